@@ -1,0 +1,27 @@
+//! The `eht` program. Results go to stdout, and progress and messages to stderr.
+
+mod flags;
+mod output;
+mod reproduce;
+mod solve;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use eht_harness::Error;
+
+use flags::{Cli, Command};
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Reproduce(flags) => reproduce::run(&flags),
+        Command::Report { folder } => reproduce::report(&folder),
+        Command::Solve(flags) => solve::run(&flags),
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    output::message(format_args!("error: {error}"));
+    ExitCode::from(match error {
+        Error::Failed(_) => 1,
+        Error::Input(_) => 2,
+    })
+}

@@ -1,0 +1,203 @@
+//! A run's state, as a method sees it.
+
+use std::cell::Cell;
+use std::mem::swap;
+
+use crate::error::{Range, Result, check_length};
+use crate::loss::Oracle;
+use crate::options::Options;
+use crate::penalty::Penalty;
+use crate::problem::Problem;
+
+/// Stands in for L_f = 0, where every positive number is a Lipschitz constant and a step of
+/// 1/L_f must be finite.
+const LIPSCHITZ_OF_A_PLANE: f64 = 1e-100;
+
+/// An iterate and its gradient.
+#[derive(Clone)]
+pub(crate) struct Point {
+    pub x: Vec<f64>,
+    pub gradient: Vec<f64>,
+    /// Whether the method has been charged for this gradient.
+    counted: Cell<bool>,
+}
+
+/// The last two iterates, counted evaluations of the loss, and the exact step.
+///
+/// Before the first step the previous iterate is the start too.
+pub struct Context<'a> {
+    pub(crate) problem: &'a Problem<'a>,
+    pub(crate) oracle: Oracle<'a>,
+    pub(crate) current: Point,
+    previous: Point,
+    options: &'a Options,
+    tolerance: Option<f64>,
+    iteration: usize,
+    pub(crate) gradients: Cell<usize>,
+    pub(crate) values: usize,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(problem: &'a Problem<'a>, options: &'a Options) -> Result<Self> {
+        let mut oracle = Oracle::new(problem.loss());
+        let x = problem.start().to_vec();
+        let gradient = oracle.new_gradient(&x)?;
+        Range::FINITE.check_each("at the start, the gradient", &gradient)?;
+        let current = Point { x, gradient, counted: Cell::new(false) };
+        let previous = current.clone();
+        Ok(Self {
+            problem,
+            oracle,
+            current,
+            previous,
+            options,
+            tolerance: None,
+            iteration: 0,
+            gradients: Cell::new(0),
+            values: 0,
+        })
+    }
+
+    /// k, the number of steps taken.
+    pub fn iteration(&self) -> usize {
+        self.iteration
+    }
+
+    /// xᵏ.
+    pub fn x(&self) -> &[f64] {
+        &self.current.x
+    }
+
+    /// xᵏ⁻¹.
+    pub fn previous_x(&self) -> &[f64] {
+        &self.previous.x
+    }
+
+    /// ∇f(xᵏ). An iterate's gradient is counted once, however often it is read.
+    pub fn gradient(&self) -> &[f64] {
+        self.counted_gradient(&self.current)
+    }
+
+    /// ∇f(xᵏ⁻¹), counted like [`gradient`](Self::gradient).
+    pub fn previous_gradient(&self) -> &[f64] {
+        self.counted_gradient(if self.iteration == 0 { &self.current } else { &self.previous })
+    }
+
+    /// Writes ∇f at any point, and counts one gradient.
+    pub fn gradient_at(&mut self, x: &[f64], out: &mut [f64]) -> Result<()> {
+        self.check_buffers(x, out)?;
+        self.count_gradient();
+        self.oracle.gradient(x, out)
+    }
+
+    /// Writes y = xᵏ + momentum·(xᵏ − xᵏ⁻¹) and ∇f(y), and counts one gradient. For a quadratic
+    /// loss this needs no product.
+    pub fn extrapolate(
+        &mut self,
+        momentum: f64,
+        y: &mut [f64],
+        gradient: &mut [f64],
+    ) -> Result<()> {
+        self.check_buffers(y, gradient)?;
+        extend(&self.previous.x, &self.current.x, momentum, y);
+        if !self.problem.loss().is_quadratic() {
+            return self.gradient_at(y, gradient);
+        }
+        self.count_gradient();
+        extend(&self.previous.gradient, &self.current.gradient, momentum, gradient);
+        Ok(())
+    }
+
+    /// F at any point of the box. Counts one value.
+    pub fn objective_at(&mut self, x: &[f64]) -> Result<f64> {
+        check_length("x", x.len(), self.problem.dim())?;
+        self.values += 1;
+        Ok(self.oracle.value(x)? + self.penalty().value(x))
+    }
+
+    /// Replaces `point` by the exact step from xᵏ: see [`Penalty::step`].
+    pub fn threshold(&self, point: &mut [f64], tau: f64, epsilon: f64) -> Result<()> {
+        self.penalty().step(self.x(), point, tau, epsilon)
+    }
+
+    /// The penalty and the box.
+    pub fn penalty(&self) -> &'a Penalty {
+        self.problem.penalty()
+    }
+
+    /// L_f, and always above 0: a tiny number stands in for the 0 of an affine loss.
+    pub fn lipschitz(&self) -> Result<f64> {
+        let lipschitz = self.problem.lipschitz()?;
+        Ok(if lipschitz > 0.0 { lipschitz } else { LIPSCHITZ_OF_A_PLANE })
+    }
+
+    /// The friction ε for this run: the one given, or else half the tolerance.
+    ///
+    /// A method with friction calls this in [`Method::start`](crate::Method::start), so that the
+    /// tolerance is one that it can meet.
+    pub fn choose_friction(&mut self, given: Option<f64>) -> Result<f64> {
+        let Some(epsilon) = given else {
+            return Ok(self.tolerance()? / 2.0);
+        };
+        self.set_tolerance_beside(Range::NON_NEGATIVE.check("epsilon", epsilon)?)?;
+        Ok(epsilon)
+    }
+
+    pub(crate) fn tolerance(&mut self) -> Result<f64> {
+        self.tolerance.map_or_else(|| self.set_tolerance_beside(0.0), Ok)
+    }
+
+    /// Makes `next` the current iterate, and leaves spare buffers in its place.
+    pub(crate) fn advance(&mut self, next: &mut Point) {
+        swap(&mut self.previous, &mut self.current);
+        swap(&mut self.current, next);
+        self.current.counted.set(false);
+        self.iteration += 1;
+    }
+
+    fn set_tolerance_beside(&mut self, friction: f64) -> Result<f64> {
+        let options = self.options;
+        let tolerance = options.tolerance_beside(friction, || self.gradient_scale())?;
+        Ok(*self.tolerance.insert(tolerance))
+    }
+
+    /// The size of this problem's gradients: ‖∇f(0)‖∞, which a poor start cannot inflate, unless
+    /// that is next to nothing.
+    fn gradient_scale(&mut self) -> Result<f64> {
+        let at_zero = self.oracle.new_gradient(&vec![0.0; self.problem.dim()])?;
+        Range::FINITE.check_each("at 0, the gradient", &at_zero)?;
+        let scale = largest(&at_zero).max(1e-6 * largest(&self.current.gradient));
+        if scale > 0.0 {
+            return Ok(scale);
+        }
+        // Both 0 and the start minimise f.
+        let reach = self.problem.lipschitz().unwrap_or(0.0) * largest(self.x());
+        Ok(if reach > 0.0 { reach } else { 1.0 })
+    }
+
+    fn counted_gradient<'p>(&self, point: &'p Point) -> &'p [f64] {
+        if !point.counted.replace(true) {
+            self.count_gradient();
+        }
+        &point.gradient
+    }
+
+    fn count_gradient(&self) {
+        self.gradients.set(self.gradients.get() + 1);
+    }
+
+    fn check_buffers(&self, x: &[f64], gradient: &[f64]) -> Result<()> {
+        check_length("x", x.len(), self.problem.dim())?;
+        check_length("the gradient", gradient.len(), self.problem.dim())
+    }
+}
+
+fn extend(from: &[f64], to: &[f64], momentum: f64, out: &mut [f64]) {
+    for ((out, from), to) in out.iter_mut().zip(from).zip(to) {
+        *out = to + momentum * (to - from);
+    }
+}
+
+fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most, value| most.max(value.abs()))
+}

@@ -1,0 +1,81 @@
+//! The one loop that every method runs under.
+
+use crate::context::Context;
+use crate::energy::EnergyWatch;
+use crate::error::{Result, all_finite};
+use crate::method::Method;
+use crate::observer::{Audience, Observer};
+use crate::options::{Options, StopRule};
+use crate::problem::Problem;
+use crate::solution::{Solution, Status};
+
+/// Runs a method on a problem until a stopping test, a limit or the observer ends it.
+///
+/// An `Err` means bad input. Every run that starts returns a point of the box, with the
+/// certificate at that point and a [`Status`] to check.
+pub fn solve(
+    problem: &Problem<'_>,
+    method: &dyn Method,
+    options: &Options,
+    observer: Option<&mut dyn Observer>,
+) -> Result<Solution> {
+    let mut audience = Audience::new(observer);
+    let penalty = problem.penalty();
+    let mut context = Context::new(problem, options)?;
+    let mut stepper = method.start(&mut context)?;
+    let tolerance = context.tolerance()?;
+    let mut energy = EnergyWatch::new(problem.dim());
+    let mut next = context.current.clone();
+
+    let mut residual;
+    let status = loop {
+        residual = penalty.residual(context.x(), &context.current.gradient);
+        if audience.show(&context, residual)?.is_break() {
+            break Status::Stopped;
+        }
+        let certified = residual <= tolerance && options.stop_rule != StopRule::Never;
+        let at_limit = context.iteration() == options.max_iterations;
+        if certified && options.stop_rule == StopRule::Paper {
+            break Status::Stationary;
+        }
+        if at_limit && !certified {
+            break Status::IterationLimit;
+        }
+
+        let step = stepper.step(&mut context, &mut next.x)?;
+        if !all_finite(&next.x) {
+            break Status::Diverged;
+        }
+        penalty.check_inside("the method's next iterate x", &next.x)?;
+        if certified && penalty.same_support(context.x(), &next.x) {
+            break Status::Stationary;
+        }
+        if at_limit {
+            break Status::IterationLimit;
+        }
+
+        context.oracle.gradient(&next.x, &mut next.gradient)?;
+        if !all_finite(&next.gradient) {
+            break Status::Diverged;
+        }
+        if energy.rises(&mut context, &next, &step)? {
+            break Status::EnergyRose;
+        }
+        context.advance(&mut next);
+    };
+
+    let seconds = audience.seconds();
+    let loss = context.oracle.value(&context.current.x)?;
+    Ok(Solution {
+        status: if loss.is_finite() { status } else { Status::Diverged },
+        iterations: context.iteration(),
+        gradients: context.gradients.get(),
+        values: context.values,
+        seconds,
+        loss,
+        objective: loss + penalty.value(context.x()),
+        residual,
+        tolerance,
+        x: context.current.x,
+    })
+}

@@ -1,0 +1,141 @@
+//! What can be wrong with a problem or with a method's parameters.
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Bad input. A run that merely fails to converge is no error: it ends with a
+/// [`Status`](crate::Status). Indices count from 0.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number is outside its range.
+    #[error("{name} is {value:?}, but must be {expected}")]
+    Parameter {
+        /// What the number is.
+        name: &'static str,
+        /// The number.
+        value: f64,
+        /// The range that it must lie in.
+        expected: &'static str,
+    },
+    /// An entry of a vector is outside its range.
+    #[error("{name}[{index}] is {value:?}, but must be {expected}")]
+    Entry {
+        /// What the vector is.
+        name: &'static str,
+        /// Where the entry stands.
+        index: usize,
+        /// The entry.
+        value: f64,
+        /// The range that it must lie in.
+        expected: &'static str,
+    },
+    /// An entry of a matrix is not allowed.
+    #[error("the matrix holds {value:?} at [{row}][{column}], but must be {expected}")]
+    MatrixEntry {
+        /// The entry's row.
+        row: usize,
+        /// The entry's column.
+        column: usize,
+        /// The entry.
+        value: f64,
+        /// What the matrix must be.
+        expected: &'static str,
+    },
+    /// A matrix has a shape that cannot be used.
+    #[error("the matrix is {rows}×{columns}, but must be {expected}")]
+    Shape {
+        /// Its rows.
+        rows: usize,
+        /// Its columns.
+        columns: usize,
+        /// What the matrix must be.
+        expected: &'static str,
+    },
+    /// Two lengths disagree.
+    #[error("{name} has {found} entries, but needs {expected}")]
+    Length {
+        /// What the vector is.
+        name: &'static str,
+        /// The length that it has.
+        found: usize,
+        /// The length that it needs.
+        expected: usize,
+    },
+    /// A point lies outside the box.
+    #[error("{name}[{index}] is {value:?}, outside its bounds [{lower:?}, {upper:?}]")]
+    OutsideBox {
+        /// What the point is.
+        name: &'static str,
+        /// The first coordinate outside its bounds.
+        index: usize,
+        /// Its value.
+        value: f64,
+        /// Its lower bound.
+        lower: f64,
+        /// Its upper bound.
+        upper: f64,
+    },
+    /// Friction can bring the iterates to rest before they meet this tolerance.
+    #[error(
+        "tolerance is {tolerance:?}, but must exceed epsilon = {epsilon:?}: \
+         friction stops the iterates at a residual of epsilon"
+    )]
+    ToleranceBelowFriction {
+        /// The tolerance.
+        tolerance: f64,
+        /// The friction.
+        epsilon: f64,
+    },
+    /// The method needs L_f, and neither the problem nor its loss gives it.
+    #[error("this method needs a Lipschitz constant of the gradient, and the loss gives none")]
+    NoLipschitz,
+    /// A failure inside a caller's own loss or method.
+    #[error(transparent)]
+    Custom(Box<dyn std::error::Error + Send + Sync>),
+}
+
+/// A set of allowed numbers, with its name for messages. None holds NaN.
+#[derive(Clone, Copy)]
+pub(crate) struct Range {
+    pub holds: fn(f64) -> bool,
+    pub name: &'static str,
+}
+
+impl Range {
+    pub const FINITE: Self = Self { holds: f64::is_finite, name: "finite" };
+    pub const POSITIVE: Self =
+        Self { holds: |v| v.is_finite() && v > 0.0, name: "finite and above 0" };
+    pub const NON_NEGATIVE: Self =
+        Self { holds: |v| v.is_finite() && v >= 0.0, name: "finite and at least 0" };
+    pub const AT_LEAST_ONE: Self =
+        Self { holds: |v| v.is_finite() && v >= 1.0, name: "finite and at least 1" };
+    pub const ABOVE_ONE: Self =
+        Self { holds: |v| v.is_finite() && v > 1.0, name: "finite and above 1" };
+
+    pub fn check(self, name: &'static str, value: f64) -> Result<f64> {
+        if (self.holds)(value) {
+            Ok(value)
+        } else {
+            Err(Error::Parameter { name, value, expected: self.name })
+        }
+    }
+
+    pub fn check_each(self, name: &'static str, values: &[f64]) -> Result<()> {
+        match values.iter().position(|&value| !(self.holds)(value)) {
+            None => Ok(()),
+            Some(index) => {
+                Err(Error::Entry { name, index, value: values[index], expected: self.name })
+            }
+        }
+    }
+}
+
+pub(crate) fn check_length(name: &'static str, found: usize, expected: usize) -> Result<()> {
+    if found == expected { Ok(()) } else { Err(Error::Length { name, found, expected }) }
+}
+
+/// Has no early exit, so that it vectorises.
+pub(crate) fn all_finite(values: &[f64]) -> bool {
+    values.iter().fold(true, |all, value| all & (value.abs() < f64::INFINITY))
+}

@@ -1,0 +1,60 @@
+//! Hard thresholding methods for
+//!
+//! > minimise F(x) = f(x) + λ₁‖x₊‖₀ + λ₂‖x₋‖₀ over a box l ≤ x ≤ u that holds 0,
+//!
+//! where f is convex with a Lipschitz gradient. The main one, [`Eht`], is from Wu, Wei and Bian,
+//! *Extrapolated Hard Thresholding Algorithms with Finite Length for Composite ℓ0 Penalized
+//! Problems* (arXiv:2501.08719), called "the paper" throughout.
+//!
+//! A [`Problem`] joins a [`Loss`] to a [`Penalty`]. [`solve`] runs a [`Method`] on it and returns
+//! a [`Solution`]. Both traits are open to your own types.
+//!
+//! ```
+//! use eht_core::{FnLoss, Penalty, Problem, Status};
+//!
+//! // f(x) = ½‖x − c‖²: only the entries of c above √(2λ) are worth their penalty.
+//! let c = [3.0, 0.1, -2.0];
+//! let value = |x: &[f64]| x.iter().zip(c).map(|(x, c)| 0.5 * (x - c) * (x - c)).sum();
+//! let gradient = |x: &[f64], out: &mut [f64]| (0..3).for_each(|j| out[j] = x[j] - c[j]);
+//! let loss = FnLoss::new(3, value, gradient).with_lipschitz(1.0);
+//!
+//! let solution = Problem::new(&loss, Penalty::new(3, 0.5, 0.5)?)?.solve()?;
+//! assert_eq!(solution.status(), Status::Stationary);
+//! assert_eq!(solution.nonzeros(), 2);
+//! # Ok::<(), eht_core::Error>(())
+//! ```
+
+// Naming the provider is what makes the linker take it.
+#[cfg(feature = "openblas")]
+use openblas_src as _;
+
+mod context;
+mod driver;
+mod energy;
+mod error;
+mod linalg;
+mod loss;
+mod method;
+mod methods;
+mod observer;
+#[cfg(feature = "openblas")]
+pub mod openblas;
+mod options;
+mod penalty;
+mod problem;
+mod solution;
+mod values;
+
+pub use context::Context;
+pub use driver::solve;
+pub use error::{Error, Result};
+pub use linalg::{IntoOperator, Operator, SymmetricMatrix};
+pub use loss::{Evaluator, FnLoss, Loss, Request};
+pub use method::{Method, Step, Stepper};
+pub use methods::{Aht, Eht, Fista, Iht};
+pub use observer::{Iterate, Observer};
+pub use options::{Options, StopRule};
+pub use penalty::Penalty;
+pub use problem::Problem;
+pub use solution::{Solution, Status};
+pub use values::Values;

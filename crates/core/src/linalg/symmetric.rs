@@ -1,0 +1,92 @@
+//! A Gram matrix or a Hessian.
+
+use ndarray::{Array2, ArrayView2};
+
+use super::dense::{check_finite, check_shape};
+use super::{Operator, blas};
+use crate::error::{Error, Result};
+
+/// The gap between mirrored entries, as a share of the largest entry, that counts as rounding.
+const ASYMMETRY: f64 = 1e-10;
+
+/// A dense symmetric matrix, whose products read only the columns in the support of x.
+///
+/// Made by `try_into()` from an ndarray array or view, or by [`Operator::gram`].
+#[derive(Clone, Debug)]
+pub struct SymmetricMatrix {
+    entries: Vec<f64>,
+    dim: usize,
+}
+
+impl SymmetricMatrix {
+    /// The number of rows, and of columns.
+    pub fn dim(&self) -> usize {
+        self.dim
+    }
+
+    /// All entries, row after row.
+    pub fn as_slice(&self) -> &[f64] {
+        &self.entries
+    }
+
+    pub(super) fn from_lower_triangle(mut entries: Vec<f64>, dim: usize) -> Self {
+        for column in 0..dim {
+            for row in 0..column {
+                entries[column * dim + row] = entries[row * dim + column];
+            }
+        }
+        Self { entries, dim }
+    }
+}
+
+impl Operator for SymmetricMatrix {
+    fn shape(&self) -> (usize, usize) {
+        (self.dim, self.dim)
+    }
+
+    fn apply(&self, x: &[f64], out: &mut [f64]) {
+        if !blas::combine_few_columns(&self.entries, x, out) {
+            blas::symv(&self.entries, x, out);
+        }
+    }
+
+    fn adjoint(&self, r: &[f64], out: &mut [f64]) {
+        self.apply(r, out);
+    }
+}
+
+impl TryFrom<ArrayView2<'_, f64>> for SymmetricMatrix {
+    type Error = Error;
+
+    fn try_from(matrix: ArrayView2<'_, f64>) -> Result<Self> {
+        let (rows, columns) = matrix.dim();
+        check_shape((rows, columns))?;
+        if rows != columns {
+            return Err(Error::Shape { rows, columns, expected: "square" });
+        }
+        check_finite(matrix)?;
+        let allowed = ASYMMETRY * matrix.fold(0.0, |most: f64, value| most.max(value.abs()));
+        for ((row, column), &value) in matrix.indexed_iter() {
+            if (value - matrix[[column, row]]).abs() > allowed {
+                return Err(Error::MatrixEntry { row, column, value, expected: "symmetric" });
+            }
+        }
+        Ok(Self::from_lower_triangle(matrix.iter().copied().collect(), rows))
+    }
+}
+
+impl TryFrom<&Array2<f64>> for SymmetricMatrix {
+    type Error = Error;
+
+    fn try_from(matrix: &Array2<f64>) -> Result<Self> {
+        matrix.view().try_into()
+    }
+}
+
+impl TryFrom<Array2<f64>> for SymmetricMatrix {
+    type Error = Error;
+
+    fn try_from(matrix: Array2<f64>) -> Result<Self> {
+        matrix.view().try_into()
+    }
+}

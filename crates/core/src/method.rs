@@ -1,0 +1,60 @@
+//! What the driver needs of a method.
+
+use crate::context::Context;
+use crate::error::Result;
+
+/// A method's parameters. One value can serve many runs at once.
+///
+/// ```
+/// use eht_core::{Context, Method, Result, Step, Stepper};
+///
+/// /// Hard thresholding with half the usual step.
+/// struct HalfStep;
+/// struct Run { tau: f64 }
+///
+/// impl Method for HalfStep {
+///     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+///         Ok(Box::new(Run { tau: 0.5 / context.lipschitz()? }))
+///     }
+/// }
+///
+/// impl Stepper for Run {
+///     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+///         for ((p, x), g) in next.iter_mut().zip(context.x()).zip(context.gradient()) {
+///             *p = x - self.tau * g;
+///         }
+///         context.threshold(next, self.tau, 0.0)?;
+///         Ok(Step::new())
+///     }
+/// }
+/// ```
+pub trait Method: Sync {
+    /// Checks the parameters and allocates what the run needs.
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>>;
+}
+
+/// One run of a [`Method`].
+pub trait Stepper {
+    /// Overwrites `next` with the next iterate, which must lie in the box. Unless the run ends,
+    /// that point is [`Context::x`] in the next call.
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step>;
+}
+
+/// What a method tells the driver about the step that it has just taken.
+#[derive(Clone, Debug, Default)]
+pub struct Step {
+    pub(crate) energy_weight: Option<f64>,
+}
+
+impl Step {
+    /// A step that promises nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A step under which the energy F(x) + weight·‖x − x_prev‖² does not rise, if L_f is right.
+    /// A run that breaks this promise ends with [`Status::EnergyRose`](crate::Status::EnergyRose).
+    pub fn descending(weight: f64) -> Self {
+        Self { energy_weight: Some(weight) }
+    }
+}

@@ -1,0 +1,75 @@
+//! Accelerated hard thresholding.
+
+use super::JUST_ABOVE_ONE;
+use super::inertial::InertialStep;
+use crate::context::Context;
+use crate::error::{Range, Result};
+use crate::method::{Method, Step, Stepper};
+
+/// Accelerated hard thresholding, after Bian and Wu (2023). **This is a reconstruction**, made
+/// without the published text.
+///
+/// Let P(b) = T(x + b(x − x_prev)), where T is the step of [`Iht`](crate::Iht). Points share a
+/// support when each coordinate pays the same penalty in all of them. For k = 1, 2, …, x⁺ is
+///
+/// 1. P((k − 1)/(k + 3)), if x_prev, x and it share a support;
+/// 2. else P(√(k/(k + 1) · (L − L_f)/(4L))), if it has the support of x;
+/// 3. else P(√(k/(k + 1) · (L − L_f)/(8L − 4L_f))).
+///
+/// So an iteration costs up to three gradients. L = l_factor·L_f. `l_factor` must be above 1,
+/// and is 1.001 by default.
+#[derive(Clone, Debug, Default)]
+pub struct Aht {
+    l_factor: Option<f64>,
+}
+
+impl Aht {
+    /// The method with its default step.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets L, as a multiple of L_f.
+    #[must_use]
+    pub fn with_l_factor(self, l_factor: f64) -> Self {
+        Self { l_factor: Some(l_factor) }
+    }
+}
+
+impl Method for Aht {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        let l_factor =
+            Range::ABOVE_ONE.check("l_factor", self.l_factor.unwrap_or(JUST_ABOVE_ONE))?;
+        let l_f = context.lipschitz()?;
+        let l = l_factor * l_f;
+        Ok(Box::new(Run { inertial: InertialStep::new(context, l), l, l_f, support_held: true }))
+    }
+}
+
+struct Run {
+    inertial: InertialStep,
+    l: f64,
+    l_f: f64,
+    /// Whether x and x_prev share a support.
+    support_held: bool,
+}
+
+impl Stepper for Run {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        let Self { l, l_f, .. } = *self;
+        let k = (context.iteration() + 1) as f64;
+        let momenta = [
+            (k - 1.0) / (k + 3.0),
+            (k / (k + 1.0) * (l - l_f) / (4.0 * l)).sqrt(),
+            (k / (k + 1.0) * (l - l_f) / (8.0 * l - 4.0 * l_f)).sqrt(),
+        ];
+        for &momentum in &momenta[usize::from(!self.support_held)..] {
+            self.inertial.take(context, momentum, next)?;
+            self.support_held = context.penalty().same_support(context.x(), next);
+            if self.support_held {
+                break;
+            }
+        }
+        Ok(Step::descending(if self.support_held { l / 2.0 } else { (l - l_f) / 8.0 }))
+    }
+}

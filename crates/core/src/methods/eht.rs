@@ -1,0 +1,137 @@
+//! The paper's Algorithms 1 and 2.
+
+use std::sync::Arc;
+
+use super::JUST_ABOVE_ONE;
+use crate::context::Context;
+use crate::error::{Range, Result};
+use crate::method::{Method, Step, Stepper};
+
+impl Stepper for Run<'_> {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        let Self { h, beta, gamma, epsilon, lipschitz, .. } = *self;
+        let mu = 1.0 / (1.0 + h * gamma);
+        let tau = h * h * mu;
+        let damping = tau * beta / h;
+
+        // p = xᵏ + h·zᵏ.
+        let n = next.len();
+        let (x, x_prev) = (&context.x()[..n], &context.previous_x()[..n]);
+        let (g, g_prev) = (&context.gradient()[..n], &context.previous_gradient()[..n]);
+        for j in 0..n {
+            next[j] = x[j] + mu * (x[j] - x_prev[j]) - damping * (g[j] - g_prev[j]) - tau * g[j];
+        }
+
+        // Algorithm 2 has ∇f(xᵏ) − eᵏ in the last term.
+        if let Some((errors, e)) = &mut self.errors {
+            e.fill(0.0);
+            errors(context.iteration(), e);
+            Range::FINITE.check_each("the error e", e)?;
+            next.iter_mut().zip(e).for_each(|(p, e)| *p += tau * *e);
+        }
+
+        // xᵏ⁺¹ = xᵏ + h·argmin Q(xᵏ, zᵏ, ·).
+        context.threshold(next, tau, epsilon)?;
+
+        // The paper's energy Eₖ falls, unless errors feed it.
+        Ok(match self.errors {
+            None => Step::descending(beta * lipschitz / (2.0 * h) + 1.0 / (2.0 * h * h)),
+            Some(_) => Step::new(),
+        })
+    }
+}
+
+type Errors = dyn Fn(usize, &mut [f64]) + Send + Sync;
+
+struct Run<'a> {
+    h: f64,
+    beta: f64,
+    gamma: f64,
+    epsilon: f64,
+    lipschitz: f64,
+    /// The caller's sequence, and a buffer for eᵏ.
+    errors: Option<(&'a Errors, Vec<f64>)>,
+}
+
+/// Extrapolated hard thresholding with Hessian-driven damping and dry friction: Algorithm 1 of
+/// Wu, Wei and Bian (arXiv:2501.08719), and with [errors](Self::with_errors) their Algorithm 2.
+///
+/// With γ = gamma_factor·(1/h + (2β + h)L_f), μ = 1/(1 + hγ) and τ = h²μ:
+///
+/// ```text
+/// p  = x + μ(x − x_prev) − τ(β/h)(∇f(x) − ∇f(x_prev)) − τ(∇f(x) − e)
+/// x⁺ = argmin over the box of ½‖t − p‖² + τε‖t − x‖₁ + τ·penalty(t)
+/// ```
+///
+/// An iteration costs one gradient. Given values are absolute; the defaults scale with the problem.
+///
+/// | Parameter | Default | Range |
+/// |---|---|---|
+/// | `h`, the time step | 1000/√L_f | above 0 |
+/// | `beta`, the damping | h/1000 | 0 or more |
+/// | `epsilon`, the friction | half the tolerance | 0 or more, under the tolerance |
+/// | `gamma_factor` | 1, or 1.001 when ε = 0 | 1 or more; above 1 when ε = 0 |
+#[derive(Clone, Default)]
+pub struct Eht {
+    h: Option<f64>,
+    beta: Option<f64>,
+    epsilon: Option<f64>,
+    gamma_factor: Option<f64>,
+    errors: Option<Arc<Errors>>,
+}
+
+impl Eht {
+    /// Algorithm 1 with the defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the time step h.
+    #[must_use]
+    pub fn with_h(self, h: f64) -> Self {
+        Self { h: Some(h), ..self }
+    }
+
+    /// Sets the Hessian-driven damping β.
+    #[must_use]
+    pub fn with_beta(self, beta: f64) -> Self {
+        Self { beta: Some(beta), ..self }
+    }
+
+    /// Sets the dry friction ε.
+    #[must_use]
+    pub fn with_epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon: Some(epsilon), ..self }
+    }
+
+    /// Sets γ, as a multiple of the least that the paper allows.
+    #[must_use]
+    pub fn with_gamma_factor(self, gamma_factor: f64) -> Self {
+        Self { gamma_factor: Some(gamma_factor), ..self }
+    }
+
+    /// Turns this into Algorithm 2: `errors(k, e)` writes eᵏ over zeros, for k = 0, 1, ….
+    #[must_use]
+    pub fn with_errors(self, errors: impl Fn(usize, &mut [f64]) + Send + Sync + 'static) -> Self {
+        Self { errors: Some(Arc::new(errors)), ..self }
+    }
+}
+
+impl Method for Eht {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        let epsilon = context.choose_friction(self.epsilon)?;
+        let gamma_factor = if epsilon > 0.0 {
+            Range::AT_LEAST_ONE.check("gamma_factor", self.gamma_factor.unwrap_or(1.0))?
+        } else {
+            let range = Range { name: "finite and above 1 when epsilon is 0", ..Range::ABOVE_ONE };
+            range.check("gamma_factor", self.gamma_factor.unwrap_or(JUST_ABOVE_ONE))?
+        };
+        let lipschitz = context.lipschitz()?;
+        let h = Range::POSITIVE.check("h", self.h.unwrap_or(1e3 / lipschitz.sqrt()))?;
+        let beta = Range::NON_NEGATIVE.check("beta", self.beta.unwrap_or(h / 1e3))?;
+        let gamma = gamma_factor * (1.0 / h + (2.0 * beta + h) * lipschitz);
+        Range::POSITIVE.check("the step h²/(1 + hγ)", h * h / (1.0 + h * gamma))?;
+        let errors = self.errors.as_deref().map(|errors| (errors, vec![0.0; context.x().len()]));
+        Ok(Box::new(Run { h, beta, gamma, epsilon, lipschitz, errors }))
+    }
+}

@@ -1,0 +1,56 @@
+//! Hard thresholding with FISTA's momentum.
+
+use super::inertial::InertialStep;
+use crate::context::Context;
+use crate::error::{Range, Result};
+use crate::method::{Method, Step, Stepper};
+
+/// The paper's EHT-FISTA: the momentum of Beck and Teboulle (2009) around the step T of
+/// [`Iht`](crate::Iht), with no safeguard and so no promise of convergence. From t = 1:
+///
+/// ```text
+/// x⁺ = T(y),   t⁺ = (1 + √(1 + 4t²))/2,   y⁺ = x⁺ + ((t − 1)/t⁺)(x⁺ − x)
+/// ```
+///
+/// L = l_factor·L_f. `l_factor` must be at least 1, and is 1 by default.
+#[derive(Clone, Debug, Default)]
+pub struct Fista {
+    l_factor: Option<f64>,
+}
+
+impl Fista {
+    /// The method with its default step.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets L, as a multiple of L_f.
+    #[must_use]
+    pub fn with_l_factor(self, l_factor: f64) -> Self {
+        Self { l_factor: Some(l_factor) }
+    }
+}
+
+impl Method for Fista {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        let l_factor = Range::AT_LEAST_ONE.check("l_factor", self.l_factor.unwrap_or(1.0))?;
+        let inertial = InertialStep::new(context, l_factor * context.lipschitz()?);
+        Ok(Box::new(Run { inertial, t: 1.0, momentum: 0.0 }))
+    }
+}
+
+struct Run {
+    inertial: InertialStep,
+    t: f64,
+    momentum: f64,
+}
+
+impl Stepper for Run {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        self.inertial.take(context, self.momentum, next)?;
+        let t = (1.0 + (1.0 + 4.0 * self.t * self.t).sqrt()) / 2.0;
+        self.momentum = (self.t - 1.0) / t;
+        self.t = t;
+        Ok(Step::new())
+    }
+}

@@ -1,0 +1,53 @@
+//! Iterative hard thresholding.
+
+use super::JUST_ABOVE_ONE;
+use crate::context::Context;
+use crate::error::{Range, Result};
+use crate::method::{Method, Step, Stepper};
+
+/// Iterative hard thresholding (Lu, 2014), with L = l_factor·L_f:
+///
+/// ```text
+/// x⁺ = T(x) = argmin over the box of ½‖t − (x − ∇f(x)/L)‖² + penalty(t)/L
+/// ```
+///
+/// `l_factor` must be above 1, and is 1.001 by default.
+#[derive(Clone, Debug, Default)]
+pub struct Iht {
+    l_factor: Option<f64>,
+}
+
+impl Iht {
+    /// The method with its default step.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets L, as a multiple of L_f.
+    #[must_use]
+    pub fn with_l_factor(self, l_factor: f64) -> Self {
+        Self { l_factor: Some(l_factor) }
+    }
+}
+
+impl Method for Iht {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        let l_factor =
+            Range::ABOVE_ONE.check("l_factor", self.l_factor.unwrap_or(JUST_ABOVE_ONE))?;
+        Ok(Box::new(Run { tau: 1.0 / (l_factor * context.lipschitz()?) }))
+    }
+}
+
+struct Run {
+    tau: f64,
+}
+
+impl Stepper for Run {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        for ((p, x), g) in next.iter_mut().zip(context.x()).zip(context.gradient()) {
+            *p = x - self.tau * g;
+        }
+        context.threshold(next, self.tau, 0.0)?;
+        Ok(Step::descending(0.0))
+    }
+}

@@ -1,0 +1,47 @@
+//! The OpenBLAS that is linked: its threads, and what to record of it.
+#![allow(unsafe_code)]
+
+use std::ffi::{CStr, c_char, c_int};
+
+// SAFETY: these are the signatures in OpenBLAS's cblas.h, and no argument is invalid.
+unsafe extern "C" {
+    safe fn openblas_set_num_threads(threads: c_int);
+    safe fn openblas_get_num_threads() -> c_int;
+    safe fn openblas_get_parallel() -> c_int;
+    safe fn openblas_get_config() -> *const c_char;
+    safe fn openblas_get_corename() -> *const c_char;
+}
+
+/// Sets the threads of every BLAS call in this process. The solvers never do so themselves.
+///
+/// Call it with 1 before solving on threads of your own, and never while a solve runs.
+pub fn set_threads(threads: usize) {
+    openblas_set_num_threads(c_int::try_from(threads.max(1)).unwrap_or(c_int::MAX));
+}
+
+/// The threads that a BLAS call may use.
+pub fn threads() -> usize {
+    usize::try_from(openblas_get_num_threads()).unwrap_or(1)
+}
+
+/// Whether this build was made with threads. One without them may have no locks, and then
+/// gives wrong numbers when two threads call it at once.
+pub fn is_threaded() -> bool {
+    openblas_get_parallel() != 0
+}
+
+/// The version and the build's options.
+pub fn build() -> &'static str {
+    // OpenBLAS rewrites its buffer in each call, so only one call is made.
+    static BUILD: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| {
+        // SAFETY: the pointer is to a static, NUL-terminated buffer, which is copied at once.
+        unsafe { CStr::from_ptr(openblas_get_config()) }.to_string_lossy().into_owned()
+    });
+    &BUILD
+}
+
+/// The CPU family whose kernels are in use.
+pub fn kernel() -> String {
+    // SAFETY: the pointer is to a constant, NUL-terminated string.
+    unsafe { CStr::from_ptr(openblas_get_corename()) }.to_string_lossy().into_owned()
+}

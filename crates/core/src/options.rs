@@ -1,0 +1,85 @@
+//! When a run stops.
+
+use crate::error::{Error, Range, Result};
+
+/// The default tolerance, as a share of the problem's gradient scale.
+const RELATIVE_TOLERANCE: f64 = 1e-8;
+
+/// The test that ends a run before its iteration limit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopRule {
+    /// The residual is within the tolerance, and the next step would leave each coordinate
+    /// paying the penalty that it pays.
+    #[default]
+    Settled,
+    /// The residual is within the tolerance, as in the paper. This stops at once at x = 0 when
+    /// no side is free.
+    Paper,
+    /// No test: the run goes on to its iteration limit.
+    Never,
+}
+
+/// When a run stops.
+///
+/// | Option | Default | Range |
+/// |---|---|---|
+/// | tolerance | 2ε if the method is given a friction ε > 0, else 10⁻⁸‖∇f(0)‖∞ | above ε |
+/// | iteration limit | 100,000 | 0 or more |
+/// | rule | [`StopRule::Settled`] | |
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) max_iterations: usize,
+    pub(crate) stop_rule: StopRule,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { tolerance: None, max_iterations: 100_000, stop_rule: StopRule::default() }
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the largest residual that counts as stationary, in the gradient's units.
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// Sets the iteration limit.
+    #[must_use]
+    pub fn with_max_iterations(self, max_iterations: usize) -> Self {
+        Self { max_iterations, ..self }
+    }
+
+    /// Sets the stopping test.
+    #[must_use]
+    pub fn with_stop_rule(self, stop_rule: StopRule) -> Self {
+        Self { stop_rule, ..self }
+    }
+
+    /// The tolerance of a run whose method was given `friction`, or 0 if it was given none.
+    pub(crate) fn tolerance_beside(
+        &self,
+        friction: f64,
+        gradient_scale: impl FnOnce() -> Result<f64>,
+    ) -> Result<f64> {
+        let Some(tolerance) = self.tolerance else {
+            return Ok(if friction > 0.0 {
+                2.0 * friction
+            } else {
+                RELATIVE_TOLERANCE * gradient_scale()?
+            });
+        };
+        if Range::POSITIVE.check("tolerance", tolerance)? <= friction {
+            return Err(Error::ToleranceBelowFriction { tolerance, epsilon: friction });
+        }
+        Ok(tolerance)
+    }
+}

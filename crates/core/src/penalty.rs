@@ -1,0 +1,180 @@
+//! The nonsmooth part of the objective, its exact step and its certificate.
+
+use crate::error::{Error, Range, Result, check_length};
+use crate::values::Values;
+
+/// The penalty λ₁‖x₊‖₀ + λ₂‖x₋‖₀ and the box l ≤ x ≤ u, each given by coordinate.
+#[derive(Clone, Debug)]
+pub struct Penalty {
+    lambda_pos: Vec<f64>,
+    lambda_neg: Vec<f64>,
+    lower: Vec<f64>,
+    upper: Vec<f64>,
+}
+
+/// One coordinate's share of a [`Penalty`].
+#[derive(Clone, Copy)]
+struct Coordinate {
+    lambda_pos: f64,
+    lambda_neg: f64,
+    lower: f64,
+    upper: f64,
+}
+
+impl Coordinate {
+    /// Minimises c(t) + τ·paid(t) over the bounds, where c(t) = ½(t − p)² + τε|t − x|.
+    ///
+    /// c is convex, so only its own minimiser and 0 compete. A tie goes to 0, and NaN stays NaN.
+    #[inline]
+    fn step(self, x: f64, p: f64, tau: f64, epsilon: f64) -> f64 {
+        let friction = tau * epsilon;
+        let pull = p - x;
+        let t = clip(x + (pull - clip(pull, -friction, friction)), self.lower, self.upper);
+        // c(t) − c(0), with the p² that would swamp it cancelled by hand.
+        let change = t * (0.5 * t - p) + friction * ((t - x).abs() - x.abs());
+        let lambda = if t > 0.0 { self.lambda_pos } else { self.lambda_neg };
+        if change + tau * lambda >= 0.0 { 0.0 } else { t }
+    }
+
+    /// How fast f falls along the moves that the box allows and that start no new penalty.
+    #[inline]
+    fn residual(self, x: f64, gradient: f64) -> f64 {
+        let can_rise = (x < self.upper) & ((x != 0.0) | (self.lambda_pos == 0.0));
+        let can_fall = (x > self.lower) & ((x != 0.0) | (self.lambda_neg == 0.0));
+        let downhill_is_open = (can_rise & (gradient < 0.0)) | (can_fall & (gradient > 0.0));
+        if downhill_is_open { gradient.abs() } else { 0.0 }
+    }
+
+    #[inline]
+    fn paid(self, x: f64) -> f64 {
+        (if x > 0.0 { self.lambda_pos } else { 0.0 })
+            + (if x < 0.0 { self.lambda_neg } else { 0.0 })
+    }
+
+    #[inline]
+    fn holds(self, x: f64) -> bool {
+        (self.lower <= x) & (x <= self.upper)
+    }
+}
+
+/// `f64::clamp` without its assertion, which stops a loop from vectorising.
+#[inline]
+fn clip(value: f64, lower: f64, upper: f64) -> f64 {
+    let raised = if value < lower { lower } else { value };
+    if raised > upper { upper } else { raised }
+}
+
+impl Penalty {
+    /// A penalty on `dim` unbounded coordinates: `lambda_pos` (λ₁) for each positive one and
+    /// `lambda_neg` (λ₂) for each negative one. A weight of 0 leaves that side free.
+    pub fn new(
+        dim: usize,
+        lambda_pos: impl Into<Values>,
+        lambda_neg: impl Into<Values>,
+    ) -> Result<Self> {
+        Ok(Self {
+            lambda_pos: lambda_pos.into().into_range("lambda_pos", dim, Range::NON_NEGATIVE)?,
+            lambda_neg: lambda_neg.into().into_range("lambda_neg", dim, Range::NON_NEGATIVE)?,
+            lower: vec![f64::NEG_INFINITY; dim],
+            upper: vec![f64::INFINITY; dim],
+        })
+    }
+
+    /// Sets the box. It must hold 0; a bound may be 0 or infinite.
+    pub fn with_bounds(
+        mut self,
+        lower: impl Into<Values>,
+        upper: impl Into<Values>,
+    ) -> Result<Self> {
+        let below = Range { holds: |v| v <= 0.0, name: "at most 0, so that the box holds 0" };
+        let above = Range { holds: |v| v >= 0.0, name: "at least 0, so that the box holds 0" };
+        self.lower = lower.into().into_range("lower", self.dim(), below)?;
+        self.upper = upper.into().into_range("upper", self.dim(), above)?;
+        Ok(self)
+    }
+
+    /// The number of coordinates.
+    pub fn dim(&self) -> usize {
+        self.lower.len()
+    }
+
+    /// λ₁, by coordinate.
+    pub fn lambda_pos(&self) -> &[f64] {
+        &self.lambda_pos
+    }
+
+    /// λ₂, by coordinate.
+    pub fn lambda_neg(&self) -> &[f64] {
+        &self.lambda_neg
+    }
+
+    /// The lower bounds.
+    pub fn lower(&self) -> &[f64] {
+        &self.lower
+    }
+
+    /// The upper bounds.
+    pub fn upper(&self) -> &[f64] {
+        &self.upper
+    }
+
+    /// The exact step from `x`. `point` holds p on entry, and on return the minimiser over the
+    /// box of ½‖t − p‖² + τε‖t − x‖₁ + τ·penalty(t). A tie goes to 0.
+    pub fn step(&self, x: &[f64], point: &mut [f64], tau: f64, epsilon: f64) -> Result<()> {
+        check_length("x", x.len(), self.dim())?;
+        check_length("the point to threshold", point.len(), self.dim())?;
+        Range::POSITIVE.check("the step length tau", tau)?;
+        Range::NON_NEGATIVE.check("epsilon", epsilon)?;
+        for ((coordinate, &x), p) in self.coordinates().zip(x).zip(point) {
+            *p = coordinate.step(x, *p, tau, epsilon);
+        }
+        Ok(())
+    }
+
+    /// The least ε for which `x` is an ε-local minimiser (the paper's Definitions 2 and 3).
+    /// The gradient must be finite.
+    pub(crate) fn residual(&self, x: &[f64], gradient: &[f64]) -> f64 {
+        let each = self.coordinates().zip(x).zip(gradient).map(|((c, &x), &g)| c.residual(x, g));
+        each.fold(0.0, |most, next| if next > most { next } else { most })
+    }
+
+    pub(crate) fn value(&self, x: &[f64]) -> f64 {
+        self.coordinates().zip(x).map(|(coordinate, &x)| coordinate.paid(x)).sum()
+    }
+
+    /// penalty(to) − penalty(from), by coordinate so that nothing cancels.
+    pub(crate) fn change(&self, from: &[f64], to: &[f64]) -> f64 {
+        self.changes(from, to).sum()
+    }
+
+    /// Whether each coordinate pays the same penalty at both points.
+    pub(crate) fn same_support(&self, a: &[f64], b: &[f64]) -> bool {
+        self.changes(a, b).fold(true, |all, change| all & (change == 0.0))
+    }
+
+    pub(crate) fn check_inside(&self, name: &'static str, x: &[f64]) -> Result<()> {
+        let inside = || self.coordinates().zip(x).map(|(coordinate, &x)| coordinate.holds(x));
+        if inside().fold(true, |all, holds| all & holds) {
+            return Ok(());
+        }
+        let index = inside().take_while(|&holds| holds).count();
+        let (lower, upper) = (self.lower[index], self.upper[index]);
+        Err(Error::OutsideBox { name, index, value: x[index], lower, upper })
+    }
+
+    fn changes(&self, from: &[f64], to: &[f64]) -> impl Iterator<Item = f64> {
+        self.coordinates().zip(from).zip(to).map(|((c, &from), &to)| c.paid(to) - c.paid(from))
+    }
+
+    #[inline]
+    fn coordinates(&self) -> impl Iterator<Item = Coordinate> {
+        let weights = self.lambda_pos.iter().zip(&self.lambda_neg);
+        let bounds = self.lower.iter().zip(&self.upper);
+        weights.zip(bounds).map(|((&lambda_pos, &lambda_neg), (&lower, &upper))| Coordinate {
+            lambda_pos,
+            lambda_neg,
+            lower,
+            upper,
+        })
+    }
+}

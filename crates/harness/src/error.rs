@@ -1,0 +1,61 @@
+//! Bad input, and work that failed.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use crate::FORMAT_VERSION;
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a study, a problem or a file could not be used.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// What the user gave is wrong, and the message says how.
+    #[error("{0}")]
+    Input(String),
+    /// The input was fine, but the work failed.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl Error {
+    /// Says where the error arose.
+    #[must_use]
+    pub fn within(self, place: impl Display) -> Self {
+        match self {
+            Self::Input(message) => Self::Input(format!("{place}: {message}")),
+            Self::Failed(message) => Self::Failed(format!("{place}: {message}")),
+        }
+    }
+
+    pub(crate) fn input(message: impl Display) -> Self {
+        Self::Input(message.to_string())
+    }
+
+    pub(crate) fn writing(path: &Path, cause: impl Display) -> Self {
+        Self::Failed(format!("cannot write {}: {cause}", path.display()))
+    }
+}
+
+impl From<eht_core::Error> for Error {
+    fn from(error: eht_core::Error) -> Self {
+        Self::input(error)
+    }
+}
+
+/// For reading. Writers keep HDF5's own error, and report it by [`Error::writing`].
+impl From<hdf5::Error> for Error {
+    fn from(error: hdf5::Error) -> Self {
+        Self::Input(format!("cannot be read as HDF5: {error}"))
+    }
+}
+
+pub(crate) fn check_format_version(version: f64) -> Result<()> {
+    if (1..=FORMAT_VERSION).any(|known| f64::from(known) == version) {
+        return Ok(());
+    }
+    Err(Error::Input(format!(
+        "format_version is {version}, but the newest that this release reads is {FORMAT_VERSION}"
+    )))
+}

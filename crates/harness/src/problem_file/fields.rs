@@ -1,0 +1,143 @@
+//! A problem file's keys, and their values in the forms that a problem needs.
+
+use std::collections::BTreeMap;
+
+use eht_core::Values;
+use ndarray::{Array2, ArrayD};
+
+use crate::error::{Error, Result};
+
+pub(super) const KEYS: [&str; 14] = [
+    "loss",
+    "a",
+    "b",
+    "y",
+    "hessian",
+    "linear",
+    "lambda_pos",
+    "lambda_neg",
+    "lower",
+    "upper",
+    "x0",
+    "lipschitz",
+    "name",
+    "format_version",
+];
+
+/// The expected results in a golden case, which are no part of its problem.
+pub(super) const IGNORED_KEY: &str = "runs";
+
+pub(super) enum Field {
+    Text(String),
+    Numbers(ArrayD<f64>),
+}
+
+/// Each accessor takes its key out, so that what is left over can be refused.
+#[derive(Default)]
+pub(super) struct Fields {
+    known: BTreeMap<String, Field>,
+    unknown: Option<String>,
+}
+
+impl Fields {
+    pub fn insert(&mut self, key: &str, field: Field) -> Result<()> {
+        match self.known.insert(key.to_owned(), field) {
+            None => Ok(()),
+            Some(_) => Err(Error::Input(format!("the key {key:?} is given twice"))),
+        }
+    }
+
+    /// Notes a key that is not in [`KEYS`].
+    pub fn skip(&mut self, key: &str) {
+        if key != IGNORED_KEY {
+            self.unknown.get_or_insert_with(|| key.to_owned());
+        }
+    }
+
+    pub fn refuse_unknown_keys(&self) -> Result<()> {
+        match &self.unknown {
+            None => Ok(()),
+            Some(key) => {
+                Err(Error::Input(format!("unknown key {key:?}; the keys are {}", KEYS.join(", "))))
+            }
+        }
+    }
+
+    pub fn any_key_left(&self) -> Option<&String> {
+        self.known.keys().next()
+    }
+
+    pub fn require<T>(
+        &mut self,
+        key: &str,
+        take: fn(&mut Self, &str) -> Result<Option<T>>,
+    ) -> Result<T> {
+        take(self, key)?.ok_or_else(|| Error::Input(format!("the key {key:?} is missing")))
+    }
+
+    pub fn text(&mut self, key: &str) -> Result<Option<String>> {
+        match self.known.remove(key) {
+            None => Ok(None),
+            Some(Field::Text(text)) => Ok(Some(text)),
+            Some(Field::Numbers(_)) => Err(Error::Input(format!("{key} must be text"))),
+        }
+    }
+
+    pub fn number(&mut self, key: &str) -> Result<Option<f64>> {
+        self.shaped(key, "one number", |numbers| (numbers.len() == 1).then(|| numbers.sum()))
+    }
+
+    /// One number, or a vector. MATLAB and NumPy often save either as a matrix.
+    pub fn values(&mut self, key: &str) -> Result<Option<Values>> {
+        self.shaped(key, "a number or a list of numbers", |numbers| match numbers.shape() {
+            [] | [1, 1] => Some(numbers.sum().into()),
+            [_] | [1, _] | [_, 1] => Some(numbers.into_iter().collect::<Vec<_>>().into()),
+            _ => None,
+        })
+    }
+
+    pub fn matrix(&mut self, key: &str) -> Result<Option<Array2<f64>>> {
+        self.shaped(key, "a matrix, as a list of rows", |numbers| {
+            numbers.into_dimensionality().ok()
+        })
+    }
+
+    fn shaped<T>(
+        &mut self,
+        key: &str,
+        form: &str,
+        convert: fn(ArrayD<f64>) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let numbers = match self.known.remove(key) {
+            None => return Ok(None),
+            Some(Field::Numbers(numbers)) => numbers,
+            Some(Field::Text(text)) => ndarray::arr0(parse_number(key, &text)?).into_dyn(),
+        };
+        let found = match numbers.shape() {
+            [] => "one number".to_owned(),
+            [len] => format!("a list of {len} numbers"),
+            shape => format!("an array of the shape {shape:?}"),
+        };
+        convert(numbers)
+            .map(Some)
+            .ok_or_else(|| Error::Input(format!("{key} is {found}, but must be {form}")))
+    }
+}
+
+/// A number in quotes, which is how strict JSON carries an infinity.
+pub(super) fn parse_number(place: &str, text: &str) -> Result<f64> {
+    text.trim()
+        .parse()
+        .map_err(|_| Error::Input(format!("{place} is {text:?}, which is not a number")))
+}
+
+pub(crate) fn matrix_from_rows(key: &str, rows: &[Vec<f64>]) -> Result<Array2<f64>> {
+    let columns = rows.first().map_or(0, Vec::len);
+    if let Some(index) = rows.iter().position(|row| row.len() != columns) {
+        let found = rows[index].len();
+        return Err(Error::Input(format!(
+            "{key}[{index}] has {found} entries, but {key}[0] has {columns}"
+        )));
+    }
+    Array2::from_shape_vec((rows.len(), columns), rows.concat()).map_err(Error::input)
+}

@@ -1,0 +1,39 @@
+//! A problem's keys as datasets at the root of an HDF5 file.
+
+use std::path::Path;
+
+use hdf5::{Container, File};
+
+use super::fields::{Field, Fields, KEYS};
+use crate::error::{Error, Result};
+use crate::store::read_numbers;
+use crate::store::text::read_texts;
+
+pub(super) fn read(path: &Path) -> Result<Fields> {
+    let file = File::open(path)?;
+    let mut fields = Fields::default();
+    for key in file.member_names()? {
+        if KEYS.contains(&key.as_str()) {
+            let dataset =
+                file.dataset(&key).map_err(|_| Error::Input(format!("{key} must be a dataset")))?;
+            fields.insert(&key, field(&dataset).map_err(|error| error.within(&key))?)?;
+        } else {
+            fields.skip(&key);
+        }
+    }
+    // Small values are often saved as attributes. Tools add others of their own, which are let be.
+    for key in file.attr_names()?.iter().filter(|key| KEYS.contains(&key.as_str())) {
+        fields.insert(key, field(&*file.attr(key)?).map_err(|error| error.within(key))?)?;
+    }
+    Ok(fields)
+}
+
+fn field(container: &Container) -> Result<Field> {
+    match read_texts(container)?.as_deref() {
+        None => read_numbers(container).map(Field::Numbers),
+        Some([text]) => Ok(Field::Text(text.clone())),
+        Some(texts) => {
+            Err(Error::Input(format!("holds {} strings, not one string or numbers", texts.len())))
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The observer that records a run's curves.
+
+use std::ops::ControlFlow;
+
+use eht_core::{Iterate, Observer};
+use ndarray::ArrayD;
+
+use super::instance::{count, distance};
+use super::record::Record;
+use crate::study::Curve;
+
+pub(super) struct Tracer {
+    curves: Vec<(Curve, Vec<f64>)>,
+    iterates: usize,
+    /// How many coordinates are weights, which an intercept is not.
+    columns: usize,
+}
+
+impl Tracer {
+    pub fn new(curves: &[Curve], columns: usize) -> Self {
+        Self {
+            curves: curves.iter().map(|&curve| (curve, Vec::new())).collect(),
+            iterates: 0,
+            columns,
+        }
+    }
+
+    pub fn add_to(self, record: &mut Record) {
+        for (curve, values) in self.curves {
+            let mut shape = vec![self.iterates];
+            let name = match curve {
+                Curve::Loss => "trace/loss",
+                Curve::Objective => "trace/objective",
+                Curve::Nonzeros => "trace/nonzeros",
+                Curve::Positives => "trace/positives",
+                Curve::Length => "trace/length",
+                Curve::X => {
+                    shape.push(values.len() / self.iterates);
+                    "trace/x"
+                }
+            };
+            record.array(
+                name,
+                ArrayD::from_shape_vec(shape, values).expect("each iterate adds alike"),
+            );
+        }
+    }
+}
+
+impl Observer for Tracer {
+    fn observe(&mut self, iterate: &mut Iterate<'_, '_>) -> eht_core::Result<ControlFlow<()>> {
+        self.iterates += 1;
+        for (curve, values) in &mut self.curves {
+            match curve {
+                Curve::Loss => values.push(iterate.loss()?),
+                Curve::Objective => values.push(iterate.objective()?),
+                Curve::Nonzeros => values.push(count(iterate.x(), |x| x != 0.0) as f64),
+                Curve::Positives => {
+                    values.push(count(&iterate.x()[..self.columns], |w| w > 0.0) as f64)
+                }
+                Curve::Length => {
+                    let so_far = values.last().copied().unwrap_or(0.0);
+                    values.push(so_far + distance(iterate.x(), iterate.previous_x()));
+                }
+                Curve::X => values.extend_from_slice(iterate.x()),
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+}

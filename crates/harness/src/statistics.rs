@@ -1,0 +1,163 @@
+//! Summaries of trials: means, paired bootstrap intervals and performance profiles.
+
+use ndarray::{Array1, Array2, ArrayView2, aview1};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+const RESAMPLES: usize = 10_000;
+
+/// The mean of the values that are not NaN, or NaN if there are none.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let known = values.into_iter().filter(|value| !value.is_nan());
+    let (sum, count) = known.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+/// Curves (trial × iteration) over `iterations` columns, each held at its last value once it ends.
+pub fn held(curves: ArrayView2<'_, f64>, iterations: usize) -> Array2<f64> {
+    let mut held = Array2::zeros((curves.nrows(), iterations));
+    for (mut row, curve) in held.outer_iter_mut().zip(curves.outer_iter()) {
+        let mut last = f64::NAN;
+        for (k, value) in row.iter_mut().enumerate() {
+            last = curve.get(k).copied().filter(|value| !value.is_nan()).unwrap_or(last);
+            *value = last;
+        }
+    }
+    held
+}
+
+/// An estimate, with its 95% interval when there are at least two trials.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    /// The value on all trials.
+    pub value: f64,
+    /// The interval's ends.
+    pub interval: Option<(f64, f64)>,
+}
+
+/// Percentile bootstrap intervals from 10,000 resamples of the trials, with a fixed seed.
+#[derive(Default)]
+pub struct Bootstrap {
+    /// Resample × trial: how often each trial was drawn. Kept while the number of trials is the
+    /// same, which makes an interval one matrix product.
+    draws: Array2<f64>,
+}
+
+impl Bootstrap {
+    /// The mean of left − right, over the trials in which both are finite.
+    pub fn mean_difference(&mut self, left: &[f64], right: &[f64]) -> Estimate {
+        let differences: Vec<f64> = finite_pairs(left, right).map(|(l, r)| l - r).collect();
+        let trials = differences.len();
+        // Differences that cancel exactly leave rounding, whose sign must not decide a verdict.
+        let rounding = 1e-12 * mean(differences.iter().map(|difference| difference.abs()));
+        let mean_of = |sum: f64| match sum / trials as f64 {
+            mean if mean.abs() <= rounding => 0.0,
+            mean => mean,
+        };
+        let resampled = self.resampled_sums(&differences).mapv(mean_of);
+        estimate(mean_of(differences.iter().sum()), resampled, trials)
+    }
+
+    /// The mean of left over the mean of right, over the trials in which both are finite.
+    pub fn ratio_of_means(&mut self, left: &[f64], right: &[f64]) -> Estimate {
+        let (left, right): (Vec<f64>, Vec<f64>) = finite_pairs(left, right).unzip();
+        let resampled = self.resampled_sums(&left) / self.resampled_sums(&right);
+        estimate(aview1(&left).sum() / aview1(&right).sum(), resampled, left.len())
+    }
+
+    fn resampled_sums(&mut self, values: &[f64]) -> Array1<f64> {
+        let trials = values.len();
+        if self.draws.dim() != (RESAMPLES, trials) {
+            let mut random = ChaCha8Rng::seed_from_u64(0);
+            self.draws = Array2::zeros((RESAMPLES, trials));
+            for mut resample in self.draws.outer_iter_mut() {
+                for _ in 0..trials {
+                    resample[random.random_range(0..trials as u32) as usize] += 1.0;
+                }
+            }
+        }
+        if trials == 0 { Array1::zeros(RESAMPLES) } else { self.draws.dot(&aview1(values)) }
+    }
+}
+
+fn finite_pairs(left: &[f64], right: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+    let pairs = left.iter().copied().zip(right.iter().copied());
+    pairs.filter(|(left, right)| left.is_finite() && right.is_finite())
+}
+
+fn estimate(value: f64, resampled: Array1<f64>, trials: usize) -> Estimate {
+    let mut resampled = resampled.to_vec();
+    let mut ranked = |rank| *resampled.select_nth_unstable_by(rank, f64::total_cmp).1;
+    let tail = RESAMPLES / 40;
+    Estimate {
+        value,
+        interval: (trials >= 2).then(|| (ranked(tail), ranked(RESAMPLES - 1 - tail))),
+    }
+}
+
+/// The performance ratios of Dolan and Moré (2002), from costs by solver and then by problem.
+///
+/// A ratio is a cost over the least cost on that problem, both raised to `floor` first. A failure
+/// is `None`, and has an infinite ratio.
+pub fn performance_ratios(costs: &[Vec<Option<f64>>], floor: f64) -> Vec<Vec<f64>> {
+    let least = |problem: usize| {
+        costs.iter().filter_map(|solver| solver[problem]).fold(f64::INFINITY, f64::min).max(floor)
+    };
+    let ratio = |(problem, cost): (usize, &Option<f64>)| {
+        cost.map_or(f64::INFINITY, |cost| cost.max(floor) / least(problem))
+    };
+    costs.iter().map(|solver| solver.iter().enumerate().map(ratio).collect()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::array;
+
+    use super::*;
+
+    #[test]
+    fn ties_win_for_all_and_a_failure_is_the_solvers_own() {
+        let costs =
+            [vec![Some(10.0), Some(0.0), None, None], vec![Some(10.0), Some(3.0), Some(7.0), None]];
+        let inf = f64::INFINITY;
+        assert_eq!(performance_ratios(&costs, 1.0), [[1.0, 1.0, inf, inf], [1.0, 3.0, 1.0, inf]]);
+    }
+
+    #[test]
+    fn the_interval_is_paired_and_as_wide_as_theory_says() {
+        // The trials vary hugely, but their differences are 2 ± 1.
+        let right: Vec<f64> = (0..400).map(|trial| f64::from(trial * 1000)).collect();
+        let left: Vec<f64> =
+            right.iter().zip([1.0, 3.0].iter().cycle()).map(|(r, d)| r + d).collect();
+        let found = Bootstrap::default().mean_difference(&left, &right);
+        let (low, high) = found.interval.unwrap();
+        let half_width = 1.96 / 20.0;
+        assert_eq!(found.value, 2.0);
+        assert!((low - (2.0 - half_width)).abs() < 0.008, "{low}");
+        assert!((high - (2.0 + half_width)).abs() < 0.008, "{high}");
+    }
+
+    #[test]
+    fn failed_trials_are_left_out_and_one_trial_gives_no_interval() {
+        let mut bootstrap = Bootstrap::default();
+        let found = bootstrap.mean_difference(&[3.0, f64::NAN, 1.0], &[1.0, 5.0, f64::NAN]);
+        assert_eq!(found, Estimate { value: 2.0, interval: None });
+        assert!(bootstrap.mean_difference(&[f64::NAN], &[1.0]).value.is_nan());
+        let doubled = bootstrap.ratio_of_means(&[2.0, 8.0, 6.0], &[1.0, 4.0, 3.0]);
+        assert_eq!(doubled, Estimate { value: 2.0, interval: Some((2.0, 2.0)) });
+    }
+
+    #[test]
+    fn differences_that_cancel_are_exactly_zero() {
+        assert_eq!(
+            Bootstrap::default().mean_difference(&[0.1, 0.2, 0.0], &[0.0, 0.0, 0.3]).value,
+            0.0
+        );
+    }
+
+    #[test]
+    fn a_finished_run_keeps_its_last_value() {
+        let curves = array![[3.0, 2.0, f64::NAN], [5.0, 4.0, 1.0]];
+        assert_eq!(held(curves.view(), 4), array![[3.0, 2.0, 2.0, 2.0], [5.0, 4.0, 1.0, 1.0]]);
+    }
+}

@@ -1,0 +1,139 @@
+//! Reads a results file, and checks that its arrays agree.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use hdf5::{Dataset, File, Group};
+use ndarray::ArrayD;
+
+use super::text::read_texts;
+use super::{POSITION, ROOT_NAMES, read_numbers};
+use crate::error::{Error, Result, check_format_version};
+use crate::provenance::Provenance;
+use crate::results::{CaseResults, Results, SolverResults, StudyResults, Table};
+
+impl Results {
+    /// Reads a whole results file.
+    pub fn read(path: &Path) -> Result<Self> {
+        let read = || {
+            // The system names a missing file more plainly than HDF5 does.
+            std::fs::metadata(path).map_err(Error::input)?;
+            read_root(&*File::open(path)?)
+        };
+        read().map_err(|error| error.within(path.display()))
+    }
+}
+
+fn read_root(root: &Group) -> Result<Results> {
+    check_format_version(dataset(root, "format_version")?.read_scalar()?)?;
+    let status_names = texts(root, "status_names")?;
+    let mut studies = Vec::new();
+    for (name, group) in ordered_groups(root, &ROOT_NAMES)? {
+        let cases = ordered_groups(&group, &[])?.into_iter().map(|(name, group)| {
+            read_case(name, &group, &status_names).map_err(|error| error.within(group.name()))
+        });
+        let text = texts(root, &format!("provenance/studies/{name}"))?.concat();
+        studies.push(StudyResults { name, text, cases: cases.collect::<Result<_>>()? });
+    }
+    Ok(Results { provenance: read_provenance(&root.group("provenance")?)?, studies })
+}
+
+fn read_provenance(group: &Group) -> Result<Provenance> {
+    let text = |name| texts(group, name).map(|texts| texts.concat());
+    Ok(Provenance {
+        seed: text("seed")?,
+        version: text("version")?,
+        commit: text("commit")?,
+        profile: text("profile")?,
+        cpu: text("cpu")?,
+        threads: dataset(group, "threads")?.read_scalar()?,
+        blas_build: text("blas_build")?,
+        blas_kernel: text("blas_kernel")?,
+        blas_threaded: dataset(group, "blas_threaded")?.read_scalar::<u8>()? != 0,
+    })
+}
+
+fn read_case(name: String, group: &Group, status_names: &[String]) -> Result<CaseResults> {
+    let mut arrays = read_arrays(&group.group("instance")?)?;
+    let trials: Vec<i32> = take_column(&mut arrays, "trial")?.map(|trial| trial as i32).collect();
+    let parameters = arrays.extract_if(.., |_, array| array.ndim() == 0);
+    let parameters = parameters.map(|(name, scalar)| (name, scalar.sum())).collect();
+    let instance = table(arrays, trials.len())?;
+    let solvers = ordered_groups(group, &["instance"])?.into_iter().map(|(label, group)| {
+        read_solver(&label, &group, trials.len(), status_names).map_err(|error| error.within(label))
+    });
+    let solvers = solvers.collect::<Result<_>>()?;
+    Ok(CaseResults { name, trials, parameters, instance, solvers })
+}
+
+fn read_solver(
+    label: &str,
+    group: &Group,
+    trials: usize,
+    status_names: &[String],
+) -> Result<SolverResults> {
+    let mut measures = table(read_arrays(group)?, trials)?;
+    let name = |code: f64| {
+        let name = status_names.get(code as usize).cloned();
+        name.ok_or_else(|| Error::Input(format!("the status {code} is not in status_names")))
+    };
+    let status = take_column(&mut measures.0, "status")?.map(name).collect::<Result<_>>()?;
+    Ok(SolverResults { label: label.to_owned(), status, measures })
+}
+
+type Arrays = BTreeMap<String, ArrayD<f64>>;
+
+/// The group's datasets, and those of its `trace` as `trace/…`.
+fn read_arrays(group: &Group) -> Result<Arrays> {
+    let mut names = group.member_names()?;
+    if names.extract_if(.., |name| name == "trace").count() > 0 {
+        let curves = group.group("trace")?.member_names()?;
+        names.extend(curves.iter().map(|name| format!("trace/{name}")));
+    }
+    let read = |name: String| {
+        let numbers = read_numbers(&*group.dataset(&name)?).map_err(|error| error.within(&name))?;
+        Ok((name, numbers))
+    };
+    names.into_iter().map(read).collect()
+}
+
+fn table(arrays: Arrays, trials: usize) -> Result<Table> {
+    match arrays
+        .iter()
+        .find(|(_, array)| array.is_empty() || array.shape().first() != Some(&trials))
+    {
+        None => Ok(Table(arrays)),
+        Some((name, array)) => Err(Error::Input(format!(
+            "{name} has the shape {:?}, but there are {trials} trials",
+            array.shape()
+        ))),
+    }
+}
+
+fn take_column(arrays: &mut Arrays, name: &str) -> Result<impl Iterator<Item = f64> + use<>> {
+    let column = arrays.remove(name).filter(|array| array.ndim() == 1 && !array.is_empty());
+    Ok(column
+        .ok_or_else(|| Error::Input(format!("{name} is missing, or is not a list")))?
+        .into_iter())
+}
+
+fn ordered_groups(parent: &Group, except: &[&str]) -> Result<Vec<(String, Group)>> {
+    let mut groups = Vec::new();
+    // By name: asking an object for its name makes HDF5 search the whole file.
+    for name in parent.member_names()?.into_iter().filter(|name| !except.contains(&name.as_str())) {
+        let group = parent.group(&name)?;
+        groups.push((group.attr(POSITION)?.read_scalar::<i32>()?, name, group));
+    }
+    groups.sort_by_key(|(position, ..)| *position);
+    Ok(groups.into_iter().map(|(_, name, group)| (name, group)).collect())
+}
+
+fn dataset(group: &Group, name: &str) -> Result<Dataset> {
+    group
+        .dataset(name)
+        .map_err(|_| Error::Input(format!("has no {name}, so it is not a results file")))
+}
+
+fn texts(group: &Group, name: &str) -> Result<Vec<String>> {
+    read_texts(&*dataset(group, name)?)?.ok_or_else(|| Error::Input(format!("{name} is not text")))
+}

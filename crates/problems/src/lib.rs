@@ -1,0 +1,29 @@
+//! Losses for [`eht_core`], and the paper's seeded generators of test problems.
+//!
+//! ```
+//! use eht_core::{Penalty, Problem};
+//! use eht_problems::LeastSquares;
+//! use ndarray::array;
+//!
+//! let a = array![[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
+//! let loss = LeastSquares::new(&a, [2.0, 0.01, 2.0])?;
+//! let solution = Problem::new(&loss, Penalty::new(2, 0.5, 0.5)?)?.solve()?;
+//! assert!((solution.x()[0] - 2.0).abs() < 1e-6);
+//! assert_eq!(solution.x()[1], 0.0);
+//! # Ok::<(), eht_core::Error>(())
+//! ```
+
+pub mod generate;
+mod least_squares;
+mod lipschitz;
+mod logistic;
+mod quadratic;
+
+pub use least_squares::LeastSquares;
+pub use lipschitz::squared_norm;
+pub use logistic::Logistic;
+pub use quadratic::Quadratic;
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    ndarray::aview1(a).dot(&ndarray::aview1(b))
+}

@@ -1,0 +1,134 @@
+//! Bounds on the largest eigenvalue. Lanczos comes at it from below, so each adds a margin.
+
+use eht_core::{IntoOperator, Operator, Result, SymmetricMatrix};
+use ndarray::{Array2, ShapeBuilder};
+use ndarray_linalg::{CholeskyInplace, EigValshInplace, UPLO};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::dot;
+
+/// The margin on an eigenvalue that no factorisation has proved.
+const ESTIMATE_MARGIN: f64 = 0.01;
+const MAX_LANCZOS_STEPS: usize = 300;
+const STEPS_BETWEEN_CHECKS: usize = 8;
+
+/// ‖A‖², the square of the spectral norm, from above.
+///
+/// For a dense matrix with no more columns than rows the bound is proved, and within about 10⁻⁶
+/// of the truth. For any other it is an estimate with a margin of 1%.
+pub fn squared_norm<'a>(a: impl IntoOperator<'a>) -> Result<f64> {
+    let a = a.into_operator()?;
+    Ok(tall_gram(&*a)
+        .map_or_else(|| estimated_squared_norm(&*a), |gram| proved_top_eigenvalue(&gram)))
+}
+
+/// AᵀA, where it is no larger than A and quick to form.
+pub(crate) fn tall_gram(a: &dyn Operator) -> Option<SymmetricMatrix> {
+    let (rows, columns) = a.shape();
+    if rows >= columns { a.gram() } else { None }
+}
+
+pub(crate) fn estimated_squared_norm(a: &dyn Operator) -> f64 {
+    let (rows, columns) = a.shape();
+    let mut image = vec![0.0; rows];
+    let normal_product = |x: &[f64], out: &mut [f64]| {
+        a.apply(x, &mut image);
+        a.adjoint(&image, out);
+    };
+    (1.0 + ESTIMATE_MARGIN) * lanczos(columns, 1e-3, normal_product).top
+}
+
+/// A number L for which LI − S has a Cholesky factor, for a positive semidefinite S.
+pub(crate) fn proved_top_eigenvalue(s: &SymmetricMatrix) -> f64 {
+    let trace: f64 = s.as_slice().iter().step_by(s.dim() + 1).sum();
+    let Ritz { top, last_gain } = lanczos(s.dim(), 1e-6, |x, out| s.apply(x, out));
+    let mut margin = last_gain.max(1e-12 * trace).max(f64::MIN_POSITIVE);
+    // The trace bounds every eigenvalue, so the search ends there.
+    while top + margin < trace {
+        if is_positive_definite(s, -1.0, top + margin) {
+            return top + margin;
+        }
+        margin *= 30.0;
+    }
+    trace
+}
+
+/// Whether sign·S + shift·I is positive definite.
+pub(crate) fn is_positive_definite(s: &SymmetricMatrix, sign: f64, shift: f64) -> bool {
+    shifted(s, sign, shift).cholesky_inplace(UPLO::Lower).is_ok()
+}
+
+/// By a whole decomposition, which is slow: for messages only.
+pub(crate) fn least_eigenvalue(s: &SymmetricMatrix) -> f64 {
+    shifted(s, 1.0, 0.0).eigvalsh_inplace(UPLO::Lower).map_or(f64::NAN, |ascending| ascending[0])
+}
+
+fn shifted(s: &SymmetricMatrix, sign: f64, shift: f64) -> Array2<f64> {
+    let entries = s.as_slice().iter().map(|entry| sign * entry).collect();
+    let mut matrix = Array2::from_shape_vec((s.dim(), s.dim()).f(), entries).expect("S is square");
+    matrix.diag_mut().mapv_inplace(|entry| entry + shift);
+    matrix
+}
+
+/// The largest Ritz value, and how much its last few steps raised it.
+struct Ritz {
+    top: f64,
+    last_gain: f64,
+}
+
+/// Runs until a round of steps raises the estimate by under the share `accuracy` of it.
+///
+/// The basis is not kept orthogonal: that repeats converged Ritz values, and harms no largest one.
+fn lanczos(dim: usize, accuracy: f64, mut product: impl FnMut(&[f64], &mut [f64])) -> Ritz {
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    let mut w: Vec<f64> = (0..dim).map(|_| random.random_range(-1.0..1.0)).collect();
+    let (mut v, mut v_prev) = (vec![0.0; dim], vec![0.0; dim]);
+    let mut beta = norm(&w);
+    let (mut alphas, mut betas) = (Vec::new(), Vec::new());
+    let mut ritz = Ritz { top: 0.0, last_gain: 0.0 };
+    for step in 1..=MAX_LANCZOS_STEPS {
+        std::mem::swap(&mut v, &mut v_prev);
+        v.iter_mut().zip(&w).for_each(|(v, w)| *v = w / beta);
+        product(&v, &mut w);
+        let alpha = dot(&w, &v);
+        for ((w, v), v_prev) in w.iter_mut().zip(&v).zip(&v_prev) {
+            *w -= alpha * v + beta * v_prev;
+        }
+        beta = norm(&w);
+        if !(alpha + beta).is_finite() {
+            return Ritz { top: f64::INFINITY, last_gain: 0.0 };
+        }
+        alphas.push(alpha);
+        let space_is_spanned = beta <= 1e-12 * alphas[0].abs().max(ritz.top);
+        if space_is_spanned {
+            return Ritz { top: top_of_tridiagonal(&alphas, &betas), last_gain: 0.0 };
+        }
+        if step % STEPS_BETWEEN_CHECKS == 0 {
+            let top = top_of_tridiagonal(&alphas, &betas);
+            ritz = Ritz { top, last_gain: top - ritz.top };
+            if ritz.last_gain <= accuracy * top {
+                break;
+            }
+        }
+        betas.push(beta);
+    }
+    ritz
+}
+
+/// ‖v‖, scaled so that its squares neither overflow nor vanish.
+fn norm(v: &[f64]) -> f64 {
+    let largest = v.iter().fold(f64::MIN_POSITIVE, |most, entry| most.max(entry.abs()));
+    largest * v.iter().map(|entry| (entry / largest).powi(2)).sum::<f64>().sqrt()
+}
+
+fn top_of_tridiagonal(diagonal: &[f64], beside: &[f64]) -> f64 {
+    let shape = (diagonal.len(), diagonal.len());
+    let mut matrix = Array2::from_shape_fn(shape, |(i, j)| match i.abs_diff(j) {
+        0 => diagonal[i],
+        1 => beside[i.min(j)],
+        _ => 0.0,
+    });
+    let ascending = matrix.eigvalsh_inplace(UPLO::Lower);
+    ascending.map_or(f64::INFINITY, |eigenvalues| eigenvalues[eigenvalues.len() - 1])
+}

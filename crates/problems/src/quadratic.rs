@@ -1,0 +1,92 @@
+//! ½xᵀHx + cᵀx.
+
+use std::sync::OnceLock;
+
+use eht_core::{Error, Evaluator, Loss, Operator, Request, Result, SymmetricMatrix, Values};
+
+use crate::dot;
+use crate::lipschitz::{is_positive_definite, least_eigenvalue, proved_top_eigenvalue};
+
+/// f(x) = ½xᵀHx + cᵀx, with H symmetric and positive semidefinite.
+///
+/// L_f = ‖H‖ is computed when first needed, and proved to be an upper bound.
+pub struct Quadratic {
+    hessian: SymmetricMatrix,
+    linear: Vec<f64>,
+    lipschitz: OnceLock<f64>,
+}
+
+impl Quadratic {
+    /// The loss ½xᵀHx, from an ndarray array or view.
+    pub fn new(hessian: impl TryInto<SymmetricMatrix, Error = Error>) -> Result<Self> {
+        let hessian = hessian.try_into()?;
+        check_convex(&hessian)?;
+        let linear = vec![0.0; hessian.dim()];
+        Ok(Self::from_convex(hessian, linear))
+    }
+
+    /// Sets the linear term c.
+    pub fn with_linear(mut self, linear: impl Into<Values>) -> Result<Self> {
+        self.linear = linear.into().into_finite("linear", self.dim())?;
+        Ok(self)
+    }
+
+    pub(crate) fn from_convex(hessian: SymmetricMatrix, linear: Vec<f64>) -> Self {
+        Self { hessian, linear, lipschitz: OnceLock::new() }
+    }
+
+    pub(crate) fn gradient(&self, x: &[f64], out: &mut [f64]) {
+        self.hessian.apply(x, out);
+        out.iter_mut().zip(&self.linear).for_each(|(out, c)| *out += c);
+    }
+}
+
+fn check_convex(hessian: &SymmetricMatrix) -> Result<()> {
+    let largest = hessian.as_slice().iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+    let rounding = 1e-10 * largest * hessian.dim() as f64;
+    if largest == 0.0 || is_positive_definite(hessian, 1.0, rounding) {
+        return Ok(());
+    }
+    Err(Error::Parameter {
+        name: "the least eigenvalue of the hessian",
+        value: least_eigenvalue(hessian),
+        expected: "at least 0, so that f is convex",
+    })
+}
+
+impl Loss for Quadratic {
+    fn dim(&self) -> usize {
+        self.hessian.dim()
+    }
+
+    fn lipschitz(&self) -> Option<f64> {
+        Some(*self.lipschitz.get_or_init(|| proved_top_eigenvalue(&self.hessian)))
+    }
+
+    fn is_quadratic(&self) -> bool {
+        true
+    }
+
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
+        Box::new(Run { loss: self, product: vec![0.0; self.dim()] })
+    }
+}
+
+struct Run<'a> {
+    loss: &'a Quadratic,
+    product: Vec<f64>,
+}
+
+impl Evaluator for Run<'_> {
+    fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
+        let x = request.x();
+        if let Some(gradient) = request.gradient() {
+            self.loss.gradient(x, gradient);
+        }
+        if let Some(value) = request.value() {
+            self.loss.hessian.apply(x, &mut self.product);
+            *value = 0.5 * dot(x, &self.product) + dot(x, &self.loss.linear);
+        }
+        Ok(())
+    }
+}

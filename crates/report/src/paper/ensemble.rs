@@ -1,0 +1,82 @@
+//! A case's trials, reduced to what a chart or a table takes.
+
+use eht_harness::statistics::{held, mean};
+use eht_harness::{CaseResults, Result, SolverResults};
+use ndarray::{Array2, ArrayView2};
+
+use crate::chart::Series;
+use crate::number::{percent, short};
+use crate::section::TextTable;
+
+/// Such as "100 trials at (m, n, sparsity) = (2000, 400, 20%)".
+pub(super) fn describe(case: &CaseResults) -> Result<String> {
+    let (rows, columns) = (case.parameter("rows")?, case.parameter("columns")?);
+    let sparsity = percent(case.parameter("sparsity")?);
+    Ok(format!("{} at (m, n, sparsity) = ({rows}, {columns}, {sparsity})", trials(case)))
+}
+
+pub(super) fn trials(case: &CaseResults) -> String {
+    let count = case.trials.len();
+    format!("{count} trial{}", if count == 1 { "" } else { "s" })
+}
+
+pub(super) fn by_solver<T>(
+    case: &CaseResults,
+    value: impl Fn(&SolverResults) -> Result<T>,
+) -> Result<Vec<(&str, T)>> {
+    case.solvers.iter().map(|solver| Ok((solver.label.as_str(), value(solver)?))).collect()
+}
+
+/// Each solver's curves, all as long as the case's longest run.
+pub(super) fn held_curves<'a>(
+    case: &'a CaseResults,
+    name: &str,
+) -> Result<Vec<(&'a str, Array2<f64>)>> {
+    let lengths = by_solver(case, |solver| Ok(solver.trace(name)?.ncols()))?;
+    let longest = lengths.into_iter().map(|(_, length)| length).max().unwrap_or(0);
+    by_solver(case, |solver| Ok(held(solver.trace(name)?, longest)))
+}
+
+pub(super) fn mean_curves<'a>(case: &'a CaseResults, name: &str) -> Result<Vec<Series<'a>>> {
+    Ok(held_curves(case, name)?
+        .iter()
+        .map(|(label, curves)| (*label, mean_curve(curves.view())))
+        .collect())
+}
+
+/// The mean over the trials, against the iteration.
+pub(super) fn mean_curve(curves: ArrayView2<'_, f64>) -> Vec<(f64, f64)> {
+    let means = curves.columns().into_iter().map(|trials| mean(trials.iter().copied()));
+    means.enumerate().map(|(k, mean)| (k as f64, mean)).collect()
+}
+
+/// A table column's heading, its stored measure, and how to print its mean.
+pub(super) type Column = (&'static str, &'static str, fn(f64) -> String);
+
+pub(super) const ITERATIONS: Column = ("iterations", "iterations", short);
+pub(super) const GRADIENTS: Column = ("gradients", "gradients", short);
+pub(super) const OBJECTIVE: Column = ("F", "objective", |objective| format!("{objective:.4}"));
+pub(super) const REL_ERR: Column = ("rel-err", "rel_err", percent);
+
+/// A row for each solver: its means, and how many trials passed the stopping test.
+pub(super) fn table_of_means(case: &CaseResults, columns: &[Column]) -> Result<TextTable> {
+    let row = |solver: &SolverResults| {
+        let mut row = vec![solver.label.clone()];
+        for (_, measure, format) in columns {
+            row.push(format(mean(solver.column(measure)?)));
+        }
+        row.push(format!(
+            "{} of {}",
+            solver.solved().filter(|&solved| solved).count(),
+            case.trials.len()
+        ));
+        Ok(row)
+    };
+    let header =
+        ["solver"].into_iter().chain(columns.iter().map(|column| column.0)).chain(["stationary"]);
+    Ok(TextTable {
+        caption: format!("Means of {}", describe(case)?),
+        header: header.map(str::to_owned).collect(),
+        rows: case.solvers.iter().map(row).collect::<Result<_>>()?,
+    })
+}

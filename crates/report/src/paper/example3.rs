@@ -1,0 +1,141 @@
+//! Example 3: sparse logistic regression.
+
+use eht_harness::statistics::mean;
+use eht_harness::{CaseResults, Result, Results};
+
+use super::ensemble::{
+    GRADIENTS, ITERATIONS, OBJECTIVE, REL_ERR, by_solver, describe, mean_curves, table_of_means,
+    trials,
+};
+use crate::chart::{Axis, Chart, Series};
+use crate::number::{percent, short};
+use crate::section::{Figure, Section, TextTable};
+
+pub(super) fn section(results: &Results) -> Result<Section> {
+    let case = results.first_case("example3_curves")?;
+    let levels = &results.study("example3_errors")?.cases;
+    let each_level = trials(results.first_case("example3_errors")?);
+    let trials = describe(case)?;
+    let truth = mean(case.true_nonzeros()?);
+
+    // A log axis has no place for the start, k = 0.
+    let after_start = |name| -> Result<Vec<Series<'_>>> {
+        Ok(mean_curves(case, name)?
+            .into_iter()
+            .map(|(label, points)| (label, points[1..].to_vec()))
+            .collect())
+    };
+    let by_iteration = |title, y| Chart::new(title, Axis::log("iteration k", 1.0), y);
+    let by_level = |title| {
+        Chart::new(title, Axis::linear("sparsity (%)"), Axis::from_zero("error (%)")).with_markers()
+    };
+    let curve_caption = format!("Mean of {trials}. A run that has stopped keeps its last value.");
+    let error_caption = |rows| {
+        format!(
+            "The {rows} rows that sign(aᵀw₊ + v) gets wrong: mean of {each_level} at each level."
+        )
+    };
+    let box_caption = format!("A dot for each of {trials}.");
+    let no_label = Axis::linear("");
+
+    let figures = vec![
+        Figure {
+            name: "example3_positives",
+            caption: curve_caption.clone(),
+            svg: by_iteration("Positive weights", Axis::from_zero("‖w₊ᵏ‖₀"))
+                .with_reference("truth", truth)
+                .lines(&after_start("positives")?),
+        },
+        Figure {
+            name: "example3_objective",
+            caption: curve_caption,
+            svg: by_iteration("Objective", Axis::from_zero("F(xᵏ)"))
+                .lines(&after_start("objective")?),
+        },
+        Figure {
+            name: "example3_train_error",
+            caption: error_caption("training"),
+            svg: by_level("Training error").lines(&errors(case, levels, "train_error")?),
+        },
+        Figure {
+            name: "example3_test_error",
+            caption: error_caption("test"),
+            svg: by_level("Test error").lines(&errors(case, levels, "test_error")?),
+        },
+        Figure {
+            name: "example3_iterations_box",
+            caption: box_caption.clone(),
+            svg: Chart::new(
+                "Iterations to the stopping test",
+                no_label,
+                Axis::log("iterations", 1.0),
+            )
+            .boxes(&by_solver(case, |solver| solver.column("iterations"))?),
+        },
+        Figure {
+            name: "example3_positives_box",
+            caption: box_caption,
+            svg: Chart::new("Positive weights at the end", no_label, Axis::linear("‖w₊‖₀"))
+                .with_reference("truth", truth)
+                .boxes(&by_solver(case, |solver| solver.column("positives"))?),
+        },
+    ];
+    let columns = [
+        ITERATIONS,
+        GRADIENTS,
+        OBJECTIVE,
+        ("‖w₊‖₀", "positives", short),
+        REL_ERR,
+        ("test error, w₊", "test_error", percent),
+        ("test error, w", "test_error_signed", percent),
+    ];
+    Ok(Section {
+        id: "example3",
+        title: "Example 3: logistic regression",
+        intro: vec![
+            "Minimise the mean logistic loss + 0.05‖w₊‖₀ over [−1, 1]ⁿ⁺¹, from x = 0.5. Negative weights \
+             and the intercept v are free. L_f is the paper's ‖A‖²/m, about four times the true \
+             constant, and aht and iht run at its L = 9L_f."
+                .into(),
+        ],
+        figures,
+        tables: vec![table_of_means(case, &columns)?, objective_beside_error(case, levels)?],
+    })
+}
+
+fn errors<'a>(
+    lineup: &'a CaseResults,
+    levels: &[CaseResults],
+    measure: &str,
+) -> Result<Vec<Series<'a>>> {
+    by_solver(lineup, |solver| {
+        let point = |level: &CaseResults| {
+            let error = mean(level.solver(&solver.label)?.column(measure)?);
+            Ok((100.0 * level.parameter("sparsity")?, 100.0 * error))
+        };
+        levels.iter().map(point).collect()
+    })
+}
+
+fn objective_beside_error(lineup: &CaseResults, levels: &[CaseResults]) -> Result<TextTable> {
+    let labels = || lineup.solvers.iter().map(|solver| solver.label.clone());
+    let row = |level: &CaseResults| {
+        let mut row = vec![percent(level.parameter("sparsity")?)];
+        for label in labels() {
+            let mean_of = |measure| level.solver(&label)?.column(measure).map(mean);
+            row.push(format!(
+                "{:.2} / {:.1}%",
+                mean_of("objective")?,
+                100.0 * mean_of("test_error")?
+            ));
+        }
+        Ok(row)
+    };
+    Ok(TextTable {
+        caption:
+            "Mean F / test error. A lower F need not classify better: x = 0 has F = ln 2 ≈ 0.69."
+                .into(),
+        header: ["sparsity".to_owned()].into_iter().chain(labels()).collect(),
+        rows: levels.iter().map(row).collect::<Result<_>>()?,
+    })
+}

@@ -1,0 +1,36 @@
+//! Each solver's colour and dash, the same in every figure.
+//!
+//! The colours are from the colour-blind-safe palettes of Okabe and Ito, and of Paul Tol. Solvers
+//! that share a figure differ in dash too, so that a grey print can be read.
+
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    pub colour: &'static str,
+    /// An SVG dash array, or `None` for a solid line.
+    pub dash: Option<&'static str>,
+}
+
+/// For a line that is no solver, such as the true value.
+pub(crate) const REFERENCE: Style = Style { colour: "#8a8a8a", dash: None };
+
+pub(crate) fn of(label: &str) -> Style {
+    let (colour, dash) = match label {
+        "alg1" => ("#D55E00", None),
+        "alg1_eps0" => ("#0072B2", Some("9 4")),
+        "aht" => ("#009E73", Some("10 3 2 3")),
+        "iht" => ("#CC79A7", Some("4 3")),
+        "aht_equal" => ("#56B4E9", Some("7 3 2 3 2 3")),
+        // Black dots stay visible on alg1's line, where they mostly lie.
+        "iht_equal" => ("#000000", Some("2 4")),
+        "alg1_beta0" => ("#332288", Some("12 4")),
+        "fista" => ("#44AA99", Some("3 3")),
+        "alg2_vanishing" => ("#332288", None),
+        "alg2_vanishing_eps0" => ("#332288", Some("9 4")),
+        "alg2_under" => ("#E69F00", Some("10 3 2 3")),
+        "alg2_under_eps0" => ("#E69F00", Some("2 4")),
+        "alg2_above" => ("#882255", Some("18 3")),
+        "alg2_above_eps0" => ("#882255", Some("4 3")),
+        _ => return REFERENCE,
+    };
+    Style { colour, dash }
+}

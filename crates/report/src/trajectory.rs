@@ -1,0 +1,92 @@
+//! Paths in three dimensions. kuva draws the axes and the points, but has no 3-D line, so the
+//! lines are added through the projection that it used.
+
+use kuva::plot::plot3d::View3D;
+use kuva::plot::scatter3d::Scatter3DPlot;
+use kuva::render::layout::{ComputedLayout, Layout};
+use kuva::render::plots::Plot;
+use kuva::render::projection::Projection3D;
+use kuva::render::render::{Scene, render_multiple};
+
+use crate::canvas::{self, Legend};
+use crate::style;
+
+const VIEW: View3D = View3D { azimuth: -70.0, elevation: 18.0 };
+
+pub(crate) type Path<'a> = (&'a str, Vec<[f64; 3]>);
+
+pub(crate) fn draw(title: &str, axes: [&str; 3], paths: &[Path<'_>]) -> String {
+    let legend: Vec<_> = paths.iter().map(|(label, _)| (*label, style::of(label))).collect();
+    canvas::svg(scene(title, axes, paths, &legend), &legend)
+}
+
+fn scene(title: &str, [x, y, z]: [&str; 3], paths: &[Path<'_>], legend: &Legend<'_>) -> Scene {
+    let dots = |(label, points): &Path<'_>| {
+        let dots = Scatter3DPlot::new().with_data(points.iter().map(|&[x, y, z]| (x, y, z)));
+        let dots = dots.with_color(style::of(label).colour).with_size(3.0).with_view(VIEW);
+        Plot::Scatter3D(dots.with_x_label(x).with_y_label(y).with_z_label(z))
+    };
+    let plots: Vec<Plot> = paths.iter().map(dots).collect();
+    let layout = canvas::layout(&plots, title, legend).with_force_margins_y(24.0, 12.0);
+    let projection = projection(&layout, paths);
+    let on_page = |&[x, y, z]: &[f64; 3]| {
+        let (x, y, _depth) = projection.project(x, y, z);
+        (x, y)
+    };
+    let mut scene = render_multiple(plots, layout);
+    for (label, points) in paths {
+        scene.elements.push(canvas::line(points.iter().map(on_page).collect(), style::of(label)));
+    }
+    // The paths share their ends, so the first one's are named for all.
+    if let Some((_, [start, .., end])) = paths.first().map(|(label, points)| (label, &points[..])) {
+        for (point, name) in [(start, "start"), (end, "end")] {
+            let (x, y) = on_page(point);
+            let pointer = canvas::line(vec![(x, y), (x - 44.0, y - 52.0)], style::REFERENCE);
+            scene.elements.extend([pointer, canvas::text(x - 64.0, y - 62.0, name)]);
+        }
+    }
+    scene
+}
+
+fn projection(layout: &Layout, paths: &[Path<'_>]) -> Projection3D {
+    let [x, y, z] = [0, 1, 2].map(|axis| {
+        let values = paths.iter().flat_map(|(_, points)| points).map(|point| point[axis]);
+        values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), v| (low.min(v), high.max(v)))
+    });
+    let (front_x, front_y) = VIEW.front_bottom_corner();
+    let x = if front_x > 0.0 { (x.1, x.0) } else { x };
+    let y = if front_y < 0.0 { (y.1, y.0) } else { y };
+    let area = ComputedLayout::from_layout(layout);
+    let (width, height) = (area.plot_width(), area.plot_height());
+    let centre = (area.margin_left + width / 2.0, area.margin_top + height / 2.0);
+    Projection3D::new(VIEW, x, y, z, centre.0, centre.1, width.min(height))
+}
+
+#[cfg(test)]
+mod tests {
+    use kuva::render::render::Primitive;
+
+    use super::*;
+
+    #[test]
+    fn lines_pass_through_the_points_that_kuva_drew() {
+        let path = vec![[3.0, -1.0, 2.0], [-4.0, 5.0, 0.5], [0.0, 0.0, -6.0]];
+        let scene = scene("paths", ["x", "y", "z"], &[("alg1", path)], &[]);
+        let (mut dots, mut corners) = (Vec::new(), Vec::new());
+        for element in scene.elements {
+            match element {
+                Primitive::Circle { cx, cy, .. } => dots.push((cx, cy)),
+                Primitive::CircleBatch { cx, cy, .. } => dots.extend(cx.into_iter().zip(cy)),
+                Primitive::PolyLine { points, .. } if corners.is_empty() => corners = points,
+                _ => {}
+            }
+        }
+        assert_eq!(corners.len(), 3);
+        for (x, y) in corners {
+            assert!(
+                dots.iter().any(|dot| (dot.0 - x).hypot(dot.1 - y) < 0.1),
+                "{x}, {y}: {dots:?}"
+            );
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Readies the machine, and then runs one of the project's commands.
+//!
+//! It links nothing native, so it builds before OpenBLAS and HDF5 are there. It also stays in the
+//! caller's folder, so that relative paths mean what they say.
+
+mod install;
+mod needs;
+
+use std::env;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use anyhow::{Context, Result, ensure};
+
+use needs::{LIBRARIES, PYTHON};
+
+const USAGE: &str = "\
+Usage: cargo xtask <COMMAND> [ARGUMENTS]
+
+  reproduce  Run the paper's experiments; takes the flags of `eht reproduce`
+  test       Run the tests; takes the arguments of `cargo test`
+  compare    Time `reproduce` beside NumPy; see `cargo xtask compare --help`
+  setup      Only install what the machine lacks, as each of the others does first";
+
+fn main() -> ExitCode {
+    let mut arguments = env::args_os().skip(1);
+    let task = arguments.next().unwrap_or_default();
+    let rest: Vec<OsString> = arguments.collect();
+    let outcome = match task.to_str() {
+        Some("reproduce") => hand_over(cargo("run").args(EHT).args(["--", "reproduce"]).args(rest)),
+        Some("test") => hand_over(cargo("test").arg("--workspace").args(rest)),
+        Some("compare") => compare(&rest),
+        Some("setup") => install::ensure(&LIBRARIES).map(|()| ExitCode::SUCCESS),
+        Some("help" | "--help" | "-h") => {
+            println!("{USAGE}");
+            return ExitCode::SUCCESS;
+        }
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    outcome.unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::FAILURE
+    })
+}
+
+const EHT: [&str; 3] = ["--release", "--package", "eht"];
+
+fn compare(arguments: &[OsString]) -> Result<ExitCode> {
+    install::ensure(&LIBRARIES)?;
+    install::ensure(&[PYTHON])?;
+    let target =
+        env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), PathBuf::from);
+    let (peers, venv) = (root().join("benches/peers"), target.join("venv"));
+    let python = || Command::new(venv.join("bin/python"));
+    run(cargo("build").args(EHT).arg("--target-dir").arg(&target))?;
+    run(Command::new("python3").args(["-m", "venv"]).arg(&venv))?;
+    run(python()
+        .args(["-m", "pip", "install", "--quiet", "-r"])
+        .arg(peers.join("requirements.txt")))?;
+    hand_over(
+        python().arg(peers.join("compare.py")).arg(target.join("release/eht")).args(arguments),
+    )
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the workspace")
+}
+
+fn cargo(subcommand: &str) -> Command {
+    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    command.args([subcommand, "--locked", "--manifest-path"]).arg(root().join("Cargo.toml"));
+    command
+}
+
+/// Runs a task's last command, whose exit status becomes ours.
+fn hand_over(command: &mut Command) -> Result<ExitCode> {
+    install::ensure(&LIBRARIES)?;
+    let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
+    Ok(status
+        .code()
+        .and_then(|code| u8::try_from(code).ok())
+        .map_or(ExitCode::FAILURE, ExitCode::from))
+}
+
+fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(status.success(), "{command:?} failed with {status}");
+    Ok(())
+}

@@ -1,0 +1,52 @@
+//! What the project needs of a machine, and how to tell that it is there.
+
+use std::path::Path;
+use std::process::Command;
+
+pub struct Need {
+    pub name: &'static str,
+    pub is_met: fn() -> bool,
+    /// Its package under each of `install::MANAGERS`, in their order.
+    pub packages: [&'static str; 4],
+}
+
+pub const LIBRARIES: [Need; 3] = [
+    Need {
+        name: "pkg-config",
+        is_met: || output("pkg-config", &["--version"]).is_some(),
+        packages: ["pkg-config", "pkgconf-pkg-config", "pkgconf", "pkgconf"],
+    },
+    Need {
+        name: "OpenBLAS",
+        is_met: || has_library("openblas"),
+        packages: ["libopenblas-dev", "openblas-devel", "openblas", "openblas"],
+    },
+    Need {
+        name: "HDF5",
+        is_met: || std::env::var_os("HDF5_DIR").is_some() || has_library("hdf5"),
+        packages: ["libhdf5-dev", "hdf5-devel", "hdf5", "hdf5"],
+    },
+];
+
+pub const PYTHON: Need = Need {
+    name: "Python with venv",
+    is_met: || output("python3", &["-c", "import ensurepip"]).is_some(),
+    packages: ["python3-venv", "python3", "python", "python"],
+};
+
+/// Looks where the libraries' build scripts will: pkg-config, the linker's path, and Homebrew.
+fn has_library(name: &str) -> bool {
+    let on_linker_path = || {
+        let found = output("cc", &[&format!("-print-file-name=lib{name}.so")]);
+        found.is_some_and(|path| Path::new(&path).is_absolute())
+    };
+    output("pkg-config", &["--exists", name]).is_some()
+        || on_linker_path()
+        || output("brew", &["list", "--versions", name]).is_some()
+}
+
+/// What a program prints, if it exists and succeeds.
+pub fn output(program: &str, arguments: &[&str]) -> Option<String> {
+    let output = Command::new(program).args(arguments).output().ok()?;
+    output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
