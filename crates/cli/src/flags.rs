@@ -47,7 +47,6 @@ pub struct Reproduce {
 }
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
 pub struct Solve {
     /// The problem's file
     pub problem: PathBuf,
@@ -55,22 +54,22 @@ pub struct Solve {
     #[arg(long, value_enum, default_value_t = SolverName::Auto)]
     pub solver: SolverName,
     /// The time step of eht [default: 1000/√L_f]
-    #[arg(long)]
+    #[arg(long, allow_hyphen_values = true)]
     pub h: Option<f64>,
     /// The Hessian-driven damping of eht [default: h/1000]
-    #[arg(long)]
+    #[arg(long, allow_hyphen_values = true)]
     pub beta: Option<f64>,
     /// The dry friction of eht [default: half the tolerance]
-    #[arg(long)]
+    #[arg(long, allow_hyphen_values = true)]
     pub epsilon: Option<f64>,
     /// The γ of eht, over 1/h + (2β + h)L_f [default: 1, or 1.001 when epsilon is 0]
-    #[arg(long, value_name = "FACTOR")]
+    #[arg(long, value_name = "FACTOR", allow_hyphen_values = true)]
     pub gamma_factor: Option<f64>,
     /// The L of iht, aht or fista, over L_f [default: 1.001, or 1 for fista]
-    #[arg(long, value_name = "FACTOR")]
+    #[arg(long, value_name = "FACTOR", allow_hyphen_values = true)]
     pub l_factor: Option<f64>,
     /// The largest residual that counts as stationary [default: twice a given epsilon, or 1e-8·‖∇f(0)‖∞]
-    #[arg(long, value_name = "T")]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
     pub tol: Option<f64>,
     /// The iteration limit [default: 100000]
     #[arg(long, value_name = "N")]

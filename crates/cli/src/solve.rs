@@ -62,23 +62,26 @@ fn options(flags: &Solve) -> Options {
 /// A run that reached its limit is done, with a warning. One that broke down has failed.
 fn explain_status(problem: &Problem<'_>, solution: &Solution) -> Result<()> {
     let iterations = solution.iterations();
-    let breakdown = match solution.status() {
+    match solution.status() {
         Status::IterationLimit => {
             output::message(format_args!(
-                "warning: not stationary after {iterations} iterations; raise --max-iter, or scale \
-                 the columns to a like size"
+                "warning: not stationary after {iterations} iterations; raise --max-iter, scale the \
+                 columns to a like size, or bound x if f has no minimiser"
             ));
-            return Ok(());
+            Ok(())
         }
-        Status::EnergyRose => "the energy rose",
-        Status::Diverged => "the numbers overflowed",
-        _ => return Ok(()),
-    };
-    Err(Error::Failed(format!(
-        "{breakdown} after {iterations} iterations; if L_f = {:?} is too small, give a larger \
-         \"lipschitz\" in the file, or none",
-        problem.lipschitz()?
-    )))
+        Status::EnergyRose => Err(Error::Failed(format!(
+            "the energy rose after {iterations} iterations, so L_f = {:?} is too small; give a larger \
+             \"lipschitz\" in the file",
+            problem.lipschitz()?
+        ))),
+        Status::Diverged => Err(Error::Failed(format!(
+            "the numbers overflowed after {iterations} iterations; the data is too large, or \
+             L_f = {:?} is too small",
+            problem.lipschitz()?
+        ))),
+        _ => Ok(()),
+    }
 }
 
 #[derive(Serialize)]

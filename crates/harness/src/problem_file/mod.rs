@@ -17,6 +17,8 @@ use crate::error::{Error, Result, check_format_version};
 use fields::Fields;
 pub(crate) use fields::matrix_from_rows;
 
+/// Some writers put this many bytes of their own before the signature.
+const USER_BLOCK: usize = 512;
 const HDF5_SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 
 /// A problem as its file states it.
@@ -44,9 +46,9 @@ impl ProblemFile {
     pub fn read(path: &Path) -> Result<Self> {
         let mut file = File::open(path).map_err(Error::input)?;
         let mut bytes = Vec::new();
-        let mut head = file.by_ref().take(HDF5_SIGNATURE.len() as u64);
+        let mut head = file.by_ref().take((USER_BLOCK + HDF5_SIGNATURE.len()) as u64);
         head.read_to_end(&mut bytes).map_err(Error::input)?;
-        if bytes == HDF5_SIGNATURE {
+        if bytes.starts_with(HDF5_SIGNATURE) || bytes.ends_with(HDF5_SIGNATURE) {
             return Self::from_fields(hdf::read(path)?);
         }
         file.read_to_end(&mut bytes).map_err(Error::input)?;
@@ -112,12 +114,17 @@ impl ProblemFile {
 
     /// The loss, which borrows this file's matrix.
     pub fn loss(&self) -> Result<Box<dyn Loss + '_>> {
+        let one_for_each_row = |error| explain_length(error, "one for each row of a");
         Ok(match &self.data {
             Data::Quadratic { hessian, linear } => {
                 Box::new(Quadratic::new(hessian)?.with_linear(linear.clone())?)
             }
-            Data::LeastSquares { a, b } => Box::new(LeastSquares::new(a, b.clone())?),
-            Data::Logistic { a, y } => Box::new(Logistic::new(a, y.clone())?),
+            Data::LeastSquares { a, b } => {
+                Box::new(LeastSquares::new(a, b.clone()).map_err(one_for_each_row)?)
+            }
+            Data::Logistic { a, y } => {
+                Box::new(Logistic::new(a, y.clone()).map_err(one_for_each_row)?)
+            }
         })
     }
 
@@ -133,11 +140,14 @@ impl ProblemFile {
                 None => Ok(problem),
             }
         };
-        build().map_err(|error| match error {
-            eht_core::Error::Length { .. } if self.has_intercept() => Error::Input(format!(
-                "{error}: one for each column, and the last for the intercept"
-            )),
-            error => error.into(),
-        })
+        let intercept = if self.has_intercept() { ", and the last for the intercept" } else { "" };
+        build().map_err(|error| explain_length(error, &format!("one for each column{intercept}")))
+    }
+}
+
+fn explain_length(error: eht_core::Error, reason: &str) -> Error {
+    match error {
+        eht_core::Error::Length { .. } => Error::Input(format!("{error}: {reason}")),
+        error => error.into(),
     }
 }

@@ -1,0 +1,138 @@
+use std::collections::HashSet;
+use std::fs;
+use std::path::Path;
+
+use hdf5::types::FixedAscii;
+
+use crate::eht;
+
+const ENSEMBLE_SOLVERS: [&str; 6] = ["alg1", "alg1_eps0", "aht", "iht", "aht_equal", "iht_equal"];
+
+/// The text of the claims table's row that holds `words`.
+fn claim_row(folder: &Path, words: &str) -> String {
+    let page = fs::read_to_string(folder.join("out/report.html")).unwrap();
+    page.split("<tr>").find(|row| row.contains(words)).unwrap().to_owned()
+}
+
+fn check_store(file: &hdf5::File) {
+    let numbers = |path: &str| file.dataset(path).unwrap().read_raw::<f64>().unwrap();
+    let shape = |path: &str| file.dataset(path).unwrap().shape();
+    let text = |path: &str| file.dataset(path).unwrap().read_raw::<FixedAscii<4096>>().unwrap();
+    assert_eq!(numbers("format_version"), [1.0]);
+    assert_eq!(text("provenance/seed"), ["5"]);
+    assert!(text("provenance/studies/example1")[0].contains("hessian"));
+
+    for (solver, iterations) in [("alg1", 6.0), ("alg1_beta0", 7.0), ("fista", 16.0)] {
+        assert_eq!(numbers(&format!("example1/quadratic/{solver}/iterations")), [iterations]);
+    }
+    for solver in ENSEMBLE_SOLVERS {
+        let curves = format!("example2_curves/m2000_n400_s20/{solver}");
+        assert_eq!(numbers(&format!("{curves}/iterations")), [300.0; 3]);
+        assert_eq!(shape(&format!("{curves}/trace/length")), [3, 301]);
+
+        let profiles = format!("example2_profiles/m3000_n600_s10/{solver}");
+        assert_eq!(shape(&format!("{profiles}/x")), [3, 600]);
+        assert!(numbers(&format!("{profiles}/residual")).iter().all(|&residual| residual <= 2e-3));
+        for code in numbers(&format!("{profiles}/status")) {
+            assert_eq!(text("status_names")[code as usize], "stationary");
+        }
+        for level in (10..=80).step_by(10) {
+            let errors = numbers(&format!("example3_errors/m400_n50_s{level}/{solver}/test_error"));
+            assert!(errors.len() == 3 && errors.iter().all(|error| (0.0..0.2).contains(error)));
+        }
+    }
+    assert_eq!(numbers("example3_curves/m400_n50_s20/instance/trial"), [0.0, 1.0, 2.0]);
+    assert_eq!(shape("example3_curves/m400_n50_s20/instance/x_true"), [3, 51]);
+
+    for (solver, comes_to_rest) in
+        [("vanishing", true), ("under", true), ("above", false), ("under_eps0", false)]
+    {
+        let lengths = numbers(&format!("perturbed/m500_n100_s20/alg2_{solver}/trace/length"));
+        assert_eq!(lengths[1000] - lengths[300] < 1e-9, comes_to_rest, "{solver}");
+    }
+}
+
+fn check_page(out: &Path) {
+    let page = fs::read_to_string(out.join("report.html")).unwrap();
+    assert!(page.find("<table").unwrap() < page.find("<svg").unwrap());
+    assert!(!page.contains("src=") && !page.contains("<link") && !page.contains("NaN"));
+    let ids: Vec<_> = page.split(" id=\"").skip(1).map(|rest| rest.split('"').next()).collect();
+    assert_eq!(ids.len(), ids.iter().collect::<HashSet<_>>().len(), "figures share an id");
+
+    let figures: Vec<_> =
+        fs::read_dir(out.join("figures")).unwrap().map(|file| file.unwrap().path()).collect();
+    assert_eq!(figures.len(), 18);
+    for figure in figures {
+        let svg = fs::read_to_string(&figure).unwrap();
+        let drawing = roxmltree::Document::parse(&svg).unwrap();
+        assert!(drawing.root_element().has_attribute("viewBox"));
+        assert!(
+            drawing
+                .descendants()
+                .any(|node| node.text().is_some_and(|text| text.starts_with("alg")))
+        );
+        assert!(page.contains(&svg), "{} is not on the page", figure.display());
+    }
+}
+
+#[test]
+fn a_small_reproduction_is_stored_drawn_and_judged_from_its_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, out) = (folder.path(), folder.path().join("out"));
+    let outcome = eht(folder, "reproduce --out out --trials 3 --seed 5 --threads 2");
+    assert_eq!(outcome.code, 0, "{}", outcome.stderr);
+    assert!(outcome.stdout.contains("At equal step") && outcome.stdout.contains("✓ aht − iht"));
+    assert_eq!(fs::read_dir(&out).unwrap().count(), 3, "a temporary file is left");
+    check_store(&hdf5::File::open(out.join("results.h5")).unwrap());
+    check_page(&out);
+
+    let page = fs::read(out.join("report.html")).unwrap();
+    fs::remove_file(out.join("report.html")).unwrap();
+    assert_eq!(eht(folder, "report out").stdout, outcome.stdout);
+    assert_eq!(fs::read(out.join("report.html")).unwrap(), page);
+
+    // Other numbers in the file give other verdicts.
+    let verdict_with_iht_at = |iterations: [f64; 3]| {
+        let file = hdf5::File::open_rw(out.join("results.h5")).unwrap();
+        file.dataset("example3_curves/m400_n50_s20/iht/iterations")
+            .unwrap()
+            .write(&iterations)
+            .unwrap();
+        file.close().unwrap();
+        assert_eq!(eht(folder, "report out").code, 0);
+        let row = claim_row(folder, "Both stop sooner");
+        row.split("class=\"verdict ").nth(1).unwrap().split('"').next().unwrap().to_owned()
+    };
+    assert_eq!(verdict_with_iht_at([900.0; 3]), "supported");
+    assert_eq!(verdict_with_iht_at([1.0; 3]), "contradicted");
+    assert_eq!(verdict_with_iht_at([1.0, 900.0, 900.0]), "not-shown");
+
+    let file = hdf5::File::open_rw(out.join("results.h5")).unwrap();
+    file.dataset("format_version").unwrap().write_scalar(&2).unwrap();
+    file.close().unwrap();
+    eht(folder, "report out").assert_bad_input("format_version is 2");
+
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(eht(folder.path(), "reproduce --out out --trials 1").code, 0);
+    assert!(
+        !claim_row(folder.path(), "Both stop sooner").contains("supported"),
+        "one trial shows nothing"
+    );
+    check_page(&folder.path().join("out"));
+}
+
+#[test]
+fn bad_flags_are_refused_before_any_work() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("taken"), "").unwrap();
+    for (arguments, words) in [
+        ("reproduce --trials 0", "trials is 0"),
+        ("reproduce --trials 1000000000000", "must be from 1 to 10000"),
+        ("reproduce --threads 0", "threads is 0"),
+        ("reproduce --out taken", "cannot create the folder taken"),
+        ("report nowhere", "nowhere/results.h5: No such file"),
+    ] {
+        eht(folder.path(), arguments).assert_bad_input(words);
+    }
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}

@@ -1,0 +1,63 @@
+//! Every run of the NumPy reference in `data/golden.json`.
+
+use std::ops::ControlFlow;
+
+use eht_core::{Iterate, Options, StopRule, solve};
+use eht_harness::{ProblemFile, Solver};
+use serde_json::{Value, json};
+
+fn assert_close(found: &[f64], expected: &Value, what: &str) {
+    let expected: Vec<f64> = serde_json::from_value(expected.clone()).unwrap();
+    assert_eq!(found.len(), expected.len(), "{what}");
+    for (found, expected) in found.iter().zip(expected) {
+        let same_support = (*found == 0.0) == (expected == 0.0);
+        assert!(
+            same_support && (found - expected).abs() <= 1e-9,
+            "{what}: {found} against {expected}"
+        );
+    }
+}
+
+fn solver(run: &Value) -> Solver {
+    let errors = run.get("error_scale").map(|scale| json!({ "scale": scale, "decay": 2 }));
+    let mut solver = json!({ "label": "golden", "method": run["solver"], "errors": errors });
+    for key in ["h", "beta", "epsilon", "gamma_factor", "l_factor"] {
+        solver[key] = run[key].clone();
+    }
+    serde_json::from_value(solver).unwrap()
+}
+
+#[test]
+fn iterates_and_iteration_counts_match() {
+    let text =
+        std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/../../data/golden.json")).unwrap();
+    let cases: Vec<Value> = serde_json::from_slice(&text).unwrap();
+    let options = Options::new()
+        .with_stop_rule(StopRule::Paper)
+        .with_tolerance(2e-3)
+        .with_max_iterations(3000);
+    let mut runs = 0;
+    for case in &cases {
+        let file = ProblemFile::from_json(case.to_string().as_bytes()).unwrap();
+        let loss = file.loss().unwrap();
+        let problem = file.problem(&*loss).unwrap();
+        for (index, run) in case["runs"].as_array().unwrap().iter().enumerate() {
+            let what = format!("{}, run {index}", case["name"]);
+            let mut iterates = Vec::new();
+            let mut record = |iterate: &mut Iterate<'_, '_>| {
+                iterates.push(iterate.x().to_vec());
+                Ok(ControlFlow::Continue(()))
+            };
+            let solution =
+                solve(&problem, &*solver(run).build().unwrap(), &options, Some(&mut record))
+                    .unwrap();
+
+            assert_eq!(solution.iterations(), run["iterations"], "{what}");
+            (0..6).for_each(|k| assert_close(&iterates[k + 1], &run["first_iterates"][k], &what));
+            assert_close(solution.x(), &run["x"], &what);
+            assert_close(&[solution.objective()], &json!([run["objective"]]), &what);
+            runs += 1;
+        }
+    }
+    assert_eq!(runs, 38);
+}

@@ -1,0 +1,4 @@
+//! Golden runs, studies and the store.
+
+mod golden;
+mod studies;

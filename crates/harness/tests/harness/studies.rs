@@ -1,0 +1,146 @@
+use eht_harness::{Program, Results, Run, Study, Table};
+use eht_problems::generate::Design;
+use ndarray::{Axis, aview1};
+
+const STUDY: &str = r#"
+# λ is small here.
+format_version = 1
+name = "small"
+trials = 6
+trace = ["objective", "length", "positives"]
+
+[data.classification]
+rows = 60
+columns = 12
+sparsity = [0.25, 0.125]
+test_rows = 30
+
+[problem]
+lambda_pos = 0.02
+lambda_neg = 0
+lower = -1
+upper = 1
+x0 = 0.5
+
+[stop]
+tolerance = 1e-3
+
+[[solver]]
+label = "plain"
+method = "iht"
+
+[[solver]]
+label = "damped"
+method = "eht"
+h = 3
+"#;
+
+fn run(text: &str, trials: usize, threads: usize) -> eht_harness::Result<Results> {
+    let study = Study::parse(text)?.with_trials(trials);
+    Run::new(vec![study], 9, Some(threads))?
+        .execute(Program { version: "1", commit: "abc" }, &|_| {})
+}
+
+/// One trial's row of every array, to the bit and without padding.
+fn rows(results: &Results, trial: usize, with_timings: bool) -> Vec<(String, Vec<u64>)> {
+    let cases = results.studies[0].cases.iter();
+    let tables =
+        cases.flat_map(|case| case.solvers.iter().map(|s| &s.measures).chain([&case.instance]));
+    let arrays = tables
+        .flat_map(|Table(arrays)| arrays)
+        .filter(|(name, _)| with_timings || !name.ends_with("seconds"));
+    let bits = |(name, array): (&String, &ndarray::ArrayD<f64>)| {
+        let row = array.index_axis(Axis(0), trial);
+        (
+            name.clone(),
+            row.iter().filter(|value| !value.is_nan()).map(|value| value.to_bits()).collect(),
+        )
+    };
+    arrays.map(bits).collect()
+}
+
+#[test]
+fn a_trial_is_the_same_alone_or_among_many_on_any_threads() {
+    let classification =
+        "[data.classification]\nrows = 60\ncolumns = 12\nsparsity = [0.25, 0.125]\ntest_rows = 30";
+    // Large enough that a BLAS with threads of its own would use them.
+    let regression = "[data.regression]\nrows = 300\ncolumns = 110\nsparsity = [0.1]\nnoise = 0.05";
+    for text in [STUDY.to_owned(), STUDY.replace(classification, regression)] {
+        let (alone, serial, parallel) =
+            (run(&text, 1, 1).unwrap(), run(&text, 8, 1).unwrap(), run(&text, 20, 8).unwrap());
+        assert_eq!(rows(&alone, 0, false), rows(&parallel, 0, false));
+        (0..8).for_each(|trial| {
+            assert_eq!(rows(&serial, trial, false), rows(&parallel, trial, false))
+        });
+        assert_ne!(rows(&serial, 0, false), rows(&serial, 1, false));
+    }
+}
+
+#[test]
+fn results_come_back_from_disk_whole_and_in_order() {
+    let written = run(STUDY, 4, 2).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    written.write(&folder.path().join("results.h5")).unwrap();
+    let read = Results::read(&folder.path().join("results.h5")).unwrap();
+    // NaN is not equal to itself, but prints the same.
+    assert_eq!(format!("{read:?}"), format!("{written:?}"));
+    (0..4).for_each(|trial| assert_eq!(rows(&read, trial, true), rows(&written, trial, true)));
+    assert_eq!(read.studies[0].text, STUDY);
+    assert_eq!(read.studies[0].cases[1].name, "m60_n12_s12p5");
+}
+
+#[test]
+fn the_measures_are_those_of_the_stored_point() {
+    let results = run(STUDY, 3, 1).unwrap();
+    let solver = results.first_case("small").unwrap().solver("damped").unwrap();
+    for (trial, x) in solver.measures.matrix("x").unwrap().outer_iter().enumerate() {
+        let stored = |name| solver.column(name).unwrap()[trial];
+        let test =
+            Design::new(60, 12, 0.25).unwrap().classification_test(30, 9, trial as u64).unwrap();
+        let (w, truth) = (aview1(&x.as_slice().unwrap()[..12]), aview1(test.truth()));
+        let error = |w: ndarray::Array1<f64>| {
+            let guesses = (test.a().dot(&w) + x[12]).mapv(f64::signum);
+            guesses.iter().zip(test.response()).filter(|(guess, label)| guess != label).count()
+                as f64
+                / 30.0
+        };
+        assert_eq!(stored("test_error"), error(w.mapv(|w| w.max(0.0))));
+        assert_eq!(stored("test_error_signed"), error(w.to_owned()));
+
+        let gap = (&x - &truth).pow2().sum().sqrt();
+        assert!((stored("rel_err") - gap / x.dot(&x).sqrt()).abs() < 1e-12);
+        assert!((stored("rel_err_true") - gap / truth.dot(&truth).sqrt()).abs() < 1e-12);
+        let found = w.iter().filter(|&&w| w != 0.0).count() as f64;
+        let shared = w.iter().zip(truth).filter(|&(w, t)| w * t != 0.0).count() as f64;
+        assert_eq!([stored("true_positives"), stored("false_positives")], [shared, found - shared]);
+        assert_eq!(stored("spa_rat"), shared / found.max(3.0));
+
+        let last = stored("iterations") as usize;
+        let curve = |name| solver.trace(name).unwrap().row(trial).to_vec();
+        assert_eq!(
+            [curve("objective")[last], curve("positives")[last]],
+            [stored("objective"), stored("positives")]
+        );
+        assert!(curve("length")[last + 1..].iter().all(|padding| padding.is_nan()));
+        assert!(curve("length")[last] >= (&x - 0.5).pow2().sum().sqrt());
+    }
+}
+
+#[test]
+fn a_bad_study_is_refused_with_its_cause() {
+    for (right, wrong, words) in [
+        ("format_version = 1", "format_version = 2", "format_version is 2"),
+        ("test_rows", "tset_rows", "tset_rows"),
+        ("\"plain\"", "\"damped\"", "\"damped\" is already in use"),
+        ("\"plain\"", "\"instance\"", "\"instance\" is already in use"),
+        ("\"plain\"", "\"a/b\"", "must be a letter"),
+        ("0.25, 0.125", "", "at least one case"),
+        ("0.25, 0.125", "25", "sparsity is 25.0"),
+        ("h = 3", "l_factor = 3", "l_factor is a parameter of iht"),
+        ("h = 3", "h = -3", "damped: h is -3.0"),
+        ("lower = -1", "lower = 1", "lower is 1.0"),
+    ] {
+        let message = run(&STUDY.replace(right, wrong), 1, 1).unwrap_err().to_string();
+        assert!(message.contains(words), "{message}");
+    }
+}

@@ -1,0 +1,123 @@
+use eht_core::{Loss, Operator, Penalty, Problem};
+use eht_problems::{LeastSquares, Logistic, Quadratic, squared_norm};
+use ndarray::{Array2, Axis, array, concatenate};
+use ndarray_linalg::{EigValsh, UPLO};
+
+use crate::Draw;
+
+fn unpenalised(loss: &dyn Loss) -> Problem<'_> {
+    Problem::new(loss, Penalty::new(loss.dim(), 0.0, 0.0).unwrap()).unwrap()
+}
+
+fn exact_squared_norm(a: &Array2<f64>) -> f64 {
+    a.t().dot(a).eigvalsh(UPLO::Lower).unwrap()[a.ncols() - 1]
+}
+
+#[test]
+fn gradients_match_finite_differences() {
+    for seed in 0..100 {
+        let mut draw = Draw::new(seed);
+        let loss = draw.loss();
+        let problem = unpenalised(&*loss);
+        let mut x = draw.normals(6, 1.0);
+        x[..draw.pick(&[0, 4])].fill(0.0);
+        for (j, slope) in problem.gradient(&x).unwrap().into_iter().enumerate() {
+            let at = |shift: f64| {
+                let mut moved = x.clone();
+                moved[j] += shift;
+                problem.objective(&moved).unwrap()
+            };
+            assert!(
+                (slope - (at(1e-5) - at(-1e-5)) / 2e-5).abs() < 1e-7,
+                "seed {seed}, coordinate {j}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_logistic_loss_is_exact_at_margins_of_a_thousand() {
+    let loss = Logistic::new(array![[1.0], [1.0]], [1.0, -1.0]).unwrap();
+    let problem = unpenalised(&loss);
+    for (weight, slope) in [(1000.0, 0.5), (-1000.0, -0.5)] {
+        assert_eq!(problem.objective(&[weight, 0.0]).unwrap(), 500.0);
+        assert_eq!(problem.gradient(&[weight, 0.0]).unwrap(), [slope, slope]);
+    }
+    assert_eq!(problem.objective(&[0.0, 0.0]).unwrap(), 2_f64.ln());
+}
+
+#[test]
+fn a_close_fit_keeps_its_small_loss() {
+    let loss = LeastSquares::new(array![[1e6], [0.0]], [1e6, 1e-6]).unwrap();
+    assert_eq!(unpenalised(&loss).objective(&[1.0]).unwrap(), 0.5 * 1e-6 * 1e-6);
+}
+
+#[test]
+fn lipschitz_constants_are_upper_bounds_and_tight() {
+    for (seed, (rows, columns)) in
+        [(1, 1), (5, 2), (40, 40), (300, 120), (3, 50), (80, 200)].into_iter().enumerate()
+    {
+        let mut draw = Draw::new(seed as u64);
+        let a = draw.matrix(rows, columns);
+        let allowed = if rows >= columns { 1e-5 } else { 0.0101 };
+        let excess =
+            LeastSquares::new(&a, 0.0).unwrap().lipschitz().unwrap() / exact_squared_norm(&a) - 1.0;
+        assert!((-1e-15..=allowed).contains(&excess), "{rows}×{columns}: {excess}");
+
+        let design = concatenate![Axis(1), a, Array2::ones((rows, 1))];
+        let found = Logistic::new(&a, 1.0).unwrap().lipschitz().unwrap();
+        let excess = found / (exact_squared_norm(&design) / (4 * rows) as f64) - 1.0;
+        assert!((0.0..=0.0101).contains(&excess), "{rows}×{columns}: {excess}");
+    }
+}
+
+#[test]
+fn awkward_spectra_are_bounded_too() {
+    // All eigenvalues equal; and a top one that hardly stands out from a crowd.
+    assert!((squared_norm(Array2::eye(50) * 3.0).unwrap() - 9.0).abs() < 1e-8);
+    let crowd = Array2::from_diag(&ndarray::Array1::linspace(0.999, 1.0, 400));
+    assert!((1.0..1.001).contains(&squared_norm(&crowd).unwrap()));
+    for scale in [1e-100, 1e100] {
+        let found = squared_norm(array![[3.0, 0.0], [4.0, 0.0], [0.0, 1.0]] * scale).unwrap();
+        assert!((found / (25.0 * scale * scale) - 1.0).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn a_matrix_free_operator_is_solved_like_its_matrix() {
+    struct Doubling;
+    impl Operator for Doubling {
+        fn shape(&self) -> (usize, usize) {
+            (3, 3)
+        }
+        fn apply(&self, x: &[f64], out: &mut [f64]) {
+            (0..3).for_each(|j| out[j] = 2.0 * x[j]);
+        }
+        fn adjoint(&self, r: &[f64], out: &mut [f64]) {
+            self.apply(r, out);
+        }
+    }
+    let loss = LeastSquares::new(Doubling, [6.0, 0.1, -4.0]).unwrap();
+    let solution =
+        Problem::new(&loss, Penalty::new(3, 1.0, 1.0).unwrap()).unwrap().solve().unwrap();
+    assert!(solution.x().iter().zip([3.0, 0.0, -2.0]).all(|(x, wanted)| (x - wanted).abs() < 1e-7));
+}
+
+#[test]
+fn bad_data_is_quoted() {
+    let a = array![[1.0], [2.0], [3.0]];
+    let cases = [
+        (LeastSquares::new(&a, [1.0, 2.0]).err(), "b has 2 entries, but needs 3"),
+        (LeastSquares::new(&a, [1.0, f64::NAN, 2.0]).err(), "b[1] is NaN"),
+        (Logistic::new(&a, [1.0, 2.0, 1.0]).err(), "y[1] is 2.0"),
+        (Logistic::new(&a, [1.0, -1.0, 0.0]).err(), "y[2] is 0.0"),
+        (
+            Quadratic::new(array![[1.0, 0.0], [0.0, -2.0]]).err(),
+            "least eigenvalue of the hessian is -2.0",
+        ),
+    ];
+    for (error, words) in cases {
+        let message = error.unwrap().to_string();
+        assert!(message.contains(words), "{message}");
+    }
+}

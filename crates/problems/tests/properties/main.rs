@@ -1,0 +1,83 @@
+//! Seeded properties of the losses and generators, and of the methods on them.
+
+mod certificate;
+mod defaults;
+mod generators;
+mod losses;
+mod theorems;
+
+use eht_core::{Aht, Eht, Fista, Iht, Loss, Method, Penalty, Problem};
+use eht_problems::{LeastSquares, Logistic, Quadratic};
+use ndarray::Array2;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+struct Draw(ChaCha8Rng);
+
+impl Draw {
+    fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        *choices.choose(&mut self.0).unwrap()
+    }
+
+    fn picks(&mut self, count: usize, choices: &[f64]) -> Vec<f64> {
+        (0..count).map(|_| self.pick(choices)).collect()
+    }
+
+    fn normals(&mut self, count: usize, scale: f64) -> Vec<f64> {
+        (0..count).map(|_| scale * self.0.sample::<f64, _>(StandardNormal)).collect()
+    }
+
+    fn matrix(&mut self, rows: usize, columns: usize) -> Array2<f64> {
+        Array2::from_shape_vec((rows, columns), self.normals(rows * columns, 1.0)).unwrap()
+    }
+
+    /// Tall or wide least squares, a quadratic or a logistic loss, on 6 coordinates.
+    fn loss(&mut self) -> Box<dyn Loss> {
+        match self.pick(&[15, 4, 0, 1]) {
+            0 => {
+                let a = self.matrix(8, 6);
+                Box::new(
+                    Quadratic::new(a.t().dot(&a))
+                        .unwrap()
+                        .with_linear(self.normals(6, 3.0))
+                        .unwrap(),
+                )
+            }
+            1 => Box::new(Logistic::new(self.matrix(30, 5), self.picks(30, &[-1.0, 1.0])).unwrap()),
+            rows => {
+                Box::new(LeastSquares::new(self.matrix(rows, 6), self.normals(rows, 3.0)).unwrap())
+            }
+        }
+    }
+
+    /// Every kind of weight and bound, mixed by coordinate, and a start inside them.
+    fn problem<'a>(&mut self, loss: &'a dyn Loss) -> Problem<'a> {
+        let n = loss.dim();
+        let lower = self.picks(n, &[0.0, -0.3, -2.0, f64::NEG_INFINITY]);
+        let upper = self.picks(n, &[0.0, 0.4, 2.0, f64::INFINITY]);
+        let mut start = self.normals(n, 1.0);
+        (0..n).for_each(|j| start[j] = start[j].clamp(lower[j], upper[j]));
+        let [positive, negative] = [(); 2].map(|()| self.picks(n, &[0.0, 0.01, 0.01, 0.4]));
+        let penalty =
+            Penalty::new(n, positive, negative).unwrap().with_bounds(lower, upper).unwrap();
+        Problem::new(loss, penalty).unwrap().with_start(start).unwrap()
+    }
+}
+
+fn default_methods() -> [Box<dyn Method>; 4] {
+    [Box::new(Eht::new()), Box::new(Iht::new()), Box::new(Aht::new()), Box::new(Fista::new())]
+}
+
+/// The penalty that each coordinate pays.
+fn paid(problem: &Problem<'_>, x: &[f64]) -> Vec<f64> {
+    let (positive, negative) = (problem.penalty().lambda_pos(), problem.penalty().lambda_neg());
+    (0..x.len())
+        .map(|j| positive[j] * f64::from(x[j] > 0.0) + negative[j] * f64::from(x[j] < 0.0))
+        .collect()
+}
