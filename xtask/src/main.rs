@@ -25,13 +25,15 @@ Usage: cargo xtask <COMMAND> [ARGUMENTS]
 
 fn main() -> ExitCode {
     let mut arguments = env::args_os().skip(1);
-    let task = arguments.next().unwrap_or_default();
+    let name = arguments.next().unwrap_or_default();
     let rest: Vec<OsString> = arguments.collect();
-    let outcome = match task.to_str() {
-        Some("reproduce") => hand_over(cargo("run").args(EHT).args(["--", "reproduce"]).args(rest)),
-        Some("test") => hand_over(cargo("test").arg("--workspace").args(rest)),
-        Some("compare") => compare(&rest),
-        Some("setup") => install::ensure(&LIBRARIES).map(|()| ExitCode::SUCCESS),
+    let task: fn(&[OsString]) -> Result<ExitCode> = match name.to_str() {
+        Some("reproduce") => {
+            |rest| hand_over(cargo("run").args(EHT).args(["--", "reproduce"]).args(rest))
+        }
+        Some("test") => |rest| hand_over(cargo("test").arg("--workspace").args(rest)),
+        Some("compare") => compare,
+        Some("setup") => |_| Ok(ExitCode::SUCCESS),
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             return ExitCode::SUCCESS;
@@ -41,7 +43,7 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    outcome.unwrap_or_else(|error| {
+    install::ensure(&LIBRARIES).and_then(|()| task(&rest)).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::FAILURE
     })
@@ -50,7 +52,6 @@ fn main() -> ExitCode {
 const EHT: [&str; 3] = ["--release", "--package", "eht"];
 
 fn compare(arguments: &[OsString]) -> Result<ExitCode> {
-    install::ensure(&LIBRARIES)?;
     install::ensure(&[PYTHON])?;
     let target =
         env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), PathBuf::from);
@@ -78,7 +79,6 @@ fn cargo(subcommand: &str) -> Command {
 
 /// Runs a task's last command, whose exit status becomes ours.
 fn hand_over(command: &mut Command) -> Result<ExitCode> {
-    install::ensure(&LIBRARIES)?;
     let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
     Ok(status
         .code()

@@ -41,8 +41,8 @@ fn scene(title: &str, [x, y, z]: [&str; 3], paths: &[Path<'_>], legend: &Legend<
     if let Some((_, [start, .., end])) = paths.first().map(|(label, points)| (label, &points[..])) {
         for (point, name) in [(start, "start"), (end, "end")] {
             let (x, y) = on_page(point);
-            let pointer = canvas::line(vec![(x, y), (x - 44.0, y - 52.0)], style::REFERENCE);
-            scene.elements.extend([pointer, canvas::text(x - 64.0, y - 62.0, name)]);
+            let pointer = canvas::line(vec![(x, y), (x - 86.0, y - 30.0)], style::REFERENCE);
+            scene.elements.extend([pointer, canvas::text(x - 116.0, y - 34.0, name)]);
         }
     }
     scene

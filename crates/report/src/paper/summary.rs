@@ -35,7 +35,10 @@ fn tally<'a>(findings: impl Iterator<Item = &'a Finding>) -> String {
         findings.map(Finding::verdicts).filter(|verdicts| !verdicts.is_empty()).collect();
     let count = |verdict| judged.iter().filter(|verdicts| verdicts[..] == [verdict]).count();
     let others = [
-        (judged.iter().filter(|verdicts| verdicts.len() > 1).count(), "varying with the sparsity"),
+        (
+            judged.iter().filter(|verdicts| verdicts.len() > 1).count(),
+            "mixed across sparsity levels",
+        ),
         (count(Verdict::NotShown), Verdict::NotShown.name()),
         (count(Verdict::Contradicted), Verdict::Contradicted.name()),
     ];
@@ -43,7 +46,11 @@ fn tally<'a>(findings: impl Iterator<Item = &'a Finding>) -> String {
         others.iter().filter(|(n, _)| *n > 0).map(|(n, kind)| format!("{n} {kind}")).collect();
     let supported =
         format!("The results support {} of {} claims", count(Verdict::Supported), judged.len());
-    if others.is_empty() { supported } else { format!("{supported}, with {}", others.join(", ")) }
+    if others.is_empty() {
+        supported
+    } else {
+        format!("{supported}, with {}", others.join(" and "))
+    }
 }
 
 /// `pays` says whether a coordinate is in the support that the example's penalty counts.
@@ -59,7 +66,7 @@ fn against_iht(results: &Results, study: &str, pays: fn(f64) -> bool) -> Result<
     let ratio = Bootstrap::default().ratio_of_means(&alg1, &iht);
     let interval = ratio.interval.map(|(low, high)| format!(" [{low:.2}, {high:.2}]"));
     Ok(format!(
-        "{} iterations against {}, a ratio of {:.2}{}, and the same support in {} of {}",
+        "{} iterations against {}, a ratio of {:.2}{}, and the same penalised support in {} of {}",
         short(mean(alg1)),
         short(mean(iht)),
         ratio.value,
