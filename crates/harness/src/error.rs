@@ -44,7 +44,7 @@ impl From<eht_core::Error> for Error {
     }
 }
 
-/// For reading. Writers keep HDF5's own error, and report it by [`Error::writing`].
+// For reading only. Writers keep HDF5's own error, and report it by `Error::writing`.
 impl From<hdf5::Error> for Error {
     fn from(error: hdf5::Error) -> Self {
         Self::Input(format!("cannot be read as HDF5: {error}"))
