@@ -46,10 +46,10 @@ fn tally<'a>(findings: impl Iterator<Item = &'a Finding>) -> String {
         others.iter().filter(|(n, _)| *n > 0).map(|(n, kind)| format!("{n} {kind}")).collect();
     let supported =
         format!("The results support {} of {} claims", count(Verdict::Supported), judged.len());
-    if others.is_empty() {
-        supported
-    } else {
-        format!("{supported}, with {}", others.join(" and "))
+    match others.split_last() {
+        None => supported,
+        Some((only, [])) => format!("{supported}, with {only}"),
+        Some((last, rest)) => format!("{supported}, with {} and {last}", rest.join(", ")),
     }
 }
 
