@@ -4,7 +4,8 @@ mod reproduce;
 mod solve;
 
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
+use std::sync::{Mutex, PoisonError};
 
 struct Outcome {
     code: i32,
@@ -12,11 +13,27 @@ struct Outcome {
     stderr: String,
 }
 
+/// A child inherits the HDF5 files that any test has open, and keeps their locks. So starting one
+/// and having such a file open never overlap.
+fn exclusively<T>(work: impl FnOnce() -> T) -> T {
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    work()
+}
+
+fn with_hdf5(open: impl FnOnce() -> hdf5::Result<hdf5::File>, work: impl FnOnce(&hdf5::File)) {
+    exclusively(|| {
+        let file = open().unwrap();
+        work(&file);
+        file.close().unwrap();
+    });
+}
+
 fn eht(folder: &Path, arguments: &str) -> Outcome {
     let mut command = Command::new(env!("CARGO_BIN_EXE_eht"));
-    // Children of other tests inherit the HDF5 files that this process has open, and their locks.
-    command.env("HDF5_USE_FILE_LOCKING", "FALSE");
-    let output = command.args(arguments.split_whitespace()).current_dir(folder).output().unwrap();
+    command.args(arguments.split_whitespace()).current_dir(folder);
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let output = exclusively(|| command.spawn()).unwrap().wait_with_output().unwrap();
     Outcome {
         code: output.status.code().expect("eht was killed by a signal"),
         stdout: String::from_utf8(output.stdout).unwrap(),

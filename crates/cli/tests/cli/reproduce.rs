@@ -4,7 +4,7 @@ use std::path::Path;
 
 use hdf5::types::FixedAscii;
 
-use crate::eht;
+use crate::{eht, with_hdf5};
 
 const ENSEMBLE_SOLVERS: [&str; 6] = ["alg1", "alg1_eps0", "aht", "iht", "aht_equal", "iht_equal"];
 
@@ -83,7 +83,7 @@ fn a_small_reproduction_is_stored_drawn_and_judged_from_its_file() {
     assert_eq!(outcome.code, 0, "{}", outcome.stderr);
     assert!(outcome.stdout.contains("At equal step") && outcome.stdout.contains("✓ aht − iht"));
     assert_eq!(fs::read_dir(&out).unwrap().count(), 3, "a temporary file is left");
-    check_store(&hdf5::File::open(out.join("results.h5")).unwrap());
+    with_hdf5(|| hdf5::File::open(out.join("results.h5")), check_store);
     check_page(&out);
 
     let page = fs::read(out.join("report.html")).unwrap();
@@ -91,14 +91,14 @@ fn a_small_reproduction_is_stored_drawn_and_judged_from_its_file() {
     assert_eq!(eht(folder, "report out").stdout, outcome.stdout);
     assert_eq!(fs::read(out.join("report.html")).unwrap(), page);
 
+    let overwrite = |dataset: &str, values: &[f64]| {
+        let write = |file: &hdf5::File| file.dataset(dataset).unwrap().write_raw(values).unwrap();
+        with_hdf5(|| hdf5::File::open_rw(out.join("results.h5")), write);
+    };
+
     // Other numbers in the file give other verdicts.
     let verdict_with_iht_at = |iterations: [f64; 3]| {
-        let file = hdf5::File::open_rw(out.join("results.h5")).unwrap();
-        file.dataset("example3_curves/m400_n50_s20/iht/iterations")
-            .unwrap()
-            .write(&iterations)
-            .unwrap();
-        file.close().unwrap();
+        overwrite("example3_curves/m400_n50_s20/iht/iterations", &iterations);
         assert_eq!(eht(folder, "report out").code, 0);
         let row = claim_row(folder, "Both stop sooner");
         row.split("class=\"verdict ").nth(1).unwrap().split('"').next().unwrap().to_owned()
@@ -107,9 +107,7 @@ fn a_small_reproduction_is_stored_drawn_and_judged_from_its_file() {
     assert_eq!(verdict_with_iht_at([1.0; 3]), "contradicted");
     assert_eq!(verdict_with_iht_at([1.0, 900.0, 900.0]), "not-shown");
 
-    let file = hdf5::File::open_rw(out.join("results.h5")).unwrap();
-    file.dataset("format_version").unwrap().write_scalar(&2).unwrap();
-    file.close().unwrap();
+    overwrite("format_version", &[2.0]);
     eht(folder, "report out").assert_bad_input("format_version is 2");
 
     let folder = tempfile::tempdir().unwrap();

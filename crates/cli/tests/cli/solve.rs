@@ -5,7 +5,7 @@ use hdf5::types::{FixedAscii, VarLenUnicode};
 use ndarray::{arr0, array};
 use serde_json::Value;
 
-use crate::{Outcome, eht};
+use crate::{Outcome, eht, with_hdf5};
 
 /// The columns are orthogonal, so the answer is (3, 0), with F = ½(0.1² + 1²) + 0.5.
 const PROBLEM: &str = r#"{"loss": "least_squares", "a": [[2, 0], [0, 1], [0, 0]], "b": [6, 0.1, 1],
@@ -96,16 +96,20 @@ fn hdf5_is_read_with_rows_first_and_any_number_type() {
     let solve_with = |name: &str, add: &dyn Fn(&hdf5::File)| {
         let user_block = if name.ends_with(".hdf5") { 512 } else { 0 };
         let mut options = hdf5::File::with_options();
-        let file = options
-            .with_fcpl(|list| list.userblock(user_block))
-            .create(folder.path().join(name))
-            .unwrap();
-        file.new_dataset_builder().with_data(&array![[2, 0], [0, 1], [0, 0]]).create("a").unwrap();
-        file.new_dataset_builder().with_data(&[6.0, 0.1, 1.0]).create("b").unwrap();
-        file.new_dataset_builder().with_data(&arr0(0.5_f32)).create("lambda_pos").unwrap();
-        file.new_dataset_builder().with_data(&array![[0.5]]).create("lambda_neg").unwrap();
-        add(&file);
-        file.close().unwrap();
+        options.with_fcpl(|list| list.userblock(user_block));
+        with_hdf5(
+            || options.create(folder.path().join(name)),
+            |file| {
+                file.new_dataset_builder()
+                    .with_data(&array![[2, 0], [0, 1], [0, 0]])
+                    .create("a")
+                    .unwrap();
+                file.new_dataset_builder().with_data(&[6.0, 0.1, 1.0]).create("b").unwrap();
+                file.new_dataset_builder().with_data(&arr0(0.5_f32)).create("lambda_pos").unwrap();
+                file.new_dataset_builder().with_data(&array![[0.5]]).create("lambda_neg").unwrap();
+                add(file);
+            },
+        );
 
         eht(folder.path(), &format!("solve {name} --json"))
     };

@@ -14,6 +14,14 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
+/// What a loss is made from.
+#[derive(Clone, Copy)]
+enum Kind {
+    Rows(usize),
+    Hessian,
+    Labels,
+}
+
 struct Draw(ChaCha8Rng);
 
 impl Draw {
@@ -39,8 +47,9 @@ impl Draw {
 
     /// Tall or wide least squares, a quadratic or a logistic loss, on 6 coordinates.
     fn loss(&mut self) -> Box<dyn Loss> {
-        match self.pick(&[15, 4, 0, 1]) {
-            0 => {
+        use Kind::{Hessian, Labels, Rows};
+        match self.pick(&[Rows(15), Rows(4), Hessian, Labels]) {
+            Hessian => {
                 let a = self.matrix(8, 6);
                 Box::new(
                     Quadratic::new(a.t().dot(&a))
@@ -49,8 +58,10 @@ impl Draw {
                         .unwrap(),
                 )
             }
-            1 => Box::new(Logistic::new(self.matrix(30, 5), self.picks(30, &[-1.0, 1.0])).unwrap()),
-            rows => {
+            Labels => {
+                Box::new(Logistic::new(self.matrix(30, 5), self.picks(30, &[-1.0, 1.0])).unwrap())
+            }
+            Rows(rows) => {
                 Box::new(LeastSquares::new(self.matrix(rows, 6), self.normals(rows, 3.0)).unwrap())
             }
         }
