@@ -1,9 +1,9 @@
 //! One trial's data: the problem that it poses, and how good a point is on it.
 
-use eht_core::{IntoOperator, Loss, Penalty, Problem};
+use eht_core::{Loss, Penalty, Problem};
 use eht_problems::generate::Sample;
 use eht_problems::{LeastSquares, Logistic, Quadratic, squared_norm};
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, aview1};
 
 use super::record::Record;
 use crate::error::Result;
@@ -84,8 +84,8 @@ impl<'a> Instance<'a> {
     }
 
     /// Adds the measures that compare `x` with the truth.
-    pub fn judge(&self, x: &[f64], record: &mut Record) -> Result<()> {
-        let Some(truth) = self.truth() else { return Ok(()) };
+    pub fn judge(&self, x: &[f64], record: &mut Record) {
+        let Some(truth) = self.truth() else { return };
         let zero = vec![0.0; x.len()];
         record.number("rel_err", distance(x, truth) / distance(x, &zero));
         record.number("rel_err_true", distance(x, truth) / distance(truth, &zero));
@@ -104,12 +104,11 @@ impl<'a> Instance<'a> {
             let intercept = x[self.columns()];
             let positive_part: Vec<f64> = weights.iter().map(|w| w.max(0.0)).collect();
             record.count("positives", count(weights, |w| w > 0.0));
-            record.number("train_error", error_rate(train, &positive_part, intercept)?);
-            record.number("test_error", error_rate(test, &positive_part, intercept)?);
-            record.number("train_error_signed", error_rate(train, weights, intercept)?);
-            record.number("test_error_signed", error_rate(test, weights, intercept)?);
+            record.number("train_error", error_rate(train, &positive_part, intercept));
+            record.number("test_error", error_rate(test, &positive_part, intercept));
+            record.number("train_error_signed", error_rate(train, weights, intercept));
+            record.number("test_error_signed", error_rate(test, weights, intercept));
         }
-        Ok(())
     }
 
     fn sample(&self) -> Option<&Sample> {
@@ -127,12 +126,11 @@ impl<'a> Instance<'a> {
     }
 }
 
-fn error_rate(sample: &Sample, weights: &[f64], intercept: f64) -> Result<f64> {
+fn error_rate(sample: &Sample, weights: &[f64], intercept: f64) -> f64 {
     let labels = sample.response();
-    let mut scores = vec![0.0; labels.len()];
-    sample.a().into_operator()?.apply(weights, &mut scores);
+    let scores = sample.a().dot(&aview1(weights));
     let is_wrong = |(score, label): &(&f64, &f64)| (*score + intercept > 0.0) != (**label > 0.0);
-    Ok(scores.iter().zip(labels).filter(is_wrong).count() as f64 / labels.len() as f64)
+    scores.iter().zip(labels).filter(is_wrong).count() as f64 / labels.len() as f64
 }
 
 pub(super) fn count(values: &[f64], test: impl Fn(f64) -> bool) -> usize {

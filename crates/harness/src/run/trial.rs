@@ -60,7 +60,7 @@ fn run_solver(
     record.number("objective", solution.objective());
     record.number("residual", solution.residual());
     record.vector("x", solution.x());
-    instance.judge(solution.x(), &mut record)?;
+    instance.judge(solution.x(), &mut record);
     tracer.add_to(&mut record);
     Ok((solution.status(), record))
 }
