@@ -4,30 +4,24 @@ use std::cell::Cell;
 use std::mem::swap;
 
 use crate::error::{Range, Result, check_length};
-use crate::loss::Oracle;
+use crate::gradients::Gradients;
 use crate::options::Options;
 use crate::penalty::Penalty;
+use crate::point::Point;
 use crate::problem::Problem;
+use crate::screening::Thresholding;
+use crate::simd::vectorised;
 
 /// Stands in for L_f = 0, where every positive number is a Lipschitz constant and a step of
 /// 1/L_f must be finite.
 const LIPSCHITZ_OF_A_PLANE: f64 = 1e-100;
-
-/// An iterate and its gradient.
-#[derive(Clone)]
-pub(crate) struct Point {
-    pub x: Vec<f64>,
-    pub gradient: Vec<f64>,
-    /// Whether the method has been charged for this gradient.
-    counted: Cell<bool>,
-}
 
 /// The last two iterates, counted evaluations of the loss, and the exact step.
 ///
 /// Before the first step the previous iterate is the start too.
 pub struct Context<'a> {
     pub(crate) problem: &'a Problem<'a>,
-    pub(crate) oracle: Oracle<'a>,
+    pub(crate) source: Gradients<'a>,
     pub(crate) current: Point,
     previous: Point,
     options: &'a Options,
@@ -39,15 +33,13 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub(crate) fn new(problem: &'a Problem<'a>, options: &'a Options) -> Result<Self> {
-        let mut oracle = Oracle::new(problem.loss());
-        let x = problem.start().to_vec();
-        let gradient = oracle.new_gradient(&x)?;
-        Range::FINITE.check_each("at the start, the gradient", &gradient)?;
-        let current = Point { x, gradient, counted: Cell::new(false) };
+        let mut source = Gradients::new(problem, options.screening)?;
+        let current = source.first_point(problem.start())?;
+        Range::FINITE.check_each("at the start, the gradient", &current.gradient)?;
         let previous = current.clone();
         Ok(Self {
             problem,
-            oracle,
+            source,
             current,
             previous,
             options,
@@ -75,19 +67,21 @@ impl<'a> Context<'a> {
 
     /// ∇f(xᵏ). An iterate's gradient is counted once, however often it is read.
     pub fn gradient(&self) -> &[f64] {
-        self.counted_gradient(&self.current)
+        self.charge_for(&self.current);
+        self.source.whole(&self.current)
     }
 
     /// ∇f(xᵏ⁻¹), counted like [`gradient`](Self::gradient).
     pub fn previous_gradient(&self) -> &[f64] {
-        self.counted_gradient(if self.iteration == 0 { &self.current } else { &self.previous })
+        self.charge_for_previous();
+        self.source.whole(&self.previous)
     }
 
     /// Writes ∇f at any point, and counts one gradient.
     pub fn gradient_at(&mut self, x: &[f64], out: &mut [f64]) -> Result<()> {
         self.check_buffers(x, out)?;
         self.count_gradient();
-        self.oracle.gradient(x, out)
+        self.source.oracle.gradient(x, out)
     }
 
     /// Writes y = xᵏ + momentum·(xᵏ − xᵏ⁻¹) and ∇f(y), and counts one gradient. For a quadratic
@@ -104,7 +98,8 @@ impl<'a> Context<'a> {
             return self.gradient_at(y, gradient);
         }
         self.count_gradient();
-        extend(&self.previous.gradient, &self.current.gradient, momentum, gradient);
+        let (g, g_prev) = (self.source.whole(&self.current), self.source.whole(&self.previous));
+        extend(g_prev, g, momentum, gradient);
         Ok(())
     }
 
@@ -112,7 +107,7 @@ impl<'a> Context<'a> {
     pub fn objective_at(&mut self, x: &[f64]) -> Result<f64> {
         check_length("x", x.len(), self.problem.dim())?;
         self.values += 1;
-        Ok(self.oracle.value(x)? + self.penalty().value(x))
+        Ok(self.source.oracle.value(x)? + self.penalty().value(x))
     }
 
     /// Replaces `point` by the exact step from xᵏ: see [`Penalty::step`].
@@ -164,9 +159,12 @@ impl<'a> Context<'a> {
     /// The size of this problem's gradients: ‖∇f(0)‖∞, which a poor start cannot inflate, unless
     /// that is next to nothing.
     fn gradient_scale(&mut self) -> Result<f64> {
-        let at_zero = self.oracle.new_gradient(&vec![0.0; self.problem.dim()])?;
-        Range::FINITE.check_each("at 0, the gradient", &at_zero)?;
-        let scale = largest(&at_zero).max(1e-6 * largest(&self.current.gradient));
+        let mut scale = largest(self.source.whole(&self.current));
+        if largest(self.x()) > 0.0 {
+            let at_zero = self.source.oracle.new_gradient(&vec![0.0; self.problem.dim()])?;
+            Range::FINITE.check_each("at 0, the gradient", &at_zero)?;
+            scale = largest(&at_zero).max(1e-6 * scale);
+        }
         if scale > 0.0 {
             return Ok(scale);
         }
@@ -175,11 +173,14 @@ impl<'a> Context<'a> {
         Ok(if reach > 0.0 { reach } else { 1.0 })
     }
 
-    fn counted_gradient<'p>(&self, point: &'p Point) -> &'p [f64] {
+    fn charge_for(&self, point: &Point) {
         if !point.counted.replace(true) {
             self.count_gradient();
         }
-        &point.gradient
+    }
+
+    fn charge_for_previous(&self) {
+        self.charge_for(if self.iteration == 0 { &self.current } else { &self.previous });
     }
 
     fn count_gradient(&self) {
@@ -192,10 +193,49 @@ impl<'a> Context<'a> {
     }
 }
 
-fn extend(from: &[f64], to: &[f64], momentum: f64, out: &mut [f64]) {
-    for ((out, from), to) in out.iter_mut().zip(from).zip(to) {
-        *out = to + momentum * (to - from);
+/// The gradients of the built-in methods. They hold 0 for a coordinate that the step at hand
+/// provably leaves at 0, and are counted like the whole ones.
+impl Context<'_> {
+    /// Says how the step will threshold, before it reads a screened gradient.
+    pub(crate) fn screen(&mut self, step: Thresholding<'_>) {
+        self.source.screen(&mut self.current, &mut self.previous, &step);
     }
+
+    pub(crate) fn screened_gradient(&self) -> &[f64] {
+        self.charge_for(&self.current);
+        self.source.screened(&self.current, &self.previous)[0]
+    }
+
+    pub(crate) fn screened_previous_gradient(&self) -> &[f64] {
+        self.charge_for_previous();
+        self.source.screened(&self.current, &self.previous)[1]
+    }
+
+    /// Like [`extrapolate`](Self::extrapolate), for a step of IHT from y. `y` is a spare point.
+    pub(crate) fn screened_extrapolation<'y>(
+        &'y mut self,
+        momentum: f64,
+        tau: f64,
+        y: &'y mut Point,
+    ) -> Result<(&'y [f64], &'y [f64])> {
+        self.count_gradient();
+        extend(&self.previous.x, &self.current.x, momentum, &mut y.x);
+        if self.problem.loss().is_quadratic() {
+            self.screen(Thresholding { damping: momentum, ..Thresholding::plain(tau) });
+            let [g, g_prev] = self.source.screened(&self.current, &self.previous);
+            extend(g_prev, g, momentum, &mut y.gradient);
+            return Ok((&y.x, &y.gradient));
+        }
+        self.source.evaluate(y, &self.current)?;
+        self.source.screen(y, &mut self.current, &Thresholding::plain(tau));
+        Ok((&y.x, self.source.screened(y, &self.current)[0]))
+    }
+}
+
+fn extend(from: &[f64], to: &[f64], momentum: f64, out: &mut [f64]) {
+    vectorised!(for ((out, from), to) in out.iter_mut().zip(from).zip(to) {
+        *out = to + momentum * (to - from);
+    });
 }
 
 fn largest(values: &[f64]) -> f64 {

@@ -54,7 +54,7 @@ pub fn solve(
             break Status::IterationLimit;
         }
 
-        context.oracle.gradient(&next.x, &mut next.gradient)?;
+        context.source.evaluate(&mut next, &context.current)?;
         if !all_finite(&next.gradient) {
             break Status::Diverged;
         }
@@ -65,7 +65,7 @@ pub fn solve(
     };
 
     let seconds = audience.seconds();
-    let loss = context.oracle.value(&context.current.x)?;
+    let loss = context.source.oracle.value(&context.current.x)?;
     Ok(Solution {
         status: if loss.is_finite() { status } else { Status::Diverged },
         iterations: context.iteration(),

@@ -1,9 +1,11 @@
 //! Holds a method to its promise that an energy never rises, which is how a wrong L_f shows.
 
-use crate::context::{Context, Point};
+use crate::context::Context;
 use crate::error::Result;
 use crate::linalg::dot;
 use crate::method::Step;
+use crate::point::Point;
+use crate::simd::vectorised;
 
 /// A rise under this share of the terms that make up f is put down to rounding.
 const ROUNDING: f64 = 1e-12;
@@ -25,10 +27,13 @@ impl EnergyWatch {
             self.kinetic = None;
             return Ok(false);
         };
-        let current = &context.current;
-        for ((difference, next), x) in self.difference.iter_mut().zip(&next.x).zip(&current.x) {
-            *difference = next - x;
+        let is_quadratic = context.problem.loss().is_quadratic();
+        if is_quadratic {
+            context.source.add_moving(&mut context.current, &next.x);
         }
+        let current = &context.current;
+        let differences = self.difference.iter_mut().zip(&next.x).zip(&current.x);
+        vectorised!(differences.for_each(|((difference, next), x)| *difference = next - x));
         let kinetic = weight * dot(&self.difference, &self.difference);
         let Some(kinetic_before) = self.kinetic.replace(kinetic) else {
             return Ok(false);
@@ -39,7 +44,7 @@ impl EnergyWatch {
         // The gradients settle nearly every step. The mean of the slopes at the step's two ends
         // is the change of a quadratic f, and the last slope bounds that of any convex f.
         let mut change = dot(&next.gradient, &self.difference);
-        if context.problem.loss().is_quadratic() {
+        if is_quadratic {
             change = 0.5 * (change + dot(&current.gradient, &self.difference));
         }
         if change + rise_apart_from_f <= 0.0 {
@@ -50,7 +55,8 @@ impl EnergyWatch {
         if change + rise_apart_from_f <= rounding {
             return Ok(false);
         }
-        let (before, after) = (context.oracle.value(&current.x)?, context.oracle.value(&next.x)?);
+        let oracle = &mut context.source.oracle;
+        let (before, after) = (oracle.value(&current.x)?, oracle.value(&next.x)?);
         Ok(after - before + rise_apart_from_f > rounding + ROUNDING * before.abs())
     }
 }

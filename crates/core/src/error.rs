@@ -1,5 +1,7 @@
 //! What can be wrong with a problem or with a method's parameters.
 
+use crate::simd::vectorised;
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -137,5 +139,5 @@ pub(crate) fn check_length(name: &'static str, found: usize, expected: usize) ->
 
 /// Has no early exit, so that it vectorises.
 pub(crate) fn all_finite(values: &[f64]) -> bool {
-    values.iter().fold(true, |all, value| all & (value.abs() < f64::INFINITY))
+    vectorised!(values.iter().fold(true, |all, value| all & (value.abs() < f64::INFINITY)))
 }

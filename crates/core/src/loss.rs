@@ -1,6 +1,7 @@
 //! The smooth part of the objective.
 
 use crate::error::Result;
+use crate::linalg::Operator;
 
 /// A convex function f with a Lipschitz gradient.
 ///
@@ -24,6 +25,21 @@ pub trait Loss: Sync {
 
     /// The buffers and state of one run.
     fn evaluator(&self) -> Box<dyn Evaluator + '_>;
+
+    /// f as a function of Ax, if it is that and nothing more. The built-in methods then leave
+    /// unread the columns of A that provably stay at 0.
+    fn linear_model(&self) -> Option<&dyn LinearModel> {
+        None
+    }
+}
+
+/// A loss of the form f(x) = Σ φᵢ((Ax)ᵢ), whose gradient is Aᵀr for the slopes rᵢ = φᵢ′((Ax)ᵢ).
+pub trait LinearModel: Sync {
+    /// A, with a column for each coordinate of x.
+    fn matrix(&self) -> &dyn Operator;
+
+    /// Replaces a part of Ax, which starts at `first_row`, by its slopes.
+    fn slopes(&self, first_row: usize, scores: &mut [f64]);
 }
 
 /// Computes a [`Loss`] for one run.

@@ -3,6 +3,24 @@
 
 use std::ffi::{CStr, c_char, c_int};
 
+use crate::simd::{AVX_512, AVX2, instruction_set};
+
+/// OpenBLAS's names. One that is in neither list is taken to suit its CPU.
+const KERNELS_WITHOUT_AVX2: [&str; 11] = [
+    "Generic",
+    "Katmai",
+    "Prescott",
+    "Core2",
+    "Penryn",
+    "Dunnington",
+    "Nehalem",
+    "Atom",
+    "Opteron",
+    "Barcelona",
+    "Sandybridge",
+];
+const KERNELS_WITH_AVX2: [&str; 2] = ["Haswell", "Zen"];
+
 // SAFETY: these are the signatures in OpenBLAS's cblas.h, and no argument is invalid.
 unsafe extern "C" {
     safe fn openblas_set_num_threads(threads: c_int);
@@ -44,4 +62,20 @@ pub fn build() -> &'static str {
 pub fn kernel() -> String {
     // SAFETY: the pointer is to a constant, NUL-terminated string.
     unsafe { CStr::from_ptr(openblas_get_corename()) }.to_string_lossy().into_owned()
+}
+
+/// Whether OpenBLAS has fallen back to kernels without AVX2 on a CPU that has it, as releases
+/// before 0.3.25 do on CPUs that they do not know. `OPENBLAS_CORETYPE=Haswell` cures that.
+pub fn has_fallen_back() -> bool {
+    [AVX2, AVX_512].contains(&instruction_set()) && kernel_is_among(&KERNELS_WITHOUT_AVX2)
+}
+
+/// Whether this CPU has wider vectors than the kernels in use.
+pub(crate) fn lags_the_cpu() -> bool {
+    has_fallen_back() || instruction_set() == AVX_512 && kernel_is_among(&KERNELS_WITH_AVX2)
+}
+
+fn kernel_is_among(names: &[&str]) -> bool {
+    let kernel = kernel();
+    names.iter().any(|name| name.eq_ignore_ascii_case(&kernel))
 }

@@ -27,16 +27,23 @@ pub enum StopRule {
 /// | tolerance | 2ε if the method is given a friction ε > 0, else 10⁻⁸‖∇f(0)‖∞ | above ε |
 /// | iteration limit | 100,000 | 0 or more |
 /// | rule | [`StopRule::Settled`] | |
+/// | screening | on | |
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) tolerance: Option<f64>,
     pub(crate) max_iterations: usize,
     pub(crate) stop_rule: StopRule,
+    pub(crate) screening: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { tolerance: None, max_iterations: 100_000, stop_rule: StopRule::default() }
+        Self {
+            tolerance: None,
+            max_iterations: 100_000,
+            stop_rule: StopRule::default(),
+            screening: true,
+        }
     }
 }
 
@@ -62,6 +69,13 @@ impl Options {
     #[must_use]
     pub fn with_stop_rule(self, stop_rule: StopRule) -> Self {
         Self { stop_rule, ..self }
+    }
+
+    /// Allows or forbids screening, which changes the iterates only by rounding. Forbidding it
+    /// is for measuring what it saves.
+    #[must_use]
+    pub fn with_screening(self, screening: bool) -> Self {
+        Self { screening, ..self }
     }
 
     /// The tolerance of a run whose method was given `friction`, or 0 if it was given none.

@@ -1,6 +1,7 @@
 //! The nonsmooth part of the objective, its exact step and its certificate.
 
 use crate::error::{Error, Range, Result, check_length};
+use crate::simd::vectorised;
 use crate::values::Values;
 
 /// The penalty λ₁‖x₊‖₀ + λ₂‖x₋‖₀ and the box l ≤ x ≤ u, each given by coordinate.
@@ -25,7 +26,7 @@ impl Coordinate {
     /// Minimises c(t) + τ·paid(t) over the bounds, where c(t) = ½(t − p)² + τε|t − x|.
     ///
     /// c is convex, so only its own minimiser and 0 compete. A tie goes to 0, and NaN stays NaN.
-    #[inline]
+    #[inline(always)]
     fn step(self, x: f64, p: f64, tau: f64, epsilon: f64) -> f64 {
         let friction = tau * epsilon;
         let pull = p - x;
@@ -37,28 +38,29 @@ impl Coordinate {
     }
 
     /// How fast f falls along the moves that the box allows and that start no new penalty.
-    #[inline]
+    #[inline(always)]
     fn residual(self, x: f64, gradient: f64) -> f64 {
         let can_rise = (x < self.upper) & ((x != 0.0) | (self.lambda_pos == 0.0));
         let can_fall = (x > self.lower) & ((x != 0.0) | (self.lambda_neg == 0.0));
         let downhill_is_open = (can_rise & (gradient < 0.0)) | (can_fall & (gradient > 0.0));
-        if downhill_is_open { gradient.abs() } else { 0.0 }
+        // A choice here would become a branch, and stop the loop from vectorising.
+        gradient.abs() * f64::from(downhill_is_open)
     }
 
-    #[inline]
+    #[inline(always)]
     fn paid(self, x: f64) -> f64 {
         (if x > 0.0 { self.lambda_pos } else { 0.0 })
             + (if x < 0.0 { self.lambda_neg } else { 0.0 })
     }
 
-    #[inline]
+    #[inline(always)]
     fn holds(self, x: f64) -> bool {
         (self.lower <= x) & (x <= self.upper)
     }
 }
 
 /// `f64::clamp` without its assertion, which stops a loop from vectorising.
-#[inline]
+#[inline(always)]
 fn clip(value: f64, lower: f64, upper: f64) -> f64 {
     let raised = if value < lower { lower } else { value };
     if raised > upper { upper } else { raised }
@@ -125,17 +127,20 @@ impl Penalty {
         check_length("the point to threshold", point.len(), self.dim())?;
         Range::POSITIVE.check("the step length tau", tau)?;
         Range::NON_NEGATIVE.check("epsilon", epsilon)?;
-        for ((coordinate, &x), p) in self.coordinates().zip(x).zip(point) {
+        vectorised!(for ((coordinate, &x), p) in self.coordinates().zip(x).zip(point) {
             *p = coordinate.step(x, *p, tau, epsilon);
-        }
+        });
         Ok(())
     }
 
     /// The least ε for which `x` is an ε-local minimiser (the paper's Definitions 2 and 3).
     /// The gradient must be finite.
     pub(crate) fn residual(&self, x: &[f64], gradient: &[f64]) -> f64 {
-        let each = self.coordinates().zip(x).zip(gradient).map(|((c, &x), &g)| c.residual(x, g));
-        each.fold(0.0, |most, next| if next > most { next } else { most })
+        // Numbers of 0 or more are ordered like their bits, and only a maximum of integers vectorises.
+        f64::from_bits(vectorised!({
+            let each = self.coordinates().zip(x).zip(gradient);
+            each.fold(0, |most, ((c, &x), &g)| c.residual(x, g).to_bits().max(most))
+        }))
     }
 
     pub(crate) fn value(&self, x: &[f64]) -> f64 {
@@ -144,17 +149,17 @@ impl Penalty {
 
     /// penalty(to) − penalty(from), by coordinate so that nothing cancels.
     pub(crate) fn change(&self, from: &[f64], to: &[f64]) -> f64 {
-        self.changes(from, to).sum()
+        if self.same_support(from, to) { 0.0 } else { self.changes(from, to).sum() }
     }
 
     /// Whether each coordinate pays the same penalty at both points.
     pub(crate) fn same_support(&self, a: &[f64], b: &[f64]) -> bool {
-        self.changes(a, b).fold(true, |all, change| all & (change == 0.0))
+        vectorised!(self.changes(a, b).fold(true, |all, change| all & (change == 0.0)))
     }
 
     pub(crate) fn check_inside(&self, name: &'static str, x: &[f64]) -> Result<()> {
         let inside = || self.coordinates().zip(x).map(|(coordinate, &x)| coordinate.holds(x));
-        if inside().fold(true, |all, holds| all & holds) {
+        if vectorised!(inside().fold(true, |all, holds| all & holds)) {
             return Ok(());
         }
         let index = inside().take_while(|&holds| holds).count();
@@ -162,11 +167,12 @@ impl Penalty {
         Err(Error::OutsideBox { name, index, value: x[index], lower, upper })
     }
 
+    #[inline(always)]
     fn changes(&self, from: &[f64], to: &[f64]) -> impl Iterator<Item = f64> {
         self.coordinates().zip(from).zip(to).map(|((c, &from), &to)| c.paid(to) - c.paid(from))
     }
 
-    #[inline]
+    #[inline(always)]
     fn coordinates(&self) -> impl Iterator<Item = Coordinate> {
         let weights = self.lambda_pos.iter().zip(&self.lambda_neg);
         let bounds = self.lower.iter().zip(&self.upper);

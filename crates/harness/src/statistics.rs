@@ -1,8 +1,8 @@
 //! Summaries of trials: means, paired bootstrap intervals and performance profiles.
 
 use ndarray::{Array1, Array2, ArrayView2, aview1};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 const RESAMPLES: usize = 10_000;
 

@@ -3,11 +3,11 @@
 //! An instance depends on its [`Design`], a seed and a trial number, and on nothing else. Each
 //! part of it is drawn from a ChaCha stream of its own, so no trial waits on another's draws.
 
-use eht_core::{Error, IntoOperator, Result};
-use ndarray::{Array2, ArrayView2, ShapeBuilder};
+use eht_core::{Error, Result};
+use ndarray::{Array2, ArrayView2, ShapeBuilder, aview_mut1};
+use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 /// The most entries that a generated matrix may have: 16 GiB of them.
@@ -83,7 +83,7 @@ impl Design {
             random.random_range(-2.0..6.0_f64).clamp(-1.0, 5.0)
         });
         let a = self.normal_matrix(self.rows, stream(Purpose::RegressionMatrix));
-        let mut response = product(&a, &truth)?;
+        let mut response = product(&a, &truth);
         let normals = stream(Purpose::RegressionNoise).sample_iter::<f64, _>(StandardNormal);
         response.iter_mut().zip(normals).for_each(|(b, normal)| *b += noise * normal);
         Ok(Sample { a, response, truth })
@@ -109,7 +109,7 @@ impl Design {
         let intercept: f64 = random.random();
         let a = self.normal_matrix(rows, self.stream(seed, trial, purpose));
         let label = |score: f64| if score + intercept > 0.0 { 1.0 } else { -1.0 };
-        let response = product(&a, &truth)?.into_iter().map(label).collect();
+        let response = product(&a, &truth).into_iter().map(label).collect();
         truth.push(intercept);
         Ok(Sample { a, response, truth })
     }
@@ -144,8 +144,11 @@ fn check_size(rows: usize, columns: usize) -> Result<()> {
     Err(Error::Shape { rows, columns, expected: "at least 1×1, with under 2³¹ entries" })
 }
 
-fn product(a: &Array2<f64>, x: &[f64]) -> Result<Vec<f64>> {
+/// In plain arithmetic and a fixed order, so that an instance has the same bits on every CPU.
+fn product(a: &Array2<f64>, x: &[f64]) -> Vec<f64> {
     let mut out = vec![0.0; a.nrows()];
-    a.into_operator()?.apply(x, &mut out);
-    Ok(out)
+    for (column, &x) in a.columns().into_iter().zip(x).filter(|(_, x)| **x != 0.0) {
+        aview_mut1(&mut out).scaled_add(x, &column);
+    }
+    out
 }

@@ -2,23 +2,24 @@
 
 use std::sync::OnceLock;
 
-use eht_core::{Evaluator, IntoOperator, Loss, Operator, Request, Result, Values};
+use eht_core::{Evaluator, IntoOperator, LinearModel, Loss, Operator, Request, Result, Values};
 
-use crate::dot;
-use crate::lipschitz::{estimated_squared_norm, tall_gram};
+use crate::gram::{USUAL_GRADIENTS, gram_if_cheaper};
+use crate::linear::{LinearRun, Scored};
+use crate::lipschitz::estimated_squared_norm;
 use crate::quadratic::Quadratic;
 
 /// f(x) = ½‖Ax − b‖².
 ///
-/// A dense A with at least as many rows as columns has its Gram matrix formed once, here. Every
-/// run then shares it, and a gradient reads only its columns in the support of x.
-///
-/// L_f = ‖A‖² is computed when first needed, as by [`squared_norm`](crate::squared_norm).
+/// Gradients come from A, or from its Gram matrix if a cost model finds that cheaper: see
+/// [`with_expected_gradients`](Self::with_expected_gradients). The Gram matrix and L_f = ‖A‖² are
+/// computed when first needed, and every run shares them. L_f is proved if there is a Gram matrix,
+/// and is else an estimate with a margin of 1%.
 pub struct LeastSquares<'a> {
-    a: Box<dyn Operator + 'a>,
-    b: Vec<f64>,
+    misfit: Misfit<'a>,
+    expected_gradients: usize,
     /// ½xᵀAᵀAx − (Aᵀb)ᵀx, which has the same gradient.
-    gram_form: Option<Quadratic>,
+    gram_form: OnceLock<Option<Quadratic>>,
     estimated_lipschitz: OnceLock<f64>,
 }
 
@@ -27,27 +28,47 @@ impl<'a> LeastSquares<'a> {
     pub fn new(a: impl IntoOperator<'a>, b: impl Into<Values>) -> Result<Self> {
         let a = a.into_operator()?;
         let b = b.into().into_finite("b", a.shape().0)?;
-        let gram_form = tall_gram(&*a).map(|gram| {
+        Ok(Self::unprepared(Misfit { a, b }, USUAL_GRADIENTS))
+    }
+
+    /// Tells the cost model how many gradients all runs together will need. The default is 300.
+    ///
+    /// With 0 no Gram matrix is formed, and with `usize::MAX` one is wherever it can be: for a
+    /// dense A with no more columns than rows. It takes n² numbers, and as many again while L_f
+    /// is proved.
+    #[must_use]
+    pub fn with_expected_gradients(self, gradients: usize) -> Self {
+        Self::unprepared(self.misfit, gradients)
+    }
+
+    fn unprepared(misfit: Misfit<'a>, expected_gradients: usize) -> Self {
+        let (gram_form, estimated_lipschitz) = Default::default();
+        Self { misfit, expected_gradients, gram_form, estimated_lipschitz }
+    }
+
+    fn gram_form(&self) -> Option<&Quadratic> {
+        let Misfit { a, b } = &self.misfit;
+        let form = || {
+            let gram = gram_if_cheaper(&**a, self.expected_gradients)?;
             let mut linear = vec![0.0; gram.dim()];
-            a.adjoint(&b, &mut linear);
+            a.adjoint(b, &mut linear);
             linear.iter_mut().for_each(|entry| *entry = -*entry);
-            Quadratic::from_convex(gram, linear)
-        });
-        Ok(Self { a, b, gram_form, estimated_lipschitz: OnceLock::new() })
+            Some(Quadratic::from_convex(gram, linear))
+        };
+        self.gram_form.get_or_init(form).as_ref()
     }
 }
 
 impl Loss for LeastSquares<'_> {
     fn dim(&self) -> usize {
-        self.a.shape().1
+        self.misfit.a.shape().1
     }
 
     fn lipschitz(&self) -> Option<f64> {
-        match &self.gram_form {
+        let estimate = || estimated_squared_norm(&*self.misfit.a);
+        match self.gram_form() {
             Some(gram_form) => gram_form.lipschitz(),
-            None => {
-                Some(*self.estimated_lipschitz.get_or_init(|| estimated_squared_norm(&*self.a)))
-            }
+            None => Some(*self.estimated_lipschitz.get_or_init(estimate)),
         }
     }
 
@@ -56,32 +77,53 @@ impl Loss for LeastSquares<'_> {
     }
 
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {
-        Box::new(Run { loss: self, misfit: vec![0.0; self.b.len()] })
+        let direct = LinearRun::new(&self.misfit);
+        match self.gram_form() {
+            Some(gram_form) => Box::new(GramRun { gram_form, direct }),
+            None => Box::new(direct),
+        }
+    }
+
+    fn linear_model(&self) -> Option<&dyn LinearModel> {
+        self.gram_form().is_none().then_some(&self.misfit)
     }
 }
 
-struct Run<'a> {
-    loss: &'a LeastSquares<'a>,
-    /// Ax − b.
-    misfit: Vec<f64>,
+struct Misfit<'a> {
+    a: Box<dyn Operator + 'a>,
+    b: Vec<f64>,
 }
 
-impl Evaluator for Run<'_> {
+impl LinearModel for Misfit<'_> {
+    fn matrix(&self) -> &dyn Operator {
+        &*self.a
+    }
+
+    fn slopes(&self, first_row: usize, scores: &mut [f64]) {
+        scores.iter_mut().zip(&self.b[first_row..]).for_each(|(score, b)| *score -= b);
+    }
+}
+
+impl Scored for Misfit<'_> {
+    fn value(&self, scores: &[f64]) -> f64 {
+        0.5 * scores.iter().zip(&self.b).map(|(score, b)| (score - b) * (score - b)).sum::<f64>()
+    }
+}
+
+struct GramRun<'a> {
+    gram_form: &'a Quadratic,
+    direct: LinearRun<'a>,
+}
+
+impl Evaluator for GramRun<'_> {
     fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
-        let LeastSquares { a, b, gram_form, .. } = self.loss;
         let x = request.x();
         // A value always comes from A: in the Gram form a close fit is lost to cancellation.
-        if gram_form.is_none() || request.value().is_some() {
-            a.apply(x, &mut self.misfit);
-            self.misfit.iter_mut().zip(b).for_each(|(misfit, b)| *misfit -= b);
-        }
         if let Some(value) = request.value() {
-            *value = 0.5 * dot(&self.misfit, &self.misfit);
+            *value = self.direct.value(x);
         }
-        match (request.gradient(), gram_form) {
-            (Some(gradient), Some(gram_form)) => gram_form.gradient(x, gradient),
-            (Some(gradient), None) => a.adjoint(&self.misfit, gradient),
-            (None, _) => {}
+        if let Some(gradient) = request.gradient() {
+            self.gram_form.gradient(x, gradient);
         }
         Ok(())
     }

@@ -14,7 +14,9 @@
 //! ```
 
 pub mod generate;
+mod gram;
 mod least_squares;
+mod linear;
 mod lipschitz;
 mod logistic;
 mod quadratic;

@@ -3,10 +3,11 @@
 use eht_core::{IntoOperator, Operator, Result, SymmetricMatrix};
 use ndarray::{Array2, ShapeBuilder};
 use ndarray_linalg::{CholeskyInplace, EigValshInplace, UPLO};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::dot;
+use crate::gram::{USUAL_GRADIENTS, gram_if_cheaper};
 
 /// The margin on an eigenvalue that no factorisation has proved.
 const ESTIMATE_MARGIN: f64 = 0.01;
@@ -15,27 +16,19 @@ const STEPS_BETWEEN_CHECKS: usize = 8;
 
 /// ‖A‖², the square of the spectral norm, from above.
 ///
-/// For a dense matrix with no more columns than rows the bound is proved, and within about 10⁻⁶
-/// of the truth. For any other it is an estimate with a margin of 1%.
+/// Where [`LeastSquares`](crate::LeastSquares) would form a Gram matrix, the bound is proved, and
+/// within about 10⁻⁶ of the truth. Elsewhere it is an estimate with a margin of 1%.
 pub fn squared_norm<'a>(a: impl IntoOperator<'a>) -> Result<f64> {
     let a = a.into_operator()?;
-    Ok(tall_gram(&*a)
+    Ok(gram_if_cheaper(&*a, USUAL_GRADIENTS)
         .map_or_else(|| estimated_squared_norm(&*a), |gram| proved_top_eigenvalue(&gram)))
-}
-
-/// AᵀA, where it is no larger than A and quick to form.
-pub(crate) fn tall_gram(a: &dyn Operator) -> Option<SymmetricMatrix> {
-    let (rows, columns) = a.shape();
-    if rows >= columns { a.gram() } else { None }
 }
 
 pub(crate) fn estimated_squared_norm(a: &dyn Operator) -> f64 {
     let (rows, columns) = a.shape();
     let mut image = vec![0.0; rows];
-    let normal_product = |x: &[f64], out: &mut [f64]| {
-        a.apply(x, &mut image);
-        a.adjoint(&image, out);
-    };
+    let normal_product =
+        |x: &[f64], out: &mut [f64]| a.apply_then_adjoint(x, &|_, _| (), &mut image, out);
     (1.0 + ESTIMATE_MARGIN) * lanczos(columns, 1e-3, normal_product).top
 }
 

@@ -1,77 +1,163 @@
-//! An ndarray matrix as an operator.
+//! An ndarray matrix as an operator: which loop each product takes, in each memory order.
 
-use ndarray::linalg::general_mat_vec_mul;
-use ndarray::{Array2, ArrayView2, CowArray, Ix2, aview_mut1, aview1};
+use ndarray::{Array2, ArrayView2, CowArray, Ix2};
 
-use super::{IntoOperator, Operator, SymmetricMatrix, blas};
-use crate::error::{Error, Result, all_finite};
+use super::check::{check_finite, check_shape};
+use super::gram::lower_gram;
+use super::lines::{Lines, Pick, StoredColumns};
+use super::packed::PackedColumns;
+use super::split::split;
+use super::strided::Strided;
+use super::{
+    Columns, IntoOperator, Link, Operator, SymmetricMatrix, count_nonzeros, dot, in_two_passes,
+    norm_from_above,
+};
+use crate::error::{Result, all_finite};
+use crate::simd::vectorised;
 
-/// A finite matrix that is contiguous by rows or by columns, so that ndarray stays on BLAS.
-struct Dense<'a>(CowArray<'a, f64, Ix2>);
+/// One entry picked out of a row costs as much as this many read in order.
+const GATHER_COST: usize = 32;
+/// Memory delivers a shorter part of a column at well under its full rate.
+const LEAST_BAND_ROWS: usize = 512;
+/// With more columns, a band of rows is out of cache before its second product.
+const MOST_BAND_COLUMNS: usize = 1024;
+const BAND_ENTRIES: usize = 1 << 15;
+
+/// A finite matrix that is contiguous by rows or by columns.
+struct Dense<'a> {
+    matrix: CowArray<'a, f64, Ix2>,
+    by_columns: bool,
+    column_norms: Vec<f64>,
+}
 
 impl<'a> Dense<'a> {
     fn new(matrix: CowArray<'a, f64, Ix2>) -> Result<Self> {
         check_shape(matrix.dim())?;
-        let contiguous = matrix.is_standard_layout() || matrix.t().is_standard_layout();
-        let dense =
-            Self(if contiguous { matrix } else { matrix.as_standard_layout().into_owned().into() });
-        if !all_finite(dense.entries()) {
-            check_finite(dense.0.view())?;
+        let by_columns = matrix.t().is_standard_layout();
+        let contiguous = by_columns || matrix.is_standard_layout();
+        let matrix =
+            if contiguous { matrix } else { matrix.as_standard_layout().into_owned().into() };
+        let mut dense = Self { matrix, by_columns, column_norms: Vec::new() };
+        // One read gives the norms, and shows whether any entry can be NaN or infinite.
+        dense.column_norms = dense.column_squares().into_iter().map(norm_from_above).collect();
+        if !all_finite(&dense.column_norms) {
+            check_finite(dense.matrix.view())?;
         }
         Ok(dense)
     }
 
     fn entries(&self) -> &[f64] {
-        self.0.as_slice_memory_order().expect("the constructor made it contiguous")
+        self.matrix.as_slice_memory_order().expect("the constructor made it contiguous")
     }
 
-    fn by_columns(&self) -> bool {
-        self.0.t().is_standard_layout()
+    fn lines(&self) -> Strided<'_> {
+        let (m, n) = self.shape();
+        Strided::new(self.entries(), if self.by_columns { m } else { n })
     }
+
+    fn column_squares(&self) -> Vec<f64> {
+        let ((m, n), lines) = (self.shape(), self.lines());
+        let mut squares = vec![0.0; n];
+        if self.by_columns {
+            split(n, m * n, &mut squares, &mut [], &|columns, squares, _| {
+                for (column, square) in columns.map(|j| lines.line(j)).zip(squares) {
+                    *square = dot(column, column);
+                }
+            });
+        } else {
+            split(m, m * n, &mut [], &mut squares, &|rows, _, squares| {
+                vectorised!(for row in rows.map(|i| lines.line(i)) {
+                    squares.iter_mut().zip(row).for_each(|(square, a)| *square += a * a);
+                });
+            });
+        }
+        squares
+    }
+
+    /// Ax for a matrix stored by rows, reading only the support of x.
+    fn gather(&self, x: &[f64], out: &mut [f64]) {
+        let (rows, work) = (self.lines(), out.len() * count_nonzeros(x) * GATHER_COST);
+        split(out.len(), work, out, &mut [], &|range, out, _| {
+            out.fill(0.0);
+            let mut support = x.iter().copied().enumerate().filter(|&(_, x)| x != 0.0).peekable();
+            while support.peek().is_some() {
+                let mut batch = [(0, 0.0); 64];
+                let count = batch.iter_mut().zip(&mut support).map(|(to, from)| *to = from).count();
+                for (row, out) in range.clone().map(|i| rows.line(i)).zip(&mut *out) {
+                    *out += batch[..count].iter().map(|&(j, x)| row[j] * x).sum::<f64>();
+                }
+            }
+        });
+    }
+
+    /// Both products for a matrix stored by columns, on one band of rows at a time.
+    fn sweep_bands(&self, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64]) {
+        let ((m, n), columns) = (self.shape(), self.lines());
+        let height = LEAST_BAND_ROWS.max(BAND_ENTRIES / n);
+        split(m, m * n, r, out, &|rows, r, out| {
+            r.fill(0.0);
+            for (first, r) in rows.step_by(height).zip(r.chunks_mut(height)) {
+                let band = columns.part(first..first + r.len());
+                band.add_lines(Pick::ALL, x, r);
+                link(first, r);
+                band.add_dots(Pick::ALL, r, out);
+            }
+        });
+    }
+}
+
+fn is_worth_gathering(x: &[f64]) -> bool {
+    count_nonzeros(x) * GATHER_COST < x.len()
 }
 
 impl Operator for Dense<'_> {
     fn shape(&self) -> (usize, usize) {
-        self.0.dim()
+        self.matrix.dim()
     }
 
     fn apply(&self, x: &[f64], out: &mut [f64]) {
-        if !(self.by_columns() && blas::combine_few_columns(self.entries(), x, out)) {
-            gemv(self.0.view(), x, out);
+        assert_eq!((out.len(), x.len()), self.shape());
+        if self.by_columns {
+            self.lines().combine(Pick::ALL, x, out);
+        } else if is_worth_gathering(x) {
+            self.gather(x, out);
+        } else {
+            self.lines().dots(Pick::ALL, x, out);
         }
     }
 
     fn adjoint(&self, r: &[f64], out: &mut [f64]) {
-        gemv(self.0.t(), r, out);
+        assert_eq!((r.len(), out.len()), self.shape());
+        if self.by_columns {
+            self.lines().dots(Pick::ALL, r, out);
+        } else {
+            self.lines().combine(Pick::ALL, r, out);
+        }
+    }
+
+    fn apply_then_adjoint(&self, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64]) {
+        assert_eq!([(r.len(), x.len()), (r.len(), out.len())], [self.shape(); 2]);
+        if !self.by_columns {
+            self.lines().sweep(x, link, r, out);
+        } else if x.len() <= MOST_BAND_COLUMNS && 4 * count_nonzeros(x) > x.len() {
+            self.sweep_bands(x, link, r, out);
+        } else {
+            in_two_passes(self, x, link, r, out);
+        }
+    }
+
+    fn columns(&self) -> Option<Box<dyn Columns + '_>> {
+        let (lines, norms) = (self.lines(), &self.column_norms[..]);
+        Some(if self.by_columns {
+            Box::new(StoredColumns { lines, norms })
+        } else {
+            Box::new(PackedColumns::new(lines, self.matrix.nrows(), norms))
+        })
     }
 
     fn gram(&self) -> Option<SymmetricMatrix> {
-        let lower = blas::syrk(self.entries(), self.shape(), self.by_columns());
-        Some(SymmetricMatrix::from_lower_triangle(lower, self.0.ncols()))
-    }
-}
-
-fn gemv(matrix: ArrayView2<'_, f64>, x: &[f64], out: &mut [f64]) {
-    // Some OpenBLAS releases clear the output by multiplying it by 0, which keeps a NaN.
-    out.fill(0.0);
-    general_mat_vec_mul(1.0, &matrix, &aview1(x), 1.0, &mut aview_mut1(out));
-}
-
-pub(super) fn check_shape((rows, columns): (usize, usize)) -> Result<()> {
-    let expected = match (rows.min(columns), rows.max(columns)) {
-        (0, _) => "at least 1×1",
-        (_, longest) if longest > blas::MAX_DIMENSION => "under 2³¹ each way",
-        _ => return Ok(()),
-    };
-    Err(Error::Shape { rows, columns, expected })
-}
-
-pub(super) fn check_finite(matrix: ArrayView2<'_, f64>) -> Result<()> {
-    match matrix.indexed_iter().find(|(_, value)| !value.is_finite()) {
-        None => Ok(()),
-        Some(((row, column), &value)) => {
-            Err(Error::MatrixEntry { row, column, value, expected: "finite" })
-        }
+        let lower = lower_gram(self.entries(), self.shape(), self.by_columns);
+        Some(SymmetricMatrix::from_lower_triangle(lower, self.matrix.ncols()))
     }
 }
 

@@ -1,15 +1,26 @@
-//! Matrix products, through BLAS and into the caller's buffers.
+//! Matrix products, into the caller's buffers.
 
-mod blas;
+mod check;
 mod dense;
+mod gram;
+mod kernels;
+mod lines;
+mod packed;
+mod plain;
+mod sparse;
+mod split;
+mod strided;
 mod symmetric;
 
-pub(crate) use blas::dot;
+pub(crate) use kernels::{count_nonzeros, dot, norm_from_above};
+pub use plain::PlainMatrix;
 pub use symmetric::SymmetricMatrix;
 
 use crate::error::Result;
 
 /// A linear map A, known by its products. They may panic on a slice of the wrong length.
+///
+/// The first three methods are all that a solve needs. The others are ways to be faster.
 pub trait Operator: Sync {
     /// Its rows m and columns n.
     fn shape(&self) -> (usize, usize);
@@ -20,17 +31,53 @@ pub trait Operator: Sync {
     /// Overwrites `out`, of length n, with Aᵀr.
     fn adjoint(&self, r: &[f64], out: &mut [f64]);
 
-    /// AᵀA, if this operator has a quick way to form it.
+    /// Overwrites `r` with link(Ax), and `out` with Aᵀr: a gradient, in one read of A where its
+    /// storage allows.
+    ///
+    /// `link(i, part)` changes in place a part of Ax that starts at row i. It sees each row once.
+    fn apply_then_adjoint(
+        &self,
+        x: &[f64],
+        link: &(dyn Fn(usize, &mut [f64]) + Sync),
+        r: &mut [f64],
+        out: &mut [f64],
+    ) {
+        in_two_passes(self, x, link, r, out);
+    }
+
+    /// One run's reader of chosen columns, if they cost less than all of A. Screening needs it.
+    fn columns(&self) -> Option<Box<dyn Columns + '_>> {
+        None
+    }
+
+    /// AᵀA, if this operator can form it about as fast as a dense matrix can.
     fn gram(&self) -> Option<SymmetricMatrix> {
         None
     }
 }
 
-/// What a loss takes as its matrix: an [`Operator`], or an ndarray array or view.
+/// Products with some columns of an [`Operator`]. A list of columns is in rising order.
+pub trait Columns {
+    /// The longest list that is worth reading apart from the rest. A longer one still works.
+    fn most(&self) -> usize;
+
+    /// The Euclidean norm of every column, or a bound from above.
+    fn norms(&self) -> &[f64];
+
+    /// Overwrites `out`, of length m, with the sum of the listed columns, each times its weight.
+    fn apply(&mut self, columns: &[usize], weights: &[f64], out: &mut [f64]);
+
+    /// Overwrites `out`, as long as the list, with the product of each listed column and r.
+    fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]);
+}
+
+/// What a loss takes as its matrix: an [`Operator`], an ndarray array or view, or a sprs matrix
+/// or view.
 ///
-/// An array in row-major or column-major order is used where it lies. Any other is copied.
+/// A matrix stored by rows or by columns is used where it lies. An array with other strides is
+/// copied.
 pub trait IntoOperator<'a> {
-    /// The operator. An array must have entries, all finite.
+    /// The operator. A matrix must have rows and columns, and finite entries.
     fn into_operator(self) -> Result<Box<dyn Operator + 'a>>;
 }
 
@@ -38,4 +85,15 @@ impl<'a, A: Operator + 'a> IntoOperator<'a> for A {
     fn into_operator(self) -> Result<Box<dyn Operator + 'a>> {
         Ok(Box::new(self))
     }
+}
+
+type Link<'a> = &'a (dyn Fn(usize, &mut [f64]) + Sync);
+
+fn in_two_passes<A>(a: &A, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64])
+where
+    A: Operator + ?Sized,
+{
+    a.apply(x, r);
+    link(0, r);
+    a.adjoint(r, out);
 }

@@ -2,8 +2,11 @@
 
 use ndarray::{Array2, ArrayView2};
 
-use super::dense::{check_finite, check_shape};
-use super::{Operator, blas};
+use super::check::{check_finite, check_shape};
+use super::lines::{Lines, Pick};
+use super::split::split;
+use super::strided::{GROUP, Strided};
+use super::{Operator, count_nonzeros};
 use crate::error::{Error, Result};
 
 /// The gap between mirrored entries, as a share of the largest entry, that counts as rounding.
@@ -37,6 +40,18 @@ impl SymmetricMatrix {
         }
         Self { entries, dim }
     }
+
+    /// Reads each entry under the diagonal once, and uses it for its mirror image too.
+    fn apply_by_triangle(&self, x: &[f64], out: &mut [f64]) {
+        let (n, columns) = (self.dim, Strided::new(&self.entries, self.dim));
+        split(n, n * n / 2, &mut [], out, &|range, _, out| {
+            for first in range.clone().step_by(GROUP) {
+                let (group, end) = (Pick::From(first), range.end.min(first + GROUP));
+                columns.part(first..n).add_dots(group, &x[first..], &mut out[first..end]);
+                columns.part(end..n).add_lines(group, &x[first..end], &mut out[end..]);
+            }
+        });
+    }
 }
 
 impl Operator for SymmetricMatrix {
@@ -45,8 +60,11 @@ impl Operator for SymmetricMatrix {
     }
 
     fn apply(&self, x: &[f64], out: &mut [f64]) {
-        if !blas::combine_few_columns(&self.entries, x, out) {
-            blas::symv(&self.entries, x, out);
+        assert_eq!([x.len(), out.len()], [self.dim; 2]);
+        if 5 * count_nonzeros(x) > 3 * self.dim {
+            self.apply_by_triangle(x, out);
+        } else {
+            Strided::new(&self.entries, self.dim).combine(Pick::ALL, x, out);
         }
     }
 

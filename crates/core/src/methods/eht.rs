@@ -6,6 +6,8 @@ use super::JUST_ABOVE_ONE;
 use crate::context::Context;
 use crate::error::{Range, Result};
 use crate::method::{Method, Step, Stepper};
+use crate::screening::Thresholding;
+use crate::simd::vectorised;
 
 impl Stepper for Run<'_> {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
@@ -13,22 +15,21 @@ impl Stepper for Run<'_> {
         let mu = 1.0 / (1.0 + h * gamma);
         let tau = h * h * mu;
         let damping = tau * beta / h;
+        let errors =
+            self.errors.as_mut().map(|errors| errors.at(context.iteration())).transpose()?;
+        context.screen(Thresholding { tau, epsilon, damping: beta / h, errors });
 
         // p = xᵏ + h·zᵏ.
         let n = next.len();
         let (x, x_prev) = (&context.x()[..n], &context.previous_x()[..n]);
-        let (g, g_prev) = (&context.gradient()[..n], &context.previous_gradient()[..n]);
-        for j in 0..n {
+        let g = &context.screened_gradient()[..n];
+        let g_prev = &context.screened_previous_gradient()[..n];
+        vectorised!(for j in 0..n {
             next[j] = x[j] + mu * (x[j] - x_prev[j]) - damping * (g[j] - g_prev[j]) - tau * g[j];
-        }
+        });
 
         // Algorithm 2 has ∇f(xᵏ) − eᵏ in the last term.
-        if let Some((errors, e)) = &mut self.errors {
-            e.fill(0.0);
-            errors(context.iteration(), e);
-            Range::FINITE.check_each("the error e", e)?;
-            next.iter_mut().zip(e).for_each(|(p, e)| *p += tau * *e);
-        }
+        next.iter_mut().zip(errors.unwrap_or_default()).for_each(|(p, e)| *p += tau * e);
 
         // xᵏ⁺¹ = xᵏ + h·argmin Q(xᵏ, zᵏ, ·).
         context.threshold(next, tau, epsilon)?;
@@ -49,8 +50,21 @@ struct Run<'a> {
     gamma: f64,
     epsilon: f64,
     lipschitz: f64,
-    /// The caller's sequence, and a buffer for eᵏ.
-    errors: Option<(&'a Errors, Vec<f64>)>,
+    errors: Option<ErrorBuffer<'a>>,
+}
+
+struct ErrorBuffer<'a> {
+    sequence: &'a Errors,
+    e: Vec<f64>,
+}
+
+impl ErrorBuffer<'_> {
+    fn at(&mut self, k: usize) -> Result<&[f64]> {
+        self.e.fill(0.0);
+        (self.sequence)(k, &mut self.e);
+        Range::FINITE.check_each("the error e", &self.e)?;
+        Ok(&self.e)
+    }
 }
 
 /// Extrapolated hard thresholding with Hessian-driven damping and dry friction: Algorithm 1 of
@@ -131,7 +145,10 @@ impl Method for Eht {
         let beta = Range::NON_NEGATIVE.check("beta", self.beta.unwrap_or(h / 1e3))?;
         let gamma = gamma_factor * (1.0 / h + (2.0 * beta + h) * lipschitz);
         Range::POSITIVE.check("the step h²/(1 + hγ)", h * h / (1.0 + h * gamma))?;
-        let errors = self.errors.as_deref().map(|errors| (errors, vec![0.0; context.x().len()]));
+        let errors = self
+            .errors
+            .as_deref()
+            .map(|sequence| ErrorBuffer { sequence, e: vec![0.0; context.x().len()] });
         Ok(Box::new(Run { h, beta, gamma, epsilon, lipschitz, errors }))
     }
 }

@@ -1,9 +1,10 @@
 //! Iterative hard thresholding.
 
-use super::JUST_ABOVE_ONE;
+use super::{JUST_ABOVE_ONE, descend};
 use crate::context::Context;
 use crate::error::{Range, Result};
 use crate::method::{Method, Step, Stepper};
+use crate::screening::Thresholding;
 
 /// Iterative hard thresholding (Lu, 2014), with L = l_factor·L_f:
 ///
@@ -44,9 +45,8 @@ struct Run {
 
 impl Stepper for Run {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        for ((p, x), g) in next.iter_mut().zip(context.x()).zip(context.gradient()) {
-            *p = x - self.tau * g;
-        }
+        context.screen(Thresholding::plain(self.tau));
+        descend(context.x(), context.screened_gradient(), self.tau, next);
         context.threshold(next, self.tau, 0.0)?;
         Ok(Step::descending(0.0))
     }

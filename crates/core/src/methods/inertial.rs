@@ -1,18 +1,20 @@
 //! The step that AHT and FISTA share.
 
+use super::descend;
 use crate::context::Context;
 use crate::error::Result;
+use crate::point::Point;
 
 /// Hard thresholding from an extrapolated point.
 pub(super) struct InertialStep {
     tau: f64,
-    gradient: Vec<f64>,
+    y: Point,
 }
 
 impl InertialStep {
     /// A step of length 1/`l`.
     pub fn new(context: &Context<'_>, l: f64) -> Self {
-        Self { tau: 1.0 / l, gradient: vec![0.0; context.x().len()] }
+        Self { tau: 1.0 / l, y: context.current.clone() }
     }
 
     /// Writes T(xᵏ + momentum·(xᵏ − xᵏ⁻¹)), where T is the step of IHT.
@@ -22,10 +24,8 @@ impl InertialStep {
         momentum: f64,
         next: &mut [f64],
     ) -> Result<()> {
-        context.extrapolate(momentum, next, &mut self.gradient)?;
-        for (p, g) in next.iter_mut().zip(&self.gradient) {
-            *p -= self.tau * g;
-        }
+        let (y, gradient) = context.screened_extrapolation(momentum, self.tau, &mut self.y)?;
+        descend(y, gradient, self.tau, next);
         context.threshold(next, self.tau, 0.0)
     }
 }

@@ -1,7 +1,7 @@
 use eht_core::{Eht, Options, Penalty, Problem, StopRule};
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::{bowl, iterates};
 

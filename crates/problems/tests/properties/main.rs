@@ -9,9 +9,9 @@ mod theorems;
 use eht_core::{Aht, Eht, Fista, Iht, Loss, Method, Penalty, Problem};
 use eht_problems::{LeastSquares, Logistic, Quadratic};
 use ndarray::Array2;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 /// What a loss is made from.

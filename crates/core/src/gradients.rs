@@ -1,0 +1,81 @@
+//! Where a run's gradients come from: the loss's evaluator, or screening.
+
+use crate::error::{Result, check_length};
+use crate::loss::Oracle;
+use crate::point::Point;
+use crate::problem::Problem;
+use crate::screening::{Screening, Thresholding};
+
+pub(crate) struct Gradients<'a> {
+    pub oracle: Oracle<'a>,
+    screening: Option<Screening<'a>>,
+    /// Whether the method has ever screened. If not, it will want whole gradients.
+    method_screens: bool,
+    /// Whether the step at hand must see screening's gradients, and not the points' own.
+    skipping: bool,
+}
+
+impl<'a> Gradients<'a> {
+    pub fn new(problem: &Problem<'a>, may_screen: bool) -> Result<Self> {
+        if let Some(model) = problem.loss().linear_model() {
+            check_length("a row of the linear model", model.matrix().shape().1, problem.dim())?;
+        }
+        Ok(Self {
+            oracle: Oracle::new(problem.loss()),
+            screening: if may_screen { Screening::new(problem) } else { None },
+            method_screens: false,
+            skipping: false,
+        })
+    }
+
+    pub fn first_point(&mut self, x: &[f64]) -> Result<Point> {
+        let mut point = Point::new(x.to_vec(), self.screening.as_ref().map_or(0, Screening::rows));
+        self.evaluate_whole(&mut point)?;
+        Ok(point)
+    }
+
+    /// Computes the gradient at a point that follows `last`: at least where either is nonzero,
+    /// and where a side is free.
+    pub fn evaluate(&mut self, point: &mut Point, last: &Point) -> Result<()> {
+        match &mut self.screening {
+            Some(screening) if self.method_screens => screening.evaluate_active(point, last),
+            _ => self.evaluate_whole(point)?,
+        }
+        Ok(())
+    }
+
+    /// Makes a gradient true in every coordinate that moves on the way to `next`.
+    pub fn add_moving(&mut self, point: &mut Point, next: &[f64]) {
+        if let Some(screening) = &mut self.screening {
+            screening.add_moving(point, next);
+        }
+    }
+
+    /// Readies the gradients that [`screened`](Self::screened) gives for this step.
+    pub fn screen(&mut self, point: &mut Point, last: &mut Point, step: &Thresholding<'_>) {
+        self.method_screens = true;
+        self.skipping = self.screening.as_mut().is_some_and(|s| s.prepare(point, last, step));
+    }
+
+    pub fn screened<'p>(&'p self, point: &'p Point, last: &'p Point) -> [&'p [f64]; 2] {
+        match &self.screening {
+            Some(screening) if self.skipping => screening.shown(),
+            _ => [&point.gradient, &last.gradient],
+        }
+    }
+
+    pub fn whole<'p>(&self, point: &'p Point) -> &'p [f64] {
+        match &self.screening {
+            Some(screening) if !point.whole => screening.unskipped(point),
+            _ => &point.gradient,
+        }
+    }
+
+    fn evaluate_whole(&mut self, point: &mut Point) -> Result<()> {
+        match &mut self.screening {
+            Some(screening) => screening.evaluate_whole(point),
+            None => self.oracle.gradient(&point.x, &mut point.gradient)?,
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,115 @@
+//! Products with a matrix that is stored line after line, be the lines rows or columns.
+
+use std::ops::Range;
+
+use super::split::split;
+use super::{Columns, Link, count_nonzeros};
+
+/// Some lines of a matrix.
+#[derive(Clone, Copy)]
+pub(super) enum Pick<'a> {
+    /// Consecutive lines, from this one on.
+    From(usize),
+    List(&'a [usize]),
+}
+
+impl Pick<'_> {
+    pub const ALL: Self = Self::From(0);
+
+    #[inline(always)]
+    pub fn line(self, position: usize) -> usize {
+        match self {
+            Self::From(first) => first + position,
+            Self::List(lines) => lines[position],
+        }
+    }
+
+    fn skip(self, count: usize) -> Self {
+        match self {
+            Self::From(first) => Self::From(first + count),
+            Self::List(lines) => Self::List(&lines[count..]),
+        }
+    }
+}
+
+/// A way of storing lines. It supplies loops for one thread, and gets products on all cores.
+pub(super) trait Lines: Sync {
+    /// The entries of a line, zeros included.
+    fn length(&self) -> usize;
+
+    /// What it costs to read this many typical lines, in dense entries.
+    fn work(&self, lines: usize) -> usize;
+
+    /// Adds the product of each picked line and v to its entry of `out`.
+    fn add_dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]);
+
+    /// Adds each picked line, times its weight, to `out`. A line of weight 0 is not read.
+    fn add_lines(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]);
+
+    /// For lines that are rows: writes their entries of r = link(Ax), and adds their share of
+    /// Aᵀr to `out` while they are still in cache.
+    fn add_sweep(
+        &self,
+        rows: Range<usize>,
+        x: &[f64],
+        link: Link<'_>,
+        r: &mut [f64],
+        out: &mut [f64],
+    );
+
+    fn dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
+        assert_eq!(v.len(), self.length());
+        split(out.len(), self.work(out.len()), out, &mut [], &|lines, out, _| {
+            out.fill(0.0);
+            self.add_dots(pick.skip(lines.start), v, out);
+        });
+    }
+
+    fn combine(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]) {
+        assert_eq!(out.len(), self.length());
+        split(weights.len(), self.work(count_nonzeros(weights)), &mut [], out, &|lines, _, out| {
+            self.add_lines(pick.skip(lines.start), &weights[lines], out);
+        });
+    }
+
+    fn sweep(&self, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64]) {
+        assert_eq!([x.len(), out.len()], [self.length(); 2]);
+        split(r.len(), self.work(r.len()), r, out, &|rows, r, out| {
+            self.add_sweep(rows, x, link, r, out);
+        });
+    }
+}
+
+/// Whether reading columns apart can repay the bookkeeping, which passes several times over a
+/// vector of each side's length.
+pub(super) fn repays_choosing((rows, columns): (usize, usize), work: usize) -> bool {
+    work >= 32 * (rows + columns)
+}
+
+/// The columns of a matrix that is stored by columns, read where they lie.
+pub(super) struct StoredColumns<'a, L> {
+    pub lines: L,
+    pub norms: &'a [f64],
+}
+
+impl<L: Lines> Columns for StoredColumns<'_, L> {
+    fn most(&self) -> usize {
+        let columns = self.norms.len();
+        let repays = repays_choosing((self.lines.length(), columns), self.lines.work(columns));
+        if repays { columns / 2 } else { 0 }
+    }
+
+    fn norms(&self) -> &[f64] {
+        self.norms
+    }
+
+    fn apply(&mut self, columns: &[usize], weights: &[f64], out: &mut [f64]) {
+        assert_eq!(columns.len(), weights.len());
+        self.lines.combine(Pick::List(columns), weights, out);
+    }
+
+    fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]) {
+        assert_eq!(columns.len(), out.len());
+        self.lines.dots(Pick::List(columns), r, out);
+    }
+}

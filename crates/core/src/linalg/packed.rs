@@ -1,0 +1,114 @@
+//! Chosen columns of a matrix that is stored by rows.
+//!
+//! Picking a column out of the rows wastes most of each cache line, and a run asks for much the
+//! same columns again and again. So it keeps copies of them, up to a tenth of the matrix.
+
+use super::Columns;
+use super::lines::{Lines, Pick, repays_choosing};
+use super::strided::Strided;
+
+/// Copying this many rows at a time writes whole cache lines.
+const COPY_ROWS: usize = 16;
+
+pub(super) struct PackedColumns<'a> {
+    rows: Strided<'a>,
+    height: usize,
+    norms: &'a [f64],
+    capacity: usize,
+    /// The copies, one after another in slots.
+    copies: Vec<f64>,
+    slot_of: Vec<Option<usize>>,
+    free_slots: Vec<usize>,
+    /// The slots of the columns last asked for.
+    slots: Vec<usize>,
+    /// Columns that have a slot and no copy yet, with that slot.
+    arrivals: Vec<(usize, usize)>,
+    /// An entry for every column, for lists too long to copy.
+    by_column: Vec<f64>,
+}
+
+impl<'a> PackedColumns<'a> {
+    pub fn new(rows: Strided<'a>, height: usize, norms: &'a [f64]) -> Self {
+        let shape = (height, norms.len());
+        let capacity = if repays_choosing(shape, rows.work(height)) { norms.len() / 10 } else { 0 };
+        Self {
+            rows,
+            height,
+            norms,
+            capacity,
+            // Zeroed pages take no memory until a column is copied into them.
+            copies: vec![0.0; capacity * height],
+            slot_of: vec![None; norms.len()],
+            free_slots: (0..capacity).rev().collect(),
+            slots: Vec::with_capacity(capacity),
+            arrivals: Vec::with_capacity(capacity),
+            by_column: vec![0.0; norms.len()],
+        }
+    }
+
+    fn load(&mut self, columns: &[usize]) {
+        let absent = columns.iter().filter(|&&column| self.slot_of[column].is_none()).count();
+        if absent > self.free_slots.len() {
+            for (column, slot) in self.slot_of.iter_mut().enumerate() {
+                if slot.is_some() && columns.binary_search(&column).is_err() {
+                    self.free_slots.extend(slot.take());
+                }
+            }
+        }
+        self.slots.clear();
+        self.arrivals.clear();
+        for &column in columns {
+            self.slots.push(*self.slot_of[column].get_or_insert_with(|| {
+                let slot = self.free_slots.pop().expect("the list is within the capacity");
+                self.arrivals.push((column, slot));
+                slot
+            }));
+        }
+        if absent > 0 {
+            self.copy_arrivals();
+        }
+    }
+
+    fn copy_arrivals(&mut self) {
+        for first in (0..self.height).step_by(COPY_ROWS) {
+            let rows = first..self.height.min(first + COPY_ROWS);
+            for &(column, slot) in &self.arrivals {
+                let copy = &mut self.copies[slot * self.height..][rows.clone()];
+                copy.iter_mut()
+                    .zip(rows.clone())
+                    .for_each(|(to, i)| *to = self.rows.line(i)[column]);
+            }
+        }
+    }
+}
+
+impl Columns for PackedColumns<'_> {
+    fn most(&self) -> usize {
+        self.capacity
+    }
+
+    fn norms(&self) -> &[f64] {
+        self.norms
+    }
+
+    fn apply(&mut self, columns: &[usize], weights: &[f64], out: &mut [f64]) {
+        assert_eq!((columns.len(), out.len()), (weights.len(), self.height));
+        if columns.len() > self.capacity {
+            self.by_column.fill(0.0);
+            columns.iter().zip(weights).for_each(|(&j, &weight)| self.by_column[j] = weight);
+            return self.rows.dots(Pick::ALL, &self.by_column, out);
+        }
+        self.load(columns);
+        Strided::new(&self.copies, self.height).combine(Pick::List(&self.slots), weights, out);
+    }
+
+    fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]) {
+        assert_eq!((columns.len(), r.len()), (out.len(), self.height));
+        if columns.len() > self.capacity {
+            self.rows.combine(Pick::ALL, r, &mut self.by_column);
+            return columns.iter().zip(out).for_each(|(&j, out)| *out = self.by_column[j]);
+        }
+        self.load(columns);
+        Strided::new(&self.copies, self.height).dots(Pick::List(&self.slots), r, out);
+    }
+}

@@ -1,0 +1,151 @@
+//! A sprs matrix as an operator, at a cost that follows its nonzeros.
+
+use std::ops::{Deref, Range};
+
+use sprs::{CsMatBase, CsMatI, CsMatViewI, SpIndex};
+
+use super::check::{check_entry, check_shape};
+use super::lines::{Lines, Pick, StoredColumns};
+use super::{Columns, IntoOperator, Link, Operator, in_two_passes, norm_from_above};
+use crate::error::Result;
+
+/// A stored entry, with its index and its scattered partner, costs about this many dense ones.
+const ENTRY_COST: usize = 4;
+/// Rows are swept in blocks of about this cost, which fit the first-level cache.
+const BLOCK_WORK: usize = 4096;
+
+/// A finite matrix, compressed by rows or by columns.
+struct Sparse<I: SpIndex, P: SpIndex, Starts, Indices, Entries>
+where
+    Starts: Deref<Target = [P]>,
+    Indices: Deref<Target = [I]>,
+    Entries: Deref<Target = [f64]>,
+{
+    matrix: CsMatBase<f64, I, Starts, Indices, Entries, P>,
+    column_norms: Vec<f64>,
+}
+
+fn column_norms<I: SpIndex, P: SpIndex>(matrix: CsMatViewI<'_, f64, I, P>) -> Result<Vec<f64>> {
+    check_shape(matrix.shape())?;
+    let mut squares = vec![0.0; matrix.cols()];
+    for (outer, line) in matrix.outer_iterator().enumerate() {
+        for (inner, &value) in line.iter() {
+            let (row, column) = if matrix.is_csr() { (outer, inner) } else { (inner, outer) };
+            check_entry((row, column), value)?;
+            squares[column] += value * value;
+        }
+    }
+    Ok(squares.into_iter().map(norm_from_above).collect())
+}
+
+impl<I: SpIndex, P: SpIndex, Starts, Indices, Entries> Operator
+    for Sparse<I, P, Starts, Indices, Entries>
+where
+    Starts: Deref<Target = [P]> + Sync,
+    Indices: Deref<Target = [I]> + Sync,
+    Entries: Deref<Target = [f64]> + Sync,
+{
+    fn shape(&self) -> (usize, usize) {
+        self.matrix.shape()
+    }
+
+    fn apply(&self, x: &[f64], out: &mut [f64]) {
+        assert_eq!((out.len(), x.len()), self.shape());
+        multiply(self.matrix.view(), x, out);
+    }
+
+    fn adjoint(&self, r: &[f64], out: &mut [f64]) {
+        assert_eq!((r.len(), out.len()), self.shape());
+        multiply(self.matrix.transpose_view(), r, out);
+    }
+
+    fn apply_then_adjoint(&self, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64]) {
+        assert_eq!((r.len(), x.len()), self.shape());
+        if self.matrix.is_csr() {
+            self.matrix.view().sweep(x, link, r, out);
+        } else {
+            in_two_passes(self, x, link, r, out);
+        }
+    }
+
+    fn columns(&self) -> Option<Box<dyn Columns + '_>> {
+        let columns = StoredColumns { lines: self.matrix.view(), norms: &self.column_norms };
+        self.matrix.is_csc().then(|| Box::new(columns) as _)
+    }
+}
+
+fn multiply<I: SpIndex, P: SpIndex>(matrix: CsMatViewI<'_, f64, I, P>, x: &[f64], out: &mut [f64]) {
+    if matrix.is_csr() {
+        matrix.dots(Pick::ALL, x, out);
+    } else {
+        matrix.combine(Pick::ALL, x, out);
+    }
+}
+
+#[inline(always)]
+fn line<'a, I: SpIndex, P: SpIndex>(
+    matrix: &'a CsMatViewI<'_, f64, I, P>,
+    index: usize,
+) -> (&'a [I], &'a [f64]) {
+    let range = matrix.indptr().outer_inds_sz(index);
+    (&matrix.indices()[range.clone()], &matrix.data()[range])
+}
+
+impl<I: SpIndex, P: SpIndex> Lines for CsMatViewI<'_, f64, I, P> {
+    fn length(&self) -> usize {
+        self.inner_dims()
+    }
+
+    fn work(&self, lines: usize) -> usize {
+        lines * (1 + ENTRY_COST * self.nnz() / self.outer_dims())
+    }
+
+    fn add_dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
+        for (position, out) in out.iter_mut().enumerate() {
+            let (indices, entries) = line(self, pick.line(position));
+            *out += indices.iter().zip(entries).map(|(i, a)| a * v[i.index()]).sum::<f64>();
+        }
+    }
+
+    fn add_lines(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]) {
+        for (position, weight) in weights.iter().enumerate().filter(|(_, w)| **w != 0.0) {
+            let (indices, entries) = line(self, pick.line(position));
+            indices.iter().zip(entries).for_each(|(i, a)| out[i.index()] += a * weight);
+        }
+    }
+
+    fn add_sweep(
+        &self,
+        rows: Range<usize>,
+        x: &[f64],
+        link: Link<'_>,
+        r: &mut [f64],
+        out: &mut [f64],
+    ) {
+        let block = BLOCK_WORK.div_ceil(self.work(1));
+        r.fill(0.0);
+        for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
+            self.add_dots(Pick::From(first), x, r);
+            link(first, r);
+            self.add_lines(Pick::From(first), r, out);
+        }
+    }
+}
+
+impl<'a, I: SpIndex + 'a, P: SpIndex + 'a> IntoOperator<'a> for CsMatI<f64, I, P> {
+    fn into_operator(self) -> Result<Box<dyn Operator + 'a>> {
+        Ok(Box::new(Sparse { column_norms: column_norms(self.view())?, matrix: self }))
+    }
+}
+
+impl<'a, I: SpIndex, P: SpIndex> IntoOperator<'a> for CsMatViewI<'a, f64, I, P> {
+    fn into_operator(self) -> Result<Box<dyn Operator + 'a>> {
+        Ok(Box::new(Sparse { column_norms: column_norms(self)?, matrix: self }))
+    }
+}
+
+impl<'a, I: SpIndex, P: SpIndex> IntoOperator<'a> for &'a CsMatI<f64, I, P> {
+    fn into_operator(self) -> Result<Box<dyn Operator + 'a>> {
+        self.view().into_operator()
+    }
+}

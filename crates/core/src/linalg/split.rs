@@ -1,0 +1,61 @@
+//! Shares a large product among the cores.
+//!
+//! The pieces, and the order in which their sums are added, follow from the size of the work
+//! alone. So the bits of a result do not depend on the number of threads.
+
+use std::ops::Range;
+
+/// Under this many entries, waking other threads costs more than it saves.
+const LEAST_WORK: usize = 1 << 20;
+const PIECE_WORK: usize = 1 << 18;
+const MOST_PIECES: usize = 128;
+/// Each piece clears and adds a sum of its own, which must be small beside its work.
+const WORK_PER_SUM_ENTRY: usize = 32;
+/// Pieces end at multiples of this, so that kernels get whole groups of lines.
+const GRAIN: usize = 8;
+
+/// Does the work of a range of items: it has their entries of `each`, and a sum to add to.
+type Task<'a> = &'a (dyn Fn(Range<usize>, &mut [f64], &mut [f64]) + Sync);
+
+/// Runs `task` over `items` items, which together cost as much as reading `work` dense entries.
+///
+/// `each` has an entry for each item, and `sum` is overwritten. Either may be empty.
+pub(super) fn split(items: usize, work: usize, each: &mut [f64], sum: &mut [f64], task: Task<'_>) {
+    sum.fill(0.0);
+    if work < LEAST_WORK {
+        return task(0..items, each, sum);
+    }
+    let pieces = (work / PIECE_WORK.max(WORK_PER_SUM_ENTRY * sum.len())).clamp(1, MOST_PIECES);
+    Halving { task, threaded: may_use_threads() }.run(0..items, pieces.ilog2(), each, sum);
+}
+
+/// Not on one of rayon's own threads: there the caller is using the cores for something else.
+pub(super) fn may_use_threads() -> bool {
+    rayon::current_thread_index().is_none() && rayon::current_num_threads() > 1
+}
+
+struct Halving<'a> {
+    task: Task<'a>,
+    threaded: bool,
+}
+
+impl Halving<'_> {
+    fn run(&self, items: Range<usize>, depth: u32, each: &mut [f64], sum: &mut [f64]) {
+        let half = (items.len() / 2).next_multiple_of(GRAIN);
+        if depth == 0 || half >= items.len() {
+            return (self.task)(items, each, sum);
+        }
+        let middle = items.start + half;
+        let (first_each, second_each) = each.split_at_mut(half.min(each.len()));
+        let sum_length = sum.len();
+        let mut first = || self.run(items.start..middle, depth - 1, first_each, sum);
+        let mut second = || {
+            let mut sum = vec![0.0; sum_length];
+            self.run(middle..items.end, depth - 1, second_each, &mut sum);
+            sum
+        };
+        let ((), second_sum) =
+            if self.threaded { rayon::join(first, second) } else { (first(), second()) };
+        sum.iter_mut().zip(second_sum).for_each(|(sum, part)| *sum += part);
+    }
+}

@@ -1,0 +1,145 @@
+//! Dense lines, handed to the kernels in groups.
+
+use std::ops::Range;
+
+use fearless_simd::Simd;
+
+use super::lines::{Lines, Pick};
+use super::{Link, kernels};
+use crate::simd::vectorised;
+
+pub(super) const GROUP: usize = 8;
+const SMALL_GROUP: usize = 4;
+/// Short rows are swept in blocks of this many entries, which fit the first-level cache.
+const SHORT_BLOCK: usize = 2048;
+/// A whole group of longer rows would not stay in the second-level cache.
+const LONG_ROW: usize = 10_000;
+
+/// Lines of `length` entries, each starting `stride` entries after the last.
+#[derive(Clone, Copy)]
+pub(super) struct Strided<'a> {
+    entries: &'a [f64],
+    length: usize,
+    stride: usize,
+}
+
+impl<'a> Strided<'a> {
+    pub fn new(entries: &'a [f64], length: usize) -> Self {
+        Self { entries, length, stride: length }
+    }
+
+    /// The same part of every line.
+    pub fn part(self, range: Range<usize>) -> Self {
+        Self { entries: &self.entries[range.start..], length: range.len(), stride: self.stride }
+    }
+
+    #[inline(always)]
+    pub fn line(self, index: usize) -> &'a [f64] {
+        &self.entries[index * self.stride..][..self.length]
+    }
+
+    /// K lines. A short group repeats its last, which is then in cache and costs little.
+    #[inline(always)]
+    fn group<const K: usize>(self, indices: &[usize]) -> [&'a [f64]; K] {
+        let mut lines: [&[f64]; K] = [&[]; K];
+        for (k, line) in lines.iter_mut().enumerate() {
+            *line = self.line(indices[k.min(indices.len() - 1)]);
+        }
+        lines
+    }
+
+    #[inline(always)]
+    fn add_group(
+        self,
+        simd: impl Simd,
+        indices: &[usize],
+        weights: [f64; GROUP],
+        out: &mut [f64],
+        upcoming: &[f64],
+    ) {
+        if indices.len() > SMALL_GROUP {
+            kernels::add_lines(simd, self.group(indices), weights, out, upcoming);
+        } else {
+            let [a, b, c, d, ..] = weights;
+            kernels::add_lines(simd, self.group(indices), [a, b, c, d], out, upcoming);
+        }
+    }
+
+    fn add_lines_fetching(
+        self,
+        pick: Pick<'_>,
+        weights: &[f64],
+        out: &mut [f64],
+        upcoming: &[f64],
+    ) {
+        vectorised!(simd => {
+            let (mut position, mut upcoming) = (0, upcoming);
+            loop {
+                let (mut indices, mut nonzero, mut count) = ([0; GROUP], [0.0; GROUP], 0);
+                while count < GROUP && position < weights.len() {
+                    // Written first and kept by the count, since a branch here would mispredict.
+                    (indices[count], nonzero[count]) = (pick.line(position), weights[position]);
+                    count += usize::from(weights[position] != 0.0);
+                    position += 1;
+                }
+                if count == 0 {
+                    break;
+                }
+                self.add_group(simd, &indices[..count], nonzero, out, upcoming);
+                upcoming = upcoming.get(GROUP / 2 * self.length..).unwrap_or_default();
+            }
+        });
+    }
+}
+
+impl Lines for Strided<'_> {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn work(&self, lines: usize) -> usize {
+        lines * self.length
+    }
+
+    fn add_dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
+        vectorised!(simd => for (number, out) in out.chunks_mut(GROUP).enumerate() {
+            let mut indices = [0; GROUP];
+            for (k, index) in indices.iter_mut().enumerate() {
+                *index = pick.line(number * GROUP + k.min(out.len() - 1));
+            }
+            let mut dots = [0.0; GROUP];
+            if out.len() > SMALL_GROUP {
+                dots = kernels::dots(simd, self.group(&indices), v);
+            } else {
+                let few: [f64; SMALL_GROUP] = kernels::dots(simd, self.group(&indices), v);
+                dots[..SMALL_GROUP].copy_from_slice(&few);
+            }
+            out.iter_mut().zip(dots).for_each(|(out, dot)| *out += dot);
+        });
+    }
+
+    fn add_lines(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]) {
+        self.add_lines_fetching(pick, weights, out, &[]);
+    }
+
+    fn add_sweep(
+        &self,
+        rows: Range<usize>,
+        x: &[f64],
+        link: Link<'_>,
+        r: &mut [f64],
+        out: &mut [f64],
+    ) {
+        let block = match self.length {
+            LONG_ROW.. => SMALL_GROUP,
+            length => SHORT_BLOCK.div_ceil(length).next_multiple_of(GROUP),
+        };
+        r.fill(0.0);
+        for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
+            self.add_dots(Pick::From(first), x, r);
+            link(first, r);
+            let upcoming = &self.entries[(first + r.len()) * self.stride..];
+            self.add_lines_fetching(Pick::From(first), r, out, upcoming);
+        }
+    }
+}

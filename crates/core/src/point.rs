@@ -1,0 +1,35 @@
+//! An iterate, and as much of its gradient as has been computed.
+
+use std::cell::{Cell, OnceCell};
+
+#[derive(Clone)]
+pub(crate) struct Point {
+    pub x: Vec<f64>,
+    /// Holds 0 where screening has skipped an entry. That is never one that the certificate reads.
+    pub gradient: Vec<f64>,
+    /// Whether no entry is skipped.
+    pub whole: bool,
+    /// Which entries are computed, unless all are.
+    pub known: Vec<bool>,
+    /// r, such that the gradient is Aᵀr. It is kept only for screening.
+    pub slopes: Vec<f64>,
+    /// The gradient with its skipped entries, once a method has asked for those too.
+    pub unskipped: OnceCell<Vec<f64>>,
+    /// Whether the method has been charged for this gradient.
+    pub counted: Cell<bool>,
+}
+
+impl Point {
+    /// A point whose gradient is still to be written, with room for `slopes` slopes.
+    pub fn new(x: Vec<f64>, slopes: usize) -> Self {
+        Self {
+            gradient: vec![0.0; x.len()],
+            whole: true,
+            known: vec![false; x.len()],
+            slopes: vec![0.0; slopes],
+            unskipped: OnceCell::new(),
+            counted: Cell::new(false),
+            x,
+        }
+    }
+}

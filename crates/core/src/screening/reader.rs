@@ -1,0 +1,74 @@
+//! Computes the entries of a point's gradient that are wanted, and no others.
+
+use crate::linalg::Columns;
+use crate::loss::LinearModel;
+use crate::point::Point;
+
+pub(super) struct Reader<'a> {
+    pub model: &'a dyn LinearModel,
+    pub columns: Box<dyn Columns + 'a>,
+    list: Vec<usize>,
+    /// A number for each column of the list.
+    numbers: Vec<f64>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(model: &'a dyn LinearModel, columns: Box<dyn Columns + 'a>) -> Self {
+        let n = model.matrix().shape().1;
+        Self { model, columns, list: vec![0; n], numbers: vec![0.0; n] }
+    }
+
+    /// The slopes at a new x, and the whole gradient.
+    pub fn start_whole(&mut self, point: &mut Point) {
+        let link = |first_row, scores: &mut [f64]| self.model.slopes(first_row, scores);
+        let Point { x, slopes, gradient, .. } = point;
+        self.model.matrix().apply_then_adjoint(x, &link, slopes, gradient);
+        point.whole = true;
+    }
+
+    /// The slopes at a new x, and the marked entries of the gradient. They cover the support.
+    pub fn start_marked(&mut self, point: &mut Point, marks: &[bool]) {
+        let count = fill_list(&mut self.list, marks.iter().copied());
+        let (list, weights) = (&self.list[..count], &mut self.numbers[..count]);
+        weights.iter_mut().zip(list).for_each(|(weight, &j)| *weight = point.x[j]);
+        self.columns.apply(list, weights, &mut point.slopes);
+        self.model.slopes(0, &mut point.slopes);
+        point.gradient.fill(0.0);
+        point.known.fill(false);
+        point.whole = false;
+        point.unskipped.take();
+        self.read_listed(point, count);
+    }
+
+    /// Adds the marked entries that the gradient lacks.
+    pub fn add_marked(&mut self, point: &mut Point, marks: &[bool]) {
+        if !point.whole {
+            let lacking = marks.iter().zip(&point.known).map(|(marked, known)| marked & !known);
+            let count = fill_list(&mut self.list, lacking);
+            self.read_listed(point, count);
+        }
+    }
+
+    /// Adds every entry that the gradient lacks.
+    pub fn complete(&mut self, point: &mut Point) {
+        let count = fill_list(&mut self.list, point.known.iter().map(|known| !known));
+        self.read_listed(point, count);
+        point.whole = true;
+    }
+
+    fn read_listed(&mut self, point: &mut Point, count: usize) {
+        let (list, products) = (&self.list[..count], &mut self.numbers[..count]);
+        self.columns.adjoint(list, &point.slopes, products);
+        for (&j, &product) in list.iter().zip(&*products) {
+            (point.gradient[j], point.known[j]) = (product, true);
+        }
+    }
+}
+
+/// Writes the places of the marks at the front of `list`, and counts them.
+fn fill_list(list: &mut [usize], marks: impl Iterator<Item = bool>) -> usize {
+    marks.enumerate().fold(0, |count, (j, marked)| {
+        list[count] = j;
+        count + usize::from(marked)
+    })
+}

@@ -1,0 +1,119 @@
+//! The logistic loss and its slope, on whole vectors of rows, to a few units in the last place.
+//!
+//! The SIMD library has no exp or log. Both are needed only on a short range, where a series does.
+
+use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8, u64x8};
+
+const LANES: usize = 8;
+
+/// Past this margin e⁻ᵐ is under 10⁻²⁹⁹ and counts as 0, since subnormal numbers are slow.
+const VANISHING_MARGIN: f64 = 690.0;
+/// Adding this rounds to a whole number, which then stands in the low bits.
+const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
+/// ln 2 in two parts. The first is so short that its multiples are exact.
+const LN_2_HIGH: f64 = 744_261_117.0 / (1_u64 << 30) as f64;
+const LN_2_LOW: f64 = 8.893_134_238_886_677e-10;
+
+/// 1/k!, for eˣ where |x| ≤ ½ ln 2.
+const EXP_SERIES: [f64; 14] = {
+    let (mut terms, mut k) = ([1.0; 14], 1);
+    while k < terms.len() {
+        terms[k] = terms[k - 1] / k as f64;
+        k += 1;
+    }
+    terms
+};
+
+/// 2/(2k + 1), for ln((1 + z)/(1 − z))/z as a series in z², where |z| ≤ 0.172.
+const LOG_SERIES: [f64; 10] = {
+    let (mut terms, mut k) = ([0.0; 10], 0);
+    while k < terms.len() {
+        terms[k] = 2.0 / (2 * k + 1) as f64;
+        k += 1;
+    }
+    terms
+};
+
+/// Replaces each score s, of label y, by −scale·y/(1 + e^(ys)).
+pub(super) fn slopes(scores: &mut [f64], labels: &[f64], scale: f64) {
+    let ((chunks, rest), (label_chunks, label_rest)) =
+        (scores.as_chunks_mut::<LANES>(), labels.as_chunks::<LANES>());
+    dispatch!(Level::new(), simd => {
+        for (scores, labels) in chunks.iter_mut().zip(label_chunks) {
+            let (s, y) = (f64x8::from_slice(simd, scores), f64x8::from_slice(simd, labels));
+            slope(s, y, scale).store_slice(scores);
+        }
+        if !rest.is_empty() {
+            let last = slope(padded(simd, rest, 0.0), padded(simd, label_rest, 1.0), scale);
+            rest.copy_from_slice(&last.as_slice()[..rest.len()]);
+        }
+    });
+}
+
+/// Σ log(1 + e^(−ys)) over the scores s and their labels y.
+pub(super) fn total_loss(scores: &[f64], labels: &[f64]) -> f64 {
+    let ((chunks, rest), (label_chunks, label_rest)) =
+        (scores.as_chunks::<LANES>(), labels.as_chunks::<LANES>());
+    dispatch!(Level::new(), simd => {
+        // An infinite margin has no loss.
+        let mut total = loss(padded(simd, rest, f64::INFINITY) * padded(simd, label_rest, 1.0));
+        for (scores, labels) in chunks.iter().zip(label_chunks) {
+            total += loss(f64x8::from_slice(simd, scores) * f64x8::from_slice(simd, labels));
+        }
+        total.reduce_sum()
+    })
+}
+
+#[inline(always)]
+fn slope<S: Simd>(score: f64x8<S>, label: f64x8<S>, scale: f64) -> f64x8<S> {
+    let margin = score * label;
+    let decay = exp_of_minus(margin.abs());
+    let numerator = margin.simd_gt(0.0).select(decay, f64x8::splat(score.simd, 1.0));
+    numerator * label * -scale / (decay + 1.0)
+}
+
+#[inline(always)]
+fn loss<S: Simd>(margin: f64x8<S>) -> f64x8<S> {
+    let linear_part = margin.simd_lt(0.0).select(-margin, f64x8::splat(margin.simd, 0.0));
+    linear_part + log_of_one_plus(exp_of_minus(margin.abs()))
+}
+
+/// e⁻ᵗ for t ≥ 0, as 2ᵏ·eˣ with a small x. NaN stays NaN.
+#[inline(always)]
+fn exp_of_minus<S: Simd>(t: f64x8<S>) -> f64x8<S> {
+    let rounded = t.mul_add(-LOG2_E, ROUNDER);
+    let k = rounded - ROUNDER;
+    let x = k.mul_add(-LN_2_LOW, k.mul_add(-LN_2_HIGH, -t));
+    let exponent: u64x8<S> = (rounded.to_bits() + 1023) << 52;
+    let power = series(x, &EXP_SERIES) * f64x8::from_bits(exponent);
+    t.simd_gt(VANISHING_MARGIN).select(f64x8::splat(t.simd, 0.0), power)
+}
+
+/// ln(1 + u) for u from 0 to 1. Above √2, 1 + u is halved first.
+#[inline(always)]
+fn log_of_one_plus<S: Simd>(u: f64x8<S>) -> f64x8<S> {
+    let halved =
+        u.simd_gt(SQRT_2 - 1.0).select(f64x8::splat(u.simd, 1.0), f64x8::splat(u.simd, 0.0));
+    let z = (u - halved) / (u + halved + 2.0);
+    z.mul_add(series(z * z, &LOG_SERIES), halved * LN_2)
+}
+
+/// Horner's rule on the even and the odd terms apart, which halves its chain of waits.
+#[inline(always)]
+fn series<S: Simd>(x: f64x8<S>, terms: &[f64]) -> f64x8<S> {
+    let (&[even, odd], earlier) = terms.as_chunks().0.split_last().expect("a series has terms");
+    let (mut even, mut odd) = (f64x8::splat(x.simd, even), f64x8::splat(x.simd, odd));
+    let square = x * x;
+    for &[even_term, odd_term] in earlier.iter().rev() {
+        (even, odd) = (even.mul_add(square, even_term), odd.mul_add(square, odd_term));
+    }
+    odd.mul_add(x, even)
+}
+
+#[inline(always)]
+fn padded<S: Simd>(simd: S, values: &[f64], padding: f64) -> f64x8<S> {
+    f64x8::from_fn(simd, |lane| values.get(lane).copied().unwrap_or(padding))
+}
