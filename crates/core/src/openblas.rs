@@ -70,9 +70,8 @@ pub fn has_fallen_back() -> bool {
     [AVX2, AVX_512].contains(&instruction_set()) && kernel_is_among(&KERNELS_WITHOUT_AVX2)
 }
 
-/// Whether this CPU has wider vectors than the kernels in use.
-pub(crate) fn lags_the_cpu() -> bool {
-    has_fallen_back() || instruction_set() == AVX_512 && kernel_is_among(&KERNELS_WITH_AVX2)
+pub(crate) fn leaves_avx_512_unused() -> bool {
+    instruction_set() == AVX_512 && (has_fallen_back() || kernel_is_among(&KERNELS_WITH_AVX2))
 }
 
 fn kernel_is_among(names: &[&str]) -> bool {

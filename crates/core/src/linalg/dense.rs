@@ -7,7 +7,7 @@ use super::gram::lower_gram;
 use super::lines::{Lines, Pick, StoredColumns};
 use super::packed::PackedColumns;
 use super::split::split;
-use super::strided::Strided;
+use super::strided::{GROUP, Strided};
 use super::{
     Columns, IntoOperator, Link, Operator, SymmetricMatrix, count_nonzeros, dot, in_two_passes,
     norm_from_above,
@@ -100,7 +100,10 @@ impl<'a> Dense<'a> {
                 let band = columns.part(first..first + r.len());
                 band.add_lines(Pick::ALL, x, r);
                 link(first, r);
-                band.add_dots(Pick::ALL, r, out);
+                // Backwards, so that each product starts on the columns that the last left nearest.
+                for (number, out) in out.chunks_mut(GROUP).enumerate().rev() {
+                    band.add_dots(Pick::From(number * GROUP), r, out);
+                }
             }
         });
     }

@@ -1,61 +1,116 @@
-//! One triangle of AᵀA, by whichever library has the widest kernel for this CPU.
-#![allow(unsafe_code)]
+//! One triangle of AᵀA.
+//!
+//! That is BLAS's work. But OpenBLAS is often held to AVX2 on a CPU with AVX-512, and then the
+//! kernel here takes half its time.
+#![expect(clippy::needless_range_loop, reason = "loops of a fixed length stay in registers")]
 
-use std::ffi::c_int;
-
-use cblas_sys::{CblasColMajor, CblasLower, CblasNoTrans, CblasTrans};
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
+use super::blas;
 use super::split::may_use_threads;
+use crate::simd::vectorised;
 
-/// Narrower panels pack A more often, and wider ones compute more above the diagonal.
-const PANEL_COLUMNS: usize = 96;
+/// The columns in a panel, and the entries in a vector.
+const WIDTH: usize = 8;
+/// This many panels times one other fill 24 of the 32 vector registers.
+const PANELS: usize = 3;
+const STRIP: usize = PANELS * WIDTH;
+/// A band of this many rows keeps those panels in the first-level cache.
+const BAND_ROWS: usize = 128;
+
+/// A band of rows of [`WIDTH`] columns, row after row.
+#[derive(Clone)]
+#[repr(align(64))]
+struct Panel([[f64; WIDTH]; BAND_ROWS]);
+
+/// The products of each column of one panel with the columns of a strip.
+#[derive(Clone, Default)]
+#[repr(align(64))]
+struct Block([[[f64; WIDTH]; PANELS]; WIDTH]);
 
 /// AᵀA by columns, for an A stored by columns or by rows. Only the lower triangle is to be read.
 pub(super) fn lower_gram(a: &[f64], shape: (usize, usize), by_columns: bool) -> Vec<f64> {
     #[cfg(feature = "openblas")]
-    if crate::openblas::lags_the_cpu() {
+    if crate::openblas::leaves_avx_512_unused() {
         return by_panels(a, shape, by_columns);
     }
-    by_syrk(a, shape, by_columns)
-}
-
-fn by_syrk(a: &[f64], (m, n): (usize, usize), by_columns: bool) -> Vec<f64> {
-    assert_eq!(a.len(), m * n);
-    let mut gram = vec![0.0; n * n];
-    let [m, n] = [m, n].map(|count| c_int::try_from(count).expect("constructors check the shape"));
-    // Stored by rows, A is Aᵀ stored by columns.
-    let (trans, stride) = if by_columns { (CblasTrans, m) } else { (CblasNoTrans, n) };
-    // SAFETY: a holds m×n entries with the stride that is passed, and gram holds n×n.
-    unsafe {
-        let (a, gram, order) = (a.as_ptr(), gram.as_mut_ptr(), CblasColMajor);
-        cblas_sys::cblas_dsyrk(order, CblasLower, trans, n, m, 1.0, a, stride, 1.0, gram, n);
-    }
-    gram
+    blas::syrk(a, shape, by_columns)
 }
 
 #[cfg_attr(not(feature = "openblas"), allow(dead_code))]
 fn by_panels(a: &[f64], (m, n): (usize, usize), by_columns: bool) -> Vec<f64> {
-    assert_eq!(a.len(), m * n);
-    let (down, across) = if by_columns { (1, m) } else { (n, 1) };
-    let fill = |(number, panel): (usize, &mut [f64])| {
-        let (first, width) = (number * PANEL_COLUMNS, panel.len() / n);
-        let (a, out) = (a[first * across..].as_ptr(), panel[first..].as_mut_ptr());
-        let (rows, [down, across, n]) = (n - first, [down, across, n].map(usize::cast_signed));
-        // SAFETY: with these strides both factors are columns of A from `first` on, the left one
-        // transposed, and the product is the rows of this panel from `first` on.
-        unsafe {
-            use matrixmultiply::dgemm;
-            dgemm(rows, m, width, 1.0, a, across, down, a, down, across, 0.0, out, 1, n);
+    let mut panels = vec![Panel([[0.0; WIDTH]; BAND_ROWS]); PANELS * n.div_ceil(STRIP)];
+    let new_strip = |first: usize| vec![Block::default(); (n - first).div_ceil(WIDTH)];
+    let mut strips: Vec<Vec<Block>> = (0..n).step_by(STRIP).map(new_strip).collect();
+    let threaded = strips.len() > 8 && may_use_threads();
+    for first_row in (0..m).step_by(BAND_ROWS) {
+        let rows = BAND_ROWS.min(m - first_row);
+        for (first, panel) in (0..n).step_by(WIDTH).zip(&mut panels) {
+            let (band, columns) = (&mut panel.0[..rows], WIDTH.min(n - first));
+            if by_columns {
+                pack_columns(&a[first * m + first_row..], m, columns, band);
+            } else {
+                pack_rows(&a[first_row * n + first..], n, columns, band);
+            }
         }
-    };
+        let add = |(number, strip): (usize, &mut Vec<Block>)| {
+            add_band(&panels[number * PANELS..], rows, strip);
+        };
+        if threaded {
+            strips.par_iter_mut().enumerate().for_each(add);
+        } else {
+            strips.iter_mut().enumerate().for_each(add);
+        }
+    }
+
     let mut gram = vec![0.0; n * n];
-    if n > PANEL_COLUMNS && may_use_threads() {
-        gram.par_chunks_mut(PANEL_COLUMNS * n).with_max_len(1).enumerate().for_each(fill);
-    } else {
-        gram.chunks_mut(PANEL_COLUMNS * n).enumerate().for_each(fill);
+    for (j, column) in gram.chunks_mut(n).enumerate() {
+        let (strip, own) = (&strips[j / STRIP], j % STRIP);
+        let sums =
+            strip.iter().flat_map(|block| &block.0).map(|sums| sums[own / WIDTH][own % WIDTH]);
+        column[j - own..].iter_mut().zip(sums).for_each(|(entry, sum)| *entry = sum);
     }
     gram
+}
+
+fn pack_columns(a: &[f64], stride: usize, columns: usize, band: &mut [[f64; WIDTH]]) {
+    // A short panel repeats its last column, whose products are never stored.
+    let lines: [&[f64]; WIDTH] =
+        std::array::from_fn(|k| &a[k.min(columns - 1) * stride..][..band.len()]);
+    vectorised!(for i in 0..band.len() {
+        for k in 0..WIDTH {
+            band[i][k] = lines[k][i];
+        }
+    });
+}
+
+fn pack_rows(a: &[f64], stride: usize, columns: usize, band: &mut [[f64; WIDTH]]) {
+    for (to, row) in band.iter_mut().zip(a.chunks(stride)) {
+        to[..columns].copy_from_slice(&row[..columns]);
+    }
+}
+
+/// Adds to a strip the products of its own panels, which come first, with each panel.
+fn add_band(panels: &[Panel], rows: usize, strip: &mut [Block]) {
+    let own: &[Panel; PANELS] = panels.first_chunk().expect("the last strip is padded");
+    vectorised!(simd => for (other, block) in panels.iter().zip(strip) {
+        let mut sums = [[f64x8::splat(simd, 0.0); PANELS]; WIDTH];
+        for i in 0..rows.min(BAND_ROWS) {
+            for k in 0..WIDTH {
+                for p in 0..PANELS {
+                    sums[k][p] = f64x8::from_slice(simd, &own[p].0[i]).mul_add(other.0[i][k], sums[k][p]);
+                }
+            }
+        }
+        for k in 0..WIDTH {
+            for p in 0..PANELS {
+                let total = &mut block.0[k][p];
+                (f64x8::from_slice(simd, total) + sums[k][p]).store_slice(total);
+            }
+        }
+    });
 }
 
 #[cfg(test)]
@@ -65,11 +120,11 @@ mod tests {
     /// A machine takes one route, so only here are both tried. Whole numbers make sums exact.
     #[test]
     fn both_routes_give_the_lower_triangle() {
-        for (m, n) in [(1, 1), (7, 3), (5, PANEL_COLUMNS), (30, 2 * PANEL_COLUMNS + 5)] {
+        for (m, n) in [(1, 1), (7, 3), (BAND_ROWS, 24), (2 * BAND_ROWS + 1, 29), (9, 203)] {
             let a: Vec<f64> = (0..m * n).map(|k| (k * k % 13) as f64 - 6.0).collect();
             for by_columns in [true, false] {
                 let at = |i: usize, j: usize| a[if by_columns { j * m + i } else { i * n + j }];
-                for gram in [by_syrk, by_panels].map(|route| route(&a, (m, n), by_columns)) {
+                for gram in [blas::syrk, by_panels].map(|route| route(&a, (m, n), by_columns)) {
                     for (j, k) in (0..n).flat_map(|j| (j..n).map(move |k| (j, k))) {
                         assert_eq!(gram[j * n + k], (0..m).map(|i| at(i, j) * at(i, k)).sum());
                     }

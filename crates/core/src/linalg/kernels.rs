@@ -81,7 +81,7 @@ fn first_chunks<const K: usize>(lines: [&[f64]; K], count: usize) -> [&[[f64; CH
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, chunk: &[f64; CHUNK], lane: usize) -> S::f64s {
+pub(super) fn load<S: Simd>(simd: S, chunk: &[f64; CHUNK], lane: usize) -> S::f64s {
     S::f64s::from_slice(simd, &chunk[lane..lane + S::f64s::LEN])
 }
 

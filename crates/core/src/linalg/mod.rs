@@ -1,5 +1,6 @@
 //! Matrix products, into the caller's buffers.
 
+mod blas;
 mod check;
 mod dense;
 mod gram;
@@ -11,6 +12,7 @@ mod sparse;
 mod split;
 mod strided;
 mod symmetric;
+mod tiles;
 
 pub(crate) use kernels::{count_nonzeros, dot, norm_from_above};
 pub use plain::PlainMatrix;
@@ -84,6 +86,12 @@ pub trait IntoOperator<'a> {
 impl<'a, A: Operator + 'a> IntoOperator<'a> for A {
     fn into_operator(self) -> Result<Box<dyn Operator + 'a>> {
         Ok(Box::new(self))
+    }
+}
+
+impl<'a> IntoOperator<'a> for Box<dyn Operator + 'a> {
+    fn into_operator(self) -> Result<Self> {
+        Ok(self)
     }
 }
 

@@ -4,8 +4,8 @@ use ndarray::{Array2, ArrayView2};
 
 use super::check::{check_finite, check_shape};
 use super::lines::{Lines, Pick};
-use super::split::split;
-use super::strided::{GROUP, Strided};
+use super::strided::Strided;
+use super::tiles::Tiles;
 use super::{Operator, count_nonzeros};
 use crate::error::{Error, Result};
 
@@ -19,6 +19,8 @@ const ASYMMETRY: f64 = 1e-10;
 pub struct SymmetricMatrix {
     entries: Vec<f64>,
     dim: usize,
+    /// The same matrix again, for an x with few zeros.
+    tiles: Tiles,
 }
 
 impl SymmetricMatrix {
@@ -38,19 +40,7 @@ impl SymmetricMatrix {
                 entries[column * dim + row] = entries[row * dim + column];
             }
         }
-        Self { entries, dim }
-    }
-
-    /// Reads each entry under the diagonal once, and uses it for its mirror image too.
-    fn apply_by_triangle(&self, x: &[f64], out: &mut [f64]) {
-        let (n, columns) = (self.dim, Strided::new(&self.entries, self.dim));
-        split(n, n * n / 2, &mut [], out, &|range, _, out| {
-            for first in range.clone().step_by(GROUP) {
-                let (group, end) = (Pick::From(first), range.end.min(first + GROUP));
-                columns.part(first..n).add_dots(group, &x[first..], &mut out[first..end]);
-                columns.part(end..n).add_lines(group, &x[first..end], &mut out[end..]);
-            }
-        });
+        Self { tiles: Tiles::new(&entries, dim), entries, dim }
     }
 }
 
@@ -61,8 +51,8 @@ impl Operator for SymmetricMatrix {
 
     fn apply(&self, x: &[f64], out: &mut [f64]) {
         assert_eq!([x.len(), out.len()], [self.dim; 2]);
-        if 5 * count_nonzeros(x) > 3 * self.dim {
-            self.apply_by_triangle(x, out);
+        if 5 * count_nonzeros(x) > 2 * self.dim {
+            self.tiles.apply(x, out);
         } else {
             Strided::new(&self.entries, self.dim).combine(Pick::ALL, x, out);
         }

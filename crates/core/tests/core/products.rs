@@ -1,35 +1,171 @@
-use eht_core::{IntoOperator, Operator};
-use ndarray::{Array2, ArrayView2, Axis};
+//! The tuned products, held to two gemv.
 
-fn by_hand(a: ArrayView2<'_, f64>, x: &[f64]) -> Vec<f64> {
-    a.outer_iter().map(|row| row.iter().zip(x).map(|(a, x)| a * x).sum()).collect()
+use eht_core::{IntoOperator, Operator, PlainMatrix};
+use ndarray::{Array2, ArrayView2, Axis, Slice};
+use sprs::{CsMat, CsMatI};
+
+/// Small whole numbers, a third of them 0. Every order of summation then gives the same bits.
+fn whole_numbers(shape: (usize, usize)) -> Array2<f64> {
+    Array2::from_shape_fn(shape, |(i, j)| match (7 * i + j * j + i * j / 5) % 11 {
+        0..3 => 0.0,
+        rest => rest as f64 - 6.0,
+    })
 }
 
-/// The entries are small whole numbers, so every order of summation gives the same bits.
+fn every_nth(gap: usize, n: usize) -> Vec<f64> {
+    (0..n).map(|j| if j % gap == 0 { (j % 5 + 1) as f64 } else { 0.0 }).collect()
+}
+
+/// Ax; then r and Aᵀr for a link that depends on the row; then Aᵀr by itself.
+fn products(a: &dyn Operator, x: &[f64]) -> [Vec<f64>; 4] {
+    let (m, n) = a.shape();
+    let [mut image, mut r, mut fused, mut back] = [m, m, n, n].map(|len| vec![f64::NAN; len]);
+    let link = |first: usize, part: &mut [f64]| {
+        (first..).zip(part).for_each(|(row, score)| *score = 2.0 * *score - (row % 7) as f64);
+    };
+    a.apply(x, &mut image);
+    a.apply_then_adjoint(x, &link, &mut r, &mut fused);
+    a.adjoint(&r, &mut back);
+    [image, r, fused, back]
+}
+
+fn compressed(a: ArrayView2<'_, f64>) -> [Box<dyn Operator>; 2] {
+    let by_columns = CsMatI::<f64, u32>::csc_from_dense(a, 0.0);
+    [CsMat::csr_from_dense(a, 0.0).into_operator().unwrap(), by_columns.into_operator().unwrap()]
+}
+
+fn check_products(a: ArrayView2<'_, f64>, operators: &[Box<dyn Operator + '_>]) {
+    let plain = PlainMatrix::try_from(a).unwrap();
+    for gap in [1, 3, 5, 40] {
+        let x = every_nth(gap, a.ncols());
+        let expected = products(&plain, &x);
+        for (number, operator) in operators.iter().enumerate() {
+            assert!(products(&**operator, &x) == expected, "{:?}, {number}, gap {gap}", a.dim());
+        }
+    }
+}
+
+#[test]
+fn the_plain_products_match_a_sum_by_hand() {
+    let a = ndarray::array![[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]];
+    let found = products(&PlainMatrix::try_from(a.view()).unwrap(), &[1.0, 0.0, -1.0]);
+    let back = vec![-24.0, -33.0, -42.0];
+    assert_eq!(found, [vec![-2.0, -2.0], vec![-4.0, -5.0], back.clone(), back]);
+}
+
 #[test]
 fn products_are_right_in_every_layout_and_at_every_density() {
-    for (rows, columns) in [(1, 1), (1, 9), (9, 1), (37, 12), (12, 37)] {
-        let stored =
-            Array2::from_shape_fn((rows, columns), |(i, j)| ((7 * i + j * j) % 11) as f64 - 5.0);
+    for shape in [(1, 1), (1, 9), (9, 1), (37, 12), (13, 43), (1100, 70), (3, 10_003)] {
+        let stored = whole_numbers(shape);
         let mut reversed = stored.view();
         reversed.invert_axis(Axis(0));
-        let strided = stored.slice_axis(Axis(1), ndarray::Slice::new(0, None, 2));
-        for (a, gap) in [stored.view(), stored.t(), reversed, strided]
-            .into_iter()
-            .flat_map(|a| [(a, 1), (a, 5)])
-        {
-            let (m, n) = a.dim();
-            let x: Vec<f64> =
-                (0..n).map(|j| if j % gap == 0 { j as f64 - 2.0 } else { 0.0 }).collect();
-            let operator = a.into_operator().unwrap();
-            let (mut image, mut back, mut normal) =
-                (vec![f64::NAN; m], vec![f64::NAN; n], vec![f64::NAN; n]);
-            operator.apply(&x, &mut image);
-            operator.adjoint(&image, &mut back);
-            operator.gram().unwrap().apply(&x, &mut normal);
-            assert_eq!(image, by_hand(a, &x));
-            assert_eq!(back, by_hand(a.t(), &image));
-            assert_eq!(normal, back);
+        let strided = stored.slice_axis(Axis(1), Slice::new(0, None, 2));
+        for a in [stored.view(), stored.t(), reversed, strided] {
+            let [by_rows, by_columns] = compressed(a);
+            check_products(a, &[a.into_operator().unwrap(), by_rows, by_columns]);
         }
+    }
+}
+
+#[test]
+fn products_that_are_split_among_the_cores_are_right() {
+    let stored = whole_numbers((2003, 801));
+    for a in [stored.view(), stored.t()] {
+        let [by_rows, by_columns] = compressed(a);
+        check_products(a, &[a.into_operator().unwrap(), by_rows, by_columns]);
+    }
+}
+
+#[test]
+fn a_gram_matrix_does_the_work_of_both_products() {
+    for shape in [(1, 1), (9, 8), (37, 12), (50, 43), (3, 1501)] {
+        let stored = whole_numbers(shape);
+        for a in [stored.view(), stored.t()] {
+            let (m, n) = a.dim();
+            let gram = a.into_operator().unwrap().gram().unwrap();
+            for x in [1, 2, 5].map(|gap| every_nth(gap, n)) {
+                let [mut expected, mut found] = [(); 2].map(|()| vec![f64::NAN; n]);
+                let plain = PlainMatrix::try_from(a).unwrap();
+                plain.apply_then_adjoint(&x, &|_, _| (), &mut vec![0.0; m], &mut expected);
+                gram.apply(&x, &mut found);
+                assert!(found == expected, "{m}×{n}");
+            }
+        }
+    }
+}
+
+/// The lists overlap, outgrow the copies of a matrix stored by rows, and come back.
+#[test]
+fn chosen_columns_give_their_share_of_the_products() {
+    let stored = whole_numbers((131, 205));
+    for a in [stored.view(), stored.t()] {
+        let ((m, n), plain) = (a.dim(), PlainMatrix::try_from(a).unwrap());
+        let [_, sparse] = compressed(a);
+        for operator in [a.into_operator().unwrap(), sparse] {
+            let mut reader = operator.columns().unwrap();
+            assert!(reader.most() >= n / 10);
+            for (norm, column) in reader.norms().iter().zip(a.columns()) {
+                assert_eq!(*norm, column.dot(&column).sqrt());
+            }
+            for gap in [11, 22, 13, 2, 17, 11, 1000] {
+                let x = every_nth(gap, n);
+                let list: Vec<usize> = (0..n).step_by(gap).collect();
+                let listed = |all: &[f64]| list.iter().map(|&j| all[j]).collect::<Vec<_>>();
+                let [image, r, back, _] = products(&plain, &x);
+                let (mut found, mut found_back) = (vec![f64::NAN; m], vec![f64::NAN; list.len()]);
+                reader.apply(&list, &listed(&x), &mut found);
+                reader.adjoint(&list, &r, &mut found_back);
+                assert_eq!((found, found_back), (image, listed(&back)), "gap {gap}");
+            }
+        }
+    }
+}
+
+#[test]
+fn the_bits_of_a_large_product_do_not_depend_on_the_threads() {
+    let stored = Array2::from_shape_fn((2003, 801), |(i, j)| 1.0 / (1 + i % 97 + j) as f64);
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    for a in [stored.view(), stored.t()] {
+        let (operator, x) = (a.into_operator().unwrap(), every_nth(1, a.ncols()));
+        let operator = &*operator;
+        assert!(products(operator, &x) == one_thread.install(|| products(operator, &x)));
+    }
+}
+
+#[test]
+fn a_large_product_goes_to_the_cores_unless_it_starts_on_a_worker() {
+    let a = whole_numbers((4000, 801));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+    let stays_on_its_thread = || {
+        let threads = std::sync::Mutex::new(std::collections::HashSet::new());
+        let link = |_, _: &mut [f64]| {
+            // Long enough for an idle thread to take any piece that is on offer.
+            std::thread::sleep(std::time::Duration::from_micros(50));
+            threads.lock().unwrap().insert(std::thread::current().id());
+        };
+        let operator = (&a).into_operator().unwrap();
+        operator.apply_then_adjoint(&[1.0; 801], &link, &mut [0.0; 4000], &mut [0.0; 801]);
+        threads.into_inner().unwrap() == [std::thread::current().id()].into()
+    };
+    assert!(pool.install(stays_on_its_thread));
+    assert_eq!(stays_on_its_thread(), rayon::current_num_threads() == 1);
+}
+
+#[test]
+fn a_bad_sparse_matrix_is_refused_like_a_dense_one() {
+    let by_rows = CsMat::new((2, 3), vec![0, 1, 2], vec![0, 2], vec![1.0, f64::NAN]);
+    for matrix in [by_rows.to_csc(), by_rows] {
+        let message = matrix.into_operator().err().unwrap().to_string();
+        assert_eq!(message, "the matrix holds NaN at [1][2], but must be finite");
+    }
+    let empty = CsMat::<f64>::zero((0, 3)).into_operator().err().unwrap();
+    assert_eq!(empty.to_string(), "the matrix is 0×3, but must be at least 1×1");
+}
+
+#[test]
+fn a_norm_stays_a_bound_when_its_squares_underflow_or_overflow() {
+    for size in [1e-200, 1e200] {
+        let a = Array2::from_elem((4, 2), size).into_operator().unwrap();
+        assert!(a.columns().unwrap().norms().iter().all(|&norm| norm >= 2.0 * size));
     }
 }

@@ -47,6 +47,41 @@ fn the_logistic_loss_is_exact_at_margins_of_a_thousand() {
 }
 
 #[test]
+fn the_vectorised_logistic_loss_is_as_exact_as_the_scalar_one() {
+    let mut draw = Draw::new(0);
+    let mut margins = vec![0.0, 1e-300, 0.881_373_587, 689.0, -689.0, -1e300];
+    [1e-8, 0.1, 1.0, 10.0, 150.0].iter().for_each(|&size| margins.extend(draw.normals(200, size)));
+    let close = |found: f64, wanted: f64| (found - wanted).abs() <= 1e-15 * wanted.abs();
+    let one_row = Logistic::new(array![[1.0]], 1.0).unwrap();
+    for &margin in &margins {
+        let wanted = (-margin).max(0.0) + (-margin.abs()).exp().ln_1p();
+        let found = unpenalised(&one_row).objective(&[margin, 0.0]).unwrap();
+        assert!(close(found, wanted), "at {margin}: {found} against {wanted}");
+    }
+
+    let (rows, labels) = (margins.len(), draw.picks(margins.len(), &[-1.0, 1.0]));
+    let loss = Logistic::new(Array2::ones((rows, 1)), &labels).unwrap();
+    let mut slopes: Vec<f64> = margins.iter().zip(&labels).map(|(margin, y)| margin * y).collect();
+    let (first, rest) = slopes.split_at_mut(13);
+    loss.linear_model().unwrap().slopes(0, first);
+    loss.linear_model().unwrap().slopes(13, rest);
+    for ((found, margin), y) in slopes.into_iter().zip(margins).zip(labels) {
+        let wanted = -y / (1.0 + margin.exp()) / rows as f64;
+        assert!(close(found, wanted), "at {margin}: {found} against {wanted}");
+    }
+}
+
+#[test]
+fn a_score_that_overflows_is_never_a_clean_number() {
+    let loss = Logistic::new(array![[1.0]], 1.0).unwrap();
+    let mut scores = [f64::NAN];
+    loss.linear_model().unwrap().slopes(0, &mut scores);
+    assert!(scores[0].is_nan());
+    let steep = Logistic::new(array![[1e200]], -1.0).unwrap();
+    assert_eq!(unpenalised(&steep).objective(&[1e200, 0.0]).unwrap(), f64::INFINITY);
+}
+
+#[test]
 fn a_close_fit_keeps_its_small_loss() {
     let loss = LeastSquares::new(array![[1e6], [0.0]], [1e6, 1e-6]).unwrap();
     assert_eq!(unpenalised(&loss).objective(&[1.0]).unwrap(), 0.5 * 1e-6 * 1e-6);

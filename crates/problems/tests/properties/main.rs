@@ -1,9 +1,11 @@
 //! Seeded properties of the losses and generators, and of the methods on them.
 
 mod certificate;
+mod costs;
 mod defaults;
 mod generators;
 mod losses;
+mod screening;
 mod theorems;
 
 use eht_core::{Aht, Eht, Fista, Iht, Loss, Method, Penalty, Problem};
