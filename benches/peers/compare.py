@@ -1,77 +1,174 @@
-"""Times the whole of `eht reproduce` beside the same ensembles in NumPy, in turn on the same cores."""
+"""Runs eht and NumPy in turn on the same cores, checks that their answers agree, and prints the ratios."""
+
+# NumPy works only in child processes: a child's peak memory would include a large parent's.
 
 import argparse
+import json
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import h5py
 
-BASELINE = Path(__file__).with_name("paper_numpy.py")
 # These steer the system's OpenBLAS. NumPy brings a newer one, which is quickest left to itself.
 KERNEL_OVERRIDES = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
+# Both sides do the same arithmetic in another order, so only rounding may part them.
+AGREEMENT = 1e-9
 
 
-def python(*arguments: str) -> str:
+def python(*arguments: object) -> str:
     environment = {name: value for name, value in os.environ.items() if name not in KERNEL_OVERRIDES}
-    return subprocess.check_output([sys.executable, *arguments], env=environment, text=True)
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.check_output(command, env=environment, cwd=Path(__file__).parent, text=True)
 
 
-def time_numpy(share: float, *flags: str) -> float:
-    last_line = python(str(BASELINE), "--share", str(share), *flags).splitlines()[-1]
-    _total, seconds, _unit = last_line.split()
-    return float(seconds)
+class Programs:
+    """Our binaries, with a folder for their files."""
+
+    def __init__(self, binaries: Path, folder: Path) -> None:
+        self.binaries, self.folder = binaries, folder
+
+    def run(self, name: str, *arguments: object) -> tuple[str, int]:
+        """Its output, and its peak memory in bytes."""
+        with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as messages:
+            child = subprocess.Popen([self.binaries / name, *map(str, arguments)], stdout=output, stderr=messages)
+            _, status, usage = os.wait4(child.pid, 0)
+            output.seek(0)
+            messages.seek(0)
+            if status:
+                sys.exit(f"{name} failed:\n{messages.read()}")
+            return output.read(), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+    def reproduce(self, *flags: object) -> float:
+        start = time.perf_counter()
+        self.run("eht", "reproduce", "--out", self.folder, *flags)
+        return time.perf_counter() - start
+
+    def timed(self, *arguments: object) -> Any:
+        return json.loads(self.run("eht-timed", *arguments)[0])
+
+    def solve(self, case: Any) -> tuple[Any, int]:
+        output, peak = self.run("eht", "solve", case["file"], "--json", *case["flags"].split())
+        return json.loads(output), peak
 
 
-def numpy_blas() -> str:
-    code = (
-        "import numpy, threadpoolctl; blas = threadpoolctl.threadpool_info()[0];"
-        "print(f\"NumPy {numpy.__version__}, {blas['internal_api']} {blas['version']},\","
-        "'kernel', blas.get('architecture'))"
-    )
-    return python("-c", code).strip()
-
-
-def time_eht(binary: str, folder: str) -> float:
-    start = time.perf_counter()
-    subprocess.run([binary, "reproduce", "--out", folder], check=True, capture_output=True)
-    return time.perf_counter() - start
-
-
-def describe_eht(folder: str) -> str:
-    with h5py.File(Path(folder, "results.h5")) as results:
-        cpu, build, kernel = (
-            results["provenance"][name][()].decode() for name in ("cpu", "blas_build", "blas_kernel")
+def gap(ours: Any, theirs: Any) -> float:
+    """The largest difference in x. Answers that do not agree end the comparison."""
+    pairs = list(zip(ours["x"], theirs["x"], strict=True))
+    same_support = all((a == 0) == (b == 0) for a, b in pairs)
+    largest = max(abs(a - b) for a, b in pairs)
+    if ours["iterations"] != theirs["iterations"] or not same_support or not largest <= AGREEMENT:
+        sys.exit(
+            f"the answers differ on {Path(theirs['file']).stem} with {theirs['flags']}: "
+            f"{ours['iterations']} iterations against NumPy's {theirs['iterations']}, "
+            f"{'one support' if same_support else 'two supports'}, and x by {largest:.1e}"
         )
-        return f"{build}, kernel {kernel}; {results['provenance/threads'][()]} threads on {cpu}"
+    return largest
+
+
+def take_turns(programs: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:
+    """Prints and returns each program's median time."""
+    seconds: dict[str, list[float]] = {name: [] for name in programs}
+    for number in range(1, rounds + 1):
+        print(f"  round {number} of {rounds}", file=sys.stderr, flush=True)
+        for name, program in programs.items():
+            seconds[name].append(program())
+    for name, times in seconds.items():
+        print(f"  {name:42}{statistics.median(times):7.2f} s ({min(times):.2f} to {max(times):.2f})")
+    return {name: statistics.median(times) for name, times in seconds.items()}
+
+
+def print_ratio(name: str, ratio: float, goal: str = "") -> None:
+    print(f"  {name:42}{ratio:7.2f} x" + (f" (goal: {goal})" if goal else ""))
+
+
+def describe(programs: Programs) -> None:
+    programs.reproduce("--trials", 2)
+    with h5py.File(programs.folder / "results.h5") as results:
+        run = results["provenance"]
+        cpu, simd, build, kernel = (run[key][()].decode() for key in ("cpu", "simd", "blas_build", "blas_kernel"))
+        print(f"{cpu}, {run['threads'][()]} cores\neht:   {simd}; {build}, kernel {kernel}")
+    code = "import json, numpy, threadpoolctl; print(json.dumps([numpy.__version__, *threadpoolctl.threadpool_info()]))"
+    version, *pools = json.loads(python("-c", code))
+    blas = [f"{it['internal_api']} {it['version']}, kernel {it.get('architecture')}" for it in pools]
+    print(f"NumPy: {version}; {'; '.join(blas) or 'an unnamed BLAS'}")
+
+
+def compare_ensembles(programs: Programs, rounds: int, share: float) -> None:
+    print("\nThe paper's ensembles", flush=True)
+    cases = json.loads(python("problems_numpy.py", programs.folder))
+    largest = max(gap(programs.solve(case)[0], case) for case in cases)
+    print(f"  {len(cases)} runs on NumPy's own instances agree in iterations and support, and in x to {largest:.0e}")
+
+    def numpy(*flags: str) -> float:
+        _total, seconds, _unit = python("paper_numpy.py", "--share", share, *flags).splitlines()[-1].split()
+        return float(seconds)
+
+    whole, equal, plain, tuned = "eht reproduce", "eht, equal work", "plain NumPy", "tuned NumPy"
+    contenders = {
+        whole: programs.reproduce,
+        plain: numpy,
+        equal: lambda: programs.timed("ensembles")["seconds"],
+        tuned: lambda: numpy("--tuned"),
+        "eht reproduce --threads 1": lambda: programs.reproduce("--threads", 1),
+        "eht reproduce --threads 2": lambda: programs.reproduce("--threads", 2),
+    }
+    seconds = take_turns(contenders, rounds)
+    for theirs, goal in ((plain, "20"), (tuned, "5")):
+        print_ratio(f"{theirs} over reproduce", seconds[theirs] / seconds[whole], goal)
+        print_ratio(f"{theirs} over equal work", seconds[theirs] / seconds[equal])
+    *_, one, two = seconds.values()
+    print_ratio("one thread over two", one / two, "1.8")
+
+
+def compare_wide(programs: Programs, rounds: int, m: int, n: int) -> None:
+    print(f"\nOne solve from 0 at {m}x{n}, with the matrix in memory and L_f given", flush=True)
+    cases: list[Any] = []
+    gaps: list[float] = []
+
+    def numpy() -> float:
+        cases.append(json.loads(python("problems_numpy.py", programs.folder, "--wide", m, n)))
+        return cases[-1]["seconds"]
+
+    def ours() -> float:
+        answer = programs.timed("solve", cases[-1]["file"])
+        gaps.append(gap(answer, cases[-1]))
+        return answer["seconds"]
+
+    theirs, own = take_turns({"NumPy, two gemv": numpy, "eht": ours}, rounds).values()
+    answer, peak = programs.solve(cases[-1])
+    gaps.append(gap(answer, cases[-1]))
+    print(f"  both take {answer['iterations']} iterations to one support, and agree in x to {max(gaps):.0e}")
+    print_ratio("NumPy over eht", theirs / own, "10")
+    print_ratio("peak memory of eht solve over the matrix", peak / (8 * m * n), "under 1.15")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="cargo xtask compare", description=__doc__)
-    parser.add_argument("binary", help=argparse.SUPPRESS)
+    parser.add_argument("binaries", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--rounds", type=int, default=3, help="times to run each; the median counts (default 3)")
-    parser.add_argument("--share", type=float, default=1.0, help="run this share of NumPy's trials and scale up")
+    parser.add_argument("--only", choices=("ensembles", "wide"), help="run one of the two comparisons")
+    parser.add_argument("--quick", action="store_true", help="check the answers, with one round of little NumPy work")
     args = parser.parse_args()
-    if args.rounds < 1 or not 0 < args.share <= 1:
-        parser.error("--rounds must be at least 1, and --share above 0 and at most 1")
+    if args.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    rounds, share, shape = (1, 0.02, (1000, 4000)) if args.quick else (args.rounds, 1.0, (5000, 20000))
 
-    seconds: dict[str, list[float]] = {"eht reproduce": [], "plain NumPy": [], "tuned NumPy": []}
     with tempfile.TemporaryDirectory() as folder:
-        for number in range(1, args.rounds + 1):
-            print(f"round {number} of {args.rounds}", file=sys.stderr)
-            seconds["eht reproduce"].append(time_eht(args.binary, folder))
-            seconds["plain NumPy"].append(time_numpy(args.share))
-            seconds["tuned NumPy"].append(time_numpy(args.share, "--tuned"))
-        print(f"eht:   {describe_eht(folder)}\nNumPy: {numpy_blas()}\n")
-
-    ours = statistics.median(seconds["eht reproduce"])
-    for name, times in seconds.items():
-        median = statistics.median(times)
-        print(f"{name:14}{median:7.1f} s ({min(times):.1f} to {max(times):.1f}){median / ours:7.1f} x eht")
+        programs = Programs(args.binaries, Path(folder))
+        describe(programs)
+        if args.only != "wide":
+            compare_ensembles(programs, rounds, share)
+        if args.only != "ensembles":
+            compare_wide(programs, rounds, *shape)
+    if args.quick:
+        print("\nWith --quick the ratios mean little.")
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ Usage: cargo xtask <COMMAND> [ARGUMENTS]
 
   reproduce  Run the paper's experiments; takes the flags of `eht reproduce`
   test       Run the tests; takes the arguments of `cargo test`
-  compare    Time `reproduce` beside NumPy; see `cargo xtask compare --help`
+  compare    Time `reproduce` and a large solve beside NumPy; see `cargo xtask compare --help`
   setup      Only install what the machine lacks, as each of the others does first";
 
 fn main() -> ExitCode {
@@ -57,14 +57,12 @@ fn compare(arguments: &[OsString]) -> Result<ExitCode> {
         env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), PathBuf::from);
     let (peers, venv) = (root().join("benches/peers"), target.join("venv"));
     let python = || Command::new(venv.join("bin/python"));
-    run(cargo("build").args(EHT).arg("--target-dir").arg(&target))?;
+    run(cargo("build").args(EHT).args(["--package", "eht-benches", "--target-dir"]).arg(&target))?;
     run(Command::new("python3").args(["-m", "venv"]).arg(&venv))?;
     run(python()
         .args(["-m", "pip", "install", "--quiet", "-r"])
         .arg(peers.join("requirements.txt")))?;
-    hand_over(
-        python().arg(peers.join("compare.py")).arg(target.join("release/eht")).args(arguments),
-    )
+    hand_over(python().arg(peers.join("compare.py")).arg(target.join("release")).args(arguments))
 }
 
 fn root() -> &'static Path {

@@ -77,6 +77,9 @@ pub struct Solve {
     /// The stopping test
     #[arg(long, value_enum, value_name = "RULE", default_value_t = StopName::Settled)]
     pub stop: StopName,
+    /// Threads for a large problem [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
     /// Print the result as JSON
     #[arg(long)]
     pub json: bool,

@@ -1,6 +1,7 @@
 //! The `eht` program. Results go to stdout, and progress and messages to stderr.
 
 mod flags;
+mod machine;
 mod output;
 mod reproduce;
 mod solve;

@@ -9,7 +9,7 @@ use eht_report::Report;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::flags::Reproduce;
-use crate::output;
+use crate::{machine, output};
 
 const PROGRAM: Program = Program { version: env!("CARGO_PKG_VERSION"), commit: env!("EHT_COMMIT") };
 const RESULTS_FILE: &str = "results.h5";
@@ -27,11 +27,9 @@ pub fn run(flags: &Reproduce) -> Result<()> {
     if cfg!(debug_assertions) {
         output::message("warning: this is a debug build, so its timings mean little");
     }
-    if !eht_core::openblas::is_threaded() && flags.threads != Some(1) {
-        output::message(
-            "warning: this OpenBLAS was built without threads, and may give wrong numbers when trials \
-             run at once; install its pthread build, or pass --threads 1",
-        );
+    machine::warn_of_slow_kernels();
+    if flags.threads != Some(1) {
+        machine::warn_of_missing_locks();
     }
 
     let style = ProgressStyle::with_template("{msg:18} {wide_bar} {pos}/{len} trials, {elapsed}");

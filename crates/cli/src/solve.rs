@@ -5,11 +5,13 @@ use eht_harness::{Error, MethodName, ProblemFile, Result, Solver};
 use serde::Serialize;
 
 use crate::flags::{Solve, SolverName, StopName};
-use crate::output;
+use crate::{machine, output};
 
 pub fn run(flags: &Solve) -> Result<()> {
     let solver = solver(flags);
     let method = solver.build()?;
+    machine::share_one_solve(flags.threads)?;
+    machine::warn_of_slow_kernels();
     let in_file = |error: Error| error.within(flags.problem.display());
     let file = ProblemFile::read(&flags.problem).map_err(in_file)?;
     let loss = file.loss().map_err(in_file)?;

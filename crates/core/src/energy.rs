@@ -27,10 +27,6 @@ impl EnergyWatch {
             self.kinetic = None;
             return Ok(false);
         };
-        let is_quadratic = context.problem.loss().is_quadratic();
-        if is_quadratic {
-            context.source.add_moving(&mut context.current, &next.x);
-        }
         let current = &context.current;
         let differences = self.difference.iter_mut().zip(&next.x).zip(&current.x);
         vectorised!(differences.for_each(|((difference, next), x)| *difference = next - x));
@@ -44,7 +40,7 @@ impl EnergyWatch {
         // The gradients settle nearly every step. The mean of the slopes at the step's two ends
         // is the change of a quadratic f, and the last slope bounds that of any convex f.
         let mut change = dot(&next.gradient, &self.difference);
-        if is_quadratic {
+        if context.problem.loss().is_quadratic() {
             change = 0.5 * (change + dot(&current.gradient, &self.difference));
         }
         if change + rise_apart_from_f <= 0.0 {

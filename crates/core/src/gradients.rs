@@ -44,13 +44,6 @@ impl<'a> Gradients<'a> {
         Ok(())
     }
 
-    /// Makes a gradient true in every coordinate that moves on the way to `next`.
-    pub fn add_moving(&mut self, point: &mut Point, next: &[f64]) {
-        if let Some(screening) = &mut self.screening {
-            screening.add_moving(point, next);
-        }
-    }
-
     /// Readies the gradients that [`screened`](Self::screened) gives for this step.
     pub fn screen(&mut self, point: &mut Point, last: &mut Point, step: &Thresholding<'_>) {
         self.method_screens = true;

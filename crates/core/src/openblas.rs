@@ -67,14 +67,29 @@ pub fn kernel() -> String {
 /// Whether OpenBLAS has fallen back to kernels without AVX2 on a CPU that has it, as releases
 /// before 0.3.25 do on CPUs that they do not know. `OPENBLAS_CORETYPE=Haswell` cures that.
 pub fn has_fallen_back() -> bool {
-    [AVX2, AVX_512].contains(&instruction_set()) && kernel_is_among(&KERNELS_WITHOUT_AVX2)
+    is_fallback(&kernel(), instruction_set())
 }
 
 pub(crate) fn leaves_avx_512_unused() -> bool {
-    instruction_set() == AVX_512 && (has_fallen_back() || kernel_is_among(&KERNELS_WITH_AVX2))
+    instruction_set() == AVX_512 && (has_fallen_back() || is_among(&kernel(), &KERNELS_WITH_AVX2))
 }
 
-fn kernel_is_among(names: &[&str]) -> bool {
-    let kernel = kernel();
-    names.iter().any(|name| name.eq_ignore_ascii_case(&kernel))
+fn is_fallback(kernel: &str, instruction_set: &str) -> bool {
+    [AVX2, AVX_512].contains(&instruction_set) && is_among(kernel, &KERNELS_WITHOUT_AVX2)
+}
+
+fn is_among(kernel: &str, names: &[&str]) -> bool {
+    names.iter().any(|name| name.eq_ignore_ascii_case(kernel))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_old_kernels_on_a_newer_cpu_are_a_fallback() {
+        assert!(is_fallback("Prescott", AVX2) && is_fallback("NEHALEM", AVX_512));
+        assert!(!is_fallback("Prescott", "SSE4.2") && !is_fallback("generic", "NEON"));
+        assert!(["Haswell", "Zen", "SkylakeX", "Later"].iter().all(|k| !is_fallback(k, AVX_512)));
+    }
 }

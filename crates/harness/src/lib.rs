@@ -19,7 +19,7 @@ pub use error::{Error, Result};
 pub use problem_file::ProblemFile;
 pub use provenance::{Program, Provenance};
 pub use results::{CaseResults, Results, SolverResults, StudyResults, Table};
-pub use run::{MAX_THREADS, MAX_TRIALS, Run};
+pub use run::{MAX_THREADS, MAX_TRIALS, Run, thread_count};
 pub use study::{ErrorSequence, MethodName, Solver, Study};
 
 /// The newest version of the result, study and problem formats.

@@ -25,6 +25,8 @@ pub struct Provenance {
     pub profile: String,
     /// The processor's name.
     pub cpu: String,
+    /// The vector instructions of our own kernels.
+    pub simd: String,
     /// The trials that ran at once.
     pub threads: usize,
     /// OpenBLAS's version and options.
@@ -47,6 +49,7 @@ impl Provenance {
             commit: program.commit.to_owned(),
             profile: if cfg!(debug_assertions) { "debug" } else { "release" }.to_owned(),
             cpu: cpu.unwrap_or_else(|| "unknown".to_owned()),
+            simd: eht_core::instruction_set().to_owned(),
             threads,
             blas_build: openblas::build().to_owned(),
             blas_kernel: openblas::kernel(),

@@ -158,7 +158,7 @@ fn provenance(results: &Results) -> Markup {
             dl {
                 dt { "Program" } dd { "eht " (run.version) ", commit " (run.commit) ", " (run.profile) " build" }
                 dt { "Seed" } dd { (run.seed) }
-                dt { "Processor" } dd { (run.cpu) "; trials at a time: " (run.threads) }
+                dt { "Processor" } dd { (run.cpu) ", with " (run.simd) "; trials at a time: " (run.threads) }
                 dt { "BLAS" } dd { (run.blas_build) "; kernel " (run.blas_kernel) }
             }
             @for study in &results.studies {

@@ -2,7 +2,6 @@
 //!
 //! BLAS has none for a list of columns, and its gemv takes a lock that all threads share. These
 //! take K lines of a matrix at once, so that the vector is loaded once for all of them.
-#![expect(clippy::needless_range_loop, reason = "one index over equal lengths has no checks")]
 
 use fearless_simd::prelude::*;
 

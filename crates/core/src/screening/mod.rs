@@ -80,14 +80,6 @@ impl<'a> Screening<'a> {
         self.reader.start_marked(point, &self.marks);
     }
 
-    /// Adds to a gradient its entries for the coordinates that move on the way to `next`.
-    pub fn add_moving(&mut self, point: &mut Point, next: &[f64]) {
-        if !point.whole {
-            self.barriers.mark_active([next, &point.x], &mut self.marks);
-            self.reader.add_marked(point, &self.marks);
-        }
-    }
-
     /// The second stage. Returns whether the step must take its gradients from
     /// [`shown`](Self::shown), and not from the points.
     pub fn prepare(

@@ -32,9 +32,7 @@ pub struct Run {
 impl Run {
     /// A run on `threads` threads, or else on every core.
     pub fn new(studies: Vec<Study>, seed: u64, threads: Option<usize>) -> Result<Self> {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads =
-            check_count("threads", threads.unwrap_or(cores.min(MAX_THREADS)), MAX_THREADS)?;
+        let threads = thread_count(threads)?;
         let plan = |study: Study| {
             check_count("trials", study.trials, MAX_TRIALS)?;
             study.solvers.iter().try_for_each(|solver| solver.build().map(drop))?;
@@ -82,6 +80,7 @@ impl Run {
         Ok(Results { provenance, studies: studies.collect() })
     }
 
+    /// A product that starts on one of these threads stays on it.
     fn pool(&self) -> Result<rayon::ThreadPool> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
         let pool = pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;
@@ -96,6 +95,12 @@ impl Run {
             threads => Err(Error::Failed(format!("OpenBLAS stays at {threads} threads, not 1"))),
         }
     }
+}
+
+/// The threads asked for, or else one for each core.
+pub fn thread_count(asked: Option<usize>) -> Result<usize> {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    check_count("threads", asked.unwrap_or(cores.min(MAX_THREADS)), MAX_THREADS)
 }
 
 fn check_count(name: &str, count: usize, most: usize) -> Result<usize> {

@@ -26,6 +26,8 @@ impl Trial {
         let loss = instance.loss()?;
         let problem = instance.problem(&*loss, &study.problem)?;
         let lipschitz = problem.lipschitz()?;
+        // A Gram matrix is formed by the first evaluator, unless L_f has needed it.
+        drop(loss.evaluator());
         let mut record = Record::default();
         record.number("setup_seconds", started.elapsed().as_secs_f64());
 

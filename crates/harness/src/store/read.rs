@@ -47,6 +47,7 @@ fn read_provenance(group: &Group) -> Result<Provenance> {
         profile: text("profile")?,
         cpu: text("cpu")?,
         threads: dataset(group, "threads")?.read_scalar()?,
+        simd: text("simd")?,
         blas_build: text("blas_build")?,
         blas_kernel: text("blas_kernel")?,
         blas_threaded: dataset(group, "blas_threaded")?.read_scalar::<u8>()? != 0,

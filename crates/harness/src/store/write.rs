@@ -45,6 +45,7 @@ impl Results {
         write_text(group, "profile", &provenance.profile)?;
         write_text(group, "cpu", &provenance.cpu)?;
         write_number(group, "threads", provenance.threads as i32)?;
+        write_text(group, "simd", &provenance.simd)?;
         write_text(group, "blas_build", &provenance.blas_build)?;
         write_text(group, "blas_kernel", &provenance.blas_kernel)?;
         write_number(group, "blas_threaded", u8::from(provenance.blas_threaded))?;

@@ -114,6 +114,18 @@ impl Study {
         if matches!(self.data, Data::Quadratic { .. }) { self } else { Self { trials, ..self } }
     }
 
+    /// Keeps only the solvers with these labels.
+    #[must_use]
+    pub fn with_solvers(mut self, labels: &[&str]) -> Self {
+        self.solvers.retain(|solver| labels.contains(&solver.label.as_str()));
+        self
+    }
+
+    /// The name of its group in the results.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::new().with_stop_rule(match self.stop.rule {
             Rule::Settled => StopRule::Settled,

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use eht_core::{
     Aht, Columns, Context, Eht, Fista, Iht, IntoOperator, Iterate, Loss, Method, Operator, Options,
-    Penalty, PlainMatrix, Problem, Result, Solution, Status, Step, Stepper, solve,
+    Penalty, PlainMatrix, Problem, Result, Solution, Status, Step, Stepper, StopRule, solve,
 };
 use eht_problems::{LeastSquares, Logistic};
 use ndarray::{Array2, Axis, aview1};
@@ -141,8 +141,10 @@ fn draw_method(draw: &mut Draw, lipschitz: f64, barrier: f64) -> (Box<dyn Method
     }
 }
 
-/// The solution, and each iterate with its residual and its loss.
-fn trace(problem: &Problem<'_>, method: &dyn Method) -> (Solution, Vec<(Vec<f64>, [f64; 2])>) {
+/// Each iterate, with its residual and its loss.
+type Path = Vec<(Vec<f64>, [f64; 2])>;
+
+fn trace(problem: &Problem<'_>, method: &dyn Method) -> (Solution, Path) {
     let mut path = Vec::new();
     let mut record = |at: &mut Iterate<'_, '_>| {
         path.push((at.x().to_vec(), [at.residual(), at.loss()?]));
@@ -237,6 +239,25 @@ fn a_screened_iteration_allocates_nothing() {
         });
         assert_eq!(short, long);
     }
+}
+
+/// After one step x₀ is at its bound, and all that is left to gain lies on the free side of x₁.
+#[test]
+fn the_certificate_reads_a_free_side_that_is_at_rest() {
+    let mut a = Array2::eye(100);
+    a[[1, 0]] = 1.0;
+    let mut b = vec![0.0; 100];
+    b[0] = 10.0;
+    let mut lambda_neg = vec![0.1; 100];
+    lambda_neg[1] = 0.0;
+    let loss = LeastSquares::new(a, b).unwrap().with_expected_gradients(0);
+    let penalty = Penalty::new(100, 0.1, lambda_neg).unwrap().with_bounds(-5.0, 1.0).unwrap();
+    let options = Options::new().with_stop_rule(StopRule::Paper);
+    let problem = Problem::new(&loss, penalty).unwrap();
+    let mut start = vec![0.0; 100];
+    start[2] = 0.01;
+    let solution = solve(&problem.with_start(start).unwrap(), &Eht::new(), &options, None).unwrap();
+    assert!(solution.x()[0] == 1.0 && (solution.x()[1] + 1.0).abs() < 1e-6, "{:?}", solution.x());
 }
 
 #[test]

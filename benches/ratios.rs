@@ -1,0 +1,128 @@
+//! The speed goals that need no NumPy. The two sides of a ratio take turns, so that a machine
+//! that changes pace slows both.
+
+use eht_benches::{
+    Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, read, scaled,
+};
+use eht_core::{Loss, Options, PlainMatrix, Problem, Result, StopRule, openblas, solve};
+
+fn main() -> Result<()> {
+    // Criterion's arguments come here too, and any that does not name these leaves them out.
+    let mut arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
+    if arguments.any(|argument| argument != "ratios") {
+        return Ok(());
+    }
+    let (cores, simd) = (rayon::current_num_threads(), eht_core::instruction_set());
+    println!("{cores} cores, {simd}; OpenBLAS kernel {}.", openblas::kernel());
+    println!("Each line is the median ratio of the times, and its quartiles.");
+    gradients(scaled((20_000, 5000)))?;
+    screening(scaled((5000, 20_000)))?;
+    growth(scaled((4000, 4000)))
+}
+
+fn gradients((m, n): (usize, usize)) -> Result<()> {
+    if !begin(&format!("a gradient at {m}x{n} over one read of A (goal: 1.25)"), m * n) {
+        return Ok(());
+    }
+    let matrix = DenseMatrix::new((m, n));
+    for (layout, order) in Layout::BOTH {
+        let a = matrix.view(layout);
+        let case = Case::new(a)?;
+        let (direct, logistic) = (case.direct(a)?, case.logistic(a)?);
+        let plain = case.direct(PlainMatrix::try_from(a)?)?;
+        let full = vec![0.01; n + 1];
+        let rows: [(&str, &dyn Loss, &[f64], Threads); 5] = [
+            ("least squares", &direct, &full[..n], Threads::One),
+            ("least squares, all cores", &direct, &full[..n], Threads::All),
+            ("least squares, sparse x", &direct, &case.truth, Threads::One),
+            ("logistic", &logistic, &full, Threads::One),
+            ("two gemv", &plain, &full[..n], Threads::One),
+        ];
+        for (name, loss, x, threads) in rows {
+            let problem = case.problem(loss, 0.0)?;
+            problem.gradient(x)?;
+            let name = format!("{order}, {name}");
+            print_ratio(&name, 41, threads, || problem.gradient(x), || read(matrix.entries()));
+        }
+    }
+    Ok(())
+}
+
+fn screening((m, n): (usize, usize)) -> Result<()> {
+    if !begin(&format!("a solve at {m}x{n} on all cores, with screening over without"), m * n) {
+        return Ok(());
+    }
+    let matrix = DenseMatrix::new((m, n));
+    for (layout, order) in Layout::BOTH {
+        let case = Case::new(matrix.view(layout))?;
+        let loss = case.direct(matrix.view(layout))?;
+        let small = "lambda 0.06, first 30 steps (goal: 1)";
+        for (name, lambda, steps, rounds) in
+            [("lambda 0.05m", case.selective_lambda(), 3000, 1), (small, 0.06, 30, 9)]
+        {
+            let problem = case.dense_problem(&loss, lambda)?;
+            let run = |screening| {
+                let options = Options::new().with_max_iterations(steps).with_screening(screening);
+                solve(&problem, &algorithm_1(), &options, None).expect("the problem is valid")
+            };
+            print_ratio(
+                &format!("{order}, {name}"),
+                rounds,
+                Threads::All,
+                || run(true),
+                || run(false),
+            );
+        }
+    }
+    Ok(())
+}
+
+fn growth((m, n): (usize, usize)) -> Result<()> {
+    if !begin(&format!("ten times a side of {m}x{n}, direct, one core (goal: 12)"), 11 * m * n) {
+        return Ok(());
+    }
+    let base = DenseMatrix::new((m, n));
+    for (side, shape) in [("rows", (10 * m, n)), ("columns", (m, 10 * n))] {
+        let grown = DenseMatrix::new(shape);
+        for (layout, order) in Layout::BOTH {
+            let (large, small) = (grown.view(layout), base.view(layout));
+            let (large_case, small_case) = (Case::new(large)?, Case::new(small)?);
+            let (large, small) = (large_case.direct(large)?, small_case.direct(small)?);
+            // From a full start, with no penalty, nothing can be skipped.
+            let large = large_case.dense_problem(&large, 0.0)?.with_start(1.0)?;
+            let small = small_case.dense_problem(&small, 0.0)?.with_start(1.0)?;
+            let name = format!("{order}, ten times the {side}");
+            print_ratio(&name, 7, Threads::One, || few_steps(&large), || few_steps(&small));
+        }
+    }
+    Ok(())
+}
+
+fn few_steps(problem: &Problem<'_>) -> eht_core::Solution {
+    let options = Options::new().with_stop_rule(StopRule::Never).with_max_iterations(8);
+    solve(problem, &algorithm_1(), &options, None).expect("the problem is valid")
+}
+
+/// Prints a heading, if this many entries fit in memory.
+fn begin(heading: &str, entries: usize) -> bool {
+    println!();
+    is_room_for(heading, 8 * entries).then(|| println!("{heading}")).is_some()
+}
+
+fn print_ratio<A, B>(
+    name: &str,
+    rounds: usize,
+    threads: Threads,
+    mut above: impl FnMut() -> A + Send,
+    mut below: impl FnMut() -> B + Send,
+) {
+    let rounds = if is_measuring() { rounds } else { 1 };
+    let round =
+        |_| [threads.time(1, &mut above), threads.time(1, &mut below)].map(|t| t.as_secs_f64());
+    let mut times: Vec<[f64; 2]> = (0..rounds).map(round).collect();
+    let ratio = |[above, below]: [f64; 2]| above / below;
+    times.sort_by(|a, b| ratio(*a).total_cmp(&ratio(*b)));
+    let [low, middle, high] = [1, 2, 3].map(|quarter| ratio(times[quarter * rounds / 4]));
+    let [above, below] = times[rounds / 2].map(|seconds| 1e3 * seconds);
+    println!("  {name:50}{middle:6.2} ({low:.2} to {high:.2}){above:9.1} ms over {below:.1} ms");
+}

@@ -1,0 +1,37 @@
+//! The cores, and what is wrong with this machine's OpenBLAS.
+
+use eht_core::openblas;
+use eht_harness::{Error, Result, thread_count};
+
+use crate::output;
+
+/// Gives one solve the threads. BLAS uses them in the set-up, and rayon in the iterations.
+pub fn share_one_solve(asked: Option<usize>) -> Result<()> {
+    // Left alone, both libraries take every core, or what their environment variables say.
+    if asked.is_none() {
+        return Ok(());
+    }
+    let threads = thread_count(asked)?;
+    openblas::set_threads(threads);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+    pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))
+}
+
+pub fn warn_of_slow_kernels() {
+    if openblas::has_fallen_back() {
+        output::message(format_args!(
+            "warning: OpenBLAS is using its slow {} kernels, though this CPU has AVX2; set \
+             OPENBLAS_CORETYPE=Haswell in the environment, or install OpenBLAS 0.3.25 or later",
+            openblas::kernel()
+        ));
+    }
+}
+
+pub fn warn_of_missing_locks() {
+    if !openblas::is_threaded() {
+        output::message(
+            "warning: this OpenBLAS was built without threads, and may give wrong numbers when trials \
+             run at once; install its pthread build, or pass --threads 1",
+        );
+    }
+}
