@@ -42,7 +42,7 @@ fn gradients((m, n): (usize, usize)) -> Result<()> {
             let problem = case.problem(loss, 0.0)?;
             problem.gradient(x)?;
             let name = format!("{order}, {name}");
-            print_ratio(&name, 41, threads, || problem.gradient(x), || read(matrix.entries()));
+            print_ratio(&name, 31, threads, || problem.gradient(x), || read(matrix.entries()));
         }
     }
     Ok(())
@@ -56,9 +56,9 @@ fn screening((m, n): (usize, usize)) -> Result<()> {
     for (layout, order) in Layout::BOTH {
         let case = Case::new(matrix.view(layout))?;
         let loss = case.direct(matrix.view(layout))?;
-        let small = "lambda 0.06, first 30 steps (goal: 1)";
+        let small = "lambda 0.06, first 10 steps (goal: 1)";
         for (name, lambda, steps, rounds) in
-            [("lambda 0.05m", case.selective_lambda(), 3000, 1), (small, 0.06, 30, 9)]
+            [("lambda 0.05m", case.selective_lambda(), 3000, 1), (small, 0.06, 10, 15)]
         {
             let problem = case.dense_problem(&loss, lambda)?;
             let run = |screening| {
@@ -92,14 +92,14 @@ fn growth((m, n): (usize, usize)) -> Result<()> {
             let large = large_case.dense_problem(&large, 0.0)?.with_start(1.0)?;
             let small = small_case.dense_problem(&small, 0.0)?.with_start(1.0)?;
             let name = format!("{order}, ten times the {side}");
-            print_ratio(&name, 7, Threads::One, || few_steps(&large), || few_steps(&small));
+            print_ratio(&name, 9, Threads::One, || few_steps(&large), || few_steps(&small));
         }
     }
     Ok(())
 }
 
 fn few_steps(problem: &Problem<'_>) -> eht_core::Solution {
-    let options = Options::new().with_stop_rule(StopRule::Never).with_max_iterations(8);
+    let options = Options::new().with_stop_rule(StopRule::Never).with_max_iterations(4);
     solve(problem, &algorithm_1(), &options, None).expect("the problem is valid")
 }
 
@@ -117,8 +117,12 @@ fn print_ratio<A, B>(
     mut below: impl FnMut() -> B + Send,
 ) {
     let rounds = if is_measuring() { rounds } else { 1 };
-    let round =
-        |_| [threads.time(1, &mut above), threads.time(1, &mut below)].map(|t| t.as_secs_f64());
+    let round = |number: usize| {
+        // Each side goes first in every other round.
+        let early = number.is_multiple_of(2).then(|| threads.time(1, &mut below));
+        let above = threads.time(1, &mut above);
+        [above, early.unwrap_or_else(|| threads.time(1, &mut below))].map(|time| time.as_secs_f64())
+    };
     let mut times: Vec<[f64; 2]> = (0..rounds).map(round).collect();
     let ratio = |[above, below]: [f64; 2]| above / below;
     times.sort_by(|a, b| ratio(*a).total_cmp(&ratio(*b)));

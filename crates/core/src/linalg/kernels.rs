@@ -36,8 +36,8 @@ pub(super) fn dots<S: Simd, const K: usize>(simd: S, lines: [&[f64]; K], v: &[f6
 
 /// Adds each line, times its weight, to `out`.
 ///
-/// When the lines are in cache, memory would stand idle. So up to half as many entries of
-/// `upcoming` are fetched meanwhile, which is about what it can deliver in that time.
+/// When the lines are in cache, memory would stand idle. So up to a quarter as many entries of
+/// `upcoming` are fetched meanwhile. More than that holds the loop up when memory is busy.
 #[inline(always)]
 pub(super) fn add_lines<S: Simd, const K: usize>(
     simd: S,
@@ -48,7 +48,7 @@ pub(super) fn add_lines<S: Simd, const K: usize>(
 ) {
     let (out_chunks, out_rest) = out.as_chunks_mut::<CHUNK>();
     let chunks = first_chunks(lines, out_chunks.len());
-    let mut upcoming = upcoming.chunks_exact(K / 2 * CHUNK);
+    let mut upcoming = upcoming.chunks_exact(K / 4 * CHUNK);
     for i in 0..out_chunks.len() {
         for lane in (0..CHUNK).step_by(S::f64s::LEN) {
             let mut sum = load(simd, &out_chunks[i], lane);
@@ -58,7 +58,7 @@ pub(super) fn add_lines<S: Simd, const K: usize>(
             sum.store_slice(&mut out_chunks[i][lane..lane + S::f64s::LEN]);
         }
         if let Some(entries) = upcoming.next() {
-            for k in 0..K / 2 {
+            for k in 0..K / 4 {
                 prefetch(simd, &entries[k * CHUNK]);
             }
         }

@@ -9,8 +9,11 @@ use std::ops::Range;
 const LEAST_WORK: usize = 1 << 20;
 const PIECE_WORK: usize = 1 << 18;
 const MOST_PIECES: usize = 128;
-/// Each piece clears and adds a sum of its own, which must be small beside its work.
-const WORK_PER_SUM_ENTRY: usize = 32;
+/// Each piece allocates and adds a sum of its own, which must be small beside its work. That is
+/// relaxed for the first few pieces, which gain the most.
+const WORK_PER_SUM_ENTRY: usize = 512;
+const FEW_PIECES: usize = 4;
+const RELAXED_WORK_PER_SUM_ENTRY: usize = 32;
 /// Pieces end at multiples of this, so that kernels get whole groups of lines.
 const GRAIN: usize = 8;
 
@@ -25,7 +28,9 @@ pub(super) fn split(items: usize, work: usize, each: &mut [f64], sum: &mut [f64]
     if work < LEAST_WORK {
         return task(0..items, each, sum);
     }
-    let pieces = (work / PIECE_WORK.max(WORK_PER_SUM_ENTRY * sum.len())).clamp(1, MOST_PIECES);
+    let pieces_at = |per_sum_entry: usize| work / PIECE_WORK.max(per_sum_entry * sum.len());
+    let few = pieces_at(RELAXED_WORK_PER_SUM_ENTRY).clamp(1, FEW_PIECES);
+    let pieces = pieces_at(WORK_PER_SUM_ENTRY).clamp(few, MOST_PIECES);
     Halving { task, threaded: may_use_threads() }.run(0..items, pieces.ilog2(), each, sum);
 }
 

@@ -49,46 +49,55 @@ impl<'a> Strided<'a> {
     }
 
     #[inline(always)]
-    fn add_group(
-        self,
-        simd: impl Simd,
-        indices: &[usize],
-        weights: [f64; GROUP],
-        out: &mut [f64],
-        upcoming: &[f64],
-    ) {
-        if indices.len() > SMALL_GROUP {
-            kernels::add_lines(simd, self.group(indices), weights, out, upcoming);
-        } else {
-            let [a, b, c, d, ..] = weights;
-            kernels::add_lines(simd, self.group(indices), [a, b, c, d], out, upcoming);
+    fn dots_in_groups(self, simd: impl Simd, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
+        for (number, out) in out.chunks_mut(GROUP).enumerate() {
+            let mut indices = [0; GROUP];
+            for (k, index) in indices.iter_mut().enumerate() {
+                *index = pick.line(number * GROUP + k.min(out.len() - 1));
+            }
+            let mut dots = [0.0; GROUP];
+            if out.len() > SMALL_GROUP {
+                dots = kernels::dots(simd, self.group(&indices), v);
+            } else {
+                let few: [f64; SMALL_GROUP] = kernels::dots(simd, self.group(&indices), v);
+                dots[..SMALL_GROUP].copy_from_slice(&few);
+            }
+            out.iter_mut().zip(dots).for_each(|(out, dot)| *out += dot);
         }
     }
 
-    fn add_lines_fetching(
+    #[inline(always)]
+    fn add_in_groups(
         self,
+        simd: impl Simd,
         pick: Pick<'_>,
         weights: &[f64],
         out: &mut [f64],
-        upcoming: &[f64],
+        mut upcoming: &[f64],
     ) {
-        vectorised!(simd => {
-            let (mut position, mut upcoming) = (0, upcoming);
-            loop {
-                let (mut indices, mut nonzero, mut count) = ([0; GROUP], [0.0; GROUP], 0);
-                while count < GROUP && position < weights.len() {
-                    // Written first and kept by the count, since a branch here would mispredict.
-                    (indices[count], nonzero[count]) = (pick.line(position), weights[position]);
-                    count += usize::from(weights[position] != 0.0);
-                    position += 1;
-                }
-                if count == 0 {
-                    break;
-                }
-                self.add_group(simd, &indices[..count], nonzero, out, upcoming);
-                upcoming = upcoming.get(GROUP / 2 * self.length..).unwrap_or_default();
+        let mut position = 0;
+        while position < weights.len() {
+            let (mut indices, mut nonzero, mut count) = ([0; GROUP], [0.0; GROUP], 0);
+            while count < GROUP && position < weights.len() {
+                // Written first and kept by the count, since a branch here would mispredict.
+                (indices[count], nonzero[count]) = (pick.line(position), weights[position]);
+                count += usize::from(weights[position] != 0.0);
+                position += 1;
             }
-        });
+            if count > SMALL_GROUP {
+                kernels::add_lines(simd, self.group(&indices[..count]), nonzero, out, upcoming);
+            } else if count > 0 {
+                let [a, b, c, d, ..] = nonzero;
+                kernels::add_lines(
+                    simd,
+                    self.group(&indices[..count]),
+                    [a, b, c, d],
+                    out,
+                    upcoming,
+                );
+            }
+            upcoming = upcoming.get(GROUP / 4 * self.length..).unwrap_or_default();
+        }
     }
 }
 
@@ -102,24 +111,11 @@ impl Lines for Strided<'_> {
     }
 
     fn add_dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
-        vectorised!(simd => for (number, out) in out.chunks_mut(GROUP).enumerate() {
-            let mut indices = [0; GROUP];
-            for (k, index) in indices.iter_mut().enumerate() {
-                *index = pick.line(number * GROUP + k.min(out.len() - 1));
-            }
-            let mut dots = [0.0; GROUP];
-            if out.len() > SMALL_GROUP {
-                dots = kernels::dots(simd, self.group(&indices), v);
-            } else {
-                let few: [f64; SMALL_GROUP] = kernels::dots(simd, self.group(&indices), v);
-                dots[..SMALL_GROUP].copy_from_slice(&few);
-            }
-            out.iter_mut().zip(dots).for_each(|(out, dot)| *out += dot);
-        });
+        vectorised!(simd => self.dots_in_groups(simd, pick, v, out));
     }
 
     fn add_lines(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]) {
-        self.add_lines_fetching(pick, weights, out, &[]);
+        vectorised!(simd => self.add_in_groups(simd, pick, weights, out, &[]));
     }
 
     fn add_sweep(
@@ -135,11 +131,11 @@ impl Lines for Strided<'_> {
             length => SHORT_BLOCK.div_ceil(length).next_multiple_of(GROUP),
         };
         r.fill(0.0);
-        for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
-            self.add_dots(Pick::From(first), x, r);
+        vectorised!(simd => for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
+            self.dots_in_groups(simd, Pick::From(first), x, r);
             link(first, r);
             let upcoming = &self.entries[(first + r.len()) * self.stride..];
-            self.add_lines_fetching(Pick::From(first), r, out, upcoming);
-        }
+            self.add_in_groups(simd, Pick::From(first), r, out, upcoming);
+        });
     }
 }
