@@ -1,6 +1,6 @@
 //! The choice of vector instructions, made at run time.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 
 /// Compiles an expression once for each instruction set, and runs the best that this CPU has.
 /// Only what is inlined into the expression gains.
@@ -32,22 +32,3 @@ pub fn instruction_set() -> &'static str {
         _ => "baseline",
     }
 }
-
-/// Asks for an entry's cache line, without waiting for it.
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-pub(crate) fn prefetch(simd: impl Simd, entry: &f64) {
-    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-    fearless_simd::kernel!(
-        #[inline]
-        fn hint(_sse2: Sse2, entry: &f64) {
-            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(entry).cast());
-        }
-    );
-    if let Some(sse2) = simd.level().as_sse2() {
-        hint(sse2, entry);
-    }
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-pub(crate) fn prefetch(_: impl Simd, _: &f64) {}

@@ -7,7 +7,7 @@ use super::gram::lower_gram;
 use super::lines::{Lines, Pick, StoredColumns};
 use super::packed::PackedColumns;
 use super::split::split;
-use super::strided::{GROUP, Strided};
+use super::strided::{GATHER_COST, GROUP, Strided};
 use super::{
     Columns, IntoOperator, Link, Operator, SymmetricMatrix, count_nonzeros, dot, in_two_passes,
     norm_from_above,
@@ -15,8 +15,6 @@ use super::{
 use crate::error::{Result, all_finite};
 use crate::simd::vectorised;
 
-/// One entry picked out of a row costs as much as this many read in order.
-const GATHER_COST: usize = 32;
 /// Memory delivers a shorter part of a column at well under its full rate.
 const LEAST_BAND_ROWS: usize = 512;
 /// With more columns, a band of rows is out of cache before its second product.

@@ -44,7 +44,8 @@ fn by_panels(a: &[f64], (m, n): (usize, usize), by_columns: bool) -> Vec<f64> {
     let mut panels = vec![Panel([[0.0; WIDTH]; BAND_ROWS]); PANELS * n.div_ceil(STRIP)];
     let new_strip = |first: usize| vec![Block::default(); (n - first).div_ceil(WIDTH)];
     let mut strips: Vec<Vec<Block>> = (0..n).step_by(STRIP).map(new_strip).collect();
-    let threaded = strips.len() > 8 && may_use_threads();
+    // A band is n²/2 multiply-adds a row, eight of them in the time of a read.
+    let threaded = may_use_threads(n * n * BAND_ROWS / 16);
     for first_row in (0..m).step_by(BAND_ROWS) {
         let rows = BAND_ROWS.min(m - first_row);
         for (first, panel) in (0..n).step_by(WIDTH).zip(&mut panels) {

@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::simd::{prefetch, vectorised};
+use crate::simd::vectorised;
 
 /// The entries in a cache line, and in the widest vector.
 const CHUNK: usize = 8;
@@ -36,20 +36,19 @@ pub(super) fn dots<S: Simd, const K: usize>(simd: S, lines: [&[f64]; K], v: &[f6
 
 /// Adds each line, times its weight, to `out`.
 ///
-/// When the lines are in cache, memory would stand idle. So up to a quarter as many entries of
-/// `upcoming` are fetched meanwhile. More than that holds the loop up when memory is busy.
+/// Lines that have just been read are taken from their ends, which are nearest in cache.
 #[inline(always)]
 pub(super) fn add_lines<S: Simd, const K: usize>(
     simd: S,
     lines: [&[f64]; K],
     weights: [f64; K],
     out: &mut [f64],
-    upcoming: &[f64],
+    just_read: bool,
 ) {
     let (out_chunks, out_rest) = out.as_chunks_mut::<CHUNK>();
-    let chunks = first_chunks(lines, out_chunks.len());
-    let mut upcoming = upcoming.chunks_exact(K / 4 * CHUNK);
-    for i in 0..out_chunks.len() {
+    let (count, chunks) = (out_chunks.len(), first_chunks(lines, out_chunks.len()));
+    for step in 0..count {
+        let i = if just_read { count - 1 - step } else { step };
         for lane in (0..CHUNK).step_by(S::f64s::LEN) {
             let mut sum = load(simd, &out_chunks[i], lane);
             for k in 0..K {
@@ -57,14 +56,9 @@ pub(super) fn add_lines<S: Simd, const K: usize>(
             }
             sum.store_slice(&mut out_chunks[i][lane..lane + S::f64s::LEN]);
         }
-        if let Some(entries) = upcoming.next() {
-            for k in 0..K / 4 {
-                prefetch(simd, &entries[k * CHUNK]);
-            }
-        }
     }
     for k in 0..K {
-        for (out, entry) in out_rest.iter_mut().zip(&lines[k][out_chunks.len() * CHUNK..]) {
+        for (out, entry) in out_rest.iter_mut().zip(&lines[k][count * CHUNK..]) {
             *out += entry * weights[k];
         }
     }

@@ -63,6 +63,11 @@ pub trait Columns {
     /// The longest list that is worth reading apart from the rest. A longer one still works.
     fn most(&self) -> usize;
 
+    /// What it costs to read the listed columns now, in typical columns of a whole product.
+    fn cost(&self, columns: &[usize]) -> usize {
+        columns.len()
+    }
+
     /// The Euclidean norm of every column, or a bound from above.
     fn norms(&self) -> &[f64];
 

@@ -3,9 +3,11 @@
 //! Picking a column out of the rows wastes most of each cache line, and a run asks for much the
 //! same columns again and again. So it keeps copies of them, up to a tenth of the matrix.
 
+use std::array::from_fn;
+
 use super::Columns;
 use super::lines::{Lines, Pick, repays_choosing};
-use super::strided::Strided;
+use super::strided::{GATHER_COST, Strided};
 
 /// Copying this many rows at a time writes whole cache lines.
 const COPY_ROWS: usize = 16;
@@ -46,8 +48,12 @@ impl<'a> PackedColumns<'a> {
         }
     }
 
+    fn count_absent(&self, columns: &[usize]) -> usize {
+        columns.iter().filter(|&&column| self.slot_of[column].is_none()).count()
+    }
+
     fn load(&mut self, columns: &[usize]) {
-        let absent = columns.iter().filter(|&&column| self.slot_of[column].is_none()).count();
+        let absent = self.count_absent(columns);
         if absent > self.free_slots.len() {
             for (column, slot) in self.slot_of.iter_mut().enumerate() {
                 if slot.is_some() && columns.binary_search(&column).is_err() {
@@ -71,12 +77,11 @@ impl<'a> PackedColumns<'a> {
 
     fn copy_arrivals(&mut self) {
         for first in (0..self.height).step_by(COPY_ROWS) {
-            let rows = first..self.height.min(first + COPY_ROWS);
+            let count = COPY_ROWS.min(self.height - first);
+            let rows: [&[f64]; COPY_ROWS] = from_fn(|i| self.rows.line(first + i.min(count - 1)));
             for &(column, slot) in &self.arrivals {
-                let copy = &mut self.copies[slot * self.height..][rows.clone()];
-                copy.iter_mut()
-                    .zip(rows.clone())
-                    .for_each(|(to, i)| *to = self.rows.line(i)[column]);
+                let copy = &mut self.copies[slot * self.height + first..][..count];
+                copy.iter_mut().zip(&rows).for_each(|(to, row)| *to = row[column]);
             }
         }
     }
@@ -85,6 +90,10 @@ impl<'a> PackedColumns<'a> {
 impl Columns for PackedColumns<'_> {
     fn most(&self) -> usize {
         self.capacity
+    }
+
+    fn cost(&self, columns: &[usize]) -> usize {
+        columns.len() + GATHER_COST * self.count_absent(columns)
     }
 
     fn norms(&self) -> &[f64] {

@@ -31,12 +31,14 @@ pub(super) fn split(items: usize, work: usize, each: &mut [f64], sum: &mut [f64]
     let pieces_at = |per_sum_entry: usize| work / PIECE_WORK.max(per_sum_entry * sum.len());
     let few = pieces_at(RELAXED_WORK_PER_SUM_ENTRY).clamp(1, FEW_PIECES);
     let pieces = pieces_at(WORK_PER_SUM_ENTRY).clamp(few, MOST_PIECES);
-    Halving { task, threaded: may_use_threads() }.run(0..items, pieces.ilog2(), each, sum);
+    Halving { task, threaded: may_use_threads(work) }.run(0..items, pieces.ilog2(), each, sum);
 }
 
-/// Not on one of rayon's own threads: there the caller is using the cores for something else.
-pub(super) fn may_use_threads() -> bool {
-    rayon::current_thread_index().is_none() && rayon::current_num_threads() > 1
+/// Never on one of rayon's own threads: there the caller is using the cores for something else.
+pub(super) fn may_use_threads(work: usize) -> bool {
+    work >= LEAST_WORK
+        && rayon::current_thread_index().is_none()
+        && rayon::current_num_threads() > 1
 }
 
 struct Halving<'a> {

@@ -8,12 +8,13 @@ use super::lines::{Lines, Pick};
 use super::{Link, kernels};
 use crate::simd::vectorised;
 
+/// One entry picked out of a line costs as much as this many read in order.
+pub(super) const GATHER_COST: usize = 24;
+/// The lines that a kernel takes at once.
 pub(super) const GROUP: usize = 8;
 const SMALL_GROUP: usize = 4;
 /// Short rows are swept in blocks of this many entries, which fit the first-level cache.
 const SHORT_BLOCK: usize = 2048;
-/// A whole group of longer rows would not stay in the second-level cache.
-const LONG_ROW: usize = 10_000;
 
 /// Lines of `length` entries, each starting `stride` entries after the last.
 #[derive(Clone, Copy)]
@@ -73,7 +74,7 @@ impl<'a> Strided<'a> {
         pick: Pick<'_>,
         weights: &[f64],
         out: &mut [f64],
-        mut upcoming: &[f64],
+        just_read: bool,
     ) {
         let mut position = 0;
         while position < weights.len() {
@@ -85,7 +86,7 @@ impl<'a> Strided<'a> {
                 position += 1;
             }
             if count > SMALL_GROUP {
-                kernels::add_lines(simd, self.group(&indices[..count]), nonzero, out, upcoming);
+                kernels::add_lines(simd, self.group(&indices[..count]), nonzero, out, just_read);
             } else if count > 0 {
                 let [a, b, c, d, ..] = nonzero;
                 kernels::add_lines(
@@ -93,10 +94,9 @@ impl<'a> Strided<'a> {
                     self.group(&indices[..count]),
                     [a, b, c, d],
                     out,
-                    upcoming,
+                    just_read,
                 );
             }
-            upcoming = upcoming.get(GROUP / 4 * self.length..).unwrap_or_default();
         }
     }
 }
@@ -115,7 +115,7 @@ impl Lines for Strided<'_> {
     }
 
     fn add_lines(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]) {
-        vectorised!(simd => self.add_in_groups(simd, pick, weights, out, &[]));
+        vectorised!(simd => self.add_in_groups(simd, pick, weights, out, false));
     }
 
     fn add_sweep(
@@ -126,16 +126,12 @@ impl Lines for Strided<'_> {
         r: &mut [f64],
         out: &mut [f64],
     ) {
-        let block = match self.length {
-            LONG_ROW.. => SMALL_GROUP,
-            length => SHORT_BLOCK.div_ceil(length).next_multiple_of(GROUP),
-        };
+        let block = SHORT_BLOCK.div_ceil(self.length).next_multiple_of(GROUP);
         r.fill(0.0);
         vectorised!(simd => for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
             self.dots_in_groups(simd, Pick::From(first), x, r);
             link(first, r);
-            let upcoming = &self.entries[(first + r.len()) * self.stride..];
-            self.add_in_groups(simd, Pick::From(first), r, out, upcoming);
+            self.add_in_groups(simd, Pick::From(first), r, out, true);
         });
     }
 }

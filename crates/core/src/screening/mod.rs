@@ -38,7 +38,7 @@ pub(crate) struct Screening<'a> {
     barriers: Barriers,
     bound: Bound,
     marks: Vec<bool>,
-    /// The doubtful columns read since the bound was last renewed.
+    /// What doubtful columns have cost since the bound was last renewed.
     doubts: usize,
     /// The last two gradients as the step sees them: true where marked, and else 0 in both.
     shown: [Vec<f64>; 2],
@@ -94,8 +94,8 @@ impl<'a> Screening<'a> {
         }
         if !point.whole {
             self.mark(point, last, step);
-            let (marked, known) = (&self.marks, &point.known);
-            self.doubts += vectorised!(marked.iter().zip(known).filter(|&(m, k)| m & !k).count());
+            let marked = &self.marks;
+            self.doubts += self.reader.cost_of_marked(point, marked);
             // A whole pass renews the bound, which is worth it once doubts have cost half as much.
             if count(marked) > self.reader.columns.most() || 2 * self.doubts > marked.len() {
                 self.reader.complete(point);

@@ -43,10 +43,15 @@ impl<'a> Reader<'a> {
     /// Adds the marked entries that the gradient lacks.
     pub fn add_marked(&mut self, point: &mut Point, marks: &[bool]) {
         if !point.whole {
-            let lacking = marks.iter().zip(&point.known).map(|(marked, known)| marked & !known);
-            let count = fill_list(&mut self.list, lacking);
+            let count = self.list_lacking(point, marks);
             self.read_listed(point, count);
         }
+    }
+
+    /// What that would cost, in columns.
+    pub fn cost_of_marked(&mut self, point: &Point, marks: &[bool]) -> usize {
+        let count = self.list_lacking(point, marks);
+        self.columns.cost(&self.list[..count])
     }
 
     /// Adds every entry that the gradient lacks.
@@ -54,6 +59,13 @@ impl<'a> Reader<'a> {
         let count = fill_list(&mut self.list, point.known.iter().map(|known| !known));
         self.read_listed(point, count);
         point.whole = true;
+    }
+
+    fn list_lacking(&mut self, point: &Point, marks: &[bool]) -> usize {
+        fill_list(
+            &mut self.list,
+            marks.iter().zip(&point.known).map(|(marked, known)| marked & !known),
+        )
     }
 
     fn read_listed(&mut self, point: &mut Point, count: usize) {

@@ -63,6 +63,10 @@ impl Columns for ColumnsAndOnes<'_> {
         self.stored.most()
     }
 
+    fn cost(&self, columns: &[usize]) -> usize {
+        self.stored.cost(self.stored_part(columns))
+    }
+
     fn norms(&self) -> &[f64] {
         &self.norms
     }
