@@ -12,12 +12,14 @@ use eht_benches::{
 use eht_core::{Loss, Options, Penalty, PlainMatrix, Problem, Result, solve};
 
 const SHAPES: [(usize, usize); 4] = [(2000, 400), (3000, 600), (20_000, 5000), (5000, 20_000)];
+const SAMPLES: u32 = 10;
+const MEASUREMENT: Duration = Duration::from_secs(1);
 
 fn main() -> Result<()> {
     let mut criterion = Criterion::default()
-        .sample_size(10)
+        .sample_size(SAMPLES as usize)
         .warm_up_time(Duration::from_millis(200))
-        .measurement_time(Duration::from_secs(1))
+        .measurement_time(MEASUREMENT)
         .configure_from_args();
     for n in [400, 20_000] {
         step(&mut criterion, n)?;
@@ -133,8 +135,11 @@ impl<'c> Group<'c> {
     fn solve(&mut self, name: &str, threads: Threads, problem: &Problem<'_>) -> Result<()> {
         let run = || solve(problem, &algorithm_1(), &Options::new(), None);
         // This also computes L_f before the clock starts.
-        let gradients = run()?.gradients();
-        self.time(name, threads, gradients, run);
+        let first = run()?;
+        let all_samples = Duration::from_secs_f64(first.seconds()) * SAMPLES;
+        self.group.measurement_time(all_samples.max(MEASUREMENT));
+        self.time(name, threads, first.gradients(), run);
+        self.group.measurement_time(MEASUREMENT);
         Ok(())
     }
 }

@@ -198,3 +198,29 @@ fn the_intercept_of_a_logistic_problem_is_its_last_coordinate() {
     assert!(solve(problem("1"), "").stderr.contains("the intercept is penalised"));
     solve(problem("[1]"), "").assert_bad_input("the last for the intercept");
 }
+
+#[test]
+fn a_large_solve_gives_the_same_bits_on_any_number_of_threads() {
+    let folder = tempfile::tempdir().unwrap();
+    let entry =
+        |(i, j): (usize, usize)| ((i * i + 3 * i * j + j * j * j) % 1009) as f64 / 504.0 - 1.0;
+    let a = ndarray::Array2::from_shape_fn((600, 4000), entry);
+    let b = &a.column(7) * 3.0 - &a.column(90) * 2.0;
+    let loss: VarLenUnicode = "least_squares".parse().unwrap();
+    with_hdf5(
+        || hdf5::File::create(folder.path().join("wide.h5")),
+        |file| {
+            file.new_dataset_builder().with_data(&arr0(loss)).create("loss").unwrap();
+            file.new_dataset_builder().with_data(&a).create("a").unwrap();
+            file.new_dataset_builder().with_data(&b).create("b").unwrap();
+            for key in ["lambda_pos", "lambda_neg"] {
+                file.new_dataset_builder().with_data(&arr0(2.0)).create(key).unwrap();
+            }
+        },
+    );
+    let on = |threads| eht(folder.path(), &format!("solve wide.h5 --json --threads {threads}"));
+    let alone = answer(&on(1));
+    assert!(alone["status"] == "stationary" && alone["nonzeros"] != 0, "{}", alone["status"]);
+    assert!(answer(&on(3)) == alone);
+    on(0).assert_bad_input("threads is 0, but must be from 1 to 64");
+}

@@ -20,7 +20,11 @@ pub(super) struct PackedColumns<'a> {
     /// The copies, one after another in slots.
     copies: Vec<f64>,
     slot_of: Vec<Option<usize>>,
-    free_slots: Vec<usize>,
+    /// Every slot. Arrivals take those that have been unused for longest.
+    queue: Vec<usize>,
+    /// For each slot, its column, and the number of the last list that it was in.
+    tenants: Vec<(Option<usize>, u64)>,
+    lists: u64,
     /// The slots of the columns last asked for.
     slots: Vec<usize>,
     /// Columns that have a slot and no copy yet, with that slot.
@@ -41,7 +45,9 @@ impl<'a> PackedColumns<'a> {
             // Zeroed pages take no memory until a column is copied into them.
             copies: vec![0.0; capacity * height],
             slot_of: vec![None; norms.len()],
-            free_slots: (0..capacity).rev().collect(),
+            queue: (0..capacity).collect(),
+            tenants: vec![(None, 0); capacity],
+            lists: 0,
             slots: Vec::with_capacity(capacity),
             arrivals: Vec::with_capacity(capacity),
             by_column: vec![0.0; norms.len()],
@@ -53,25 +59,28 @@ impl<'a> PackedColumns<'a> {
     }
 
     fn load(&mut self, columns: &[usize]) {
-        let absent = self.count_absent(columns);
-        if absent > self.free_slots.len() {
-            for (column, slot) in self.slot_of.iter_mut().enumerate() {
-                if slot.is_some() && columns.binary_search(&column).is_err() {
-                    self.free_slots.extend(slot.take());
-                }
-            }
+        self.lists += 1;
+        for slot in columns.iter().filter_map(|&column| self.slot_of[column]) {
+            self.tenants[slot].1 = self.lists;
+        }
+        if self.count_absent(columns) > 0 {
+            self.assign_slots(columns);
+            self.copy_arrivals();
         }
         self.slots.clear();
+        self.slots.extend(columns.iter().filter_map(|&column| self.slot_of[column]));
+    }
+
+    fn assign_slots(&mut self, columns: &[usize]) {
+        self.queue.sort_unstable_by_key(|&slot| (self.tenants[slot].1, slot));
+        let absent = columns.iter().copied().filter(|&column| self.slot_of[column].is_none());
         self.arrivals.clear();
-        for &column in columns {
-            self.slots.push(*self.slot_of[column].get_or_insert_with(|| {
-                let slot = self.free_slots.pop().expect("the list is within the capacity");
-                self.arrivals.push((column, slot));
-                slot
-            }));
-        }
-        if absent > 0 {
-            self.copy_arrivals();
+        self.arrivals.extend(absent.zip(self.queue.iter().copied()));
+        for &(column, slot) in &self.arrivals {
+            if let Some(evicted) = self.tenants[slot].0 {
+                self.slot_of[evicted] = None;
+            }
+            (self.tenants[slot], self.slot_of[column]) = ((Some(column), self.lists), Some(slot));
         }
     }
 

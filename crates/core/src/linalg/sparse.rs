@@ -91,6 +91,19 @@ fn line<'a, I: SpIndex, P: SpIndex>(
     (&matrix.indices()[range.clone()], &matrix.data()[range])
 }
 
+/// In four sums, so that an addition does not wait for the one before.
+#[inline(always)]
+fn sparse_dot<I: SpIndex>(indices: &[I], entries: &[f64], v: &[f64]) -> f64 {
+    let ((index_chunks, index_rest), (chunks, rest)) =
+        (indices.as_chunks::<4>(), entries.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (indices, entries) in index_chunks.iter().zip(chunks) {
+        (0..4).for_each(|k| sums[k] += entries[k] * v[indices[k].index()]);
+    }
+    let last: f64 = index_rest.iter().zip(rest).map(|(i, a)| a * v[i.index()]).sum();
+    (sums[0] + sums[1]) + (sums[2] + sums[3]) + last
+}
+
 impl<I: SpIndex, P: SpIndex> Lines for CsMatViewI<'_, f64, I, P> {
     fn length(&self) -> usize {
         self.inner_dims()
@@ -103,7 +116,7 @@ impl<I: SpIndex, P: SpIndex> Lines for CsMatViewI<'_, f64, I, P> {
     fn add_dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
         for (position, out) in out.iter_mut().enumerate() {
             let (indices, entries) = line(self, pick.line(position));
-            *out += indices.iter().zip(entries).map(|(i, a)| a * v[i.index()]).sum::<f64>();
+            *out += sparse_dot(indices, entries, v);
         }
     }
 

@@ -122,6 +122,18 @@ fn chosen_columns_give_their_share_of_the_products() {
 }
 
 #[test]
+fn new_copies_of_columns_displace_the_least_recent() {
+    let a = whole_numbers((100, 100)).into_operator().unwrap();
+    let mut reader = a.columns().unwrap();
+    let (stale, active) = ([0, 1, 2, 3], [4, 5, 6, 7, 8, 9]);
+    for list in [&stale[..], &active, &[50, 51]] {
+        reader.adjoint(list, &[1.0; 100], &mut vec![0.0; list.len()]);
+    }
+    assert_eq!(reader.cost(&active), active.len());
+    assert!(reader.cost(&stale) > stale.len());
+}
+
+#[test]
 fn the_bits_of_a_large_product_do_not_depend_on_the_threads() {
     let stored = Array2::from_shape_fn((2003, 801), |(i, j)| 1.0 / (1 + i % 97 + j) as f64);
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();

@@ -39,6 +39,9 @@ impl Columns for Counted<'_, Box<dyn Columns + '_>> {
     fn most(&self) -> usize {
         self.0.most()
     }
+    fn cost(&self, columns: &[usize]) -> usize {
+        self.0.cost(columns)
+    }
     fn norms(&self) -> &[f64] {
         self.0.norms()
     }
