@@ -80,10 +80,13 @@ pub(super) trait Lines: Sync {
     }
 }
 
-/// Whether reading columns apart can repay the bookkeeping, which passes several times over a
-/// vector of each side's length.
+/// About as many vectors of a column's length as screening keeps.
+pub(super) const KEPT_COLUMNS: usize = 9;
+
+/// Whether reading columns apart can repay the bookkeeping. That passes several times over a
+/// vector of each side's length, and should take under a tenth of the matrix's memory.
 pub(super) fn repays_choosing((rows, columns): (usize, usize), work: usize) -> bool {
-    work >= 32 * (rows + columns)
+    work >= 32 * (rows + columns) && columns >= 10 * KEPT_COLUMNS
 }
 
 /// The columns of a matrix that is stored by columns, read where they lie.

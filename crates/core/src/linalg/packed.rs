@@ -1,12 +1,13 @@
 //! Chosen columns of a matrix that is stored by rows.
 //!
 //! Picking a column out of the rows wastes most of each cache line, and a run asks for much the
-//! same columns again and again. So it keeps copies of them, up to a tenth of the matrix.
+//! same columns again and again. So it keeps copies of them. Together with screening's vectors,
+//! they take up to a tenth of the matrix's memory.
 
 use std::array::from_fn;
 
 use super::Columns;
-use super::lines::{Lines, Pick, repays_choosing};
+use super::lines::{KEPT_COLUMNS, Lines, Pick, repays_choosing};
 use super::strided::{GATHER_COST, Strided};
 
 /// Copying this many rows at a time writes whole cache lines.
@@ -36,7 +37,11 @@ pub(super) struct PackedColumns<'a> {
 impl<'a> PackedColumns<'a> {
     pub fn new(rows: Strided<'a>, height: usize, norms: &'a [f64]) -> Self {
         let shape = (height, norms.len());
-        let capacity = if repays_choosing(shape, rows.work(height)) { norms.len() / 10 } else { 0 };
+        let capacity = if repays_choosing(shape, rows.work(height)) {
+            norms.len() / 10 - KEPT_COLUMNS
+        } else {
+            0
+        };
         Self {
             rows,
             height,

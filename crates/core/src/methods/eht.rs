@@ -14,7 +14,7 @@ impl Stepper for Run<'_> {
         let Self { h, beta, gamma, epsilon, lipschitz, .. } = *self;
         let mu = 1.0 / (1.0 + h * gamma);
         let tau = h * h * mu;
-        let damping = tau * beta / h;
+        let damping = tau * (beta / h);
         let errors =
             self.errors.as_mut().map(|errors| errors.at(context.iteration())).transpose()?;
         context.screen(Thresholding { tau, epsilon, damping: beta / h, errors });

@@ -97,17 +97,17 @@ fn a_gram_matrix_does_the_work_of_both_products() {
 /// The lists overlap, outgrow the copies of a matrix stored by rows, and come back.
 #[test]
 fn chosen_columns_give_their_share_of_the_products() {
-    let stored = whole_numbers((131, 205));
+    let stored = whole_numbers((231, 305));
     for a in [stored.view(), stored.t()] {
         let ((m, n), plain) = (a.dim(), PlainMatrix::try_from(a).unwrap());
         let [_, sparse] = compressed(a);
         for operator in [a.into_operator().unwrap(), sparse] {
             let mut reader = operator.columns().unwrap();
-            assert!(reader.most() >= n / 10);
+            assert!(reader.most() >= n / 17);
             for (norm, column) in reader.norms().iter().zip(a.columns()) {
                 assert_eq!(*norm, column.dot(&column).sqrt());
             }
-            for gap in [11, 22, 13, 2, 17, 11, 1000] {
+            for gap in [17, 34, 19, 2, 23, 17, 1000] {
                 let x = every_nth(gap, n);
                 let list: Vec<usize> = (0..n).step_by(gap).collect();
                 let listed = |all: &[f64]| list.iter().map(|&j| all[j]).collect::<Vec<_>>();
@@ -123,7 +123,7 @@ fn chosen_columns_give_their_share_of_the_products() {
 
 #[test]
 fn new_copies_of_columns_displace_the_least_recent() {
-    let a = whole_numbers((100, 100)).into_operator().unwrap();
+    let a = whole_numbers((100, 190)).into_operator().unwrap();
     let mut reader = a.columns().unwrap();
     let (stale, active) = ([0, 1, 2, 3], [4, 5, 6, 7, 8, 9]);
     for list in [&stale[..], &active, &[50, 51]] {

@@ -65,9 +65,9 @@ fn peak_bytes<L: Loss>(make_loss: impl FnOnce() -> L, lambda: f64) -> f64 {
 #[test]
 fn a_direct_solve_never_copies_the_matrix() {
     let mut draw = Draw::new(0);
-    let stored = draw.matrix(1000, 1000);
-    let labels = draw.picks(1000, &[-1.0, 1.0]);
-    for a in [stored.view(), stored.t()] {
+    let stored = [(1000, 1000), (20_000, 50), (5000, 200)].map(|(m, n)| draw.matrix(m, n));
+    for a in stored.iter().map(|a| a.view()).chain([stored[0].t()]) {
+        let labels = a.column(0).signum();
         let direct = || LeastSquares::new(a, &labels).unwrap().with_expected_gradients(0);
         let logistic = || Logistic::new(a, &labels).unwrap();
         for bytes in [peak_bytes(direct, 0.5), peak_bytes(logistic, 5e-4)] {

@@ -22,7 +22,7 @@ fn scaling_the_data_changes_nothing() {
             };
             let plain = at_scale(1.0);
             assert!((1..20).contains(&plain.nonzeros()) && plain.iterations() > 5);
-            for exponent in -6..=6 {
+            for exponent in (-6..=6).chain([-120, 120]) {
                 let scaled = at_scale(10_f64.powi(exponent));
                 assert_eq!(scaled.status(), Status::Stationary);
                 for (a, b) in scaled.x().iter().zip(plain.x()) {

@@ -14,7 +14,7 @@ use sprs::CsMat;
 use crate::Draw;
 
 const ROWS: usize = 60;
-const COLUMNS: usize = 300;
+const COLUMNS: usize = 400;
 
 /// Counts the columns of which a gradient entry is computed.
 struct Counted<'a, T>(T, &'a AtomicUsize);
@@ -166,7 +166,8 @@ fn screening_leaves_every_iterate_as_it_was() {
         let reads = AtomicUsize::new(0);
         let (plain, tuned) = (case.plain_loss(), case.loss(Counted(case.stored(seed), &reads)));
         let (n, lipschitz) = (plain.dim(), plain.lipschitz().unwrap());
-        let barrier = pull(&*plain) * draw.pick(&[0.15, 0.3, 0.5]);
+        // Not 0.5: the largest weight would then tie with the pull, and rounding would decide.
+        let barrier = pull(&*plain) * draw.pick(&[0.15, 0.3, 0.45]);
         let (method, tau) = draw_method(&mut draw, lipschitz, barrier);
         let penalty = draw_penalty(&mut draw, n, barrier, tau);
         // From a wrong start the residual swings, and columns that were safe come back.
@@ -247,7 +248,7 @@ fn a_screened_iteration_allocates_nothing() {
 /// After one step x₀ is at its bound, and all that is left to gain lies on the free side of x₁.
 #[test]
 fn the_certificate_reads_a_free_side_that_is_at_rest() {
-    let mut a = Array2::eye(100);
+    let mut a = Array2::eye(100).reversed_axes();
     a[[1, 0]] = 1.0;
     let mut b = vec![0.0; 100];
     b[0] = 10.0;
@@ -257,6 +258,7 @@ fn the_certificate_reads_a_free_side_that_is_at_rest() {
     let penalty = Penalty::new(100, 0.1, lambda_neg).unwrap().with_bounds(-5.0, 1.0).unwrap();
     let options = Options::new().with_stop_rule(StopRule::Paper);
     let problem = Problem::new(&loss, penalty).unwrap();
+    // A start at 0 would pass the paper's test at once.
     let mut start = vec![0.0; 100];
     start[2] = 0.01;
     let solution = solve(&problem.with_start(start).unwrap(), &Eht::new(), &options, None).unwrap();
