@@ -63,3 +63,12 @@ impl Threads {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_size_past_the_memory_is_skipped() {
+        assert!(super::is_room_for("a page", 4096));
+        assert!(!super::is_room_for("a petabyte", 1 << 50));
+    }
+}
