@@ -16,6 +16,8 @@ fn main() -> Result<()> {
     println!("{cores} cores, {simd}; OpenBLAS kernel {}.", openblas::kernel());
     println!("Each line is the median ratio of the times, and its quartiles.");
     gradients(scaled((20_000, 5000)))?;
+    short_rows(scaled((1_000_000, 50)))?;
+    short_rows(scaled((100_000, 500)))?;
     screening(scaled((5000, 20_000)))?;
     growth(scaled((4000, 4000)))
 }
@@ -44,6 +46,20 @@ fn gradients((m, n): (usize, usize)) -> Result<()> {
             let name = format!("{order}, {name}");
             print_ratio(&name, 31, threads, || problem.gradient(x), || read(matrix.entries()));
         }
+    }
+    Ok(())
+}
+
+fn short_rows((m, n): (usize, usize)) -> Result<()> {
+    if !begin(&format!("a gradient at {m}x{n} over one read of A"), m * n) {
+        return Ok(());
+    }
+    let (matrix, x) = (DenseMatrix::new((m, n)), vec![0.01; n]);
+    for (layout, order) in Layout::BOTH {
+        let case = Case::new(matrix.view(layout))?;
+        let loss = case.direct(matrix.view(layout))?;
+        let problem = case.problem(&loss, 0.0)?;
+        print_ratio(order, 15, Threads::One, || problem.gradient(&x), || read(matrix.entries()));
     }
     Ok(())
 }

@@ -34,8 +34,8 @@ impl<'a> LeastSquares<'a> {
     /// Tells the cost model how many gradients all runs together will need. The default is 300.
     ///
     /// With 0 no Gram matrix is formed, and with `usize::MAX` one is wherever it can be: for a
-    /// dense A with no more columns than rows. It takes n² numbers, and as many again while L_f
-    /// is proved.
+    /// dense A with no more columns than rows. It takes 1.5n² numbers, and n² more while L_f is
+    /// proved.
     #[must_use]
     pub fn with_expected_gradients(self, gradients: usize) -> Self {
         Self::unprepared(self.misfit, gradients)

@@ -13,8 +13,9 @@ pub(super) const GATHER_COST: usize = 24;
 /// The lines that a kernel takes at once.
 pub(super) const GROUP: usize = 8;
 const SMALL_GROUP: usize = 4;
-/// Short rows are swept in blocks of this many entries, which fit the first-level cache.
-const SHORT_BLOCK: usize = 2048;
+/// Short rows are swept in blocks of this many entries: a long read from memory, that still fits
+/// the second-level cache.
+const SHORT_BLOCK: usize = 1 << 15;
 
 /// Lines of `length` entries, each starting `stride` entries after the last.
 #[derive(Clone, Copy)]
@@ -126,7 +127,7 @@ impl Lines for Strided<'_> {
         r: &mut [f64],
         out: &mut [f64],
     ) {
-        let block = SHORT_BLOCK.div_ceil(self.length).next_multiple_of(GROUP);
+        let block = GROUP * (SHORT_BLOCK / (GROUP * self.length)).max(1);
         r.fill(0.0);
         vectorised!(simd => for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
             self.dots_in_groups(simd, Pick::From(first), x, r);

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 /// The gap between mirrored entries, as a share of the largest entry, that counts as rounding.
 const ASYMMETRY: f64 = 1e-10;
 
-/// A dense symmetric matrix, whose products read only the columns in the support of x.
+/// A dense symmetric matrix, whose products read one triangle, or only the support of x.
 ///
 /// Made by `try_into()` from an ndarray array or view, or by [`Operator::gram`].
 #[derive(Clone, Debug)]

@@ -14,10 +14,12 @@ impl Stepper for Run<'_> {
         let Self { h, beta, gamma, epsilon, lipschitz, .. } = *self;
         let mu = 1.0 / (1.0 + h * gamma);
         let tau = h * h * mu;
-        let damping = tau * (beta / h);
+        let kappa = beta / h;
         let errors =
             self.errors.as_mut().map(|errors| errors.at(context.iteration())).transpose()?;
-        context.screen(Thresholding { tau, epsilon, damping: beta / h, errors });
+
+        // Columns that this step provably leaves at 0 are not read.
+        context.screen(Thresholding { tau, epsilon, damping: kappa, errors });
 
         // p = xᵏ + h·zᵏ.
         let n = next.len();
@@ -25,7 +27,7 @@ impl Stepper for Run<'_> {
         let g = &context.screened_gradient()[..n];
         let g_prev = &context.screened_previous_gradient()[..n];
         vectorised!(for j in 0..n {
-            next[j] = x[j] + mu * (x[j] - x_prev[j]) - damping * (g[j] - g_prev[j]) - tau * g[j];
+            next[j] = x[j] + mu * (x[j] - x_prev[j]) - tau * (kappa * (g[j] - g_prev[j]) + g[j]);
         });
 
         // Algorithm 2 has ∇f(xᵏ) − eᵏ in the last term.
