@@ -2,7 +2,8 @@
 //! that changes pace slows both.
 
 use eht_benches::{
-    Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, read, scaled,
+    Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, quickest_read,
+    scaled,
 };
 use eht_core::{Loss, Options, PlainMatrix, Problem, Result, StopRule, openblas, solve};
 
@@ -44,7 +45,8 @@ fn gradients((m, n): (usize, usize)) -> Result<()> {
             let problem = case.problem(loss, 0.0)?;
             problem.gradient(x)?;
             let name = format!("{order}, {name}");
-            print_ratio(&name, 31, threads, || problem.gradient(x), || read(matrix.entries()));
+            let read = quickest_read(matrix.entries(), threads);
+            print_ratio(&name, 31, threads, || problem.gradient(x), read);
         }
     }
     Ok(())
@@ -59,7 +61,8 @@ fn short_rows((m, n): (usize, usize)) -> Result<()> {
         let case = Case::new(matrix.view(layout))?;
         let loss = case.direct(matrix.view(layout))?;
         let problem = case.problem(&loss, 0.0)?;
-        print_ratio(order, 15, Threads::One, || problem.gradient(&x), || read(matrix.entries()));
+        let read = quickest_read(matrix.entries(), Threads::One);
+        print_ratio(order, 15, Threads::One, || problem.gradient(&x), read);
     }
     Ok(())
 }

@@ -7,7 +7,8 @@ use std::time::Duration;
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput};
 use eht_benches::{
-    Case, DenseMatrix, Layout, Threads, algorithm_1, is_room_for, read, scaled, sparse_matrix,
+    Case, DenseMatrix, Layout, Threads, algorithm_1, is_room_for, quickest_read, scaled,
+    sparse_matrix,
 };
 use eht_core::{Loss, Options, Penalty, PlainMatrix, Problem, Result, solve};
 
@@ -53,8 +54,9 @@ fn dense(criterion: &mut Criterion, (m, n): (usize, usize)) -> Result<()> {
     }
     let matrix = DenseMatrix::new((m, n));
     let mut group = Group::new(criterion, &name, 8 * m * n);
-    group.time("read", Threads::One, 1, || read(matrix.entries()));
-    group.time("read, all cores", Threads::All, 1, || read(matrix.entries()));
+    for (name, threads) in [("read", Threads::One), ("read, all cores", Threads::All)] {
+        group.time(name, threads, 1, quickest_read(matrix.entries(), threads));
+    }
     for (layout, order) in Layout::BOTH {
         let a = matrix.view(layout);
         let case = Case::new(a)?;
@@ -89,7 +91,9 @@ fn sparse(criterion: &mut Criterion, (m, n): (usize, usize), density: f64) -> Re
         let case = Case::new(&a)?;
         let loss = case.least_squares(&a)?;
         let mut group = Group::new(criterion, &name, 16 * a.nnz());
-        group.time("read", Threads::One, 1, || read(a.data()) ^ read(a.indices()));
+        let values = quickest_read(a.data(), Threads::One);
+        let indices = quickest_read(a.indices(), Threads::One);
+        group.time("read", Threads::One, 1, move || values() ^ indices());
         group.gradient("least squares", &loss, None)?;
         group.gradient("logistic", &case.logistic(&a)?, None)?;
         group.solve("solve", Threads::One, &case.problem(&loss, case.selective_lambda())?)?;

@@ -6,4 +6,4 @@ mod read;
 
 pub use data::{Case, DenseMatrix, Layout, algorithm_1, sparse_matrix};
 pub use machine::{Threads, is_measuring, is_room_for, scaled};
-pub use read::read;
+pub use read::quickest_read;
