@@ -4,6 +4,7 @@
 //! take K lines of a matrix at once, so that the vector is loaded once for all of them.
 
 use fearless_simd::prelude::*;
+use prefetch_index::prefetch_index;
 
 use crate::simd::vectorised;
 
@@ -34,21 +35,58 @@ pub(super) fn dots<S: Simd, const K: usize>(simd: S, lines: [&[f64]; K], v: &[f6
     totals
 }
 
+/// What a sweep reads next. Memory would idle while lines in cache are added, so a quarter of
+/// this is requested meanwhile. More would only queue.
+pub(super) struct Upcoming<'a> {
+    entries: &'a [f64],
+    requested: usize,
+}
+
+impl<'a> Upcoming<'a> {
+    /// Memory delivers several streams faster than one.
+    const STREAMS: usize = 8;
+    /// Any more would push the lines in use out of the second-level cache.
+    const MOST_ENTRIES: usize = 1 << 17;
+
+    pub fn new(entries: &'a [f64]) -> Self {
+        Self {
+            entries: if entries.len() > Self::MOST_ENTRIES { &[] } else { entries },
+            requested: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn request_more(&mut self) {
+        if !self.entries.is_empty() {
+            let spacing = self.entries.len() / Self::STREAMS;
+            let at =
+                self.requested % Self::STREAMS * spacing + self.requested / Self::STREAMS * CHUNK;
+            prefetch_index(self.entries, at);
+            prefetch_index(self.entries, at + spacing);
+            self.requested += 2;
+        }
+    }
+}
+
 /// Adds each line, times its weight, to `out`.
 ///
-/// Lines that have just been read are taken from their ends, which are nearest in cache.
+/// In a sweep the lines have just been read, so they are taken from their ends, which are nearest
+/// in cache.
 #[inline(always)]
 pub(super) fn add_lines<S: Simd, const K: usize>(
     simd: S,
     lines: [&[f64]; K],
     weights: [f64; K],
     out: &mut [f64],
-    just_read: bool,
+    mut sweep: Option<&mut Upcoming<'_>>,
 ) {
     let (out_chunks, out_rest) = out.as_chunks_mut::<CHUNK>();
     let (count, chunks) = (out_chunks.len(), first_chunks(lines, out_chunks.len()));
     for step in 0..count {
-        let i = if just_read { count - 1 - step } else { step };
+        let i = if sweep.is_some() { count - 1 - step } else { step };
+        if let Some(upcoming) = &mut sweep {
+            upcoming.request_more();
+        }
         for lane in (0..CHUNK).step_by(S::f64s::LEN) {
             let mut sum = load(simd, &out_chunks[i], lane);
             for k in 0..K {

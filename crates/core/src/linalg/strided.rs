@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
+use super::kernels::Upcoming;
 use super::lines::{Lines, Pick};
 use super::{Link, kernels};
 use crate::simd::vectorised;
@@ -38,6 +39,12 @@ impl<'a> Strided<'a> {
     #[inline(always)]
     pub fn line(self, index: usize) -> &'a [f64] {
         &self.entries[index * self.stride..][..self.length]
+    }
+
+    /// The entries of `count` lines from `first` on, as far as there are any.
+    fn span(self, first: usize, count: usize) -> &'a [f64] {
+        let rest = self.entries.get(first * self.stride..).unwrap_or_default();
+        &rest[..rest.len().min(count * self.stride)]
     }
 
     /// K lines. A short group repeats its last, which is then in cache and costs little.
@@ -75,7 +82,7 @@ impl<'a> Strided<'a> {
         pick: Pick<'_>,
         weights: &[f64],
         out: &mut [f64],
-        just_read: bool,
+        mut sweep: Option<&mut Upcoming<'_>>,
     ) {
         let mut position = 0;
         while position < weights.len() {
@@ -86,17 +93,12 @@ impl<'a> Strided<'a> {
                 count += usize::from(weights[position] != 0.0);
                 position += 1;
             }
+            let sweep = sweep.as_deref_mut();
             if count > SMALL_GROUP {
-                kernels::add_lines(simd, self.group(&indices[..count]), nonzero, out, just_read);
+                kernels::add_lines(simd, self.group(&indices[..count]), nonzero, out, sweep);
             } else if count > 0 {
                 let [a, b, c, d, ..] = nonzero;
-                kernels::add_lines(
-                    simd,
-                    self.group(&indices[..count]),
-                    [a, b, c, d],
-                    out,
-                    just_read,
-                );
+                kernels::add_lines(simd, self.group(&indices[..count]), [a, b, c, d], out, sweep);
             }
         }
     }
@@ -116,7 +118,7 @@ impl Lines for Strided<'_> {
     }
 
     fn add_lines(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]) {
-        vectorised!(simd => self.add_in_groups(simd, pick, weights, out, false));
+        vectorised!(simd => self.add_in_groups(simd, pick, weights, out, None));
     }
 
     fn add_sweep(
@@ -132,7 +134,8 @@ impl Lines for Strided<'_> {
         vectorised!(simd => for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
             self.dots_in_groups(simd, Pick::From(first), x, r);
             link(first, r);
-            self.add_in_groups(simd, Pick::From(first), r, out, true);
+            let mut upcoming = Upcoming::new(self.span(first + block, block));
+            self.add_in_groups(simd, Pick::From(first), r, out, Some(&mut upcoming));
         });
     }
 }
