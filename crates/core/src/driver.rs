@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::energy::EnergyWatch;
-use crate::error::{Result, all_finite};
+use crate::error::{Error, Range, Result, all_finite};
 use crate::method::Method;
 use crate::observer::{Audience, Observer};
 use crate::options::{Options, StopRule};
@@ -19,6 +19,8 @@ pub fn solve(
     options: &Options,
     observer: Option<&mut dyn Observer>,
 ) -> Result<Solution> {
+    let limit = Range { holds: |seconds| seconds > 0.0, name: "above 0" };
+    limit.check("max_seconds", options.max_seconds)?;
     let mut audience = Audience::new(observer);
     let penalty = problem.penalty();
     let mut context = Context::new(problem, options)?;
@@ -27,13 +29,15 @@ pub fn solve(
     let mut energy = EnergyWatch::new(problem.dim());
     let mut next = context.current.clone();
 
-    let mut residual;
     let status = loop {
-        residual = penalty.residual(context.x(), &context.current.gradient);
+        let residual = penalty.residual(context.x(), &context.current.gradient);
+        context.residual = residual;
         if audience.show(&context, residual)?.is_break() {
             break Status::Stopped;
         }
-        let certified = residual <= tolerance && options.stop_rule != StopRule::Never;
+        context.deadline = audience.deadline(options.max_seconds);
+        let certified =
+            residual <= tolerance && context.may_stop() && options.stop_rule != StopRule::Never;
         let at_limit = context.iteration() == options.max_iterations;
         if certified && options.stop_rule == StopRule::Paper {
             break Status::Stationary;
@@ -42,19 +46,29 @@ pub fn solve(
             break Status::IterationLimit;
         }
 
-        let step = stepper.step(&mut context, &mut next.x)?;
+        let step =
+            match context.check_clock().and_then(|()| stepper.step(&mut context, &mut next.x)) {
+                Err(Error::OutOfTime) => break Status::TimeLimit,
+                step => step?,
+            };
+        if step.stalled {
+            if residual > tolerance {
+                break Status::Stalled;
+            }
+            next.x.copy_from_slice(context.x());
+        }
         if !all_finite(&next.x) {
             break Status::Diverged;
         }
         penalty.check_inside("the method's next iterate x", &next.x)?;
-        if certified && penalty.same_support(context.x(), &next.x) {
+        if certified && context.may_stop() && penalty.same_support(context.x(), &next.x) {
             break Status::Stationary;
         }
         if at_limit {
             break Status::IterationLimit;
         }
 
-        context.source.evaluate(&mut next, &context.current)?;
+        context.evaluate_next(&mut next)?;
         if !all_finite(&next.gradient) {
             break Status::Diverged;
         }
@@ -74,7 +88,7 @@ pub fn solve(
         seconds,
         loss,
         objective: loss + penalty.value(context.x()),
-        residual,
+        residual: context.residual,
         tolerance,
         x: context.current.x,
     })

@@ -92,6 +92,10 @@ pub enum Error {
     /// The method needs L_f, and neither the problem nor its loss gives it.
     #[error("this method needs a Lipschitz constant of the gradient, and the loss gives none")]
     NoLipschitz,
+    /// The run's time is up. The driver turns this into
+    /// [`Status::TimeLimit`](crate::Status::TimeLimit).
+    #[error("the time limit has passed")]
+    OutOfTime,
     /// A failure inside a caller's own loss or method.
     #[error(transparent)]
     Custom(Box<dyn std::error::Error + Send + Sync>),

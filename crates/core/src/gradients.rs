@@ -8,6 +8,7 @@ use crate::screening::{Screening, Thresholding};
 
 pub(crate) struct Gradients<'a> {
     pub oracle: Oracle<'a>,
+    pub is_quadratic: bool,
     screening: Option<Screening<'a>>,
     /// Whether the method has ever screened. If not, it will want whole gradients.
     method_screens: bool,
@@ -22,6 +23,7 @@ impl<'a> Gradients<'a> {
         }
         Ok(Self {
             oracle: Oracle::new(problem.loss()),
+            is_quadratic: problem.loss().is_quadratic(),
             screening: if may_screen { Screening::new(problem) } else { None },
             method_screens: false,
             skipping: false,
@@ -37,11 +39,33 @@ impl<'a> Gradients<'a> {
     /// Computes the gradient at a point that follows `last`: at least where either is nonzero,
     /// and where a side is free.
     pub fn evaluate(&mut self, point: &mut Point, last: &Point) -> Result<()> {
+        point.value.set(None);
         match &mut self.screening {
             Some(screening) if self.method_screens => screening.evaluate_active(point, last),
             _ => self.evaluate_whole(point)?,
         }
         Ok(())
+    }
+
+    /// Like [`evaluate`](Self::evaluate), and gives `last` those entries too.
+    pub fn evaluate_pair(&mut self, point: &mut Point, last: &mut Point) -> Result<()> {
+        self.evaluate(point, last)?;
+        if let Some(screening) = &mut self.screening {
+            screening.add_active(last, point);
+        }
+        Ok(())
+    }
+
+    /// f at a point whose gradient has been computed.
+    pub fn value(&mut self, point: &Point) -> Result<f64> {
+        let value = point.value.get().map_or_else(|| self.oracle.value(&point.x), Ok)?;
+        point.value.set(Some(value));
+        Ok(value)
+    }
+
+    /// Says that the method will not read whole gradients.
+    pub fn expect_screening(&mut self) {
+        self.method_screens = true;
     }
 
     /// Readies the gradients that [`screened`](Self::screened) gives for this step.

@@ -16,7 +16,7 @@
 //! let c = [3.0, 0.1, -2.0];
 //! let value = |x: &[f64]| x.iter().zip(c).map(|(x, c)| 0.5 * (x - c) * (x - c)).sum();
 //! let gradient = |x: &[f64], out: &mut [f64]| (0..3).for_each(|j| out[j] = x[j] - c[j]);
-//! let loss = FnLoss::new(3, value, gradient).with_lipschitz(1.0);
+//! let loss = FnLoss::new(3, value, gradient);
 //!
 //! let solution = Problem::new(&loss, Penalty::new(3, 0.5, 0.5)?)?.solve()?;
 //! assert_eq!(solution.status(), Status::Stationary);
@@ -29,6 +29,7 @@
 use openblas_src as _;
 
 mod context;
+mod coordinates;
 mod driver;
 mod energy;
 mod error;
@@ -50,12 +51,16 @@ mod solution;
 mod values;
 
 pub use context::Context;
+pub use coordinates::Coordinates;
 pub use driver::solve;
 pub use error::{Error, Result};
 pub use linalg::{Columns, IntoOperator, Operator, PlainMatrix, SymmetricMatrix};
 pub use loss::{Evaluator, FnLoss, LinearModel, Loss, Request};
 pub use method::{Method, Step, Stepper};
-pub use methods::{Aht, Eht, Fista, Iht};
+pub use methods::{
+    Adaptive, Aht, Auto, Continuation, CoordinateDescent, Eht, Fista, Iht, IhtLineSearch, Nmapg,
+    Refit,
+};
 pub use observer::{Iterate, Observer};
 pub use options::{Options, StopRule};
 pub use penalty::Penalty;

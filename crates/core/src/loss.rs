@@ -1,5 +1,6 @@
 //! The smooth part of the objective.
 
+use crate::coordinates::Coordinates;
 use crate::error::Result;
 use crate::linalg::Operator;
 
@@ -29,6 +30,11 @@ pub trait Loss: Sync {
     /// f as a function of Ax, if it is that and nothing more. The built-in methods then leave
     /// unread the columns of A that provably stay at 0.
     fn linear_model(&self) -> Option<&dyn LinearModel> {
+        None
+    }
+
+    /// One run's partial derivatives, if one costs less than a gradient.
+    fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         None
     }
 }

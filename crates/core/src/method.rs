@@ -33,6 +33,12 @@ pub trait Method: Sync {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>>;
 }
 
+impl<M: Method + ?Sized> Method for Box<M> {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        (**self).start(context)
+    }
+}
+
 /// One run of a [`Method`].
 pub trait Stepper {
     /// Overwrites `next` with the next iterate, which must lie in the box. Unless the run ends,
@@ -44,6 +50,7 @@ pub trait Stepper {
 #[derive(Clone, Debug, Default)]
 pub struct Step {
     pub(crate) energy_weight: Option<f64>,
+    pub(crate) stalled: bool,
 }
 
 impl Step {
@@ -55,6 +62,12 @@ impl Step {
     /// A step under which the energy F(x) + weight·‖x − x_prev‖² does not rise, if L_f is right.
     /// A run that breaks this promise ends with [`Status::EnergyRose`](crate::Status::EnergyRose).
     pub fn descending(weight: f64) -> Self {
-        Self { energy_weight: Some(weight) }
+        Self { energy_weight: Some(weight), stalled: false }
+    }
+
+    /// No step could be found, and `next` is ignored. Unless x is stationary, the run ends with
+    /// [`Status::Stalled`](crate::Status::Stalled).
+    pub fn stalled() -> Self {
+        Self { energy_weight: None, stalled: true }
     }
 }

@@ -67,7 +67,7 @@ impl Iterate<'_, '_> {
 
     /// F(xᵏ), as accurate as [`loss`](Self::loss).
     pub fn objective(&mut self) -> Result<f64> {
-        Ok(self.loss()? + self.context.penalty().value(self.x()))
+        Ok(self.loss()? + self.context.problem.penalty().value(self.x()))
     }
 }
 
@@ -110,6 +110,12 @@ impl<'o, 'run> Audience<'o, 'run> {
 
     pub fn seconds(&self) -> f64 {
         self.started.elapsed().saturating_sub(self.paused).as_secs_f64()
+    }
+
+    /// When the run will have had this many seconds, if the clock is not stopped again.
+    pub fn deadline(&self, seconds: f64) -> Option<Instant> {
+        self.started
+            .checked_add(Duration::try_from_secs_f64(seconds).ok()?.checked_add(self.paused)?)
     }
 
     pub fn show(&mut self, context: &Context<'run>, residual: f64) -> Result<ControlFlow<()>> {

@@ -1,6 +1,8 @@
 //! When a run stops.
 
+use crate::context::Context;
 use crate::error::{Error, Range, Result};
+use crate::problem::Problem;
 
 /// The default tolerance, as a share of the problem's gradient scale.
 const RELATIVE_TOLERANCE: f64 = 1e-8;
@@ -26,12 +28,14 @@ pub enum StopRule {
 /// |---|---|---|
 /// | tolerance | 2ε if the method is given a friction ε > 0, else 10⁻⁸‖∇f(0)‖∞ | above ε |
 /// | iteration limit | 100,000 | 0 or more |
+/// | time limit | none | above 0 |
 /// | rule | [`StopRule::Settled`] | |
 /// | screening | on | |
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) tolerance: Option<f64>,
     pub(crate) max_iterations: usize,
+    pub(crate) max_seconds: f64,
     pub(crate) stop_rule: StopRule,
     pub(crate) screening: bool,
 }
@@ -41,6 +45,7 @@ impl Default for Options {
         Self {
             tolerance: None,
             max_iterations: 100_000,
+            max_seconds: f64::INFINITY,
             stop_rule: StopRule::default(),
             screening: true,
         }
@@ -65,6 +70,13 @@ impl Options {
         Self { max_iterations, ..self }
     }
 
+    /// Sets the time limit, which leaves out an observer's time. It is checked at every iteration,
+    /// and whenever the method asks its [`Context`] for a step or an evaluation.
+    #[must_use]
+    pub fn with_max_seconds(self, max_seconds: f64) -> Self {
+        Self { max_seconds, ..self }
+    }
+
     /// Sets the stopping test.
     #[must_use]
     pub fn with_stop_rule(self, stop_rule: StopRule) -> Self {
@@ -76,6 +88,11 @@ impl Options {
     #[must_use]
     pub fn with_screening(self, screening: bool) -> Self {
         Self { screening, ..self }
+    }
+
+    /// The tolerance on a problem, for a method that is given no friction.
+    pub fn tolerance_on(&self, problem: &Problem<'_>) -> Result<f64> {
+        Context::new(problem, self)?.tolerance()
     }
 
     /// The tolerance of a run whose method was given `friction`, or 0 if it was given none.

@@ -1,5 +1,6 @@
 //! The nonsmooth part of the objective, its exact step and its certificate.
 
+use crate::context::positive_lipschitz;
 use crate::error::{Error, Range, Result, check_length};
 use crate::simd::vectorised;
 use crate::values::Values;
@@ -51,6 +52,19 @@ impl Coordinate {
     fn paid(self, x: f64) -> f64 {
         (if x > 0.0 { self.lambda_pos } else { 0.0 })
             + (if x < 0.0 { self.lambda_neg } else { 0.0 })
+    }
+
+    /// The least factor on λ under which a step of IHT from 0 stays there. Free sides do not count.
+    fn critical_factor(self, gradient: f64, lipschitz: f64) -> f64 {
+        let t = clip(-gradient / lipschitz, self.lower, self.upper);
+        let price = self.paid(t);
+        if price > 0.0 { -t * (gradient + 0.5 * lipschitz * t) / price } else { 0.0 }
+    }
+
+    /// The part of the bounds in which the coordinate pays no more than at x.
+    fn range_at_no_cost(self, x: f64) -> (f64, f64) {
+        let side = |lambda, bound| if lambda <= self.paid(x) { bound } else { 0.0 };
+        (side(self.lambda_neg, self.lower), side(self.lambda_pos, self.upper))
     }
 
     #[inline(always)]
@@ -133,6 +147,35 @@ impl Penalty {
         Ok(())
     }
 
+    /// The factor on λ₁ and λ₂ at which 0 stops being a fixed point of IHT, given ∇f(0) and the
+    /// step's L. Sides that are free are left out. With weights of 1 it is the largest useful λ.
+    pub fn critical_factor(&self, gradient: &[f64], lipschitz: f64) -> Result<f64> {
+        check_length("the gradient", gradient.len(), self.dim())?;
+        let lipschitz = positive_lipschitz(Range::NON_NEGATIVE.check("lipschitz", lipschitz)?);
+        let each = self.coordinates().zip(gradient);
+        Ok(each.map(|(c, &g)| c.critical_factor(g, lipschitz)).fold(0.0, f64::max))
+    }
+
+    /// The step without friction, on coordinate j alone.
+    pub(crate) fn step_one(&self, j: usize, p: f64, tau: f64) -> f64 {
+        self.coordinate(j).step(0.0, p, tau, 0.0)
+    }
+
+    pub(crate) fn has_free_side(&self, j: usize) -> bool {
+        self.coordinate(j).range_at_no_cost(0.0) != (0.0, 0.0)
+    }
+
+    pub(crate) fn ranges_at_no_cost(&self, x: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+        self.coordinates().zip(x).map(|(coordinate, &x)| coordinate.range_at_no_cost(x))
+    }
+
+    pub(crate) fn scaled(&self, factor: f64) -> Self {
+        let mut scaled = self.clone();
+        let weights = scaled.lambda_pos.iter_mut().chain(&mut scaled.lambda_neg);
+        weights.for_each(|lambda| *lambda = (*lambda * factor).min(f64::MAX));
+        scaled
+    }
+
     /// The least ε for which `x` is an ε-local minimiser (the paper's Definitions 2 and 3).
     /// The gradient must be finite.
     pub(crate) fn residual(&self, x: &[f64], gradient: &[f64]) -> f64 {
@@ -170,6 +213,11 @@ impl Penalty {
     #[inline(always)]
     fn changes(&self, from: &[f64], to: &[f64]) -> impl Iterator<Item = f64> {
         self.coordinates().zip(from).zip(to).map(|((c, &from), &to)| c.paid(to) - c.paid(from))
+    }
+
+    fn coordinate(&self, j: usize) -> Coordinate {
+        let (lambda_pos, lambda_neg) = (self.lambda_pos[j], self.lambda_neg[j]);
+        Coordinate { lambda_pos, lambda_neg, lower: self.lower[j], upper: self.upper[j] }
     }
 
     #[inline(always)]

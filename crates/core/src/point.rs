@@ -15,6 +15,8 @@ pub(crate) struct Point {
     pub slopes: Vec<f64>,
     /// The gradient with its skipped entries, once a method has asked for those too.
     pub unskipped: OnceCell<Vec<f64>>,
+    /// f, once a line search has asked for it.
+    pub value: Cell<Option<f64>>,
     /// Whether the method has been charged for this gradient.
     pub counted: Cell<bool>,
 }
@@ -28,6 +30,7 @@ impl Point {
             known: vec![false; x.len()],
             slopes: vec![0.0; slopes],
             unskipped: OnceCell::new(),
+            value: Cell::new(None),
             counted: Cell::new(false),
             x,
         }

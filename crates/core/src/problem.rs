@@ -3,7 +3,7 @@
 use crate::driver::solve;
 use crate::error::{Error, Range, Result, check_length};
 use crate::loss::{Loss, Oracle};
-use crate::methods::Eht;
+use crate::methods::Auto;
 use crate::options::Options;
 use crate::penalty::Penalty;
 use crate::solution::Solution;
@@ -38,10 +38,9 @@ impl<'a> Problem<'a> {
         Ok(self)
     }
 
-    /// Solves with the default method and options. The method, now [`Eht`], may improve between
-    /// releases; [`solve`] takes a named one.
+    /// Solves with [`Auto`] and the default options. [`solve`] takes a named method.
     pub fn solve(&self) -> Result<Solution> {
-        solve(self, &Eht::new(), &Options::new(), None)
+        solve(self, &Auto::new(), &Options::new(), None)
     }
 
     /// The number of coordinates.

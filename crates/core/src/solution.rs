@@ -19,6 +19,11 @@ pub enum Status {
     /// The next step would have raised the method's energy, so L_f is too small or the gradient
     /// is wrong. The point before that step is returned.
     EnergyRose,
+    /// The time limit came first.
+    TimeLimit,
+    /// A line search found no step that lowers F: the gradient is wrong, or the tolerance is finer
+    /// than rounding allows.
+    Stalled,
 }
 
 impl Status {
@@ -30,6 +35,8 @@ impl Status {
             Self::Stopped => "stopped",
             Self::Diverged => "diverged",
             Self::EnergyRose => "energy_rose",
+            Self::TimeLimit => "time_limit",
+            Self::Stalled => "stalled",
         }
     }
 }

@@ -2,10 +2,12 @@
 
 use std::sync::OnceLock;
 
-use eht_core::{Evaluator, IntoOperator, LinearModel, Loss, Operator, Request, Result, Values};
+use eht_core::{
+    Coordinates, Evaluator, IntoOperator, LinearModel, Loss, Operator, Request, Result, Values,
+};
 
 use crate::gram::{USUAL_GRADIENTS, gram_if_cheaper};
-use crate::linear::{LinearRun, Scored};
+use crate::linear::{LinearRun, LinearWalk, Scored};
 use crate::lipschitz::estimated_squared_norm;
 use crate::quadratic::Quadratic;
 
@@ -87,6 +89,13 @@ impl Loss for LeastSquares<'_> {
     fn linear_model(&self) -> Option<&dyn LinearModel> {
         self.gram_form().is_none().then_some(&self.misfit)
     }
+
+    fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
+        match self.gram_form() {
+            Some(gram_form) => gram_form.coordinates(),
+            None => Some(Box::new(LinearWalk::new(&self.misfit))),
+        }
+    }
 }
 
 struct Misfit<'a> {
@@ -107,6 +116,10 @@ impl LinearModel for Misfit<'_> {
 impl Scored for Misfit<'_> {
     fn value(&self, scores: &[f64]) -> f64 {
         0.5 * scores.iter().zip(&self.b).map(|(score, b)| (score - b) * (score - b)).sum::<f64>()
+    }
+
+    fn curvature(&self) -> f64 {
+        1.0
     }
 }
 

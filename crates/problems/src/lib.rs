@@ -1,4 +1,4 @@
-//! Losses for [`eht_core`], and the paper's seeded generators of test problems.
+//! Losses for [`eht_core`], and seeded generators of test problems.
 //!
 //! ```
 //! use eht_core::{Penalty, Problem};
@@ -13,6 +13,7 @@
 //! # Ok::<(), eht_core::Error>(())
 //! ```
 
+mod dct;
 pub mod generate;
 mod gram;
 mod least_squares;
@@ -20,12 +21,20 @@ mod linear;
 mod lipschitz;
 mod logistic;
 mod quadratic;
+mod ridge;
 
+pub use dct::PartialDct;
 pub use least_squares::LeastSquares;
 pub use lipschitz::squared_norm;
 pub use logistic::Logistic;
 pub use quadratic::Quadratic;
+pub use ridge::Ridge;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     ndarray::aview1(a).dot(&ndarray::aview1(b))
+}
+
+/// sum += weight·terms.
+fn add(sum: &mut [f64], weight: f64, terms: &[f64]) {
+    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
 }

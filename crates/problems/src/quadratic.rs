@@ -2,10 +2,12 @@
 
 use std::sync::OnceLock;
 
-use eht_core::{Error, Evaluator, Loss, Operator, Request, Result, SymmetricMatrix, Values};
+use eht_core::{
+    Coordinates, Error, Evaluator, Loss, Operator, Request, Result, SymmetricMatrix, Values,
+};
 
-use crate::dot;
 use crate::lipschitz::{is_positive_definite, least_eigenvalue, proved_top_eigenvalue};
+use crate::{add, dot};
 
 /// f(x) = ½xᵀHx + cᵀx, with H symmetric and positive semidefinite.
 ///
@@ -70,6 +72,10 @@ impl Loss for Quadratic {
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         Box::new(Run { loss: self, product: vec![0.0; self.dim()] })
     }
+
+    fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
+        Some(Box::new(Walk { loss: self, gradient: vec![0.0; self.dim()] }))
+    }
 }
 
 struct Run<'a> {
@@ -88,5 +94,26 @@ impl Evaluator for Run<'_> {
             *value = 0.5 * dot(x, &self.product) + dot(x, &self.loss.linear);
         }
         Ok(())
+    }
+}
+
+/// Keeps the whole gradient, so that only a coordinate that moves costs a row of H.
+struct Walk<'a> {
+    loss: &'a Quadratic,
+    gradient: Vec<f64>,
+}
+
+impl Coordinates for Walk<'_> {
+    fn move_to(&mut self, x: &[f64]) {
+        self.loss.gradient(x, &mut self.gradient);
+    }
+
+    fn slope(&mut self, j: usize) -> (f64, f64) {
+        (self.gradient[j], self.loss.hessian.as_slice()[j * (self.gradient.len() + 1)])
+    }
+
+    fn shift(&mut self, j: usize, change: f64) {
+        let n = self.gradient.len();
+        add(&mut self.gradient, change, &self.loss.hessian.as_slice()[j * n..][..n]);
     }
 }

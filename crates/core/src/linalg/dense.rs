@@ -1,6 +1,6 @@
 //! An ndarray matrix as an operator: which loop each product takes, in each memory order.
 
-use ndarray::{Array2, ArrayView2, CowArray, Ix2};
+use ndarray::{Array2, ArrayView2, CowArray, Ix2, aview_mut1};
 
 use super::check::{check_finite, check_shape};
 use super::gram::lower_gram;
@@ -153,6 +153,14 @@ impl Operator for Dense<'_> {
             Box::new(StoredColumns { lines, norms })
         } else {
             Box::new(PackedColumns::new(lines, self.matrix.nrows(), norms))
+        })
+    }
+
+    fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
+        let column = self.matrix.column(j);
+        column.to_slice().unwrap_or_else(|| {
+            aview_mut1(scratch).assign(&column);
+            scratch
         })
     }
 

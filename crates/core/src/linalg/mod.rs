@@ -52,6 +52,15 @@ pub trait Operator: Sync {
         None
     }
 
+    /// Column j, where it lies or else written into `scratch`, of length m. Coordinate descent
+    /// needs it to be quick.
+    fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
+        let mut unit = vec![0.0; self.shape().1];
+        unit[j] = 1.0;
+        self.apply(&unit, scratch);
+        scratch
+    }
+
     /// AᵀA, if this operator can form it about as fast as a dense matrix can.
     fn gram(&self) -> Option<SymmetricMatrix> {
         None
@@ -98,6 +107,11 @@ impl<'a> IntoOperator<'a> for Box<dyn Operator + 'a> {
     fn into_operator(self) -> Result<Self> {
         Ok(self)
     }
+}
+
+/// ‖v‖∞, where NaN counts as 0.
+pub(crate) fn largest(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |most, value| most.max(value.abs()))
 }
 
 type Link<'a> = &'a (dyn Fn(usize, &mut [f64]) + Sync);

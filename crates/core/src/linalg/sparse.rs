@@ -72,6 +72,16 @@ where
         let columns = StoredColumns { lines: self.matrix.view(), norms: &self.column_norms };
         self.matrix.is_csc().then(|| Box::new(columns) as _)
     }
+
+    fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
+        if self.matrix.is_csc() {
+            self.matrix.view().combine(Pick::List(&[j]), &[1.0], scratch);
+        } else {
+            let entries = (0..).map(|i| self.matrix.get(i, j).copied().unwrap_or(0.0));
+            scratch.iter_mut().zip(entries).for_each(|(out, entry)| *out = entry);
+        }
+        scratch
+    }
 }
 
 fn multiply<I: SpIndex, P: SpIndex>(matrix: CsMatViewI<'_, f64, I, P>, x: &[f64], out: &mut [f64]) {

@@ -42,7 +42,8 @@ impl Method for Aht {
             Range::ABOVE_ONE.check("l_factor", self.l_factor.unwrap_or(JUST_ABOVE_ONE))?;
         let l_f = context.lipschitz()?;
         let l = l_factor * l_f;
-        Ok(Box::new(Run { inertial: InertialStep::new(context, l), l, l_f, support_held: true }))
+        let support_held = context.penalty().same_support(context.previous_x(), context.x());
+        Ok(Box::new(Run { inertial: InertialStep::new(context, l), l, l_f, support_held }))
     }
 }
 

@@ -1,10 +1,9 @@
 //! Iterative hard thresholding.
 
-use super::{JUST_ABOVE_ONE, descend};
+use super::{JUST_ABOVE_ONE, plain_step};
 use crate::context::Context;
 use crate::error::{Range, Result};
 use crate::method::{Method, Step, Stepper};
-use crate::screening::Thresholding;
 
 /// Iterative hard thresholding (Lu, 2014), with L = l_factor·L_f:
 ///
@@ -45,9 +44,7 @@ struct Run {
 
 impl Stepper for Run {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        context.screen(Thresholding::plain(self.tau));
-        descend(context.x(), context.screened_gradient(), self.tau, next);
-        context.threshold(next, self.tau, 0.0)?;
+        plain_step(context, self.tau, next)?;
         Ok(Step::descending(0.0))
     }
 }

@@ -1,4 +1,4 @@
-//! The step that AHT and FISTA share.
+//! The step that AHT, FISTA and nmAPG share.
 
 use super::descend;
 use crate::context::Context;
@@ -15,6 +15,11 @@ impl InertialStep {
     /// A step of length 1/`l`.
     pub fn new(context: &Context<'_>, l: f64) -> Self {
         Self { tau: 1.0 / l, y: context.current.clone() }
+    }
+
+    /// The point that the last step was taken from.
+    pub fn y(&self) -> &[f64] {
+        &self.y.x
     }
 
     /// Writes T(xᵏ + momentum·(xᵏ − xᵏ⁻¹)), where T is the step of IHT.

@@ -1,20 +1,46 @@
-//! The paper's algorithms and its baselines, one a file.
+//! The paper's algorithms, their rivals and our extensions, one a file.
 
+mod adaptive;
 mod aht;
+mod auto;
+mod continuation;
+mod coordinate;
 mod eht;
 mod fista;
 mod iht;
 mod inertial;
+mod line_search;
+mod newton;
+mod nmapg;
+mod refit;
+mod search;
 
+pub use adaptive::Adaptive;
 pub use aht::Aht;
+pub use auto::Auto;
+pub use continuation::Continuation;
+pub use coordinate::CoordinateDescent;
 pub use eht::Eht;
 pub use fista::Fista;
 pub use iht::Iht;
+pub use line_search::IhtLineSearch;
+pub use nmapg::Nmapg;
+pub use refit::Refit;
 
+use crate::context::Context;
+use crate::error::Result;
+use crate::screening::Thresholding;
 use crate::simd::vectorised;
 
 /// The default for a factor that a theorem needs strictly above 1.
 const JUST_ABOVE_ONE: f64 = 1.001;
+
+/// Writes the step of IHT, of length τ.
+fn plain_step(context: &mut Context<'_>, tau: f64, next: &mut [f64]) -> Result<()> {
+    context.screen(Thresholding::plain(tau));
+    descend(context.x(), context.screened_gradient(), tau, next);
+    context.threshold(next, tau, 0.0)
+}
 
 /// p = x − τg.
 fn descend(x: &[f64], g: &[f64], tau: f64, p: &mut [f64]) {

@@ -80,6 +80,14 @@ impl<'a> Screening<'a> {
         self.reader.start_marked(point, &self.marks);
     }
 
+    /// Adds to `point` the entries that are active in it or in `other`.
+    pub fn add_active(&mut self, point: &mut Point, other: &Point) {
+        if !point.whole {
+            self.barriers.mark_active([&point.x, &other.x], &mut self.marks);
+            self.reader.add_marked(point, &self.marks);
+        }
+    }
+
     /// The second stage. Returns whether the step must take its gradients from
     /// [`shown`](Self::shown), and not from the points.
     pub fn prepare(

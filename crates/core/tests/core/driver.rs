@@ -104,7 +104,7 @@ fn a_gradient_that_turns_to_nan_returns_the_last_good_point() {
     let gradient =
         |x: &[f64], out: &mut [f64]| out[0] = if x[0] > 4.0 { f64::NAN } else { x[0] - 5.0 };
     let loss = FnLoss::new(1, |x| 0.5 * (x[0] - 5.0).powi(2), gradient).with_lipschitz(2.0);
-    let solution = problem(&loss).solve().unwrap();
+    let solution = solve(&problem(&loss), &Eht::new(), &Options::new(), None).unwrap();
     assert_eq!((solution.status(), solution.iterations()), (Status::Diverged, 2));
     assert!((solution.residual() - (5.0 - solution.x()[0])).abs() < 1e-12);
 }
@@ -142,7 +142,11 @@ fn a_caller_can_bring_a_loss_and_a_method() {
     assert!((solution.x()[0] - 2.0).abs() < 1e-5);
     assert_eq!(solution.gradients(), solution.iterations() + 1);
     assert!(solution.values() > 2 * solution.iterations());
-    assert!(matches!(problem(&loss).solve(), Err(Error::NoLipschitz)));
+    assert!(matches!(
+        solve(&problem(&loss), &Eht::new(), &Options::new(), None),
+        Err(Error::NoLipschitz)
+    ));
+    assert!((problem(&loss).solve().unwrap().x()[0] - 2.0).abs() < 1e-6);
 }
 
 #[test]
@@ -163,4 +167,54 @@ fn a_method_that_leaves_the_box_is_an_error() {
     let penalty = Penalty::new(3, 0.1, 0.1).unwrap().with_bounds(-1.0, 1.0).unwrap();
     let outcome = solve(&Problem::new(&loss, penalty).unwrap(), &Stray, &Options::new(), None);
     assert!(matches!(outcome, Err(Error::OutsideBox { index: 1, value: 7.0, .. })));
+}
+
+#[test]
+fn a_wrong_gradient_stalls_a_line_search() {
+    let loss = FnLoss::new(1, |x| (x[0] - 5.0).powi(2), |x, out| out[0] = 2.0 * (x[0] + 5.0));
+    let problem = Problem::new(&loss, Penalty::new(1, 0.0, 0.0).unwrap()).unwrap();
+    let solution = problem.solve().unwrap();
+    assert_eq!((solution.status(), solution.x()), (Status::Stalled, &[0.0][..]));
+}
+
+#[test]
+fn the_time_limit_ends_even_a_step_that_never_returns() {
+    struct Endless;
+    impl Method for Endless {
+        fn start(&self, _: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+            Ok(Box::new(Self))
+        }
+    }
+    impl Stepper for Endless {
+        fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+            loop {
+                context.objective_at(next)?;
+            }
+        }
+    }
+    let loss = loss();
+    let options = Options::new().with_stop_rule(StopRule::Never).with_max_iterations(usize::MAX);
+    for method in [&Endless as &dyn Method, &Eht::new()] {
+        let solution =
+            solve(&problem(&loss), method, &options.clone().with_max_seconds(0.01), None);
+        assert_eq!(solution.unwrap().status(), Status::TimeLimit);
+    }
+    assert!(solve(&problem(&loss), &Eht::new(), &options.with_max_seconds(0.0), None).is_err());
+}
+
+#[test]
+fn zero_stops_being_a_fixed_point_at_the_critical_factor() {
+    let loss = bowl(vec![1.0, 2.0, 2.0], vec![9.0, -3.0, 1.0]);
+    for (upper, lambda_neg) in [(f64::INFINITY, 1.0), (0.5, 1.0), (0.5, 10.0)] {
+        let at = |factor: f64| {
+            let penalty = Penalty::new(3, factor, lambda_neg * factor).unwrap();
+            Problem::new(&loss, penalty.with_bounds(-2.0, upper).unwrap()).unwrap()
+        };
+        let gradient = at(1.0).gradient(&[0.0; 3]).unwrap();
+        let critical = at(1.0).penalty().critical_factor(&gradient, 4.0).unwrap();
+        let iht = eht_core::Iht::new().with_l_factor(2.0);
+        let moves =
+            |factor| solve(&at(factor), &iht, &Options::new(), None).unwrap().nonzeros() > 0;
+        assert!(moves(0.999 * critical) && !moves(1.001 * critical));
+    }
 }

@@ -39,6 +39,14 @@ impl Operator for WithIntercept<'_> {
         out[last] = aview1(r).sum();
     }
 
+    fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
+        if j < self.0.shape().1 {
+            return self.0.column(j, scratch);
+        }
+        scratch.fill(1.0);
+        scratch
+    }
+
     fn columns(&self) -> Option<Box<dyn Columns + '_>> {
         let stored = self.0.columns()?;
         let norms = [stored.norms(), &[(self.shape().0 as f64).sqrt()]].concat();

@@ -5,9 +5,11 @@ mod vector;
 
 use std::sync::OnceLock;
 
-use eht_core::{Error, Evaluator, IntoOperator, LinearModel, Loss, Operator, Result, Values};
+use eht_core::{
+    Coordinates, Error, Evaluator, IntoOperator, LinearModel, Loss, Operator, Result, Values,
+};
 
-use crate::linear::{LinearRun, Scored};
+use crate::linear::{LinearRun, LinearWalk, Scored};
 use crate::lipschitz::estimated_squared_norm;
 use intercept::WithIntercept;
 
@@ -58,6 +60,10 @@ impl Loss for Logistic<'_> {
     fn linear_model(&self) -> Option<&dyn LinearModel> {
         Some(&self.model)
     }
+
+    fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
+        Some(Box::new(LinearWalk::new(&self.model)))
+    }
 }
 
 struct Model<'a> {
@@ -80,5 +86,9 @@ impl LinearModel for Model<'_> {
 impl Scored for Model<'_> {
     fn value(&self, scores: &[f64]) -> f64 {
         vector::total_loss(scores, &self.labels) / self.labels.len() as f64
+    }
+
+    fn curvature(&self) -> f64 {
+        0.25 / self.labels.len() as f64
     }
 }

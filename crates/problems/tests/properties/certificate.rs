@@ -5,7 +5,7 @@ use eht_problems::LeastSquares;
 use ndarray::{Array1, Array2, Axis};
 use ndarray_linalg::Solve;
 
-use crate::{Draw, default_methods};
+use crate::{Draw, every_method};
 
 const N: usize = 3;
 const NUDGE: f64 = 1e-6;
@@ -67,7 +67,7 @@ fn the_residual_is_zero_at_the_local_minimisers_and_nowhere_else() {
                 others += 1;
             }
         }
-        for method in default_methods() {
+        for method in every_method() {
             let solution = solve(&problem, &*method, &Options::new(), None).unwrap();
             let is_near =
                 |x: &Vec<f64>| x.iter().zip(solution.x()).all(|(a, b)| (a - b).abs() < 1e-5);

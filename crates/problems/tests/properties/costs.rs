@@ -41,7 +41,7 @@ fn every_way_to_a_gradient_reaches_the_same_point() {
     ];
     let [plain, rest @ ..] = losses.map(|loss| {
         let problem = Problem::new(&loss, Penalty::new(90, 2.0, 2.0).unwrap()).unwrap();
-        problem.with_lipschitz(800.0).unwrap().solve().unwrap()
+        solve(&problem.with_lipschitz(800.0).unwrap(), &Eht::new(), &Options::new(), None).unwrap()
     });
     assert!(plain.status() == Status::Stationary && plain.nonzeros() > 5);
     for solution in rest {

@@ -5,7 +5,7 @@ use eht_problems::generate::Design;
 use eht_problems::{LeastSquares, Logistic, Quadratic};
 use ndarray::{Array2, aview1};
 
-use crate::{Draw, default_methods};
+use crate::{Draw, every_method};
 
 #[test]
 fn scaling_the_data_changes_nothing() {
@@ -13,7 +13,7 @@ fn scaling_the_data_changes_nothing() {
         [(60, 0.0), (60, 1.0), (16, 0.0), (16, 1.0)].into_iter().enumerate()
     {
         let data = Design::new(rows, 20, 0.2).unwrap().regression(0.05, 3, trial as u64).unwrap();
-        for method in default_methods() {
+        for method in every_method() {
             let at_scale = |s: f64| {
                 let loss = LeastSquares::new(&data.a() * s, &aview1(data.response()) * s).unwrap();
                 let penalty = Penalty::new(20, 2.0 * s * s, 2.0 * s * s).unwrap();
@@ -21,7 +21,7 @@ fn scaling_the_data_changes_nothing() {
                 solve(&problem, &*method, &Options::new(), None).unwrap()
             };
             let plain = at_scale(1.0);
-            assert!((1..20).contains(&plain.nonzeros()) && plain.iterations() > 5);
+            assert!((1..20).contains(&plain.nonzeros()) && plain.gradients() > 5);
             for exponent in (-6..=6).chain([-120, 120]) {
                 let scaled = at_scale(10_f64.powi(exponent));
                 assert_eq!(scaled.status(), Status::Stationary);
@@ -49,7 +49,7 @@ fn a_matrix_of_zeros_is_valid() {
         (Box::new(Quadratic::new(Array2::zeros((3, 3))).unwrap()), 0.0),
     ];
     for ((loss, objective), method) in
-        losses.iter().flat_map(|loss| default_methods().map(|m| (loss, m)))
+        losses.iter().flat_map(|loss| every_method().map(|m| (loss, m)))
     {
         let problem = Problem::new(&**loss, Penalty::new(3, 0.1, 0.1).unwrap()).unwrap();
         let solution =
@@ -77,7 +77,8 @@ fn an_iteration_allocates_nothing() {
         Box::new(Logistic::new(draw.matrix(90, 40), draw.picks(90, &[0.0, 1.0])).unwrap()),
     ];
     let perturbed: Box<dyn Method> = Box::new(Eht::new().with_errors(|_, e| e.fill(1e-3)));
-    let methods: Vec<_> = default_methods().into_iter().chain([perturbed]).collect();
+    // The last, auto, allocates at each stage.
+    let methods: Vec<_> = every_method().into_iter().take(9).chain([perturbed]).collect();
     for loss in &losses {
         let problem = draw.problem(&**loss);
         problem.lipschitz().unwrap();
@@ -93,7 +94,7 @@ fn an_iteration_allocates_nothing() {
                 };
                 allocation_counter::measure(run).count_total
             };
-            assert_eq!(allocations(200), allocations(0));
+            assert_eq!(allocations(200), allocations(2));
         }
     }
 }

@@ -1,5 +1,6 @@
-use eht_problems::generate::Design;
-use ndarray::aview1;
+use eht_core::Operator;
+use eht_problems::generate::{Correlation, Design, Signal};
+use ndarray::{Array2, aview1};
 
 fn share(values: &[f64], wanted: f64) -> f64 {
     values.iter().filter(|&&value| value == wanted).count() as f64 / values.len() as f64
@@ -63,10 +64,57 @@ fn the_draws_are_pinned() {
 
 #[test]
 fn impossible_designs_are_refused() {
-    for (rows, columns, sparsity) in
-        [(0, 5, 0.1), (1 << 20, 1 << 20, 0.1), (5, 5, 1.5), (5, 5, f64::NAN)]
+    for (rows, columns, sparsity) in [(0, 5, 0.1), (1 << 40, 5, 0.1), (5, 5, 1.5), (5, 5, f64::NAN)]
     {
         assert!(Design::new(rows, columns, sparsity).is_err());
     }
+    assert!(Design::new(1 << 20, 1 << 20, 0.1).unwrap().regression(0.0, 0, 0).is_err());
     assert!(Design::new(5, 5, 0.2).unwrap().regression(-1.0, 0, 0).is_err());
+}
+
+#[test]
+fn columns_have_the_correlation_and_the_norm_asked_for() {
+    let design = Design::new(40_000, 4, 0.5).unwrap();
+    for (correlation, expected) in [
+        (Correlation::Toeplitz(0.6), [1.0, 0.6, 0.36, 0.216]),
+        (Correlation::Constant(0.6), [1.0, 0.6, 0.6, 0.6]),
+    ] {
+        let design = design.with_correlation(correlation).unwrap();
+        let data = design.regression(0.0, 1, 0).unwrap();
+        for ((i, j), product) in data.a().t().dot(&data.a()).indexed_iter() {
+            assert!((product / 4e4 - expected[i.abs_diff(j)]).abs() < 0.025, "{correlation:?}");
+        }
+        let unit = design.with_unit_columns(true).regression(0.0, 1, 0).unwrap();
+        assert!(unit.a().columns().into_iter().all(|c| (c.dot(&c) - 1.0).abs() < 1e-12));
+        let misfit = unit.a().dot(&aview1(unit.truth())) - aview1(unit.response());
+        assert!(misfit.abs().sum() < 1e-9);
+    }
+}
+
+#[test]
+fn each_signal_has_its_own_distribution() {
+    for (signal, mean_square, least) in
+        [(Signal::Normal, 1.0, 0.0), (Signal::Signs, 1.0, 1.0), (Signal::Uniform, 7.0 / 3.0, 1.0)]
+    {
+        let design = Design::new(1, 40_000, 1.0).unwrap().with_signal(signal);
+        let data = design.regression(0.0, 1, 0).unwrap();
+        let x = aview1(data.truth());
+        assert!(x.mean().unwrap().abs() < 0.03 && x.iter().all(|x| x.abs() >= least));
+        assert!((x.pow2().mean().unwrap() - mean_square).abs() < 0.03, "{signal:?}");
+    }
+}
+
+#[test]
+fn the_partial_dct_has_orthogonal_rows_and_agrees_with_its_cosines() {
+    for (m, n) in [(1, 1), (5, 8), (12, 12), (9, 31), (40, 97)] {
+        let sample = Design::new(m, n, 0.4).unwrap().partial_dct(0.0, 3, 0).unwrap();
+        let (dct, response, truth) = sample.into_parts();
+        let a = Array2::from_shape_fn((m, n), |(i, j)| dct.column(j, &mut vec![0.0; m])[i]);
+        assert!((a.dot(&a.t()) - Array2::<f64>::eye(m) * n as f64 / m as f64).abs().sum() < 1e-10);
+        assert!((a.dot(&aview1(&truth)) - aview1(&response)).abs().sum() < 1e-10);
+        let mut back = vec![f64::NAN; n];
+        dct.adjoint(&response, &mut back);
+        assert!((a.t().dot(&aview1(&response)) - aview1(&back)).abs().sum() < 1e-9);
+    }
+    assert!(Design::new(9, 8, 0.5).unwrap().partial_dct(0.0, 1, 0).is_err());
 }

@@ -3,12 +3,17 @@
 mod certificate;
 mod costs;
 mod defaults;
+mod extensions;
 mod generators;
 mod losses;
+mod rivals;
 mod screening;
 mod theorems;
 
-use eht_core::{Aht, Eht, Fista, Iht, Loss, Method, Penalty, Problem};
+use eht_core::{
+    Adaptive, Aht, Auto, CoordinateDescent, Eht, Fista, Iht, IhtLineSearch, Loss, Method, Nmapg,
+    Penalty, Problem, Refit,
+};
 use eht_problems::{LeastSquares, Logistic, Quadratic};
 use ndarray::Array2;
 use rand::rngs::ChaCha8Rng;
@@ -83,8 +88,19 @@ impl Draw {
     }
 }
 
-fn default_methods() -> [Box<dyn Method>; 4] {
-    [Box::new(Eht::new()), Box::new(Iht::new()), Box::new(Aht::new()), Box::new(Fista::new())]
+fn every_method() -> [Box<dyn Method>; 10] {
+    [
+        Box::new(Eht::new()),
+        Box::new(Iht::new()),
+        Box::new(Aht::new()),
+        Box::new(Fista::new()),
+        Box::new(IhtLineSearch::new()),
+        Box::new(Nmapg::new()),
+        Box::new(Refit::new()),
+        Box::new(CoordinateDescent::new()),
+        Box::new(Adaptive::new()),
+        Box::new(Auto::new()),
+    ]
 }
 
 /// The penalty that each coordinate pays.

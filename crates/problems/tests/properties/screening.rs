@@ -271,7 +271,8 @@ fn a_wrong_lipschitz_constant_is_caught_under_screening() {
     let (plain, tuned) = (case.plain_loss(), case.loss(case.stored(1)));
     let [expected, found] = [&*plain, &*tuned].map(|loss| {
         let problem = penalised(loss, 4.0);
-        problem.with_lipschitz(loss.lipschitz().unwrap() / 50.0).unwrap().solve().unwrap()
+        let problem = problem.with_lipschitz(loss.lipschitz().unwrap() / 50.0).unwrap();
+        solve(&problem, &Eht::new(), &Options::new(), None).unwrap()
     });
     assert_eq!((found.status(), found.iterations()), (Status::EnergyRose, expected.iterations()));
 }

@@ -1,10 +1,15 @@
 //! A run's state, as a method sees it.
 
+mod changes;
+
 use std::cell::Cell;
 use std::mem::swap;
+use std::time::Instant;
 
-use crate::error::{Range, Result, check_length};
+use crate::coordinates::{Coordinates, WholeGradients};
+use crate::error::{Error, Range, Result, check_length};
 use crate::gradients::Gradients;
+use crate::linalg::largest;
 use crate::options::Options;
 use crate::penalty::Penalty;
 use crate::point::Point;
@@ -18,17 +23,31 @@ const LIPSCHITZ_OF_A_PLANE: f64 = 1e-100;
 
 /// The last two iterates, counted evaluations of the loss, and the exact step.
 ///
-/// Before the first step the previous iterate is the start too.
+/// Before the first step the previous iterate is the start too. Once the run's time is up, the
+/// calls that can fail return [`Error::OutOfTime`], which a method passes on.
 pub struct Context<'a> {
     pub(crate) problem: &'a Problem<'a>,
     pub(crate) source: Gradients<'a>,
     pub(crate) current: Point,
     previous: Point,
+    /// A line search's last candidate, and the iteration that tried it.
+    trial: Option<Point>,
+    trial_iteration: Option<usize>,
+    judge: changes::Judge,
+    coordinates: Option<Box<dyn Coordinates + 'a>>,
+    /// Under continuation, the penalty in force and its factor on the problem's.
+    stage: Option<(Penalty, f64)>,
+    /// Set by a method whose iterate must not end the run yet.
+    pub(crate) is_provisional: bool,
+    /// The certificate at xᵏ.
+    pub(crate) residual: f64,
+    pub(crate) deadline: Option<Instant>,
     options: &'a Options,
     tolerance: Option<f64>,
     iteration: usize,
     pub(crate) gradients: Cell<usize>,
     pub(crate) values: usize,
+    partial_derivatives: usize,
 }
 
 impl<'a> Context<'a> {
@@ -42,11 +61,20 @@ impl<'a> Context<'a> {
             source,
             current,
             previous,
+            trial: None,
+            trial_iteration: None,
+            judge: changes::Judge::default(),
+            coordinates: None,
+            stage: None,
+            is_provisional: false,
+            residual: f64::INFINITY,
+            deadline: None,
             options,
             tolerance: None,
             iteration: 0,
             gradients: Cell::new(0),
             values: 0,
+            partial_derivatives: 0,
         })
     }
 
@@ -106,24 +134,25 @@ impl<'a> Context<'a> {
     /// F at any point of the box. Counts one value.
     pub fn objective_at(&mut self, x: &[f64]) -> Result<f64> {
         check_length("x", x.len(), self.problem.dim())?;
+        self.check_clock()?;
         self.values += 1;
         Ok(self.source.oracle.value(x)? + self.penalty().value(x))
     }
 
     /// Replaces `point` by the exact step from xᵏ: see [`Penalty::step`].
     pub fn threshold(&self, point: &mut [f64], tau: f64, epsilon: f64) -> Result<()> {
+        self.check_clock()?;
         self.penalty().step(self.x(), point, tau, epsilon)
     }
 
-    /// The penalty and the box.
-    pub fn penalty(&self) -> &'a Penalty {
-        self.problem.penalty()
+    /// The penalty and the box. Under [`Continuation`](crate::Continuation) it is the stage's.
+    pub fn penalty(&self) -> &Penalty {
+        self.stage.as_ref().map_or(self.problem.penalty(), |(penalty, _)| penalty)
     }
 
     /// L_f, and always above 0: a tiny number stands in for the 0 of an affine loss.
     pub fn lipschitz(&self) -> Result<f64> {
-        let lipschitz = self.problem.lipschitz()?;
-        Ok(if lipschitz > 0.0 { lipschitz } else { LIPSCHITZ_OF_A_PLANE })
+        self.problem.lipschitz().map(positive_lipschitz)
     }
 
     /// The friction ε for this run: the one given, or else half the tolerance.
@@ -187,7 +216,15 @@ impl<'a> Context<'a> {
         self.gradients.set(self.gradients.get() + 1);
     }
 
+    pub(crate) fn check_clock(&self) -> Result<()> {
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Err(Error::OutOfTime),
+            _ => Ok(()),
+        }
+    }
+
     fn check_buffers(&self, x: &[f64], gradient: &[f64]) -> Result<()> {
+        self.check_clock()?;
         check_length("x", x.len(), self.problem.dim())?;
         check_length("the gradient", gradient.len(), self.problem.dim())
     }
@@ -198,6 +235,7 @@ impl<'a> Context<'a> {
 impl Context<'_> {
     /// Says how the step will threshold, before it reads a screened gradient.
     pub(crate) fn screen(&mut self, step: Thresholding<'_>) {
+        let step = self.staged(step);
         self.source.screen(&mut self.current, &mut self.previous, &step);
     }
 
@@ -227,17 +265,75 @@ impl Context<'_> {
             return Ok((&y.x, &y.gradient));
         }
         self.source.evaluate(y, &self.current)?;
-        self.source.screen(y, &mut self.current, &Thresholding::plain(tau));
+        let step = self.staged(Thresholding::plain(tau));
+        self.source.screen(y, &mut self.current, &step);
         Ok((&y.x, self.source.screened(y, &self.current)[0]))
     }
+
+    /// Screening knows the problem's λ, and its barrier depends only on λ/τ.
+    fn staged<'s>(&self, step: Thresholding<'s>) -> Thresholding<'s> {
+        let factor = self.stage.as_ref().map_or(1.0, |(_, factor)| *factor);
+        Thresholding { tau: step.tau / factor, ..step }
+    }
+}
+
+/// What continuation and coordinate descent need.
+impl<'a> Context<'a> {
+    pub(crate) fn scale_penalty(&mut self, factor: f64) {
+        self.stage = (factor > 1.0).then(|| (self.problem.penalty().scaled(factor), factor));
+    }
+
+    pub(crate) fn is_staged(&self) -> bool {
+        self.stage.is_some()
+    }
+
+    /// Whether the stopping test applies to xᵏ.
+    pub(crate) fn may_stop(&self) -> bool {
+        !self.is_staged() && !self.is_provisional
+    }
+
+    /// Replaces the start.
+    pub(crate) fn restart_at_zero(&mut self) -> Result<()> {
+        if largest(self.x()) > 0.0 {
+            self.current = self.source.first_point(&vec![0.0; self.problem.dim()])?;
+            Range::FINITE.check_each("at 0, the gradient", &self.current.gradient)?;
+            self.previous = self.current.clone();
+        }
+        Ok(())
+    }
+
+    pub(crate) fn ready_coordinates(&mut self) -> Result<()> {
+        self.source.expect_screening();
+        if self.coordinates.is_none() {
+            let loss = self.problem.loss();
+            self.coordinates = Some(match loss.coordinates() {
+                Some(coordinates) => coordinates,
+                None => Box::new(WholeGradients::new(loss, self.lipschitz()?)),
+            });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn coordinates(&mut self) -> (&Penalty, &mut (dyn Coordinates + 'a)) {
+        let penalty = self.stage.as_ref().map_or(self.problem.penalty(), |(penalty, _)| penalty);
+        (penalty, self.coordinates.as_deref_mut().expect("the method readied them"))
+    }
+
+    /// n of them make a gradient, and a part of one is rounded up.
+    pub(crate) fn count_partial_derivatives(&mut self, count: usize) {
+        let n = self.problem.dim().max(1);
+        let before = self.partial_derivatives.div_ceil(n);
+        self.partial_derivatives += count;
+        *self.gradients.get_mut() += self.partial_derivatives.div_ceil(n) - before;
+    }
+}
+
+pub(crate) fn positive_lipschitz(lipschitz: f64) -> f64 {
+    if lipschitz > 0.0 { lipschitz } else { LIPSCHITZ_OF_A_PLANE }
 }
 
 fn extend(from: &[f64], to: &[f64], momentum: f64, out: &mut [f64]) {
     vectorised!(for ((out, from), to) in out.iter_mut().zip(from).zip(to) {
         *out = to + momentum * (to - from);
     });
-}
-
-fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| most.max(value.abs()))
 }

@@ -1,0 +1,59 @@
+//! Algorithm 1's step with friction, at a length that it finds itself.
+
+use super::search::{Search, Stride};
+use crate::context::Context;
+use crate::error::Result;
+use crate::method::{Method, Step, Stepper};
+
+/// The share of ‖Δx‖²/τ by which F must fall, beyond the friction's work.
+const SUFFICIENT_FALL: f64 = 1e-4;
+
+/// The adaptive step, our extension of Algorithm 1. It needs no L_f, and keeps the bound
+/// Σ‖Δx‖ ≤ (F(x⁰) − inf F)/ε on the length of the path.
+///
+/// There is no momentum or damping. τ starts at ‖Δx‖²/⟨Δ∇f, Δx⟩ for the last step, or at the last
+/// τ if that is not positive. The first comes from the curvature along the gradient. Then
+///
+/// ```text
+/// x⁺ = argmin over the box of ½‖t − (x − τ∇f(x))‖² + τε‖t − x‖₁ + τ·penalty(t)
+/// ```
+///
+/// and τ is halved until F(x⁺) + ε‖x⁺ − x‖₁ + (10⁻⁴/τ)‖x⁺ − x‖² ≤ F(x). After 100 halvings the run
+/// is [`Stalled`](crate::Status::Stalled). The friction ε is half the tolerance by default.
+#[derive(Clone, Debug, Default)]
+pub struct Adaptive {
+    epsilon: Option<f64>,
+}
+
+impl Adaptive {
+    /// The method with its default friction.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the dry friction ε.
+    #[must_use]
+    pub fn with_epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon: Some(epsilon) }
+    }
+}
+
+impl Method for Adaptive {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        let epsilon = context.choose_friction(self.epsilon)?;
+        Ok(Box::new(Run { search: Search::new(context)?, epsilon }))
+    }
+}
+
+struct Run {
+    search: Search,
+    epsilon: f64,
+}
+
+impl Stepper for Run {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        let epsilon = self.epsilon;
+        let fall = |step: Stride| epsilon * step.sum + SUFFICIENT_FALL / step.tau * step.squares;
+        self.search.take(context, epsilon, next, fall)
+    }
+}

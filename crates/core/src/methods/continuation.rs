@@ -1,0 +1,116 @@
+//! Any method, down a falling λ.
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::linalg::largest;
+use crate::method::{Method, Step, Stepper};
+
+pub(super) const STAGE_ITERATIONS: usize = 30;
+
+/// A stage is over once its support holds, and its residual is under this share of its largest.
+const STAGE_ACCURACY: f64 = 1e-2;
+
+/// Continuation, our extension of Algorithm 1, which wraps any method.
+///
+/// **It starts at x = 0, whatever the problem's start.** λ₁ and λ₂ are multiplied by a power of
+/// two, at first the largest under which some coordinate is worth its penalty. Each stage halves
+/// them, and has up to 30 iterations. It ends sooner once the support holds and the residual has
+/// fallen a hundredfold. The last stage has the problem's own λ, and only it can pass the stopping
+/// test. The wrapped method is started anew for each stage, and sees that stage's penalty.
+///
+/// ```
+/// # use eht_core::{Continuation, Eht};
+/// let method = Continuation::new(Eht::new());
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Continuation<M> {
+    method: M,
+}
+
+impl<M: Method> Continuation<M> {
+    /// Wraps a method.
+    pub fn new(method: M) -> Self {
+        Self { method }
+    }
+}
+
+impl<M: Method> Method for Continuation<M> {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        context.restart_at_zero()?;
+        Ok(Box::new(Stages::new(&self.method, context)?))
+    }
+}
+
+pub(super) struct Stages<'m> {
+    method: &'m dyn Method,
+    stepper: Box<dyn Stepper + 'm>,
+    /// λ is 2 to this power times the problem's.
+    level: i32,
+    iterations: usize,
+    largest_residual: f64,
+}
+
+impl<'m> Stages<'m> {
+    /// The context must be at 0.
+    pub fn new(method: &'m dyn Method, context: &mut Context<'_>) -> Result<Self> {
+        let level = top_factor(context)?.log2().floor().clamp(0.0, 1000.0) as i32;
+        context.scale_penalty(2_f64.powi(level));
+        let stepper = method.start(context)?;
+        Ok(Self { method, stepper, level, iterations: 0, largest_residual: 0.0 })
+    }
+
+    fn lower(&mut self, context: &mut Context<'_>) -> Result<()> {
+        self.level -= 1;
+        context.scale_penalty(2_f64.powi(self.level));
+        self.stepper = self.method.start(context)?;
+        (self.iterations, self.largest_residual) = (0, 0.0);
+        Ok(())
+    }
+
+    fn is_stage_over(&self, context: &Context<'_>) -> bool {
+        let is_settled = || {
+            context.residual <= STAGE_ACCURACY * self.largest_residual
+                && context.penalty().same_support(context.previous_x(), context.x())
+        };
+        self.iterations == STAGE_ITERATIONS || (self.iterations > 0 && is_settled())
+    }
+}
+
+impl Stepper for Stages<'_> {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        if self.level > 0 && self.is_stage_over(context) {
+            self.lower(context)?;
+        }
+        let is_stationary = context.residual <= context.tolerance()?;
+        loop {
+            let step = self.stepper.step(context, next)?;
+            let is_idle = || {
+                step.stalled || (is_stationary && context.penalty().same_support(context.x(), next))
+            };
+            // A stage with nothing left to do costs no iteration.
+            if self.level > 0 && is_idle() {
+                self.lower(context)?;
+                continue;
+            }
+            self.iterations += 1;
+            self.largest_residual = self.largest_residual.max(context.residual);
+            return Ok(step);
+        }
+    }
+}
+
+/// The factor on λ above which no coordinate is worth its penalty. It takes the curvature of f
+/// along the steepest one, since the method may do without L_f.
+fn top_factor(context: &mut Context<'_>) -> Result<f64> {
+    let gradient = context.gradient().to_vec();
+    let steepness = largest(&gradient);
+    let Some(steepest) = gradient.iter().position(|g| g.abs() == steepness && steepness > 0.0)
+    else {
+        return Ok(1.0);
+    };
+    let mut direction = vec![0.0; gradient.len()];
+    direction[steepest] = -gradient[steepest].signum();
+    let length = context.natural_worth()? / steepness;
+    let Some(tau) = context.step_along(&direction, length)? else { return Ok(1.0) };
+    context.problem.penalty().critical_factor(&gradient, 1.0 / tau)
+}

@@ -1,0 +1,64 @@
+//! Cyclic coordinate descent.
+
+use crate::context::{Context, positive_lipschitz};
+use crate::error::Result;
+use crate::method::{Method, Step, Stepper};
+
+/// Cyclic coordinate descent, as in L0Learn: the step of [`Iht`](crate::Iht) on one coordinate at
+/// a time, with that coordinate's own Lipschitz constant L_j.
+///
+/// An iteration is one cycle. Once the support repeats, cycles cover only it and the free sides.
+/// When x is stationary there, a cycle covers all coordinates again. n partial derivatives count
+/// as one gradient.
+///
+/// A loss without [`Loss::coordinates`](crate::Loss::coordinates) gets L_f for every L_j, and a
+/// whole gradient after every move, which is slow.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CoordinateDescent;
+
+impl CoordinateDescent {
+    /// The method, which has no parameters.
+    pub fn new() -> Self {
+        Self
+    }
+}
+
+impl Method for CoordinateDescent {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        context.ready_coordinates()?;
+        Ok(Box::new(Run { support_held: false }))
+    }
+}
+
+struct Run {
+    support_held: bool,
+}
+
+impl Stepper for Run {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        let covers_all = !self.support_held || context.residual <= context.tolerance()?;
+        next.copy_from_slice(context.x());
+        let mut visits = 0;
+        let (penalty, coordinates) = context.coordinates();
+        // Starting afresh on the long cycles keeps rounding from building up.
+        if covers_all {
+            coordinates.move_to(next);
+        }
+        for (j, x) in next.iter_mut().enumerate() {
+            if covers_all || *x != 0.0 || penalty.has_free_side(j) {
+                let (slope, lipschitz) = coordinates.slope(j);
+                let tau = 1.0 / positive_lipschitz(lipschitz);
+                let moved = penalty.step_one(j, *x - tau * slope, tau);
+                if moved != *x {
+                    coordinates.shift(j, moved - *x);
+                    *x = moved;
+                }
+                visits += 1;
+            }
+        }
+        context.count_partial_derivatives(visits);
+        self.support_held = context.penalty().same_support(context.x(), next);
+        Ok(Step::new())
+    }
+}

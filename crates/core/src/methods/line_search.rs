@@ -1,0 +1,52 @@
+//! Iterative hard thresholding with a line search.
+
+use super::search::Search;
+use crate::context::Context;
+use crate::error::{Range, Result};
+use crate::method::{Method, Step, Stepper};
+
+/// The default η, as a share of the first L.
+const RELATIVE_ETA: f64 = 1e-4;
+
+/// IHT with a line search, after Lu (2014). **This is a reconstruction**, made without the
+/// published text. It needs no L_f.
+///
+/// L starts at ⟨Δ∇f, Δx⟩/‖Δx‖² for the last step, and is doubled until the step x⁺ of
+/// [`Iht`](crate::Iht) has F(x⁺) ≤ F(x) − (η/2)‖x⁺ − x‖². The first L is the curvature along the
+/// gradient. `eta` must be above 0, and is 10⁻⁴ times the first L by default.
+#[derive(Clone, Debug, Default)]
+pub struct IhtLineSearch {
+    eta: Option<f64>,
+}
+
+impl IhtLineSearch {
+    /// The method with its default η.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets η, in the units of L.
+    #[must_use]
+    pub fn with_eta(self, eta: f64) -> Self {
+        Self { eta: Some(eta) }
+    }
+}
+
+impl Method for IhtLineSearch {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        let given = self.eta.map(|eta| Range::POSITIVE.check("eta", eta)).transpose()?;
+        let search = Search::new(context)?;
+        Ok(Box::new(Run { eta: given.unwrap_or(RELATIVE_ETA / search.tau), search }))
+    }
+}
+
+struct Run {
+    search: Search,
+    eta: f64,
+}
+
+impl Stepper for Run {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        self.search.take(context, 0.0, next, |step| self.eta / 2.0 * step.squares)
+    }
+}

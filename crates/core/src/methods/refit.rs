@@ -1,0 +1,55 @@
+//! Threshold, then refit.
+
+use super::newton::Newton;
+use super::{JUST_ABOVE_ONE, plain_step};
+use crate::context::Context;
+use crate::error::{Range, Result};
+use crate::method::{Method, Step, Stepper};
+
+/// Threshold, then refit: the Newton type of method, as in hard thresholding pursuit and NL0R.
+///
+/// It takes the step of [`Iht`](crate::Iht), and then minimises f over that point's support and
+/// the box, by Newton's method with conjugate gradients. A coordinate may change sign where that
+/// costs no more, and a free side counts as support. Only moves that lower F are kept.
+///
+/// Each product with the Hessian counts as a gradient. L = l_factor·L_f. `l_factor` must be above
+/// 1, and is 1.001 by default.
+#[derive(Clone, Debug, Default)]
+pub struct Refit {
+    l_factor: Option<f64>,
+}
+
+impl Refit {
+    /// The method with its default step.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets L, as a multiple of L_f.
+    #[must_use]
+    pub fn with_l_factor(self, l_factor: f64) -> Self {
+        Self { l_factor: Some(l_factor) }
+    }
+}
+
+impl Method for Refit {
+    fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        let l_factor =
+            Range::ABOVE_ONE.check("l_factor", self.l_factor.unwrap_or(JUST_ABOVE_ONE))?;
+        let tau = 1.0 / (l_factor * context.lipschitz()?);
+        Ok(Box::new(Run { tau, newton: Newton::new(context) }))
+    }
+}
+
+struct Run {
+    tau: f64,
+    newton: Newton,
+}
+
+impl Stepper for Run {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        plain_step(context, self.tau, next)?;
+        self.newton.refit(context, self.tau, next)?;
+        Ok(Step::descending(0.0))
+    }
+}

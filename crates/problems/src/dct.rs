@@ -1,0 +1,71 @@
+//! Some rows of the discrete cosine transform, as a matrix-free operator.
+
+use std::f64::consts::{PI, SQRT_2};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use eht_core::{Error, Operator, Result};
+use rustdct::{DctPlanner, TransformType2And3};
+
+/// Chosen rows of the orthonormal DCT-II of length n, times √(n/m), so that a column's norm is
+/// about 1. A product takes O(n log n) time, and the operator O(n) memory.
+pub struct PartialDct {
+    /// The frequency of each row, and the factor on its cosines.
+    rows: Vec<(usize, f64)>,
+    transform: Arc<dyn TransformType2And3<f64>>,
+    /// A whole signal, and then the transform's scratch.
+    buffer: Mutex<Vec<f64>>,
+}
+
+impl PartialDct {
+    /// The operator with one row for each frequency, counted from 0 and under `columns`.
+    pub fn new(frequencies: &[usize], columns: usize) -> Result<Self> {
+        if frequencies.is_empty() || frequencies.iter().any(|&frequency| frequency >= columns) {
+            let expected = "at least one row, each a frequency under the number of columns";
+            return Err(Error::Shape { rows: frequencies.len(), columns, expected });
+        }
+        let scale = (frequencies.len() as f64).sqrt().recip();
+        let row =
+            |&frequency: &usize| (frequency, if frequency == 0 { scale } else { SQRT_2 * scale });
+        let transform = DctPlanner::new().plan_dct2(columns);
+        let buffer = Mutex::new(vec![0.0; columns + transform.get_scratch_len()]);
+        Ok(Self { rows: frequencies.iter().map(row).collect(), transform, buffer })
+    }
+
+    fn with_buffer(&self, work: impl FnOnce(&mut [f64], &mut [f64])) {
+        let mut buffer = self.buffer.lock().unwrap_or_else(PoisonError::into_inner);
+        let (signal, scratch) = buffer.split_at_mut(self.transform.len());
+        work(signal, scratch);
+    }
+}
+
+impl Operator for PartialDct {
+    fn shape(&self) -> (usize, usize) {
+        (self.rows.len(), self.transform.len())
+    }
+
+    fn apply(&self, x: &[f64], out: &mut [f64]) {
+        self.with_buffer(|signal, scratch| {
+            signal.copy_from_slice(x);
+            self.transform.process_dct2_with_scratch(signal, scratch);
+            out.iter_mut().zip(&self.rows).for_each(|(out, &(k, scale))| *out = scale * signal[k]);
+        });
+    }
+
+    fn adjoint(&self, r: &[f64], out: &mut [f64]) {
+        out.fill(0.0);
+        self.rows.iter().zip(r).for_each(|(&(k, scale), r)| out[k] += scale * r);
+        // The DCT-III halves its first term.
+        out[0] *= 2.0;
+        self.with_buffer(|_, scratch| self.transform.process_dct3_with_scratch(out, scratch));
+    }
+
+    fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
+        let n = self.transform.len() as u128;
+        for (entry, &(k, scale)) in scratch.iter_mut().zip(&self.rows) {
+            // Whole turns are dropped exactly, before rounding can see them.
+            let quarters = (k as u128 * (2 * j as u128 + 1) % (4 * n)) as u64;
+            *entry = scale * (PI * quarters as f64 / (2 * n) as f64).cos();
+        }
+        scratch
+    }
+}

@@ -1,0 +1,85 @@
+//! A loss with a ridge term.
+
+use eht_core::{Coordinates, Error, Evaluator, Loss, Request, Result, Values};
+
+/// f(x) + ½Σ ρ_j x_j². To spare an intercept, give it ρ = 0. Such a loss is not screened.
+pub struct Ridge<'a> {
+    loss: Box<dyn Loss + 'a>,
+    weights: Vec<f64>,
+}
+
+impl<'a> Ridge<'a> {
+    /// Adds the term to a loss, with one weight ρ for all coordinates or one for each.
+    pub fn new(loss: Box<dyn Loss + 'a>, weights: impl Into<Values>) -> Result<Self> {
+        let weights = weights.into().into_finite("ridge", loss.dim())?;
+        match weights.iter().find(|&&weight| weight < 0.0) {
+            Some(&value) => Err(Error::Parameter { name: "ridge", value, expected: "at least 0" }),
+            None => Ok(Self { loss, weights }),
+        }
+    }
+}
+
+impl Loss for Ridge<'_> {
+    fn dim(&self) -> usize {
+        self.weights.len()
+    }
+
+    fn lipschitz(&self) -> Option<f64> {
+        Some(self.loss.lipschitz()? + self.weights.iter().copied().fold(0.0, f64::max))
+    }
+
+    fn is_quadratic(&self) -> bool {
+        self.loss.is_quadratic()
+    }
+
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
+        Box::new(Run { inner: self.loss.evaluator(), weights: &self.weights })
+    }
+
+    fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
+        let (inner, x) = (self.loss.coordinates()?, vec![0.0; self.dim()]);
+        Some(Box::new(Walk { inner, weights: &self.weights, x }))
+    }
+}
+
+struct Run<'a> {
+    inner: Box<dyn Evaluator + 'a>,
+    weights: &'a [f64],
+}
+
+impl Evaluator for Run<'_> {
+    fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
+        self.inner.evaluate(request)?;
+        let terms = request.x().iter().zip(self.weights);
+        if let Some(value) = request.value() {
+            *value += 0.5 * terms.clone().map(|(x, weight)| weight * x * x).sum::<f64>();
+        }
+        if let Some(gradient) = request.gradient() {
+            gradient.iter_mut().zip(terms).for_each(|(g, (x, weight))| *g += weight * x);
+        }
+        Ok(())
+    }
+}
+
+struct Walk<'a> {
+    inner: Box<dyn Coordinates + 'a>,
+    weights: &'a [f64],
+    x: Vec<f64>,
+}
+
+impl Coordinates for Walk<'_> {
+    fn move_to(&mut self, x: &[f64]) {
+        self.inner.move_to(x);
+        self.x.copy_from_slice(x);
+    }
+
+    fn slope(&mut self, j: usize) -> (f64, f64) {
+        let (slope, lipschitz) = self.inner.slope(j);
+        (slope + self.weights[j] * self.x[j], lipschitz + self.weights[j])
+    }
+
+    fn shift(&mut self, j: usize, change: f64) {
+        self.inner.shift(j, change);
+        self.x[j] += change;
+    }
+}
