@@ -1,0 +1,73 @@
+//! Numbers in HDF5.
+
+use std::io::Read;
+use std::path::Path;
+
+use hdf5::{Container, File};
+use ndarray::{ArrayD, Dimension};
+
+use crate::{Error, Features, Result, Selection, Table, memory, target};
+
+/// Some writers put this many bytes of their own before the signature.
+const USER_BLOCK: usize = 512;
+const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
+
+impl From<hdf5::Error> for Error {
+    fn from(error: hdf5::Error) -> Self {
+        Self(format!("cannot be read as HDF5: {error}"))
+    }
+}
+
+/// Whether a file starts as HDF5 does. A pipe is not, and is left unread.
+pub fn is_hdf5(path: &Path) -> Result<bool> {
+    if !std::fs::metadata(path)?.is_file() {
+        return Ok(false);
+    }
+    let mut head = Vec::new();
+    std::fs::File::open(path)?
+        .take((USER_BLOCK + SIGNATURE.len()) as u64)
+        .read_to_end(&mut head)?;
+    Ok(head.starts_with(SIGNATURE) || head.ends_with(SIGNATURE))
+}
+
+/// Reads numbers of any width. A small file can declare a vast array, so its size is checked first.
+pub fn read_numbers(container: &Container) -> Result<ArrayD<f64>> {
+    let shape = container.shape();
+    let bytes = shape.iter().map(|&len| len as f64).product::<f64>() * 8.0;
+    memory::check_fits(&format!("the shape {shape:?}"), bytes)?;
+    Ok(container.read_dyn()?)
+}
+
+pub(crate) fn read_table(path: &Path, selection: &Selection) -> Result<Table> {
+    if !selection.drop.is_empty() {
+        return Err(Error("the columns of an HDF5 table have no names to drop them by".into()));
+    }
+    let file = File::open(path)?;
+    let default = if file.link_exists("b") && !file.link_exists("y") { "b" } else { "y" };
+    let name = selection.target.as_deref().unwrap_or(default);
+    let (a, response) = (finite_dataset(&file, "a")?, finite_dataset(&file, name)?);
+    let rows = match *a.shape() {
+        [rows, columns] if rows > 0 && columns > 0 => rows,
+        ref shape => return Err(Error(format!("a has the shape {shape:?}, but must be a matrix"))),
+    };
+    if response.len() != rows || !response.shape().contains(&rows) {
+        return Err(Error(format!(
+            "{name} has the shape {:?}, but needs one entry for each of the {rows} rows of a; \
+             MATLAB, Octave, R and Julia must write the transpose of a",
+            response.shape()
+        )));
+    }
+    let features = Features::Dense(a.into_dimensionality().expect("it has two axes"));
+    Ok(Table { features, target: target::from_numbers(response.into_iter().collect(), selection)? })
+}
+
+fn finite_dataset(file: &File, name: &str) -> Result<ArrayD<f64>> {
+    let dataset = file.dataset(name).map_err(|_| Error(format!("has no dataset {name:?}")))?;
+    let numbers = read_numbers(&dataset).map_err(|error| Error(format!("{name}: {error}")))?;
+    if !numbers.iter().all(|value| value.is_finite())
+        && let Some((place, value)) = numbers.indexed_iter().find(|(_, value)| !value.is_finite())
+    {
+        return Err(Error(format!("{name}{:?} is {value}, but must be finite", place.slice())));
+    }
+    Ok(numbers)
+}
