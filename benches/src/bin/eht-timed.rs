@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use eht_core::{Options, solve};
-use eht_harness::{ProblemFile, Program, Run, paper};
+use eht_harness::{ProblemFile, Program, Run, RunSettings, paper};
 use serde_json::{Value, json};
 
 const NUMPYS_STUDIES: [&str; 3] = ["example2_curves", "example2_profiles", "example3_errors"];
@@ -26,8 +26,9 @@ fn main() -> Result<()> {
 fn ensembles() -> Result<Value> {
     let start = Instant::now();
     let studies = paper::studies()?.into_iter().filter(|it| NUMPYS_STUDIES.contains(&it.name()));
-    let studies = studies.map(|study| study.with_solvers(&paper::AT_PAPER_SETTINGS)).collect();
-    Run::new(studies, 1, None)?.execute(Program { version: "", commit: "" }, &|_| ())?;
+    let studies = studies.map(|study| study.with_only(&paper::AT_PAPER_SETTINGS)).collect();
+    Run::new(studies, RunSettings::default())?
+        .execute(Program { version: "", commit: "" }, &|_| ())?;
     Ok(json!({"seconds": start.elapsed().as_secs_f64()}))
 }
 

@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use eht_harness::MethodName;
 
 /// Minimise f(x) + λ1‖x₊‖₀ + λ2‖x₋‖₀ over a box, by hard thresholding.
 #[derive(Parser)]
@@ -16,10 +18,25 @@ pub struct Cli {
 pub enum Command {
     /// Run every experiment of the paper, draw its figures and judge its claims
     #[command(after_help = "Example:\n  eht reproduce --out quick --trials 10")]
-    Reproduce(Reproduce),
+    Reproduce(RunFlags),
+    /// Run a study of your own, and draw its report
+    #[command(after_help = "Example:\n  eht run data/studies/methods.toml --trials 5")]
+    Run {
+        /// The study's TOML file
+        study: PathBuf,
+        #[command(flatten)]
+        flags: RunFlags,
+    },
     /// Draw the figures and the page again from DIR/results.h5
     #[command(after_help = "Example:\n  eht report results")]
     Report {
+        /// The folder that holds results.h5
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Print every trial in DIR/results.h5 as tidy CSV
+    #[command(after_help = "Example:\n  eht export results > trials.csv")]
+    Export {
         /// The folder that holds results.h5
         #[arg(value_name = "DIR")]
         folder: PathBuf,
@@ -31,19 +48,22 @@ pub enum Command {
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
-pub struct Reproduce {
-    /// The folder for results.h5, report.html and figures/
-    #[arg(long, value_name = "DIR", default_value = "results")]
-    pub out: PathBuf,
-    /// Trials in every ensemble [default: the paper's]
+pub struct RunFlags {
+    /// The folder for results.h5, report.html, figures/ and tables/ [default: results, or for run results/<the study's name>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Trials in every ensemble [default: the study's]
     #[arg(long, value_name = "N")]
     pub trials: Option<usize>,
-    /// The seed of all random data
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    pub seed: u64,
-    /// Trials to run at once [default: one for each core]
+    /// The seed of all random data [default: the study's, or 1]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// The most trials to run at once [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
+    /// The most memory to plan for [default: the machine's]
+    #[arg(long, value_name = "GB")]
+    pub max_memory: Option<f64>,
 }
 
 #[derive(Args)]
@@ -51,29 +71,38 @@ pub struct Solve {
     /// The problem's file
     pub problem: PathBuf,
     /// The method
-    #[arg(long, value_enum, default_value_t = SolverName::Auto)]
-    pub solver: SolverName,
+    #[arg(long, value_parser = method_names(), default_value = "auto")]
+    pub solver: MethodName,
+    /// Run the method down a falling λ, from 0
+    #[arg(long)]
+    pub continuation: bool,
     /// The time step of eht [default: 1000/√L_f]
     #[arg(long, allow_hyphen_values = true)]
     pub h: Option<f64>,
     /// The Hessian-driven damping of eht [default: h/1000]
     #[arg(long, allow_hyphen_values = true)]
     pub beta: Option<f64>,
-    /// The dry friction of eht [default: half the tolerance]
+    /// The dry friction of eht or adaptive [default: half the tolerance]
     #[arg(long, allow_hyphen_values = true)]
     pub epsilon: Option<f64>,
     /// The γ of eht, over 1/h + (2β + h)L_f [default: 1, or 1.001 when epsilon is 0]
     #[arg(long, value_name = "FACTOR", allow_hyphen_values = true)]
     pub gamma_factor: Option<f64>,
-    /// The L of iht, aht or fista, over L_f [default: 1.001, or 1 for fista]
+    /// The L of iht, aht, fista, nmapg or refit, over L_f [default: 1.001, or 1 for fista]
     #[arg(long, value_name = "FACTOR", allow_hyphen_values = true)]
     pub l_factor: Option<f64>,
+    /// The sufficient fall of iht_ls [default: 1e-4 times its first L]
+    #[arg(long, allow_hyphen_values = true)]
+    pub eta: Option<f64>,
     /// The largest residual that counts as stationary [default: twice a given epsilon, or 1e-8·‖∇f(0)‖∞]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     pub tol: Option<f64>,
     /// The iteration limit [default: 100000]
     #[arg(long, value_name = "N")]
     pub max_iter: Option<usize>,
+    /// The time limit [default: none]
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    pub max_seconds: Option<f64>,
     /// The stopping test
     #[arg(long, value_enum, value_name = "RULE", default_value_t = StopName::Settled)]
     pub stop: StopName,
@@ -85,18 +114,24 @@ pub struct Solve {
     pub json: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum SolverName {
-    /// The best general choice, which may change between releases; now eht
-    Auto,
-    /// Algorithm 1 of the paper
-    Eht,
-    /// Iterative hard thresholding
-    Iht,
-    /// Accelerated hard thresholding, as we reconstruct it
-    Aht,
-    /// Hard thresholding with FISTA's momentum
-    Fista,
+fn method_names() -> impl TypedValueParser<Value = MethodName> {
+    let names = [
+        (
+            "auto",
+            "The best general choice, which may change between releases; with a parameter of eht, eht",
+        ),
+        ("eht", "Algorithm 1 of the paper"),
+        ("iht", "Iterative hard thresholding"),
+        ("aht", "Accelerated hard thresholding, as we reconstruct it"),
+        ("fista", "Hard thresholding with FISTA's momentum"),
+        ("iht_ls", "Iterative hard thresholding with a line search"),
+        ("nmapg", "The nonmonotone accelerated proximal gradient method"),
+        ("refit", "Threshold, then refit on the support"),
+        ("cd", "Cyclic coordinate descent"),
+        ("adaptive", "Algorithm 1's step with friction, at a length that it finds itself"),
+    ];
+    let names = names.map(|(name, help)| PossibleValue::new(name).help(help));
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<MethodName>())
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -3,8 +3,8 @@
 mod flags;
 mod machine;
 mod output;
-mod reproduce;
 mod solve;
+mod studies;
 
 use std::process::ExitCode;
 
@@ -15,8 +15,10 @@ use flags::{Cli, Command};
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
-        Command::Reproduce(flags) => reproduce::run(&flags),
-        Command::Report { folder } => reproduce::report(&folder),
+        Command::Reproduce(flags) => studies::reproduce(&flags),
+        Command::Run { study, flags } => studies::run(&study, &flags),
+        Command::Report { folder } => studies::report(&folder),
+        Command::Export { folder } => studies::export(&folder),
         Command::Solve(flags) => solve::run(&flags),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };

@@ -5,9 +5,13 @@ use std::io::{ErrorKind, Write, stderr, stdout};
 
 use eht_harness::{Error, Result};
 
-/// Prints a result. A reader that has had enough, as `head` does, is no failure.
 pub fn result(text: impl Display) -> Result<()> {
-    match writeln!(stdout(), "{text}") {
+    stream(|out| writeln!(out, "{text}"))
+}
+
+/// Has `write` print a result. A reader that has had enough, as `head` does, is no failure.
+pub fn stream(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+    match write(&mut stdout().lock()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
             Err(Error::Failed(format!("cannot write the result: {cause}")))
         }

@@ -1,10 +1,10 @@
 //! `eht solve`.
 
 use eht_core::{Options, Problem, Solution, Status, StopRule, solve};
-use eht_harness::{Error, MethodName, ProblemFile, Result, Solver};
+use eht_harness::{BuiltIn, Error, MethodName, ProblemFile, Result};
 use serde::Serialize;
 
-use crate::flags::{Solve, SolverName, StopName};
+use crate::flags::{Solve, StopName};
 use crate::{machine, output};
 
 pub fn run(flags: &Solve) -> Result<()> {
@@ -32,24 +32,12 @@ pub fn run(flags: &Solve) -> Result<()> {
     explain_status(&problem, &solution)
 }
 
-fn solver(flags: &Solve) -> Solver {
-    let (label, method) = match flags.solver {
-        SolverName::Auto | SolverName::Eht => ("eht", MethodName::Eht),
-        SolverName::Iht => ("iht", MethodName::Iht),
-        SolverName::Aht => ("aht", MethodName::Aht),
-        SolverName::Fista => ("fista", MethodName::Fista),
-    };
-    let Solve { h, beta, epsilon, gamma_factor, l_factor, .. } = *flags;
-    Solver {
-        label: label.to_owned(),
-        method,
-        h,
-        beta,
-        epsilon,
-        gamma_factor,
-        l_factor,
-        errors: None,
-    }
+fn solver(flags: &Solve) -> BuiltIn {
+    let Solve { solver, continuation, h, beta, epsilon, gamma_factor, l_factor, eta, .. } = *flags;
+    // These mean Algorithm 1, whatever auto stands for in this release.
+    let names_eht = solver == MethodName::Auto && h.or(beta).or(epsilon).or(gamma_factor).is_some();
+    let method = if names_eht { MethodName::Eht } else { solver };
+    BuiltIn { method, continuation, h, beta, epsilon, gamma_factor, l_factor, eta, errors: None }
 }
 
 fn options(flags: &Solve) -> Options {
@@ -58,6 +46,7 @@ fn options(flags: &Solve) -> Options {
         StopName::Paper => StopRule::Paper,
     });
     let options = flags.tol.into_iter().fold(options, Options::with_tolerance);
+    let options = flags.max_seconds.into_iter().fold(options, Options::with_max_seconds);
     flags.max_iter.into_iter().fold(options, Options::with_max_iterations)
 }
 
@@ -72,15 +61,24 @@ fn explain_status(problem: &Problem<'_>, solution: &Solution) -> Result<()> {
             ));
             Ok(())
         }
+        Status::TimeLimit => {
+            output::message(format_args!(
+                "warning: not stationary after {iterations} iterations; raise --max-seconds"
+            ));
+            Ok(())
+        }
+        Status::Stalled => Err(Error::Failed(format!(
+            "no step lowers F after {iterations} iterations; the tolerance is finer than rounding \
+             allows, or the numbers overflow"
+        ))),
         Status::EnergyRose => Err(Error::Failed(format!(
             "the energy rose after {iterations} iterations, so L_f = {:?} is too small; give a larger \
              \"lipschitz\" in the file",
             problem.lipschitz()?
         ))),
         Status::Diverged => Err(Error::Failed(format!(
-            "the numbers overflowed after {iterations} iterations; the data is too large, or \
-             L_f = {:?} is too small",
-            problem.lipschitz()?
+            "the numbers overflowed after {iterations} iterations; the data is too large, F has no \
+             least value, or a given \"lipschitz\" is too small"
         ))),
         _ => Ok(()),
     }
@@ -90,7 +88,7 @@ fn explain_status(problem: &Problem<'_>, solution: &Solution) -> Result<()> {
 struct Answer<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
-    solver: &'a str,
+    solver: String,
     status: &'static str,
     iterations: usize,
     gradients: usize,
@@ -105,10 +103,14 @@ struct Answer<'a> {
 }
 
 impl<'a> Answer<'a> {
-    fn new(file: &'a ProblemFile, solver: &'a Solver, solution: &'a Solution) -> Self {
+    fn new(file: &'a ProblemFile, solver: &BuiltIn, solution: &'a Solution) -> Self {
         Self {
             name: file.name(),
-            solver: &solver.label,
+            solver: format!(
+                "{}{}",
+                solver.method,
+                if solver.continuation { " with continuation" } else { "" }
+            ),
             status: solution.status().name(),
             iterations: solution.iterations(),
             gradients: solution.gradients(),

@@ -44,10 +44,16 @@ impl From<eht_core::Error> for Error {
     }
 }
 
+impl From<eht_tables::Error> for Error {
+    fn from(error: eht_tables::Error) -> Self {
+        Self::input(error)
+    }
+}
+
 // For reading only. Writers keep HDF5's own error, and report it by `Error::writing`.
 impl From<hdf5::Error> for Error {
     fn from(error: hdf5::Error) -> Self {
-        Self::Input(format!("cannot be read as HDF5: {error}"))
+        eht_tables::Error::from(error).into()
     }
 }
 

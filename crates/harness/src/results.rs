@@ -6,6 +6,7 @@ use eht_core::Status;
 use ndarray::{ArrayD, ArrayView, ArrayView1, ArrayView2, Dimension};
 
 use crate::error::{Error, Result};
+use crate::identity::Identity;
 use crate::provenance::Provenance;
 
 /// Everything in one results file.
@@ -20,19 +21,30 @@ pub struct Results {
 /// One study's results.
 #[derive(Clone, Debug)]
 pub struct StudyResults {
-    /// The study's name.
-    pub name: String,
+    /// What it is called.
+    pub id: Identity,
     /// Its TOML.
     pub text: String,
-    /// Its cases: at least one.
+    /// What counts as success.
+    pub criteria: Criteria,
+    /// Its cases: at least one, each with the same solvers.
     pub cases: Vec<CaseResults>,
+}
+
+/// What counts as success in a study.
+#[derive(Clone, Copy, Debug)]
+pub struct Criteria {
+    /// A run has solved its problem if it is stationary, at most this share above the best F.
+    pub objective_tolerance: f64,
+    /// A run has recovered the truth if its `rel_err` is under this.
+    pub recovery_tolerance: f64,
 }
 
 /// Every solver on every trial of one family of instances.
 #[derive(Clone, Debug)]
 pub struct CaseResults {
-    /// The case's name.
-    pub name: String,
+    /// What it is called.
+    pub id: Identity,
     /// The trials' numbers: at least one.
     pub trials: Vec<i32>,
     /// The numbers that describe the case, such as `rows`.
@@ -46,10 +58,14 @@ pub struct CaseResults {
 /// One solver on every trial of a case.
 #[derive(Clone, Debug)]
 pub struct SolverResults {
-    /// The study's label for the solver.
-    pub label: String,
+    /// What it is called.
+    pub id: Identity,
+    /// Whether it is a command, whose counts and seconds are its own word.
+    pub is_command: bool,
     /// The name of each trial's status.
     pub status: Vec<String>,
+    /// Why each trial has no point, or else empty.
+    pub messages: Vec<String>,
     /// The measures. Curves are named `trace/…`.
     pub measures: Table,
 }
@@ -65,7 +81,10 @@ fn missing(kind: &str, name: &str) -> Error {
 impl Results {
     /// The study of this name.
     pub fn study(&self, name: &str) -> Result<&StudyResults> {
-        self.studies.iter().find(|study| study.name == name).ok_or_else(|| missing("study", name))
+        self.studies
+            .iter()
+            .find(|study| study.id.name == name)
+            .ok_or_else(|| missing("study", name))
     }
 
     /// The first case of a study, which is the only one in most.
@@ -79,7 +98,7 @@ impl CaseResults {
     pub fn solver(&self, label: &str) -> Result<&SolverResults> {
         self.solvers
             .iter()
-            .find(|solver| solver.label == label)
+            .find(|solver| solver.id.label == label)
             .ok_or_else(|| missing("solver", label))
     }
 
@@ -123,6 +142,12 @@ impl Table {
         let wrong_shape =
             |_| Error::Input(format!("{name:?} cannot have the shape {:?}", array.shape()));
         array.view().into_dimensionality().map_err(wrong_shape)
+    }
+
+    /// A measure that is one number a trial, or NaN for each trial if there is none.
+    pub fn column_or_nan(&self, name: &str, trials: usize) -> Vec<f64> {
+        self.array(name)
+            .map_or_else(|_| vec![f64::NAN; trials], |column: ArrayView1<'_, f64>| column.to_vec())
     }
 
     /// An array with a row for each trial.

@@ -1,19 +1,24 @@
 //! Some rows of the discrete cosine transform, as a matrix-free operator.
 
+use std::cell::RefCell;
 use std::f64::consts::{PI, SQRT_2};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use eht_core::{Error, Operator, Result};
 use rustdct::{DctPlanner, TransformType2And3};
 
 /// Chosen rows of the orthonormal DCT-II of length n, times √(n/m), so that a column's norm is
 /// about 1. A product takes O(n log n) time, and the operator O(n) memory.
+#[derive(Clone)]
 pub struct PartialDct {
     /// The frequency of each row, and the factor on its cosines.
     rows: Vec<(usize, f64)>,
     transform: Arc<dyn TransformType2And3<f64>>,
+}
+
+thread_local! {
     /// A whole signal, and then the transform's scratch.
-    buffer: Mutex<Vec<f64>>,
+    static BUFFER: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
 }
 
 impl PartialDct {
@@ -27,14 +32,15 @@ impl PartialDct {
         let row =
             |&frequency: &usize| (frequency, if frequency == 0 { scale } else { SQRT_2 * scale });
         let transform = DctPlanner::new().plan_dct2(columns);
-        let buffer = Mutex::new(vec![0.0; columns + transform.get_scratch_len()]);
-        Ok(Self { rows: frequencies.iter().map(row).collect(), transform, buffer })
+        Ok(Self { rows: frequencies.iter().map(row).collect(), transform })
     }
 
     fn with_buffer(&self, work: impl FnOnce(&mut [f64], &mut [f64])) {
-        let mut buffer = self.buffer.lock().unwrap_or_else(PoisonError::into_inner);
-        let (signal, scratch) = buffer.split_at_mut(self.transform.len());
-        work(signal, scratch);
+        BUFFER.with_borrow_mut(|buffer| {
+            buffer.resize(self.transform.len() + self.transform.get_scratch_len(), 0.0);
+            let (signal, scratch) = buffer.split_at_mut(self.transform.len());
+            work(signal, scratch);
+        });
     }
 }
 

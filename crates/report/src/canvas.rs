@@ -1,38 +1,94 @@
-//! What all figures share: their size and type, the legend, and the SVG itself.
+//! What all figures share: their size and type, the legend, and the files that they become.
 
+use kuva::backend::pdf::PdfBackend;
 use kuva::backend::svg::SvgBackend;
 use kuva::render::layout::Layout;
 use kuva::render::plots::Plot;
 use kuva::render::render::{Primitive, Scene, TextAnchor};
 
+use crate::sheet::Cell;
 use crate::style::Style;
 
-const WIDTH: f64 = 640.0;
-const HEIGHT: f64 = 400.0;
-const LEFT_MARGIN: f64 = 76.0;
+pub(crate) const WIDTH: f64 = 640.0;
+pub(crate) const HEIGHT: f64 = 400.0;
+pub(crate) const LEFT_MARGIN: f64 = 76.0;
 const TEXT_SIZE: u32 = 13;
+const FONTS: &str = "Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif";
 pub(crate) const LINE_WIDTH: f64 = 2.2;
+const MOST_LETTERS: usize = 36;
 
 /// kuva's own legend has lines too short to show a dash pattern.
 const SWATCH: f64 = 34.0;
 const GAP: f64 = 7.0;
+/// A wider legend widens the figure.
+const LEGEND_ROOM: f64 = 190.0;
+
+/// A figure, and the numbers that it shows, under a row of headings.
+pub(crate) struct Drawing {
+    scene: Scene,
+    pub svg: String,
+    pub data: Vec<Vec<Cell>>,
+}
+
+impl Drawing {
+    pub fn new(mut scene: Scene, data: Vec<Vec<Cell>>) -> Self {
+        for element in &mut scene.elements {
+            // kuva would set what lies between two of them as mathematics.
+            if let Primitive::Text { content, .. } = element {
+                *content = content.replace('$', r"\$");
+            }
+        }
+        // Without a viewBox, a page crops the figure where it should scale it.
+        let scalable = format!(r#"<svg viewBox="0 0 {} {}" "#, scene.width, scene.height);
+        let svg = SvgBackend::new().render_scene(&scene).replacen("<svg ", &scalable, 1);
+        Self { scene, svg, data }
+    }
+
+    /// The same, with a legend on its right.
+    pub fn with_legend(mut scene: Scene, legend: &Legend<'_>, data: Vec<Vec<Cell>>) -> Self {
+        let left = scene.width - GAP - legend_width(legend);
+        for (row, &(label, style)) in legend.iter().enumerate() {
+            let y = 56.0 + 22.0 * row as f64;
+            scene.add(line(vec![(left, y), (left + SWATCH, y)], style));
+            scene.add(text(left + SWATCH + GAP, y, &shortened(label)));
+        }
+        Self::new(scene, data)
+    }
+
+    pub fn pdf(&self) -> Result<Vec<u8>, String> {
+        PdfBackend::new().render_scene(&self.scene)
+    }
+}
 
 /// Labels and their styles, from the top down.
 pub(crate) type Legend<'a> = [(&'a str, Style)];
 
+/// A long label without its middle, since those of a grid differ at their ends.
+pub(crate) fn shortened(label: &str) -> String {
+    let letters: Vec<char> = label.chars().collect();
+    if letters.len() <= MOST_LETTERS {
+        return label.to_owned();
+    }
+    let half = MOST_LETTERS / 2;
+    letters[..half - 1].iter().chain(&['…']).chain(&letters[letters.len() - half..]).collect()
+}
+
+pub(crate) fn text_width(text: &str) -> f64 {
+    0.56 * f64::from(TEXT_SIZE) * text.chars().count() as f64
+}
+
 fn legend_width(legend: &Legend<'_>) -> f64 {
-    let longest = legend.iter().map(|(label, _)| label.chars().count()).max();
-    longest.map_or(0.0, |letters| SWATCH + GAP + 0.56 * f64::from(TEXT_SIZE) * letters as f64)
+    legend.iter().map(|(label, _)| SWATCH + GAP + text_width(&shortened(label))).fold(0.0, f64::max)
 }
 
 /// A layout with room for the legend on its right.
 pub(crate) fn layout(plots: &[Plot], title: &str, legend: &Legend<'_>) -> Layout {
     let mut layout = Layout::auto_from_plots(plots)
-        .with_width(WIDTH)
+        .with_width(WIDTH + (legend_width(legend) - LEGEND_ROOM).max(0.0).round())
         .with_height(HEIGHT)
         .with_force_margins(LEFT_MARGIN, 3.0 * GAP + legend_width(legend))
         .with_title(title)
-        .with_font_family("Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif")
+        .with_font_family(FONTS)
         .with_title_size(16)
         .with_label_size(15)
         .with_tick_size(TEXT_SIZE)
@@ -41,6 +97,13 @@ pub(crate) fn layout(plots: &[Plot], title: &str, legend: &Legend<'_>) -> Layout
     layout.theme.grid_color = "#e6e6e6".to_owned();
     layout.theme.box_median = "#000000".to_owned();
     layout
+}
+
+/// For a figure that has no axes of kuva's.
+pub(crate) fn blank(width: f64, height: f64) -> Scene {
+    let mut scene = Scene::new(width.round(), height.round());
+    scene.font_family = Some(FONTS.to_owned());
+    scene
 }
 
 pub(crate) fn line(points: Vec<(f64, f64)>, style: Style) -> Primitive {
@@ -54,28 +117,35 @@ pub(crate) fn line(points: Vec<(f64, f64)>, style: Style) -> Primitive {
 
 /// Text that starts at `x` and is centred on `y`.
 pub(crate) fn text(x: f64, y: f64, content: &str) -> Primitive {
-    Primitive::Text {
-        x,
-        y: y + 0.35 * f64::from(TEXT_SIZE),
-        content: content.to_owned(),
-        size: TEXT_SIZE,
-        anchor: TextAnchor::Start,
-        rotate: None,
-        bold: false,
-        color: None,
-    }
+    Label { anchor: TextAnchor::Start, ..Label::centred(content) }.at(x, y)
 }
 
-pub(crate) fn svg(mut scene: Scene, legend: &Legend<'_>) -> String {
-    let left = WIDTH - GAP - legend_width(legend);
-    for (row, &(label, style)) in legend.iter().enumerate() {
-        let y = 56.0 + 22.0 * row as f64;
-        scene.elements.extend([
-            line(vec![(left, y), (left + SWATCH, y)], style),
-            text(left + SWATCH + GAP, y, label),
-        ]);
+pub(crate) struct Label<'a> {
+    pub content: &'a str,
+    pub size: u32,
+    pub anchor: TextAnchor,
+    /// In degrees, clockwise.
+    pub angle: Option<f64>,
+    pub is_white: bool,
+}
+
+impl<'a> Label<'a> {
+    pub fn centred(content: &'a str) -> Self {
+        Self { content, size: TEXT_SIZE, anchor: TextAnchor::Middle, angle: None, is_white: false }
     }
-    // Without a viewBox, a page crops the figure where it should scale it.
-    let scalable = format!(r#"<svg viewBox="0 0 {} {}" "#, scene.width, scene.height);
-    SvgBackend::new().render_scene(&scene).replacen("<svg ", &scalable, 1)
+
+    pub fn at(self, x: f64, y: f64) -> Primitive {
+        let Self { content, size, anchor, angle, is_white } = self;
+        let (y, color) = (y + 0.35 * f64::from(size), is_white.then(|| "#ffffff".into()));
+        Primitive::Text {
+            x,
+            y,
+            content: content.to_owned(),
+            size,
+            anchor,
+            rotate: angle,
+            bold: false,
+            color,
+        }
+    }
 }

@@ -4,55 +4,88 @@
 
 mod canvas;
 mod chart;
-mod claim_text;
+mod export;
+mod heat_map;
+mod latex;
 mod number;
 mod page;
 mod paper;
 mod section;
+mod sheet;
+mod study;
 mod style;
 mod terminal;
 mod trajectory;
 
-use std::fs;
-use std::path::Path;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
 
-use eht_harness::paper::{Claim, claims};
 use eht_harness::{Error, Result, Results, write_atomically};
+use maud::Markup;
+use rayon::prelude::*;
 
-use section::Section;
+pub use export::export;
+use section::{Figure, Section};
 
-/// The report on a reproduction of the paper.
+/// The report on a reproduction of the paper, or on any other study.
 pub struct Report<'a> {
     results: &'a Results,
-    /// Headings and their paragraphs.
-    summary: Vec<(&'static str, String)>,
-    claims: Vec<Claim>,
+    title: String,
+    /// What stands under the title, and what stands before the sections.
+    source: Markup,
+    opening: Markup,
     sections: Vec<Section>,
+    digest: String,
 }
 
 impl<'a> Report<'a> {
-    /// Judges the claims and draws the figures.
+    /// Judges the results and draws the figures.
     pub fn new(results: &'a Results) -> Result<Self> {
-        let claims = claims(results)?;
-        let summary = paper::summary(results, &claims)?;
-        Ok(Self { results, summary, claims, sections: paper::sections(results)? })
+        if eht_harness::paper::is_reproduction(results) {
+            paper::report(results)
+        } else {
+            Ok(study::report(results))
+        }
     }
 
-    /// Writes `report.html` and `figures/*.svg` into `folder`.
+    /// Writes `report.html`, `figures/`, `tables/` and `tables.tex` into `folder`.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        let figures = folder.join("figures");
-        fs::create_dir_all(&figures).map_err(|cause| {
-            Error::Failed(format!("cannot create {}: {cause}", figures.display()))
-        })?;
-        for figure in self.sections.iter().flat_map(|section| &section.figures) {
-            let path = figures.join(figure.name).with_extension("svg");
-            write_atomically(&path, |file| fs::write(file, &figure.svg))?;
+        let [figures, tables] = [subfolder(folder, "figures")?, subfolder(folder, "tables")?];
+        let all: Vec<&Figure> = self.sections.iter().flat_map(|section| &section.figures).collect();
+        all.into_par_iter().try_for_each(|figure| write_figure(&figures, figure))?;
+        for study in &self.results.studies {
+            let path = tables.join(format!("{}.tex", study.id.name));
+            write_atomically(&path, |file| {
+                fs::write(file, latex::tabulars(&study::tables_by_case(study)))
+            })?;
         }
+        let names = self.results.studies.iter().map(|study| study.id.name.as_str());
+        write_atomically(&folder.join("tables.tex"), |file| {
+            fs::write(file, latex::document(names))
+        })?;
         write_atomically(&folder.join("report.html"), |file| fs::write(file, page::render(self)))
     }
 
-    /// The claims table and the summary, as plain text.
-    pub fn claims_text(&self) -> String {
-        terminal::render(self)
+    /// The main findings, as plain text.
+    pub fn digest(&self) -> &str {
+        &self.digest
     }
+}
+
+fn subfolder(folder: &Path, name: &str) -> Result<PathBuf> {
+    let path = folder.join(name);
+    fs::create_dir_all(&path)
+        .map_err(|cause| Error::Failed(format!("cannot create {}: {cause}", path.display())))?;
+    Ok(path)
+}
+
+fn write_figure(folder: &Path, Figure { name, drawing, .. }: &Figure) -> Result<()> {
+    let path = |extension| folder.join(name).with_extension(extension);
+    write_atomically(&path("svg"), |file| fs::write(file, &drawing.svg))?;
+    write_atomically(&path("csv"), |file| {
+        sheet::write_csv(File::create(file)?, drawing.data.iter().cloned())
+    })?;
+    write_atomically(&path("pdf"), |file| {
+        fs::write(file, drawing.pdf().map_err(std::io::Error::other)?)
+    })
 }

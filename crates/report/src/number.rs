@@ -2,14 +2,19 @@
 
 /// Up to three significant digits, or all of the whole part, with a true minus sign.
 pub(crate) fn short(value: f64) -> String {
+    digits(value, 3)
+}
+
+/// [`short`], with up to `count` digits.
+pub(crate) fn digits(value: f64, count: usize) -> String {
     let size = value.abs();
     let digits = if value.is_nan() {
         "n/a".to_owned()
     } else if size == 0.0 || (1e-4..1e6).contains(&size) {
-        let decimals = (2.0 - size.log10().floor()).clamp(0.0, 6.0) as usize;
+        let decimals = ((count - 1) as f64 - size.log10().floor()).clamp(0.0, 9.0) as usize;
         without_trailing_zeros(&format!("{size:.decimals$}"))
     } else {
-        format!("{size:.1e}")
+        format!("{size:.*e}", count.max(3) - 2)
     };
     if value < 0.0 { format!("−{digits}") } else { digits }
 }
@@ -19,6 +24,11 @@ pub(crate) fn signed(value: f64) -> String {
     format!("{}{}", if value > 0.0 { "+" } else { "" }, short(value))
 }
 
+/// Such as "1 trial" and "2 trials".
+pub(crate) fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// A share as a percentage.
 pub(crate) fn percent(share: f64) -> String {
     format!("{}%", short((share * 1e8).round() / 1e6))
@@ -26,6 +36,10 @@ pub(crate) fn percent(share: f64) -> String {
 
 /// A tick in plain decimals.
 pub(crate) fn decimal_tick(value: f64) -> String {
+    // Under 10⁻¹⁵ it is a 0 that the tick's steps have rounded.
+    if value.abs() < 1e-15 || !(1e-4..1e7).contains(&value.abs()) {
+        return digits(if value.abs() < 1e-15 { 0.0 } else { value }, 3);
+    }
     without_trailing_zeros(&format!("{value:.6}")).replace('-', "−")
 }
 

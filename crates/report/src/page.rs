@@ -1,15 +1,13 @@
 //! The report as one HTML file that needs no other.
 
 use eht_harness::Results;
-use eht_harness::paper::{Claim, Finding, Verdict};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::Report;
-use crate::claim_text::{COLUMNS, KEY, Line, NO_BASELINE, evidence, headlines, level};
-use crate::number::short;
 use crate::section::{Section, TextTable};
 
-const TITLE: &str = "Extrapolated hard thresholding, reproduced";
+/// A longer table starts folded.
+const MOST_OPEN_ROWS: usize = 20;
 
 pub(crate) fn render(report: &Report<'_>) -> String {
     let page = html! {
@@ -18,25 +16,21 @@ pub(crate) fn render(report: &Report<'_>) -> String {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                title { (TITLE) }
+                title { (report.title) }
                 style { (PreEscaped(include_str!("page.css"))) }
             }
             body {
                 header {
-                    h1 { (TITLE) }
-                    p.source {
-                        "Fan Wu, Jiazhen Wei and Wei Bian, "
-                        cite { "Extrapolated Hard Thresholding Algorithms with Finite Length for Composite ℓ₀ Penalized Problems" }
-                        ", arXiv:2501.08719."
-                    }
+                    h1 { (report.title) }
+                    p.source { (report.source) }
                     nav {
-                        a href="#claims" { "Claims" }
+                        @if !report.opening.0.is_empty() { a href="#claims" { "Claims" } }
                         @for section in &report.sections { a href={ "#" (section.id) } { (section.title) } }
                         a href="#provenance" { "How this was run" }
                     }
                 }
                 main {
-                    (claims(report))
+                    (report.opening)
                     @for part in &report.sections { (section(part)) }
                     (provenance(report.results))
                 }
@@ -46,76 +40,9 @@ pub(crate) fn render(report: &Report<'_>) -> String {
     page.into_string()
 }
 
-fn claims(report: &Report<'_>) -> Markup {
-    html! {
-        section #claims {
-            h2 { "The paper's claims" }
-            div.summary { @for (heading, text) in &report.summary { div { h3 { (heading) } p { (typeset(text)) } } } }
-            div.scroll {
-                table.claims {
-                    thead { tr { @for column in COLUMNS { th scope="col" { (column) } } } }
-                    tbody { @for claim in &report.claims { (claim_row(claim)) } }
-                }
-            }
-            p.note { (KEY) }
-        }
-    }
-}
-
-fn claim_row(claim: &Claim) -> Markup {
-    html! {
-        tr {
-            th scope="row" {
-                a.example href={ "#example" (claim.example) } { "Example " (claim.example) }
-                div { (claim.statement) }
-                div.measure { (claim.measure) }
-            }
-            td { (finding(&claim.at_paper_settings)) }
-            td {
-                @if let Some(found) = &claim.at_equal_step { (finding(found)) }
-                @else { span.measure { (NO_BASELINE) } }
-            }
-        }
-    }
-}
-
-fn finding(finding: &Finding) -> Markup {
-    let (solver_means, lines) = evidence(finding);
-    html! {
-        @for (verdict, words) in headlines(finding) { span.verdict.(class(verdict)) { (words) } " " }
-        (comparisons(solver_means, &lines))
-        @if finding.0.len() > 1 {
-            details {
-                summary { "Every comparison" }
-                @for part in &finding.0 {
-                    b { (level(part)) }
-                    (comparisons(&part.means, &part.checks.iter().map(Line::of).collect::<Vec<_>>()))
-                }
-            }
-        }
-    }
-}
-
-fn comparisons(means: &[(&str, f64)], lines: &[Line]) -> Markup {
-    html! {
-        div.means { @for (label, mean) in means { span { (label) " " b { (short(*mean)) } } " " } }
-        div.checks {
-            @for line in lines {
-                span.mark.(class(line.verdict)) title=[line.verdict.map(Verdict::name)] { (line.mark()) }
-                span { (line.subject) }
-                span { (line.figures) }
-            }
-        }
-    }
-}
-
 /// Sets the one subscript that Unicode lacks.
-fn typeset(text: &str) -> Markup {
+pub(crate) fn typeset(text: &str) -> Markup {
     html! { @for (index, piece) in text.split("L_f").enumerate() { @if index > 0 { "L" sub { "f" } } (piece) } }
-}
-
-fn class(verdict: Option<Verdict>) -> String {
-    verdict.map_or("none", Verdict::name).replace(' ', "-")
 }
 
 fn section(section: &Section) -> Markup {
@@ -125,10 +52,13 @@ fn section(section: &Section) -> Markup {
             @for paragraph in &section.intro { p { (typeset(paragraph)) } }
             div.figures {
                 @for figure in &section.figures {
-                    figure id=(figure.name) { (PreEscaped(&figure.svg)) figcaption { (figure.caption) } }
+                    figure id=(figure.name) { (PreEscaped(&figure.drawing.svg)) figcaption { (figure.caption) } }
                 }
             }
-            @for numbers in &section.tables { (table(numbers)) }
+            @for numbers in &section.tables {
+                @if numbers.rows.len() <= MOST_OPEN_ROWS { (table(numbers)) }
+                @else { details { summary { (numbers.caption) } (table(numbers)) } }
+            }
         }
     }
 }
@@ -154,7 +84,7 @@ fn provenance(results: &Results) -> Markup {
     html! {
         section #provenance {
             h2 { "How this was run" }
-            p { "Everything on this page is computed from results.h5. Each figure is also in the folder figures." }
+            p { "Everything on this page is computed from results.h5. The folder figures has each figure as SVG and PDF, with its data as CSV. The folder tables has LaTeX tables." }
             dl {
                 dt { "Program" } dd { "eht " (run.version) ", commit " (run.commit) ", " (run.profile) " build" }
                 dt { "Seed" } dd { (run.seed) }
@@ -162,7 +92,7 @@ fn provenance(results: &Results) -> Markup {
                 dt { "BLAS" } dd { (run.blas_build) "; kernel " (run.blas_kernel) }
             }
             @for study in &results.studies {
-                details { summary { (study.name) ".toml" } pre { (study.text) } }
+                details { summary { (study.id.label) ".toml" } pre { (study.text) } }
             }
         }
     }

@@ -1,18 +1,21 @@
 //! What a part of the page holds.
 
+use crate::canvas::Drawing;
+
+#[derive(Default)]
 pub(crate) struct Section {
-    pub id: &'static str,
-    pub title: &'static str,
+    pub id: String,
+    pub title: String,
     pub intro: Vec<String>,
     pub figures: Vec<Figure>,
     pub tables: Vec<TextTable>,
 }
 
 pub(crate) struct Figure {
-    /// The stem of its file.
-    pub name: &'static str,
+    /// The stem of its files: an identifier.
+    pub name: String,
     pub caption: String,
-    pub svg: String,
+    pub drawing: Drawing,
 }
 
 /// A table whose first column names its rows.

@@ -13,6 +13,20 @@ pub(crate) struct Style {
 /// For a line that is no solver, such as the true value.
 pub(crate) const REFERENCE: Style = Style { colour: "#8a8a8a", dash: None };
 
+/// The most solvers that one chart can tell apart.
+pub(crate) const MOST_LINES: usize = 14;
+
+/// Styles for a study's solvers, in their order.
+pub(crate) fn by_position() -> impl Iterator<Item = Style> {
+    let colours: [_; MOST_LINES] = [
+        "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#882255",
+        "#999933", "#000000", "#44AA99", "#AA4499", "#117733", "#CC6677",
+    ];
+    let dashes = [None, Some("9 4"), Some("10 3 2 3"), Some("4 3"), Some("2 4")];
+    colours.into_iter().zip(dashes.into_iter().cycle()).map(|(colour, dash)| Style { colour, dash })
+}
+
+/// The style of one of the paper's solvers.
 pub(crate) fn of(label: &str) -> Style {
     let (colour, dash) = match label {
         "alg1" => ("#D55E00", None),

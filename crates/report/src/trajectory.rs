@@ -8,16 +8,19 @@ use kuva::render::plots::Plot;
 use kuva::render::projection::Projection3D;
 use kuva::render::render::{Scene, render_multiple};
 
-use crate::canvas::{self, Legend};
+use crate::canvas::{self, Drawing, Legend};
+use crate::chart::{row, sheet};
 use crate::style;
 
 const VIEW: View3D = View3D { azimuth: -70.0, elevation: 18.0 };
 
 pub(crate) type Path<'a> = (&'a str, Vec<[f64; 3]>);
 
-pub(crate) fn draw(title: &str, axes: [&str; 3], paths: &[Path<'_>]) -> String {
+pub(crate) fn draw(title: &str, axes: [&str; 3], paths: &[Path<'_>]) -> Drawing {
     let legend: Vec<_> = paths.iter().map(|(label, _)| (*label, style::of(label))).collect();
-    canvas::svg(scene(title, axes, paths, &legend), &legend)
+    let rows =
+        paths.iter().flat_map(|(label, points)| points.iter().map(|point| row(label, point)));
+    Drawing::with_legend(scene(title, axes, paths, &legend), &legend, sheet(&axes, rows))
 }
 
 fn scene(title: &str, [x, y, z]: [&str; 3], paths: &[Path<'_>], legend: &Legend<'_>) -> Scene {

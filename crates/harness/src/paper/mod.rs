@@ -9,7 +9,7 @@ pub use example1::example1_iterates;
 pub use finding::{Check, Claim, Finding, Part, Verdict};
 
 use crate::error::Result;
-use crate::results::CaseResults;
+use crate::results::{CaseResults, Results};
 use crate::statistics::performance_ratios;
 use crate::study::Study;
 
@@ -34,6 +34,11 @@ pub const AT_EQUAL_STEP: Lineup = ["alg1", "alg1_eps0", "aht_equal", "iht_equal"
 /// The paper's studies.
 pub fn studies() -> Result<Vec<Study>> {
     STUDIES.into_iter().map(Study::parse).collect()
+}
+
+/// Whether results hold all of them.
+pub fn is_reproduction(results: &Results) -> bool {
+    studies().is_ok_and(|all| all.iter().all(|study| results.study(study.name()).is_ok()))
 }
 
 /// Each solver's performance ratios by iterations, among these four alone. As in the paper, a

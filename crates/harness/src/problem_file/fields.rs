@@ -1,19 +1,22 @@
 //! A problem file's keys, and their values in the forms that a problem needs.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use eht_core::Values;
 use ndarray::{Array2, ArrayD};
 
+use super::{hdf, json};
 use crate::error::{Error, Result};
 
-pub(super) const KEYS: [&str; 14] = [
+pub(super) const KEYS: [&str; 15] = [
     "loss",
     "a",
     "b",
     "y",
     "hessian",
     "linear",
+    "ridge",
     "lambda_pos",
     "lambda_neg",
     "lower",
@@ -27,19 +30,27 @@ pub(super) const KEYS: [&str; 14] = [
 /// The expected results in a golden case, which are no part of its problem.
 pub(super) const IGNORED_KEY: &str = "runs";
 
-pub(super) enum Field {
+pub(crate) enum Field {
     Text(String),
     Numbers(ArrayD<f64>),
 }
 
 /// Each accessor takes its key out, so that what is left over can be refused.
 #[derive(Default)]
-pub(super) struct Fields {
+pub(crate) struct Fields {
     known: BTreeMap<String, Field>,
     unknown: Option<String>,
 }
 
 impl Fields {
+    /// Reads these keys from JSON or HDF5, told apart by the file's first bytes.
+    pub fn read(path: &Path, keys: &[&str]) -> Result<Self> {
+        if eht_tables::hdf::is_hdf5(path)? {
+            return hdf::read(path, keys);
+        }
+        json::parse(&std::fs::read(path).map_err(Error::input)?, keys)
+    }
+
     pub fn insert(&mut self, key: &str, field: Field) -> Result<()> {
         match self.known.insert(key.to_owned(), field) {
             None => Ok(()),
@@ -47,7 +58,7 @@ impl Fields {
         }
     }
 
-    /// Notes a key that is not in [`KEYS`].
+    /// Notes a key that was not asked for.
     pub fn skip(&mut self, key: &str) {
         if key != IGNORED_KEY {
             self.unknown.get_or_insert_with(|| key.to_owned());
@@ -93,6 +104,14 @@ impl Fields {
             [] | [1, 1] => Some(numbers.sum().into()),
             [_] | [1, _] | [_, 1] => Some(numbers.into_iter().collect::<Vec<_>>().into()),
             _ => None,
+        })
+    }
+
+    /// A vector, which one number does not stand for.
+    pub fn vector(&mut self, key: &str) -> Result<Option<Vec<f64>>> {
+        self.shaped(key, "a list of numbers", |numbers| {
+            matches!(numbers.shape(), [] | [_] | [1, _] | [_, 1])
+                .then(|| numbers.into_iter().collect())
         })
     }
 

@@ -2,18 +2,18 @@
 
 use std::path::Path;
 
+use eht_tables::hdf::read_numbers;
 use hdf5::{Container, File};
 
-use super::fields::{Field, Fields, KEYS};
+use super::fields::{Field, Fields};
 use crate::error::{Error, Result};
-use crate::store::read_numbers;
 use crate::store::text::read_texts;
 
-pub(super) fn read(path: &Path) -> Result<Fields> {
+pub(super) fn read(path: &Path, keys: &[&str]) -> Result<Fields> {
     let file = File::open(path)?;
     let mut fields = Fields::default();
     for key in file.member_names()? {
-        if KEYS.contains(&key.as_str()) {
+        if keys.contains(&key.as_str()) {
             let dataset =
                 file.dataset(&key).map_err(|_| Error::Input(format!("{key} must be a dataset")))?;
             fields.insert(&key, field(&dataset).map_err(|error| error.within(&key))?)?;
@@ -22,7 +22,7 @@ pub(super) fn read(path: &Path) -> Result<Fields> {
         }
     }
     // Small values are often saved as attributes. Tools add others of their own, which are let be.
-    for key in file.attr_names()?.iter().filter(|key| KEYS.contains(&key.as_str())) {
+    for key in file.attr_names()?.iter().filter(|key| keys.contains(&key.as_str())) {
         fields.insert(key, field(&*file.attr(key)?).map_err(|error| error.within(key))?)?;
     }
     Ok(fields)
@@ -30,7 +30,7 @@ pub(super) fn read(path: &Path) -> Result<Fields> {
 
 fn field(container: &Container) -> Result<Field> {
     match read_texts(container)?.as_deref() {
-        None => read_numbers(container).map(Field::Numbers),
+        None => Ok(Field::Numbers(read_numbers(container)?)),
         Some([text]) => Ok(Field::Text(text.clone())),
         Some(texts) => {
             Err(Error::Input(format!("holds {} strings, not one string or numbers", texts.len())))

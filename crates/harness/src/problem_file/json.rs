@@ -4,36 +4,28 @@
 
 use std::fmt;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
 use ndarray::{Array1, arr0};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::fields::{Field, Fields, KEYS, matrix_from_rows, parse_number};
+use super::fields::{Field, Fields, matrix_from_rows, parse_number};
 use crate::error::{Error, Result};
 
 /// Deeper than any problem needs, and far from the end of the stack.
 const MAX_DEPTH: usize = 16;
 
-pub(super) fn parse(bytes: &[u8]) -> Result<Fields> {
-    let text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
-        (Some((encoding, _)), _) => encoding.decode(bytes).0,
-        (None, Ok(text)) => text.into(),
-        (None, Err(_)) => WINDOWS_1252.decode(bytes).0,
-    };
+pub(super) fn parse(bytes: &[u8], keys: &[&str]) -> Result<Fields> {
+    let text = eht_tables::text::decode(bytes);
     if text.trim().is_empty() {
         return Err(Error::input("the file is empty"));
     }
     let node = json5::from_str(&text)
         .map_err(|cause| Error::Input(format!("is neither HDF5 nor JSON: {cause}")))?;
     let Node::Object(entries) = node else {
-        return Err(Error::Input(format!(
-            "holds {}, but must hold one problem: an object",
-            node.kind()
-        )));
+        return Err(Error::Input(format!("holds {}, but must hold one object", node.kind())));
     };
     let mut fields = Fields::default();
     for (key, node) in entries {
-        if !KEYS.contains(&key.as_str()) {
+        if !keys.contains(&key.as_str()) {
             fields.skip(&key);
         } else if !matches!(node, Node::Null) {
             fields.insert(&key, field(&key, node)?)?;

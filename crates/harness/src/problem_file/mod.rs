@@ -5,27 +5,22 @@ mod fields;
 mod hdf;
 mod json;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use eht_core::{Loss, Penalty, Problem, Values};
-use eht_problems::{LeastSquares, Logistic, Quadratic};
+use eht_problems::{LeastSquares, Logistic, Quadratic, Ridge};
 use ndarray::Array2;
 
 use crate::error::{Error, Result, check_format_version};
-use fields::Fields;
-pub(crate) use fields::matrix_from_rows;
-
-/// Some writers put this many bytes of their own before the signature.
-const USER_BLOCK: usize = 512;
-const HDF5_SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
+use fields::KEYS;
+pub(crate) use fields::{Fields, matrix_from_rows};
 
 /// A problem as its file states it.
 #[derive(Debug)]
 pub struct ProblemFile {
     name: Option<String>,
     data: Data,
+    ridge: Values,
     lambda_pos: Values,
     lambda_neg: Values,
     lower: Values,
@@ -44,20 +39,12 @@ enum Data {
 impl ProblemFile {
     /// Reads JSON or HDF5, told apart by the file's first bytes.
     pub fn read(path: &Path) -> Result<Self> {
-        let mut file = File::open(path).map_err(Error::input)?;
-        let mut bytes = Vec::new();
-        let mut head = file.by_ref().take((USER_BLOCK + HDF5_SIGNATURE.len()) as u64);
-        head.read_to_end(&mut bytes).map_err(Error::input)?;
-        if bytes.starts_with(HDF5_SIGNATURE) || bytes.ends_with(HDF5_SIGNATURE) {
-            return Self::from_fields(hdf::read(path)?);
-        }
-        file.read_to_end(&mut bytes).map_err(Error::input)?;
-        Self::from_json(&bytes)
+        Self::from_fields(Fields::read(path, &KEYS)?)
     }
 
     /// Reads JSON from memory.
     pub fn from_json(bytes: &[u8]) -> Result<Self> {
-        Self::from_fields(json::parse(bytes)?)
+        Self::from_fields(json::parse(bytes, &KEYS)?)
     }
 
     fn from_fields(mut fields: Fields) -> Result<Self> {
@@ -87,6 +74,7 @@ impl ProblemFile {
         let file = Self {
             name: fields.text("name")?,
             data,
+            ridge: fields.values("ridge")?.unwrap_or(0.0.into()),
             lambda_pos: fields.require("lambda_pos", Fields::values)?,
             lambda_neg: fields.require("lambda_neg", Fields::values)?,
             lower: fields.values("lower")?.unwrap_or(f64::NEG_INFINITY.into()),
@@ -115,7 +103,7 @@ impl ProblemFile {
     /// The loss, which borrows this file's matrix.
     pub fn loss(&self) -> Result<Box<dyn Loss + '_>> {
         let one_for_each_row = |error| explain_length(error, "one for each row of a");
-        Ok(match &self.data {
+        let loss: Box<dyn Loss> = match &self.data {
             Data::Quadratic { hessian, linear } => {
                 Box::new(Quadratic::new(hessian)?.with_linear(linear.clone())?)
             }
@@ -125,6 +113,13 @@ impl ProblemFile {
             Data::Logistic { a, y } => {
                 Box::new(Logistic::new(a, y.clone()).map_err(one_for_each_row)?)
             }
+        };
+        let ridge = self.ridge.clone().into_finite("ridge", loss.dim())?;
+        // Without a ridge the loss can be screened.
+        Ok(if ridge.iter().all(|&weight| weight == 0.0) {
+            loss
+        } else {
+            Box::new(Ridge::new(loss, ridge)?)
         })
     }
 

@@ -1,142 +1,157 @@
-//! One trial's data: the problem that it poses, and how good a point is on it.
+//! One trial's data, and the problem that it poses.
 
-use eht_core::{Loss, Penalty, Problem};
+use eht_core::{Loss, Penalty, Problem, Values};
 use eht_problems::generate::Sample;
-use eht_problems::{LeastSquares, Logistic, Quadratic, squared_norm};
-use ndarray::{Array2, ArrayView2, aview1};
+use eht_problems::{LeastSquares, Logistic, Quadratic, Ridge, squared_norm};
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 
-use super::record::Record;
+use super::matrix::{Matrix, Rows};
+use super::split::Split;
 use crate::error::Result;
-use crate::study::{Source, Terms};
+use crate::study::{Case, Kind, Start};
 
-pub(super) enum Instance<'a> {
-    Quadratic(&'a Array2<f64>),
-    Regression(Sample),
-    Classification { train: Sample, test: Sample, paper_lipschitz: bool },
+pub(super) struct Instance<'a> {
+    pub case: &'a Case,
+    /// For a quadratic, the Hessian and no response.
+    pub train: Rows,
+    pub test: Option<Rows>,
+    pub truth: Option<Vec<f64>>,
+    start: Values,
+}
+
+/// What a stream is drawn for. These numbers are part of every instance: never change one.
+#[derive(Clone, Copy)]
+enum Purpose {
+    Split = 101,
+    Start = 102,
+}
+
+fn stream(seed: u64, trial: u64, purpose: Purpose) -> ChaCha8Rng {
+    let words = [seed, purpose as u64, trial, 0].map(u64::to_le_bytes);
+    ChaCha8Rng::from_seed(words.as_flattened().try_into().expect("four words are a key"))
+}
+
+fn parts<A>(sample: Sample<A>, matrix: fn(A) -> Matrix) -> (Rows, Option<Vec<f64>>) {
+    let (a, response, truth) = sample.into_parts();
+    (Rows { matrix: matrix(a), response }, Some(truth))
 }
 
 impl<'a> Instance<'a> {
-    pub fn draw(source: &'a Source, seed: u64, trial: u64) -> Result<Self> {
-        Ok(match *source {
-            Source::Quadratic { ref hessian } => Self::Quadratic(hessian),
-            Source::Regression { design, noise } => {
-                Self::Regression(design.regression(noise, seed, trial)?)
+    pub fn draw(case: &'a Case, seed: u64, trial: u64) -> Result<Self> {
+        let (test_rows, mut test) = (case.source.test_rows, None);
+        let (train, truth) = match case.source.kind {
+            Kind::Quadratic(ref hessian) => {
+                (Rows { matrix: Matrix::Dense((**hessian).clone()), response: Vec::new() }, None)
             }
-            Source::Classification { design, test_rows, paper_lipschitz } => Self::Classification {
-                train: design.classification(seed, trial)?,
-                test: design.classification_test(test_rows, seed, trial)?,
-                paper_lipschitz,
-            },
-        })
+            Kind::Regression { design, noise } => {
+                parts(design.regression(noise, seed, trial)?, Matrix::Dense)
+            }
+            Kind::Dct { design, noise } => {
+                parts(design.partial_dct(noise, seed, trial)?, Matrix::Dct)
+            }
+            Kind::Classification { design, .. } => {
+                if test_rows > 0 {
+                    test = Some(
+                        parts(design.classification_test(test_rows, seed, trial)?, Matrix::Dense).0,
+                    );
+                }
+                parts(design.classification(seed, trial)?, Matrix::Dense)
+            }
+            Kind::File { ref table, is_logistic, centre, unit_columns } => {
+                let centre_response = centre && !is_logistic;
+                let split =
+                    Split { test_rows, centre_columns: centre, centre_response, unit_columns };
+                let [train, held_out] =
+                    split.apply(table, &mut stream(seed, trial, Purpose::Split));
+                test = (test_rows > 0).then_some(held_out);
+                (train, None)
+            }
+        };
+        let start = match &case.terms.start {
+            Start::Same(value) => (*value).into(),
+            Start::Point(point) => point.into(),
+            Start::Drawn(_) => {
+                let mut random = stream(seed, trial, Purpose::Start);
+                let range = case.terms.lower.max(-1.0)..=case.terms.upper.min(1.0);
+                (0..case.source.dim())
+                    .map(|_| random.random_range(range.clone()))
+                    .collect::<Vec<_>>()
+                    .into()
+            }
+        };
+        Ok(Self { case, train, test, truth, start })
     }
 
     pub fn loss(&self) -> Result<Box<dyn Loss + '_>> {
-        Ok(match self {
-            Self::Quadratic(hessian) => Box::new(Quadratic::new(*hessian)?),
-            Self::Regression(data) => Box::new(LeastSquares::new(data.a(), data.response())?),
-            Self::Classification { train, .. } => {
-                Box::new(Logistic::new(train.a(), train.response())?)
+        let Rows { matrix, response } = &self.train;
+        let loss: Box<dyn Loss> = match &self.case.source.kind {
+            Kind::Quadratic(hessian) => Box::new(Quadratic::new(&**hessian)?),
+            _ if self.case.source.is_logistic() => {
+                Box::new(Logistic::new(matrix.operator()?, response)?)
             }
+            _ => Box::new(LeastSquares::new(matrix.operator()?, response)?),
+        };
+        let ridge = self.case.terms.ridge;
+        Ok(if ridge > 0.0 {
+            Box::new(Ridge::new(loss, self.sparing_the_intercept(ridge))?)
+        } else {
+            loss
         })
     }
 
-    pub fn problem<'l>(&self, loss: &'l dyn Loss, terms: &Terms) -> Result<Problem<'l>> {
-        let sparing_the_intercept = |lambda| {
-            let mut each = vec![lambda; self.columns()];
-            each.resize(loss.dim(), 0.0);
-            each
+    /// The problem, and the λ that a share comes to.
+    pub fn problem<'l>(&self, loss: &'l dyn Loss) -> Result<(Problem<'l>, Option<f64>)> {
+        let terms = &self.case.terms;
+        let shared_sides =
+            Problem::new(loss, self.penalty(terms.lambdas.map(|it| f64::from(it.is_none())))?)?;
+        let lipschitz = match self.case.source.kind {
+            Kind::Classification { paper_lipschitz: true, .. } => {
+                squared_norm(self.train.matrix.operator()?)? / self.train.response.len() as f64
+                    + terms.ridge
+            }
+            _ => shared_sides.lipschitz()?,
         };
-        let [lambda_pos, lambda_neg] =
-            [terms.lambda_pos, terms.lambda_neg].map(sparing_the_intercept);
-        let penalty = Penalty::new(loss.dim(), lambda_pos, lambda_neg)?.with_bounds(
-            terms.lower.unwrap_or(f64::NEG_INFINITY),
-            terms.upper.unwrap_or(f64::INFINITY),
-        )?;
-        let mut problem = Problem::new(loss, penalty)?;
-        if let Some(start) = terms.x0.clone() {
-            problem = problem.with_start(start)?;
-        }
-        if let Self::Classification { train, paper_lipschitz: true, .. } = self {
-            problem =
-                problem.with_lipschitz(squared_norm(train.a())? / train.a().nrows() as f64)?;
-        }
-        Ok(problem)
+        let lambda = terms.lambda_share.map(|share| -> Result<f64> {
+            let gradient = shared_sides.gradient(&self.empty_model())?;
+            Ok(share * shared_sides.penalty().critical_factor(&gradient, lipschitz)?)
+        });
+        let lambda = lambda.transpose()?;
+        let penalty =
+            self.penalty(terms.lambdas.map(|side| side.or(lambda).unwrap_or_default()))?;
+        let problem = Problem::new(loss, penalty)?.with_start(self.start.clone())?;
+        Ok((problem.with_lipschitz(lipschitz)?, lambda))
     }
 
     /// The coordinates of x that are not an intercept.
     pub fn columns(&self) -> usize {
-        self.matrix().ncols()
+        self.case.source.shape.1
     }
 
-    pub fn truth(&self) -> Option<&[f64]> {
-        self.sample().map(Sample::truth)
+    pub fn sparing_the_intercept(&self, weight: f64) -> Vec<f64> {
+        let mut each = vec![weight; self.columns()];
+        each.resize(self.case.source.dim(), 0.0);
+        each
     }
 
-    /// The CRC-32 of the matrix, as it lies in memory, and the response.
-    pub fn checksum(&self) -> u32 {
-        let matrix = self.matrix();
-        let entries =
-            matrix.as_slice_memory_order().expect("generated and parsed data is contiguous");
-        let mut hasher = crc32fast::Hasher::new();
-        hasher.update(bytemuck::cast_slice(entries));
-        hasher.update(bytemuck::cast_slice(self.sample().map_or(&[][..], Sample::response)));
-        hasher.finalize()
+    fn penalty(&self, lambdas: [f64; 2]) -> Result<Penalty> {
+        let [lambda_pos, lambda_neg] = lambdas.map(|lambda| self.sparing_the_intercept(lambda));
+        let penalty = Penalty::new(self.case.source.dim(), lambda_pos, lambda_neg)?;
+        Ok(penalty.with_bounds(self.case.terms.lower, self.case.terms.upper)?)
     }
 
-    /// Adds the measures that compare `x` with the truth.
-    pub fn judge(&self, x: &[f64], record: &mut Record) {
-        let Some(truth) = self.truth() else { return };
-        let zero = vec![0.0; x.len()];
-        record.number("rel_err", distance(x, truth) / distance(x, &zero));
-        record.number("rel_err_true", distance(x, truth) / distance(truth, &zero));
-
-        let (weights, true_weights) = (&x[..self.columns()], &truth[..self.columns()]);
-        let [found, wanted] = [weights, true_weights].map(|w| count(w, |w| w != 0.0));
-        let shared =
-            weights.iter().zip(true_weights).filter(|&(&w, &t)| w != 0.0 && t != 0.0).count();
-        record.count("true_positives", shared);
-        record.count("false_positives", found - shared);
-        // Two empty supports agree.
-        let larger = found.max(wanted);
-        record.number("spa_rat", if larger == 0 { 1.0 } else { shared as f64 / larger as f64 });
-
-        if let Self::Classification { train, test, .. } = self {
-            let intercept = x[self.columns()];
-            let positive_part: Vec<f64> = weights.iter().map(|w| w.max(0.0)).collect();
-            record.count("positives", count(weights, |w| w > 0.0));
-            record.number("train_error", error_rate(train, &positive_part, intercept));
-            record.number("test_error", error_rate(test, &positive_part, intercept));
-            record.number("train_error_signed", error_rate(train, weights, intercept));
-            record.number("test_error_signed", error_rate(test, weights, intercept));
+    /// 0, with the best intercept.
+    fn empty_model(&self) -> Vec<f64> {
+        let mut x = vec![0.0; self.columns()];
+        if self.case.source.is_logistic() {
+            // Half a row stands in for a class that a split has lost.
+            let count = |label| {
+                (self.train.response.iter().filter(|&&y| y == label).count() as f64).max(0.5)
+            };
+            x.push(
+                (count(1.0) / count(-1.0)).ln().clamp(self.case.terms.lower, self.case.terms.upper),
+            );
         }
+        x
     }
-
-    fn sample(&self) -> Option<&Sample> {
-        match self {
-            Self::Quadratic(_) => None,
-            Self::Regression(sample) | Self::Classification { train: sample, .. } => Some(sample),
-        }
-    }
-
-    fn matrix(&self) -> ArrayView2<'_, f64> {
-        match self {
-            Self::Quadratic(hessian) => hessian.view(),
-            Self::Regression(sample) | Self::Classification { train: sample, .. } => sample.a(),
-        }
-    }
-}
-
-fn error_rate(sample: &Sample, weights: &[f64], intercept: f64) -> f64 {
-    let labels = sample.response();
-    let scores = sample.a().dot(&aview1(weights));
-    let is_wrong = |(score, label): &(&f64, &f64)| (*score + intercept > 0.0) != (**label > 0.0);
-    scores.iter().zip(labels).filter(is_wrong).count() as f64 / labels.len() as f64
-}
-
-pub(super) fn count(values: &[f64], test: impl Fn(f64) -> bool) -> usize {
-    values.iter().filter(|&&value| test(value)).count()
-}
-
-pub(super) fn distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
 }

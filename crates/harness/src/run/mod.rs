@@ -1,19 +1,29 @@
 //! Runs the trials of studies side by side, each on one thread.
 
+mod command;
+mod footprint;
 mod instance;
+mod matrix;
+mod outcome;
+mod quality;
 mod record;
+mod split;
 mod trace;
 mod trial;
 
+use std::path::Path;
 use std::sync::Mutex;
 
 use eht_core::openblas;
+use eht_tables::memory::Memory;
 use rayon::prelude::*;
 
+use crate::RESULTS_FILE;
 use crate::error::{Error, Result};
 use crate::provenance::{Program, Provenance};
 use crate::results::{Results, StudyResults};
 use crate::study::{Case, Study};
+pub(crate) use outcome::{FAILED, PANICKED};
 use trial::{Trial, collect_case};
 
 /// The most trials that a case may have. All results are held in memory.
@@ -22,28 +32,63 @@ pub const MAX_TRIALS: usize = 10_000;
 /// The most trials that run at once. Common builds of OpenBLAS have buffers for no more.
 pub const MAX_THREADS: usize = 64;
 
-/// Studies that have been checked, and are ready to run.
+/// What may be chosen for a run, beyond its studies.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RunSettings {
+    /// The seed of all data. By default the first study's.
+    pub seed: Option<u64>,
+    /// The most trials to run at once. By default one for each core.
+    pub threads: Option<usize>,
+    /// The most memory to plan for, in bytes. By default the machine's.
+    pub max_memory: Option<f64>,
+}
+
+/// Studies that fit in memory, and are ready to run.
 pub struct Run {
-    studies: Vec<(Study, Vec<Case>)>,
+    studies: Vec<Study>,
     seed: u64,
     threads: usize,
 }
 
+impl Study {
+    /// Runs the study on every core, and writes `results.h5` into `folder`. `eht report` draws it.
+    pub fn run(self, folder: impl AsRef<Path>) -> Result<Results> {
+        let (run, folder) = (Run::new(vec![self], RunSettings::default())?, folder.as_ref());
+        std::fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))?;
+        let program = Program { version: env!("CARGO_PKG_VERSION"), commit: "unknown" };
+        let results = run.execute(program, &|_| ())?;
+        results.write(&folder.join(RESULTS_FILE))?;
+        Ok(results)
+    }
+}
+
 impl Run {
-    /// A run on `threads` threads, or else on every core.
-    pub fn new(studies: Vec<Study>, seed: u64, threads: Option<usize>) -> Result<Self> {
-        let threads = thread_count(threads)?;
-        let plan = |study: Study| {
+    /// Refuses what cannot fit in memory, and takes no more threads than can.
+    pub fn new(studies: Vec<Study>, settings: RunSettings) -> Result<Self> {
+        let threads = thread_count(settings.threads)?;
+        for study in &studies {
             check_count("trials", study.trials, MAX_TRIALS)?;
-            study.solvers.iter().try_for_each(|solver| solver.build().map(drop))?;
-            study.data.cases().map(|cases| (study, cases))
-        };
-        Ok(Self { studies: studies.into_iter().map(plan).collect::<Result<_>>()?, seed, threads })
+            if study.solvers.is_empty() {
+                return Err(Error::input("a study needs at least one [[solver]]"));
+            }
+        }
+        if settings.max_memory.is_some_and(|bytes| bytes.is_nan() || bytes <= 0.0) {
+            return Err(Error::input("the memory limit must be above 0"));
+        }
+        let memory = Memory::now().within(settings.max_memory.unwrap_or(f64::INFINITY));
+        let threads = threads.min(footprint::most_workers(&studies, memory)?);
+        let seed = settings.seed.or(studies.first().map(|study| study.seed)).unwrap_or_default();
+        Ok(Self { studies, seed, threads })
     }
 
     /// The number of instances to solve.
     pub fn trials(&self) -> usize {
-        self.studies.iter().map(|(study, cases)| study.trials * cases.len()).sum()
+        self.studies.iter().map(|study| study.trials * study.cases.len()).sum()
+    }
+
+    /// The trials that run at once.
+    pub fn threads(&self) -> usize {
+        self.threads
     }
 
     /// Runs every trial, and calls `on_trial` with the study's name as each one ends.
@@ -51,27 +96,27 @@ impl Run {
     /// From here on, BLAS is held at one thread in the whole process.
     pub fn execute(&self, program: Program, on_trial: &(dyn Fn(&str) + Sync)) -> Result<Results> {
         let mut jobs = Vec::with_capacity(self.trials());
-        for (study, cases) in &self.studies {
-            for case in cases {
+        for study in &self.studies {
+            for case in &study.cases {
                 jobs.extend((0..study.trials).map(|number| (study, case, number)));
             }
         }
         let run_job = |(study, case, number): (&Study, &Case, usize)| {
             let trial = Trial::run(study, case, self.seed, number);
-            on_trial(&study.name);
-            trial.map_err(|error| {
-                error.within(format!("{}/{}, trial {number}", study.name, case.name))
-            })
+            on_trial(study.name());
+            trial.map_err(|error| error.within(format!("{}, trial {number}", case.id.label)))
         };
         // Trials differ a thousandfold in cost, so each is a task of its own.
         let trials: Result<Vec<Trial>> =
             self.pool()?.install(|| jobs.into_par_iter().with_max_len(1).map(run_job).collect());
 
         let mut trials = trials?.into_iter();
-        let studies = self.studies.iter().map(|(study, cases)| StudyResults {
-            name: study.name.clone(),
+        let studies = self.studies.iter().map(|study| StudyResults {
+            id: study.id.clone(),
             text: study.text.clone(),
-            cases: cases
+            criteria: study.criteria,
+            cases: study
+                .cases
                 .iter()
                 .map(|case| collect_case(study, case, trials.by_ref().take(study.trials).collect()))
                 .collect(),

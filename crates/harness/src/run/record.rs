@@ -20,6 +20,11 @@ impl Record {
         self.array(name, aview1(values).to_owned().into_dyn());
     }
 
+    /// Replaces every number by NaN.
+    pub fn blank(&mut self) {
+        self.0.iter_mut().for_each(|(_, values)| values.fill(f64::NAN));
+    }
+
     pub fn array(&mut self, name: &'static str, values: ArrayD<f64>) {
         self.0.push((name, values));
     }

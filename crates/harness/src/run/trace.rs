@@ -5,22 +5,24 @@ use std::ops::ControlFlow;
 use eht_core::{Iterate, Observer};
 use ndarray::ArrayD;
 
-use super::instance::{count, distance};
+use super::quality::{count, distance};
 use super::record::Record;
-use crate::study::Curve;
+use crate::study::{Curve, Study};
 
 pub(super) struct Tracer {
     curves: Vec<(Curve, Vec<f64>)>,
     iterates: usize,
+    last_iteration: usize,
     /// How many coordinates are weights, which an intercept is not.
     columns: usize,
 }
 
 impl Tracer {
-    pub fn new(curves: &[Curve], columns: usize) -> Self {
+    pub fn new(study: &Study, columns: usize) -> Self {
         Self {
-            curves: curves.iter().map(|&curve| (curve, Vec::new())).collect(),
+            curves: study.trace.iter().map(|&curve| (curve, Vec::new())).collect(),
             iterates: 0,
+            last_iteration: study.trace_iterations,
             columns,
         }
     }
@@ -49,6 +51,9 @@ impl Tracer {
 
 impl Observer for Tracer {
     fn observe(&mut self, iterate: &mut Iterate<'_, '_>) -> eht_core::Result<ControlFlow<()>> {
+        if iterate.iteration() > self.last_iteration {
+            return Ok(ControlFlow::Continue(()));
+        }
         self.iterates += 1;
         for (curve, values) in &mut self.curves {
             match curve {

@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use eht_tables::hdf::read_numbers;
 use hdf5::{Dataset, File, Group};
 use ndarray::ArrayD;
 
 use super::text::read_texts;
-use super::{POSITION, ROOT_NAMES, read_numbers};
+use super::{MESSAGE, POSITION, ROOT_NAMES};
 use crate::error::{Error, Result, check_format_version};
+use crate::identity::Identity;
 use crate::provenance::Provenance;
-use crate::results::{CaseResults, Results, SolverResults, StudyResults, Table};
+use crate::results::{CaseResults, Criteria, Results, SolverResults, StudyResults, Table};
 
 impl Results {
     /// Reads a whole results file.
@@ -28,12 +30,27 @@ fn read_root(root: &Group) -> Result<Results> {
     check_format_version(dataset(root, "format_version")?.read_scalar()?)?;
     let status_names = texts(root, "status_names")?;
     let mut studies = Vec::new();
-    for (name, group) in ordered_groups(root, &ROOT_NAMES)? {
-        let cases = ordered_groups(&group, &[])?.into_iter().map(|(name, group)| {
-            read_case(name, &group, &status_names).map_err(|error| error.within(group.name()))
+    for (id, group) in ordered_groups(root, &ROOT_NAMES)? {
+        let cases = ordered_groups(&group, &[])?.into_iter().map(|(id, group)| {
+            read_case(id, &group, &status_names).map_err(|error| error.within(group.name()))
         });
-        let text = texts(root, &format!("provenance/studies/{name}"))?.concat();
-        studies.push(StudyResults { name, text, cases: cases.collect::<Result<_>>()? });
+        let cases: Vec<_> = cases.collect::<Result<_>>()?;
+        let lineup =
+            |case: &CaseResults| case.solvers.iter().map(|it| it.id.clone()).collect::<Vec<_>>();
+        if cases.is_empty()
+            || cases.iter().any(|case| case.solvers.is_empty() || lineup(case) != lineup(&cases[0]))
+        {
+            return Err(Error::Input(format!(
+                "{} needs cases that all have the same solvers",
+                id.name
+            )));
+        }
+        let criteria = Criteria {
+            objective_tolerance: group.attr("objective_tolerance")?.read_scalar()?,
+            recovery_tolerance: group.attr("recovery_tolerance")?.read_scalar()?,
+        };
+        let text = texts(root, &format!("provenance/studies/{}", id.name))?.concat();
+        studies.push(StudyResults { id, text, criteria, cases });
     }
     Ok(Results { provenance: read_provenance(&root.group("provenance")?)?, studies })
 }
@@ -54,21 +71,22 @@ fn read_provenance(group: &Group) -> Result<Provenance> {
     })
 }
 
-fn read_case(name: String, group: &Group, status_names: &[String]) -> Result<CaseResults> {
+fn read_case(id: Identity, group: &Group, status_names: &[String]) -> Result<CaseResults> {
     let mut arrays = read_arrays(&group.group("instance")?)?;
     let trials: Vec<i32> = take_column(&mut arrays, "trial")?.map(|trial| trial as i32).collect();
     let parameters = arrays.extract_if(.., |_, array| array.ndim() == 0);
     let parameters = parameters.map(|(name, scalar)| (name, scalar.sum())).collect();
     let instance = table(arrays, trials.len())?;
-    let solvers = ordered_groups(group, &["instance"])?.into_iter().map(|(label, group)| {
-        read_solver(&label, &group, trials.len(), status_names).map_err(|error| error.within(label))
+    let solvers = ordered_groups(group, &["instance"])?.into_iter().map(|(id, group)| {
+        let name = id.name.clone();
+        read_solver(id, &group, trials.len(), status_names).map_err(|error| error.within(name))
     });
     let solvers = solvers.collect::<Result<_>>()?;
-    Ok(CaseResults { name, trials, parameters, instance, solvers })
+    Ok(CaseResults { id, trials, parameters, instance, solvers })
 }
 
 fn read_solver(
-    label: &str,
+    id: Identity,
     group: &Group,
     trials: usize,
     status_names: &[String],
@@ -79,20 +97,25 @@ fn read_solver(
         name.ok_or_else(|| Error::Input(format!("the status {code} is not in status_names")))
     };
     let status = take_column(&mut measures.0, "status")?.map(name).collect::<Result<_>>()?;
-    Ok(SolverResults { label: label.to_owned(), status, measures })
+    let mut messages = if group.link_exists(MESSAGE) { texts(group, MESSAGE)? } else { Vec::new() };
+    messages.resize(trials, String::new());
+    let is_command = group.attr("self_timed")?.read_scalar::<u8>()? != 0;
+    Ok(SolverResults { id, is_command, status, messages, measures })
 }
 
 type Arrays = BTreeMap<String, ArrayD<f64>>;
 
-/// The group's datasets, and those of its `trace` as `trace/…`.
+/// The group's numbers, and those of its `trace` as `trace/…`.
 fn read_arrays(group: &Group) -> Result<Arrays> {
     let mut names = group.member_names()?;
+    names.retain(|name| name != MESSAGE);
     if names.extract_if(.., |name| name == "trace").count() > 0 {
         let curves = group.group("trace")?.member_names()?;
         names.extend(curves.iter().map(|name| format!("trace/{name}")));
     }
     let read = |name: String| {
-        let numbers = read_numbers(&*group.dataset(&name)?).map_err(|error| error.within(&name))?;
+        let numbers = read_numbers(&*group.dataset(&name)?)
+            .map_err(|cause| Error::input(cause).within(&name))?;
         Ok((name, numbers))
     };
     names.into_iter().map(read).collect()
@@ -118,15 +141,35 @@ fn take_column(arrays: &mut Arrays, name: &str) -> Result<impl Iterator<Item = f
         .into_iter())
 }
 
-fn ordered_groups(parent: &Group, except: &[&str]) -> Result<Vec<(String, Group)>> {
+fn ordered_groups(parent: &Group, except: &[&str]) -> Result<Vec<(Identity, Group)>> {
     let mut groups = Vec::new();
     // By name: asking an object for its name makes HDF5 search the whole file.
     for name in parent.member_names()?.into_iter().filter(|name| !except.contains(&name.as_str())) {
         let group = parent.group(&name)?;
-        groups.push((group.attr(POSITION)?.read_scalar::<i32>()?, name, group));
+        groups.push((
+            group.attr(POSITION)?.read_scalar::<i32>()?,
+            read_identity(name, &group)?,
+            group,
+        ));
     }
     groups.sort_by_key(|(position, ..)| *position);
-    Ok(groups.into_iter().map(|(_, name, group)| (name, group)).collect())
+    Ok(groups.into_iter().map(|(_, id, group)| (id, group)).collect())
+}
+
+fn read_identity(name: String, group: &Group) -> Result<Identity> {
+    let present = group.attr_names()?;
+    let attribute = |key: &str| {
+        if present.iter().any(|name| name == key) {
+            read_texts(&*group.attr(key)?)
+        } else {
+            Ok(None)
+        }
+    };
+    let label = attribute("label")?.map_or_else(|| name.clone(), |texts| texts.concat());
+    let family = attribute("family")?.map_or_else(|| label.clone(), |texts| texts.concat());
+    let [keys, values] =
+        [attribute("grid_keys")?, attribute("grid_values")?].map(Option::unwrap_or_default);
+    Ok(Identity { name, label, family, grid: keys.into_iter().zip(values).collect() })
 }
 
 fn dataset(group: &Group, name: &str) -> Result<Dataset> {

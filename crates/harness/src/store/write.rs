@@ -4,11 +4,12 @@ use std::path::Path;
 
 use hdf5::{File, Group, H5Type};
 
-use super::text::{write_text, write_texts};
-use super::{POSITION, STATUS_NAMES};
+use super::text::{write_text, write_text_attribute, write_texts};
+use super::{MESSAGE, POSITION, STATUS_NAMES};
 use crate::FORMAT_VERSION;
 use crate::atomic::write_atomically;
 use crate::error::Result;
+use crate::identity::Identity;
 use crate::results::{CaseResults, Results, SolverResults, Table};
 
 /// About how many numbers are compressed together.
@@ -29,9 +30,11 @@ impl Results {
         write_texts(root, "status_names", &STATUS_NAMES)?;
         self.write_provenance(&root.create_group("provenance")?)?;
         for (position, study) in self.studies.iter().enumerate() {
-            let group = create_ordered(root, &study.name, position)?;
+            let group = create_ordered(root, &study.id, position)?;
+            write_attribute(&group, "objective_tolerance", study.criteria.objective_tolerance)?;
+            write_attribute(&group, "recovery_tolerance", study.criteria.recovery_tolerance)?;
             for (position, case) in study.cases.iter().enumerate() {
-                write_case(&create_ordered(&group, &case.name, position)?, case)?;
+                write_case(&create_ordered(&group, &case.id, position)?, case)?;
             }
         }
         Ok(())
@@ -50,7 +53,7 @@ impl Results {
         write_text(group, "blas_kernel", &provenance.blas_kernel)?;
         write_number(group, "blas_threaded", u8::from(provenance.blas_threaded))?;
         let texts = group.create_group("studies")?;
-        self.studies.iter().try_for_each(|study| write_text(&texts, &study.name, &study.text))
+        self.studies.iter().try_for_each(|study| write_text(&texts, &study.id.name, &study.text))
     }
 }
 
@@ -62,7 +65,7 @@ fn write_case(group: &Group, case: &CaseResults) -> hdf5::Result<()> {
     }
     write_table(&instance, &case.instance)?;
     for (position, solver) in case.solvers.iter().enumerate() {
-        write_solver(&create_ordered(group, &solver.label, position)?, solver)?;
+        write_solver(&create_ordered(group, &solver.id, position)?, solver)?;
     }
     Ok(())
 }
@@ -74,6 +77,14 @@ fn write_solver(group: &Group, solver: &SolverResults) -> hdf5::Result<()> {
     };
     let codes = solver.status.iter().map(code).collect::<hdf5::Result<Vec<u8>>>()?;
     group.new_dataset_builder().with_data(&codes).create("status")?;
+    write_attribute(group, "self_timed", u8::from(solver.is_command))?;
+    if solver.messages.iter().any(|message| !message.is_empty()) {
+        write_texts(
+            group,
+            MESSAGE,
+            &solver.messages.iter().map(String::as_str).collect::<Vec<_>>(),
+        )?;
+    }
     write_table(group, &solver.measures)
 }
 
@@ -91,12 +102,24 @@ fn write_table(group: &Group, table: &Table) -> hdf5::Result<()> {
     Ok(())
 }
 
-fn create_ordered(parent: &Group, name: &str, position: usize) -> hdf5::Result<Group> {
-    let group = parent.create_group(name)?;
-    group.new_attr::<i32>().create(POSITION)?.write_scalar(&(position as i32))?;
+fn create_ordered(parent: &Group, id: &Identity, position: usize) -> hdf5::Result<Group> {
+    let group = parent.create_group(&id.name)?;
+    write_attribute(&group, POSITION, position as i32)?;
+    write_text_attribute(&group, "label", &[&id.label], &[])?;
+    if !id.grid.is_empty() {
+        let (keys, values): (Vec<_>, Vec<_>) =
+            id.grid.iter().map(|(key, value)| (&key[..], &value[..])).unzip();
+        write_text_attribute(&group, "family", &[&id.family], &[])?;
+        write_text_attribute(&group, "grid_keys", &keys, &[keys.len()])?;
+        write_text_attribute(&group, "grid_values", &values, &[values.len()])?;
+    }
     Ok(group)
 }
 
-fn write_number<T: H5Type>(group: &Group, name: &str, value: T) -> hdf5::Result<()> {
+pub(crate) fn write_attribute<T: H5Type>(group: &Group, name: &str, value: T) -> hdf5::Result<()> {
+    group.new_attr::<T>().create(name)?.write_scalar(&value)
+}
+
+pub(crate) fn write_number<T: H5Type>(group: &Group, name: &str, value: T) -> hdf5::Result<()> {
     group.new_dataset::<T>().create(name)?.write_scalar(&value)
 }

@@ -1,169 +1,193 @@
-//! A study as its TOML file states it.
+//! A study, from its TOML file to the cases and solvers that it spans.
 
 mod data;
+mod family;
+mod grid;
+mod settings;
 mod solver;
+mod syntax;
+mod terms;
 
-use eht_core::{Options, StopRule, Values};
+use std::path::Path;
+use std::sync::Arc;
+
+use eht_core::{Auto, Method};
 use serde::Deserialize;
 
-pub(crate) use data::{Case, Data, Source};
-pub use solver::{ErrorSequence, MethodName, Solver};
+pub(crate) use data::Kind;
+pub(crate) use family::Case;
+pub(crate) use grid::words;
+pub(crate) use settings::{Curve, Stop};
+pub(crate) use solver::{Command, Runner, Solver};
+pub(crate) use terms::Start;
 
 use crate::error::{Error, Result, check_format_version};
-use crate::store::ROOT_NAMES;
+use crate::identity::{Identity, make_distinct};
+use crate::results::Criteria;
+use crate::store::{MAX_TEXT_BYTES, ROOT_NAMES};
+use family::{Family, MAX_CASES};
+use solver::{MAX_SOLVERS, SolverKeys, check_parameters};
 
-/// Problems, the solvers to run on each, and what to record.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Study {
-    format_version: u32,
-    pub(crate) name: String,
-    #[serde(default = "one")]
-    pub(crate) trials: usize,
+struct StudyKeys {
+    #[serde(rename = "format_version")]
+    _format_version: Option<u32>,
+    name: Option<String>,
+    trials: Option<usize>,
+    seed: Option<u64>,
+    trace: Option<Vec<Curve>>,
+    trace_iterations: Option<usize>,
+    data: Option<data::Data>,
+    problem: Option<terms::TermKeys>,
     #[serde(default)]
-    pub(crate) trace: Vec<Curve>,
-    pub(crate) data: Data,
-    pub(crate) problem: Terms,
+    family: Vec<Family>,
     #[serde(default)]
     stop: Stop,
-    #[serde(rename = "solver")]
-    pub(crate) solvers: Vec<Solver>,
-    #[serde(skip)]
-    pub(crate) text: String,
-}
-
-fn one() -> usize {
-    1
-}
-
-/// What can be recorded at every iteration.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Curve {
-    Loss,
-    Objective,
-    Nonzeros,
-    Positives,
-    Length,
-    X,
-}
-
-/// The penalty, the box and the start.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Terms {
-    pub lambda_pos: f64,
-    pub lambda_neg: f64,
-    pub lower: Option<f64>,
-    pub upper: Option<f64>,
-    pub x0: Option<Start>,
-}
-
-#[derive(Clone, Debug, Deserialize)]
-#[serde(untagged, expecting = "a number or a list of numbers")]
-pub(crate) enum Start {
-    Same(f64),
-    Each(Vec<f64>),
-}
-
-impl From<Start> for Values {
-    fn from(start: Start) -> Self {
-        match start {
-            Start::Same(value) => value.into(),
-            Start::Each(values) => values.into(),
-        }
-    }
-}
-
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Stop {
     #[serde(default)]
-    rule: Rule,
-    tolerance: Option<f64>,
-    max_iterations: Option<usize>,
+    report: settings::ReportKeys,
+    #[serde(default)]
+    solver: Vec<SolverKeys>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Rule {
-    #[default]
-    Settled,
-    Paper,
-    Never,
+#[derive(Deserialize)]
+struct Version {
+    format_version: Option<f64>,
+}
+
+/// Problems, the solvers to run on each, and what to record. All of it has been checked, and its
+/// data files have been read.
+#[derive(Clone)]
+pub struct Study {
+    pub(crate) id: Identity,
+    pub(crate) text: String,
+    pub(crate) trials: usize,
+    pub(crate) seed: u64,
+    pub(crate) trace: Vec<Curve>,
+    pub(crate) trace_iterations: usize,
+    pub(crate) stop: Stop,
+    pub(crate) criteria: Criteria,
+    pub(crate) cases: Vec<Case>,
+    pub(crate) solvers: Vec<Solver>,
 }
 
 impl Study {
-    /// Reads a study from its TOML.
-    pub fn parse(text: &str) -> Result<Self> {
-        let study: Self = toml::from_str(text).map_err(Error::input)?;
-        check_format_version(study.format_version.into())?;
-        check_names("study", [study.name.as_str()], &ROOT_NAMES)?;
-        check_names(
-            "solver",
-            study.solvers.iter().map(|solver| solver.label.as_str()),
-            &["instance"],
-        )?;
-        check_names("case", study.data.cases()?.iter().map(|case| case.name.as_str()), &[])?;
-        Ok(Self { text: text.to_owned(), ..study })
+    /// Reads a study's file. The paths in it start from its folder.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let (folder, stem) = (path.parent().unwrap_or(path), path.file_stem().unwrap_or_default());
+        let text = eht_tables::text::read(path).map_err(Error::input);
+        let study = text.and_then(|text| Self::build(&text, folder, &stem.to_string_lossy()));
+        study.map_err(|error| error.within(path.display()))
     }
 
-    /// Replaces the number of trials, if the study's data is random.
+    /// Reads a study from its TOML. The paths in it start from the current folder.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::build(text, Path::new(""), "study")
+    }
+
+    fn build(text: &str, folder: &Path, default_name: &str) -> Result<Self> {
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(Error::Input(format!("a study may have at most {MAX_TEXT_BYTES} bytes")));
+        }
+        // A newer format may have keys that this one lacks, so its version is the first complaint.
+        syntax::parse::<Version>(text)?.format_version.map_or(Ok(()), check_format_version)?;
+        let keys: StudyKeys = syntax::parse(text)?;
+        let families = match (keys.data, keys.problem, keys.family.is_empty()) {
+            (Some(data), Some(problem), true) => vec![Family { label: None, data, problem }],
+            (None, None, false) => keys.family,
+            _ => {
+                return Err(Error::input(
+                    "give both [data.…] and [problem], or else [[family]] tables",
+                ));
+            }
+        };
+        let mut id = Identity::new(keys.name.as_deref().unwrap_or(default_name), Vec::new())?;
+        make_distinct("study", [&mut id], &ROOT_NAMES)?;
+        let options = keys.stop.options();
+        check_parameters(&Auto::new(), &options)?;
+        let mut trace = keys.trace.unwrap_or_else(|| vec![Curve::Objective]);
+        trace.sort_by_key(|&curve| curve as u8);
+        trace.dedup();
+
+        let mut study = Self {
+            id,
+            text: text.to_owned(),
+            trials: keys.trials.unwrap_or(1),
+            seed: keys.seed.unwrap_or(1),
+            trace,
+            trace_iterations: keys.trace_iterations.unwrap_or(3000).min(keys.stop.max_iterations),
+            criteria: keys.report.criteria(&keys.stop)?,
+            stop: keys.stop,
+            cases: cases_of(&families, folder)?,
+            solvers: Vec::new(),
+        };
+        for keys in &keys.solver {
+            study.add_solvers(keys.solvers(&options, folder)?)?;
+        }
+        Ok(study)
+    }
+
+    /// Adds your own method, after the study's solvers.
+    pub fn with_solver(
+        mut self,
+        label: &str,
+        method: impl Method + Send + 'static,
+    ) -> Result<Self> {
+        let (id, runner) = (Identity::new(label, Vec::new())?, Runner::Method(Arc::new(method)));
+        self.add_solvers(vec![Solver { id, runner }])?;
+        Ok(self)
+    }
+
+    fn add_solvers(&mut self, solvers: Vec<Solver>) -> Result<()> {
+        self.solvers.extend(solvers);
+        if self.solvers.len() > MAX_SOLVERS {
+            return Err(Error::Input(format!("a study may have at most {MAX_SOLVERS} solvers")));
+        }
+        // Names that were parted before are made again, so that the order of adding has no say.
+        self.solvers
+            .iter_mut()
+            .for_each(|solver| solver.id.name = crate::identifier(&solver.id.label));
+        make_distinct("solver", self.solvers.iter_mut().map(|solver| &mut solver.id), &["instance"])
+    }
+
+    /// Replaces the number of trials, if anything in the study is random.
     #[must_use]
     pub fn with_trials(self, trials: usize) -> Self {
-        if matches!(self.data, Data::Quadratic { .. }) { self } else { Self { trials, ..self } }
+        if self.cases.iter().any(Case::is_random) { Self { trials, ..self } } else { self }
     }
 
     /// Keeps only the solvers with these labels.
     #[must_use]
-    pub fn with_solvers(mut self, labels: &[&str]) -> Self {
-        self.solvers.retain(|solver| labels.contains(&solver.label.as_str()));
+    pub fn with_only(mut self, labels: &[&str]) -> Self {
+        self.solvers.retain(|solver| labels.contains(&solver.id.label.as_str()));
         self
     }
 
     /// The name of its group in the results.
     pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    pub(crate) fn options(&self) -> Options {
-        let mut options = Options::new().with_stop_rule(match self.stop.rule {
-            Rule::Settled => StopRule::Settled,
-            Rule::Paper => StopRule::Paper,
-            Rule::Never => StopRule::Never,
-        });
-        if let Some(tolerance) = self.stop.tolerance {
-            options = options.with_tolerance(tolerance);
-        }
-        if let Some(limit) = self.stop.max_iterations {
-            options = options.with_max_iterations(limit);
-        }
-        options
+        &self.id.name
     }
 }
 
-/// Names become HDF5 groups, which MATLAB and Octave load only as identifiers.
-fn check_names<'a>(
-    kind: &str,
-    names: impl IntoIterator<Item = &'a str>,
-    reserved: &[&'a str],
-) -> Result<()> {
-    let mut taken = reserved.to_vec();
-    for name in names {
-        let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic())
-            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-        if !is_identifier {
+fn cases_of(families: &[Family], folder: &Path) -> Result<Vec<Case>> {
+    let mut cases: Vec<Case> = Vec::new();
+    for family in families {
+        let more = family.cases(folder).map_err(|error| match &family.label {
+            Some(label) => error.within(format!("family {label:?}")),
+            None => error,
+        })?;
+        let label = &more[0].id.family;
+        if cases.iter().any(|case| case.id.family == *label) {
             return Err(Error::Input(format!(
-                "the {kind} name {name:?} must be a letter followed by letters, digits and _"
+                "two families are called {label:?}; give each its own label"
             )));
         }
-        if taken.contains(&name) {
-            return Err(Error::Input(format!("the {kind} name {name:?} is already in use")));
+        cases.extend(more);
+        if cases.len() > MAX_CASES {
+            return Err(Error::Input(format!("a study may have at most {MAX_CASES} cases")));
         }
-        taken.push(name);
     }
-    if taken.len() == reserved.len() {
-        return Err(Error::Input(format!("a study needs at least one {kind}")));
-    }
-    Ok(())
+    make_distinct("case", cases.iter_mut().map(|case| &mut case.id), &[])?;
+    Ok(cases)
 }

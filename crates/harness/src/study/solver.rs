@@ -1,109 +1,171 @@
-//! A method and its parameters, by name.
+//! A study's solvers: built-in methods and commands, each over a grid of its parameters.
 
-use eht_core::{Aht, Eht, Fista, Iht, Method};
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use eht_core::{FnLoss, Method, Options, Penalty, Problem, solve};
 use serde::Deserialize;
 
+use super::grid::{Choices, Picker, expand};
+use crate::built_in::{BuiltIn, ErrorSequence, MethodName};
 use crate::error::{Error, Result};
+use crate::identity::Identity;
 
-/// A built-in method.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
-#[serde(rename_all = "snake_case")]
-pub enum MethodName {
-    /// [`Eht`].
-    Eht,
-    /// [`Iht`].
-    Iht,
-    /// [`Aht`].
-    Aht,
-    /// [`Fista`].
-    Fista,
+pub(super) const MAX_SOLVERS: usize = 1000;
+const DEFAULT_STARTUP_SECONDS: f64 = 3.0;
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct SolverKeys {
+    label: Option<String>,
+    method: Choices<MethodName>,
+    continuation: Choices<bool>,
+    h: Choices<f64>,
+    beta: Choices<f64>,
+    epsilon: Choices<f64>,
+    gamma_factor: Choices<f64>,
+    errors: Option<ErrorSequence>,
+    l_factor: Choices<f64>,
+    eta: Choices<f64>,
+    command: Option<Vec<String>>,
+    parameters: BTreeMap<String, Choices<Parameter>>,
+    startup_seconds: Option<f64>,
 }
 
-/// A labelled method. A parameter that is left out takes the method's default.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Solver {
-    /// Its name in results and messages.
-    pub label: String,
-    /// The method.
-    pub method: MethodName,
-    /// The time step of `eht`.
-    pub h: Option<f64>,
-    /// The damping of `eht`.
-    pub beta: Option<f64>,
-    /// The friction of `eht`.
-    pub epsilon: Option<f64>,
-    /// γ over its least value, for `eht`.
-    pub gamma_factor: Option<f64>,
-    /// Errors, which turn `eht` into Algorithm 2.
-    pub errors: Option<ErrorSequence>,
-    /// L over L_f, for the other methods.
-    pub l_factor: Option<f64>,
+#[derive(Clone, Debug, Deserialize, PartialEq)]
+#[serde(untagged, expecting = "a parameter must be a number, text, true or false")]
+enum Parameter {
+    Whole(i64),
+    Number(f64),
+    Flag(bool),
+    Text(String),
 }
 
-/// eᵏ = scale·(−1)ᵏ/(k + 1)^decay in every coordinate.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct ErrorSequence {
-    /// The size of e⁰.
-    pub scale: f64,
-    /// The power at which the errors shrink; 0 keeps their size.
-    pub decay: f64,
-}
-
-impl ErrorSequence {
-    fn at(self, k: usize) -> f64 {
-        let sign = if k.is_multiple_of(2) { 1.0 } else { -1.0 };
-        sign * self.scale / ((k + 1) as f64).powf(self.decay)
-    }
-}
-
-impl Solver {
-    /// The method, unless a parameter belongs to another one.
-    pub fn build(&self) -> Result<Box<dyn Method>> {
-        self.check_parameters_apply()?;
-        Ok(match self.method {
-            MethodName::Eht => Box::new(self.eht()),
-            MethodName::Iht => Box::new(set(Iht::new(), self.l_factor, Iht::with_l_factor)),
-            MethodName::Aht => Box::new(set(Aht::new(), self.l_factor, Aht::with_l_factor)),
-            MethodName::Fista => Box::new(set(Fista::new(), self.l_factor, Fista::with_l_factor)),
-        })
-    }
-
-    fn eht(&self) -> Eht {
-        let eht = set(Eht::new(), self.h, Eht::with_h);
-        let eht = set(eht, self.beta, Eht::with_beta);
-        let eht = set(eht, self.epsilon, Eht::with_epsilon);
-        let eht = set(eht, self.gamma_factor, Eht::with_gamma_factor);
-        set(eht, self.errors, |eht, errors| eht.with_errors(move |k, e| e.fill(errors.at(k))))
-    }
-
-    fn check_parameters_apply(&self) -> Result<()> {
-        let of_eht = [
-            ("h", self.h.is_some()),
-            ("beta", self.beta.is_some()),
-            ("epsilon", self.epsilon.is_some()),
-            ("gamma_factor", self.gamma_factor.is_some()),
-            ("errors", self.errors.is_some()),
-        ];
-        let of_baselines = [("l_factor", self.l_factor.is_some())];
-        let (foreign, owners) = match self.method {
-            MethodName::Eht => (&of_baselines[..], "iht, aht and fista"),
-            _ => (&of_eht[..], "eht"),
-        };
-        match foreign.iter().find(|(_, given)| *given) {
-            None => Ok(()),
-            Some((name, _)) => Err(Error::Input(format!(
-                "{name} is a parameter of {owners}, not of the solver {}",
-                self.label
-            ))),
+impl fmt::Display for Parameter {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Whole(value) => value.fmt(formatter),
+            Self::Number(value) => write!(formatter, "{value:?}"),
+            Self::Flag(value) => value.fmt(formatter),
+            Self::Text(value) => value.fmt(formatter),
         }
     }
 }
 
-fn set<M, V>(method: M, value: Option<V>, with: impl FnOnce(M, V) -> M) -> M {
-    match value {
-        Some(value) => with(method, value),
-        None => method,
+#[derive(Clone)]
+pub(crate) struct Solver {
+    pub id: Identity,
+    pub runner: Runner,
+}
+
+#[derive(Clone)]
+pub(crate) enum Runner {
+    Method(Arc<dyn Method + Send>),
+    Command(Command),
+}
+
+/// A program that solves a problem file.
+#[derive(Clone, Debug)]
+pub(crate) struct Command {
+    pub program: PathBuf,
+    /// These may still hold `{problem}` and `{answer}`.
+    pub arguments: Vec<String>,
+    pub folder: PathBuf,
+    /// What it may take beyond the study's limit, to start and to read its problem.
+    pub startup_seconds: f64,
+}
+
+impl SolverKeys {
+    pub fn solvers(&self, options: &Options, folder: &Path) -> Result<Vec<Solver>> {
+        let label = self.label.clone().unwrap_or_else(|| self.default_label());
+        let points = expand(MAX_SOLVERS, |picker| self.runner(picker, options, folder));
+        let points = points.map_err(|error| error.within(format!("solver {label:?}")))?;
+        let solver = |(mut place, runner): (Vec<(String, String)>, _)| {
+            // Unless the study says otherwise, a method's name is its label.
+            let is_named_by_method =
+                self.label.is_none() && place.first().is_some_and(|(key, _)| key == "method");
+            let family = if is_named_by_method { place.remove(0).1 } else { label.clone() };
+            Ok(Solver { id: Identity::new(&family, place)?, runner })
+        };
+        points.into_iter().map(solver).collect()
     }
+
+    fn default_label(&self) -> String {
+        let method = Picker::default().pick("method", &self.method);
+        method.map_or_else(|| "command".to_owned(), |method| method.to_string())
+    }
+
+    fn runner(&self, picker: &mut Picker, options: &Options, folder: &Path) -> Result<Runner> {
+        let method = picker.pick("method", &self.method);
+        let built_in = BuiltIn {
+            method: method.unwrap_or_default(),
+            continuation: picker.pick("continuation", &self.continuation).unwrap_or(false),
+            h: picker.pick("h", &self.h),
+            beta: picker.pick("beta", &self.beta),
+            epsilon: picker.pick("epsilon", &self.epsilon),
+            gamma_factor: picker.pick("gamma_factor", &self.gamma_factor),
+            errors: self.errors,
+            l_factor: picker.pick("l_factor", &self.l_factor),
+            eta: picker.pick("eta", &self.eta),
+        };
+        match (method, &self.command) {
+            (Some(_), None) if self.parameters.is_empty() && self.startup_seconds.is_none() => {
+                let method = built_in.build()?;
+                check_parameters(&*method, options)?;
+                Ok(Runner::Method(method.into()))
+            }
+            (Some(_), None) => {
+                Err(Error::input("parameters and startup_seconds belong to a command"))
+            }
+            // auto takes no parameter of a method.
+            (None, Some(words)) if built_in.build().is_ok() => {
+                self.command(words, picker, folder).map(Runner::Command)
+            }
+            (None, Some(_)) => Err(Error::input("a command takes its settings under `parameters`")),
+            _ => Err(Error::input("give either method or command")),
+        }
+    }
+
+    fn command(&self, words: &[String], picker: &mut Picker, folder: &Path) -> Result<Command> {
+        let Some((name, arguments)) = words.split_first() else {
+            return Err(Error::input("command is empty"));
+        };
+        let mut arguments = arguments.to_vec();
+        for (key, choices) in &self.parameters {
+            let slot = format!("{{{key}}}");
+            if !arguments.iter().any(|argument| argument.contains(&slot)) {
+                return Err(Error::Input(format!("no argument of the command holds {slot}")));
+            }
+            let value =
+                picker.pick(key, choices).map(|value| value.to_string()).unwrap_or_default();
+            arguments.iter_mut().for_each(|argument| *argument = argument.replace(&slot, &value));
+        }
+        if !arguments.iter().any(|argument| argument.contains("{problem}")) {
+            arguments.extend(["{problem}", "{answer}"].map(str::to_owned));
+        }
+        let folder = std::path::absolute(folder.join(".")).map_err(Error::input)?;
+        let program = which::which_in(name, std::env::var_os("PATH"), &folder).map_err(|_| {
+            Error::Input(format!(
+                "{name:?} is not a program on the PATH, or a path to one from the study's folder; \
+                 there is no shell, so each argument is an entry of the list"
+            ))
+        })?;
+        let startup_seconds = self.startup_seconds.unwrap_or(DEFAULT_STARTUP_SECONDS);
+        if startup_seconds.is_nan() || startup_seconds < 0.0 {
+            return Err(Error::Input(format!(
+                "startup_seconds is {startup_seconds}, but must be 0 or more"
+            )));
+        }
+        Ok(Command { program, arguments, folder, startup_seconds })
+    }
+}
+
+/// Starts the method on the smallest of problems, which is where it checks its parameters.
+pub(super) fn check_parameters(method: &dyn Method, options: &Options) -> Result<()> {
+    let loss = FnLoss::new(1, |x| 0.5 * x[0] * x[0], |x, out| out[0] = x[0]).with_lipschitz(1.0);
+    let problem = Problem::new(&loss, Penalty::new(1, 1.0, 1.0)?)?;
+    solve(&problem, method, &options.clone().with_max_iterations(0), None)?;
+    Ok(())
 }

@@ -5,7 +5,7 @@ use eht_harness::{CaseResults, Result, SolverResults};
 use ndarray::{Array2, ArrayView2};
 
 use crate::chart::Series;
-use crate::number::{percent, short};
+use crate::number::{percent, plural, short};
 use crate::section::TextTable;
 
 /// Such as "100 trials at (m, n, sparsity) = (2000, 400, 20%)".
@@ -16,15 +16,14 @@ pub(super) fn describe(case: &CaseResults) -> Result<String> {
 }
 
 pub(super) fn trials(case: &CaseResults) -> String {
-    let count = case.trials.len();
-    format!("{count} trial{}", if count == 1 { "" } else { "s" })
+    plural(case.trials.len(), "trial")
 }
 
 pub(super) fn by_solver<T>(
     case: &CaseResults,
     value: impl Fn(&SolverResults) -> Result<T>,
 ) -> Result<Vec<(&str, T)>> {
-    case.solvers.iter().map(|solver| Ok((solver.label.as_str(), value(solver)?))).collect()
+    case.solvers.iter().map(|solver| Ok((solver.id.label.as_str(), value(solver)?))).collect()
 }
 
 /// Each solver's curves, all as long as the case's longest run.
@@ -61,7 +60,7 @@ pub(super) const REL_ERR: Column = ("rel-err", "rel_err", percent);
 /// A row for each solver: its means, and how many trials passed the stopping test.
 pub(super) fn table_of_means(case: &CaseResults, columns: &[Column]) -> Result<TextTable> {
     let row = |solver: &SolverResults| {
-        let mut row = vec![solver.label.clone()];
+        let mut row = vec![solver.id.label.clone()];
         for (_, measure, format) in columns {
             row.push(format(mean(solver.column(measure)?)));
         }

@@ -28,36 +28,36 @@ pub(super) fn section(results: &Results) -> Result<Section> {
 
     let figures = vec![
         Figure {
-            name: "example1_loss",
+            name: "example1_loss".into(),
             caption: "The loss at each iterate. A loss of exactly 0 is drawn at 10⁻⁶.".into(),
-            svg: chart("Loss", Axis::log("f(xᵏ)", 1e-6)).lines(&curve("loss")?),
+            drawing: chart("Loss", Axis::log("f(xᵏ)", 1e-6)).lines(&curve("loss")?),
         },
         Figure {
-            name: "example1_nonzeros",
+            name: "example1_nonzeros".into(),
             caption: "The nonzero coordinates of each iterate.".into(),
-            svg: chart("Nonzeros", Axis::linear("‖xᵏ‖₀").ticks_every(1.0))
+            drawing: chart("Nonzeros", Axis::linear("‖xᵏ‖₀").ticks_every(1.0))
                 .lines(&curve("nonzeros")?),
         },
         Figure {
-            name: "example1_y2",
+            name: "example1_y2".into(),
             caption:
                 "y₂ = sign(x₂)·ln(|x₂| + 10⁻¹⁴). Where |x₂| < 1, y₂ has the opposite sign to x₂, \
                       so the claims count the sign changes of x₂ itself."
                     .into(),
-            svg: chart("Oscillation of the second coordinate", Axis::linear("y₂ᵏ"))
+            drawing: chart("Oscillation of the second coordinate", Axis::linear("y₂ᵏ"))
                 .lines(&second.collect::<Vec<_>>()),
         },
         Figure {
-            name: "example1_trajectories",
+            name: "example1_trajectories".into(),
             caption: "All three coordinates of y, from near (3, 3, 3) to 0. The problem is \
                       symmetric in x₁ and x₃, so the paths lie in one plane."
                 .into(),
-            svg: trajectory::draw("Trajectories", ["y₁", "y₂", "y₃"], &paths),
+            drawing: trajectory::draw("Trajectories", ["y₁", "y₂", "y₃"], &paths),
         },
     ];
     Ok(Section {
-        id: "example1",
-        title: "Example 1: damping",
+        id: "example1".into(),
+        title: "Example 1: damping".into(),
         intro: vec![
             "Minimise 500‖x‖² + 30x₂(x₁ + x₃) + 0.01‖x‖₀ over [−50, 50]³, from (20, 19, 20). alg1 is \
              Algorithm 1 with the damping β = 0.005, alg1_beta0 has none, and fista is hard thresholding \

@@ -9,6 +9,7 @@ use super::ensemble::{
     GRADIENTS, ITERATIONS, OBJECTIVE, REL_ERR, by_solver, describe, held_curves, mean_curve,
     mean_curves, table_of_means,
 };
+use crate::canvas::Drawing;
 use crate::chart::{Axis, Chart, Series, staircase};
 use crate::number::{percent, short};
 use crate::section::{Figure, Section};
@@ -26,8 +27,8 @@ pub(super) fn section(results: &Results) -> Result<Section> {
     let columns =
         [ITERATIONS, GRADIENTS, OBJECTIVE, nonzeros, REL_ERR, ("spa-rat", "spa_rat", percent)];
     Ok(Section {
-        id: "example2",
-        title: "Example 2: least squares",
+        id: "example2".into(),
+        title: "Example 2: least squares".into(),
         intro: vec![
             "Minimise ½‖Ax − b‖² + 0.06‖x‖₀ over [−1, 5]ⁿ, from x = 1. As in the paper, the \
              sparsity is the share of the true x that is nonzero, and aht and iht run at \
@@ -45,26 +46,26 @@ fn curve_figures(case: &CaseResults) -> Result<Vec<Figure>> {
     let chart = |title, y| Chart::new(title, Axis::from_zero("iteration k"), y);
     Ok(vec![
         Figure {
-            name: "example2_nonzeros",
+            name: "example2_nonzeros".into(),
             caption: format!("Mean of {trials}."),
-            svg: chart("Nonzeros", Axis::from_zero("‖xᵏ‖₀"))
+            drawing: chart("Nonzeros", Axis::from_zero("‖xᵏ‖₀"))
                 .with_reference("truth", mean(case.true_nonzeros()?))
                 .lines(&mean_curves(case, "nonzeros")?),
         },
         Figure {
-            name: "example2_gap",
+            name: "example2_gap".into(),
             caption: format!(
                 "Mean of {trials}. Fᵋ is each trial's least F over the paper's four solvers. A curve \
                  levels off where a solver ends on a worse support in some trials, or where friction \
                  stops alg1. A mean of 10⁻⁸ or less is drawn at 10⁻⁸."
             ),
-            svg: chart("Distance to the best objective", Axis::log("F(xᵏ) − Fᵋ", GAP_FLOOR))
+            drawing: chart("Distance to the best objective", Axis::log("F(xᵏ) − Fᵋ", GAP_FLOOR))
                 .lines(&gaps(case)?),
         },
         Figure {
-            name: "example2_length",
+            name: "example2_length".into(),
             caption: format!("Mean of {trials}."),
-            svg: chart("Path length", Axis::from_zero("Σ‖xᵏ⁺¹ − xᵏ‖"))
+            drawing: chart("Path length", Axis::from_zero("Σ‖xᵏ⁺¹ − xᵏ‖"))
                 .lines(&mean_curves(case, "length")?),
         },
     ])
@@ -100,36 +101,40 @@ fn final_figures(case: &CaseResults) -> Result<Vec<Figure>> {
     let no_label = Axis::linear("");
     Ok(vec![
         Figure {
-            name: "example2_profile",
+            name: "example2_profile".into(),
             caption: profile_caption(AT_PAPER_SETTINGS),
-            svg: profile("Performance profile, at the paper's settings", case, AT_PAPER_SETTINGS)?,
+            drawing: profile(
+                "Performance profile, at the paper's settings",
+                case,
+                AT_PAPER_SETTINGS,
+            )?,
         },
         Figure {
-            name: "example2_profile_equal",
+            name: "example2_profile_equal".into(),
             caption: profile_caption(AT_EQUAL_STEP),
-            svg: profile("Performance profile, at equal step", case, AT_EQUAL_STEP)?,
+            drawing: profile("Performance profile, at equal step", case, AT_EQUAL_STEP)?,
         },
         Figure {
-            name: "example2_rel_err",
+            name: "example2_rel_err".into(),
             caption: format!(
                 "‖x − x*‖/‖x‖ at the last iterate, a dot for each of {trials}. Lower is better."
             ),
-            svg: Chart::new("Relative error", no_label, Axis::log("rel-err (%)", 1e-6))
+            drawing: Chart::new("Relative error", no_label, Axis::log("rel-err (%)", 1e-6))
                 .boxes(&in_percent("rel_err")?),
         },
         Figure {
-            name: "example2_spa_rat",
+            name: "example2_spa_rat".into(),
             caption: format!(
                 "The nonzeros that x shares with x*, over the larger of their two counts, a dot for \
                  each of {trials}. 100% is the true support."
             ),
-            svg: Chart::new("Sparsity regression rate", no_label, Axis::linear("spa-rat (%)"))
+            drawing: Chart::new("Sparsity regression rate", no_label, Axis::linear("spa-rat (%)"))
                 .boxes(&in_percent("spa_rat")?),
         },
     ])
 }
 
-fn profile(title: &str, case: &CaseResults, lineup: Lineup) -> Result<String> {
+fn profile(title: &str, case: &CaseResults, lineup: Lineup) -> Result<Drawing> {
     let ratios = iteration_ratios(case, lineup)?;
     let largest =
         ratios.iter().flatten().copied().filter(|ratio| ratio.is_finite()).fold(1.0, f64::max);

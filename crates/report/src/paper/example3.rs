@@ -40,32 +40,32 @@ pub(super) fn section(results: &Results) -> Result<Section> {
 
     let figures = vec![
         Figure {
-            name: "example3_positives",
+            name: "example3_positives".into(),
             caption: curve_caption.clone(),
-            svg: by_iteration("Positive weights", Axis::from_zero("‖w₊ᵏ‖₀"))
+            drawing: by_iteration("Positive weights", Axis::from_zero("‖w₊ᵏ‖₀"))
                 .with_reference("truth", truth)
                 .lines(&after_start("positives")?),
         },
         Figure {
-            name: "example3_objective",
+            name: "example3_objective".into(),
             caption: curve_caption,
-            svg: by_iteration("Objective", Axis::from_zero("F(xᵏ)"))
+            drawing: by_iteration("Objective", Axis::from_zero("F(xᵏ)"))
                 .lines(&after_start("objective")?),
         },
         Figure {
-            name: "example3_train_error",
+            name: "example3_train_error".into(),
             caption: error_caption("training"),
-            svg: by_level("Training error").lines(&errors(case, levels, "train_error")?),
+            drawing: by_level("Training error").lines(&errors(case, levels, "train_error")?),
         },
         Figure {
-            name: "example3_test_error",
+            name: "example3_test_error".into(),
             caption: error_caption("test"),
-            svg: by_level("Test error").lines(&errors(case, levels, "test_error")?),
+            drawing: by_level("Test error").lines(&errors(case, levels, "test_error")?),
         },
         Figure {
-            name: "example3_iterations_box",
+            name: "example3_iterations_box".into(),
             caption: box_caption.clone(),
-            svg: Chart::new(
+            drawing: Chart::new(
                 "Iterations to the stopping test",
                 no_label,
                 Axis::log("iterations", 1.0),
@@ -73,9 +73,9 @@ pub(super) fn section(results: &Results) -> Result<Section> {
             .boxes(&by_solver(case, |solver| solver.column("iterations"))?),
         },
         Figure {
-            name: "example3_positives_box",
+            name: "example3_positives_box".into(),
             caption: box_caption,
-            svg: Chart::new("Positive weights at the end", no_label, Axis::linear("‖w₊‖₀"))
+            drawing: Chart::new("Positive weights at the end", no_label, Axis::linear("‖w₊‖₀"))
                 .with_reference("truth", truth)
                 .boxes(&by_solver(case, |solver| solver.column("positives"))?),
         },
@@ -90,8 +90,8 @@ pub(super) fn section(results: &Results) -> Result<Section> {
         ("test error, w", "test_error_signed", percent),
     ];
     Ok(Section {
-        id: "example3",
-        title: "Example 3: logistic regression",
+        id: "example3".into(),
+        title: "Example 3: logistic regression".into(),
         intro: vec![
             "Minimise the mean logistic loss + 0.05‖w₊‖₀ over [−1, 1]ⁿ⁺¹, from x = 0.5. Negative weights \
              and the intercept v are free. L_f is the paper's ‖A‖²/m, about four times the true \
@@ -110,7 +110,7 @@ fn errors<'a>(
 ) -> Result<Vec<Series<'a>>> {
     by_solver(lineup, |solver| {
         let point = |level: &CaseResults| {
-            let error = mean(level.solver(&solver.label)?.column(measure)?);
+            let error = mean(level.solver(&solver.id.label)?.column(measure)?);
             Ok((100.0 * level.parameter("sparsity")?, 100.0 * error))
         };
         levels.iter().map(point).collect()
@@ -118,7 +118,7 @@ fn errors<'a>(
 }
 
 fn objective_beside_error(lineup: &CaseResults, levels: &[CaseResults]) -> Result<TextTable> {
-    let labels = || lineup.solvers.iter().map(|solver| solver.label.clone());
+    let labels = || lineup.solvers.iter().map(|solver| solver.id.label.clone());
     let row = |level: &CaseResults| {
         let mut row = vec![percent(level.parameter("sparsity")?)];
         for label in labels() {

@@ -1,18 +1,34 @@
-//! The paper's figures, one file an example.
+//! The report on the paper: its claims, and its figures in one file an example.
 
+mod claim_page;
+mod claim_text;
 mod ensemble;
 mod example1;
 mod example2;
 mod example3;
 mod perturbed;
 mod summary;
+mod terminal;
 
 use eht_harness::{Result, Results};
+use maud::html;
 
-use crate::section::Section;
-pub(crate) use summary::summary;
+use crate::Report;
 
-pub(crate) fn sections(results: &Results) -> Result<Vec<Section>> {
+pub(crate) fn report(results: &Results) -> Result<Report<'_>> {
+    let claims = eht_harness::paper::claims(results)?;
+    let summary = summary::summary(results, &claims)?;
     let builders = [example1::section, example2::section, example3::section, perturbed::section];
-    builders.into_iter().map(|section| section(results)).collect()
+    Ok(Report {
+        results,
+        title: "Extrapolated hard thresholding, reproduced".into(),
+        source: html! {
+            "Fan Wu, Jiazhen Wei and Wei Bian, "
+            cite { "Extrapolated Hard Thresholding Algorithms with Finite Length for Composite ℓ₀ Penalized Problems" }
+            ", arXiv:2501.08719."
+        },
+        opening: claim_page::render(&claims, &summary),
+        sections: builders.into_iter().map(|section| section(results)).collect::<Result<_>>()?,
+        digest: terminal::render(&claims, &summary),
+    })
 }

@@ -23,12 +23,12 @@ pub(super) fn section(results: &Results) -> Result<Section> {
     let case = results.first_case("perturbed")?;
     let trials = describe(case)?;
     let figure = Figure {
-        name: "perturbed_length",
+        name: "perturbed_length".into(),
         caption: format!(
             "Mean of {trials}. A length of 10⁻⁹ or less is drawn at 10⁻⁹, where curves may hide each \
              other: the table gives each one's last value."
         ),
-        svg: Chart::new(
+        drawing: Chart::new(
             "Path length gained after iteration 300",
             Axis::linear("iteration k"),
             Axis::log("Σ‖xʲ⁺¹ − xʲ‖, from j = 300", FLOOR),
@@ -37,7 +37,7 @@ pub(super) fn section(results: &Results) -> Result<Section> {
     };
     let row = |solver: &SolverResults| {
         let gained = late_length(solver)?.last().map_or(f64::NAN, |(_, length)| *length);
-        Ok(vec![solver.label.clone(), short(gained), short(mean(solver.column("residual")?))])
+        Ok(vec![solver.id.label.clone(), short(gained), short(mean(solver.column("residual")?))])
     };
     let table = TextTable {
         caption: format!("At the last iteration: means of {trials}"),
@@ -47,8 +47,8 @@ pub(super) fn section(results: &Results) -> Result<Section> {
         rows: case.solvers.iter().map(row).collect::<Result<_>>()?,
     };
     Ok(Section {
-        id: "perturbed",
-        title: "Algorithm 2: errors in the gradient",
+        id: "perturbed".into(),
+        title: "Algorithm 2: errors in the gradient".into(),
         intro: vec![
             "The paper proves that friction keeps the path finite when the gradient's errors vanish, but \
              runs no experiment. This one is a small Example 2 with no stopping test. Every coordinate \

@@ -1,0 +1,82 @@
+//! The memory that a run needs, in bytes, worked out before it starts.
+
+use eht_tables::Features;
+use eht_tables::memory::Memory;
+
+use crate::error::{Error, Result};
+use crate::study::{Case, Curve, Kind, Runner, Study};
+
+/// Vectors of each side's length: the instance's, the driver's, screening's and a method's.
+const VECTORS: f64 = 64.0;
+/// The measures of a run that are one number, with what it takes to hold each.
+const SCALARS: f64 = 400.0;
+/// A Gram matrix, its tiles, and the factor that proves L_f, each in n² numbers.
+const GRAM_SQUARES: f64 = 2.5;
+/// Generators refuse a matrix with this many entries.
+const MAX_ENTRIES: f64 = (1_u64 << 31) as f64;
+
+/// How many trials fit side by side, or an error if one does not fit alone.
+pub(super) fn most_workers(studies: &[Study], memory: Memory) -> Result<usize> {
+    let cases =
+        || studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)));
+    let mut largest = 0.0_f64;
+    for (study, case) in cases() {
+        let check = |work: &str, bytes| {
+            memory.check(work, bytes).map_err(|cause| Error::input(cause).within(&case.id.label))
+        };
+        let (rows, columns) = case.source.shape;
+        let (own, handed_over) = (trial(study, case), handover(study, case));
+        check(&format!("a trial of {rows}×{columns}"), own)?;
+        check(
+            &format!("handing {rows}×{columns} to a command as a dense matrix"),
+            own + handed_over,
+        )?;
+        let is_generated =
+            matches!(case.source.kind, Kind::Regression { .. } | Kind::Classification { .. });
+        if is_generated && rows.max(case.source.test_rows) as f64 * columns as f64 >= MAX_ENTRIES {
+            return Err(Error::input("a generated matrix must have under 2³¹ entries")
+                .within(&case.id.label));
+        }
+        largest = largest.max(own + handed_over);
+    }
+    // They are held twice over while they are gathered.
+    let results: f64 =
+        cases().map(|(study, case)| 2.0 * study.trials as f64 * record(study, case)).sum();
+    memory.check("holding the results", results + largest).map_err(|cause| {
+        Error::Input(format!("{cause}; lower trials or trace_iterations, or set trace = []"))
+    })?;
+    Ok((((memory.available - results) / largest) as usize).max(1))
+}
+
+fn trial(study: &Study, case: &Case) -> f64 {
+    let source = &case.source;
+    let [m, n, held_out] =
+        [source.shape.0, source.shape.1, source.test_rows].map(|count| count as f64);
+    let dense = (m + held_out) * n + if n <= m { GRAM_SQUARES * n * n } else { 0.0 };
+    let matrix = match &source.kind {
+        Kind::Dct { .. } => 0.0,
+        Kind::File { table, centre: false, .. } if let Features::Sparse(all) = &table.features => {
+            // Triplets, and then entries with their indices.
+            5.0 * all.nnz() as f64
+        }
+        _ => dense,
+    };
+    8.0 * (matrix + VECTORS * (m + n)) + record(study, case)
+}
+
+/// Our copy by rows, and the command's.
+fn handover(study: &Study, case: &Case) -> f64 {
+    let has_command =
+        study.solvers.iter().any(|solver| matches!(solver.runner, Runner::Command(_)));
+    let (rows, columns) = case.source.shape;
+    if has_command { 2.0 * 8.0 * rows as f64 * columns as f64 } else { 0.0 }
+}
+
+/// One trial's results, with every curve at its longest.
+fn record(study: &Study, case: &Case) -> f64 {
+    let n = case.source.dim() as f64;
+    let an_iterate: f64 =
+        study.trace.iter().map(|&curve| if curve == Curve::X { n } else { 1.0 }).sum();
+    let a_run = SCALARS + n + an_iterate * (study.trace_iterations as f64 + 1.0);
+    8.0 * (n + study.solvers.len() as f64 * a_run)
+}

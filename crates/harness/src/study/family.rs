@@ -1,0 +1,57 @@
+//! A grid of problems, and the cases that it spans.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::data::{Data, KEYS_IN_STEM, Source, Tables};
+use super::grid::expand;
+use super::terms::{Start, TermKeys, Terms};
+use crate::error::Result;
+use crate::identity::{Identity, identifier};
+
+pub(super) const MAX_CASES: usize = 10_000;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Family {
+    pub label: Option<String>,
+    pub data: Data,
+    pub problem: TermKeys,
+}
+
+/// One point of a family's grid. Its trials differ only in their random draws.
+#[derive(Clone, Debug)]
+pub(crate) struct Case {
+    pub id: Identity,
+    pub source: Source,
+    pub terms: Terms,
+}
+
+impl Family {
+    pub fn cases(&self, folder: &Path) -> Result<Vec<Case>> {
+        let mut tables = Tables::new();
+        let points = expand(MAX_CASES, |picker| {
+            let source = self.data.source(picker, folder, &mut tables)?;
+            let terms = self.problem.terms(picker)?;
+            terms.check_against(&source)?;
+            Ok((source, terms))
+        })?;
+        let label = self.label.as_deref();
+        let case = |(place, (source, terms)): (_, (Source, Terms))| {
+            let id = Identity::new(label.unwrap_or(self.data.kind_name()), place)?;
+            let others = id.grid.iter().filter(|(key, _)| !KEYS_IN_STEM.contains(&key.as_str()));
+            let others: String = others.map(|(key, value)| format!(" {key}={value}")).collect();
+            let name =
+                identifier(&format!("{} {}{others}", label.unwrap_or_default(), source.stem));
+            Ok(Case { id: Identity { name, ..id }, source, terms })
+        };
+        points.into_iter().map(case).collect()
+    }
+}
+
+impl Case {
+    pub fn is_random(&self) -> bool {
+        self.source.is_random() || matches!(self.terms.start, Start::Drawn(_))
+    }
+}

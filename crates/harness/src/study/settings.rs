@@ -1,0 +1,82 @@
+//! When a study's runs stop, what they record, and how they are judged.
+
+use eht_core::{Options, StopRule};
+use serde::Deserialize;
+
+use super::grid::words;
+use crate::error::{Error, Result};
+use crate::results::Criteria;
+
+words!(
+    /// What can be recorded at every iteration.
+    pub(crate) Curve {
+        Loss = "loss",
+        Objective = "objective",
+        Nonzeros = "nonzeros",
+        Positives = "positives",
+        Length = "length",
+        X = "x",
+    }
+);
+words!(Rule { Settled = "settled", Paper = "paper", Never = "never" });
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Stop {
+    rule: Rule,
+    tolerance: Option<f64>,
+    pub max_iterations: usize,
+    pub max_seconds: f64,
+}
+
+impl Default for Stop {
+    fn default() -> Self {
+        Self {
+            rule: Rule::Settled,
+            tolerance: None,
+            max_iterations: 100_000,
+            max_seconds: f64::INFINITY,
+        }
+    }
+}
+
+impl Stop {
+    pub fn options(&self) -> Options {
+        let options = Options::new().with_stop_rule(match self.rule {
+            Rule::Settled => StopRule::Settled,
+            Rule::Paper => StopRule::Paper,
+            Rule::Never => StopRule::Never,
+        });
+        let options =
+            options.with_max_iterations(self.max_iterations).with_max_seconds(self.max_seconds);
+        self.tolerance.into_iter().fold(options, Options::with_tolerance)
+    }
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ReportKeys {
+    objective_tolerance: Option<f64>,
+    recovery_tolerance: Option<f64>,
+}
+
+impl ReportKeys {
+    pub fn criteria(&self, stop: &Stop) -> Result<Criteria> {
+        let checked = |key, value: f64| match value {
+            0.0.. => Ok(value),
+            _ => Err(Error::Input(format!("{key} is {value}, but must be 0 or more"))),
+        };
+        // The paper counts a run as solved whatever its F.
+        let usual = if stop.rule == Rule::Paper { f64::INFINITY } else { 1e-3 };
+        Ok(Criteria {
+            objective_tolerance: checked(
+                "objective_tolerance",
+                self.objective_tolerance.unwrap_or(usual),
+            )?,
+            recovery_tolerance: checked(
+                "recovery_tolerance",
+                self.recovery_tolerance.unwrap_or(0.01),
+            )?,
+        })
+    }
+}

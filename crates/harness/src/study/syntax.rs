@@ -1,0 +1,49 @@
+//! TOML's complaints, in a user's words and with the nearest right key.
+
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, Result};
+
+pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        let message = reword(error.message());
+        // A key that the file lacks at its top has no line.
+        let Some(span) = error.span().filter(|span| span.end > 0) else {
+            return Error::Input(message);
+        };
+        let number =
+            1 + text.as_bytes()[..span.start].iter().filter(|&&byte| byte == b'\n').count();
+        let line = text.lines().nth(number - 1).unwrap_or_default().trim();
+        let line: String = line.chars().filter(|c| !c.is_control()).take(120).collect();
+        Error::Input(format!("line {number}: {message}\n    {line}"))
+    })
+}
+
+fn reword(message: &str) -> String {
+    let kinds = [("unknown field `", "key"), ("unknown variant `", "name")];
+    let unknown = kinds.iter().find_map(|(start, kind)| {
+        Some((kind, message.strip_prefix(start)?.rsplit_once("`, expected ")?))
+    });
+    let Some((kind, (word, expected))) = unknown else {
+        let plain = [
+            ("missing field", "missing key"),
+            ("usize", "a whole number of 0 or more"),
+            ("u64", "a whole number of 0 or more"),
+            ("f64", "a number"),
+            ("a sequence", "a list"),
+        ];
+        return plain.iter().fold(message.to_owned(), |text, (from, to)| text.replace(from, to));
+    };
+    let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
+    let lowered = word.to_lowercase();
+    let likeness = |key: &str| {
+        strsim::normalized_damerau_levenshtein(&lowered, key) + strsim::jaro_winkler(&lowered, key)
+    };
+    let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let advice = nearest.map(|key| format!("; did you mean `{key}`?")).unwrap_or_default();
+    format!(
+        "unknown {kind} `{}`{advice} The {kind}s here are {}.",
+        word.escape_debug(),
+        known.join(", ")
+    )
+}

@@ -1,0 +1,125 @@
+//! The penalty, the box, the ridge and the start.
+
+use std::fmt;
+
+use eht_core::{Penalty, Values};
+use serde::Deserialize;
+
+use super::data::Source;
+use super::grid::{Choices, Picker, words};
+use crate::error::{Error, Result};
+
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct TermKeys {
+    lambda: Choices<f64>,
+    lambda_share: Choices<f64>,
+    lambda_pos: Choices<f64>,
+    lambda_neg: Choices<f64>,
+    lower: Choices<f64>,
+    upper: Choices<f64>,
+    ridge: Choices<f64>,
+    start: Choices<Start>,
+    x0: Option<Vec<f64>>,
+}
+
+#[derive(Clone, Debug, Deserialize, PartialEq)]
+#[serde(untagged, expecting = "start must be a number or \"random\"")]
+pub(crate) enum Start {
+    Same(f64),
+    Drawn(Draw),
+    #[serde(skip)]
+    Point(Vec<f64>),
+}
+
+words!(pub(crate) Draw { Random = "random" });
+
+impl fmt::Display for Start {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Same(value) => value.fmt(formatter),
+            Self::Drawn(draw) => draw.fmt(formatter),
+            Self::Point(point) => write!(formatter, "{point:?}"),
+        }
+    }
+}
+
+/// One case's terms.
+#[derive(Clone, Debug)]
+pub(crate) struct Terms {
+    /// λ₁ and λ₂. `None` takes the share.
+    pub lambdas: [Option<f64>; 2],
+    pub lambda_share: Option<f64>,
+    pub lower: f64,
+    pub upper: f64,
+    pub ridge: f64,
+    pub start: Start,
+}
+
+impl TermKeys {
+    pub fn terms(&self, picker: &mut Picker) -> Result<Terms> {
+        let mut weight = |key, choices| match picker.pick(key, choices) {
+            Some(value) if !(f64::is_finite(value) && value >= 0.0) => {
+                Err(Error::Input(format!("{key} is {value:?}, but must be finite and at least 0")))
+            }
+            value => Ok(value),
+        };
+        let (both, lambda_share) =
+            (weight("lambda", &self.lambda)?, weight("lambda_share", &self.lambda_share)?);
+        let sides =
+            [weight("lambda_pos", &self.lambda_pos)?, weight("lambda_neg", &self.lambda_neg)?];
+        let ridge = weight("ridge", &self.ridge)?.unwrap_or(0.0);
+        let for_the_rest = both.into_iter().chain(lambda_share).count();
+        if for_the_rest != usize::from(sides.contains(&None)) {
+            return Err(Error::input(
+                "give lambda, or lambda_share, or both lambda_pos and lambda_neg; one of the last two \
+                 may stand beside either of the first",
+            ));
+        }
+        let start = match (picker.pick("start", &self.start), &self.x0) {
+            (Some(_), Some(_)) => return Err(Error::input("give start or x0, and not both")),
+            (_, Some(point)) => Start::Point(point.clone()),
+            (start, None) => start.unwrap_or(Start::Same(0.0)),
+        };
+        Ok(Terms {
+            lambdas: sides.map(|side| side.or(both)),
+            lambda_share,
+            lower: picker.pick("lower", &self.lower).unwrap_or(f64::NEG_INFINITY),
+            upper: picker.pick("upper", &self.upper).unwrap_or(f64::INFINITY),
+            ridge,
+            start,
+        })
+    }
+}
+
+impl Terms {
+    pub fn check_against(&self, source: &Source) -> Result<()> {
+        let Self { lower, upper, .. } = *self;
+        Penalty::new(1, 0.0, 0.0)?.with_bounds(lower, upper)?;
+        let (key, entries) = match &self.start {
+            Start::Same(value) => ("start", Values::from(*value).into_finite("start", 1)?),
+            Start::Point(point) => ("x0", Values::from(point).into_finite("x0", source.dim())?),
+            Start::Drawn(_) => return Ok(()),
+        };
+        match entries.iter().find(|entry| !(lower..=upper).contains(entry)) {
+            Some(entry) => Err(Error::Input(format!(
+                "{key} holds {entry}, outside the bounds [{lower}, {upper}]"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn parameters(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        let start = if let Start::Same(value) = self.start { Some(value) } else { None };
+        let each = [
+            ("lambda_pos", self.lambdas[0]),
+            ("lambda_neg", self.lambdas[1]),
+            ("lambda_share", self.lambda_share),
+            ("lower", Some(self.lower)),
+            ("upper", Some(self.upper)),
+            ("ridge", Some(self.ridge)),
+            ("start", start),
+        ];
+        each.into_iter().filter_map(|(name, value)| Some((name, value?)))
+    }
+}

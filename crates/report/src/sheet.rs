@@ -1,0 +1,75 @@
+//! Rows of numbers and text, as CSV.
+
+use std::io::Write;
+
+#[derive(Clone)]
+pub(crate) enum Cell {
+    Text(String),
+    Number(f64),
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl Cell {
+    /// A grid's value, which is a number if it reads as one.
+    pub fn of_grid(value: &str) -> Self {
+        value
+            .parse()
+            .ok()
+            .filter(|number: &f64| !number.is_nan())
+            .map_or_else(|| value.into(), Self::Number)
+    }
+
+    /// NaN is an empty cell. Text that a spreadsheet would run as a formula gets an apostrophe.
+    fn written(&self) -> String {
+        match self {
+            Self::Number(number) if number.is_nan() => String::new(),
+            Self::Number(number) => format!("{number:?}").trim_end_matches(".0").to_owned(),
+            Self::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
+                format!("'{text}")
+            }
+            Self::Text(text) => text.clone(),
+        }
+    }
+}
+
+pub(crate) fn write_csv(
+    out: impl Write,
+    rows: impl IntoIterator<Item = Vec<Cell>>,
+) -> std::io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    for row in rows {
+        writer.write_record(row.iter().map(Cell::written)).map_err(|error| {
+            match error.into_kind() {
+                csv::ErrorKind::Io(cause) => cause,
+                other => std::io::Error::other(format!("{other:?}")),
+            }
+        })?;
+    }
+    writer.flush()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_stays_text_and_numbers_keep_every_digit() {
+        let texts = ["=1+1", " @x", "a,\"b\""].map(Cell::from);
+        let numbers = [-2.0, 100.0, 0.1 + 0.2, 1e-300, f64::NAN].map(Cell::from);
+        let mut out = Vec::new();
+        write_csv(&mut out, [[&texts[..], &numbers].concat()]).unwrap();
+        let expected = "'=1+1,' @x,\"a,\"\"b\"\"\",-2,100,0.30000000000000004,1e-300,\n";
+        assert_eq!(String::from_utf8(out).unwrap(), expected);
+    }
+}

@@ -1,0 +1,209 @@
+//! Results over a grid's keys: lines along one key, and heat maps over two.
+
+use eht_harness::statistics::{mean, quantiles};
+use eht_harness::{Comparison, Identity};
+
+use super::scope::{FLOOR, Scope};
+use crate::canvas::shortened;
+use crate::chart::Axis;
+use crate::heat_map::HeatMap;
+use crate::number::percent;
+use crate::section::Figure;
+
+/// The most heat maps of one measure, for one family of solvers.
+const MOST_PANELS: usize = 12;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Measure {
+    Recovered,
+    TestError,
+    Gap,
+    Gradients,
+}
+
+impl Measure {
+    fn those_of(scope: &Scope<'_>) -> Vec<Self> {
+        let has_test = scope.all.has("test_error");
+        let quality = if has_test {
+            Some(Self::TestError)
+        } else {
+            scope.all.has("rel_err").then_some(Self::Recovered)
+        };
+        quality.into_iter().chain([Self::Gap, Self::Gradients]).collect()
+    }
+
+    /// Its part of a file's name, and its axis.
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Recovered => ("recovered", "recovered (%)"),
+            Self::TestError => ("test_error", "test error"),
+            Self::Gap => ("objective", "F over the best (%)"),
+            Self::Gradients => ("gradients", "gradients"),
+        }
+    }
+
+    fn meaning(self, scope: &Scope<'_>) -> String {
+        match self {
+            Self::Recovered => format!(
+                "The share of trials with rel-err under {}",
+                percent(scope.all.criteria().recovery_tolerance)
+            ),
+            Self::TestError => "The median error on the held-out rows".into(),
+            Self::Gap => "The median excess of F over the best of all solvers".into(),
+            Self::Gradients => "The median number of gradients, whatever the run reached".into(),
+        }
+    }
+
+    /// The median and the quartiles, or a share and its standard error to either side.
+    fn on(self, case: &Comparison<'_>, solver: usize) -> [f64; 3] {
+        let values = match self {
+            Self::Recovered => {
+                let share = mean(case.recovered(solver).into_iter().map(f64::from));
+                let error = (share * (1.0 - share) / case.problems() as f64).sqrt();
+                return [share, share - error, share + error].map(|it| 100.0 * it);
+            }
+            Self::TestError => case.column(solver, "test_error"),
+            Self::Gap => case
+                .gaps(solver)
+                .iter()
+                .map(|&gap| if gap < FLOOR { 0.0 } else { 100.0 * gap })
+                .collect(),
+            Self::Gradients => case.column(solver, "gradients"),
+        };
+        quantiles(values, [0.5, 0.25, 0.75])
+    }
+}
+
+pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
+    let cases: Vec<Comparison<'_>> = scope
+        .all
+        .cases()
+        .iter()
+        .map(|&case| Comparison::new(vec![case], scope.all.criteria()))
+        .collect();
+    let solvers: Vec<usize> = (0..scope.all.solvers().len()).collect();
+    let is_kin = |&a: &usize, &b: &usize| {
+        let [a, b] = [a, b].map(|solver| scope.all.id(solver));
+        a.family == b.family && a.grid.iter().map(|it| &it.0).eq(b.grid.iter().map(|it| &it.0))
+    };
+    let mut figures = Vec::new();
+    for measure in Measure::those_of(scope) {
+        figures.extend(trend(scope, &cases, measure));
+        for family in solvers.chunk_by(is_kin) {
+            figures.extend(heat_maps(scope, &cases, family, measure));
+        }
+    }
+    figures
+}
+
+fn id<'a>(case: &Comparison<'a>) -> &'a Identity {
+    &case.cases()[0].id
+}
+
+/// For cases that differ in one number.
+fn trend(scope: &Scope<'_>, cases: &[Comparison<'_>], measure: Measure) -> Option<Figure> {
+    let [(key, _)] = &id(&cases[0]).grid[..] else { return None };
+    let place =
+        |case| Some((id(case).grid.first()?.1.parse().ok().filter(|x: &f64| x.is_finite())?, case));
+    let mut points: Vec<(f64, &Comparison<'_>)> = cases.iter().map(place).collect::<Option<_>>()?;
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (least, most) = (points[0].0, points[points.len() - 1].0);
+    let x = if least >= FLOOR && most > 20.0 * least {
+        Axis::log(key, least)
+    } else {
+        Axis::linear(key)
+    };
+    let (name, axis) = measure.names();
+    let y = if measure == Measure::Gradients { Axis::log(axis, 1.0) } else { Axis::linear(axis) };
+    let series = scope
+        .each(|solver| points.iter().map(|(x, case)| (*x, measure.on(case, solver))).collect());
+    let band = if measure == Measure::Recovered {
+        "of one standard error"
+    } else {
+        "between the quartiles"
+    };
+    let drawing = scope.chart(&format!("By {key}"), x, y).with_markers().bands(&series);
+    Some(scope.figure(
+        &format!("trend_{name}"),
+        format!("{}, with a band {band}.", measure.meaning(scope)),
+        drawing,
+    ))
+}
+
+/// One solver on one case, and the values of all its keys: the solver's, and then the case's.
+struct Cell<'a> {
+    keys: Vec<(&'a str, &'a str)>,
+    value: f64,
+}
+
+/// The first two keys are the axes, unless only the cases have two. The rest make panels.
+fn heat_maps(
+    scope: &Scope<'_>,
+    cases: &[Comparison<'_>],
+    family: &[usize],
+    measure: Measure,
+) -> Vec<Figure> {
+    let first = scope.all.id(family[0]);
+    let (solver_keys, case_keys) = (first.grid.len(), id(&cases[0]).grid.len());
+    if solver_keys + case_keys < 2 {
+        return Vec::new();
+    }
+    let x = usize::from(solver_keys == 1 && case_keys >= 2);
+    let mut panels: Vec<(String, Vec<Cell<'_>>)> = Vec::new();
+    for (case, &solver) in
+        cases.iter().flat_map(|case| family.iter().map(move |solver| (case, solver)))
+    {
+        let keys = scope.all.id(solver).grid.iter().chain(&id(case).grid);
+        let mut keys: Vec<_> = keys.map(|(key, value)| (key.as_str(), value.as_str())).collect();
+        let axes = keys.drain(x..x + 2).collect();
+        let title: String = [first.family.clone()]
+            .into_iter()
+            .chain(keys.iter().map(|(key, value)| format!(" {key}={value}")))
+            .collect();
+        if !panels.iter().any(|(known, _)| *known == title) && panels.len() < MOST_PANELS {
+            panels.push((title.clone(), Vec::new()));
+        }
+        if let Some((_, cells)) = panels.iter_mut().find(|(known, _)| *known == title) {
+            cells.push(Cell { keys: axes, value: measure.on(case, solver)[0] });
+        }
+    }
+    let stem = if solver_keys == 0 {
+        first.name.clone()
+    } else {
+        format!("{}_{}", eht_harness::identifier(&first.family), family[0] + 1)
+    };
+    let figure = |(index, (title, cells)): (usize, &(String, Vec<Cell<'_>>))| {
+        let suffix = if panels.len() > 1 { format!("_{}", index + 1) } else { String::new() };
+        let caption = format!("{title}. {}.", measure.meaning(scope));
+        scope.figure(
+            &format!("map_{}_{stem}{suffix}", measure.names().0),
+            caption,
+            heat_map(title, cells, measure),
+        )
+    };
+    panels.iter().enumerate().map(figure).collect()
+}
+
+fn heat_map(title: &str, cells: &[Cell<'_>], measure: Measure) -> crate::canvas::Drawing {
+    let [columns, mut rows] = [0, 1].map(|axis| {
+        let mut values = Vec::new();
+        for (_, value) in cells.iter().map(|cell| cell.keys[axis]) {
+            if !values.contains(&value) {
+                values.push(value);
+            }
+        }
+        (cells[0].keys[axis].0, values)
+    });
+    // The first value stands at the bottom, as on any axis.
+    rows.1.reverse();
+    let at = |x: &str, y: &str| {
+        cells
+            .iter()
+            .find(|cell| cell.keys[0].1 == x && cell.keys[1].1 == y)
+            .map_or(f64::NAN, |it| it.value)
+    };
+    let values = rows.1.iter().flat_map(|y| columns.1.iter().map(|x| at(x, y))).collect();
+    let range = (measure == Measure::Recovered).then_some((0.0, 100.0));
+    HeatMap { title: &shortened(title), measure: measure.names().1, columns, rows, values, range }
+        .draw()
+}

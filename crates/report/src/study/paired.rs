@@ -1,0 +1,122 @@
+//! Two solvers at a time, on the same problems. A profile does not rank the runners-up.
+
+use eht_harness::Cost;
+use eht_harness::statistics::{Bootstrap, Estimate};
+
+use super::scope::{Scope, share};
+use crate::chart::Axis;
+use crate::heat_map::HeatMap;
+use crate::number::{short, signed};
+use crate::section::{Figure, TextTable};
+
+pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
+    if scope.shown.len() < 2 {
+        return Vec::new();
+    }
+    let first = scope.shown[0];
+    let mut bootstrap = Bootstrap::default();
+    let mut row = |&solver: &usize| {
+        let Estimate { value, interval } =
+            bootstrap.mean_difference(&objectives(scope, solver), &objectives(scope, first));
+        let (low, high) = interval.unwrap_or((value, value));
+        (scope.label(solver), [value, low, high])
+    };
+    let rows: Vec<_> = scope.shown[1..].iter().map(&mut row).collect();
+    let caption = format!(
+        "A solver's F less that of {}, on the same problem: the mean of {}, with its 95% bootstrap interval. Left of 0 is better.",
+        scope.label(first),
+        scope.problems(),
+    );
+    let chart =
+        scope.chart("Paired difference in F", Axis::linear("mean difference"), Axis::linear(""));
+    vec![
+        scope.figure("paired_objective", caption, chart.with_reference("", 0.0).intervals(&rows)),
+        wins(scope),
+    ]
+}
+
+fn objectives(scope: &Scope<'_>, solver: usize) -> Vec<f64> {
+    scope.all.column(solver, "objective")
+}
+
+fn wins(scope: &Scope<'_>) -> Figure {
+    let costs = scope.each(|solver| scope.all.costs(solver, Cost::Gradients));
+    let beats = |ours: &[Option<f64>], theirs: &[Option<f64>]| {
+        let won = |(ours, theirs): (&Option<f64>, &Option<f64>)| {
+            ours.is_some_and(|ours| theirs.is_none_or(|it| ours < it))
+        };
+        100.0 * share(&ours.iter().zip(theirs).map(won).collect::<Vec<_>>())
+    };
+    let pairs = costs.iter().flat_map(|row| costs.iter().map(move |column| (row, column)));
+    let values = pairs
+        .map(
+            |(row, column)| {
+                if row.0 == column.0 { f64::NAN } else { beats(&row.1, &column.1).round() }
+            },
+        )
+        .collect();
+    let labels: Vec<&str> = costs.iter().map(|(label, _)| *label).collect();
+    let map = HeatMap {
+        title: "Who beats whom",
+        measure: "problems won (%)",
+        columns: ("loser", labels.clone()),
+        rows: ("winner", labels),
+        values,
+        range: Some((0.0, 100.0)),
+    };
+    let caption = format!(
+        "The share of {} that the row's solver solves, while the column's does not or takes more gradients.{}",
+        scope.problems(),
+        scope.self_timed_note(),
+    );
+    scope.figure("paired_wins", caption, map.draw())
+}
+
+pub(super) fn table(scope: &Scope<'_>) -> Option<TextTable> {
+    // Each keeps its draws while the number of pairs stays the same.
+    let (mut on_all, mut on_solved) = (Bootstrap::default(), Bootstrap::default());
+    let logs = |solver, cost| -> Vec<f64> {
+        scope.all.costs(solver, cost).iter().map(|it| it.map_or(f64::NAN, f64::ln)).collect()
+    };
+    let mut rows = Vec::new();
+    for (index, &left) in scope.shown.iter().enumerate() {
+        for &right in &scope.shown[..index] {
+            let both = scope
+                .all
+                .solved(left)
+                .iter()
+                .zip(scope.all.solved(right))
+                .filter(|(a, b)| **a && *b)
+                .count();
+            let difference =
+                on_all.mean_difference(&objectives(scope, left), &objectives(scope, right));
+            let mut row = vec![
+                format!("{} against {}", scope.label(left), scope.label(right)),
+                cell(difference, signed),
+                both.to_string(),
+            ];
+            for cost in [Cost::Iterations, Cost::Gradients, Cost::Seconds] {
+                row.push(cell(
+                    on_solved.mean_difference(&logs(left, cost), &logs(right, cost)),
+                    |log| short(log.exp()),
+                ));
+            }
+            rows.push(row);
+        }
+    }
+    let header = ["pair", "difference in F", "both solved", "iterations", "gradients", "seconds"];
+    let caption = format!(
+        "Every pair, with 95% intervals. Costs are the first's over the second's: a geometric mean, over the problems that both solved.{}",
+        scope.self_timed_note()
+    );
+    (!rows.is_empty()).then(|| TextTable {
+        caption,
+        header: header.map(str::to_owned).to_vec(),
+        rows,
+    })
+}
+
+fn cell(Estimate { value, interval }: Estimate, format: fn(f64) -> String) -> String {
+    let interval = interval.map(|(low, high)| format!(" [{}, {}]", format(low), format(high)));
+    format!("{}{}", format(value), interval.unwrap_or_default())
+}

@@ -1,0 +1,70 @@
+//! Performance profiles and data profiles.
+
+use eht_harness::Cost;
+
+use super::scope::Scope;
+use crate::canvas::Drawing;
+use crate::chart::{Axis, staircase};
+use crate::section::Figure;
+
+pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
+    let performance = [Cost::Iterations, Cost::Gradients, Cost::Seconds]
+        .map(|cost| performance_profile(scope, cost));
+    let data = [Cost::Gradients, Cost::Seconds].map(|cost| data_profile(scope, cost));
+    performance.into_iter().chain(data).collect()
+}
+
+fn performance_profile(scope: &Scope<'_>, cost: Cost) -> Figure {
+    let (name, ratios) = (cost.name(), scope.all.ratios(cost));
+    let caption = format!(
+        "The share of {} that a solver solves within t times the {name} of the best solver there.{}",
+        scope.problems(),
+        scope.self_timed_note(),
+    );
+    let (title, axis) =
+        (format!("Performance profile, by {name}"), format!("t, {name} over the least"));
+    let drawing = shares(
+        scope,
+        [&title, &axis, "share solved"],
+        Some(1.0),
+        &scope.each(|solver| ratios[solver].clone()),
+    );
+    scope.figure(&format!("profile_{name}"), caption, drawing)
+}
+
+fn data_profile(scope: &Scope<'_>, cost: Cost) -> Figure {
+    let (unit, factor) =
+        if cost == Cost::Seconds { ("milliseconds", 1e3) } else { (cost.name(), 1.0) };
+    let spent = |solver| {
+        scope
+            .all
+            .costs(solver, cost)
+            .iter()
+            .map(|it| factor * it.unwrap_or(f64::INFINITY))
+            .collect()
+    };
+    let caption = format!(
+        "The share of {} that a solver solves within a budget of {unit} for the whole run.{}",
+        scope.problems(),
+        scope.self_timed_note(),
+    );
+    let (title, axis) = (format!("Data profile, by {}", cost.name()), format!("budget in {unit}"));
+    let drawing = shares(scope, [&title, &axis, "share solved"], None, &scope.each(spent));
+    scope.figure(&format!("data_profile_{}", cost.name()), caption, drawing)
+}
+
+/// For each solver, the share of its values that are at most x, on a log axis from `left`.
+pub(super) fn shares(
+    scope: &Scope<'_>,
+    [title, x, y]: [&str; 3],
+    left: Option<f64>,
+    values: &[(&str, Vec<f64>)],
+) -> Drawing {
+    let finite =
+        || values.iter().flat_map(|(_, values)| values).copied().filter(|value| value.is_finite());
+    let left = left.or(finite().reduce(f64::min).map(|least| least / 1.2)).unwrap_or(1.0);
+    let right = 1.2 * finite().fold(2.0 * left, f64::max);
+    let stairs: Vec<_> =
+        values.iter().map(|(label, values)| (*label, staircase(values, left, right))).collect();
+    scope.chart(title, Axis::log(x, left), Axis::linear(y).between(-0.02, 1.03)).lines(&stairs)
+}

@@ -1,0 +1,106 @@
+//! Tables of mean (sd), and of the runs that did not end well.
+
+use eht_harness::statistics::{mean, standard_deviation};
+use eht_harness::{CaseResults, Comparison, StudyResults};
+
+use crate::number::{digits, plural, short};
+use crate::section::TextTable;
+
+/// A heading, its stored measure, the factor on it, and the digits of its mean.
+const COLUMNS: [(&str, &str, f64, usize); 7] = [
+    ("iterations", "iterations", 1.0, 3),
+    ("gradients", "gradients", 1.0, 3),
+    ("ms", "seconds", 1e3, 3),
+    ("F", "objective", 1.0, 5),
+    ("nonzeros", "nonzeros", 1.0, 3),
+    ("rel-err", "rel_err", 1.0, 3),
+    ("test error", "test_error", 1.0, 3),
+];
+
+pub(super) fn means(comparison: &Comparison<'_>, subject: &str) -> TextTable {
+    let columns: Vec<_> = COLUMNS.into_iter().filter(|column| comparison.has(column.1)).collect();
+    let row = |solver: usize| {
+        let mark = if comparison.solvers()[solver].is_command { " †" } else { "" };
+        let solved = comparison.solved(solver).iter().filter(|&&solved| solved).count();
+        let mut row = vec![format!("{}{mark}", comparison.id(solver).label), solved.to_string()];
+        row.extend(columns.iter().map(|&(_, measure, factor, count)| {
+            let values = comparison.column(solver, measure);
+            let centre = digits(factor * mean(values.iter().copied()), count);
+            match factor * standard_deviation(&values) {
+                spread if spread.is_nan() => centre,
+                spread => format!("{centre} ({})", digits(spread, 2)),
+            }
+        }));
+        row
+    };
+    let has_command = comparison.solvers().iter().any(|solver| solver.is_command);
+    let note = if has_command { " † Counts and time are the command's own." } else { "" };
+    let set_up = short(1e3 * mean(comparison.of_instances("setup_seconds")));
+    TextTable {
+        caption: format!(
+            "{subject}: mean (sd) of {}, after {set_up} ms of shared set-up.{note}",
+            plural(comparison.problems(), "problem")
+        ),
+        header: ["solver", "solved"]
+            .into_iter()
+            .chain(columns.iter().map(|it| it.0))
+            .map(str::to_owned)
+            .collect(),
+        rows: (0..comparison.solvers().len()).map(row).collect(),
+    }
+}
+
+fn of_case(study: &StudyResults, case: &CaseResults) -> TextTable {
+    means(&Comparison::new(vec![case], study.criteria), &case.id.label)
+}
+
+pub(crate) fn tables_by_case(study: &StudyResults) -> Vec<TextTable> {
+    study.cases.iter().map(|case| of_case(study, case)).collect()
+}
+
+/// Every case of a family in one table.
+pub(super) fn long_table(study: &StudyResults, cases: &[&CaseResults]) -> TextTable {
+    let mut header = of_case(study, cases[0]).header;
+    let mut rows = Vec::new();
+    for case in cases {
+        let table = of_case(study, case);
+        let place: Vec<_> =
+            case.id.grid.iter().map(|(key, value)| format!("{key}={value}")).collect();
+        for mut row in table.rows {
+            row.insert(0, place.join(" "));
+            rows.push(row);
+        }
+        header = std::cmp::max_by_key(header, table.header, Vec::len);
+    }
+    header.insert(0, "case".to_owned());
+    TextTable { caption: "Mean (sd), case by case.".to_owned(), header, rows }
+}
+
+/// A row for each solver and status other than `stationary`.
+pub(super) fn failures(comparison: &Comparison<'_>) -> Option<TextTable> {
+    let mut rows = Vec::new();
+    for solver in 0..comparison.solvers().len() {
+        let messages = comparison.cases().iter().flat_map(|case| &case.solvers[solver].messages);
+        let mut runs: Vec<_> = comparison
+            .statuses(solver)
+            .zip(messages)
+            .filter(|(status, _)| *status != "stationary")
+            .collect();
+        runs.sort_by_key(|(status, _)| *status);
+        for alike in runs.chunk_by(|a, b| a.0 == b.0) {
+            let (status, message) = alike[0];
+            rows.push(vec![
+                comparison.id(solver).label.clone(),
+                status.to_owned(),
+                alike.len().to_string(),
+                message.clone(),
+            ]);
+        }
+    }
+    let header = ["solver", "status", "runs", "first message"].map(str::to_owned).to_vec();
+    (!rows.is_empty()).then(|| TextTable {
+        caption: "Runs that did not end stationary.".to_owned(),
+        header,
+        rows,
+    })
+}
