@@ -23,6 +23,8 @@ pub(crate) struct HeatMap<'a> {
     pub values: Vec<f64>,
     /// The ends of the colour scale, if they are not the least and the largest value.
     pub range: Option<(f64, f64)>,
+    /// Whether colour follows the logarithm of one more than the value, as suits a count.
+    pub is_log: bool,
 }
 
 impl HeatMap<'_> {
@@ -40,11 +42,12 @@ impl HeatMap<'_> {
         let below = if is_slanted { 0.75 * widest(xs) + 50.0 } else { 60.0 };
         let mut scene = canvas::blank(right + RIGHT, bottom + below);
 
-        let range = self.range();
+        let (low, high) = self.range();
+        let warp = |value: f64| if self.is_log { value.ln_1p() } else { value };
         for (index, &value) in self.values.iter().enumerate() {
             let x = left + cell_width * (index % xs.len()) as f64;
             let y = TOP + cell_height * (index / xs.len()) as f64;
-            let share = (value - range.0) / (range.1 - range.0);
+            let share = (warp(value) - warp(low)) / (warp(high) - warp(low));
             scene.add(rectangle([x, y, cell_width, cell_height], share));
             let digits = if value.is_nan() { String::new() } else { short(value) };
             if 0.85 * text_width(&digits) < cell_width && cell_height > LINE_HEIGHT {
@@ -104,8 +107,9 @@ impl HeatMap<'_> {
         let (low, high) = self.range();
         scene.add(canvas::text(left + 16.0, bottom - 5.0, &short(low)));
         scene.add(canvas::text(left + 16.0, TOP + 5.0, &short(high)));
+        let name = format!("{}{}", self.measure, if self.is_log { ", on a log scale" } else { "" });
         scene.add(
-            Label { angle: Some(-90.0), ..Label::centred(self.measure) }
+            Label { angle: Some(-90.0), ..Label::centred(&name) }
                 .at(left + 32.0, (TOP + bottom) / 2.0),
         );
     }

@@ -31,9 +31,9 @@ use section::{Figure, Section};
 pub struct Report<'a> {
     results: &'a Results,
     title: String,
-    /// What stands under the title, and what stands before the sections.
+    /// What stands under the title.
     source: Markup,
-    opening: Markup,
+    claims: Option<Markup>,
     sections: Vec<Section>,
     digest: String,
 }

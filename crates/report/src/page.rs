@@ -24,13 +24,13 @@ pub(crate) fn render(report: &Report<'_>) -> String {
                     h1 { (report.title) }
                     p.source { (report.source) }
                     nav {
-                        @if !report.opening.0.is_empty() { a href="#claims" { "Claims" } }
+                        @if report.claims.is_some() { a href="#claims" { "Claims" } }
                         @for section in &report.sections { a href={ "#" (section.id) } { (section.title) } }
                         a href="#provenance" { "How this was run" }
                     }
                 }
                 main {
-                    (report.opening)
+                    @if let Some(claims) = &report.claims { (claims) }
                     @for part in &report.sections { (section(part)) }
                     (provenance(report.results))
                 }

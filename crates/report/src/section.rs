@@ -2,7 +2,6 @@
 
 use crate::canvas::Drawing;
 
-#[derive(Default)]
 pub(crate) struct Section {
     pub id: String,
     pub title: String,

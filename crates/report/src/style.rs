@@ -20,9 +20,9 @@ pub(crate) const MOST_LINES: usize = 14;
 pub(crate) fn by_position() -> impl Iterator<Item = Style> {
     let colours: [_; MOST_LINES] = [
         "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#882255",
-        "#999933", "#000000", "#44AA99", "#AA4499", "#117733", "#CC6677",
+        "#999933", "#000000", "#44AA99", "#AA4499", "#117733", "#661100",
     ];
-    let dashes = [None, Some("9 4"), Some("10 3 2 3"), Some("4 3"), Some("2 4")];
+    let dashes = [None, Some("9 4"), Some("10 3 2 3"), Some("4 3"), Some("2 4"), Some("16 3")];
     colours.into_iter().zip(dashes.into_iter().cycle()).map(|(colour, dash)| Style { colour, dash })
 }
 

@@ -1,11 +1,24 @@
 //! The `eht` program, run as its users run it.
 
+mod commands;
 mod reproduce;
+mod run;
 mod solve;
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, PoisonError};
+
+fn repository() -> &'static Path {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
+}
+
+/// The rows that `eht export` prints, each by column name.
+fn exported(folder: &Path, out: &str) -> Vec<HashMap<String, String>> {
+    let text = eht(folder, &format!("export {out}")).stdout;
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+}
 
 struct Outcome {
     code: i32,

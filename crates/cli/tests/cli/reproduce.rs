@@ -61,8 +61,8 @@ fn check_page(out: &Path) {
 
     let figures: Vec<_> =
         fs::read_dir(out.join("figures")).unwrap().map(|file| file.unwrap().path()).collect();
-    assert_eq!(figures.len(), 18);
-    for figure in figures {
+    assert_eq!(figures.len(), 3 * 18);
+    for figure in figures.into_iter().filter(|path| path.extension().unwrap() == "svg") {
         let svg = fs::read_to_string(&figure).unwrap();
         let drawing = roxmltree::Document::parse(&svg).unwrap();
         assert!(drawing.root_element().has_attribute("viewBox"));
@@ -82,7 +82,7 @@ fn a_small_reproduction_is_stored_drawn_and_judged_from_its_file() {
     let outcome = eht(folder, "reproduce --out out --trials 3 --seed 5 --threads 2");
     assert_eq!(outcome.code, 0, "{}", outcome.stderr);
     assert!(outcome.stdout.contains("At equal step") && outcome.stdout.contains("✓ aht − iht"));
-    assert_eq!(fs::read_dir(&out).unwrap().count(), 3, "a temporary file is left");
+    assert_eq!(fs::read_dir(&out).unwrap().count(), 5, "a temporary file is left");
     with_hdf5(|| hdf5::File::open(out.join("results.h5")), check_store);
     check_page(&out);
 

@@ -1,19 +1,14 @@
 use std::fs;
-use std::path::Path;
 
 use hdf5::types::{FixedAscii, VarLenUnicode};
 use ndarray::{arr0, array};
 use serde_json::Value;
 
-use crate::{Outcome, eht, with_hdf5};
+use crate::{Outcome, eht, repository, with_hdf5};
 
 /// The columns are orthogonal, so the answer is (3, 0), with F = ½(0.1² + 1²) + 0.5.
 const PROBLEM: &str = r#"{"loss": "least_squares", "a": [[2, 0], [0, 1], [0, 0]], "b": [6, 0.1, 1],
     "lambda_pos": 0.5, "lambda_neg": 0.5}"#;
-
-fn repository() -> &'static Path {
-    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
-}
 
 fn solve(contents: impl AsRef<[u8]>, flags: &str) -> Outcome {
     let folder = tempfile::tempdir().unwrap();
@@ -71,6 +66,18 @@ fn flags_reach_every_golden_run_that_has_no_errors() {
         assert_eq!(answer(&outcome)["iterations"], run["iterations"], "{}: {flags}", case["name"]);
         assert_eq!(outcome.stderr.contains("not stationary"), run["iterations"] == 3000);
     }
+}
+
+#[test]
+fn every_method_solves_alone_and_under_continuation() {
+    for method in ["eht", "iht", "aht", "fista", "iht_ls", "nmapg", "refit", "cd", "adaptive"] {
+        assert_solved(&solve(PROBLEM, &format!("--solver {method}")));
+        assert_solved(&solve(PROBLEM, &format!("--solver {method} --continuation")));
+    }
+    assert_eq!(answer(&solve(PROBLEM, ""))["solver"], "auto");
+    assert_eq!(answer(&solve(PROBLEM, "--h 10"))["solver"], "eht");
+    let ridged = answer(&solve(with(r#""ridge": 2"#), ""));
+    assert!((ridged["x"][0].as_f64().unwrap() - 2.0).abs() < 1e-6);
 }
 
 #[test]
@@ -135,12 +142,12 @@ fn bad_problems_name_their_cause() {
     for (contents, words) in [
         (String::new(), "empty"),
         ("a,b\n1,2\n".to_owned(), "neither HDF5 nor JSON"),
-        (format!("[{PROBLEM}]"), "holds a list, but must hold one problem"),
+        (format!("[{PROBLEM}]"), "holds a list, but must hold one object"),
         ("[".repeat(100_000), "nested"),
         (with(r#""lowr": 0"#), "unknown key \"lowr\""),
         (with(r#""b": 0"#), "\"b\" is given twice"),
         (with(r#""y": 1"#), "\"y\" has no place in a least_squares problem"),
-        (with(r#""format_version": 2, "ridge": 1"#), "format_version is 2"),
+        (with(r#""format_version": 2, "future": 1"#), "format_version is 2"),
         (PROBLEM.replace("6, ", ""), "b has 2 entries, but needs 3: one for each row of a"),
         (with(r#""lower": 1"#), "lower is 1.0"),
         (with(r#""upper": [1, 1, 1]"#), "upper has 3 entries, but needs 2"),
@@ -168,6 +175,8 @@ fn bad_flags_name_their_cause() {
         ("--epsilon 0.1 --tol 0.1", "must exceed epsilon"),
         ("--solver iht --h 1", "h is a parameter of eht"),
         ("--l-factor 2", "l_factor is a parameter of iht"),
+        ("--continuation", "name the method to wrap"),
+        ("--max-seconds 0", "max_seconds is 0.0"),
         ("--solver newton", "newton"),
     ] {
         solve(PROBLEM, flags).assert_bad_input(words);
@@ -176,7 +185,7 @@ fn bad_flags_name_their_cause() {
 
 #[test]
 fn a_wrong_lipschitz_constant_fails_and_says_so() {
-    let outcome = solve(with(r#""lipschitz": 1"#), "");
+    let outcome = solve(with(r#""lipschitz": 1"#), "--solver eht");
     assert_eq!(outcome.code, 1);
     assert!(
         outcome.stdout.contains("energy_rose") && outcome.stderr.contains("L_f = 1.0 is too small")

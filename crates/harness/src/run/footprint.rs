@@ -41,7 +41,7 @@ pub(super) fn most_workers(studies: &[Study], memory: Memory) -> Result<usize> {
     }
     // They are held twice over while they are gathered.
     let results: f64 =
-        cases().map(|(study, case)| 2.0 * study.trials as f64 * record(study, case)).sum();
+        cases().map(|(study, case)| 2.0 * study.trials_of(case) as f64 * record(study, case)).sum();
     memory.check("holding the results", results + largest).map_err(|cause| {
         Error::Input(format!("{cause}; lower trials or trace_iterations, or set trace = []"))
     })?;

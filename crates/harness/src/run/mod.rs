@@ -83,7 +83,10 @@ impl Run {
 
     /// The number of instances to solve.
     pub fn trials(&self) -> usize {
-        self.studies.iter().map(|study| study.trials * study.cases.len()).sum()
+        self.studies
+            .iter()
+            .flat_map(|study| study.cases.iter().map(|case| study.trials_of(case)))
+            .sum()
     }
 
     /// The trials that run at once.
@@ -98,7 +101,7 @@ impl Run {
         let mut jobs = Vec::with_capacity(self.trials());
         for study in &self.studies {
             for case in &study.cases {
-                jobs.extend((0..study.trials).map(|number| (study, case, number)));
+                jobs.extend((0..study.trials_of(case)).map(|number| (study, case, number)));
             }
         }
         let run_job = |(study, case, number): (&Study, &Case, usize)| {
@@ -118,7 +121,9 @@ impl Run {
             cases: study
                 .cases
                 .iter()
-                .map(|case| collect_case(study, case, trials.by_ref().take(study.trials).collect()))
+                .map(|case| {
+                    collect_case(study, case, trials.by_ref().take(study.trials_of(case)).collect())
+                })
                 .collect(),
         });
         let provenance = Provenance::of_this_run(program, self.seed, self.threads);

@@ -151,10 +151,15 @@ impl Study {
         make_distinct("solver", self.solvers.iter_mut().map(|solver| &mut solver.id), &["instance"])
     }
 
-    /// Replaces the number of trials, if anything in the study is random.
+    /// Replaces the number of trials.
     #[must_use]
     pub fn with_trials(self, trials: usize) -> Self {
-        if self.cases.iter().any(Case::is_random) { Self { trials, ..self } } else { self }
+        Self { trials, ..self }
+    }
+
+    /// A case with nothing random has one, since copies would pass for evidence.
+    pub(crate) fn trials_of(&self, case: &Case) -> usize {
+        if case.is_random() { self.trials } else { 1 }
     }
 
     /// Keeps only the solvers with these labels.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use eht_core::{Iterate, Options, StopRule, solve};
-use eht_harness::{ProblemFile, Solver};
+use eht_harness::{BuiltIn, ErrorSequence, ProblemFile};
 use serde_json::{Value, json};
 
 fn assert_close(found: &[f64], expected: &Value, what: &str) {
@@ -18,13 +18,13 @@ fn assert_close(found: &[f64], expected: &Value, what: &str) {
     }
 }
 
-fn solver(run: &Value) -> Solver {
-    let errors = run.get("error_scale").map(|scale| json!({ "scale": scale, "decay": 2 }));
-    let mut solver = json!({ "label": "golden", "method": run["solver"], "errors": errors });
-    for key in ["h", "beta", "epsilon", "gamma_factor", "l_factor"] {
-        solver[key] = run[key].clone();
-    }
-    serde_json::from_value(solver).unwrap()
+fn solver(run: &Value) -> BuiltIn {
+    let [h, beta, epsilon, gamma_factor, l_factor, scale] =
+        ["h", "beta", "epsilon", "gamma_factor", "l_factor", "error_scale"]
+            .map(|key| run[key].as_f64());
+    let errors = scale.map(|scale| ErrorSequence { scale, decay: 2.0 });
+    let method = run["solver"].as_str().unwrap().parse().unwrap();
+    BuiltIn { method, h, beta, epsilon, gamma_factor, l_factor, errors, ..BuiltIn::default() }
 }
 
 #[test]

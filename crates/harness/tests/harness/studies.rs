@@ -1,8 +1,10 @@
-use eht_harness::{Program, Results, Run, Study, Table};
+use eht_harness::{Results, Table};
 use eht_problems::generate::Design;
 use ndarray::{Axis, aview1};
 
-const STUDY: &str = r#"
+use crate::run;
+
+pub const STUDY: &str = r#"
 # λ is small here.
 format_version = 1
 name = "small"
@@ -20,7 +22,7 @@ lambda_pos = 0.02
 lambda_neg = 0
 lower = -1
 upper = 1
-x0 = 0.5
+start = 0.5
 
 [stop]
 tolerance = 1e-3
@@ -34,12 +36,6 @@ label = "damped"
 method = "eht"
 h = 3
 "#;
-
-fn run(text: &str, trials: usize, threads: usize) -> eht_harness::Result<Results> {
-    let study = Study::parse(text)?.with_trials(trials);
-    Run::new(vec![study], 9, Some(threads))?
-        .execute(Program { version: "1", commit: "abc" }, &|_| {})
-}
 
 /// One trial's row of every array, to the bit and without padding.
 fn rows(results: &Results, trial: usize, with_timings: bool) -> Vec<(String, Vec<u64>)> {
@@ -86,7 +82,7 @@ fn results_come_back_from_disk_whole_and_in_order() {
     assert_eq!(format!("{read:?}"), format!("{written:?}"));
     (0..4).for_each(|trial| assert_eq!(rows(&read, trial, true), rows(&written, trial, true)));
     assert_eq!(read.studies[0].text, STUDY);
-    assert_eq!(read.studies[0].cases[1].name, "m60_n12_s12p5");
+    assert_eq!(read.studies[0].cases[1].id.name, "m60_n12_s12p5");
 }
 
 #[test]
@@ -123,24 +119,5 @@ fn the_measures_are_those_of_the_stored_point() {
         );
         assert!(curve("length")[last + 1..].iter().all(|padding| padding.is_nan()));
         assert!(curve("length")[last] >= (&x - 0.5).pow2().sum().sqrt());
-    }
-}
-
-#[test]
-fn a_bad_study_is_refused_with_its_cause() {
-    for (right, wrong, words) in [
-        ("format_version = 1", "format_version = 2", "format_version is 2"),
-        ("test_rows", "tset_rows", "tset_rows"),
-        ("\"plain\"", "\"damped\"", "\"damped\" is already in use"),
-        ("\"plain\"", "\"instance\"", "\"instance\" is already in use"),
-        ("\"plain\"", "\"a/b\"", "must be a letter"),
-        ("0.25, 0.125", "", "at least one case"),
-        ("0.25, 0.125", "25", "sparsity is 25.0"),
-        ("h = 3", "l_factor = 3", "l_factor is a parameter of iht"),
-        ("h = 3", "h = -3", "damped: h is -3.0"),
-        ("lower = -1", "lower = 1", "lower is 1.0"),
-    ] {
-        let message = run(&STUDY.replace(right, wrong), 1, 1).unwrap_err().to_string();
-        assert!(message.contains(words), "{message}");
     }
 }

@@ -50,7 +50,9 @@ impl<'a> Axis<'a> {
         let ends = values.map(warp).map(|v| (v, v)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         let (low, high) = ends.unwrap_or((0.0, 1.0));
         let pad = if high > low { padding * (high - low) } else { 1.0 };
-        (self.min.unwrap_or(unwarp(low - pad)), self.max.unwrap_or(unwarp(high + pad)))
+        // A count that is always 0 gets no ticks under 0.
+        let below = if low == 0.0 && high == 0.0 && !is_log { padding } else { pad };
+        (self.min.unwrap_or(unwarp(low - below)), self.max.unwrap_or(unwarp(high + pad)))
     }
 
     pub(super) fn ticks(&self, (low, high): (f64, f64)) -> TickFormat {

@@ -1,6 +1,7 @@
 //! Charts of solvers, drawn by kuva in one house style.
 
 mod axis;
+mod staircase;
 
 use kuva::plot::{BandPlot, BoxPlot, LinePlot, LineStyle, ScatterPlot, StripPlot};
 use kuva::render::layout::{ComputedLayout, Layout, TickFormat};
@@ -11,9 +12,7 @@ use crate::canvas::{self, Drawing, LINE_WIDTH, Label, Legend, shortened, text_wi
 use crate::sheet::Cell;
 use crate::style::{self, Style};
 pub(crate) use axis::Axis;
-
-/// A staircase with more steps than this keeps only some, evenly by height.
-const MOST_STEPS: usize = 1000;
+pub(crate) use staircase::staircase;
 
 /// A solver's label and its points.
 pub(crate) type Series<'a> = (&'a str, Vec<(f64, f64)>);
@@ -250,38 +249,4 @@ pub(crate) fn row(label: &str, numbers: &[f64]) -> Vec<Cell> {
 pub(crate) fn sheet(headings: &[&str], rows: impl Iterator<Item = Vec<Cell>>) -> Vec<Vec<Cell>> {
     let header = ["solver"].iter().chain(headings).map(|&heading| heading.into()).collect();
     [header].into_iter().chain(rows).collect()
-}
-
-/// The staircase that rises by 1/n at each of n values, from `left` to `right`. Values that are
-/// not finite stay in the count and never add a step.
-pub(crate) fn staircase(values: &[f64], left: f64, right: f64) -> Vec<(f64, f64)> {
-    let mut sorted: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).collect();
-    sorted.sort_by(f64::total_cmp);
-    let mut points = vec![(left, 0.0)];
-    let (mut reached, mut drawn) = (0, 0);
-    for ties in sorted.chunk_by(|a, b| a == b) {
-        reached += ties.len();
-        if (reached - drawn) * MOST_STEPS >= values.len() || reached == sorted.len() {
-            points.extend(
-                [drawn, reached].map(|count| (ties[0], count as f64 / values.len() as f64)),
-            );
-            drawn = reached;
-        }
-    }
-    points.push((right, reached as f64 / values.len() as f64));
-    points
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_staircase_keeps_failures_in_the_denominator() {
-        let points = staircase(&[2.0, f64::INFINITY, 1.0, 1.0], 1.0, 3.0);
-        assert_eq!(
-            points,
-            [(1.0, 0.0), (1.0, 0.0), (1.0, 0.5), (2.0, 0.5), (2.0, 0.75), (3.0, 0.75)]
-        );
-    }
 }

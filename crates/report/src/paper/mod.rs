@@ -27,7 +27,7 @@ pub(crate) fn report(results: &Results) -> Result<Report<'_>> {
             cite { "Extrapolated Hard Thresholding Algorithms with Finite Length for Composite ℓ₀ Penalized Problems" }
             ", arXiv:2501.08719."
         },
-        opening: claim_page::render(&claims, &summary),
+        claims: Some(claim_page::render(&claims, &summary)),
         sections: builders.into_iter().map(|section| section(results)).collect::<Result<_>>()?,
         digest: terminal::render(&claims, &summary),
     })

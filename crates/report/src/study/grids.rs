@@ -1,10 +1,10 @@
 //! Results over a grid's keys: lines along one key, and heat maps over two.
 
 use eht_harness::statistics::{mean, quantiles};
-use eht_harness::{Comparison, Identity};
+use eht_harness::{Comparison, Identity, identifier};
 
 use super::scope::{FLOOR, Scope};
-use crate::canvas::shortened;
+use crate::canvas::{Drawing, shortened};
 use crate::chart::Axis;
 use crate::heat_map::HeatMap;
 use crate::number::percent;
@@ -167,24 +167,15 @@ fn heat_maps(
             cells.push(Cell { keys: axes, value: measure.on(case, solver)[0] });
         }
     }
-    let stem = if solver_keys == 0 {
-        first.name.clone()
-    } else {
-        format!("{}_{}", eht_harness::identifier(&first.family), family[0] + 1)
-    };
-    let figure = |(index, (title, cells)): (usize, &(String, Vec<Cell<'_>>))| {
-        let suffix = if panels.len() > 1 { format!("_{}", index + 1) } else { String::new() };
+    let figure = |(title, cells): &(String, Vec<Cell<'_>>)| {
+        let name = format!("map_{}_{}", measure.names().0, identifier(title));
         let caption = format!("{title}. {}.", measure.meaning(scope));
-        scope.figure(
-            &format!("map_{}_{stem}{suffix}", measure.names().0),
-            caption,
-            heat_map(title, cells, measure),
-        )
+        scope.figure(&name, caption, heat_map(title, cells, measure))
     };
-    panels.iter().enumerate().map(figure).collect()
+    panels.iter().map(figure).collect()
 }
 
-fn heat_map(title: &str, cells: &[Cell<'_>], measure: Measure) -> crate::canvas::Drawing {
+fn heat_map(title: &str, cells: &[Cell<'_>], measure: Measure) -> Drawing {
     let [columns, mut rows] = [0, 1].map(|axis| {
         let mut values = Vec::new();
         for (_, value) in cells.iter().map(|cell| cell.keys[axis]) {
@@ -203,7 +194,16 @@ fn heat_map(title: &str, cells: &[Cell<'_>], measure: Measure) -> crate::canvas:
             .map_or(f64::NAN, |it| it.value)
     };
     let values = rows.1.iter().flat_map(|y| columns.1.iter().map(|x| at(x, y))).collect();
+    let is_log = measure == Measure::Gradients;
     let range = (measure == Measure::Recovered).then_some((0.0, 100.0));
-    HeatMap { title: &shortened(title), measure: measure.names().1, columns, rows, values, range }
-        .draw()
+    HeatMap {
+        title: &shortened(title),
+        measure: measure.names().1,
+        columns,
+        rows,
+        values,
+        range,
+        is_log,
+    }
+    .draw()
 }

@@ -8,7 +8,9 @@ mod quality;
 mod scope;
 mod tables;
 
-use eht_harness::{CaseResults, Results, StudyResults};
+use std::collections::HashSet;
+
+use eht_harness::{CaseResults, Results, StudyResults, identifier};
 use maud::html;
 
 use crate::section::{Section, TextTable};
@@ -19,52 +21,56 @@ pub(crate) use tables::tables_by_case;
 pub(crate) fn report(results: &Results) -> Report<'_> {
     let (mut sections, mut digest) = (Vec::new(), Vec::new());
     for study in &results.studies {
-        // Several studies in one file must not share a figure's name.
-        let prefix =
-            if results.studies.len() > 1 { format!("{}_", study.id.name) } else { String::new() };
         let families: Vec<&[CaseResults]> =
             study.cases.chunk_by(|a, b| a.id.family == b.id.family).collect();
-        if families.len() > 1 {
-            let scope = Scope::new(study, &study.cases, format!("{prefix}all_"));
-            let figures = profiles::figures(&scope);
+        let are_several = families.len() > 1;
+        if are_several {
+            let scope = Scope::new(study, &study.cases, "all_".to_owned());
+            let (id, title) = ("all_section".to_owned(), "All problems".to_owned());
             sections.push(Section {
-                id: format!("{prefix}all"),
-                title: "All problems".into(),
-                figures,
-                ..Section::default()
+                id,
+                title,
+                intro: scope.rules(),
+                figures: profiles::figures(&scope),
+                tables: Vec::new(),
             });
         }
-        for (index, cases) in families.iter().enumerate() {
+        for cases in families {
             let label = &cases[0].id.family;
-            let own = format!(
-                "{}{}_",
-                eht_harness::identifier(label),
-                if families.len() > 1 { format!("_{}", index + 1) } else { String::new() }
-            );
-            let scope = Scope::new(
-                study,
-                cases,
-                format!("{prefix}{}", if families.len() > 1 { &own } else { "" }),
-            );
+            let prefix =
+                if are_several { format!("{}_", identifier(label)) } else { String::new() };
+            let scope = Scope::new(study, cases, prefix);
             let overview = overview(&scope, label);
             digest.extend(overview.iter().map(terminal::render));
-            sections.extend(family_sections(
-                study,
-                &scope,
-                (families.len() > 1).then_some(label),
-                overview,
-            ));
+            sections.extend(family_sections(study, &scope, are_several.then_some(label), overview));
         }
     }
+    number_repeated_names(&mut sections);
     let labels: Vec<&str> = results.studies.iter().map(|study| study.id.label.as_str()).collect();
     let source = html! { "A study of solvers for f(x) + λ₁‖x₊‖₀ + λ₂‖x₋‖₀ over a box." };
     Report {
         results,
         title: labels.join(", "),
         source,
-        opening: html! {},
+        claims: None,
         sections,
         digest: digest.join("\n\n"),
+    }
+}
+
+/// Two labels may have one likeness, and no file may replace another, even if case is ignored.
+fn number_repeated_names(sections: &mut [Section]) {
+    let mut taken = HashSet::new();
+    for Section { id, figures, .. } in sections {
+        for name in figures.iter_mut().map(|figure| &mut figure.name).chain([id]) {
+            let stem = name.clone();
+            for number in 2.. {
+                if taken.insert(name.to_lowercase()) {
+                    break;
+                }
+                *name = format!("{stem}_{number}");
+            }
+        }
     }
 }
 

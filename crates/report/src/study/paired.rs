@@ -63,6 +63,7 @@ fn wins(scope: &Scope<'_>) -> Figure {
         rows: ("winner", labels),
         values,
         range: Some((0.0, 100.0)),
+        is_log: false,
     };
     let caption = format!(
         "The share of {} that the row's solver solves, while the column's does not or takes more gradients.{}",

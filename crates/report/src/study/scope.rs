@@ -91,7 +91,7 @@ impl<'a> Scope<'a> {
                 plural(self.all.cases().len(), "case"),
             ),
             format!(
-                "The set-up that solvers share, L_f and any Gram matrix, takes {} ms a problem on \
+                "The set-up that solvers share, the Lipschitz constant and any Gram matrix, takes {} ms a problem on \
                  average, and is in no solver's time.{}",
                 short(1e3 * mean(self.all.of_instances("setup_seconds"))),
                 self.self_timed_note(),

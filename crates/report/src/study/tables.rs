@@ -97,7 +97,10 @@ pub(super) fn failures(comparison: &Comparison<'_>) -> Option<TextTable> {
             ]);
         }
     }
-    let header = ["solver", "status", "runs", "first message"].map(str::to_owned).to_vec();
+    let mut header = ["solver", "status", "runs", "first message"].map(str::to_owned).to_vec();
+    if rows.iter().all(|row| row[3].is_empty()) {
+        rows.iter_mut().chain([&mut header]).for_each(|row| row.truncate(3));
+    }
     (!rows.is_empty()).then(|| TextTable {
         caption: "Runs that did not end stationary.".to_owned(),
         header,

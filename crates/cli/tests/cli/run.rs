@@ -1,0 +1,157 @@
+use std::collections::HashSet;
+use std::fs;
+
+use crate::{eht, exported, repository, with_hdf5};
+
+const LABELS: [&str; 6] = [
+    "<script>alert(1)</script>",
+    "../../a/b",
+    r"$x^2$ \$ \input{f} 5%_#",
+    "=cmd|' /C calc'!A0",
+    "λ & \"é\", 中",
+    "instance",
+];
+
+#[test]
+fn a_label_stays_text_everywhere() {
+    let folder = tempfile::tempdir().unwrap();
+    let solvers: String = LABELS
+        .iter()
+        .map(|label| format!("[[solver]]\nlabel = {label:?}\nmethod = 'iht'\n"))
+        .collect();
+    let family = |label: &str| {
+        format!(
+            "[[family]]\nlabel = {label:?}\nproblem.lambda = [0.1, 1]\n\
+             data.regression = {{ rows = [20, 30], columns = 8, sparsity = 0.25 }}\n"
+        )
+    };
+    let text = format!("name = '../<b>'\ntrials = 2\n{}{}{solvers}", family("a/b"), family("A.b"));
+    fs::write(folder.path().join("study.toml"), text).unwrap();
+    let outcome = eht(folder.path(), "run study.toml");
+    assert_eq!(outcome.code, 0, "{}", outcome.stderr);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    let out = folder.path().join("results/b");
+
+    let page = fs::read_to_string(out.join("report.html")).unwrap();
+    assert!(!page.contains("<script") && !page.contains("<b>") && page.contains("&lt;script&gt;"));
+    let ids: Vec<_> = page.split(" id=\"").skip(1).map(|rest| rest.split('"').next()).collect();
+    assert_eq!(ids.len(), ids.iter().collect::<HashSet<_>>().len(), "figures share an id");
+    let files: HashSet<_> = fs::read_dir(out.join("figures"))
+        .unwrap()
+        .map(|it| it.unwrap().file_name().to_ascii_lowercase())
+        .collect();
+    assert_eq!(files.len(), 3 * page.matches("<figure").count());
+
+    let svg = fs::read_to_string(out.join("figures/all_profile_seconds.svg")).unwrap();
+    let drawing = roxmltree::Document::parse(&svg).unwrap();
+    for label in LABELS {
+        assert!(drawing.descendants().any(|node| node.text() == Some(label)), "{label}");
+    }
+    let table = fs::read_to_string(out.join("tables/b.tex")).unwrap();
+    assert!(table.is_ascii() && table.contains(r"\textbackslash{}input\{f\} 5\%\_\#"));
+    assert!(
+        fs::read_to_string(out.join("figures/all_profile_seconds.csv"))
+            .unwrap()
+            .contains("\n'=cmd")
+    );
+
+    let rows = exported(folder.path(), "results/b");
+    assert_eq!(rows.len(), 8 * 2 * LABELS.len());
+    let found: Vec<_> =
+        rows.iter().step_by(2).take(6).map(|row| row["solver"].replace("'=", "=")).collect();
+    assert_eq!(found, LABELS);
+    with_hdf5(
+        || hdf5::File::open(out.join("results.h5")),
+        |file| {
+            let case = file.group(&format!("b/{}", rows[0]["case"])).unwrap();
+            let names = case.member_names().unwrap();
+            assert_eq!(names.len(), 1 + LABELS.len());
+            assert!(names.concat().chars().all(|c| c.is_ascii_alphanumeric() || c == '_'));
+        },
+    );
+}
+
+#[test]
+fn the_figures_and_the_table_hold_the_exported_trials() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = "name = 's'\ntrials = 6\nproblem.lambda = 0.06\n[[solver]]\nmethod = ['eht', 'auto']\n\
+                [data.regression]\nrows = [12, 20, 60]\ncolumns = 30\nsparsity = [0.1, 0.3]";
+    fs::write(folder.path().join("s.toml"), text).unwrap();
+    assert_eq!(eht(folder.path(), "run s.toml --out out").code, 0);
+    let rows = exported(folder.path(), "out");
+    let number = |row: &std::collections::HashMap<String, String>, key: &str| {
+        row[key].parse::<f64>().unwrap()
+    };
+    let figure =
+        |name: &str| fs::read_to_string(folder.path().join("out/figures").join(name)).unwrap();
+
+    let map = figure("map_recovered_auto.csv");
+    assert!(map.starts_with("rows,sparsity,recovered (%)\n") && map.lines().count() == 7);
+    for line in map.lines().skip(1) {
+        let cells: Vec<&str> = line.split(',').collect();
+        let here = rows.iter().filter(|it| {
+            [&it["solver"], &it["rows"], &it["sparsity"]] == ["auto", cells[0], cells[1]]
+        });
+        let recovered = here.filter(|row| number(row, "rel_err") < 0.01).count() as f64;
+        assert!((cells[2].parse::<f64>().unwrap() - recovered / 0.06).abs() < 1e-9, "{line}");
+    }
+    assert!(map.contains(",100\n") && map.contains(",0\n"));
+
+    let solved =
+        rows.iter().filter(|row| row["solver"] == "auto" && row["solved"] == "1").count() as f64;
+    for name in
+        ["profile_iterations", "profile_gradients", "profile_seconds", "data_profile_gradients"]
+    {
+        let data = figure(&format!("{name}.csv"));
+        assert_eq!(
+            data.trim_end().rsplit(',').next().unwrap().parse(),
+            Ok(solved / 36.0),
+            "{name}"
+        );
+        assert!(
+            fs::read(folder.path().join(format!("out/figures/{name}.pdf")))
+                .unwrap()
+                .starts_with(b"%PDF")
+        );
+    }
+
+    let table = fs::read_to_string(folder.path().join("out/tables/s.tex")).unwrap();
+    let cell =
+        table.lines().rfind(|line| line.starts_with("auto")).unwrap().split(" & ").nth(2).unwrap();
+    let counts: ndarray::Array1<f64> =
+        rows[rows.len() - 6..].iter().map(|row| number(row, "iterations")).collect();
+    let shown: Vec<f64> =
+        cell.split(['(', ')']).filter_map(|part| part.trim().parse().ok()).collect();
+    assert!((shown[0] / counts.mean().unwrap() - 1.0).abs() < 0.005, "{cell}");
+    assert!((shown[1] / counts.std(1.0) - 1.0).abs() < 0.05, "{cell}");
+}
+
+#[test]
+fn a_real_table_is_classified_better_than_by_chance() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(repository().join("data/heart_scale"), folder.path().join("heart_scale")).unwrap();
+    let text = "trials = 4\ndata.file = { path = 'heart_scale', loss = 'logistic' }\n\
+                problem.lambda_share = [0.05, 50]\n[[solver]]\nmethod = 'auto'";
+    fs::write(folder.path().join("heart.toml"), text).unwrap();
+    assert_eq!(eht(folder.path(), "run heart.toml").code, 0);
+    for row in exported(folder.path(), "results/heart") {
+        let error: f64 = row["test_error"].parse().unwrap();
+        assert_eq!(error < 0.3, row["lambda_share"] == "0.05", "{error}");
+    }
+    assert!(folder.path().join("results/heart/figures/trend_test_error.svg").exists());
+}
+
+#[test]
+fn a_bad_study_leaves_nothing_behind() {
+    let folder = tempfile::tempdir().unwrap();
+    let study = "problem.lambda = 1\n[[solver]]\nmethod = 'iht'\n[data.regression]\nsparsity = 0.1\ncolumns = 1000000\n";
+    for (last_line, words) in [
+        ("rwos = 10", "study.toml: line 7: unknown key `rwos`; did you mean `rows`?"),
+        ("rows = [10, 1000000]", "a trial of 1000000×1000000 needs"),
+    ] {
+        fs::write(folder.path().join("study.toml"), format!("{study}{last_line}")).unwrap();
+        eht(folder.path(), "run study.toml").assert_bad_input(words);
+    }
+    eht(folder.path(), "run absent.toml").assert_bad_input("absent.toml: No such file");
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}

@@ -1,0 +1,88 @@
+//! A solver's failure is its own.
+
+use eht_core::{Context, Method, Step, Stepper};
+use eht_harness::{Comparison, Cost, Results, Study};
+
+use crate::studies::STUDY;
+use crate::{execute, run};
+
+#[derive(Clone, Copy)]
+enum Fault {
+    Panic,
+    Overflow,
+    Stray,
+    Endless,
+    /// Stays at 0 as long as the intercept allows.
+    Idle,
+}
+
+impl Method for Fault {
+    fn start(&self, _: &mut Context<'_>) -> eht_core::Result<Box<dyn Stepper + '_>> {
+        Ok(Box::new(*self))
+    }
+}
+
+impl Stepper for Fault {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> eht_core::Result<Step> {
+        match self {
+            Self::Panic => panic!("out of ideas"),
+            Self::Overflow => next.fill(f64::INFINITY),
+            Self::Stray => next.fill(7.0),
+            Self::Idle => next.fill(0.0),
+            Self::Endless => loop {
+                context.objective_at(next)?;
+            },
+        }
+        Ok(Step::new())
+    }
+}
+
+#[test]
+fn a_solver_that_breaks_fails_its_own_trial_and_nothing_else() {
+    let mut study = Study::parse(&STUDY.replace("[stop]", "[stop]\nmax_seconds = 0.5")).unwrap();
+    let faults = [
+        ("panicked", Fault::Panic),
+        ("diverged", Fault::Overflow),
+        ("failed", Fault::Stray),
+        ("time_limit", Fault::Endless),
+    ];
+    for (status, fault) in faults {
+        study = study.with_solver(status, fault).unwrap();
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("results.h5");
+    execute(study.with_trials(1), 2).unwrap().write(&path).unwrap();
+    let (results, unharmed) = (Results::read(&path).unwrap(), run(STUDY, 1, 1).unwrap());
+
+    let [case, unharmed] =
+        [&results, &unharmed].map(|results| results.first_case("small").unwrap());
+    for (status, _) in faults {
+        assert_eq!(case.solver(status).unwrap().status, [status]);
+    }
+    let panicked = case.solver("panicked").unwrap();
+    assert_eq!(panicked.messages, ["out of ideas"]);
+    assert!(
+        ["objective", "seconds", "test_error"]
+            .iter()
+            .all(|it| panicked.column(it).unwrap()[0].is_nan())
+    );
+    assert!(case.solver("failed").unwrap().messages[0].contains("outside its bounds"));
+    for (found, expected) in case.solvers.iter().zip(&unharmed.solvers) {
+        assert_eq!(found.measures.matrix("x").unwrap(), expected.measures.matrix("x").unwrap());
+    }
+}
+
+#[test]
+fn the_quickest_bad_answer_wins_no_profile() {
+    let text = "data.regression = { rows = 40, columns = 10, sparsity = 0.3 }\nproblem.lambda = 0.1\n\
+                [[solver]]\nmethod = 'auto'";
+    for (report, expected) in [("", f64::INFINITY), ("report.objective_tolerance = inf\n", 1.0)] {
+        let study =
+            Study::parse(&format!("{report}{text}")).unwrap().with_solver("idle", Fault::Idle);
+        let results = execute(study.unwrap().with_trials(3), 1).unwrap();
+        let study = &results.studies[0];
+        assert_eq!(study.cases[0].solvers[1].status, ["stationary"; 3]);
+        let comparison = Comparison::new(study.cases.iter().collect(), study.criteria);
+        assert_eq!(comparison.ratios(Cost::Iterations)[1], [expected; 3]);
+    }
+}
