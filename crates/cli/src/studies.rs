@@ -52,8 +52,9 @@ fn execute(mut studies: Vec<Study>, folder: &Path, flags: &RunFlags) -> Result<(
     // The report is drawn from the file, which proves that the file holds all that it needs.
     report(folder)?;
     output::message(format_args!(
-        "Ran {} trials in {:.1} s.",
+        "Ran {} trial{} in {:.1} s.",
         run.trials(),
+        if run.trials() == 1 { "" } else { "s" },
         started.elapsed().as_secs_f64()
     ));
     Ok(())

@@ -1,8 +1,8 @@
 //! Some rows of the discrete cosine transform, as a matrix-free operator.
 
 use std::cell::RefCell;
-use std::f64::consts::{PI, SQRT_2};
-use std::sync::Arc;
+use std::f64::consts::{SQRT_2, TAU};
+use std::sync::{Arc, OnceLock};
 
 use eht_core::{Error, Operator, Result};
 use rustdct::{DctPlanner, TransformType2And3};
@@ -14,6 +14,8 @@ pub struct PartialDct {
     /// The frequency of each row, and the factor on its cosines.
     rows: Vec<(usize, f64)>,
     transform: Arc<dyn TransformType2And3<f64>>,
+    /// A whole turn in 4n steps, once a column has been asked for.
+    cosines: OnceLock<Vec<f64>>,
 }
 
 thread_local! {
@@ -32,7 +34,11 @@ impl PartialDct {
         let row =
             |&frequency: &usize| (frequency, if frequency == 0 { scale } else { SQRT_2 * scale });
         let transform = DctPlanner::new().plan_dct2(columns);
-        Ok(Self { rows: frequencies.iter().map(row).collect(), transform })
+        Ok(Self {
+            rows: frequencies.iter().map(row).collect(),
+            transform,
+            cosines: OnceLock::new(),
+        })
     }
 
     fn with_buffer(&self, work: impl FnOnce(&mut [f64], &mut [f64])) {
@@ -66,11 +72,11 @@ impl Operator for PartialDct {
     }
 
     fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
-        let n = self.transform.len() as u128;
+        let turn = 4 * self.transform.len();
+        let cosine = |step| (TAU * step as f64 / turn as f64).cos();
+        let cosines = self.cosines.get_or_init(|| (0..turn).map(cosine).collect());
         for (entry, &(k, scale)) in scratch.iter_mut().zip(&self.rows) {
-            // Whole turns are dropped exactly, before rounding can see them.
-            let quarters = (k as u128 * (2 * j as u128 + 1) % (4 * n)) as u64;
-            *entry = scale * (PI * quarters as f64 / (2 * n) as f64).cos();
+            *entry = scale * cosines[(k as u64 * (2 * j as u64 + 1) % turn as u64) as usize];
         }
         scratch
     }

@@ -91,6 +91,10 @@ fn escape_one(c: char) -> String {
         'æ' => r"\ae{}",
         'ł' => r"\l{}",
         'Ł' => r"\L{}",
+        '⁻' => "$^-$",
+        _ if let Some(digit) = "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|it| it == c) => {
+            return format!("$^{digit}$");
+        }
         '₀'..='₉' => return format!("$_{}$", c as u32 - '₀' as u32),
         _ => return beyond_ascii(c).unwrap_or_else(|| format!("{{}}[U+{:04X}]", c as u32)),
     };

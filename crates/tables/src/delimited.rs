@@ -30,7 +30,14 @@ pub(crate) fn parse(text: &str, selection: &Selection) -> Result<Table> {
             let number = || {
                 number::parse(cell, decimal).map_err(|fault| {
                     let (line, name) = (layout.line_of(&row), &layout.names[j]);
-                    Error(format!("line {line}, column {name:?} holds {cell:?}, {fault}"))
+                    let is_text = |row: Row| {
+                        let cell = row.cells().nth(j).unwrap_or_default();
+                        !cell.contains(|c: char| c.is_ascii_digit())
+                    };
+                    let is_droppable = *role == Role::Feature && layout.data().all(is_text);
+                    let advice =
+                        if is_droppable { "; name it under drop to leave it out" } else { "" };
+                    Error(format!("line {line}, column {name:?} holds {cell:?}, {fault}{advice}"))
                 })
             };
             match role {

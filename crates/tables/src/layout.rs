@@ -2,7 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use crate::number::{Decimal, parse};
+use crate::number::{Decimal, is_missing, parse};
 use crate::{Error, Result};
 
 /// In order of preference. A comma comes late, since it may also be the decimal mark.
@@ -30,10 +30,22 @@ impl Row {
             .map_or(0, |(j, _)| j + 1)
     }
 
-    fn is_all_numbers(&self) -> bool {
+    /// For each cell, whether it is a number or stands for a missing one.
+    fn numeric_cells(&self) -> Vec<bool> {
         let is_number =
             |cell| [Decimal::Point, Decimal::Comma].iter().any(|&it| parse(cell, it).is_ok());
-        self.cells().all(|cell| cell.is_empty() || is_number(cell))
+        self.cells().take(self.width()).map(|cell| is_missing(cell) || is_number(cell)).collect()
+    }
+
+    fn is_all_numbers(&self) -> bool {
+        !self.numeric_cells().contains(&false)
+    }
+
+    /// Whether it has numbers just where the next row has, and so is no header.
+    fn is_like(&self, next: Option<Row>) -> bool {
+        let cells = self.numeric_cells();
+        self.is_all_numbers()
+            || (cells.contains(&true) && next.is_some_and(|it| it.numeric_cells() == cells))
     }
 }
 
@@ -63,7 +75,7 @@ impl<'a> Layout<'a> {
         let counts_from_zero =
             first.cells().skip(1).zip(0..).all(|(cell, j)| cell == j.to_string());
         let is_pandas_header = first.cells().next() == Some("") && counts_from_zero;
-        if first.is_all_numbers() && !is_pandas_header {
+        if first.is_like(rows(text, delimiter).nth(titles + 1)) && !is_pandas_header {
             let names = (1..=width).map(|j| j.to_string()).collect();
             return Ok(Self { text, delimiter, names, rows_before_data: titles });
         }

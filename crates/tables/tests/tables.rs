@@ -54,6 +54,8 @@ fn the_later_of_two_labels_is_the_positive_class() {
         let table = read(text, &selection).unwrap();
         assert_eq!((table.features.shape(), table.target), ((3, 1), vec![1.0, -1.0, 1.0]));
     }
+    let only_classes = Selection { has_classes: true, ..Selection::default() };
+    assert_eq!(read("1,2,M\n3,4,B\n", &only_classes).unwrap().target, [1.0, -1.0]);
     for (labels, words) in [(["a", "a", "a"], "has [\"a\"]"), (["a", "b", "NA"], "line 4")] {
         let text = format!("id,u,c\nx,1,{}\ny,2,{}\nz,3,{}", labels[0], labels[1], labels[2]);
         let message = read(text, &selection).unwrap_err().to_string();
@@ -105,6 +107,8 @@ fn what_cannot_be_read_is_named() {
         ("u;y\n1.250;1\n3;2".to_owned(), "may group thousands"),
         ("u;y\n1.250;1\n3,5;2".to_owned(), "decimal mark is a comma"),
         ("1 1:2\n1 1000000000000:1".to_owned(), "line 2 has the index 1000000000000"),
+        ("note,y\nfine,1".to_owned(), "name it under drop"),
+        ("1,NA\n2,3".to_owned(), "line 1, column \"2\""),
         ("1 1:2 1:3".to_owned(), "the index 1 twice"),
         ("1 1:2 7".to_owned(), "not index:value"),
     ] {

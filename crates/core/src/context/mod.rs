@@ -217,10 +217,7 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn check_clock(&self) -> Result<()> {
-        match self.deadline {
-            Some(deadline) if Instant::now() >= deadline => Err(Error::OutOfTime),
-            _ => Ok(()),
-        }
+        check_deadline(self.deadline)
     }
 
     fn check_buffers(&self, x: &[f64], gradient: &[f64]) -> Result<()> {
@@ -325,6 +322,13 @@ impl<'a> Context<'a> {
         let before = self.partial_derivatives.div_ceil(n);
         self.partial_derivatives += count;
         *self.gradients.get_mut() += self.partial_derivatives.div_ceil(n) - before;
+    }
+}
+
+pub(crate) fn check_deadline(deadline: Option<Instant>) -> Result<()> {
+    match deadline {
+        Some(deadline) if Instant::now() >= deadline => Err(Error::OutOfTime),
+        _ => Ok(()),
     }
 }
 

@@ -40,14 +40,19 @@ impl Adaptive {
 
 impl Method for Adaptive {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        let epsilon = context.choose_friction(self.epsilon)?;
-        Ok(Box::new(Run { search: Search::new(context)?, epsilon }))
+        Ok(Box::new(Run::new(context, self.epsilon)?))
     }
 }
 
-struct Run {
-    search: Search,
+pub(super) struct Run {
+    pub search: Search,
     epsilon: f64,
+}
+
+impl Run {
+    pub fn new(context: &mut Context<'_>, epsilon: Option<f64>) -> Result<Self> {
+        Ok(Self { epsilon: context.choose_friction(epsilon)?, search: Search::new(context)? })
+    }
 }
 
 impl Stepper for Run {

@@ -1,6 +1,6 @@
 //! Cyclic coordinate descent.
 
-use crate::context::{Context, positive_lipschitz};
+use crate::context::{Context, check_deadline, positive_lipschitz};
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
@@ -40,6 +40,7 @@ impl Stepper for Run {
         let covers_all = !self.support_held || context.residual <= context.tolerance()?;
         next.copy_from_slice(context.x());
         let mut visits = 0;
+        let deadline = context.deadline;
         let (penalty, coordinates) = context.coordinates();
         // Starting afresh on the long cycles keeps rounding from building up.
         if covers_all {
@@ -55,6 +56,10 @@ impl Stepper for Run {
                     *x = moved;
                 }
                 visits += 1;
+                // One cycle of a large problem can outlast the limit.
+                if visits % 256 == 0 {
+                    check_deadline(deadline)?;
+                }
             }
         }
         context.count_partial_derivatives(visits);

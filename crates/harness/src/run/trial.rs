@@ -21,7 +21,6 @@ pub(super) struct Trial {
 }
 
 impl Trial {
-    /// An `Err` is the instance's fault. A solver's fault is in its own outcome.
     pub fn run(study: &Study, case: &Case, seed: u64, number: usize) -> Result<Self> {
         let instance = Instance::draw(case, seed, number as u64)?;
         let mut record = Record::default();
@@ -30,23 +29,33 @@ impl Trial {
             record.vector("x_true", truth);
         }
 
-        let started = Instant::now();
-        let loss = instance.loss()?;
-        let problem = set_up(&instance, &*loss, started, &mut record)?;
-        let handover = Handover::new(study, &instance, &problem);
-        let run_solver = |solver: &Solver| match &solver.runner {
-            Runner::Command(command) => handover.run(command),
-            Runner::Method(method) => {
-                let run = AssertUnwindSafe(|| run_method(study, &**method, &instance, &problem));
-                catch_unwind(run).unwrap_or_else(|payload| Outcome::of_panic(&instance, &*payload))
-            }
-        };
-        Ok(Self {
-            number,
-            instance: record,
-            solvers: study.solvers.iter().map(run_solver).collect(),
-        })
+        let solvers = run_solvers(study, &instance, &mut record).unwrap_or_else(|cause| {
+            let failure =
+                |_| Outcome::without_point(FAILED, &instance, format!("in the set-up, {cause}"));
+            study.solvers.iter().map(failure).collect()
+        });
+        Ok(Self { number, instance: record, solvers })
     }
+}
+
+/// An `Err` is the instance's fault. A solver's fault is in its own outcome.
+fn run_solvers(
+    study: &Study,
+    instance: &Instance<'_>,
+    record: &mut Record,
+) -> Result<Vec<Outcome>> {
+    let started = Instant::now();
+    let loss = instance.loss()?;
+    let problem = set_up(instance, &*loss, started, record)?;
+    let handover = Handover::new(study, instance, &problem);
+    let run_solver = |solver: &Solver| match &solver.runner {
+        Runner::Command(command) => handover.run(command),
+        Runner::Method(method) => {
+            let run = AssertUnwindSafe(|| run_method(study, &**method, instance, &problem));
+            catch_unwind(run).unwrap_or_else(|payload| Outcome::of_panic(instance, &*payload))
+        }
+    };
+    Ok(study.solvers.iter().map(run_solver).collect())
 }
 
 /// What the solvers share is timed apart, so that the first does not pay for the rest.

@@ -12,7 +12,7 @@ enum Fault {
     Overflow,
     Stray,
     Endless,
-    /// Stays at 0 as long as the intercept allows.
+    /// Stays at 0, which is stationary.
     Idle,
 }
 
@@ -70,6 +70,22 @@ fn a_solver_that_breaks_fails_its_own_trial_and_nothing_else() {
     for (found, expected) in case.solvers.iter().zip(&unharmed.solvers) {
         assert_eq!(found.measures.matrix("x").unwrap(), expected.measures.matrix("x").unwrap());
     }
+}
+
+#[test]
+fn an_instance_that_cannot_be_set_up_costs_no_other() {
+    let family = |label, size| {
+        format!(
+            "[[family]]\nlabel = '{label}'\nproblem = {{ lambda_share = {size}, start = 1 }}\n\
+                 data.regression = {{ rows = 9, columns = 3, nonzeros = 3 }}\n"
+        )
+    };
+    let text =
+        format!("{}{}[[solver]]\nmethod = 'auto'", family("vast", "1e308"), family("usual", "0.1"));
+    let results = run(&text, 1, 1).unwrap();
+    let [vast, usual] = [0, 1].map(|case| &results.studies[0].cases[case].solvers[0]);
+    assert_eq!([&vast.status[0], &usual.status[0]], ["failed", "stationary"]);
+    assert!(vast.messages[0].starts_with("in the set-up, lambda_pos[0] is inf"));
 }
 
 #[test]

@@ -233,6 +233,8 @@ impl<'a> Chart<'a> {
             .with_y_axis_min(y_range.0)
             .with_y_axis_max(y_range.1);
         layout.x_label = Some(self.x.label.to_owned()).filter(|label| !label.is_empty());
+        // Where every run has failed there is nothing else to take these from.
+        (layout.data_x_range, layout.data_y_range) = (Some(x_range), Some(y_range));
         layout.x_tick_step = self.x.tick_step;
         layout.y_tick_step = self.y.tick_step;
         layout.log_x = self.x.log_floor.is_some();

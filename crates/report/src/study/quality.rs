@@ -30,12 +30,12 @@ pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
         vec![at_most("objective", ["Objective reached", "(F − best)/|best|"], what, &|s| {
             scope.all.gaps(s)
         })];
-    if scope.all.has("rel_err") {
-        let errors = |solver| scope.all.column(solver, "rel_err");
+    if scope.all.has("rel_err_true") {
+        let errors = |solver| scope.all.column(solver, "rel_err_true");
         figures.push(at_most(
-            "rel_err",
-            ["Distance from the truth", "rel-err"],
-            "‖x − x*‖/‖x‖",
+            "error",
+            ["Distance from the truth", "‖x − x*‖/‖x*‖"],
+            "the relative error",
             &errors,
         ));
     }

@@ -13,7 +13,7 @@ const COLUMNS: [(&str, &str, f64, usize); 7] = [
     ("ms", "seconds", 1e3, 3),
     ("F", "objective", 1.0, 5),
     ("nonzeros", "nonzeros", 1.0, 3),
-    ("rel-err", "rel_err", 1.0, 3),
+    ("error in x", "rel_err_true", 1.0, 3),
     ("test error", "test_error", 1.0, 3),
 ];
 

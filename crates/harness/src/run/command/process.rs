@@ -51,7 +51,11 @@ pub(super) fn run(command: &Command, folder: &Path, limit: f64) -> Result<Ending
             wall_seconds,
         }),
         (Some(status), _) => {
-            Err(Error::Failed(format!("{status}; {}", last_words(&stderr).unwrap_or_default())))
+            let words = last_words(&stderr).ok().filter(|words| !words.is_empty());
+            Err(Error::Failed(format!(
+                "{status}; {}",
+                words.as_deref().unwrap_or("nothing on stderr")
+            )))
         }
     }
 }
