@@ -73,13 +73,15 @@ impl Context<'_> {
         positive(squares / bend).filter(|_| squares > ROUNDING * ROUNDING * dot(&now.x, &now.x))
     }
 
-    /// One over the mean curvature of f from xᵏ to xᵏ + length·direction, if that is positive.
+    /// One over the mean curvature of f from xᵏ to xᵏ + length·direction, if any shows.
     pub(crate) fn step_along(&mut self, direction: &[f64], length: f64) -> Result<Option<f64>> {
         let probe: Vec<f64> = self.x().iter().zip(direction).map(|(x, d)| x + length * d).collect();
         let mut change = vec![0.0; probe.len()];
         self.gradient_at(&probe, &mut change)?;
         change.iter_mut().zip(self.gradient()).for_each(|(after, before)| *after -= before);
-        Ok(positive(length * dot(direction, direction) / dot(&change, direction)))
+        let (bend, slope) = (dot(&change, direction), dot(self.gradient(), direction));
+        Ok(positive(length * dot(direction, direction) / bend)
+            .filter(|_| bend > UNCERTAIN * slope.abs()))
     }
 
     /// A positive number in the units of F, for choosing how far to probe.

@@ -70,17 +70,22 @@ fn first_step(context: &mut Context<'_>) -> Result<f64> {
     let gradient = context.gradient().to_vec();
     let x = context.x().to_vec();
     let (steepness, size) = (largest(&gradient), largest(&x));
-    let worth = context.natural_worth()?;
-    let (direction, length) = if steepness > 0.0 {
-        let direction: Vec<f64> = gradient.iter().map(|g| -g / steepness).collect();
-        let length = worth / steepness / dot(&direction, &direction);
-        (direction, length)
-    } else if size > 0.0 {
-        (x.iter().map(|x| -x / size).collect(), size)
-    } else {
+    let (uphill, unit) = if steepness > 0.0 { (&gradient, steepness) } else { (&x, size) };
+    if unit == 0.0 {
         // Every step leaves x at 0.
         return Ok(1.0);
-    };
+    }
+    let direction: Vec<f64> = uphill.iter().map(|entry| -entry / unit).collect();
+    // Any length serves for a quadratic, whose value can cost more than all its gradients.
+    if context.source.is_quadratic
+        && size > 0.0
+        && let Some(tau) = context.step_along(&direction, size)?
+    {
+        return Ok(tau);
+    }
+    let worth = context.natural_worth()?;
+    let length =
+        if steepness > 0.0 { worth / steepness / dot(&direction, &direction) } else { size };
     let tau = context.step_along(&direction, length)?;
     let on_a_plane = STRIDE_ON_A_PLANE * length.max(size).powi(2) / worth;
     Ok(tau.unwrap_or(on_a_plane).clamp(f64::MIN_POSITIVE, f64::MAX))
