@@ -86,9 +86,9 @@ fn a_command_is_judged_by_its_point_and_fails_alone() {
     assert_eq!([&rows[1]["objective"], &rows[1]["residual"]], ["1.5", "2"]);
 
     // What it has started dies with it, and an argument is never read by a shell.
-    let hang = "command = ['sh', '-c', '(sleep 1.5; touch late) & wait', '; touch injected']";
+    let hang = "command = ['sh', '-c', '(sleep 4; touch late) & wait', '; touch injected']";
     let rows = run(folder.path(), &format!("{head}[[solver]]\nstartup_seconds = 0\n{hang}"));
     assert_eq!(rows[0]["status"], "time_limit");
-    std::thread::sleep(std::time::Duration::from_secs(2));
+    std::thread::sleep(std::time::Duration::from_secs(4));
     assert!(!folder.path().join("late").exists() && !folder.path().join("injected").exists());
 }

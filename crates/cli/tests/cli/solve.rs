@@ -38,7 +38,17 @@ fn assert_solved(outcome: &Outcome) {
 fn the_readme_shows_what_the_diabetes_problem_prints() {
     let outcome = eht(repository(), "solve data/diabetes.json");
     assert!(outcome.stdout.contains("stationary"), "{}", outcome.stderr);
-    assert!(fs::read_to_string(repository().join("README.md")).unwrap().contains(&outcome.stdout));
+    let readme = fs::read_to_string(repository().join("README.md")).unwrap();
+    let shown = readme.split("data/diabetes.json\n").nth(1).unwrap().split("```").next().unwrap();
+    assert_eq!(shown.lines().count(), outcome.stdout.lines().count());
+    // The count of iterations, the residual and the last digits follow the CPU's rounding.
+    for (shown, found) in shown.lines().zip(outcome.stdout.lines()) {
+        let [shown, found] = [shown, found].map(|line| line.split_whitespace().collect::<Vec<_>>());
+        match (shown[1].parse::<f64>(), found[1].parse::<f64>()) {
+            (Ok(a), Ok(b)) => assert!(shown[0] == found[0] && (a - b).abs() < 1e-3, "{found:?}"),
+            _ => assert_eq!(shown[..2], found[..2]),
+        }
+    }
 }
 
 #[test]

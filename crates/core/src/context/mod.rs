@@ -1,12 +1,15 @@
 //! A run's state, as a method sees it.
 
 mod changes;
+mod partial;
+mod screened;
+mod stages;
 
 use std::cell::Cell;
 use std::mem::swap;
 use std::time::Instant;
 
-use crate::coordinates::{Coordinates, WholeGradients};
+use crate::coordinates::Coordinates;
 use crate::error::{Error, Range, Result, check_length};
 use crate::gradients::Gradients;
 use crate::linalg::largest;
@@ -14,7 +17,6 @@ use crate::options::Options;
 use crate::penalty::Penalty;
 use crate::point::Point;
 use crate::problem::Problem;
-use crate::screening::Thresholding;
 use crate::simd::vectorised;
 
 /// Stands in for L_f = 0, where every positive number is a Lipschitz constant and a step of
@@ -224,104 +226,6 @@ impl<'a> Context<'a> {
         self.check_clock()?;
         check_length("x", x.len(), self.problem.dim())?;
         check_length("the gradient", gradient.len(), self.problem.dim())
-    }
-}
-
-/// The gradients of the built-in methods. They hold 0 for a coordinate that the step at hand
-/// provably leaves at 0, and are counted like the whole ones.
-impl Context<'_> {
-    /// Says how the step will threshold, before it reads a screened gradient.
-    pub(crate) fn screen(&mut self, step: Thresholding<'_>) {
-        let step = self.staged(step);
-        self.source.screen(&mut self.current, &mut self.previous, &step);
-    }
-
-    pub(crate) fn screened_gradient(&self) -> &[f64] {
-        self.charge_for(&self.current);
-        self.source.screened(&self.current, &self.previous)[0]
-    }
-
-    pub(crate) fn screened_previous_gradient(&self) -> &[f64] {
-        self.charge_for_previous();
-        self.source.screened(&self.current, &self.previous)[1]
-    }
-
-    /// Like [`extrapolate`](Self::extrapolate), for a step of IHT from y. `y` is a spare point.
-    pub(crate) fn screened_extrapolation<'y>(
-        &'y mut self,
-        momentum: f64,
-        tau: f64,
-        y: &'y mut Point,
-    ) -> Result<(&'y [f64], &'y [f64])> {
-        self.count_gradient();
-        extend(&self.previous.x, &self.current.x, momentum, &mut y.x);
-        if self.problem.loss().is_quadratic() {
-            self.screen(Thresholding { damping: momentum, ..Thresholding::plain(tau) });
-            let [g, g_prev] = self.source.screened(&self.current, &self.previous);
-            extend(g_prev, g, momentum, &mut y.gradient);
-            return Ok((&y.x, &y.gradient));
-        }
-        self.source.evaluate(y, &self.current)?;
-        let step = self.staged(Thresholding::plain(tau));
-        self.source.screen(y, &mut self.current, &step);
-        Ok((&y.x, self.source.screened(y, &self.current)[0]))
-    }
-
-    /// Screening knows the problem's λ, and its barrier depends only on λ/τ.
-    fn staged<'s>(&self, step: Thresholding<'s>) -> Thresholding<'s> {
-        let factor = self.stage.as_ref().map_or(1.0, |(_, factor)| *factor);
-        Thresholding { tau: step.tau / factor, ..step }
-    }
-}
-
-/// What continuation and coordinate descent need.
-impl<'a> Context<'a> {
-    pub(crate) fn scale_penalty(&mut self, factor: f64) {
-        self.stage = (factor > 1.0).then(|| (self.problem.penalty().scaled(factor), factor));
-    }
-
-    pub(crate) fn is_staged(&self) -> bool {
-        self.stage.is_some()
-    }
-
-    /// Whether the stopping test applies to xᵏ.
-    pub(crate) fn may_stop(&self) -> bool {
-        !self.is_staged() && !self.is_provisional
-    }
-
-    /// Replaces the start.
-    pub(crate) fn restart_at_zero(&mut self) -> Result<()> {
-        if largest(self.x()) > 0.0 {
-            self.current = self.source.first_point(&vec![0.0; self.problem.dim()])?;
-            Range::FINITE.check_each("at 0, the gradient", &self.current.gradient)?;
-            self.previous = self.current.clone();
-        }
-        Ok(())
-    }
-
-    pub(crate) fn ready_coordinates(&mut self) -> Result<()> {
-        self.source.expect_screening();
-        if self.coordinates.is_none() {
-            let loss = self.problem.loss();
-            self.coordinates = Some(match loss.coordinates() {
-                Some(coordinates) => coordinates,
-                None => Box::new(WholeGradients::new(loss, self.lipschitz()?)),
-            });
-        }
-        Ok(())
-    }
-
-    pub(crate) fn coordinates(&mut self) -> (&Penalty, &mut (dyn Coordinates + 'a)) {
-        let penalty = self.stage.as_ref().map_or(self.problem.penalty(), |(penalty, _)| penalty);
-        (penalty, self.coordinates.as_deref_mut().expect("the method readied them"))
-    }
-
-    /// n of them make a gradient, and a part of one is rounded up.
-    pub(crate) fn count_partial_derivatives(&mut self, count: usize) {
-        let n = self.problem.dim().max(1);
-        let before = self.partial_derivatives.div_ceil(n);
-        self.partial_derivatives += count;
-        *self.gradients.get_mut() += self.partial_derivatives.div_ceil(n) - before;
     }
 }
 

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::data::{Data, KEYS_IN_STEM, Source, Tables};
+use super::data::{Data, KEYS_IN_STEM, Source};
+use super::data_file::Tables;
 use super::grid::expand;
 use super::terms::{Start, TermKeys, Terms};
 use crate::error::Result;

@@ -1,6 +1,7 @@
 //! A study, from its TOML file to the cases and solvers that it spans.
 
 mod data;
+mod data_file;
 mod family;
 mod grid;
 mod settings;

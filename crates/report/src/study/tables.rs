@@ -51,7 +51,11 @@ pub(super) fn means(comparison: &Comparison<'_>, subject: &str) -> TextTable {
 }
 
 fn of_case(study: &StudyResults, case: &CaseResults) -> TextTable {
-    means(&Comparison::new(vec![case], study.criteria), &case.id.label)
+    let size = case
+        .parameter("rows")
+        .and_then(|rows| Ok(format!(", {rows}×{}", case.parameter("columns")?)));
+    let subject = format!("{}{}", case.id.label, size.unwrap_or_default());
+    means(&Comparison::new(vec![case], study.criteria), &subject)
 }
 
 pub(crate) fn tables_by_case(study: &StudyResults) -> Vec<TextTable> {
