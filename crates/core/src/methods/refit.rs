@@ -9,8 +9,8 @@ use crate::method::{Method, Step, Stepper};
 /// Threshold, then refit: the Newton type of method, as in hard thresholding pursuit and NL0R.
 ///
 /// It takes the step of [`Iht`](crate::Iht), and then minimises f over that point's support and
-/// the box, by Newton's method with conjugate gradients. A coordinate may change sign where that
-/// costs no more, and a free side counts as support. Only moves that lower F are kept.
+/// the box, by up to 20 Newton steps with conjugate gradients. A coordinate may change sign where
+/// that costs no more, and a free side counts as support. Only moves that lower F are kept.
 ///
 /// Each product with the Hessian counts as a gradient. L = l_factor·L_f. `l_factor` must be above
 /// 1, and is 1.001 by default.
