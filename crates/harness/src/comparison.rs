@@ -52,7 +52,8 @@ impl<'a> Comparison<'a> {
         let best = |(problem, at_zero): (usize, &f64)| {
             let finite = objectives.iter().map(|each| each[problem]).filter(|it| it.is_finite());
             let least = finite.fold(f64::NAN, f64::min);
-            (least, least.abs().max(LEAST_SCALE * at_zero.abs()))
+            let scale = least.abs().max(LEAST_SCALE * at_zero.abs());
+            (least, if scale == 0.0 { 1.0 } else { scale })
         };
         comparison.best = at_zero.iter().enumerate().map(best).collect();
         comparison

@@ -102,3 +102,12 @@ fn the_quickest_bad_answer_wins_no_profile() {
         assert_eq!(comparison.ratios(Cost::Iterations)[1], [expected; 3]);
     }
 }
+
+#[test]
+fn a_gap_to_a_best_f_of_zero_is_absolute() {
+    let text = "data.quadratic.hessian = [[2]]\nproblem = { lambda = 1, start = 3 }\n[[solver]]\nmethod = 'iht'";
+    let results = run(text, 1, 1).unwrap();
+    let study = &results.studies[0];
+    let comparison = Comparison::new(study.cases.iter().collect(), study.criteria);
+    assert_eq!((comparison.gaps(0), comparison.gap(0, 10.0)), (vec![0.0], 10.0));
+}
