@@ -26,10 +26,14 @@ impl Identity {
     pub(crate) fn new(family: &str, grid: Vec<(String, String)>) -> Result<Self> {
         let texts = grid.iter().flat_map(|(key, value)| [key, value]);
         texts.map(String::as_str).chain([family]).try_for_each(check_label)?;
-        let pairs = grid.iter().map(|(key, value)| format!(" {key}={value}"));
-        let label = format!("{family}{}", pairs.collect::<String>());
+        let label = labelled(family, &grid);
         Ok(Self { name: identifier(&label), label, family: family.to_owned(), grid })
     }
+}
+
+/// A stem and then some of a grid's keys, such as `eht h=0.1 beta=0`.
+pub fn labelled<'a>(stem: &str, keys: impl IntoIterator<Item = &'a (String, String)>) -> String {
+    keys.into_iter().fold(stem.to_owned(), |label, (key, value)| format!("{label} {key}={value}"))
 }
 
 fn check_label(label: &str) -> Result<()> {

@@ -24,7 +24,7 @@ pub use atomic::write_atomically;
 pub use built_in::{BuiltIn, ErrorSequence, MethodName};
 pub use comparison::{Comparison, Cost};
 pub use error::{Error, Result};
-pub use identity::{Identity, identifier};
+pub use identity::{Identity, identifier, labelled};
 pub use problem_file::ProblemFile;
 pub use provenance::{Program, Provenance};
 pub use results::{CaseResults, Criteria, Results, SolverResults, StudyResults, Table};

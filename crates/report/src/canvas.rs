@@ -11,7 +11,7 @@ use crate::style::Style;
 
 pub(crate) const WIDTH: f64 = 640.0;
 pub(crate) const HEIGHT: f64 = 400.0;
-pub(crate) const LEFT_MARGIN: f64 = 76.0;
+const LEFT_MARGIN: f64 = 76.0;
 const TEXT_SIZE: u32 = 13;
 const FONTS: &str = "Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif";
 pub(crate) const LINE_WIDTH: f64 = 2.2;
@@ -77,8 +77,17 @@ pub(crate) fn text_width(text: &str) -> f64 {
     0.56 * f64::from(TEXT_SIZE) * text.chars().count() as f64
 }
 
+/// The width of the widest label, as it is drawn.
+pub(crate) fn widest<'a>(labels: impl IntoIterator<Item = &'a &'a str>) -> f64 {
+    labels.into_iter().map(|label| text_width(&shortened(label))).fold(0.0, f64::max)
+}
+
 fn legend_width(legend: &Legend<'_>) -> f64 {
-    legend.iter().map(|(label, _)| SWATCH + GAP + text_width(&shortened(label))).fold(0.0, f64::max)
+    if legend.is_empty() {
+        0.0
+    } else {
+        SWATCH + GAP + widest(legend.iter().map(|(label, _)| label))
+    }
 }
 
 /// A layout with room for the legend on its right.

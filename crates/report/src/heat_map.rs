@@ -3,7 +3,7 @@
 use kuva::plot::ColorMap;
 use kuva::render::render::{Primitive, Scene, TextAnchor};
 
-use crate::canvas::{self, Drawing, HEIGHT, Label, WIDTH, shortened, text_width};
+use crate::canvas::{self, Drawing, HEIGHT, Label, WIDTH, shortened, text_width, widest};
 use crate::number::short;
 
 const TOP: f64 = 48.0;
@@ -30,9 +30,6 @@ pub(crate) struct HeatMap<'a> {
 impl HeatMap<'_> {
     pub fn draw(&self) -> Drawing {
         let ((x_key, xs), (y_key, ys)) = (&self.columns, &self.rows);
-        let widest = |names: &[&str]| {
-            names.iter().map(|name| text_width(&shortened(name))).fold(0.0, f64::max)
-        };
         let left = 46.0 + widest(ys);
         let cell_width = (WIDTH - 80.0 - RIGHT) / xs.len() as f64;
         let is_slanted = widest(xs) + 4.0 > cell_width;

@@ -37,7 +37,7 @@ pub(crate) fn percent(share: f64) -> String {
 /// A tick in plain decimals.
 pub(crate) fn decimal_tick(value: f64) -> String {
     // Under 10⁻¹⁵ it is a 0 that the tick's steps have rounded.
-    if value.abs() < 1e-15 || !(1e-4..1e7).contains(&value.abs()) {
+    if !(1e-4..1e7).contains(&value.abs()) {
         return digits(if value.abs() < 1e-15 { 0.0 } else { value }, 3);
     }
     without_trailing_zeros(&format!("{value:.6}")).replace('-', "−")

@@ -22,10 +22,10 @@ impl Evidence {
         for (index, (mark, decimal)) in
             [('.', Decimal::Point), (',', Decimal::Comma)].into_iter().enumerate()
         {
+            let Some((whole, fraction)) = cell.split_once(mark) else { continue };
             if self.proved[index] || parse(cell, decimal).is_err() {
                 continue;
             }
-            let Some((whole, fraction)) = cell.split_once(mark) else { continue };
             let whole = whole.trim_start_matches(['-', '−', '+']);
             let is_group =
                 fraction.len() == 3 && fraction.bytes().all(|byte| byte.is_ascii_digit());

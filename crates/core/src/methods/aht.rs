@@ -1,9 +1,9 @@
 //! Accelerated hard thresholding.
 
-use super::JUST_ABOVE_ONE;
 use super::inertial::InertialStep;
+use super::l_above_lipschitz;
 use crate::context::Context;
-use crate::error::{Range, Result};
+use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
 /// Accelerated hard thresholding, after Bian and Wu (2023). **This is a reconstruction**, made
@@ -38,10 +38,8 @@ impl Aht {
 
 impl Method for Aht {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        let l_factor =
-            Range::ABOVE_ONE.check("l_factor", self.l_factor.unwrap_or(JUST_ABOVE_ONE))?;
+        let l = l_above_lipschitz(context, self.l_factor)?;
         let l_f = context.lipschitz()?;
-        let l = l_factor * l_f;
         let support_held = context.penalty().same_support(context.previous_x(), context.x());
         Ok(Box::new(Run { inertial: InertialStep::new(context, l), l, l_f, support_held }))
     }

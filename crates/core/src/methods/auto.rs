@@ -11,7 +11,7 @@ use crate::method::{Method, Step, Stepper};
 /// Adaptive steps crawl where the support is ill-conditioned. After this many, Newton takes over.
 const PATIENCE: usize = 20;
 
-/// The best general choice by F and time. It needs no L_f, and may change between releases.
+/// The best general choice by F, though seldom the quickest. It needs no L_f, and may change between releases.
 ///
 /// It is now [`Continuation`](crate::Continuation) around [`Adaptive`](crate::Adaptive). A support that
 /// has held for 20 steps is refitted, as by [`Refit`](crate::Refit). A start other than 0 first

@@ -1,6 +1,6 @@
 //! Hard thresholding with FISTA's momentum.
 
-use super::inertial::InertialStep;
+use super::inertial::{InertialStep, next_t};
 use crate::context::Context;
 use crate::error::{Range, Result};
 use crate::method::{Method, Step, Stepper};
@@ -48,7 +48,7 @@ struct Run {
 impl Stepper for Run {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
         self.inertial.take(context, self.momentum, next)?;
-        let t = (1.0 + (1.0 + 4.0 * self.t * self.t).sqrt()) / 2.0;
+        let t = next_t(self.t);
         self.momentum = (self.t - 1.0) / t;
         self.t = t;
         Ok(Step::new())

@@ -1,8 +1,8 @@
 //! Iterative hard thresholding.
 
-use super::{JUST_ABOVE_ONE, plain_step};
+use super::{l_above_lipschitz, plain_step};
 use crate::context::Context;
-use crate::error::{Range, Result};
+use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
 /// Iterative hard thresholding (Lu, 2014), with L = l_factor·L_f:
@@ -32,9 +32,7 @@ impl Iht {
 
 impl Method for Iht {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        let l_factor =
-            Range::ABOVE_ONE.check("l_factor", self.l_factor.unwrap_or(JUST_ABOVE_ONE))?;
-        Ok(Box::new(Run { tau: 1.0 / (l_factor * context.lipschitz()?) }))
+        Ok(Box::new(Run { tau: 1.0 / l_above_lipschitz(context, self.l_factor)? }))
     }
 }
 

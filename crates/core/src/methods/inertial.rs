@@ -34,3 +34,8 @@ impl InertialStep {
         context.threshold(next, self.tau, 0.0)
     }
 }
+
+/// The next term of FISTA's sequence.
+pub(super) fn next_t(t: f64) -> f64 {
+    (1.0 + (1.0 + 4.0 * t * t).sqrt()) / 2.0
+}

@@ -28,12 +28,18 @@ pub use nmapg::Nmapg;
 pub use refit::Refit;
 
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Range, Result};
 use crate::screening::Thresholding;
 use crate::simd::vectorised;
 
 /// The default for a factor that a theorem needs strictly above 1.
 const JUST_ABOVE_ONE: f64 = 1.001;
+
+/// L = l_factor·L_f, for a method whose theorem needs L > L_f.
+fn l_above_lipschitz(context: &Context<'_>, l_factor: Option<f64>) -> Result<f64> {
+    let l_factor = Range::ABOVE_ONE.check("l_factor", l_factor.unwrap_or(JUST_ABOVE_ONE))?;
+    Ok(l_factor * context.lipschitz()?)
+}
 
 /// Writes the step of IHT, of length τ.
 fn plain_step(context: &mut Context<'_>, tau: f64, next: &mut [f64]) -> Result<()> {

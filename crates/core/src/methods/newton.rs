@@ -39,7 +39,7 @@ impl Newton {
         Self { at, probe, ranges, moving, step, residual, direction, product }
     }
 
-    /// Improves `x` in place. `tau` is a step length that is safe for the gradient.
+    /// Improves `x` in place. `tau` is the length of a gradient step, for where f shows no curvature.
     pub fn refit(&mut self, context: &mut Context<'_>, tau: f64, x: &mut [f64]) -> Result<()> {
         if !all_finite(x) {
             return Ok(());

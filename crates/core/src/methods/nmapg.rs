@@ -1,9 +1,9 @@
 //! The nonmonotone accelerated proximal gradient method.
 
-use super::inertial::InertialStep;
-use super::{JUST_ABOVE_ONE, descend, plain_step};
+use super::inertial::{InertialStep, next_t};
+use super::{descend, l_above_lipschitz, plain_step};
 use crate::context::Context;
-use crate::error::{Range, Result};
+use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
 /// The weight of the past in the running mean of F.
@@ -41,9 +41,7 @@ impl Nmapg {
 
 impl Method for Nmapg {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        let l_factor =
-            Range::ABOVE_ONE.check("l_factor", self.l_factor.unwrap_or(JUST_ABOVE_ONE))?;
-        let l = l_factor * context.lipschitz()?;
+        let l = l_above_lipschitz(context, self.l_factor)?;
         let [z, y, gradient] = [(); 3].map(|()| context.x().to_vec());
         let inertial = InertialStep::new(context, l);
         Ok(Box::new(Run { inertial, l, z, y, gradient, t_prev: 0.0, t: 1.0, q: 1.0, slack: 0.0 }))
@@ -81,8 +79,7 @@ impl Stepper for Run {
         }
         let q = ETA * self.q + 1.0;
         self.slack = ETA * self.q * (self.slack - change) / q;
-        (self.t_prev, self.t, self.q) =
-            (self.t, (1.0 + (1.0 + 4.0 * self.t * self.t).sqrt()) / 2.0, q);
+        (self.t_prev, self.t, self.q) = (self.t, next_t(self.t), q);
         Ok(Step::new())
     }
 }

@@ -1,9 +1,9 @@
 //! Threshold, then refit.
 
 use super::newton::Newton;
-use super::{JUST_ABOVE_ONE, plain_step};
+use super::{l_above_lipschitz, plain_step};
 use crate::context::Context;
-use crate::error::{Range, Result};
+use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
 /// Threshold, then refit: the Newton type of method, as in hard thresholding pursuit and NL0R.
@@ -34,9 +34,7 @@ impl Refit {
 
 impl Method for Refit {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        let l_factor =
-            Range::ABOVE_ONE.check("l_factor", self.l_factor.unwrap_or(JUST_ABOVE_ONE))?;
-        let tau = 1.0 / (l_factor * context.lipschitz()?);
+        let tau = 1.0 / l_above_lipschitz(context, self.l_factor)?;
         Ok(Box::new(Run { tau, newton: Newton::new(context) }))
     }
 }

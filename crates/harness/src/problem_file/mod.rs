@@ -115,12 +115,7 @@ impl ProblemFile {
             }
         };
         let ridge = self.ridge.clone().into_finite("ridge", loss.dim())?;
-        // Without a ridge the loss can be screened.
-        Ok(if ridge.iter().all(|&weight| weight == 0.0) {
-            loss
-        } else {
-            Box::new(Ridge::new(loss, ridge)?)
-        })
+        with_ridge(loss, ridge)
     }
 
     /// The problem, given this file's [`loss`](Self::loss).
@@ -138,6 +133,17 @@ impl ProblemFile {
         let intercept = if self.has_intercept() { ", and the last for the intercept" } else { "" };
         build().map_err(|error| explain_length(error, &format!("one for each column{intercept}")))
     }
+}
+
+/// A ridge of zeros leaves the loss bare, so that it can be screened.
+pub(crate) fn with_ridge<'a>(
+    loss: Box<dyn Loss + 'a>,
+    weights: Vec<f64>,
+) -> Result<Box<dyn Loss + 'a>> {
+    if weights.iter().all(|&weight| weight == 0.0) {
+        return Ok(loss);
+    }
+    Ok(Box::new(Ridge::new(loss, weights)?))
 }
 
 fn explain_length(error: eht_core::Error, reason: &str) -> Error {

@@ -2,13 +2,14 @@
 
 use eht_core::{Loss, Penalty, Problem, Values};
 use eht_problems::generate::Sample;
-use eht_problems::{LeastSquares, Logistic, Quadratic, Ridge, squared_norm};
+use eht_problems::{LeastSquares, Logistic, Quadratic, squared_norm};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::matrix::{Matrix, Rows};
 use super::split::Split;
 use crate::error::Result;
+use crate::problem_file::with_ridge;
 use crate::study::{Case, Kind, Start};
 
 pub(super) struct Instance<'a> {
@@ -92,12 +93,7 @@ impl<'a> Instance<'a> {
             }
             _ => Box::new(LeastSquares::new(matrix.operator()?, response)?),
         };
-        let ridge = self.case.terms.ridge;
-        Ok(if ridge > 0.0 {
-            Box::new(Ridge::new(loss, self.sparing_the_intercept(ridge))?)
-        } else {
-            loss
-        })
+        with_ridge(loss, self.sparing_the_intercept(self.case.terms.ridge))
     }
 
     /// The problem, and the λ that a share comes to.

@@ -13,6 +13,7 @@ pub(crate) const PANICKED: &str = "panicked";
 pub(crate) const FAILED: &str = "failed";
 
 /// What every run stores beside its point's measures.
+#[derive(Default)]
 pub(super) struct Totals {
     pub iterations: f64,
     pub gradients: f64,
@@ -53,16 +54,12 @@ impl Outcome {
         instance: &Instance<'_>,
         cause: impl Display,
     ) -> Self {
-        let totals = Totals {
-            iterations: 0.0,
-            gradients: 0.0,
-            values: 0.0,
-            seconds: 0.0,
-            objective: 0.0,
-            residual: 0.0,
-        };
-        let mut outcome =
-            Self::at_point(status, instance, &vec![0.0; instance.case.source.dim()], totals);
+        let mut outcome = Self::at_point(
+            status,
+            instance,
+            &vec![0.0; instance.case.source.dim()],
+            Totals::default(),
+        );
         outcome.record.blank();
         outcome.message = cause.to_string().replace(char::is_control, " ");
         outcome.message.truncate(outcome.message.floor_char_boundary(MAX_MESSAGE_BYTES));

@@ -9,7 +9,7 @@ use super::data_file::Tables;
 use super::grid::expand;
 use super::terms::{Start, TermKeys, Terms};
 use crate::error::Result;
-use crate::identity::{Identity, identifier};
+use crate::identity::{Identity, identifier, labelled};
 
 pub(super) const MAX_CASES: usize = 10_000;
 
@@ -42,9 +42,8 @@ impl Family {
         let case = |(place, (source, terms)): (_, (Source, Terms))| {
             let id = Identity::new(label.unwrap_or(self.data.kind_name()), place)?;
             let others = id.grid.iter().filter(|(key, _)| !KEYS_IN_STEM.contains(&key.as_str()));
-            let others: String = others.map(|(key, value)| format!(" {key}={value}")).collect();
-            let name =
-                identifier(&format!("{} {}{others}", label.unwrap_or_default(), source.stem));
+            let stem = format!("{} {}", label.unwrap_or_default(), source.stem);
+            let name = identifier(&labelled(&stem, others));
             Ok(Case { id: Identity { name, ..id }, source, terms })
         };
         points.into_iter().map(case).collect()

@@ -8,7 +8,7 @@ use kuva::render::layout::{ComputedLayout, Layout, TickFormat};
 use kuva::render::plots::Plot;
 use kuva::render::render::{TextAnchor, render_multiple};
 
-use crate::canvas::{self, Drawing, LINE_WIDTH, Label, Legend, shortened, text_width};
+use crate::canvas::{self, Drawing, LINE_WIDTH, Label, Legend, shortened, widest};
 use crate::sheet::Cell;
 use crate::style::{self, Style};
 pub(crate) use axis::Axis;
@@ -98,8 +98,7 @@ impl<'a> Chart<'a> {
             }
         }
         let xs = rows.iter().flat_map(|(_, values)| *values).chain(level).filter(|x| x.is_finite());
-        let left =
-            24.0 + rows.iter().map(|(label, _)| text_width(&shortened(label))).fold(0.0, f64::max);
+        let left = 24.0 + widest(rows.iter().map(|(label, _)| label));
         let layout = self.with_axes(
             canvas::layout(&plots, self.title, &[]),
             self.x.range(xs, 0.04),
@@ -184,7 +183,7 @@ impl<'a> Chart<'a> {
             boxes = boxes.with_group(*label, values.clone());
             dots = dots.with_group(*label, values);
         }
-        let colours = || groups.iter().map(|(label, _)| style::of(label).colour);
+        let colours = || groups.iter().map(|(label, _)| self.style(label).colour);
         let see_through = colours().map(|colour| format!("{colour}60"));
         let x_range = (0.5, groups.len() as f64 + 0.5);
         let mut plots = Vec::from_iter(self.reference_line(x_range));

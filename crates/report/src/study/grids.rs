@@ -1,9 +1,9 @@
 //! Results over a grid's keys: lines along one key, and heat maps over two.
 
-use eht_harness::statistics::{mean, quantiles};
-use eht_harness::{Comparison, Identity, identifier};
+use eht_harness::statistics::quantiles;
+use eht_harness::{Comparison, Identity, identifier, labelled};
 
-use super::scope::{FLOOR, Scope};
+use super::scope::{FLOOR, Scope, share};
 use crate::canvas::{Drawing, shortened};
 use crate::chart::Axis;
 use crate::heat_map::HeatMap;
@@ -58,7 +58,7 @@ impl Measure {
     fn on(self, case: &Comparison<'_>, solver: usize) -> [f64; 3] {
         let values = match self {
             Self::Recovered => {
-                let share = mean(case.recovered(solver).into_iter().map(f64::from));
+                let share = share(&case.recovered(solver));
                 let error = (share * (1.0 - share) / case.problems() as f64).sqrt();
                 return [share, share - error, share + error].map(|it| 100.0 * it);
             }
@@ -154,12 +154,10 @@ fn heat_maps(
         cases.iter().flat_map(|case| family.iter().map(move |solver| (case, solver)))
     {
         let keys = scope.all.id(solver).grid.iter().chain(&id(case).grid);
-        let mut keys: Vec<_> = keys.map(|(key, value)| (key.as_str(), value.as_str())).collect();
-        let axes = keys.drain(x..x + 2).collect();
-        let title: String = [first.family.clone()]
-            .into_iter()
-            .chain(keys.iter().map(|(key, value)| format!(" {key}={value}")))
-            .collect();
+        let mut keys: Vec<_> = keys.collect();
+        let axes =
+            keys.drain(x..x + 2).map(|(key, value)| (key.as_str(), value.as_str())).collect();
+        let title = labelled(&first.family, keys);
         if !panels.iter().any(|(known, _)| *known == title) && panels.len() < MOST_PANELS {
             panels.push((title.clone(), Vec::new()));
         }

@@ -1,7 +1,7 @@
 //! Tables of mean (sd), and of the runs that did not end well.
 
 use eht_harness::statistics::{mean, standard_deviation};
-use eht_harness::{CaseResults, Comparison, StudyResults};
+use eht_harness::{CaseResults, Comparison, StudyResults, labelled};
 
 use crate::number::{digits, plural, short};
 use crate::section::TextTable;
@@ -64,14 +64,13 @@ pub(crate) fn tables_by_case(study: &StudyResults) -> Vec<TextTable> {
 
 /// Every case of a family in one table.
 pub(super) fn long_table(study: &StudyResults, cases: &[&CaseResults]) -> TextTable {
-    let mut header = of_case(study, cases[0]).header;
+    let mut header = Vec::new();
     let mut rows = Vec::new();
     for case in cases {
         let table = of_case(study, case);
-        let place: Vec<_> =
-            case.id.grid.iter().map(|(key, value)| format!("{key}={value}")).collect();
+        let place = labelled("", &case.id.grid);
         for mut row in table.rows {
-            row.insert(0, place.join(" "));
+            row.insert(0, place.trim_start().to_owned());
             rows.push(row);
         }
         header = std::cmp::max_by_key(header, table.header, Vec::len);
