@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ import h5py
 KERNEL_OVERRIDES = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
 # Both sides do the same arithmetic in another order, so only rounding may part them.
 AGREEMENT = 1e-9
+PAIRS_A_ROUND = 5
 
 
 def python(*arguments: object) -> str:
@@ -33,6 +35,7 @@ class Programs:
 
     def __init__(self, binaries: Path, folder: Path) -> None:
         self.binaries, self.folder = binaries, folder
+        self.last_peak = 0
 
     def run(self, name: str, *arguments: object) -> tuple[str, int]:
         """Its output, and its peak memory in bytes."""
@@ -46,8 +49,11 @@ class Programs:
             return output.read(), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
     def reproduce(self, *flags: object) -> float:
+        return self.clocked("eht", "reproduce", "--fresh", "--out", self.folder, *flags)
+
+    def clocked(self, name: str, *arguments: object) -> float:
         start = time.perf_counter()
-        self.run("eht", "reproduce", "--out", self.folder, *flags)
+        _, self.last_peak = self.run(name, *arguments)
         return time.perf_counter() - start
 
     def timed(self, *arguments: object) -> Any:
@@ -149,11 +155,31 @@ def compare_wide(programs: Programs, rounds: int, m: int, n: int) -> None:
     print_ratio("peak memory of eht solve over the matrix", peak / (8 * m * n), "under 1.15")
 
 
+def compare_saving(programs: Programs, rounds: int, pairs: int, trials: int) -> None:
+    print("\nSaving each run as it ends", flush=True)
+    # The gap is smaller than the noise, so this takes more rounds, and pairs each with its neighbour.
+    ratios = []
+    unsaved = partial(programs.clocked, "eht-timed", "unsaved", programs.folder / "unsaved")
+    for number in range(pairs):
+        if number % 2:
+            without, whole = unsaved(), programs.reproduce()
+        else:
+            whole, without = programs.reproduce(), unsaved()
+        ratios.append(whole / without)
+    spread = f"{len(ratios)} pairs, from {min(ratios):.2f} to {max(ratios):.2f}"
+    print_ratio("reproduce over the same with no pieces", statistics.median(ratios), f"under 1.05; {spread}")
+
+    contenders = {f"--trials {it}": partial(programs.reproduce, "--trials", it) for it in (trials, 10 * trials)}
+    few, many = take_turns(dict(contenders), rounds).values()
+    print_ratio("ten times the trials", many / few, "at most 11")
+    print(f"  {'peak memory there':42}{programs.last_peak / 1e9:7.2f} GB (goal: under 1)")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="cargo xtask compare", description=__doc__)
     parser.add_argument("binaries", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--rounds", type=int, default=3, help="times to run each; the median counts (default 3)")
-    parser.add_argument("--only", choices=("ensembles", "wide"), help="run one of the two comparisons")
+    parser.add_argument("--only", choices=("ensembles", "wide", "saving"), help="run one of the comparisons")
     parser.add_argument("--quick", action="store_true", help="check the answers, with one round of little NumPy work")
     args = parser.parse_args()
     if args.rounds < 1:
@@ -163,10 +189,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         programs = Programs(args.binaries, Path(folder))
         describe(programs)
-        if args.only != "wide":
+        if args.only in (None, "ensembles"):
             compare_ensembles(programs, rounds, share)
-        if args.only != "ensembles":
+        if args.only in (None, "wide"):
             compare_wide(programs, rounds, *shape)
+        if args.only in (None, "saving"):
+            compare_saving(programs, rounds, *((1, 1) if args.quick else (PAIRS_A_ROUND * rounds, 100)))
     if args.quick:
         print("\nWith --quick the ratios mean little.")
 

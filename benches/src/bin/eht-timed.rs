@@ -6,7 +6,8 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use eht_core::{Options, solve};
-use eht_harness::{ProblemFile, Program, Run, RunSettings, paper};
+use eht_harness::{Plan, ProblemFile, Program, RESULTS_FILE, Results, Run, Study, paper};
+use eht_report::Report;
 use serde_json::{Value, json};
 
 const NUMPYS_STUDIES: [&str; 3] = ["example2_curves", "example2_profiles", "example3_errors"];
@@ -15,8 +16,9 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let answer = match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["ensembles"] => ensembles()?,
+        ["unsaved", folder] => unsaved(Path::new(folder))?,
         ["solve", file] => one_solve(Path::new(file))?,
-        _ => bail!("usage: eht-timed ensembles | eht-timed solve PROBLEM"),
+        _ => bail!("usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM"),
     };
     println!("{answer}");
     Ok(())
@@ -26,10 +28,22 @@ fn main() -> Result<()> {
 fn ensembles() -> Result<Value> {
     let start = Instant::now();
     let studies = paper::studies()?.into_iter().filter(|it| NUMPYS_STUDIES.contains(&it.name()));
-    let studies = studies.map(|study| study.with_only(&paper::AT_PAPER_SETTINGS)).collect();
-    Run::new(studies, RunSettings::default())?
-        .execute(Program { version: "", commit: "" }, &|_| ())?;
+    in_memory(studies.map(|study| study.with_only(&paper::AT_PAPER_SETTINGS)).collect())?;
     Ok(json!({"seconds": start.elapsed().as_secs_f64()}))
+}
+
+/// All of `eht reproduce` except its pieces: nothing is on disk until the last trial has ended.
+fn unsaved(folder: &Path) -> Result<Value> {
+    let file = folder.join(RESULTS_FILE);
+    std::fs::create_dir_all(folder)?;
+    in_memory(paper::studies()?)?.write(&file)?;
+    Report::new(&Results::read(&file)?)?.write(folder)?;
+    Ok(Value::Null)
+}
+
+fn in_memory(studies: Vec<Study>) -> Result<Results> {
+    let plan = Plan::new(&studies, Program::new("", "", ""), None)?;
+    Ok(Run::in_memory(studies, plan, None)?)
 }
 
 /// What `eht solve` does with the paper's parameters, timed from when the matrix is in memory.

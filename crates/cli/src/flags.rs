@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use eht_harness::MethodName;
+use eht_harness::{MethodName, Shard};
 
 /// Minimise f(x) + λ1‖x₊‖₀ + λ2‖x₋‖₀ over a box, by hard thresholding.
 #[derive(Parser)]
@@ -26,6 +26,15 @@ pub enum Command {
         study: PathBuf,
         #[command(flatten)]
         flags: RunFlags,
+    },
+    /// Join the shards in DIR into results.h5 and a report, or name those that are missing
+    #[command(
+        after_help = "Example:\n  eht reproduce --shard 1/2 && eht reproduce --shard 2/2 && eht merge results"
+    )]
+    Merge {
+        /// The folder that the shards ran into
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
     },
     /// Draw the figures and the page again from DIR/results.h5
     #[command(after_help = "Example:\n  eht report results")]
@@ -64,6 +73,46 @@ pub struct RunFlags {
     /// The most memory to plan for [default: the machine's]
     #[arg(long, value_name = "GB")]
     pub max_memory: Option<f64>,
+    /// Compute everything again, as for timing; otherwise the runs that DIR has are kept
+    #[arg(long)]
+    pub fresh: bool,
+    /// Run only share I of N, counted from 1; `eht merge` joins them
+    #[arg(long, value_name = "I/N", conflicts_with = "slurm")]
+    pub shard: Option<Shard>,
+    /// Refuse to run unless the plan has this fingerprint
+    #[arg(long, hide = true)]
+    pub submitted_plan: Option<String>,
+    #[command(flatten)]
+    pub slurm: SlurmFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "On a Slurm cluster")]
+pub struct SlurmFlags {
+    /// Submit the unfinished shards as a job array, with --threads CPUs each (or 1), and then a merge
+    #[arg(id = "slurm", long)]
+    pub submit: bool,
+    /// The number of shards [default: as before in DIR, or 16]
+    #[arg(long, value_name = "N", requires = "slurm", conflicts_with = "shard")]
+    pub shards: Option<usize>,
+    /// The partition of the jobs
+    #[arg(long, value_name = "NAME", requires = "slurm", conflicts_with = "shard")]
+    pub partition: Option<String>,
+    /// Each job's time limit, such as 30 or 2:00:00
+    #[arg(long, value_name = "TIME", requires = "slurm", conflicts_with = "shard")]
+    pub time: Option<String>,
+    /// Each job's memory, such as 4G
+    #[arg(
+        long,
+        visible_alias = "memory",
+        value_name = "SIZE",
+        requires = "slurm",
+        conflicts_with = "shard"
+    )]
+    pub mem: Option<String>,
+    /// The account to charge
+    #[arg(long, value_name = "NAME", requires = "slurm", conflicts_with = "shard")]
+    pub account: Option<String>,
 }
 
 #[derive(Args)]

@@ -3,6 +3,7 @@
 mod flags;
 mod machine;
 mod output;
+mod slurm;
 mod solve;
 mod studies;
 
@@ -17,6 +18,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Reproduce(flags) => studies::reproduce(&flags),
         Command::Run { study, flags } => studies::run(&study, &flags),
+        Command::Merge { folder } => studies::merge(&folder),
         Command::Report { folder } => studies::report(&folder),
         Command::Export { folder } => studies::export(&folder),
         Command::Solve(flags) => solve::run(&flags),

@@ -1,63 +1,106 @@
-//! `eht reproduce`, `run`, `report` and `export`.
+//! `eht reproduce`, `run`, `merge`, `report` and `export`.
 
-use std::fs;
 use std::path::Path;
 use std::time::Instant;
 
 use eht_harness::{
-    Error, Program, RESULTS_FILE, Result, Results, Run, RunSettings, Study, paper, thread_count,
+    Error, Folder, Plan, Program, RESULTS_FILE, Result, Results, Run, RunSettings, Study, paper,
+    plural, thread_count,
 };
 use eht_report::Report;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::flags::RunFlags;
-use crate::{machine, output};
+use crate::{machine, output, slurm};
 
-const PROGRAM: Program = Program { version: env!("CARGO_PKG_VERSION"), commit: env!("EHT_COMMIT") };
 const DEFAULT_FOLDER: &str = "results";
 
 pub fn reproduce(flags: &RunFlags) -> Result<()> {
-    execute(paper::studies()?, flags.out.as_deref().unwrap_or(Path::new(DEFAULT_FOLDER)), flags)
+    let folder = flags.out.as_deref().unwrap_or(Path::new(DEFAULT_FOLDER));
+    start(None, paper::studies()?, folder, flags)
 }
 
 pub fn run(file: &Path, flags: &RunFlags) -> Result<()> {
     let study = Study::read(file)?;
     let folder = flags.out.clone().unwrap_or_else(|| Path::new(DEFAULT_FOLDER).join(study.name()));
-    execute(vec![study], &folder, flags)
+    start(Some(file), vec![study], &folder, flags)
 }
 
-fn execute(mut studies: Vec<Study>, folder: &Path, flags: &RunFlags) -> Result<()> {
-    let started = Instant::now();
+fn start(
+    file: Option<&Path>,
+    mut studies: Vec<Study>,
+    folder: &Path,
+    flags: &RunFlags,
+) -> Result<()> {
     if let Some(trials) = flags.trials {
         studies = studies.into_iter().map(|study| study.with_trials(trials)).collect();
     }
+    let program = Program::new(env!("CARGO_PKG_VERSION"), env!("EHT_COMMIT"), env!("EHT_CODE"));
+    let plan = Plan::new(&studies, program, flags.seed)?;
     let max_memory = flags.max_memory.map(|gigabytes| 1e9 * gigabytes);
-    let run =
-        Run::new(studies, RunSettings { seed: flags.seed, threads: flags.threads, max_memory })?;
-    fs::create_dir_all(folder).map_err(|cause| {
-        Error::Input(format!("cannot create the folder {}: {cause}", folder.display()))
-    })?;
-    warn(&run, flags)?;
+    let settings = RunSettings { threads: flags.threads, max_memory, shard: flags.shard };
+    if flags.slurm.submit {
+        settings.check()?;
+        return slurm::submit(file, plan, folder, flags);
+    }
+    let run = Run::new(studies, plan, settings)?;
+    if flags.submitted_plan.as_ref().is_some_and(|it| *it != run.plan().fingerprint()) {
+        return Err(Error::Input(
+            "the study, a file that it names or eht itself is not what it was when this job was \
+             submitted; submit it again"
+                .to_owned(),
+        ));
+    }
+    execute(&run, folder, flags)
+}
+
+fn execute(run: &Run, path: &Path, flags: &RunFlags) -> Result<()> {
+    let started = Instant::now();
+    let stored = run.resume(path, flags.fresh, &|text| output::message(text))?;
+    let counts = stored.counts();
+    warn(run, flags)?;
 
     let style = ProgressStyle::with_template("{msg:18} {wide_bar} {pos}/{len} trials, {elapsed}");
-    let bar =
-        ProgressBar::new(run.trials() as u64).with_style(style.expect("the template is valid"));
-    let results = run.execute(PROGRAM, &|study| {
+    let bar = ProgressBar::new(counts.trials as u64).with_position(counts.finished_trials as u64);
+    let bar = bar.with_style(style.expect("the template is valid"));
+    let folder = stored.complete(&|study| {
         bar.set_message(study.to_owned());
         bar.inc(1);
     });
     bar.finish_and_clear();
-    results?.write(&folder.join(RESULTS_FILE))?;
+    let folder = folder.map_err(with_way_on)?;
+    if flags.shard.is_none() {
+        merge_and_report(&folder, path).map_err(with_way_on)?;
+    }
 
-    // The report is drawn from the file, which proves that the file holds all that it needs.
-    report(folder)?;
-    output::message(format_args!(
-        "Ran {} trial{} in {:.1} s.",
-        run.trials(),
-        if run.trials() == 1 { "" } else { "s" },
-        started.elapsed().as_secs_f64()
-    ));
+    output::message(match counts.trials - counts.finished_trials {
+        0 if counts.trials > 0 => {
+            "Nothing was left to compute; --fresh computes it again.".to_owned()
+        }
+        trials => format!(
+            "Computed {} ({}) in {:.1} s.",
+            plural(counts.runs - counts.finished_runs, "run"),
+            plural(trials, "trial"),
+            started.elapsed().as_secs_f64()
+        ),
+    });
+    if let Some(shard) = flags.shard {
+        output::message(format_args!(
+            "Shard {shard} is done. Once all are, `eht merge` on {} makes the results.",
+            path.display()
+        ));
+    }
     Ok(())
+}
+
+fn with_way_on(error: Error) -> Error {
+    match error {
+        Error::Failed(cause) => Error::Failed(format!(
+            "{cause}\nThe runs that reached the disk are kept. The same command, without --fresh, \
+             goes on from them."
+        )),
+        input => input,
+    }
 }
 
 fn warn(run: &Run, flags: &RunFlags) -> Result<()> {
@@ -77,8 +120,18 @@ fn warn(run: &Run, flags: &RunFlags) -> Result<()> {
     Ok(())
 }
 
+pub fn merge(path: &Path) -> Result<()> {
+    merge_and_report(&Folder::hold_to_merge(path, &|text| output::message(text))?, path)
+}
+
+pub fn merge_and_report(folder: &Folder<'_>, path: &Path) -> Result<()> {
+    folder.merge()?;
+    // The report is drawn from the file, which proves that the file holds all that it needs.
+    report(path)
+}
+
 pub fn report(folder: &Path) -> Result<()> {
-    let results = Results::read(&folder.join(RESULTS_FILE))?;
+    let results = read_results(folder)?;
     let report = Report::new(&results)?;
     report.write(folder)?;
     output::result(report.digest())?;
@@ -87,6 +140,17 @@ pub fn report(folder: &Path) -> Result<()> {
 }
 
 pub fn export(folder: &Path) -> Result<()> {
-    let results = Results::read(&folder.join(RESULTS_FILE))?;
+    let results = read_results(folder)?;
     output::stream(|out| eht_report::export(&results, out))
+}
+
+fn read_results(folder: &Path) -> Result<Results> {
+    let file = folder.join(RESULTS_FILE);
+    if !file.exists() && Folder::has_begun(folder) {
+        return Err(Error::Input(format!(
+            "{} has no {RESULTS_FILE} yet; finish its run, or `eht merge` its shards",
+            folder.display()
+        )));
+    }
+    Results::read(&file)
 }

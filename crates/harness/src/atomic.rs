@@ -2,19 +2,20 @@
 
 use std::fmt::Display;
 use std::fs::{self, File};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
 /// Has `write` make a temporary file beside `path`, and then renames it. A kill or a full disk
 /// leaves whatever was at `path` as it was.
+///
+/// The temporary file always has one name, so the next write takes up what a kill has left.
+/// Callers that might write one path at once hold a [`Lock`](crate::Lock).
 pub fn write_atomically<E: Display>(
     path: &Path,
     write: impl FnOnce(&Path) -> std::result::Result<(), E>,
 ) -> Result<()> {
-    let mut temporary = path.as_os_str().to_owned();
-    temporary.push(format!(".{}.tmp", std::process::id()));
-    let temporary = Path::new(&temporary);
+    let temporary = &temporary_for(path);
     let outcome = write(temporary)
         .map_err(|cause| Error::writing(path, cause))
         .and_then(|()| publish(temporary, path).map_err(|cause| Error::writing(path, cause)));
@@ -25,14 +26,23 @@ pub fn write_atomically<E: Display>(
     outcome
 }
 
+/// The file that [`write_atomically`] writes first.
+pub fn temporary_for(path: &Path) -> PathBuf {
+    path.with_added_extension("eht-tmp")
+}
+
 fn publish(temporary: &Path, path: &Path) -> std::io::Result<()> {
     File::options().write(true).open(temporary)?.sync_all()?;
     fs::rename(temporary, path)?;
-    // Not every file system can sync a folder, and the file is whole either way.
+    sync_folder_of(path);
+    Ok(())
+}
+
+/// Makes a new name last. Not every file system can sync a folder, and the file is whole either way.
+pub(crate) fn sync_folder_of(path: &Path) {
     if let Some(Ok(folder)) = path.parent().map(File::open) {
         let _ = folder.sync_all();
     }
-    Ok(())
 }
 
 #[cfg(test)]

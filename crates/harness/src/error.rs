@@ -33,7 +33,13 @@ impl Error {
         Self::Input(message.to_string())
     }
 
-    pub(crate) fn writing(path: &Path, cause: impl Display) -> Self {
+    /// A file of ours that cannot be read.
+    pub fn reading(path: &Path, cause: impl Display) -> Self {
+        Self::Failed(format!("cannot read {}: {cause}", path.display()))
+    }
+
+    /// A file that cannot be written.
+    pub fn writing(path: &Path, cause: impl Display) -> Self {
         Self::Failed(format!("cannot write {}: {cause}", path.display()))
     }
 }
@@ -64,4 +70,11 @@ pub(crate) fn check_format_version(version: f64) -> Result<()> {
     Err(Error::Input(format!(
         "format_version is {version}, but the newest that this release reads is {FORMAT_VERSION}"
     )))
+}
+
+pub(crate) fn check_count(name: &str, count: usize, most: usize) -> Result<usize> {
+    if (1..=most).contains(&count) {
+        return Ok(count);
+    }
+    Err(Error::Input(format!("{name} is {count}, but must be from 1 to {most}")))
 }

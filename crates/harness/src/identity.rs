@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::{Error, Result};
 
 const MAX_LABEL_CHARS: usize = 200;
@@ -9,7 +11,7 @@ const MAX_LABEL_CHARS: usize = 200;
 const MAX_STEM: usize = 54;
 
 /// What a study, a case or a solver is called, and where it stands in its grid.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
 pub struct Identity {
     /// The name of its HDF5 group, and the stem of its files. It is an identifier, as MATLAB and
     /// Octave need.

@@ -9,9 +9,12 @@
 mod atomic;
 mod built_in;
 mod comparison;
+mod digest;
 mod error;
+mod folder;
 mod identity;
 pub mod paper;
+mod plan;
 mod problem_file;
 mod provenance;
 mod results;
@@ -19,20 +22,26 @@ mod run;
 pub mod statistics;
 mod store;
 mod study;
+mod trace;
+mod wording;
 
-pub use atomic::write_atomically;
+pub use atomic::{temporary_for, write_atomically};
 pub use built_in::{BuiltIn, ErrorSequence, MethodName};
 pub use comparison::{Comparison, Cost};
 pub use error::{Error, Result};
+pub use folder::{Folder, Lock};
 pub use identity::{Identity, identifier, labelled};
+pub use plan::{Counts, Plan, Shard, ranges};
 pub use problem_file::ProblemFile;
-pub use provenance::{Program, Provenance};
-pub use results::{CaseResults, Criteria, Results, SolverResults, StudyResults, Table};
-pub use run::{MAX_THREADS, MAX_TRIALS, Run, RunSettings, thread_count};
+pub use provenance::{Machine, Program, Provenance};
+pub use results::{CaseResults, Criteria, MACHINE, Results, SolverResults, StudyResults, Table};
+pub use run::{MAX_THREADS, Run, RunSettings, StoredRun, thread_count};
 pub use study::Study;
+pub use trace::Trace;
+pub use wording::plural;
 
 /// What results are called in their folder.
 pub const RESULTS_FILE: &str = "results.h5";
 
-/// The newest version of the result, study and problem formats.
+/// The newest version of the formats of results, pieces, studies and problems.
 const FORMAT_VERSION: u32 = 1;

@@ -4,10 +4,15 @@ use std::collections::BTreeMap;
 
 use eht_core::Status;
 use ndarray::{ArrayD, ArrayView, ArrayView1, ArrayView2, Dimension};
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::identity::Identity;
 use crate::provenance::Provenance;
+use crate::trace::Trace;
+
+/// The measure that gives a run's place among the machines, if there are several.
+pub const MACHINE: &str = "machine";
 
 /// Everything in one results file.
 #[derive(Clone, Debug)]
@@ -32,7 +37,7 @@ pub struct StudyResults {
 }
 
 /// What counts as success in a study.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Criteria {
     /// A run has solved its problem if it is stationary, at most this share above the best F.
     pub objective_tolerance: f64,
@@ -66,8 +71,10 @@ pub struct SolverResults {
     pub status: Vec<String>,
     /// Why each trial has no point, or else empty.
     pub messages: Vec<String>,
-    /// The measures. Curves are named `trace/…`.
+    /// The measures.
     pub measures: Table,
+    /// The curves.
+    pub traces: BTreeMap<String, Trace>,
 }
 
 /// Named arrays whose first axis is the trial.
@@ -124,9 +131,9 @@ impl SolverResults {
         Ok(column.to_vec())
     }
 
-    /// A curve, as trial × iteration, with NaN after each run's end.
-    pub fn trace(&self, name: &str) -> Result<ArrayView2<'_, f64>> {
-        self.measures.matrix(&format!("trace/{name}"))
+    /// The curve of this name.
+    pub fn trace(&self, name: &str) -> Result<&Trace> {
+        self.traces.get(name).ok_or_else(|| missing("curve", name))
     }
 
     /// Whether each trial passed the stopping test.

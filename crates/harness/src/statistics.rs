@@ -1,6 +1,6 @@
 //! Summaries of trials: means, paired bootstrap intervals and performance profiles.
 
-use ndarray::{Array1, Array2, ArrayView2, aview1};
+use ndarray::{Array1, Array2, aview1};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
@@ -40,19 +40,6 @@ pub fn quantiles<const N: usize>(
 /// The median of the values that are not NaN.
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantiles(values, [0.5])[0]
-}
-
-/// Curves (trial × iteration) over `iterations` columns, each held at its last value once it ends.
-pub fn held(curves: ArrayView2<'_, f64>, iterations: usize) -> Array2<f64> {
-    let mut held = Array2::zeros((curves.nrows(), iterations));
-    for (mut row, curve) in held.outer_iter_mut().zip(curves.outer_iter()) {
-        let mut last = f64::NAN;
-        for (k, value) in row.iter_mut().enumerate() {
-            last = curve.get(k).copied().filter(|value| !value.is_nan()).unwrap_or(last);
-            *value = last;
-        }
-    }
-    held
 }
 
 /// An estimate, with its 95% interval when there are at least two trials.
@@ -146,8 +133,6 @@ pub fn performance_ratios(costs: &[Vec<Option<f64>>], floor: f64) -> Vec<Vec<f64
 
 #[cfg(test)]
 mod tests {
-    use ndarray::array;
-
     use super::*;
 
     #[test]
@@ -200,11 +185,5 @@ mod tests {
             Bootstrap::default().mean_difference(&[0.1, 0.2, 0.0], &[0.0, 0.0, 0.3]).value,
             0.0
         );
-    }
-
-    #[test]
-    fn a_finished_run_keeps_its_last_value() {
-        let curves = array![[3.0, 2.0, f64::NAN], [5.0, 4.0, 1.0]];
-        assert_eq!(held(curves.view(), 4), array![[3.0, 2.0, 2.0, 2.0], [5.0, 4.0, 1.0, 1.0]]);
     }
 }

@@ -1,5 +1,7 @@
 //! Numbers as a reader wants them.
 
+pub(crate) use eht_harness::plural;
+
 /// Up to three significant digits, or all of the whole part, with a true minus sign.
 pub(crate) fn short(value: f64) -> String {
     digits(value, 3)
@@ -22,11 +24,6 @@ pub(crate) fn digits(value: f64, count: usize) -> String {
 /// [`short`], with a plus sign where it is positive.
 pub(crate) fn signed(value: f64) -> String {
     format!("{}{}", if value > 0.0 { "+" } else { "" }, short(value))
-}
-
-/// Such as "1 trial" and "2 trials".
-pub(crate) fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A share as a percentage.

@@ -3,8 +3,8 @@
 use eht_harness::Results;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use crate::Report;
 use crate::section::{Section, TextTable};
+use crate::{Report, machines};
 
 /// A longer table starts folded.
 const MOST_OPEN_ROWS: usize = 20;
@@ -23,6 +23,7 @@ pub(crate) fn render(report: &Report<'_>) -> String {
                 header {
                     h1 { (report.title) }
                     p.source { (report.source) }
+                    @if let Some(warning) = machines::warning(report.results) { p.warning { (warning) } }
                     nav {
                         @if report.claims.is_some() { a href="#claims" { "Claims" } }
                         @for section in &report.sections { a href={ "#" (section.id) } { (section.title) } }
@@ -86,11 +87,15 @@ fn provenance(results: &Results) -> Markup {
             h2 { "How this was run" }
             p { "Everything on this page is computed from results.h5. The folder figures has each figure as SVG and PDF, with its data as CSV. The folder tables has LaTeX tables." }
             dl {
-                dt { "Program" } dd { "eht " (run.version) ", commit " (run.commit) ", " (run.profile) " build" }
+                dt { "Program" } dd { (run.program) }
                 dt { "Seed" } dd { (run.seed) }
-                dt { "Processor" } dd { (run.cpu) ", with " (run.simd) "; trials at a time: " (run.threads) }
-                dt { "BLAS" } dd { (run.blas_build) "; kernel " (run.blas_kernel) }
+                dt { "Trials at a time" } dd { (run.threads) }
+                @if let [machine] = &run.machines[..] {
+                    dt { "Processor" } dd { (machine.cpu) ", with " (machine.simd) }
+                    dt { "BLAS" } dd { (machine.blas_build) "; kernel " (machine.blas_kernel) }
+                }
             }
+            @if run.machines.len() > 1 { (table(&machines::table(results))) }
             @for study in &results.studies {
                 details { summary { (study.id.label) ".toml" } pre { (study.text) } }
             }

@@ -30,6 +30,25 @@ pub fn is_hdf5(path: &Path) -> Result<bool> {
     Ok(head.starts_with(SIGNATURE) || head.ends_with(SIGNATURE))
 }
 
+/// Opens a file without HDF5's lock, which a notebook may hold and a cluster's disks may lack.
+pub fn open(path: &Path) -> hdf5::Result<File> {
+    File::with_options().with_fapl(|access| access.file_locking(false)).open(path)
+}
+
+/// Makes a file, has `fill` write it, and closes it.
+pub fn write(path: &Path, fill: impl FnOnce(&File) -> hdf5::Result<()>) -> Result<()> {
+    // Buffered numbers would be written as their dataset is dropped, where an error is lost.
+    let created = File::with_options()
+        .with_fapl(|access| access.file_locking(false).chunk_cache(1, 0, 1.0).sieve_buf_size(0))
+        .create(path);
+    created.and_then(|file| fill(&file).and_then(|()| file.close())).map_err(|error| {
+        // Where the system gave the cause, HDF5 buries it among addresses and offsets.
+        let text = error.to_string();
+        let cause = text.split_once("error message = '").and_then(|(_, it)| it.split_once('\''));
+        Error(cause.map_or(&text[..], |(cause, _)| cause).to_owned())
+    })
+}
+
 /// Reads numbers of any width. A small file can declare a vast array, so its size is checked first.
 pub fn read_numbers(container: &Container) -> Result<ArrayD<f64>> {
     let shape = container.shape();
@@ -42,7 +61,7 @@ pub(crate) fn read_table(path: &Path, selection: &Selection) -> Result<Table> {
     if !selection.drop.is_empty() {
         return Err(Error("the columns of an HDF5 table have no names to drop them by".into()));
     }
-    let file = File::open(path)?;
+    let file = open(path)?;
     let default = if file.link_exists("b") && !file.link_exists("y") { "b" } else { "y" };
     let name = selection.target.as_deref().unwrap_or(default);
     let (a, response) = (finite_dataset(&file, "a")?, finite_dataset(&file, name)?);

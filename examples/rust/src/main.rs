@@ -5,7 +5,8 @@
 use eht_core::{Context, Continuation, Method, Result, Step, Stepper};
 use eht_harness::Study;
 
-/// The parameters, which all runs share.
+/// The parameters, which all runs share. Stored runs are known by its `Debug` text.
+#[derive(Debug)]
 struct Restarted {
     momentum: f64,
 }

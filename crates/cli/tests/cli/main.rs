@@ -1,13 +1,19 @@
 //! The `eht` program, run as its users run it.
 
 mod commands;
+mod full_disk;
+mod kills;
 mod reproduce;
+mod reruns;
 mod run;
+mod shards;
+mod slurm;
 mod solve;
+mod stored;
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, PoisonError};
 
 fn repository() -> &'static Path {
@@ -19,6 +25,8 @@ fn exported(folder: &Path, out: &str) -> Vec<HashMap<String, String>> {
     let text = eht(folder, &format!("export {out}")).stdout;
     csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
 }
+
+const KILLED: i32 = -1;
 
 struct Outcome {
     code: i32,
@@ -43,12 +51,22 @@ fn with_hdf5(open: impl FnOnce() -> hdf5::Result<hdf5::File>, work: impl FnOnce(
 }
 
 fn eht(folder: &Path, arguments: &str) -> Outcome {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_eht"));
-    command.args(arguments.split_whitespace()).current_dir(folder);
-    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let output = exclusively(|| command.spawn()).unwrap().wait_with_output().unwrap();
+    finish(start(folder, arguments))
+}
+
+fn start(folder: &Path, arguments: &str) -> Child {
+    spawn(Command::new(env!("CARGO_BIN_EXE_eht")).args(arguments.split_whitespace()), folder)
+}
+
+fn spawn(command: &mut Command, folder: &Path) -> Child {
+    command.current_dir(folder).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    exclusively(|| command.spawn()).unwrap()
+}
+
+fn finish(child: Child) -> Outcome {
+    let output = child.wait_with_output().unwrap();
     Outcome {
-        code: output.status.code().expect("eht was killed by a signal"),
+        code: output.status.code().unwrap_or(KILLED),
         stdout: String::from_utf8(output.stdout).unwrap(),
         stderr: String::from_utf8(output.stderr).unwrap(),
     }
@@ -56,8 +74,24 @@ fn eht(folder: &Path, arguments: &str) -> Outcome {
 
 impl Outcome {
     #[track_caller]
+    fn assert_says(&self, words: &str) {
+        self.assert_ends(0, words);
+    }
+
+    #[track_caller]
+    fn assert_failed(&self, words: &str) {
+        self.assert_ends(1, words);
+    }
+
+    #[track_caller]
     fn assert_bad_input(&self, words: &str) {
-        assert_eq!((self.code, self.stdout.as_str()), (2, ""), "{}", self.stderr);
+        self.assert_ends(2, words);
+        assert_eq!(self.stdout, "");
+    }
+
+    #[track_caller]
+    fn assert_ends(&self, code: i32, words: &str) {
+        assert_eq!(self.code, code, "{}", self.stderr);
         assert!(self.stderr.contains(words), "{words:?} is not in: {}", self.stderr);
     }
 }

@@ -82,7 +82,7 @@ fn a_small_reproduction_is_stored_drawn_and_judged_from_its_file() {
     let outcome = eht(folder, "reproduce --out out --trials 3 --seed 5 --threads 2");
     assert_eq!(outcome.code, 0, "{}", outcome.stderr);
     assert!(outcome.stdout.contains("At equal step") && outcome.stdout.contains("✓ aht − iht"));
-    assert_eq!(fs::read_dir(&out).unwrap().count(), 5, "a temporary file is left");
+    assert_eq!(fs::read_dir(&out).unwrap().count(), 7, "a temporary file is left");
     with_hdf5(|| hdf5::File::open(out.join("results.h5")), check_store);
     check_page(&out);
 
@@ -125,7 +125,7 @@ fn bad_flags_are_refused_before_any_work() {
     fs::write(folder.path().join("taken"), "").unwrap();
     for (arguments, words) in [
         ("reproduce --trials 0", "trials is 0"),
-        ("reproduce --trials 1000000000000", "must be from 1 to 10000"),
+        ("reproduce --trials 1000000000000", "must be from 1 to 1000000"),
         ("reproduce --threads 0", "threads is 0"),
         ("reproduce --out taken", "cannot create the folder taken"),
         ("report nowhere", "nowhere/results.h5: No such file"),

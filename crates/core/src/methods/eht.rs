@@ -1,5 +1,6 @@
 //! The paper's Algorithms 1 and 2.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::JUST_ABOVE_ONE;
@@ -94,6 +95,15 @@ pub struct Eht {
     epsilon: Option<f64>,
     gamma_factor: Option<f64>,
     errors: Option<Arc<Errors>>,
+}
+
+impl fmt::Debug for Eht {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { h, beta, epsilon, gamma_factor, errors } = self;
+        let mut fields = formatter.debug_struct("Eht");
+        fields.field("h", h).field("beta", beta).field("epsilon", epsilon);
+        fields.field("gamma_factor", gamma_factor).field("has_errors", &errors.is_some()).finish()
+    }
 }
 
 impl Eht {

@@ -209,16 +209,14 @@ impl Measure {
                     let ratios = &iteration_ratios(case, lineup)?[place];
                     ratios.iter().map(|&ratio| if ratio <= 1.0 { 100.0 } else { 0.0 }).collect()
                 }
-                Self::SettlingTime => {
-                    solver.trace("length")?.outer_iter().map(settling_time).collect()
-                }
+                Self::SettlingTime => solver.trace("length")?.rows().map(settling_time).collect(),
             })
         };
         lineup.into_iter().enumerate().map(of_solver).collect()
     }
 }
 
-fn settling_time(lengths: ndarray::ArrayView1<'_, f64>) -> f64 {
+fn settling_time(lengths: &[f64]) -> f64 {
     let total = lengths.iter().copied().fold(0.0, f64::max);
     lengths.iter().position(|&length| length >= 0.99 * total).map_or(f64::NAN, |k| k as f64)
 }

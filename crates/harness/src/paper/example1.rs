@@ -1,7 +1,5 @@
 //! The claims of Example 1, which has one run a solver and so needs no interval.
 
-use ndarray::{Axis, Ix3};
-
 use super::finding::{Check, Claim, Finding, Part, Verdict};
 use crate::error::{Error, Result};
 use crate::results::{CaseResults, SolverResults};
@@ -78,13 +76,9 @@ fn sign_changes_of_x2(solver: &SolverResults) -> Result<f64> {
 
 /// A solver's iterates in Example 1.
 pub fn example1_iterates(solver: &SolverResults) -> Result<Vec<[f64; 3]>> {
-    let iterates = solver.measures.array::<Ix3>("trace/x")?;
-    if iterates.dim().2 != 3 {
+    let iterates = solver.trace("x")?;
+    if iterates.coordinates != Some(3) {
         return Err(Error::input("the iterates of example1 must have three coordinates"));
     }
-    Ok(iterates
-        .index_axis(Axis(0), 0)
-        .outer_iter()
-        .map(|x| [0_usize, 1, 2].map(|j| x[j]))
-        .collect())
+    Ok(iterates.rows[0].as_chunks().0.to_vec())
 }

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use eht_tables::hdf::read_numbers;
-use hdf5::{Container, File};
+use eht_tables::hdf::{self, read_numbers};
+use hdf5::Container;
 
 use super::fields::{Field, Fields};
 use crate::error::{Error, Result};
 use crate::store::text::read_texts;
 
 pub(super) fn read(path: &Path, keys: &[&str]) -> Result<Fields> {
-    let file = File::open(path)?;
+    let file = hdf::open(path)?;
     let mut fields = Fields::default();
     for key in file.member_names()? {
         if keys.contains(&key.as_str()) {

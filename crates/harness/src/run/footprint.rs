@@ -9,7 +9,9 @@ use crate::study::{Case, Curve, Kind, Runner, Study};
 /// Vectors of each side's length: the instance's, the driver's, screening's and a method's.
 const VECTORS: f64 = 64.0;
 /// The measures of a run that are one number, with what it takes to hold each.
-const SCALARS: f64 = 400.0;
+const SCALARS: f64 = 48.0;
+/// The results, and the copies of some that gathering and drawing make.
+const COPIES: f64 = 1.5;
 /// A Gram matrix, its tiles, and the factor that proves L_f, each in n² numbers.
 const GRAM_SQUARES: f64 = 2.5;
 /// Generators refuse a matrix with this many entries.
@@ -17,10 +19,8 @@ const MAX_ENTRIES: f64 = (1_u64 << 31) as f64;
 
 /// How many trials fit side by side, or an error if one does not fit alone.
 pub(super) fn most_workers(studies: &[Study], memory: Memory) -> Result<usize> {
-    let cases =
-        || studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)));
     let mut largest = 0.0_f64;
-    for (study, case) in cases() {
+    for (study, case) in cases(studies) {
         let check = |work: &str, bytes| {
             memory.check(work, bytes).map_err(|cause| Error::input(cause).within(&case.id.label))
         };
@@ -39,13 +39,23 @@ pub(super) fn most_workers(studies: &[Study], memory: Memory) -> Result<usize> {
         }
         largest = largest.max(own + handed_over);
     }
-    // They are held twice over while they are gathered.
-    let results: f64 =
-        cases().map(|(study, case)| 2.0 * study.trials_of(case) as f64 * record(study, case)).sum();
-    memory.check("holding the results", results + largest).map_err(|cause| {
+    Ok(((memory.available / largest) as usize).max(1))
+}
+
+/// They are gathered from disk once the trials have ended, so the two never add up. A curve counts
+/// only as far as it is sure to go, since most runs end long before their limit.
+pub(super) fn check_results_fit(studies: &[Study], memory: Memory) -> Result<()> {
+    let each = cases(studies).map(|(study, case)| {
+        let iterations = if study.stop.runs_to_its_limit() { study.trace_iterations } else { 0 };
+        study.trials_of(case) as f64 * record(study, case, iterations)
+    });
+    memory.check("holding the results", COPIES * each.sum::<f64>()).map_err(|cause| {
         Error::Input(format!("{cause}; lower trials or trace_iterations, or set trace = []"))
-    })?;
-    Ok((((memory.available - results) / largest) as usize).max(1))
+    })
+}
+
+fn cases(studies: &[Study]) -> impl Iterator<Item = (&Study, &Case)> {
+    studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)))
 }
 
 fn trial(study: &Study, case: &Case) -> f64 {
@@ -61,7 +71,7 @@ fn trial(study: &Study, case: &Case) -> f64 {
         }
         _ => dense,
     };
-    8.0 * (matrix + VECTORS * (m + n)) + record(study, case)
+    8.0 * (matrix + VECTORS * (m + n)) + record(study, case, study.trace_iterations)
 }
 
 /// Our copy by rows, and the command's.
@@ -72,11 +82,11 @@ fn handover(study: &Study, case: &Case) -> f64 {
     if has_command { 2.0 * 8.0 * rows as f64 * columns as f64 } else { 0.0 }
 }
 
-/// One trial's results, with every curve at its longest.
-fn record(study: &Study, case: &Case) -> f64 {
+/// One trial's results, with curves of this many iterations.
+fn record(study: &Study, case: &Case, iterations: usize) -> f64 {
     let n = case.source.dim() as f64;
     let an_iterate: f64 =
         study.trace.iter().map(|&curve| if curve == Curve::X { n } else { 1.0 }).sum();
-    let a_run = SCALARS + n + an_iterate * (study.trace_iterations as f64 + 1.0);
+    let a_run = SCALARS + n + an_iterate * (iterations as f64 + 1.0);
     8.0 * (n + study.solvers.len() as f64 * a_run)
 }

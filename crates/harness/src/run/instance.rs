@@ -59,7 +59,7 @@ impl<'a> Instance<'a> {
                 }
                 parts(design.classification(seed, trial)?, Matrix::Dense)
             }
-            Kind::File { ref table, is_logistic, centre, unit_columns } => {
+            Kind::File { ref table, is_logistic, centre, unit_columns, .. } => {
                 let centre_response = centre && !is_logistic;
                 let split =
                     Split { test_rows, centre_columns: centre, centre_response, unit_columns };

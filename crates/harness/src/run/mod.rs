@@ -1,92 +1,88 @@
 //! Runs the trials of studies side by side, each on one thread.
 
 mod command;
+mod entry;
 mod footprint;
+mod gathering;
 mod instance;
 mod matrix;
 mod outcome;
 mod quality;
 mod record;
 mod split;
+mod stored;
 mod trace;
 mod trial;
 
-use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 use eht_core::openblas;
 use eht_tables::memory::Memory;
 use rayon::prelude::*;
 
-use crate::RESULTS_FILE;
-use crate::error::{Error, Result};
-use crate::provenance::{Program, Provenance};
-use crate::results::{Results, StudyResults};
-use crate::study::{Case, Study};
+use crate::error::{Error, Result, check_count};
+use crate::plan::{Plan, Shard, Tally};
+use crate::provenance::Sitting;
+use crate::results::Results;
+use crate::study::Study;
+pub(crate) use entry::{Content, Entry};
+pub(crate) use gathering::Gathering;
 pub(crate) use outcome::{FAILED, PANICKED};
-use trial::{Trial, collect_case};
-
-/// The most trials that a case may have. All results are held in memory.
-pub const MAX_TRIALS: usize = 10_000;
+pub use stored::StoredRun;
+use trial::Trial;
 
 /// The most trials that run at once. Common builds of OpenBLAS have buffers for no more.
 pub const MAX_THREADS: usize = 64;
 
-/// What may be chosen for a run, beyond its studies.
+/// What may be chosen for a run, beyond its plan.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct RunSettings {
-    /// The seed of all data. By default the first study's.
-    pub seed: Option<u64>,
     /// The most trials to run at once. By default one for each core.
     pub threads: Option<usize>,
     /// The most memory to plan for, in bytes. By default the machine's.
     pub max_memory: Option<f64>,
+    /// The share of the trials to run. By default all.
+    pub shard: Option<Shard>,
+}
+
+impl RunSettings {
+    /// Refuses settings that no machine can meet.
+    pub fn check(&self) -> Result<()> {
+        thread_count(self.threads)?;
+        if self.max_memory.is_some_and(|bytes| bytes.is_nan() || bytes <= 0.0) {
+            return Err(Error::input("the memory limit must be above 0"));
+        }
+        Ok(())
+    }
 }
 
 /// Studies that fit in memory, and are ready to run.
 pub struct Run {
     studies: Vec<Study>,
-    seed: u64,
+    plan: Plan,
+    shard: Option<Shard>,
     threads: usize,
 }
 
-impl Study {
-    /// Runs the study on every core, and writes `results.h5` into `folder`. `eht report` draws it.
-    pub fn run(self, folder: impl AsRef<Path>) -> Result<Results> {
-        let (run, folder) = (Run::new(vec![self], RunSettings::default())?, folder.as_ref());
-        std::fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))?;
-        let program = Program { version: env!("CARGO_PKG_VERSION"), commit: "unknown" };
-        let results = run.execute(program, &|_| ())?;
-        results.write(&folder.join(RESULTS_FILE))?;
-        Ok(results)
-    }
-}
-
 impl Run {
-    /// Refuses what cannot fit in memory, and takes no more threads than can.
-    pub fn new(studies: Vec<Study>, settings: RunSettings) -> Result<Self> {
-        let threads = thread_count(settings.threads)?;
-        for study in &studies {
-            check_count("trials", study.trials, MAX_TRIALS)?;
-            if study.solvers.is_empty() {
-                return Err(Error::input("a study needs at least one [[solver]]"));
-            }
+    /// Refuses what cannot fit in memory, and takes no more threads than can. `plan` is the one
+    /// made from `studies`.
+    pub fn new(studies: Vec<Study>, plan: Plan, settings: RunSettings) -> Result<Self> {
+        settings.check()?;
+        let RunSettings { threads, max_memory, shard } = settings;
+        let plan = plan.with_shards(shard.unwrap_or(Shard::WHOLE).count())?;
+        let memory = Memory::now().within(max_memory.unwrap_or(f64::INFINITY));
+        let threads = thread_count(threads)?.min(footprint::most_workers(&studies, memory)?);
+        // A shard holds no results, and they may be merged on a larger machine.
+        if shard.is_none() {
+            footprint::check_results_fit(&studies, memory)?;
         }
-        if settings.max_memory.is_some_and(|bytes| bytes.is_nan() || bytes <= 0.0) {
-            return Err(Error::input("the memory limit must be above 0"));
-        }
-        let memory = Memory::now().within(settings.max_memory.unwrap_or(f64::INFINITY));
-        let threads = threads.min(footprint::most_workers(&studies, memory)?);
-        let seed = settings.seed.or(studies.first().map(|study| study.seed)).unwrap_or_default();
-        Ok(Self { studies, seed, threads })
+        Ok(Self { studies, plan, shard, threads })
     }
 
-    /// The number of instances to solve.
-    pub fn trials(&self) -> usize {
-        self.studies
-            .iter()
-            .flat_map(|study| study.cases.iter().map(|case| study.trials_of(case)))
-            .sum()
+    /// What it is to compute.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
     }
 
     /// The trials that run at once.
@@ -94,40 +90,39 @@ impl Run {
         self.threads
     }
 
-    /// Runs every trial, and calls `on_trial` with the study's name as each one ends.
+    /// Runs every trial of some studies, and stores nothing.
     ///
     /// From here on, BLAS is held at one thread in the whole process.
-    pub fn execute(&self, program: Program, on_trial: &(dyn Fn(&str) + Sync)) -> Result<Results> {
-        let mut jobs = Vec::with_capacity(self.trials());
-        for study in &self.studies {
-            for case in &study.cases {
-                jobs.extend((0..study.trials_of(case)).map(|number| (study, case, number)));
-            }
-        }
-        let run_job = |(study, case, number): (&Study, &Case, usize)| {
-            let trial = Trial::run(study, case, self.seed, number);
-            on_trial(study.name());
-            trial.map_err(|error| error.within(format!("{}, trial {number}", case.id.label)))
-        };
-        // Trials differ a thousandfold in cost, so each is a task of its own.
-        let trials: Result<Vec<Trial>> =
-            self.pool()?.install(|| jobs.into_par_iter().with_max_len(1).map(run_job).collect());
+    pub fn in_memory(studies: Vec<Study>, plan: Plan, threads: Option<usize>) -> Result<Results> {
+        let run = Self::new(studies, plan, RunSettings { threads, ..RunSettings::default() })?;
+        let (sitting, gathering) =
+            (Sitting::here(run.threads), Mutex::new(Gathering::new(&run.plan)));
+        let store =
+            |entry| gathering.lock().unwrap_or_else(PoisonError::into_inner).add(&sitting, entry);
+        run.compute(&Tally::new(&run.plan), &store, &|_| ())?;
+        Ok(gathering.into_inner().unwrap_or_else(PoisonError::into_inner).finish())
+    }
 
-        let mut trials = trials?.into_iter();
-        let studies = self.studies.iter().map(|study| StudyResults {
-            id: study.id.clone(),
-            text: study.text.clone(),
-            criteria: study.criteria,
-            cases: study
-                .cases
-                .iter()
-                .map(|case| {
-                    collect_case(study, case, trials.by_ref().take(study.trials_of(case)).collect())
-                })
-                .collect(),
-        });
-        let provenance = Provenance::of_this_run(program, self.seed, self.threads);
-        Ok(Results { provenance, studies: studies.collect() })
+    /// Computes what `tally` lacks.
+    fn compute(
+        &self,
+        tally: &Tally,
+        store: &(dyn Fn(Entry) -> Result<()> + Sync),
+        on_trial: &(dyn Fn(&str) + Sync),
+    ) -> Result<()> {
+        let cases = self.studies.iter().flat_map(|it| it.cases.iter().map(move |case| (it, case)));
+        let cases: Vec<_> = cases.zip(self.plan.cases()).collect();
+        let run_trial = |(place, number): (usize, usize)| {
+            let ((study, case), (planned, planned_case)) = cases[place];
+            let (solvers, case_key) = (&planned.solvers[..], planned_case.key);
+            let trial = Trial { study, solvers, case, case_key, seed: self.plan.seed, number };
+            trial.run(&tally.remainder(place, number), store)?;
+            on_trial(study.name());
+            Ok(())
+        };
+        let trials = tally.unfinished(self.shard.unwrap_or(Shard::WHOLE));
+        // Trials differ a thousandfold in cost, so each is a task of its own.
+        self.pool()?.install(|| trials.into_par_iter().with_max_len(1).try_for_each(run_trial))
     }
 
     /// A product that starts on one of these threads stays on it.
@@ -151,11 +146,4 @@ impl Run {
 pub fn thread_count(asked: Option<usize>) -> Result<usize> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     check_count("threads", asked.unwrap_or(cores.min(MAX_THREADS)), MAX_THREADS)
-}
-
-fn check_count(name: &str, count: usize, most: usize) -> Result<usize> {
-    if (1..=most).contains(&count) {
-        return Ok(count);
-    }
-    Err(Error::Input(format!("{name} is {count}, but must be from 1 to {most}")))
 }

@@ -1,7 +1,10 @@
 //! How one solver fared on one instance.
 
 use std::any::Any;
+use std::borrow::Cow;
 use std::fmt::Display;
+
+use serde::{Deserialize, Serialize};
 
 use super::instance::Instance;
 use super::quality;
@@ -23,15 +26,16 @@ pub(super) struct Totals {
     pub residual: f64,
 }
 
-pub(super) struct Outcome {
-    pub status: &'static str,
+#[derive(Deserialize, Serialize)]
+pub(crate) struct Outcome {
+    pub status: Cow<'static, str>,
     /// Why it has no point, or else empty.
     pub message: String,
     pub record: Record,
 }
 
 impl Outcome {
-    pub fn at_point(
+    pub(super) fn at_point(
         status: &'static str,
         instance: &Instance<'_>,
         x: &[f64],
@@ -45,11 +49,11 @@ impl Outcome {
         record.number("objective", totals.objective);
         record.number("residual", totals.residual);
         quality::measure(instance, x, &mut record);
-        Self { status, message: String::new(), record }
+        Self { status: status.into(), message: String::new(), record }
     }
 
     /// It has every measure of the others, as NaN.
-    pub fn without_point(
+    pub(super) fn without_point(
         status: &'static str,
         instance: &Instance<'_>,
         cause: impl Display,
@@ -66,7 +70,7 @@ impl Outcome {
         outcome
     }
 
-    pub fn of_panic(instance: &Instance<'_>, payload: &(dyn Any + Send)) -> Self {
+    pub(super) fn of_panic(instance: &Instance<'_>, payload: &(dyn Any + Send)) -> Self {
         let text = payload
             .downcast_ref::<String>()
             .map(String::as_str)

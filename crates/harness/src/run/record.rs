@@ -1,15 +1,29 @@
-//! One trial's named numbers, and how many such records become a table.
+//! One trial's named numbers.
 
-use ndarray::{ArrayD, Axis, Slice, arr0, aview1};
+use std::borrow::Cow;
 
-use crate::results::Table;
+use ndarray::ArrayViewD;
+use serde::{Deserialize, Serialize};
 
-#[derive(Default)]
-pub(super) struct Record(Vec<(&'static str, ArrayD<f64>)>);
+#[derive(Default, Deserialize, Serialize)]
+pub(crate) struct Record(Vec<Measure>);
+
+#[derive(Deserialize, Serialize)]
+struct Measure {
+    name: Cow<'static, str>,
+    shape: Vec<usize>,
+    values: Vec<f64>,
+}
+
+impl Measure {
+    fn view(&self) -> Option<ArrayViewD<'_, f64>> {
+        ArrayViewD::from_shape(&self.shape[..], &self.values).ok()
+    }
+}
 
 impl Record {
     pub fn number(&mut self, name: &'static str, value: f64) {
-        self.array(name, arr0(value).into_dyn());
+        self.array(name, Vec::new(), vec![value]);
     }
 
     pub fn count(&mut self, name: &'static str, count: usize) {
@@ -17,35 +31,24 @@ impl Record {
     }
 
     pub fn vector(&mut self, name: &'static str, values: &[f64]) {
-        self.array(name, aview1(values).to_owned().into_dyn());
+        self.array(name, vec![values.len()], values.to_vec());
+    }
+
+    /// The last axis changes fastest.
+    pub fn array(&mut self, name: &'static str, shape: Vec<usize>, values: Vec<f64>) {
+        self.0.push(Measure { name: name.into(), shape, values });
     }
 
     /// Replaces every number by NaN.
     pub fn blank(&mut self) {
-        self.0.iter_mut().for_each(|(_, values)| values.fill(f64::NAN));
+        self.0.iter_mut().for_each(|measure| measure.values.fill(f64::NAN));
     }
 
-    pub fn array(&mut self, name: &'static str, values: ArrayD<f64>) {
-        self.0.push((name, values));
+    pub fn is_well_formed(&self) -> bool {
+        self.0.iter().all(|measure| measure.view().is_some())
     }
-}
 
-/// Stacks records along a new first axis. What a record lacks, or has less of, is NaN.
-pub(super) fn stack(records: &[&Record]) -> Table {
-    let mut shapes = std::collections::BTreeMap::new();
-    for (name, values) in records.iter().flat_map(|record| &record.0) {
-        let shape = shapes.entry(*name).or_insert_with(|| values.shape().to_vec());
-        shape.iter_mut().zip(values.shape()).for_each(|(most, &len)| *most = len.max(*most));
+    pub fn arrays(&self) -> impl Iterator<Item = (&str, ArrayViewD<'_, f64>)> {
+        self.0.iter().filter_map(|measure| Some((&*measure.name, measure.view()?)))
     }
-    let stack_one = |(name, shape): (&str, Vec<usize>)| {
-        let mut stacked = ArrayD::from_elem([&[records.len()], &shape[..]].concat(), f64::NAN);
-        for (mut row, record) in stacked.axis_iter_mut(Axis(0)).zip(records) {
-            if let Some((_, values)) = record.0.iter().find(|(key, _)| *key == name) {
-                row.slice_each_axis_mut(|axis| Slice::from(..values.len_of(axis.axis)))
-                    .assign(values);
-            }
-        }
-        (name.to_owned(), stacked)
-    };
-    Table(shapes.into_iter().map(stack_one).collect())
 }

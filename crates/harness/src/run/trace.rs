@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 
 use eht_core::{Iterate, Observer};
-use ndarray::ArrayD;
 
 use super::quality::{count, distance};
 use super::record::Record;
@@ -41,10 +40,7 @@ impl Tracer {
                     "trace/x"
                 }
             };
-            record.array(
-                name,
-                ArrayD::from_shape_vec(shape, values).expect("each iterate adds alike"),
-            );
+            record.array(name, shape, values);
         }
     }
 }

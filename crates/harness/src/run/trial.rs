@@ -1,4 +1,4 @@
-//! Every solver of a study on one instance.
+//! Some solvers of a study on one instance.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
@@ -6,56 +6,72 @@ use std::time::Instant;
 use eht_core::{Loss, Method, Observer, Problem, Status, solve};
 
 use super::command::Handover;
+use super::entry::{Content, Entry};
 use super::instance::Instance;
 use super::outcome::{FAILED, Outcome, Totals};
-use super::record::{Record, stack};
+use super::record::Record;
 use super::trace::Tracer;
-use crate::error::Result;
-use crate::results::{CaseResults, SolverResults};
-use crate::study::{Case, Runner, Solver, Study};
+use crate::digest::Digest;
+use crate::error::{Error, Result};
+use crate::plan::{Remainder, SolverPlan};
+use crate::study::{Case, Runner, Study};
 
-pub(super) struct Trial {
-    number: usize,
-    instance: Record,
-    solvers: Vec<Outcome>,
+pub(super) struct Trial<'a> {
+    pub study: &'a Study,
+    pub solvers: &'a [SolverPlan],
+    pub case: &'a Case,
+    pub case_key: Digest,
+    pub seed: u64,
+    pub number: usize,
 }
 
-impl Trial {
-    pub fn run(study: &Study, case: &Case, seed: u64, number: usize) -> Result<Self> {
-        let instance = Instance::draw(case, seed, number as u64)?;
+impl Trial<'_> {
+    /// Hands over each run as it ends. An `Err` is no solver's fault, and ends the study.
+    pub fn run(&self, remainder: &Remainder, store: &dyn Fn(Entry) -> Result<()>) -> Result<()> {
+        let within =
+            |error: Error| error.within(format!("{}, trial {}", self.case.id.label, self.number));
+        let store = |content| store(Entry { case: self.case_key, trial: self.number, content });
+        let instance = Instance::draw(self.case, self.seed, self.number as u64).map_err(within)?;
         let mut record = Record::default();
         record.number("checksum", instance.train.checksum().into());
         if let Some(truth) = &instance.truth {
             record.vector("x_true", truth);
         }
 
-        let solvers = run_solvers(study, &instance, &mut record).unwrap_or_else(|cause| {
-            let failure =
-                |_| Outcome::without_point(FAILED, &instance, format!("in the set-up, {cause}"));
-            study.solvers.iter().map(failure).collect()
-        });
-        Ok(Self { number, instance: record, solvers })
-    }
-}
-
-/// An `Err` is the instance's fault. A solver's fault is in its own outcome.
-fn run_solvers(
-    study: &Study,
-    instance: &Instance<'_>,
-    record: &mut Record,
-) -> Result<Vec<Outcome>> {
-    let started = Instant::now();
-    let loss = instance.loss()?;
-    let problem = set_up(instance, &*loss, started, record)?;
-    let handover = Handover::new(study, instance, &problem);
-    let run_solver = |solver: &Solver| match &solver.runner {
-        Runner::Command(command) => handover.run(command),
-        Runner::Method(method) => {
-            let run = AssertUnwindSafe(|| run_method(study, &**method, instance, &problem));
-            catch_unwind(run).unwrap_or_else(|payload| Outcome::of_panic(instance, &*payload))
+        let started = Instant::now();
+        let loss = instance.loss();
+        let problem = (loss.as_deref().map_err(Error::input))
+            .and_then(|loss| set_up(&instance, loss, started, &mut record));
+        if remainder.instance {
+            store(Content::Instance(record))?;
         }
-    };
-    Ok(study.solvers.iter().map(run_solver).collect())
+        for &solver in &remainder.solvers {
+            let outcome = match &problem {
+                Ok(problem) => self.run_solver(solver, &instance, problem).map_err(within)?,
+                Err(cause) => {
+                    Outcome::without_point(FAILED, &instance, format!("in the set-up, {cause}"))
+                }
+            };
+            store(Content::Run { solver: self.solvers[solver].key, outcome })?;
+        }
+        Ok(())
+    }
+
+    fn run_solver(
+        &self,
+        solver: usize,
+        instance: &Instance<'_>,
+        problem: &Problem<'_>,
+    ) -> Result<Outcome> {
+        match &self.study.solvers[solver].runner {
+            Runner::Command(command) => Handover::new(self.study, instance, problem).run(command),
+            Runner::Method { method, .. } => {
+                let run = AssertUnwindSafe(|| run_method(self.study, &**method, instance, problem));
+                Ok(catch_unwind(run)
+                    .unwrap_or_else(|payload| Outcome::of_panic(instance, &*payload)))
+            }
+        }
+    }
 }
 
 /// What the solvers share is timed apart, so that the first does not pay for the rest.
@@ -103,25 +119,4 @@ fn run_method(
     let mut outcome = Outcome::at_point(solution.status().name(), instance, solution.x(), totals);
     tracer.add_to(&mut outcome.record);
     outcome
-}
-
-pub(super) fn collect_case(study: &Study, case: &Case, trials: Vec<Trial>) -> CaseResults {
-    let solvers = study.solvers.iter().enumerate().map(|(index, solver)| {
-        let runs = trials.iter().map(|trial| &trial.solvers[index]);
-        SolverResults {
-            id: solver.id.clone(),
-            is_command: matches!(solver.runner, Runner::Command(_)),
-            status: runs.clone().map(|run| run.status.to_owned()).collect(),
-            messages: runs.clone().map(|run| run.message.clone()).collect(),
-            measures: stack(&runs.map(|run| &run.record).collect::<Vec<_>>()),
-        }
-    });
-    let parameters = case.source.parameters.iter().copied().chain(case.terms.parameters());
-    CaseResults {
-        id: case.id.clone(),
-        trials: trials.iter().map(|trial| trial.number as i32).collect(),
-        parameters: parameters.map(|(name, value)| (name.to_owned(), value)).collect(),
-        instance: stack(&trials.iter().map(|trial| &trial.instance).collect::<Vec<_>>()),
-        solvers: solvers.collect(),
-    }
 }

@@ -3,16 +3,18 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use eht_tables::hdf::read_numbers;
-use hdf5::{Dataset, File, Group};
+use eht_tables::hdf::{self, read_numbers};
+use hdf5::{Dataset, Group};
 use ndarray::ArrayD;
 
-use super::text::read_texts;
-use super::{MESSAGE, POSITION, ROOT_NAMES};
+use super::text::{read_list, read_texts};
+use super::{MESSAGE, OTHER_MACHINES, POSITION, ROOT_NAMES, traces};
+use crate::FORMAT_VERSION;
 use crate::error::{Error, Result, check_format_version};
 use crate::identity::Identity;
-use crate::provenance::Provenance;
+use crate::provenance::{Machine, Program, Provenance};
 use crate::results::{CaseResults, Criteria, Results, SolverResults, StudyResults, Table};
+use crate::trace::{TRACE, Trace};
 
 impl Results {
     /// Reads a whole results file.
@@ -20,9 +22,19 @@ impl Results {
         let read = || {
             // The system names a missing file more plainly than HDF5 does.
             std::fs::metadata(path).map_err(Error::input)?;
-            read_root(&*File::open(path)?)
+            read_root(&*hdf::open(path)?)
         };
         read().map_err(|error| error.within(path.display()))
+    }
+}
+
+/// A file that is absent or cannot be read passes.
+pub(crate) fn refuse_newer_format(path: &Path) -> Result<()> {
+    match hdf::open(path).and_then(|file| file.dataset("format_version")?.read_scalar()) {
+        Ok(version) if version > f64::from(FORMAT_VERSION) => {
+            check_format_version(version).map_err(|error| error.within(path.display()))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -57,13 +69,23 @@ fn read_root(root: &Group) -> Result<Results> {
 
 fn read_provenance(group: &Group) -> Result<Provenance> {
     let text = |name| texts(group, name).map(|texts| texts.concat());
-    Ok(Provenance {
-        seed: text("seed")?,
-        version: text("version")?,
-        commit: text("commit")?,
-        profile: text("profile")?,
+    let (version, commit) = (text("version")?, text("commit")?);
+    let program = Program { version, commit, code: text("code")?, profile: text("profile")? };
+    let mut machines = vec![read_machine(group)?];
+    if group.link_exists(OTHER_MACHINES) {
+        let others = group.group(OTHER_MACHINES)?;
+        for number in 1..=others.len() {
+            machines.push(read_machine(&others.group(&format!("m{number}"))?)?);
+        }
+    }
+    let threads = dataset(group, "threads")?.read_scalar()?;
+    Ok(Provenance { seed: text("seed")?, program, threads, machines })
+}
+
+fn read_machine(group: &Group) -> Result<Machine> {
+    let text = |name| texts(group, name).map(|texts| texts.concat());
+    Ok(Machine {
         cpu: text("cpu")?,
-        threads: dataset(group, "threads")?.read_scalar()?,
         simd: text("simd")?,
         blas_build: text("blas_build")?,
         blas_kernel: text("blas_kernel")?,
@@ -97,22 +119,38 @@ fn read_solver(
         name.ok_or_else(|| Error::Input(format!("the status {code} is not in status_names")))
     };
     let status = take_column(&mut measures.0, "status")?.map(name).collect::<Result<_>>()?;
-    let mut messages = if group.link_exists(MESSAGE) { texts(group, MESSAGE)? } else { Vec::new() };
-    messages.resize(trials, String::new());
+    let messages = match group.link_exists(MESSAGE) {
+        true => read_list(&group.dataset(MESSAGE)?, trials).map_err(|it| it.within(MESSAGE))?,
+        false => vec![String::new(); trials],
+    };
     let is_command = group.attr("self_timed")?.read_scalar::<u8>()? != 0;
-    Ok(SolverResults { id, is_command, status, messages, measures })
+    Ok(SolverResults {
+        id,
+        is_command,
+        status,
+        messages,
+        measures,
+        traces: read_traces(group, trials)?,
+    })
 }
 
 type Arrays = BTreeMap<String, ArrayD<f64>>;
 
-/// The group's numbers, and those of its `trace` as `trace/…`.
+fn read_traces(solver: &Group, trials: usize) -> Result<BTreeMap<String, Trace>> {
+    if !solver.link_exists(TRACE) {
+        return Ok(BTreeMap::new());
+    }
+    let group = solver.group(TRACE)?;
+    let read = |name: String| {
+        let trace = traces::read(&group.dataset(&name)?, trials);
+        Ok((name.clone(), trace.map_err(|error| error.within(format!("{TRACE}/{name}")))?))
+    };
+    group.member_names()?.into_iter().map(read).collect()
+}
+
 fn read_arrays(group: &Group) -> Result<Arrays> {
     let mut names = group.member_names()?;
-    names.retain(|name| name != MESSAGE);
-    if names.extract_if(.., |name| name == "trace").count() > 0 {
-        let curves = group.group("trace")?.member_names()?;
-        names.extend(curves.iter().map(|name| format!("trace/{name}")));
-    }
+    names.retain(|name| name != MESSAGE && name != TRACE);
     let read = |name: String| {
         let numbers = read_numbers(&*group.dataset(&name)?)
             .map_err(|cause| Error::input(cause).within(&name))?;

@@ -1,7 +1,9 @@
 //! Text in HDF5. It is written at a fixed length, the one kind that Octave reads.
 
+use std::ops::Range;
+
 use hdf5::types::{FixedAscii, FixedUnicode, TypeDescriptor, VarLenAscii, VarLenUnicode};
-use hdf5::{Container, Group, H5Type};
+use hdf5::{Container, Dataset, Group, H5Type};
 
 use crate::error::{Error, Result};
 
@@ -10,8 +12,8 @@ use crate::error::{Error, Result};
 pub(crate) const MAX_TEXT_BYTES: usize = 1 << 16;
 /// The longest text in a list.
 pub(crate) const MAX_MESSAGE_BYTES: usize = 1 << 9;
-/// The most bytes that the strings of one dataset may take while they are read.
-const MAX_READ_BYTES: usize = 1 << 26;
+/// A string takes its longest size on the way to or from the file, so a list goes in blocks.
+const BLOCK: usize = 1024;
 
 pub(crate) fn write_text(group: &Group, name: &str, text: &str) -> hdf5::Result<()> {
     write::<MAX_TEXT_BYTES>(group, name, &[text], &[])
@@ -41,44 +43,79 @@ fn write<const CAPACITY: usize>(
     shape: &[usize],
 ) -> hdf5::Result<()> {
     let width = texts.iter().map(|text| text.len()).max().unwrap_or(0) + 1;
-    let create = |kind| group.new_dataset_builder().empty_as(&kind).shape(shape).create(name);
+    let create = |kind| {
+        let plain = group.new_dataset_builder();
+        // Most entries of a long list are empty.
+        let builder = if texts.len() > BLOCK { plain.chunk([BLOCK]).deflate(1) } else { plain };
+        builder.empty_as(&kind).shape(shape).create(name)
+    };
     let too_long = |_| hdf5::Error::from(format!("{name} is longer than {CAPACITY} bytes"));
     if texts.iter().all(|text| text.is_ascii()) {
-        let texts: std::result::Result<Vec<_>, _> =
-            texts.iter().map(FixedAscii::<CAPACITY>::from_ascii).collect();
-        create(TypeDescriptor::FixedAscii(width))?.write_raw(&texts.map_err(too_long)?)
+        let convert = |text: &&str| FixedAscii::<CAPACITY>::from_ascii(text).map_err(too_long);
+        fill(&create(TypeDescriptor::FixedAscii(width))?, texts, convert)
     } else {
-        let texts: std::result::Result<Vec<FixedUnicode<CAPACITY>>, _> =
-            texts.iter().map(|text| text.parse()).collect();
-        create(TypeDescriptor::FixedUnicode(width))?.write_raw(&texts.map_err(too_long)?)
+        let convert = |text: &&str| text.parse::<FixedUnicode<CAPACITY>>().map_err(too_long);
+        fill(&create(TypeDescriptor::FixedUnicode(width))?, texts, convert)
     }
 }
 
-/// The strings of a dataset or attribute, or `None` if it holds something else.
+fn fill<T: H5Type>(
+    dataset: &Dataset,
+    texts: &[&str],
+    convert: impl Fn(&&str) -> hdf5::Result<T>,
+) -> hdf5::Result<()> {
+    for (number, block) in texts.chunks(BLOCK).enumerate() {
+        let block = block.iter().map(&convert).collect::<hdf5::Result<Vec<T>>>()?;
+        match dataset.ndim() {
+            0 => dataset.write_raw(&block)?,
+            _ => dataset.write_slice(&block, number * BLOCK..number * BLOCK + block.len())?,
+        }
+    }
+    Ok(())
+}
+
+/// The few strings of a dataset or attribute, or `None` if it holds something else.
 pub(crate) fn read_texts(container: &Container) -> Result<Option<Vec<String>>> {
+    read_block(container, None)
+}
+
+/// The first `count` strings of a list, with empty ones for any that it lacks.
+pub(super) fn read_list(dataset: &Dataset, count: usize) -> Result<Vec<String>> {
+    let (mut texts, stored) = (Vec::with_capacity(count), dataset.size().min(count));
+    for start in (0..stored).step_by(BLOCK) {
+        let block = read_block(dataset, Some(start..stored.min(start + BLOCK)))?;
+        texts.extend(block.ok_or_else(|| Error::input("a list of texts holds something else"))?);
+    }
+    texts.resize(count, String::new());
+    Ok(texts)
+}
+
+fn read_block(container: &Container, part: Option<Range<usize>>) -> Result<Option<Vec<String>>> {
     fn read<T: H5Type>(
-        container: &Container,
+        (container, part): (&Container, Option<Range<usize>>),
         bytes: fn(&T) -> &[u8],
     ) -> Result<Option<Vec<String>>> {
-        if container.size() > MAX_READ_BYTES / size_of::<T>() {
-            return Err(Error::Input(format!(
-                "holds {} strings, where a few belong",
-                container.size()
-            )));
-        }
-        let decode = |text| String::from_utf8_lossy(bytes(text)).into_owned();
-        Ok(Some(container.read_raw::<T>()?.iter().map(decode).collect()))
+        let texts = match part {
+            Some(part) => container.read_slice_1d(part)?,
+            None if container.size() <= BLOCK => container.read_raw()?.into(),
+            None => {
+                let count = container.size();
+                return Err(Error::Input(format!("holds {count} strings, where a few belong")));
+            }
+        };
+        Ok(Some(
+            texts.iter().map(|text| String::from_utf8_lossy(bytes(text)).into_owned()).collect(),
+        ))
     }
     const SHORT: usize = 2 * MAX_MESSAGE_BYTES;
+    let block = (container, part);
     match container.dtype()?.to_descriptor()? {
-        TypeDescriptor::FixedAscii(..SHORT) => read(container, FixedAscii::<SHORT>::as_bytes),
-        TypeDescriptor::FixedUnicode(..SHORT) => read(container, FixedUnicode::<SHORT>::as_bytes),
-        TypeDescriptor::FixedAscii(_) => read(container, FixedAscii::<MAX_TEXT_BYTES>::as_bytes),
-        TypeDescriptor::FixedUnicode(_) => {
-            read(container, FixedUnicode::<MAX_TEXT_BYTES>::as_bytes)
-        }
-        TypeDescriptor::VarLenAscii => read(container, VarLenAscii::as_bytes),
-        TypeDescriptor::VarLenUnicode => read(container, VarLenUnicode::as_bytes),
+        TypeDescriptor::FixedAscii(..SHORT) => read(block, FixedAscii::<SHORT>::as_bytes),
+        TypeDescriptor::FixedUnicode(..SHORT) => read(block, FixedUnicode::<SHORT>::as_bytes),
+        TypeDescriptor::FixedAscii(_) => read(block, FixedAscii::<MAX_TEXT_BYTES>::as_bytes),
+        TypeDescriptor::FixedUnicode(_) => read(block, FixedUnicode::<MAX_TEXT_BYTES>::as_bytes),
+        TypeDescriptor::VarLenAscii => read(block, VarLenAscii::as_bytes),
+        TypeDescriptor::VarLenUnicode => read(block, VarLenUnicode::as_bytes),
         _ => Ok(None),
     }
 }

@@ -2,27 +2,25 @@
 
 use std::path::Path;
 
-use hdf5::{File, Group, H5Type};
+use hdf5::{Group, H5Type};
 
 use super::text::{write_text, write_text_attribute, write_texts};
-use super::{MESSAGE, POSITION, STATUS_NAMES};
+use super::{CHUNK_ENTRIES, MESSAGE, OTHER_MACHINES, POSITION, STATUS_NAMES, traces};
 use crate::FORMAT_VERSION;
 use crate::atomic::write_atomically;
 use crate::error::Result;
 use crate::identity::Identity;
+use crate::provenance::{Machine, Provenance};
 use crate::results::{CaseResults, Results, SolverResults, Table};
-
-/// About how many numbers are compressed together.
-const CHUNK_ENTRIES: usize = 1 << 16;
 
 impl Results {
     /// Writes the results under a temporary name, and then renames them to `path`.
     pub fn write(&self, path: &Path) -> Result<()> {
-        write_atomically(path, |temporary| {
-            let file = File::create(temporary)?;
-            self.write_into(&file)?;
-            file.close()
-        })
+        write_atomically(path, |temporary| self.write_to(temporary))
+    }
+
+    pub(crate) fn write_to(&self, path: &Path) -> Result<()> {
+        Ok(eht_tables::hdf::write(path, |file| self.write_into(file))?)
     }
 
     fn write_into(&self, root: &Group) -> hdf5::Result<()> {
@@ -41,20 +39,33 @@ impl Results {
     }
 
     fn write_provenance(&self, group: &Group) -> hdf5::Result<()> {
-        let provenance = &self.provenance;
-        write_text(group, "seed", &provenance.seed)?;
-        write_text(group, "version", &provenance.version)?;
-        write_text(group, "commit", &provenance.commit)?;
-        write_text(group, "profile", &provenance.profile)?;
-        write_text(group, "cpu", &provenance.cpu)?;
-        write_number(group, "threads", provenance.threads as i32)?;
-        write_text(group, "simd", &provenance.simd)?;
-        write_text(group, "blas_build", &provenance.blas_build)?;
-        write_text(group, "blas_kernel", &provenance.blas_kernel)?;
-        write_number(group, "blas_threaded", u8::from(provenance.blas_threaded))?;
+        let Provenance { seed, program, threads, machines } = &self.provenance;
+        write_text(group, "seed", seed)?;
+        write_text(group, "version", &program.version)?;
+        write_text(group, "commit", &program.commit)?;
+        write_text(group, "code", &program.code)?;
+        write_text(group, "profile", &program.profile)?;
+        write_number(group, "threads", *threads as i32)?;
+        for (number, machine) in machines.iter().enumerate() {
+            match number {
+                0 => write_machine(group, machine)?,
+                _ => write_machine(
+                    &group.create_group(&format!("{OTHER_MACHINES}/m{number}"))?,
+                    machine,
+                )?,
+            }
+        }
         let texts = group.create_group("studies")?;
         self.studies.iter().try_for_each(|study| write_text(&texts, &study.id.name, &study.text))
     }
+}
+
+fn write_machine(group: &Group, machine: &Machine) -> hdf5::Result<()> {
+    write_text(group, "cpu", &machine.cpu)?;
+    write_text(group, "simd", &machine.simd)?;
+    write_text(group, "blas_build", &machine.blas_build)?;
+    write_text(group, "blas_kernel", &machine.blas_kernel)?;
+    write_number(group, "blas_threaded", u8::from(machine.blas_threaded))
 }
 
 fn write_case(group: &Group, case: &CaseResults) -> hdf5::Result<()> {
@@ -85,6 +96,7 @@ fn write_solver(group: &Group, solver: &SolverResults) -> hdf5::Result<()> {
             &solver.messages.iter().map(String::as_str).collect::<Vec<_>>(),
         )?;
     }
+    solver.traces.iter().try_for_each(|(name, trace)| traces::write(group, name, trace))?;
     write_table(group, &solver.measures)
 }
 

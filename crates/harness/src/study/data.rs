@@ -11,6 +11,7 @@ use serde::Deserialize;
 
 use super::data_file::{FileData, Tables};
 use super::grid::{Choices, Picker, words};
+use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::problem_file::matrix_from_rows;
 
@@ -65,7 +66,7 @@ pub(crate) enum Kind {
     Regression { design: Design, noise: f64 },
     Dct { design: Design, noise: f64 },
     Classification { design: Design, is_papers: bool, paper_lipschitz: bool },
-    File { table: Arc<Table>, is_logistic: bool, centre: bool, unit_columns: bool },
+    File { table: Arc<Table>, digest: Digest, is_logistic: bool, centre: bool, unit_columns: bool },
 }
 
 impl Source {
@@ -76,6 +77,10 @@ impl Source {
     /// The length of x.
     pub fn dim(&self) -> usize {
         self.shape.1 + usize::from(self.is_logistic())
+    }
+
+    pub fn table_digest(&self) -> Option<Digest> {
+        if let Kind::File { digest, .. } = self.kind { Some(digest) } else { None }
     }
 
     pub fn is_random(&self) -> bool {

@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use super::data::{Kind, Source};
 use super::grid::{Choices, Picker, words};
+use crate::digest::Digest;
 use crate::error::{Error, Result};
 
 const DEFAULT_TEST_SHARE: f64 = 0.25;
@@ -32,7 +33,7 @@ pub(super) struct FileData {
 words!(LossName { LeastSquares = "least_squares", Logistic = "logistic" });
 
 /// The files that a grid has read so far.
-pub(super) type Tables = HashMap<PathBuf, Arc<Table>>;
+pub(super) type Tables = HashMap<PathBuf, (Arc<Table>, Digest)>;
 
 impl FileData {
     pub fn source(
@@ -51,9 +52,10 @@ impl FileData {
             };
             let table = Table::read(&path, &selection)
                 .map_err(|cause| Error::input(cause).within(path.display()))?;
-            tables.insert(path.clone(), table.into());
+            let digest = digest_of(&table);
+            tables.insert(path.clone(), (table.into(), digest));
         }
-        let table = Arc::clone(&tables[&path]);
+        let (table, digest) = tables[&path].clone();
         let (all_rows, columns) = table.features.shape();
         let share = picker.pick("test_share", &self.test_share).unwrap_or(DEFAULT_TEST_SHARE);
         let test_rows = ((share * all_rows as f64).round() as usize).max(usize::from(share > 0.0));
@@ -74,7 +76,18 @@ impl FileData {
             ("unit_columns", unit_columns.into()),
         ];
         let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let kind = Kind::File { table, is_logistic, centre, unit_columns };
+        let kind = Kind::File { table, digest, is_logistic, centre, unit_columns };
         Ok(Source { kind, shape: (rows, columns), test_rows, stem, parameters })
     }
+}
+
+/// Of the numbers as they were read, so that saving a file in another way is no change.
+fn digest_of(Table { features, target }: &Table) -> Digest {
+    let matrix = match features {
+        Features::Dense(matrix) => Digest::of_numbers(matrix),
+        Features::Sparse(matrix) => Digest::of_words(
+            matrix.iter().flat_map(|(entry, (i, j))| [i as u64, j as u64, entry.to_bits()]),
+        ),
+    };
+    Digest::of_words([matrix.0, Digest::of_numbers(target).0])
 }

@@ -9,6 +9,7 @@ mod solver;
 mod syntax;
 mod terms;
 
+use std::fmt::Debug;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -130,13 +131,17 @@ impl Study {
     }
 
     /// Adds your own method, after the study's solvers.
+    ///
+    /// Its `Debug` text must show every parameter that is chosen at run time, as a derived one
+    /// does. That is how a stored run is known to be this method's.
     pub fn with_solver(
         mut self,
         label: &str,
-        method: impl Method + Send + 'static,
+        method: impl Method + Debug + Send + 'static,
     ) -> Result<Self> {
-        let (id, runner) = (Identity::new(label, Vec::new())?, Runner::Method(Arc::new(method)));
-        self.add_solvers(vec![Solver { id, runner }])?;
+        let definition = format!("{label:?} {} {method:?}", std::any::type_name_of_val(&method));
+        let runner = Runner::Method { method: Arc::new(method), definition };
+        self.add_solvers(vec![Solver { id: Identity::new(label, Vec::new())?, runner }])?;
         Ok(self)
     }
 

@@ -41,6 +41,10 @@ impl Default for Stop {
 }
 
 impl Stop {
+    pub fn runs_to_its_limit(&self) -> bool {
+        self.rule == Rule::Never
+    }
+
     pub fn options(&self) -> Options {
         let options = Options::new().with_stop_rule(match self.rule {
             Rule::Settled => StopRule::Settled,

@@ -62,7 +62,11 @@ pub(crate) struct Solver {
 
 #[derive(Clone)]
 pub(crate) enum Runner {
-    Method(Arc<dyn Method + Send>),
+    Method {
+        method: Arc<dyn Method + Send>,
+        /// A text that differs whenever its parameters do.
+        definition: String,
+    },
     Command(Command),
 }
 
@@ -114,7 +118,7 @@ impl SolverKeys {
             (Some(_), None) if self.parameters.is_empty() && self.startup_seconds.is_none() => {
                 let method = built_in.build()?;
                 check_parameters(&*method, options)?;
-                Ok(Runner::Method(method.into()))
+                Ok(Runner::Method { method: method.into(), definition: format!("{built_in:?}") })
             }
             (Some(_), None) => {
                 Err(Error::input("parameters and startup_seconds belong to a command"))

@@ -6,7 +6,7 @@ use eht_harness::{Comparison, Cost, Results, Study};
 use crate::studies::STUDY;
 use crate::{execute, run};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Fault {
     Panic,
     Overflow,

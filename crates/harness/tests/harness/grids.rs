@@ -123,8 +123,9 @@ fn memory_refuses_a_study_or_caps_its_workers() {
         let text =
             format!("problem.lambda = 1\n[data.{data}\nsparsity = 0.1\n[[solver]]\n{solver}");
         let settings =
-            RunSettings { seed: None, threads: Some(8), max_memory: Some(1e9 * gigabytes) };
-        let run = Run::new(vec![Study::parse(&text).unwrap()], settings);
+            RunSettings { threads: Some(8), max_memory: Some(1e9 * gigabytes), shard: None };
+        let study = Study::parse(&text).unwrap();
+        let run = Run::new(vec![study.clone()], crate::plan(&study).unwrap(), settings);
         run.map(|run| run.threads()).map_err(|error| error.to_string())
     };
     // Its matrix takes 80 MB.

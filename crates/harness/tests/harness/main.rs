@@ -4,13 +4,18 @@ mod data;
 mod failures;
 mod golden;
 mod grids;
+mod resuming;
 mod studies;
 
-use eht_harness::{Program, Result, Results, Run, RunSettings, Study};
+use eht_harness::{Plan, Program, Result, Results, Run, Study};
+
+fn plan(study: &Study) -> Result<Plan> {
+    Plan::new(std::slice::from_ref(study), Program::new("1", "abc", "def"), Some(9))
+}
 
 fn execute(study: Study, threads: usize) -> Result<Results> {
-    let settings = RunSettings { seed: Some(9), threads: Some(threads), max_memory: None };
-    Run::new(vec![study], settings)?.execute(Program { version: "1", commit: "abc" }, &|_| {})
+    let plan = plan(&study)?;
+    Run::in_memory(vec![study], plan, Some(threads))
 }
 
 fn run(text: &str, trials: usize, threads: usize) -> Result<Results> {

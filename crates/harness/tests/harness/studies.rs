@@ -52,7 +52,11 @@ fn rows(results: &Results, trial: usize, with_timings: bool) -> Vec<(String, Vec
             row.iter().filter(|value| !value.is_nan()).map(|value| value.to_bits()).collect(),
         )
     };
-    arrays.map(bits).collect()
+    let solvers = results.studies[0].cases.iter().flat_map(|case| &case.solvers);
+    let curves = solvers.flat_map(|solver| &solver.traces).map(|(name, trace)| {
+        (name.clone(), trace.rows().nth(trial).unwrap().iter().map(|it| it.to_bits()).collect())
+    });
+    arrays.map(bits).chain(curves).collect()
 }
 
 #[test]
@@ -112,12 +116,12 @@ fn the_measures_are_those_of_the_stored_point() {
         assert_eq!(stored("spa_rat"), shared / found.max(3.0));
 
         let last = stored("iterations") as usize;
-        let curve = |name| solver.trace(name).unwrap().row(trial).to_vec();
+        let curve = |name| solver.trace(name).unwrap().rows().nth(trial).unwrap();
         assert_eq!(
             [curve("objective")[last], curve("positives")[last]],
             [stored("objective"), stored("positives")]
         );
-        assert!(curve("length")[last + 1..].iter().all(|padding| padding.is_nan()));
+        assert_eq!(curve("length").len(), last + 1);
         assert!(curve("length")[last] >= (&x - 0.5).pow2().sum().sqrt());
     }
 }

@@ -1,8 +1,7 @@
 //! A case's trials, reduced to what a chart or a table takes.
 
-use eht_harness::statistics::{held, mean};
-use eht_harness::{CaseResults, Result, SolverResults};
-use ndarray::{Array2, ArrayView2};
+use eht_harness::statistics::mean;
+use eht_harness::{CaseResults, Result, SolverResults, Trace};
 
 use crate::chart::Series;
 use crate::number::{percent, plural, short};
@@ -26,27 +25,28 @@ pub(super) fn by_solver<T>(
     case.solvers.iter().map(|solver| Ok((solver.id.label.as_str(), value(solver)?))).collect()
 }
 
-/// Each solver's curves, all as long as the case's longest run.
-pub(super) fn held_curves<'a>(
-    case: &'a CaseResults,
-    name: &str,
-) -> Result<Vec<(&'a str, Array2<f64>)>> {
-    let lengths = by_solver(case, |solver| Ok(solver.trace(name)?.ncols()))?;
-    let longest = lengths.into_iter().map(|(_, length)| length).max().unwrap_or(0);
-    by_solver(case, |solver| Ok(held(solver.trace(name)?, longest)))
+pub(super) fn mean_curves<'a>(case: &'a CaseResults, name: &str) -> Result<Vec<Series<'a>>> {
+    mean_curves_above(case, name, &vec![0.0; case.trials.len()])
 }
 
-pub(super) fn mean_curves<'a>(case: &'a CaseResults, name: &str) -> Result<Vec<Series<'a>>> {
-    Ok(held_curves(case, name)?
-        .iter()
-        .map(|(label, curves)| (*label, mean_curve(curves.view())))
-        .collect())
+/// Each solver's mean height above each trial's level, for as long as the case's longest run.
+pub(super) fn mean_curves_above<'a>(
+    case: &'a CaseResults,
+    name: &str,
+    levels: &[f64],
+) -> Result<Vec<Series<'a>>> {
+    let lengths = by_solver(case, |solver| Ok(solver.trace(name)?.iterates()))?;
+    let longest = lengths.into_iter().map(|(_, length)| length).max().unwrap_or(0);
+    by_solver(case, |solver| {
+        let trace = solver.trace(name)?;
+        let height = |k| mean(trace.held_at(k).zip(levels).map(|(value, level)| value - level));
+        Ok((0..longest).map(|k| (k as f64, height(k))).collect())
+    })
 }
 
 /// The mean over the trials, against the iteration.
-pub(super) fn mean_curve(curves: ArrayView2<'_, f64>) -> Vec<(f64, f64)> {
-    let means = curves.columns().into_iter().map(|trials| mean(trials.iter().copied()));
-    means.enumerate().map(|(k, mean)| (k as f64, mean)).collect()
+pub(super) fn mean_curve(trace: &Trace) -> Vec<(f64, f64)> {
+    (0..trace.iterates()).map(|k| (k as f64, mean(trace.held_at(k)))).collect()
 }
 
 /// A table column's heading, its stored measure, and how to print its mean.

@@ -3,11 +3,10 @@
 use eht_harness::paper::{AT_EQUAL_STEP, AT_PAPER_SETTINGS, Lineup, iteration_ratios};
 use eht_harness::statistics::mean;
 use eht_harness::{CaseResults, Result, Results};
-use ndarray::{Array1, aview1};
 
 use super::ensemble::{
-    GRADIENTS, ITERATIONS, OBJECTIVE, REL_ERR, by_solver, describe, held_curves, mean_curve,
-    mean_curves, table_of_means,
+    GRADIENTS, ITERATIONS, OBJECTIVE, REL_ERR, by_solver, describe, mean_curves, mean_curves_above,
+    table_of_means,
 };
 use crate::canvas::Drawing;
 use crate::chart::{Axis, Chart, Series, staircase};
@@ -72,16 +71,13 @@ fn curve_figures(case: &CaseResults) -> Result<Vec<Figure>> {
 }
 
 fn gaps(case: &CaseResults) -> Result<Vec<Series<'_>>> {
-    let mut best = Array1::from_elem(case.trials.len(), f64::INFINITY);
+    let mut best = vec![f64::INFINITY; case.trials.len()];
     for label in AT_PAPER_SETTINGS {
-        let curves = case.solver(label)?.trace("objective")?;
-        let least: Vec<f64> =
-            curves.outer_iter().map(|curve| curve.fold(f64::INFINITY, |a, &b| a.min(b))).collect();
-        best.zip_mut_with(&aview1(&least), |best, &least| *best = best.min(least));
+        for (best, curve) in best.iter_mut().zip(case.solver(label)?.trace("objective")?.rows()) {
+            *best = curve.iter().copied().fold(*best, f64::min);
+        }
     }
-    let best = best.insert_axis(ndarray::Axis(1));
-    let curves = held_curves(case, "objective")?.into_iter();
-    Ok(curves.map(|(label, objectives)| (label, mean_curve((objectives - &best).view()))).collect())
+    mean_curves_above(case, "objective", &best)
 }
 
 fn final_figures(case: &CaseResults) -> Result<Vec<Figure>> {

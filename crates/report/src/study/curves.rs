@@ -1,7 +1,7 @@
 //! What a study traced, against the iteration.
 
-use eht_harness::statistics::{held, quantiles};
-use eht_harness::{CaseResults, Comparison};
+use eht_harness::statistics::quantiles;
+use eht_harness::{CaseResults, Comparison, Trace};
 
 use super::scope::{FLOOR, Scope};
 use crate::chart::{Axis, Banded};
@@ -36,7 +36,7 @@ fn figure(
     (name, title, axis): (&str, &str, &str),
 ) -> Option<Figure> {
     let traces = scope.each(|solver| case.solvers[solver].trace(name).ok());
-    let longest = traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.ncols())).max()?;
+    let longest = traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.iterates())).max()?;
     let is_long = longest > LONG;
     let next = |&k: &usize| {
         (k + 1 < longest).then(|| ((k as f64 * SPACING) as usize).clamp(k + 1, longest - 1))
@@ -45,19 +45,17 @@ fn figure(
 
     let comparison = Comparison::new(vec![case], scope.all.criteria());
     let is_gap = name == "objective";
-    let band = |curves: ndarray::Array2<f64>| {
+    let band = |trace: &Trace| {
         let at = |&k: &usize| {
-            let values = curves.column(k).into_iter().enumerate();
+            let values = trace.held_at(k).enumerate();
             let values =
-                values.map(|(trial, &it)| if is_gap { comparison.gap(trial, it) } else { it });
+                values.map(|(trial, it)| if is_gap { comparison.gap(trial, it) } else { it });
             (k as f64, quantiles(values, [0.5, 0.25, 0.75]))
         };
         iterations.iter().map(at).collect()
     };
-    let series: Vec<Banded<'_>> = traces
-        .into_iter()
-        .filter_map(|(label, trace)| Some((label, band(held(trace?, longest)))))
-        .collect();
+    let series: Vec<Banded<'_>> =
+        traces.into_iter().filter_map(|(label, trace)| Some((label, band(trace?)))).collect();
     let x = if is_long { Axis::log("iteration k", 1.0) } else { Axis::from_zero("iteration k") };
     let y = if is_gap { Axis::log(axis, FLOOR) } else { Axis::linear(axis) };
     let caption = format!(

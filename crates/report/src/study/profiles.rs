@@ -5,6 +5,7 @@ use eht_harness::Cost;
 use super::scope::Scope;
 use crate::canvas::Drawing;
 use crate::chart::{Axis, staircase};
+use crate::machines;
 use crate::section::Figure;
 
 pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
@@ -21,8 +22,7 @@ fn performance_profile(scope: &Scope<'_>, cost: Cost) -> Figure {
         scope.problems(),
         scope.self_timed_note(),
     );
-    let (title, axis) =
-        (format!("Performance profile, by {name}"), format!("t, {name} over the least"));
+    let (title, axis) = (title("Performance", scope, cost), format!("t, {name} over the least"));
     let drawing = shares(
         scope,
         [&title, &axis, "share solved"],
@@ -48,9 +48,15 @@ fn data_profile(scope: &Scope<'_>, cost: Cost) -> Figure {
         scope.problems(),
         scope.self_timed_note(),
     );
-    let (title, axis) = (format!("Data profile, by {}", cost.name()), format!("budget in {unit}"));
+    let (title, axis) = (title("Data", scope, cost), format!("budget in {unit}"));
     let drawing = shares(scope, [&title, &axis, "share solved"], None, &scope.each(spent));
     scope.figure(&format!("data_profile_{}", cost.name()), caption, drawing)
+}
+
+/// The flag is in the title so that it goes wherever the figure's file does.
+fn title(kind: &str, scope: &Scope<'_>, cost: Cost) -> String {
+    let is_mixed = cost == Cost::Seconds && machines::are_mixed(&scope.all);
+    format!("{kind} profile, by {}{}", cost.name(), if is_mixed { " (mixed CPUs)" } else { "" })
 }
 
 /// For each solver, the share of its values that are at most x, on a log axis from `left`.

@@ -3,6 +3,7 @@
 use eht_harness::statistics::{mean, standard_deviation};
 use eht_harness::{CaseResults, Comparison, StudyResults, labelled};
 
+use crate::machines;
 use crate::number::{digits, plural, short};
 use crate::section::TextTable;
 
@@ -38,8 +39,9 @@ pub(super) fn means(comparison: &Comparison<'_>, subject: &str) -> TextTable {
     let set_up = short(1e3 * mean(comparison.of_instances("setup_seconds")));
     TextTable {
         caption: format!(
-            "{subject}: mean (sd) of {}, after {set_up} ms of shared set-up.{note}",
-            plural(comparison.problems(), "problem")
+            "{subject}: mean (sd) of {}, after {set_up} ms of shared set-up.{note}{}",
+            plural(comparison.problems(), "problem"),
+            machines::note(comparison),
         ),
         header: ["solver", "solved"]
             .into_iter()

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use eht_core::Problem;
-use hdf5::File;
 
 use super::exclusively;
 use crate::FORMAT_VERSION;
+use crate::error::Result;
 use crate::run::instance::Instance;
 use crate::store::text::write_text;
 use crate::store::{write_attribute, write_number};
@@ -18,7 +18,7 @@ pub(super) fn write(
     problem: &Problem<'_>,
     stop: &Stop,
     tolerance: f64,
-) -> hdf5::Result<()> {
+) -> Result<()> {
     let (source, penalty) = (&instance.case.source, problem.penalty());
     let (loss, matrix_key, response_key) = match source.kind {
         Kind::Quadratic(_) => ("quadratic", "hessian", None),
@@ -36,19 +36,18 @@ pub(super) fn write(
         ("x0", problem.start()),
     ];
     let response = response_key.map(|key| (key, &instance.train.response[..]));
-    let lipschitz = problem.lipschitz().map_err(|cause| cause.to_string())?;
-    exclusively(|| {
-        let file = File::create(path)?;
-        write_number(&file, "format_version", FORMAT_VERSION as i32)?;
-        write_text(&file, "loss", loss)?;
+    let lipschitz = problem.lipschitz()?;
+    let fill = |file: &hdf5::File| {
+        write_number(file, "format_version", FORMAT_VERSION as i32)?;
+        write_text(file, "loss", loss)?;
         file.new_dataset_builder().with_data(&matrix).create(matrix_key)?;
         for (key, vector) in vectors.into_iter().chain(response) {
             file.new_dataset_builder().with_data(vector).create(key)?;
         }
-        write_number(&file, "lipschitz", lipschitz)?;
-        write_attribute(&file, "tolerance", tolerance)?;
-        write_attribute(&file, "max_iterations", stop.max_iterations as i64)?;
-        write_attribute(&file, "max_seconds", stop.max_seconds)?;
-        file.close()
-    })
+        write_number(file, "lipschitz", lipschitz)?;
+        write_attribute(file, "tolerance", tolerance)?;
+        write_attribute(file, "max_iterations", stop.max_iterations as i64)?;
+        write_attribute(file, "max_seconds", stop.max_seconds)
+    };
+    Ok(exclusively(|| eht_tables::hdf::write(path, fill))?)
 }

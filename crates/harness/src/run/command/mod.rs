@@ -4,6 +4,7 @@ mod answer;
 mod export;
 mod process;
 
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use eht_core::{Problem, Status};
@@ -38,23 +39,26 @@ impl<'a> Handover<'a> {
         Self { study, instance, problem }
     }
 
-    pub fn run(&self, command: &Command) -> Outcome {
-        self.try_run(command)
-            .unwrap_or_else(|cause| Outcome::without_point(FAILED, self.instance, cause))
-    }
-
     /// Each command has a folder and a copy of its own, so that it cannot spoil another's trial.
-    fn try_run(&self, command: &Command) -> Result<Outcome> {
+    /// An `Err` is a copy that cannot be written, for which no solver is blamed.
+    pub fn run(&self, command: &Command) -> Result<Outcome> {
+        let failure = |cause| Ok(Outcome::without_point(FAILED, self.instance, cause));
         let stop = &self.study.stop;
-        let tolerance = stop.options().tolerance_on(self.problem)?;
-        let folder = TempDir::with_prefix("eht-").map_err(Error::input)?;
+        let tolerance = match stop.options().tolerance_on(self.problem) {
+            Ok(tolerance) => tolerance,
+            Err(cause) => return failure(Error::from(cause)),
+        };
+        let folder = TempDir::with_prefix("eht-");
+        let folder = folder.map_err(|cause| Error::writing(&std::env::temp_dir(), cause))?;
         let path = folder.path().join(PROBLEM_FILE);
         let written = export::write(&path, self.instance, self.problem, stop, tolerance);
         written.map_err(|cause| Error::writing(&path, cause))?;
+        self.run_in(folder.path(), command, tolerance).or_else(failure)
+    }
 
-        let limit = stop.max_seconds + command.startup_seconds;
-        let Ending::Answered { file, wall_seconds } = process::run(command, folder.path(), limit)?
-        else {
+    fn run_in(&self, folder: &Path, command: &Command, tolerance: f64) -> Result<Outcome> {
+        let limit = self.study.stop.max_seconds + command.startup_seconds;
+        let Ending::Answered { file, wall_seconds } = process::run(command, folder, limit)? else {
             let cause = format!("killed after {limit} s");
             return Ok(Outcome::without_point(Status::TimeLimit.name(), self.instance, cause));
         };

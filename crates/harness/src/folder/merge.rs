@@ -1,0 +1,112 @@
+//! Makes `results.h5` from the pieces, and moves aside one that it would not fully replace.
+//!
+//! Each results file gets a *receipt*: its plan, under a name that holds the file's digest. A file
+//! without one was edited, damaged or brought from elsewhere.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use super::plan_file::{self, Stored};
+use super::{Folder, PLAN};
+use crate::RESULTS_FILE;
+use crate::atomic::write_atomically;
+use crate::digest::Digest;
+use crate::error::{Error, Result};
+use crate::plan::{Plan, ranges};
+use crate::results::Results;
+use crate::run::Gathering;
+
+const EARLIER: &str = "earlier";
+const RECEIPT: &str = "receipt";
+
+impl Folder<'_> {
+    /// Writes `results.h5` for the folder's plan, or names the shards that it lacks.
+    pub fn merge(&self) -> Result<Results> {
+        let Some(plan) = self.plan()? else {
+            return Err(Error::Failed(format!(
+                "{} is missing or damaged; run the study or any shard of it again, which keeps \
+                 what is finished",
+                self.pieces.join(PLAN).display()
+            )));
+        };
+        let mut gathering = Gathering::new(&plan);
+        self.read_entries(&plan, &mut |sitting, entry| gathering.add(sitting, entry))?;
+        self.check_complete(&plan, &gathering.tally().missing_shards(plan.shards))?;
+        let results = gathering.finish();
+
+        let mut receipt = PathBuf::new();
+        write_atomically(&self.path.join(RESULTS_FILE), |temporary| {
+            results.write_to(temporary)?;
+            receipt = self.receipt_for(temporary)?;
+            self.move_aside_unless_within(&plan)?;
+            // Before the rename, so that a kill leaves no file without its receipt.
+            plan_file::write(&receipt, &plan)
+        })?;
+        self.remove_receipts_except(&receipt);
+        Ok(results)
+    }
+
+    fn check_complete(&self, plan: &Plan, missing: &[usize]) -> Result<()> {
+        let (folder, count) = (self.path.display(), plan.shards);
+        Err(Error::Failed(match missing {
+            [] => return Ok(()),
+            _ if count == 1 => format!("the run in {folder} is unfinished; its command resumes it"),
+            [one] => format!("shard {one}/{count} is missing or unfinished in {folder}"),
+            _ => format!(
+                "shards {} of {count} are missing or unfinished in {folder}",
+                ranges(missing)
+            ),
+        }))
+    }
+
+    fn receipt_for(&self, file: &Path) -> Result<PathBuf> {
+        let digest = Digest::of_file(file).map_err(|cause| Error::reading(file, cause))?;
+        Ok(self.pieces.join(format!("{digest}.{RECEIPT}")))
+    }
+
+    /// One that stays does no harm.
+    fn remove_receipts_except(&self, current: &Path) {
+        let files = fs::read_dir(&self.pieces).into_iter().flatten().flatten();
+        for path in files.map(|file| file.path()) {
+            if path.extension().is_some_and(|it| it == RECEIPT) && path != current {
+                let _ = fs::remove_file(path);
+            }
+        }
+    }
+
+    fn move_aside_unless_within(&self, plan: &Plan) -> Result<()> {
+        let old = self.path.join(RESULTS_FILE);
+        if !old.exists() {
+            return Ok(());
+        }
+        let reason = match plan_file::read(&self.receipt_for(&old)?)? {
+            Stored::Whole(earlier) => plan.departure_from(&earlier),
+            Stored::Absent | Stored::Damaged => {
+                Some("it is damaged or edited, or its pieces are gone".to_owned())
+            }
+        };
+        if let Some(reason) = reason {
+            let new = self.free_place()?.join(RESULTS_FILE);
+            fs::rename(&old, &new).map_err(|cause| Error::writing(&new, cause))?;
+            let [old, new] = [&old, &new].map(|path| path.display());
+            self.say(&format!("note: the earlier {old} is moved to {new}, since {reason}."));
+        }
+        Ok(())
+    }
+
+    /// Makes the first of `earlier/1`, `earlier/2`, … that does not exist.
+    fn free_place(&self) -> Result<PathBuf> {
+        let parent = self.path.join(EARLIER);
+        fs::create_dir_all(&parent).map_err(|cause| Error::writing(&parent, cause))?;
+        let mut number = 1_u64;
+        loop {
+            let place = parent.join(number.to_string());
+            match fs::create_dir(&place) {
+                Ok(()) => return Ok(place),
+                Err(cause) if cause.kind() == ErrorKind::AlreadyExists => number += 1,
+                Err(cause) => return Err(Error::writing(&place, cause)),
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! A piece is a file of runs. One process appends to it, and no other ever does.
+//!
+//! Each frame holds a [`Sitting`] and then entries, in postcard's encoding.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::frame;
+use crate::atomic::write_atomically;
+use crate::error::{Error, Result};
+use crate::provenance::Sitting;
+use crate::run::Entry;
+
+const EXTENSION: &str = "piece";
+
+/// It is called `<serial>_<plan>_<shard>_<random>.piece`, so later pieces sort after earlier ones.
+pub(super) struct Piece {
+    pub path: PathBuf,
+}
+
+/// What reading a piece found.
+pub(super) enum State {
+    Whole,
+    /// With its sound frames.
+    Damaged(Vec<u8>),
+}
+
+impl Piece {
+    /// The pieces in a folder, latest first.
+    pub fn list(folder: &Path) -> Result<Vec<Self>> {
+        let paths = fs::read_dir(folder)
+            .and_then(|files| files.map(|file| Ok(file?.path())).collect::<io::Result<Vec<_>>>());
+        let mut paths = paths.map_err(|cause| Error::reading(folder, cause))?;
+        paths.retain(|path| path.extension().is_some_and(|it| it == EXTENSION));
+        paths.sort_by(|a, b| b.cmp(a));
+        Ok(paths.into_iter().map(|path| Self { path }).collect())
+    }
+
+    /// Makes an empty one, later than all in the folder.
+    pub fn create(folder: &Path, plan: &str, shard: usize) -> Result<(Self, fs::File)> {
+        let serials = Self::list(folder)?.into_iter().filter_map(|it| it.part(0)?.parse().ok());
+        let serial = serials.max().map_or(1, |last: u64| last.saturating_add(1));
+        let (prefix, suffix) = (format!("{serial:06}_{plan}_{shard}_"), format!(".{EXTENSION}"));
+        // The random part keeps names apart when folders from several machines are copied into one.
+        let file = tempfile::Builder::new()
+            .prefix(&prefix)
+            .suffix(&suffix)
+            .disable_cleanup(true)
+            .make_in(folder, |path| fs::File::create_new(path));
+        let (file, path) = file.map_err(|cause| Error::writing(folder, cause))?.into_parts();
+        let path = folder.join(path.file_name().expect("it was given a name"));
+        Ok((Self { path }, file))
+    }
+
+    /// The number of the shard that wrote it, if that was a shard of this plan.
+    pub fn shard_in(&self, plan: &str) -> Option<usize> {
+        self.part(2).filter(|_| self.part(1) == Some(plan))?.parse().ok()
+    }
+
+    fn part(&self, place: usize) -> Option<&str> {
+        self.path.file_name()?.to_str()?.split('_').nth(place)
+    }
+
+    pub fn read(&self, visit: &mut dyn FnMut(&Sitting, Entry) -> Result<()>) -> Result<State> {
+        let file = fs::read(&self.path).map_err(|cause| Error::reading(&self.path, cause))?;
+        let (frames, mut is_whole) =
+            frame::split(&file).map_err(|error| error.within(self.path.display()))?;
+        let mut sound = Vec::new();
+        for frame in frames {
+            let Some((sitting, entries)) = frame.content().and_then(|it| decode(&it)) else {
+                is_whole = false;
+                continue;
+            };
+            entries.into_iter().try_for_each(|entry| visit(&sitting, entry))?;
+            sound.push(frame.bytes);
+        }
+        Ok(if is_whole { State::Whole } else { State::Damaged(sound.concat()) })
+    }
+
+    /// Keeps only these frames, so that the damage is reported once.
+    pub fn mend(&self, sound: &[u8]) -> Result<()> {
+        if sound.is_empty() {
+            return self.remove();
+        }
+        write_atomically(&self.path, |file| fs::write(file, [&frame::heading(), sound].concat()))
+    }
+
+    pub fn remove(&self) -> Result<()> {
+        fs::remove_file(&self.path).map_err(|cause| Error::writing(&self.path, cause))
+    }
+}
+
+fn decode(content: &[u8]) -> Option<(Sitting, Vec<Entry>)> {
+    let (sitting, mut rest) = postcard::take_from_bytes(content).ok()?;
+    let mut entries = Vec::new();
+    while !rest.is_empty() {
+        let entry: Entry;
+        (entry, rest) = postcard::take_from_bytes(rest).ok()?;
+        entries.push(entry);
+    }
+    entries.iter().all(Entry::is_well_formed).then_some((sitting, entries))
+}
