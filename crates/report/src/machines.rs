@@ -29,7 +29,7 @@ pub(crate) fn are_mixed(comparison: &Comparison<'_>) -> bool {
 
 /// For a caption about time.
 pub(crate) fn note(comparison: &Comparison<'_>) -> &'static str {
-    if are_mixed(comparison) { " The times come from different CPUs or BLAS builds." } else { "" }
+    if are_mixed(comparison) { " Timed on mixed CPUs." } else { "" }
 }
 
 pub(crate) fn table(results: &Results) -> TextTable {

@@ -2,17 +2,20 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::io::ErrorKind;
 use std::process::{Command, Stdio};
 
 use eht_harness::{Error, Result};
 
 use crate::output;
 
-/// Slurm's default.
-const MAX_ARRAY_SIZE: usize = 1001;
 /// With these set, sbatch would wait for the shards, make the merge an array, or log elsewhere.
 const MEDDLING: [&str; 3] = ["SBATCH_WAIT", "SBATCH_ARRAY_INX", "SBATCH_ERROR"];
+
+pub fn check_present() -> Result<()> {
+    let missing =
+        |_| Error::Failed("--slurm needs Slurm's sbatch, which is not on the PATH".into());
+    which::which("sbatch").map(drop).map_err(missing)
+}
 
 /// Submits a job, and gives its id.
 pub fn sbatch(arguments: impl Iterator<Item = OsString>) -> Result<String> {
@@ -42,7 +45,9 @@ pub fn jobs_named(name: &str) -> Result<Vec<String>> {
 
 /// The most shards that one array can hold.
 pub fn most_shards() -> Result<usize> {
-    match array_limit(&answer_of(Command::new("scontrol").args(["show", "config"]))?) {
+    // A site may keep scontrol from its users. Then sbatch alone refuses too large an array.
+    let config = answer_of(Command::new("scontrol").args(["show", "config"])).unwrap_or_default();
+    match array_limit(&config) {
         0 => Err(Error::Failed("this cluster allows no job arrays; use --shard I/N".to_owned())),
         most => Ok(most),
     }
@@ -54,7 +59,7 @@ fn array_limit(config: &str) -> usize {
         let mut pairs = config.lines().filter_map(|line| line.split_once('='));
         pairs.find(|(name, _)| name.trim() == key).map(|(_, value)| value.trim())
     };
-    let size = setting("MaxArraySize").and_then(|it| it.parse().ok()).unwrap_or(MAX_ARRAY_SIZE);
+    let size = setting("MaxArraySize").and_then(|it| it.parse().ok()).unwrap_or(usize::MAX);
     let mut parameters = setting("SchedulerParameters").unwrap_or_default().split(',');
     let tasks = parameters.find_map(|it| it.strip_prefix("max_array_tasks=")?.parse().ok());
     size.saturating_sub(1).min(tasks.unwrap_or(usize::MAX))
@@ -62,12 +67,8 @@ fn array_limit(config: &str) -> usize {
 
 fn answer_of(command: &mut Command) -> Result<String> {
     let name = command.get_program().display().to_string();
-    let output = command.stdin(Stdio::null()).output().map_err(|cause| match cause.kind() {
-        ErrorKind::NotFound => Error::Failed(format!(
-            "--slurm needs Slurm's sbatch, squeue and scontrol, and {name} is not on the PATH"
-        )),
-        _ => Error::Failed(format!("cannot run {name}: {cause}")),
-    })?;
+    let output = command.stdin(Stdio::null()).output();
+    let output = output.map_err(|cause| Error::Failed(format!("cannot run {name}: {cause}")))?;
     let complaint = String::from_utf8_lossy(&output.stderr);
     if !output.status.success() {
         return Err(Error::Failed(format!(
@@ -99,6 +100,6 @@ mod tests {
         };
         assert_eq!(config(1001, "(null)"), 1000);
         assert_eq!(config(100_001, "bf_continue,max_array_tasks=50,defer"), 50);
-        assert_eq!([config(0, ""), array_limit("")], [0, 1000]);
+        assert_eq!(config(0, ""), 0);
     }
 }

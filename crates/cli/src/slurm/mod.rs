@@ -29,6 +29,7 @@ exec "$@" --shard "$SLURM_ARRAY_TASK_ID/$role"
 pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -> Result<()> {
     let asked = flags.slurm.shards;
     plan.clone().with_shards(asked.unwrap_or(1))?;
+    cluster::check_present()?;
     let most = cluster::most_shards()?;
     if let Some(asked) = asked.filter(|&asked| asked > most) {
         return Err(Error::Input(format!(
@@ -110,13 +111,20 @@ impl<'a> Job<'a> {
     }
 
     fn refuse_if_queued(&self) -> Result<()> {
-        match cluster::jobs_named(&self.name)?.join(" ") {
-            jobs if jobs.is_empty() => Ok(()),
-            jobs => Err(Error::Failed(format!(
-                "{} is busy: Slurm still has jobs for it; wait for them, or run `scancel {jobs}`",
-                self.folder.display()
-            ))),
+        match cluster::jobs_named(&self.name).map(|jobs| jobs.join(" ")) {
+            Ok(jobs) if jobs.is_empty() => {}
+            Ok(jobs) => {
+                return Err(Error::Failed(format!(
+                    "{} is busy: Slurm still has jobs for it; wait for them, or run `scancel {jobs}`",
+                    self.folder.display()
+                )));
+            }
+            // The locks still keep two jobs from doing one shard at once.
+            Err(cause) => {
+                output::message(format_args!("warning: cannot see earlier jobs: {cause}"))
+            }
         }
+        Ok(())
     }
 
     fn submit_shards(

@@ -130,7 +130,7 @@ fn a_damaged_file_is_named_once_and_made_again() {
         }
         let outcome = eht(folder, RUN);
         outcome.assert_says(&format!("{} is damaged", piece.file_name().unwrap().display()));
-        for words in ["pieces/plan is damaged", "since it is damaged or edited", "Computed"] {
+        for words in ["pieces/plan is damaged", "since it is damaged, edited", "Computed"] {
             outcome.assert_says(words);
         }
         assert!(!outcome.stderr.contains("Kept 0") && !eht(folder, RUN).stderr.contains("damaged"));

@@ -130,3 +130,22 @@ fn without_slurm_the_missing_command_is_named() {
     finish(spawn(&mut command, folder.path())).assert_failed("--slurm needs Slurm's sbatch");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn a_merge_that_is_refused_is_left_to_the_user_and_the_array_is_named() {
+    let folder = folder_with(STUDY);
+    let folder = folder.path();
+    eht(folder, "run s.toml --shard 2/4").assert_says("is done");
+    // Made by a child, since a file that this process has open for writing cannot be run.
+    let script =
+        "#!/bin/sh\ncase $* in *afterany:77*) echo over quota >&2; exit 1;; esac\necho '77;alpha'";
+    let install = ["-c", r#"printf %s "$0" > sbatch && chmod +x sbatch"#, script];
+    finish(spawn(Command::new("sh").args(install), folder)).assert_says("");
+
+    let mut command = Command::new(env!("CARGO_BIN_EXE_eht"));
+    let outcome =
+        finish(spawn(command.args(["run", "s.toml", "--slurm"]).env("PATH", folder), folder));
+    assert_eq!(outcome.stdout, "job 77: shards 1,3-4 of 4\n");
+    outcome.assert_failed("job 77 is queued, but you must run `eht merge` after it");
+    outcome.assert_failed("over quota");
+}

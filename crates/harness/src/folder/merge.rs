@@ -52,9 +52,11 @@ impl Folder<'_> {
         Err(Error::Failed(match missing {
             [] => return Ok(()),
             _ if count == 1 => format!("the run in {folder} is unfinished; its command resumes it"),
-            [one] => format!("shard {one}/{count} is missing or unfinished in {folder}"),
+            [one] => {
+                format!("shard {one}/{count} is missing or unfinished in {folder}; run it again")
+            }
             _ => format!(
-                "shards {} of {count} are missing or unfinished in {folder}",
+                "shards {} of {count} are missing or unfinished in {folder}; run them again",
                 ranges(missing)
             ),
         }))
@@ -69,7 +71,9 @@ impl Folder<'_> {
     fn remove_receipts_except(&self, current: &Path) {
         let files = fs::read_dir(&self.pieces).into_iter().flatten().flatten();
         for path in files.map(|file| file.path()) {
-            if path.extension().is_some_and(|it| it == RECEIPT) && path != current {
+            // Also the temporary file of one, which a kill may have left.
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if name.split('.').nth(1) == Some(RECEIPT) && path != current {
                 let _ = fs::remove_file(path);
             }
         }
@@ -83,7 +87,7 @@ impl Folder<'_> {
         let reason = match plan_file::read(&self.receipt_for(&old)?)? {
             Stored::Whole(earlier) => plan.departure_from(&earlier),
             Stored::Absent | Stored::Damaged => {
-                Some("it is damaged or edited, or its pieces are gone".to_owned())
+                Some("it is damaged, edited or open for writing, or its pieces are gone".to_owned())
             }
         };
         if let Some(reason) = reason {

@@ -78,7 +78,8 @@ pub(super) fn long_table(study: &StudyResults, cases: &[&CaseResults]) -> TextTa
         header = std::cmp::max_by_key(header, table.header, Vec::len);
     }
     header.insert(0, "case".to_owned());
-    TextTable { caption: "Mean (sd), case by case.".to_owned(), header, rows }
+    let note = machines::note(&Comparison::new(cases.to_vec(), study.criteria));
+    TextTable { caption: format!("Mean (sd), case by case.{note}"), header, rows }
 }
 
 /// A row for each solver and status other than `stationary`.
