@@ -1,6 +1,7 @@
 //! The `eht` program, run as its users run it.
 
 mod commands;
+mod format1;
 mod full_disk;
 mod kills;
 mod reproduce;
