@@ -136,6 +136,10 @@ fn a_damaged_file_is_named_once_and_made_again() {
         assert!(!outcome.stderr.contains("Kept 0") && !eht(folder, RUN).stderr.contains("damaged"));
         assert_as_if_unbroken(folder, "out", "");
     }
+    let piece = pieces(&out).pop().unwrap();
+    fs::remove_file(&piece).unwrap();
+    fs::create_dir(&piece).unwrap();
+    eht(folder, RUN).assert_says(".piece cannot be read");
 }
 
 #[test]

@@ -22,6 +22,7 @@ pub(super) struct Piece {
 /// What reading a piece found.
 pub(super) enum State {
     Whole,
+    Unreadable(io::Error),
     /// With its sound frames.
     Damaged(Vec<u8>),
 }
@@ -63,7 +64,10 @@ impl Piece {
     }
 
     pub fn read(&self, visit: &mut dyn FnMut(&Sitting, Entry) -> Result<()>) -> Result<State> {
-        let file = fs::read(&self.path).map_err(|cause| Error::reading(&self.path, cause))?;
+        let file = match fs::read(&self.path) {
+            Ok(file) => file,
+            Err(cause) => return Ok(State::Unreadable(cause)),
+        };
         let (frames, mut is_whole) =
             frame::split(&file).map_err(|error| error.within(self.path.display()))?;
         let mut sound = Vec::new();

@@ -4,10 +4,9 @@
 //! change between releases, as a key must anyway.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::digest::Digest;
-use crate::error::{Error, Result};
 use crate::provenance::Program;
 use crate::study::{Case, Command, Kind, Runner, Study};
 
@@ -52,33 +51,31 @@ impl Keys {
         self.cases.key(&format!("{} {problem:?} {settings:?}", self.program_and_seed))
     }
 
-    pub fn of_solvers(&mut self, study: &Study) -> Result<Vec<Digest>> {
+    pub fn of_solvers(&mut self, study: &Study) -> Vec<Digest> {
         let mut twins = Twins::default();
         let keys = study.solvers.iter().map(|solver| match &solver.runner {
-            Runner::Method { definition, .. } => Ok(twins.key(definition)),
-            Runner::Command(command) => Ok(twins.key(&self.definition(command)?)),
+            Runner::Method { definition, .. } => twins.key(definition),
+            Runner::Command(command) => twins.key(&self.definition(command)),
         });
         keys.collect()
     }
 
     /// Its words, and the contents of its program and of every file that an argument names.
-    fn definition(&mut self, command: &Command) -> Result<String> {
+    fn definition(&mut self, command: &Command) -> String {
         let Command { program, arguments, folder, startup_seconds } = command;
         let after_equals = arguments.iter().filter_map(|word| Some(word.split_once('=')?.1));
         let named = arguments.iter().map(String::as_str).chain(after_equals);
         let files = named.map(|word| folder.join(word)).filter(|path| path.is_file());
-        let contents = files.chain([program.clone()]).map(|path| self.content(path));
-        let contents = contents.collect::<Result<Vec<_>>>()?;
-        Ok(format!("{:?}", (program.file_name(), arguments, startup_seconds, contents)))
+        let content = |path| *self.files.entry(path).or_insert_with_key(|path| content(path));
+        let contents: Vec<_> = files.chain([program.clone()]).map(content).collect();
+        format!("{:?}", (program.file_name(), arguments, startup_seconds, contents))
     }
+}
 
-    fn content(&mut self, path: PathBuf) -> Result<Digest> {
-        if let Some(&digest) = self.files.get(&path) {
-            return Ok(digest);
-        }
-        let digest =
-            Digest::of_file(&path).map_err(|cause| Error::input(cause).within(path.display()))?;
-        self.files.insert(path, digest);
-        Ok(digest)
-    }
+/// A program that may be run and not read is known by its size and its date.
+fn content(path: &Path) -> Digest {
+    Digest::of_file(path).unwrap_or_else(|_| {
+        let marks = path.metadata().ok().map(|file| (file.len(), file.modified().ok()));
+        Digest::of(format!("{marks:?}"))
+    })
 }

@@ -112,7 +112,7 @@ fn plan_study(study: &Study, keys: &mut Keys) -> Result<StudyPlan> {
     if study.solvers.is_empty() {
         return Err(Error::input("a study needs at least one [[solver]]"));
     }
-    let solvers = study.solvers.iter().zip(keys.of_solvers(study)?).map(|(solver, key)| {
+    let solvers = study.solvers.iter().zip(keys.of_solvers(study)).map(|(solver, key)| {
         let is_command = matches!(solver.runner, Runner::Command(_));
         SolverPlan { id: solver.id.clone(), key, is_command }
     });

@@ -1,5 +1,6 @@
 //! A run into a folder, which computes only what the folder lacks.
 
+use std::io::{Write, stderr};
 use std::path::Path;
 
 use super::{Run, RunSettings};
@@ -62,7 +63,7 @@ impl Study {
         let studies = vec![self];
         let plan = Plan::new(&studies, program, None)?;
         let run = Run::new(studies, plan, RunSettings::default())?;
-        let say = |message: &str| eprintln!("{message}");
+        let say = |message: &str| drop(writeln!(stderr(), "{message}"));
         run.resume(folder.as_ref(), false, &say)?.complete(&|_| ())?.merge()
     }
 }
