@@ -63,8 +63,10 @@ fn a_cancelled_shard_is_named_and_submitted_again_alone() {
     wait_until(|| pieces(&out).iter().any(|it| it.to_string_lossy().contains("_2_")));
     slurm(&format!("scontrol requeue {array}_2"));
     wait_until(|| slurm(&format!("squeue --noheader --format=%t --jobs={array}_2")).trim() == "PD");
-    slurm(&format!("scontrol update job={array}_2 StartTime=now"));
-    wait_until(|| log("shard2.log").contains("Kept 2 of 9 runs"));
+    // Slurm would wait two minutes, and it refuses a start in the second of the requeue.
+    slurm(&format!("scontrol update job={array}_2 StartTime=now+3"));
+    wait_until(|| log("shard2.log").matches("Kept ").count() == 2);
+    assert_eq!(log("shard2.log").matches("Kept 0 of 9 runs").count(), 1);
 
     slurm(&format!("scancel {array}_2"));
     assert!(ending(&merge).contains("ExitCode=1:0"));
