@@ -3,6 +3,7 @@
 use eht_tables::Features;
 use eht_tables::memory::Memory;
 
+use super::cases;
 use crate::error::{Error, Result};
 use crate::study::{Case, Curve, Kind, Runner, Study};
 
@@ -52,10 +53,6 @@ pub(super) fn check_results_fit(studies: &[Study], memory: Memory) -> Result<()>
     memory.check("holding the results", COPIES * each.sum::<f64>()).map_err(|cause| {
         Error::Input(format!("{cause}; lower trials or trace_iterations, or set trace = []"))
     })
-}
-
-fn cases(studies: &[Study]) -> impl Iterator<Item = (&Study, &Case)> {
-    studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)))
 }
 
 fn trial(study: &Study, case: &Case) -> f64 {

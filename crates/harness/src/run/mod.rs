@@ -24,7 +24,7 @@ use crate::error::{Error, Result, check_count};
 use crate::plan::{Plan, Shard, Tally};
 use crate::provenance::Sitting;
 use crate::results::Results;
-use crate::study::Study;
+use crate::study::{Case, Study};
 pub(crate) use entry::{Content, Entry};
 pub(crate) use gathering::Gathering;
 pub(crate) use outcome::{FAILED, PANICKED};
@@ -110,8 +110,7 @@ impl Run {
         store: &(dyn Fn(Entry) -> Result<()> + Sync),
         on_trial: &(dyn Fn(&str) + Sync),
     ) -> Result<()> {
-        let cases = self.studies.iter().flat_map(|it| it.cases.iter().map(move |case| (it, case)));
-        let cases: Vec<_> = cases.zip(self.plan.cases()).collect();
+        let cases: Vec<_> = cases(&self.studies).zip(self.plan.cases()).collect();
         let run_trial = |(place, number): (usize, usize)| {
             let ((study, case), (planned, planned_case)) = cases[place];
             let (solvers, case_key) = (&planned.solvers[..], planned_case.key);
@@ -146,4 +145,9 @@ impl Run {
 pub fn thread_count(asked: Option<usize>) -> Result<usize> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     check_count("threads", asked.unwrap_or(cores.min(MAX_THREADS)), MAX_THREADS)
+}
+
+/// In the order of [`Plan::cases`].
+fn cases(studies: &[Study]) -> impl Iterator<Item = (&Study, &Case)> {
+    studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)))
 }
