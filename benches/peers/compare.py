@@ -1,67 +1,23 @@
-"""Runs eht and NumPy in turn on the same cores, checks that their answers agree, and prints the ratios."""
+"""Runs eht and its peers in turn on the same cores, checks their answers, and prints the ratios."""
 
 # NumPy works only in child processes: a child's peak memory would include a large parent's.
 
 import argparse
 import json
-import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import h5py
+from programs import Programs, print_ratio, python, take_turns
 
-# These steer the system's OpenBLAS. NumPy brings a newer one, which is quickest left to itself.
-KERNEL_OVERRIDES = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
 # Both sides do the same arithmetic in another order, so only rounding may part them.
 AGREEMENT = 1e-9
 PAIRS_A_ROUND = 5
-
-
-def python(*arguments: object) -> str:
-    environment = {name: value for name, value in os.environ.items() if name not in KERNEL_OVERRIDES}
-    command = [sys.executable, *map(str, arguments)]
-    return subprocess.check_output(command, env=environment, cwd=Path(__file__).parent, text=True)
-
-
-class Programs:
-    """Our binaries, with a folder for their files."""
-
-    def __init__(self, binaries: Path, folder: Path) -> None:
-        self.binaries, self.folder = binaries, folder
-        self.last_peak = 0
-
-    def run(self, name: str, *arguments: object) -> tuple[str, int]:
-        """Its output, and its peak memory in bytes."""
-        with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as messages:
-            child = subprocess.Popen([self.binaries / name, *map(str, arguments)], stdout=output, stderr=messages)
-            _, status, usage = os.wait4(child.pid, 0)
-            output.seek(0)
-            messages.seek(0)
-            if status:
-                sys.exit(f"{name} failed:\n{messages.read()}")
-            return output.read(), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-    def reproduce(self, *flags: object) -> float:
-        return self.clocked("eht", "reproduce", "--fresh", "--out", self.folder, *flags)
-
-    def clocked(self, name: str, *arguments: object) -> float:
-        start = time.perf_counter()
-        _, self.last_peak = self.run(name, *arguments)
-        return time.perf_counter() - start
-
-    def timed(self, *arguments: object) -> Any:
-        return json.loads(self.run("eht-timed", *arguments)[0])
-
-    def solve(self, case: Any) -> tuple[Any, int]:
-        output, peak = self.run("eht", "solve", case["file"], "--json", *case["flags"].split())
-        return json.loads(output), peak
+OUR_DATA = Path(__file__).parents[2] / "data"
 
 
 def gap(ours: Any, theirs: Any) -> float:
@@ -76,22 +32,6 @@ def gap(ours: Any, theirs: Any) -> float:
             f"{'one support' if same_support else 'two supports'}, and x by {largest:.1e}"
         )
     return largest
-
-
-def take_turns(programs: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:
-    """Prints and returns each program's median time."""
-    seconds: dict[str, list[float]] = {name: [] for name in programs}
-    for number in range(1, rounds + 1):
-        print(f"  round {number} of {rounds}", file=sys.stderr, flush=True)
-        for name, program in programs.items():
-            seconds[name].append(program())
-    for name, times in seconds.items():
-        print(f"  {name:42}{statistics.median(times):7.2f} s ({min(times):.2f} to {max(times):.2f})")
-    return {name: statistics.median(times) for name, times in seconds.items()}
-
-
-def print_ratio(name: str, ratio: float, goal: str = "") -> None:
-    print(f"  {name:42}{ratio:7.2f} x" + (f" (goal: {goal})" if goal else ""))
 
 
 def describe(programs: Programs) -> None:
@@ -175,19 +115,32 @@ def compare_saving(programs: Programs, rounds: int, pairs: int, trials: int) -> 
     print(f"  {'peak memory there':42}{programs.last_peak / 1e9:7.2f} GB (goal: under 1)")
 
 
+def compare_fit(programs: Programs, rounds: int, data: Path, quick: bool) -> None:
+    python("fit_compare.py", programs.binaries, programs.folder, data, rounds, int(quick), shown=True)
+
+    print("\nPeak memory of eht fit --max-size 40, over the data", flush=True)
+    for table in json.loads(python("fit_tables.py", programs.folder, 10 if quick else 1)):
+        seconds = programs.clocked("eht", "fit", table["file"], "--max-size", 40)
+        detail = f"under 3; {programs.last_peak / 1e6:.0f} MB, {seconds:.1f} s"
+        print_ratio(table["name"], programs.last_peak / table["bytes"], detail)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="cargo xtask compare", description=__doc__)
     parser.add_argument("binaries", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--rounds", type=int, default=3, help="times to run each; the median counts (default 3)")
-    parser.add_argument("--only", choices=("ensembles", "wide", "saving"), help="run one of the comparisons")
+    parser.add_argument("--only", choices=("ensembles", "wide", "saving", "fit"), help="run one of the comparisons")
+    parser.add_argument("--data", type=Path, default=OUR_DATA, help="a folder with best_subsets.json and its tables")
     parser.add_argument("--quick", action="store_true", help="check the answers, with one round of little NumPy work")
     args = parser.parse_args()
     if args.rounds < 1:
         parser.error("--rounds must be at least 1")
+    if not (args.data / "best_subsets.json").is_file():
+        parser.error(f"{args.data} has no best_subsets.json")
     rounds, share, shape = (1, 0.02, (1000, 4000)) if args.quick else (args.rounds, 1.0, (5000, 20000))
 
     with tempfile.TemporaryDirectory() as folder:
-        programs = Programs(args.binaries, Path(folder))
+        programs = Programs(args.binaries.resolve(), Path(folder))
         describe(programs)
         if args.only in (None, "ensembles"):
             compare_ensembles(programs, rounds, share)
@@ -195,6 +148,8 @@ def main() -> None:
             compare_wide(programs, rounds, *shape)
         if args.only in (None, "saving"):
             compare_saving(programs, rounds, *((1, 1) if args.quick else (PAIRS_A_ROUND * rounds, 100)))
+        if args.only in (None, "fit"):
+            compare_fit(programs, rounds, args.data.resolve(), args.quick)
     if args.quick:
         print("\nWith --quick the ratios mean little.")
 

@@ -6,8 +6,11 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use eht_core::{Options, solve};
+use eht_fit::Fit;
 use eht_harness::{Plan, ProblemFile, Program, RESULTS_FILE, Results, Run, Study, paper};
 use eht_report::Report;
+use eht_tables::hdf;
+use ndarray::Array2;
 use serde_json::{Value, json};
 
 const NUMPYS_STUDIES: [&str; 3] = ["example2_curves", "example2_profiles", "example3_errors"];
@@ -18,7 +21,10 @@ fn main() -> Result<()> {
         ["ensembles"] => ensembles()?,
         ["unsaved", folder] => unsaved(Path::new(folder))?,
         ["solve", file] => one_solve(Path::new(file))?,
-        _ => bail!("usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM"),
+        ["fit", file, loss, size, stages] => one_fit(Path::new(file), loss, size.parse()?, stages)?,
+        _ => bail!(
+            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | fit TABLE LOSS SIZE STAGES"
+        ),
     };
     println!("{answer}");
     Ok(())
@@ -55,4 +61,20 @@ fn one_solve(path: &Path) -> Result<Value> {
         solve(&file.problem(&*loss)?, &eht_benches::algorithm_1(), &Options::new(), None)?;
     let seconds = start.elapsed().as_secs_f64();
     Ok(json!({"seconds": seconds, "iterations": solution.iterations(), "x": solution.x()}))
+}
+
+/// A path on one thread, timed from when the matrix is in memory, by rows as NumPy holds it.
+fn one_fit(path: &Path, loss: &str, size: usize, stages: &str) -> Result<Value> {
+    eht_core::openblas::set_threads(1);
+    rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
+    let file = hdf::open(path)?;
+    let (a, y): (Array2<f64>, _) = (file.dataset("a")?.read()?, file.dataset("y")?.read_raw()?);
+    let start = Instant::now();
+    let fit = if loss == "logistic" { Fit::logistic(&a, y)? } else { Fit::least_squares(&a, y)? };
+    let fit = fit.with_stages(stages != "search", stages != "thresholding");
+    let path = fit.with_max_size(size).run()?;
+    let seconds = start.elapsed().as_secs_f64();
+    let supports: Vec<_> = path.models().iter().map(|model| model.columns()).collect();
+    let losses: Vec<_> = path.models().iter().map(|model| model.loss()).collect();
+    Ok(json!({"seconds": seconds, "supports": supports, "losses": losses}))
 }

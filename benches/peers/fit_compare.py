@@ -1,0 +1,124 @@
+"""The quality and the speed of eht fit beside abess and L0Learn. compare.py runs it."""
+
+import json
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import fit_peers
+import fit_tables
+from fit_peers import best_by_size, peers
+from fit_tables import Table
+from programs import Programs, print_ratio, take_turns
+from threadpoolctl import threadpool_limits
+
+# Losses within this share of each other are the same loss.
+SAME = 1e-8
+STAGES = {"eht": "both", "thresholds": "thresholding", "search": "search"}
+LARGEST_UNKNOWN = 15
+PATH_SIZE = 40
+
+Losses = dict[str, dict[int, float]]
+
+
+def our_path(programs: Programs, table: Table, size: int, stages: str = "both") -> Any:
+    file = table.save(programs.folder / "table.h5")
+    return programs.timed("fit", file, "logistic" if table.is_logistic else "least_squares", size, stages)
+
+
+def all_losses(programs: Programs, table: Table, largest: int) -> Losses:
+    """By method and size. The loss that we report must be that of NumPy's refit of our columns."""
+    paths = {name: our_path(programs, table, largest, stages) for name, stages in STAGES.items()}
+    ours = {name: best_by_size(table, path["supports"], largest) for name, path in paths.items()}
+    for size, loss in enumerate(paths["eht"]["losses"]):
+        if size and not abs(loss - ours["eht"][size]) <= SAME * loss:
+            sys.exit(f"eht reports a loss of {loss} at size {size}, and a refit gives {ours['eht'][size]}")
+    return ours | peers(table, largest)
+
+
+def hits(losses: Losses, best: dict[int, float]) -> dict[str, int]:
+    """The number of sizes, and then those at which each method is as good as `best`."""
+    counts = {name: sum(own.get(k, float("inf")) <= best[k] * (1 + SAME) for k in best) for name, own in losses.items()}
+    return {"sizes": len(best)} | counts
+
+
+def print_counts(title: str, rows: dict[str, dict[str, int]], goal: float) -> bool:
+    """Whether eht has the share `goal` of all sizes."""
+    total: Counter[str] = Counter()
+    for row in rows.values():
+        total.update(row)
+    print(f"\n{title} (goal: {goal:.0%})\n  {'':16}" + "".join(f"{name:>12}" for name in total))
+    for name, row in (rows | {"all": dict(total)}).items():
+        print(f"  {name:16}" + "".join(f"{count:12}" for count in row.values()), flush=True)
+    return total["eht"] >= goal * total["sizes"]
+
+
+def compare_known(programs: Programs, data: Path) -> bool:
+    optimal, unbeaten = {}, {}
+    for name, entry in json.loads((data / "best_subsets.json").read_text()).items():
+        best = {int(size): it["loss"] for size, it in entry["sizes"].items() if size != "0"}
+        table = fit_tables.known(data, entry)
+        largest = min(max(LARGEST_UNKNOWN, *best), table.a.shape[1])
+        losses = all_losses(programs, table, largest)
+        optimal[name] = hits(losses, best)
+        rivals = [own for method, own in losses.items() if method not in STAGES]
+        if unknown := range(max(best) + 1, largest + 1):
+            unbeaten[name] = hits(losses, {k: min(own.get(k, float("inf")) for own in rivals) for k in unknown})
+    met = print_counts("Sizes at the known optimum", optimal, 1)
+    return print_counts("Sizes with no known optimum, at a loss no higher than any peer's", unbeaten, 1) and met
+
+
+def compare_enumerated(programs: Programs, count: int) -> bool:
+    rows: dict[str, Counter[str]] = {"shared factors": Counter(), "Toeplitz": Counter()}
+    for seed in range(count):
+        table = fit_tables.small(seed)
+        losses = all_losses(programs, table, table.a.shape[1])
+        list(rows.values())[seed % 2].update(hits(losses, fit_peers.enumerated(table)))
+    return print_counts(f"Sizes at the optimum in {count} seeded tables", {k: dict(v) for k, v in rows.items()}, 0.99)
+
+
+def clocked(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def compare_speed(programs: Programs, rounds: int, rows: int, columns: int, correlation: float) -> None:
+    print(f"\nA path to {PATH_SIZE} at {rows}x{columns}, correlation {correlation}, on one thread", flush=True)
+    table, size = fit_tables.large(rows, columns, correlation), fit_tables.TRUE_NONZEROS
+    l0learn = {"L0Learn": False, "L0Learn with swaps": True}
+    contenders: dict[str, Callable[[], float]] = {
+        "eht": lambda: our_path(programs, table, PATH_SIZE)["seconds"],
+        "eht, the search alone": lambda: our_path(programs, table, PATH_SIZE, "search")["seconds"],
+        "abess": partial(clocked, partial(fit_peers.abess_path, table, PATH_SIZE)),
+    }
+    paths = {name: partial(fit_peers.l0learn_path, table, PATH_SIZE, swaps) for name, swaps in l0learn.items()}
+    seconds = take_turns(contenders | {name: partial(clocked, path) for name, path in paths.items()}, rounds)
+    goals = {"abess": "above 1", "L0Learn": "", "L0Learn with swaps": "5" if columns > rows else ""}
+    supports = {name: fit_peers.l0learn_supports(path()) for name, path in paths.items()}
+    supports["abess"] = [fit_peers.abess_path(table, size)]
+    ours = fit_peers.refitted_loss(table, our_path(programs, table, PATH_SIZE)["supports"][size])
+    for name, goal in goals.items():
+        print_ratio(f"{name} over eht", seconds[name] / seconds["eht"], goal)
+        # A path that skips the size is charged the loss of its next smaller one.
+        reached, loss = max(best_by_size(table, supports[name], size).items())
+        print(f"    its loss at size {reached} over ours at {size}: {loss / ours:.4f}")
+
+
+def main(binaries: str, folder: str, data: str, rounds: str, quick: str) -> None:
+    programs, is_quick = Programs(Path(binaries), Path(folder)), quick == "1"
+    met = [compare_known(programs, Path(data)), compare_enumerated(programs, 10 if is_quick else 200)]
+    for rows, columns in [(300, 1000)] if is_quick else [(3000, 600), (1000, 10000)]:
+        for correlation in (0.5, 0.9):
+            compare_speed(programs, int(rounds), rows, columns, correlation)
+    if not all(met):
+        sys.exit("eht fit missed a goal of quality")
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main(*sys.argv[1:])

@@ -1,0 +1,26 @@
+//! Small dense algebra, and the loops over whole columns.
+
+pub(crate) mod factor;
+pub(crate) mod kernels;
+pub(crate) mod quadratic;
+
+use rayon::prelude::*;
+
+/// Under this many multiplications, waking other threads costs more than it saves.
+const LEAST_SHARED_WORK: usize = 1 << 22;
+
+/// Runs `task` on consecutive parts of `0..count` that start at multiples of `grain`, on all
+/// cores if the work is large. No result may depend on where the parts are cut.
+pub(crate) fn in_parts<T: Send>(
+    count: usize,
+    grain: usize,
+    work: usize,
+    task: impl Fn(std::ops::Range<usize>) -> T + Sync,
+) -> Vec<T> {
+    if work < LEAST_SHARED_WORK || rayon::current_num_threads() == 1 {
+        return vec![task(0..count)];
+    }
+    let length = count.div_ceil(rayon::current_num_threads()).max(1).next_multiple_of(grain);
+    let starts = (0..count).into_par_iter().step_by(length);
+    starts.map(|start| task(start..count.min(start + length))).collect()
+}

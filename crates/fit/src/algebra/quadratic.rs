@@ -1,0 +1,118 @@
+//! The objective's second-order model on a few columns, and its least point in a box.
+
+use super::factor::Factor;
+use super::kernels::dot;
+
+/// A step of the active-set method holds or frees one coefficient, and few do so twice.
+const STEPS_A_COLUMN: usize = 6;
+/// A slope under this share of the terms that it is summed from is rounding.
+const ROUNDING: f64 = 1e-14;
+
+/// The model about `x`. For least squares it is the objective itself.
+#[derive(Clone)]
+pub(crate) struct Quadratic {
+    pub columns: Vec<usize>,
+    pub x: Vec<f64>,
+    pub value: f64,
+    pub gradient: Vec<f64>,
+    pub hessian: Vec<Vec<f64>>,
+}
+
+impl Quadratic {
+    /// Adds a column at 0. `hessian_row` ends in its own diagonal entry.
+    pub fn push(&mut self, column: usize, slope: f64, hessian_row: Vec<f64>) {
+        self.hessian.iter_mut().zip(&hessian_row).for_each(|(row, &entry)| row.push(entry));
+        self.hessian.push(hessian_row);
+        self.columns.push(column);
+        self.x.push(0.0);
+        self.gradient.push(slope);
+    }
+
+    /// Undoes [`push`](Self::push).
+    pub fn pop(&mut self) {
+        let size = self.columns.len() - 1;
+        self.columns.truncate(size);
+        self.hessian.truncate(size);
+        let vectors = self.hessian.iter_mut().chain([&mut self.x, &mut self.gradient]);
+        vectors.for_each(|vector| vector.truncate(size));
+    }
+
+    fn step_to(&self, point: &[f64]) -> Vec<f64> {
+        point.iter().zip(&self.x).map(|(to, from)| to - from).collect()
+    }
+
+    fn gradient_after(&self, step: &[f64]) -> Vec<f64> {
+        self.hessian.iter().zip(&self.gradient).map(|(row, g)| g + dot(row, step)).collect()
+    }
+
+    /// How far the model at `point` is under its value at `x`.
+    pub fn gain_at(&self, point: &[f64]) -> f64 {
+        let step = self.step_to(point);
+        -0.5 * (dot(&self.gradient, &step) + dot(&self.gradient_after(&step), &step))
+    }
+
+    /// The least point within the bounds, by the primal active-set method. A coefficient at a
+    /// bound equals it exactly, and one whose column depends on earlier ones stays where it is.
+    pub fn minimiser(&self, bounds: &[(f64, f64)]) -> Vec<f64> {
+        let size = self.x.len();
+        let mut point: Vec<f64> =
+            self.x.iter().zip(bounds).map(|(x, &(lower, upper))| x.clamp(lower, upper)).collect();
+        let mut is_held: Vec<bool> = point
+            .iter()
+            .zip(bounds)
+            .map(|(&x, &(lower, upper))| x == lower || x == upper)
+            .collect();
+        let mut gradient = self.gradient_after(&self.step_to(&point));
+        (0..size).for_each(|i| is_held[i] &= !can_fall(point[i], gradient[i], bounds[i]));
+        for _ in 0..=STEPS_A_COLUMN * size {
+            let factor = Factor::new(&self.hessian, (0..size).filter(|&i| !is_held[i]));
+            let blocked = advance(&mut point, &factor.members, &factor.solve(&gradient), bounds);
+            let step = self.step_to(&point);
+            gradient = self.gradient_after(&step);
+            if let Some(i) = blocked {
+                is_held[i] = true;
+                continue;
+            }
+            let noise = ROUNDING * step.iter().chain(&self.gradient).map(|v| v.abs()).sum::<f64>();
+            let wants_freeing = |&i: &usize| {
+                is_held[i]
+                    && gradient[i].abs() > noise
+                    && can_fall(point[i], gradient[i], bounds[i])
+            };
+            let steepest = |&a: &usize, &b: &usize| gradient[a].abs().total_cmp(&gradient[b].abs());
+            match (0..size).filter(wants_freeing).max_by(steepest) {
+                Some(i) => is_held[i] = false,
+                None => break,
+            }
+        }
+        point
+    }
+}
+
+fn can_fall(x: f64, slope: f64, (lower, upper): (f64, f64)) -> bool {
+    (slope < 0.0 && x < upper) || (slope > 0.0 && x > lower)
+}
+
+/// Moves the free coefficients against `uphill` as far as the bounds allow, and returns the one
+/// that stopped them.
+fn advance(
+    point: &mut [f64],
+    free: &[usize],
+    uphill: &[f64],
+    bounds: &[(f64, f64)],
+) -> Option<usize> {
+    let (mut length, mut blocked) = (1.0, None);
+    for (&i, &up) in free.iter().zip(uphill) {
+        let bound = if up > 0.0 { bounds[i].0 } else { bounds[i].1 };
+        let room = (point[i] - bound) / up;
+        if up != 0.0 && room < length {
+            (length, blocked) = (room, Some((i, bound)));
+        }
+    }
+    for (&i, up) in free.iter().zip(uphill) {
+        point[i] = (point[i] - length * up).clamp(bounds[i].0, bounds[i].1);
+    }
+    let (i, bound) = blocked?;
+    point[i] = bound;
+    Some(i)
+}

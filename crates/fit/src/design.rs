@@ -1,0 +1,190 @@
+//! The scaled columns z = (a − shift)/spread, which are never stored, and their products.
+
+use crate::algebra::kernels::{self, Lanes};
+use crate::matrix::{Column, Matrix};
+use crate::scaling::Moments;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scale {
+    pub shift: f64,
+    /// 1/spread, or 0 for a column that does not vary.
+    pub factor: f64,
+    /// The weighted mean of z².
+    pub square: f64,
+}
+
+/// The matrix's columns, and after them a column of ones for the intercept.
+pub(crate) struct Design<'a> {
+    matrix: &'a Matrix<'a>,
+    ones: Vec<f64>,
+    scales: Vec<Scale>,
+}
+
+/// Vectors with an entry for each row, to multiply many columns by.
+pub(crate) struct Panel {
+    storage: Storage,
+    sums: Vec<f64>,
+}
+
+enum Storage {
+    Dense(Vec<Vec<f64>>),
+    /// For each row, the vectors that are not 0 there.
+    ByRows {
+        starts: Vec<usize>,
+        entries: Vec<(usize, f64)>,
+    },
+}
+
+impl Panel {
+    pub fn len(&self) -> usize {
+        self.sums.len()
+    }
+}
+
+impl<'a> Design<'a> {
+    pub fn new(matrix: &'a Matrix<'a>, moments: &[Moments]) -> Self {
+        let scale = |&Moments { mean, spread, .. }: &Moments| {
+            let factor = if spread > 0.0 { 1.0 / spread } else { 0.0 };
+            // The intercept takes up any shift, which only helps accuracy. So zeros can stay zeros
+            // unless the mean outgrows the spread, and then the column has few of them.
+            let shift = if matrix.is_sparse() && mean.abs() <= spread { 0.0 } else { mean };
+            let square = f64::from(spread > 0.0) + ((mean - shift) * factor).powi(2);
+            Scale { shift, factor, square }
+        };
+        let intercept = Scale { shift: 0.0, factor: 1.0, square: 1.0 };
+        let scales = moments.iter().map(scale).chain([intercept]).collect();
+        Self { matrix, ones: vec![1.0; matrix.rows()], scales }
+    }
+
+    /// The index of the intercept, which is also the number of other columns.
+    pub fn intercept(&self) -> usize {
+        self.matrix.columns()
+    }
+
+    pub fn stored_entries(&self) -> usize {
+        self.matrix.stored_entries()
+    }
+
+    pub fn scale(&self, j: usize) -> Scale {
+        self.scales[j]
+    }
+
+    fn column(&self, j: usize) -> Column<'_> {
+        if j == self.intercept() {
+            Column { entries: &self.ones, rows: None }
+        } else {
+            self.matrix.column(j)
+        }
+    }
+
+    /// Visits at least the entries of z that are not 0.
+    #[inline(always)]
+    fn for_each_scaled(&self, j: usize, mut visit: impl FnMut(usize, f64)) {
+        let (Scale { shift, factor, .. }, column) = (self.scales[j], self.column(j));
+        if shift == 0.0 || column.rows.is_none() {
+            return column.for_each(|i, a| visit(i, (a - shift) * factor));
+        }
+        let mut next = 0;
+        column.for_each(|i, a| {
+            (next..i).for_each(|gap| visit(gap, -shift * factor));
+            visit(i, (a - shift) * factor);
+            next = i + 1;
+        });
+        (next..self.ones.len()).for_each(|gap| visit(gap, -shift * factor));
+    }
+
+    /// The sum of these columns, each times its coefficient.
+    pub fn scores(&self, columns: &[usize], x: &[f64]) -> Vec<f64> {
+        let mut scores = vec![0.0; self.ones.len()];
+        for (&j, &x) in columns.iter().zip(x).filter(|(_, x)| **x != 0.0) {
+            let (Scale { shift, factor, .. }, column) = (self.scales[j], self.column(j));
+            match column.rows {
+                None => kernels::add_shifted(&mut scores, column.entries, shift, x * factor),
+                Some(_) => self.for_each_scaled(j, |i, z| scores[i] += x * z),
+            }
+        }
+        scores
+    }
+
+    /// Σ wᵢzᵢ² for column j.
+    pub fn square(&self, j: usize, weights: &[f64]) -> f64 {
+        let (Scale { shift, factor, .. }, column) = (self.scales[j], self.column(j));
+        if column.rows.is_none() {
+            return kernels::weighted_square(column.entries, shift, factor, weights);
+        }
+        let mut sum = 0.0;
+        self.for_each_scaled(j, |i, z| sum += weights[i] * z * z);
+        sum
+    }
+
+    /// These columns times the rows' weights, and then `last` if there is one.
+    pub fn panel(&self, columns: &[usize], weights: &[f64], last: Option<&[f64]>) -> Panel {
+        if !self.matrix.is_sparse() {
+            let weighted = |&j: &usize| {
+                let Scale { shift, factor, .. } = self.scales[j];
+                kernels::weighted(self.column(j).entries, shift, factor, weights)
+            };
+            let vectors = columns.iter().map(weighted).chain(last.map(<[f64]>::to_vec));
+            let vectors: Vec<_> = vectors.collect();
+            return Panel { sums: vec![0.0; vectors.len()], storage: Storage::Dense(vectors) };
+        }
+        // Counted one place late, so that filling the rows leaves each start where it belongs.
+        let mut starts = vec![0; weights.len() + 2];
+        self.for_each_in_panel(columns, weights, last, |i, _, _| starts[i + 2] += 1);
+        (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
+        let mut entries = vec![(0, 0.0); starts[weights.len() + 1]];
+        let mut sums = vec![0.0; columns.len() + usize::from(last.is_some())];
+        self.for_each_in_panel(columns, weights, last, |i, vector, value| {
+            entries[starts[i + 1]] = (vector, value);
+            starts[i + 1] += 1;
+            sums[vector] += value;
+        });
+        Panel { storage: Storage::ByRows { starts, entries }, sums }
+    }
+
+    fn for_each_in_panel(
+        &self,
+        columns: &[usize],
+        weights: &[f64],
+        last: Option<&[f64]>,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        for (vector, &j) in columns.iter().enumerate() {
+            self.for_each_scaled(j, |i, z| visit(i, vector, weights[i] * z));
+        }
+        last.unwrap_or_default().iter().enumerate().for_each(|(i, &v)| visit(i, columns.len(), v));
+    }
+
+    /// Overwrites `out[v][k]` with the product of the panel's vector v and the k-th of `columns`.
+    /// Vectors before `first` may be left out.
+    pub fn products(&self, panel: &Panel, first: usize, columns: &[usize], out: &mut [Lanes]) {
+        out.fill(Lanes::default());
+        match &panel.storage {
+            Storage::Dense(vectors) => {
+                let shifted = |&j: &usize| (self.column(j).entries, self.scales[j].shift);
+                let columns: Vec<_> = columns.iter().map(shifted).collect();
+                kernels::add_products(&vectors[first..], &columns, &mut out[first..]);
+            }
+            Storage::ByRows { starts, entries } => {
+                for (k, &j) in columns.iter().enumerate() {
+                    self.column(j).for_each(|i, a| {
+                        for &(vector, value) in &entries[starts[i]..starts[i + 1]] {
+                            out[vector][k] += a * value;
+                        }
+                    });
+                    let shift = self.scales[j].shift;
+                    if shift != 0.0 {
+                        out.iter_mut()
+                            .zip(&panel.sums)
+                            .for_each(|(out, sum)| out[k] -= shift * sum);
+                    }
+                }
+            }
+        }
+        let mut factors = Lanes::default();
+        factors.iter_mut().zip(columns).for_each(|(factor, &j)| *factor = self.scales[j].factor);
+        for row in &mut out[first..] {
+            row.iter_mut().zip(&factors).for_each(|(product, factor)| *product *= factor);
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! A fit's data and settings, and their checks.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use eht_core::Values;
+
+use crate::error::{Result, ensure};
+use crate::matrix::{LARGEST_ENTRY, Matrix};
+use crate::select::Select;
+use crate::validation::Folds;
+
+pub(crate) const LARGEST_SIZE: usize = 1000;
+const WIDEST_BEAM: usize = 1000;
+const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Loss {
+    LeastSquares,
+    Logistic,
+}
+
+/// The data, and what is asked of it. Settings are checked when it is [run](Self::run).
+///
+/// Each size gets the model of least f + ridge term that the search finds, where f is ½ RSS or the
+/// mean log-loss. A model's size is its number of nonzero coefficients, without the intercept.
+///
+/// ```
+/// use eht_fit::{Fit, Select};
+/// use ndarray::array;
+///
+/// let a = array![[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+/// let fit = Fit::least_squares(&a, [3.0, -2.0, 1.0])?.with_intercept(false);
+/// let path = fit.with_bounds(0.0, 2.5).with_select(Select::Size(2)).run()?;
+/// assert_eq!(path.selected().columns(), [0, 2]);
+/// assert_eq!(path.selected().coefficients()[0], 2.5);
+/// # Ok::<(), eht_fit::Error>(())
+/// ```
+pub struct Fit<'a> {
+    pub(crate) matrix: Matrix<'a>,
+    /// ±1 for the logistic loss.
+    pub(crate) target: Vec<f64>,
+    pub(crate) loss: Loss,
+    weights: Values,
+    pub(crate) has_intercept: bool,
+    pub(crate) kept: BTreeSet<usize>,
+    usual_bounds: (f64, f64),
+    own_bounds: BTreeMap<usize, (f64, f64)>,
+    pub(crate) ridge: f64,
+    pub(crate) max_size: Option<usize>,
+    pub(crate) beam: Option<usize>,
+    pub(crate) select: Select,
+    pub(crate) folds: Option<Folds>,
+    pub(crate) thresholds: bool,
+    pub(crate) searches: bool,
+}
+
+impl<'a> Fit<'a> {
+    /// Linear regression of `y` on the columns of `a`.
+    pub fn least_squares(a: impl Into<Matrix<'a>>, y: impl Into<Values>) -> Result<Self> {
+        let matrix = a.into();
+        matrix.check()?;
+        let target = y.into().into_finite("y", matrix.rows())?;
+        for (i, y) in target.iter().enumerate() {
+            ensure!(
+                y.abs() <= LARGEST_ENTRY,
+                "y[{i}] is {y:?}, but must be within ±{LARGEST_ENTRY:e}"
+            );
+        }
+        Ok(Self {
+            matrix,
+            target,
+            loss: Loss::LeastSquares,
+            weights: 1.0.into(),
+            has_intercept: true,
+            kept: BTreeSet::new(),
+            usual_bounds: UNBOUNDED,
+            own_bounds: BTreeMap::new(),
+            ridge: 0.0,
+            max_size: None,
+            beam: None,
+            select: Select::Ebic,
+            folds: None,
+            thresholds: true,
+            searches: true,
+        })
+    }
+
+    /// Logistic regression. The labels `y` are −1 and 1, or 0 and 1.
+    pub fn logistic(a: impl Into<Matrix<'a>>, y: impl Into<Values>) -> Result<Self> {
+        let mut fit = Self { loss: Loss::Logistic, ..Self::least_squares(a, y)? };
+        let negative = if fit.target.contains(&-1.0) { -1.0 } else { 0.0 };
+        for (i, y) in fit.target.iter_mut().enumerate() {
+            ensure!(
+                [negative, 1.0].contains(y),
+                "y[{i}] is {y:?}, but the labels must be -1 and 1, or 0 and 1"
+            );
+            *y = if *y == 1.0 { 1.0 } else { -1.0 };
+        }
+        Ok(fit)
+    }
+
+    /// Weighs the rows, by numbers of 0 or more. A row of weight 2 counts as that row twice.
+    #[must_use]
+    pub fn with_weights(self, weights: impl Into<Values>) -> Self {
+        Self { weights: weights.into(), ..self }
+    }
+
+    /// Sets whether there is an intercept, as there is by default. It is never bounded or penalised.
+    #[must_use]
+    pub fn with_intercept(self, has_intercept: bool) -> Self {
+        Self { has_intercept, ..self }
+    }
+
+    /// Adds columns that every model must have. They count towards its size.
+    #[must_use]
+    pub fn with_kept(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
+        self.kept.extend(columns);
+        self
+    }
+
+    /// Bounds each coefficient that has no [bounds of its own](Self::with_column_bounds).
+    #[must_use]
+    pub fn with_bounds(self, lower: f64, upper: f64) -> Self {
+        Self { usual_bounds: (lower, upper), ..self }
+    }
+
+    /// Bounds one coefficient. Bounds may be infinite, and must hold 0 unless the column is kept.
+    #[must_use]
+    pub fn with_column_bounds(mut self, column: usize, lower: f64, upper: f64) -> Self {
+        self.own_bounds.insert(column, (lower, upper));
+        self
+    }
+
+    /// Adds (ridge/2)·Σ(sⱼβⱼ)² to f, where sⱼ is the weighted standard deviation of column j, or
+    /// with no intercept its root mean square.
+    #[must_use]
+    pub fn with_ridge(self, ridge: f64) -> Self {
+        Self { ridge, ..self }
+    }
+
+    /// Sets the largest size, up to 1000. By default it is 30 past the kept columns, and is doubled
+    /// while the selected size is near it: twice, or for [`Select::Lambda`] as often as needed.
+    #[must_use]
+    pub fn with_max_size(self, max_size: usize) -> Self {
+        Self { max_size: Some(max_size), ..self }
+    }
+
+    /// Sets how many supports of each size the search keeps, from 1 to 1000. By default that is 20
+    /// in a table of up to 100,000 entries, and falls to 1 by a million.
+    #[must_use]
+    pub fn with_beam(self, width: usize) -> Self {
+        Self { beam: Some(width), ..self }
+    }
+
+    /// Sets how a size is selected. The default is [`Select::Ebic`].
+    #[must_use]
+    pub fn with_select(self, select: Select) -> Self {
+        Self { select, ..self }
+    }
+
+    /// Cross-validates on these folds, whether or not the size is selected by that.
+    #[must_use]
+    pub fn with_folds(self, folds: Folds) -> Self {
+        Self { folds: Some(folds), ..self }
+    }
+
+    /// Internal, and may change: leaves out a stage, so that benchmarks can show what it is worth.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_stages(self, thresholds: bool, searches: bool) -> Self {
+        Self { thresholds, searches, ..self }
+    }
+
+    pub(crate) fn bounds(&self, j: usize) -> (f64, f64) {
+        self.own_bounds.get(&j).copied().unwrap_or(self.usual_bounds)
+    }
+
+    pub(crate) fn has_bounds(&self) -> bool {
+        self.own_bounds.values().chain([&self.usual_bounds]).any(|&bounds| bounds != UNBOUNDED)
+    }
+
+    pub(crate) fn check_settings(&self) -> Result<()> {
+        let Self { ridge, beam, .. } = *self;
+        let n = self.matrix.columns();
+        for &j in self.kept.iter().chain(self.own_bounds.keys()) {
+            ensure!(j < n, "column {j} is kept or bounded, but the matrix has {n} columns");
+        }
+        for (j, (lower, upper)) in (0..n).map(|j| (j, self.bounds(j))) {
+            ensure!(
+                lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY,
+                "the bounds [{lower}, {upper}] of column {j} hold no number"
+            );
+            ensure!(
+                (lower..=upper).contains(&0.0) || self.kept.contains(&j),
+                "the bounds [{lower}, {upper}] of column {j} must hold 0, unless it is kept"
+            );
+        }
+        ensure!(
+            (0.0..=LARGEST_ENTRY).contains(&ridge),
+            "ridge is {ridge:?}, but must be from 0 to {LARGEST_ENTRY:e}"
+        );
+        let width = beam.unwrap_or(1);
+        ensure!(
+            (1..=WIDEST_BEAM).contains(&width),
+            "beam is {width}, but must be from 1 to {WIDEST_BEAM}"
+        );
+        if let Select::Lambda(lambda) = self.select {
+            ensure!(
+                lambda.is_finite() && lambda >= 0.0,
+                "lambda is {lambda}, but must be finite and at least 0"
+            );
+        }
+        Ok(())
+    }
+
+    pub(crate) fn checked_weights(&self) -> Result<Vec<f64>> {
+        let weights = self.weights.clone().into_finite("weights", self.matrix.rows())?;
+        for (i, weight) in weights.iter().enumerate() {
+            ensure!(
+                (0.0..=LARGEST_ENTRY).contains(weight),
+                "weights[{i}] is {weight:?}, but must be from 0 to {LARGEST_ENTRY:e}"
+            );
+        }
+        self.check_rows(&weights, "the data has")?;
+        Ok(weights)
+    }
+
+    /// Whether the rows that have weight are enough to fit. `subject` starts the message.
+    pub(crate) fn check_rows(&self, weights: &[f64], subject: &str) -> Result<()> {
+        let targets = || self.target.iter().zip(weights).filter(|(_, w)| **w > 0.0).map(|it| *it.0);
+        let rows = if targets().count() == 0 { "no row" } else { "only one row" };
+        let weighted = if weights.contains(&0.0) { " with a weight above 0" } else { "" };
+        ensure!(targets().count() >= 2, "{subject} {rows}{weighted}, and a fit needs two");
+        ensure!(
+            self.loss == Loss::LeastSquares
+                || [-1.0, 1.0].iter().all(|&it| targets().any(|y| y == it)),
+            "{subject} only one class, and a logistic fit needs two"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,42 @@
+//! The best sparse linear or logistic model of each size.
+//!
+//! Hard thresholding down a falling λ proposes sets of columns, and a beam search over adds, drops
+//! and swaps refines them. A [`Fit`] states the task, and running it gives a [`Path`] with a
+//! [`Model`] for each size. Coefficients and bounds are in the data's own units.
+//!
+//! ```
+//! use eht_fit::Fit;
+//! use ndarray::Array2;
+//!
+//! let a = Array2::from_shape_fn((50, 8), |(i, j)| ((i * (j + 1)) as f64).sin());
+//! let y = 3.0 * &a.column(1) - 2.0 * &a.column(6) + 10.0;
+//!
+//! let path = Fit::least_squares(&a, y)?.run()?;
+//! let model = path.selected();
+//! assert_eq!(model.columns(), [1, 6]);
+//! assert!((model.intercept() - 10.0).abs() < 1e-9);
+//! # Ok::<(), eht_fit::Error>(())
+//! ```
+
+mod algebra;
+mod design;
+mod error;
+mod fit;
+mod matrix;
+mod objective;
+mod path;
+mod progress;
+mod refit;
+mod run;
+mod scaling;
+mod search;
+mod select;
+mod validation;
+
+pub use error::{Error, Result};
+pub use fit::Fit;
+pub use matrix::Matrix;
+pub use path::{End, Model, Path, probability};
+pub use progress::Progress;
+pub use select::Select;
+pub use validation::Folds;

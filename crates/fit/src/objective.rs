@@ -1,0 +1,200 @@
+//! What one path minimises: the mean loss of the scaled data, with any ridge, within the bounds.
+//!
+//! A fold is the same matrix with no weight on its held-out rows, so nothing is copied for it.
+
+use crate::algebra::in_parts;
+use crate::algebra::kernels::{LANES, Lanes};
+use crate::algebra::quadratic::Quadratic;
+use crate::design::{Design, Panel};
+use crate::fit::{Fit, Loss};
+use crate::matrix::Column;
+use crate::scaling::{Gauge, repeats};
+
+/// A residual under this share of the response's spread counts as 0.
+const EXACT_SPREAD: f64 = 1e-9;
+/// So does one under this share of the response itself, which is all that its digits hold.
+const EXACT_DIGITS: f64 = 4.0 * f64::EPSILON;
+/// A mean log-loss under this means that the classes are separated.
+const SEPARATED: f64 = 1e-8;
+/// A row that is classed badly wrong has no curvature, and would send Newton's step to infinity.
+const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-4;
+/// A Hessian is formed in strips of this many columns, which skip most of one triangle.
+const STRIP: usize = 8;
+
+pub(crate) struct Objective<'a> {
+    pub fit: &'a Fit<'a>,
+    pub design: Design<'a>,
+    /// They sum to 1.
+    pub weights: Vec<f64>,
+    pub total_weight: f64,
+    /// Scaled for least squares, and ±1 for the logistic loss.
+    pub target: Vec<f64>,
+    pub target_mean: f64,
+    pub target_spread: f64,
+    /// The intercept and the kept columns, with which every support starts.
+    pub fixed: Vec<usize>,
+    pub is_candidate: Vec<bool>,
+    ridge: f64,
+}
+
+/// The objective at a point, and its derivatives in each row's score.
+pub(crate) struct Rows {
+    pub value: f64,
+    /// The value without the ridge.
+    pub loss: f64,
+    pub slopes: Vec<f64>,
+    /// None for least squares, whose curvatures are the weights.
+    pub curvatures: Option<Vec<f64>>,
+}
+
+impl<'a> Objective<'a> {
+    pub fn new(fit: &'a Fit<'a>, mut weights: Vec<f64>) -> Self {
+        let total_weight: f64 = weights.iter().sum();
+        weights.iter_mut().for_each(|weight| *weight /= total_weight);
+        let (gauge, n) = (Gauge::new(&weights, fit.has_intercept), fit.matrix.columns());
+        let measure = |part: std::ops::Range<usize>| -> Vec<_> {
+            part.map(|j| gauge.measure(fit.matrix.column(j))).collect()
+        };
+        let moments = in_parts(n, 1, fit.matrix.stored_entries(), measure).concat();
+        let (target_mean, target_spread, target, ridge) = match fit.loss {
+            Loss::Logistic => (0.0, 1.0, fit.target.clone(), fit.ridge),
+            Loss::LeastSquares => {
+                let it = gauge.measure(Column { entries: &fit.target, rows: None });
+                let scaled =
+                    |y: &f64| if it.spread > 0.0 { (y - it.mean) / it.spread } else { 0.0 };
+                let spread = if it.spread > 0.0 { it.spread } else { 1.0 };
+                (it.mean, spread, fit.target.iter().map(scaled).collect(), fit.ridge / total_weight)
+            }
+        };
+        let mut objective = Self {
+            fit,
+            design: Design::new(&fit.matrix, &moments),
+            weights,
+            total_weight,
+            target,
+            target_mean,
+            target_spread,
+            fixed: fit.has_intercept.then_some(n).into_iter().chain(fit.kept.clone()).collect(),
+            is_candidate: (0..n)
+                .map(|j| moments[j].spread > 0.0 && !fit.kept.contains(&j))
+                .collect(),
+            ridge,
+        };
+        for j in repeats(&moments, |j| objective.bounds(j), |j| !fit.kept.contains(&j)) {
+            objective.is_candidate[j] = false;
+        }
+        objective
+    }
+
+    pub fn is_quadratic(&self) -> bool {
+        self.fit.loss == Loss::LeastSquares
+    }
+
+    /// The columns that a model can have: all but the constant ones and the repeats.
+    pub fn usable_columns(&self) -> usize {
+        self.is_candidate.iter().filter(|&&is| is).count() + self.fit.kept.len()
+    }
+
+    /// A scaled coefficient of column j, over the same in the data's units.
+    pub fn unit(&self, j: usize) -> f64 {
+        let factor = self.design.scale(j).factor;
+        if factor > 0.0 { 1.0 / (factor * self.target_spread) } else { 1.0 }
+    }
+
+    pub fn bounds(&self, j: usize) -> (f64, f64) {
+        if j == self.design.intercept() {
+            return (f64::NEG_INFINITY, f64::INFINITY);
+        }
+        let (lower, upper) = self.fit.bounds(j);
+        let scaled = |bound: f64| if bound.is_normal() { bound * self.unit(j) } else { bound };
+        (scaled(lower), scaled(upper))
+    }
+
+    pub fn bounds_of(&self, columns: &[usize]) -> Vec<(f64, f64)> {
+        columns.iter().map(|&j| self.bounds(j)).collect()
+    }
+
+    /// The point nearest 0 within the bounds.
+    pub fn start(&self, columns: &[usize]) -> Vec<f64> {
+        self.bounds_of(columns)
+            .into_iter()
+            .map(|(lower, upper)| 0_f64.clamp(lower, upper))
+            .collect()
+    }
+
+    pub fn ridge_on(&self, j: usize) -> f64 {
+        if j == self.design.intercept() { 0.0 } else { self.ridge }
+    }
+
+    /// A value of the objective that no further column can improve on.
+    pub fn floor(&self) -> f64 {
+        let digits = EXACT_DIGITS * self.target_mean.abs() / self.target_spread;
+        if self.is_quadratic() { 0.5 * EXACT_SPREAD.max(digits).powi(2) } else { SEPARATED }
+    }
+
+    pub fn rows(&self, columns: &[usize], x: &[f64]) -> Rows {
+        let mut slopes = self.design.scores(columns, x);
+        let rows = slopes.iter_mut().zip(self.target.iter().zip(&self.weights));
+        let mut loss = 0.0;
+        let curvatures = if self.is_quadratic() {
+            for (score, (y, weight)) in rows {
+                let residual = *score - y;
+                *score = weight * residual;
+                loss += 0.5 * *score * residual;
+            }
+            None
+        } else {
+            let curvature = |(score, (y, weight)): (&mut f64, (&f64, &f64))| {
+                let margin = *score * y;
+                let decay = (-margin.abs()).exp();
+                let likelier = 1.0 / (1.0 + decay);
+                let wrong = if margin > 0.0 { decay * likelier } else { likelier };
+                loss += weight * (decay.ln_1p() + (-margin).max(0.0));
+                *score = -weight * y * wrong;
+                weight * (decay * likelier * likelier).max(LEAST_CURVATURE_OVER_SLOPE * wrong)
+            };
+            Some(rows.map(curvature).collect())
+        };
+        let ridge: f64 = columns.iter().zip(x).map(|(&j, x)| self.ridge_on(j) * x * x).sum();
+        Rows { value: loss + 0.5 * ridge, loss, slopes, curvatures }
+    }
+
+    /// The vectors whose products with a column are its Hessian entries against `columns`, and
+    /// then its slope.
+    pub fn panel(&self, columns: &[usize], rows: &Rows) -> Panel {
+        let curvatures = rows.curvatures.as_ref().unwrap_or(&self.weights);
+        self.design.panel(columns, curvatures, Some(&rows.slopes))
+    }
+
+    /// The model at `x`, from the [`panel`](Self::panel) of the same columns.
+    pub fn model(&self, columns: &[usize], x: &[f64], value: f64, panel: &Panel) -> Quadratic {
+        let size = columns.len();
+        let (mut hessian, mut gradient) = (vec![vec![0.0; size]; size], vec![0.0; size]);
+        let mut products: Vec<Lanes> = vec![[0.0; LANES]; panel.len()];
+        for (first, strip) in (0..).step_by(STRIP).zip(columns.chunks(STRIP)) {
+            self.design.products(panel, first, strip, &mut products);
+            for (k, i) in (first..first + strip.len()).enumerate() {
+                gradient[i] = products[size][k];
+                (i..size).for_each(|v| {
+                    (hessian[i][v], hessian[v][i]) = (products[v][k], products[v][k])
+                });
+            }
+        }
+        self.with_ridge(Quadratic {
+            columns: columns.to_vec(),
+            x: x.to_vec(),
+            value,
+            gradient,
+            hessian,
+        })
+    }
+
+    /// Adds the ridge to a model's derivatives. Its value has it already.
+    pub fn with_ridge(&self, mut model: Quadratic) -> Quadratic {
+        for (i, &j) in model.columns.iter().enumerate() {
+            model.gradient[i] += self.ridge_on(j) * model.x[i];
+            model.hessian[i][i] += self.ridge_on(j);
+        }
+        model
+    }
+}

@@ -1,0 +1,144 @@
+//! From a fit's settings to its path: how far to go, how wide to search, and the folds.
+
+use rayon::prelude::*;
+
+use crate::error::{Result, ensure};
+use crate::fit::{Fit, LARGEST_SIZE};
+use crate::objective::Objective;
+use crate::path::{End, Model, Path};
+use crate::progress::{Progress, Reporter};
+use crate::search::{Search, cache_bytes};
+use crate::select::{Select, add_ebic};
+use crate::validation::{Fold, Folds, pooled};
+
+const USUAL_MAX_SIZE: usize = 30;
+const MOST_DOUBLINGS: u32 = 2;
+const SMALL_BEAM: f64 = 20.0;
+const SMALL_ENTRIES: f64 = 1e5;
+/// Least squares searches on the Gram matrix, where more rows than these cost nothing.
+const ROWS_THAT_COST: usize = 2000;
+/// The folds that run at once may hold as much as the data, or this much if that is more.
+const LEAST_FOLD_BYTES: usize = 1 << 28;
+
+impl Fit<'_> {
+    /// Finds a model of each size, and selects one.
+    ///
+    /// Folds and large products run on rayon's threads, whose number changes no result.
+    pub fn run(&self) -> Result<Path> {
+        self.run_observed(&|_| ())
+    }
+
+    /// The same, with frequent calls to `observer` from any of those threads.
+    pub fn run_observed(&self, observer: &(dyn Fn(Progress) + Sync)) -> Result<Path> {
+        self.check_settings()?;
+        let weights = self.checked_weights()?;
+        let folds = self.folds.clone().or_else(|| self.select.needs_folds().then(Folds::default));
+        let folds = folds.map_or(Ok(Vec::new()), |folds| folds.deal(self, &weights))?;
+        let objective = Objective::new(self, weights.clone());
+        let beam = self.beam.unwrap_or_else(|| usual_beam(&objective));
+        let (mut cap, largest_cap) = self.caps(objective.usable_columns())?;
+        loop {
+            let reporter = Reporter::new(observer, 1 + folds.len(), cap);
+            let (mut models, end) = best_models(&objective, cap, beam, &reporter)?;
+            add_ebic(&objective, &mut models);
+            self.validate(&mut models, &folds, &weights, beam, &reporter)?;
+            let selected = self.select.choose(&models)?;
+            let is_near_cap = 5 * models[selected].size() > 4 * cap;
+            if end != End::MaxSize || !is_near_cap || cap == largest_cap {
+                return Ok(Path { models, selected, end, beam });
+            }
+            cap = largest_cap.min(2 * cap);
+        }
+    }
+
+    /// The first cap on the size, and how far it may be raised.
+    fn caps(&self, usable_columns: usize) -> Result<(usize, usize)> {
+        let size = if let Select::Size(size) = self.select { Some(size) } else { None };
+        let usual = USUAL_MAX_SIZE + self.kept.len();
+        let (first, largest) = match (self.max_size.or(size), self.select) {
+            (Some(given), _) => (given, given),
+            (None, Select::Lambda(_)) => (usual, LARGEST_SIZE),
+            (None, _) => (usual, usual << MOST_DOUBLINGS),
+        };
+        let [first, largest] = [first, largest].map(|cap| cap.min(usable_columns));
+        ensure!(first <= LARGEST_SIZE, "the size {first} is past the limit of {LARGEST_SIZE}");
+        Ok((first, largest.clamp(first, LARGEST_SIZE)))
+    }
+
+    fn validate(
+        &self,
+        models: &mut [Model],
+        folds: &[Fold],
+        weights: &[f64],
+        beam: usize,
+        reporter: &Reporter<'_>,
+    ) -> Result<()> {
+        let cap = models.last().map_or(0, Model::size);
+        let errors_of = |fold: &Fold| {
+            let objective = Objective::new(self, fold.training_weights(weights));
+            Ok(fold.errors(self, weights, &best_models(&objective, cap, beam, reporter)?.0))
+        };
+        // A cache, some numbers for each column, and a panel with its working vectors.
+        let (rows, columns) = (self.matrix.rows(), self.matrix.columns());
+        let fold_bytes = cache_bytes(&self.matrix) + 64 * columns + 8 * rows * (cap + 8);
+        let room = LEAST_FOLD_BYTES.max(8 * self.matrix.stored_entries());
+        let mut errors = Vec::new();
+        for together in folds.chunks((room / fold_bytes).max(1)) {
+            errors.extend(together.par_iter().map(errors_of).collect::<Result<Vec<_>>>()?);
+        }
+        models.iter_mut().for_each(|model| model.validation = pooled(&errors, model.size()));
+        Ok(())
+    }
+}
+
+/// 20 up to 100,000 entries, and then a power of their number that is 1 at a million.
+fn usual_beam(objective: &Objective<'_>) -> usize {
+    let rows = objective.weights.len();
+    let rows = if objective.is_quadratic() { rows.min(ROWS_THAT_COST) } else { rows };
+    let decades = (rows as f64 * objective.usable_columns() as f64 / SMALL_ENTRIES).log10();
+    SMALL_BEAM.powf(1.0 - decades.clamp(0.0, 1.0)).round() as usize
+}
+
+fn best_models(
+    objective: &Objective<'_>,
+    cap: usize,
+    beam: usize,
+    reporter: &Reporter<'_>,
+) -> Result<(Vec<Model>, End)> {
+    let mut search = Search::new(objective, cap.max(objective.fit.kept.len()), beam);
+    if objective.fit.thresholds {
+        search.propose();
+    }
+    if objective.fit.searches {
+        search.refine(reporter);
+    }
+    let supports = search.into_best();
+    let smallest = supports[0].size;
+    ensure!(smallest <= cap, "the size {cap} is too small for the {smallest} kept columns");
+    let mut models: Vec<Model> = Vec::new();
+    for support in supports.into_iter().filter(|support| support.size <= cap) {
+        let model = Model::new(objective, support);
+        let numbers = [model.loss(), model.intercept()];
+        ensure!(
+            numbers.iter().chain(model.coefficients()).all(|number| number.is_finite()),
+            "the model of size {} overflows; bring the columns, the target and the weights nearer to 1",
+            model.size()
+        );
+        let improves_on = |last: &Model| {
+            model.size() > last.size() && model.scaled_objective < last.scaled_objective
+        };
+        if models.last().is_none_or(improves_on) {
+            models.push(model);
+        }
+    }
+    reporter.finished_path();
+    let last = &models[models.len() - 1];
+    let end = if last.scaled_objective <= objective.floor() {
+        End::Exact
+    } else if last.size() == cap && cap < objective.usable_columns() {
+        End::MaxSize
+    } else {
+        End::NoColumnHelps
+    };
+    Ok((models, end))
+}

@@ -1,0 +1,134 @@
+//! The best supports so far of each size.
+
+use std::collections::HashSet;
+
+use crate::objective::Objective;
+
+/// Values of least squares that differ by less than this share are a tie.
+const SQUARES_TIE: f64 = 1e-12;
+/// Mean log-losses tie within this, since separated classes are fitted no closer.
+const LOGISTIC_TIE: f64 = 1e-9;
+
+/// Some columns, and their best scaled coefficients.
+#[derive(Clone)]
+pub(crate) struct Support {
+    /// The fixed ones come first, and only they may have a coefficient of 0.
+    pub columns: Vec<usize>,
+    pub x: Vec<f64>,
+    pub value: f64,
+    /// The nonzero coefficients, without the intercept.
+    pub size: usize,
+}
+
+impl Support {
+    pub fn new(objective: &Objective<'_>, columns: Vec<usize>, x: Vec<f64>, value: f64) -> Self {
+        let counts = |&(&j, &x): &(&usize, &f64)| x != 0.0 && j != objective.design.intercept();
+        let size = columns.iter().zip(&x).filter(counts).count();
+        let staying = (0..x.len()).filter(|&i| i < objective.fixed.len() || x[i] != 0.0);
+        let (columns, x) = staying.map(|i| (columns[i], x[i])).unzip();
+        Self { columns, x, value, size }
+    }
+}
+
+/// A hash of a set of columns, which a move updates without a look at the rest.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Key(u64);
+
+pub(super) type Tried = HashSet<Key>;
+
+impl Key {
+    pub fn of(columns: impl IntoIterator<Item = usize>) -> Self {
+        columns.into_iter().fold(Self::default(), Self::toggled)
+    }
+
+    /// With the column added, or taken out. Its own hash is SplitMix64's.
+    pub fn toggled(self, column: usize) -> Self {
+        let bits = (column as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        Self(self.0 ^ bits ^ (bits >> 31))
+    }
+}
+
+struct Entry {
+    support: Support,
+    is_expanded: bool,
+}
+
+pub(super) struct Beams {
+    /// For each size, from the best support down.
+    by_size: Vec<Vec<Entry>>,
+    width: usize,
+    floor: f64,
+    is_quadratic: bool,
+}
+
+/// The least difference from `value` that is more than rounding.
+pub(super) fn tie(is_quadratic: bool, value: f64) -> f64 {
+    if is_quadratic { SQUARES_TIE * value } else { LOGISTIC_TIE }
+}
+
+impl Beams {
+    pub fn new(objective: &Objective<'_>, largest_size: usize, width: usize) -> Self {
+        let by_size = (0..=largest_size).map(|_| Vec::new()).collect();
+        Self { by_size, width, floor: objective.floor(), is_quadratic: objective.is_quadratic() }
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn largest_size(&self) -> usize {
+        self.by_size.len() - 1
+    }
+
+    /// What a support of this size must get under to be kept.
+    pub fn bar(&self, size: usize) -> f64 {
+        let Some(beam) = self.by_size.get(size) else { return f64::NEG_INFINITY };
+        let worst = beam.get(self.width - 1).map(|entry| entry.support.value);
+        worst.map_or(f64::INFINITY, |value| value - tie(self.is_quadratic, value))
+    }
+
+    /// Whether the support was kept. One that ties is taken for the same model in other columns.
+    pub fn offer(&mut self, support: Support) -> bool {
+        let Support { value, size, .. } = support;
+        let is_good = value < self.bar(size);
+        let ties = |entry: &Entry| {
+            let other = entry.support.value;
+            (other - value).abs() <= tie(self.is_quadratic, value) || other.max(value) <= self.floor
+        };
+        if !is_good || self.by_size[size].iter().any(ties) {
+            return false;
+        }
+        let beam = &mut self.by_size[size];
+        let rank = beam.partition_point(|entry| entry.support.value < value);
+        beam.insert(rank, Entry { support, is_expanded: false });
+        beam.truncate(self.width);
+        if value <= self.floor {
+            self.by_size.truncate(size + 1);
+        }
+        true
+    }
+
+    /// The next support to expand. The best of each size go first, as they are the least likely
+    /// to be pushed out.
+    pub fn take_next(&mut self) -> Option<Support> {
+        let waiting = self.by_size.iter().enumerate().filter_map(|(size, beam)| {
+            Some((beam.iter().position(|entry| !entry.is_expanded)?, size))
+        });
+        let (rank, size) = waiting.min()?;
+        let entry = &mut self.by_size[size][rank];
+        entry.is_expanded = true;
+        Some(entry.support.clone())
+    }
+
+    pub fn waiting_columns(&self) -> impl Iterator<Item = usize> {
+        let waiting = self.by_size.iter().flatten().filter(|entry| !entry.is_expanded);
+        waiting.flat_map(|entry| entry.support.columns.iter().copied())
+    }
+
+    pub fn into_best(self) -> Vec<Support> {
+        let best = self.by_size.into_iter().filter_map(|beam| beam.into_iter().next());
+        best.map(|entry| entry.support).collect()
+    }
+}

@@ -1,0 +1,121 @@
+//! Cross-validation: the folds, and the error on the rows that each holds out.
+
+use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
+use rand::seq::SliceRandom;
+
+use crate::error::{Result, ensure};
+use crate::fit::{Fit, Loss};
+use crate::path::Model;
+
+const USUAL_FOLDS: usize = 10;
+const MOST_FOLDS: usize = 1000;
+
+/// How rows are dealt to from 2 to 1000 folds. By default there are ten, or one a row, from seed 1.
+#[derive(Clone, Debug)]
+pub struct Folds(Dealing);
+
+#[derive(Clone, Debug)]
+enum Dealing {
+    Random { count: Option<usize>, seed: u64 },
+    Given(Vec<usize>),
+}
+
+impl Default for Folds {
+    fn default() -> Self {
+        Self::random(None, 1)
+    }
+}
+
+impl Folds {
+    /// Folds of like size, each with a like share of both classes. `None` is the default count.
+    pub fn random(count: impl Into<Option<usize>>, seed: u64) -> Self {
+        Self(Dealing::Random { count: count.into(), seed })
+    }
+
+    /// A label for each row. Rows with one label are held out together.
+    pub fn given(labels: impl IntoIterator<Item = usize>) -> Self {
+        Self(Dealing::Given(labels.into_iter().collect()))
+    }
+
+    /// The rows of each fold. A row of no weight is in none.
+    pub(crate) fn deal(&self, fit: &Fit<'_>, weights: &[f64]) -> Result<Vec<Fold>> {
+        let mut rows: Vec<usize> = (0..weights.len()).filter(|&i| weights[i] > 0.0).collect();
+        let most = rows.len().min(MOST_FOLDS);
+        let check = |count: usize| -> Result<()> {
+            ensure!(
+                (2..=most).contains(&count),
+                "the number of folds is {count}, but must be from 2 to {most}"
+            );
+            Ok(())
+        };
+        let folds: Vec<Fold> = match &self.0 {
+            Dealing::Random { count, seed } => {
+                let count = count.unwrap_or(USUAL_FOLDS.min(most));
+                check(count)?;
+                rows.shuffle(&mut ChaCha8Rng::seed_from_u64(*seed));
+                rows.sort_by_key(|&i| fit.loss == Loss::Logistic && fit.target[i] > 0.0);
+                (0..count)
+                    .map(|k| Fold(rows[k..].iter().copied().step_by(count).collect()))
+                    .collect()
+            }
+            Dealing::Given(labels) => {
+                let (found, needed) = (labels.len(), weights.len());
+                ensure!(found == needed, "the folds have {found} labels, but need {needed}");
+                rows.sort_by_key(|&i| labels[i]);
+                rows.chunk_by(|&a, &b| labels[a] == labels[b]).map(|it| Fold(it.to_vec())).collect()
+            }
+        };
+        check(folds.len())?;
+        for (number, fold) in (1..).zip(&folds) {
+            let subject = format!("without fold {number} of {}, the data has", folds.len());
+            let training: Vec<f64> = fold.training_weights(weights);
+            fit.check_rows(&training, &subject)?;
+        }
+        Ok(folds)
+    }
+}
+
+/// The rows that are held out.
+pub(crate) struct Fold(Vec<usize>);
+
+/// A fold's weight, and its mean error at each size that it reached.
+pub(crate) struct FoldErrors {
+    weight: f64,
+    by_size: Vec<(usize, f64)>,
+}
+
+impl Fold {
+    pub fn training_weights(&self, weights: &[f64]) -> Vec<f64> {
+        let mut training = weights.to_vec();
+        self.0.iter().for_each(|&i| training[i] = 0.0);
+        training
+    }
+
+    pub fn errors(&self, fit: &Fit<'_>, weights: &[f64], models: &[Model]) -> FoldErrors {
+        let weight: f64 = self.0.iter().map(|&i| weights[i]).sum();
+        let error = |model: &Model| {
+            let scores = model.scores(&fit.matrix);
+            let of_row = |i: usize| match (fit.loss, scores[i], fit.target[i]) {
+                (Loss::LeastSquares, score, y) => (score - y).powi(2),
+                (Loss::Logistic, score, y) => (-score.abs()).exp().ln_1p() + (-y * score).max(0.0),
+            };
+            (model.size(), self.0.iter().map(|&i| weights[i] / weight * of_row(i)).sum())
+        };
+        FoldErrors { weight, by_size: models.iter().map(error).collect() }
+    }
+}
+
+/// The mean error at a size and its standard error, both weighted, if every fold reached it.
+pub(crate) fn pooled(folds: &[FoldErrors], size: usize) -> Option<(f64, f64)> {
+    let total: f64 = folds.iter().map(|fold| fold.weight).sum();
+    let at_size = |fold: &FoldErrors| {
+        fold.by_size.iter().find(|it| it.0 == size).map(|it| (fold.weight / total, it.1))
+    };
+    let errors: Vec<(f64, f64)> = folds.iter().map(at_size).collect::<Option<_>>()?;
+    let mean: f64 = errors.iter().map(|(share, error)| share * error).sum();
+    let spread =
+        errors.iter().fold(0.0_f64, |sum, (share, it)| sum.hypot(share.sqrt() * (it - mean)));
+    (folds.len() > 1 && mean.is_finite())
+        .then(|| (mean, spread / (folds.len() as f64 - 1.0).sqrt()))
+}
