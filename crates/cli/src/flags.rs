@@ -6,6 +6,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use eht_harness::{MethodName, Shard};
 
+use crate::fit::{FitFlags, PredictFlags};
+
 /// Minimise f(x) + λ1‖x₊‖₀ + λ2‖x₋‖₀ over a box, by hard thresholding.
 #[derive(Parser)]
 #[command(version, after_help = "Exit status: 0 done, 1 failed, 2 bad input.")]
@@ -16,6 +18,16 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Find the best sparse model of each size for a table, and select one
+    #[command(
+        after_help = "Example:\n  eht fit data/diabetes.csv --target y --select cv --model model.json"
+    )]
+    Fit(FitFlags),
+    /// Print a saved model's predictions for a table, as CSV
+    #[command(
+        after_help = "Example:\n  eht predict model.json data/diabetes.csv > predictions.csv"
+    )]
+    Predict(PredictFlags),
     /// Run every experiment of the paper, draw its figures and judge its claims
     #[command(after_help = "Example:\n  eht reproduce --out quick --trials 10")]
     Reproduce(RunFlags),

@@ -17,6 +17,13 @@ pub fn share_one_solve(asked: Option<usize>) -> Result<()> {
     pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))
 }
 
+/// Gives a fit's threads to rayon. Its BLAS calls are tiny, and their last bits must not vary.
+pub fn share_one_fit(asked: Option<usize>) -> Result<()> {
+    share_one_solve(asked)?;
+    openblas::set_threads(1);
+    Ok(())
+}
+
 pub fn warn_of_slow_kernels() {
     if openblas::has_fallen_back() {
         output::message(format_args!(

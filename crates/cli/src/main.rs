@@ -1,5 +1,6 @@
 //! The `eht` program. Results go to stdout, and progress and messages to stderr.
 
+mod fit;
 mod flags;
 mod machine;
 mod output;
@@ -21,6 +22,8 @@ fn main() -> ExitCode {
         Command::Merge { folder } => studies::merge(&folder),
         Command::Report { folder } => studies::report(&folder),
         Command::Export { folder } => studies::export(&folder),
+        Command::Fit(flags) => fit::fit(&flags),
+        Command::Predict(flags) => fit::predict(&flags),
         Command::Solve(flags) => solve::run(&flags),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };

@@ -38,21 +38,43 @@ impl Drawing {
                 *content = content.replace('$', r"\$");
             }
         }
+        Self::rendered(scene, data)
+    }
+
+    fn rendered(scene: Scene, data: Vec<Vec<Cell>>) -> Self {
         // Without a viewBox, a page crops the figure where it should scale it.
         let scalable = format!(r#"<svg viewBox="0 0 {} {}" "#, scene.width, scene.height);
         let svg = SvgBackend::new().render_scene(&scene).replacen("<svg ", &scalable, 1);
         Self { scene, svg, data }
     }
 
-    /// The same, with a legend on its right.
-    pub fn with_legend(mut scene: Scene, legend: &Legend<'_>, data: Vec<Vec<Cell>>) -> Self {
-        let left = scene.width - GAP - legend_width(legend);
+    /// The same, with a legend on its right, in the place that was left for `room`.
+    pub fn with_legend(
+        mut scene: Scene,
+        legend: &Legend<'_>,
+        room: &Legend<'_>,
+        data: Vec<Vec<Cell>>,
+    ) -> Self {
+        let left = scene.width - GAP - legend_width(room);
         for (row, &(label, style)) in legend.iter().enumerate() {
             let y = 56.0 + 22.0 * row as f64;
             scene.add(line(vec![(left, y), (left + SWATCH, y)], style));
             scene.add(text(left + SWATCH + GAP, y, &shortened(label)));
         }
         Self::new(scene, data)
+    }
+
+    /// One figure, with `lower` under this one.
+    pub fn over(self, lower: Self) -> Self {
+        let Self { mut scene, data, .. } = self;
+        let transform = Some(format!("translate(0 {})", scene.height));
+        scene.add(Primitive::GroupStart { transform, title: None, extra_attrs: None });
+        scene.elements.extend(lower.scene.elements);
+        scene.add(Primitive::GroupEnd);
+        scene.defs.extend(lower.scene.defs);
+        scene.width = scene.width.max(lower.scene.width);
+        scene.height += lower.scene.height;
+        Self::rendered(scene, [data, lower.data].concat())
     }
 
     pub fn pdf(&self) -> Result<Vec<u8>, String> {

@@ -1,4 +1,4 @@
-//! Figures, tables and an HTML page, from stored results alone.
+//! Figures, tables and an HTML page, from stored results or a fitted path.
 //!
 //! **Internal.** This crate serves the `eht` program, and its items may change in any release.
 
@@ -6,6 +6,7 @@ mod canvas;
 mod chart;
 mod export;
 mod files;
+mod fitted;
 mod heat_map;
 mod latex;
 mod machines;
@@ -23,7 +24,9 @@ use eht_harness::{Result, Results};
 use maud::Markup;
 
 pub use export::export;
+pub use fitted::{FittedModel, FittedPath, Term, printable};
 use section::Section;
+pub use sheet::{Cell, write_csv};
 
 /// The report on a reproduction of the paper, or on any other study.
 pub struct Report<'a> {

@@ -2,9 +2,12 @@
 
 use std::io::Write;
 
+/// A cell of a CSV.
 #[derive(Clone)]
-pub(crate) enum Cell {
+pub enum Cell {
+    /// It stays text in a spreadsheet.
     Text(String),
+    /// It keeps every digit.
     Number(f64),
 }
 
@@ -22,7 +25,7 @@ impl From<f64> for Cell {
 
 impl Cell {
     /// A grid's value, which is a number if it reads as one.
-    pub fn of_grid(value: &str) -> Self {
+    pub(crate) fn of_grid(value: &str) -> Self {
         value
             .parse()
             .ok()
@@ -43,7 +46,8 @@ impl Cell {
     }
 }
 
-pub(crate) fn write_csv(
+/// Writes the rows, of which the first is the header.
+pub fn write_csv(
     out: impl Write,
     rows: impl IntoIterator<Item = Vec<Cell>>,
 ) -> std::io::Result<()> {

@@ -13,6 +13,9 @@ pub(crate) struct Style {
 /// For a line that is no solver, such as the true value.
 pub(crate) const REFERENCE: Style = Style { colour: "#8a8a8a", dash: None };
 
+/// For lines that are too many to name.
+pub(crate) const BACKGROUND: Style = Style { colour: "#cccccc", dash: None };
+
 /// The most solvers that one chart can tell apart.
 pub(crate) const MOST_LINES: usize = 14;
 

@@ -20,7 +20,7 @@ pub(crate) fn draw(title: &str, axes: [&str; 3], paths: &[Path<'_>]) -> Drawing 
     let legend: Vec<_> = paths.iter().map(|(label, _)| (*label, style::of(label))).collect();
     let rows =
         paths.iter().flat_map(|(label, points)| points.iter().map(|point| row(label, point)));
-    Drawing::with_legend(scene(title, axes, paths, &legend), &legend, sheet(&axes, rows))
+    Drawing::with_legend(scene(title, axes, paths, &legend), &legend, &legend, sheet(&axes, rows))
 }
 
 fn scene(title: &str, [x, y, z]: [&str; 3], paths: &[Path<'_>], legend: &Legend<'_>) -> Scene {

@@ -4,9 +4,9 @@ use std::io::Read;
 use std::path::Path;
 
 use hdf5::{Container, File};
-use ndarray::{ArrayD, Dimension};
+use ndarray::ArrayD;
 
-use crate::{Error, Features, Result, Selection, Table, memory, target};
+use crate::{Error, Result, memory, text};
 
 /// Some writers put this many bytes of their own before the signature.
 const USER_BLOCK: usize = 512;
@@ -20,7 +20,7 @@ impl From<hdf5::Error> for Error {
 
 /// Whether a file starts as HDF5 does. A pipe is not, and is left unread.
 pub fn is_hdf5(path: &Path) -> Result<bool> {
-    if !std::fs::metadata(path)?.is_file() {
+    if path == Path::new(text::STDIN) || !std::fs::metadata(path)?.is_file() {
         return Ok(false);
     }
     let mut head = Vec::new();
@@ -55,38 +55,4 @@ pub fn read_numbers(container: &Container) -> Result<ArrayD<f64>> {
     let bytes = shape.iter().map(|&len| len as f64).product::<f64>() * 8.0;
     memory::check_fits(&format!("the shape {shape:?}"), bytes)?;
     Ok(container.read_dyn()?)
-}
-
-pub(crate) fn read_table(path: &Path, selection: &Selection) -> Result<Table> {
-    if !selection.drop.is_empty() {
-        return Err(Error("the columns of an HDF5 table have no names to drop them by".into()));
-    }
-    let file = open(path)?;
-    let default = if file.link_exists("b") && !file.link_exists("y") { "b" } else { "y" };
-    let name = selection.target.as_deref().unwrap_or(default);
-    let (a, response) = (finite_dataset(&file, "a")?, finite_dataset(&file, name)?);
-    let rows = match *a.shape() {
-        [rows, columns] if rows > 0 && columns > 0 => rows,
-        ref shape => return Err(Error(format!("a has the shape {shape:?}, but must be a matrix"))),
-    };
-    if response.len() != rows || !response.shape().contains(&rows) {
-        return Err(Error(format!(
-            "{name} has the shape {:?}, but needs one entry for each of the {rows} rows of a; \
-             MATLAB, Octave, R and Julia must write the transpose of a",
-            response.shape()
-        )));
-    }
-    let features = Features::Dense(a.into_dimensionality().expect("it has two axes"));
-    Ok(Table { features, target: target::from_numbers(response.into_iter().collect(), selection)? })
-}
-
-fn finite_dataset(file: &File, name: &str) -> Result<ArrayD<f64>> {
-    let dataset = file.dataset(name).map_err(|_| Error(format!("has no dataset {name:?}")))?;
-    let numbers = read_numbers(&dataset).map_err(|error| Error(format!("{name}: {error}")))?;
-    if !numbers.iter().all(|value| value.is_finite())
-        && let Some((place, value)) = numbers.indexed_iter().find(|(_, value)| !value.is_finite())
-    {
-        return Err(Error(format!("{name}{:?} is {value}, but must be finite", place.slice())));
-    }
-    Ok(numbers)
 }

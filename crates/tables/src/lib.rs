@@ -1,20 +1,31 @@
-//! Users' CSV, LIBSVM and HDF5 tables, read as numbers.
+//! Users' CSV, LIBSVM and HDF5 tables, read as named columns of numbers.
 //!
 //! **Internal.** This crate serves the `eht` program, and its items may change in any release.
 
 mod delimited;
+mod encoding;
 pub mod hdf;
-mod layout;
+mod hdf_table;
 mod libsvm;
 pub mod memory;
+mod missing;
+mod names;
 mod number;
+mod observations;
+mod selection;
+mod table;
 mod target;
 pub mod text;
 
 use std::path::Path;
 
-use ndarray::Array2;
-use sprs::CsMat;
+pub use encoding::{Encoding, Input, Naming};
+pub use missing::Missing;
+pub use observations::{Observations, Wanted};
+pub use selection::{Selection, TargetKind};
+pub use table::{Features, SparseMatrix, Table};
+pub use target::Label;
+use text::Source;
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
@@ -30,56 +41,37 @@ impl From<std::io::Error> for Error {
     }
 }
 
-/// What to take from a file.
-#[derive(Clone, Debug, Default)]
-pub struct Selection {
-    /// The response's column or dataset. By default `y`, or else a CSV's last column or HDF5's `b`.
-    pub target: Option<String>,
-    /// The columns of a CSV to leave out.
-    pub drop: Vec<String>,
-    /// Whether the response is one of two classes.
-    pub has_classes: bool,
+/// A file's format is told by its content.
+enum Format {
+    Hdf5,
+    Libsvm(Source),
+    /// With its first lines.
+    Delimited(Source, String),
 }
 
-/// Finite numbers, in at least one row and one column.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Table {
-    /// A row for each observation.
-    pub features: Features,
-    /// The response. Of two classes, the later in order is 1 and the other −1.
-    pub target: Vec<f64>,
-}
-
-/// A table's matrix, stored by rows.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Features {
-    /// From CSV or HDF5.
-    Dense(Array2<f64>),
-    /// From LIBSVM.
-    Sparse(CsMat<f64>),
-}
-
-impl Features {
-    /// Its rows and columns.
-    pub fn shape(&self) -> (usize, usize) {
-        match self {
-            Self::Dense(matrix) => matrix.dim(),
-            Self::Sparse(matrix) => matrix.shape(),
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        if hdf::is_hdf5(path)? {
+            return Ok(Self::Hdf5);
         }
+        let source = Source::new(path)?;
+        let head = source.head()?;
+        Ok(if libsvm::is_libsvm(&head) {
+            Self::Libsvm(source)
+        } else {
+            Self::Delimited(source, head)
+        })
     }
 }
 
 impl Table {
-    /// Reads a file, whose format is told by its content.
+    /// Reads a table to fit.
     pub fn read(path: &Path, selection: &Selection) -> Result<Self> {
-        if hdf::is_hdf5(path)? {
-            return hdf::read_table(path, selection);
-        }
-        let text = text::read(path)?;
-        if libsvm::is_libsvm(&text) {
-            libsvm::parse(&text, selection)
-        } else {
-            delimited::parse(&text, selection)
-        }
+        let table = match Format::of(path)? {
+            Format::Hdf5 => hdf_table::read(path, selection),
+            Format::Libsvm(source) => libsvm::read(&source, selection),
+            Format::Delimited(source, head) => delimited::read(&source, &head, selection),
+        };
+        table?.finished(selection)
     }
 }

@@ -1,6 +1,12 @@
 //! A cell's text as a number.
 
-const MISSING: [&str; 9] = ["", "na", "n/a", "#n/a", "nan", "null", "none", "?", "-"];
+use crate::missing::is_missing_number;
+
+/// Sums of squares of larger numbers can overflow.
+pub(crate) const LARGEST: f64 = 1e150;
+pub(crate) const TOO_LARGE: &str = "which is not finite, or is past the limit of 1e150";
+const UNITS: [char; 5] = ['%', '$', '€', '£', '¥'];
+const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Decimal {
@@ -8,63 +14,108 @@ pub(crate) enum Decimal {
     Comma,
 }
 
-/// What a file's cells show of its decimal mark.
-#[derive(Default)]
-pub(crate) struct Evidence {
-    /// For the point and the comma: whether it stands where it cannot be grouping thousands.
-    proved: [bool; 2],
-    /// A cell such as 1,234, for each.
-    ambiguous: [Option<String>; 2],
-}
+impl Decimal {
+    pub const BOTH: [Self; 2] = [Self::Point, Self::Comma];
 
-impl Evidence {
-    pub fn add(&mut self, cell: &str) {
-        for (index, (mark, decimal)) in
-            [('.', Decimal::Point), (',', Decimal::Comma)].into_iter().enumerate()
-        {
-            let Some((whole, fraction)) = cell.split_once(mark) else { continue };
-            if self.proved[index] || parse(cell, decimal).is_err() {
-                continue;
-            }
-            let whole = whole.trim_start_matches(['-', '−', '+']);
-            let is_group =
-                fraction.len() == 3 && fraction.bytes().all(|byte| byte.is_ascii_digit());
-            if is_group && (1..=3).contains(&whole.len()) && !whole.starts_with('0') {
-                self.ambiguous[index].get_or_insert_with(|| cell.to_owned());
-            } else {
-                self.proved[index] = true;
-            }
-        }
+    pub fn mark(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
     }
 
-    /// The mark, or a cell that can be read in two ways. Semicolons go with decimal commas.
-    pub fn decide(self, delimiter: u8) -> Result<Decimal, String> {
-        match (self.proved, self.ambiguous, delimiter) {
-            ([true, _], ..) => Ok(Decimal::Point),
-            ([_, true], ..) | (_, [None, Some(_)], b';') => Ok(Decimal::Comma),
-            (_, [Some(cell), _], b';') | (_, [_, Some(cell)], _) => Err(cell),
-            _ => Ok(Decimal::Point),
-        }
+    /// The other mark, which can then only group thousands.
+    pub fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
     }
 }
 
-pub(crate) fn is_missing(cell: &str) -> bool {
-    MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
-}
-
-/// A finite number, or the end of a sentence that says why not.
+/// A number within the limit, NaN for a missing one, or the end of a sentence that says why not.
 pub(crate) fn parse(cell: &str, decimal: Decimal) -> Result<f64, &'static str> {
-    let value = match decimal {
-        Decimal::Point => cell.parse().or_else(|_| cell.replace('−', "-").parse()),
-        Decimal::Comma if cell.contains('.') => {
-            return Err("which has a point, though this file's decimal mark is a comma");
-        }
-        Decimal::Comma => cell.replace(',', ".").replace('−', "-").parse::<f64>(),
-    };
-    match value {
-        Ok(value) if value.is_finite() => Ok(value),
-        _ if is_missing(cell) => Err("a missing value"),
-        Ok(_) => Err("which is not finite"),
-        Err(_) => Err("which is not a plain number"),
+    match value(cell, decimal) {
+        Some(value) if value.abs() <= LARGEST => Ok(value),
+        _ if is_missing_number(cell) => Ok(f64::NAN),
+        Some(_) => Err(TOO_LARGE),
+        None if value(cell, decimal.other()).is_none() => Err("which is not a number"),
+        None if decimal == Decimal::Point => Err("though this file's decimal mark is a point"),
+        None => Err("though this file's decimal mark is a comma"),
     }
+}
+
+/// Whether it is written as a number, with either mark.
+pub(crate) fn is_number(cell: &str) -> bool {
+    Decimal::BOTH.iter().any(|&decimal| value(cell, decimal).is_some_and(|it| !it.is_nan()))
+}
+
+/// The percent or currency sign at either end of a number.
+pub(crate) fn unit(cell: &str) -> Option<char> {
+    let is_plain = cell.bytes().all(|byte| byte.is_ascii() && byte != b'%' && byte != b'$');
+    if is_plain { None } else { cell.chars().find(|c| UNITS.contains(c)) }
+}
+
+pub(crate) fn value(cell: &str, decimal: Decimal) -> Option<f64> {
+    if decimal == Decimal::Point
+        && let Ok(plain) = cell.parse()
+    {
+        return Some(plain);
+    }
+    formatted(cell, decimal)
+}
+
+/// As a spreadsheet shows it: perhaps with grouped thousands, a unit, or brackets for a minus.
+fn formatted(cell: &str, decimal: Decimal) -> Option<f64> {
+    let unit = unit(cell);
+    let bare = |text| without_unit(text, unit);
+    let text = bare(cell);
+    let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let (sign, text) = match bracketed.or_else(|| text.strip_prefix(['-', '−', '–'])) {
+        Some(rest) => ("-", bare(rest)),
+        None => ("", bare(text.strip_prefix('+').unwrap_or(text))),
+    };
+    if !text.starts_with(|c: char| c.is_ascii_digit() || c == decimal.mark()) {
+        return text
+            .eq_ignore_ascii_case("inf")
+            .then_some(f64::INFINITY)
+            .or((text == "∞").then_some(f64::INFINITY));
+    }
+    let (whole, rest) = text.split_at(text.find([decimal.mark(), 'e', 'E']).unwrap_or(text.len()));
+    if rest.contains(decimal.other().mark()) {
+        return None;
+    }
+    let mut plain = String::with_capacity(cell.len() + 4);
+    plain.push_str(sign);
+    push_ungrouped(&mut plain, whole, decimal)?;
+    plain.extend(rest.chars().map(|c| match c {
+        ',' => '.',
+        '−' => '-',
+        other => other,
+    }));
+    if unit == Some('%') {
+        // Dividing would round a second time.
+        return format!("{plain}e-2")
+            .parse()
+            .or_else(|_| plain.parse().map(|it: f64| it / 100.0))
+            .ok();
+    }
+    plain.parse().ok()
+}
+
+fn without_unit(text: &str, unit: Option<char>) -> &str {
+    let stripped = unit.and_then(|it| text.strip_suffix(it).or_else(|| text.strip_prefix(it)));
+    stripped.map_or(text, str::trim)
+}
+
+fn push_ungrouped(plain: &mut String, whole: &str, decimal: Decimal) -> Option<()> {
+    let Some(spacer) = whole.chars().find(|c| !c.is_ascii_digit()) else {
+        plain.push_str(whole);
+        return Some(());
+    };
+    if whole.starts_with('0') || (spacer != decimal.other().mark() && !SPACERS.contains(&spacer)) {
+        return None;
+    }
+    for (place, group) in whole.split(spacer).enumerate() {
+        let lengths = if place == 0 { 1..=3 } else { 3..=3 };
+        if !lengths.contains(&group.len()) || !group.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        plain.push_str(group);
+    }
+    Some(())
 }

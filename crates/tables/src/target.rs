@@ -1,25 +1,86 @@
 //! A response as numbers, or as two classes.
 
-use std::fmt::Debug;
+use std::fmt;
 
-use crate::{Error, Result, Selection};
+use serde::{Deserialize, Serialize};
 
-pub(crate) fn from_numbers(values: Vec<f64>, selection: &Selection) -> Result<Vec<f64>> {
-    if selection.has_classes { signs(&values) } else { Ok(values) }
+use crate::names::{listed, quoted};
+use crate::{Error, Result, Selection, TargetKind};
+
+/// Enough to show what is wrong with a target that has too many classes.
+const MOST_COUNTED: usize = 16;
+
+/// A class, as its file has it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Label {
+    /// From a column of numbers.
+    Number(f64),
+    /// From a column of text.
+    Text(String),
 }
 
-/// 1 for the later of two labels, and −1 for the other.
-pub(crate) fn signs<T: PartialOrd + Debug>(labels: &[T]) -> Result<Vec<f64>> {
-    let mut classes = Vec::new();
-    for label in labels {
-        if classes.len() < 4 && !classes.contains(&label) {
-            classes.push(label);
+impl fmt::Display for Label {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(formatter),
+            Self::Text(text) => quoted(text).fmt(formatter),
         }
     }
-    let [first, second] = classes[..] else {
-        let more = if classes.len() == 4 { " and perhaps more" } else { "" };
-        return Err(Error(format!("the target must have two classes, but has {classes:?}{more}")));
+}
+
+impl Label {
+    fn is_written(&self, word: &str) -> bool {
+        match self {
+            Self::Number(number) => word.parse() == Ok(*number),
+            Self::Text(text) => text == word,
+        }
+    }
+}
+
+/// If the target has classes, turns its values into −1 and 1 and returns their labels in that
+/// order. With `levels`, its values are places among them.
+pub(crate) fn classes(
+    values: &mut [f64],
+    name: &str,
+    levels: Vec<String>,
+    selection: &Selection,
+) -> Result<Option<[Label; 2]>> {
+    let mut distinct = Vec::new();
+    for &value in &*values {
+        if distinct.len() < MOST_COUNTED && !distinct.contains(&value) {
+            distinct.push(value);
+        }
+    }
+    distinct.sort_by(f64::total_cmp);
+    let label = |&value: &f64| match levels.get(value as usize) {
+        Some(text) => Label::Text(text.clone()),
+        None => Label::Number(value),
     };
-    let positive = if first > second { first } else { second };
-    Ok(labels.iter().map(|label| if label == positive { 1.0 } else { -1.0 }).collect())
+    let (name, shown) = (quoted(name), listed(distinct.iter().map(|it| label(it).to_string())));
+    let is_two_whole = distinct.len() == 2 && distinct.iter().all(|it| it.fract() == 0.0);
+    let looks_like_classes = !levels.is_empty() || is_two_whole || selection.positive.is_some();
+    match (selection.target_kind, &distinct[..]) {
+        (TargetKind::Number, _) => return Ok(None),
+        (_, [_]) => {
+            let rows = if values.len() == 1 { "one row" } else { "one class" };
+            return Err(Error(format!("has only {rows}: the target {name} is always {shown}")));
+        }
+        (TargetKind::Detect, _) if !looks_like_classes => return Ok(None),
+        (_, [_, _]) => {}
+        _ => {
+            return Err(Error(format!("the target {name} must have two classes, but has {shown}")));
+        }
+    }
+    if let Some(positive) = &selection.positive {
+        let Some(place) = distinct.iter().position(|it| label(it).is_written(positive)) else {
+            return Err(Error(format!(
+                "the target {name} has no class {}; it has {shown}",
+                quoted(positive)
+            )));
+        };
+        distinct.swap(place, 1);
+    }
+    values.iter_mut().for_each(|value| *value = if *value == distinct[1] { 1.0 } else { -1.0 });
+    Ok(Some([label(&distinct[0]), label(&distinct[1])]))
 }

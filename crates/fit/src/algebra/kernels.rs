@@ -2,7 +2,6 @@
 //!
 //! BLAS would need a centred copy of the columns, and the last bits of its products change with
 //! their shape and its threads. Here each product is summed in one order, whatever is beside it.
-#![expect(clippy::needless_range_loop, reason = "loops of a fixed length stay in registers")]
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};

@@ -3,7 +3,6 @@
 //! Let column j have the slope g, and the curvature d once the support's free coefficients have
 //! followed it. Adding it gains g²/2d, which for least squares is (aⱼᵀr)² over twice the square of
 //! aⱼ's part outside the support's span. A drop changes each g and d by one term.
-#![expect(clippy::needless_range_loop, reason = "loops of a fixed length stay in registers")]
 
 use std::ops::Range;
 

@@ -48,7 +48,7 @@ impl Fields {
         if eht_tables::hdf::is_hdf5(path)? {
             return hdf::read(path, keys);
         }
-        json::parse(&std::fs::read(path).map_err(Error::input)?, keys)
+        json::parse(&eht_tables::text::read(path)?, keys)
     }
 
     pub fn insert(&mut self, key: &str, field: Field) -> Result<()> {

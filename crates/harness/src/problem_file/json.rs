@@ -13,12 +13,8 @@ use crate::error::{Error, Result};
 /// Deeper than any problem needs, and far from the end of the stack.
 const MAX_DEPTH: usize = 16;
 
-pub(super) fn parse(bytes: &[u8], keys: &[&str]) -> Result<Fields> {
-    let text = eht_tables::text::decode(bytes);
-    if text.trim().is_empty() {
-        return Err(Error::input("the file is empty"));
-    }
-    let node = json5::from_str(&text)
+pub(super) fn parse(text: &str, keys: &[&str]) -> Result<Fields> {
+    let node = json5::from_str(text)
         .map_err(|cause| Error::Input(format!("is neither HDF5 nor JSON: {cause}")))?;
     let Node::Object(entries) = node else {
         return Err(Error::Input(format!("holds {}, but must hold one object", node.kind())));

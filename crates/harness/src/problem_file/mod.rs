@@ -43,8 +43,8 @@ impl ProblemFile {
     }
 
     /// Reads JSON from memory.
-    pub fn from_json(bytes: &[u8]) -> Result<Self> {
-        Self::from_fields(json::parse(bytes, &KEYS)?)
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::from_fields(json::parse(text, &KEYS)?)
     }
 
     fn from_fields(mut fields: Fields) -> Result<Self> {

@@ -1,6 +1,6 @@
 //! A user's table as rows to train on and rows to test on. Only the first set the scaling.
 
-use eht_tables::{Features, Table};
+use eht_tables::{Features, SparseMatrix, Table};
 use ndarray::{Array2, ShapeBuilder, aview1};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
@@ -92,7 +92,7 @@ fn dense_rows(all: &Array2<f64>, rows: &[usize]) -> Array2<f64> {
     matrix
 }
 
-fn sparse_rows(all: &CsMat<f64>, rows: &[usize]) -> CsMat<f64> {
+fn sparse_rows(all: &SparseMatrix, rows: &[usize]) -> CsMat<f64> {
     let mut matrix = TriMat::new((rows.len(), all.cols()));
     for (i, row) in rows.iter().filter_map(|&row| all.outer_view(row)).enumerate() {
         row.iter().for_each(|(j, &entry)| matrix.add_triplet(i, j, entry));

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eht_tables::{Features, Selection, Table};
+use eht_tables::{Features, Missing, Selection, Table, TargetKind};
 use serde::Deserialize;
 
 use super::data::{Kind, Source};
@@ -23,6 +23,9 @@ pub(super) struct FileData {
     #[serde(default)]
     drop: Vec<String>,
     #[serde(default)]
+    categorical: Vec<String>,
+    missing: Option<MissingName>,
+    #[serde(default)]
     test_share: Choices<f64>,
     #[serde(default)]
     centre: Choices<bool>,
@@ -31,6 +34,7 @@ pub(super) struct FileData {
 }
 
 words!(LossName { LeastSquares = "least_squares", Logistic = "logistic" });
+words!(MissingName { Error = "error", Drop = "drop", Mean = "mean" });
 
 /// The files that a grid has read so far.
 pub(super) type Tables = HashMap<PathBuf, (Arc<Table>, Digest)>;
@@ -48,10 +52,19 @@ impl FileData {
             let selection = Selection {
                 target: self.target.clone(),
                 drop: self.drop.clone(),
-                has_classes: is_logistic,
+                categorical: self.categorical.clone(),
+                missing: match self.missing {
+                    None | Some(MissingName::Error) => Missing::Error,
+                    Some(MissingName::Drop) => Missing::Drop,
+                    Some(MissingName::Mean) => Missing::Mean,
+                },
+                target_kind: if is_logistic { TargetKind::Classes } else { TargetKind::Number },
+                is_study: true,
+                ..Selection::default()
             };
             let table = Table::read(&path, &selection)
-                .map_err(|cause| Error::input(cause).within(path.display()))?;
+                .map_err(|cause| Error::input(cause).within(path.display()))?
+                .by_rows();
             let digest = digest_of(&table);
             tables.insert(path.clone(), (table.into(), digest));
         }
@@ -82,7 +95,7 @@ impl FileData {
 }
 
 /// Of the numbers as they were read, so that saving a file in another way is no change.
-fn digest_of(Table { features, target }: &Table) -> Digest {
+fn digest_of(Table { features, target, .. }: &Table) -> Digest {
     let matrix = match features {
         Features::Dense(matrix) => Digest::of_numbers(matrix),
         Features::Sparse(matrix) => Digest::of_words(

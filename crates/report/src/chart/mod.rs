@@ -26,12 +26,26 @@ pub(crate) struct Chart<'a> {
     y: Axis<'a>,
     markers: bool,
     reference: Option<(&'a str, f64)>,
+    upright: Option<(&'a str, f64)>,
+    background: (&'a str, &'a [Vec<(f64, f64)>]),
     palette: &'a Legend<'a>,
+    /// Labels that the legend leaves room for, beside its own.
+    neighbours: &'a Legend<'a>,
 }
 
 impl<'a> Chart<'a> {
     pub fn new(title: &'a str, x: Axis<'a>, y: Axis<'a>) -> Self {
-        Self { title, x, y, markers: false, reference: None, palette: &[] }
+        Self {
+            title,
+            x,
+            y,
+            markers: false,
+            reference: None,
+            upright: None,
+            background: ("", &[]),
+            palette: &[],
+            neighbours: &[],
+        }
     }
 
     /// Replaces the styles of the paper's solvers.
@@ -46,6 +60,21 @@ impl<'a> Chart<'a> {
     /// Adds a level line, such as the true value.
     pub fn with_reference(self, label: &'a str, level: f64) -> Self {
         Self { reference: Some((label, level)), ..self }
+    }
+
+    /// Marks a place on the x axis of a chart of lines.
+    pub fn with_upright(self, label: &'a str, x: f64) -> Self {
+        Self { upright: Some((label, x)), ..self }
+    }
+
+    /// Adds faint lines that share one label.
+    pub fn with_background(self, label: &'a str, lines: &'a [Vec<(f64, f64)>]) -> Self {
+        Self { background: (label, lines), ..self }
+    }
+
+    /// Gives it the margins of a chart with this legend.
+    pub fn aligned_with(self, neighbours: &'a Legend<'a>) -> Self {
+        Self { neighbours, ..self }
     }
 
     pub fn lines(&self, series: &[Series<'_>]) -> Drawing {
@@ -211,15 +240,24 @@ impl<'a> Chart<'a> {
     ) -> Drawing {
         let mut legend: Vec<_> = solvers.map(|label| (label, self.style(label))).collect();
         legend.extend(self.reference.map(|(label, _)| (label, style::REFERENCE)));
+        let (faint_label, faint) = self.background;
+        legend.extend(faint.first().map(|_| (faint_label, style::BACKGROUND)));
+        legend.extend(self.upright.map(|(label, _)| (label, style::REFERENCE)));
+        let ys = ys.chain(faint.iter().flatten().map(|point| point.1));
         let y_range = self.y.range(ys.chain(self.reference.map(|(_, level)| level)), 0.04);
-        let layout = self.with_axes(canvas::layout(&plots, self.title, &legend), x_range, y_range);
-        Drawing::with_legend(render_multiple(plots, layout), &legend, data)
+        let upright =
+            self.upright.map(|(_, x)| (vec![(x, y_range.0), (x, y_range.1)], style::REFERENCE));
+        let behind = faint.iter().map(|points| (points.clone(), style::BACKGROUND)).chain(upright);
+        let plots: Vec<_> =
+            behind.map(|(points, style)| thin_line(points, style)).chain(plots).collect();
+        let room = [&legend[..], self.neighbours].concat();
+        let layout = self.with_axes(canvas::layout(&plots, self.title, &room), x_range, y_range);
+        Drawing::with_legend(render_multiple(plots, layout), &legend, &room, data)
     }
 
     fn reference_line(&self, (left, right): (f64, f64)) -> Option<Plot> {
         let (_, level) = self.reference?;
-        let line = LinePlot::new().with_data([(left, level), (right, level)]);
-        Some(Plot::Line(line.with_color(style::REFERENCE.colour).with_stroke_width(1.2)))
+        Some(thin_line(vec![(left, level), (right, level)], style::REFERENCE))
     }
 
     fn with_axes(&self, layout: Layout, x_range: (f64, f64), y_range: (f64, f64)) -> Layout {
@@ -240,6 +278,10 @@ impl<'a> Chart<'a> {
         layout.log_y = self.y.log_floor.is_some();
         layout
     }
+}
+
+fn thin_line(points: Vec<(f64, f64)>, style: Style) -> Plot {
+    Plot::Line(LinePlot::new().with_data(points).with_color(style.colour).with_stroke_width(1.2))
 }
 
 pub(crate) fn row(label: &str, numbers: &[f64]) -> Vec<Cell> {

@@ -1,0 +1,163 @@
+//! The flags of `eht fit` and `eht predict`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use eht_tables::Missing;
+use serde::{Deserialize, Serialize};
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct FitFlags {
+    /// A CSV, TSV, LIBSVM or HDF5 table; text may be gzipped, and - is standard input
+    pub data: PathBuf,
+    /// The column to predict [default: y, or else the last]
+    #[arg(long, value_name = "C")]
+    pub target: Option<String>,
+    /// The loss [default: logistic if the target is text or two whole numbers]
+    #[arg(long, value_enum)]
+    pub loss: Option<LossName>,
+
+    /// Select the model of K columns
+    #[arg(long, value_name = "K", conflicts_with_all = ["lambda", "max_size", "select"], help_heading = "Size")]
+    pub size: Option<usize>,
+    /// Select the least f + L·size, where f is RSS/2 or the mean log-loss
+    #[arg(long, value_name = "L", conflicts_with_all = ["max_size", "select"], allow_hyphen_values = true, help_heading = "Size")]
+    pub lambda: Option<f64>,
+    /// The largest size to fit [default: 30, raised if the selected size is near it]
+    #[arg(long, value_name = "K", help_heading = "Size")]
+    pub max_size: Option<usize>,
+    /// How to select a size [default: ebic, or cv if folds are given]
+    #[arg(long, value_enum, value_name = "RULE", help_heading = "Size")]
+    pub select: Option<SelectName>,
+    /// Cross-validate on N random folds [default: 10]
+    #[arg(long, value_name = "N", conflicts_with = "fold_column", help_heading = "Size")]
+    pub folds: Option<usize>,
+    /// Cross-validate on the folds that this column names
+    #[arg(long, value_name = "C", help_heading = "Size")]
+    pub fold_column: Option<String>,
+    /// The seed of random folds
+    #[arg(long, value_name = "S", default_value_t = 1, help_heading = "Size")]
+    pub seed: u64,
+
+    /// Columns that every model must have
+    #[arg(long, value_name = "C,…", help_heading = "Model")]
+    pub keep: Vec<String>,
+    /// The least coefficient of column C, or of every column; may be repeated
+    #[arg(long, value_name = "[C=]V", value_parser = bound, allow_hyphen_values = true, help_heading = "Model")]
+    pub lower: Vec<Bound>,
+    /// The greatest, likewise
+    #[arg(long, value_name = "[C=]V", value_parser = bound, allow_hyphen_values = true, help_heading = "Model")]
+    pub upper: Vec<Bound>,
+    /// Add R/2 times the sum of squared standardised coefficients to f
+    #[arg(
+        long,
+        value_name = "R",
+        default_value_t = 0.0,
+        allow_hyphen_values = true,
+        help_heading = "Model"
+    )]
+    pub ridge: f64,
+    /// Fit no intercept
+    #[arg(long, help_heading = "Model")]
+    pub no_intercept: bool,
+    /// The supports of each size that the search keeps [default: 20, falling to 1 on large tables]
+    #[arg(long, value_name = "W", help_heading = "Model")]
+    pub beam: Option<usize>,
+
+    /// Columns to leave out
+    #[arg(long, value_name = "C,…", help_heading = "Data")]
+    pub drop: Vec<String>,
+    /// Columns to read as categories, whatever they hold
+    #[arg(long, value_name = "C,…", help_heading = "Data")]
+    pub categorical: Vec<String>,
+    /// The column of row weights; a row of weight 2 counts twice
+    #[arg(long, value_name = "C", help_heading = "Data")]
+    pub weights: Option<String>,
+    /// What becomes of a missing value
+    #[arg(long, value_enum, value_name = "RULE", default_value_t = MissingName::Error, help_heading = "Data")]
+    pub missing: MissingName,
+    /// The class whose probability is modelled [default: the later in order]
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true, help_heading = "Data")]
+    pub positive: Option<String>,
+
+    /// Threads, which change no result [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<usize>,
+    /// Save every size's model, for `eht predict`
+    #[arg(long, value_name = "FILE")]
+    pub model: Option<PathBuf>,
+    /// Draw the loss and the coefficients by size, as .svg or .pdf
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// Print the whole path as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct PredictFlags {
+    /// A file from `eht fit --model`
+    pub model: PathBuf,
+    /// A table with the columns that the model uses, in any order
+    pub data: PathBuf,
+    /// Use the model of K columns [default: the selected one]
+    #[arg(long, value_name = "K")]
+    pub size: Option<usize>,
+    /// What becomes of a missing value; drop leaves its prediction empty [default: as in the fit]
+    #[arg(long, value_enum, value_name = "RULE")]
+    pub missing: Option<MissingName>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
+#[value(rename_all = "snake_case")]
+#[serde(rename_all = "snake_case")]
+pub enum LossName {
+    LeastSquares,
+    Logistic,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum SelectName {
+    /// The least extended BIC
+    Ebic,
+    /// The least cross-validated error
+    Cv,
+    /// The smallest size within one standard error of that
+    Cv1se,
+}
+
+#[derive(Clone, Copy, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum MissingName {
+    /// Stop, and name the cell
+    Error,
+    /// Leave out the row
+    Drop,
+    /// Use the column's mean in the fitted table
+    Mean,
+}
+
+impl From<MissingName> for Missing {
+    fn from(name: MissingName) -> Self {
+        match name {
+            MissingName::Error => Self::Error,
+            MissingName::Drop => Self::Drop,
+            MissingName::Mean => Self::Mean,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Bound {
+    pub column: Option<String>,
+    pub value: f64,
+}
+
+fn bound(text: &str) -> Result<Bound, String> {
+    let (column, number) =
+        text.rsplit_once('=').map_or((None, text), |(name, it)| (Some(name), it));
+    let value = number.trim().parse().ok().filter(|value: &f64| !value.is_nan());
+    let value = value.ok_or("write a number, or a column and a number such as age=0.5")?;
+    Ok(Bound { column: column.map(|name| name.trim().to_owned()), value })
+}

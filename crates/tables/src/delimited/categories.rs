@@ -1,0 +1,103 @@
+//! Columns of text: their levels, and which of them are no categories at all.
+
+use std::collections::HashSet;
+
+use super::rows::Row;
+use super::survey::Tally;
+use crate::missing::is_missing_text;
+use crate::names::quoted;
+use crate::number::is_number;
+use crate::{Error, Result, Selection};
+
+const MOST_LEVELS: usize = 1000;
+/// Up to this many levels make a category, unless no two rows share one.
+const FEW_LEVELS: usize = 10;
+/// Words beside more different numbers than this are strays among numbers.
+const FEW_NUMBERS: usize = 3;
+
+/// The different texts of one column, up to one past the limit.
+pub(super) struct Levels {
+    pub column: usize,
+    /// Whether the user called it a category. Then only an empty cell is missing.
+    pub is_declared: bool,
+    seen: HashSet<String>,
+    /// The cells that went into `seen`.
+    cells: usize,
+}
+
+impl Levels {
+    pub fn new(column: usize, is_declared: bool) -> Self {
+        Self { column, is_declared, seen: HashSet::new(), cells: 0 }
+    }
+
+    pub fn add(&mut self, row: &Row) {
+        let cell = row.cell(self.column);
+        let is_missing = if self.is_declared { cell.is_empty() } else { is_missing_text(cell) };
+        if !is_missing && self.seen.len() <= MOST_LEVELS {
+            self.cells += 1;
+            if !self.seen.contains(cell) {
+                self.seen.insert(cell.to_owned());
+            }
+        }
+    }
+
+    /// Numbers by value, and then words by the alphabet.
+    pub fn sorted(&self) -> Vec<String> {
+        let mut levels: Vec<String> = self.seen.iter().cloned().collect();
+        levels.sort_by_cached_key(|level| (level.to_lowercase(), level.clone()));
+        let value = |level: &String| level.parse().unwrap_or(f64::INFINITY);
+        levels.sort_by(|a, b| value(a).total_cmp(&value(b)));
+        levels
+    }
+
+    /// Whether most cells differ, as ids, names and remarks do.
+    pub fn are_ids(&self) -> bool {
+        let levels = self.seen.len();
+        let is_mostly_new = levels > FEW_LEVELS && 2 * levels > self.cells;
+        !self.is_declared && (is_mostly_new || (levels > 2 && levels == self.cells))
+    }
+
+    /// Refuses numbers that are spoilt by words or units.
+    pub fn check_is_text(&self, name: &str, tally: &Tally, selection: &Selection) -> Result<()> {
+        let Some(word) = tally.first_word.as_ref().filter(|_| !self.is_declared) else {
+            return Ok(());
+        };
+        let numbers = self.seen.iter().filter(|level| is_number(level)).count();
+        // Some of a column of random ids read as numbers by chance.
+        let has_numbers = numbers > FEW_NUMBERS && 10 * numbers > self.seen.len();
+        let units: HashSet<_> = self.seen.iter().map(|level| unit_after_number(level)).collect();
+        let has_unit = self.seen.len() > FEW_LEVELS && units.len() == 1 && !units.contains(&None);
+        if has_numbers || has_unit {
+            Err(word.error(name, &not_a_number(selection)))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn check_count(&self, name: &str, selection: &Selection) -> Result<()> {
+        if self.seen.len() <= MOST_LEVELS {
+            return Ok(());
+        }
+        let (name, drop) = (quoted(name), selection.setting("drop"));
+        Err(Error(format!(
+            "the column {name} has over {MOST_LEVELS} levels; merge some, or name it in {drop}"
+        )))
+    }
+
+    /// Two levels that differ only in their capitals.
+    pub fn lookalikes(&self) -> Option<[String; 2]> {
+        let levels = self.sorted();
+        levels.array_windows().find(|[a, b]| a.to_lowercase() == b.to_lowercase()).cloned()
+    }
+}
+
+/// The end of a sentence about a word in a column of numbers.
+pub(super) fn not_a_number(selection: &Selection) -> String {
+    let [categorical, drop] = ["categorical", "drop"].map(|name| selection.setting(name));
+    format!("which is not a number; mend it, or name the column in {categorical} or {drop}")
+}
+
+fn unit_after_number(text: &str) -> Option<&str> {
+    let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
+    is_number(&text[..end]).then(|| text[end..].trim())
+}

@@ -1,0 +1,54 @@
+//! One column's cells as numbers.
+
+use std::collections::HashMap;
+
+use super::roles::Role;
+use super::rows::Row;
+use super::survey::Example;
+use crate::missing::{self, is_missing_text};
+use crate::names::{listed, quoted};
+use crate::number::{self, Decimal};
+use crate::{Input, Missing, Result, Selection};
+
+pub(super) struct Field {
+    pub column: usize,
+    pub role: Role,
+    pub input: Input,
+    places: HashMap<String, usize>,
+}
+
+impl Field {
+    pub fn new(column: usize, role: Role, input: Input) -> Self {
+        Self { column, role, places: input.levels.iter().cloned().zip(0..).collect(), input }
+    }
+
+    pub fn is_number(&self) -> bool {
+        self.input.levels.is_empty()
+    }
+
+    /// The number, or the place of the level. It is NaN for a missing value that is allowed.
+    pub fn read(&self, row: &Row, decimal: Decimal, selection: &Selection) -> Result<f64> {
+        let cell = row.cell(self.column);
+        let error = |fault: &str| Example::of(row, self.column).error(&self.input.name, fault);
+        let value = match self.is_number() {
+            true => number::parse(cell, decimal).map_err(error)?,
+            false => match self.places.get(cell) {
+                Some(&place) => place as f64,
+                None if is_missing_text(cell) => f64::NAN,
+                None => {
+                    let known = listed(self.input.levels.iter().map(|level| quoted(level)));
+                    return Err(error(&format!(
+                        "a level that the model has not seen; it knows {known}"
+                    )));
+                }
+            },
+        };
+        if value.is_nan() && selection.missing == Missing::Error {
+            return Err(error(&missing::fault(selection)));
+        }
+        if value < 0.0 && self.role == Role::Weights {
+            return Err(error("but a weight must be at least 0"));
+        }
+        Ok(value)
+    }
+}

@@ -1,0 +1,200 @@
+//! Decides how each column of a CSV is to be read.
+
+use super::categories::{Levels, not_a_number};
+use super::field::Field;
+use super::layout::Layout;
+use super::roles::{self, Role};
+use super::rows::Row;
+use super::survey::Survey;
+use crate::names::{find, find_each, listed, quoted};
+use crate::number::Decimal;
+use crate::{Error, Input, Missing, Result, Selection, TargetKind};
+
+pub(super) struct Plan<'a> {
+    layout: &'a Layout<'a>,
+    selection: &'a Selection,
+    pub fields: Vec<Field>,
+    pub decimal: Decimal,
+    /// Those that are kept.
+    pub rows: usize,
+    pub incomplete_rows: usize,
+    pub notes: Vec<String>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(layout: &'a Layout<'a>, selection: &'a Selection) -> Result<Self> {
+        let mut roles = roles::given(layout, selection)?;
+        let used: Vec<usize> = (0..roles.len()).filter(|&j| roles[j] != Role::Dropped).collect();
+        let survey = Survey::new(layout, &used)?;
+        if let Some(line) = survey.total_line {
+            return Err(Error(format!(
+                "line {line} is a total, which would be fitted as a row; remove it"
+            )));
+        }
+        let (fields, decimal, rows, notes) = (Vec::new(), Decimal::Point, survey.rows, Vec::new());
+        let mut plan = Self { layout, selection, fields, decimal, rows, incomplete_rows: 0, notes };
+        plan.leave_out_empty_columns(&survey, &mut roles);
+        roles::choose_target(&layout.names, &mut roles)?;
+        let mut texts = plan.text_columns(&survey, &roles)?;
+        plan.sort_out_texts(&survey, &mut texts, &mut roles)?;
+        plan.set_fields(&roles, &texts);
+        plan.check_numbers(&survey)?;
+        if selection.missing != Missing::Error {
+            plan.recount(&mut texts)?;
+            plan.set_fields(&roles, &texts);
+        }
+        plan.describe(&texts, &roles);
+        Ok(plan)
+    }
+
+    /// Reads a row's fields, and says whether it is kept.
+    pub fn read(&self, row: &Row, values: &mut Vec<f64>) -> Result<bool> {
+        values.clear();
+        let mut is_kept = true;
+        for field in &self.fields {
+            let value = field.read(row, self.decimal, self.selection)?;
+            is_kept &= !value.is_nan()
+                || (field.role == Role::Feature && self.selection.missing == Missing::Mean);
+            values.push(value);
+        }
+        Ok(is_kept)
+    }
+
+    fn note(&mut self, start: &str, items: Vec<String>) {
+        self.notes.extend((!items.is_empty()).then(|| format!("{start} {}", listed(items))));
+    }
+
+    /// An empty column that would be the target stays, and is refused as missing.
+    fn leave_out_empty_columns(&mut self, survey: &Survey, roles: &mut [Role]) {
+        let (mut named, names) = (Vec::new(), &self.layout.names);
+        let has_y = names.iter().any(|name| name.eq_ignore_ascii_case("y"));
+        let last = names.iter().rposition(|name| !has_y && !name.is_empty());
+        for (j, (tally, name)) in survey.tallies.iter().zip(names).enumerate() {
+            let may_be_target = self.selection.target.is_none()
+                && (name.eq_ignore_ascii_case("y") || last == Some(j));
+            if roles[j] == Role::Feature && tally.numbers + tally.words == 0 && !may_be_target {
+                roles[j] = Role::Dropped;
+                named.extend((!name.is_empty()).then(|| quoted(name)));
+            }
+        }
+        self.note("left out, having no values:", named);
+    }
+
+    /// The columns with more words than numbers, and those that the user calls text.
+    fn text_columns(&self, survey: &Survey, roles: &[Role]) -> Result<Vec<Levels>> {
+        let declared =
+            find_each(&self.selection.categorical, |name| find(&self.layout.names, name))?;
+        let levels = |(j, &role): (usize, &Role)| {
+            let tally = &survey.tallies[j];
+            let is_text = match (role, self.selection.target_kind) {
+                (Role::Dropped | Role::Weights, _) | (Role::Target, TargetKind::Number) => false,
+                (Role::Folds, _) => tally.words > 0,
+                _ => tally.words > tally.numbers || declared.contains(&j),
+            };
+            is_text.then(|| Levels::new(j, declared.contains(&j)))
+        };
+        let mut texts: Vec<Levels> = roles.iter().enumerate().filter_map(levels).collect();
+        if !texts.is_empty() {
+            self.layout.for_each_row(|row| {
+                texts.iter_mut().for_each(|levels| levels.add(row));
+                Ok(())
+            })?;
+        }
+        Ok(texts)
+    }
+
+    fn sort_out_texts(
+        &mut self,
+        survey: &Survey,
+        texts: &mut Vec<Levels>,
+        roles: &mut [Role],
+    ) -> Result<()> {
+        let mut ids = Vec::new();
+        for levels in &*texts {
+            let (j, name) = (levels.column, self.layout.name(levels.column));
+            if roles[j] != Role::Folds {
+                levels.check_is_text(&name, &survey.tallies[j], self.selection)?;
+            }
+            if roles[j] == Role::Feature && levels.are_ids() {
+                roles[j] = Role::Dropped;
+                ids.push(quoted(&name));
+            } else if roles[j] == Role::Target && levels.are_ids() {
+                let target = self.selection.setting("target");
+                return Err(Error(format!(
+                    "the target {} is text that differs from row to row, not two classes; name another in {target}",
+                    quoted(&name)
+                )));
+            } else {
+                levels.check_count(&name, self.selection)?;
+            }
+        }
+        if self.selection.is_study && !ids.is_empty() {
+            return Err(Error(format!(
+                "the text of {} differs from row to row, as ids do; name it in `drop` or `categorical`",
+                listed(ids)
+            )));
+        }
+        texts.retain(|levels| roles[levels.column] != Role::Dropped);
+        self.note("left out as ids, since their text differs from row to row:", ids);
+        Ok(())
+    }
+
+    fn set_fields(&mut self, roles: &[Role], texts: &[Levels]) {
+        let field = |(j, &role): (usize, &Role)| {
+            let place = texts.binary_search_by_key(&j, |levels| levels.column);
+            let levels = place.map_or(Vec::new(), |place| texts[place].sorted());
+            (role != Role::Dropped)
+                .then(|| Field::new(j, role, Input { name: self.layout.name(j), levels }))
+        };
+        self.fields = roles.iter().enumerate().filter_map(field).collect();
+    }
+
+    fn check_numbers(&mut self, survey: &Survey) -> Result<()> {
+        let numeric = || self.fields.iter().filter(|field| field.is_number());
+        for field in numeric() {
+            if let Some(word) = &survey.tallies[field.column].first_word {
+                let advised = (field.role == Role::Feature).then(|| not_a_number(self.selection));
+                return Err(word.error(
+                    &field.input.name,
+                    advised.as_deref().unwrap_or("which is not a number"),
+                ));
+            }
+        }
+        let columns: Vec<usize> = numeric().map(|field| field.column).collect();
+        self.decimal = survey.decimal(self.layout, &columns)?;
+        Ok(())
+    }
+
+    /// Counts the rows that are kept, and the levels that they have.
+    fn recount(&mut self, texts: &mut [Levels]) -> Result<()> {
+        texts.iter_mut().for_each(|it| *it = Levels::new(it.column, it.is_declared));
+        let (mut values, mut rows) = (Vec::new(), 0);
+        self.layout.for_each_row(|row| {
+            if self.read(row, &mut values)? {
+                rows += 1;
+                texts.iter_mut().for_each(|levels| levels.add(row));
+            }
+            Ok(())
+        })?;
+        (self.incomplete_rows, self.rows) = (self.rows - rows, rows);
+        if rows == 0 { Err(Error("has a missing value in every row".into())) } else { Ok(()) }
+    }
+
+    fn describe(&mut self, texts: &[Levels], roles: &[Role]) {
+        if !self.layout.has_header {
+            self.notes.push("the first row reads as data, so the columns are named 1, 2, …".into());
+        }
+        let categories = || texts.iter().filter(|levels| roles[levels.column] == Role::Feature);
+        let name = |levels: &Levels| quoted(&self.layout.name(levels.column));
+        let counts =
+            categories().map(|it| format!("{} ({})", name(it), it.sorted().len())).collect();
+        let pair = |levels: &Levels| {
+            levels
+                .lookalikes()
+                .map(|[a, b]| format!("{} and {} in {}", quoted(&a), quoted(&b), name(levels)))
+        };
+        let lookalikes = categories().filter_map(pair).collect();
+        self.note("categories, and their numbers of levels:", counts);
+        self.note("taken as different levels:", lookalikes);
+    }
+}

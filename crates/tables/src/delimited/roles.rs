@@ -1,0 +1,76 @@
+//! What each column of a CSV is for.
+
+use super::layout::Layout;
+use crate::names::{find, find_each, quoted};
+use crate::{Error, Result, Selection};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Feature,
+    Target,
+    Weights,
+    Folds,
+    Dropped,
+}
+
+/// How R and pandas name an index that they write, or have read back.
+fn is_index(j: usize, name: &str) -> bool {
+    name.starts_with("Unnamed: 0") || (j == 0 && ["", "...1"].contains(&name))
+}
+
+/// The roles that the user gave. The target may be yet to choose.
+pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Role>> {
+    let names = &layout.names;
+    if names.len() == 1 {
+        return Err(Error(
+            "has only one column; separate columns by commas, semicolons or tabs".into(),
+        ));
+    }
+    let mut roles = vec![Role::Feature; names.len()];
+    // A name that is dropped may be repeated.
+    let all_named = |name: &str| {
+        let places: Vec<usize> = (0..names.len()).filter(|&j| names[j] == name).collect();
+        if places.is_empty() { find(names, name).map(|_| places) } else { Ok(places) }
+    };
+    find_each(&selection.drop, all_named)?
+        .into_iter()
+        .flatten()
+        .for_each(|j| roles[j] = Role::Dropped);
+    let asked = [
+        (Role::Target, &selection.target),
+        (Role::Weights, &selection.weights),
+        (Role::Folds, &selection.folds),
+    ];
+    for (role, name) in asked.into_iter().filter_map(|(role, name)| Some((role, name.as_ref()?))) {
+        let j = find(names, name)?;
+        if std::mem::replace(&mut roles[j], role) != Role::Feature {
+            return Err(Error(format!(
+                "the column {} can be only one of the target, the weights, the folds and a dropped column",
+                quoted(name)
+            )));
+        }
+    }
+    for (j, role) in roles.iter_mut().enumerate() {
+        if *role == Role::Feature && is_index(j, &names[j]) {
+            *role = Role::Dropped;
+        }
+    }
+    Ok(roles)
+}
+
+/// Unless there is a target, makes it `y`, or else the last column that has no other role.
+pub(super) fn choose_target(names: &[String], roles: &mut [Role]) -> Result<usize> {
+    let features = || (0..names.len()).filter(|&j| roles[j] == Role::Feature);
+    let named_y =
+        features().find(|&j| names[j] == "y").or_else(|| features().find(|&j| names[j] == "Y"));
+    let given = roles.iter().position(|&role| role == Role::Target);
+    let target = match (given, named_y) {
+        (Some(j), _) => j,
+        (None, Some(j)) => find(names, &names[j])?,
+        (None, None) => {
+            features().next_back().ok_or_else(|| Error("has no column left for a target".into()))?
+        }
+    };
+    roles[target] = Role::Target;
+    Ok(target)
+}

@@ -1,0 +1,129 @@
+//! How a file's columns become the matrix's.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Result, names};
+
+/// A column of the file that models may use.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Input {
+    /// As the header has it, or its number.
+    pub name: String,
+    /// A category's levels, or none for a number.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub levels: Vec<String>,
+}
+
+impl Input {
+    /// The name of the column that is 1 at this level and else 0.
+    fn indicator_name(&self, level: usize) -> String {
+        format!("{}={}", self.name, self.levels[level])
+    }
+
+    /// If the matrix's column of this name comes from this input: its level, or none for a number.
+    pub fn source_of(&self, name: &str) -> Option<Option<usize>> {
+        if self.levels.is_empty() {
+            return (self.name == name).then_some(None);
+        }
+        (0..self.levels.len()).find(|&level| self.indicator_name(level) == name).map(Some)
+    }
+}
+
+/// Where a file's names come from. Model files hold this, and [`Input`] and [`Label`](crate::Label).
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "by", rename_all = "snake_case")]
+pub enum Naming {
+    /// Its header.
+    Header,
+    /// LIBSVM's indices.
+    Indices,
+    /// Places, from 1. A table to predict may lack a target that came last.
+    Places {
+        /// The fewest columns that it may have.
+        least: usize,
+        /// The most.
+        most: usize,
+    },
+}
+
+/// The names of a matrix's columns, and the inputs that they come from.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Encoding(pub(crate) Columns);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Columns {
+    /// Each input's columns. One with fewer columns than levels leaves out its first level.
+    Named(Vec<(Input, Range<usize>)>),
+    /// Each column's number in the file, rising.
+    Numbered(Vec<u32>),
+}
+
+impl Encoding {
+    pub(crate) fn named(inputs: Vec<Input>, every_level: bool) -> Result<Self> {
+        let mut end = 0;
+        let place = |input: Input| {
+            let start = end;
+            end += match input.levels.len() {
+                2 if !every_level => 1,
+                levels => levels.max(1),
+            };
+            (input, start..end)
+        };
+        let encoding = Self(Columns::Named(inputs.into_iter().map(place).collect()));
+        let mut seen = HashSet::new();
+        match (0..end).map(|j| encoding.name(j)).find(|name| !seen.insert(name.clone())) {
+            Some(name) => Err(names::repeated(&name)),
+            None => Ok(encoding),
+        }
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        match &self.0 {
+            Columns::Named(inputs) => inputs.last().map_or(0, |(_, columns)| columns.end),
+            Columns::Numbered(numbers) => numbers.len(),
+        }
+    }
+
+    /// The input that column j comes from.
+    pub fn input(&self, j: usize) -> Input {
+        match &self.0 {
+            Columns::Named(inputs) => holder(inputs, j).0.clone(),
+            Columns::Numbered(_) => Input { name: self.name(j), levels: Vec::new() },
+        }
+    }
+
+    /// The name of column j: its input's, or `input=level`.
+    pub fn name(&self, j: usize) -> String {
+        match &self.0 {
+            Columns::Numbered(numbers) => numbers[j].to_string(),
+            Columns::Named(inputs) => match holder(inputs, j) {
+                (input, _) if input.levels.is_empty() => input.name.clone(),
+                (input, columns) => input.indicator_name(input.levels.len() - (columns.end - j)),
+            },
+        }
+    }
+
+    /// The columns of the input of this name, or the one column of this name.
+    pub fn find(&self, name: &str) -> Result<Range<usize>> {
+        if let Columns::Named(inputs) = &self.0
+            && let Some((_, columns)) = inputs.iter().find(|(input, _)| input.name == name)
+        {
+            return Ok(columns.clone());
+        }
+        let all = || (0..self.width()).map(|j| self.name(j));
+        let found = all().position(|it| it == name).map(|j| j..j + 1);
+        found.ok_or_else(|| names::unknown(&all().collect::<Vec<_>>(), name))
+    }
+
+    /// The same for each name of a list. An entry that is no name is split at its commas.
+    pub fn find_each(&self, list: &[String]) -> Result<Vec<Range<usize>>> {
+        names::find_each(list, |name| self.find(name))
+    }
+}
+
+fn holder(inputs: &[(Input, Range<usize>)], j: usize) -> &(Input, Range<usize>) {
+    &inputs[inputs.partition_point(|(_, columns)| columns.end <= j)]
+}

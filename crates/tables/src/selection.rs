@@ -1,0 +1,49 @@
+//! What to take from a file.
+
+use crate::Missing;
+
+/// Columns are named as the header has them, or by their numbers where there is none. An entry of
+/// a list that is no column's name is split at its commas.
+#[derive(Clone, Debug, Default)]
+pub struct Selection {
+    /// The response's column or dataset. By default `y`, or else a CSV's last column or HDF5's `b`.
+    pub target: Option<String>,
+    /// What the response is.
+    pub target_kind: TargetKind,
+    /// The class that is 1. By default it is the later in order.
+    pub positive: Option<String>,
+    /// The columns to leave out.
+    pub drop: Vec<String>,
+    /// Columns of a CSV that are categories, whatever they hold.
+    pub categorical: Vec<String>,
+    /// The column or dataset of the rows' weights.
+    pub weights: Option<String>,
+    /// The column or dataset of their folds.
+    pub folds: Option<String>,
+    /// What becomes of a missing value.
+    pub missing: Missing,
+    /// Whether a category of two levels gets a column for each, as a fit with no intercept needs.
+    pub every_level: bool,
+    /// Whether these come from a study's keys, not from flags. A study shows no notes, so it refuses
+    /// a column of ids that would else be left out.
+    pub is_study: bool,
+}
+
+/// What a response is.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum TargetKind {
+    /// A number.
+    #[default]
+    Number,
+    /// One of two classes.
+    Classes,
+    /// Classes if it is text or two whole numbers, and else a number.
+    Detect,
+}
+
+impl Selection {
+    /// How the user would write this setting.
+    pub(crate) fn setting(&self, name: &str) -> String {
+        if self.is_study { format!("`{name}`") } else { format!("--{name}") }
+    }
+}
