@@ -2,7 +2,8 @@
 //!
 //! A fold is the same matrix with no weight on its held-out rows, so nothing is copied for it.
 
-use crate::algebra::in_parts;
+use rayon::prelude::*;
+
 use crate::algebra::kernels::{LANES, Lanes};
 use crate::algebra::quadratic::Quadratic;
 use crate::design::{Design, Panel};
@@ -18,6 +19,10 @@ const EXACT_DIGITS: f64 = 4.0 * f64::EPSILON;
 const SEPARATED: f64 = 1e-8;
 /// A row that is classed badly wrong has no curvature, and would send Newton's step to infinity.
 const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-4;
+/// A larger margin changes no sum, and numbers that underflow are slow.
+const CERTAIN_MARGIN: f64 = 100.0;
+/// A thread measures columns of at least this many rows in all.
+const SHARED_ROWS: usize = 1 << 18;
 /// A Hessian is formed in strips of this many columns, which skip most of one triangle.
 const STRIP: usize = 8;
 
@@ -52,10 +57,8 @@ impl<'a> Objective<'a> {
         let total_weight: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total_weight);
         let (gauge, n) = (Gauge::new(&weights, fit.has_intercept), fit.matrix.columns());
-        let measure = |part: std::ops::Range<usize>| -> Vec<_> {
-            part.map(|j| gauge.measure(fit.matrix.column(j))).collect()
-        };
-        let moments = in_parts(n, 1, fit.matrix.stored_entries(), measure).concat();
+        let columns = (0..n).into_par_iter().with_min_len(1 + SHARED_ROWS / weights.len());
+        let moments: Vec<_> = columns.map(|j| gauge.measure(fit.matrix.column(j))).collect();
         let (target_mean, target_spread, target, ridge) = match fit.loss {
             Loss::Logistic => (0.0, 1.0, fit.target.clone(), fit.ridge),
             Loss::LeastSquares => {
@@ -146,7 +149,7 @@ impl<'a> Objective<'a> {
         } else {
             let curvature = |(score, (y, weight)): (&mut f64, (&f64, &f64))| {
                 let margin = *score * y;
-                let decay = (-margin.abs()).exp();
+                let decay = (-margin.abs().min(CERTAIN_MARGIN)).exp();
                 let likelier = 1.0 / (1.0 + decay);
                 let wrong = if margin > 0.0 { decay * likelier } else { likelier };
                 loss += weight * (decay.ln_1p() + (-margin).max(0.0));

@@ -201,12 +201,14 @@ impl Model {
 }
 
 fn polished(objective: &Objective<'_>, support: Support) -> (Vec<usize>, Refit) {
-    let Support { columns, x, value, .. } = support;
+    let Support { columns, mut x, value, .. } = support;
     // From a cold start, separation shows, and its coefficients do not depend on the search's route.
     if !objective.is_quadratic() {
         let cold = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
-        if cold.value <= value + objective.floor() {
-            return (columns, cold);
+        match (cold.value <= value + objective.floor(), cold.is_separated) {
+            (true, true) => return (columns, cold),
+            (true, false) => x = cold.x,
+            (false, _) => {}
         }
     }
     let warm = refit(objective, &columns, x, f64::INFINITY);

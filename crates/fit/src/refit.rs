@@ -11,8 +11,9 @@ const SQUARES_GAIN: f64 = 1e-14;
 const LOGISTIC_GAIN: f64 = 1e-10;
 /// What is left to gain is seldom over twice the model's promise, which it is on separable classes.
 const HOPE: f64 = 4.0;
-/// A step that gains nothing, yet moves a score by this much, is on its way to infinity.
-const RUNAWAY_SCORE: f64 = 0.1;
+/// A step that gains nothing, yet moves a sure score by this share, is on its way to infinity.
+const RUNAWAY_SHARE: f64 = 0.01;
+const SURE_SCORE: f64 = 10.0;
 
 pub(crate) struct Refit {
     pub x: Vec<f64>,
@@ -76,10 +77,10 @@ fn descend(
 }
 
 fn runs_away(objective: &Objective<'_>, columns: &[usize], x: &[f64], target: &[f64]) -> bool {
-    let step: Vec<f64> = target.iter().zip(x).map(|(to, from)| to - from).collect();
-    let changes = objective.design.scores(columns, &step);
-    let weighted = changes.iter().zip(&objective.weights).filter(|(_, weight)| **weight > 0.0);
-    weighted.into_iter().any(|(change, _)| change.abs() > RUNAWAY_SCORE)
+    let [before, after] = [x, target].map(|point| objective.design.scores(columns, point));
+    let moves =
+        |i: usize| (after[i] - before[i]).abs() > RUNAWAY_SHARE * before[i].abs().max(SURE_SCORE);
+    (0..before.len()).any(|i| objective.weights[i] > 0.0 && moves(i))
 }
 
 /// Whether a value that was computed from the Gram matrix has kept enough of its digits.

@@ -73,7 +73,7 @@ impl Fit<'_> {
         beam: usize,
         reporter: &Reporter<'_>,
     ) -> Result<()> {
-        let cap = models.last().map_or(0, Model::size);
+        let cap = models.last().map_or(0, Model::size).max(self.kept.len());
         let errors_of = |fold: &Fold| {
             let objective = Objective::new(self, fold.training_weights(weights));
             Ok(fold.errors(self, weights, &best_models(&objective, cap, beam, reporter)?.0))

@@ -108,14 +108,13 @@ impl Encoding {
 
     /// The columns of the input of this name, or the one column of this name.
     pub fn find(&self, name: &str) -> Result<Range<usize>> {
-        if let Columns::Named(inputs) = &self.0
-            && let Some((_, columns)) = inputs.iter().find(|(input, _)| input.name == name)
-        {
-            return Ok(columns.clone());
+        let mut all: Vec<_> = (0..self.width()).map(|j| (self.name(j), j..j + 1)).collect();
+        if let Columns::Named(inputs) = &self.0 {
+            let categories = inputs.iter().filter(|(input, _)| !input.levels.is_empty());
+            all.extend(categories.map(|(input, columns)| (input.name.clone(), columns.clone())));
         }
-        let all = || (0..self.width()).map(|j| self.name(j));
-        let found = all().position(|it| it == name).map(|j| j..j + 1);
-        found.ok_or_else(|| names::unknown(&all().collect::<Vec<_>>(), name))
+        let (known, columns): (Vec<_>, Vec<_>) = all.into_iter().unzip();
+        Ok(columns[names::find(&known, name)?].clone())
     }
 
     /// The same for each name of a list. An entry that is no name is split at its commas.

@@ -1,17 +1,29 @@
 //! Columns by name, and lists of them in messages.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::{Error, Result};
 
 const MOST_SHOWN: usize = 12;
 const MOST_LETTERS: usize = 60;
 
+/// The places of the columns of this name, or else of those that differ from it only in capitals.
+pub(crate) fn places(names: &[String], name: &str) -> Result<Vec<usize>> {
+    let name: String = name.nfc().collect();
+    let matching =
+        |is: &dyn Fn(&str) -> bool| (0..names.len()).filter(|&j| is(&names[j])).collect::<Vec<_>>();
+    let (mut places, lowercase) = (matching(&|it| it == name), name.to_lowercase());
+    if places.is_empty() {
+        places = matching(&|it| it.to_lowercase() == lowercase);
+    }
+    if places.is_empty() || name.is_empty() { Err(unknown(names, &name)) } else { Ok(places) }
+}
+
 /// The place of the one column of this name.
 pub(crate) fn find(names: &[String], name: &str) -> Result<usize> {
-    let mut places = (0..names.len()).filter(|&j| names[j] == name);
-    match (places.next(), places.next()) {
-        (Some(j), None) if !name.is_empty() => Ok(j),
-        (Some(_), Some(_)) if !name.is_empty() => Err(repeated(name)),
-        _ => Err(unknown(names, name)),
+    match places(names, name)?[..] {
+        [place] => Ok(place),
+        _ => Err(repeated(name)),
     }
 }
 
@@ -33,7 +45,7 @@ pub(crate) fn repeated(name: &str) -> Error {
     Error(format!("has two columns named {}; rename one", quoted(name)))
 }
 
-pub(crate) fn unknown(names: &[String], name: &str) -> Error {
+fn unknown(names: &[String], name: &str) -> Error {
     let likeness = |it: &&String| strsim::jaro_winkler(&it.to_lowercase(), &name.to_lowercase());
     let nearest = names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     let hint = nearest

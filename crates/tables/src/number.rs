@@ -59,13 +59,16 @@ pub(crate) fn value(cell: &str, decimal: Decimal) -> Option<f64> {
     formatted(cell, decimal)
 }
 
-/// As a spreadsheet shows it: perhaps with grouped thousands, a unit, or brackets for a minus.
+/// As a spreadsheet shows it: perhaps with grouped thousands, a unit, or a ledger's minus.
 fn formatted(cell: &str, decimal: Decimal) -> Option<f64> {
     let unit = unit(cell);
     let bare = |text| without_unit(text, unit);
     let text = bare(cell);
     let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    let (sign, text) = match bracketed.or_else(|| text.strip_prefix(['-', '−', '–'])) {
+    let (sign, text) = match bracketed
+        .or_else(|| text.strip_prefix(['-', '−', '–']))
+        .or_else(|| text.strip_suffix('-'))
+    {
         Some(rest) => ("-", bare(rest)),
         None => ("", bare(text.strip_prefix('+').unwrap_or(text))),
     };

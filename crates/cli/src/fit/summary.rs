@@ -100,17 +100,23 @@ impl Fitted<'_> {
             let name = self.data.encoding.name(j);
             format!("the kept column {name:?} has a coefficient of 0: it is at a bound, or adds nothing to the others")
         });
-        let notes = ending.into_iter().chain(idle).map(|note| format!("note: {note}"));
+        let mut larger = self.path.models().iter().filter(|model| model.size() > selected.size());
+        let is_at_limit = self.flags.rule() == Select::Ebic
+            && larger.next().is_some_and(|it| it.ebic().is_none());
+        let limit = is_at_limit.then(|| {
+            "there are too few rows for EBIC to judge a larger size; try --select cv".to_owned()
+        });
+        let notes = ending.into_iter().chain(limit).chain(idle).map(|note| format!("note: {note}"));
         notes.chain(self.separation_warning()).collect()
     }
 
     fn separation_warning(&self) -> Option<String> {
         let first = self.path.models().iter().find(|model| model.is_separated())?.size();
-        let selected = if self.path.selected().is_separated() { "as in" } else { "though not in" };
+        let selected = if self.path.selected().is_separated() { "is" } else { "is not" };
         Some(format!(
-            "warning: the classes are separable, wholly or in some rows, first at size {first}, \
-             {selected} the selected model. The best coefficients are then infinite, and the size of \
-             those given is arbitrary; --ridge 0.001, say, makes them well defined"
+            "warning: the classes are separable, wholly or in some rows, first at size {first}; the \
+             selected model {selected} affected. The best coefficients are then infinite, and the \
+             size of those given is arbitrary. A small --ridge, such as 0.001, makes them well defined"
         ))
     }
 }

@@ -1,9 +1,11 @@
 //! The `eht` program, run as its users run it.
 
 mod commands;
+mod fit;
 mod format1;
 mod full_disk;
 mod kills;
+mod predict;
 mod reproduce;
 mod reruns;
 mod run;

@@ -8,6 +8,8 @@ use crate::style::{self, MOST_LINES};
 const SELECTED: &str = "selected";
 /// The legend also has the selected size and the unnamed columns.
 const MOST_NAMED: usize = MOST_LINES - 2;
+/// The frame holds coefficients up to this multiple of the largest up to the selected size.
+const ROOM_PAST_SELECTED: f64 = 2.0;
 
 impl FittedPath {
     /// The figure as SVG.
@@ -55,7 +57,7 @@ impl FittedPath {
         let upper = chart("Loss by size", Axis::linear(loss_label))
             .with_palette(&loss_styles)
             .bands(&losses);
-        let lower = chart("Coefficients along the path", Axis::linear("standardised coefficient"));
+        let lower = chart("Coefficients along the path", self.coefficient_axis());
         upper.over(
             lower.with_palette(&styles).with_background("other columns", &others).lines(&series),
         )
@@ -68,6 +70,24 @@ impl FittedPath {
         Axis::linear("size")
             .between(-0.02 * largest, 1.02 * largest)
             .ticks_every(step.unwrap_or(100.0))
+    }
+
+    /// Collinear columns or separated classes can blow up late on the path. Such lines leave the frame.
+    fn coefficient_axis(&self) -> Axis<'static> {
+        let values = |models: &[FittedModel]| -> Vec<f64> {
+            models.iter().flat_map(|model| &model.terms).map(|term| term.standardised).collect()
+        };
+        let early = values(&self.models[..self.models.len().min(self.selected.max(1) + 1)]);
+        let limit = ROOM_PAST_SELECTED * early.iter().fold(0.0, |most: f64, it| most.max(it.abs()));
+        let (low, high) = values(&self.models)
+            .iter()
+            .fold((0.0, 0.0), |(low, high), &it| (it.min(low), it.max(high)));
+        let (axis, margin) = (Axis::linear("standardised coefficient"), 0.05 * limit);
+        if high.max(-low) <= limit {
+            axis
+        } else {
+            axis.between(low.max(-limit) - margin, high.min(limit) + margin)
+        }
     }
 
     /// Beside a cross-validated error, the RSS is divided by the rows.

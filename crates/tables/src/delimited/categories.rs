@@ -1,6 +1,8 @@
 //! Columns of text: their levels, and which of them are no categories at all.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
 
 use super::rows::Row;
 use super::survey::Tally;
@@ -64,8 +66,9 @@ impl Levels {
         };
         let numbers = self.seen.iter().filter(|level| is_number(level)).count();
         // Some of a column of random ids read as numbers by chance.
-        let has_numbers = numbers > FEW_NUMBERS && 10 * numbers > self.seen.len();
-        let units: HashSet<_> = self.seen.iter().map(|level| unit_after_number(level)).collect();
+        let has_numbers = numbers > FEW_NUMBERS && 2 * numbers > self.seen.len();
+        let words = self.seen.iter().filter(|level| !is_number(level));
+        let units: HashSet<_> = words.map(|level| unit_after_number(level)).collect();
         let has_unit = self.seen.len() > FEW_LEVELS && units.len() == 1 && !units.contains(&None);
         if has_numbers || has_unit {
             Err(word.error(name, &not_a_number(selection)))
@@ -84,10 +87,14 @@ impl Levels {
         )))
     }
 
-    /// Two levels that differ only in their capitals.
+    /// Two levels that differ only in capitals, spaces, full stops or the forms of their letters.
     pub fn lookalikes(&self) -> Option<[String; 2]> {
-        let levels = self.sorted();
-        levels.array_windows().find(|[a, b]| a.to_lowercase() == b.to_lowercase()).cloned()
+        let mut by_letters = HashMap::new();
+        self.sorted().into_iter().find_map(|level| {
+            let letters =
+                level.nfkc().filter(|c| !matches!(c, ' ' | '.')).flat_map(char::to_lowercase);
+            Some([by_letters.insert(letters.collect::<String>(), level.clone())?, level])
+        })
     }
 }
 

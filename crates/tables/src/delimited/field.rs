@@ -23,7 +23,13 @@ impl Field {
     }
 
     pub fn is_number(&self) -> bool {
-        self.input.levels.is_empty()
+        self.places.is_empty()
+    }
+
+    /// Keeps only these levels. The others still read without error, in rows that are left out.
+    pub fn narrow(&mut self, levels: Vec<String>) {
+        self.places.extend(levels.iter().cloned().zip(0..));
+        self.input.levels = levels;
     }
 
     /// The number, or the place of the level. It is NaN for a missing value that is allowed.

@@ -84,8 +84,13 @@ pub(crate) fn observe(source: &Source, head: &str, wanted: &Wanted<'_>) -> Resul
         wanted.check_places(layout.names.len())?;
     }
     let columns: Vec<String> = (0..layout.names.len()).map(|j| layout.name(j)).collect();
-    let field =
-        |it: &Input| Ok(Field::new(names::find(&columns, &it.name)?, Role::Feature, it.clone()));
+    let field = |input: &Input| {
+        let j = names::find(&columns, &input.name)?;
+        if columns[j] != input.name && names.contains(&columns[j].as_str()) {
+            return Err(Error(format!("has no column {:?}, only {:?}", input.name, columns[j])));
+        }
+        Ok(Field::new(j, Role::Feature, input.clone()))
+    };
     let fields: Vec<Field> = inputs.iter().map(field).collect::<Result<_>>()?;
     let numeric: Vec<usize> =
         fields.iter().filter(|it| it.is_number()).map(|it| it.column).collect();

@@ -34,14 +34,19 @@ impl<'a> Plan<'a> {
         let (fields, decimal, rows, notes) = (Vec::new(), Decimal::Point, survey.rows, Vec::new());
         let mut plan = Self { layout, selection, fields, decimal, rows, incomplete_rows: 0, notes };
         plan.leave_out_empty_columns(&survey, &mut roles);
-        roles::choose_target(&layout.names, &mut roles)?;
+        let target = layout.name(roles::choose_target(&layout.names, &mut roles)?);
+        if selection.target.is_none() && !target.eq_ignore_ascii_case("y") {
+            plan.notes.push(format!(
+                "the target is the last column, {}; --target names another",
+                quoted(&target)
+            ));
+        }
         let mut texts = plan.text_columns(&survey, &roles)?;
         plan.sort_out_texts(&survey, &mut texts, &mut roles)?;
         plan.set_fields(&roles, &texts);
         plan.check_numbers(&survey)?;
         if selection.missing != Missing::Error {
             plan.recount(&mut texts)?;
-            plan.set_fields(&roles, &texts);
         }
         plan.describe(&texts, &roles);
         Ok(plan)
@@ -176,6 +181,11 @@ impl<'a> Plan<'a> {
             }
             Ok(())
         })?;
+        let text_fields = self.fields.iter_mut().filter(|field| !field.is_number());
+        for field in text_fields {
+            let levels = texts.iter().find(|levels| levels.column == field.column);
+            field.narrow(levels.map_or(Vec::new(), Levels::sorted));
+        }
         (self.incomplete_rows, self.rows) = (self.rows - rows, rows);
         if rows == 0 { Err(Error("has a missing value in every row".into())) } else { Ok(()) }
     }

@@ -1,7 +1,7 @@
 //! What each column of a CSV is for.
 
 use super::layout::Layout;
-use crate::names::{find, find_each, quoted};
+use crate::names::{find, find_each, places, quoted};
 use crate::{Error, Result, Selection};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,11 +28,7 @@ pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Ro
     }
     let mut roles = vec![Role::Feature; names.len()];
     // A name that is dropped may be repeated.
-    let all_named = |name: &str| {
-        let places: Vec<usize> = (0..names.len()).filter(|&j| names[j] == name).collect();
-        if places.is_empty() { find(names, name).map(|_| places) } else { Ok(places) }
-    };
-    find_each(&selection.drop, all_named)?
+    find_each(&selection.drop, |name| places(names, name))?
         .into_iter()
         .flatten()
         .for_each(|j| roles[j] = Role::Dropped);

@@ -4,6 +4,7 @@ use std::io::Read;
 
 use csv::{ByteRecord, ReaderBuilder, StringRecord};
 use encoding_rs::WINDOWS_1252;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::{Error, Result};
 
@@ -55,10 +56,14 @@ pub(super) fn for_each_row(
         builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.chain(END));
     let mut bytes = ByteRecord::new();
     while reader.read_byte_record(&mut bytes).map_err(|cause| Error(cause.to_string()))? {
-        let record = StringRecord::from_byte_record(bytes).unwrap_or_else(|not_utf8| {
+        let mut record = StringRecord::from_byte_record(bytes).unwrap_or_else(|not_utf8| {
             let cells = not_utf8.into_byte_record();
             cells.iter().map(|cell| WINDOWS_1252.decode_without_bom_handling(cell).0).collect()
         });
+        // An accent is one letter or two, as the system that saved it had it.
+        if !record.as_slice().is_ascii() && !is_nfc(record.as_slice()) {
+            record = record.iter().map(|cell| cell.nfc().collect::<String>()).collect();
+        }
         let row = Row { record, next_line: reader.position().line() };
         match row.record.as_slice() {
             "\0" => break,

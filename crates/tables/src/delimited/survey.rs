@@ -50,6 +50,10 @@ pub(super) struct Tally {
 impl Tally {
     fn add(&mut self, row: &Row, j: usize) {
         let cell = row.cell(j);
+        if self.proved[0] && self.has_mark[0] && self.unit.is_none() && is_plain(cell) {
+            self.numbers += 1;
+            return;
+        }
         let known = if self.proved[1] { Decimal::Comma } else { Decimal::Point };
         let reads_as = |decimal| number::value(cell, decimal).is_some_and(|it| !it.is_nan());
         let is_as_known = reads_as(known);
@@ -82,6 +86,13 @@ impl Tally {
         }
         self.numbers += 1;
     }
+}
+
+/// Digits with at most a sign and a point, which is quicker to see than their value.
+fn is_plain(cell: &str) -> bool {
+    let digits = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
+    let count = digits.iter().filter(|byte| byte.is_ascii_digit()).count();
+    count > 0 && (count == digits.len() || (count + 1 == digits.len() && digits.contains(&b'.')))
 }
 
 pub(super) struct Survey {

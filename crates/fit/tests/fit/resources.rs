@@ -1,0 +1,47 @@
+//! Threads and memory.
+
+use eht_fit::{Fit, Folds};
+use ndarray::{Array1, s};
+use rand::RngExt;
+use sprs::TriMat;
+
+use crate::{correlated, fit, labels, normals, random};
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
+#[test]
+fn the_number_of_threads_changes_no_bit() {
+    let random = &mut random(1);
+    let a = correlated(random, (150, 6001), 0.7);
+    let y = &a.column(5) - &a.column(6000) + normals(random, 150);
+    for (is_logistic, y) in [(true, labels(random, &y)), (false, y)] {
+        let fit = fit(is_logistic, &a, &y).with_max_size(6).with_folds(Folds::random(2, 1));
+        let [one, three] =
+            [1, 3].map(|threads| format!("{:?}", on_threads(threads, || fit.run().unwrap())));
+        assert_eq!(one, three);
+    }
+}
+
+/// The most that it holds at once, on the one thread that does all its work.
+fn peak_bytes<'a>(fit: impl FnOnce() -> Fit<'a> + Send) -> usize {
+    let run = || assert_eq!(fit().with_max_size(10).run().unwrap().models().len(), 11);
+    on_threads(1, || allocation_counter::measure(run).bytes_max as usize)
+}
+
+#[test]
+fn a_wide_fit_adds_less_than_twice_its_data() {
+    let random = &mut random(2);
+    let a = correlated(random, (100, 20_000), 0.5);
+    let y = normals(random, 100) + a.slice(s![.., 3]);
+    assert!(peak_bytes(|| fit(false, &a, &y)) < 2 * 8 * a.len());
+
+    let (rows, columns, count) = (10_000, 20_000, 400_000);
+    let mut entries = TriMat::new((rows, columns));
+    for entry in normals(random, count) {
+        entries.add_triplet(random.random_range(0..rows), random.random_range(0..columns), entry);
+    }
+    let (sparse, y): (_, Array1<f64>) = (entries.to_csc::<usize>(), normals(random, rows));
+    assert!(peak_bytes(|| fit(false, &sparse, &y).with_beam(1)) < 2 * 16 * count);
+}

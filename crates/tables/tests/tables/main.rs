@@ -1,0 +1,31 @@
+//! Files as people save them.
+
+mod columns;
+mod forms;
+
+use eht_tables::{Features, Result, Selection, Table};
+use ndarray::Array2;
+
+fn read(contents: impl AsRef<[u8]>, selection: &Selection) -> Result<Table> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, contents).unwrap();
+    Table::read(file.path(), selection)
+}
+
+fn dense(table: &Table) -> Array2<f64> {
+    match &table.features {
+        Features::Dense(matrix) => matrix.clone(),
+        Features::Sparse(matrix) => matrix.to_dense(),
+    }
+}
+
+fn names(table: &Table) -> Vec<String> {
+    (0..table.features.shape().1).map(|j| table.encoding.name(j)).collect()
+}
+
+#[track_caller]
+fn assert_refused(contents: impl AsRef<[u8]>, selection: &Selection, words: &str) {
+    let text = String::from_utf8_lossy(contents.as_ref());
+    let message = read(&contents, selection).expect_err(&text).to_string();
+    assert!(message.contains(words), "{text}: {message}");
+}
