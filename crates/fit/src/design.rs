@@ -1,8 +1,12 @@
 //! The scaled columns z = (a − shift)/spread, which are never stored, and their products.
 
+use std::ops::Range;
+
 use crate::algebra::kernels::{self, Lanes};
 use crate::matrix::{Column, Matrix};
 use crate::scaling::Moments;
+
+const BAND_ROWS: usize = 1024;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scale {
@@ -27,12 +31,10 @@ pub(crate) struct Panel {
 }
 
 enum Storage {
-    Dense(Vec<Vec<f64>>),
+    /// The vectors' entries in some of the rows.
+    Dense(Vec<Vec<f64>>, Range<usize>),
     /// For each row, the vectors that are not 0 there.
-    ByRows {
-        starts: Vec<usize>,
-        entries: Vec<(usize, f64)>,
-    },
+    ByRows { starts: Vec<usize>, entries: Vec<(usize, f64)> },
 }
 
 impl Panel {
@@ -96,11 +98,19 @@ impl<'a> Design<'a> {
     /// The sum of these columns, each times its coefficient.
     pub fn scores(&self, columns: &[usize], x: &[f64]) -> Vec<f64> {
         let mut scores = vec![0.0; self.ones.len()];
-        for (&j, &x) in columns.iter().zip(x).filter(|(_, x)| **x != 0.0) {
-            let (Scale { shift, factor, .. }, column) = (self.scales[j], self.column(j));
-            match column.rows {
-                None => kernels::add_shifted(&mut scores, column.entries, shift, x * factor),
-                Some(_) => self.for_each_scaled(j, |i, z| scores[i] += x * z),
+        for rows in self.bands() {
+            for (&j, &x) in columns.iter().zip(x).filter(|(_, x)| **x != 0.0) {
+                let (Scale { shift, factor, .. }, column) = (self.scales[j], self.column(j));
+                if column.rows.is_some() {
+                    self.for_each_scaled(j, |i, z| scores[i] += x * z);
+                } else {
+                    kernels::add_shifted(
+                        &mut scores[rows.clone()],
+                        &column.entries[rows.clone()],
+                        shift,
+                        x * factor,
+                    );
+                }
             }
         }
         scores
@@ -119,14 +129,41 @@ impl<'a> Design<'a> {
 
     /// These columns times the rows' weights, and then `last` if there is one.
     pub fn panel(&self, columns: &[usize], weights: &[f64], last: Option<&[f64]>) -> Panel {
+        self.panel_in(0..weights.len(), columns, weights, last)
+    }
+
+    /// Rows in which a panel stays in cache. A sparse panel is small, and has all rows.
+    pub fn bands(&self) -> Vec<Range<usize>> {
+        let rows = self.ones.len();
+        let height = if self.matrix.is_sparse() { rows } else { BAND_ROWS };
+        (0..rows).step_by(height).map(|first| first..rows.min(first + height)).collect()
+    }
+
+    /// The part of a panel in one of the [`bands`](Self::bands), or in all rows.
+    pub fn panel_in(
+        &self,
+        rows: Range<usize>,
+        columns: &[usize],
+        weights: &[f64],
+        last: Option<&[f64]>,
+    ) -> Panel {
         if !self.matrix.is_sparse() {
             let weighted = |&j: &usize| {
                 let Scale { shift, factor, .. } = self.scales[j];
-                kernels::weighted(self.column(j).entries, shift, factor, weights)
+                kernels::weighted(
+                    &self.column(j).entries[rows.clone()],
+                    shift,
+                    factor,
+                    &weights[rows.clone()],
+                )
             };
-            let vectors = columns.iter().map(weighted).chain(last.map(<[f64]>::to_vec));
+            let vectors =
+                columns.iter().map(weighted).chain(last.map(|it| it[rows.clone()].to_vec()));
             let vectors: Vec<_> = vectors.collect();
-            return Panel { sums: vec![0.0; vectors.len()], storage: Storage::Dense(vectors) };
+            return Panel {
+                sums: vec![0.0; vectors.len()],
+                storage: Storage::Dense(vectors, rows),
+            };
         }
         // Counted one place late, so that filling the rows leaves each start where it belongs.
         let mut starts = vec![0; weights.len() + 2];
@@ -160,8 +197,9 @@ impl<'a> Design<'a> {
     pub fn products(&self, panel: &Panel, first: usize, columns: &[usize], out: &mut [Lanes]) {
         out.fill(Lanes::default());
         match &panel.storage {
-            Storage::Dense(vectors) => {
-                let shifted = |&j: &usize| (self.column(j).entries, self.scales[j].shift);
+            Storage::Dense(vectors, rows) => {
+                let shifted =
+                    |&j: &usize| (&self.column(j).entries[rows.clone()], self.scales[j].shift);
                 let columns: Vec<_> = columns.iter().map(shifted).collect();
                 kernels::add_products(&vectors[first..], &columns, &mut out[first..]);
             }

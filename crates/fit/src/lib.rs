@@ -22,6 +22,7 @@ mod algebra;
 mod design;
 mod error;
 mod fit;
+mod losses;
 mod matrix;
 mod objective;
 mod path;

@@ -2,12 +2,15 @@
 //!
 //! A fold is the same matrix with no weight on its held-out rows, so nothing is copied for it.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
-use crate::algebra::kernels::{LANES, Lanes};
+use crate::algebra::kernels::Lanes;
 use crate::algebra::quadratic::Quadratic;
 use crate::design::{Design, Panel};
 use crate::fit::{Fit, Loss};
+use crate::losses;
 use crate::matrix::Column;
 use crate::scaling::{Gauge, repeats};
 
@@ -17,14 +20,13 @@ const EXACT_SPREAD: f64 = 1e-9;
 const EXACT_DIGITS: f64 = 4.0 * f64::EPSILON;
 /// A mean log-loss under this means that the classes are separated.
 const SEPARATED: f64 = 1e-8;
-/// A row that is classed badly wrong has no curvature, and would send Newton's step to infinity.
-const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-4;
-/// A larger margin changes no sum, and numbers that underflow are slow.
-const CERTAIN_MARGIN: f64 = 100.0;
 /// A thread measures columns of at least this many rows in all.
 const SHARED_ROWS: usize = 1 << 18;
 /// A Hessian is formed in strips of this many columns, which skip most of one triangle.
 const STRIP: usize = 8;
+/// Threads share its bands of rows in parts that follow from the rows alone, as its last bits then do.
+const LEAST_SHARED_BANDS: usize = 4;
+const MOST_SHARES: usize = 16;
 
 pub(crate) struct Objective<'a> {
     pub fit: &'a Fit<'a>,
@@ -137,58 +139,58 @@ impl<'a> Objective<'a> {
 
     pub fn rows(&self, columns: &[usize], x: &[f64]) -> Rows {
         let mut slopes = self.design.scores(columns, x);
-        let rows = slopes.iter_mut().zip(self.target.iter().zip(&self.weights));
-        let mut loss = 0.0;
-        let curvatures = if self.is_quadratic() {
-            for (score, (y, weight)) in rows {
-                let residual = *score - y;
-                *score = weight * residual;
-                loss += 0.5 * *score * residual;
-            }
-            None
+        let (loss, curvatures) = if self.is_quadratic() {
+            (losses::squares(&mut slopes, &self.target, &self.weights), None)
         } else {
-            let curvature = |(score, (y, weight)): (&mut f64, (&f64, &f64))| {
-                let margin = *score * y;
-                let decay = (-margin.abs().min(CERTAIN_MARGIN)).exp();
-                let likelier = 1.0 / (1.0 + decay);
-                let wrong = if margin > 0.0 { decay * likelier } else { likelier };
-                loss += weight * (decay.ln_1p() + (-margin).max(0.0));
-                *score = -weight * y * wrong;
-                weight * (decay * likelier * likelier).max(LEAST_CURVATURE_OVER_SLOPE * wrong)
-            };
-            Some(rows.map(curvature).collect())
+            let (loss, curvatures) = losses::logistic(&mut slopes, &self.target, &self.weights);
+            (loss, Some(curvatures))
         };
         let ridge: f64 = columns.iter().zip(x).map(|(&j, x)| self.ridge_on(j) * x * x).sum();
         Rows { value: loss + 0.5 * ridge, loss, slopes, curvatures }
     }
 
+    fn curvatures<'r>(&'r self, rows: &'r Rows) -> &'r [f64] {
+        rows.curvatures.as_ref().unwrap_or(&self.weights)
+    }
+
     /// The vectors whose products with a column are its Hessian entries against `columns`, and
     /// then its slope.
     pub fn panel(&self, columns: &[usize], rows: &Rows) -> Panel {
-        let curvatures = rows.curvatures.as_ref().unwrap_or(&self.weights);
-        self.design.panel(columns, curvatures, Some(&rows.slopes))
+        self.design.panel(columns, self.curvatures(rows), Some(&rows.slopes))
     }
 
-    /// The model at `x`, from the [`panel`](Self::panel) of the same columns.
-    pub fn model(&self, columns: &[usize], x: &[f64], value: f64, panel: &Panel) -> Quadratic {
-        let size = columns.len();
-        let (mut hessian, mut gradient) = (vec![vec![0.0; size]; size], vec![0.0; size]);
-        let mut products: Vec<Lanes> = vec![[0.0; LANES]; panel.len()];
-        for (first, strip) in (0..).step_by(STRIP).zip(columns.chunks(STRIP)) {
-            self.design.products(panel, first, strip, &mut products);
-            for (k, i) in (first..first + strip.len()).enumerate() {
-                gradient[i] = products[size][k];
-                (i..size).for_each(|v| {
-                    (hessian[i][v], hessian[v][i]) = (products[v][k], products[v][k])
-                });
+    /// The model at `x`, where the objective has these `rows`.
+    pub fn model(&self, columns: &[usize], x: &[f64], rows: &Rows) -> Quadratic {
+        let (size, bands) = (columns.len(), self.design.bands());
+        // For each column: its Hessian entries from the diagonal on, and then its slope.
+        let sums_over = |bands: &[Range<usize>]| {
+            let mut sums = vec![vec![0.0; size + 1]; size];
+            let mut products = vec![Lanes::default(); size + 1];
+            for band in bands {
+                let panel = self.design.panel_in(
+                    band.clone(),
+                    columns,
+                    self.curvatures(rows),
+                    Some(&rows.slopes),
+                );
+                for (first, strip) in (0..).step_by(STRIP).zip(columns.chunks(STRIP)) {
+                    self.design.products(&panel, first, strip, &mut products);
+                    for (k, i) in (first..first + strip.len()).enumerate() {
+                        (i..=size).for_each(|v| sums[i][v] += products[v][k]);
+                    }
+                }
             }
-        }
+            sums
+        };
+        let length = LEAST_SHARED_BANDS.max(bands.len().div_ceil(MOST_SHARES));
+        let shares: Vec<_> = bands.par_chunks(length).map(sums_over).collect();
+        let total = |i: usize, v: usize| shares.iter().map(|sums| sums[i.min(v)][i.max(v)]).sum();
         self.with_ridge(Quadratic {
             columns: columns.to_vec(),
             x: x.to_vec(),
-            value,
-            gradient,
-            hessian,
+            value: rows.value,
+            gradient: (0..size).map(|i| total(i, size)).collect(),
+            hessian: (0..size).map(|i| (0..size).map(|v| total(i, v)).collect()).collect(),
         })
     }
 

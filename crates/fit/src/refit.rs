@@ -34,7 +34,7 @@ pub(crate) fn refit(
     let mut rows = objective.rows(columns, &x);
     let mut is_separated = false;
     for _ in 0..MOST_STEPS {
-        let model = objective.model(columns, &x, rows.value, &objective.panel(columns, &rows));
+        let model = objective.model(columns, &x, &rows);
         let target = model.minimiser(&bounds);
         let gain = model.gain_at(&target);
         if rows.value - HOPE * gain > bar {

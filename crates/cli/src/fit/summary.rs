@@ -101,11 +101,18 @@ impl Fitted<'_> {
             format!("the kept column {name:?} has a coefficient of 0: it is at a bound, or adds nothing to the others")
         });
         let mut larger = self.path.models().iter().filter(|model| model.size() > selected.size());
-        let is_at_limit = self.flags.rule() == Select::Ebic
-            && larger.next().is_some_and(|it| it.ebic().is_none());
-        let limit = is_at_limit.then(|| {
-            "there are too few rows for EBIC to judge a larger size; try --select cv".to_owned()
-        });
+        let limit =
+            larger.next().filter(|_| self.flags.rule() == Select::Ebic).and_then(|next| match next
+                .ebic()
+            {
+                None => Some(
+                    "there are too few rows for EBIC to judge a larger size; try --select cv"
+                        .to_owned(),
+                ),
+                Some(_) => (selected.size() == 0).then(|| {
+                    "no column is worth EBIC's price; --select cv is less strict".to_owned()
+                }),
+            });
         let notes = ending.into_iter().chain(limit).chain(idle).map(|note| format!("note: {note}"));
         notes.chain(self.separation_warning()).collect()
     }

@@ -43,7 +43,7 @@ impl<'a> Neighbours<'a> {
     pub fn direct(objective: &'a Objective<'a>, Support { columns, x, .. }: &Support) -> Self {
         let rows = objective.rows(columns, x);
         let panel = objective.panel(columns, &rows);
-        let model = objective.model(columns, x, rows.value, &panel);
+        let model = objective.model(columns, x, &rows);
         Self { objective, model, source: Source::Data { panel, curvatures: rows.curvatures } }
     }
 

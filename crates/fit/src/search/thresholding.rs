@@ -74,8 +74,7 @@ fn widened_model(objective: &Objective<'_>, support: &Support) -> Option<Quadrat
         support.columns.iter().copied().chain(newcomers.take(NEWCOMERS)).collect();
     let mut x = support.x.clone();
     x.resize(columns.len(), 0.0);
-    (columns.len() > support.columns.len())
-        .then(|| objective.model(&columns, &x, rows.value, &objective.panel(&columns, &rows)))
+    (columns.len() > support.columns.len()).then(|| objective.model(&columns, &x, &rows))
 }
 
 /// Lowers λ and runs from the model's point. Each support met says which of its columns stay.

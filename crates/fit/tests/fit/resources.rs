@@ -14,13 +14,15 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
 #[test]
 fn the_number_of_threads_changes_no_bit() {
     let random = &mut random(1);
-    let a = correlated(random, (150, 6001), 0.7);
-    let y = &a.column(5) - &a.column(6000) + normals(random, 150);
-    for (is_logistic, y) in [(true, labels(random, &y)), (false, y)] {
-        let fit = fit(is_logistic, &a, &y).with_max_size(6).with_folds(Folds::random(2, 1));
-        let [one, three] =
-            [1, 3].map(|threads| format!("{:?}", on_threads(threads, || fit.run().unwrap())));
-        assert_eq!(one, three);
+    for shape in [(150, 6001), (9001, 7)] {
+        let a = correlated(random, shape, 0.7);
+        let y = &a.column(1) - &a.column(shape.1 - 1) + normals(random, shape.0);
+        for (is_logistic, y) in [(true, labels(random, &y)), (false, y)] {
+            let fit = fit(is_logistic, &a, &y).with_max_size(6).with_folds(Folds::random(2, 1));
+            let [one, three] =
+                [1, 3].map(|threads| format!("{:?}", on_threads(threads, || fit.run().unwrap())));
+            assert_eq!(one, three);
+        }
     }
 }
 

@@ -149,7 +149,7 @@ fn a_small_effect_beside_a_vast_one_is_found() {
 #[test]
 fn rare_labels_and_columns_far_from_centred_start_from_the_intercept() {
     let random = &mut random(10);
-    let a = correlated(random, (1000, 6), 0.3);
+    let a = correlated(random, (5000, 6), 0.3);
     let y = labels(random, &(&a.column(2) - &a.column(4) - 2.9));
     let (path, share) = (fit(true, a + 500.0, &y).run().unwrap(), y.mean().unwrap());
     assert!((0.07..0.13).contains(&share));
