@@ -120,9 +120,11 @@ def compare_fit(programs: Programs, rounds: int, data: Path, quick: bool) -> Non
 
     print("\nPeak memory of eht fit --max-size 40, over the data", flush=True)
     for table in json.loads(python("fit_tables.py", programs.folder, 10 if quick else 1)):
-        seconds = programs.clocked("eht", "fit", table["file"], "--max-size", 40)
-        detail = f"under 3; {programs.last_peak / 1e6:.0f} MB, {seconds:.1f} s"
-        print_ratio(table["name"], programs.last_peak / table["bytes"], detail)
+        peak = programs.peak("eht", "fit", table["file"], "--max-size", 40)
+        print_ratio(table["name"], peak / table["bytes"], f"under 3; {peak / 1e6:.0f} MB")
+    print(
+        f"  {'the program, on a tiny table':42}{programs.peak('eht', 'fit', OUR_DATA / 'diabetes.csv') / 1e6:7.0f} MB"
+    )
 
 
 def main() -> None:

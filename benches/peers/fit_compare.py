@@ -42,8 +42,13 @@ def all_losses(programs: Programs, table: Table, largest: int) -> Losses:
 
 def hits(losses: Losses, best: dict[int, float]) -> dict[str, int]:
     """The number of sizes, and then those at which each method is as good as `best`."""
-    counts = {name: sum(own.get(k, float("inf")) <= best[k] * (1 + SAME) for k in best) for name, own in losses.items()}
+    counts = {name: sum(own.get(k, float("nan")) <= best[k] * (1 + SAME) for k in best) for name, own in losses.items()}
     return {"sizes": len(best)} | counts
+
+
+def hits_beside_peers(losses: Losses, sizes: range) -> dict[str, int]:
+    rivals = [own for method, own in losses.items() if method not in STAGES]
+    return hits(losses, {k: min(own.get(k, float("inf")) for own in rivals) for k in sizes})
 
 
 def print_counts(title: str, rows: dict[str, dict[str, int]], goal: float) -> bool:
@@ -51,9 +56,9 @@ def print_counts(title: str, rows: dict[str, dict[str, int]], goal: float) -> bo
     total: Counter[str] = Counter()
     for row in rows.values():
         total.update(row)
-    print(f"\n{title} (goal: {goal:.0%})\n  {'':16}" + "".join(f"{name:>12}" for name in total))
+    print(f"\n{title} (goal: {goal:.0%})\n  {'':18}" + "".join(f"{name:>12}" for name in total))
     for name, row in (rows | {"all": dict(total)}).items():
-        print(f"  {name:16}" + "".join(f"{count:12}" for count in row.values()), flush=True)
+        print(f"  {name:18}" + "".join(f"{count:12}" for count in row.values()), flush=True)
     return total["eht"] >= goal * total["sizes"]
 
 
@@ -65,20 +70,33 @@ def compare_known(programs: Programs, data: Path) -> bool:
         largest = min(max(LARGEST_UNKNOWN, *best), table.a.shape[1])
         losses = all_losses(programs, table, largest)
         optimal[name] = hits(losses, best)
-        rivals = [own for method, own in losses.items() if method not in STAGES]
         if unknown := range(max(best) + 1, largest + 1):
-            unbeaten[name] = hits(losses, {k: min(own.get(k, float("inf")) for own in rivals) for k in unknown})
+            unbeaten[name] = hits_beside_peers(losses, unknown)
     met = print_counts("Sizes at the known optimum", optimal, 1)
     return print_counts("Sizes with no known optimum, at a loss no higher than any peer's", unbeaten, 1) and met
 
 
 def compare_enumerated(programs: Programs, count: int) -> bool:
-    rows: dict[str, Counter[str]] = {"shared factors": Counter(), "Toeplitz": Counter()}
+    rows: dict[str, Counter[str]] = {kind: Counter() for kind in fit_tables.SMALL_KINDS}
     for seed in range(count):
         table = fit_tables.small(seed)
         losses = all_losses(programs, table, table.a.shape[1])
-        list(rows.values())[seed % 2].update(hits(losses, fit_peers.enumerated(table)))
+        rows[fit_tables.SMALL_KINDS[seed % 3]].update(hits(losses, fit_peers.enumerated(table)))
     return print_counts(f"Sizes at the optimum in {count} seeded tables", {k: dict(v) for k, v in rows.items()}, 0.99)
+
+
+def compare_large(programs: Programs, tables: dict[str, Table]) -> bool:
+    """Here the beam is narrow, so the search's start can matter."""
+    unbeaten, changes = {}, Counter[str]()
+    for name, table in tables.items():
+        unbeaten[name] = hits_beside_peers(all_losses(programs, table, LARGEST_UNKNOWN), range(1, LARGEST_UNKNOWN + 1))
+        both, alone = (our_path(programs, table, PATH_SIZE, stages)["losses"] for stages in ("both", "search"))
+        for with_proposals, without in zip(both[1:], alone[1:], strict=True):
+            ratio = with_proposals / without
+            changes["lower" if ratio < 1 - SAME else "higher" if ratio > 1 + SAME else "the same"] += 1
+    met = print_counts("Sizes of the large tables at a loss no higher than any peer's", unbeaten, 1)
+    print(f"  To size {PATH_SIZE}, the loss with thresholding against the search alone: {dict(changes)}")
+    return met
 
 
 def clocked(work: Callable[[], object]) -> float:
@@ -87,9 +105,9 @@ def clocked(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def compare_speed(programs: Programs, rounds: int, rows: int, columns: int, correlation: float) -> None:
-    print(f"\nA path to {PATH_SIZE} at {rows}x{columns}, correlation {correlation}, on one thread", flush=True)
-    table, size = fit_tables.large(rows, columns, correlation), fit_tables.TRUE_NONZEROS
+def compare_speed(programs: Programs, rounds: int, title: str, table: Table) -> None:
+    print(f"\nA path to {PATH_SIZE} at {title}, on one thread", flush=True)
+    (rows, columns), size = table.a.shape, fit_tables.TRUE_NONZEROS
     l0learn = {"L0Learn": False, "L0Learn with swaps": True}
     contenders: dict[str, Callable[[], float]] = {
         "eht": lambda: our_path(programs, table, PATH_SIZE)["seconds"],
@@ -112,9 +130,11 @@ def compare_speed(programs: Programs, rounds: int, rows: int, columns: int, corr
 def main(binaries: str, folder: str, data: str, rounds: str, quick: str) -> None:
     programs, is_quick = Programs(Path(binaries), Path(folder)), quick == "1"
     met = [compare_known(programs, Path(data)), compare_enumerated(programs, 10 if is_quick else 200)]
-    for rows, columns in [(300, 1000)] if is_quick else [(3000, 600), (1000, 10000)]:
-        for correlation in (0.5, 0.9):
-            compare_speed(programs, int(rounds), rows, columns, correlation)
+    shapes = [(300, 1000)] if is_quick else [(3000, 600), (1000, 10000)]
+    tables = {f"{m}x{n}, ρ {rho}": fit_tables.large(m, n, rho) for m, n in shapes for rho in (0.5, 0.9)}
+    met.append(compare_large(programs, tables))
+    for title, table in tables.items():
+        compare_speed(programs, int(rounds), title, table)
     if not all(met):
         sys.exit("eht fit missed a goal of quality")
 

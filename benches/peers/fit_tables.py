@@ -15,6 +15,7 @@ from sklearn.datasets import dump_svmlight_file, load_svmlight_file
 Array = NDArray[np.float64]
 SIGNAL_TO_NOISE = 5
 TRUE_NONZEROS = 20
+SMALL_KINDS = ("Toeplitz", "shared factors", "spectra")
 
 
 @dataclass
@@ -66,14 +67,18 @@ def large(rows: int, columns: int, correlation: float) -> Table:
 
 
 def small(seed: int) -> Table:
-    """From 8 to 16 columns, correlated by their distance or through a few shared factors."""
+    """From 8 to 16 columns, of the kind `SMALL_KINDS[seed % 3]`."""
     random = np.random.default_rng(seed)
     columns, rows = int(random.integers(8, 17)), int(random.integers(25, 200))
-    if seed % 2:
+    if seed % 3 == 0:
         a = toeplitz(random, rows, columns, random.uniform(0.5, 0.99))
-    else:
+    elif seed % 3 == 1:
         shared = random.standard_normal((rows, 3)) @ random.standard_normal((3, columns))
         a = shared + random.uniform(0.05, 1) * random.standard_normal((rows, columns))
+    else:
+        peaks = np.exp(-(((np.linspace(0, 1, columns) - random.random((6, 1))) / 0.3) ** 2))
+        a = random.standard_normal((rows, 6)) @ peaks
+        a += 10 ** random.uniform(-4, -2) * random.standard_normal((rows, columns))
     x = random.standard_normal(columns) * (random.permutation(columns) < random.integers(2, columns))
     return Table(a, noisy(random, a @ x, random.uniform(0.5, 10)))
 

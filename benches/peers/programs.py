@@ -13,6 +13,10 @@ from typing import Any
 
 # These steer the system's OpenBLAS. NumPy brings a newer one, which is quickest left to itself.
 KERNEL_OVERRIDES = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
+PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
+PEAK_OF_CHILD = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 
 def python(*arguments: object, shown: bool = False) -> str:
@@ -20,7 +24,9 @@ def python(*arguments: object, shown: bool = False) -> str:
     environment = {name: value for name, value in os.environ.items() if name not in KERNEL_OVERRIDES}
     command = [sys.executable, *map(str, arguments)]
     output = None if shown else subprocess.PIPE
-    return subprocess.run(command, env=environment, cwd=Path(__file__).parent, stdout=output, text=True, check=True).stdout
+    return subprocess.run(
+        command, env=environment, cwd=Path(__file__).parent, stdout=output, text=True, check=True
+    ).stdout
 
 
 class Programs:
@@ -39,7 +45,7 @@ class Programs:
             messages.seek(0)
             if status:
                 sys.exit(f"{name} failed:\n{messages.read()}")
-            return output.read(), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+            return output.read(), usage.ru_maxrss * PEAK_UNIT
 
     def reproduce(self, *flags: object) -> float:
         return self.clocked("eht", "reproduce", "--fresh", "--out", self.folder, *flags)
@@ -48,6 +54,10 @@ class Programs:
         start = time.perf_counter()
         _, self.last_peak = self.run(name, *arguments)
         return time.perf_counter() - start
+
+    def peak(self, name: str, *arguments: object) -> int:
+        """Peak memory in bytes. A child's includes its parent's, so a bare Python starts this one."""
+        return int(python("-S", "-c", PEAK_OF_CHILD, self.binaries / name, *arguments)) * PEAK_UNIT
 
     def timed(self, *arguments: object) -> Any:
         return json.loads(self.run("eht-timed", *arguments)[0])

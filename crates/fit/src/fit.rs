@@ -145,8 +145,8 @@ impl<'a> Fit<'a> {
         Self { max_size: Some(max_size), ..self }
     }
 
-    /// Sets how many supports of each size the search keeps, from 1 to 1000. By default that is 20
-    /// in a table of up to 100,000 entries, and falls to 1 by a million.
+    /// Sets how many supports of each size the search keeps, from 1 to 1000. By default that is
+    /// at least 20 in a table of up to 100,000 entries, and falls to 1 by a million.
     #[must_use]
     pub fn with_beam(self, width: usize) -> Self {
         Self { beam: Some(width), ..self }
@@ -221,7 +221,12 @@ impl<'a> Fit<'a> {
                 "weights[{i}] is {weight:?}, but must be from 0 to {LARGEST_ENTRY:e}"
             );
         }
-        self.check_rows(&weights, "the data has")?;
+        let subject = if weights.contains(&0.0) {
+            "with these weights, the data has"
+        } else {
+            "the data has"
+        };
+        self.check_rows(&weights, subject)?;
         Ok(weights)
     }
 
@@ -229,8 +234,7 @@ impl<'a> Fit<'a> {
     pub(crate) fn check_rows(&self, weights: &[f64], subject: &str) -> Result<()> {
         let targets = || self.target.iter().zip(weights).filter(|(_, w)| **w > 0.0).map(|it| *it.0);
         let rows = if targets().count() == 0 { "no row" } else { "only one row" };
-        let weighted = if weights.contains(&0.0) { " with a weight above 0" } else { "" };
-        ensure!(targets().count() >= 2, "{subject} {rows}{weighted}, and a fit needs two");
+        ensure!(targets().count() >= 2, "{subject} {rows} to fit, and needs two");
         ensure!(
             self.loss == Loss::LeastSquares
                 || [-1.0, 1.0].iter().all(|&it| targets().any(|y| y == it)),

@@ -1,6 +1,5 @@
 //! The best coefficients on given columns, by Newton's method on the data.
 
-use crate::algebra::kernels::dot;
 use crate::objective::{Objective, Rows};
 
 const MOST_STEPS: usize = 200;
@@ -81,9 +80,4 @@ fn runs_away(objective: &Objective<'_>, columns: &[usize], x: &[f64], target: &[
     let moves =
         |i: usize| (after[i] - before[i]).abs() > RUNAWAY_SHARE * before[i].abs().max(SURE_SCORE);
     (0..before.len()).any(|i| objective.weights[i] > 0.0 && moves(i))
-}
-
-/// Whether a value that was computed from the Gram matrix has kept enough of its digits.
-pub(crate) fn survives_cancellation(x: &[f64], value: f64) -> bool {
-    f64::EPSILON * (1.0 + dot(x, x)) < 1e-9 * value
 }

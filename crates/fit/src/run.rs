@@ -7,7 +7,7 @@ use crate::fit::{Fit, LARGEST_SIZE};
 use crate::objective::Objective;
 use crate::path::{End, Model, Path};
 use crate::progress::{Progress, Reporter};
-use crate::search::{Search, cache_bytes};
+use crate::search::{Search, cache_bytes, tie};
 use crate::select::{Select, add_ebic};
 use crate::validation::{Fold, Folds, pooled};
 
@@ -15,8 +15,10 @@ const USUAL_MAX_SIZE: usize = 30;
 const MOST_DOUBLINGS: u32 = 2;
 const SMALL_BEAM: f64 = 20.0;
 const SMALL_ENTRIES: f64 = 1e5;
+const FEW_COLUMNS: f64 = 50.0;
+const WIDE_BEAM: f64 = 200.0;
 /// Least squares searches on the Gram matrix, where more rows than these cost nothing.
-const ROWS_THAT_COST: usize = 2000;
+const ROWS_THAT_COST: f64 = 2000.0;
 /// The folds that run at once may hold as much as the data, or this much if that is more.
 const LEAST_FOLD_BYTES: usize = 1 << 28;
 
@@ -93,9 +95,14 @@ impl Fit<'_> {
 
 /// 20 up to 100,000 entries, and then a power of their number that is 1 at a million.
 fn usual_beam(objective: &Objective<'_>) -> usize {
-    let rows = objective.weights.len();
+    let (rows, columns) = (objective.weights.len() as f64, objective.usable_columns() as f64);
+    if objective.is_quadratic() && rows * columns <= SMALL_ENTRIES {
+        // Nearly collinear columns can need more, and among few columns more costs little.
+        return (SMALL_BEAM * (FEW_COLUMNS / columns).powi(2)).clamp(SMALL_BEAM, WIDE_BEAM)
+            as usize;
+    }
     let rows = if objective.is_quadratic() { rows.min(ROWS_THAT_COST) } else { rows };
-    let decades = (rows as f64 * objective.usable_columns() as f64 / SMALL_ENTRIES).log10();
+    let decades = (rows * columns / SMALL_ENTRIES).log10();
     SMALL_BEAM.powf(1.0 - decades.clamp(0.0, 1.0)).round() as usize
 }
 
@@ -124,12 +131,18 @@ fn best_models(
             "the model of size {} overflows; bring the columns, the target and the weights nearer to 1",
             model.size()
         );
-        let improves_on = |last: &Model| {
-            model.size() > last.size() && model.scaled_objective < last.scaled_objective
-        };
-        if models.last().is_none_or(improves_on) {
-            models.push(model);
+        if let Some(last) = models.last() {
+            let gain = last.scaled_objective - model.scaled_objective;
+            // After a search, only a kept column that leaves 0 can make the path skip a size.
+            let may_skip = !objective.fit.searches
+                || objective.fit.kept.iter().any(|j| !last.columns().contains(j));
+            let is_next =
+                model.size() == last.size() + 1 || (may_skip && model.size() > last.size());
+            if !is_next || gain <= tie(objective.is_quadratic(), last.scaled_objective) {
+                continue;
+            }
         }
+        models.push(model);
     }
     reporter.finished_path();
     let last = &models[models.len() - 1];

@@ -25,7 +25,7 @@ pub struct Selection {
     /// Whether a category of two levels gets a column for each, as a fit with no intercept needs.
     pub every_level: bool,
     /// Whether these come from a study's keys, not from flags. A study shows no notes, so it refuses
-    /// a column of ids that would else be left out.
+    /// a column of ids, and levels that look alike.
     pub is_study: bool,
 }
 

@@ -37,7 +37,7 @@ impl Quadratic {
         vectors.for_each(|vector| vector.truncate(size));
     }
 
-    fn step_to(&self, point: &[f64]) -> Vec<f64> {
+    pub fn step_to(&self, point: &[f64]) -> Vec<f64> {
         point.iter().zip(&self.x).map(|(to, from)| to - from).collect()
     }
 

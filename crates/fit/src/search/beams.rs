@@ -64,7 +64,7 @@ pub(super) struct Beams {
 }
 
 /// The least difference from `value` that is more than rounding.
-pub(super) fn tie(is_quadratic: bool, value: f64) -> f64 {
+pub(crate) fn tie(is_quadratic: bool, value: f64) -> f64 {
     if is_quadratic { SQUARES_TIE * value } else { LOGISTIC_TIE }
 }
 

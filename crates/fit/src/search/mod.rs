@@ -6,12 +6,13 @@ mod neighbours;
 mod prices;
 mod thresholding;
 
+use crate::algebra::kernels::dot;
 use crate::algebra::quadratic::Quadratic;
 use crate::objective::Objective;
 use crate::progress::Reporter;
-use crate::refit::{refit, survives_cancellation};
-pub(crate) use beams::Support;
+use crate::refit::refit;
 use beams::{Beams, Tried};
+pub(crate) use beams::{Support, tie};
 use gram::Gram;
 pub(crate) use gram::cache_bytes;
 use neighbours::Neighbours;
@@ -47,7 +48,9 @@ impl<'a> Search<'a> {
         let mut gram = Gram::if_it_fits(self.objective, self.beams.largest_size());
         let mut runners_up = Vec::new();
         while let Some(support) = self.beams.take_next() {
-            let gram = gram.as_mut().filter(|_| survives_cancellation(&support.x, support.value));
+            let gram = gram
+                .as_mut()
+                .filter(|_| keeps_its_digits(support.value, 1.0 + dot(&support.x, &support.x)));
             let mut neighbours = match gram {
                 Some(gram) => {
                     let likely = self.beams.waiting_columns().chain(runners_up.iter().copied());
@@ -105,11 +108,10 @@ impl<'a> Search<'a> {
         let point =
             model.minimiser(&model.columns.iter().enumerate().map(bound).collect::<Vec<_>>());
         let value = model.value - model.gain_at(&point);
+        let step = model.step_to(&point);
         let staying = (0..point.len()).filter(|&i| stays(i));
         let (columns, x): (Vec<_>, Vec<_>) = staying.map(|i| (model.columns[i], point[i])).unzip();
-        if objective.is_quadratic()
-            && [&x, &model.x].iter().all(|x| survives_cancellation(x, value))
-        {
+        if objective.is_quadratic() && keeps_its_digits(value, model.value + dot(&step, &step)) {
             return Support::new(objective, columns, x, value);
         }
         let mut fitted = refit(objective, &columns, x, bar);
@@ -119,4 +121,10 @@ impl<'a> Search<'a> {
         }
         Support::new(objective, columns, fitted.x, fitted.value)
     }
+}
+
+/// Whether a value that is left over from terms of this size can be trusted. If not, it is computed
+/// from the data's residuals.
+fn keeps_its_digits(value: f64, terms: f64) -> bool {
+    f64::EPSILON * terms < 1e-9 * value
 }

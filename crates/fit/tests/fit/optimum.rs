@@ -202,3 +202,37 @@ fn thresholding_alone_finds_a_clear_truth() {
     let path = fit(false, &a, &y).with_stages(true, false).run().unwrap();
     assert_eq!(path.selected().columns(), [7, 300, 499]);
 }
+
+#[test]
+fn spectra_get_the_optimum_at_every_size() {
+    const CHANNELS: usize = 12;
+    for seed in 0..10 {
+        let random = &mut random(seed);
+        let peak = |(k, j)| (-((j as f64 - 2.3 * k as f64) / 4.0).powi(2)).exp();
+        let a = correlated(random, (40, 5), 0.0).dot(&Array2::from_shape_fn((5, CHANNELS), peak));
+        let a = a + 1e-4 * correlated(random, (40, CHANNELS), 0.0);
+        let y = a.dot(&normals(random, CHANNELS)) + 0.05 * normals(random, 40);
+        let mut best = [f64::INFINITY; CHANNELS + 1];
+        let centred = |column: ndarray::ArrayView1<'_, f64>| &column - column.mean().unwrap();
+        let mut columns: Vec<_> = a.columns().into_iter().map(centred).collect();
+        columns.push(centred(y.view()));
+        enumerate(&columns, &mut best);
+        let path = fit(false, &a, &y).run().unwrap();
+        assert_eq!(path.models().len(), best.len());
+        path.models()
+            .iter()
+            .zip(best)
+            .for_each(|(model, best)| assert_close(model.loss(), best, 1e-8));
+    }
+}
+
+/// Lowers `best[k]` to the RSS of the last vector on each k of the others, by Gram–Schmidt.
+fn enumerate(vectors: &[Array1<f64>], best: &mut [f64]) {
+    let (residual, columns) = vectors.split_last().unwrap();
+    best[0] = best[0].min(residual.dot(residual));
+    for (j, column) in columns.iter().enumerate() {
+        let outside =
+            |other: &Array1<f64>| other - column * (column.dot(other) / column.dot(column));
+        enumerate(&vectors[j + 1..].iter().map(outside).collect::<Vec<_>>(), &mut best[1..]);
+    }
+}

@@ -212,7 +212,7 @@ fn bad_input_is_an_error_that_names_its_cause() {
         (Fit::logistic(&a, &y), "labels must be"),
         (Fit::logistic(&a, one_positive).map(|it| it.with_select(Select::Cv)), "without fold"),
         (Ok(usual().with_weights(-1.0)), "weights[0]"),
-        (Ok(usual().with_weights(0.0)), "no row with a weight"),
+        (Ok(usual().with_weights(0.0)), "these weights, the data has no row"),
         (Ok(usual().with_bounds(1.0, 2.0)), "must hold 0"),
         (Ok(usual().with_bounds(f64::NAN, 2.0)), "hold no number"),
         (Ok(usual().with_kept([8])), "has 8 columns"),

@@ -48,7 +48,7 @@ impl<'a> Plan<'a> {
         if selection.missing != Missing::Error {
             plan.recount(&mut texts)?;
         }
-        plan.describe(&texts, &roles);
+        plan.describe(&texts, &roles)?;
         Ok(plan)
     }
 
@@ -190,7 +190,7 @@ impl<'a> Plan<'a> {
         if rows == 0 { Err(Error("has a missing value in every row".into())) } else { Ok(()) }
     }
 
-    fn describe(&mut self, texts: &[Levels], roles: &[Role]) {
+    fn describe(&mut self, texts: &[Levels], roles: &[Role]) -> Result<()> {
         if !self.layout.has_header {
             self.notes.push("the first row reads as data, so the columns are named 1, 2, …".into());
         }
@@ -203,8 +203,16 @@ impl<'a> Plan<'a> {
                 .lookalikes()
                 .map(|[a, b]| format!("{} and {} in {}", quoted(&a), quoted(&b), name(levels)))
         };
-        let lookalikes = categories().filter_map(pair).collect();
+        let lookalikes: Vec<_> =
+            categories().filter(|it| !it.is_declared).filter_map(pair).collect();
+        if self.selection.is_study && !lookalikes.is_empty() {
+            let pairs = listed(lookalikes);
+            return Err(Error(format!(
+                "has {pairs}; spell them alike, or name the column in `categorical`"
+            )));
+        }
         self.note("categories, and their numbers of levels:", counts);
         self.note("taken as different levels:", lookalikes);
+        Ok(())
     }
 }

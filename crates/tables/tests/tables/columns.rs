@@ -45,6 +45,7 @@ fn ids_and_spoilt_numbers_are_no_categories() {
     let too_many = column_of((0..4000).map(|i| format!("town {}", i / 3)));
     assert_refused(too_many, &detecting(), "over 1000 levels");
     let typed = column_of(["Oslo", "oslo.", "Oslo", "Oslo"].map(String::from).into_iter());
+    assert_refused(&typed, &Selection { is_study: true, ..detecting() }, "spell them alike");
     assert!(read(typed, &detecting()).unwrap().notes[1].contains("\"Oslo\" and \"oslo.\""));
 }
 
