@@ -117,7 +117,7 @@ def compare_speed(programs: Programs, rounds: int, title: str, table: Table) -> 
     paths = {name: partial(fit_peers.l0learn_path, table, PATH_SIZE, swaps) for name, swaps in l0learn.items()}
     seconds = take_turns(contenders | {name: partial(clocked, path) for name, path in paths.items()}, rounds)
     goals = {"abess": "above 1", "L0Learn": "", "L0Learn with swaps": "5" if columns > rows else ""}
-    supports = {name: fit_peers.l0learn_supports(path()) for name, path in paths.items()}
+    supports = {name: fit_peers.l0learn_supports(table, PATH_SIZE, swaps) for name, swaps in l0learn.items()}
     supports["abess"] = [fit_peers.abess_path(table, size)]
     ours = fit_peers.refitted_loss(table, our_path(programs, table, PATH_SIZE)["supports"][size])
     for name, goal in goals.items():

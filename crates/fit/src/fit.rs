@@ -146,7 +146,8 @@ impl<'a> Fit<'a> {
     }
 
     /// Sets how many supports of each size the search keeps, from 1 to 1000. By default that is
-    /// at least 20 in a table of up to 100,000 entries, and falls to 1 by a million.
+    /// at least 20 in a table of up to 100,000 entries, and falls to 1 by a million,
+    /// though least squares keeps more of the small sizes.
     #[must_use]
     pub fn with_beam(self, width: usize) -> Self {
         Self { beam: Some(width), ..self }

@@ -44,7 +44,7 @@ impl Path {
         self.end
     }
 
-    /// The number of supports of each size that the search kept.
+    /// The width of the search's beam, at the sizes where it is narrowest.
     pub fn beam(&self) -> usize {
         self.beam
     }

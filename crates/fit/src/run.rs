@@ -7,18 +7,12 @@ use crate::fit::{Fit, LARGEST_SIZE};
 use crate::objective::Objective;
 use crate::path::{End, Model, Path};
 use crate::progress::{Progress, Reporter};
-use crate::search::{Search, cache_bytes, tie};
+use crate::search::{Search, Width, cache_bytes, tie};
 use crate::select::{Select, add_ebic};
 use crate::validation::{Fold, Folds, pooled};
 
 const USUAL_MAX_SIZE: usize = 30;
 const MOST_DOUBLINGS: u32 = 2;
-const SMALL_BEAM: f64 = 20.0;
-const SMALL_ENTRIES: f64 = 1e5;
-const FEW_COLUMNS: f64 = 50.0;
-const WIDE_BEAM: f64 = 200.0;
-/// Least squares searches on the Gram matrix, where more rows than these cost nothing.
-const ROWS_THAT_COST: f64 = 2000.0;
 /// The folds that run at once may hold as much as the data, or this much if that is more.
 const LEAST_FOLD_BYTES: usize = 1 << 28;
 
@@ -37,7 +31,7 @@ impl Fit<'_> {
         let folds = self.folds.clone().or_else(|| self.select.needs_folds().then(Folds::default));
         let folds = folds.map_or(Ok(Vec::new()), |folds| folds.deal(self, &weights))?;
         let objective = Objective::new(self, weights.clone());
-        let beam = self.beam.unwrap_or_else(|| usual_beam(&objective));
+        let beam = Width::new(&objective);
         let (mut cap, largest_cap) = self.caps(objective.usable_columns())?;
         loop {
             let reporter = Reporter::new(observer, 1 + folds.len(), cap);
@@ -47,7 +41,7 @@ impl Fit<'_> {
             let selected = self.select.choose(&models)?;
             let is_near_cap = 5 * models[selected].size() > 4 * cap;
             if end != End::MaxSize || !is_near_cap || cap == largest_cap {
-                return Ok(Path { models, selected, end, beam });
+                return Ok(Path { models, selected, end, beam: beam.least });
             }
             cap = largest_cap.min(2 * cap);
         }
@@ -72,7 +66,7 @@ impl Fit<'_> {
         models: &mut [Model],
         folds: &[Fold],
         weights: &[f64],
-        beam: usize,
+        beam: Width,
         reporter: &Reporter<'_>,
     ) -> Result<()> {
         let cap = models.last().map_or(0, Model::size).max(self.kept.len());
@@ -93,23 +87,10 @@ impl Fit<'_> {
     }
 }
 
-/// 20 up to 100,000 entries, and then a power of their number that is 1 at a million.
-fn usual_beam(objective: &Objective<'_>) -> usize {
-    let (rows, columns) = (objective.weights.len() as f64, objective.usable_columns() as f64);
-    if objective.is_quadratic() && rows * columns <= SMALL_ENTRIES {
-        // Nearly collinear columns can need more, and among few columns more costs little.
-        return (SMALL_BEAM * (FEW_COLUMNS / columns).powi(2)).clamp(SMALL_BEAM, WIDE_BEAM)
-            as usize;
-    }
-    let rows = if objective.is_quadratic() { rows.min(ROWS_THAT_COST) } else { rows };
-    let decades = (rows * columns / SMALL_ENTRIES).log10();
-    SMALL_BEAM.powf(1.0 - decades.clamp(0.0, 1.0)).round() as usize
-}
-
 fn best_models(
     objective: &Objective<'_>,
     cap: usize,
-    beam: usize,
+    beam: Width,
     reporter: &Reporter<'_>,
 ) -> Result<(Vec<Model>, End)> {
     let mut search = Search::new(objective, cap.max(objective.fit.kept.len()), beam);

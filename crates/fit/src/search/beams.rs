@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::Width;
 use crate::objective::Objective;
 
 /// Values of least squares that differ by less than this share are a tie.
@@ -58,7 +59,7 @@ struct Entry {
 pub(super) struct Beams {
     /// For each size, from the best support down.
     by_size: Vec<Vec<Entry>>,
-    width: usize,
+    width: Width,
     floor: f64,
     is_quadratic: bool,
 }
@@ -69,13 +70,13 @@ pub(crate) fn tie(is_quadratic: bool, value: f64) -> f64 {
 }
 
 impl Beams {
-    pub fn new(objective: &Objective<'_>, largest_size: usize, width: usize) -> Self {
+    pub fn new(objective: &Objective<'_>, largest_size: usize, width: Width) -> Self {
         let by_size = (0..=largest_size).map(|_| Vec::new()).collect();
         Self { by_size, width, floor: objective.floor(), is_quadratic: objective.is_quadratic() }
     }
 
-    pub fn width(&self) -> usize {
-        self.width
+    pub fn width(&self, size: usize) -> usize {
+        self.width.at(size)
     }
 
     pub fn largest_size(&self) -> usize {
@@ -85,7 +86,7 @@ impl Beams {
     /// What a support of this size must get under to be kept.
     pub fn bar(&self, size: usize) -> f64 {
         let Some(beam) = self.by_size.get(size) else { return f64::NEG_INFINITY };
-        let worst = beam.get(self.width - 1).map(|entry| entry.support.value);
+        let worst = beam.get(self.width(size) - 1).map(|entry| entry.support.value);
         worst.map_or(f64::INFINITY, |value| value - tie(self.is_quadratic, value))
     }
 
@@ -103,7 +104,7 @@ impl Beams {
         let beam = &mut self.by_size[size];
         let rank = beam.partition_point(|entry| entry.support.value < value);
         beam.insert(rank, Entry { support, is_expanded: false });
-        beam.truncate(self.width);
+        beam.truncate(self.width.at(size));
         if value <= self.floor {
             self.by_size.truncate(size + 1);
         }

@@ -5,6 +5,7 @@ mod gram;
 mod neighbours;
 mod prices;
 mod thresholding;
+mod width;
 
 use crate::algebra::kernels::dot;
 use crate::algebra::quadratic::Quadratic;
@@ -17,6 +18,7 @@ use gram::Gram;
 pub(crate) use gram::cache_bytes;
 use neighbours::Neighbours;
 use prices::{Move, Prices};
+pub(crate) use width::Width;
 
 /// Sizes past the cap are searched too, since a drop from them can be the best way to it.
 const SIZES_PAST_CAP: usize = 2;
@@ -34,7 +36,7 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(objective: &'a Objective<'a>, cap: usize, width: usize) -> Self {
+    pub fn new(objective: &'a Objective<'a>, cap: usize, width: Width) -> Self {
         let columns = objective.fixed.clone();
         let fitted = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
         let base = Support::new(objective, columns, fitted.x, fitted.value);
@@ -75,7 +77,7 @@ impl<'a> Search<'a> {
         let long_shots = if is_exact { 0 } else { LONG_SHOTS };
         let bar = if is_exact { self.beams.bar(support.size) } else { f64::INFINITY };
         let prices = Prices::new(self.objective, neighbours, &self.tried);
-        let moves = prices.best_moves(self.beams.width() + long_shots, bar);
+        let moves = prices.best_moves(self.beams.width(support.size) + long_shots, bar);
 
         let sizes = [support.size.saturating_sub(1), support.size, support.size + 1];
         for (moves, size) in [&moves.drops, &moves.swaps, &moves.adds].into_iter().zip(sizes) {

@@ -1,0 +1,50 @@
+//! How many supports of each size the search keeps. It follows from the table's size alone.
+
+use crate::objective::Objective;
+
+const SMALL_ENTRIES: f64 = 1e5;
+const SMALL_TABLE_WIDTH: f64 = 20.0;
+/// Nearly collinear columns can need more, which costs little under this many columns.
+const FEW_COLUMNS: f64 = 50.0;
+const FEW_COLUMNS_WIDTH: f64 = 200.0;
+/// Least squares searches on the Gram matrix, where more rows than these cost nothing.
+const ROWS_THAT_COST: f64 = 2000.0;
+/// There a support costs the square of its size, so small ones get a wide beam in any table.
+const SMALL_SIZE: f64 = 16.0;
+const SMALL_SIZE_WIDTH: f64 = 8.0;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Width {
+    /// At every size.
+    pub least: usize,
+    favours_small_sizes: bool,
+}
+
+impl Width {
+    /// By default it is 20 up to 100,000 entries, and then a power of their number that is 1 at a million.
+    pub fn new(objective: &Objective<'_>) -> Self {
+        if let Some(least) = objective.fit.beam {
+            return Self { least, favours_small_sizes: false };
+        }
+        let (rows, columns) = (objective.weights.len() as f64, objective.usable_columns() as f64);
+        let falling = |rows: f64| {
+            let decades = (rows * columns / SMALL_ENTRIES).log10();
+            SMALL_TABLE_WIDTH.powf(1.0 - decades.clamp(0.0, 1.0))
+        };
+        let least = match objective.is_quadratic() {
+            false => falling(rows),
+            true if rows * columns > SMALL_ENTRIES => falling(rows.min(ROWS_THAT_COST)),
+            true => (SMALL_TABLE_WIDTH * (FEW_COLUMNS / columns).powi(2))
+                .clamp(SMALL_TABLE_WIDTH, FEW_COLUMNS_WIDTH),
+        };
+        Self { least: least.round() as usize, favours_small_sizes: objective.is_quadratic() }
+    }
+
+    /// It never rises with the size.
+    pub fn at(self, size: usize) -> usize {
+        let share = (SMALL_SIZE / size as f64).min(1.0).powi(2);
+        let favoured =
+            if self.favours_small_sizes { (SMALL_SIZE_WIDTH * share) as usize } else { 0 };
+        self.least.max(favoured)
+    }
+}
