@@ -25,9 +25,9 @@ PATH_SIZE = 40
 Losses = dict[str, dict[int, float]]
 
 
-def our_path(programs: Programs, table: Table, size: int, stages: str = "both") -> Any:
+def our_path(programs: Programs, table: Table, size: int, variant: str = "both") -> Any:
     file = table.save(programs.folder / "table.h5")
-    return programs.timed("fit", file, "logistic" if table.is_logistic else "least_squares", size, stages)
+    return programs.timed("fit", file, "logistic" if table.is_logistic else "least_squares", size, variant)
 
 
 def all_losses(programs: Programs, table: Table, largest: int) -> Losses:
@@ -111,13 +111,14 @@ def compare_speed(programs: Programs, rounds: int, title: str, table: Table) -> 
     l0learn = {"L0Learn": False, "L0Learn with swaps": True}
     contenders: dict[str, Callable[[], float]] = {
         "eht": lambda: our_path(programs, table, PATH_SIZE)["seconds"],
+        "eht, given the matrix by rows": lambda: our_path(programs, table, PATH_SIZE, "rows")["seconds"],
         "eht, the search alone": lambda: our_path(programs, table, PATH_SIZE, "search")["seconds"],
         "abess": partial(clocked, partial(fit_peers.abess_path, table, PATH_SIZE)),
     }
     paths = {name: partial(fit_peers.l0learn_path, table, PATH_SIZE, swaps) for name, swaps in l0learn.items()}
     seconds = take_turns(contenders | {name: partial(clocked, path) for name, path in paths.items()}, rounds)
     goals = {"abess": "above 1", "L0Learn": "", "L0Learn with swaps": "5" if columns > rows else ""}
-    supports = {name: fit_peers.l0learn_supports(table, PATH_SIZE, swaps) for name, swaps in l0learn.items()}
+    supports = {name: fit_peers.l0learn_supports(path()) for name, path in paths.items()}
     supports["abess"] = [fit_peers.abess_path(table, size)]
     ours = fit_peers.refitted_loss(table, our_path(programs, table, PATH_SIZE)["supports"][size])
     for name, goal in goals.items():

@@ -2,10 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
-from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-from contextlib import suppress
 from itertools import combinations
-from multiprocessing import get_context
 from typing import Any
 
 import abess
@@ -15,7 +12,6 @@ from fit_tables import Table
 from scipy.special import expit
 
 Support = Sequence[int]
-TRIES = 5
 
 
 def refitted_loss(table: Table, support: Support) -> float:
@@ -49,26 +45,20 @@ def abess_path(table: Table, size: int) -> Support:
     """It returns one model a path. With almost no price on a column, that is the path's last."""
     kind = abess.LogisticRegression if table.is_logistic else abess.LinearRegression
     with warnings.catch_warnings(action="ignore"):
-        model = kind(support_size=list(range(1, size + 1)), ic_coef=1e-10).fit(table.a, table.y)
+        model = kind(support_size=list(range(1, size + 1)), ic_coef=1e-10).fit(table.by_columns, table.y)
     return np.flatnonzero(model.coef_).tolist()
 
 
 def l0learn_path(table: Table, size: int, swaps: bool) -> Any:
     loss, y = ("Logistic", 2 * table.y - 1) if table.is_logistic else ("SquaredError", table.y)
     with warnings.catch_warnings(action="ignore"):
-        return fastsparsegams.fit(table.a, y, loss=loss, algorithm="CDPSI" if swaps else "CD", max_support_size=size)
+        return fastsparsegams.fit(
+            table.by_columns, y, loss=loss, algorithm="CDPSI" if swaps else "CD", max_support_size=size
+        )
 
 
-def l0learn_supports(table: Table, size: int, swaps: bool) -> list[Support]:
-    """It crashes now and then, so it gets a process of its own and a few tries."""
-    for _ in range(TRIES):
-        with suppress(BrokenProcessPool), ProcessPoolExecutor(1, get_context("fork")) as worker:
-            return worker.submit(supports_on_path, table, size, swaps).result()
-    raise RuntimeError(f"L0Learn crashed {TRIES} times on a table of the shape {table.a.shape}")
-
-
-def supports_on_path(table: Table, size: int, swaps: bool) -> list[Support]:
-    return [np.flatnonzero(column).tolist() for column in l0learn_path(table, size, swaps).coeffs[0].toarray().T]
+def l0learn_supports(path: Any) -> list[Support]:
+    return [np.flatnonzero(column).tolist() for column in path.coeffs[0].toarray().T]
 
 
 def peers(table: Table, largest: int) -> dict[str, dict[int, float]]:
@@ -77,8 +67,8 @@ def peers(table: Table, largest: int) -> dict[str, dict[int, float]]:
     room = min(max(100, largest), table.a.shape[1])
     supports = {
         "abess": [abess_path(table, size) for size in range(1, largest + 1)],
-        "L0Learn": l0learn_supports(table, room, swaps=False),
-        "with swaps": l0learn_supports(table, room, swaps=True),
+        "L0Learn": l0learn_supports(l0learn_path(table, room, swaps=False)),
+        "with swaps": l0learn_supports(l0learn_path(table, room, swaps=True)),
     }
     return {name: best_by_size(table, found, largest) for name, found in supports.items()}
 

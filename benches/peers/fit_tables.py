@@ -3,6 +3,7 @@
 import json
 import sys
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,11 @@ class Table:
     a: Array
     y: Array
     is_logistic: bool = False
+
+    @cached_property
+    def by_columns(self) -> Array:
+        """The order that all three work in. L0Learn would rearrange any other in place."""
+        return np.array(self.a, order="F")
 
     def save(self, path: Path) -> Path:
         with h5py.File(path, "w") as file:

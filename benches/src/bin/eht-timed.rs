@@ -21,9 +21,11 @@ fn main() -> Result<()> {
         ["ensembles"] => ensembles()?,
         ["unsaved", folder] => unsaved(Path::new(folder))?,
         ["solve", file] => one_solve(Path::new(file))?,
-        ["fit", file, loss, size, stages] => one_fit(Path::new(file), loss, size.parse()?, stages)?,
+        ["fit", file, loss, size, variant] => {
+            one_fit(Path::new(file), loss, size.parse()?, variant)?
+        }
         _ => bail!(
-            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | fit TABLE LOSS SIZE STAGES"
+            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | fit TABLE LOSS SIZE VARIANT"
         ),
     };
     println!("{answer}");
@@ -63,15 +65,18 @@ fn one_solve(path: &Path) -> Result<Value> {
     Ok(json!({"seconds": seconds, "iterations": solution.iterations(), "x": solution.x()}))
 }
 
-/// A path on one thread, timed from when the matrix is in memory, by rows as NumPy holds it.
-fn one_fit(path: &Path, loss: &str, size: usize, stages: &str) -> Result<Value> {
+/// A path on one thread, timed from when the matrix is in memory. The variant `rows` holds it in
+/// that order, not by columns, and `search` and `thresholding` run that stage alone.
+fn one_fit(path: &Path, loss: &str, size: usize, variant: &str) -> Result<Value> {
     eht_core::openblas::set_threads(1);
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
     let file = hdf::open(path)?;
     let (a, y): (Array2<f64>, _) = (file.dataset("a")?.read()?, file.dataset("y")?.read_raw()?);
+    let a =
+        if variant == "rows" { a } else { a.t().as_standard_layout().into_owned().reversed_axes() };
     let start = Instant::now();
     let fit = if loss == "logistic" { Fit::logistic(&a, y)? } else { Fit::least_squares(&a, y)? };
-    let fit = fit.with_stages(stages != "search", stages != "thresholding");
+    let fit = fit.with_stages(variant != "search", variant != "thresholding");
     let path = fit.with_max_size(size).run()?;
     let seconds = start.elapsed().as_secs_f64();
     let supports: Vec<_> = path.models().iter().map(|model| model.columns()).collect();
