@@ -185,3 +185,10 @@ fn bad_input_is_refused_before_anything_is_written() {
         assert!(!folder.path().join("m.json").exists());
     }
 }
+
+#[test]
+fn the_readme_shows_what_the_diabetes_table_prints() {
+    let readme = fs::read_to_string(repository().join("README.md")).unwrap();
+    let shown = readme.split("data/diabetes.csv\n").nth(1).unwrap().split("```").next().unwrap();
+    assert_eq!(eht(repository(), "fit data/diabetes.csv").stdout, shown);
+}
