@@ -24,10 +24,6 @@
 //! # Ok::<(), eht_core::Error>(())
 //! ```
 
-// Naming the provider is what makes the linker take it.
-#[cfg(feature = "openblas")]
-use openblas_src as _;
-
 mod context;
 mod coordinates;
 mod driver;
