@@ -23,6 +23,13 @@ fn repository() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
 }
 
+/// The output under a command in one of the README's console blocks.
+fn shown_in_readme(command: &str) -> String {
+    let readme = std::fs::read_to_string(repository().join("README.md")).unwrap();
+    let (_, after) = readme.split_once(&format!("-- {command}\n")).unwrap();
+    after.split_once("```").unwrap().0.to_owned()
+}
+
 /// The rows that `eht export` prints, each by column name.
 fn exported(folder: &Path, out: &str) -> Vec<HashMap<String, String>> {
     let text = eht(folder, &format!("export {out}")).stdout;
