@@ -6,32 +6,52 @@ use std::process::Command;
 pub struct Need {
     pub name: &'static str,
     pub is_met: fn() -> bool,
-    /// Its package under each of `install::MANAGERS`, in their order.
-    pub packages: [&'static str; 4],
+    // Its package under each manager.
+    pub apt: &'static str,
+    pub dnf: &'static str,
+    pub pacman: &'static str,
+    pub brew: &'static str,
+    pub conda: &'static str,
 }
 
 pub const LIBRARIES: [Need; 3] = [
     Need {
         name: "pkg-config",
         is_met: || output("pkg-config", &["--version"]).is_some(),
-        packages: ["pkg-config", "pkgconf-pkg-config", "pkgconf", "pkgconf"],
+        apt: "pkg-config",
+        dnf: "pkgconf-pkg-config",
+        pacman: "pkgconf",
+        brew: "pkgconf",
+        conda: "pkg-config",
     },
     Need {
         name: "OpenBLAS",
         is_met: || has_library("openblas"),
-        packages: ["libopenblas-dev", "openblas-devel", "openblas", "openblas"],
+        apt: "libopenblas-dev",
+        dnf: "openblas-devel",
+        pacman: "openblas",
+        brew: "openblas",
+        conda: "openblas",
     },
     Need {
         name: "HDF5",
         is_met: || std::env::var_os("HDF5_DIR").is_some() || has_library("hdf5"),
-        packages: ["libhdf5-dev", "hdf5-devel", "hdf5", "hdf5"],
+        apt: "libhdf5-dev",
+        dnf: "hdf5-devel",
+        pacman: "hdf5",
+        brew: "hdf5",
+        conda: "hdf5",
     },
 ];
 
 pub const PYTHON: Need = Need {
     name: "Python with venv",
     is_met: || output("python3", &["-c", "import ensurepip"]).is_some(),
-    packages: ["python3-venv", "python3", "python", "python"],
+    apt: "python3-venv",
+    dnf: "python3",
+    pacman: "python",
+    brew: "python",
+    conda: "python",
 };
 
 /// Looks where the libraries' build scripts will: pkg-config, the linker's path, and Homebrew.

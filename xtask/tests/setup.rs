@@ -13,7 +13,8 @@ struct Outcome {
     log: String,
 }
 
-fn setup(user_id: u32, has_apt: bool, answer: &str) -> Outcome {
+/// `programs` has those of `sudo`, `apt-get` and `offline-apt-get` that the machine has.
+fn setup(user_id: u32, programs: &[&str], answer: &str) -> Outcome {
     let machine = tempfile::tempdir().unwrap();
     let program = |name: &str, body: &str| {
         let path = machine.path().join(name);
@@ -22,10 +23,15 @@ fn setup(user_id: u32, has_apt: bool, answer: &str) -> Outcome {
     };
     symlink("/bin/sh", machine.path().join("sh")).unwrap();
     program("id", &format!("echo {user_id}"));
-    program("sudo", r#"printf 'sudo ' >> log; "$@""#);
     program("pkg-config", r#"[ "$2" != hdf5 ] || [ -e installed ]"#);
-    if has_apt {
-        program("apt-get", r#"[ "$1" = --version ] && exit; echo "$*" >> log; : > installed"#);
+    for &name in programs {
+        match name {
+            "sudo" => program(name, r#"[ "$1" = -V ] && exit; printf 'sudo ' >> log; "$@""#),
+            "apt-get" => {
+                program(name, r#"[ "$1" = --version ] && exit; echo "$*" >> log; : > installed"#)
+            }
+            _ => program("apt-get", r#"[ "$1" = --version ]"#),
+        }
     }
     let mut xtask = Command::new(env!("CARGO_BIN_EXE_xtask"));
     xtask.arg("setup").env_clear().env("PATH", machine.path()).current_dir(machine.path());
@@ -44,21 +50,30 @@ fn setup(user_id: u32, has_apt: bool, answer: &str) -> Outcome {
 fn installs_only_what_is_missing_and_only_with_leave() {
     let install = "install -y --no-install-recommends libhdf5-dev";
 
-    let root = setup(0, true, "");
+    let root = setup(0, &["apt-get"], "");
     assert!(root.succeeded, "{}", root.messages);
     assert_eq!(root.log, format!("update\n{install}\n"));
 
-    let agreed = setup(1000, true, "y\n");
+    let agreed = setup(1000, &["apt-get", "sudo"], "y\n");
     assert!(agreed.succeeded, "{}", agreed.messages);
     assert_eq!(agreed.log, format!("sudo update\nsudo {install}\n"));
 
-    for answer in ["n\n", ""] {
-        let refused = setup(1000, true, answer);
-        assert!(!refused.succeeded && refused.log.is_empty());
-        assert!(refused.messages.contains(&format!("sudo apt-get {install}")));
+    let conda = "conda install -y -c conda-forge pkg-config openblas hdf5";
+    for (user_id, programs, answer, cause) in [
+        (1000, &["apt-get", "sudo"][..], "n\n", "nothing was installed"),
+        (1000, &["apt-get", "sudo"], "", "nothing was installed"),
+        (1000, &["apt-get"], "", "there is no sudo"),
+        (0, &["offline-apt-get"], "", "apt-get failed"),
+    ] {
+        let stuck = setup(user_id, programs, answer);
+        assert!(!stuck.succeeded && stuck.log.is_empty());
+        let (_, advice) = stuck.messages.split_once(cause).expect(&stuck.messages);
+        assert!(advice.contains(install) && advice.contains(conda) && !advice.contains("dnf"));
     }
 
-    let unknown_system = setup(0, false, "");
+    let unknown_system = setup(0, &[], "");
     assert!(!unknown_system.succeeded);
-    assert!(unknown_system.messages.contains("dnf install -y hdf5-devel"));
+    for line in [install, "dnf install -y hdf5-devel", "brew install hdf5", conda] {
+        assert!(unknown_system.messages.contains(line), "{}", unknown_system.messages);
+    }
 }
