@@ -5,7 +5,8 @@ use eht_benches::{
     Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, quickest_read,
     scaled,
 };
-use eht_core::{Loss, Options, PlainMatrix, Problem, Result, StopRule, openblas, solve};
+use eht_core::internal::{PlainMatrix, blas_kernel, instruction_set};
+use eht_core::{Loss, Options, Problem, Result, StopRule, solve};
 
 fn main() -> Result<()> {
     // Criterion's arguments come here too, and any that does not name these leaves them out.
@@ -13,8 +14,8 @@ fn main() -> Result<()> {
     if arguments.any(|argument| argument != "ratios") {
         return Ok(());
     }
-    let (cores, simd) = (rayon::current_num_threads(), eht_core::instruction_set());
-    println!("{cores} cores, {simd}; OpenBLAS kernel {}.", openblas::kernel());
+    let (cores, simd) = (rayon::current_num_threads(), instruction_set());
+    println!("{cores} cores, {simd}; OpenBLAS kernel {}.", blas_kernel());
     println!("Each line is the median ratio of the times, and its quartiles.");
     gradients(scaled((20_000, 5000)))?;
     short_rows(scaled((1_000_000, 50)))?;

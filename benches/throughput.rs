@@ -10,7 +10,8 @@ use eht_benches::{
     Case, DenseMatrix, Layout, Threads, algorithm_1, is_room_for, quickest_read, scaled,
     sparse_matrix,
 };
-use eht_core::{Loss, Options, Penalty, PlainMatrix, Problem, Result, solve};
+use eht_core::internal::PlainMatrix;
+use eht_core::{Loss, Options, Penalty, Problem, Result, solve};
 
 const SHAPES: [(usize, usize); 4] = [(2000, 400), (3000, 600), (20_000, 5000), (5000, 20_000)];
 const SAMPLES: u32 = 10;

@@ -60,7 +60,7 @@ def compare_ensembles(programs: Programs, rounds: int, share: float) -> None:
     contenders = {
         whole: programs.reproduce,
         plain: numpy,
-        equal: lambda: programs.timed("ensembles")["seconds"],
+        equal: lambda: programs.timed("ensembles", *programs.size)["seconds"],
         tuned: lambda: numpy("--tuned"),
         "eht reproduce --threads 1": lambda: programs.reproduce("--threads", 1),
         "eht reproduce --threads 2": lambda: programs.reproduce("--threads", 2),
@@ -99,7 +99,7 @@ def compare_saving(programs: Programs, rounds: int, pairs: int, trials: int) -> 
     print("\nSaving each run as it ends", flush=True)
     # The gap is smaller than the noise, so this takes more rounds, and pairs each with its neighbour.
     ratios = []
-    unsaved = partial(programs.clocked, "eht-timed", "unsaved", programs.folder / "unsaved")
+    unsaved = partial(programs.clocked, "eht-timed", "unsaved", programs.folder / "unsaved", *programs.size)
     for number in range(pairs):
         if number % 2:
             without, whole = unsaved(), programs.reproduce()
@@ -133,7 +133,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=3, help="times to run each; the median counts (default 3)")
     parser.add_argument("--only", choices=("ensembles", "wide", "saving", "fit"), help="run one of the comparisons")
     parser.add_argument("--data", type=Path, default=OUR_DATA, help="a folder with best_subsets.json and its tables")
-    parser.add_argument("--quick", action="store_true", help="check the answers, with one round of little NumPy work")
+    parser.add_argument("--quick", action="store_true", help="check the answers, with one round of little work")
     args = parser.parse_args()
     if args.rounds < 1:
         parser.error("--rounds must be at least 1")
@@ -142,7 +142,7 @@ def main() -> None:
     rounds, share, shape = (1, 0.02, (1000, 4000)) if args.quick else (args.rounds, 1.0, (5000, 20000))
 
     with tempfile.TemporaryDirectory() as folder:
-        programs = Programs(args.binaries.resolve(), Path(folder))
+        programs = Programs(args.binaries.resolve(), Path(folder), ("--trials", "2") if args.quick else ())
         describe(programs)
         if args.only in (None, "ensembles"):
             compare_ensembles(programs, rounds, share)

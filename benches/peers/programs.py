@@ -30,10 +30,10 @@ def python(*arguments: object, shown: bool = False) -> str:
 
 
 class Programs:
-    """Our binaries, with a folder for their files."""
+    """Our binaries, with a folder for their files. `size` has the flags that shrink a reproduction."""
 
-    def __init__(self, binaries: Path, folder: Path) -> None:
-        self.binaries, self.folder = binaries, folder
+    def __init__(self, binaries: Path, folder: Path, size: tuple[str, ...] = ()) -> None:
+        self.binaries, self.folder, self.size = binaries, folder, size
         self.last_peak = 0
 
     def run(self, name: str, *arguments: object) -> tuple[str, int]:
@@ -48,7 +48,8 @@ class Programs:
             return output.read(), usage.ru_maxrss * PEAK_UNIT
 
     def reproduce(self, *flags: object) -> float:
-        return self.clocked("eht", "reproduce", "--fresh", "--out", self.folder, *flags)
+        size = () if "--trials" in flags else self.size
+        return self.clocked("eht", "reproduce", "--fresh", "--out", self.folder, *size, *flags)
 
     def clocked(self, name: str, *arguments: object) -> float:
         start = time.perf_counter()

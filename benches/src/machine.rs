@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use eht_core::openblas;
+use eht_core::set_blas_threads;
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
 /// Whether `cargo bench` started this. Under `cargo test` a benchmark only has to run.
@@ -53,11 +53,11 @@ impl Threads {
         };
         match self {
             Self::One => {
-                openblas::set_threads(1);
+                set_blas_threads(1);
                 ONE.install(timed)
             }
             Self::All => {
-                openblas::set_threads(rayon::current_num_threads());
+                set_blas_threads(rayon::current_num_threads());
                 timed()
             }
         }

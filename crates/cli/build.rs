@@ -16,6 +16,13 @@ fn git(arguments: &[&str]) -> Option<String> {
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
+/// What `cargo package` noted of the checkout.
+fn packaged_commit() -> Option<String> {
+    let note = fs::read_to_string(".cargo_vcs_info.json").ok()?;
+    let (_, rest) = note.split_once("\"sha1\": \"")?;
+    Some(rest.get(..12)?.to_owned())
+}
+
 fn commit() -> Option<String> {
     if let Some(log) =
         git(&["rev-parse", "--git-path", "logs/HEAD"]).filter(|log| Path::new(log).exists())
@@ -27,7 +34,7 @@ fn commit() -> Option<String> {
     git(&["rev-parse", "--short=12", "HEAD"])
 }
 
-/// A packaged copy has no crates beside it, and its version says all.
+/// A packaged copy has no crates beside it, and its version and commit say all.
 fn code_digest() -> Option<String> {
     if !CODE.iter().all(|path| Path::new(path).exists()) {
         return None;
@@ -47,6 +54,7 @@ fn code_digest() -> Option<String> {
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-env=EHT_COMMIT={}", commit().as_deref().unwrap_or("unknown"));
+    let commit = packaged_commit().or_else(commit);
+    println!("cargo::rustc-env=EHT_COMMIT={}", commit.as_deref().unwrap_or("unknown"));
     println!("cargo::rustc-env=EHT_CODE={}", code_digest().as_deref().unwrap_or("packaged"));
 }

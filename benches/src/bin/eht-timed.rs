@@ -7,7 +7,8 @@ use std::time::Instant;
 use anyhow::{Result, bail};
 use eht_core::{Options, solve};
 use eht_fit::Fit;
-use eht_harness::{Plan, ProblemFile, Program, RESULTS_FILE, Results, Run, Study, paper};
+use eht_harness::Study;
+use eht_harness::internal::{Plan, ProblemFile, Program, RESULTS_FILE, Results, Run, paper};
 use eht_report::Report;
 use eht_tables::hdf;
 use ndarray::Array2;
@@ -18,8 +19,8 @@ const NUMPYS_STUDIES: [&str; 3] = ["example2_curves", "example2_profiles", "exam
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let answer = match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["ensembles"] => ensembles()?,
-        ["unsaved", folder] => unsaved(Path::new(folder))?,
+        ["ensembles", flags @ ..] => ensembles(studies(flags)?)?,
+        ["unsaved", folder, flags @ ..] => unsaved(studies(flags)?, Path::new(folder))?,
         ["solve", file] => one_solve(Path::new(file))?,
         ["fit", file, loss, size, variant] => {
             one_fit(Path::new(file), loss, size.parse()?, variant)?
@@ -32,19 +33,29 @@ fn main() -> Result<()> {
     Ok(())
 }
 
+/// The paper's studies, as `eht reproduce` would run them with these flags.
+fn studies(flags: &[&str]) -> Result<Vec<Study>> {
+    let studies = paper::studies()?.into_iter();
+    match flags {
+        [] => Ok(studies.collect()),
+        ["--trials", count] => studies.map(|it| Ok(it.with_trials(count.parse()?))).collect(),
+        _ => bail!("the one flag is --trials N"),
+    }
+}
+
 /// The paper's four solvers on its three ensembles, with nothing stored or drawn.
-fn ensembles() -> Result<Value> {
+fn ensembles(studies: Vec<Study>) -> Result<Value> {
     let start = Instant::now();
-    let studies = paper::studies()?.into_iter().filter(|it| NUMPYS_STUDIES.contains(&it.name()));
+    let studies = studies.into_iter().filter(|it| NUMPYS_STUDIES.contains(&it.name()));
     in_memory(studies.map(|study| study.with_only(&paper::AT_PAPER_SETTINGS)).collect())?;
     Ok(json!({"seconds": start.elapsed().as_secs_f64()}))
 }
 
 /// All of `eht reproduce` except its pieces: nothing is on disk until the last trial has ended.
-fn unsaved(folder: &Path) -> Result<Value> {
+fn unsaved(studies: Vec<Study>, folder: &Path) -> Result<Value> {
     let file = folder.join(RESULTS_FILE);
     std::fs::create_dir_all(folder)?;
-    in_memory(paper::studies()?)?.write(&file)?;
+    in_memory(studies)?.write(&file)?;
     Report::new(&Results::read(&file)?)?.write(folder)?;
     Ok(Value::Null)
 }
@@ -68,7 +79,7 @@ fn one_solve(path: &Path) -> Result<Value> {
 /// A path on one thread, timed from when the matrix is in memory. The variant `rows` holds it in
 /// that order, not by columns, and `search` and `thresholding` run that stage alone.
 fn one_fit(path: &Path, loss: &str, size: usize, variant: &str) -> Result<Value> {
-    eht_core::openblas::set_threads(1);
+    eht_core::set_blas_threads(1);
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
     let file = hdf::open(path)?;
     let (a, y): (Array2<f64>, _) = (file.dataset("a")?.read()?, file.dataset("y")?.read_raw()?);

@@ -1,7 +1,9 @@
 //! The cores, and what is wrong with this machine's OpenBLAS.
 
-use eht_core::openblas;
-use eht_harness::{Error, Result, thread_count};
+use eht_core::internal::{blas_has_fallen_back, blas_is_threaded, blas_kernel};
+use eht_core::set_blas_threads;
+use eht_harness::internal::thread_count;
+use eht_harness::{Error, Result};
 
 use crate::output;
 
@@ -12,7 +14,7 @@ pub fn share_one_solve(asked: Option<usize>) -> Result<()> {
         return Ok(());
     }
     let threads = thread_count(asked)?;
-    openblas::set_threads(threads);
+    set_blas_threads(threads);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
     pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))
 }
@@ -20,22 +22,22 @@ pub fn share_one_solve(asked: Option<usize>) -> Result<()> {
 /// Gives a fit's threads to rayon. Its BLAS calls are tiny, and their last bits must not vary.
 pub fn share_one_fit(asked: Option<usize>) -> Result<()> {
     share_one_solve(asked)?;
-    openblas::set_threads(1);
+    set_blas_threads(1);
     Ok(())
 }
 
 pub fn warn_of_slow_kernels() {
-    if openblas::has_fallen_back() {
+    if blas_has_fallen_back() {
         output::message(format_args!(
             "warning: OpenBLAS is using its slow {} kernels, though this CPU has AVX2; set \
              OPENBLAS_CORETYPE=Haswell in the environment, or install OpenBLAS 0.3.25 or later",
-            openblas::kernel()
+            blas_kernel()
         ));
     }
 }
 
 pub fn warn_of_missing_locks() {
-    if !openblas::is_threaded() {
+    if !blas_is_threaded() {
         output::message(
             "warning: this OpenBLAS was built without threads, and may give wrong numbers when trials \
              run at once; install its pthread build, or pass --threads 1",

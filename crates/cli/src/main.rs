@@ -1,7 +1,7 @@
 //! The `eht` program. Results go to stdout, and progress and messages to stderr.
 
+mod commands;
 mod fit;
-mod flags;
 mod machine;
 mod output;
 mod slurm;
@@ -10,10 +10,11 @@ mod studies;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-use eht_harness::Error;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
+use eht_harness::{Error, Result};
 
-use flags::{Cli, Command};
+use commands::{Cli, Command};
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
@@ -25,11 +26,16 @@ fn main() -> ExitCode {
         Command::Fit(flags) => fit::fit(&flags),
         Command::Predict(flags) => fit::predict(&flags),
         Command::Solve(flags) => solve::run(&flags),
+        Command::Completions { shell } => completions(shell),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     output::message(format_args!("error: {error}"));
-    ExitCode::from(match error {
-        Error::Failed(_) => 1,
-        Error::Input(_) => 2,
-    })
+    ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+}
+
+fn completions(shell: Shell) -> Result<()> {
+    // By way of memory, since the generator panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "eht", &mut script);
+    output::stream(|out| out.write_all(&script))
 }

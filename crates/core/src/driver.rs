@@ -1,9 +1,11 @@
 //! The one loop that every method runs under.
 
+use crate::checks::{Range, all_finite};
 use crate::context::Context;
 use crate::energy::EnergyWatch;
-use crate::error::{Error, Range, Result, all_finite};
+use crate::error::{Error, Result};
 use crate::method::Method;
+use crate::methods::Auto;
 use crate::observer::{Audience, Observer};
 use crate::options::{Options, StopRule};
 use crate::problem::Problem;
@@ -13,6 +15,20 @@ use crate::solution::{Solution, Status};
 ///
 /// An `Err` means bad input. Every run that starts returns a point of the box, with the
 /// certificate at that point and a [`Status`] to check.
+///
+/// ```
+/// use eht_core::{Eht, FnLoss, Options, Penalty, Problem, Status, solve};
+///
+/// // f(x) = ½(x − 3)².
+/// let loss = FnLoss::new(1, |x| 0.5 * (x[0] - 3.0).powi(2), |x, out| out[0] = x[0] - 3.0);
+/// let problem = Problem::new(&loss, Penalty::new(1, 0.5, 0.5)?)?.with_lipschitz(1.0)?;
+///
+/// let options = Options::new().with_tolerance(1e-6).with_max_iterations(100);
+/// let solution = solve(&problem, &Eht::new(), &options, None)?;
+/// assert_eq!(solution.status(), Status::Stationary);
+/// assert!((solution.x()[0] - 3.0).abs() <= 1e-6);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 pub fn solve(
     problem: &Problem<'_>,
     method: &dyn Method,
@@ -92,4 +108,11 @@ pub fn solve(
         tolerance,
         x: context.current.x,
     })
+}
+
+impl Problem<'_> {
+    /// Solves with [`Auto`] and the default options. [`solve`] takes a named method.
+    pub fn solve(&self) -> Result<Solution> {
+        solve(self, &Auto::new(), &Options::new(), None)
+    }
 }

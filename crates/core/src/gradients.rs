@@ -1,6 +1,7 @@
 //! Where a run's gradients come from: the loss's evaluator, or screening.
 
-use crate::error::{Result, check_length};
+use crate::checks::check_length;
+use crate::error::Result;
 use crate::loss::Oracle;
 use crate::point::Point;
 use crate::problem::Problem;

@@ -7,7 +7,7 @@
 //! Problems* (arXiv:2501.08719), called "the paper" throughout.
 //!
 //! A [`Problem`] joins a [`Loss`] to a [`Penalty`]. [`solve`] runs a [`Method`] on it and returns
-//! a [`Solution`]. Both traits are open to your own types.
+//! a [`Solution`]. The crate `eht-problems` has the usual losses.
 //!
 //! ```
 //! use eht_core::{FnLoss, Penalty, Problem, Status};
@@ -23,20 +23,38 @@
 //! assert_eq!(solution.nonzeros(), 2);
 //! # Ok::<(), eht_core::Error>(())
 //! ```
+//!
+//! | To | Read |
+//! |---|---|
+//! | state and solve a problem | [`Penalty`], [`Problem`], [`solve`], [`Options`], [`Solution`] |
+//! | take the default method | [`Auto`] |
+//! | run the paper's Algorithms 1 and 2 | [`Eht`] |
+//! | run our extensions | [`Adaptive`], [`Continuation`] |
+//! | run a rival | [`Iht`], [`Aht`], [`Fista`], [`IhtLineSearch`], [`Nmapg`], [`Refit`], [`CoordinateDescent`] |
+//! | watch a run | [`Observer`] |
+//! | write a method | [`Method`], [`Stepper`], [`Context`] |
+//! | write a loss | [`FnLoss`], or [`Loss`] and [`Evaluator`]; for speed, [`LinearModel`] and [`Coordinates`] |
+//! | write a matrix-free map | [`Operator`]; for speed, [`Columns`] |
+//!
+//! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS yourself.
+//!
+//! What these pages show keeps working in later releases. What they hide is internal.
 
+mod checks;
 mod context;
-mod coordinates;
 mod driver;
 mod energy;
 mod error;
 mod gradients;
+#[doc(hidden)]
+pub mod internal;
 mod linalg;
 mod loss;
 mod method;
 mod methods;
 mod observer;
 #[cfg(feature = "openblas")]
-pub mod openblas;
+mod openblas;
 mod options;
 mod penalty;
 mod point;
@@ -47,20 +65,20 @@ mod solution;
 mod values;
 
 pub use context::Context;
-pub use coordinates::Coordinates;
 pub use driver::solve;
 pub use error::{Error, Result};
-pub use linalg::{Columns, IntoOperator, Operator, PlainMatrix, SymmetricMatrix};
-pub use loss::{Evaluator, FnLoss, LinearModel, Loss, Request};
+pub use linalg::{Columns, IntoOperator, Operator, SymmetricMatrix};
+pub use loss::{Coordinates, Evaluator, FnLoss, LinearModel, Loss, Request};
 pub use method::{Method, Step, Stepper};
 pub use methods::{
     Adaptive, Aht, Auto, Continuation, CoordinateDescent, Eht, Fista, Iht, IhtLineSearch, Nmapg,
     Refit,
 };
 pub use observer::{Iterate, Observer};
+#[cfg(feature = "openblas")]
+pub use openblas::set_blas_threads;
 pub use options::{Options, StopRule};
 pub use penalty::Penalty;
 pub use problem::Problem;
-pub use simd::instruction_set;
 pub use solution::{Solution, Status};
 pub use values::Values;

@@ -9,6 +9,23 @@ use crate::linalg::dot;
 use crate::loss::Oracle;
 
 /// Sees every iterate of a run, from the start to the point returned. A closure is one.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use eht_core::{Iht, Iterate, Options, solve};
+/// # use eht_core::{FnLoss, Penalty, Problem};
+/// # let loss = FnLoss::new(1, |x| 0.5 * (x[0] - 3.0).powi(2), |x, out| out[0] = x[0] - 3.0);
+/// # let problem = Problem::new(&loss, Penalty::new(1, 0.5, 0.5)?)?.with_lipschitz(2.0)?;
+///
+/// let mut curve = Vec::new();
+/// let mut record = |iterate: &mut Iterate<'_, '_>| {
+///     curve.push(iterate.objective()?);
+///     Ok(ControlFlow::Continue(()))
+/// };
+/// let solution = solve(&problem, &Iht::new(), &Options::new(), Some(&mut record))?;
+/// assert_eq!(curve.len(), solution.iterations() + 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 pub trait Observer {
     /// Returns `ControlFlow::Break(())` to end the run at this iterate.
     fn observe(&mut self, iterate: &mut Iterate<'_, '_>) -> Result<ControlFlow<()>>;

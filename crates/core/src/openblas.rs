@@ -30,26 +30,26 @@ unsafe extern "C" {
     safe fn openblas_get_corename() -> *const c_char;
 }
 
-/// Sets the threads of every BLAS call in this process. The solvers never do so themselves.
+/// Sets the threads of every OpenBLAS call in this process. The solvers never do so themselves.
 ///
 /// Call it with 1 before solving on threads of your own, and never while a solve runs.
-pub fn set_threads(threads: usize) {
+pub fn set_blas_threads(threads: usize) {
     openblas_set_num_threads(c_int::try_from(threads.max(1)).unwrap_or(c_int::MAX));
 }
 
 /// The threads that a BLAS call may use.
-pub fn threads() -> usize {
+pub fn blas_threads() -> usize {
     usize::try_from(openblas_get_num_threads()).unwrap_or(1)
 }
 
 /// Whether this build was made with threads. One without them may have no locks, and then
 /// gives wrong numbers when two threads call it at once.
-pub fn is_threaded() -> bool {
+pub fn blas_is_threaded() -> bool {
     openblas_get_parallel() != 0
 }
 
 /// The version and the build's options.
-pub fn build() -> &'static str {
+pub fn blas_build() -> &'static str {
     // OpenBLAS rewrites its buffer in each call, so only one call is made.
     static BUILD: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| {
         // SAFETY: the pointer is to a static, NUL-terminated buffer, which is copied at once.
@@ -59,19 +59,20 @@ pub fn build() -> &'static str {
 }
 
 /// The CPU family whose kernels are in use.
-pub fn kernel() -> String {
+pub fn blas_kernel() -> String {
     // SAFETY: the pointer is to a constant, NUL-terminated string.
     unsafe { CStr::from_ptr(openblas_get_corename()) }.to_string_lossy().into_owned()
 }
 
 /// Whether OpenBLAS has fallen back to kernels without AVX2 on a CPU that has it, as releases
 /// before 0.3.25 do on CPUs that they do not know. `OPENBLAS_CORETYPE=Haswell` cures that.
-pub fn has_fallen_back() -> bool {
-    is_fallback(&kernel(), instruction_set())
+pub fn blas_has_fallen_back() -> bool {
+    is_fallback(&blas_kernel(), instruction_set())
 }
 
 pub(crate) fn leaves_avx_512_unused() -> bool {
-    instruction_set() == AVX_512 && (has_fallen_back() || is_among(&kernel(), &KERNELS_WITH_AVX2))
+    instruction_set() == AVX_512
+        && (blas_has_fallen_back() || is_among(&blas_kernel(), &KERNELS_WITH_AVX2))
 }
 
 fn is_fallback(kernel: &str, instruction_set: &str) -> bool {

@@ -1,8 +1,7 @@
 //! When a run stops.
 
-use crate::context::Context;
-use crate::error::{Error, Range, Result};
-use crate::problem::Problem;
+use crate::checks::Range;
+use crate::error::{Error, Result};
 
 /// The default tolerance, as a share of the problem's gradient scale.
 const RELATIVE_TOLERANCE: f64 = 1e-8;
@@ -88,11 +87,6 @@ impl Options {
     #[must_use]
     pub fn with_screening(self, screening: bool) -> Self {
         Self { screening, ..self }
-    }
-
-    /// The tolerance on a problem, for a method that is given no friction.
-    pub fn tolerance_on(&self, problem: &Problem<'_>) -> Result<f64> {
-        Context::new(problem, self)?.tolerance()
     }
 
     /// The tolerance of a run whose method was given `friction`, or 0 if it was given none.

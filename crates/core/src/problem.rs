@@ -1,12 +1,9 @@
 //! A loss, a penalty and a start, checked against each other.
 
-use crate::driver::solve;
-use crate::error::{Error, Range, Result, check_length};
+use crate::checks::{Range, check_length};
+use crate::error::{Error, Result};
 use crate::loss::{Loss, Oracle};
-use crate::methods::Auto;
-use crate::options::Options;
 use crate::penalty::Penalty;
-use crate::solution::Solution;
 use crate::values::Values;
 
 /// Minimise F(x) = f(x) + penalty(x) over the penalty's box, from a start.
@@ -36,11 +33,6 @@ impl<'a> Problem<'a> {
     pub fn with_lipschitz(mut self, lipschitz: f64) -> Result<Self> {
         self.lipschitz = Some(Range::NON_NEGATIVE.check("lipschitz", lipschitz)?);
         Ok(self)
-    }
-
-    /// Solves with [`Auto`] and the default options. [`solve`] takes a named method.
-    pub fn solve(&self) -> Result<Solution> {
-        solve(self, &Auto::new(), &Options::new(), None)
     }
 
     /// The number of coordinates.
@@ -83,7 +75,7 @@ impl<'a> Problem<'a> {
         Ok(gradient)
     }
 
-    /// The certificate at any point of the box: see [`Solution::residual`].
+    /// The certificate at any point of the box: see [`Solution::residual`](crate::Solution::residual).
     pub fn residual(&self, x: &[f64]) -> Result<f64> {
         Ok(self.penalty.residual(x, &self.gradient(x)?))
     }

@@ -2,7 +2,8 @@
 
 use ndarray::{Array1, ArrayView1};
 
-use crate::error::{Range, Result, check_length};
+use crate::checks::{Range, check_length};
+use crate::error::Result;
 
 /// A vector, or one number that stands for each of its entries.
 ///
@@ -17,7 +18,8 @@ enum Form {
 }
 
 impl Values {
-    /// The `len` entries, all finite. An error calls the vector `name`.
+    /// Internal: the `len` entries, all finite. An error calls the vector `name`.
+    #[doc(hidden)]
     pub fn into_finite(self, name: &'static str, len: usize) -> Result<Vec<f64>> {
         self.into_range(name, len, Range::FINITE)
     }

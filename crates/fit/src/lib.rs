@@ -17,6 +17,11 @@
 //! assert!((model.intercept() - 10.0).abs() < 1e-9);
 //! # Ok::<(), eht_fit::Error>(())
 //! ```
+//!
+//! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS and a
+//! LAPACK yourself.
+//!
+//! What these pages show keeps working in later releases, which may find a lower loss.
 
 mod algebra;
 mod design;
@@ -24,6 +29,7 @@ mod error;
 mod fit;
 mod losses;
 mod matrix;
+mod model;
 mod objective;
 mod path;
 mod progress;
@@ -37,7 +43,10 @@ mod validation;
 pub use error::{Error, Result};
 pub use fit::Fit;
 pub use matrix::Matrix;
-pub use path::{End, Model, Path, probability};
+pub use model::Model;
+#[doc(hidden)]
+pub use model::probability;
+pub use path::{End, Path};
 pub use progress::Progress;
 pub use select::Select;
 pub use validation::Folds;

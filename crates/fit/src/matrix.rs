@@ -14,9 +14,9 @@ const SQUARE: usize = 64;
 
 /// A row for each observation, and a column for each candidate.
 ///
-/// Made by `into()` from an ndarray array or view, or a sprs matrix or view. An array that is
-/// stored by columns is used where it lies, and any other is copied once. A sparse matrix stays
-/// sparse; it is copied unless it is owned and compressed by columns.
+/// Made by `into()` from an array or view of ndarray 0.17, or a matrix or view of sprs 0.11. An
+/// array that is stored by columns is used where it lies, and any other is copied once. A sparse
+/// matrix stays sparse; it is copied unless it is owned and compressed by columns.
 pub struct Matrix<'a> {
     rows: usize,
     columns: usize,

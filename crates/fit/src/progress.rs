@@ -12,7 +12,7 @@ pub struct Progress {
     pub finished_paths: usize,
     /// The size that they go up to. If it is raised, they start again.
     pub max_size: usize,
-    /// The supports that have been expanded, in all paths.
+    /// The supports that the search has looked at, in all paths.
     pub supports: usize,
 }
 

@@ -4,8 +4,9 @@ use rayon::prelude::*;
 
 use crate::error::{Result, ensure};
 use crate::fit::{Fit, LARGEST_SIZE};
+use crate::model::Model;
 use crate::objective::Objective;
-use crate::path::{End, Model, Path};
+use crate::path::{End, Path};
 use crate::progress::{Progress, Reporter};
 use crate::search::{Search, Width, cache_bytes, tie};
 use crate::select::{Select, add_ebic};

@@ -1,8 +1,8 @@
 //! The choice of a size.
 
 use crate::error::{Error, Result};
+use crate::model::Model;
 use crate::objective::Objective;
-use crate::path::Model;
 
 /// How one model of a path is selected. A tie goes to the smaller.
 #[derive(Clone, Copy, Debug, PartialEq)]

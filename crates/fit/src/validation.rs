@@ -6,7 +6,7 @@ use rand::seq::SliceRandom;
 
 use crate::error::{Result, ensure};
 use crate::fit::{Fit, Loss};
-use crate::path::Model;
+use crate::model::Model;
 
 const USUAL_FOLDS: usize = 10;
 const MOST_FOLDS: usize = 1000;

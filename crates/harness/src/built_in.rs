@@ -10,7 +10,7 @@ use serde::Deserialize;
 use serde::de::IntoDeserializer;
 
 use crate::error::{Error, Result};
-use crate::study::words;
+use crate::words::words;
 
 words!(
     /// A built-in method.

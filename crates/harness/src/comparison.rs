@@ -127,7 +127,7 @@ impl<'a> Comparison<'a> {
 
     /// Whether each run is stationary, at an F near enough the best.
     pub fn solved(&self, solver: usize) -> Vec<bool> {
-        let stationary = self.cases.iter().flat_map(|case| case.solvers[solver].solved());
+        let stationary = self.cases.iter().flat_map(|case| case.solvers[solver].stationary());
         let gaps = self.gaps(solver).into_iter();
         stationary
             .zip(gaps)

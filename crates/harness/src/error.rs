@@ -10,6 +10,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a study, a problem or a file could not be used.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
     /// What the user gave is wrong, and the message says how.
     #[error("{0}")]
@@ -19,6 +20,8 @@ pub enum Error {
     Failed(String),
 }
 
+// Internal.
+#[doc(hidden)]
 impl Error {
     /// Says where the error arose.
     #[must_use]
@@ -50,6 +53,7 @@ impl From<eht_core::Error> for Error {
     }
 }
 
+#[doc(hidden)]
 impl From<eht_tables::Error> for Error {
     fn from(error: eht_tables::Error) -> Self {
         Self::input(error)
@@ -57,6 +61,7 @@ impl From<eht_tables::Error> for Error {
 }
 
 // For reading only. Writers keep HDF5's own error, and report it by `Error::writing`.
+#[doc(hidden)]
 impl From<hdf5::Error> for Error {
     fn from(error: hdf5::Error) -> Self {
         eht_tables::Error::from(error).into()

@@ -1,47 +1,57 @@
-//! Studies of ℓ0 solvers: trials in parallel, an HDF5 store, profiles and verdicts.
+//! Runs your own method in a study, beside the built-in ones.
 //!
-//! To run your own [`Method`](eht_core::Method) beside a study's solvers, use [`Study::read`],
-//! [`Study::with_solver`] and [`Study::run`].
+//! [`Study::run`] writes `results.h5`. `eht report` draws it, `eht export` prints it as CSV, and
+//! any HDF5 reader opens it. The example at [`Method`](eht_core::Method) shows how to write a method.
 //!
-//! **The rest is internal.** It serves the `eht` program, and may change in any release. The files
-//! that it reads and writes are the stable interface.
+//! ```
+//! use eht_core::Iht;
+//! use eht_harness::Study;
+//!
+//! let study = Study::parse(
+//!     r#"
+//!     trials = 5
+//!     data.regression = { rows = 40, columns = 10, nonzeros = 3 }
+//!     problem.lambda = 0.5
+//!     solver = [{ method = "eht" }]
+//!     "#,
+//! )?;
+//! # let scratch = tempfile::tempdir().unwrap();
+//! # let folder = scratch.path();
+//! let mine = Iht::new().with_l_factor(2.0);
+//! study.with_solver("mine", mine)?.run(folder)?;
+//! assert!(folder.join("results.h5").exists());
+//! # Ok::<(), eht_harness::Error>(())
+//! ```
+//!
+//! This crate links the system's OpenBLAS and HDF5. What these pages show keeps working in later
+//! releases. What they hide serves the `eht` program, and is internal.
 
 mod atomic;
 mod built_in;
 mod comparison;
 mod digest;
+mod entry;
 mod error;
 mod folder;
+mod gathering;
 mod identity;
-pub mod paper;
+#[doc(hidden)]
+pub mod internal;
+mod paper;
 mod plan;
 mod problem_file;
 mod provenance;
 mod results;
 mod run;
-pub mod statistics;
+mod statistics;
 mod store;
 mod study;
 mod trace;
 mod wording;
+mod words;
 
-pub use atomic::{temporary_for, write_atomically};
-pub use built_in::{BuiltIn, ErrorSequence, MethodName};
-pub use comparison::{Comparison, Cost};
 pub use error::{Error, Result};
-pub use folder::{Folder, Lock};
-pub use identity::{Identity, identifier, labelled};
-pub use plan::{Counts, Plan, Shard, ranges};
-pub use problem_file::ProblemFile;
-pub use provenance::{Machine, Program, Provenance};
-pub use results::{CaseResults, Criteria, MACHINE, Results, SolverResults, StudyResults, Table};
-pub use run::{MAX_THREADS, Run, RunSettings, StoredRun, thread_count};
 pub use study::Study;
-pub use trace::Trace;
-pub use wording::plural;
-
-/// What results are called in their folder.
-pub const RESULTS_FILE: &str = "results.h5";
 
 /// The newest version of the formats of results, pieces, studies and problems.
 const FORMAT_VERSION: u32 = 1;

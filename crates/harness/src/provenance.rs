@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use eht_core::openblas;
+use eht_core::internal::{blas_build, blas_is_threaded, blas_kernel, instruction_set};
 use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
@@ -86,10 +86,10 @@ impl Sitting {
             system.ok().and_then(|system| Some(system.cpus().first()?.brand().trim().to_owned()));
         let machine = Machine {
             cpu: cpu.unwrap_or_else(|| "unknown".to_owned()),
-            simd: eht_core::instruction_set().to_owned(),
-            blas_build: openblas::build().to_owned(),
-            blas_kernel: openblas::kernel(),
-            blas_threaded: openblas::is_threaded(),
+            simd: instruction_set().to_owned(),
+            blas_build: blas_build().to_owned(),
+            blas_kernel: blas_kernel(),
+            blas_threaded: blas_is_threaded(),
         };
         Self { machine, threads }
     }

@@ -11,6 +11,9 @@ use crate::identity::Identity;
 use crate::provenance::Provenance;
 use crate::trace::Trace;
 
+/// What results are called in their folder.
+pub const RESULTS_FILE: &str = "results.h5";
+
 /// The measure that gives a run's place among the machines, if there are several.
 pub const MACHINE: &str = "machine";
 
@@ -137,7 +140,7 @@ impl SolverResults {
     }
 
     /// Whether each trial passed the stopping test.
-    pub fn solved(&self) -> impl Iterator<Item = bool> {
+    pub fn stationary(&self) -> impl Iterator<Item = bool> {
         self.status.iter().map(|status| status == Status::Stationary.name())
     }
 }

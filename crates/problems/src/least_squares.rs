@@ -17,6 +17,8 @@ use crate::quadratic::Quadratic;
 /// [`with_expected_gradients`](Self::with_expected_gradients). The Gram matrix and L_f = ‖A‖² are
 /// computed when first needed, and every run shares them. L_f is proved if there is a Gram matrix,
 /// and is else an estimate with a margin of 1%.
+///
+/// The [crate's page](crate) has an example.
 pub struct LeastSquares<'a> {
     misfit: Misfit<'a>,
     expected_gradients: usize,

@@ -12,6 +12,11 @@
 //! assert_eq!(solution.x()[1], 0.0);
 //! # Ok::<(), eht_core::Error>(())
 //! ```
+//!
+//! A matrix is [anything that converts](eht_core::IntoOperator): dense, sparse or matrix-free.
+//!
+//! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS and a
+//! LAPACK yourself.
 
 mod dct;
 pub mod generate;

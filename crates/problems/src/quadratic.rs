@@ -12,6 +12,15 @@ use crate::{add, dot};
 /// f(x) = ½xᵀHx + cᵀx, with H symmetric and positive semidefinite.
 ///
 /// L_f = ‖H‖ is computed when first needed, and proved to be an upper bound.
+///
+/// ```
+/// use eht_core::Loss;
+/// use eht_problems::Quadratic;
+///
+/// let loss = Quadratic::new(ndarray::array![[2.0, 1.0], [1.0, 2.0]])?.with_linear([-1.0, 0.0])?;
+/// assert!((3.0..3.001).contains(&loss.lipschitz().unwrap()));
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 pub struct Quadratic {
     hessian: SymmetricMatrix,
     linear: Vec<f64>,

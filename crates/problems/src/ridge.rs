@@ -3,6 +3,16 @@
 use eht_core::{Coordinates, Error, Evaluator, Loss, Request, Result, Values};
 
 /// f(x) + ½Σ ρ_j x_j². To spare an intercept, give it ρ = 0. Such a loss is not screened.
+///
+/// ```
+/// use eht_core::{Penalty, Problem};
+/// use eht_problems::{LeastSquares, Ridge};
+///
+/// let loss = Ridge::new(LeastSquares::new(ndarray::array![[1.0]], [4.0])?, 1.0)?;
+/// let solution = Problem::new(&loss, Penalty::new(1, 0.5, 0.5)?)?.solve()?;
+/// assert!((solution.x()[0] - 2.0).abs() < 1e-6);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 pub struct Ridge<'a> {
     loss: Box<dyn Loss + 'a>,
     weights: Vec<f64>,
@@ -10,11 +20,11 @@ pub struct Ridge<'a> {
 
 impl<'a> Ridge<'a> {
     /// Adds the term to a loss, with one weight ρ for all coordinates or one for each.
-    pub fn new(loss: Box<dyn Loss + 'a>, weights: impl Into<Values>) -> Result<Self> {
+    pub fn new(loss: impl Loss + 'a, weights: impl Into<Values>) -> Result<Self> {
         let weights = weights.into().into_finite("ridge", loss.dim())?;
         match weights.iter().find(|&&weight| weight < 0.0) {
             Some(&value) => Err(Error::Parameter { name: "ridge", value, expected: "at least 0" }),
-            None => Ok(Self { loss, weights }),
+            None => Ok(Self { loss: Box::new(loss), weights }),
         }
     }
 }

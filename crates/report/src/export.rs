@@ -2,7 +2,9 @@
 
 use std::io::Write;
 
-use eht_harness::{CaseResults, Comparison, Identity, Results, SolverResults, StudyResults, Table};
+use eht_harness::internal::{
+    CaseResults, Comparison, Identity, Results, SolverResults, StudyResults, Table,
+};
 
 use crate::sheet::{Cell, write_csv};
 

@@ -3,7 +3,8 @@
 use std::fs::{self, File};
 use std::path::Path;
 
-use eht_harness::{Error, Lock, Result, temporary_for, write_atomically};
+use eht_harness::internal::{Lock, temporary_for, write_atomically};
+use eht_harness::{Error, Result};
 use rayon::prelude::*;
 
 use crate::section::Figure;

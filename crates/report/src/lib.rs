@@ -20,7 +20,8 @@ mod style;
 mod terminal;
 mod trajectory;
 
-use eht_harness::{Result, Results};
+use eht_harness::Result;
+use eht_harness::internal::Results;
 use maud::Markup;
 
 pub use export::export;
@@ -42,7 +43,7 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// Judges the results and draws the figures.
     pub fn new(results: &'a Results) -> Result<Self> {
-        if eht_harness::paper::is_reproduction(results) {
+        if eht_harness::internal::paper::is_reproduction(results) {
             paper::report(results)
         } else {
             Ok(study::report(results))

@@ -1,6 +1,6 @@
 //! Numbers as a reader wants them.
 
-pub(crate) use eht_harness::plural;
+pub(crate) use eht_harness::internal::plural;
 
 /// Up to three significant digits, or all of the whole part, with a true minus sign.
 pub(crate) fn short(value: f64) -> String {

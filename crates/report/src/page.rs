@@ -1,6 +1,6 @@
 //! The report as one HTML file that needs no other.
 
-use eht_harness::Results;
+use eht_harness::internal::Results;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::section::{Section, TextTable};

@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use eht_harness::{Error, Result, write_atomically};
+use eht_harness::internal::write_atomically;
+use eht_harness::{Error, Result};
 
 use super::model::ModelFile;
 use super::{FitFlags, Fitted};

@@ -1,7 +1,7 @@
 //! A fit in words.
 
 use eht_fit::{End, Model, Select};
-use eht_harness::plural;
+use eht_harness::internal::plural;
 use eht_report::{FittedModel, FittedPath, Term, printable};
 
 use super::Fitted;

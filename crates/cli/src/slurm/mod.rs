@@ -7,10 +7,11 @@ use std::fs;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
-use eht_harness::{Error, Folder, Plan, Result, ranges, write_atomically};
+use eht_harness::internal::{Folder, Plan, ranges, write_atomically};
+use eht_harness::{Error, Result};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::flags::{RunFlags, SlurmFlags};
+use crate::studies::{RunFlags, SlurmFlags};
 use crate::{output, studies};
 
 const DEFAULT_SHARDS: usize = 16;

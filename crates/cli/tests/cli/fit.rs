@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::{eht, repository, shown_in_readme};
+use crate::{eht, repository, shown_in};
 
 /// y is 2·dose − 3·(town is Oslo) + 1, with a little noise. `ill` follows the dose, mostly.
 pub fn clinic() -> TempDir {
@@ -188,6 +188,6 @@ fn bad_input_is_refused_before_anything_is_written() {
 
 #[test]
 fn the_readme_shows_what_the_diabetes_table_prints() {
-    let shown = shown_in_readme("fit data/diabetes.csv");
+    let shown = shown_in("README.md", "fit data/diabetes.csv");
     assert_eq!(eht(repository(), "fit data/diabetes.csv").stdout, shown);
 }

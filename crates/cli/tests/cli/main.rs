@@ -13,6 +13,7 @@ mod shards;
 mod slurm;
 mod solve;
 mod stored;
+mod terminal;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -23,10 +24,10 @@ fn repository() -> &'static Path {
     Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../.."))
 }
 
-/// The output under a command in one of the README's console blocks.
-fn shown_in_readme(command: &str) -> String {
-    let readme = std::fs::read_to_string(repository().join("README.md")).unwrap();
-    let (_, after) = readme.split_once(&format!("-- {command}\n")).unwrap();
+/// The output under a command in one of a page's console blocks.
+fn shown_in(page: &str, command: &str) -> String {
+    let text = std::fs::read_to_string(repository().join(page)).unwrap();
+    let (_, after) = text.split_once(&format!("$ eht {command}\n")).unwrap();
     after.split_once("```").unwrap().0.to_owned()
 }
 

@@ -4,7 +4,7 @@ use hdf5::types::{FixedAscii, VarLenUnicode};
 use ndarray::{arr0, array};
 use serde_json::Value;
 
-use crate::{Outcome, eht, repository, shown_in_readme, with_hdf5};
+use crate::{Outcome, eht, repository, shown_in, with_hdf5};
 
 /// The columns are orthogonal, so the answer is (3, 0), with F = ½(0.1² + 1²) + 0.5.
 const PROBLEM: &str = r#"{"loss": "least_squares", "a": [[2, 0], [0, 1], [0, 0]], "b": [6, 0.1, 1],
@@ -38,7 +38,7 @@ fn assert_solved(outcome: &Outcome) {
 fn the_readme_shows_what_the_diabetes_problem_prints() {
     let outcome = eht(repository(), "solve data/diabetes.json");
     assert!(outcome.stdout.contains("stationary"), "{}", outcome.stderr);
-    let shown = shown_in_readme("solve data/diabetes.json");
+    let shown = shown_in("docs/solve.md", "solve data/diabetes.json");
     assert_eq!(shown.lines().count(), outcome.stdout.lines().count());
     // The count of iterations, the residual and the last digits follow the CPU's rounding.
     for (shown, found) in shown.lines().zip(outcome.stdout.lines()) {

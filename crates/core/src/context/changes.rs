@@ -3,7 +3,8 @@
 use std::mem::swap;
 
 use super::Context;
-use crate::error::{Result, check_length};
+use crate::checks::check_length;
+use crate::error::Result;
 use crate::gradients::Gradients;
 use crate::linalg::{dot, largest};
 use crate::point::Point;

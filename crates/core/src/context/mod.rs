@@ -9,19 +9,16 @@ use std::cell::Cell;
 use std::mem::swap;
 use std::time::Instant;
 
-use crate::coordinates::Coordinates;
-use crate::error::{Error, Range, Result, check_length};
+use crate::checks::{Range, check_length};
+use crate::error::{Error, Result};
 use crate::gradients::Gradients;
 use crate::linalg::largest;
+use crate::loss::{Coordinates, positive_lipschitz};
 use crate::options::Options;
 use crate::penalty::Penalty;
 use crate::point::Point;
 use crate::problem::Problem;
 use crate::simd::vectorised;
-
-/// Stands in for L_f = 0, where every positive number is a Lipschitz constant and a step of
-/// 1/L_f must be finite.
-const LIPSCHITZ_OF_A_PLANE: f64 = 1e-100;
 
 /// The last two iterates, counted evaluations of the loss, and the exact step.
 ///
@@ -234,10 +231,6 @@ pub(crate) fn check_deadline(deadline: Option<Instant>) -> Result<()> {
         Some(deadline) if Instant::now() >= deadline => Err(Error::OutOfTime),
         _ => Ok(()),
     }
-}
-
-pub(crate) fn positive_lipschitz(lipschitz: f64) -> f64 {
-    if lipschitz > 0.0 { lipschitz } else { LIPSCHITZ_OF_A_PLANE }
 }
 
 fn extend(from: &[f64], to: &[f64], momentum: f64, out: &mut [f64]) {

@@ -1,8 +1,8 @@
 //! A run's partial derivatives, for coordinate descent.
 
 use super::Context;
-use crate::coordinates::{Coordinates, WholeGradients};
 use crate::error::Result;
+use crate::loss::{Coordinates, WholeGradients};
 use crate::penalty::Penalty;
 
 impl<'a> Context<'a> {

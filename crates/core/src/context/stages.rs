@@ -1,7 +1,8 @@
 //! A run under continuation, whose penalty is for a while a multiple of the problem's.
 
 use super::Context;
-use crate::error::{Range, Result};
+use crate::checks::Range;
+use crate::error::Result;
 use crate::linalg::largest;
 
 impl Context<'_> {

@@ -12,7 +12,8 @@ use super::{
     Columns, IntoOperator, Link, Operator, SymmetricMatrix, count_nonzeros, dot, in_two_passes,
     norm_from_above,
 };
-use crate::error::{Result, all_finite};
+use crate::checks::all_finite;
+use crate::error::Result;
 use crate::simd::vectorised;
 
 /// Memory delivers a shorter part of a column at well under its full rate.

@@ -23,6 +23,27 @@ use crate::error::Result;
 /// A linear map A, known by its products. They may panic on a slice of the wrong length.
 ///
 /// The first three methods are all that a solve needs. The others are ways to be faster.
+///
+/// ```
+/// use eht_core::Operator;
+///
+/// /// Running sums: the lower triangle of ones, never stored.
+/// struct Sums(usize);
+///
+/// impl Operator for Sums {
+///     fn shape(&self) -> (usize, usize) { (self.0, self.0) }
+///
+///     fn apply(&self, x: &[f64], out: &mut [f64]) {
+///         x.iter().zip(out).fold(0.0, |sum, (x, out)| { *out = sum + x; *out });
+///     }
+///
+///     fn adjoint(&self, r: &[f64], out: &mut [f64]) {
+///         r.iter().zip(out).rfold(0.0, |sum, (r, out)| { *out = sum + r; *out });
+///     }
+/// }
+///
+/// assert_eq!(Sums(3).column(1, &mut [0.0; 3]), [0.0, 1.0, 1.0]);
+/// ```
 pub trait Operator: Sync {
     /// Its rows m and columns n.
     fn shape(&self) -> (usize, usize);
@@ -87,8 +108,8 @@ pub trait Columns {
     fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]);
 }
 
-/// What a loss takes as its matrix: an [`Operator`], an ndarray array or view, or a sprs matrix
-/// or view.
+/// What a loss takes as its matrix: an [`Operator`], an array or view of ndarray 0.17, or a
+/// matrix or view of sprs 0.11.
 ///
 /// A matrix stored by rows or by columns is used where it lies. An array with other strides is
 /// copied.

@@ -29,7 +29,8 @@ impl SymmetricMatrix {
         self.dim
     }
 
-    /// All entries, row after row.
+    /// Internal: all entries, row after row.
+    #[doc(hidden)]
     pub fn as_slice(&self) -> &[f64] {
         &self.entries
     }

@@ -8,8 +8,10 @@ use crate::method::{Method, Step, Stepper};
 /// The share of ‖Δx‖²/τ by which F must fall, beyond the friction's work.
 const SUFFICIENT_FALL: f64 = 1e-4;
 
-/// The adaptive step, our extension of Algorithm 1. It needs no L_f, and keeps the bound
-/// Σ‖Δx‖ ≤ (F(x⁰) − inf F)/ε on the length of the path.
+/// Algorithm 1's step with friction, at a length that it finds itself. It needs no L_f, and keeps
+/// the bound Σ‖Δx‖ ≤ (F(x⁰) − inf F)/ε on the length of the path.
+///
+/// # Update rule
 ///
 /// There is no momentum or damping. τ starts at ‖Δx‖²/⟨Δ∇f, Δx⟩ for the last step, or at the last
 /// τ if that is not positive. The first comes from the curvature along the gradient. Then
@@ -19,7 +21,28 @@ const SUFFICIENT_FALL: f64 = 1e-4;
 /// ```
 ///
 /// and τ is halved until F(x⁺) + ε‖x⁺ − x‖₁ + (10⁻⁴/τ)‖x⁺ − x‖² ≤ F(x). After 100 halvings the run
-/// is [`Stalled`](crate::Status::Stalled). The friction ε is half the tolerance by default.
+/// is [`Stalled`](crate::Status::Stalled).
+///
+/// # Parameters
+///
+/// | Parameter | Default | Range |
+/// |---|---|---|
+/// | [`epsilon`](Self::with_epsilon), the friction | half the tolerance | 0 or more, under the tolerance |
+///
+/// # Source
+///
+/// Our extension of the paper's Algorithm 1. The manual's page *Method* has the proof.
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{Adaptive, Options, solve};
+#[doc = example_problem!()]
+/// let method = Adaptive::new().with_epsilon(1e-6);
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Adaptive {
     epsilon: Option<f64>,

@@ -6,18 +6,39 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
-/// Accelerated hard thresholding, after Bian and Wu (2023). **This is a reconstruction**, made
-/// without the published text.
+/// Accelerated hard thresholding.
 ///
-/// Let P(b) = T(x + b(x − x_prev)), where T is the step of [`Iht`](crate::Iht). Points share a
+/// # Update rule
+///
+/// Let P(b) = T(x + b(x − x_prev)), for T, the step of [`Iht`](crate::Iht). Points share a
 /// support when each coordinate pays the same penalty in all of them. For k = 1, 2, …, x⁺ is
 ///
 /// 1. P((k − 1)/(k + 3)), if x_prev, x and it share a support;
 /// 2. else P(√(k/(k + 1) · (L − L_f)/(4L))), if it has the support of x;
 /// 3. else P(√(k/(k + 1) · (L − L_f)/(8L − 4L_f))).
 ///
-/// So an iteration costs up to three gradients. L = l_factor·L_f. `l_factor` must be above 1,
-/// and is 1.001 by default.
+/// So an iteration costs up to three gradients.
+///
+/// # Parameters
+///
+/// | Parameter | Default | Range |
+/// |---|---|---|
+/// | [`l_factor`](Self::with_l_factor), L over L_f | 1.001 | above 1 |
+///
+/// # Source
+///
+/// After Bian and Wu (2023). **This is a reconstruction**, made without the published text.
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{Aht, Options, solve};
+#[doc = example_problem!()]
+/// let method = Aht::new().with_l_factor(2.0);
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Aht {
     l_factor: Option<f64>,

@@ -11,12 +11,34 @@ use crate::method::{Method, Step, Stepper};
 /// Adaptive steps crawl where the support is ill-conditioned. After this many, Newton takes over.
 const PATIENCE: usize = 20;
 
-/// The best general choice by F, though seldom the quickest. It needs no L_f, and may change between releases.
+/// The best general choice by F, though seldom the quickest. It needs no L_f.
 ///
-/// It is now [`Continuation`](crate::Continuation) around [`Adaptive`](crate::Adaptive). A support that
-/// has held for 20 steps is refitted, as by [`Refit`](crate::Refit). A start other than 0 first
-/// gets up to 30 steps of its own. If the path from 0 ends at a higher F than those reach,
-/// the run goes on from them. So a stationary answer is never worse than the start.
+/// # Update rule
+///
+/// It may change between releases. It is now [`Continuation`](crate::Continuation) around
+/// [`Adaptive`](crate::Adaptive). A support that has held for 20 steps is refitted, as by
+/// [`Refit`](crate::Refit). A start other than 0 first gets up to 30 steps of its own. If the path
+/// from 0 ends at a higher F than those reach, the run goes on from them. So a stationary answer
+/// is never worse than the start.
+///
+/// # Parameters
+///
+/// None.
+///
+/// # Source
+///
+/// Our own.
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{Auto, Options, solve};
+#[doc = example_problem!()]
+/// let method = Auto::new();
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Auto;

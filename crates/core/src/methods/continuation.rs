@@ -10,17 +10,32 @@ pub(super) const STAGE_ITERATIONS: usize = 30;
 /// A stage is over once its support holds, and its residual is under this share of its largest.
 const STAGE_ACCURACY: f64 = 1e-2;
 
-/// Continuation, our extension of Algorithm 1, which wraps any method.
+/// Any method, down a falling λ. **It starts at x = 0, whatever the problem's start.**
 ///
-/// **It starts at x = 0, whatever the problem's start.** λ₁ and λ₂ are multiplied by a power of
-/// two, at first the largest under which some coordinate is worth its penalty. Each stage halves
-/// them, and has up to 30 iterations. It ends sooner once the support holds and the residual has
-/// fallen a hundredfold. The last stage has the problem's own λ, and only it can pass the stopping
-/// test. The wrapped method is started anew for each stage, and sees that stage's penalty.
+/// # Update rule
+///
+/// λ₁ and λ₂ are multiplied by a power of two, at first the largest under which some coordinate is
+/// worth its penalty. Each stage halves them, and has up to 30 iterations. It ends sooner once the
+/// support holds and the residual has fallen a hundredfold. The last stage has the problem's own λ,
+/// and only it can pass the stopping test.
+///
+/// # Parameters
+///
+/// The wrapped method, which is started anew for each stage and sees that stage's penalty.
+///
+/// # Source
+///
+/// Our extension of the paper's Algorithm 1.
+///
+/// # Example
 ///
 /// ```
-/// # use eht_core::{Continuation, Eht};
+/// # use eht_core::{Continuation, Eht, Options, solve};
+#[doc = example_problem!()]
 /// let method = Continuation::new(Eht::new());
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Continuation<M> {

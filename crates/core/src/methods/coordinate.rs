@@ -1,11 +1,19 @@
 //! Cyclic coordinate descent.
 
-use crate::context::{Context, check_deadline, positive_lipschitz};
+use crate::context::{Context, check_deadline};
 use crate::error::Result;
+use crate::loss::positive_lipschitz;
 use crate::method::{Method, Step, Stepper};
 
-/// Cyclic coordinate descent, as in L0Learn: the step of [`Iht`](crate::Iht) on one coordinate at
-/// a time, with that coordinate's own Lipschitz constant L_j.
+/// Cyclic coordinate descent.
+///
+/// # Update rule
+///
+/// For each j in turn, with a Lipschitz constant L_j of ∂f/∂x_j along x_j:
+///
+/// ```text
+/// x_j ← argmin over its bounds of ½(t − (x_j − (∂f/∂x_j)/L_j))² + penalty_j(t)/L_j
+/// ```
 ///
 /// An iteration is one cycle. Once the support repeats, cycles cover only it and the free sides.
 /// When x is stationary there, a cycle covers all coordinates again. n partial derivatives count
@@ -13,6 +21,25 @@ use crate::method::{Method, Step, Stepper};
 ///
 /// A loss without [`Loss::coordinates`](crate::Loss::coordinates) gets L_f for every L_j, and a
 /// whole gradient after every move, which is slow.
+///
+/// # Parameters
+///
+/// None.
+///
+/// # Source
+///
+/// It follows the coordinate descent of L0Learn.
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{CoordinateDescent, Options, solve};
+#[doc = example_problem!()]
+/// let method = CoordinateDescent::new();
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CoordinateDescent;

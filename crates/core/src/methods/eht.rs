@@ -1,100 +1,64 @@
-//! The paper's Algorithms 1 and 2.
+//! The parameters of the paper's Algorithms 1 and 2. Their step is in `algorithm1.rs`.
 
 use std::fmt;
 use std::sync::Arc;
 
 use super::JUST_ABOVE_ONE;
+use super::algorithm1::Algorithm1;
+use super::errors::{Errors, Sequence};
+use crate::checks::Range;
 use crate::context::Context;
-use crate::error::{Range, Result};
-use crate::method::{Method, Step, Stepper};
-use crate::screening::Thresholding;
-use crate::simd::vectorised;
+use crate::error::Result;
+use crate::method::{Method, Stepper};
 
-impl Stepper for Run<'_> {
-    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        let Self { h, beta, gamma, epsilon, lipschitz, .. } = *self;
-        let mu = 1.0 / (1.0 + h * gamma);
-        let tau = h * h * mu;
-        let kappa = beta / h;
-        let errors =
-            self.errors.as_mut().map(|errors| errors.at(context.iteration())).transpose()?;
-
-        // Columns that this step provably leaves at 0 are not read.
-        context.screen(Thresholding { tau, epsilon, damping: kappa, errors });
-
-        // p = xᵏ + h·zᵏ.
-        let n = next.len();
-        let (x, x_prev) = (&context.x()[..n], &context.previous_x()[..n]);
-        let g = &context.screened_gradient()[..n];
-        let g_prev = &context.screened_previous_gradient()[..n];
-        vectorised!(for j in 0..n {
-            next[j] = x[j] + mu * (x[j] - x_prev[j]) - tau * (kappa * (g[j] - g_prev[j]) + g[j]);
-        });
-
-        // Algorithm 2 has ∇f(xᵏ) − eᵏ in the last term.
-        next.iter_mut().zip(errors.unwrap_or_default()).for_each(|(p, e)| *p += tau * e);
-
-        // xᵏ⁺¹ = xᵏ + h·argmin Q(xᵏ, zᵏ, ·).
-        context.threshold(next, tau, epsilon)?;
-
-        // The paper's energy Eₖ falls, unless errors feed it.
-        Ok(match self.errors {
-            None => Step::descending(beta * lipschitz / (2.0 * h) + 1.0 / (2.0 * h * h)),
-            Some(_) => Step::new(),
-        })
-    }
-}
-
-type Errors = dyn Fn(usize, &mut [f64]) + Send + Sync;
-
-struct Run<'a> {
-    h: f64,
-    beta: f64,
-    gamma: f64,
-    epsilon: f64,
-    lipschitz: f64,
-    errors: Option<ErrorBuffer<'a>>,
-}
-
-struct ErrorBuffer<'a> {
-    sequence: &'a Errors,
-    e: Vec<f64>,
-}
-
-impl ErrorBuffer<'_> {
-    fn at(&mut self, k: usize) -> Result<&[f64]> {
-        self.e.fill(0.0);
-        (self.sequence)(k, &mut self.e);
-        Range::FINITE.check_each("the error e", &self.e)?;
-        Ok(&self.e)
-    }
-}
-
-/// Extrapolated hard thresholding with Hessian-driven damping and dry friction: Algorithm 1 of
-/// Wu, Wei and Bian (arXiv:2501.08719), and with [errors](Self::with_errors) their Algorithm 2.
+/// Extrapolated hard thresholding with Hessian-driven damping and dry friction: the paper's
+/// Algorithm 1, and with [errors](Self::with_errors) e its Algorithm 2.
 ///
-/// With γ = gamma_factor·(1/h + (2β + h)L_f), μ = 1/(1 + hγ) and τ = h²μ:
+/// # Update rule
+///
+/// From x_prev = x, with γ = gamma_factor·(1/h + (2β + h)L_f) and τ = h²/(1 + hγ):
 ///
 /// ```text
-/// p  = x + μ(x − x_prev) − τ(β/h)(∇f(x) − ∇f(x_prev)) − τ(∇f(x) − e)
-/// x⁺ = argmin over the box of ½‖t − p‖² + τε‖t − x‖₁ + τ·penalty(t)
+/// v  = (x − x_prev)/(h(1 + hγ)) − β(∇f(x) − ∇f(x_prev))/(1 + hγ)
+/// z  = v − h(∇f(x) − e)/(1 + hγ)
+/// x⁺ = argmin over the box of ½‖t − (x + hz)‖² + τε‖t − x‖₁ + τ·penalty(t)
 /// ```
 ///
-/// An iteration costs one gradient. Given values are absolute; the defaults scale with the problem.
+/// The last line is the paper's subproblem Q, with t = x + hy. An iteration costs one gradient.
+///
+/// # Parameters
+///
+/// Given values are absolute, and the defaults scale with the problem.
 ///
 /// | Parameter | Default | Range |
 /// |---|---|---|
-/// | `h`, the time step | 1000/√L_f | above 0 |
-/// | `beta`, the damping | h/1000 | 0 or more |
-/// | `epsilon`, the friction | half the tolerance | 0 or more, under the tolerance |
-/// | `gamma_factor` | 1, or 1.001 when ε = 0 | 1 or more; above 1 when ε = 0 |
+/// | [`h`](Self::with_h), the time step | 1000/√L_f | above 0 |
+/// | [`beta`](Self::with_beta), the damping | h/1000 | 0 or more |
+/// | [`epsilon`](Self::with_epsilon), the friction | half the tolerance | 0 or more, under the tolerance |
+/// | [`gamma_factor`](Self::with_gamma_factor) | 1, or 1.001 when ε = 0 | 1 or more; above 1 when ε = 0 |
+///
+/// # Source
+///
+/// Wu, Wei and Bian, *Extrapolated Hard Thresholding Algorithms with Finite Length for Composite ℓ0
+/// Penalized Problems* (arXiv:2501.08719).
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{Eht, Options, solve};
+#[doc = example_problem!()]
+/// let method = Eht::new().with_h(10.0).with_beta(0.01).with_epsilon(1e-3);
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Eht {
     h: Option<f64>,
     beta: Option<f64>,
     epsilon: Option<f64>,
     gamma_factor: Option<f64>,
-    errors: Option<Arc<Errors>>,
+    errors: Option<Arc<Sequence>>,
 }
 
 impl fmt::Debug for Eht {
@@ -157,10 +121,8 @@ impl Method for Eht {
         let beta = Range::NON_NEGATIVE.check("beta", self.beta.unwrap_or(h / 1e3))?;
         let gamma = gamma_factor * (1.0 / h + (2.0 * beta + h) * lipschitz);
         Range::POSITIVE.check("the step h²/(1 + hγ)", h * h / (1.0 + h * gamma))?;
-        let errors = self
-            .errors
-            .as_deref()
-            .map(|sequence| ErrorBuffer { sequence, e: vec![0.0; context.x().len()] });
-        Ok(Box::new(Run { h, beta, gamma, epsilon, lipschitz, errors }))
+        let errors =
+            self.errors.as_deref().map(|sequence| Errors::new(sequence, context.x().len()));
+        Ok(Box::new(Algorithm1 { h, beta, gamma, epsilon, lipschitz, errors }))
     }
 }

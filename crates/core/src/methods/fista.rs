@@ -1,18 +1,41 @@
 //! Hard thresholding with FISTA's momentum.
 
 use super::inertial::{InertialStep, next_t};
+use crate::checks::Range;
 use crate::context::Context;
-use crate::error::{Range, Result};
+use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
-/// The paper's EHT-FISTA: the momentum of Beck and Teboulle (2009) around the step T of
-/// [`Iht`](crate::Iht), with no safeguard and so no promise of convergence. From t = 1:
+/// Hard thresholding with FISTA's momentum. It has no safeguard, and so no promise of convergence.
+///
+/// # Update rule
+///
+/// From y = x and t = 1, with T, the step of [`Iht`](crate::Iht):
 ///
 /// ```text
 /// x⁺ = T(y),   t⁺ = (1 + √(1 + 4t²))/2,   y⁺ = x⁺ + ((t − 1)/t⁺)(x⁺ − x)
 /// ```
 ///
-/// L = l_factor·L_f. `l_factor` must be at least 1, and is 1 by default.
+/// # Parameters
+///
+/// | Parameter | Default | Range |
+/// |---|---|---|
+/// | [`l_factor`](Self::with_l_factor), L over L_f | 1 | 1 or more |
+///
+/// # Source
+///
+/// The paper's EHT-FISTA, with the momentum of Beck and Teboulle (2009).
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{Fista, Options, solve};
+#[doc = example_problem!()]
+/// let method = Fista::new();
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Fista {
     l_factor: Option<f64>,

@@ -5,13 +5,34 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
-/// Iterative hard thresholding (Lu, 2014), with L = l_factor·L_f:
+/// Iterative hard thresholding.
+///
+/// # Update rule
 ///
 /// ```text
 /// x⁺ = T(x) = argmin over the box of ½‖t − (x − ∇f(x)/L)‖² + penalty(t)/L
 /// ```
 ///
-/// `l_factor` must be above 1, and is 1.001 by default.
+/// # Parameters
+///
+/// | Parameter | Default | Range |
+/// |---|---|---|
+/// | [`l_factor`](Self::with_l_factor), L over L_f | 1.001 | above 1 |
+///
+/// # Source
+///
+/// Lu (2014).
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{Iht, Options, solve};
+#[doc = example_problem!()]
+/// let method = Iht::new().with_l_factor(2.0);
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Iht {
     l_factor: Option<f64>,

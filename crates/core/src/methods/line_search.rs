@@ -1,19 +1,42 @@
 //! Iterative hard thresholding with a line search.
 
 use super::search::Search;
+use crate::checks::Range;
 use crate::context::Context;
-use crate::error::{Range, Result};
+use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
 /// The default η, as a share of the first L.
 const RELATIVE_ETA: f64 = 1e-4;
 
-/// IHT with a line search, after Lu (2014). **This is a reconstruction**, made without the
-/// published text. It needs no L_f.
+/// Iterative hard thresholding with a line search. It needs no L_f.
+///
+/// # Update rule
 ///
 /// L starts at ⟨Δ∇f, Δx⟩/‖Δx‖² for the last step, and is doubled until the step x⁺ of
 /// [`Iht`](crate::Iht) has F(x⁺) ≤ F(x) − (η/2)‖x⁺ − x‖². The first L is the curvature along the
-/// gradient. `eta` must be above 0, and is 10⁻⁴ times the first L by default.
+/// gradient.
+///
+/// # Parameters
+///
+/// | Parameter | Default | Range |
+/// |---|---|---|
+/// | [`eta`](Self::with_eta), the sufficient fall | 10⁻⁴ times the first L | above 0 |
+///
+/// # Source
+///
+/// After Lu (2014). **This is a reconstruction**, made without the published text.
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{IhtLineSearch, Options, solve};
+#[doc = example_problem!()]
+/// let method = IhtLineSearch::new();
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct IhtLineSearch {
     eta: Option<f64>,

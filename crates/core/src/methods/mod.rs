@@ -1,11 +1,24 @@
 //! The paper's algorithms, their rivals and our extensions, one a file.
 
+/// The hidden lines of each method's example: f(x) = ½‖x − c‖², where one entry is worth its λ.
+macro_rules! example_problem {
+    () => {
+        " # let c = [3.0, 0.1];
+ # let value = |x: &[f64]| 0.5 * ((x[0] - c[0]).powi(2) + (x[1] - c[1]).powi(2));
+ # let loss = eht_core::FnLoss::new(2, value, |x, out| (0..2).for_each(|j| out[j] = x[j] - c[j]));
+ # let penalty = eht_core::Penalty::new(2, 0.5, 0.5)?;
+ # let problem = eht_core::Problem::new(&loss, penalty)?.with_lipschitz(1.0)?;"
+    };
+}
+
 mod adaptive;
 mod aht;
+mod algorithm1;
 mod auto;
 mod continuation;
 mod coordinate;
 mod eht;
+mod errors;
 mod fista;
 mod iht;
 mod inertial;
@@ -27,8 +40,9 @@ pub use line_search::IhtLineSearch;
 pub use nmapg::Nmapg;
 pub use refit::Refit;
 
+use crate::checks::Range;
 use crate::context::Context;
-use crate::error::{Range, Result};
+use crate::error::Result;
 use crate::screening::Thresholding;
 use crate::simd::vectorised;
 

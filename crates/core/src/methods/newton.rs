@@ -5,8 +5,9 @@
 
 use std::mem::swap;
 
+use crate::checks::all_finite;
 use crate::context::Context;
-use crate::error::{Result, all_finite};
+use crate::error::Result;
 use crate::linalg::{dot, largest};
 use crate::point::Point;
 

@@ -11,8 +11,12 @@ const ETA: f64 = 0.8;
 /// δ, as a share of L.
 const RELATIVE_DELTA: f64 = 1e-4;
 
-/// nmAPG (Li and Lin, 2015), around the step T of [`Iht`](crate::Iht). From z = x, t_prev = 0,
-/// t = q = 1 and c = F(x), with η = 0.8 and δ = 10⁻⁴L:
+/// The nonmonotone accelerated proximal gradient method.
+///
+/// # Update rule
+///
+/// From z = x, t_prev = 0, t = q = 1 and c = F(x), with η = 0.8, δ = 10⁻⁴L and
+/// T, the step of [`Iht`](crate::Iht):
 ///
 /// ```text
 /// y  = x + (t_prev/t)(z − x) + ((t_prev − 1)/t)(x − x_prev),   z = T(y)
@@ -20,7 +24,26 @@ const RELATIVE_DELTA: f64 = 1e-4;
 /// t⁺ = (1 + √(1 + 4t²))/2,   q⁺ = ηq + 1,   c⁺ = (ηqc + F(x⁺))/q⁺
 /// ```
 ///
-/// L = l_factor·L_f. `l_factor` must be above 1, and is 1.001 by default.
+/// # Parameters
+///
+/// | Parameter | Default | Range |
+/// |---|---|---|
+/// | [`l_factor`](Self::with_l_factor), L over L_f | 1.001 | above 1 |
+///
+/// # Source
+///
+/// Li and Lin (2015).
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{Nmapg, Options, solve};
+#[doc = example_problem!()]
+/// let method = Nmapg::new();
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Nmapg {
     l_factor: Option<f64>,

@@ -6,14 +6,35 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
-/// Threshold, then refit: the Newton type of method, as in hard thresholding pursuit and NL0R.
+/// Threshold, then refit.
+///
+/// # Update rule
 ///
 /// It takes the step of [`Iht`](crate::Iht), and then minimises f over that point's support and
 /// the box, by up to 20 Newton steps with conjugate gradients. A coordinate may change sign where
-/// that costs no more, and a free side counts as support. Only moves that lower F are kept.
+/// that costs no more, and a free side counts as support. Only moves that lower F are kept. Each
+/// product with the Hessian counts as a gradient.
 ///
-/// Each product with the Hessian counts as a gradient. L = l_factor·L_f. `l_factor` must be above
-/// 1, and is 1.001 by default.
+/// # Parameters
+///
+/// | Parameter | Default | Range |
+/// |---|---|---|
+/// | [`l_factor`](Self::with_l_factor), L over L_f | 1.001 | above 1 |
+///
+/// # Source
+///
+/// The Newton type of method, as in hard thresholding pursuit and NL0R.
+///
+/// # Example
+///
+/// ```
+/// # use eht_core::{Options, Refit, solve};
+#[doc = example_problem!()]
+/// let method = Refit::new();
+/// let solution = solve(&problem, &method, &Options::new(), None)?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Refit {
     l_factor: Option<f64>,

@@ -1,6 +1,7 @@
 //! The tuned products, held to two gemv.
 
-use eht_core::{IntoOperator, Operator, PlainMatrix};
+use eht_core::internal::PlainMatrix;
+use eht_core::{IntoOperator, Operator};
 use ndarray::{Array2, ArrayView2, Axis, Slice};
 use sprs::{CsMat, CsMatI};
 

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use super::{Folder, Lock, PIECES, Say};
-use crate::RESULTS_FILE;
 use crate::error::{Error, Result};
 use crate::plan::{Plan, Shard};
+use crate::results::RESULTS_FILE;
 use crate::store::refuse_newer_format;
 
 /// A whole run or a merge holds this alone, and shards share it.

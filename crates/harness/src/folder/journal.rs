@@ -10,9 +10,9 @@ use std::time::Duration;
 use super::frame;
 use super::piece::Piece;
 use crate::atomic::sync_folder_of;
+use crate::entry::Entry;
 use crate::error::{Error, Result};
 use crate::provenance::Sitting;
-use crate::run::Entry;
 
 /// The longest that a finished run waits for its turn to be written.
 const PERIOD: Duration = Duration::from_millis(500);

@@ -2,10 +2,10 @@
 
 use super::Folder;
 use super::piece::{Piece, State};
+use crate::entry::Entry;
 use crate::error::Result;
 use crate::plan::{Plan, Shard, Tally};
 use crate::provenance::Sitting;
-use crate::run::Entry;
 use crate::wording::plural;
 
 impl Folder<'_> {

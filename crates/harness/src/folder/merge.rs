@@ -9,13 +9,13 @@ use std::path::{Path, PathBuf};
 
 use super::plan_file::{self, Stored};
 use super::{Folder, PLAN};
-use crate::RESULTS_FILE;
 use crate::atomic::write_atomically;
 use crate::digest::Digest;
 use crate::error::{Error, Result};
+use crate::gathering::Gathering;
 use crate::plan::{Plan, ranges};
+use crate::results::RESULTS_FILE;
 use crate::results::Results;
-use crate::run::Gathering;
 
 const EARLIER: &str = "earlier";
 const RECEIPT: &str = "receipt";

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 
 use super::frame;
 use crate::atomic::write_atomically;
+use crate::entry::Entry;
 use crate::error::{Error, Result};
 use crate::provenance::Sitting;
-use crate::run::Entry;
 
 const EXTENSION: &str = "piece";
 

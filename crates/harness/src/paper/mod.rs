@@ -47,7 +47,11 @@ pub fn iteration_ratios(case: &CaseResults, lineup: Lineup) -> Result<Vec<Vec<f6
     let costs = lineup.iter().map(|label| {
         let solver = case.solver(label)?;
         let iterations = solver.column("iterations")?;
-        Ok(solver.solved().zip(iterations).map(|(solved, cost)| solved.then_some(cost)).collect())
+        Ok(solver
+            .stationary()
+            .zip(iterations)
+            .map(|(solved, cost)| solved.then_some(cost))
+            .collect())
     });
     Ok(performance_ratios(&costs.collect::<Result<Vec<_>>>()?, 1.0))
 }

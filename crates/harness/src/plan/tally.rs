@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Plan, Shard};
 use crate::digest::Digest;
-use crate::run::{Content, Entry, FAILED};
+use crate::entry::{Content, Entry, FAILED};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {

@@ -1,14 +1,11 @@
 //! Runs the trials of studies side by side, each on one thread.
 
 mod command;
-mod entry;
 mod footprint;
-mod gathering;
 mod instance;
 mod matrix;
 mod outcome;
 mod quality;
-mod record;
 mod split;
 mod stored;
 mod trace;
@@ -16,23 +13,23 @@ mod trial;
 
 use std::sync::{Mutex, PoisonError};
 
-use eht_core::openblas;
+use eht_core::internal::blas_threads;
+use eht_core::set_blas_threads;
 use eht_tables::memory::Memory;
 use rayon::prelude::*;
 
+use crate::entry::Entry;
 use crate::error::{Error, Result, check_count};
+use crate::gathering::Gathering;
 use crate::plan::{Plan, Shard, Tally};
 use crate::provenance::Sitting;
 use crate::results::Results;
 use crate::study::{Case, Study};
-pub(crate) use entry::{Content, Entry};
-pub(crate) use gathering::Gathering;
-pub(crate) use outcome::{FAILED, PANICKED};
 pub use stored::StoredRun;
 use trial::Trial;
 
 /// The most trials that run at once. Common builds of OpenBLAS have buffers for no more.
-pub const MAX_THREADS: usize = 64;
+const MAX_THREADS: usize = 64;
 
 /// What may be chosen for a run, beyond its plan.
 #[derive(Clone, Copy, Debug, Default)]
@@ -132,9 +129,9 @@ impl Run {
         let one_at_a_time = Mutex::new(());
         pool.broadcast(|_| {
             let _turn = one_at_a_time.lock();
-            openblas::set_threads(1);
+            set_blas_threads(1);
         });
-        match openblas::threads() {
+        match blas_threads() {
             1 => Ok(pool),
             threads => Err(Error::Failed(format!("OpenBLAS stays at {threads} threads, not 1"))),
         }

@@ -1,19 +1,12 @@
-//! How one solver fared on one instance.
+//! A run's outcome, from its point or from its failure.
 
 use std::any::Any;
-use std::borrow::Cow;
 use std::fmt::Display;
-
-use serde::{Deserialize, Serialize};
 
 use super::instance::Instance;
 use super::quality;
-use super::record::Record;
+use crate::entry::{Outcome, PANICKED, Record};
 use crate::store::MAX_MESSAGE_BYTES;
-
-/// The statuses that the harness adds to those of the driver.
-pub(crate) const PANICKED: &str = "panicked";
-pub(crate) const FAILED: &str = "failed";
 
 /// What every run stores beside its point's measures.
 #[derive(Default)]
@@ -24,14 +17,6 @@ pub(super) struct Totals {
     pub seconds: f64,
     pub objective: f64,
     pub residual: f64,
-}
-
-#[derive(Deserialize, Serialize)]
-pub(crate) struct Outcome {
-    pub status: Cow<'static, str>,
-    /// Why it has no point, or else empty.
-    pub message: String,
-    pub record: Record,
 }
 
 impl Outcome {

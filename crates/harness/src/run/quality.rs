@@ -2,7 +2,7 @@
 
 use super::instance::Instance;
 use super::matrix::Rows;
-use super::record::Record;
+use crate::entry::Record;
 use crate::study::Kind;
 
 pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {

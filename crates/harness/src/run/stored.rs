@@ -8,7 +8,6 @@ use crate::error::{Error, Result};
 use crate::folder::{Folder, Say};
 use crate::plan::{Counts, Plan, Shard, Tally};
 use crate::provenance::{Program, Sitting};
-use crate::results::Results;
 use crate::study::Study;
 
 /// A run that holds its folder, and knows what is left to do.
@@ -55,8 +54,9 @@ impl Study {
     /// Runs the study on every core, and writes `results.h5` into `folder`. `eht report` draws it.
     ///
     /// As `eht run` does, it keeps the runs that the folder already has, and says so on stderr.
-    /// Runs of another build of your program are never kept.
-    pub fn run(self, folder: impl AsRef<Path>) -> Result<Results> {
+    /// Runs of another build of your program are never kept. From here on, OpenBLAS is held at one
+    /// thread in the whole process.
+    pub fn run(self, folder: impl AsRef<Path>) -> Result<()> {
         let program = Program::of_this_executable().map_err(|cause| {
             Error::Failed(format!("cannot read this program, to tell it from others: {cause}"))
         })?;
@@ -64,6 +64,7 @@ impl Study {
         let plan = Plan::new(&studies, program, None)?;
         let run = Run::new(studies, plan, RunSettings::default())?;
         let say = |message: &str| drop(writeln!(stderr(), "{message}"));
-        run.resume(folder.as_ref(), false, &say)?.complete(&|_| ())?.merge()
+        run.resume(folder.as_ref(), false, &say)?.complete(&|_| ())?.merge()?;
+        Ok(())
     }
 }

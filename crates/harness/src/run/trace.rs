@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use eht_core::{Iterate, Observer};
 
 use super::quality::{count, distance};
-use super::record::Record;
+use crate::entry::Record;
 use crate::study::{Curve, Study};
 
 pub(super) struct Tracer {

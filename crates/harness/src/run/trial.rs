@@ -6,12 +6,11 @@ use std::time::Instant;
 use eht_core::{Loss, Method, Observer, Problem, Status, solve};
 
 use super::command::Handover;
-use super::entry::{Content, Entry};
 use super::instance::Instance;
-use super::outcome::{FAILED, Outcome, Totals};
-use super::record::Record;
+use super::outcome::Totals;
 use super::trace::Tracer;
 use crate::digest::Digest;
+use crate::entry::{Content, Entry, FAILED, Outcome, Record};
 use crate::error::{Error, Result};
 use crate::plan::{Remainder, SolverPlan};
 use crate::study::{Case, Runner, Study};

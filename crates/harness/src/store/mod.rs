@@ -9,7 +9,7 @@ pub(crate) use read::refuse_newer_format;
 pub(crate) use text::{MAX_MESSAGE_BYTES, MAX_TEXT_BYTES};
 pub(crate) use write::{write_attribute, write_number};
 
-use crate::run::{FAILED, PANICKED};
+use crate::entry::{FAILED, PANICKED};
 
 /// About how many numbers are compressed together.
 const CHUNK_ENTRIES: usize = 1 << 16;
@@ -35,6 +35,10 @@ const POSITION: &str = "position";
 
 /// The group of the provenance that lists the machines after the first.
 const OTHER_MACHINES: &str = "other_machines";
+
+/// A dataset that follows from the others. It is stored for Octave, which sees no attributes and
+/// so not the tolerance, and for anyone who would rather not repeat the rule.
+const SOLVED: &str = "solved";
 
 /// The one dataset of a solver that is text.
 const MESSAGE: &str = "message";

@@ -8,7 +8,7 @@ use hdf5::{Dataset, Group};
 use ndarray::ArrayD;
 
 use super::text::{read_list, read_texts};
-use super::{MESSAGE, OTHER_MACHINES, POSITION, ROOT_NAMES, traces};
+use super::{MESSAGE, OTHER_MACHINES, POSITION, ROOT_NAMES, SOLVED, traces};
 use crate::FORMAT_VERSION;
 use crate::error::{Error, Result, check_format_version};
 use crate::identity::Identity;
@@ -114,6 +114,7 @@ fn read_solver(
     status_names: &[String],
 ) -> Result<SolverResults> {
     let mut measures = table(read_arrays(group)?, trials)?;
+    measures.0.remove(SOLVED);
     let name = |code: f64| {
         let name = status_names.get(code as usize).cloned();
         name.ok_or_else(|| Error::Input(format!("the status {code} is not in status_names")))

@@ -5,13 +5,14 @@ use std::path::Path;
 use hdf5::{Group, H5Type};
 
 use super::text::{write_text, write_text_attribute, write_texts};
-use super::{CHUNK_ENTRIES, MESSAGE, OTHER_MACHINES, POSITION, STATUS_NAMES, traces};
+use super::{CHUNK_ENTRIES, MESSAGE, OTHER_MACHINES, POSITION, SOLVED, STATUS_NAMES, traces};
 use crate::FORMAT_VERSION;
 use crate::atomic::write_atomically;
+use crate::comparison::Comparison;
 use crate::error::Result;
 use crate::identity::Identity;
 use crate::provenance::{Machine, Provenance};
-use crate::results::{CaseResults, Results, SolverResults, Table};
+use crate::results::{CaseResults, Criteria, Results, SolverResults, Table};
 
 impl Results {
     /// Writes the results under a temporary name, and then renames them to `path`.
@@ -32,7 +33,7 @@ impl Results {
             write_attribute(&group, "objective_tolerance", study.criteria.objective_tolerance)?;
             write_attribute(&group, "recovery_tolerance", study.criteria.recovery_tolerance)?;
             for (position, case) in study.cases.iter().enumerate() {
-                write_case(&create_ordered(&group, &case.id, position)?, case)?;
+                write_case(&create_ordered(&group, &case.id, position)?, case, study.criteria)?;
             }
         }
         Ok(())
@@ -68,15 +69,19 @@ fn write_machine(group: &Group, machine: &Machine) -> hdf5::Result<()> {
     write_number(group, "blas_threaded", u8::from(machine.blas_threaded))
 }
 
-fn write_case(group: &Group, case: &CaseResults) -> hdf5::Result<()> {
+fn write_case(group: &Group, case: &CaseResults, criteria: Criteria) -> hdf5::Result<()> {
     let instance = group.create_group("instance")?;
     instance.new_dataset_builder().with_data(&case.trials).create("trial")?;
     for (name, &value) in &case.parameters {
         write_number(&instance, name, value)?;
     }
     write_table(&instance, &case.instance)?;
+    let comparison = Comparison::new(vec![case], criteria);
     for (position, solver) in case.solvers.iter().enumerate() {
-        write_solver(&create_ordered(group, &solver.id, position)?, solver)?;
+        let group = create_ordered(group, &solver.id, position)?;
+        let solved: Vec<u8> = comparison.solved(position).into_iter().map(u8::from).collect();
+        group.new_dataset_builder().with_data(&solved).create(SOLVED)?;
+        write_solver(&group, solver)?;
     }
     Ok(())
 }

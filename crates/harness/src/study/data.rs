@@ -10,10 +10,11 @@ use ndarray::Array2;
 use serde::Deserialize;
 
 use super::data_file::{FileData, Tables};
-use super::grid::{Choices, Picker, words};
+use super::grid::{Choices, Picker};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::problem_file::matrix_from_rows;
+use crate::words::words;
 
 /// The paper's.
 const DEFAULT_NOISE: f64 = 0.05;

@@ -8,9 +8,10 @@ use eht_tables::{Features, Missing, Selection, Table, TargetKind};
 use serde::Deserialize;
 
 use super::data::{Kind, Source};
-use super::grid::{Choices, Picker, words};
+use super::grid::{Choices, Picker};
 use crate::digest::Digest;
 use crate::error::{Error, Result};
+use crate::words::words;
 
 const DEFAULT_TEST_SHARE: f64 = 0.25;
 

@@ -18,7 +18,6 @@ use serde::Deserialize;
 
 pub(crate) use data::Kind;
 pub(crate) use family::Case;
-pub(crate) use grid::words;
 pub(crate) use settings::{Curve, Stop};
 pub(crate) use solver::{Command, Runner, Solver};
 pub(crate) use terms::Start;
@@ -59,6 +58,8 @@ struct Version {
 
 /// Problems, the solvers to run on each, and what to record. All of it has been checked, and its
 /// data files have been read.
+///
+/// The manual's page *Studies* lists the keys of its TOML, and the [crate's page](crate) has an example.
 #[derive(Clone)]
 pub struct Study {
     pub(crate) id: Identity,
@@ -153,7 +154,7 @@ impl Study {
         // Names that were parted before are made again, so that the order of adding has no say.
         self.solvers
             .iter_mut()
-            .for_each(|solver| solver.id.name = crate::identifier(&solver.id.label));
+            .for_each(|solver| solver.id.name = crate::identity::identifier(&solver.id.label));
         make_distinct("solver", self.solvers.iter_mut().map(|solver| &mut solver.id), &["instance"])
     }
 
@@ -168,14 +169,15 @@ impl Study {
         if case.is_random() { self.trials } else { 1 }
     }
 
-    /// Keeps only the solvers with these labels.
+    /// Internal: keeps only the solvers with these labels.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_only(mut self, labels: &[&str]) -> Self {
         self.solvers.retain(|solver| labels.contains(&solver.id.label.as_str()));
         self
     }
 
-    /// The name of its group in the results.
+    /// The name of its group in `results.h5`.
     pub fn name(&self) -> &str {
         &self.id.name
     }

@@ -3,9 +3,9 @@
 use eht_core::{Options, StopRule};
 use serde::Deserialize;
 
-use super::grid::words;
 use crate::error::{Error, Result};
 use crate::results::Criteria;
+use crate::words::words;
 
 words!(
     /// What can be recorded at every iteration.

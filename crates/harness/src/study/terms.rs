@@ -6,8 +6,9 @@ use eht_core::{Penalty, Values};
 use serde::Deserialize;
 
 use super::data::Source;
-use super::grid::{Choices, Picker, words};
+use super::grid::{Choices, Picker};
 use crate::error::{Error, Result};
+use crate::words::words;
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]

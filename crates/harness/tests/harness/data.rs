@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use eht_harness::{Results, Study};
+use eht_harness::Study;
+use eht_harness::internal::Results;
 use ndarray::Array2;
 
 use crate::execute;

@@ -1,7 +1,8 @@
 //! A solver's failure is its own.
 
 use eht_core::{Context, Method, Step, Stepper};
-use eht_harness::{Comparison, Cost, Results, Study};
+use eht_harness::Study;
+use eht_harness::internal::{Comparison, Cost, Results};
 
 use crate::studies::STUDY;
 use crate::{execute, run};

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use eht_core::{Iterate, Options, StopRule, solve};
-use eht_harness::{BuiltIn, ErrorSequence, ProblemFile};
+use eht_harness::internal::{BuiltIn, ErrorSequence, ProblemFile};
 use serde_json::{Value, json};
 
 fn assert_close(found: &[f64], expected: &Value, what: &str) {

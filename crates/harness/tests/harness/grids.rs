@@ -1,6 +1,7 @@
 //! What a study's lists span, and what is refused before any work.
 
-use eht_harness::{Run, RunSettings, Study};
+use eht_harness::Study;
+use eht_harness::internal::{Run, RunSettings};
 
 use crate::run;
 use crate::studies::STUDY;

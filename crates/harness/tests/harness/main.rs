@@ -7,7 +7,8 @@ mod grids;
 mod resuming;
 mod studies;
 
-use eht_harness::{Plan, Program, Result, Results, Run, Study};
+use eht_harness::internal::{Plan, Program, Results, Run};
+use eht_harness::{Result, Study};
 
 fn plan(study: &Study) -> Result<Plan> {
     Plan::new(std::slice::from_ref(study), Program::new("1", "abc", "def"), Some(9))

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use eht_core::{Context, Iht, Method, Stepper};
-use eht_harness::{Plan, Program, Results, Run, RunSettings, Study};
+use eht_harness::Study;
+use eht_harness::internal::{Plan, Program, Results, Run, RunSettings};
 
 use crate::studies::STUDY;
 
@@ -43,7 +44,8 @@ fn a_users_method_is_kept_only_while_its_parameters_are_the_same() {
     let measure = |l_factor, name| {
         let study =
             Study::parse(STUDY).unwrap().with_solver("mine", Iht::new().with_l_factor(l_factor));
-        let results = study.unwrap().run(folder.path()).unwrap();
+        study.unwrap().run(folder.path()).unwrap();
+        let results = Results::read(&folder.path().join("results.h5")).unwrap();
         results.first_case("small").unwrap().solver("mine").unwrap().column(name).unwrap()
     };
     assert_eq!(measure(2.0, "seconds"), measure(2.0, "seconds"));
@@ -70,7 +72,10 @@ fn long_lists_of_messages_and_ragged_curves_come_back_whole() {
     let study =
         Study::parse(text).unwrap().with_solver("fussy", Fussy(Iht::new().with_l_factor(2.0)));
     let folder = tempfile::tempdir().unwrap();
-    let written = study.unwrap().run(folder.path()).unwrap();
+    let studies = vec![study.unwrap()];
+    let plan = Plan::new(&studies, Program::new("", "", ""), None).unwrap();
+    let written = Run::in_memory(studies.clone(), plan, None).unwrap();
+    studies[0].clone().run(folder.path()).unwrap();
     let read = Results::read(&folder.path().join("results.h5")).unwrap();
     let [written, read] = [&written, &read].map(|it| &it.studies[0].cases[0].solvers[0]);
     assert!((1000..1500).contains(&read.messages.iter().filter(|it| it.starts_with("λ")).count()));

@@ -1,4 +1,4 @@
-use eht_harness::{Results, Table};
+use eht_harness::internal::{Results, Table};
 use eht_problems::generate::Design;
 use ndarray::{Axis, aview1};
 

@@ -19,6 +19,19 @@ use intercept::WithIntercept;
 /// intercept free, give it λ = 0.
 ///
 /// L_f = ‖[A 1]‖²/(4m) is estimated when first needed, with a margin of 1%.
+///
+/// ```
+/// use eht_core::{Penalty, Problem};
+/// use eht_problems::Logistic;
+/// use ndarray::array;
+///
+/// let a = array![[2.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-2.0, -1.0]];
+/// let loss = Logistic::new(&a, [1.0, 1.0, 0.0, 0.0])?;
+/// let lambda = [0.1, 0.1, 0.0];
+/// let penalty = Penalty::new(3, lambda, lambda)?.with_bounds(-2.0, 2.0)?;
+/// assert_eq!(Problem::new(&loss, penalty)?.solve()?.x()[..2], [2.0, 0.0]);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 pub struct Logistic<'a> {
     model: Model<'a>,
     lipschitz: OnceLock<f64>,

@@ -143,7 +143,7 @@ fn a_cycle_takes_each_coordinate_with_its_own_constant_in_any_storage() {
             (Box::new(LeastSquares::new(&sparse, &b).unwrap()), &norms),
             (Box::new(LeastSquares::new(sparse.to_csc(), &b).unwrap()), &norms),
             (Box::new(Logistic::new(&a, &labels).unwrap()), &logistic),
-            (Box::new(Ridge::new(Box::new(direct(a.clone())), 2.0).unwrap()), &ridged),
+            (Box::new(Ridge::new(direct(a.clone()), 2.0).unwrap()), &ridged),
         ];
         for (loss, constants) in &losses {
             let problem = draw.problem(&**loss);

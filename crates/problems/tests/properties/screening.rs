@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use eht_core::internal::PlainMatrix;
 use eht_core::{
     Aht, Columns, Context, Eht, Fista, Iht, IntoOperator, Iterate, Loss, Method, Operator, Options,
-    Penalty, PlainMatrix, Problem, Result, Solution, Status, Step, Stepper, StopRule, solve,
+    Penalty, Problem, Result, Solution, Status, Step, Stepper, StopRule, solve,
 };
 use eht_problems::{LeastSquares, Logistic};
 use ndarray::{Array2, Axis, aview1};

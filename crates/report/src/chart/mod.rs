@@ -1,14 +1,16 @@
 //! Charts of solvers, drawn by kuva in one house style.
 
 mod axis;
+mod lines;
+mod spread;
 mod staircase;
 
-use kuva::plot::{BandPlot, BoxPlot, LinePlot, LineStyle, ScatterPlot, StripPlot};
-use kuva::render::layout::{ComputedLayout, Layout, TickFormat};
+use kuva::plot::LinePlot;
+use kuva::render::layout::Layout;
 use kuva::render::plots::Plot;
-use kuva::render::render::{TextAnchor, render_multiple};
+use kuva::render::render::render_multiple;
 
-use crate::canvas::{self, Drawing, LINE_WIDTH, Label, Legend, shortened, widest};
+use crate::canvas::{self, Drawing, Legend};
 use crate::sheet::Cell;
 use crate::style::{self, Style};
 pub(crate) use axis::Axis;
@@ -77,157 +79,11 @@ impl<'a> Chart<'a> {
         Self { neighbours, ..self }
     }
 
-    pub fn lines(&self, series: &[Series<'_>]) -> Drawing {
-        let rows = series
-            .iter()
-            .flat_map(|(label, points)| points.iter().map(|&(x, y)| row(label, &[x, y])));
-        self.draw_lines(series, Vec::new(), sheet(&[self.x.label, self.y.label], rows))
-    }
-
-    pub fn bands(&self, series: &[Banded<'_>]) -> Drawing {
-        let rows = series.iter().flat_map(|(label, points)| {
-            points.iter().map(|&(x, [y, low, high])| row(label, &[x, y, low, high]))
-        });
-        let data = sheet(&[self.x.label, self.y.label, "low", "high"], rows);
-        let band = |(label, points): &Banded<'_>| {
-            let known = || points.iter().filter(|(_, ys)| ys.iter().all(|y| y.is_finite()));
-            let edge = |side: usize| known().map(move |(_, ys)| self.y.place(ys[side]));
-            let band = BandPlot::new(known().map(|(x, _)| self.x.place(*x)), edge(1), edge(2));
-            band.with_color(self.style(label).colour).with_opacity(0.13)
-        };
-        let middle =
-            |points: &[(f64, [f64; 3])]| points.iter().map(|(x, ys)| (*x, ys[0])).collect();
-        let lines: Vec<_> = series.iter().map(|(label, points)| (*label, middle(points))).collect();
-        self.draw_lines(
-            &lines,
-            series.iter().map(band).filter(|band| band.x.len() > 1).collect(),
-            data,
-        )
-    }
-
-    /// A row for each solver: a dot at its value, on a line from its low to its high.
-    pub fn intervals(&self, rows: &[(&str, [f64; 3])]) -> Drawing {
-        let height = |index: usize| (rows.len() - index) as f64;
-        let y_range = (0.4, rows.len() as f64 + 0.6);
-        let level = self.reference.map(|(_, level)| level);
-        let upright = level.map(|x| LinePlot::new().with_data([(x, y_range.0), (x, y_range.1)]));
-        let mut plots = Vec::from_iter(
-            upright.map(|line| Plot::Line(line.with_color(style::REFERENCE.colour))),
-        );
-        for (index, &(label, [value, low, high])) in rows.iter().enumerate() {
-            let (y, colour) = (height(index), self.style(label).colour);
-            if (low + high).is_finite() {
-                let line = LinePlot::new().with_data([(low, y), (high, y)]);
-                plots.push(Plot::Line(line.with_color(colour).with_stroke_width(LINE_WIDTH)));
-            }
-            if value.is_finite() {
-                plots.push(Plot::Scatter(
-                    ScatterPlot::new().with_data([(value, y)]).with_color(colour).with_size(4.5),
-                ));
-            }
-        }
-        let xs = rows.iter().flat_map(|(_, values)| *values).chain(level).filter(|x| x.is_finite());
-        let left = 24.0 + widest(rows.iter().map(|(label, _)| label));
-        let layout = self.with_axes(
-            canvas::layout(&plots, self.title, &[]),
-            self.x.range(xs, 0.04),
-            y_range,
-        );
-        let mut layout = layout
-            .with_force_margins(left, 24.0)
-            .with_y_tick_format(TickFormat::Custom(std::sync::Arc::new(|_| String::new())));
-        layout.y_tick_step = Some(1.0);
-        let area = ComputedLayout::from_layout(&layout);
-        let mut scene = render_multiple(plots, layout);
-        for (index, (label, _)) in rows.iter().enumerate() {
-            let label = shortened(label);
-            scene.add(
-                Label { anchor: TextAnchor::End, ..Label::centred(&label) }
-                    .at(left - 10.0, area.map_y(height(index))),
-            );
-        }
-        Drawing::new(
-            scene,
-            sheet(
-                &[self.x.label, "low", "high"],
-                rows.iter().map(|(label, values)| row(label, values)),
-            ),
-        )
-    }
-
     fn style(&self, label: &str) -> Style {
         self.palette
             .iter()
             .find(|(known, _)| *known == label)
             .map_or_else(|| style::of(label), |(_, style)| *style)
-    }
-
-    fn draw_lines(
-        &self,
-        series: &[Series<'_>],
-        bands: Vec<BandPlot>,
-        data: Vec<Vec<Cell>>,
-    ) -> Drawing {
-        let drawable = |points: &[(f64, f64)]| -> Vec<_> {
-            let finite = points.iter().filter(|(x, y)| x.is_finite() && y.is_finite());
-            finite.map(|&(x, y)| (self.x.place(x), self.y.place(y))).collect()
-        };
-        let placed: Vec<_> =
-            series.iter().map(|(label, points)| (*label, drawable(points))).collect();
-        let points = || placed.iter().flat_map(|(_, points)| points);
-        let x_range = self.x.range(points().map(|point| point.0), 0.02);
-
-        let edges: Vec<f64> = bands
-            .iter()
-            .flat_map(|band| band.y_lower.iter().chain(&band.y_upper))
-            .copied()
-            .collect();
-        let mut plots: Vec<_> =
-            bands.into_iter().map(Plot::Band).chain(self.reference_line(x_range)).collect();
-        for (label, points) in placed.iter().filter(|(_, points)| !points.is_empty()) {
-            let style = self.style(label);
-            let dash =
-                style.dash.map_or(LineStyle::Solid, |dash| LineStyle::Custom(dash.to_owned()));
-            let line = LinePlot::new().with_data(points.clone()).with_color(style.colour);
-            plots.push(Plot::Line(line.with_line_style(dash).with_stroke_width(LINE_WIDTH)));
-            if self.markers {
-                let dots = ScatterPlot::new().with_data(points.clone()).with_color(style.colour);
-                plots.push(Plot::Scatter(dots.with_size(2.8)));
-            }
-        }
-        let ys = points().map(|point| point.1).chain(edges);
-        self.render(plots, series.iter().map(|(label, _)| *label), x_range, ys, data)
-    }
-
-    /// One box for each solver, with its trials as dots.
-    pub fn boxes(&self, groups: &[(&str, Vec<f64>)]) -> Drawing {
-        let mut boxes = BoxPlot::new().with_width(0.6);
-        let mut dots =
-            StripPlot::new().with_jitter(0.4).with_point_size(1.8).with_marker_opacity(0.7);
-        let mut drawn = Vec::new();
-        for (label, values) in groups {
-            let values: Vec<_> =
-                values.iter().filter(|v| v.is_finite()).map(|&v| self.y.place(v)).collect();
-            drawn.extend_from_slice(&values);
-            boxes = boxes.with_group(*label, values.clone());
-            dots = dots.with_group(*label, values);
-        }
-        let colours = || groups.iter().map(|(label, _)| self.style(label).colour);
-        let see_through = colours().map(|colour| format!("{colour}60"));
-        let x_range = (0.5, groups.len() as f64 + 0.5);
-        let mut plots = Vec::from_iter(self.reference_line(x_range));
-        plots.push(Plot::Strip(dots.with_group_colors(colours())));
-        plots.push(Plot::Box(boxes.with_group_colors(see_through)));
-        let rows = groups
-            .iter()
-            .flat_map(|(label, values)| values.iter().map(|&value| row(label, &[value])));
-        self.render(
-            plots,
-            std::iter::empty(),
-            x_range,
-            drawn.into_iter(),
-            sheet(&[self.y.label], rows),
-        )
     }
 
     fn render<'s>(

@@ -64,7 +64,7 @@ mod tests {
         let costs =
             costs.map(|each| each.map(|cost| (cost > 0).then_some(f64::from(cost))).to_vec());
         for (ratios, corners) in
-            eht_harness::statistics::performance_ratios(&costs, 1.0).iter().zip(expected)
+            eht_harness::internal::statistics::performance_ratios(&costs, 1.0).iter().zip(expected)
         {
             let points = staircase(ratios, 1.0, 10.29);
             for (t, share) in corners {

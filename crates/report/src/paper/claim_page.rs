@@ -1,6 +1,6 @@
 //! The claims table, as the first part of the page.
 
-use eht_harness::paper::{Claim, Finding, Verdict};
+use eht_harness::internal::paper::{Claim, Finding, Verdict};
 use maud::{Markup, html};
 
 use super::claim_text::{COLUMNS, KEY, Line, NO_BASELINE, evidence, headlines, level};

@@ -1,6 +1,6 @@
 //! The words for a finding, which the page and the terminal share.
 
-use eht_harness::paper::{Check, Finding, Part, Verdict};
+use eht_harness::internal::paper::{Check, Finding, Part, Verdict};
 
 use crate::number::{percent, short, signed};
 

@@ -1,7 +1,8 @@
 //! A case's trials, reduced to what a chart or a table takes.
 
-use eht_harness::statistics::mean;
-use eht_harness::{CaseResults, Result, SolverResults, Trace};
+use eht_harness::Result;
+use eht_harness::internal::statistics::mean;
+use eht_harness::internal::{CaseResults, SolverResults, Trace};
 
 use crate::chart::Series;
 use crate::number::{percent, plural, short};
@@ -66,7 +67,7 @@ pub(super) fn table_of_means(case: &CaseResults, columns: &[Column]) -> Result<T
         }
         row.push(format!(
             "{} of {}",
-            solver.solved().filter(|&solved| solved).count(),
+            solver.stationary().filter(|&is| is).count(),
             case.trials.len()
         ));
         Ok(row)

@@ -1,7 +1,8 @@
 //! Example 1: one run of each of three solvers.
 
-use eht_harness::paper::example1_iterates;
-use eht_harness::{Result, Results};
+use eht_harness::Result;
+use eht_harness::internal::Results;
+use eht_harness::internal::paper::example1_iterates;
 
 use super::ensemble::{by_solver, mean_curve};
 use crate::chart::{Axis, Chart};

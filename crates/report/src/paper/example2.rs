@@ -1,8 +1,9 @@
 //! Example 2: sparse least squares.
 
-use eht_harness::paper::{AT_EQUAL_STEP, AT_PAPER_SETTINGS, Lineup, iteration_ratios};
-use eht_harness::statistics::mean;
-use eht_harness::{CaseResults, Result, Results};
+use eht_harness::Result;
+use eht_harness::internal::paper::{AT_EQUAL_STEP, AT_PAPER_SETTINGS, Lineup, iteration_ratios};
+use eht_harness::internal::statistics::mean;
+use eht_harness::internal::{CaseResults, Results};
 
 use super::ensemble::{
     GRADIENTS, ITERATIONS, OBJECTIVE, REL_ERR, by_solver, describe, mean_curves, mean_curves_above,

@@ -1,7 +1,8 @@
 //! Example 3: sparse logistic regression.
 
-use eht_harness::statistics::mean;
-use eht_harness::{CaseResults, Result, Results};
+use eht_harness::Result;
+use eht_harness::internal::statistics::mean;
+use eht_harness::internal::{CaseResults, Results};
 
 use super::ensemble::{
     GRADIENTS, ITERATIONS, OBJECTIVE, REL_ERR, by_solver, describe, mean_curves, table_of_means,

@@ -10,13 +10,14 @@ mod perturbed;
 mod summary;
 mod terminal;
 
-use eht_harness::{Result, Results};
+use eht_harness::Result;
+use eht_harness::internal::Results;
 use maud::html;
 
 use crate::Report;
 
 pub(crate) fn report(results: &Results) -> Result<Report<'_>> {
-    let claims = eht_harness::paper::claims(results)?;
+    let claims = eht_harness::internal::paper::claims(results)?;
     let summary = summary::summary(results, &claims)?;
     let builders = [example1::section, example2::section, example3::section, perturbed::section];
     Ok(Report {

@@ -1,7 +1,8 @@
 //! Algorithm 2, which the paper proves and does not run.
 
-use eht_harness::statistics::mean;
-use eht_harness::{Result, Results, SolverResults};
+use eht_harness::Result;
+use eht_harness::internal::statistics::mean;
+use eht_harness::internal::{Results, SolverResults};
 
 use super::ensemble::{by_solver, describe, mean_curve};
 use crate::chart::{Axis, Chart};

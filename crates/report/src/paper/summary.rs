@@ -1,8 +1,9 @@
 //! The findings in a few sentences, every figure in them computed.
 
-use eht_harness::paper::{Claim, Finding, Verdict};
-use eht_harness::statistics::{Bootstrap, mean};
-use eht_harness::{Result, Results};
+use eht_harness::Result;
+use eht_harness::internal::Results;
+use eht_harness::internal::paper::{Claim, Finding, Verdict};
+use eht_harness::internal::statistics::{Bootstrap, mean};
 
 use super::ensemble::trials;
 use crate::number::short;

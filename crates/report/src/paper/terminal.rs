@@ -1,7 +1,7 @@
 //! The claims table as plain text.
 
 use comfy_table::{ColumnConstraint, Width, presets};
-use eht_harness::paper::{Claim, Finding};
+use eht_harness::internal::paper::{Claim, Finding};
 
 use super::claim_text::{COLUMNS, KEY, NO_BASELINE, evidence, headlines};
 use crate::number::short;

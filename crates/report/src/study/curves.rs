@@ -1,7 +1,7 @@
 //! What a study traced, against the iteration.
 
-use eht_harness::statistics::quantiles;
-use eht_harness::{CaseResults, Comparison, Trace};
+use eht_harness::internal::statistics::quantiles;
+use eht_harness::internal::{CaseResults, Comparison, Trace};
 
 use super::scope::{FLOOR, Scope};
 use crate::chart::{Axis, Banded};

@@ -1,7 +1,7 @@
 //! Results over a grid's keys: lines along one key, and heat maps over two.
 
-use eht_harness::statistics::quantiles;
-use eht_harness::{Comparison, Identity, identifier, labelled};
+use eht_harness::internal::statistics::quantiles;
+use eht_harness::internal::{Comparison, Identity, identifier, labelled};
 
 use super::scope::{FLOOR, Scope, share};
 use crate::canvas::{Drawing, shortened};

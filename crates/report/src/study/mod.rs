@@ -10,7 +10,7 @@ mod tables;
 
 use std::collections::HashSet;
 
-use eht_harness::{CaseResults, Results, StudyResults, identifier};
+use eht_harness::internal::{CaseResults, Results, StudyResults, identifier};
 use maud::html;
 
 use crate::section::{Section, TextTable};

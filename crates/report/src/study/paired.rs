@@ -1,7 +1,7 @@
 //! Two solvers at a time, on the same problems. A profile does not rank the runners-up.
 
-use eht_harness::Cost;
-use eht_harness::statistics::{Bootstrap, Estimate};
+use eht_harness::internal::Cost;
+use eht_harness::internal::statistics::{Bootstrap, Estimate};
 
 use super::scope::{Scope, share};
 use crate::chart::Axis;

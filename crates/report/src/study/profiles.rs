@@ -1,6 +1,6 @@
 //! Performance profiles and data profiles.
 
-use eht_harness::Cost;
+use eht_harness::internal::Cost;
 
 use super::scope::Scope;
 use crate::canvas::Drawing;

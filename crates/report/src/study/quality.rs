@@ -1,6 +1,6 @@
 //! How good the final points are: by F, against the truth, and at predicting.
 
-use eht_harness::statistics::quantiles;
+use eht_harness::internal::statistics::quantiles;
 
 use super::profiles::shares;
 use super::scope::{FLOOR, Scope};

@@ -1,7 +1,7 @@
 //! Some of a study's cases, and the solvers that their figures show.
 
-use eht_harness::statistics::{mean, median};
-use eht_harness::{CaseResults, Comparison, StudyResults};
+use eht_harness::internal::statistics::{mean, median};
+use eht_harness::internal::{CaseResults, Comparison, StudyResults};
 
 use crate::canvas::Drawing;
 use crate::chart::{Axis, Chart};

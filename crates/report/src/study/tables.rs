@@ -1,7 +1,7 @@
 //! Tables of mean (sd), and of the runs that did not end well.
 
-use eht_harness::statistics::{mean, standard_deviation};
-use eht_harness::{CaseResults, Comparison, StudyResults, labelled};
+use eht_harness::internal::statistics::{mean, standard_deviation};
+use eht_harness::internal::{CaseResults, Comparison, StudyResults, labelled};
 
 use crate::machines;
 use crate::number::{digits, plural, short};

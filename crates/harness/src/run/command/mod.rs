@@ -11,7 +11,8 @@ use eht_core::{Problem, Status};
 use tempfile::TempDir;
 
 use super::instance::Instance;
-use super::outcome::{FAILED, Outcome, Totals};
+use super::outcome::Totals;
+use crate::entry::{FAILED, Outcome};
 use crate::error::{Error, Result};
 use crate::study::{Command, Study};
 use answer::Answer;
@@ -44,7 +45,7 @@ impl<'a> Handover<'a> {
     pub fn run(&self, command: &Command) -> Result<Outcome> {
         let failure = |cause| Ok(Outcome::without_point(FAILED, self.instance, cause));
         let stop = &self.study.stop;
-        let tolerance = match stop.options().tolerance_on(self.problem) {
+        let tolerance = match eht_core::internal::tolerance(self.problem, &stop.options()) {
             Ok(tolerance) => tolerance,
             Err(cause) => return failure(Error::from(cause)),
         };

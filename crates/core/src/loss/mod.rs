@@ -1,13 +1,54 @@
 //! The smooth part of the objective.
 
-use crate::coordinates::Coordinates;
+mod closures;
+mod oracle;
+
+pub use closures::FnLoss;
+pub(crate) use oracle::{Oracle, WholeGradients};
+
 use crate::error::Result;
 use crate::linalg::Operator;
+
+/// Stands in for L_f = 0, where every positive number is a Lipschitz constant and a step of
+/// 1/L_f must be finite.
+const LIPSCHITZ_OF_A_PLANE: f64 = 1e-100;
 
 /// A convex function f with a Lipschitz gradient.
 ///
 /// A loss holds only what runs can share, such as its data or a Gram matrix. What one run
 /// changes lives in its [`Evaluator`]. For two closures, see [`FnLoss`].
+///
+/// ```
+/// use eht_core::{Evaluator, Loss, Penalty, Problem, Request, Result};
+///
+/// /// f(x) = Σ ln cosh(xⱼ − cⱼ).
+/// struct LogCosh { c: Vec<f64> }
+///
+/// impl Loss for LogCosh {
+///     fn dim(&self) -> usize { self.c.len() }
+///     fn lipschitz(&self) -> Option<f64> { Some(1.0) }
+///     // It needs no buffers, so the loss itself can serve.
+///     fn evaluator(&self) -> Box<dyn Evaluator + '_> { Box::new(self) }
+/// }
+///
+/// impl Evaluator for &LogCosh {
+///     fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
+///         let gaps = request.x().iter().zip(&self.c).map(|(x, c)| x - c);
+///         if let Some(value) = request.value() {
+///             *value = gaps.clone().map(|gap| gap.cosh().ln()).sum();
+///         }
+///         if let Some(gradient) = request.gradient() {
+///             gradient.iter_mut().zip(gaps).for_each(|(g, gap)| *g = gap.tanh());
+///         }
+///         Ok(())
+///     }
+/// }
+///
+/// let loss = LogCosh { c: vec![2.0, 0.1] };
+/// let solution = Problem::new(&loss, Penalty::new(2, 0.1, 0.1)?)?.solve()?;
+/// assert_eq!(solution.nonzeros(), 1);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 pub trait Loss: Sync {
     /// The number of coordinates of x.
     fn dim(&self) -> usize;
@@ -39,6 +80,32 @@ pub trait Loss: Sync {
     }
 }
 
+impl<L: Loss + ?Sized> Loss for Box<L> {
+    fn dim(&self) -> usize {
+        (**self).dim()
+    }
+
+    fn lipschitz(&self) -> Option<f64> {
+        (**self).lipschitz()
+    }
+
+    fn is_quadratic(&self) -> bool {
+        (**self).is_quadratic()
+    }
+
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
+        (**self).evaluator()
+    }
+
+    fn linear_model(&self) -> Option<&dyn LinearModel> {
+        (**self).linear_model()
+    }
+
+    fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
+        (**self).coordinates()
+    }
+}
+
 /// A loss of the form f(x) = Σ φᵢ((Ax)ᵢ), whose gradient is Aᵀr for the slopes rᵢ = φᵢ′((Ax)ᵢ).
 pub trait LinearModel: Sync {
     /// A, with a column for each coordinate of x.
@@ -46,6 +113,18 @@ pub trait LinearModel: Sync {
 
     /// Replaces a part of Ax, which starts at `first_row`, by its slopes.
     fn slopes(&self, first_row: usize, scores: &mut [f64]);
+}
+
+/// One run's point, for a method that moves a coordinate at a time.
+pub trait Coordinates {
+    /// Sets the whole point.
+    fn move_to(&mut self, x: &[f64]);
+
+    /// ∂f/∂x_j at the point, and a Lipschitz constant L_j of it along coordinate j.
+    fn slope(&mut self, j: usize) -> (f64, f64);
+
+    /// Adds `change` to coordinate j of the point.
+    fn shift(&mut self, j: usize, change: f64);
 }
 
 /// Computes a [`Loss`] for one run.
@@ -63,11 +142,11 @@ pub struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    pub(crate) fn for_value(x: &'a [f64], value: &'a mut f64) -> Self {
+    fn for_value(x: &'a [f64], value: &'a mut f64) -> Self {
         Self { x, value: Some(value), gradient: None }
     }
 
-    pub(crate) fn for_gradient(x: &'a [f64], gradient: &'a mut [f64]) -> Self {
+    fn for_gradient(x: &'a [f64], gradient: &'a mut [f64]) -> Self {
         Self { x, value: None, gradient: Some(gradient) }
     }
 
@@ -87,89 +166,6 @@ impl<'a> Request<'a> {
     }
 }
 
-/// A [`Loss`] made of two closures: one returns f(x), the other writes ∇f(x).
-pub struct FnLoss<V, G> {
-    dim: usize,
-    value: V,
-    gradient: G,
-    lipschitz: Option<f64>,
-}
-
-impl<V, G> FnLoss<V, G>
-where
-    V: Fn(&[f64]) -> f64 + Sync,
-    G: Fn(&[f64], &mut [f64]) + Sync,
-{
-    /// A loss on `dim` coordinates.
-    pub fn new(dim: usize, value: V, gradient: G) -> Self {
-        Self { dim, value, gradient, lipschitz: None }
-    }
-
-    /// Gives L_f, which the paper's methods need.
-    #[must_use]
-    pub fn with_lipschitz(self, lipschitz: f64) -> Self {
-        Self { lipschitz: Some(lipschitz), ..self }
-    }
-}
-
-impl<V, G> Loss for FnLoss<V, G>
-where
-    V: Fn(&[f64]) -> f64 + Sync,
-    G: Fn(&[f64], &mut [f64]) + Sync,
-{
-    fn dim(&self) -> usize {
-        self.dim
-    }
-
-    fn lipschitz(&self) -> Option<f64> {
-        self.lipschitz
-    }
-
-    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
-        Box::new(Closures { value: &self.value, gradient: &self.gradient })
-    }
-}
-
-struct Closures<V, G> {
-    value: V,
-    gradient: G,
-}
-
-impl<V: Fn(&[f64]) -> f64, G: Fn(&[f64], &mut [f64])> Evaluator for Closures<V, G> {
-    fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
-        let x = request.x();
-        if let Some(value) = request.value() {
-            *value = (self.value)(x);
-        }
-        if let Some(gradient) = request.gradient() {
-            (self.gradient)(x, gradient);
-        }
-        Ok(())
-    }
-}
-
-/// An evaluator behind calls for one thing at a time. What it forgets to write reads as NaN.
-pub(crate) struct Oracle<'a>(Box<dyn Evaluator + 'a>);
-
-impl<'a> Oracle<'a> {
-    pub fn new(loss: &'a dyn Loss) -> Self {
-        Self(loss.evaluator())
-    }
-
-    pub fn value(&mut self, x: &[f64]) -> Result<f64> {
-        let mut value = f64::NAN;
-        self.0.evaluate(&mut Request::for_value(x, &mut value))?;
-        Ok(value)
-    }
-
-    pub fn gradient(&mut self, x: &[f64], out: &mut [f64]) -> Result<()> {
-        out.fill(f64::NAN);
-        self.0.evaluate(&mut Request::for_gradient(x, out))
-    }
-
-    pub fn new_gradient(&mut self, x: &[f64]) -> Result<Vec<f64>> {
-        let mut gradient = vec![0.0; x.len()];
-        self.gradient(x, &mut gradient)?;
-        Ok(gradient)
-    }
+pub(crate) fn positive_lipschitz(lipschitz: f64) -> f64 {
+    if lipschitz > 0.0 { lipschitz } else { LIPSCHITZ_OF_A_PLANE }
 }

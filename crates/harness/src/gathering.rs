@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use eht_tables::memory::Memory;
 use ndarray::{ArrayD, ArrayViewD, Axis};
 
-use super::entry::{Content, Entry};
-use super::record::Record;
+use crate::entry::{Content, Entry, Record};
 use crate::error::{Error, Result};
 use crate::plan::{CasePlan, Plan, Slot, SolverPlan, StudyPlan, Tally};
 use crate::provenance::{Machine, Provenance, Sitting};

@@ -1,46 +1,14 @@
-//! Summaries of trials: means, paired bootstrap intervals and performance profiles.
+//! Paired bootstrap intervals.
 
 use ndarray::{Array1, Array2, aview1};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
+use super::{mean, standard_deviation};
+
 const RESAMPLES: usize = 10_000;
 /// With more pairs the resampled mean is as good as normal, and far slower to find.
 const MOST_RESAMPLED: usize = 1000;
-
-/// The mean of the values that are not NaN, or NaN if there are none.
-pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let known = values.into_iter().filter(|value| !value.is_nan());
-    let (sum, count) = known.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    sum / count
-}
-
-/// The sample standard deviation of the values that are not NaN, or NaN if there are under two.
-pub fn standard_deviation(values: &[f64]) -> f64 {
-    let (centre, count) =
-        (mean(values.iter().copied()), values.iter().filter(|it| !it.is_nan()).count() as f64);
-    (mean(values.iter().map(|value| (value - centre).powi(2))) * count / (count - 1.0)).sqrt()
-}
-
-/// The quantiles of the values that are not NaN, interpolated as by NumPy and R.
-pub fn quantiles<const N: usize>(
-    values: impl IntoIterator<Item = f64>,
-    shares: [f64; N],
-) -> [f64; N] {
-    let mut sorted: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
-    sorted.sort_by(f64::total_cmp);
-    shares.map(|share| {
-        let Some(last) = sorted.len().checked_sub(1) else { return f64::NAN };
-        let rank = share * last as f64;
-        let (low, high) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
-        if low == high { low } else { low + rank.fract() * (high - low) }
-    })
-}
-
-/// The median of the values that are not NaN.
-pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    quantiles(values, [0.5])[0]
-}
 
 /// An estimate, with its 95% interval when there are at least two trials.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -117,31 +85,9 @@ fn estimate(value: f64, resampled: Array1<f64>, trials: usize) -> Estimate {
     }
 }
 
-/// The performance ratios of Dolan and Moré (2002), from costs by solver and then by problem.
-///
-/// A ratio is a cost over the least cost on that problem, both raised to `floor` first. A failure
-/// is `None`, and has an infinite ratio.
-pub fn performance_ratios(costs: &[Vec<Option<f64>>], floor: f64) -> Vec<Vec<f64>> {
-    let least = |problem: usize| {
-        costs.iter().filter_map(|solver| solver[problem]).fold(f64::INFINITY, f64::min).max(floor)
-    };
-    let ratio = |(problem, cost): (usize, &Option<f64>)| {
-        cost.map_or(f64::INFINITY, |cost| cost.max(floor) / least(problem))
-    };
-    costs.iter().map(|solver| solver.iter().enumerate().map(ratio).collect()).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn ties_win_for_all_and_a_failure_is_the_solvers_own() {
-        let costs =
-            [vec![Some(10.0), Some(0.0), None, None], vec![Some(10.0), Some(3.0), Some(7.0), None]];
-        let inf = f64::INFINITY;
-        assert_eq!(performance_ratios(&costs, 1.0), [[1.0, 1.0, inf, inf], [1.0, 3.0, 1.0, inf]]);
-    }
 
     #[test]
     fn the_interval_is_paired_and_as_wide_as_theory_says() {
@@ -165,25 +111,5 @@ mod tests {
         assert!(bootstrap.mean_difference(&[f64::NAN], &[1.0]).value.is_nan());
         let doubled = bootstrap.ratio_of_means(&[2.0, 8.0, 6.0], &[1.0, 4.0, 3.0]);
         assert_eq!(doubled, Estimate { value: 2.0, interval: Some((2.0, 2.0)) });
-    }
-
-    #[test]
-    fn summaries_skip_what_is_missing() {
-        let values = [4.0, f64::NAN, 1.0, 2.0, 9.0];
-        assert_eq!(quantiles(values, [0.0, 0.25, 0.5, 1.0]), [1.0, 1.75, 3.0, 9.0]);
-        assert!((standard_deviation(&values) - (38.0_f64 / 3.0).sqrt()).abs() < 1e-12);
-        assert!(median([]).is_nan() && standard_deviation(&[1.0]).is_nan());
-        let alternating: Vec<f64> = (0..10_000).map(|trial| f64::from(trial % 2 * 2)).collect();
-        let (low, high) =
-            Bootstrap::default().mean_difference(&alternating, &[0.0; 10_000]).interval.unwrap();
-        assert!((low - 0.9804).abs() < 1e-5 && (high - 1.0196).abs() < 1e-5);
-    }
-
-    #[test]
-    fn differences_that_cancel_are_exactly_zero() {
-        assert_eq!(
-            Bootstrap::default().mean_difference(&[0.1, 0.2, 0.0], &[0.0, 0.0, 0.3]).value,
-            0.0
-        );
     }
 }

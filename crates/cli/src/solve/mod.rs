@@ -1,13 +1,17 @@
 //! `eht solve`.
 
+mod flags;
+
 use eht_core::{Options, Problem, Solution, Status, StopRule, solve};
-use eht_harness::{BuiltIn, Error, MethodName, ProblemFile, Result};
+use eht_harness::internal::{BuiltIn, MethodName, ProblemFile};
+use eht_harness::{Error, Result};
 use serde::Serialize;
 
-use crate::flags::{Solve, StopName};
 use crate::{machine, output};
+pub use flags::SolveFlags;
+use flags::StopName;
 
-pub fn run(flags: &Solve) -> Result<()> {
+pub fn run(flags: &SolveFlags) -> Result<()> {
     let solver = solver(flags);
     let method = solver.build()?;
     machine::share_one_solve(flags.threads)?;
@@ -32,15 +36,16 @@ pub fn run(flags: &Solve) -> Result<()> {
     explain_status(&problem, &solution)
 }
 
-fn solver(flags: &Solve) -> BuiltIn {
-    let Solve { solver, continuation, h, beta, epsilon, gamma_factor, l_factor, eta, .. } = *flags;
+fn solver(flags: &SolveFlags) -> BuiltIn {
+    let SolveFlags { solver, continuation, h, beta, epsilon, gamma_factor, l_factor, eta, .. } =
+        *flags;
     // These mean Algorithm 1, whatever auto stands for in this release.
     let names_eht = solver == MethodName::Auto && h.or(beta).or(epsilon).or(gamma_factor).is_some();
     let method = if names_eht { MethodName::Eht } else { solver };
     BuiltIn { method, continuation, h, beta, epsilon, gamma_factor, l_factor, eta, errors: None }
 }
 
-fn options(flags: &Solve) -> Options {
+fn options(flags: &SolveFlags) -> Options {
     let options = Options::new().with_stop_rule(match flags.stop {
         StopName::Settled => StopRule::Settled,
         StopName::Paper => StopRule::Paper,

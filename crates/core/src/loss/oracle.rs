@@ -1,17 +1,32 @@
-//! A loss, one coordinate at a time.
+//! How the crate itself asks a loss for things.
 
-use crate::loss::{Loss, Oracle};
+use super::{Coordinates, Evaluator, Loss, Request};
+use crate::error::Result;
 
-/// One run's point, for a method that moves a coordinate at a time.
-pub trait Coordinates {
-    /// Sets the whole point.
-    fn move_to(&mut self, x: &[f64]);
+/// An evaluator behind calls for one thing at a time. What it forgets to write reads as NaN.
+pub(crate) struct Oracle<'a>(Box<dyn Evaluator + 'a>);
 
-    /// ∂f/∂x_j at the point, and a Lipschitz constant L_j of it along coordinate j.
-    fn slope(&mut self, j: usize) -> (f64, f64);
+impl<'a> Oracle<'a> {
+    pub fn new(loss: &'a dyn Loss) -> Self {
+        Self(loss.evaluator())
+    }
 
-    /// Adds `change` to coordinate j of the point.
-    fn shift(&mut self, j: usize, change: f64);
+    pub fn value(&mut self, x: &[f64]) -> Result<f64> {
+        let mut value = f64::NAN;
+        self.0.evaluate(&mut Request::for_value(x, &mut value))?;
+        Ok(value)
+    }
+
+    pub fn gradient(&mut self, x: &[f64], out: &mut [f64]) -> Result<()> {
+        out.fill(f64::NAN);
+        self.0.evaluate(&mut Request::for_gradient(x, out))
+    }
+
+    pub fn new_gradient(&mut self, x: &[f64]) -> Result<Vec<f64>> {
+        let mut gradient = vec![0.0; x.len()];
+        self.gradient(x, &mut gradient)?;
+        Ok(gradient)
+    }
 }
 
 /// Serves any loss, at a gradient for every move.

@@ -1,10 +1,17 @@
 //! The unit in which work is stored.
 
+mod record;
+
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
-use super::outcome::Outcome;
-use super::record::Record;
 use crate::digest::Digest;
+pub(crate) use record::Record;
+
+/// The statuses that the harness adds to those of the driver.
+pub(crate) const PANICKED: &str = "panicked";
+pub(crate) const FAILED: &str = "failed";
 
 /// One trial's instance, or one solver's run on it.
 ///
@@ -20,6 +27,15 @@ pub(crate) struct Entry {
 pub(crate) enum Content {
     Instance(Record),
     Run { solver: Digest, outcome: Outcome },
+}
+
+/// How one solver fared on one instance.
+#[derive(Deserialize, Serialize)]
+pub(crate) struct Outcome {
+    pub status: Cow<'static, str>,
+    /// Why it has no point, or else empty.
+    pub message: String,
+    pub record: Record,
 }
 
 impl Entry {

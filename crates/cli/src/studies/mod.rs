@@ -1,17 +1,19 @@
 //! `eht reproduce`, `run`, `merge`, `report` and `export`.
 
+mod flags;
+
 use std::path::Path;
 use std::time::Instant;
 
-use eht_harness::{
-    Error, Folder, Plan, Program, RESULTS_FILE, Result, Results, Run, RunSettings, Study, paper,
-    plural, thread_count,
+use eht_harness::internal::{
+    Folder, Plan, Program, RESULTS_FILE, Results, Run, RunSettings, paper, plural, thread_count,
 };
+use eht_harness::{Error, Result, Study};
 use eht_report::Report;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::flags::RunFlags;
 use crate::{machine, output, slurm};
+pub use flags::{RunFlags, SlurmFlags};
 
 const DEFAULT_FOLDER: &str = "results";
 

@@ -2,15 +2,33 @@
 //!
 //! An instance depends on its [`Design`], a seed and a trial number, and on nothing else. Each
 //! part of it comes from a ChaCha stream of its own, so no trial waits on another's draws.
+//!
+//! ```
+//! use eht_core::{Penalty, Problem};
+//! use eht_problems::LeastSquares;
+//! use eht_problems::generate::{Design, Signal};
+//!
+//! let (noise, seed, trial) = (0.05, 1, 0);
+//! let design = Design::new(100, 200, 0.05)?.with_signal(Signal::Signs);
+//! let sample = design.regression(noise, seed, trial)?;
+//!
+//! let loss = LeastSquares::new(sample.a(), sample.response())?;
+//! let solution = Problem::new(&loss, Penalty::new(200, 0.5, 0.5)?)?.solve()?;
+//! assert_eq!(solution.nonzeros(), 10);
+//! # Ok::<(), eht_core::Error>(())
+//! ```
+
+mod draws;
+mod sample;
 
 use eht_core::{Error, Operator, Result};
-use ndarray::{Array1, Array2, ArrayView2, Order, aview_mut1, s};
-use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
+use ndarray::{Array2, aview_mut1};
+use rand::RngExt;
 use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
 
 use crate::{PartialDct, add};
+use draws::{Purpose, fill_with_normals};
+pub use sample::Sample;
 
 /// The most entries that a generated matrix may have: 16 GiB of them.
 const MAX_ENTRIES: usize = 1 << 31;
@@ -49,50 +67,6 @@ pub enum Correlation {
     Toeplitz(f64),
     /// ρ.
     Constant(f64),
-}
-
-/// A matrix, a response for each row, and the point that made them.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Sample<A = Array2<f64>> {
-    a: A,
-    response: Vec<f64>,
-    truth: Vec<f64>,
-}
-
-impl Sample {
-    /// The matrix, stored by columns.
-    pub fn a(&self) -> ArrayView2<'_, f64> {
-        self.a.view()
-    }
-}
-
-impl<A> Sample<A> {
-    /// The matrix or operator, the response and the true x.
-    pub fn into_parts(self) -> (A, Vec<f64>, Vec<f64>) {
-        (self.a, self.response, self.truth)
-    }
-
-    /// b for a regression; labels of −1 and 1 for a classification.
-    pub fn response(&self) -> &[f64] {
-        &self.response
-    }
-
-    /// The true x. For a classification its last entry is the intercept.
-    pub fn truth(&self) -> &[f64] {
-        &self.truth
-    }
-}
-
-/// What a stream is drawn for. These numbers are part of every instance: never change one.
-#[derive(Clone, Copy)]
-enum Purpose {
-    RegressionTruth = 1,
-    RegressionMatrix = 2,
-    RegressionNoise = 3,
-    ClassificationTruth = 4,
-    TrainingMatrix = 5,
-    TestMatrix = 6,
-    Frequencies = 7,
 }
 
 impl Design {
@@ -218,96 +192,6 @@ impl Design {
         truth.push(intercept);
         Ok(Sample { a, response, truth })
     }
-
-    fn sparse_vector(
-        &self,
-        random: &mut ChaCha8Rng,
-        paper: fn(&mut ChaCha8Rng) -> f64,
-    ) -> Vec<f64> {
-        let sign = |random: &mut ChaCha8Rng| if random.random() { 1.0 } else { -1.0 };
-        let mut x = vec![0.0; self.columns];
-        x[..self.nonzeros].fill_with(|| match self.signal {
-            Signal::Paper => paper(random),
-            Signal::Normal => random.sample(StandardNormal),
-            Signal::Signs => sign(random),
-            Signal::Uniform => sign(random) * random.random_range(1.0..2.0),
-        });
-        x.shuffle(random);
-        x
-    }
-
-    fn matrix(&self, rows: usize, purpose: Purpose, seed: u64, trial: u64) -> Result<Array2<f64>> {
-        check_size(rows, self.columns)?;
-        let mut random = self.stream(seed, trial, purpose);
-        let mut a = self.normal_matrix(rows, &mut random);
-        if let Some(correlation) = self.correlation {
-            correlate(&mut a, correlation, &mut random);
-        }
-        if self.unit_columns {
-            for mut column in a.columns_mut() {
-                column /= match purpose {
-                    Purpose::TestMatrix => (self.rows as f64).sqrt(),
-                    _ => column.iter().map(|entry| entry * entry).sum::<f64>().sqrt(),
-                };
-            }
-        }
-        Ok(a)
-    }
-
-    /// It starts on a cache line, so that fewer vector loads straddle two.
-    fn normal_matrix(&self, rows: usize, random: &mut ChaCha8Rng) -> Array2<f64> {
-        let count = rows * self.columns;
-        let mut entries = vec![0.0; count + 7];
-        let start = entries.as_ptr().align_offset(64).min(7);
-        fill_with_normals(&mut entries[start..start + count], random);
-        let entries = Array1::from(entries).slice_move(s![start..start + count]);
-        entries.into_shape_with_order(((rows, self.columns), Order::F)).expect("the count fits")
-    }
-
-    fn stream(&self, seed: u64, trial: u64, purpose: Purpose) -> ChaCha8Rng {
-        // Each count is under 2³², so two fit in a word.
-        let shape = (self.rows as u64) << 32 | self.columns as u64;
-        let words = [seed, purpose as u64, shape, self.nonzeros as u64].map(u64::to_le_bytes);
-        let mut key = [0; 32];
-        key.copy_from_slice(words.as_flattened());
-        let mut random = ChaCha8Rng::from_seed(key);
-        random.set_stream(trial);
-        random
-    }
-}
-
-/// The stream seeds a Xoshiro generator, which draws normals three times as fast. Keeping every
-/// draw in this one function lets the compiler inline it into the loop.
-#[inline(never)]
-fn fill_with_normals(values: &mut [f64], stream: &mut ChaCha8Rng) {
-    let mut random = Xoshiro256PlusPlus::from_rng(stream);
-    values.iter_mut().for_each(|value| *value = random.sample(StandardNormal));
-}
-
-/// Mixes each column with a shared one: the column before it, or one more normal vector.
-fn correlate(a: &mut Array2<f64>, correlation: Correlation, random: &mut ChaCha8Rng) {
-    let mut shared = vec![0.0; a.nrows()];
-    fill_with_normals(&mut shared, random);
-    let (weight, is_chained) = match correlation {
-        Correlation::Toeplitz(rho) => (rho, true),
-        Correlation::Constant(rho) => (rho.sqrt(), false),
-    };
-    let own_weight = (1.0 - weight * weight).sqrt();
-    for mut column in a.columns_mut() {
-        for (entry, shared) in column.iter_mut().zip(&mut shared) {
-            *entry = weight * *shared + own_weight * *entry;
-            if is_chained {
-                *shared = *entry;
-            }
-        }
-    }
-}
-
-fn check_size(rows: usize, columns: usize) -> Result<()> {
-    if (1..MAX_ENTRIES).contains(&rows.saturating_mul(columns)) {
-        return Ok(());
-    }
-    Err(Error::Shape { rows, columns, expected: "at least 1×1, with under 2³¹ entries" })
 }
 
 /// In plain arithmetic and a fixed order, so that an instance has the same bits on every CPU.

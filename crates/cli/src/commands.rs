@@ -1,0 +1,98 @@
+//! The commands, each with its example.
+
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+use clap_complete::Shell;
+
+use crate::fit::{FitFlags, PredictFlags};
+use crate::solve::SolveFlags;
+use crate::studies::RunFlags;
+
+const LONG_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (commit ", env!("EHT_COMMIT"), ")");
+
+const OVERVIEW: &str = "\
+Examples:
+  eht fit table.csv
+  eht reproduce
+
+`eht help COMMAND` has each command's flags and an example.
+Exit status: 0 done, 1 failed, 2 bad input.";
+
+const RUN: &str = r#"Example:
+  eht run study.toml --trials 5
+
+where study.toml is:
+  data.regression = { rows = [100, 200], columns = 400, sparsity = 0.05 }
+  problem.lambda = 0.5
+  solver = [{ method = ["eht", "cd", "auto"] }]"#;
+
+const SOLVE: &str = r#"Example:
+  eht solve problem.json --solver eht --json
+
+where problem.json is:
+  {"loss": "least_squares", "a": [[2, 0], [0, 1]], "b": [6, 0.1],
+   "lambda_pos": 0.5, "lambda_neg": 0.5}"#;
+
+/// Minimise f(x) + λ1‖x₊‖₀ + λ2‖x₋‖₀ over a box, by hard thresholding.
+#[derive(Parser)]
+#[command(version, long_version = LONG_VERSION, after_help = OVERVIEW)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the best sparse model of each size for a table, and select one
+    #[command(
+        after_help = "Example:\n  eht fit table.csv --target y --select cv --model model.json"
+    )]
+    Fit(FitFlags),
+    /// Print a saved model's predictions for a table, as CSV
+    #[command(after_help = "Example:\n  eht predict model.json table.csv > predictions.csv")]
+    Predict(PredictFlags),
+    /// Solve one problem from a JSON or HDF5 file
+    #[command(after_help = SOLVE)]
+    Solve(SolveFlags),
+    /// Run every experiment of the paper, draw its figures and judge its claims
+    #[command(after_help = "Example:\n  eht reproduce --out quick --trials 10")]
+    Reproduce(RunFlags),
+    /// Run a study of your own, and draw its report
+    #[command(after_help = RUN)]
+    Run {
+        /// The study's TOML file
+        study: PathBuf,
+        #[command(flatten)]
+        flags: RunFlags,
+    },
+    /// Join the shards in DIR into results.h5 and a report, or name those that are missing
+    #[command(
+        after_help = "Example:\n  eht reproduce --shard 1/2\n  eht reproduce --shard 2/2\n  eht merge results"
+    )]
+    Merge {
+        /// The folder that the shards ran into
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Draw the figures and the page again from DIR/results.h5
+    #[command(after_help = "Example:\n  eht report results")]
+    Report {
+        /// The folder that holds results.h5
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Print every trial in DIR/results.h5 as tidy CSV
+    #[command(after_help = "Example:\n  eht export results > trials.csv")]
+    Export {
+        /// The folder that holds results.h5
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Print a script that completes these commands and flags in a shell
+    #[command(after_help = "Example:\n  source <(eht completions bash)")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}

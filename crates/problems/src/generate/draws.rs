@@ -1,0 +1,120 @@
+//! The random parts of an instance, each from a stream of its own.
+
+use eht_core::{Error, Result};
+use ndarray::{Array1, Array2, Order, s};
+use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+
+use super::{Correlation, Design, MAX_ENTRIES, Signal};
+
+/// What a stream is drawn for. These numbers are part of every instance: never change one.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    RegressionTruth = 1,
+    RegressionMatrix = 2,
+    RegressionNoise = 3,
+    ClassificationTruth = 4,
+    TrainingMatrix = 5,
+    TestMatrix = 6,
+    Frequencies = 7,
+}
+
+impl Design {
+    pub(super) fn sparse_vector(
+        &self,
+        random: &mut ChaCha8Rng,
+        paper: fn(&mut ChaCha8Rng) -> f64,
+    ) -> Vec<f64> {
+        let sign = |random: &mut ChaCha8Rng| if random.random() { 1.0 } else { -1.0 };
+        let mut x = vec![0.0; self.columns];
+        x[..self.nonzeros].fill_with(|| match self.signal {
+            Signal::Paper => paper(random),
+            Signal::Normal => random.sample(StandardNormal),
+            Signal::Signs => sign(random),
+            Signal::Uniform => sign(random) * random.random_range(1.0..2.0),
+        });
+        x.shuffle(random);
+        x
+    }
+
+    pub(super) fn matrix(
+        &self,
+        rows: usize,
+        purpose: Purpose,
+        seed: u64,
+        trial: u64,
+    ) -> Result<Array2<f64>> {
+        check_size(rows, self.columns)?;
+        let mut random = self.stream(seed, trial, purpose);
+        let mut a = self.normal_matrix(rows, &mut random);
+        if let Some(correlation) = self.correlation {
+            correlate(&mut a, correlation, &mut random);
+        }
+        if self.unit_columns {
+            for mut column in a.columns_mut() {
+                column /= match purpose {
+                    Purpose::TestMatrix => (self.rows as f64).sqrt(),
+                    _ => column.iter().map(|entry| entry * entry).sum::<f64>().sqrt(),
+                };
+            }
+        }
+        Ok(a)
+    }
+
+    /// It starts on a cache line, so that fewer vector loads straddle two.
+    fn normal_matrix(&self, rows: usize, random: &mut ChaCha8Rng) -> Array2<f64> {
+        let count = rows * self.columns;
+        let mut entries = vec![0.0; count + 7];
+        let start = entries.as_ptr().align_offset(64).min(7);
+        fill_with_normals(&mut entries[start..start + count], random);
+        let entries = Array1::from(entries).slice_move(s![start..start + count]);
+        entries.into_shape_with_order(((rows, self.columns), Order::F)).expect("the count fits")
+    }
+
+    pub(super) fn stream(&self, seed: u64, trial: u64, purpose: Purpose) -> ChaCha8Rng {
+        // Each count is under 2³², so two fit in a word.
+        let shape = (self.rows as u64) << 32 | self.columns as u64;
+        let words = [seed, purpose as u64, shape, self.nonzeros as u64].map(u64::to_le_bytes);
+        let mut key = [0; 32];
+        key.copy_from_slice(words.as_flattened());
+        let mut random = ChaCha8Rng::from_seed(key);
+        random.set_stream(trial);
+        random
+    }
+}
+
+/// The stream seeds a Xoshiro generator, which draws normals three times as fast. Keeping every
+/// draw in this one function lets the compiler inline it into the loop.
+#[inline(never)]
+pub(super) fn fill_with_normals(values: &mut [f64], stream: &mut ChaCha8Rng) {
+    let mut random = Xoshiro256PlusPlus::from_rng(stream);
+    values.iter_mut().for_each(|value| *value = random.sample(StandardNormal));
+}
+
+/// Mixes each column with a shared one: the column before it, or one more normal vector.
+fn correlate(a: &mut Array2<f64>, correlation: Correlation, random: &mut ChaCha8Rng) {
+    let mut shared = vec![0.0; a.nrows()];
+    fill_with_normals(&mut shared, random);
+    let (weight, is_chained) = match correlation {
+        Correlation::Toeplitz(rho) => (rho, true),
+        Correlation::Constant(rho) => (rho.sqrt(), false),
+    };
+    let own_weight = (1.0 - weight * weight).sqrt();
+    for mut column in a.columns_mut() {
+        for (entry, shared) in column.iter_mut().zip(&mut shared) {
+            *entry = weight * *shared + own_weight * *entry;
+            if is_chained {
+                *shared = *entry;
+            }
+        }
+    }
+}
+
+fn check_size(rows: usize, columns: usize) -> Result<()> {
+    if (1..MAX_ENTRIES).contains(&rows.saturating_mul(columns)) {
+        return Ok(());
+    }
+    Err(Error::Shape { rows, columns, expected: "at least 1×1, with under 2³¹ entries" })
+}

@@ -1,0 +1,93 @@
+//! One measure's spread for each solver, as an interval or a box.
+
+use kuva::plot::{BoxPlot, LinePlot, ScatterPlot, StripPlot};
+use kuva::render::layout::{ComputedLayout, TickFormat};
+use kuva::render::plots::Plot;
+use kuva::render::render::{TextAnchor, render_multiple};
+
+use super::{Chart, row, sheet};
+use crate::canvas::{self, Drawing, LINE_WIDTH, Label, shortened, widest};
+use crate::style;
+
+impl Chart<'_> {
+    /// A row for each solver: a dot at its value, on a line from its low to its high.
+    pub fn intervals(&self, rows: &[(&str, [f64; 3])]) -> Drawing {
+        let height = |index: usize| (rows.len() - index) as f64;
+        let y_range = (0.4, rows.len() as f64 + 0.6);
+        let level = self.reference.map(|(_, level)| level);
+        let upright = level.map(|x| LinePlot::new().with_data([(x, y_range.0), (x, y_range.1)]));
+        let mut plots = Vec::from_iter(
+            upright.map(|line| Plot::Line(line.with_color(style::REFERENCE.colour))),
+        );
+        for (index, &(label, [value, low, high])) in rows.iter().enumerate() {
+            let (y, colour) = (height(index), self.style(label).colour);
+            if (low + high).is_finite() {
+                let line = LinePlot::new().with_data([(low, y), (high, y)]);
+                plots.push(Plot::Line(line.with_color(colour).with_stroke_width(LINE_WIDTH)));
+            }
+            if value.is_finite() {
+                plots.push(Plot::Scatter(
+                    ScatterPlot::new().with_data([(value, y)]).with_color(colour).with_size(4.5),
+                ));
+            }
+        }
+        let xs = rows.iter().flat_map(|(_, values)| *values).chain(level).filter(|x| x.is_finite());
+        let left = 24.0 + widest(rows.iter().map(|(label, _)| label));
+        let layout = self.with_axes(
+            canvas::layout(&plots, self.title, &[]),
+            self.x.range(xs, 0.04),
+            y_range,
+        );
+        let mut layout = layout
+            .with_force_margins(left, 24.0)
+            .with_y_tick_format(TickFormat::Custom(std::sync::Arc::new(|_| String::new())));
+        layout.y_tick_step = Some(1.0);
+        let area = ComputedLayout::from_layout(&layout);
+        let mut scene = render_multiple(plots, layout);
+        for (index, (label, _)) in rows.iter().enumerate() {
+            let label = shortened(label);
+            scene.add(
+                Label { anchor: TextAnchor::End, ..Label::centred(&label) }
+                    .at(left - 10.0, area.map_y(height(index))),
+            );
+        }
+        Drawing::new(
+            scene,
+            sheet(
+                &[self.x.label, "low", "high"],
+                rows.iter().map(|(label, values)| row(label, values)),
+            ),
+        )
+    }
+
+    /// One box for each solver, with its trials as dots.
+    pub fn boxes(&self, groups: &[(&str, Vec<f64>)]) -> Drawing {
+        let mut boxes = BoxPlot::new().with_width(0.6);
+        let mut dots =
+            StripPlot::new().with_jitter(0.4).with_point_size(1.8).with_marker_opacity(0.7);
+        let mut drawn = Vec::new();
+        for (label, values) in groups {
+            let values: Vec<_> =
+                values.iter().filter(|v| v.is_finite()).map(|&v| self.y.place(v)).collect();
+            drawn.extend_from_slice(&values);
+            boxes = boxes.with_group(*label, values.clone());
+            dots = dots.with_group(*label, values);
+        }
+        let colours = || groups.iter().map(|(label, _)| self.style(label).colour);
+        let see_through = colours().map(|colour| format!("{colour}60"));
+        let x_range = (0.5, groups.len() as f64 + 0.5);
+        let mut plots = Vec::from_iter(self.reference_line(x_range));
+        plots.push(Plot::Strip(dots.with_group_colors(colours())));
+        plots.push(Plot::Box(boxes.with_group_colors(see_through)));
+        let rows = groups
+            .iter()
+            .flat_map(|(label, values)| values.iter().map(|&value| row(label, &[value])));
+        self.render(
+            plots,
+            std::iter::empty(),
+            x_range,
+            drawn.into_iter(),
+            sheet(&[self.y.label], rows),
+        )
+    }
+}
