@@ -1,9 +1,16 @@
-"""Reads a full-size results.h5 with h5py, and holds its mean iterations to the NumPy reference's."""
+"""Holds a full-size reproduction to the NumPy reference's mean iterations, and any results to their page.
 
+Usage: check_results.py REPRODUCTION.h5 [RESULTS.h5...]
+"""
+
+import re
 import sys
+from pathlib import Path
 
 import h5py
 
+PAGE = (Path(__file__).parents[1] / "docs/results.md").read_text()
+DOCUMENTED = {name.split("/")[-1] for cell in re.findall(r"^\| (.*?) \|", PAGE, re.M) for name in cell.split("`")}
 SOLVERS = ("alg1", "alg1_eps0", "aht", "iht", "aht_equal", "iht_equal")
 # Case: trials, and the means that benches/peers/eht.py finds on NumPy's own random instances.
 REFERENCE = {
@@ -12,14 +19,19 @@ REFERENCE = {
 }
 
 
-def check_dataset(name: str, item: h5py.HLObject) -> None:
+def check_item(name: str, item: h5py.HLObject) -> None:
     if isinstance(item, h5py.Dataset) and item[()].dtype.kind not in "fiuS":
         sys.exit(f"{name} has the type {item.dtype}, which other readers cannot open")
+    is_named_by_us = isinstance(item, h5py.Dataset) and not name.startswith("provenance/studies/")
+    if unknown := {*item.attrs, *name.split("/")[-1:] * is_named_by_us} - DOCUMENTED:
+        sys.exit(f"the format's reference lacks {unknown}, from {name}")
 
 
-def main(path: str) -> None:
-    with h5py.File(path) as results:
-        results.visititems(check_dataset)
+def main(*paths: str) -> None:
+    for path in paths:
+        with h5py.File(path) as results:
+            results.visititems(check_item)
+    with h5py.File(paths[0]) as results:
         for case, (trials, means) in REFERENCE.items():
             for solver, expected in zip(SOLVERS, means, strict=True):
                 iterations = results[case][solver]["iterations"][:]
@@ -29,4 +41,4 @@ def main(path: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

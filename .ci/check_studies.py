@@ -47,7 +47,7 @@ def check_example(rows: Rows) -> None:
 
 def main(eht: str, folder: str) -> None:
     check_methods(export(eht, Path(folder, "methods")))
-    for example in ("python", "rust"):
+    for example in ("python_method", "mine"):
         check_example(export(eht, Path(folder, example)))
 
 

@@ -71,6 +71,9 @@ fn start(folder: &Path, arguments: &str) -> Child {
 
 fn spawn(command: &mut Command, folder: &Path) -> Child {
     command.current_dir(folder).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    // A small run would spend a third of its time listing fonts, and in OpenBLAS's idle spin.
+    command.env("FONTCONFIG_FILE", repository().join("crates/cli/tests/cli/no_fonts.conf"));
+    command.env("OPENBLAS_THREAD_TIMEOUT", "4");
     exclusively(|| command.spawn()).unwrap()
 }
 

@@ -1,0 +1,95 @@
+"""Runs every command of the README, of the pages that it lists, and of `eht --help`, in that order.
+
+Usage: manual.py FOLDER, for an empty folder inside the checkout.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import textwrap
+import time
+from pathlib import Path
+
+CI = Path(__file__).resolve().parent
+ROOT = CI.parent
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n", re.MULTILINE | re.DOTALL)
+MENTION = re.compile(r"`((?:eht|cargo|python3|Rscript|octave-cli|pdflatex) [^`=,]+)`")
+
+
+def pages() -> list[Path]:
+    listed = [ROOT / name for name in re.findall(r"^\| \[.*?\]\((docs/.*?)\)", (ROOT / "README.md").read_text(), re.M)]
+    if unlisted := set(ROOT.glob("docs/*.md")) - set(listed):
+        sys.exit(f"the README's table lacks {unlisted}")
+    return [ROOT / "README.md", *listed]
+
+
+def commands_in(kind: str, block: str) -> list[str]:
+    lines = {"sh": block.splitlines(), "console": re.findall(r"^\$ (.*)", block, re.M)}.get(kind, [])
+    return [line.split(" #")[0].strip() for line in lines]
+
+
+def is_run_by_a_script(command: str) -> bool:
+    """Whether a line of `run` or `install` is this command, perhaps with settings or more flags."""
+    line = re.compile(rf"^ *(\w+=\S+ )*{re.escape(command)}( (--|\| ).*)?$", re.M)
+    return any(line.search((CI / name).read_text()) for name in ("run", "install"))
+
+
+def shell(script: str, show: bool = True) -> str:
+    start = time.monotonic()
+    done = subprocess.run(["bash", "-euo", "pipefail", "-c", script], text=True, capture_output=True)
+    if done.returncode:
+        sys.exit(f"{done.stdout}{done.stderr}\nthis failed with status {done.returncode}:\n{script}")
+    if show:
+        print(f"{time.monotonic() - start:4.0f} s  " + script.replace("\n", "\n        "), flush=True)
+    return done.stdout
+
+
+def run_page(page: Path) -> list[str]:
+    """Returns its commands. A TOML block whose first line names a file is saved there."""
+    found = []
+    for kind, block in BLOCK.findall(page.read_text()):
+        if kind == "python":
+            subprocess.run(["python3", "-c", block], check=True)
+        if name := re.match(r"# (\w+\.toml)\n", block):
+            Path(name[1]).write_text(block)
+        commands = commands_in(kind, block)
+        if ours := [command for command in commands if not is_run_by_a_script(command)]:
+            shell("\n".join(ours))
+        found += commands
+    return found
+
+
+def check_mentions(page: Path, commands: list[str]) -> None:
+    """A command in a sentence must be, in its name and flags, part of one that is run."""
+    for mention in MENTION.findall(BLOCK.sub("", page.read_text())):
+        words = mention.split()
+        wanted = {*words[: 3 if "xtask" in words else 2], *(word for word in words if word.startswith("--"))}
+        if not any(wanted <= set(re.split(r"[\s()]+", command)) for command in commands):
+            sys.exit(f"{page.name} mentions `{mention}`, and nothing like it is run")
+
+
+def run_help() -> None:
+    shutil.copy("data/diabetes.csv", "table.csv")
+    overview = shell("eht --help", show=False)
+    names = re.findall(r"^  (\w+)", overview.split("Commands:\n")[1].split("\n\n")[0], re.M)
+    for text in [overview, *(shell(f"eht {name} --help", show=False) for name in names if name != "help")]:
+        if file := re.search(r"^where (\S+) is:\n(.*)", text, re.M | re.DOTALL):
+            Path(file[1]).write_text(textwrap.dedent(file[2]))
+        shell(textwrap.dedent(re.split(r"Examples?:\n", text)[1].split("\n\n")[0]).strip())
+
+
+def main(folder: str) -> None:
+    os.chdir(folder)
+    os.environ |= {"PATH": f"{CI / 'small'}:{os.environ['PATH']}", "CARGO_INSTALL_ROOT": os.getcwd()}
+    for name in ("crates", "data", "examples"):
+        Path(name).symlink_to(ROOT / name)
+    commands = [command for page in pages() for command in run_page(page)]
+    for page in pages():
+        check_mentions(page, commands)
+    run_help()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
