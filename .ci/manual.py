@@ -83,7 +83,7 @@ def run_help() -> None:
 def main(folder: str) -> None:
     os.chdir(folder)
     os.environ |= {"PATH": f"{CI / 'small'}:{os.environ['PATH']}", "CARGO_INSTALL_ROOT": os.getcwd()}
-    for name in ("crates", "data", "examples"):
+    for name in ("data", "examples"):
         Path(name).symlink_to(ROOT / name)
     commands = [command for page in pages() for command in run_page(page)]
     for page in pages():
