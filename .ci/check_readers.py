@@ -41,9 +41,12 @@ def main(folder: str, study: str, cost: str, our_figure: str, *solvers: str) -> 
     for program, suffix in READERS.items():
         with tempfile.NamedTemporaryFile(suffix=".svg") as figure:
             command = [program, str(SCRIPT.with_suffix(suffix)), str(path), study, cost, figure.name, *solvers]
-            printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+            done = subprocess.run(command, capture_output=True, text=True)
+            # Octave only warns of what it cannot load.
+            if done.returncode or "load:" in done.stderr:
+                sys.exit(f"{program} failed:\n{done.stderr}")
             drawn = sum(element.tag.endswith("}path") for element in ElementTree.parse(figure.name).iter())
-        theirs = {labels[name]: own for name, own in rises(printed.splitlines()).items()}
+        theirs = {labels[name]: own for name, own in rises(done.stdout.splitlines()).items()}
         if theirs != ours:
             sys.exit(f"on {study} by {cost}, {program} finds\n{theirs}\nand our report has\n{ours}")
         if drawn < len(ours):

@@ -7,8 +7,8 @@ use std::time::Duration;
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, SamplingMode, Throughput};
 use eht_benches::{
-    Case, DenseMatrix, Layout, Threads, algorithm_1, is_room_for, quickest_read, scaled,
-    sparse_matrix,
+    Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, quickest_read,
+    scaled, sparse_matrix,
 };
 use eht_core::internal::PlainMatrix;
 use eht_core::{Loss, Options, Penalty, Problem, Result, solve};
@@ -138,7 +138,10 @@ impl<'c> Group<'c> {
     }
 
     fn solve(&mut self, name: &str, threads: Threads, problem: &Problem<'_>) -> Result<()> {
-        let run = || solve(problem, &algorithm_1(), &Options::new(), None);
+        // Shrunk, the sparsest problems take minutes to converge.
+        let options =
+            if is_measuring() { Options::new() } else { Options::new().with_max_iterations(100) };
+        let run = || solve(problem, &algorithm_1(), &options, None);
         // This also computes L_f before the clock starts.
         let first = run()?;
         let all_samples = Duration::from_secs_f64(first.seconds()) * SAMPLES;

@@ -7,7 +7,11 @@ end
 [file, study, cost, picture] = args{1:4};
 solvers = args(5:end);
 
-cases = struct2cell(load(file, study).(study));
+results = load(file);
+if !isfield(results, study)
+  error("there is no study named %s", study);
+end
+cases = struct2cell(results.(study));
 if isempty(solvers)
   solvers = setdiff(fieldnames(cases{1}), "instance");
 end
@@ -28,11 +32,14 @@ for s = 1:numel(solvers)
   ts = unique([1, ratios(s, counts(s, :))]);
   shares = lookup(sort(ratios(s, :)), ts) / columns(ratios);
   printf([solvers{s} ",%.17g,%.17g\n"], [ts; shares]);
-  stairs([ts, right], [shares, shares(end)], "linewidth", 1.5, "linestyle", merge(mod(s - 1, 14) < 7, "-", "--"));
+  style = merge(mod(s - 1, 14) < 7, "-", "--");
+  curve = stairs([ts, right], [shares, shares(end)], "linewidth", 2, "linestyle", style);
+  % Under gnuplot, a long legend would cover the curves.
+  text(1.02, 1 - (s - 1) / max(14, numel(solvers)), [style " " solvers{s}], "units", "normalized", ...
+       "color", get(curve, "color"), "interpreter", "none");
 end
-set(gca, "xscale", "log", "xlim", [1, right], "ylim", [0, 1.02]);
+set(gca, "xscale", "log", "xlim", [1, right], "ylim", [0, 1.02], "position", [0.1, 0.17, 0.62, 0.72]);
 title(study, "interpreter", "none");
 xlabel(["t, " cost " over the least"]);
 ylabel("share solved");
-legend(solvers, "location", "eastoutside", "interpreter", "none");
 print(picture, "-dsvg", "-S900,500");

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use hdf5::types::{FixedAscii, FixedUnicode, TypeDescriptor, VarLenUnicode};
+use hdf5::types::{FixedAscii, TypeDescriptor, VarLenUnicode};
 use hdf5::{Container, Group};
 use tempfile::TempDir;
 
@@ -60,7 +60,7 @@ fn values(container: &Container) -> Vec<String> {
     }
     let entries = match container.dtype().unwrap().to_descriptor().unwrap() {
         TypeDescriptor::FixedAscii(_) => read::<FixedAscii<4096>>(container),
-        TypeDescriptor::FixedUnicode(_) => read::<FixedUnicode<4096>>(container),
+        TypeDescriptor::FixedUnicode(_) => panic!("Octave cannot read text that is marked UTF-8"),
         TypeDescriptor::VarLenUnicode => read::<VarLenUnicode>(container),
         _ => read::<f64>(container),
     };

@@ -1,4 +1,4 @@
-//! Text in HDF5. It is written at a fixed length, the one kind that Octave reads.
+//! Text in HDF5. It is written at a fixed length and marked as ASCII, the one kind that Octave reads.
 
 use std::ops::Range;
 
@@ -43,35 +43,27 @@ fn write<const CAPACITY: usize>(
     shape: &[usize],
 ) -> hdf5::Result<()> {
     let width = texts.iter().map(|text| text.len()).max().unwrap_or(0) + 1;
-    let create = |kind| {
-        let plain = group.new_dataset_builder();
-        // Most entries of a long list are empty.
-        let builder = if texts.len() > BLOCK { plain.chunk([BLOCK]).deflate(1) } else { plain };
-        builder.empty_as(&kind).shape(shape).create(name)
-    };
-    let too_long = |_| hdf5::Error::from(format!("{name} is longer than {CAPACITY} bytes"));
-    if texts.iter().all(|text| text.is_ascii()) {
-        let convert = |text: &&str| FixedAscii::<CAPACITY>::from_ascii(text).map_err(too_long);
-        fill(&create(TypeDescriptor::FixedAscii(width))?, texts, convert)
-    } else {
-        let convert = |text: &&str| text.parse::<FixedUnicode<CAPACITY>>().map_err(too_long);
-        fill(&create(TypeDescriptor::FixedUnicode(width))?, texts, convert)
-    }
-}
-
-fn fill<T: H5Type>(
-    dataset: &Dataset,
-    texts: &[&str],
-    convert: impl Fn(&&str) -> hdf5::Result<T>,
-) -> hdf5::Result<()> {
+    let plain = group.new_dataset_builder();
+    // Most entries of a long list are empty.
+    let builder = if texts.len() > BLOCK { plain.chunk([BLOCK]).deflate(1) } else { plain };
+    let dataset = builder.empty_as(&TypeDescriptor::FixedAscii(width)).shape(shape).create(name)?;
+    let too_long = || hdf5::Error::from(format!("{name} is longer than {CAPACITY} bytes"));
+    let convert = |text: &&str| marked_as_ascii::<CAPACITY>(text).ok_or_else(too_long);
     for (number, block) in texts.chunks(BLOCK).enumerate() {
-        let block = block.iter().map(&convert).collect::<hdf5::Result<Vec<T>>>()?;
+        let block = block.iter().map(convert).collect::<hdf5::Result<Vec<_>>>()?;
         match dataset.ndim() {
             0 => dataset.write_raw(&block)?,
             _ => dataset.write_slice(&block, number * BLOCK..number * BLOCK + block.len())?,
         }
     }
     Ok(())
+}
+
+/// The bytes stay UTF-8. At a dataset that is marked so, Octave gives up on the rest of the file.
+#[allow(unsafe_code)]
+fn marked_as_ascii<const CAPACITY: usize>(text: &str) -> Option<FixedAscii<CAPACITY>> {
+    // SAFETY: this only copies bytes. The one caller hands them to HDF5, and never views them as ASCII.
+    (text.len() <= CAPACITY).then(|| unsafe { FixedAscii::from_ascii_unchecked(text) })
 }
 
 /// The few strings of a dataset or attribute, or `None` if it holds something else.
