@@ -38,7 +38,7 @@ for s = 1:numel(solvers)
   text(1.02, 1 - (s - 1) / max(14, numel(solvers)), [style " " solvers{s}], "units", "normalized", ...
        "color", get(curve, "color"), "interpreter", "none");
 end
-set(gca, "xscale", "log", "xlim", [1, right], "ylim", [0, 1.02], "position", [0.1, 0.17, 0.62, 0.72]);
+set(gca, "xscale", "log", "xlim", [1, right], "ylim", [0, 1.02], "position", [0.1, 0.17, 0.62, 0.68]);
 title(study, "interpreter", "none");
 xlabel(["t, " cost " over the least"]);
 ylabel("share solved");

@@ -70,7 +70,8 @@ impl Options {
     }
 
     /// Sets the time limit, which leaves out an observer's time. It is checked at every iteration,
-    /// and whenever the method asks its [`Context`] for a step or an evaluation.
+    /// and whenever the method asks its [`Context`](crate::Context) for a step or an
+    /// evaluation.
     #[must_use]
     pub fn with_max_seconds(self, max_seconds: f64) -> Self {
         Self { max_seconds, ..self }

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use eht_core::Values;
 
 use crate::error::{Result, ensure};
+use crate::folds::Folds;
 use crate::matrix::{LARGEST_ENTRY, Matrix};
 use crate::select::Select;
-use crate::validation::Folds;
 
 pub(crate) const LARGEST_SIZE: usize = 1000;
 const WIDEST_BEAM: usize = 1000;

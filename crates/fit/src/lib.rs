@@ -27,6 +27,7 @@ mod algebra;
 mod design;
 mod error;
 mod fit;
+mod folds;
 mod losses;
 mod matrix;
 mod model;
@@ -42,6 +43,7 @@ mod validation;
 
 pub use error::{Error, Result};
 pub use fit::Fit;
+pub use folds::Folds;
 pub use matrix::Matrix;
 pub use model::Model;
 #[doc(hidden)]
@@ -49,4 +51,3 @@ pub use model::probability;
 pub use path::{End, Path};
 pub use progress::Progress;
 pub use select::Select;
-pub use validation::Folds;

@@ -4,13 +4,14 @@ use rayon::prelude::*;
 
 use crate::error::{Result, ensure};
 use crate::fit::{Fit, LARGEST_SIZE};
+use crate::folds::Folds;
 use crate::model::Model;
 use crate::objective::Objective;
 use crate::path::{End, Path};
 use crate::progress::{Progress, Reporter};
 use crate::search::{Search, Width, cache_bytes, tie};
 use crate::select::{Select, add_ebic};
-use crate::validation::{Fold, Folds, pooled};
+use crate::validation::{Fold, pooled};
 
 const USUAL_MAX_SIZE: usize = 30;
 const MOST_DOUBLINGS: u32 = 2;

@@ -6,38 +6,13 @@ use rand::seq::SliceRandom;
 
 use crate::error::{Result, ensure};
 use crate::fit::{Fit, Loss};
+use crate::folds::{Dealing, Folds};
 use crate::model::Model;
 
 const USUAL_FOLDS: usize = 10;
 const MOST_FOLDS: usize = 1000;
 
-/// How rows are dealt to from 2 to 1000 folds. By default there are ten, or one a row, from seed 1.
-#[derive(Clone, Debug)]
-pub struct Folds(Dealing);
-
-#[derive(Clone, Debug)]
-enum Dealing {
-    Random { count: Option<usize>, seed: u64 },
-    Given(Vec<usize>),
-}
-
-impl Default for Folds {
-    fn default() -> Self {
-        Self::random(None, 1)
-    }
-}
-
 impl Folds {
-    /// Folds of like size, each with a like share of both classes. `None` is the default count.
-    pub fn random(count: impl Into<Option<usize>>, seed: u64) -> Self {
-        Self(Dealing::Random { count: count.into(), seed })
-    }
-
-    /// A label for each row. Rows with one label are held out together.
-    pub fn given(labels: impl IntoIterator<Item = usize>) -> Self {
-        Self(Dealing::Given(labels.into_iter().collect()))
-    }
-
     /// The rows of each fold. A row of no weight is in none.
     pub(crate) fn deal(&self, fit: &Fit<'_>, weights: &[f64]) -> Result<Vec<Fold>> {
         let mut rows: Vec<usize> = (0..weights.len()).filter(|&i| weights[i] > 0.0).collect();

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 /// leaves whatever was at `path` as it was.
 ///
 /// The temporary file always has one name, so the next write takes up what a kill has left.
-/// Callers that might write one path at once hold a [`Lock`](crate::Lock).
+/// Callers that might write one path at once hold a [`Lock`](crate::folder::Lock).
 pub fn write_atomically<E: Display>(
     path: &Path,
     write: impl FnOnce(&Path) -> std::result::Result<(), E>,

@@ -39,15 +39,7 @@ enum Data {
 impl ProblemFile {
     /// Reads JSON or HDF5, told apart by the file's first bytes.
     pub fn read(path: &Path) -> Result<Self> {
-        Self::from_fields(Fields::read(path, &KEYS)?)
-    }
-
-    /// Reads JSON from memory.
-    pub fn from_json(text: &str) -> Result<Self> {
-        Self::from_fields(json::parse(text, &KEYS)?)
-    }
-
-    fn from_fields(mut fields: Fields) -> Result<Self> {
+        let mut fields = Fields::read(path, &KEYS)?;
         // A newer format may have keys that this one lacks, so its version is the first complaint.
         fields.number("format_version")?.map_or(Ok(()), check_format_version)?;
         fields.refuse_unknown_keys()?;

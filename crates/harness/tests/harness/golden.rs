@@ -38,7 +38,9 @@ fn iterates_and_iteration_counts_match() {
         .with_max_iterations(3000);
     let mut runs = 0;
     for case in &cases {
-        let file = ProblemFile::from_json(&case.to_string()).unwrap();
+        let json = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&json, case.to_string()).unwrap();
+        let file = ProblemFile::read(json.path()).unwrap();
         let loss = file.loss().unwrap();
         let problem = file.problem(&*loss).unwrap();
         for (index, run) in case["runs"].as_array().unwrap().iter().enumerate() {

@@ -1,0 +1,29 @@
+//! The caller's choice of folds.
+
+/// How rows are dealt to from 2 to 1000 folds. By default there are ten, or one a row, from seed 1.
+#[derive(Clone, Debug)]
+pub struct Folds(pub(crate) Dealing);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Dealing {
+    Random { count: Option<usize>, seed: u64 },
+    Given(Vec<usize>),
+}
+
+impl Default for Folds {
+    fn default() -> Self {
+        Self::random(None, 1)
+    }
+}
+
+impl Folds {
+    /// Folds of like size, each with a like share of both classes. `None` is the default count.
+    pub fn random(count: impl Into<Option<usize>>, seed: u64) -> Self {
+        Self(Dealing::Random { count: count.into(), seed })
+    }
+
+    /// A label for each row. Rows with one label are held out together.
+    pub fn given(labels: impl IntoIterator<Item = usize>) -> Self {
+        Self(Dealing::Given(labels.into_iter().collect()))
+    }
+}
