@@ -46,7 +46,7 @@ fn write<const CAPACITY: usize>(
     let plain = group.new_dataset_builder();
     // Most entries of a long list are empty.
     let builder = if texts.len() > BLOCK { plain.chunk([BLOCK]).deflate(1) } else { plain };
-    let dataset = builder.empty_as(&TypeDescriptor::FixedAscii(width)).shape(shape).create(name)?;
+    let dataset = builder.empty_as(TypeDescriptor::FixedAscii(width)).shape(shape).create(name)?;
     let too_long = || hdf5::Error::from(format!("{name} is longer than {CAPACITY} bytes"));
     let convert = |text: &&str| marked_as_ascii::<CAPACITY>(text).ok_or_else(too_long);
     for (number, block) in texts.chunks(BLOCK).enumerate() {
