@@ -22,8 +22,10 @@ REFERENCE = {
 def check_item(name: str, item: h5py.HLObject) -> None:
     if isinstance(item, h5py.Dataset) and item[()].dtype.kind not in "fiuS":
         sys.exit(f"{name} has the type {item.dtype}, which other readers cannot open")
-    is_named_by_us = isinstance(item, h5py.Dataset) and not name.startswith("provenance/studies/")
-    if unknown := {*item.attrs, *name.split("/")[-1:] * is_named_by_us} - DOCUMENTED:
+    named_by_us = set(item.attrs)
+    if isinstance(item, h5py.Dataset) and not name.startswith("provenance/studies/"):
+        named_by_us.add(name.split("/")[-1])
+    if unknown := named_by_us - DOCUMENTED:
         sys.exit(f"the format's reference lacks {unknown}, from {name}")
 
 

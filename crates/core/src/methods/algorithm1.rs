@@ -30,9 +30,10 @@ impl Stepper for Algorithm1<'_> {
         let g = &context.screened_gradient()[..n];
         let g_prev = &context.screened_previous_gradient()[..n];
 
+        let (inertia, damping, descent) = (mu / h, beta * mu, h * mu);
         vectorised!(for j in 0..n {
-            let v = mu / h * (x[j] - x_prev[j]) - beta * mu * (g[j] - g_prev[j]);
-            let z = v - h * mu * g[j];
+            let v = inertia * (x[j] - x_prev[j]) - damping * (g[j] - g_prev[j]);
+            let z = v - descent * g[j];
             next[j] = x[j] + h * z;
         });
         // Algorithm 2 has ∇f(xᵏ) − eᵏ in zᵏ.

@@ -15,14 +15,13 @@ use crate::error::{Error, Result};
 use crate::gathering::Gathering;
 use crate::plan::{Plan, ranges};
 use crate::results::RESULTS_FILE;
-use crate::results::Results;
 
 const EARLIER: &str = "earlier";
 const RECEIPT: &str = "receipt";
 
 impl Folder<'_> {
     /// Writes `results.h5` for the folder's plan, or names the shards that it lacks.
-    pub fn merge(&self) -> Result<Results> {
+    pub fn merge(&self) -> Result<()> {
         let Some(plan) = self.plan()? else {
             return Err(Error::Failed(format!(
                 "{} is missing or damaged; run the study or any shard of it again, which keeps \
@@ -44,7 +43,7 @@ impl Folder<'_> {
             plan_file::write(&receipt, &plan)
         })?;
         self.remove_receipts_except(&receipt);
-        Ok(results)
+        Ok(())
     }
 
     fn check_complete(&self, plan: &Plan, missing: &[usize]) -> Result<()> {

@@ -64,7 +64,6 @@ impl Study {
         let plan = Plan::new(&studies, program, None)?;
         let run = Run::new(studies, plan, RunSettings::default())?;
         let say = |message: &str| drop(writeln!(stderr(), "{message}"));
-        run.resume(folder.as_ref(), false, &say)?.complete(&|_| ())?.merge()?;
-        Ok(())
+        run.resume(folder.as_ref(), false, &say)?.complete(&|_| ())?.merge()
     }
 }

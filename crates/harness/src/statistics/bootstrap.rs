@@ -112,4 +112,20 @@ mod tests {
         let doubled = bootstrap.ratio_of_means(&[2.0, 8.0, 6.0], &[1.0, 4.0, 3.0]);
         assert_eq!(doubled, Estimate { value: 2.0, interval: Some((2.0, 2.0)) });
     }
+
+    #[test]
+    fn many_trials_get_the_normal_interval() {
+        let alternating: Vec<f64> = (0..10_000).map(|trial| f64::from(trial % 2 * 2)).collect();
+        let (low, high) =
+            Bootstrap::default().mean_difference(&alternating, &[0.0; 10_000]).interval.unwrap();
+        assert!((low - 0.9804).abs() < 1e-5 && (high - 1.0196).abs() < 1e-5);
+    }
+
+    #[test]
+    fn differences_that_cancel_are_exactly_zero() {
+        assert_eq!(
+            Bootstrap::default().mean_difference(&[0.1, 0.2, 0.0], &[0.0, 0.0, 0.3]).value,
+            0.0
+        );
+    }
 }

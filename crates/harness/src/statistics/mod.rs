@@ -50,17 +50,5 @@ mod tests {
         assert_eq!(quantiles(values, [0.0, 0.25, 0.5, 1.0]), [1.0, 1.75, 3.0, 9.0]);
         assert!((standard_deviation(&values) - (38.0_f64 / 3.0).sqrt()).abs() < 1e-12);
         assert!(median([]).is_nan() && standard_deviation(&[1.0]).is_nan());
-        let alternating: Vec<f64> = (0..10_000).map(|trial| f64::from(trial % 2 * 2)).collect();
-        let (low, high) =
-            Bootstrap::default().mean_difference(&alternating, &[0.0; 10_000]).interval.unwrap();
-        assert!((low - 0.9804).abs() < 1e-5 && (high - 1.0196).abs() < 1e-5);
-    }
-
-    #[test]
-    fn differences_that_cancel_are_exactly_zero() {
-        assert_eq!(
-            Bootstrap::default().mean_difference(&[0.1, 0.2, 0.0], &[0.0, 0.0, 0.3]).value,
-            0.0
-        );
     }
 }
