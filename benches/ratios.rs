@@ -5,7 +5,8 @@ use eht_benches::{
     Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, quickest_read,
     scaled,
 };
-use eht_core::internal::{PlainMatrix, blas_kernel, instruction_set};
+use eht_core::BlasMatrix;
+use eht_core::internal::{blas_kernel, instruction_set};
 use eht_core::{Loss, Options, Problem, Result, StopRule, solve};
 
 fn main() -> Result<()> {
@@ -33,7 +34,7 @@ fn gradients((m, n): (usize, usize)) -> Result<()> {
         let a = matrix.view(layout);
         let case = Case::new(a)?;
         let (direct, logistic) = (case.direct(a)?, case.logistic(a)?);
-        let plain = case.direct(PlainMatrix::try_from(a)?)?;
+        let plain = case.direct(BlasMatrix::new(a)?)?;
         let full = vec![0.01; n + 1];
         let rows: [(&str, &dyn Loss, &[f64], Threads); 5] = [
             ("least squares", &direct, &full[..n], Threads::One),

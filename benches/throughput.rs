@@ -10,7 +10,7 @@ use eht_benches::{
     Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, quickest_read,
     scaled, sparse_matrix,
 };
-use eht_core::internal::PlainMatrix;
+use eht_core::BlasMatrix;
 use eht_core::{Loss, Options, Penalty, Problem, Result, solve};
 
 const SHAPES: [(usize, usize); 4] = [(2000, 400), (3000, 600), (20_000, 5000), (5000, 20_000)];
@@ -62,11 +62,7 @@ fn dense(criterion: &mut Criterion, (m, n): (usize, usize)) -> Result<()> {
         let a = matrix.view(layout);
         let case = Case::new(a)?;
         let (direct, chosen) = (case.direct(a)?, case.least_squares(a)?);
-        group.gradient(
-            &format!("{order}/two gemv"),
-            &case.direct(PlainMatrix::try_from(a)?)?,
-            None,
-        )?;
+        group.gradient(&format!("{order}/two gemv"), &case.direct(BlasMatrix::new(a)?)?, None)?;
         group.gradient(&format!("{order}/least squares"), &direct, None)?;
         group.gradient(&format!("{order}/least squares, sparse x"), &direct, Some(&case.truth))?;
         group.gradient(&format!("{order}/logistic"), &case.logistic(a)?, None)?;

@@ -2,11 +2,11 @@
 
 use crate::checks::{Range, all_finite};
 use crate::context::Context;
-use crate::energy::EnergyWatch;
+use crate::energy::EnergyCheck;
 use crate::error::{Error, Result};
 use crate::method::Method;
 use crate::methods::Auto;
-use crate::observer::{Audience, Observer};
+use crate::observer::{Observer, ObserverClock, State};
 use crate::options::{Options, StopRule};
 use crate::problem::Problem;
 use crate::solution::{Solution, Status};
@@ -37,21 +37,23 @@ pub fn solve(
 ) -> Result<Solution> {
     let limit = Range { holds: |seconds| seconds > 0.0, name: "above 0" };
     limit.check("max_seconds", options.max_seconds)?;
-    let mut audience = Audience::new(observer);
+    let mut clock = ObserverClock::new(observer);
     let penalty = problem.penalty();
     let mut context = Context::new(problem, options)?;
     let mut stepper = method.start(&mut context)?;
     let tolerance = context.tolerance()?;
-    let mut energy = EnergyWatch::new(problem.dim());
+    let mut energy = EnergyCheck::new(problem.dim());
     let mut next = context.current.clone();
 
     let status = loop {
         let residual = penalty.residual(context.x(), &context.current.gradient);
-        context.residual = residual;
-        if audience.show(&context, residual)?.is_break() {
+        context.stopping.residual = residual;
+        let task = format_args!("residual {residual:.1e}");
+        options.control.report(&task, context.iteration(), options.max_iterations);
+        if clock.show(problem, state_of(&context))?.is_break() {
             break Status::Stopped;
         }
-        context.deadline = audience.deadline(options.max_seconds);
+        context.stopping.deadline = clock.deadline(options.max_seconds);
         let certified =
             residual <= tolerance && context.may_stop() && options.stop_rule != StopRule::Never;
         let at_limit = context.iteration() == options.max_iterations;
@@ -62,11 +64,12 @@ pub fn solve(
             break Status::IterationLimit;
         }
 
-        let step =
-            match context.check_clock().and_then(|()| stepper.step(&mut context, &mut next.x)) {
-                Err(Error::OutOfTime) => break Status::TimeLimit,
-                step => step?,
-            };
+        let allowed = context.stopping.check_interrupt();
+        let step = match allowed.and_then(|()| stepper.step(&mut context, &mut next.x)) {
+            Err(Error::OutOfTime) => break Status::TimeLimit,
+            Err(Error::Cancelled) => break Status::Stopped,
+            step => step?,
+        };
         if step.stalled {
             if residual > tolerance {
                 break Status::Stalled;
@@ -94,20 +97,31 @@ pub fn solve(
         context.advance(&mut next);
     };
 
-    let seconds = audience.seconds();
-    let loss = context.source.oracle.value(&context.current.x)?;
+    let seconds = clock.seconds();
+    let loss = context.evaluations.oracle.value(&context.current.x)?;
     Ok(Solution {
         status: if loss.is_finite() { status } else { Status::Diverged },
         iterations: context.iteration(),
-        gradients: context.gradients.get(),
-        values: context.values,
+        gradients: context.counts.gradients.get(),
+        values: context.counts.values,
         seconds,
         loss,
         objective: loss + penalty.value(context.x()),
-        residual: context.residual,
+        residual: context.stopping.residual,
         tolerance,
         x: context.current.x,
     })
+}
+
+fn state_of<'c>(context: &'c Context<'_>) -> State<'c> {
+    State {
+        iteration: context.iteration(),
+        x: context.x(),
+        previous_x: context.previous_x(),
+        gradient: &context.current.gradient,
+        residual: context.stopping.residual,
+        gradients: context.counts.gradients.get(),
+    }
 }
 
 impl Problem<'_> {

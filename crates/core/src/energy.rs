@@ -1,4 +1,8 @@
-//! Holds a method to its promise that an energy never rises, which is how a wrong L_f shows.
+//! Checks a method's promise that its energy never rises. A rise is how a wrong L_f shows.
+//!
+//! > Eₖ = F(xᵏ) + weight·‖xᵏ − xᵏ⁻¹‖²
+//!
+//! The second term is the *kinetic* energy, and the method gives its weight with each step.
 
 use crate::context::Context;
 use crate::error::Result;
@@ -10,13 +14,13 @@ use crate::simd::vectorised;
 /// A rise under this share of the terms that make up f is put down to rounding.
 const ROUNDING: f64 = 1e-12;
 
-pub(crate) struct EnergyWatch {
+pub(crate) struct EnergyCheck {
     /// weight·‖xᵏ − xᵏ⁻¹‖², or `None` after a step that promised nothing.
     kinetic: Option<f64>,
     difference: Vec<f64>,
 }
 
-impl EnergyWatch {
+impl EnergyCheck {
     pub fn new(dim: usize) -> Self {
         Self { kinetic: Some(0.0), difference: vec![0.0; dim] }
     }
@@ -51,7 +55,7 @@ impl EnergyWatch {
         if change + rise_apart_from_f <= rounding {
             return Ok(false);
         }
-        let oracle = &mut context.source.oracle;
+        let oracle = &mut context.evaluations.oracle;
         let (before, after) = (oracle.value(&current.x)?, oracle.value(&next.x)?);
         Ok(after - before + rise_apart_from_f > rounding + ROUNDING * before.abs())
     }

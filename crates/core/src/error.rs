@@ -97,4 +97,8 @@ pub enum Error {
     /// A failure inside a caller's own loss or method.
     #[error(transparent)]
     Custom(Box<dyn std::error::Error + Send + Sync>),
+    /// The run's [`Control`](crate::Control) was cancelled. The driver turns this into
+    /// [`Status::Stopped`](crate::Status::Stopped).
+    #[error("the work was cancelled")]
+    Cancelled,
 }

@@ -1,15 +1,43 @@
 //! **Internal.** What the project's other crates need of this one. It may change in any release.
 
-pub use crate::linalg::PlainMatrix;
+use std::ops::ControlFlow;
+
+use crate::context::Context;
+use crate::error::Result;
+pub use crate::linalg::{
+    Cholesky, DEPENDENT, LANES, Lanes, QuadraticModel, add_centred, add_centred_products,
+    add_scaled, count_nonzeros, dot, max_abs, subtract_rows, weighted_square,
+};
+use crate::loss::Oracle;
+use crate::observer::{Observer, ObserverClock, State};
 #[cfg(feature = "openblas")]
 pub use crate::openblas::{
     blas_build, blas_has_fallen_back, blas_is_threaded, blas_kernel, blas_threads,
 };
+use crate::options::Options;
+use crate::problem::Problem;
 pub use crate::simd::instruction_set;
-
-use crate::{Context, Options, Problem, Result};
 
 /// The tolerance on a problem, for a method that is given no friction.
 pub fn tolerance(problem: &Problem<'_>, options: &Options) -> Result<f64> {
     Context::new(problem, options)?.tolerance()
+}
+
+/// Shows an observer a point of the box, for a solver that does not run under the driver.
+pub fn show_point(
+    observer: &mut dyn Observer,
+    problem: &Problem<'_>,
+    iteration: usize,
+    x: &[f64],
+    previous_x: &[f64],
+) -> Result<ControlFlow<()>> {
+    let gradient = &problem.gradient(x)?;
+    let residual = problem.penalty().residual(x, gradient);
+    let state = State { iteration, x, previous_x, gradient, residual, gradients: 0 };
+    ObserverClock::new(Some(observer)).show(problem, state)
+}
+
+/// f alone, at a point of the right length.
+pub fn loss_at(problem: &Problem<'_>, x: &[f64]) -> Result<f64> {
+    Oracle::new(problem.loss()).value(x)
 }

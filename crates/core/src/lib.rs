@@ -31,8 +31,10 @@
 //! | run the paper's Algorithms 1 and 2 | [`Eht`] |
 //! | run our extensions | [`Adaptive`], [`Continuation`] |
 //! | run a rival | [`Iht`], [`Aht`], [`Fista`], [`IhtLineSearch`], [`Nmapg`], [`Refit`], [`CoordinateDescent`] |
-//! | watch a run | [`Observer`] |
-//! | write a method | [`Method`], [`Stepper`], [`Context`] |
+//! | see every iterate | [`Observer`] |
+//! | show progress, or cancel | [`Control`] |
+//! | use BLAS for every product | [`BlasMatrix`] |
+//! | write a method | [`Method`], [`Stepper`], [`Context`]; for speed, [`Context::screen`] |
 //! | write a loss | [`FnLoss`], or [`Loss`] and [`Evaluator`]; for speed, [`LinearModel`] and [`Coordinates`] |
 //! | write a matrix-free map | [`Operator`]; for speed, [`Columns`] |
 //!
@@ -42,10 +44,11 @@
 
 mod checks;
 mod context;
+mod control;
 mod driver;
 mod energy;
 mod error;
-mod gradients;
+
 #[doc(hidden)]
 pub mod internal;
 mod linalg;
@@ -64,10 +67,11 @@ mod simd;
 mod solution;
 mod values;
 
-pub use context::Context;
+pub use context::{Context, ScreenedGradients};
+pub use control::{Control, Progress};
 pub use driver::solve;
 pub use error::{Error, Result};
-pub use linalg::{Columns, IntoOperator, Operator, SymmetricMatrix};
+pub use linalg::{BlasMatrix, Columns, IntoOperator, Operator, SymmetricMatrix};
 pub use loss::{Coordinates, Evaluator, FnLoss, LinearModel, Loss, Request};
 pub use method::{Method, Step, Stepper};
 pub use methods::{
@@ -80,5 +84,6 @@ pub use openblas::set_blas_threads;
 pub use options::{Options, StopRule};
 pub use penalty::Penalty;
 pub use problem::Problem;
+pub use screening::Thresholding;
 pub use solution::{Solution, Status};
 pub use values::Values;

@@ -6,21 +6,23 @@ use crate::error::Result;
 /// A method's parameters. One value can serve many runs at once.
 ///
 /// ```
-/// use eht_core::{Context, Method, Result, Step, Stepper};
+/// use eht_core::{Context, Method, Result, Step, Stepper, Thresholding};
 ///
 /// /// Hard thresholding with half the usual step.
 /// struct HalfStep;
-/// struct Run { tau: f64 }
+/// struct HalfStepper { tau: f64 }
 ///
 /// impl Method for HalfStep {
 ///     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-///         Ok(Box::new(Run { tau: 0.5 / context.lipschitz()? }))
+///         Ok(Box::new(HalfStepper { tau: 0.5 / context.lipschitz()? }))
 ///     }
 /// }
 ///
-/// impl Stepper for Run {
+/// impl Stepper for HalfStepper {
 ///     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-///         for ((p, x), g) in next.iter_mut().zip(context.x()).zip(context.gradient()) {
+///         // `context.gradient()` would give the same step, and read every column.
+///         let screened = context.screen(Thresholding::new(self.tau))?;
+///         for ((p, x), g) in next.iter_mut().zip(screened.x).zip(screened.gradient) {
 ///             *p = x - self.tau * g;
 ///         }
 ///         context.threshold(next, self.tau, 0.0)?;

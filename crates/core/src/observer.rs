@@ -3,10 +3,10 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use crate::context::Context;
 use crate::error::Result;
 use crate::linalg::dot;
 use crate::loss::Oracle;
+use crate::problem::Problem;
 
 /// Sees every iterate of a run, from the start to the point returned. A closure is one.
 ///
@@ -39,36 +39,47 @@ impl<F: FnMut(&mut Iterate<'_, '_>) -> Result<ControlFlow<()>>> Observer for F {
 
 /// One iterate, as an [`Observer`] sees it. What is asked of it is neither counted nor timed.
 pub struct Iterate<'i, 'run> {
-    context: &'i Context<'run>,
+    state: State<'i>,
     values: &'i mut LossValues<'run>,
-    residual: f64,
     seconds: f64,
+}
+
+/// Where a run stands.
+#[derive(Clone, Copy)]
+pub(crate) struct State<'a> {
+    pub iteration: usize,
+    pub x: &'a [f64],
+    pub previous_x: &'a [f64],
+    /// ∇f(x), at least where x is nonzero.
+    pub gradient: &'a [f64],
+    pub residual: f64,
+    pub gradients: usize,
 }
 
 impl Iterate<'_, '_> {
     /// k, which is 0 at the start.
     pub fn iteration(&self) -> usize {
-        self.context.iteration()
+        self.state.iteration
     }
 
     /// xᵏ.
     pub fn x(&self) -> &[f64] {
-        self.context.x()
+        self.state.x
     }
 
     /// xᵏ⁻¹, or the start when k is 0.
     pub fn previous_x(&self) -> &[f64] {
-        self.context.previous_x()
+        self.state.previous_x
     }
 
     /// The certificate at xᵏ.
     pub fn residual(&self) -> f64 {
-        self.residual
+        self.state.residual
     }
 
     /// The gradients that the method has asked for so far.
     pub fn gradients(&self) -> usize {
-        self.context.gradients.get()
+        self.state.gradients
     }
 
     /// The run's time so far.
@@ -79,26 +90,28 @@ impl Iterate<'_, '_> {
     /// f(xᵏ). For a quadratic loss it comes from the gradient, at no product, with an error of
     /// about 10⁻¹⁵·|f(0)|.
     pub fn loss(&mut self) -> Result<f64> {
-        self.values.at(self.context)
+        self.values.at(self.state)
     }
 
     /// F(xᵏ), as accurate as [`loss`](Self::loss).
     pub fn objective(&mut self) -> Result<f64> {
-        Ok(self.loss()? + self.context.problem.penalty().value(self.x()))
+        Ok(self.loss()? + self.values.problem.penalty().value(self.x()))
     }
 }
 
 /// Values of f, from an evaluator apart from the run's so that its state stays as it was.
 struct LossValues<'run> {
+    problem: &'run Problem<'run>,
     oracle: Oracle<'run>,
     /// f(0) and ∇f(0), once they have been needed.
     at_zero: Option<(f64, Vec<f64>)>,
 }
 
 impl LossValues<'_> {
-    fn at(&mut self, context: &Context<'_>) -> Result<f64> {
-        let x = context.x();
-        if !context.problem.loss().is_quadratic() {
+    /// For a quadratic, f(x) = f(0) + ½(∇f(0) + ∇f(x))ᵀx.
+    fn at(&mut self, state: State<'_>) -> Result<f64> {
+        let x = state.x;
+        if !self.problem.loss().is_quadratic() {
             return self.oracle.value(x);
         }
         let (value, gradient) = match &mut self.at_zero {
@@ -108,19 +121,19 @@ impl LossValues<'_> {
                 unknown.insert((self.oracle.value(&zero)?, self.oracle.new_gradient(&zero)?))
             }
         };
-        Ok(*value + 0.5 * (dot(gradient, x) + dot(&context.current.gradient, x)))
+        Ok(*value + 0.5 * (dot(gradient, x) + dot(state.gradient, x)))
     }
 }
 
 /// A run's observer, and the clock that stands still while it works.
-pub(crate) struct Audience<'o, 'run> {
+pub(crate) struct ObserverClock<'o, 'run> {
     observer: Option<&'o mut dyn Observer>,
     values: Option<LossValues<'run>>,
     started: Instant,
     paused: Duration,
 }
 
-impl<'o, 'run> Audience<'o, 'run> {
+impl<'o, 'run> ObserverClock<'o, 'run> {
     pub fn new(observer: Option<&'o mut dyn Observer>) -> Self {
         Self { observer, values: None, started: Instant::now(), paused: Duration::ZERO }
     }
@@ -135,17 +148,23 @@ impl<'o, 'run> Audience<'o, 'run> {
             .checked_add(Duration::try_from_secs_f64(seconds).ok()?.checked_add(self.paused)?)
     }
 
-    pub fn show(&mut self, context: &Context<'run>, residual: f64) -> Result<ControlFlow<()>> {
+    /// Shows the observer an iterate, with the clock stopped.
+    pub fn show(
+        &mut self,
+        problem: &'run Problem<'run>,
+        state: State<'_>,
+    ) -> Result<ControlFlow<()>> {
         let Some(observer) = &mut self.observer else {
             return Ok(ControlFlow::Continue(()));
         };
         let arrived = self.started.elapsed();
         let seconds = arrived.saturating_sub(self.paused).as_secs_f64();
         let values = self.values.get_or_insert_with(|| LossValues {
-            oracle: Oracle::new(context.problem.loss()),
+            problem,
+            oracle: Oracle::new(problem.loss()),
             at_zero: None,
         });
-        let flow = observer.observe(&mut Iterate { context, values, residual, seconds });
+        let flow = observer.observe(&mut Iterate { state, values, seconds });
         self.paused += self.started.elapsed().saturating_sub(arrived);
         flow
     }

@@ -3,6 +3,9 @@
 
 use std::ffi::{CStr, c_char, c_int};
 
+// Cargo links a crate only if some code names it.
+use openblas_src as _;
+
 use crate::simd::{AVX_512, AVX2, instruction_set};
 
 /// OpenBLAS's names. One that is in neither list is taken to suit its CPU.

@@ -1,10 +1,6 @@
 //! When a run stops.
 
-use crate::checks::Range;
-use crate::error::{Error, Result};
-
-/// The default tolerance, as a share of the problem's gradient scale.
-const RELATIVE_TOLERANCE: f64 = 1e-8;
+use crate::control::Control;
 
 /// The test that ends a run before its iteration limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,6 +33,7 @@ pub struct Options {
     pub(crate) max_seconds: f64,
     pub(crate) stop_rule: StopRule,
     pub(crate) screening: bool,
+    pub(crate) control: Control,
 }
 
 impl Default for Options {
@@ -47,6 +44,7 @@ impl Default for Options {
             max_seconds: f64::INFINITY,
             stop_rule: StopRule::default(),
             screening: true,
+            control: Control::new(),
         }
     }
 }
@@ -90,22 +88,25 @@ impl Options {
         Self { screening, ..self }
     }
 
-    /// The tolerance of a run whose method was given `friction`, or 0 if it was given none.
-    pub(crate) fn tolerance_beside(
-        &self,
-        friction: f64,
-        gradient_scale: impl FnOnce() -> Result<f64>,
-    ) -> Result<f64> {
-        let Some(tolerance) = self.tolerance else {
-            return Ok(if friction > 0.0 {
-                2.0 * friction
-            } else {
-                RELATIVE_TOLERANCE * gradient_scale()?
-            });
-        };
-        if Range::POSITIVE.check("tolerance", tolerance)? <= friction {
-            return Err(Error::ToleranceBelowFriction { tolerance, epsilon: friction });
-        }
-        Ok(tolerance)
+    /// Reports each iteration to a control, which can also end the run as
+    /// [`Stopped`](crate::Status::Stopped).
+    #[must_use]
+    pub fn with_control(self, control: Control) -> Self {
+        Self { control, ..self }
+    }
+
+    /// The iteration limit.
+    pub fn max_iterations(&self) -> usize {
+        self.max_iterations
+    }
+
+    /// The time limit, which may be infinite.
+    pub fn max_seconds(&self) -> f64 {
+        self.max_seconds
+    }
+
+    /// The control, which a solver without the driver should ask whether it is cancelled.
+    pub fn control(&self) -> &Control {
+        &self.control
     }
 }

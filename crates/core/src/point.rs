@@ -5,20 +5,20 @@ use std::cell::{Cell, OnceCell};
 #[derive(Clone)]
 pub(crate) struct Point {
     pub x: Vec<f64>,
-    /// Holds 0 where screening has skipped an entry. That is never one that the certificate reads.
+    /// Holds 0 where screening has skipped an entry. The certificate never reads such an entry.
     pub gradient: Vec<f64>,
     /// Whether no entry is skipped.
-    pub whole: bool,
+    pub is_whole: bool,
     /// Which entries are computed, unless all are.
     pub known: Vec<bool>,
     /// r, such that the gradient is Aᵀr. It is kept only for screening.
     pub slopes: Vec<f64>,
     /// The gradient with its skipped entries, once a method has asked for those too.
-    pub unskipped: OnceCell<Vec<f64>>,
+    pub completed: OnceCell<Vec<f64>>,
     /// f, once a line search has asked for it.
     pub value: Cell<Option<f64>>,
-    /// Whether the method has been charged for this gradient.
-    pub counted: Cell<bool>,
+    /// Whether this gradient is in the run's count.
+    pub is_counted: Cell<bool>,
 }
 
 impl Point {
@@ -26,12 +26,12 @@ impl Point {
     pub fn new(x: Vec<f64>, slopes: usize) -> Self {
         Self {
             gradient: vec![0.0; x.len()],
-            whole: true,
+            is_whole: true,
             known: vec![false; x.len()],
             slopes: vec![0.0; slopes],
-            unskipped: OnceCell::new(),
+            completed: OnceCell::new(),
             value: Cell::new(None),
-            counted: Cell::new(false),
+            is_counted: Cell::new(false),
             x,
         }
     }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::linalg::count_nonzeros;
+
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -11,7 +13,7 @@ pub enum Status {
     Stationary,
     /// The iteration limit came first.
     IterationLimit,
-    /// The observer stopped the run.
+    /// The observer stopped the run, or its [`Control`](crate::Control) was cancelled.
     Stopped,
     /// An iterate, its gradient or the final loss was not finite. The last iterate with a finite
     /// gradient is returned.
@@ -106,7 +108,7 @@ impl Solution {
 
     /// The number of nonzero coordinates.
     pub fn nonzeros(&self) -> usize {
-        self.x.iter().filter(|&&x| x != 0.0).count()
+        count_nonzeros(&self.x)
     }
 
     /// The certificate: the least ε for which the point is an ε-local minimiser, by the paper's

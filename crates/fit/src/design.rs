@@ -1,8 +1,13 @@
-//! The scaled columns z = (a − shift)/spread, which are never stored, and their products.
+//! The standardised columns, which are never stored, and their products.
+//!
+//! > zⱼ = (aⱼ − shiftⱼ)/spreadⱼ
+//!
+//! A *panel* is a few vectors that are multiplied by many columns in one read of those columns.
 
 use std::ops::Range;
 
-use crate::algebra::kernels::{self, Lanes};
+use eht_core::internal::{Lanes, add_centred, add_centred_products, weighted_square};
+
 use crate::matrix::{Column, Matrix};
 use crate::scaling::Moments;
 
@@ -47,8 +52,8 @@ impl<'a> Design<'a> {
     pub fn new(matrix: &'a Matrix<'a>, moments: &[Moments]) -> Self {
         let scale = |&Moments { mean, spread, .. }: &Moments| {
             let factor = if spread > 0.0 { 1.0 / spread } else { 0.0 };
-            // The intercept takes up any shift, which only helps accuracy. So zeros can stay zeros
-            // unless the mean outgrows the spread, and then the column has few of them.
+            // Any shift gives the same fit, since the intercept absorbs it. Centring only helps
+            // accuracy, so a sparse column keeps its zeros unless its mean exceeds its spread.
             let shift = if matrix.is_sparse() && mean.abs() <= spread { 0.0 } else { mean };
             let square = f64::from(spread > 0.0) + ((mean - shift) * factor).powi(2);
             Scale { shift, factor, square }
@@ -104,12 +109,8 @@ impl<'a> Design<'a> {
                 if column.rows.is_some() {
                     self.for_each_scaled(j, |i, z| scores[i] += x * z);
                 } else {
-                    kernels::add_shifted(
-                        &mut scores[rows.clone()],
-                        &column.entries[rows.clone()],
-                        shift,
-                        x * factor,
-                    );
+                    let entries = &column.entries[rows.clone()];
+                    add_centred(&mut scores[rows.clone()], x * factor, entries, shift);
                 }
             }
         }
@@ -120,7 +121,7 @@ impl<'a> Design<'a> {
     pub fn square(&self, j: usize, weights: &[f64]) -> f64 {
         let (Scale { shift, factor, .. }, column) = (self.scales[j], self.column(j));
         if column.rows.is_none() {
-            return kernels::weighted_square(column.entries, shift, factor, weights);
+            return weighted_square(column.entries, shift, factor, weights);
         }
         let mut sum = 0.0;
         self.for_each_scaled(j, |i, z| sum += weights[i] * z * z);
@@ -150,12 +151,9 @@ impl<'a> Design<'a> {
         if !self.matrix.is_sparse() {
             let weighted = |&j: &usize| {
                 let Scale { shift, factor, .. } = self.scales[j];
-                kernels::weighted(
-                    &self.column(j).entries[rows.clone()],
-                    shift,
-                    factor,
-                    &weights[rows.clone()],
-                )
+                let entries =
+                    self.column(j).entries[rows.clone()].iter().zip(&weights[rows.clone()]);
+                entries.map(|(a, w)| w * ((a - shift) * factor)).collect()
             };
             let vectors =
                 columns.iter().map(weighted).chain(last.map(|it| it[rows.clone()].to_vec()));
@@ -165,7 +163,8 @@ impl<'a> Design<'a> {
                 storage: Storage::Dense(vectors, rows),
             };
         }
-        // Counted one place late, so that filling the rows leaves each start where it belongs.
+        // A counting sort by row. Row i is counted at i + 2, so that after the running sum its start
+        // is at i + 1. Filling the row then moves that on to its end, which is the next row's start.
         let mut starts = vec![0; weights.len() + 2];
         self.for_each_in_panel(columns, weights, last, |i, _, _| starts[i + 2] += 1);
         (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
@@ -201,7 +200,7 @@ impl<'a> Design<'a> {
                 let shifted =
                     |&j: &usize| (&self.column(j).entries[rows.clone()], self.scales[j].shift);
                 let columns: Vec<_> = columns.iter().map(shifted).collect();
-                kernels::add_products(&vectors[first..], &columns, &mut out[first..]);
+                add_centred_products(&vectors[first..], &columns, &mut out[first..]);
             }
             Storage::ByRows { starts, entries } => {
                 for (k, &j) in columns.iter().enumerate() {

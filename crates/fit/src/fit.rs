@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use eht_core::Values;
+use eht_core::{Control, Values};
+use eht_problems::family::{Binomial, Family, Gaussian};
 
 use crate::error::{Result, ensure};
 use crate::folds::Folds;
@@ -12,12 +13,6 @@ use crate::select::Select;
 pub(crate) const LARGEST_SIZE: usize = 1000;
 const WIDEST_BEAM: usize = 1000;
 const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Loss {
-    LeastSquares,
-    Logistic,
-}
 
 /// The data, and what is asked of it. Settings are checked when it is [run](Self::run).
 ///
@@ -37,9 +32,9 @@ pub(crate) enum Loss {
 /// ```
 pub struct Fit<'a> {
     pub(crate) matrix: Matrix<'a>,
-    /// ±1 for the logistic loss.
+    /// As the family has prepared it.
     pub(crate) target: Vec<f64>,
-    pub(crate) loss: Loss,
+    pub(crate) family: &'static dyn Family,
     weights: Values,
     pub(crate) has_intercept: bool,
     pub(crate) kept: BTreeSet<usize>,
@@ -52,24 +47,40 @@ pub struct Fit<'a> {
     pub(crate) folds: Option<Folds>,
     pub(crate) thresholds: bool,
     pub(crate) searches: bool,
+    pub(crate) control: Control,
 }
 
 impl<'a> Fit<'a> {
     /// Linear regression of `y` on the columns of `a`.
     pub fn least_squares(a: impl Into<Matrix<'a>>, y: impl Into<Values>) -> Result<Self> {
+        Self::new(&Gaussian, a, y)
+    }
+
+    /// Logistic regression. The labels `y` are −1 and 1, or 0 and 1.
+    pub fn logistic(a: impl Into<Matrix<'a>>, y: impl Into<Values>) -> Result<Self> {
+        Self::new(&Binomial, a, y)
+    }
+
+    /// Regression of `y` on the columns of `a`, with the mean loss of any family.
+    pub fn new(
+        family: &'static dyn Family,
+        a: impl Into<Matrix<'a>>,
+        y: impl Into<Values>,
+    ) -> Result<Self> {
         let matrix = a.into();
         matrix.check()?;
-        let target = y.into().into_finite("y", matrix.rows())?;
+        let mut target = y.into().into_finite("y", matrix.rows())?;
         for (i, y) in target.iter().enumerate() {
             ensure!(
                 y.abs() <= LARGEST_ENTRY,
                 "y[{i}] is {y:?}, but must be within ±{LARGEST_ENTRY:e}"
             );
         }
+        family.prepare_targets(&mut target)?;
         Ok(Self {
             matrix,
             target,
-            loss: Loss::LeastSquares,
+            family,
             weights: 1.0.into(),
             has_intercept: true,
             kept: BTreeSet::new(),
@@ -82,21 +93,8 @@ impl<'a> Fit<'a> {
             folds: None,
             thresholds: true,
             searches: true,
+            control: Control::new(),
         })
-    }
-
-    /// Logistic regression. The labels `y` are −1 and 1, or 0 and 1.
-    pub fn logistic(a: impl Into<Matrix<'a>>, y: impl Into<Values>) -> Result<Self> {
-        let mut fit = Self { loss: Loss::Logistic, ..Self::least_squares(a, y)? };
-        let negative = if fit.target.contains(&-1.0) { -1.0 } else { 0.0 };
-        for (i, y) in fit.target.iter_mut().enumerate() {
-            ensure!(
-                [negative, 1.0].contains(y),
-                "y[{i}] is {y:?}, but the labels must be -1 and 1, or 0 and 1"
-            );
-            *y = if *y == 1.0 { 1.0 } else { -1.0 };
-        }
-        Ok(fit)
     }
 
     /// Weighs the rows, by numbers of 0 or more. A row of weight 2 counts as that row twice.
@@ -163,6 +161,12 @@ impl<'a> Fit<'a> {
     #[must_use]
     pub fn with_folds(self, folds: Folds) -> Self {
         Self { folds: Some(folds), ..self }
+    }
+
+    /// Reports the finished paths to a control. If that is cancelled, the fit ends in an error.
+    #[must_use]
+    pub fn with_control(self, control: Control) -> Self {
+        Self { control, ..self }
     }
 
     /// Internal, and may change: leaves out a stage, so that benchmarks can show what it is worth.
@@ -237,8 +241,7 @@ impl<'a> Fit<'a> {
         let rows = if targets().count() == 0 { "no row" } else { "only one row" };
         ensure!(targets().count() >= 2, "{subject} {rows} to fit, and needs two");
         ensure!(
-            self.loss == Loss::LeastSquares
-                || [-1.0, 1.0].iter().all(|&it| targets().any(|y| y == it)),
+            !self.family.has_classes() || [-1.0, 1.0].iter().all(|&it| targets().any(|y| y == it)),
             "{subject} only one class, and a logistic fit needs two"
         );
         Ok(())

@@ -1,11 +1,11 @@
 //! The caller's choice of folds.
 
-/// How rows are dealt to from 2 to 1000 folds. By default there are ten, or one a row, from seed 1.
+/// How rows are assigned to from 2 to 1000 folds. By default there are ten, or one a row, from seed 1.
 #[derive(Clone, Debug)]
-pub struct Folds(pub(crate) Dealing);
+pub struct Folds(pub(crate) Assignment);
 
 #[derive(Clone, Debug)]
-pub(crate) enum Dealing {
+pub(crate) enum Assignment {
     Random { count: Option<usize>, seed: u64 },
     Given(Vec<usize>),
 }
@@ -19,11 +19,11 @@ impl Default for Folds {
 impl Folds {
     /// Folds of like size, each with a like share of both classes. `None` is the default count.
     pub fn random(count: impl Into<Option<usize>>, seed: u64) -> Self {
-        Self(Dealing::Random { count: count.into(), seed })
+        Self(Assignment::Random { count: count.into(), seed })
     }
 
     /// A label for each row. Rows with one label are held out together.
     pub fn given(labels: impl IntoIterator<Item = usize>) -> Self {
-        Self(Dealing::Given(labels.into_iter().collect()))
+        Self(Assignment::Given(labels.into_iter().collect()))
     }
 }

@@ -23,15 +23,16 @@
 //!
 //! What these pages show keeps working in later releases, which may find a lower loss.
 
-mod algebra;
+mod criteria;
+mod derivatives;
 mod design;
 mod error;
 mod fit;
 mod folds;
-mod losses;
 mod matrix;
 mod model;
 mod objective;
+mod parallel;
 mod path;
 mod progress;
 mod refit;
@@ -39,6 +40,7 @@ mod run;
 mod scaling;
 mod search;
 mod select;
+mod unscale;
 mod validation;
 
 pub use error::{Error, Result};
@@ -46,8 +48,7 @@ pub use fit::Fit;
 pub use folds::Folds;
 pub use matrix::Matrix;
 pub use model::Model;
-#[doc(hidden)]
-pub use model::probability;
+
 pub use path::{End, Path};
 pub use progress::Progress;
 pub use select::Select;

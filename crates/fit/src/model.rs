@@ -1,24 +1,22 @@
-//! One sparse model, from a support to its predictions.
+//! One sparse model, and its predictions.
+
+use eht_problems::family::Family;
 
 use crate::error::{Result, ensure};
-use crate::fit::Loss;
 use crate::matrix::Matrix;
-use crate::objective::Objective;
-use crate::refit::{Refit, refit};
-use crate::search::Support;
 
 /// A sparse model, in the data's own units.
 #[derive(Clone, Debug)]
 pub struct Model {
-    columns: Vec<usize>,
-    coefficients: Vec<f64>,
-    standardised: Vec<f64>,
-    intercept: f64,
-    loss: f64,
-    kind: Loss,
+    pub(crate) columns: Vec<usize>,
+    pub(crate) coefficients: Vec<f64>,
+    pub(crate) standardised: Vec<f64>,
+    pub(crate) intercept: f64,
+    pub(crate) loss: f64,
+    pub(crate) family: &'static dyn Family,
     /// The number of columns of the matrix.
-    width: usize,
-    is_separated: bool,
+    pub(crate) width: usize,
+    pub(crate) is_separated: bool,
     /// f with the ridge term.
     pub(crate) objective: f64,
     /// The same for the scaled data.
@@ -27,58 +25,7 @@ pub struct Model {
     pub(crate) validation: Option<(f64, f64)>,
 }
 
-/// Internal: the probability of the positive class, from a logistic model's score.
-pub fn probability(score: f64) -> f64 {
-    1.0 / (1.0 + (-score).exp())
-}
-
 impl Model {
-    /// Refits a support on the data, and undoes the scaling.
-    pub(crate) fn new(objective: &Objective<'_>, support: Support) -> Self {
-        let (columns, Refit { x, value, loss, is_separated }) = polished(objective, support);
-        let mut intercept = objective.target_mean;
-        let mut terms = Vec::new();
-        for (j, x) in columns.into_iter().zip(x).filter(|&(_, x)| x != 0.0) {
-            if j == objective.design.intercept() {
-                intercept += x * objective.target_spread;
-                continue;
-            }
-            let ((lower, upper), scaled) = (objective.fit.bounds(j), objective.bounds(j));
-            let inside = (x / objective.unit(j)).clamp(lower, upper);
-            let coefficient = if x == scaled.0 {
-                lower
-            } else if x == scaled.1 {
-                upper
-            } else {
-                inside
-            };
-            intercept -= coefficient * objective.design.scale(j).shift;
-            terms.push((j, coefficient, x * objective.target_spread));
-        }
-        terms.sort_by_key(|term| term.0);
-        let (loss_unit, objective_unit) = match objective.fit.loss {
-            Loss::Logistic => (1.0, 1.0),
-            Loss::LeastSquares => {
-                let unit = objective.total_weight * objective.target_spread.powi(2);
-                (2.0 * unit, unit)
-            }
-        };
-        Self {
-            columns: terms.iter().map(|term| term.0).collect(),
-            coefficients: terms.iter().map(|term| term.1).collect(),
-            standardised: terms.iter().map(|term| term.2).collect(),
-            intercept,
-            loss: loss * loss_unit,
-            kind: objective.fit.loss,
-            width: objective.design.intercept(),
-            is_separated,
-            objective: value * objective_unit,
-            scaled_objective: value,
-            ebic: None,
-            validation: None,
-        }
-    }
-
     /// The number of nonzero coefficients, without the intercept.
     pub fn size(&self) -> usize {
         self.columns.len()
@@ -140,12 +87,7 @@ impl Model {
             "the matrix has {found} columns, but the model was fitted on {width}"
         );
         matrix.check()?;
-        let scores = self.scores(&matrix).into_iter();
-        Ok(if self.kind == Loss::Logistic {
-            scores.map(probability).collect()
-        } else {
-            scores.collect()
-        })
+        Ok(self.scores(&matrix).into_iter().map(|score| self.family.prediction(score)).collect())
     }
 
     pub(crate) fn scores(&self, matrix: &Matrix<'_>) -> Vec<f64> {
@@ -155,19 +97,4 @@ impl Model {
         }
         scores
     }
-}
-
-fn polished(objective: &Objective<'_>, support: Support) -> (Vec<usize>, Refit) {
-    let Support { columns, mut x, value, .. } = support;
-    // From a cold start, separation shows, and its coefficients do not depend on the search's route.
-    if !objective.is_quadratic() {
-        let cold = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
-        match (cold.value <= value + objective.floor(), cold.is_separated) {
-            (true, true) => return (columns, cold),
-            (true, false) => x = cold.x,
-            (false, _) => {}
-        }
-    }
-    let warm = refit(objective, &columns, x, f64::INFINITY);
-    (columns, warm)
 }

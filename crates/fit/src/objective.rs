@@ -1,18 +1,21 @@
-//! What one path minimises: the mean loss of the scaled data, with any ridge, within the bounds.
+//! What one path minimises, within the bounds, over the coefficients x of the standardised columns Z:
 //!
-//! A fold is the same matrix with no weight on its held-out rows, so nothing is copied for it.
+//! > Σ wᵢ·φ((Zx)ᵢ, yᵢ) + (ridge/2)·‖x‖², where the weights w sum to 1.
+//!
+//! φ is the family's loss, and the ridge spares the intercept. A fold is the same matrix with no
+//! weight on its held-out rows, so nothing is copied for it.
 
 use std::ops::Range;
 
+use eht_core::internal::{Lanes, QuadraticModel};
+use eht_problems::family::Rows;
 use rayon::prelude::*;
 
-use crate::algebra::kernels::Lanes;
-use crate::algebra::quadratic::Quadratic;
+use crate::derivatives::loss_and_derivatives;
 use crate::design::{Design, Panel};
-use crate::fit::{Fit, Loss};
-use crate::losses;
+use crate::fit::Fit;
 use crate::matrix::Column;
-use crate::scaling::{Gauge, repeats};
+use crate::scaling::{ColumnStatistics, Moments, repeats};
 
 /// A residual under this share of the response's spread counts as 0.
 const EXACT_SPREAD: f64 = 1e-9;
@@ -24,7 +27,8 @@ const SEPARATED: f64 = 1e-8;
 const SHARED_ROWS: usize = 1 << 18;
 /// A Hessian is formed in strips of this many columns, which skip most of one triangle.
 const STRIP: usize = 8;
-/// Threads share its bands of rows in parts that follow from the rows alone, as its last bits then do.
+/// Threads share the bands of rows in parts that depend on the number of rows alone, so that the
+/// last bits of the Hessian do not depend on the number of threads.
 const LEAST_SHARED_BANDS: usize = 4;
 const MOST_SHARES: usize = 16;
 
@@ -34,7 +38,7 @@ pub(crate) struct Objective<'a> {
     /// They sum to 1.
     pub weights: Vec<f64>,
     pub total_weight: f64,
-    /// Scaled for least squares, and ±1 for the logistic loss.
+    /// Centred and scaled for least squares.
     pub target: Vec<f64>,
     pub target_mean: f64,
     pub target_spread: f64,
@@ -45,7 +49,7 @@ pub(crate) struct Objective<'a> {
 }
 
 /// The objective at a point, and its derivatives in each row's score.
-pub(crate) struct Rows {
+pub(crate) struct Evaluation {
     pub value: f64,
     /// The value without the ridge.
     pub loss: f64,
@@ -58,18 +62,19 @@ impl<'a> Objective<'a> {
     pub fn new(fit: &'a Fit<'a>, mut weights: Vec<f64>) -> Self {
         let total_weight: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total_weight);
-        let (gauge, n) = (Gauge::new(&weights, fit.has_intercept), fit.matrix.columns());
+        let (statistics, n) =
+            (ColumnStatistics::new(&weights, fit.has_intercept), fit.matrix.columns());
         let columns = (0..n).into_par_iter().with_min_len(1 + SHARED_ROWS / weights.len());
-        let moments: Vec<_> = columns.map(|j| gauge.measure(fit.matrix.column(j))).collect();
-        let (target_mean, target_spread, target, ridge) = match fit.loss {
-            Loss::Logistic => (0.0, 1.0, fit.target.clone(), fit.ridge),
-            Loss::LeastSquares => {
-                let it = gauge.measure(Column { entries: &fit.target, rows: None });
-                let scaled =
-                    |y: &f64| if it.spread > 0.0 { (y - it.mean) / it.spread } else { 0.0 };
-                let spread = if it.spread > 0.0 { it.spread } else { 1.0 };
-                (it.mean, spread, fit.target.iter().map(scaled).collect(), fit.ridge / total_weight)
-            }
+        let moments: Vec<_> = columns.map(|j| statistics.measure(fit.matrix.column(j))).collect();
+        // Only least squares has the same solution for a centred and scaled target.
+        let (target_mean, target_spread, target, ridge) = if fit.family.is_quadratic() {
+            let Moments { mean, spread, .. } =
+                statistics.measure(Column { entries: &fit.target, rows: None });
+            let scaled = |y: &f64| if spread > 0.0 { (y - mean) / spread } else { 0.0 };
+            let unit = if spread > 0.0 { spread } else { 1.0 };
+            (mean, unit, fit.target.iter().map(scaled).collect(), fit.ridge / total_weight)
+        } else {
+            (0.0, 1.0, fit.target.clone(), fit.ridge)
         };
         let mut objective = Self {
             fit,
@@ -92,7 +97,7 @@ impl<'a> Objective<'a> {
     }
 
     pub fn is_quadratic(&self) -> bool {
-        self.fit.loss == Loss::LeastSquares
+        self.fit.family.is_quadratic()
     }
 
     /// The columns that a model can have: all but the constant ones and the repeats.
@@ -132,35 +137,35 @@ impl<'a> Objective<'a> {
     }
 
     /// A value of the objective that no further column can improve on.
-    pub fn floor(&self) -> f64 {
+    pub fn exact_fit_level(&self) -> f64 {
         let digits = EXACT_DIGITS * self.target_mean.abs() / self.target_spread;
         if self.is_quadratic() { 0.5 * EXACT_SPREAD.max(digits).powi(2) } else { SEPARATED }
     }
 
-    pub fn rows(&self, columns: &[usize], x: &[f64]) -> Rows {
+    /// The objective where these columns have the coefficients `x`.
+    pub fn evaluate(&self, columns: &[usize], x: &[f64]) -> Evaluation {
         let mut slopes = self.design.scores(columns, x);
-        let (loss, curvatures) = if self.is_quadratic() {
-            (losses::squares(&mut slopes, &self.target, &self.weights), None)
-        } else {
-            let (loss, curvatures) = losses::logistic(&mut slopes, &self.target, &self.weights);
-            (loss, Some(curvatures))
-        };
+        let (loss, curvatures) = loss_and_derivatives(
+            self.fit.family,
+            &mut slopes,
+            Rows::new(&self.target, &self.weights),
+        );
         let ridge: f64 = columns.iter().zip(x).map(|(&j, x)| self.ridge_on(j) * x * x).sum();
-        Rows { value: loss + 0.5 * ridge, loss, slopes, curvatures }
+        Evaluation { value: loss + 0.5 * ridge, loss, slopes, curvatures }
     }
 
-    fn curvatures<'r>(&'r self, rows: &'r Rows) -> &'r [f64] {
+    fn curvatures<'r>(&'r self, rows: &'r Evaluation) -> &'r [f64] {
         rows.curvatures.as_ref().unwrap_or(&self.weights)
     }
 
     /// The vectors whose products with a column are its Hessian entries against `columns`, and
     /// then its slope.
-    pub fn panel(&self, columns: &[usize], rows: &Rows) -> Panel {
+    pub fn panel(&self, columns: &[usize], rows: &Evaluation) -> Panel {
         self.design.panel(columns, self.curvatures(rows), Some(&rows.slopes))
     }
 
     /// The model at `x`, where the objective has these `rows`.
-    pub fn model(&self, columns: &[usize], x: &[f64], rows: &Rows) -> Quadratic {
+    pub fn model(&self, columns: &[usize], x: &[f64], rows: &Evaluation) -> QuadraticModel {
         let (size, bands) = (columns.len(), self.design.bands());
         // For each column: its Hessian entries from the diagonal on, and then its slope.
         let sums_over = |bands: &[Range<usize>]| {
@@ -185,7 +190,7 @@ impl<'a> Objective<'a> {
         let length = LEAST_SHARED_BANDS.max(bands.len().div_ceil(MOST_SHARES));
         let shares: Vec<_> = bands.par_chunks(length).map(sums_over).collect();
         let total = |i: usize, v: usize| shares.iter().map(|sums| sums[i.min(v)][i.max(v)]).sum();
-        self.with_ridge(Quadratic {
+        self.with_ridge(QuadraticModel {
             columns: columns.to_vec(),
             x: x.to_vec(),
             value: rows.value,
@@ -195,7 +200,7 @@ impl<'a> Objective<'a> {
     }
 
     /// Adds the ridge to a model's derivatives. Its value has it already.
-    pub fn with_ridge(&self, mut model: Quadratic) -> Quadratic {
+    pub fn with_ridge(&self, mut model: QuadraticModel) -> QuadraticModel {
         for (i, &j) in model.columns.iter().enumerate() {
             model.gradient[i] += self.ridge_on(j) * model.x[i];
             model.hessian[i][i] += self.ridge_on(j);

@@ -2,6 +2,10 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use eht_core::Control;
+
+use crate::error::Result;
+
 /// The work done so far. How many supports a search will expand is not known beforehand.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -16,34 +20,26 @@ pub struct Progress {
     pub supports: usize,
 }
 
-pub(crate) struct Reporter<'a> {
-    observer: &'a (dyn Fn(Progress) + Sync),
-    paths: usize,
-    max_size: usize,
-    finished_paths: AtomicUsize,
-    supports: AtomicUsize,
+/// Counts the work of all paths, and tells both the control and the observer of `run_observed`.
+pub(crate) struct ProgressCounter<'a> {
+    pub control: &'a Control,
+    pub observer: &'a (dyn Fn(Progress) + Sync),
+    pub paths: usize,
+    pub max_size: usize,
+    pub finished_paths: AtomicUsize,
+    pub supports: AtomicUsize,
 }
 
-impl<'a> Reporter<'a> {
-    pub fn new(observer: &'a (dyn Fn(Progress) + Sync), paths: usize, max_size: usize) -> Self {
-        Self { observer, paths, max_size, finished_paths: 0.into(), supports: 0.into() }
-    }
-
-    pub fn expanded(&self) {
-        self.count(&self.supports);
-    }
-
-    pub fn finished_path(&self) {
-        self.count(&self.finished_paths);
-    }
-
-    fn count(&self, counter: &AtomicUsize) {
-        counter.fetch_add(1, Relaxed);
-        (self.observer)(Progress {
-            paths: self.paths,
-            finished_paths: self.finished_paths.load(Relaxed),
-            max_size: self.max_size,
-            supports: self.supports.load(Relaxed),
-        });
+impl ProgressCounter<'_> {
+    /// Adds one to a count of its own. It fails once the fit is cancelled.
+    pub fn add(&self, count: &AtomicUsize) -> Result<()> {
+        count.fetch_add(1, Relaxed);
+        let Self { paths, max_size, .. } = *self;
+        let (finished_paths, supports) =
+            (self.finished_paths.load(Relaxed), self.supports.load(Relaxed));
+        (self.observer)(Progress { paths, finished_paths, max_size, supports });
+        let task = format_args!("searching sizes up to {max_size}: {supports} supports expanded");
+        self.control.report(&task, finished_paths, paths);
+        if self.control.is_cancelled() { Err(eht_core::Error::Cancelled.into()) } else { Ok(()) }
     }
 }

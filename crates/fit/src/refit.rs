@@ -1,18 +1,26 @@
 //! The best coefficients on given columns, by Newton's method on the data.
+//!
+//! Each step goes to the minimiser of the quadratic model within the bounds,
+//!
+//! > x⁺ = argmin of gᵀ(t − x) + ½(t − x)ᵀH(t − x),
+//!
+//! and is halved until the objective falls. The *gain* of a step is the fall that the model predicts.
 
-use crate::objective::{Objective, Rows};
+use crate::objective::{Evaluation, Objective};
 
 const MOST_STEPS: usize = 200;
 const MOST_HALVINGS: usize = 40;
 /// Least squares is done when a step would gain less than this share of its value.
 const SQUARES_GAIN: f64 = 1e-14;
 /// The mean log-loss is done at this gain. The last step is still taken, which squares the error.
-const LOGISTIC_GAIN: f64 = 1e-10;
-/// What is left to gain is seldom over twice the model's promise, which it is on separable classes.
-const HOPE: f64 = 4.0;
-/// A step that gains nothing, yet moves a sure score by this share, is on its way to infinity.
-const RUNAWAY_SHARE: f64 = 0.01;
-const SURE_SCORE: f64 = 10.0;
+const MEAN_LOSS_GAIN: f64 = 1e-10;
+/// The most that the objective is taken to fall, over the predicted gain. On separable classes that
+/// ratio is 2, and it is seldom more.
+const MOST_GAIN_OVER_PREDICTED: f64 = 4.0;
+/// A step that gains nothing, and still moves a score by this share of itself or of `LARGE_SCORE`, shows
+/// that the coefficients are diverging.
+const DIVERGING_SHARE: f64 = 0.01;
+const LARGE_SCORE: f64 = 10.0;
 
 pub(crate) struct Refit {
     pub x: Vec<f64>,
@@ -22,29 +30,29 @@ pub(crate) struct Refit {
     pub is_separated: bool,
 }
 
-/// Goes from `x`, which lies within the bounds. It gives up once it cannot hope to get under `bar`.
+/// Goes from `x`, which lies within the bounds. It gives up once it cannot get under `cutoff`.
 pub(crate) fn refit(
     objective: &Objective<'_>,
     columns: &[usize],
     mut x: Vec<f64>,
-    bar: f64,
+    cutoff: f64,
 ) -> Refit {
     let bounds = objective.bounds_of(columns);
-    let mut rows = objective.rows(columns, &x);
+    let mut rows = objective.evaluate(columns, &x);
     let mut is_separated = false;
     for _ in 0..MOST_STEPS {
         let model = objective.model(columns, &x, &rows);
         let target = model.minimiser(&bounds);
         let gain = model.gain_at(&target);
-        if rows.value - HOPE * gain > bar {
+        if rows.value - MOST_GAIN_OVER_PREDICTED * gain > cutoff {
             break;
         }
         let least =
-            if objective.is_quadratic() { SQUARES_GAIN * rows.value } else { LOGISTIC_GAIN };
+            if objective.is_quadratic() { SQUARES_GAIN * rows.value } else { MEAN_LOSS_GAIN };
         if gain <= least {
-            is_separated = !objective.is_quadratic() && runs_away(objective, columns, &x, &target);
+            is_separated = !objective.is_quadratic() && diverges(objective, columns, &x, &target);
             if !is_separated {
-                (rows, x) = (objective.rows(columns, &target), target);
+                (rows, x) = (objective.evaluate(columns, &target), target);
             }
             break;
         }
@@ -63,10 +71,10 @@ fn descend(
     x: &[f64],
     mut target: Vec<f64>,
     value: f64,
-) -> Option<(Vec<f64>, Rows)> {
+) -> Option<(Vec<f64>, Evaluation)> {
     // A whole step of least squares fails only where rounding is all that is left.
     for _ in 0..if objective.is_quadratic() { 1 } else { MOST_HALVINGS } {
-        let rows = objective.rows(columns, &target);
+        let rows = objective.evaluate(columns, &target);
         if rows.value < value {
             return Some((target, rows));
         }
@@ -75,9 +83,10 @@ fn descend(
     None
 }
 
-fn runs_away(objective: &Objective<'_>, columns: &[usize], x: &[f64], target: &[f64]) -> bool {
+fn diverges(objective: &Objective<'_>, columns: &[usize], x: &[f64], target: &[f64]) -> bool {
     let [before, after] = [x, target].map(|point| objective.design.scores(columns, point));
-    let moves =
-        |i: usize| (after[i] - before[i]).abs() > RUNAWAY_SHARE * before[i].abs().max(SURE_SCORE);
+    let moves = |i: usize| {
+        (after[i] - before[i]).abs() > DIVERGING_SHARE * before[i].abs().max(LARGE_SCORE)
+    };
     (0..before.len()).any(|i| objective.weights[i] > 0.0 && moves(i))
 }

@@ -2,15 +2,16 @@
 
 use rayon::prelude::*;
 
+use crate::criteria::add_ebic;
 use crate::error::{Result, ensure};
 use crate::fit::{Fit, LARGEST_SIZE};
 use crate::folds::Folds;
 use crate::model::Model;
 use crate::objective::Objective;
 use crate::path::{End, Path};
-use crate::progress::{Progress, Reporter};
-use crate::search::{Search, Width, cache_bytes, tie};
-use crate::select::{Select, add_ebic};
+use crate::progress::{Progress, ProgressCounter};
+use crate::search::{Search, Width, cache_bytes, tie_tolerance};
+use crate::select::Select;
 use crate::validation::{Fold, pooled};
 
 const USUAL_MAX_SIZE: usize = 30;
@@ -26,20 +27,28 @@ impl Fit<'_> {
         self.run_observed(&|_| ())
     }
 
-    /// The same, with frequent calls to `observer` from any of those threads.
+    /// The same, with frequent calls to `observer` from any of those threads. To cancel too, use
+    /// [`with_control`](Self::with_control).
     pub fn run_observed(&self, observer: &(dyn Fn(Progress) + Sync)) -> Result<Path> {
         self.check_settings()?;
         let weights = self.checked_weights()?;
         let folds = self.folds.clone().or_else(|| self.select.needs_folds().then(Folds::default));
-        let folds = folds.map_or(Ok(Vec::new()), |folds| folds.deal(self, &weights))?;
+        let folds = folds.map_or(Ok(Vec::new()), |folds| folds.assign(self, &weights))?;
         let objective = Objective::new(self, weights.clone());
         let beam = Width::new(&objective);
         let (mut cap, largest_cap) = self.caps(objective.usable_columns())?;
         loop {
-            let reporter = Reporter::new(observer, 1 + folds.len(), cap);
-            let (mut models, end) = best_models(&objective, cap, beam, &reporter)?;
+            let progress = ProgressCounter {
+                control: &self.control,
+                observer,
+                paths: 1 + folds.len(),
+                max_size: cap,
+                finished_paths: 0.into(),
+                supports: 0.into(),
+            };
+            let (mut models, end) = best_models(&objective, cap, beam, &progress)?;
             add_ebic(&objective, &mut models);
-            self.validate(&mut models, &folds, &weights, beam, &reporter)?;
+            self.validate(&mut models, &folds, &weights, beam, &progress)?;
             let selected = self.select.choose(&models)?;
             let is_near_cap = 5 * models[selected].size() > 4 * cap;
             if end != End::MaxSize || !is_near_cap || cap == largest_cap {
@@ -69,14 +78,15 @@ impl Fit<'_> {
         folds: &[Fold],
         weights: &[f64],
         beam: Width,
-        reporter: &Reporter<'_>,
+        progress: &ProgressCounter<'_>,
     ) -> Result<()> {
         let cap = models.last().map_or(0, Model::size).max(self.kept.len());
         let errors_of = |fold: &Fold| {
             let objective = Objective::new(self, fold.training_weights(weights));
-            Ok(fold.errors(self, weights, &best_models(&objective, cap, beam, reporter)?.0))
+            Ok(fold.errors(self, weights, &best_models(&objective, cap, beam, progress)?.0))
         };
-        // A cache, some numbers for each column, and a panel with its working vectors.
+        // One fold holds a Gram cache, a few numbers for each column, and a vector of the rows for each
+        // column of its largest support.
         let (rows, columns) = (self.matrix.rows(), self.matrix.columns());
         let fold_bytes = cache_bytes(&self.matrix) + 64 * columns + 8 * rows * (cap + 8);
         let room = LEAST_FOLD_BYTES.max(8 * self.matrix.stored_entries());
@@ -93,14 +103,14 @@ fn best_models(
     objective: &Objective<'_>,
     cap: usize,
     beam: Width,
-    reporter: &Reporter<'_>,
+    progress: &ProgressCounter<'_>,
 ) -> Result<(Vec<Model>, End)> {
     let mut search = Search::new(objective, cap.max(objective.fit.kept.len()), beam);
     if objective.fit.thresholds {
         search.propose();
     }
     if objective.fit.searches {
-        search.refine(reporter);
+        search.refine(progress)?;
     }
     let supports = search.into_best();
     let smallest = supports[0].size;
@@ -121,15 +131,15 @@ fn best_models(
                 || objective.fit.kept.iter().any(|j| !last.columns().contains(j));
             let is_next =
                 model.size() == last.size() + 1 || (may_skip && model.size() > last.size());
-            if !is_next || gain <= tie(objective.is_quadratic(), last.scaled_objective) {
+            if !is_next || gain <= tie_tolerance(objective.is_quadratic(), last.scaled_objective) {
                 continue;
             }
         }
         models.push(model);
     }
-    reporter.finished_path();
+    progress.add(&progress.finished_paths)?;
     let last = &models[models.len() - 1];
-    let end = if last.scaled_objective <= objective.floor() {
+    let end = if last.scaled_objective <= objective.exact_fit_level() {
         End::Exact
     } else if last.size() == cap && cap < objective.usable_columns() {
         End::MaxSize

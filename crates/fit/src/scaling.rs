@@ -1,4 +1,9 @@
 //! The mean and spread of each column over the weighted rows, and which columns repeat another.
+//!
+//! > mean = Σ wᵢaᵢ, and spread = √(Σ wᵢ(aᵢ − mean)²), for weights w that sum to 1.
+//!
+//! A column's *fingerprint* is the product of its standardised entries with two fixed random vectors.
+//! Columns with the same fingerprint, up to its sign, are the same column.
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -10,7 +15,7 @@ const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// The reciprocal of a smaller range can overflow.
 const LEAST_RANGE: f64 = 1e-300;
 /// Fingerprints are of the order of 1, and agree to this in columns that are the same.
-const SAME_PRINT: f64 = 1e-11;
+const SAME_FINGERPRINT: f64 = 1e-11;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Moments {
@@ -19,11 +24,11 @@ pub(crate) struct Moments {
     /// The root mean square about `mean`, or exactly 0 if the column does not vary.
     pub spread: f64,
     /// Two random projections of the scaled column.
-    print: [f64; 2],
+    fingerprint: [f64; 2],
 }
 
 /// Measures columns over rows whose weights sum to 1.
-pub(crate) struct Gauge<'a> {
+pub(crate) struct ColumnStatistics<'a> {
     weights: &'a [f64],
     centres: bool,
     weighted_rows: usize,
@@ -32,7 +37,7 @@ pub(crate) struct Gauge<'a> {
     probe_sums: [f64; 2],
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> ColumnStatistics<'a> {
     pub fn new(weights: &'a [f64], centres: bool) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(0);
         let probe = |w: &f64| [(); 2].map(|()| w.sqrt() * random.random_range(-1.0..1.0));
@@ -48,6 +53,7 @@ impl<'a> Gauge<'a> {
     }
 
     pub fn measure(&self, column: Column<'_>) -> Moments {
+        // A gap is a row with weight that a sparse column does not store, and so a 0.
         let has_gaps = column.rows.is_some_and(|rows| {
             rows.iter().filter(|&&i| self.weights[i as usize] > 0.0).count() < self.weighted_rows
         });
@@ -61,14 +67,15 @@ impl<'a> Gauge<'a> {
         });
         let mean = if self.centres { origin + sum } else { 0.0 };
         if range <= LEAST_RANGE.max(ROUNDING * origin.abs()) {
-            return Moments { mean, spread: 0.0, print: [0.0; 2] };
+            return Moments { mean, spread: 0.0, fingerprint: [0.0; 2] };
         }
 
-        let (unit, mut squares, mut print) = (1.0 / range, 0.0, [0.0; 2]);
+        let (unit, mut squares, mut fingerprint) = (1.0 / range, 0.0, [0.0; 2]);
         let mut add = |weight: f64, probe: [f64; 2], a: f64| {
             let deviation = (a - mean) * unit;
             squares += weight * deviation * deviation;
-            print = [print[0] + probe[0] * deviation, print[1] + probe[1] * deviation];
+            fingerprint =
+                [fingerprint[0] + probe[0] * deviation, fingerprint[1] + probe[1] * deviation];
         };
         column.for_each(|i, a| add(self.weights[i], self.probes[i], a));
         if has_gaps {
@@ -80,7 +87,7 @@ impl<'a> Gauge<'a> {
             add(weight.max(0.0), probe, 0.0);
         }
         let spread = squares.sqrt();
-        Moments { mean, spread: spread * range, print: print.map(|sum| sum / spread) }
+        Moments { mean, spread: spread * range, fingerprint: fingerprint.map(|sum| sum / spread) }
     }
 }
 
@@ -91,22 +98,26 @@ pub(crate) fn repeats<R: Ord>(
     bounds: impl Fn(usize) -> (f64, f64),
     rank: impl Fn(usize) -> R,
 ) -> Vec<usize> {
-    let size = |j: usize| moments[j].print[0].abs();
+    let size = |j: usize| moments[j].fingerprint[0].abs();
     let covers = |first: usize, later: usize, sign: f64| {
-        let prints = moments[first].print.into_iter().zip(moments[later].print);
+        let fingerprints = moments[first].fingerprint.into_iter().zip(moments[later].fingerprint);
         let ((lower, upper), (low, high)) = (bounds(first), bounds(later));
-        prints.into_iter().all(|(a, b)| (a - sign * b).abs() <= SAME_PRINT)
+        fingerprints.into_iter().all(|(a, b)| (a - sign * b).abs() <= SAME_FINGERPRINT)
             && [low, high].iter().all(|end| (lower..=upper).contains(&(sign * end)))
     };
     let mut order: Vec<usize> = (0..moments.len()).filter(|&j| moments[j].spread > 0.0).collect();
     order.sort_unstable_by(|&a, &b| size(a).total_cmp(&size(b)));
     let mut repeats = Vec::new();
-    for alike in order.chunk_by_mut(|&a, &b| size(b) - size(a) <= SAME_PRINT) {
+    for alike in order.chunk_by_mut(|&a, &b| size(b) - size(a) <= SAME_FINGERPRINT) {
         alike.sort_unstable_by_key(|&j| (rank(j), j));
         let mut originals = Vec::new();
         for &j in &*alike {
             let repeats_it = |&first: &usize| covers(first, j, 1.0) || covers(first, j, -1.0);
-            if originals.iter().any(repeats_it) { &mut repeats } else { &mut originals }.push(j);
+            if originals.iter().any(repeats_it) {
+                repeats.push(j);
+            } else {
+                originals.push(j);
+            }
         }
     }
     repeats

@@ -1,12 +1,17 @@
 //! Cross-validation: the folds, and the error on the rows that each holds out.
+//!
+//! For K folds with the errors eₖ and the shares sₖ of the weight:
+//!
+//! > mean = Σ sₖeₖ, and standard error = √(Σ sₖ(eₖ − mean)²/(K − 1)).
 
+use eht_problems::family::Rows;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 
 use crate::error::{Result, ensure};
-use crate::fit::{Fit, Loss};
-use crate::folds::{Dealing, Folds};
+use crate::fit::Fit;
+use crate::folds::{Assignment, Folds};
 use crate::model::Model;
 
 const USUAL_FOLDS: usize = 10;
@@ -14,7 +19,7 @@ const MOST_FOLDS: usize = 1000;
 
 impl Folds {
     /// The rows of each fold. A row of no weight is in none.
-    pub(crate) fn deal(&self, fit: &Fit<'_>, weights: &[f64]) -> Result<Vec<Fold>> {
+    pub(crate) fn assign(&self, fit: &Fit<'_>, weights: &[f64]) -> Result<Vec<Fold>> {
         let mut rows: Vec<usize> = (0..weights.len()).filter(|&i| weights[i] > 0.0).collect();
         let most = rows.len().min(MOST_FOLDS);
         let check = |count: usize| -> Result<()> {
@@ -25,16 +30,17 @@ impl Folds {
             Ok(())
         };
         let folds: Vec<Fold> = match &self.0 {
-            Dealing::Random { count, seed } => {
+            Assignment::Random { count, seed } => {
                 let count = count.unwrap_or(USUAL_FOLDS.min(most));
                 check(count)?;
                 rows.shuffle(&mut ChaCha8Rng::seed_from_u64(*seed));
-                rows.sort_by_key(|&i| fit.loss == Loss::Logistic && fit.target[i] > 0.0);
+                // Taking every `count`-th row of each class in turn balances the classes.
+                rows.sort_by_key(|&i| fit.family.has_classes() && fit.target[i] > 0.0);
                 (0..count)
                     .map(|k| Fold(rows[k..].iter().copied().step_by(count).collect()))
                     .collect()
             }
-            Dealing::Given(labels) => {
+            Assignment::Given(labels) => {
                 let (found, needed) = (labels.len(), weights.len());
                 ensure!(found == needed, "the folds have {found} labels, but need {needed}");
                 rows.sort_by_key(|&i| labels[i]);
@@ -69,13 +75,14 @@ impl Fold {
 
     pub fn errors(&self, fit: &Fit<'_>, weights: &[f64], models: &[Model]) -> FoldErrors {
         let weight: f64 = self.0.iter().map(|&i| weights[i]).sum();
+        let held_out = |all: &[f64]| self.0.iter().map(|&i| all[i]).collect::<Vec<_>>();
+        let targets = held_out(&fit.target);
+        let shares: Vec<f64> = self.0.iter().map(|&i| weights[i] / weight).collect();
+        // The mean squared error has no factor of ½.
+        let factor = if fit.family.is_quadratic() { 2.0 } else { 1.0 };
         let error = |model: &Model| {
-            let scores = model.scores(&fit.matrix);
-            let of_row = |i: usize| match (fit.loss, scores[i], fit.target[i]) {
-                (Loss::LeastSquares, score, y) => (score - y).powi(2),
-                (Loss::Logistic, score, y) => (-score.abs()).exp().ln_1p() + (-y * score).max(0.0),
-            };
-            (model.size(), self.0.iter().map(|&i| weights[i] / weight * of_row(i)).sum())
+            let scores = held_out(&model.scores(&fit.matrix));
+            (model.size(), factor * fit.family.value(&scores, Rows::new(&targets, &shares)))
         };
         FoldErrors { weight, by_size: models.iter().map(error).collect() }
     }
@@ -89,6 +96,7 @@ pub(crate) fn pooled(folds: &[FoldErrors], size: usize) -> Option<(f64, f64)> {
     };
     let errors: Vec<(f64, f64)> = folds.iter().map(at_size).collect::<Option<_>>()?;
     let mean: f64 = errors.iter().map(|(share, error)| share * error).sum();
+    // `hypot` adds squares without overflow.
     let spread =
         errors.iter().fold(0.0_f64, |sum, (share, it)| sum.hypot(share.sqrt() * (it - mean)));
     (folds.len() > 1 && mean.is_finite())

@@ -1,4 +1,6 @@
 //! Some rows of the discrete cosine transform, as a matrix-free operator.
+//!
+//! > Aᵢⱼ = √(2/m)·cos(πkᵢ(2j + 1)/2n) for the frequency kᵢ of row i, or √(1/m) where kᵢ = 0.
 
 use std::cell::RefCell;
 use std::f64::consts::{SQRT_2, TAU};

@@ -1,4 +1,6 @@
-//! Whether a Gram matrix repays forming it.
+//! Whether a Gram matrix AᵀA repays forming it, for an m×n matrix A.
+//!
+//! A gradient reads mn entries of A, or n²/2 of AᵀA. Forming AᵀA takes mn²/2 multiply-adds, once.
 
 use eht_core::{Operator, SymmetricMatrix};
 

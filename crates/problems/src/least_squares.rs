@@ -1,13 +1,16 @@
-//! ½‖Ax − b‖².
+//! Least squares.
+//!
+//! > f(x) = ½‖Ax − b‖², and ∇f(x) = Aᵀ(Ax − b) = (AᵀA)x − Aᵀb.
+//!
+//! The last form needs the Gram matrix AᵀA, and then never reads A again.
 
 use std::sync::OnceLock;
 
-use eht_core::{
-    Coordinates, Evaluator, IntoOperator, LinearModel, Loss, Operator, Request, Result, Values,
-};
+use eht_core::{Coordinates, Evaluator, IntoOperator, LinearModel, Loss, Request, Result, Values};
 
+use crate::family::Gaussian;
 use crate::gram::{USUAL_GRADIENTS, gram_if_cheaper};
-use crate::linear::{LinearRun, LinearWalk, Scored};
+use crate::linear::{LinearCoordinates, LinearEvaluator, LinearLoss};
 use crate::lipschitz::estimated_squared_norm;
 use crate::quadratic::Quadratic;
 
@@ -20,7 +23,7 @@ use crate::quadratic::Quadratic;
 ///
 /// The [crate's page](crate) has an example.
 pub struct LeastSquares<'a> {
-    misfit: Misfit<'a>,
+    direct: LinearLoss<'a>,
     expected_gradients: usize,
     /// ½xᵀAᵀAx − (Aᵀb)ᵀx, which has the same gradient.
     gram_form: OnceLock<Option<Quadratic>>,
@@ -30,9 +33,13 @@ pub struct LeastSquares<'a> {
 impl<'a> LeastSquares<'a> {
     /// The loss for a matrix or operator `a`, and a response `b` with an entry for each row.
     pub fn new(a: impl IntoOperator<'a>, b: impl Into<Values>) -> Result<Self> {
-        let a = a.into_operator()?;
-        let b = b.into().into_finite("b", a.shape().0)?;
-        Ok(Self::unprepared(Misfit { a, b }, USUAL_GRADIENTS))
+        let matrix = a.into_operator()?;
+        let targets = b.into().into_finite("b", matrix.shape().0)?;
+        let weights = vec![1.0; targets.len()];
+        Ok(Self::unprepared(
+            LinearLoss { matrix, family: &Gaussian, targets, weights },
+            USUAL_GRADIENTS,
+        ))
     }
 
     /// Tells the cost model how many gradients all runs together will need. The default is 300.
@@ -42,16 +49,16 @@ impl<'a> LeastSquares<'a> {
     /// proved.
     #[must_use]
     pub fn with_expected_gradients(self, gradients: usize) -> Self {
-        Self::unprepared(self.misfit, gradients)
+        Self::unprepared(self.direct, gradients)
     }
 
-    fn unprepared(misfit: Misfit<'a>, expected_gradients: usize) -> Self {
+    fn unprepared(direct: LinearLoss<'a>, expected_gradients: usize) -> Self {
         let (gram_form, estimated_lipschitz) = Default::default();
-        Self { misfit, expected_gradients, gram_form, estimated_lipschitz }
+        Self { direct, expected_gradients, gram_form, estimated_lipschitz }
     }
 
     fn gram_form(&self) -> Option<&Quadratic> {
-        let Misfit { a, b } = &self.misfit;
+        let LinearLoss { matrix: a, targets: b, .. } = &self.direct;
         let form = || {
             let gram = gram_if_cheaper(&**a, self.expected_gradients)?;
             let mut linear = vec![0.0; gram.dim()];
@@ -65,11 +72,11 @@ impl<'a> LeastSquares<'a> {
 
 impl Loss for LeastSquares<'_> {
     fn dim(&self) -> usize {
-        self.misfit.a.shape().1
+        self.direct.matrix.shape().1
     }
 
     fn lipschitz(&self) -> Option<f64> {
-        let estimate = || estimated_squared_norm(&*self.misfit.a);
+        let estimate = || estimated_squared_norm(&*self.direct.matrix);
         match self.gram_form() {
             Some(gram_form) => gram_form.lipschitz(),
             None => Some(*self.estimated_lipschitz.get_or_init(estimate)),
@@ -81,56 +88,31 @@ impl Loss for LeastSquares<'_> {
     }
 
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {
-        let direct = LinearRun::new(&self.misfit);
+        let direct = LinearEvaluator::new(&self.direct);
         match self.gram_form() {
-            Some(gram_form) => Box::new(GramRun { gram_form, direct }),
+            Some(gram_form) => Box::new(GramEvaluator { gram_form, direct }),
             None => Box::new(direct),
         }
     }
 
     fn linear_model(&self) -> Option<&dyn LinearModel> {
-        self.gram_form().is_none().then_some(&self.misfit)
+        self.gram_form().is_none().then_some(&self.direct)
     }
 
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         match self.gram_form() {
             Some(gram_form) => gram_form.coordinates(),
-            None => Some(Box::new(LinearWalk::new(&self.misfit))),
+            None => LinearCoordinates::boxed(&self.direct),
         }
     }
 }
 
-struct Misfit<'a> {
-    a: Box<dyn Operator + 'a>,
-    b: Vec<f64>,
-}
-
-impl LinearModel for Misfit<'_> {
-    fn matrix(&self) -> &dyn Operator {
-        &*self.a
-    }
-
-    fn slopes(&self, first_row: usize, scores: &mut [f64]) {
-        scores.iter_mut().zip(&self.b[first_row..]).for_each(|(score, b)| *score -= b);
-    }
-}
-
-impl Scored for Misfit<'_> {
-    fn value(&self, scores: &[f64]) -> f64 {
-        0.5 * scores.iter().zip(&self.b).map(|(score, b)| (score - b) * (score - b)).sum::<f64>()
-    }
-
-    fn curvature(&self) -> f64 {
-        1.0
-    }
-}
-
-struct GramRun<'a> {
+struct GramEvaluator<'a> {
     gram_form: &'a Quadratic,
-    direct: LinearRun<'a>,
+    direct: LinearEvaluator<'a>,
 }
 
-impl Evaluator for GramRun<'_> {
+impl Evaluator for GramEvaluator<'_> {
     fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
         let x = request.x();
         // A value always comes from A: in the Gram form a close fit is lost to cancellation.

@@ -15,31 +15,37 @@
 //!
 //! A matrix is [anything that converts](eht_core::IntoOperator): dense, sparse or matrix-free.
 //!
+//! | To | Read |
+//! |---|---|
+//! | take a usual loss | [`LeastSquares`], [`Logistic`], [`Quadratic`], [`Ridge`] |
+//! | write a loss of Ax once, for solves and fits | [`family`], [`MeanLoss`] |
+//! | generate test problems | [`generate`] |
+//! | write a solver that is not a [`Method`](eht_core::Method) | [`Solver`] |
+//!
 //! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS and a
 //! LAPACK yourself.
 
+mod data;
 mod dct;
+pub mod family;
 pub mod generate;
 mod gram;
+mod intercept;
 mod least_squares;
 mod linear;
 mod lipschitz;
 mod logistic;
+mod mean_loss;
 mod quadratic;
 mod ridge;
+mod solver;
 
+pub use data::{DataMatrix, LossData, LossKind, Products};
 pub use dct::PartialDct;
 pub use least_squares::LeastSquares;
 pub use lipschitz::squared_norm;
 pub use logistic::Logistic;
+pub use mean_loss::MeanLoss;
 pub use quadratic::Quadratic;
 pub use ridge::Ridge;
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    ndarray::aview1(a).dot(&ndarray::aview1(b))
-}
-
-/// sum += weight·terms.
-fn add(sum: &mut [f64], weight: f64, terms: &[f64]) {
-    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
-}
+pub use solver::{Answer, Effort, Failure, Solver, Task};

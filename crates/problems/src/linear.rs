@@ -1,53 +1,82 @@
-//! One run of a loss that is a function of Ax.
+//! A family's loss as a function of x.
+//!
+//! > f(x) = ℓ(Ax), and ∇f(x) = Aᵀr, where r holds the slopes of ℓ at Ax.
 
-use eht_core::{Coordinates, Evaluator, LinearModel, Request, Result};
+use eht_core::internal::{add_scaled, dot};
+use eht_core::{Coordinates, Evaluator, LinearModel, Operator, Request, Result};
 
-use crate::{add, dot};
+use crate::family::{Family, Rows};
 
-/// A linear model that also knows its value.
-pub(crate) trait Scored: LinearModel {
-    /// f, given Ax.
-    fn value(&self, scores: &[f64]) -> f64;
-
-    /// A bound on the second derivative of f in any one entry of Ax.
-    fn curvature(&self) -> f64;
+/// The data that all runs share.
+pub(crate) struct LinearLoss<'a> {
+    pub matrix: Box<dyn Operator + 'a>,
+    pub family: &'a dyn Family,
+    pub targets: Vec<f64>,
+    /// The same for every row.
+    pub weights: Vec<f64>,
 }
 
-pub(crate) struct LinearRun<'a> {
-    model: &'a dyn Scored,
+impl LinearLoss<'_> {
+    /// A bound on the second derivative of ℓ in any one score.
+    pub fn curvature_bound(&self) -> Option<f64> {
+        Some(self.family.curvature_bound()? * self.weights[0])
+    }
+
+    fn rows(&self) -> Rows<'_> {
+        Rows::new(&self.targets, &self.weights)
+    }
+}
+
+impl LinearModel for LinearLoss<'_> {
+    fn matrix(&self) -> &dyn Operator {
+        &*self.matrix
+    }
+
+    fn slopes(&self, first_row: usize, scores: &mut [f64]) {
+        self.family.slopes(scores, self.rows().part(first_row..first_row + scores.len()));
+    }
+}
+
+pub(crate) struct LinearEvaluator<'a> {
+    loss: &'a LinearLoss<'a>,
     /// Ax, or its slopes.
     by_row: Vec<f64>,
 }
 
-impl<'a> LinearRun<'a> {
-    pub fn new(model: &'a dyn Scored) -> Self {
-        Self { model, by_row: vec![0.0; model.matrix().shape().0] }
+impl<'a> LinearEvaluator<'a> {
+    pub fn new(loss: &'a LinearLoss<'a>) -> Self {
+        Self { loss, by_row: vec![0.0; loss.targets.len()] }
     }
 
-    /// f(x). It leaves Ax behind.
     pub fn value(&mut self, x: &[f64]) -> f64 {
-        self.model.matrix().apply(x, &mut self.by_row);
-        self.model.value(&self.by_row)
+        self.loss.matrix.apply(x, &mut self.by_row);
+        self.loss.family.value(&self.by_row, self.loss.rows())
     }
 }
 
-impl Evaluator for LinearRun<'_> {
+impl Evaluator for LinearEvaluator<'_> {
     fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
-        let (model, x) = (self.model, request.x());
+        let (loss, x) = (self.loss, request.x());
         if let Some(value) = request.value() {
             *value = self.value(x);
         }
-        if let Some(gradient) = request.gradient() {
-            let link = |first_row, scores: &mut [f64]| model.slopes(first_row, scores);
-            model.matrix().apply_then_adjoint(x, &link, &mut self.by_row, gradient);
+        let Some(gradient) = request.gradient() else { return Ok(()) };
+        if loss.family.is_sum_over_rows() {
+            let link = |first_row, scores: &mut [f64]| loss.slopes(first_row, scores);
+            loss.matrix.apply_then_adjoint(x, &link, &mut self.by_row, gradient);
+        } else {
+            loss.matrix.apply(x, &mut self.by_row);
+            loss.slopes(0, &mut self.by_row);
+            loss.matrix.adjoint(&self.by_row, gradient);
         }
         Ok(())
     }
 }
 
-/// Keeps Ax and its slopes, so that a coordinate costs one column.
-pub(crate) struct LinearWalk<'a> {
-    model: &'a dyn Scored,
+/// Keeps Ax and its slopes, so that a partial derivative costs one column.
+pub(crate) struct LinearCoordinates<'a> {
+    loss: &'a LinearLoss<'a>,
+    curvature_bound: f64,
     scores: Vec<f64>,
     slopes: Vec<f64>,
     scratch: Vec<f64>,
@@ -55,33 +84,35 @@ pub(crate) struct LinearWalk<'a> {
     lipschitz: Vec<Option<f64>>,
 }
 
-impl<'a> LinearWalk<'a> {
-    pub fn new(model: &'a dyn Scored) -> Self {
-        let (rows, columns) = model.matrix().shape();
+impl<'a> LinearCoordinates<'a> {
+    /// `None` if the family's curvature has no bound, since there is then no L_j.
+    pub fn boxed(loss: &'a LinearLoss<'a>) -> Option<Box<dyn Coordinates + 'a>> {
+        let (rows, columns) = loss.matrix.shape();
         let [scores, slopes, scratch] = [(); 3].map(|()| vec![0.0; rows]);
-        Self { model, scores, slopes, scratch, lipschitz: vec![None; columns] }
+        let (curvature_bound, lipschitz) = (loss.curvature_bound()?, vec![None; columns]);
+        Some(Box::new(Self { loss, curvature_bound, scores, slopes, scratch, lipschitz }))
     }
 
-    fn renew_slopes(&mut self) {
+    fn update_slopes(&mut self) {
         self.slopes.copy_from_slice(&self.scores);
-        self.model.slopes(0, &mut self.slopes);
+        self.loss.slopes(0, &mut self.slopes);
     }
 }
 
-impl Coordinates for LinearWalk<'_> {
+impl Coordinates for LinearCoordinates<'_> {
     fn move_to(&mut self, x: &[f64]) {
-        self.model.matrix().apply(x, &mut self.scores);
-        self.renew_slopes();
+        self.loss.matrix.apply(x, &mut self.scores);
+        self.update_slopes();
     }
 
     fn slope(&mut self, j: usize) -> (f64, f64) {
-        let column = self.model.matrix().column(j, &mut self.scratch);
-        let lipschitz = || self.model.curvature() * dot(column, column);
+        let column = self.loss.matrix.column(j, &mut self.scratch);
+        let lipschitz = || self.curvature_bound * dot(column, column);
         (dot(column, &self.slopes), *self.lipschitz[j].get_or_insert_with(lipschitz))
     }
 
     fn shift(&mut self, j: usize, change: f64) {
-        add(&mut self.scores, change, self.model.matrix().column(j, &mut self.scratch));
-        self.renew_slopes();
+        add_scaled(&mut self.scores, change, self.loss.matrix.column(j, &mut self.scratch));
+        self.update_slopes();
     }
 }

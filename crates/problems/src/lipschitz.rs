@@ -1,12 +1,17 @@
-//! Bounds on the largest eigenvalue. Lanczos comes at it from below, so each adds a margin.
+//! Upper bounds on the largest eigenvalue λ_max of a symmetric matrix S, such as AᵀA. That is L_f.
+//!
+//! The Lanczos method builds a small tridiagonal matrix whose largest eigenvalue, the *Ritz value*,
+//! rises towards λ_max from below. So a margin is added to it. Where S is stored, the bound is proved:
+//!
+//! > L > λ_max exactly when LI − S has a Cholesky factor.
 
+use eht_core::internal::{dot, max_abs};
 use eht_core::{IntoOperator, Operator, Result, SymmetricMatrix};
 use ndarray::{Array2, ShapeBuilder};
 use ndarray_linalg::{CholeskyInplace, EigValshInplace, UPLO};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use crate::dot;
 use crate::gram::{USUAL_GRADIENTS, gram_if_cheaper};
 
 /// The margin on an eigenvalue that no factorisation has proved.
@@ -111,7 +116,7 @@ fn lanczos(dim: usize, accuracy: f64, mut product: impl FnMut(&[f64], &mut [f64]
 
 /// ‖v‖, scaled so that its squares neither overflow nor vanish.
 fn norm(v: &[f64]) -> f64 {
-    let largest = v.iter().fold(f64::MIN_POSITIVE, |most, entry| most.max(entry.abs()));
+    let largest = max_abs(v).max(f64::MIN_POSITIVE);
     largest * v.iter().map(|entry| (entry / largest).powi(2)).sum::<f64>().sqrt()
 }
 

@@ -1,13 +1,16 @@
-//! ½xᵀHx + cᵀx.
+//! A convex quadratic.
+//!
+//! > f(x) = ½xᵀHx + cᵀx, and ∇f(x) = Hx + c.
 
 use std::sync::OnceLock;
 
+use eht_core::internal::{add_scaled, dot, max_abs};
 use eht_core::{
-    Coordinates, Error, Evaluator, Loss, Operator, Request, Result, SymmetricMatrix, Values,
+    BlasMatrix, Coordinates, Error, Evaluator, Loss, Operator, Request, Result, SymmetricMatrix,
+    Values,
 };
 
 use crate::lipschitz::{is_positive_definite, least_eigenvalue, proved_top_eigenvalue};
-use crate::{add, dot};
 
 /// f(x) = ½xᵀHx + cᵀx, with H symmetric and positive semidefinite.
 ///
@@ -23,6 +26,8 @@ use crate::{add, dot};
 /// ```
 pub struct Quadratic {
     hessian: SymmetricMatrix,
+    /// A copy of H, if its products are to be calls of gemv.
+    on_blas: Option<BlasMatrix<'static>>,
     linear: Vec<f64>,
     lipschitz: OnceLock<f64>,
 }
@@ -43,17 +48,28 @@ impl Quadratic {
     }
 
     pub(crate) fn from_convex(hessian: SymmetricMatrix, linear: Vec<f64>) -> Self {
-        Self { hessian, linear, lipschitz: OnceLock::new() }
+        Self { hessian, on_blas: None, linear, lipschitz: OnceLock::new() }
+    }
+
+    pub(crate) fn with_blas(self, hessian: BlasMatrix<'static>) -> Self {
+        Self { on_blas: Some(hessian), ..self }
+    }
+
+    fn multiply(&self, x: &[f64], out: &mut [f64]) {
+        match &self.on_blas {
+            Some(hessian) => hessian.apply(x, out),
+            None => self.hessian.apply(x, out),
+        }
     }
 
     pub(crate) fn gradient(&self, x: &[f64], out: &mut [f64]) {
-        self.hessian.apply(x, out);
+        self.multiply(x, out);
         out.iter_mut().zip(&self.linear).for_each(|(out, c)| *out += c);
     }
 }
 
 fn check_convex(hessian: &SymmetricMatrix) -> Result<()> {
-    let largest = hessian.as_slice().iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+    let largest = max_abs(hessian.as_slice());
     let rounding = 1e-10 * largest * hessian.dim() as f64;
     if largest == 0.0 || is_positive_definite(hessian, 1.0, rounding) {
         return Ok(());
@@ -79,27 +95,27 @@ impl Loss for Quadratic {
     }
 
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {
-        Box::new(Run { loss: self, product: vec![0.0; self.dim()] })
+        Box::new(QuadraticEvaluator { loss: self, product: vec![0.0; self.dim()] })
     }
 
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
-        Some(Box::new(Walk { loss: self, gradient: vec![0.0; self.dim()] }))
+        Some(Box::new(QuadraticCoordinates { loss: self, gradient: vec![0.0; self.dim()] }))
     }
 }
 
-struct Run<'a> {
+struct QuadraticEvaluator<'a> {
     loss: &'a Quadratic,
     product: Vec<f64>,
 }
 
-impl Evaluator for Run<'_> {
+impl Evaluator for QuadraticEvaluator<'_> {
     fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
         let x = request.x();
         if let Some(gradient) = request.gradient() {
             self.loss.gradient(x, gradient);
         }
         if let Some(value) = request.value() {
-            self.loss.hessian.apply(x, &mut self.product);
+            self.loss.multiply(x, &mut self.product);
             *value = 0.5 * dot(x, &self.product) + dot(x, &self.loss.linear);
         }
         Ok(())
@@ -107,12 +123,12 @@ impl Evaluator for Run<'_> {
 }
 
 /// Keeps the whole gradient, so that only a coordinate that moves costs a row of H.
-struct Walk<'a> {
+struct QuadraticCoordinates<'a> {
     loss: &'a Quadratic,
     gradient: Vec<f64>,
 }
 
-impl Coordinates for Walk<'_> {
+impl Coordinates for QuadraticCoordinates<'_> {
     fn move_to(&mut self, x: &[f64]) {
         self.loss.gradient(x, &mut self.gradient);
     }
@@ -123,6 +139,6 @@ impl Coordinates for Walk<'_> {
 
     fn shift(&mut self, j: usize, change: f64) {
         let n = self.gradient.len();
-        add(&mut self.gradient, change, &self.loss.hessian.as_slice()[j * n..][..n]);
+        add_scaled(&mut self.gradient, change, &self.loss.hessian.as_slice()[j * n..][..n]);
     }
 }

@@ -1,4 +1,6 @@
 //! A loss with a ridge term.
+//!
+//! > f(x) + ½Σ ρⱼxⱼ², which adds ρⱼxⱼ to entry j of the gradient and max ρⱼ to L_f.
 
 use eht_core::{Coordinates, Error, Evaluator, Loss, Request, Result, Values};
 
@@ -43,21 +45,21 @@ impl Loss for Ridge<'_> {
     }
 
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {
-        Box::new(Run { inner: self.loss.evaluator(), weights: &self.weights })
+        Box::new(RidgeEvaluator { inner: self.loss.evaluator(), weights: &self.weights })
     }
 
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         let (inner, x) = (self.loss.coordinates()?, vec![0.0; self.dim()]);
-        Some(Box::new(Walk { inner, weights: &self.weights, x }))
+        Some(Box::new(RidgeCoordinates { inner, weights: &self.weights, x }))
     }
 }
 
-struct Run<'a> {
+struct RidgeEvaluator<'a> {
     inner: Box<dyn Evaluator + 'a>,
     weights: &'a [f64],
 }
 
-impl Evaluator for Run<'_> {
+impl Evaluator for RidgeEvaluator<'_> {
     fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
         self.inner.evaluate(request)?;
         let terms = request.x().iter().zip(self.weights);
@@ -71,13 +73,13 @@ impl Evaluator for Run<'_> {
     }
 }
 
-struct Walk<'a> {
+struct RidgeCoordinates<'a> {
     inner: Box<dyn Coordinates + 'a>,
     weights: &'a [f64],
     x: Vec<f64>,
 }
 
-impl Coordinates for Walk<'_> {
+impl Coordinates for RidgeCoordinates<'_> {
     fn move_to(&mut self, x: &[f64]) {
         self.inner.move_to(x);
         self.x.copy_from_slice(x);

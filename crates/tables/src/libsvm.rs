@@ -12,9 +12,8 @@ use crate::table::Draft;
 use crate::text::{Source, decode};
 use crate::{
     Encoding, Error, Features, Missing, Naming, Observations, Result, Selection, SparseMatrix,
-    Wanted,
+    Wanted, memory, missing,
 };
-use crate::{memory, missing};
 
 const MAX_INDEX: u32 = 100_000_000;
 const TARGET: &str = "y";

@@ -1,7 +1,7 @@
 //! `eht predict`.
 
-use eht_fit::probability;
 use eht_harness::{Error, Result};
+use eht_problems::family::{Binomial, Family};
 use eht_report::{Cell, write_csv};
 use eht_tables::{Input, Label, Missing, Observations, Wanted};
 
@@ -48,7 +48,9 @@ pub fn predict(flags: &PredictFlags) -> Result<()> {
         if model.classes.is_some() { &["probability", "class"][..] } else { &["prediction"] };
     let row = |(&score, &is_complete): (&f64, &bool)| match &model.classes {
         _ if !is_complete && missing == Missing::Drop => vec![f64::NAN.into(); header.len()],
-        Some(classes) => vec![probability(score).into(), label(&classes[usize::from(score > 0.0)])],
+        Some(classes) => {
+            vec![Binomial.prediction(score).into(), label(&classes[usize::from(score > 0.0)])]
+        }
         None => vec![score.into()],
     };
     let rows = scores.iter().zip(&is_complete).map(row);

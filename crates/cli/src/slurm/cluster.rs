@@ -48,7 +48,11 @@ pub fn most_shards() -> Result<usize> {
     // A site may keep scontrol from its users. Then sbatch alone refuses too large an array.
     let config = answer_of(Command::new("scontrol").args(["show", "config"])).unwrap_or_default();
     match array_limit(&config) {
-        0 => Err(Error::Failed("this cluster allows no job arrays; use --shard I/N".to_owned())),
+        0 => Err(Error::Failed(
+            "this cluster allows no job arrays;
+use --shard I/N"
+                .to_owned(),
+        )),
         most => Ok(most),
     }
 }

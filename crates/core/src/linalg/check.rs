@@ -17,6 +17,10 @@ pub(super) fn check_shape((rows, columns): (usize, usize)) -> Result<()> {
 }
 
 pub(super) fn check_finite(matrix: ArrayView2<'_, f64>) -> Result<()> {
+    // This pass is in memory order. The slower one below runs only to find the place.
+    if matrix.fold(true, |all, entry| all & entry.is_finite()) {
+        return Ok(());
+    }
     matrix.indexed_iter().try_for_each(|(place, &value)| check_entry(place, value))
 }
 

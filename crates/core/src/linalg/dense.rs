@@ -1,25 +1,29 @@
 //! An ndarray matrix as an operator: which loop each product takes, in each memory order.
+//!
+//! A gradient is Aᵀ·link(Ax). Both products are taken on one block of rows while it is in cache, so
+//! that A comes from memory once and not twice.
 
-use ndarray::{Array2, ArrayView2, CowArray, Ix2, aview_mut1};
+use ndarray::{Array2, ArrayView2, Axis, CowArray, Ix2, aview_mut1};
 
 use super::check::{check_finite, check_shape};
+use super::columns::Columns;
 use super::gram::lower_gram;
-use super::lines::{Lines, Pick, StoredColumns};
+use super::lines::{Chosen, Lines, RowMap, StoredColumns};
+use super::operator::{IntoOperator, Operator, in_two_passes};
 use super::packed::PackedColumns;
 use super::split::split;
 use super::strided::{GATHER_COST, GROUP, Strided};
-use super::{
-    Columns, IntoOperator, Link, Operator, SymmetricMatrix, count_nonzeros, dot, in_two_passes,
-    norm_from_above,
-};
+use super::symmetric::SymmetricMatrix;
+use super::vector::{count_nonzeros, dot, norm_from_above};
 use crate::checks::all_finite;
 use crate::error::Result;
 use crate::simd::vectorised;
 
-/// Memory delivers a shorter part of a column at well under its full rate.
+/// The least height of a band. Memory delivers shorter runs at well under its full rate.
 const LEAST_BAND_ROWS: usize = 512;
 /// With more columns, a band of rows is out of cache before its second product.
 const MOST_BAND_COLUMNS: usize = 1024;
+/// The entries of a band that fits the second-level cache.
 const BAND_ENTRIES: usize = 1 << 15;
 
 /// A finite matrix that is contiguous by rows or by columns.
@@ -90,26 +94,35 @@ impl<'a> Dense<'a> {
     }
 
     /// Both products for a matrix stored by columns, on one band of rows at a time.
-    fn sweep_bands(&self, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64]) {
+    fn sweep_bands(&self, x: &[f64], link: RowMap<'_>, r: &mut [f64], out: &mut [f64]) {
         let ((m, n), columns) = (self.shape(), self.lines());
         let height = LEAST_BAND_ROWS.max(BAND_ENTRIES / n);
         split(m, m * n, r, out, &|rows, r, out| {
             r.fill(0.0);
             for (first, r) in rows.step_by(height).zip(r.chunks_mut(height)) {
                 let band = columns.part(first..first + r.len());
-                band.add_lines(Pick::ALL, x, r);
+                band.add_lines(Chosen::ALL, x, r);
                 link(first, r);
-                // Backwards, so that each product starts on the columns that the last left nearest.
+                // Backwards, because the columns that were read last are still in cache.
                 for (number, out) in out.chunks_mut(GROUP).enumerate().rev() {
-                    band.add_dots(Pick::From(number * GROUP), r, out);
+                    band.add_dots(Chosen::From(number * GROUP), r, out);
                 }
             }
         });
     }
 }
 
-fn is_worth_gathering(x: &[f64]) -> bool {
-    count_nonzeros(x) * GATHER_COST < x.len()
+/// Column j where it lies, or a copy in `scratch` if its entries are not next to each other.
+pub(super) fn contiguous_column<'s>(
+    matrix: ArrayView2<'s, f64>,
+    j: usize,
+    scratch: &'s mut [f64],
+) -> &'s [f64] {
+    let column = matrix.index_axis_move(Axis(1), j);
+    column.to_slice().unwrap_or_else(|| {
+        aview_mut1(scratch).assign(&column);
+        scratch
+    })
 }
 
 impl Operator for Dense<'_> {
@@ -120,24 +133,24 @@ impl Operator for Dense<'_> {
     fn apply(&self, x: &[f64], out: &mut [f64]) {
         assert_eq!((out.len(), x.len()), self.shape());
         if self.by_columns {
-            self.lines().combine(Pick::ALL, x, out);
-        } else if is_worth_gathering(x) {
+            self.lines().combine(Chosen::ALL, x, out);
+        } else if count_nonzeros(x) * GATHER_COST < x.len() {
             self.gather(x, out);
         } else {
-            self.lines().dots(Pick::ALL, x, out);
+            self.lines().dots(Chosen::ALL, x, out);
         }
     }
 
     fn adjoint(&self, r: &[f64], out: &mut [f64]) {
         assert_eq!((r.len(), out.len()), self.shape());
         if self.by_columns {
-            self.lines().dots(Pick::ALL, r, out);
+            self.lines().dots(Chosen::ALL, r, out);
         } else {
-            self.lines().combine(Pick::ALL, r, out);
+            self.lines().combine(Chosen::ALL, r, out);
         }
     }
 
-    fn apply_then_adjoint(&self, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64]) {
+    fn apply_then_adjoint(&self, x: &[f64], link: RowMap<'_>, r: &mut [f64], out: &mut [f64]) {
         assert_eq!([(r.len(), x.len()), (r.len(), out.len())], [self.shape(); 2]);
         if !self.by_columns {
             self.lines().sweep(x, link, r, out);
@@ -158,11 +171,7 @@ impl Operator for Dense<'_> {
     }
 
     fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
-        let column = self.matrix.column(j);
-        column.to_slice().unwrap_or_else(|| {
-            aview_mut1(scratch).assign(&column);
-            scratch
-        })
+        contiguous_column(self.matrix.view(), j, scratch)
     }
 
     fn gram(&self) -> Option<SymmetricMatrix> {

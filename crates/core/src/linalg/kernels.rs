@@ -1,48 +1,64 @@
-//! The inner loops of dense products.
+//! The inner loops of dense products: Σᵢ aᵢvᵢ, and out += Σₖ wₖ·aₖ.
 //!
-//! BLAS has none for a list of columns, and its gemv takes a lock that all threads share. These
-//! take K lines of a matrix at once, so that the vector is loaded once for all of them.
+//! BLAS has no product with a list of columns, and its gemv takes a lock that all threads share. These
+//! loops take K lines of a matrix at once, so that a vector is loaded once for all of them. Each sum
+//! is added in one fixed order, whichever lines stand beside it.
 
 use fearless_simd::prelude::*;
 use prefetch_index::prefetch_index;
 
-use crate::simd::vectorised;
-
 /// The entries in a cache line, and in the widest vector.
-const CHUNK: usize = 8;
+pub(super) const CHUNK: usize = 8;
 
 /// The product of each line and v.
 #[inline(always)]
 pub(super) fn dots<S: Simd, const K: usize>(simd: S, lines: [&[f64]; K], v: &[f64]) -> [f64; K] {
-    let (v_chunks, v_rest) = v.as_chunks::<CHUNK>();
-    let chunks = first_chunks(lines, v_chunks.len());
-    let mut sums = [S::f64s::splat(simd, 0.0); K];
-    for i in 0..v_chunks.len() {
+    centred_dots(simd, lines, [0.0; K], [v])[0]
+}
+
+/// Σᵢ (aᵢ − shift)·vᵢ for each vector v, and each line a with its shift.
+///
+/// Subtracting a constant 0 is exact, so the compiler leaves it out.
+#[inline(always)]
+pub(super) fn centred_dots<S: Simd, const K: usize, const V: usize>(
+    simd: S,
+    lines: [&[f64]; K],
+    shifts: [f64; K],
+    vectors: [&[f64]; V],
+) -> [[f64; K]; V] {
+    let count = vectors[0].len() / CHUNK;
+    let (line_chunks, vector_chunks) = (first_chunks(lines, count), first_chunks(vectors, count));
+    let mut sums = [[S::f64s::splat(simd, 0.0); K]; V];
+    for i in 0..count {
         for lane in (0..CHUNK).step_by(S::f64s::LEN) {
-            let v = load(simd, &v_chunks[i], lane);
             for k in 0..K {
-                sums[k] = load(simd, &chunks[k][i], lane).mul_add(v, sums[k]);
+                let a = load(simd, &line_chunks[k][i], lane) - shifts[k];
+                for v in 0..V {
+                    sums[v][k] = a.mul_add(load(simd, &vector_chunks[v][i], lane), sums[v][k]);
+                }
             }
         }
     }
-    let mut totals = [0.0; K];
-    for k in 0..K {
-        totals[k] = sums[k].reduce_sum();
-        for (entry, v) in lines[k][v.len() - v_rest.len()..].iter().zip(v_rest) {
-            totals[k] += entry * v;
+    let mut totals = [[0.0; K]; V];
+    for v in 0..V {
+        for k in 0..K {
+            totals[v][k] = sums[v][k].reduce_sum();
+            for (a, entry) in lines[k][count * CHUNK..].iter().zip(&vectors[v][count * CHUNK..]) {
+                totals[v][k] += (a - shifts[k]) * entry;
+            }
         }
     }
     totals
 }
 
-/// What a sweep reads next. Memory would idle while lines in cache are added, so a quarter of
-/// this is requested meanwhile. More would only queue.
-pub(super) struct Upcoming<'a> {
+/// Asks memory for the rows that a sweep reads next. Memory would otherwise idle while the rows in
+/// cache are added. About a quarter of them is requested, since more requests would only queue.
+pub(super) struct Prefetcher<'a> {
     entries: &'a [f64],
     requested: usize,
 }
 
-impl<'a> Upcoming<'a> {
+impl<'a> Prefetcher<'a> {
     /// Memory delivers several streams faster than one.
     const STREAMS: usize = 8;
     /// Any more would push the lines in use out of the second-level cache.
@@ -78,14 +94,14 @@ pub(super) fn add_lines<S: Simd, const K: usize>(
     lines: [&[f64]; K],
     weights: [f64; K],
     out: &mut [f64],
-    mut sweep: Option<&mut Upcoming<'_>>,
+    mut sweep: Option<&mut Prefetcher<'_>>,
 ) {
     let (out_chunks, out_rest) = out.as_chunks_mut::<CHUNK>();
     let (count, chunks) = (out_chunks.len(), first_chunks(lines, out_chunks.len()));
     for step in 0..count {
         let i = if sweep.is_some() { count - 1 - step } else { step };
-        if let Some(upcoming) = &mut sweep {
-            upcoming.request_more();
+        if let Some(prefetcher) = &mut sweep {
+            prefetcher.request_more();
         }
         for lane in (0..CHUNK).step_by(S::f64s::LEN) {
             let mut sum = load(simd, &out_chunks[i], lane);
@@ -114,18 +130,4 @@ fn first_chunks<const K: usize>(lines: [&[f64]; K], count: usize) -> [&[[f64; CH
 #[inline(always)]
 pub(super) fn load<S: Simd>(simd: S, chunk: &[f64; CHUNK], lane: usize) -> S::f64s {
     S::f64s::from_slice(simd, &chunk[lane..lane + S::f64s::LEN])
-}
-
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    assert_eq!(a.len(), b.len());
-    vectorised!(simd => dots(simd, [a], b)[0])
-}
-
-pub(crate) fn count_nonzeros(values: &[f64]) -> usize {
-    vectorised!(values.iter().filter(|&&value| value != 0.0).count())
-}
-
-/// A norm from its sum of squares, which stays a bound from above if some of them underflowed.
-pub(crate) fn norm_from_above(sum_of_squares: f64) -> f64 {
-    (sum_of_squares + f64::MIN_POSITIVE).sqrt()
 }

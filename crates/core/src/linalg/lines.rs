@@ -1,19 +1,26 @@
-//! Products with a matrix that is stored line after line, be the lines rows or columns.
+//! Products with a matrix that is stored line after line.
+//!
+//! A *line* is a row of a matrix stored by rows, or a column of one stored by columns. Either way one
+//! of Ax and Aᵀr is a dot product with each line, and the other is a weighted sum of lines.
 
 use std::ops::Range;
 
+use super::columns::Columns;
 use super::split::split;
-use super::{Columns, Link, count_nonzeros};
+use super::vector::count_nonzeros;
+
+/// Changes in place a part of Ax, given the row at which that part starts.
+pub(super) type RowMap<'a> = &'a (dyn Fn(usize, &mut [f64]) + Sync);
 
 /// Some lines of a matrix.
 #[derive(Clone, Copy)]
-pub(super) enum Pick<'a> {
+pub(super) enum Chosen<'a> {
     /// Consecutive lines, from this one on.
     From(usize),
     List(&'a [usize]),
 }
 
-impl Pick<'_> {
+impl Chosen<'_> {
     pub const ALL: Self = Self::From(0);
 
     #[inline(always)]
@@ -40,11 +47,11 @@ pub(super) trait Lines: Sync {
     /// What it costs to read this many typical lines, in dense entries.
     fn work(&self, lines: usize) -> usize;
 
-    /// Adds the product of each picked line and v to its entry of `out`.
-    fn add_dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]);
+    /// Adds the product of each chosen line and v to its entry of `out`.
+    fn add_dots(&self, chosen: Chosen<'_>, v: &[f64], out: &mut [f64]);
 
-    /// Adds each picked line, times its weight, to `out`. A line of weight 0 is not read.
-    fn add_lines(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]);
+    /// Adds each chosen line, times its weight, to `out`. A line of weight 0 is not read.
+    fn add_lines(&self, chosen: Chosen<'_>, weights: &[f64], out: &mut [f64]);
 
     /// For lines that are rows: writes their entries of r = link(Ax), and adds their share of
     /// Aᵀr to `out` while they are still in cache.
@@ -52,27 +59,30 @@ pub(super) trait Lines: Sync {
         &self,
         rows: Range<usize>,
         x: &[f64],
-        link: Link<'_>,
+        link: RowMap<'_>,
         r: &mut [f64],
         out: &mut [f64],
     );
 
-    fn dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
+    /// Overwrites `out` with the product of each chosen line and v.
+    fn dots(&self, chosen: Chosen<'_>, v: &[f64], out: &mut [f64]) {
         assert_eq!(v.len(), self.length());
         split(out.len(), self.work(out.len()), out, &mut [], &|lines, out, _| {
             out.fill(0.0);
-            self.add_dots(pick.skip(lines.start), v, out);
+            self.add_dots(chosen.skip(lines.start), v, out);
         });
     }
 
-    fn combine(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]) {
+    /// Overwrites `out` with the sum of the chosen lines, each times its weight.
+    fn combine(&self, chosen: Chosen<'_>, weights: &[f64], out: &mut [f64]) {
         assert_eq!(out.len(), self.length());
         split(weights.len(), self.work(count_nonzeros(weights)), &mut [], out, &|lines, _, out| {
-            self.add_lines(pick.skip(lines.start), &weights[lines], out);
+            self.add_lines(chosen.skip(lines.start), &weights[lines], out);
         });
     }
 
-    fn sweep(&self, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64]) {
+    /// For lines that are rows: r = link(Ax) and `out` = Aᵀr, in one read of A.
+    fn sweep(&self, x: &[f64], link: RowMap<'_>, r: &mut [f64], out: &mut [f64]) {
         assert_eq!([x.len(), out.len()], [self.length(); 2]);
         split(r.len(), self.work(r.len()), r, out, &|rows, r, out| {
             self.add_sweep(rows, x, link, r, out);
@@ -80,12 +90,12 @@ pub(super) trait Lines: Sync {
     }
 }
 
-/// About as many vectors of a column's length as screening keeps.
+/// Screening keeps about this many vectors that are as long as a column.
 pub(super) const KEPT_COLUMNS: usize = 9;
 
-/// Whether reading columns apart can repay the bookkeeping. That passes several times over a
-/// vector of each side's length, and should take under a tenth of the matrix's memory.
-pub(super) fn repays_choosing((rows, columns): (usize, usize), work: usize) -> bool {
+/// Whether screening can gain on a matrix whose product costs `work`. Its bookkeeping passes
+/// several times over vectors of both lengths, and should take under a tenth of the matrix's memory.
+pub(super) fn is_worth_screening((rows, columns): (usize, usize), work: usize) -> bool {
     work >= 32 * (rows + columns) && columns >= 10 * KEPT_COLUMNS
 }
 
@@ -98,8 +108,9 @@ pub(super) struct StoredColumns<'a, L> {
 impl<L: Lines> Columns for StoredColumns<'_, L> {
     fn most(&self) -> usize {
         let columns = self.norms.len();
-        let repays = repays_choosing((self.lines.length(), columns), self.lines.work(columns));
-        if repays { columns / 2 } else { 0 }
+        let is_worthwhile =
+            is_worth_screening((self.lines.length(), columns), self.lines.work(columns));
+        if is_worthwhile { columns / 2 } else { 0 }
     }
 
     fn norms(&self) -> &[f64] {
@@ -108,11 +119,11 @@ impl<L: Lines> Columns for StoredColumns<'_, L> {
 
     fn apply(&mut self, columns: &[usize], weights: &[f64], out: &mut [f64]) {
         assert_eq!(columns.len(), weights.len());
-        self.lines.combine(Pick::List(columns), weights, out);
+        self.lines.combine(Chosen::List(columns), weights, out);
     }
 
     fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]) {
         assert_eq!(columns.len(), out.len());
-        self.lines.dots(Pick::List(columns), r, out);
+        self.lines.dots(Chosen::List(columns), r, out);
     }
 }

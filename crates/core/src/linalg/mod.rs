@@ -1,147 +1,30 @@
-//! Matrix products, into the caller's buffers.
+//! Linear algebra: matrix products into the caller's buffers, and small factorisations.
 
+mod active_set;
 mod blas;
+mod centred;
 mod check;
+mod cholesky;
+mod columns;
 mod dense;
+mod gemv;
 mod gram;
 mod kernels;
 mod lines;
+mod operator;
 mod packed;
-mod plain;
 mod sparse;
 mod split;
 mod strided;
 mod symmetric;
 mod tiles;
+mod vector;
 
-pub(crate) use kernels::{count_nonzeros, dot, norm_from_above};
-pub use plain::PlainMatrix;
+pub use active_set::QuadraticModel;
+pub use centred::{LANES, Lanes, add_centred_products, subtract_rows, weighted_square};
+pub use cholesky::{Cholesky, DEPENDENT};
+pub use columns::Columns;
+pub use gemv::BlasMatrix;
+pub use operator::{IntoOperator, Operator};
 pub use symmetric::SymmetricMatrix;
-
-use crate::error::Result;
-
-/// A linear map A, known by its products. They may panic on a slice of the wrong length.
-///
-/// The first three methods are all that a solve needs. The others are ways to be faster.
-///
-/// ```
-/// use eht_core::Operator;
-///
-/// /// Running sums: the lower triangle of ones, never stored.
-/// struct Sums(usize);
-///
-/// impl Operator for Sums {
-///     fn shape(&self) -> (usize, usize) { (self.0, self.0) }
-///
-///     fn apply(&self, x: &[f64], out: &mut [f64]) {
-///         x.iter().zip(out).fold(0.0, |sum, (x, out)| { *out = sum + x; *out });
-///     }
-///
-///     fn adjoint(&self, r: &[f64], out: &mut [f64]) {
-///         r.iter().zip(out).rfold(0.0, |sum, (r, out)| { *out = sum + r; *out });
-///     }
-/// }
-///
-/// assert_eq!(Sums(3).column(1, &mut [0.0; 3]), [0.0, 1.0, 1.0]);
-/// ```
-pub trait Operator: Sync {
-    /// Its rows m and columns n.
-    fn shape(&self) -> (usize, usize);
-
-    /// Overwrites `out`, of length m, with Ax.
-    fn apply(&self, x: &[f64], out: &mut [f64]);
-
-    /// Overwrites `out`, of length n, with Aᵀr.
-    fn adjoint(&self, r: &[f64], out: &mut [f64]);
-
-    /// Overwrites `r` with link(Ax), and `out` with Aᵀr: a gradient, in one read of A where its
-    /// storage allows.
-    ///
-    /// `link(i, part)` changes in place a part of Ax that starts at row i. It sees each row once.
-    fn apply_then_adjoint(
-        &self,
-        x: &[f64],
-        link: &(dyn Fn(usize, &mut [f64]) + Sync),
-        r: &mut [f64],
-        out: &mut [f64],
-    ) {
-        in_two_passes(self, x, link, r, out);
-    }
-
-    /// One run's reader of chosen columns, if they cost less than all of A. Screening needs it.
-    fn columns(&self) -> Option<Box<dyn Columns + '_>> {
-        None
-    }
-
-    /// Column j, where it lies or else written into `scratch`, of length m. Coordinate descent
-    /// needs it to be quick.
-    fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
-        let mut unit = vec![0.0; self.shape().1];
-        unit[j] = 1.0;
-        self.apply(&unit, scratch);
-        scratch
-    }
-
-    /// AᵀA, if this operator can form it about as fast as a dense matrix can.
-    fn gram(&self) -> Option<SymmetricMatrix> {
-        None
-    }
-}
-
-/// Products with some columns of an [`Operator`]. A list of columns is in rising order.
-pub trait Columns {
-    /// The longest list that is worth reading apart from the rest. A longer one still works.
-    fn most(&self) -> usize;
-
-    /// What it costs to read the listed columns now, in typical columns of a whole product.
-    fn cost(&self, columns: &[usize]) -> usize {
-        columns.len()
-    }
-
-    /// The Euclidean norm of every column, or a bound from above.
-    fn norms(&self) -> &[f64];
-
-    /// Overwrites `out`, of length m, with the sum of the listed columns, each times its weight.
-    fn apply(&mut self, columns: &[usize], weights: &[f64], out: &mut [f64]);
-
-    /// Overwrites `out`, as long as the list, with the product of each listed column and r.
-    fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]);
-}
-
-/// What a loss takes as its matrix: an [`Operator`], an array or view of ndarray 0.17, or a
-/// matrix or view of sprs 0.11.
-///
-/// A matrix stored by rows or by columns is used where it lies. An array with other strides is
-/// copied.
-pub trait IntoOperator<'a> {
-    /// The operator. A matrix must have rows and columns, and finite entries.
-    fn into_operator(self) -> Result<Box<dyn Operator + 'a>>;
-}
-
-impl<'a, A: Operator + 'a> IntoOperator<'a> for A {
-    fn into_operator(self) -> Result<Box<dyn Operator + 'a>> {
-        Ok(Box::new(self))
-    }
-}
-
-impl<'a> IntoOperator<'a> for Box<dyn Operator + 'a> {
-    fn into_operator(self) -> Result<Self> {
-        Ok(self)
-    }
-}
-
-/// ‖v‖∞, where NaN counts as 0.
-pub(crate) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| most.max(value.abs()))
-}
-
-type Link<'a> = &'a (dyn Fn(usize, &mut [f64]) + Sync);
-
-fn in_two_passes<A>(a: &A, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64])
-where
-    A: Operator + ?Sized,
-{
-    a.apply(x, r);
-    link(0, r);
-    a.adjoint(r, out);
-}
+pub use vector::{add_centred, add_scaled, count_nonzeros, dot, max_abs, norm_from_above};

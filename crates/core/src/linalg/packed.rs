@@ -6,13 +6,20 @@
 
 use std::array::from_fn;
 
-use super::Columns;
-use super::lines::{KEPT_COLUMNS, Lines, Pick, repays_choosing};
+use super::columns::Columns;
+use super::lines::{Chosen, KEPT_COLUMNS, Lines, is_worth_screening};
 use super::strided::{GATHER_COST, Strided};
 
 /// Copying this many rows at a time writes whole cache lines.
 const COPY_ROWS: usize = 16;
 
+#[derive(Clone, Default)]
+struct SlotContent {
+    column: Option<usize>,
+    last_use: u64,
+}
+
+/// A cache of column copies, which gives up the least recently used first.
 pub(super) struct PackedColumns<'a> {
     rows: Strided<'a>,
     height: usize,
@@ -21,15 +28,15 @@ pub(super) struct PackedColumns<'a> {
     /// The copies, one after another in slots.
     copies: Vec<f64>,
     slot_of: Vec<Option<usize>>,
-    /// Every slot. Arrivals take those that have been unused for longest.
+    /// Every slot, sorted by its last use whenever new columns need room.
     queue: Vec<usize>,
-    /// For each slot, its column, and the number of the last list that it was in.
-    tenants: Vec<(Option<usize>, u64)>,
+    contents: Vec<SlotContent>,
+    /// How many lists of columns have been asked for. It dates the uses of a slot.
     lists: u64,
     /// The slots of the columns last asked for.
     slots: Vec<usize>,
     /// Columns that have a slot and no copy yet, with that slot.
-    arrivals: Vec<(usize, usize)>,
+    uncopied: Vec<(usize, usize)>,
     /// An entry for every column, for lists too long to copy.
     by_column: Vec<f64>,
 }
@@ -37,7 +44,7 @@ pub(super) struct PackedColumns<'a> {
 impl<'a> PackedColumns<'a> {
     pub fn new(rows: Strided<'a>, height: usize, norms: &'a [f64]) -> Self {
         let shape = (height, norms.len());
-        let capacity = if repays_choosing(shape, rows.work(height)) {
+        let capacity = if is_worth_screening(shape, rows.work(height)) {
             norms.len() / 10 - KEPT_COLUMNS
         } else {
             0
@@ -51,10 +58,10 @@ impl<'a> PackedColumns<'a> {
             copies: vec![0.0; capacity * height],
             slot_of: vec![None; norms.len()],
             queue: (0..capacity).collect(),
-            tenants: vec![(None, 0); capacity],
+            contents: vec![SlotContent::default(); capacity],
             lists: 0,
             slots: Vec::with_capacity(capacity),
-            arrivals: Vec::with_capacity(capacity),
+            uncopied: Vec::with_capacity(capacity),
             by_column: vec![0.0; norms.len()],
         }
     }
@@ -66,34 +73,35 @@ impl<'a> PackedColumns<'a> {
     fn load(&mut self, columns: &[usize]) {
         self.lists += 1;
         for slot in columns.iter().filter_map(|&column| self.slot_of[column]) {
-            self.tenants[slot].1 = self.lists;
+            self.contents[slot].last_use = self.lists;
         }
         if self.count_absent(columns) > 0 {
             self.assign_slots(columns);
-            self.copy_arrivals();
+            self.copy_new_columns();
         }
         self.slots.clear();
         self.slots.extend(columns.iter().filter_map(|&column| self.slot_of[column]));
     }
 
     fn assign_slots(&mut self, columns: &[usize]) {
-        self.queue.sort_unstable_by_key(|&slot| (self.tenants[slot].1, slot));
+        self.queue.sort_unstable_by_key(|&slot| (self.contents[slot].last_use, slot));
         let absent = columns.iter().copied().filter(|&column| self.slot_of[column].is_none());
-        self.arrivals.clear();
-        self.arrivals.extend(absent.zip(self.queue.iter().copied()));
-        for &(column, slot) in &self.arrivals {
-            if let Some(evicted) = self.tenants[slot].0 {
+        self.uncopied.clear();
+        self.uncopied.extend(absent.zip(self.queue.iter().copied()));
+        for &(column, slot) in &self.uncopied {
+            if let Some(evicted) = self.contents[slot].column {
                 self.slot_of[evicted] = None;
             }
-            (self.tenants[slot], self.slot_of[column]) = ((Some(column), self.lists), Some(slot));
+            self.contents[slot] = SlotContent { column: Some(column), last_use: self.lists };
+            self.slot_of[column] = Some(slot);
         }
     }
 
-    fn copy_arrivals(&mut self) {
+    fn copy_new_columns(&mut self) {
         for first in (0..self.height).step_by(COPY_ROWS) {
             let count = COPY_ROWS.min(self.height - first);
             let rows: [&[f64]; COPY_ROWS] = from_fn(|i| self.rows.line(first + i.min(count - 1)));
-            for &(column, slot) in &self.arrivals {
+            for &(column, slot) in &self.uncopied {
                 let copy = &mut self.copies[slot * self.height + first..][..count];
                 copy.iter_mut().zip(&rows).for_each(|(to, row)| *to = row[column]);
             }
@@ -119,19 +127,19 @@ impl Columns for PackedColumns<'_> {
         if columns.len() > self.capacity {
             self.by_column.fill(0.0);
             columns.iter().zip(weights).for_each(|(&j, &weight)| self.by_column[j] = weight);
-            return self.rows.dots(Pick::ALL, &self.by_column, out);
+            return self.rows.dots(Chosen::ALL, &self.by_column, out);
         }
         self.load(columns);
-        Strided::new(&self.copies, self.height).combine(Pick::List(&self.slots), weights, out);
+        Strided::new(&self.copies, self.height).combine(Chosen::List(&self.slots), weights, out);
     }
 
     fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]) {
         assert_eq!((columns.len(), r.len()), (out.len(), self.height));
         if columns.len() > self.capacity {
-            self.rows.combine(Pick::ALL, r, &mut self.by_column);
+            self.rows.combine(Chosen::ALL, r, &mut self.by_column);
             return columns.iter().zip(out).for_each(|(&j, out)| *out = self.by_column[j]);
         }
         self.load(columns);
-        Strided::new(&self.copies, self.height).dots(Pick::List(&self.slots), r, out);
+        Strided::new(&self.copies, self.height).dots(Chosen::List(&self.slots), r, out);
     }
 }

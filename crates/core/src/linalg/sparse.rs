@@ -5,11 +5,13 @@ use std::ops::{Deref, Range};
 use sprs::{CsMatBase, CsMatI, CsMatViewI, SpIndex};
 
 use super::check::{check_entry, check_shape};
-use super::lines::{Lines, Pick, StoredColumns};
-use super::{Columns, IntoOperator, Link, Operator, in_two_passes, norm_from_above};
+use super::columns::Columns;
+use super::lines::{Chosen, Lines, RowMap, StoredColumns};
+use super::operator::{IntoOperator, Operator, in_two_passes};
+use super::vector::norm_from_above;
 use crate::error::Result;
 
-/// A stored entry, with its index and its scattered partner, costs about this many dense ones.
+/// A stored entry costs about this many dense ones, since it needs an index and a scattered read.
 const ENTRY_COST: usize = 4;
 /// Rows are swept in blocks of about this cost, which fit the first-level cache.
 const BLOCK_WORK: usize = 4096;
@@ -59,7 +61,7 @@ where
         multiply(self.matrix.transpose_view(), r, out);
     }
 
-    fn apply_then_adjoint(&self, x: &[f64], link: Link<'_>, r: &mut [f64], out: &mut [f64]) {
+    fn apply_then_adjoint(&self, x: &[f64], link: RowMap<'_>, r: &mut [f64], out: &mut [f64]) {
         assert_eq!((r.len(), x.len()), self.shape());
         if self.matrix.is_csr() {
             self.matrix.view().sweep(x, link, r, out);
@@ -75,7 +77,7 @@ where
 
     fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
         if self.matrix.is_csc() {
-            self.matrix.view().combine(Pick::List(&[j]), &[1.0], scratch);
+            self.matrix.view().combine(Chosen::List(&[j]), &[1.0], scratch);
         } else {
             let entries = (0..).map(|i| self.matrix.get(i, j).copied().unwrap_or(0.0));
             scratch.iter_mut().zip(entries).for_each(|(out, entry)| *out = entry);
@@ -86,9 +88,9 @@ where
 
 fn multiply<I: SpIndex, P: SpIndex>(matrix: CsMatViewI<'_, f64, I, P>, x: &[f64], out: &mut [f64]) {
     if matrix.is_csr() {
-        matrix.dots(Pick::ALL, x, out);
+        matrix.dots(Chosen::ALL, x, out);
     } else {
-        matrix.combine(Pick::ALL, x, out);
+        matrix.combine(Chosen::ALL, x, out);
     }
 }
 
@@ -123,16 +125,16 @@ impl<I: SpIndex, P: SpIndex> Lines for CsMatViewI<'_, f64, I, P> {
         lines * (1 + ENTRY_COST * self.nnz() / self.outer_dims())
     }
 
-    fn add_dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
+    fn add_dots(&self, chosen: Chosen<'_>, v: &[f64], out: &mut [f64]) {
         for (position, out) in out.iter_mut().enumerate() {
-            let (indices, entries) = line(self, pick.line(position));
+            let (indices, entries) = line(self, chosen.line(position));
             *out += sparse_dot(indices, entries, v);
         }
     }
 
-    fn add_lines(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]) {
+    fn add_lines(&self, chosen: Chosen<'_>, weights: &[f64], out: &mut [f64]) {
         for (position, weight) in weights.iter().enumerate().filter(|(_, w)| **w != 0.0) {
-            let (indices, entries) = line(self, pick.line(position));
+            let (indices, entries) = line(self, chosen.line(position));
             indices.iter().zip(entries).for_each(|(i, a)| out[i.index()] += a * weight);
         }
     }
@@ -141,16 +143,16 @@ impl<I: SpIndex, P: SpIndex> Lines for CsMatViewI<'_, f64, I, P> {
         &self,
         rows: Range<usize>,
         x: &[f64],
-        link: Link<'_>,
+        link: RowMap<'_>,
         r: &mut [f64],
         out: &mut [f64],
     ) {
         let block = BLOCK_WORK.div_ceil(self.work(1));
         r.fill(0.0);
         for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
-            self.add_dots(Pick::From(first), x, r);
+            self.add_dots(Chosen::From(first), x, r);
             link(first, r);
-            self.add_lines(Pick::From(first), r, out);
+            self.add_lines(Chosen::From(first), r, out);
         }
     }
 }

@@ -31,7 +31,7 @@ pub(super) fn split(items: usize, work: usize, each: &mut [f64], sum: &mut [f64]
     let pieces_at = |per_sum_entry: usize| work / PIECE_WORK.max(per_sum_entry * sum.len());
     let few = pieces_at(RELAXED_WORK_PER_SUM_ENTRY).clamp(1, FEW_PIECES);
     let pieces = pieces_at(WORK_PER_SUM_ENTRY).clamp(few, MOST_PIECES);
-    Halving { task, threaded: may_use_threads(work) }.run(0..items, pieces.ilog2(), each, sum);
+    Splitter { task, threaded: may_use_threads(work) }.run(0..items, pieces.ilog2(), each, sum);
 }
 
 /// Never on one of rayon's own threads: there the caller is using the cores for something else.
@@ -41,12 +41,12 @@ pub(super) fn may_use_threads(work: usize) -> bool {
         && rayon::current_num_threads() > 1
 }
 
-struct Halving<'a> {
+struct Splitter<'a> {
     task: Task<'a>,
     threaded: bool,
 }
 
-impl Halving<'_> {
+impl Splitter<'_> {
     fn run(&self, items: Range<usize>, depth: u32, each: &mut [f64], sum: &mut [f64]) {
         let half = (items.len() / 2).next_multiple_of(GRAIN);
         if depth == 0 || half >= items.len() {

@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use super::kernels::Upcoming;
-use super::lines::{Lines, Pick};
-use super::{Link, kernels};
+use super::kernels::{self, Prefetcher};
+use super::lines::{Chosen, Lines, RowMap};
 use crate::simd::vectorised;
 
-/// One entry picked out of a line costs as much as this many read in order.
+/// One entry chosen out of a line costs as much as this many read in order.
 pub(super) const GATHER_COST: usize = 24;
 /// The lines that a kernel takes at once.
 pub(super) const GROUP: usize = 8;
@@ -58,11 +57,11 @@ impl<'a> Strided<'a> {
     }
 
     #[inline(always)]
-    fn dots_in_groups(self, simd: impl Simd, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
+    fn dots_in_groups(self, simd: impl Simd, chosen: Chosen<'_>, v: &[f64], out: &mut [f64]) {
         for (number, out) in out.chunks_mut(GROUP).enumerate() {
             let mut indices = [0; GROUP];
             for (k, index) in indices.iter_mut().enumerate() {
-                *index = pick.line(number * GROUP + k.min(out.len() - 1));
+                *index = chosen.line(number * GROUP + k.min(out.len() - 1));
             }
             let mut dots = [0.0; GROUP];
             if out.len() > SMALL_GROUP {
@@ -79,17 +78,18 @@ impl<'a> Strided<'a> {
     fn add_in_groups(
         self,
         simd: impl Simd,
-        pick: Pick<'_>,
+        chosen: Chosen<'_>,
         weights: &[f64],
         out: &mut [f64],
-        mut sweep: Option<&mut Upcoming<'_>>,
+        mut sweep: Option<&mut Prefetcher<'_>>,
     ) {
         let mut position = 0;
         while position < weights.len() {
             let (mut indices, mut nonzero, mut count) = ([0; GROUP], [0.0; GROUP], 0);
             while count < GROUP && position < weights.len() {
-                // Written first and kept by the count, since a branch here would mispredict.
-                (indices[count], nonzero[count]) = (pick.line(position), weights[position]);
+                // Each line is written, and a zero weight is then overwritten by the next line.
+                // A branch on the weight would often be mispredicted.
+                (indices[count], nonzero[count]) = (chosen.line(position), weights[position]);
                 count += usize::from(weights[position] != 0.0);
                 position += 1;
             }
@@ -113,29 +113,29 @@ impl Lines for Strided<'_> {
         lines * self.length
     }
 
-    fn add_dots(&self, pick: Pick<'_>, v: &[f64], out: &mut [f64]) {
-        vectorised!(simd => self.dots_in_groups(simd, pick, v, out));
+    fn add_dots(&self, chosen: Chosen<'_>, v: &[f64], out: &mut [f64]) {
+        vectorised!(simd => self.dots_in_groups(simd, chosen, v, out));
     }
 
-    fn add_lines(&self, pick: Pick<'_>, weights: &[f64], out: &mut [f64]) {
-        vectorised!(simd => self.add_in_groups(simd, pick, weights, out, None));
+    fn add_lines(&self, chosen: Chosen<'_>, weights: &[f64], out: &mut [f64]) {
+        vectorised!(simd => self.add_in_groups(simd, chosen, weights, out, None));
     }
 
     fn add_sweep(
         &self,
         rows: Range<usize>,
         x: &[f64],
-        link: Link<'_>,
+        link: RowMap<'_>,
         r: &mut [f64],
         out: &mut [f64],
     ) {
         let block = GROUP * (SHORT_BLOCK / (GROUP * self.length)).max(1);
         r.fill(0.0);
         vectorised!(simd => for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
-            self.dots_in_groups(simd, Pick::From(first), x, r);
+            self.dots_in_groups(simd, Chosen::From(first), x, r);
             link(first, r);
-            let mut upcoming = Upcoming::new(self.span(first + block, block));
-            self.add_in_groups(simd, Pick::From(first), r, out, Some(&mut upcoming));
+            let mut prefetcher = Prefetcher::new(self.span(first + block, block));
+            self.add_in_groups(simd, Chosen::From(first), r, out, Some(&mut prefetcher));
         });
     }
 }

@@ -3,10 +3,10 @@
 use ndarray::{Array2, ArrayView2};
 
 use super::check::{check_finite, check_shape};
-use super::lines::{Lines, Pick};
+use super::lines::{Chosen, Lines};
 use super::strided::Strided;
 use super::tiles::Tiles;
-use super::{Operator, count_nonzeros};
+use super::vector::count_nonzeros;
 use crate::error::{Error, Result};
 
 /// The gap between mirrored entries, as a share of the largest entry, that counts as rounding.
@@ -14,7 +14,7 @@ const ASYMMETRY: f64 = 1e-10;
 
 /// A dense symmetric matrix, whose products read one triangle, or only the support of x.
 ///
-/// Made by `try_into()` from an ndarray array or view, or by [`Operator::gram`].
+/// Made by `try_into()` from an ndarray array or view, or by [`Operator::gram`](crate::Operator::gram).
 #[derive(Clone, Debug)]
 pub struct SymmetricMatrix {
     entries: Vec<f64>,
@@ -35,6 +35,16 @@ impl SymmetricMatrix {
         &self.entries
     }
 
+    pub(super) fn multiply(&self, x: &[f64], out: &mut [f64]) {
+        assert_eq!([x.len(), out.len()], [self.dim; 2]);
+        // One triangle is half of the entries, so it wins once x has over two fifths nonzero.
+        if 5 * count_nonzeros(x) > 2 * self.dim {
+            self.tiles.apply(x, out);
+        } else {
+            Strided::new(&self.entries, self.dim).combine(Chosen::ALL, x, out);
+        }
+    }
+
     pub(super) fn from_lower_triangle(mut entries: Vec<f64>, dim: usize) -> Self {
         for column in 0..dim {
             for row in 0..column {
@@ -42,25 +52,6 @@ impl SymmetricMatrix {
             }
         }
         Self { tiles: Tiles::new(&entries, dim), entries, dim }
-    }
-}
-
-impl Operator for SymmetricMatrix {
-    fn shape(&self) -> (usize, usize) {
-        (self.dim, self.dim)
-    }
-
-    fn apply(&self, x: &[f64], out: &mut [f64]) {
-        assert_eq!([x.len(), out.len()], [self.dim; 2]);
-        if 5 * count_nonzeros(x) > 2 * self.dim {
-            self.tiles.apply(x, out);
-        } else {
-            Strided::new(&self.entries, self.dim).combine(Pick::ALL, x, out);
-        }
-    }
-
-    fn adjoint(&self, r: &[f64], out: &mut [f64]) {
-        self.apply(r, out);
     }
 }
 

@@ -1,6 +1,6 @@
 //! A loss from two closures.
 
-use super::{Evaluator, Loss, Request};
+use super::interface::{Evaluator, Loss, Request};
 use crate::error::Result;
 
 /// A [`Loss`] made of two closures: one returns f(x), the other writes ∇f(x).

@@ -1,9 +1,9 @@
 //! How the crate itself asks a loss for things.
 
-use super::{Coordinates, Evaluator, Loss, Request};
+use super::interface::{Coordinates, Evaluator, Loss, Request};
 use crate::error::Result;
 
-/// An evaluator behind calls for one thing at a time. What it forgets to write reads as NaN.
+/// Asks an evaluator for a value or a gradient. Whatever it fails to write reads as NaN.
 pub(crate) struct Oracle<'a>(Box<dyn Evaluator + 'a>);
 
 impl<'a> Oracle<'a> {
@@ -29,7 +29,7 @@ impl<'a> Oracle<'a> {
     }
 }
 
-/// Serves any loss, at a gradient for every move.
+/// Partial derivatives for a loss that offers none: a whole gradient is computed after every move.
 pub(crate) struct WholeGradients<'a> {
     oracle: Oracle<'a>,
     lipschitz: f64,
@@ -43,7 +43,7 @@ impl<'a> WholeGradients<'a> {
         Self { oracle: Oracle::new(loss), lipschitz, x: zeros.clone(), gradient: zeros }
     }
 
-    fn renew(&mut self) {
+    fn update_gradient(&mut self) {
         if self.oracle.gradient(&self.x, &mut self.gradient).is_err() {
             // The run then ends as diverged.
             self.gradient.fill(f64::NAN);
@@ -54,7 +54,7 @@ impl<'a> WholeGradients<'a> {
 impl Coordinates for WholeGradients<'_> {
     fn move_to(&mut self, x: &[f64]) {
         self.x.copy_from_slice(x);
-        self.renew();
+        self.update_gradient();
     }
 
     fn slope(&mut self, j: usize) -> (f64, f64) {
@@ -63,6 +63,6 @@ impl Coordinates for WholeGradients<'_> {
 
     fn shift(&mut self, j: usize, change: f64) {
         self.x[j] += change;
-        self.renew();
+        self.update_gradient();
     }
 }

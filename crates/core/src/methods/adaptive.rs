@@ -1,6 +1,6 @@
 //! Algorithm 1's step with friction, at a length that it finds itself.
 
-use super::search::{Search, Stride};
+use super::backtracking::{Backtracking, Move};
 use crate::context::Context;
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
@@ -63,25 +63,25 @@ impl Adaptive {
 
 impl Method for Adaptive {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        Ok(Box::new(Run::new(context, self.epsilon)?))
+        Ok(Box::new(AdaptiveStepper::new(context, self.epsilon)?))
     }
 }
 
-pub(super) struct Run {
-    pub search: Search,
+pub(super) struct AdaptiveStepper {
+    pub search: Backtracking,
     epsilon: f64,
 }
 
-impl Run {
+impl AdaptiveStepper {
     pub fn new(context: &mut Context<'_>, epsilon: Option<f64>) -> Result<Self> {
-        Ok(Self { epsilon: context.choose_friction(epsilon)?, search: Search::new(context)? })
+        Ok(Self { epsilon: context.choose_friction(epsilon)?, search: Backtracking::new(context)? })
     }
 }
 
-impl Stepper for Run {
+impl Stepper for AdaptiveStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
         let epsilon = self.epsilon;
-        let fall = |step: Stride| epsilon * step.sum + SUFFICIENT_FALL / step.tau * step.squares;
+        let fall = |step: Move| epsilon * step.sum + SUFFICIENT_FALL / step.tau * step.squares;
         self.search.take(context, epsilon, next, fall)
     }
 }

@@ -1,7 +1,6 @@
 //! Accelerated hard thresholding.
 
-use super::inertial::InertialStep;
-use super::l_above_lipschitz;
+use super::plain_step::{inertial_step, l_above_lipschitz};
 use crate::context::Context;
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
@@ -62,19 +61,20 @@ impl Method for Aht {
         let l = l_above_lipschitz(context, self.l_factor)?;
         let l_f = context.lipschitz()?;
         let support_held = context.penalty().same_support(context.previous_x(), context.x());
-        Ok(Box::new(Run { inertial: InertialStep::new(context, l), l, l_f, support_held }))
+        Ok(Box::new(AhtStepper { y: context.x().to_vec(), l, l_f, support_held }))
     }
 }
 
-struct Run {
-    inertial: InertialStep,
+struct AhtStepper {
+    /// The extrapolated point.
+    y: Vec<f64>,
     l: f64,
     l_f: f64,
     /// Whether x and x_prev share a support.
     support_held: bool,
 }
 
-impl Stepper for Run {
+impl Stepper for AhtStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
         let Self { l, l_f, .. } = *self;
         let k = (context.iteration() + 1) as f64;
@@ -83,8 +83,10 @@ impl Stepper for Run {
             (k / (k + 1.0) * (l - l_f) / (4.0 * l)).sqrt(),
             (k / (k + 1.0) * (l - l_f) / (8.0 * l - 4.0 * l_f)).sqrt(),
         ];
-        for &momentum in &momenta[usize::from(!self.support_held)..] {
-            self.inertial.take(context, momentum, next)?;
+        // The first momentum is tried only if the last step kept the support.
+        let first = if self.support_held { 0 } else { 1 };
+        for &momentum in &momenta[first..] {
+            inertial_step(context, momentum, 1.0 / l, &mut self.y, next)?;
             self.support_held = context.penalty().same_support(context.x(), next);
             if self.support_held {
                 break;

@@ -1,4 +1,6 @@
 //! Step 1 of the paper's Algorithms 1 and 2, in its symbols. `eht.rs` checks the parameters.
+//!
+//! > vᵏ = (xᵏ − xᵏ⁻¹)/(h(1 + hγ)) − β(∇f(xᵏ) − ∇f(xᵏ⁻¹))/(1 + hγ), and zᵏ = vᵏ − h∇f(xᵏ)/(1 + hγ).
 
 use super::errors::Errors;
 use crate::context::Context;
@@ -24,11 +26,10 @@ impl Stepper for Algorithm1<'_> {
         let errors = self.errors.as_mut().map(|e| e.at(context.iteration())).transpose()?;
 
         // Only for speed: columns that this step provably leaves at 0 are not read.
-        context.screen(Thresholding { tau, epsilon, damping: beta / h, errors });
+        let screened = context.screen(Thresholding { tau, epsilon, damping: beta / h, errors })?;
         let n = next.len();
-        let (x, x_prev) = (&context.x()[..n], &context.previous_x()[..n]);
-        let g = &context.screened_gradient()[..n];
-        let g_prev = &context.screened_previous_gradient()[..n];
+        let (x, x_prev) = (&screened.x[..n], &screened.previous_x[..n]);
+        let (g, g_prev) = (&screened.gradient[..n], &screened.previous_gradient[..n]);
 
         let (inertia, damping, descent) = (mu / h, beta * mu, h * mu);
         vectorised!(for j in 0..n {

@@ -1,15 +1,15 @@
 //! The default method.
 
-use super::adaptive;
-use super::continuation::{STAGE_ITERATIONS, Stages};
+use super::adaptive::AdaptiveStepper;
+use super::continuation::{ContinuationStepper, STAGE_ITERATIONS};
 use super::newton::Newton;
 use crate::context::Context;
 use crate::error::Result;
-use crate::linalg::largest;
+use crate::linalg::max_abs;
 use crate::method::{Method, Step, Stepper};
 
 /// Adaptive steps crawl where the support is ill-conditioned. After this many, Newton takes over.
-const PATIENCE: usize = 20;
+const STEPS_BEFORE_REFIT: usize = 20;
 
 /// The best general choice by F, though seldom the quickest. It needs no L_f.
 ///
@@ -52,50 +52,56 @@ impl Auto {
 
 impl Method for Auto {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        let method = &Finishing;
-        if largest(context.x()) == 0.0 {
-            return Ok(Box::new(Stages::new(method, context)?));
+        let method = &AdaptiveWithRefit;
+        if max_abs(context.x()) == 0.0 {
+            return Ok(Box::new(ContinuationStepper::new(method, context)?));
         }
-        context.is_provisional = true;
-        Ok(Box::new(Run { stepper: method.start(context)?, phase: Phase::FromStart }))
+        context.stopping.is_postponed = true;
+        Ok(Box::new(WarmStartStepper { stepper: method.start(context)?, phase: Phase::FromStart }))
     }
 }
 
-struct Run {
+/// From a start other than 0: improve the start, then follow the path from 0, and keep the better.
+struct WarmStartStepper {
     stepper: Box<dyn Stepper>,
     phase: Phase,
 }
 
 enum Phase {
+    /// Taking steps from the given start.
     FromStart,
-    AtZero { rival: Vec<f64> },
-    OnPath { rival: Vec<f64> },
+    /// The iterate has just been set to 0. `from_start` is the point that those steps reached.
+    AtZero { from_start: Vec<f64> },
+    /// Following the falling λ from 0.
+    OnPath { from_start: Vec<f64> },
+    /// Going on from the better of the two points.
     Chosen,
 }
 
-impl Stepper for Run {
+impl Stepper for WarmStartStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        if let Phase::AtZero { rival } = &mut self.phase {
-            self.stepper = Box::new(Stages::new(&Finishing, context)?);
-            self.phase = Phase::OnPath { rival: std::mem::take(rival) };
+        if let Phase::AtZero { from_start } = &mut self.phase {
+            self.stepper = Box::new(ContinuationStepper::new(&AdaptiveWithRefit, context)?);
+            self.phase = Phase::OnPath { from_start: std::mem::take(from_start) };
         }
-        let could_end = !context.is_staged() && context.residual <= context.tolerance()?;
+        let could_end = context.penalty_factor() == 1.0 && context.is_stationary()?;
         let step = self.stepper.step(context, next)?;
         let is_over =
             step.stalled || (could_end && context.penalty().same_support(context.x(), next));
         match &self.phase {
             Phase::FromStart if is_over || context.iteration() == STAGE_ITERATIONS => {
-                self.phase = Phase::AtZero { rival: context.x().to_vec() };
+                self.phase = Phase::AtZero { from_start: context.x().to_vec() };
                 next.fill(0.0);
                 Ok(Step::new())
             }
-            Phase::OnPath { rival } if is_over => {
-                let rival_wins = context.objective_change(rival)? < 0.0;
-                if rival_wins {
-                    next.copy_from_slice(rival);
+            Phase::OnPath { from_start } if is_over => {
+                let start_was_better = context.objective_change(from_start)? < 0.0;
+                if start_was_better {
+                    next.copy_from_slice(from_start);
                 }
-                (self.phase, context.is_provisional) = (Phase::Chosen, false);
-                Ok(if rival_wins { Step::new() } else { step })
+                self.phase = Phase::Chosen;
+                context.stopping.is_postponed = false;
+                Ok(if start_was_better { Step::new() } else { step })
             }
             _ => Ok(step),
         }
@@ -103,30 +109,31 @@ impl Stepper for Run {
 }
 
 /// The adaptive step, with a refit of a support that holds.
-struct Finishing;
+struct AdaptiveWithRefit;
 
-struct FinishingRun {
-    adaptive: adaptive::Run,
+struct AdaptiveWithRefitStepper {
+    adaptive: AdaptiveStepper,
+    /// For how many steps the support has been the same.
     held: usize,
     newton: Option<Newton>,
 }
 
-impl Method for Finishing {
+impl Method for AdaptiveWithRefit {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        Ok(Box::new(FinishingRun {
-            adaptive: adaptive::Run::new(context, None)?,
+        Ok(Box::new(AdaptiveWithRefitStepper {
+            adaptive: AdaptiveStepper::new(context, None)?,
             held: 0,
             newton: None,
         }))
     }
 }
 
-impl Stepper for FinishingRun {
+impl Stepper for AdaptiveWithRefitStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
         let step = self.adaptive.step(context, next)?;
         let holds = !step.stalled && context.penalty().same_support(context.x(), next);
         self.held = if holds { self.held + 1 } else { 0 };
-        if self.held == PATIENCE {
+        if self.held == STEPS_BEFORE_REFIT {
             let newton = self.newton.get_or_insert_with(|| Newton::new(context));
             newton.refit(context, self.adaptive.search.tau, next)?;
             self.held = 0;

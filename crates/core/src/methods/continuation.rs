@@ -1,8 +1,9 @@
 //! Any method, down a falling λ.
 
+use super::step_length;
 use crate::context::Context;
 use crate::error::Result;
-use crate::linalg::largest;
+use crate::linalg::max_abs;
 use crate::method::{Method, Step, Stepper};
 
 pub(super) const STAGE_ITERATIONS: usize = 30;
@@ -52,11 +53,11 @@ impl<M: Method> Continuation<M> {
 impl<M: Method> Method for Continuation<M> {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         context.restart_at_zero()?;
-        Ok(Box::new(Stages::new(&self.method, context)?))
+        Ok(Box::new(ContinuationStepper::new(&self.method, context)?))
     }
 }
 
-pub(super) struct Stages<'m> {
+pub(super) struct ContinuationStepper<'m> {
     method: &'m dyn Method,
     stepper: Box<dyn Stepper + 'm>,
     /// λ is 2 to this power times the problem's.
@@ -65,16 +66,17 @@ pub(super) struct Stages<'m> {
     largest_residual: f64,
 }
 
-impl<'m> Stages<'m> {
+impl<'m> ContinuationStepper<'m> {
     /// The context must be at 0.
     pub fn new(method: &'m dyn Method, context: &mut Context<'_>) -> Result<Self> {
-        let level = top_factor(context)?.log2().floor().clamp(0.0, 1000.0) as i32;
+        let level = largest_useful_factor(context)?.log2().floor().clamp(0.0, 1000.0) as i32;
         context.scale_penalty(2_f64.powi(level));
         let stepper = method.start(context)?;
         Ok(Self { method, stepper, level, iterations: 0, largest_residual: 0.0 })
     }
 
-    fn lower(&mut self, context: &mut Context<'_>) -> Result<()> {
+    /// Halves λ, and starts the method afresh.
+    fn next_stage(&mut self, context: &mut Context<'_>) -> Result<()> {
         self.level -= 1;
         context.scale_penalty(2_f64.powi(self.level));
         self.stepper = self.method.start(context)?;
@@ -84,19 +86,19 @@ impl<'m> Stages<'m> {
 
     fn is_stage_over(&self, context: &Context<'_>) -> bool {
         let is_settled = || {
-            context.residual <= STAGE_ACCURACY * self.largest_residual
+            context.stopping.residual <= STAGE_ACCURACY * self.largest_residual
                 && context.penalty().same_support(context.previous_x(), context.x())
         };
         self.iterations == STAGE_ITERATIONS || (self.iterations > 0 && is_settled())
     }
 }
 
-impl Stepper for Stages<'_> {
+impl Stepper for ContinuationStepper<'_> {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
         if self.level > 0 && self.is_stage_over(context) {
-            self.lower(context)?;
+            self.next_stage(context)?;
         }
-        let is_stationary = context.residual <= context.tolerance()?;
+        let is_stationary = context.is_stationary()?;
         loop {
             let step = self.stepper.step(context, next)?;
             let is_idle = || {
@@ -104,11 +106,11 @@ impl Stepper for Stages<'_> {
             };
             // A stage with nothing left to do costs no iteration.
             if self.level > 0 && is_idle() {
-                self.lower(context)?;
+                self.next_stage(context)?;
                 continue;
             }
             self.iterations += 1;
-            self.largest_residual = self.largest_residual.max(context.residual);
+            self.largest_residual = self.largest_residual.max(context.stopping.residual);
             return Ok(step);
         }
     }
@@ -116,16 +118,16 @@ impl Stepper for Stages<'_> {
 
 /// The factor on λ above which no coordinate is worth its penalty. It takes the curvature of f
 /// along the steepest one, since the method may do without L_f.
-fn top_factor(context: &mut Context<'_>) -> Result<f64> {
+fn largest_useful_factor(context: &mut Context<'_>) -> Result<f64> {
     let gradient = context.gradient().to_vec();
-    let steepness = largest(&gradient);
+    let steepness = max_abs(&gradient);
     let Some(steepest) = gradient.iter().position(|g| g.abs() == steepness && steepness > 0.0)
     else {
         return Ok(1.0);
     };
     let mut direction = vec![0.0; gradient.len()];
     direction[steepest] = -gradient[steepest].signum();
-    let length = context.natural_worth()? / steepness;
-    let Some(tau) = context.step_along(&direction, length)? else { return Ok(1.0) };
+    let length = step_length::objective_scale(context)? / steepness;
+    let Some(tau) = step_length::along(context, &direction, length)? else { return Ok(1.0) };
     context.problem.penalty().critical_factor(&gradient, 1.0 / tau)
 }

@@ -1,6 +1,6 @@
 //! Cyclic coordinate descent.
 
-use crate::context::{Context, check_deadline};
+use crate::context::Context;
 use crate::error::Result;
 use crate::loss::positive_lipschitz;
 use crate::method::{Method, Step, Stepper};
@@ -53,22 +53,21 @@ impl CoordinateDescent {
 
 impl Method for CoordinateDescent {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        context.ready_coordinates()?;
-        Ok(Box::new(Run { support_held: false }))
+        context.evaluations.prepare_coordinates(context.problem)?;
+        Ok(Box::new(CycleStepper { support_held: false }))
     }
 }
 
-struct Run {
+struct CycleStepper {
     support_held: bool,
 }
 
-impl Stepper for Run {
+impl Stepper for CycleStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        let covers_all = !self.support_held || context.residual <= context.tolerance()?;
+        let covers_all = !self.support_held || context.is_stationary()?;
         next.copy_from_slice(context.x());
         let mut visits = 0;
-        let deadline = context.deadline;
-        let (penalty, coordinates) = context.coordinates();
+        let (coordinates, penalty, stopping) = context.coordinates();
         // Starting afresh on the long cycles keeps rounding from building up.
         if covers_all {
             coordinates.move_to(next);
@@ -85,11 +84,11 @@ impl Stepper for Run {
                 visits += 1;
                 // One cycle of a large problem can outlast the limit.
                 if visits % 256 == 0 {
-                    check_deadline(deadline)?;
+                    stopping.check_interrupt()?;
                 }
             }
         }
-        context.count_partial_derivatives(visits);
+        context.counts.add_partial_derivatives(visits, next.len());
         self.support_held = context.penalty().same_support(context.x(), next);
         Ok(Step::new())
     }

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::JUST_ABOVE_ONE;
 use super::algorithm1::Algorithm1;
 use super::errors::{Errors, Sequence};
+use super::plain_step::JUST_ABOVE_ONE;
 use crate::checks::Range;
 use crate::context::Context;
 use crate::error::Result;

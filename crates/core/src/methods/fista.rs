@@ -1,6 +1,6 @@
 //! Hard thresholding with FISTA's momentum.
 
-use super::inertial::{InertialStep, next_t};
+use super::plain_step::inertial_step;
 use crate::checks::Range;
 use crate::context::Context;
 use crate::error::Result;
@@ -57,23 +57,29 @@ impl Fista {
 impl Method for Fista {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let l_factor = Range::AT_LEAST_ONE.check("l_factor", self.l_factor.unwrap_or(1.0))?;
-        let inertial = InertialStep::new(context, l_factor * context.lipschitz()?);
-        Ok(Box::new(Run { inertial, t: 1.0, momentum: 0.0 }))
+        let tau = 1.0 / (l_factor * context.lipschitz()?);
+        Ok(Box::new(FistaStepper { tau, y: context.x().to_vec(), t: 1.0, momentum: 0.0 }))
     }
 }
 
-struct Run {
-    inertial: InertialStep,
+struct FistaStepper {
+    tau: f64,
+    y: Vec<f64>,
     t: f64,
     momentum: f64,
 }
 
-impl Stepper for Run {
+impl Stepper for FistaStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        self.inertial.take(context, self.momentum, next)?;
+        inertial_step(context, self.momentum, self.tau, &mut self.y, next)?;
         let t = next_t(self.t);
         self.momentum = (self.t - 1.0) / t;
         self.t = t;
         Ok(Step::new())
     }
+}
+
+/// The next term of FISTA's sequence.
+pub(super) fn next_t(t: f64) -> f64 {
+    (1.0 + (1.0 + 4.0 * t * t).sqrt()) / 2.0
 }

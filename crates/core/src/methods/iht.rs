@@ -1,6 +1,6 @@
 //! Iterative hard thresholding.
 
-use super::{l_above_lipschitz, plain_step};
+use super::plain_step::{l_above_lipschitz, plain_step};
 use crate::context::Context;
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
@@ -53,15 +53,15 @@ impl Iht {
 
 impl Method for Iht {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        Ok(Box::new(Run { tau: 1.0 / l_above_lipschitz(context, self.l_factor)? }))
+        Ok(Box::new(IhtStepper { tau: 1.0 / l_above_lipschitz(context, self.l_factor)? }))
     }
 }
 
-struct Run {
+struct IhtStepper {
     tau: f64,
 }
 
-impl Stepper for Run {
+impl Stepper for IhtStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
         plain_step(context, self.tau, next)?;
         Ok(Step::descending(0.0))

@@ -1,6 +1,6 @@
 //! Iterative hard thresholding with a line search.
 
-use super::search::Search;
+use super::backtracking::Backtracking;
 use crate::checks::Range;
 use crate::context::Context;
 use crate::error::Result;
@@ -58,17 +58,17 @@ impl IhtLineSearch {
 impl Method for IhtLineSearch {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let given = self.eta.map(|eta| Range::POSITIVE.check("eta", eta)).transpose()?;
-        let search = Search::new(context)?;
-        Ok(Box::new(Run { eta: given.unwrap_or(RELATIVE_ETA / search.tau), search }))
+        let search = Backtracking::new(context)?;
+        Ok(Box::new(LineSearchStepper { eta: given.unwrap_or(RELATIVE_ETA / search.tau), search }))
     }
 }
 
-struct Run {
-    search: Search,
+struct LineSearchStepper {
+    search: Backtracking,
     eta: f64,
 }
 
-impl Stepper for Run {
+impl Stepper for LineSearchStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
         self.search.take(context, 0.0, next, |step| self.eta / 2.0 * step.squares)
     }

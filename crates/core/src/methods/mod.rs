@@ -1,4 +1,4 @@
-//! The paper's algorithms, their rivals and our extensions, one a file.
+//! The paper's algorithms, their rivals and our extensions, one to a file.
 
 /// The hidden lines of each method's example: f(x) = ½‖x − c‖², where one entry is worth its λ.
 macro_rules! example_problem {
@@ -21,12 +21,14 @@ mod eht;
 mod errors;
 mod fista;
 mod iht;
-mod inertial;
+
+mod backtracking;
 mod line_search;
 mod newton;
 mod nmapg;
+mod plain_step;
 mod refit;
-mod search;
+mod step_length;
 
 pub use adaptive::Adaptive;
 pub use aht::Aht;
@@ -39,30 +41,3 @@ pub use iht::Iht;
 pub use line_search::IhtLineSearch;
 pub use nmapg::Nmapg;
 pub use refit::Refit;
-
-use crate::checks::Range;
-use crate::context::Context;
-use crate::error::Result;
-use crate::screening::Thresholding;
-use crate::simd::vectorised;
-
-/// The default for a factor that a theorem needs strictly above 1.
-const JUST_ABOVE_ONE: f64 = 1.001;
-
-/// L = l_factor·L_f, for a method whose theorem needs L > L_f.
-fn l_above_lipschitz(context: &Context<'_>, l_factor: Option<f64>) -> Result<f64> {
-    let l_factor = Range::ABOVE_ONE.check("l_factor", l_factor.unwrap_or(JUST_ABOVE_ONE))?;
-    Ok(l_factor * context.lipschitz()?)
-}
-
-/// Writes the step of IHT, of length τ.
-fn plain_step(context: &mut Context<'_>, tau: f64, next: &mut [f64]) -> Result<()> {
-    context.screen(Thresholding::plain(tau));
-    descend(context.x(), context.screened_gradient(), tau, next);
-    context.threshold(next, tau, 0.0)
-}
-
-/// p = x − τg.
-fn descend(x: &[f64], g: &[f64], tau: f64, p: &mut [f64]) {
-    vectorised!(p.iter_mut().zip(x).zip(g).for_each(|((p, x), g)| *p = x - tau * g));
-}

@@ -1,22 +1,25 @@
 //! Minimises f on a support and inside the box, by projected Newton steps.
 //!
-//! Each step is solved by conjugate gradients. A product with the Hessian is a difference of two
-//! gradients, which is exact for a quadratic.
+//! Each step s solves ∇²f(x)·s = −∇f(x) on the coordinates that no bound holds, by conjugate gradients.
+//! The Hessian is never formed. A product with it is a difference of two gradients, which is exact for
+//! a quadratic:
+//!
+//! > ∇²f(x)·d ≈ (∇f(x + δd) − ∇f(x))/δ.
 
 use std::mem::swap;
 
 use crate::checks::all_finite;
 use crate::context::Context;
 use crate::error::Result;
-use crate::linalg::{dot, largest};
+use crate::linalg::{add_scaled, dot, max_abs};
 use crate::point::Point;
 
 const MOST_NEWTON_STEPS: usize = 20;
 const MOST_HALVINGS: usize = 30;
-/// The share of the residual that a Newton step may leave, where its model is not exact.
+/// Conjugate gradients stop at this share of their first residual, unless the model is exact.
 const FORCING: f64 = 0.05;
-/// The length of a difference of a loss that is not quadratic, as a share of the size of x.
-const NUDGE: f64 = 1e-7;
+/// ‖δd‖∞ as a share of ‖x‖∞, for a loss that is not quadratic.
+const DIFFERENCE_LENGTH: f64 = 1e-7;
 
 pub(super) struct Newton {
     at: Point,
@@ -52,7 +55,7 @@ impl Newton {
         let tolerance = context.tolerance()? / 2.0;
         for _ in 0..MOST_NEWTON_STEPS {
             self.choose_moving();
-            if !all_finite(&self.residual) || largest(&self.residual) <= tolerance {
+            if !all_finite(&self.residual) || max_abs(&self.residual) <= tolerance {
                 break;
             }
             self.solve_for_step(context, tau, tolerance)?;
@@ -76,6 +79,7 @@ impl Newton {
         self.residual.extend(self.moving.iter().map(|&j| -g[j]));
     }
 
+    /// Conjugate gradients, which leave s in `step`.
     fn solve_for_step(
         &mut self,
         context: &mut Context<'_>,
@@ -84,26 +88,27 @@ impl Newton {
     ) -> Result<()> {
         let is_quadratic = context.problem.loss().is_quadratic();
         // In these units the squares of a gradient neither overflow nor vanish.
-        let unit = largest(&self.residual);
+        let unit = max_abs(&self.residual);
         self.residual.iter_mut().for_each(|r| *r /= unit);
         self.direction.clone_from(&self.residual);
         self.step.clear();
         self.step.resize(self.moving.len(), 0.0);
-        let size = largest(&self.at.x).max(tau * unit);
-        let length = if is_quadratic { size } else { NUDGE * size };
+        let size = max_abs(&self.at.x).max(tau * unit);
+        let length = if is_quadratic { size } else { DIFFERENCE_LENGTH * size };
         let mut squares = dot(&self.residual, &self.residual);
         for round in 0..2 * self.moving.len() + 10 {
-            self.multiply_by_hessian(context, length / largest(&self.direction))?;
+            self.multiply_by_hessian(context, length / max_abs(&self.direction))?;
             let alpha = squares / dot(&self.direction, &self.product);
+            // Along a direction with no curvature, fall back on a gradient step.
             if !(alpha.is_finite() && alpha > 0.0) {
                 if round == 0 {
-                    add(&mut self.step, tau * unit, &self.direction);
+                    add_scaled(&mut self.step, tau * unit, &self.direction);
                 }
                 break;
             }
-            add(&mut self.step, alpha * unit, &self.direction);
-            add(&mut self.residual, -alpha, &self.product);
-            let left = largest(&self.residual);
+            add_scaled(&mut self.step, alpha * unit, &self.direction);
+            add_scaled(&mut self.residual, -alpha, &self.product);
+            let left = max_abs(&self.residual);
             let is_exact = || is_quadratic && self.step_stays_in_range();
             if left * unit <= tolerance.max(1e-14 * unit) || (left <= FORCING && !is_exact()) {
                 break;
@@ -132,7 +137,7 @@ impl Newton {
         self.moving.iter().zip(&self.step).all(stays)
     }
 
-    /// Moves by the step, or a half of it, and so on, clipped to the ranges. Whether f fell.
+    /// Tries the step, half of it, and so on, each clipped to the ranges. Returns whether f fell.
     fn take_step(&mut self, context: &mut Context<'_>) -> Result<bool> {
         self.probe.x.copy_from_slice(&self.at.x);
         for halvings in 0..=MOST_HALVINGS {
@@ -149,8 +154,4 @@ impl Newton {
         }
         Ok(false)
     }
-}
-
-fn add(sum: &mut [f64], weight: f64, terms: &[f64]) {
-    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
 }

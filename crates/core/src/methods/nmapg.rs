@@ -1,7 +1,7 @@
 //! The nonmonotone accelerated proximal gradient method.
 
-use super::inertial::{InertialStep, next_t};
-use super::{descend, l_above_lipschitz, plain_step};
+use super::fista::next_t;
+use super::plain_step::{descend, inertial_step, l_above_lipschitz, plain_step};
 use crate::context::Context;
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
@@ -66,13 +66,12 @@ impl Method for Nmapg {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let l = l_above_lipschitz(context, self.l_factor)?;
         let [z, y, gradient] = [(); 3].map(|()| context.x().to_vec());
-        let inertial = InertialStep::new(context, l);
-        Ok(Box::new(Run { inertial, l, z, y, gradient, t_prev: 0.0, t: 1.0, q: 1.0, slack: 0.0 }))
+
+        Ok(Box::new(NmapgStepper { l, z, y, gradient, t_prev: 0.0, t: 1.0, q: 1.0, slack: 0.0 }))
     }
 }
 
-struct Run {
-    inertial: InertialStep,
+struct NmapgStepper {
     l: f64,
     z: Vec<f64>,
     y: Vec<f64>,
@@ -80,11 +79,11 @@ struct Run {
     t_prev: f64,
     t: f64,
     q: f64,
-    /// c − F(x), which does not cancel as c itself would.
+    /// c − F(x). Keeping c itself would lose this small difference to cancellation.
     slack: f64,
 }
 
-impl Stepper for Run {
+impl Stepper for NmapgStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
         self.accelerate(context)?;
         let gap: f64 = self.z.iter().zip(&self.y).map(|(z, y)| (z - y) * (z - y)).sum();
@@ -107,15 +106,13 @@ impl Stepper for Run {
     }
 }
 
-impl Run {
+impl NmapgStepper {
     /// Sets y, and z = T(y).
     fn accelerate(&mut self, context: &mut Context<'_>) -> Result<()> {
-        // At the start x_prev counts as x, which under continuation it may not be.
+        // The first step has no momentum, even where continuation has left x_prev apart from x.
         let momentum = (self.t_prev - 1.0).max(0.0) / self.t;
         if self.z == context.x() {
-            self.inertial.take(context, momentum, &mut self.z)?;
-            self.y.copy_from_slice(self.inertial.y());
-            return Ok(());
+            return inertial_step(context, momentum, 1.0 / self.l, &mut self.y, &mut self.z);
         }
         let (x, x_prev) = (context.x(), context.previous_x());
         for (j, y) in self.y.iter_mut().enumerate() {

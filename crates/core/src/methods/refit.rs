@@ -1,7 +1,7 @@
 //! Threshold, then refit.
 
 use super::newton::Newton;
-use super::{l_above_lipschitz, plain_step};
+use super::plain_step::{l_above_lipschitz, plain_step};
 use crate::context::Context;
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
@@ -56,16 +56,16 @@ impl Refit {
 impl Method for Refit {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let tau = 1.0 / l_above_lipschitz(context, self.l_factor)?;
-        Ok(Box::new(Run { tau, newton: Newton::new(context) }))
+        Ok(Box::new(RefitStepper { tau, newton: Newton::new(context) }))
     }
 }
 
-struct Run {
+struct RefitStepper {
     tau: f64,
     newton: Newton,
 }
 
-impl Stepper for Run {
+impl Stepper for RefitStepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
         plain_step(context, self.tau, next)?;
         self.newton.refit(context, self.tau, next)?;

@@ -1,4 +1,12 @@
 //! The exact step and the certificate, on one coordinate.
+//!
+//! From x, for a point p, a length τ and a friction ε, the step is
+//!
+//! > argmin over lower ≤ t ≤ upper of ½(t − p)² + τε|t − x| + τ·paid(t),
+//!
+//! where paid(t) is λ₁ if t > 0, λ₂ if t < 0, and 0 at 0. Without its last term this is convex, and
+//! its minimiser is p soft-thresholded towards x and clipped to the bounds. The last term can only make
+//! 0 the better point. This is the subproblem Q of the paper's Algorithm 1.
 
 /// One coordinate's share of a [`Penalty`](super::Penalty).
 #[derive(Clone, Copy)]
@@ -10,15 +18,14 @@ pub(super) struct Coordinate {
 }
 
 impl Coordinate {
-    /// Minimises c(t) + τ·paid(t) over the bounds, where c(t) = ½(t − p)² + τε|t − x|.
-    ///
-    /// c is convex, so only its own minimiser and 0 compete. A tie goes to 0, and NaN stays NaN.
+    /// The step. A tie goes to 0, and NaN stays NaN.
     #[inline(always)]
     pub fn step(self, x: f64, p: f64, tau: f64, epsilon: f64) -> f64 {
         let friction = tau * epsilon;
         let pull = p - x;
         let t = clip(x + (pull - clip(pull, -friction, friction)), self.lower, self.upper);
-        // c(t) − c(0), with the p² that would swamp it cancelled by hand.
+        // The convex part at t less that at 0. Their common p²/2 is cancelled by hand, since it
+        // would swamp the difference.
         let change = t * (0.5 * t - p) + friction * ((t - x).abs() - x.abs());
         let lambda = if t > 0.0 { self.lambda_pos } else { self.lambda_neg };
         if change + tau * lambda >= 0.0 { 0.0 } else { t }
@@ -30,7 +37,7 @@ impl Coordinate {
         let can_rise = (x < self.upper) & ((x != 0.0) | (self.lambda_pos == 0.0));
         let can_fall = (x > self.lower) & ((x != 0.0) | (self.lambda_neg == 0.0));
         let downhill_is_open = (can_rise & (gradient < 0.0)) | (can_fall & (gradient > 0.0));
-        // A choice here would become a branch, and stop the loop from vectorising.
+        // An `if` here would become a branch, and stop the loop from vectorising.
         gradient.abs() * f64::from(downhill_is_open)
     }
 

@@ -3,12 +3,12 @@
 //! There the step thresholds p = −τd, for a damped gradient d. It stays at 0 unless the box is
 //! open on the side of p, and |d| > ε + √(2λ/τ) for that side's λ.
 
-use super::Thresholding;
 use super::bound::Interval;
+use super::thresholding::Thresholding;
 use crate::penalty::Penalty;
 use crate::simd::vectorised;
 
-/// Leaves the step's own rounding no say in a coordinate that is skipped.
+/// Lowers each barrier a little, so that rounding in the step cannot move a skipped coordinate.
 const MARGIN: f64 = 1.0 - 1e-9;
 
 /// √(2λ) on each side of 0, or infinity where the box is closed.

@@ -4,19 +4,16 @@
 //!
 //! > |aⱼᵀs − Σcᵢ·aⱼᵀsᵢ| ≤ ‖aⱼ‖·‖s − Σcᵢsᵢ‖.
 //!
-//! They are chosen by least squares. A poor choice loosens the bound, and cannot break it.
+//! The cᵢ are chosen by least squares. A poor choice loosens the bound, and cannot break it.
 
 use std::array::from_fn;
 
-use crate::linalg::{dot, norm_from_above};
+use crate::linalg::{Cholesky, add_scaled, dot, norm_from_above};
 use crate::point::Point;
 use crate::simd::vectorised;
 
-/// Four halve the whole passes of a typical solve, and more gain next to nothing.
+/// Four references halve the whole passes over A in a typical solve. More gain next to nothing.
 const REFERENCES: usize = 4;
-
-/// A reference is left out if the squared sine of its angle to the newer ones is under this.
-const DEPENDENT: f64 = 1e-10;
 
 /// The slopes and the whole gradient of an earlier point.
 struct Reference {
@@ -29,6 +26,9 @@ pub(super) struct Bound {
     references: [Reference; REFERENCES],
     /// The products of their slopes with each other.
     products: [[f64; REFERENCES]; REFERENCES],
+    factor: Cholesky,
+    /// The weights of the references that the factor took.
+    solution: Vec<f64>,
     /// s, and then its part outside their span.
     rest: Vec<f64>,
 }
@@ -43,7 +43,9 @@ pub(super) struct Interval<'a> {
 impl Bound {
     pub fn new((rows, columns): (usize, usize)) -> Self {
         let zeros = |_| Reference { slopes: vec![0.0; rows], gradient: vec![0.0; columns] };
-        Self { references: from_fn(zeros), products: Default::default(), rest: vec![0.0; rows] }
+        let products = [[0.0; REFERENCES]; REFERENCES];
+        let (factor, solution) = (Cholesky::new(&products, 0..0), Vec::with_capacity(REFERENCES));
+        Self { references: from_fn(zeros), products, factor, solution, rest: vec![0.0; rows] }
     }
 
     /// Takes a point with a whole gradient in place of the oldest reference.
@@ -56,44 +58,31 @@ impl Bound {
         self.references[0].gradient.copy_from_slice(&point.gradient);
         let slopes = self.references.each_ref().map(|reference| &reference.slopes);
         self.products = slopes.map(|a| slopes.map(|b| dot(a, b)));
+        self.factor.refactor(&self.products, 0..REFERENCES);
     }
 
     /// The interval for s = r + damping·(r − r_prev).
     pub fn interval(&mut self, r: &[f64], r_prev: &[f64], damping: f64) -> Interval<'_> {
-        let Self { references, products, rest } = self;
+        let Self { references, products, factor, solution, rest } = self;
         vectorised!(for ((s, r), r_prev) in rest.iter_mut().zip(r).zip(r_prev) {
             *s = r + damping * (r - r_prev);
         });
-        let weights =
-            solve_normal(*products, references.each_ref().map(|it| dot(&it.slopes, rest)));
-        for (reference, weight) in references.iter().zip(weights) {
-            vectorised!(rest.iter_mut().zip(&reference.slopes).for_each(|(s, r)| *s -= weight * r));
+        factor.solve(&references.each_ref().map(|it| dot(&it.slopes, rest)), solution);
+        let mut weights = [0.0; REFERENCES];
+        for (&i, &weight) in factor.members.iter().zip(&*solution) {
+            weights[i] = weight;
+            add_scaled(rest, -weight, &references[i].slopes);
         }
 
-        // Every product that this stands for is rounded, by at most m·eps times its two norms.
+        // A computed product of two m-vectors is off by at most m·eps times their norms. The
+        // radius allows for that in every product that the bound uses or replaces.
         let norm = |v: &[f64]| norm_from_above(dot(v, v));
         let terms = (0..REFERENCES).map(|i| weights[i].abs() * norm_from_above(products[i][i]));
-        let sizes = (1.0 + damping) * norm(r) + damping * norm(r_prev) + terms.sum::<f64>();
+        let sizes = norm(r) + damping.abs() * (norm(r) + norm(r_prev)) + terms.sum::<f64>();
         let rounding = 4.0 * (r.len() + 2 * REFERENCES) as f64 * f64::EPSILON * sizes;
         let gradients = references.each_ref().map(|reference| &reference.gradient[..]);
         Interval { gradients, weights, radius: norm(rest) + rounding }
     }
-}
-
-/// Solves normal equations by elimination, with a weight of 0 for each dependent vector.
-fn solve_normal<const K: usize>(mut matrix: [[f64; K]; K], mut right: [f64; K]) -> [f64; K] {
-    let least: [f64; K] = from_fn(|i| DEPENDENT * matrix[i][i]);
-    let mut is_used = [false; K];
-    for pivot in 0..K {
-        let (row, value) = (matrix[pivot], right[pivot]);
-        is_used[pivot] = row[pivot] > least[pivot];
-        for other in (0..K).filter(|&other| is_used[pivot] && other != pivot) {
-            let factor = matrix[other][pivot] / row[pivot];
-            matrix[other].iter_mut().zip(row).for_each(|(entry, above)| *entry -= factor * above);
-            right[other] -= factor * value;
-        }
-    }
-    from_fn(|i| if is_used[i] { right[i] / matrix[i][i] } else { 0.0 })
 }
 
 #[cfg(test)]

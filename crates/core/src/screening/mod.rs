@@ -1,13 +1,19 @@
 //! Exact screening: for f(x) = φ(Ax), a column that provably stays at 0 is not read.
 //!
-//! A gradient is computed in two stages. A new point gets its *active* entries, which are all that
-//! the certificate and the energy read. The step then says how it will threshold, and gets the
-//! *doubtful* entries, which no bound rules out. Each point keeps its slopes r, so a column that
-//! comes back gets its true gradient at the last two points.
+//! The gradient is Aᵀr, where r holds the *slopes* of φ. Its entry j costs a read of column j, so the
+//! entries are computed in two stages:
+//!
+//! 1. A new point gets its *active* entries: those where it or the last point is nonzero, or where a
+//!    side has no penalty. They are all that the certificate and the energy read.
+//! 2. The step then says how it will threshold. It gets the *doubtful* entries, those that the bound of
+//!    `bound.rs` cannot keep under the barrier of `barriers.rs`.
+//!
+//! Each point keeps its slopes, so a column that comes back gets its true gradient at both points.
 
 mod barriers;
 mod bound;
 mod reader;
+mod thresholding;
 
 use crate::point::Point;
 use crate::problem::Problem;
@@ -15,33 +21,18 @@ use crate::simd::vectorised;
 use barriers::Barriers;
 use bound::Bound;
 use reader::Reader;
-
-/// A step that, for a coordinate at rest at 0, thresholds −τ(∇f(x) + damping·(∇f(x) − ∇f(x_prev)) − e).
-#[derive(Clone, Copy)]
-pub(crate) struct Thresholding<'a> {
-    pub tau: f64,
-    pub epsilon: f64,
-    /// 0 or more.
-    pub damping: f64,
-    pub errors: Option<&'a [f64]>,
-}
-
-impl Thresholding<'_> {
-    /// The step of IHT.
-    pub fn plain(tau: f64) -> Self {
-        Self { tau, epsilon: 0.0, damping: 0.0, errors: None }
-    }
-}
+pub use thresholding::Thresholding;
 
 pub(crate) struct Screening<'a> {
     reader: Reader<'a>,
     barriers: Barriers,
     bound: Bound,
+    /// The columns that must be read.
     marks: Vec<bool>,
-    /// What doubtful columns have cost since the bound was last renewed.
-    doubts: usize,
-    /// The last two gradients as the step sees them: true where marked, and else 0 in both.
-    shown: [Vec<f64>; 2],
+    /// What reading doubtful columns has cost since the bound was last renewed, in columns.
+    doubtful_cost: usize,
+    /// The last two gradients as the step sees them: true where marked, and 0 elsewhere.
+    masked: [Vec<f64>; 2],
 }
 
 impl<'a> Screening<'a> {
@@ -55,8 +46,8 @@ impl<'a> Screening<'a> {
             barriers: Barriers::new(problem.penalty()),
             bound: Bound::new(model.matrix().shape()),
             marks: vec![false; n],
-            doubts: 0,
-            shown: [vec![0.0; n], vec![0.0; n]],
+            doubtful_cost: 0,
+            masked: [vec![0.0; n], vec![0.0; n]],
         })
     }
 
@@ -74,7 +65,7 @@ impl<'a> Screening<'a> {
         if count(&self.marks) > self.reader.columns.most() {
             return self.reader.start_whole(point);
         }
-        if last.whole {
+        if last.is_whole {
             self.renew_bound(last);
         }
         self.reader.start_marked(point, &self.marks);
@@ -82,34 +73,35 @@ impl<'a> Screening<'a> {
 
     /// Adds to `point` the entries that are active in it or in `other`.
     pub fn add_active(&mut self, point: &mut Point, other: &Point) {
-        if !point.whole {
+        if !point.is_whole {
             self.barriers.mark_active([&point.x, &other.x], &mut self.marks);
             self.reader.add_marked(point, &self.marks);
         }
     }
 
     /// The second stage. Returns whether the step must take its gradients from
-    /// [`shown`](Self::shown), and not from the points.
+    /// [`masked`](Self::masked), and not from the points.
     pub fn prepare(
         &mut self,
         point: &mut Point,
         last: &mut Point,
         step: &Thresholding<'_>,
     ) -> bool {
-        let last_suffices = last.whole || step.damping == 0.0;
-        if point.whole && last_suffices {
+        let last_suffices = last.is_whole || step.damping == 0.0;
+        if point.is_whole && last_suffices {
             return false;
         }
-        if !point.whole {
+        if !point.is_whole {
             self.mark(point, last, step);
             let marked = &self.marks;
-            self.doubts += self.reader.cost_of_marked(point, marked);
-            // A whole pass renews the bound, which is worth it once doubts have cost half as much.
-            if count(marked) > self.reader.columns.most() || 2 * self.doubts > marked.len() {
+            self.doubtful_cost += self.reader.cost_of_marked(point, marked);
+            // A whole pass renews the bound, which is worth it once doubtful columns have
+            // cost half as much as that pass.
+            if count(marked) > self.reader.columns.most() || 2 * self.doubtful_cost > marked.len() {
                 self.reader.complete(point);
             }
         }
-        if point.whole {
+        if point.is_whole {
             self.renew_bound(point);
             if last_suffices {
                 return false;
@@ -120,23 +112,23 @@ impl<'a> Screening<'a> {
         if !last_suffices {
             self.reader.add_marked(last, &self.marks);
         }
-        for (shown, point) in self.shown.iter_mut().zip([point, last]) {
-            vectorised!(for ((shown, &g), &marked) in
-                shown.iter_mut().zip(&point.gradient).zip(&self.marks)
+        for (masked, point) in self.masked.iter_mut().zip([point, last]) {
+            vectorised!(for ((masked, &g), &marked) in
+                masked.iter_mut().zip(&point.gradient).zip(&self.marks)
             {
-                *shown = if marked { g } else { 0.0 };
+                *masked = if marked { g } else { 0.0 };
             });
         }
         true
     }
 
-    pub fn shown(&self) -> [&[f64]; 2] {
-        [&self.shown[0], &self.shown[1]]
+    pub fn masked(&self) -> [&[f64]; 2] {
+        [&self.masked[0], &self.masked[1]]
     }
 
     /// A point's gradient with no entry skipped.
-    pub fn unskipped<'p>(&self, point: &'p Point) -> &'p [f64] {
-        point.unskipped.get_or_init(|| {
+    pub fn completed<'p>(&self, point: &'p Point) -> &'p [f64] {
+        point.completed.get_or_init(|| {
             let mut gradient = vec![0.0; point.x.len()];
             self.reader.model.matrix().adjoint(&point.slopes, &mut gradient);
             gradient
@@ -151,7 +143,7 @@ impl<'a> Screening<'a> {
 
     fn renew_bound(&mut self, point: &Point) {
         self.bound.remember(point);
-        self.doubts = 0;
+        self.doubtful_cost = 0;
     }
 }
 

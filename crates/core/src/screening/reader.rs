@@ -23,7 +23,7 @@ impl<'a> Reader<'a> {
         let link = |first_row, scores: &mut [f64]| self.model.slopes(first_row, scores);
         let Point { x, slopes, gradient, .. } = point;
         self.model.matrix().apply_then_adjoint(x, &link, slopes, gradient);
-        point.whole = true;
+        point.is_whole = true;
     }
 
     /// The slopes at a new x, and the marked entries of the gradient. They cover the support.
@@ -35,14 +35,14 @@ impl<'a> Reader<'a> {
         self.model.slopes(0, &mut point.slopes);
         point.gradient.fill(0.0);
         point.known.fill(false);
-        point.whole = false;
-        point.unskipped.take();
+        point.is_whole = false;
+        point.completed.take();
         self.read_listed(point, count);
     }
 
     /// Adds the marked entries that the gradient lacks.
     pub fn add_marked(&mut self, point: &mut Point, marks: &[bool]) {
-        if !point.whole {
+        if !point.is_whole {
             let count = self.list_lacking(point, marks);
             self.read_listed(point, count);
         }
@@ -58,7 +58,7 @@ impl<'a> Reader<'a> {
     pub fn complete(&mut self, point: &mut Point) {
         let count = fill_list(&mut self.list, point.known.iter().map(|known| !known));
         self.read_listed(point, count);
-        point.whole = true;
+        point.is_whole = true;
     }
 
     fn list_lacking(&mut self, point: &Point, marks: &[bool]) -> usize {
@@ -79,8 +79,11 @@ impl<'a> Reader<'a> {
 
 /// Writes the places of the marks at the front of `list`, and counts them.
 fn fill_list(list: &mut [usize], marks: impl Iterator<Item = bool>) -> usize {
-    marks.enumerate().fold(0, |count, (j, marked)| {
+    let mut count = 0;
+    for (j, marked) in marks.enumerate() {
+        // Always written, since a branch here would often be mispredicted.
         list[count] = j;
-        count + usize::from(marked)
-    })
+        count += usize::from(marked);
+    }
+    count
 }

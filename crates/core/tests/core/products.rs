@@ -1,6 +1,6 @@
 //! The tuned products, held to two gemv.
 
-use eht_core::internal::PlainMatrix;
+use eht_core::BlasMatrix;
 use eht_core::{IntoOperator, Operator};
 use ndarray::{Array2, ArrayView2, Axis, Slice};
 use sprs::{CsMat, CsMatI};
@@ -36,7 +36,7 @@ fn compressed(a: ArrayView2<'_, f64>) -> [Box<dyn Operator>; 2] {
 }
 
 fn check_products(a: ArrayView2<'_, f64>, operators: &[Box<dyn Operator + '_>]) {
-    let plain = PlainMatrix::try_from(a).unwrap();
+    let plain = BlasMatrix::new(a).unwrap();
     for gap in [1, 3, 5, 40] {
         let x = every_nth(gap, a.ncols());
         let expected = products(&plain, &x);
@@ -49,7 +49,7 @@ fn check_products(a: ArrayView2<'_, f64>, operators: &[Box<dyn Operator + '_>]) 
 #[test]
 fn the_plain_products_match_a_sum_by_hand() {
     let a = ndarray::array![[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]];
-    let found = products(&PlainMatrix::try_from(a.view()).unwrap(), &[1.0, 0.0, -1.0]);
+    let found = products(&BlasMatrix::new(a.view()).unwrap(), &[1.0, 0.0, -1.0]);
     let back = vec![-24.0, -33.0, -42.0];
     assert_eq!(found, [vec![-2.0, -2.0], vec![-4.0, -5.0], back.clone(), back]);
 }
@@ -86,7 +86,7 @@ fn a_gram_matrix_does_the_work_of_both_products() {
             let gram = a.into_operator().unwrap().gram().unwrap();
             for x in [1, 2, 5].map(|gap| every_nth(gap, n)) {
                 let [mut expected, mut found] = [(); 2].map(|()| vec![f64::NAN; n]);
-                let plain = PlainMatrix::try_from(a).unwrap();
+                let plain = BlasMatrix::new(a).unwrap();
                 plain.apply_then_adjoint(&x, &|_, _| (), &mut vec![0.0; m], &mut expected);
                 gram.apply(&x, &mut found);
                 assert!(found == expected, "{m}×{n}");
@@ -100,7 +100,7 @@ fn a_gram_matrix_does_the_work_of_both_products() {
 fn chosen_columns_give_their_share_of_the_products() {
     let stored = whole_numbers((231, 305));
     for a in [stored.view(), stored.t()] {
-        let ((m, n), plain) = (a.dim(), PlainMatrix::try_from(a).unwrap());
+        let ((m, n), plain) = (a.dim(), BlasMatrix::new(a).unwrap());
         let [_, sparse] = compressed(a);
         for operator in [a.into_operator().unwrap(), sparse] {
             let mut reader = operator.columns().unwrap();

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::Width;
+use super::width::Width;
 use crate::objective::Objective;
 
 /// Values of least squares that differ by less than this share are a tie.
 const SQUARES_TIE: f64 = 1e-12;
 /// Mean log-losses tie within this, since separated classes are fitted no closer.
-const LOGISTIC_TIE: f64 = 1e-9;
+const MEAN_LOSS_TIE: f64 = 1e-9;
 
 /// Some columns, and their best scaled coefficients.
 #[derive(Clone)]
@@ -33,11 +33,11 @@ impl Support {
 
 /// A hash of a set of columns, which a move updates without a look at the rest.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Key(u64);
+pub(super) struct SupportKey(u64);
 
-pub(super) type Tried = HashSet<Key>;
+pub(super) type Tried = HashSet<SupportKey>;
 
-impl Key {
+impl SupportKey {
     pub fn of(columns: impl IntoIterator<Item = usize>) -> Self {
         columns.into_iter().fold(Self::default(), Self::toggled)
     }
@@ -60,19 +60,24 @@ pub(super) struct Beams {
     /// For each size, from the best support down.
     by_size: Vec<Vec<Entry>>,
     width: Width,
-    floor: f64,
+    exact_fit_level: f64,
     is_quadratic: bool,
 }
 
 /// The least difference from `value` that is more than rounding.
-pub(crate) fn tie(is_quadratic: bool, value: f64) -> f64 {
-    if is_quadratic { SQUARES_TIE * value } else { LOGISTIC_TIE }
+pub(crate) fn tie_tolerance(is_quadratic: bool, value: f64) -> f64 {
+    if is_quadratic { SQUARES_TIE * value } else { MEAN_LOSS_TIE }
 }
 
 impl Beams {
     pub fn new(objective: &Objective<'_>, largest_size: usize, width: Width) -> Self {
         let by_size = (0..=largest_size).map(|_| Vec::new()).collect();
-        Self { by_size, width, floor: objective.floor(), is_quadratic: objective.is_quadratic() }
+        Self {
+            by_size,
+            width,
+            exact_fit_level: objective.exact_fit_level(),
+            is_quadratic: objective.is_quadratic(),
+        }
     }
 
     pub fn width(&self, size: usize) -> usize {
@@ -84,19 +89,21 @@ impl Beams {
     }
 
     /// What a support of this size must get under to be kept.
-    pub fn bar(&self, size: usize) -> f64 {
+    pub fn cutoff(&self, size: usize) -> f64 {
         let Some(beam) = self.by_size.get(size) else { return f64::NEG_INFINITY };
         let worst = beam.get(self.width(size) - 1).map(|entry| entry.support.value);
-        worst.map_or(f64::INFINITY, |value| value - tie(self.is_quadratic, value))
+        worst.map_or(f64::INFINITY, |value| value - tie_tolerance(self.is_quadratic, value))
     }
 
-    /// Whether the support was kept. One that ties is taken for the same model in other columns.
+    /// Returns whether the support was kept. One whose value ties with a kept one is refused, since it
+    /// is most likely the same model written in equivalent columns.
     pub fn offer(&mut self, support: Support) -> bool {
         let Support { value, size, .. } = support;
-        let is_good = value < self.bar(size);
+        let is_good = value < self.cutoff(size);
         let ties = |entry: &Entry| {
             let other = entry.support.value;
-            (other - value).abs() <= tie(self.is_quadratic, value) || other.max(value) <= self.floor
+            (other - value).abs() <= tie_tolerance(self.is_quadratic, value)
+                || other.max(value) <= self.exact_fit_level
         };
         if !is_good || self.by_size[size].iter().any(ties) {
             return false;
@@ -105,7 +112,7 @@ impl Beams {
         let rank = beam.partition_point(|entry| entry.support.value < value);
         beam.insert(rank, Entry { support, is_expanded: false });
         beam.truncate(self.width.at(size));
-        if value <= self.floor {
+        if value <= self.exact_fit_level {
             self.by_size.truncate(size + 1);
         }
         true

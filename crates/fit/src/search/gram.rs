@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use crate::algebra::in_parts;
-use crate::algebra::kernels::LANES;
+use eht_core::internal::LANES;
+
 use crate::design::{Design, Panel};
 use crate::matrix::Matrix;
 use crate::objective::Objective;
+use crate::parallel::in_parts;
 
 /// The cache may hold half as many numbers as the data, or this many if that is more.
 const LEAST_ENTRIES: usize = 1 << 19;

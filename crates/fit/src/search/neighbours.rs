@@ -1,17 +1,19 @@
-//! The objective's model at a support, and how any other column would enter it.
+//! The objective's quadratic model at a support, and the slope and Hessian entries of every other column.
+//!
+//! For least squares they come from cached rows of the Gram matrix, and otherwise from the data.
 
 use std::ops::Range;
 
+use eht_core::internal::{LANES, Lanes, QuadraticModel, dot, subtract_rows};
+
 use super::beams::Support;
 use super::gram::Gram;
-use crate::algebra::kernels::{LANES, Lanes, dot, less_rows};
-use crate::algebra::quadratic::Quadratic;
 use crate::design::Panel;
 use crate::objective::Objective;
 
 pub(super) struct Neighbours<'a> {
     objective: &'a Objective<'a>,
-    pub model: Quadratic,
+    pub model: QuadraticModel,
     source: Source<'a>,
 }
 
@@ -36,12 +38,12 @@ impl<'a> Neighbours<'a> {
             rows.iter().map(|row| columns.iter().map(|&j| row[j]).collect()).collect();
         let slope = |(row, &j): (&Vec<f64>, &usize)| dot(row, &x) - gram.correlations[j];
         let gradient = hessian.iter().zip(&columns).map(slope).collect();
-        let model = objective.with_ridge(Quadratic { columns, x, value, gradient, hessian });
+        let model = objective.with_ridge(QuadraticModel { columns, x, value, gradient, hessian });
         Self { objective, model, source: Source::Cached { rows, correlations: &gram.correlations } }
     }
 
     pub fn direct(objective: &'a Objective<'a>, Support { columns, x, .. }: &Support) -> Self {
-        let rows = objective.rows(columns, x);
+        let rows = objective.evaluate(columns, x);
         let panel = objective.panel(columns, &rows);
         let model = objective.model(columns, x, &rows);
         Self { objective, model, source: Source::Data { panel, curvatures: rows.curvatures } }
@@ -69,8 +71,9 @@ impl<'a> Neighbours<'a> {
                         None => lanes[..columns.len()].copy_from_slice(&row[columns.clone()]),
                     }
                 }
-                let pulls = less_rows(tile.rows[size], &self.model.x, &tile.rows);
-                tile.rows[size].iter_mut().zip(pulls).for_each(|(slope, pull)| *slope = -pull);
+                // The slope of column j is its row of the Gram matrix times x, less its product with y.
+                let downhill = subtract_rows(tile.rows[size], &self.model.x, &tile.rows);
+                tile.rows[size] = downhill.map(|it| -it);
                 None
             }
             Source::Data { panel, curvatures } => {
@@ -89,7 +92,7 @@ impl<'a> Neighbours<'a> {
     pub fn with_column<T>(
         &mut self,
         column: Option<usize>,
-        work: impl FnOnce(&Quadratic) -> T,
+        work: impl FnOnce(&QuadraticModel) -> T,
     ) -> T {
         let Some(j) = column else { return work(&self.model) };
         let mut tile = self.new_tile();

@@ -1,19 +1,24 @@
-//! What every add, drop and swap would do to a support's quadratic model.
+//! The *price* of a move: the value that a support's quadratic model has after one add, drop or swap.
 //!
-//! Let column j have the slope g, and the curvature d once the support's free coefficients have
-//! followed it. Adding it gains g²/2d, which for least squares is (aⱼᵀr)² over twice the square of
-//! aⱼ's part outside the support's span. A drop changes each g and d by one term.
+//! Let H be the Hessian on the support's free coefficients x. For a column j outside the support, let gⱼ
+//! be its slope, hⱼ its Hessian entries against the support, and wⱼ = H⁻¹hⱼ its regression coefficients
+//! on the support. Once x has adjusted to it, its curvature is dⱼ = Hⱼⱼ − hⱼᵀwⱼ. With vᵢ = (H⁻¹)ᵢᵢ:
+//!
+//! > adding j lowers the value by gⱼ²/2dⱼ;
+//! >
+//! > dropping i raises it by xᵢ²/2vᵢ, changes gⱼ by −xᵢwⱼᵢ/vᵢ, and changes dⱼ by wⱼᵢ²/vᵢ.
+//!
+//! A swap is a drop and then an add. For least squares without bounds these prices are exact.
 
 use std::ops::Range;
 
+use eht_core::internal::{Cholesky, DEPENDENT, LANES, Lanes, dot, subtract_rows};
 use fearless_simd::{Level, dispatch};
 
-use super::beams::{Key, Tried, tie};
+use super::beams::{SupportKey, Tried, tie_tolerance};
 use super::neighbours::Neighbours;
-use crate::algebra::factor::{DEPENDENT, Factor};
-use crate::algebra::in_parts;
-use crate::algebra::kernels::{LANES, Lanes, dot, less_rows};
 use crate::objective::Objective;
+use crate::parallel::in_parts;
 
 /// At least this many adds are listed, as the columns that the search is likely to want next.
 const LEAST_ADDS: usize = 8;
@@ -25,7 +30,7 @@ pub(super) struct Move {
     pub added: Option<usize>,
     /// The model's value after it.
     pub value: f64,
-    pub key: Key,
+    pub key: SupportKey,
 }
 
 /// Moves that have not been tried, from the best down.
@@ -36,21 +41,25 @@ pub(super) struct Moves {
 }
 
 /// The support, whole or less one column, to which each other column is added.
-struct Stem {
+struct BaseSupport {
     start: Move,
-    link: Link,
-    /// Times a column's link, and times its square, these change its slope and its curvature.
+    effect: DropEffect,
+    /// Dropping column i changes column j's slope by `slope_change`·w and its curvature by
+    /// `curvature_change`·w², where w is the coupling of j with i.
     slope_change: f64,
     curvature_change: f64,
 }
 
-/// How a column is tied to the dropped one.
-enum Link {
+/// How to find the coupling w of a column with the dropped one.
+enum DropEffect {
+    /// Nothing is dropped, so w is 0.
     None,
-    /// By its coefficient on this member of the factor, when it is regressed on them all.
+    /// A free coefficient is dropped, which has this place in the factor. w is the column's regression
+    /// coefficient on it.
     Free(usize),
-    /// For a coefficient at a bound: by the Hessian entry that is left beside the free ones, on
-    /// which the dropped column has this projection.
+    /// A coefficient at a bound is dropped, which has this position in the support and this projection
+    /// on the free columns. w is the Hessian entry of the two columns, less the part that the free
+    /// ones explain.
     Held(usize, Vec<f64>),
 }
 
@@ -58,19 +67,19 @@ pub(super) struct Prices<'a> {
     objective: &'a Objective<'a>,
     neighbours: &'a Neighbours<'a>,
     tried: &'a Tried,
-    factor: Factor,
+    factor: Cholesky,
     /// The factor's columns under its diagonal.
     below: Vec<Vec<f64>>,
-    /// The whole support comes first.
-    stems: Vec<Stem>,
+    /// The whole support, and then the support less each column that may be dropped.
+    bases: Vec<BaseSupport>,
 }
 
-/// The best few moves from one stem.
+/// The best few moves from one base.
 #[derive(Clone)]
 struct Shortlist {
     moves: Vec<Move>,
     length: usize,
-    bar: f64,
+    cutoff: f64,
 }
 
 impl Shortlist {
@@ -78,7 +87,7 @@ impl Shortlist {
         let rank = self.moves.partition_point(|it| it.value <= candidate.value);
         self.moves.insert(rank, candidate);
         self.moves.truncate(self.length);
-        self.bar = self.moves.get(self.length - 1).map_or(self.bar, |worst| worst.value);
+        self.cutoff = self.moves.get(self.length - 1).map_or(self.cutoff, |worst| worst.value);
     }
 }
 
@@ -90,48 +99,55 @@ impl<'a> Prices<'a> {
     ) -> Self {
         let (model, bounds) = (&neighbours.model, objective.bounds_of(&neighbours.model.columns));
         let is_free = |&i: &usize| bounds[i].0 < model.x[i] && model.x[i] < bounds[i].1;
-        let factor = Factor::new(&model.hessian, (0..bounds.len()).filter(is_free));
+        let factor = Cholesky::new(&model.hessian, (0..bounds.len()).filter(is_free));
         let (rank, inverse) = (factor.members.len(), factor.inverse_diagonal());
-        let key = Key::of(model.columns.iter().copied());
+        let key = SupportKey::of(model.columns.iter().copied());
         let whole = Move { dropped: None, added: None, value: model.value, key };
 
         let without = |i: usize| {
             let x = model.x[i];
-            let (link, rise, slope_change, curvature_change) = match factor
-                .members
-                .binary_search(&i)
-            {
-                Ok(r) => {
-                    (Link::Free(r), 0.5 * x * x / inverse[r], -x / inverse[r], 1.0 / inverse[r])
-                }
-                Err(_) => {
-                    let mut projection = Vec::new();
-                    factor.project(&model.hessian[i], &mut projection);
-                    let own = model.hessian[i][i] - dot(&projection, &projection);
-                    (Link::Held(i, projection), x * (0.5 * own * x - model.gradient[i]), -x, 0.0)
-                }
+            let after_drop = |rise: f64| Move {
+                dropped: Some(i),
+                added: None,
+                value: model.value + rise,
+                key: key.toggled(model.columns[i]),
             };
-            let (value, key) = (model.value + rise, key.toggled(model.columns[i]));
-            Stem {
-                start: Move { dropped: Some(i), value, key, ..whole },
-                link,
-                slope_change,
-                curvature_change,
+            if let Ok(r) = factor.members.binary_search(&i) {
+                return BaseSupport {
+                    start: after_drop(0.5 * x * x / inverse[r]),
+                    effect: DropEffect::Free(r),
+                    slope_change: -x / inverse[r],
+                    curvature_change: 1.0 / inverse[r],
+                };
+            }
+            let mut projection = Vec::new();
+            factor.forward(&model.hessian[i], &mut projection);
+            let curvature = model.hessian[i][i] - dot(&projection, &projection);
+            let start = after_drop(x * (0.5 * curvature * x - model.gradient[i]));
+            BaseSupport {
+                start,
+                effect: DropEffect::Held(i, projection),
+                slope_change: -x,
+                curvature_change: 0.0,
             }
         };
-        let first =
-            Stem { start: whole, link: Link::None, slope_change: 0.0, curvature_change: 0.0 };
-        let stems =
+        let first = BaseSupport {
+            start: whole,
+            effect: DropEffect::None,
+            slope_change: 0.0,
+            curvature_change: 0.0,
+        };
+        let bases =
             [first].into_iter().chain((objective.fixed.len()..bounds.len()).map(without)).collect();
         let below =
             (0..rank).map(|c| (c + 1..rank).map(|r| factor.row(r).0[c]).collect()).collect();
-        Self { objective, neighbours, tried, factor, below, stems }
+        Self { objective, neighbours, tried, factor, below, bases }
     }
 
-    /// Every drop, and the best `count` adds to each stem. A swap must be under `swap_bar`.
-    pub fn best_moves(self, count: usize, swap_bar: f64) -> Moves {
-        let list = |length, bar| Shortlist { moves: Vec::new(), length, bar };
-        let mut lists = vec![list(count, swap_bar); self.stems.len()];
+    /// Every drop, and the best `count` adds to each base. A swap must be under `swap_cutoff`.
+    pub fn best_moves(self, count: usize, swap_cutoff: f64) -> Moves {
+        let list = |length, cutoff| Shortlist { moves: Vec::new(), length, cutoff };
+        let mut lists = vec![list(count, swap_cutoff); self.bases.len()];
         lists[0] = list(count.max(LEAST_ADDS), f64::INFINITY);
         let columns = self.objective.design.intercept();
         let parts =
@@ -143,7 +159,7 @@ impl<'a> Prices<'a> {
         }
         let adds = lists.remove(0).moves;
         let mut swaps: Vec<Move> = lists.into_iter().flat_map(|list| list.moves).collect();
-        let starts = self.stems[1..].iter().map(|stem| stem.start);
+        let starts = self.bases[1..].iter().map(|base| base.start);
         let mut drops: Vec<Move> = starts.filter(|it| !self.tried.contains(&it.key)).collect();
         for moves in [&mut swaps, &mut drops] {
             moves.sort_by(|a, b| a.value.total_cmp(&b.value));
@@ -159,31 +175,32 @@ impl<'a> Prices<'a> {
             let columns = first..part.end.min(first + LANES);
             self.neighbours.fill(columns.clone(), &mut tile);
             let (slopes, mut outside) = (tile.rows[tile.rows.len() - 1], tile.diagonal);
+            // Solve with L, which gives each dⱼ, and then with Lᵀ, which gives each wⱼ.
             for r in 0..rank {
                 let (before, diagonal) = self.factor.row(r);
-                let rest = less_rows(tile.rows[self.factor.members[r]], before, &projections);
+                let rest = subtract_rows(tile.rows[self.factor.members[r]], before, &projections);
                 projections[r] = times(rest, 1.0 / diagonal);
                 (0..LANES).for_each(|k| outside[k] -= projections[r][k] * projections[r][k]);
             }
             for r in (0..rank).rev() {
-                let rest = less_rows(projections[r], &self.below[r], &regressions[r + 1..]);
+                let rest = subtract_rows(projections[r], &self.below[r], &regressions[r + 1..]);
                 regressions[r] = times(rest, 1.0 / self.factor.row(r).1);
             }
-            for (stem, list) in self.stems.iter().zip(&mut lists) {
-                let links = match &stem.link {
-                    Link::None => [0.0; LANES],
-                    Link::Free(r) => regressions[*r],
-                    Link::Held(i, projection) => less_rows(tile.rows[*i], projection, &projections),
+            for (base, list) in self.bases.iter().zip(&mut lists) {
+                let couplings = match &base.effect {
+                    DropEffect::None => [0.0; LANES],
+                    DropEffect::Free(r) => regressions[*r],
+                    DropEffect::Held(i, projection) => subtract_rows(tile.rows[*i], projection, &projections),
                 };
-                let slope = |k: usize| slopes[k] + stem.slope_change * links[k];
-                let curvature = |k: usize| outside[k] + stem.curvature_change * links[k] * links[k];
-                // Most tiles have no column that gains enough even without its bounds.
-                let needed = 2.0 * (stem.start.value - list.bar).max(0.0);
+                let slope = |k: usize| slopes[k] + base.slope_change * couplings[k];
+                let curvature = |k: usize| outside[k] + base.curvature_change * couplings[k] * couplings[k];
+                // In most tiles no column gains enough, and this test of all lanes vectorises.
+                let needed = 2.0 * (base.start.value - list.cutoff).max(0.0);
                 let may_gain = |k: usize| slope(k) * slope(k) > needed * curvature(k);
                 if (0..LANES).fold(false, |any, k| any | may_gain(k)) {
                     for (k, j) in columns.clone().enumerate() {
                         if may_gain(k) && curvature(k) > DEPENDENT * tile.diagonal[k] {
-                            self.consider(stem, list, j, slope(k), curvature(k));
+                            self.consider(base, list, j, slope(k), curvature(k));
                         }
                     }
                 }
@@ -192,18 +209,25 @@ impl<'a> Prices<'a> {
         lists
     }
 
-    fn consider(&self, stem: &Stem, list: &mut Shortlist, j: usize, slope: f64, curvature: f64) {
+    fn consider(
+        &self,
+        base: &BaseSupport,
+        list: &mut Shortlist,
+        j: usize,
+        slope: f64,
+        curvature: f64,
+    ) {
         if !self.objective.is_candidate[j] {
             return;
         }
         let gain = gain_within(self.objective.bounds(j), slope, curvature);
-        let (value, key) = (stem.start.value - gain, stem.start.key.toggled(j));
-        if value < list.bar
-            && gain > tie(self.objective.is_quadratic(), stem.start.value)
+        let (value, key) = (base.start.value - gain, base.start.key.toggled(j));
+        if value < list.cutoff
+            && gain > tie_tolerance(self.objective.is_quadratic(), base.start.value)
             && !self.tried.contains(&key)
             && !self.neighbours.model.columns.contains(&j)
         {
-            list.insert(Move { added: Some(j), value, key, ..stem.start });
+            list.insert(Move { added: Some(j), value, key, ..base.start });
         }
     }
 }

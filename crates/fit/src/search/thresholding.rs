@@ -5,17 +5,17 @@
 
 use std::ops::ControlFlow;
 
+use eht_core::internal::QuadraticModel;
 use eht_core::{Eht, Iterate, Options, Penalty, Problem, solve};
 use ndarray::{Array1, Array2, aview1};
 
-use super::Search;
-use super::beams::{Key, Support, tie};
+use super::beam_search::Search;
+use super::beams::{Support, SupportKey, tie_tolerance};
 use super::gram::all_products;
 use super::prices::gain_within;
-use crate::algebra::quadratic::Quadratic;
 use crate::objective::Objective;
 
-const NEWCOMERS: usize = 24;
+const NEW_COLUMNS: usize = 24;
 const STAGE_ITERATIONS: usize = 30;
 const MOST_STAGES: usize = 100;
 /// λ falls by this factor at least, and to this share of the value at which a column would enter.
@@ -25,26 +25,30 @@ const UNDER_CRITICAL: f64 = 0.9;
 const CONVEXITY_MARGIN: f64 = 1e-9;
 
 impl Search<'_> {
-    /// Offers each support that thresholding meets, until it passes the largest size.
+    /// Offers each support that thresholding visits, until it passes the largest size.
     pub fn propose(&mut self) {
         let (mut current, mut lambda) = (self.base.clone(), f64::INFINITY);
-        for _ in 0..MOST_STAGES {
+        for _ in (0..MOST_STAGES).take_while(|_| !self.objective.fit.control.is_cancelled()) {
             let Some(model) = widened_model(self.objective, &current) else { return };
-            // The search needs no proposals, so a stage whose numbers overflow just ends them.
-            let Ok(met) = stage(self.objective, &model, &mut lambda) else { return };
-            let last = met.len().saturating_sub(1);
-            for (number, stays) in met.iter().enumerate() {
+            // The search works without proposals, so a stage that overflows just ends them.
+            let Ok(supports) = stage(self.objective, &model, &mut lambda) else { return };
+            let last = supports.len().saturating_sub(1);
+            for (number, stays) in supports.iter().enumerate() {
                 let columns = || (0..stays.len()).filter(|&i| stays[i]).map(|i| model.columns[i]);
                 let size = columns().filter(|&j| j != self.objective.design.intercept()).count();
-                let is_new = self.tried.insert(Key::of(columns()));
+                let is_new = self.tried.insert(SupportKey::of(columns()));
                 if size > self.beams.largest_size() && number == last {
                     return;
                 }
                 if number == last {
-                    current = self.settle(&model, |i| stays[i], f64::INFINITY);
+                    current = self.fit_subset(&model, |i| stays[i], f64::INFINITY);
                     self.beams.offer(current.clone());
                 } else if is_new && size <= self.beams.largest_size() {
-                    self.beams.offer(self.settle(&model, |i| stays[i], self.beams.bar(size)));
+                    self.beams.offer(self.fit_subset(
+                        &model,
+                        |i| stays[i],
+                        self.beams.cutoff(size),
+                    ));
                 }
             }
             if current.size >= self.beams.largest_size() {
@@ -54,36 +58,37 @@ impl Search<'_> {
     }
 }
 
-/// The model on a support and the columns that most want to join it, if any does.
-fn widened_model(objective: &Objective<'_>, support: &Support) -> Option<Quadratic> {
-    let rows = objective.rows(&support.columns, &support.x);
+/// The quadratic model on a support and on the other columns with the steepest slopes, if any has a slope.
+fn widened_model(objective: &Objective<'_>, support: &Support) -> Option<QuadraticModel> {
+    let rows = objective.evaluate(&support.columns, &support.x);
     let slopes = all_products(&objective.design, &objective.panel(&[], &rows)).pop()?;
-    let least = tie(objective.is_quadratic(), rows.value);
+    let least = tie_tolerance(objective.is_quadratic(), rows.value);
     let candidates = (0..objective.is_candidate.len()).filter(|&j| objective.is_candidate[j]);
     let gains = candidates.map(|j| (gain_within(objective.bounds(j), slopes[j], 1.0), j));
     let mut gains: Vec<_> = gains.filter(|&(gain, _)| gain > least).collect();
     let steepest = |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
-    let enough = NEWCOMERS + support.columns.len();
+    let enough = NEW_COLUMNS + support.columns.len();
     if gains.len() > enough {
         gains.select_nth_unstable_by(enough, steepest);
         gains.truncate(enough);
     }
     gains.sort_unstable_by(steepest);
-    let newcomers = gains.into_iter().map(|(_, j)| j).filter(|j| !support.columns.contains(j));
+    let new_columns = gains.into_iter().map(|(_, j)| j).filter(|j| !support.columns.contains(j));
     let columns: Vec<_> =
-        support.columns.iter().copied().chain(newcomers.take(NEWCOMERS)).collect();
+        support.columns.iter().copied().chain(new_columns.take(NEW_COLUMNS)).collect();
     let mut x = support.x.clone();
     x.resize(columns.len(), 0.0);
     (columns.len() > support.columns.len()).then(|| objective.model(&columns, &x, &rows))
 }
 
-/// Lowers λ and runs from the model's point. Each support met says which of its columns stay.
+/// Lowers λ, and runs Algorithm 1 from the model's point. It returns each support that the run visits,
+/// as a flag for each column of the model.
 fn stage(
     objective: &Objective<'_>,
-    model: &Quadratic,
+    model: &QuadraticModel,
     lambda: &mut f64,
 ) -> eht_core::Result<Vec<Vec<bool>>> {
-    // The intercept follows the other coefficients exactly, so it is no coordinate here.
+    // The intercept is minimised out, which leaves the Schur complement of its entry in the Hessian.
     let skipped = usize::from(objective.fit.has_intercept);
     let (n, kept) = (model.x.len() - skipped, objective.fixed.len() - skipped);
     let hessian = Array2::from_shape_fn((n, n), |(a, b)| {
@@ -105,19 +110,21 @@ fn stage(
     let linear = &aview1(gradient) - &hessian.dot(&start);
     let loss = eht_problems::Quadratic::new(hessian)?.with_linear(linear)?;
 
-    let outsiders = Problem::new(&loss, penalty(&|i| f64::from(i >= kept && x[i] == 0.0))?)?;
-    let critical = outsiders.penalty().critical_factor(gradient, outsiders.lipschitz()?)?;
+    let zero_columns_only =
+        Problem::new(&loss, penalty(&|i| f64::from(i >= kept && x[i] == 0.0))?)?;
+    let critical =
+        zero_columns_only.penalty().critical_factor(gradient, zero_columns_only.lipschitz()?)?;
     *lambda = (FALL * *lambda).min(UNDER_CRITICAL * critical);
     let problem = Problem::new(&loss, penalty(&|i| *lambda * f64::from(i >= kept))?)?;
 
-    let mut met: Vec<Vec<bool>> = Vec::new();
+    let mut supports: Vec<Vec<bool>> = Vec::new();
     let mut record = |iterate: &mut Iterate<'_, '_>| {
         let chosen = iterate.x()[kept..].iter().map(|&x| x != 0.0);
-        met.push(std::iter::repeat_n(true, objective.fixed.len()).chain(chosen).collect());
+        supports.push(std::iter::repeat_n(true, objective.fixed.len()).chain(chosen).collect());
         Ok(ControlFlow::Continue(()))
     };
     let options = Options::new().with_max_iterations(STAGE_ITERATIONS);
     solve(&problem.with_start(start)?, &Eht::new(), &options, Some(&mut record))?;
-    met.dedup();
-    Ok(met)
+    supports.dedup();
+    Ok(supports)
 }

@@ -4,12 +4,12 @@ use crate::objective::Objective;
 
 const SMALL_ENTRIES: f64 = 1e5;
 const SMALL_TABLE_WIDTH: f64 = 20.0;
-/// Nearly collinear columns can need more, which costs little under this many columns.
+/// Nearly collinear columns can need a wider beam, which is cheap in a table of few columns.
 const FEW_COLUMNS: f64 = 50.0;
 const FEW_COLUMNS_WIDTH: f64 = 200.0;
 /// Least squares searches on the Gram matrix, where more rows than these cost nothing.
 const ROWS_THAT_COST: f64 = 2000.0;
-/// There a support costs the square of its size, so small ones get a wide beam in any table.
+/// Expanding a support then costs the square of its size, so small ones get a wide beam in any table.
 const SMALL_SIZE: f64 = 16.0;
 const SMALL_SIZE_WIDTH: f64 = 8.0;
 
@@ -31,11 +31,13 @@ impl Width {
             let decades = (rows * columns / SMALL_ENTRIES).log10();
             SMALL_TABLE_WIDTH.powf(1.0 - decades.clamp(0.0, 1.0))
         };
-        let least = match objective.is_quadratic() {
-            false => falling(rows),
-            true if rows * columns > SMALL_ENTRIES => falling(rows.min(ROWS_THAT_COST)),
-            true => (SMALL_TABLE_WIDTH * (FEW_COLUMNS / columns).powi(2))
-                .clamp(SMALL_TABLE_WIDTH, FEW_COLUMNS_WIDTH),
+        let least = if !objective.is_quadratic() {
+            falling(rows)
+        } else if rows * columns > SMALL_ENTRIES {
+            falling(rows.min(ROWS_THAT_COST))
+        } else {
+            (SMALL_TABLE_WIDTH * (FEW_COLUMNS / columns).powi(2))
+                .clamp(SMALL_TABLE_WIDTH, FEW_COLUMNS_WIDTH)
         };
         Self { least: least.round() as usize, favours_small_sizes: objective.is_quadratic() }
     }

@@ -5,7 +5,7 @@ mod resources;
 mod selection;
 mod traps;
 
-use eht_fit::{Fit, Model, Path, probability};
+use eht_fit::{Fit, Model, Path};
 use ndarray::{Array1, Array2};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -87,4 +87,8 @@ fn assert_same_path(found: &Path, expected: &Path, place: impl Fn(usize) -> usiz
             .zip(numbers(expected))
             .for_each(|(a, b)| assert_close(a, b, 1e-7));
     }
+}
+
+fn probability(score: f64) -> f64 {
+    1.0 / (1.0 + (-score).exp())
 }

@@ -1,6 +1,7 @@
 //! Every size against enumeration, with each subset fitted by plain coordinate descent.
 
-use eht_fit::{Model, probability};
+use crate::probability;
+use eht_fit::Model;
 use ndarray::{Array1, Array2, Axis};
 use rand::RngExt;
 use sprs::CsMat;

@@ -2,9 +2,8 @@
 //!
 //! Each frame holds a [`Sitting`] and then entries, in postcard's encoding.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::frame;
 use crate::atomic::write_atomically;

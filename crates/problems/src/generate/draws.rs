@@ -1,13 +1,13 @@
 //! The random parts of an instance, each from a stream of its own.
 
 use eht_core::{Error, Result};
-use ndarray::{Array1, Array2, Order, s};
+use ndarray::{Array1, Array2, Order, aview_mut1, s};
 use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::{Correlation, Design, MAX_ENTRIES, Signal};
+use super::design::{Correlation, Design, MAX_ENTRIES, Signal};
 
 /// What a stream is drawn for. These numbers are part of every instance: never change one.
 #[derive(Clone, Copy)]
@@ -117,4 +117,13 @@ fn check_size(rows: usize, columns: usize) -> Result<()> {
         return Ok(());
     }
     Err(Error::Shape { rows, columns, expected: "at least 1×1, with under 2³¹ entries" })
+}
+
+/// Ax, in plain arithmetic and a fixed order, so that an instance has the same bits on every CPU.
+pub(super) fn product(a: &Array2<f64>, x: &[f64]) -> Vec<f64> {
+    let mut out = vec![0.0; a.nrows()];
+    for (column, &x) in a.columns().into_iter().zip(x).filter(|(_, x)| **x != 0.0) {
+        aview_mut1(&mut out).scaled_add(x, &column);
+    }
+    out
 }

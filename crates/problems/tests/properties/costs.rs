@@ -30,11 +30,7 @@ fn every_way_to_a_gradient_reaches_the_same_point() {
     };
     let sparse = CsMat::csr_from_dense(data.a(), 0.0);
     let losses = [
-        LeastSquares::new(
-            eht_core::internal::PlainMatrix::try_from(data.a()).unwrap(),
-            data.response(),
-        )
-        .unwrap(),
+        LeastSquares::new(eht_core::BlasMatrix::new(data.a()).unwrap(), data.response()).unwrap(),
         dense(data.a(), 0),
         dense(by_rows.view(), 0),
         dense(data.a(), usize::MAX),

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use eht_core::internal::PlainMatrix;
+use eht_core::BlasMatrix;
 use eht_core::{
     Aht, Columns, Context, Eht, Fista, Iht, IntoOperator, Iterate, Loss, Method, Operator, Options,
     Penalty, Problem, Result, Solution, Status, Step, Stepper, StopRule, solve,
@@ -85,7 +85,7 @@ impl Case {
     }
 
     fn plain_loss(&self) -> Box<dyn Loss + '_> {
-        self.loss(PlainMatrix::try_from(self.a.view()).unwrap())
+        self.loss(BlasMatrix::new(self.a.view()).unwrap())
     }
 
     /// By rows, by columns, or sparse.

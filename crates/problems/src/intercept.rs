@@ -3,7 +3,7 @@
 use eht_core::{Columns, Operator};
 use ndarray::aview1;
 
-pub(super) struct WithIntercept<'a>(pub Box<dyn Operator + 'a>);
+pub(crate) struct WithIntercept<'a>(pub Box<dyn Operator + 'a>);
 
 impl Operator for WithIntercept<'_> {
     fn shape(&self) -> (usize, usize) {
@@ -83,7 +83,9 @@ impl Columns for ColumnsAndOnes<'_> {
         let columns = self.stored_part(columns);
         let (weights, intercept) = weights.split_at(columns.len());
         self.stored.apply(columns, weights, out);
-        intercept.iter().for_each(|&intercept| shift(out, intercept));
+        if let [intercept] = *intercept {
+            shift(out, intercept);
+        }
     }
 
     fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]) {

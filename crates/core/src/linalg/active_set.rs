@@ -1,24 +1,35 @@
-//! The objective's second-order model on a few columns, and its least point in a box.
+//! A quadratic model on a few columns, and its minimiser in a box.
+//!
+//! > q(x + s) = value + gᵀs + ½sᵀHs
+//!
+//! The minimiser comes from the primal active-set method. Some coefficients are *held* at a bound, and
+//! the rest take Newton's step. A coefficient that the step would carry past a bound becomes held. Once
+//! a whole step fits, a held coefficient whose slope points into the box is freed.
 
-use super::factor::Factor;
-use super::kernels::dot;
+use super::cholesky::Cholesky;
+use super::vector::dot;
 
-/// A step of the active-set method holds or frees one coefficient, and few do so twice.
-const STEPS_A_COLUMN: usize = 6;
+/// Bounds the steps. Each holds or frees one coefficient, which seldom happens to one twice.
+const STEPS_PER_COLUMN: usize = 6;
 /// A slope under this share of the terms that it is summed from is rounding.
 const ROUNDING: f64 = 1e-14;
 
-/// The model about `x`. For least squares it is the objective itself.
+/// The second-order model of a function about `x`. For least squares it is the function itself.
 #[derive(Clone)]
-pub(crate) struct Quadratic {
+pub struct QuadraticModel {
+    /// The column that each coordinate stands for.
     pub columns: Vec<usize>,
+    /// The point about which it is taken.
     pub x: Vec<f64>,
+    /// The function's value there.
     pub value: f64,
+    /// g.
     pub gradient: Vec<f64>,
+    /// The rows of H.
     pub hessian: Vec<Vec<f64>>,
 }
 
-impl Quadratic {
+impl QuadraticModel {
     /// Adds a column at 0. `hessian_row` ends in its own diagonal entry.
     pub fn push(&mut self, column: usize, slope: f64, hessian_row: Vec<f64>) {
         self.hessian.iter_mut().zip(&hessian_row).for_each(|(row, &entry)| row.push(entry));
@@ -37,6 +48,7 @@ impl Quadratic {
         vectors.for_each(|vector| vector.truncate(size));
     }
 
+    /// point − x.
     pub fn step_to(&self, point: &[f64]) -> Vec<f64> {
         point.iter().zip(&self.x).map(|(to, from)| to - from).collect()
     }
@@ -57,16 +69,15 @@ impl Quadratic {
         let size = self.x.len();
         let mut point: Vec<f64> =
             self.x.iter().zip(bounds).map(|(x, &(lower, upper))| x.clamp(lower, upper)).collect();
-        let mut is_held: Vec<bool> = point
-            .iter()
-            .zip(bounds)
-            .map(|(&x, &(lower, upper))| x == lower || x == upper)
-            .collect();
         let mut gradient = self.gradient_after(&self.step_to(&point));
-        (0..size).for_each(|i| is_held[i] &= !can_fall(point[i], gradient[i], bounds[i]));
-        for _ in 0..=STEPS_A_COLUMN * size {
-            let factor = Factor::new(&self.hessian, (0..size).filter(|&i| !is_held[i]));
-            let blocked = advance(&mut point, &factor.members, &factor.solve(&gradient), bounds);
+        let is_at_bound = |i: usize| point[i] == bounds[i].0 || point[i] == bounds[i].1;
+        let starts_held = |i: usize| is_at_bound(i) && !can_fall(point[i], gradient[i], bounds[i]);
+        let mut is_held: Vec<bool> = (0..size).map(starts_held).collect();
+        let mut uphill = Vec::with_capacity(size);
+        for _ in 0..=STEPS_PER_COLUMN * size {
+            let factor = Cholesky::new(&self.hessian, (0..size).filter(|&i| !is_held[i]));
+            factor.solve(&gradient, &mut uphill);
+            let blocked = advance(&mut point, &factor.members, &uphill, bounds);
             let step = self.step_to(&point);
             gradient = self.gradient_after(&step);
             if let Some(i) = blocked {
@@ -89,6 +100,7 @@ impl Quadratic {
     }
 }
 
+/// Whether the bounds let a coefficient move downhill.
 fn can_fall(x: f64, slope: f64, (lower, upper): (f64, f64)) -> bool {
     (slope < 0.0 && x < upper) || (slope > 0.0 && x > lower)
 }

@@ -1,23 +1,25 @@
-//! Where a run's gradients come from: the loss's evaluator, or screening.
+//! Where a run's values, gradients and partial derivatives come from: the loss, or screening.
 
 use crate::checks::check_length;
 use crate::error::Result;
-use crate::loss::Oracle;
+use crate::loss::{Coordinates, Oracle, WholeGradients, positive_lipschitz};
 use crate::point::Point;
 use crate::problem::Problem;
 use crate::screening::{Screening, Thresholding};
 
-pub(crate) struct Gradients<'a> {
+pub(crate) struct Evaluations<'a> {
     pub oracle: Oracle<'a>,
     pub is_quadratic: bool,
+    /// The loss's partial derivatives, once a method has asked for them.
+    pub coordinates: Option<Box<dyn Coordinates + 'a>>,
     screening: Option<Screening<'a>>,
     /// Whether the method has ever screened. If not, it will want whole gradients.
     method_screens: bool,
-    /// Whether the step at hand must see screening's gradients, and not the points' own.
-    skipping: bool,
+    /// Whether the current step must read screening's masked gradients, and not the points' own.
+    uses_masked: bool,
 }
 
-impl<'a> Gradients<'a> {
+impl<'a> Evaluations<'a> {
     pub fn new(problem: &Problem<'a>, may_screen: bool) -> Result<Self> {
         if let Some(model) = problem.loss().linear_model() {
             check_length("a row of the linear model", model.matrix().shape().1, problem.dim())?;
@@ -26,8 +28,9 @@ impl<'a> Gradients<'a> {
             oracle: Oracle::new(problem.loss()),
             is_quadratic: problem.loss().is_quadratic(),
             screening: if may_screen { Screening::new(problem) } else { None },
+            coordinates: None,
             method_screens: false,
-            skipping: false,
+            uses_masked: false,
         })
     }
 
@@ -64,27 +67,38 @@ impl<'a> Gradients<'a> {
         Ok(value)
     }
 
-    /// Says that the method will not read whole gradients.
-    pub fn expect_screening(&mut self) {
+    /// Sets up `coordinates`. A method that uses them reads no whole gradients.
+    pub fn prepare_coordinates(&mut self, problem: &Problem<'a>) -> Result<()> {
         self.method_screens = true;
+        if self.coordinates.is_none() {
+            let loss = problem.loss();
+            self.coordinates = Some(match loss.coordinates() {
+                Some(coordinates) => coordinates,
+                None => {
+                    Box::new(WholeGradients::new(loss, positive_lipschitz(problem.lipschitz()?)))
+                }
+            });
+        }
+        Ok(())
     }
 
     /// Readies the gradients that [`screened`](Self::screened) gives for this step.
     pub fn screen(&mut self, point: &mut Point, last: &mut Point, step: &Thresholding<'_>) {
         self.method_screens = true;
-        self.skipping = self.screening.as_mut().is_some_and(|s| s.prepare(point, last, step));
+        self.uses_masked = self.screening.as_mut().is_some_and(|s| s.prepare(point, last, step));
     }
 
     pub fn screened<'p>(&'p self, point: &'p Point, last: &'p Point) -> [&'p [f64]; 2] {
         match &self.screening {
-            Some(screening) if self.skipping => screening.shown(),
+            Some(screening) if self.uses_masked => screening.masked(),
             _ => [&point.gradient, &last.gradient],
         }
     }
 
+    /// A point's gradient with no entry left out.
     pub fn whole<'p>(&self, point: &'p Point) -> &'p [f64] {
         match &self.screening {
-            Some(screening) if !point.whole => screening.unskipped(point),
+            Some(screening) if !point.is_whole => screening.completed(point),
             _ => &point.gradient,
         }
     }

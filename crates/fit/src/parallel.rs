@@ -1,8 +1,4 @@
-//! Small dense algebra, and the loops over whole columns.
-
-pub(crate) mod factor;
-pub(crate) mod kernels;
-pub(crate) mod quadratic;
+//! Shares a loop over the columns among the cores.
 
 use rayon::prelude::*;
 

@@ -1,0 +1,65 @@
+//! Scores the models of a path, and chooses one.
+//!
+//! The extended BIC of Chen and Chen (2008), for a model of k of n columns on m rows, is
+//!
+//! > EBIC = −2·ln(likelihood) + k·(ln m + 2 ln n).
+
+use crate::error::{Error, Result};
+use crate::model::Model;
+use crate::objective::Objective;
+use crate::select::Select;
+
+impl Select {
+    /// The place of the chosen model.
+    pub(crate) fn choose(self, models: &[Model]) -> Result<usize> {
+        let least = |score: &dyn Fn(&Model) -> Option<f64>| {
+            let scored = models.iter().enumerate().filter_map(|(at, it)| Some((at, score(it)?)));
+            scored.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
+        };
+        let chosen = match self {
+            Self::Ebic => least(&Model::ebic),
+            Self::Cv => least(&Model::cv_error),
+            Self::Cv1se => least(&Model::cv_error).and_then(|best| {
+                let (error, standard_error) = models[best].validation?;
+                models
+                    .iter()
+                    .position(|it| it.cv_error().is_some_and(|e| e <= error + standard_error))
+            }),
+            Self::Size(size) => models.iter().rposition(|model| model.size() <= size),
+            Self::Lambda(lambda) => least(&|it| Some(it.objective + lambda * it.size() as f64)),
+        };
+        chosen.ok_or_else(|| {
+            Error(
+                "no size was reached in every fold;
+use fewer folds"
+                    .into(),
+            )
+        })
+    }
+}
+
+pub(crate) fn add_ebic(objective: &Objective<'_>, models: &mut [Model]) {
+    let weighted_rows = objective.weights.iter().filter(|&&weight| weight > 0.0).count();
+    let m = objective.total_weight.max(weighted_rows as f64);
+    let n = objective.usable_columns().max(1) as f64;
+    let largest = (m / if n > m { 4.0 } else { 2.0 }).ceil();
+    let smallest = models.first().map_or(0, Model::size);
+    for model in models {
+        let (size, is_exact) =
+            (model.size() as f64, model.scaled_objective <= objective.exact_fit_level());
+        // An exact fit competes at any size, unless chance could explain it: when it has as many
+        // coefficients as rows, or when a wide table offers very many sets of its size.
+        let is_beyond_chance =
+            is_exact && objective.is_quadratic() && size + 1.0 < m && (n <= m || size <= m / 2.0);
+        let misfit = if objective.is_quadratic() {
+            let log_variance = 2.0 * objective.target_spread.ln();
+            let share = (model.loss().ln() - objective.total_weight.ln() - log_variance)
+                .max((2.0 * objective.exact_fit_level()).ln());
+            m * (share + log_variance)
+        } else {
+            2.0 * m * model.loss()
+        };
+        let competes = size <= largest || model.size() == smallest || is_beyond_chance;
+        model.ebic = competes.then(|| misfit + size * (m.ln() + 2.0 * n.ln()));
+    }
+}

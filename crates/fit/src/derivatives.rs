@@ -1,0 +1,44 @@
+//! A family's value, slopes and curvatures over all rows, made safe for Newton's method.
+
+use eht_problems::family::{Family, Rows};
+use rayon::prelude::*;
+
+/// A row that is classed badly wrong has a slope and no curvature, which would send Newton's step
+/// to infinity. So its curvature is raised to this share of its slope.
+const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-4;
+/// A derivative under this share of its row's weight changes no sum, and its products could
+/// underflow, which is slow.
+const NEGLIGIBLE: f64 = 1e-44;
+/// The rows that one thread takes at a time.
+const SHARED_ROWS: usize = 4096;
+
+/// Replaces the scores by their slopes, and returns the loss and the curvatures. Least squares
+/// returns none, since its curvatures are the weights.
+pub(crate) fn loss_and_derivatives(
+    family: &dyn Family,
+    scores: &mut [f64],
+    rows: Rows<'_>,
+) -> (f64, Option<Vec<f64>>) {
+    if family.is_quadratic() {
+        let loss = family.value(scores, rows);
+        family.slopes(scores, rows);
+        return (loss, None);
+    }
+    let mut curvatures = scores.to_vec();
+    let height = if family.is_sum_over_rows() { SHARED_ROWS } else { scores.len() };
+    let parts = scores.par_chunks_mut(height).zip(curvatures.par_chunks_mut(height));
+    let losses = parts.enumerate().map(|(number, (scores, curvatures))| {
+        let rows = rows.part(number * height..number * height + scores.len());
+        let loss = family.value(scores, rows);
+        family.slopes(scores, rows);
+        family.curvatures(curvatures, rows);
+        for ((slope, curvature), weight) in scores.iter_mut().zip(curvatures).zip(rows.weights) {
+            let negligible = NEGLIGIBLE * weight;
+            *slope = if slope.abs() < negligible { 0.0 } else { *slope };
+            *curvature = curvature.max(LEAST_CURVATURE_OVER_SLOPE * slope.abs()).max(negligible);
+        }
+        loss
+    });
+    // The parts are added in order, so that the sum does not depend on the threads.
+    (losses.collect::<Vec<f64>>().iter().sum(), Some(curvatures))
+}

@@ -1,0 +1,136 @@
+//! The beam search. It keeps the best few supports of each size, which are that size's *beam*.
+//!
+//! Each support that enters a beam is *expanded* once: every add, drop and swap of one column is priced,
+//! and the best of those moves are fitted and offered to the beams. The search ends when every support
+//! in the beams has been expanded.
+
+use eht_core::internal::{QuadraticModel, dot};
+
+use super::beams::{Beams, Support, Tried};
+use super::gram::Gram;
+use super::neighbours::Neighbours;
+use super::prices::{Move, Prices};
+use super::width::Width;
+use crate::error::Result;
+use crate::objective::Objective;
+use crate::progress::ProgressCounter;
+use crate::refit::refit;
+
+/// Sizes past the cap are searched too, since a drop from them can be the best way to it.
+const SIZES_PAST_CAP: usize = 2;
+/// With bounds, or a loss that is not quadratic, a price is only an estimate. Then this many moves of
+/// each kind are tried even though their price is over the cutoff.
+const EXTRA_TRIES: usize = 3;
+/// The moves of one kind are given up after this many have failed to enter the beam.
+const MOST_FAILURES: usize = 12;
+
+pub(crate) struct Search<'a> {
+    pub(super) objective: &'a Objective<'a>,
+    pub(super) beams: Beams,
+    pub(super) tried: Tried,
+    /// The fit on the fixed columns alone.
+    pub(super) base: Support,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(objective: &'a Objective<'a>, cap: usize, width: Width) -> Self {
+        let columns = objective.fixed.clone();
+        let fitted = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
+        let base = Support::new(objective, columns, fitted.x, fitted.value);
+        let mut beams = Beams::new(objective, cap + SIZES_PAST_CAP, width);
+        beams.offer(base.clone());
+        Self { objective, beams, tried: Tried::default(), base }
+    }
+
+    /// Expands supports until none is left.
+    pub fn refine(&mut self, progress: &ProgressCounter<'_>) -> Result<()> {
+        let mut gram = Gram::if_it_fits(self.objective, self.beams.largest_size());
+        let mut runners_up = Vec::new();
+        while let Some(support) = self.beams.take_next() {
+            let gram = gram
+                .as_mut()
+                .filter(|_| is_accurate(support.value, 1.0 + dot(&support.x, &support.x)));
+            let mut neighbours = match gram {
+                Some(gram) => {
+                    let likely = self.beams.waiting_columns().chain(runners_up.iter().copied());
+                    gram.load(&support.columns, likely);
+                    Neighbours::cached(self.objective, &support, gram)
+                }
+                None => Neighbours::direct(self.objective, &support),
+            };
+            runners_up = self.expand(&support, &mut neighbours);
+            progress.add(&progress.supports)?;
+        }
+        Ok(())
+    }
+
+    /// The best support of each size that has one, from the smallest.
+    pub fn into_best(self) -> Vec<Support> {
+        self.beams.into_best()
+    }
+
+    /// Offers a support's best adds, swaps and drops, and returns the columns of the adds.
+    fn expand(&mut self, support: &Support, neighbours: &mut Neighbours<'_>) -> Vec<usize> {
+        let is_exact = self.objective.is_quadratic() && !self.objective.fit.has_bounds();
+        let extra_tries = if is_exact { 0 } else { EXTRA_TRIES };
+        let cutoff = if is_exact { self.beams.cutoff(support.size) } else { f64::INFINITY };
+        let prices = Prices::new(self.objective, neighbours, &self.tried);
+        let moves = prices.best_moves(self.beams.width(support.size) + extra_tries, cutoff);
+
+        let sizes = [support.size.saturating_sub(1), support.size, support.size + 1];
+        for (moves, size) in [&moves.drops, &moves.swaps, &moves.adds].into_iter().zip(sizes) {
+            let mut failures = 0;
+            for candidate in moves {
+                let cutoff = self.beams.cutoff(size);
+                let allowed_failures =
+                    if candidate.value < cutoff { MOST_FAILURES } else { extra_tries };
+                if failures >= allowed_failures || cutoff == f64::NEG_INFINITY {
+                    break;
+                }
+                failures += usize::from(!self.try_move(neighbours, candidate, cutoff));
+            }
+        }
+        moves.adds.iter().filter_map(|candidate| candidate.added).collect()
+    }
+
+    fn try_move(&mut self, neighbours: &mut Neighbours<'_>, candidate: &Move, cutoff: f64) -> bool {
+        self.tried.insert(candidate.key);
+        let support = neighbours.with_column(candidate.added, |model| {
+            self.fit_subset(model, |position| Some(position) != candidate.dropped, cutoff)
+        });
+        self.beams.offer(support)
+    }
+
+    /// The fit on some of a model's columns. It may be left unfinished if it is over `cutoff`.
+    pub(super) fn fit_subset(
+        &self,
+        model: &QuadraticModel,
+        stays: impl Fn(usize) -> bool,
+        cutoff: f64,
+    ) -> Support {
+        let objective = self.objective;
+        let bound =
+            |(i, &j): (usize, &usize)| if stays(i) { objective.bounds(j) } else { (0.0, 0.0) };
+        let point =
+            model.minimiser(&model.columns.iter().enumerate().map(bound).collect::<Vec<_>>());
+        let value = model.value - model.gain_at(&point);
+        let step = model.step_to(&point);
+        let staying = (0..point.len()).filter(|&i| stays(i));
+        let (columns, x): (Vec<_>, Vec<_>) = staying.map(|i| (model.columns[i], point[i])).unzip();
+        if objective.is_quadratic() && is_accurate(value, model.value + dot(&step, &step)) {
+            return Support::new(objective, columns, x, value);
+        }
+        let mut fitted = refit(objective, &columns, x, cutoff);
+        // Near separated classes the quadratic model can give a start so poor that Newton's method fails.
+        if fitted.value.is_nan() || fitted.value > 2.0 * self.base.value {
+            fitted = refit(objective, &columns, objective.start(&columns), cutoff);
+        }
+        Support::new(objective, columns, fitted.x, fitted.value)
+    }
+}
+
+/// Whether a value that is a difference of terms of this size still has nine right digits. If not,
+/// it is computed again from the data's residuals.
+fn is_accurate(value: f64, terms: f64) -> bool {
+    f64::EPSILON * terms < 1e-9 * value
+}

@@ -1,0 +1,211 @@
+//! The numbers that a loss is made from, for a solver that needs more than its gradient.
+
+use std::sync::OnceLock;
+
+use eht_core::{BlasMatrix, Coordinates, Evaluator, IntoOperator, Loss, Operator, Result};
+use ndarray::{Array2, CowArray, Ix2, aview1};
+use sprs::CsMat;
+
+use crate::dct::PartialDct;
+use crate::family::Family;
+use crate::least_squares::LeastSquares;
+use crate::mean_loss::MeanLoss;
+use crate::quadratic::Quadratic;
+use crate::ridge::Ridge;
+
+/// A loss as data: which loss it is, and its matrix and vectors.
+#[non_exhaustive]
+pub struct LossData {
+    /// Which loss it is.
+    pub kind: LossKind,
+    /// A, or the Hessian H of a quadratic.
+    pub matrix: DataMatrix,
+    /// The target of each row, or the linear term c of a quadratic.
+    pub response: Vec<f64>,
+    /// The ridge's weight on each coordinate of x.
+    pub ridge: Vec<f64>,
+}
+
+/// Which loss a [`LossData`] describes.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum LossKind {
+    /// A [`Quadratic`].
+    Quadratic,
+    /// [`LeastSquares`] for that family, and a [`MeanLoss`] for any other.
+    Family(&'static dyn Family),
+}
+
+/// A matrix, in whichever way it is held.
+#[non_exhaustive]
+pub enum DataMatrix {
+    /// Every entry is stored.
+    Dense(Array2<f64>),
+    /// The nonzero entries are stored.
+    Sparse(CsMat<f64>),
+    /// No entry is stored.
+    Dct(PartialDct),
+}
+
+/// How a loss multiplies by its matrix.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Products {
+    /// By this project's kernels, with screening or a Gram matrix where they save time.
+    #[default]
+    Tuned,
+    /// By one call of BLAS's gemv each, on a dense matrix. Only L_f is found in the tuned way, so
+    /// that both take the same steps.
+    Blas,
+}
+
+impl LossKind {
+    /// Its name in files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Quadratic => "quadratic",
+            Self::Family(family) => family.name(),
+        }
+    }
+
+    /// The family, if x ends in an intercept for it.
+    pub fn family_with_intercept(self) -> Option<&'static dyn Family> {
+        match self {
+            Self::Family(family) if !family.is_quadratic() => Some(family),
+            _ => None,
+        }
+    }
+
+    /// Whether x has an intercept after its coordinate for each column.
+    pub fn has_intercept(self) -> bool {
+        self.family_with_intercept().is_some()
+    }
+}
+
+impl LossData {
+    /// The data of a loss with no ridge.
+    pub fn new(kind: LossKind, matrix: DataMatrix, response: Vec<f64>) -> Self {
+        let dim = matrix.shape().1 + usize::from(kind.has_intercept());
+        Self { kind, matrix, response, ridge: vec![0.0; dim] }
+    }
+
+    /// The loss, which borrows the matrix.
+    pub fn loss(&self, products: Products) -> Result<Box<dyn Loss + '_>> {
+        let mut loss: Box<dyn Loss> = match (self.kind, products) {
+            (LossKind::Quadratic, _) => {
+                let hessian = self.matrix.dense();
+                let quadratic = Quadratic::new(hessian.view())?.with_linear(&self.response)?;
+                Box::new(match products {
+                    Products::Tuned => quadratic,
+                    Products::Blas => quadratic.with_blas(BlasMatrix::new(hessian.into_owned())?),
+                })
+            }
+            (LossKind::Family(family), Products::Tuned) => {
+                self.loss_on(family, self.matrix.operator()?)?
+            }
+            (LossKind::Family(family), Products::Blas) => {
+                let loss = self.loss_on(family, Box::new(BlasMatrix::new(self.matrix.dense())?))?;
+                Box::new(OnBlas { loss, family, data: self, lipschitz: OnceLock::new() })
+            }
+        };
+        // A ridge of zeros is left out, so that the loss can be screened.
+        if self.ridge.iter().any(|&weight| weight != 0.0) {
+            loss = Box::new(Ridge::new(loss, &self.ridge)?);
+        }
+        Ok(loss)
+    }
+
+    fn loss_on<'a>(
+        &self,
+        family: &'a dyn Family,
+        a: Box<dyn Operator + 'a>,
+    ) -> Result<Box<dyn Loss + 'a>> {
+        if family.is_quadratic() {
+            return Ok(Box::new(LeastSquares::new(a, &self.response)?));
+        }
+        Ok(Box::new(MeanLoss::new(family, a, &self.response)?))
+    }
+}
+
+/// A loss on a [`BlasMatrix`], with the L_f of the tuned products.
+struct OnBlas<'a> {
+    loss: Box<dyn Loss + 'a>,
+    family: &'static dyn Family,
+    data: &'a LossData,
+    lipschitz: OnceLock<Option<f64>>,
+}
+
+impl Loss for OnBlas<'_> {
+    fn dim(&self) -> usize {
+        self.loss.dim()
+    }
+
+    fn lipschitz(&self) -> Option<f64> {
+        let tuned = || self.data.loss_on(self.family, self.data.matrix.operator()?);
+        *self.lipschitz.get_or_init(|| tuned().ok()?.lipschitz())
+    }
+
+    fn is_quadratic(&self) -> bool {
+        self.loss.is_quadratic()
+    }
+
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
+        self.loss.evaluator()
+    }
+
+    fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
+        self.loss.coordinates()
+    }
+}
+
+impl DataMatrix {
+    /// Its rows and columns.
+    pub fn shape(&self) -> (usize, usize) {
+        match self {
+            Self::Dense(matrix) => matrix.dim(),
+            Self::Sparse(matrix) => matrix.shape(),
+            Self::Dct(dct) => dct.shape(),
+        }
+    }
+
+    /// Its tuned products.
+    pub fn operator(&self) -> Result<Box<dyn Operator + '_>> {
+        match self {
+            Self::Dense(matrix) => matrix.into_operator(),
+            Self::Sparse(matrix) => matrix.into_operator(),
+            Self::Dct(dct) => dct.clone().into_operator(),
+        }
+    }
+
+    /// Ax, without the set-up that an operator has.
+    pub fn times(&self, x: &[f64]) -> Vec<f64> {
+        match self {
+            Self::Dense(matrix) => matrix.dot(&aview1(x)).to_vec(),
+            Self::Sparse(matrix) => (matrix * &aview1(x)).to_vec(),
+            Self::Dct(dct) => {
+                let mut out = vec![0.0; dct.shape().0];
+                dct.apply(x, &mut out);
+                out
+            }
+        }
+    }
+
+    /// Every entry. It is a new array, unless the matrix is dense.
+    pub fn dense(&self) -> CowArray<'_, f64, Ix2> {
+        match self {
+            Self::Dense(matrix) => matrix.into(),
+            Self::Sparse(matrix) => matrix.to_dense().into(),
+            Self::Dct(dct) => {
+                // Row i is Aᵀ times the unit vector i.
+                let mut matrix = Array2::zeros(dct.shape());
+                let mut unit = vec![0.0; matrix.nrows()];
+                for (i, mut row) in matrix.outer_iter_mut().enumerate() {
+                    unit[i] = 1.0;
+                    dct.adjoint(&unit, row.as_slice_mut().expect("a new array is stored by rows"));
+                    unit[i] = 0.0;
+                }
+                matrix.into()
+            }
+        }
+    }
+}

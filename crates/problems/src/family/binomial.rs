@@ -1,0 +1,110 @@
+//! The logistic loss, for labels y of −1 and 1.
+//!
+//! > φ(z, y) = ln(1 + exp(−yz)), with the slope −y·p and the curvature p(1 − p),
+//!
+//! where p = 1/(1 + exp(yz)) is the probability given to the wrong class. All three are computed
+//! from exp(−|z|), which cannot overflow.
+
+use eht_core::{Error, Result};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
+
+use super::interface::{Family, Rows};
+use super::series::{exp_of_minus, log_of_one_plus};
+
+const LANES: usize = 8;
+
+/// The family of logistic regression: ln(1 + exp(−yz)), for two classes.
+#[derive(Clone, Copy, Debug)]
+pub struct Binomial;
+
+impl Family for Binomial {
+    fn name(&self) -> &'static str {
+        "logistic"
+    }
+
+    fn loss_label(&self) -> &'static str {
+        "log-loss"
+    }
+
+    fn value(&self, scores: &[f64], rows: Rows<'_>) -> f64 {
+        dispatch!(Level::new(), simd => {
+            let zero = f64x8::splat(simd, 0.0);
+            let mut total = zero;
+            for first in (0..scores.len()).step_by(LANES) {
+                let margin = load(simd, scores, first) * load(simd, rows.targets, first);
+                let linear_part = margin.simd_lt(0.0).select(-margin, zero);
+                let loss = linear_part + log_of_one_plus(exp_of_minus(margin.abs()));
+                total += load(simd, rows.weights, first) * loss;
+            }
+            total.reduce_sum()
+        })
+    }
+
+    fn slopes(&self, scores: &mut [f64], rows: Rows<'_>) {
+        dispatch!(Level::new(), simd => for first in (0..scores.len()).step_by(LANES) {
+            let (label, weight) = (load(simd, rows.targets, first), load(simd, rows.weights, first));
+            let margin = load(simd, scores, first) * label;
+            let decay = exp_of_minus(margin.abs());
+            let numerator = margin.simd_gt(0.0).select(decay, f64x8::splat(simd, 1.0));
+            store(numerator * label * -weight / (decay + 1.0), scores, first);
+        });
+    }
+
+    fn curvatures(&self, scores: &mut [f64], rows: Rows<'_>) {
+        dispatch!(Level::new(), simd => for first in (0..scores.len()).step_by(LANES) {
+            let decay = exp_of_minus(load(simd, scores, first).abs());
+            let curvature = decay / ((decay + 1.0) * (decay + 1.0));
+            store(load(simd, rows.weights, first) * curvature, scores, first);
+        });
+    }
+
+    fn curvature_bound(&self) -> Option<f64> {
+        Some(0.25)
+    }
+
+    fn prediction(&self, score: f64) -> f64 {
+        1.0 / (1.0 + (-score).exp())
+    }
+
+    /// The log-odds. Half a row stands in for a class that is absent.
+    fn null_score(&self, labels: &[f64]) -> f64 {
+        let count = |label| (labels.iter().filter(|&&y| y == label).count() as f64).max(0.5);
+        (count(1.0) / count(-1.0)).ln()
+    }
+
+    fn prepare_targets(&self, labels: &mut [f64]) -> Result<()> {
+        let negative = if labels.contains(&-1.0) { -1.0 } else { 0.0 };
+        for (index, label) in labels.iter_mut().enumerate() {
+            if *label == negative {
+                *label = -1.0;
+            } else if *label != 1.0 {
+                let expected = "one of two labels: -1 and 1, or 0 and 1";
+                return Err(Error::Entry { name: "y", index, value: *label, expected });
+            }
+        }
+        Ok(())
+    }
+
+    fn has_classes(&self) -> bool {
+        true
+    }
+}
+
+/// Eight entries from `first` on. Past the end they are 0, so a missing row has no weight.
+#[inline(always)]
+fn load<S: Simd>(simd: S, values: &[f64], first: usize) -> f64x8<S> {
+    match values[first..].first_chunk::<LANES>() {
+        Some(chunk) => f64x8::from_slice(simd, chunk),
+        None => f64x8::from_fn(simd, |lane| values.get(first + lane).copied().unwrap_or(0.0)),
+    }
+}
+
+#[inline(always)]
+fn store<S: Simd>(lanes: f64x8<S>, values: &mut [f64], first: usize) {
+    let rest = &mut values[first..];
+    match rest.first_chunk_mut::<LANES>() {
+        Some(chunk) => lanes.store_slice(chunk),
+        None => rest.copy_from_slice(&lanes.as_slice()[..rest.len()]),
+    }
+}

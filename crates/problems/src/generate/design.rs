@@ -1,0 +1,94 @@
+//! The size and the kind of the instances to generate.
+
+use eht_core::{Error, Result};
+
+/// The most entries that a generated matrix may have: 16 GiB of them.
+pub(super) const MAX_ENTRIES: usize = 1 << 31;
+
+/// A family of instances. By default their matrices have independent standard normal entries.
+#[derive(Clone, Copy, Debug)]
+pub struct Design {
+    pub(super) rows: usize,
+    pub(super) columns: usize,
+    pub(super) nonzeros: usize,
+    pub(super) signal: Signal,
+    pub(super) correlation: Option<Correlation>,
+    pub(super) unit_columns: bool,
+}
+
+/// How the nonzeros of the true x are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Signal {
+    /// As in Example 2 for a regression, and as in Example 3 for a classification.
+    #[default]
+    Paper,
+    /// Standard normal.
+    Normal,
+    /// −1 or 1.
+    Signs,
+    /// A size uniform in [1, 2], with either sign.
+    Uniform,
+}
+
+/// The correlation of columns i and j, for a ρ that is at least 0 and under 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Correlation {
+    /// ρ to the power |i − j|.
+    Toeplitz(f64),
+    /// ρ.
+    Constant(f64),
+}
+
+impl Design {
+    /// Instances whose true x is nonzero in the share `sparsity` of the columns, rounded.
+    pub fn new(rows: usize, columns: usize, sparsity: f64) -> Result<Self> {
+        if ![rows, columns].iter().all(|side| (1..MAX_ENTRIES).contains(side)) {
+            return Err(Error::Shape {
+                rows,
+                columns,
+                expected: "at least 1×1, with sides under 2³¹",
+            });
+        }
+        if !(0.0..=1.0).contains(&sparsity) {
+            return Err(Error::Parameter {
+                name: "sparsity",
+                value: sparsity,
+                expected: "from 0 to 1",
+            });
+        }
+        let nonzeros = (sparsity * columns as f64).round() as usize;
+        Ok(Self {
+            rows,
+            columns,
+            nonzeros,
+            signal: Signal::Paper,
+            correlation: None,
+            unit_columns: false,
+        })
+    }
+
+    /// Sets how the nonzeros are drawn.
+    #[must_use]
+    pub fn with_signal(self, signal: Signal) -> Self {
+        Self { signal, ..self }
+    }
+
+    /// Correlates the columns. Their entries stay standard normal.
+    pub fn with_correlation(self, correlation: Correlation) -> Result<Self> {
+        let (Correlation::Toeplitz(value) | Correlation::Constant(value)) = correlation;
+        if !(0.0..1.0).contains(&value) {
+            let expected = "at least 0 and under 1";
+            return Err(Error::Parameter { name: "correlation", value, expected });
+        }
+        Ok(Self { correlation: (value > 0.0).then_some(correlation), ..self })
+    }
+
+    /// Scales each column to a norm of 1, before the response is made. Rows for testing are
+    /// divided by √m, the typical norm.
+    #[must_use]
+    pub fn with_unit_columns(self, unit_columns: bool) -> Self {
+        Self { unit_columns, ..self }
+    }
+}

@@ -1,0 +1,67 @@
+//! The mean loss of a family, with an intercept v beside the weights w.
+//!
+//! > f(w, v) = (1/m) Σ φ(aᵢᵀw + v, yᵢ)
+
+use std::sync::OnceLock;
+
+use eht_core::{Coordinates, Evaluator, IntoOperator, LinearModel, Loss, Result, Values};
+
+use crate::family::Family;
+use crate::intercept::WithIntercept;
+use crate::linear::{LinearCoordinates, LinearEvaluator, LinearLoss};
+use crate::lipschitz::estimated_squared_norm;
+
+/// The mean over the rows of any [`Family`]'s loss, as [`Logistic`](crate::Logistic) is of one.
+///
+/// x has a coordinate for each column of A, and then the intercept. If the family's curvature is
+/// at most c, then L_f = c·‖[A 1]‖²/m. It is estimated when first needed, with a margin of 1%.
+pub struct MeanLoss<'a> {
+    linear: LinearLoss<'a>,
+    lipschitz: OnceLock<f64>,
+}
+
+impl<'a> MeanLoss<'a> {
+    /// The loss for a matrix or operator `a`, and a target for each of its rows.
+    pub fn new(
+        family: &'a dyn Family,
+        a: impl IntoOperator<'a>,
+        y: impl Into<Values>,
+    ) -> Result<Self> {
+        let matrix = Box::new(WithIntercept(a.into_operator()?));
+        let rows = matrix.0.shape().0;
+        let mut targets = y.into().into_finite("y", rows)?;
+        family.prepare_targets(&mut targets)?;
+        let weights = vec![1.0 / rows as f64; rows];
+        Ok(Self {
+            linear: LinearLoss { matrix, family, targets, weights },
+            lipschitz: OnceLock::new(),
+        })
+    }
+}
+
+impl Loss for MeanLoss<'_> {
+    fn dim(&self) -> usize {
+        self.linear.matrix.shape().1
+    }
+
+    fn lipschitz(&self) -> Option<f64> {
+        let curvature = self.linear.curvature_bound()?;
+        Some(
+            *self
+                .lipschitz
+                .get_or_init(|| curvature * estimated_squared_norm(&*self.linear.matrix)),
+        )
+    }
+
+    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
+        Box::new(LinearEvaluator::new(&self.linear))
+    }
+
+    fn linear_model(&self) -> Option<&dyn LinearModel> {
+        self.linear.family.is_sum_over_rows().then_some(&self.linear)
+    }
+
+    fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
+        LinearCoordinates::boxed(&self.linear)
+    }
+}
