@@ -1,13 +1,15 @@
-//! The speed goals that need no NumPy. The two sides of a ratio take turns, so that a machine
+//! The comparisons that need no NumPy. The two sides of a ratio take turns, so that a machine
 //! that changes pace slows both.
+
+#[path = "../examples/rust/src/restarted.rs"]
+mod restarted;
 
 use eht_benches::{
     Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, quickest_read,
     scaled,
 };
-use eht_core::BlasMatrix;
 use eht_core::internal::{blas_kernel, instruction_set};
-use eht_core::{Loss, Options, Problem, Result, StopRule, solve};
+use eht_core::{BlasMatrix, Iht, Loss, Method, Options, Problem, Result, StopRule, solve};
 
 fn main() -> Result<()> {
     // Criterion's arguments come here too, and any that does not name these leaves them out.
@@ -22,11 +24,15 @@ fn main() -> Result<()> {
     short_rows(scaled((1_000_000, 50)))?;
     short_rows(scaled((100_000, 500)))?;
     screening(scaled((5000, 20_000)))?;
+    for shape in [(2000, 400), (3000, 600), (1000, 5000)] {
+        blas_and_tuned(scaled(shape))?;
+    }
+    own_method(scaled((1000, 5000)))?;
     growth(scaled((4000, 4000)))
 }
 
 fn gradients((m, n): (usize, usize)) -> Result<()> {
-    if !begin(&format!("a gradient at {m}x{n} over one read of A (goal: 1.25)"), m * n) {
+    if !begin(&format!("a gradient at {m}x{n} over one read of A"), m * n) {
         return Ok(());
     }
     let matrix = DenseMatrix::new((m, n));
@@ -77,7 +83,7 @@ fn screening((m, n): (usize, usize)) -> Result<()> {
     for (layout, order) in Layout::BOTH {
         let case = Case::new(matrix.view(layout))?;
         let loss = case.direct(matrix.view(layout))?;
-        let small = "lambda 0.06, first 10 steps (goal: 1)";
+        let small = "lambda 0.06, first 10 steps";
         for (name, lambda, steps, rounds) in
             [("lambda 0.05m", case.selective_lambda(), 3000, 1), (small, 0.06, 10, 15)]
         {
@@ -98,8 +104,61 @@ fn screening((m, n): (usize, usize)) -> Result<()> {
     Ok(())
 }
 
+/// Each side builds its loss within its time, so the tuned one pays for any Gram matrix.
+fn blas_and_tuned((m, n): (usize, usize)) -> Result<()> {
+    if !begin(
+        &format!("a solve at {m}x{n} on one core, with BLAS's products over the tuned ones"),
+        m * n,
+    ) {
+        return Ok(());
+    }
+    let matrix = DenseMatrix::new((m, n));
+    let a = matrix.view(Layout::Columns);
+    let case = Case::new(a)?;
+    let run = |loss: &dyn Loss| {
+        let problem = case.dense_problem(loss, case.selective_lambda())?;
+        solve(&problem, &algorithm_1(), &Options::new(), None).map(|it| it.iterations())
+    };
+    let (blas, tuned) =
+        (|| run(&case.least_squares(BlasMatrix::new(a)?)?), || run(&case.least_squares(a)?));
+    print_ratio(
+        &format!("{} iterations against {}", blas()?, tuned()?),
+        9,
+        Threads::One,
+        blas,
+        tuned,
+    );
+    Ok(())
+}
+
+fn own_method((m, n): (usize, usize)) -> Result<()> {
+    if !begin(
+        &format!("a solve at {m}x{n} by the Rust example with no momentum, over the built-in iht"),
+        m * n,
+    ) {
+        return Ok(());
+    }
+    let matrix = DenseMatrix::new((m, n));
+    let a = matrix.view(Layout::Columns);
+    let case = Case::new(a)?;
+    let loss = case.least_squares(a)?;
+    let problem = case.dense_problem(&loss, case.selective_lambda())?;
+    let run = |method: &dyn Method| {
+        solve(&problem, method, &Options::new(), None).map(|it| it.iterations())
+    };
+    let (own, built_in) = (|| run(&restarted::Restarted { momentum: 0.0 }), || run(&Iht::new()));
+    print_ratio(
+        &format!("{} iterations against {}", own()?, built_in()?),
+        31,
+        Threads::One,
+        own,
+        built_in,
+    );
+    Ok(())
+}
+
 fn growth((m, n): (usize, usize)) -> Result<()> {
-    if !begin(&format!("ten times a side of {m}x{n}, direct, one core (goal: 12)"), 11 * m * n) {
+    if !begin(&format!("ten times a side of {m}x{n}, direct, one core"), 11 * m * n) {
         return Ok(());
     }
     let base = DenseMatrix::new((m, n));

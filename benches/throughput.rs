@@ -10,8 +10,7 @@ use eht_benches::{
     Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, quickest_read,
     scaled, sparse_matrix,
 };
-use eht_core::BlasMatrix;
-use eht_core::{Loss, Options, Penalty, Problem, Result, solve};
+use eht_core::{BlasMatrix, Loss, Options, Penalty, Problem, Result, solve};
 
 const SHAPES: [(usize, usize); 4] = [(2000, 400), (3000, 600), (20_000, 5000), (5000, 20_000)];
 const SAMPLES: u32 = 10;
@@ -74,6 +73,12 @@ fn dense(criterion: &mut Criterion, (m, n): (usize, usize)) -> Result<()> {
         let problem = case.dense_problem(&chosen, case.selective_lambda())?;
         group.solve(&format!("{order}/solve"), Threads::One, &problem)?;
         group.solve(&format!("{order}/solve, all cores"), Threads::All, &problem)?;
+        // On the largest matrices, ten such solves would take minutes.
+        if m * n <= 10_000_000 {
+            let on_blas = case.least_squares(BlasMatrix::new(a)?)?;
+            let problem = case.dense_problem(&on_blas, case.selective_lambda())?;
+            group.solve(&format!("{order}/solve, two gemv"), Threads::One, &problem)?;
+        }
     }
     Ok(())
 }

@@ -8,8 +8,16 @@ use walkdir::WalkDir;
 use xxhash_rust::xxh3::Xxh3;
 
 /// What decides a result's numbers.
-const CODE: [&str; 5] =
-    ["../core/src", "../problems/src", "../tables/src", "../harness/src", "../../Cargo.lock"];
+const CODE: &[&str] = &[
+    "../core/src",
+    "../problems/src",
+    "../fit/src",
+    "../io/src",
+    "../tables/src",
+    "../results/src",
+    "../harness/src",
+    "../../Cargo.lock",
+];
 
 fn git(arguments: &[&str]) -> Option<String> {
     let output = Command::new("git").args(arguments).output().ok()?;

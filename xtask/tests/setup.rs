@@ -58,7 +58,7 @@ fn installs_only_what_is_missing_and_only_with_leave() {
     assert!(agreed.succeeded, "{}", agreed.messages);
     assert_eq!(agreed.log, format!("sudo update\nsudo {install}\n"));
 
-    let conda = "conda install -y -c conda-forge pkg-config openblas hdf5";
+    let conda = "conda install -y -c conda-forge pkg-config openblas hdf5 openssl";
     for (user_id, programs, answer, cause) in [
         (1000, &["apt-get", "sudo"][..], "n\n", "nothing was installed"),
         (1000, &["apt-get", "sudo"], "", "nothing was installed"),

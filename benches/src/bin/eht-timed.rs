@@ -8,9 +8,10 @@ use anyhow::{Result, bail};
 use eht_core::{Options, solve};
 use eht_fit::Fit;
 use eht_harness::Study;
-use eht_harness::internal::{Plan, ProblemFile, Program, RESULTS_FILE, Results, Run, paper};
-use eht_report::Report;
-use eht_tables::hdf;
+use eht_harness::internal::{Plan, ProblemFile, StudyRun};
+use eht_io::hdf;
+use eht_problems::Products;
+use eht_results::{Program, RESULTS_FILE, Results};
 use ndarray::Array2;
 use serde_json::{Value, json};
 
@@ -35,7 +36,7 @@ fn main() -> Result<()> {
 
 /// The paper's studies, as `eht reproduce` would run them with these flags.
 fn studies(flags: &[&str]) -> Result<Vec<Study>> {
-    let studies = paper::studies()?.into_iter();
+    let studies = eht_paper::studies()?.into_iter();
     match flags {
         [] => Ok(studies.collect()),
         ["--trials", count] => studies.map(|it| Ok(it.with_trials(count.parse()?))).collect(),
@@ -47,7 +48,7 @@ fn studies(flags: &[&str]) -> Result<Vec<Study>> {
 fn ensembles(studies: Vec<Study>) -> Result<Value> {
     let start = Instant::now();
     let studies = studies.into_iter().filter(|it| NUMPYS_STUDIES.contains(&it.name()));
-    in_memory(studies.map(|study| study.with_only(&paper::AT_PAPER_SETTINGS)).collect())?;
+    in_memory(studies.map(|study| study.with_only(&eht_paper::AT_PAPER_SETTINGS)).collect())?;
     Ok(json!({"seconds": start.elapsed().as_secs_f64()}))
 }
 
@@ -56,20 +57,20 @@ fn unsaved(studies: Vec<Study>, folder: &Path) -> Result<Value> {
     let file = folder.join(RESULTS_FILE);
     std::fs::create_dir_all(folder)?;
     in_memory(studies)?.write(&file)?;
-    Report::new(&Results::read(&file)?)?.write(folder)?;
+    eht_paper::report(&Results::read(&file)?)?.write(folder)?;
     Ok(Value::Null)
 }
 
 fn in_memory(studies: Vec<Study>) -> Result<Results> {
     let plan = Plan::new(&studies, Program::new("", "", ""), None)?;
-    Ok(Run::in_memory(studies, plan, None)?)
+    Ok(StudyRun::in_memory(studies, plan, None)?)
 }
 
 /// What `eht solve` does with the paper's parameters, timed from when the matrix is in memory.
 fn one_solve(path: &Path) -> Result<Value> {
     let file = ProblemFile::read(path)?;
     let start = Instant::now();
-    let loss = file.loss()?;
+    let loss = file.data.loss(Products::Tuned)?;
     let solution =
         solve(&file.problem(&*loss)?, &eht_benches::algorithm_1(), &Options::new(), None)?;
     let seconds = start.elapsed().as_secs_f64();

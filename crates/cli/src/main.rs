@@ -4,7 +4,7 @@ mod commands;
 mod fit;
 mod machine;
 mod output;
-mod slurm;
+mod products;
 mod solve;
 mod studies;
 

@@ -3,8 +3,6 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use crate::FORMAT_VERSION;
-
 /// A result whose error is this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -18,6 +16,9 @@ pub enum Error {
     /// The input was fine, but the work failed.
     #[error("{0}")]
     Failed(String),
+    /// The work's [`Control`](eht_core::Control) was cancelled.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 // Internal.
@@ -29,21 +30,23 @@ impl Error {
         match self {
             Self::Input(message) => Self::Input(format!("{place}: {message}")),
             Self::Failed(message) => Self::Failed(format!("{place}: {message}")),
+            Self::Cancelled => self,
         }
     }
 
-    pub(crate) fn input(message: impl Display) -> Self {
+    /// Bad input, from any message.
+    pub fn input(message: impl Display) -> Self {
         Self::Input(message.to_string())
     }
 
     /// A file of ours that cannot be read.
     pub fn reading(path: &Path, cause: impl Display) -> Self {
-        Self::Failed(format!("cannot read {}: {cause}", path.display()))
+        eht_io::Error::reading(path, cause).into()
     }
 
     /// A file that cannot be written.
     pub fn writing(path: &Path, cause: impl Display) -> Self {
-        Self::Failed(format!("cannot write {}: {cause}", path.display()))
+        eht_io::Error::writing(path, cause).into()
     }
 }
 
@@ -54,9 +57,12 @@ impl From<eht_core::Error> for Error {
 }
 
 #[doc(hidden)]
-impl From<eht_tables::Error> for Error {
-    fn from(error: eht_tables::Error) -> Self {
-        Self::input(error)
+impl From<eht_io::Error> for Error {
+    fn from(error: eht_io::Error) -> Self {
+        match error {
+            eht_io::Error::Input(message) => Self::Input(message),
+            eht_io::Error::Failed(message) => Self::Failed(message),
+        }
     }
 }
 
@@ -64,17 +70,8 @@ impl From<eht_tables::Error> for Error {
 #[doc(hidden)]
 impl From<hdf5::Error> for Error {
     fn from(error: hdf5::Error) -> Self {
-        eht_tables::Error::from(error).into()
+        eht_io::Error::from(error).into()
     }
-}
-
-pub(crate) fn check_format_version(version: f64) -> Result<()> {
-    if (1..=FORMAT_VERSION).any(|known| f64::from(known) == version) {
-        return Ok(());
-    }
-    Err(Error::Input(format!(
-        "format_version is {version}, but the newest that this release reads is {FORMAT_VERSION}"
-    )))
 }
 
 pub(crate) fn check_count(name: &str, count: usize, most: usize) -> Result<usize> {

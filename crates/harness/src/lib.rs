@@ -1,7 +1,9 @@
 //! Runs your own method in a study, beside the built-in ones.
 //!
 //! [`Study::run`] writes `results.h5`. `eht report` draws it, `eht export` prints it as CSV, and
-//! any HDF5 reader opens it. The example at [`Method`](eht_core::Method) shows how to write a method.
+//! any HDF5 reader opens it. [`Study::results`] returns the same in memory.
+//!
+//! The example at [`Method`](eht_core::Method) shows how to write a method.
 //!
 //! ```
 //! use eht_core::Iht;
@@ -26,32 +28,24 @@
 //! This crate links the system's OpenBLAS and HDF5. What these pages show keeps working in later
 //! releases. What they hide serves the `eht` program, and is internal.
 
-mod atomic;
-mod built_in;
-mod comparison;
+mod data;
 mod digest;
 mod entry;
 mod error;
 mod folder;
-mod gathering;
-mod identity;
+mod grid;
+mod host;
 #[doc(hidden)]
 pub mod internal;
-mod paper;
 mod plan;
 mod problem_file;
-mod provenance;
-mod results;
+mod results_builder;
 mod run;
-mod statistics;
-mod store;
+mod running;
+mod solvers;
 mod study;
-mod trace;
-mod wording;
 mod words;
 
 pub use error::{Error, Result};
+pub use running::Results;
 pub use study::Study;
-
-/// The newest version of the formats of results, pieces, studies and problems.
-const FORMAT_VERSION: u32 = 1;

@@ -7,7 +7,7 @@ use kuva::render::plots::Plot;
 use kuva::render::render::{Primitive, Scene, TextAnchor};
 
 use crate::sheet::Cell;
-use crate::style::Style;
+use crate::style::{Legend, Style};
 
 pub(crate) const WIDTH: f64 = 640.0;
 pub(crate) const HEIGHT: f64 = 400.0;
@@ -24,14 +24,14 @@ const GAP: f64 = 7.0;
 const LEGEND_ROOM: f64 = 190.0;
 
 /// A figure, and the numbers that it shows, under a row of headings.
-pub(crate) struct Drawing {
+pub struct Drawing {
     scene: Scene,
-    pub svg: String,
-    pub data: Vec<Vec<Cell>>,
+    pub(crate) svg: String,
+    pub(crate) data: Vec<Vec<Cell>>,
 }
 
 impl Drawing {
-    pub fn new(mut scene: Scene, data: Vec<Vec<Cell>>) -> Self {
+    pub(crate) fn new(mut scene: Scene, data: Vec<Vec<Cell>>) -> Self {
         for element in &mut scene.elements {
             // kuva would set what lies between two of them as mathematics.
             if let Primitive::Text { content, .. } = element {
@@ -49,7 +49,7 @@ impl Drawing {
     }
 
     /// The same, with a legend on its right, in the place that was left for `room`.
-    pub fn with_legend(
+    pub(crate) fn with_legend(
         mut scene: Scene,
         legend: &Legend<'_>,
         room: &Legend<'_>,
@@ -65,7 +65,7 @@ impl Drawing {
     }
 
     /// One figure, with `lower` under this one.
-    pub fn over(self, lower: Self) -> Self {
+    pub(crate) fn over(self, lower: Self) -> Self {
         let Self { mut scene, data, .. } = self;
         let transform = Some(format!("translate(0 {})", scene.height));
         scene.add(Primitive::GroupStart { transform, title: None, extra_attrs: None });
@@ -77,13 +77,10 @@ impl Drawing {
         Self::rendered(scene, [data, lower.data].concat())
     }
 
-    pub fn pdf(&self) -> Result<Vec<u8>, String> {
+    pub(crate) fn pdf(&self) -> Result<Vec<u8>, String> {
         PdfBackend::new().render_scene(&self.scene)
     }
 }
-
-/// Labels and their styles, from the top down.
-pub(crate) type Legend<'a> = [(&'a str, Style)];
 
 /// A long label without its middle, since those of a grid differ at their ends.
 pub(crate) fn shortened(label: &str) -> String {
@@ -161,11 +158,11 @@ pub(crate) struct Label<'a> {
 }
 
 impl<'a> Label<'a> {
-    pub fn centred(content: &'a str) -> Self {
+    pub(crate) fn centred(content: &'a str) -> Self {
         Self { content, size: TEXT_SIZE, anchor: TextAnchor::Middle, angle: None, is_white: false }
     }
 
-    pub fn at(self, x: f64, y: f64) -> Primitive {
+    pub(crate) fn at(self, x: f64, y: f64) -> Primitive {
         let Self { content, size, anchor, angle, is_white } = self;
         let (y, color) = (y + 0.35 * f64::from(size), is_white.then(|| "#ffffff".into()));
         Primitive::Text {

@@ -2,9 +2,7 @@
 
 use std::io::Write;
 
-use eht_harness::internal::{
-    CaseResults, Comparison, Identity, Results, SolverResults, StudyResults, Table,
-};
+use eht_results::{CaseResults, Comparison, Identity, Results, SolverResults, StudyResults, Table};
 
 use crate::sheet::{Cell, write_csv};
 

@@ -3,12 +3,12 @@
 use std::fs::{self, File};
 use std::path::Path;
 
-use eht_harness::internal::{Lock, temporary_for, write_atomically};
-use eht_harness::{Error, Result};
+use eht_io::{Error, Lock, Result, temporary_for, write_atomically};
 use rayon::prelude::*;
 
+use crate::report::Report;
 use crate::section::Figure;
-use crate::{Report, latex, page, sheet, study};
+use crate::{latex, page, sheet, study};
 
 /// The figures and tables that were last written. Only these are ever removed.
 const LIST: &str = ".report_files";

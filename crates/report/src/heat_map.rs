@@ -40,11 +40,11 @@ impl HeatMap<'_> {
         let mut scene = canvas::blank(right + RIGHT, bottom + below);
 
         let (low, high) = self.range();
-        let warp = |value: f64| if self.is_log { value.ln_1p() } else { value };
+        let to_scale = |value: f64| if self.is_log { value.ln_1p() } else { value };
         for (index, &value) in self.values.iter().enumerate() {
             let x = left + cell_width * (index % xs.len()) as f64;
             let y = TOP + cell_height * (index / xs.len()) as f64;
-            let share = (warp(value) - warp(low)) / (warp(high) - warp(low));
+            let share = (to_scale(value) - to_scale(low)) / (to_scale(high) - to_scale(low));
             scene.add(rectangle([x, y, cell_width, cell_height], share));
             let digits = if value.is_nan() { String::new() } else { short(value) };
             if 0.85 * text_width(&digits) < cell_width && cell_height > LINE_HEIGHT {

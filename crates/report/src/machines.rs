@@ -1,6 +1,6 @@
 //! Which computers did the work, and the warning when their timings are mixed.
 
-use eht_harness::internal::{Comparison, MACHINE, Results, SolverResults};
+use eht_results::{Comparison, MACHINE, Results, SolverResults};
 
 use crate::section::TextTable;
 

@@ -1,9 +1,7 @@
 //! Numbers as a reader wants them.
 
-pub(crate) use eht_harness::internal::plural;
-
 /// Up to three significant digits, or all of the whole part, with a true minus sign.
-pub(crate) fn short(value: f64) -> String {
+pub fn short(value: f64) -> String {
     digits(value, 3)
 }
 
@@ -22,12 +20,12 @@ pub(crate) fn digits(value: f64, count: usize) -> String {
 }
 
 /// [`short`], with a plus sign where it is positive.
-pub(crate) fn signed(value: f64) -> String {
+pub fn signed(value: f64) -> String {
     format!("{}{}", if value > 0.0 { "+" } else { "" }, short(value))
 }
 
 /// A share as a percentage.
-pub(crate) fn percent(share: f64) -> String {
+pub fn percent(share: f64) -> String {
     format!("{}%", short((share * 1e8).round() / 1e6))
 }
 

@@ -1,10 +1,11 @@
 //! The report as one HTML file that needs no other.
 
-use eht_harness::internal::Results;
+use eht_results::Results;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use crate::machines;
+use crate::report::Report;
 use crate::section::{Section, TextTable};
-use crate::{Report, machines};
 
 /// A longer table starts folded.
 const MOST_OPEN_ROWS: usize = 20;
@@ -42,7 +43,7 @@ pub(crate) fn render(report: &Report<'_>) -> String {
 }
 
 /// Sets the one subscript that Unicode lacks.
-pub(crate) fn typeset(text: &str) -> Markup {
+pub fn typeset(text: &str) -> Markup {
     html! { @for (index, piece) in text.split("L_f").enumerate() { @if index > 0 { "L" sub { "f" } } (piece) } }
 }
 
@@ -89,6 +90,7 @@ fn provenance(results: &Results) -> Markup {
             dl {
                 dt { "Program" } dd { (run.program) }
                 dt { "Seed" } dd { (run.seed) }
+                dt { "Products" } dd { (results.products()) }
                 dt { "Trials at a time" } dd { (run.threads) }
                 @if let [machine] = &run.machines[..] {
                     dt { "Processor" } dd { (machine.cpu) ", with " (machine.simd) }

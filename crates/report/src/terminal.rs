@@ -7,7 +7,8 @@ use crate::section::TextTable;
 /// The most columns of text, and the number when the output is no terminal.
 const WIDEST: u16 = 144;
 
-pub(crate) fn wrapping_table() -> Table {
+/// An empty table that wraps its cells to the terminal's width.
+pub fn wrapping_table() -> Table {
     let mut table = Table::new();
     let width = table.width().filter(|&width| width > 0).map_or(WIDEST, |width| width.min(WIDEST));
     table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width);

@@ -8,16 +8,20 @@ use kuva::render::plots::Plot;
 use kuva::render::projection::Projection3D;
 use kuva::render::render::{Scene, render_multiple};
 
-use crate::canvas::{self, Drawing, Legend};
+use crate::canvas::{self, Drawing};
 use crate::chart::{row, sheet};
 use crate::style;
+use crate::style::Legend;
 
 const VIEW: View3D = View3D { azimuth: -70.0, elevation: 18.0 };
 
-pub(crate) type Path<'a> = (&'a str, Vec<[f64; 3]>);
+/// A label and its points.
+pub type Path<'a> = (&'a str, Vec<[f64; 3]>);
 
-pub(crate) fn draw(title: &str, axes: [&str; 3], paths: &[Path<'_>]) -> Drawing {
-    let legend: Vec<_> = paths.iter().map(|(label, _)| (*label, style::of(label))).collect();
+/// The paths in a box with these axes.
+pub fn draw(title: &str, axes: [&str; 3], paths: &[Path<'_>], palette: &Legend<'_>) -> Drawing {
+    let legend: Vec<_> =
+        paths.iter().map(|(label, _)| (*label, style::of(label, palette))).collect();
     let rows =
         paths.iter().flat_map(|(label, points)| points.iter().map(|point| row(label, point)));
     Drawing::with_legend(scene(title, axes, paths, &legend), &legend, &legend, sheet(&axes, rows))
@@ -26,7 +30,7 @@ pub(crate) fn draw(title: &str, axes: [&str; 3], paths: &[Path<'_>]) -> Drawing 
 fn scene(title: &str, [x, y, z]: [&str; 3], paths: &[Path<'_>], legend: &Legend<'_>) -> Scene {
     let dots = |(label, points): &Path<'_>| {
         let dots = Scatter3DPlot::new().with_data(points.iter().map(|&[x, y, z]| (x, y, z)));
-        let dots = dots.with_color(style::of(label).colour).with_size(3.0).with_view(VIEW);
+        let dots = dots.with_color(style::of(label, legend).colour).with_size(3.0).with_view(VIEW);
         Plot::Scatter3D(dots.with_x_label(x).with_y_label(y).with_z_label(z))
     };
     let plots: Vec<Plot> = paths.iter().map(dots).collect();
@@ -38,7 +42,9 @@ fn scene(title: &str, [x, y, z]: [&str; 3], paths: &[Path<'_>], legend: &Legend<
     };
     let mut scene = render_multiple(plots, layout);
     for (label, points) in paths {
-        scene.elements.push(canvas::line(points.iter().map(on_page).collect(), style::of(label)));
+        scene
+            .elements
+            .push(canvas::line(points.iter().map(on_page).collect(), style::of(label, legend)));
     }
     // The paths share their ends, so the first one's are named for all.
     if let Some((_, [start, .., end])) = paths.first().map(|(label, points)| (label, &points[..])) {

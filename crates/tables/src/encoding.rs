@@ -3,17 +3,16 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
+use eht_io::Result;
 
-use crate::{Result, names};
+use crate::names;
 
 /// A column of the file that models may use.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Input {
     /// As the header has it, or its number.
     pub name: String,
     /// A category's levels, or none for a number.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub levels: Vec<String>,
 }
 
@@ -32,9 +31,8 @@ impl Input {
     }
 }
 
-/// Where a file's names come from. Model files hold this, and [`Input`] and [`Label`](crate::Label).
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(tag = "by", rename_all = "snake_case")]
+/// Where a file's names come from.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Naming {
     /// Its header.
     Header,
@@ -80,7 +78,8 @@ impl Encoding {
         }
     }
 
-    pub(crate) fn width(&self) -> usize {
+    /// The number of the matrix's columns.
+    pub fn width(&self) -> usize {
         match &self.0 {
             Columns::Named(inputs) => inputs.last().map_or(0, |(_, columns)| columns.end),
             Columns::Numbered(numbers) => numbers.len(),
@@ -90,7 +89,7 @@ impl Encoding {
     /// The input that column j comes from.
     pub fn input(&self, j: usize) -> Input {
         match &self.0 {
-            Columns::Named(inputs) => holder(inputs, j).0.clone(),
+            Columns::Named(inputs) => input_holding(inputs, j).0.clone(),
             Columns::Numbered(_) => Input { name: self.name(j), levels: Vec::new() },
         }
     }
@@ -99,7 +98,7 @@ impl Encoding {
     pub fn name(&self, j: usize) -> String {
         match &self.0 {
             Columns::Numbered(numbers) => numbers[j].to_string(),
-            Columns::Named(inputs) => match holder(inputs, j) {
+            Columns::Named(inputs) => match input_holding(inputs, j) {
                 (input, _) if input.levels.is_empty() => input.name.clone(),
                 (input, columns) => input.indicator_name(input.levels.len() - (columns.end - j)),
             },
@@ -123,6 +122,6 @@ impl Encoding {
     }
 }
 
-fn holder(inputs: &[(Input, Range<usize>)], j: usize) -> &(Input, Range<usize>) {
+fn input_holding(inputs: &[(Input, Range<usize>)], j: usize) -> &(Input, Range<usize>) {
     &inputs[inputs.partition_point(|(_, columns)| columns.end <= j)]
 }

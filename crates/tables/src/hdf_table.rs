@@ -2,22 +2,23 @@
 
 use std::path::Path;
 
+use eht_io::hdf::{open, read_numbers};
+use eht_io::{Error, Result};
 use hdf5::File;
 use ndarray::{Array2, ArrayD, Axis};
 
-use crate::encoding::Columns;
-use crate::hdf::{open, read_numbers};
+use crate::encoding::{Columns, Encoding, Input, Naming};
+use crate::features::Features;
+use crate::missing;
 use crate::names::{self, listed, quoted};
 use crate::number::{LARGEST, TOO_LARGE};
-use crate::table::Draft;
-use crate::{
-    Encoding, Error, Features, Input, Missing, Naming, Observations, Result, Selection, Wanted,
-    missing,
-};
+use crate::observations::{Observations, Wanted};
+use crate::selection::{Missing, Selection};
+use crate::table::RawTable;
 
-pub(crate) fn read(path: &Path, selection: &Selection) -> Result<Draft> {
+pub(crate) fn read(path: &Path, selection: &Selection) -> Result<RawTable> {
     if !selection.categorical.is_empty() {
-        return Err(Error(format!(
+        return Err(Error::Input(format!(
             "is HDF5, which holds numbers alone: leave out {}",
             selection.setting("categorical")
         )));
@@ -41,7 +42,7 @@ pub(crate) fn read(path: &Path, selection: &Selection) -> Result<Draft> {
     let weights = selection.weights.as_deref().map(&mut beside).transpose()?;
     let folds = selection.folds.as_deref().map(&mut beside).transpose()?;
     if let Some((i, weight)) = weights.iter().flatten().enumerate().find(|(_, it)| **it < 0.0) {
-        return Err(Error(format!(
+        return Err(Error::Input(format!(
             "the weight in row {i}, from 0, is {weight}, but must be at least 0"
         )));
     }
@@ -54,9 +55,9 @@ pub(crate) fn read(path: &Path, selection: &Selection) -> Result<Draft> {
     }
     let kept = |values: Vec<f64>| rows.iter().map(|&i| values[i]).collect();
     let encoding = Encoding(Columns::Numbered(columns.iter().map(|&j| j as u32 + 1).collect()));
-    let draft = Draft::new(Features::Dense(a), encoding, naming, kept(target), target_name);
+    let raw = RawTable::new(Features::Dense(a), encoding, naming, kept(target), target_name);
     let incomplete_rows = is_complete.len() - rows.len();
-    Ok(Draft { weights: weights.map(kept), folds: folds.map(kept), incomplete_rows, ..draft })
+    Ok(RawTable { weights: weights.map(kept), folds: folds.map(kept), incomplete_rows, ..raw })
 }
 
 pub(crate) fn observe(path: &Path, wanted: &Wanted<'_>) -> Result<Observations> {
@@ -82,7 +83,7 @@ fn entry_name(i: usize, j: usize) -> String {
 fn column_named(name: &str, columns: usize) -> Result<usize> {
     let number = name.parse().ok().filter(|number| (1..=columns).contains(number));
     number.map(|number: usize| number - 1).ok_or_else(|| {
-        Error(format!("has no column {}: those of a are named 1 to {columns}", quoted(name)))
+        Error::Input(format!("has no column {}: those of a are named 1 to {columns}", quoted(name)))
     })
 }
 
@@ -90,25 +91,25 @@ fn column_named(name: &str, columns: usize) -> Result<usize> {
 fn is_known(value: f64, selection: &Selection, place: impl Fn() -> String) -> Result<bool> {
     match value {
         _ if value.abs() <= LARGEST => Ok(true),
-        _ if !value.is_nan() => Err(Error(format!("{} is {value:?}, {TOO_LARGE}", place()))),
+        _ if !value.is_nan() => Err(Error::Input(format!("{} is {value:?}, {TOO_LARGE}", place()))),
         _ if selection.missing != Missing::Error => Ok(false),
-        _ => Err(Error(format!("{} is NaN, {}", place(), missing::fault(selection)))),
+        _ => Err(Error::Input(format!("{} is NaN, {}", place(), missing::fault(selection)))),
     }
 }
 
 fn dataset(file: &File, name: &str) -> Result<ArrayD<f64>> {
     let dataset = file.dataset(name).map_err(|_| {
         let members = listed(file.member_names().unwrap_or_default().iter().map(|it| quoted(it)));
-        Error(format!("has no dataset {}; it holds [{members}]", quoted(name)))
+        Error::Input(format!("has no dataset {}; it holds [{members}]", quoted(name)))
     })?;
-    read_numbers(&dataset).map_err(|error| Error(format!("{name}: {error}")))
+    read_numbers(&dataset).map_err(|error| Error::Input(format!("{name}: {error}")))
 }
 
 fn matrix(file: &File) -> Result<Array2<f64>> {
     let a = dataset(file, "a")?;
     let shape = a.shape().to_vec();
     let matrix = a.into_dimensionality().ok().filter(|a: &Array2<f64>| !a.is_empty());
-    matrix.ok_or_else(|| Error(format!("a has the shape {shape:?}, but must be a matrix")))
+    matrix.ok_or_else(|| Error::Input(format!("a has the shape {shape:?}, but must be a matrix")))
 }
 
 /// A number for each row. It marks the rows whose number is missing.
@@ -120,7 +121,7 @@ fn vector(
 ) -> Result<Vec<f64>> {
     let (values, rows) = (dataset(file, name)?, is_complete.len());
     if values.len() != rows || !values.shape().contains(&rows) {
-        return Err(Error(format!(
+        return Err(Error::Input(format!(
             "{name} has the shape {:?}, but needs one entry for each of the {rows} rows of a; \
              MATLAB, Octave, R and Julia must write the transpose of a",
             values.shape()

@@ -5,15 +5,17 @@
 use std::collections::HashMap;
 use std::io::BufRead;
 
-use crate::encoding::Columns;
+use eht_io::{Error, Result, memory};
+
+use crate::encoding::{Columns, Encoding, Naming};
+use crate::features::{Features, SparseMatrix};
+use crate::missing;
 use crate::names::{self, quoted};
 use crate::number::{self, Decimal};
-use crate::table::Draft;
+use crate::observations::{Observations, Wanted};
+use crate::selection::{Missing, Selection};
+use crate::table::RawTable;
 use crate::text::{Source, decode};
-use crate::{
-    Encoding, Error, Features, Missing, Naming, Observations, Result, Selection, SparseMatrix,
-    Wanted, memory, missing,
-};
 
 const MAX_INDEX: u32 = 100_000_000;
 const TARGET: &str = "y";
@@ -78,7 +80,7 @@ impl Row {
     }
 
     fn lacks(&self, what: &str, selection: &Selection) -> Error {
-        Error(format!("line {}, {what} is {}", self.line, missing::fault(selection)))
+        Error::Input(format!("line {}, {what} is {}", self.line, missing::fault(selection)))
     }
 
     /// Whether the row is to be fitted.
@@ -103,7 +105,7 @@ fn for_each_row(source: &Source, mut visit: impl FnMut(&mut Row) -> Result<()>) 
         let text = decode(&bytes);
         if !without_comment(&text).is_empty() {
             row.parse(without_comment(&text))
-                .map_err(|fault| Error(format!("line {} {fault}", row.line)))?;
+                .map_err(|fault| Error::Input(format!("line {} {fault}", row.line)))?;
             visit(&mut row)?;
         }
     }
@@ -112,20 +114,20 @@ fn for_each_row(source: &Source, mut visit: impl FnMut(&mut Row) -> Result<()>) 
 
 fn index_named(name: &str) -> Result<u32> {
     name.parse().map_err(|_| {
-        Error(format!("has no column {}: LIBSVM's columns are numbered", quoted(name)))
+        Error::Input(format!("has no column {}: LIBSVM's columns are numbered", quoted(name)))
     })
 }
 
-pub(crate) fn read(source: &Source, selection: &Selection) -> Result<Draft> {
+pub(crate) fn read(source: &Source, selection: &Selection) -> Result<RawTable> {
     let target = selection.target.as_ref().filter(|name| *name != TARGET);
     let named = [
         ("target", target),
         ("weights", selection.weights.as_ref()),
-        ("fold-column", selection.folds.as_ref()),
+        ("fold_column", selection.folds.as_ref()),
         ("categorical", selection.categorical.first()),
     ];
     if let Some((setting, _)) = named.iter().find(|(_, name)| name.is_some()) {
-        return Err(Error(format!(
+        return Err(Error::Input(format!(
             "is LIBSVM, which has a label and numbers alone: leave out {}",
             selection.setting(setting)
         )));
@@ -148,6 +150,7 @@ pub(crate) fn read(source: &Source, selection: &Selection) -> Result<Draft> {
     let incomplete_rows = for_each_kept(&mut |row| {
         labels.push(row.label);
         row.pairs.iter().for_each(|&(index, _)| *places.entry(index).or_default() += 1);
+        // Memory is checked each time that the count has doubled.
         let before = total.leading_zeros();
         total += 1 + row.pairs.len();
         if total.leading_zeros() < before {
@@ -167,7 +170,7 @@ pub(crate) fn read(source: &Source, selection: &Selection) -> Result<Draft> {
 
     let count = starts[numbers.len()];
     let (mut rows, mut entries, mut next_row) = (vec![0; count], vec![0.0; count], 0_u32);
-    let changed = || Error("changed while it was read".into());
+    let changed = || Error::Input("changed while it was read".into());
     for_each_kept(&mut |row| {
         for (index, value) in &row.pairs {
             let place =
@@ -175,14 +178,20 @@ pub(crate) fn read(source: &Source, selection: &Selection) -> Result<Draft> {
             (rows[*place], entries[*place]) = (next_row, *value);
             *place += 1;
         }
-        next_row = next_row.checked_add(1).ok_or_else(|| Error("has 2³² rows or more".into()))?;
+        next_row =
+            next_row.checked_add(1).ok_or_else(|| Error::Input("has 2³² rows or more".into()))?;
         Ok(())
     })?;
     let matrix = SparseMatrix::try_new_csc((labels.len(), numbers.len()), starts, rows, entries);
     let features = Features::Sparse(matrix.map_err(|_| changed())?);
-    let draft =
-        Draft::new(features, Encoding(Columns::Numbered(numbers)), Naming::Indices, labels, TARGET);
-    Ok(Draft { incomplete_rows, ..draft })
+    let raw = RawTable::new(
+        features,
+        Encoding(Columns::Numbered(numbers)),
+        Naming::Indices,
+        labels,
+        TARGET,
+    );
+    Ok(RawTable { incomplete_rows, ..raw })
 }
 
 pub(crate) fn observe(source: &Source, wanted: &Wanted<'_>) -> Result<Observations> {
@@ -194,7 +203,7 @@ pub(crate) fn observe(source: &Source, wanted: &Wanted<'_>) -> Result<Observatio
             let found = row.pairs.binary_search_by_key(index, |pair| pair.0);
             let value = found.map_or(0.0, |place| row.pairs[place].1);
             if value.is_nan() && missing == Missing::Error {
-                return Err(row.lacks(&format!("index {index}"), &Selection::default()));
+                return Err(row.lacks(&format!("index {index}"), &wanted.selection()));
             }
             values.push(value);
         }

@@ -1,8 +1,7 @@
 //! Columns by name, and lists of them in messages.
 
+use eht_io::{Error, Result};
 use unicode_normalization::UnicodeNormalization;
-
-use crate::{Error, Result};
 
 const MOST_SHOWN: usize = 12;
 const MOST_LETTERS: usize = 60;
@@ -42,7 +41,7 @@ pub(crate) fn find_each<T>(list: &[String], find: impl Fn(&str) -> Result<T>) ->
 }
 
 pub(crate) fn repeated(name: &str) -> Error {
-    Error(format!("has two columns named {}; rename one", quoted(name)))
+    Error::Input(format!("has two columns named {}; rename one", quoted(name)))
 }
 
 fn unknown(names: &[String], name: &str) -> Error {
@@ -52,7 +51,7 @@ fn unknown(names: &[String], name: &str) -> Error {
         .filter(|it| likeness(it) > 0.9)
         .map(|it| format!(" (the nearest is {})", quoted(it)));
     let shown = listed(names.iter().map(|it| quoted(it)));
-    Error(format!(
+    Error::Input(format!(
         "has no column {}{}; its columns are {shown}",
         quoted(name),
         hint.unwrap_or_default()

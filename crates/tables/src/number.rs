@@ -6,7 +6,7 @@ use crate::missing::is_missing_number;
 pub(crate) const LARGEST: f64 = 1e150;
 pub(crate) const TOO_LARGE: &str = "which is not finite, or is past the limit of 1e150";
 const UNITS: [char; 5] = ['%', '$', '€', '£', '¥'];
-const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const GROUP_SEPARATORS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Decimal {
@@ -106,14 +106,16 @@ fn without_unit(text: &str, unit: Option<char>) -> &str {
 }
 
 fn push_ungrouped(plain: &mut String, whole: &str, decimal: Decimal) -> Option<()> {
-    let Some(spacer) = whole.chars().find(|c| !c.is_ascii_digit()) else {
+    let Some(separator) = whole.chars().find(|c| !c.is_ascii_digit()) else {
         plain.push_str(whole);
         return Some(());
     };
-    if whole.starts_with('0') || (spacer != decimal.other().mark() && !SPACERS.contains(&spacer)) {
+    if whole.starts_with('0')
+        || (separator != decimal.other().mark() && !GROUP_SEPARATORS.contains(&separator))
+    {
         return None;
     }
-    for (place, group) in whole.split(spacer).enumerate() {
+    for (place, group) in whole.split(separator).enumerate() {
         let lengths = if place == 0 { 1..=3 } else { 3..=3 };
         if !lengths.contains(&group.len()) || !group.bytes().all(|byte| byte.is_ascii_digit()) {
             return None;

@@ -1,6 +1,7 @@
 //! What to take from a file.
 
-use crate::Missing;
+/// How a user writes the setting of this name, for messages. By default it is in backticks.
+pub type Spelling = Option<fn(&str) -> String>;
 
 /// Columns are named as the header has them, or by their numbers where there is none. An entry of
 /// a list that is no column's name is split at its commas.
@@ -24,9 +25,11 @@ pub struct Selection {
     pub missing: Missing,
     /// Whether a category of two levels gets a column for each, as a fit with no intercept needs.
     pub every_level: bool,
-    /// Whether these come from a study's keys, not from flags. A study shows no notes, so it refuses
-    /// a column of ids, and levels that look alike.
-    pub is_study: bool,
+    /// Whether to refuse what would otherwise get a note, for a caller that shows no notes: a column
+    /// of ids, and levels that look alike.
+    pub is_strict: bool,
+    /// How messages name these settings.
+    pub spelling: Spelling,
 }
 
 /// What a response is.
@@ -43,7 +46,19 @@ pub enum TargetKind {
 
 impl Selection {
     /// How the user would write this setting.
-    pub(crate) fn setting(&self, name: &str) -> String {
-        if self.is_study { format!("`{name}`") } else { format!("--{name}") }
+    pub fn setting(&self, name: &str) -> String {
+        self.spelling.map_or_else(|| format!("`{name}`"), |spell| spell(name))
     }
+}
+
+/// What becomes of a missing value.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Missing {
+    /// It is an error.
+    #[default]
+    Error,
+    /// Its row is left out.
+    Drop,
+    /// It is its column's mean. A row with no target, weight or fold is left out.
+    Mean,
 }

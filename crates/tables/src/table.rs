@@ -1,13 +1,12 @@
 //! A table as it has been read.
 
-use ndarray::Array2;
-use sprs::CsMatI;
+use eht_io::{Error, Result};
 
-use crate::encoding::Columns;
-use crate::{Encoding, Error, Label, Naming, Result, Selection, missing, target};
-
-/// Its indices take half the room of its numbers.
-pub type SparseMatrix = CsMatI<f64, u32, usize>;
+use crate::encoding::{Columns, Encoding, Naming};
+use crate::features::{Features, SparseMatrix, fill_with_means};
+use crate::selection::Selection;
+use crate::target;
+use crate::target::Label;
 
 /// Finite numbers, in at least one row and one column.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,27 +33,8 @@ pub struct Table {
     pub notes: Vec<String>,
 }
 
-/// A table's matrix.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Features {
-    /// From CSV or HDF5.
-    Dense(Array2<f64>),
-    /// From LIBSVM. As it is read it is stored by columns, and has only those with an entry.
-    Sparse(SparseMatrix),
-}
-
-impl Features {
-    /// Its rows and columns.
-    pub fn shape(&self) -> (usize, usize) {
-        match self {
-            Self::Dense(matrix) => matrix.dim(),
-            Self::Sparse(matrix) => matrix.shape(),
-        }
-    }
-}
-
 /// What each format gives. A missing feature is NaN.
-pub(crate) struct Draft {
+pub(crate) struct RawTable {
     pub features: Features,
     pub encoding: Encoding,
     pub naming: Naming,
@@ -69,7 +49,7 @@ pub(crate) struct Draft {
     pub notes: Vec<String>,
 }
 
-impl Draft {
+impl RawTable {
     pub fn new(
         features: Features,
         encoding: Encoding,
@@ -106,14 +86,14 @@ impl Draft {
         } = self;
         let (rows, columns) = features.shape();
         if rows == 0 {
-            return Err(Error("has a missing value in every row".into()));
+            return Err(Error::Input("has a missing value in every row".into()));
         }
         if columns == 0 {
             let reasons: String = notes.iter().map(|note| format!("; {note}")).collect();
-            return Err(Error(format!("has no column beside the target{reasons}")));
+            return Err(Error::Input(format!("has no column beside the target{reasons}")));
         }
         let classes = target::classes(&mut target, &target_name, self.target_levels, selection)?;
-        let (means, filled) = missing::fill_with_means(&mut features, weights.as_deref());
+        let (means, filled) = fill_with_means(&mut features, weights.as_deref());
         if self.incomplete_rows > 0 {
             let (dropped, all) = (self.incomplete_rows, self.incomplete_rows + rows);
             notes.push(format!("left out for a missing value: {dropped} of {all} rows"));

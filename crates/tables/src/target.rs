@@ -2,17 +2,16 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use eht_io::{Error, Result};
 
 use crate::names::{listed, quoted};
-use crate::{Error, Result, Selection, TargetKind};
+use crate::selection::{Selection, TargetKind};
 
 /// Enough to show what is wrong with a target that has too many classes.
 const MOST_COUNTED: usize = 16;
 
 /// A class, as its file has it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Label {
     /// From a column of numbers.
     Number(f64),
@@ -64,17 +63,21 @@ pub(crate) fn classes(
         (TargetKind::Number, _) => return Ok(None),
         (_, [_]) => {
             let rows = if values.len() == 1 { "one row" } else { "one class" };
-            return Err(Error(format!("has only {rows}: the target {name} is always {shown}")));
+            return Err(Error::Input(format!(
+                "has only {rows}: the target {name} is always {shown}"
+            )));
         }
         (TargetKind::Detect, _) if !looks_like_classes => return Ok(None),
         (_, [_, _]) => {}
         _ => {
-            return Err(Error(format!("the target {name} must have two classes, but has {shown}")));
+            return Err(Error::Input(format!(
+                "the target {name} must have two classes, but has {shown}"
+            )));
         }
     }
     if let Some(positive) = &selection.positive {
         let Some(place) = distinct.iter().position(|it| label(it).is_written(positive)) else {
-            return Err(Error(format!(
+            return Err(Error::Input(format!(
                 "the target {name} has no class {}; it has {shown}",
                 quoted(positive)
             )));

@@ -5,11 +5,10 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use eht_io::{Error, Result, memory};
 use encoding_rs::WINDOWS_1252;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::bufread::MultiGzDecoder;
-
-use crate::{Error, Result, memory};
 
 const GZIP: [u8; 2] = [0x1f, 0x8b];
 const BUFFER: usize = 1 << 16;
@@ -35,7 +34,7 @@ pub fn read(path: &Path) -> Result<String> {
 }
 
 fn not_empty(text: String) -> Result<String> {
-    if text.trim().is_empty() { Err(Error("the file is empty".into())) } else { Ok(text) }
+    if text.trim().is_empty() { Err(Error::Input("the file is empty".into())) } else { Ok(text) }
 }
 
 /// In growing parts, since the size of a pipe or of what gzip holds is not known beforehand.
@@ -93,7 +92,7 @@ impl Source {
     }
 }
 
-/// Mends the ends of lines, and refuses what is not text.
+/// Turns every line ending into a line feed, and refuses what is not text.
 struct Lines<R> {
     text: R,
     is_packed: bool,

@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use eht_harness::internal::write_atomically;
-use eht_harness::{Error, Result};
+use eht_io::{Error, Result, write_atomically};
+use eht_model::SavedModel;
 
-use super::model::ModelFile;
-use super::{FitFlags, Fitted};
+use super::flags::FitFlags;
+use super::summary::Summary;
 
 pub(super) struct Outputs<'a> {
     model: Option<&'a Path>,
@@ -45,12 +45,12 @@ impl<'a> Outputs<'a> {
         Ok(outputs)
     }
 
-    pub fn write(&self, fitted: &Fitted<'_>) -> Result<()> {
+    pub fn write(&self, summary: &Summary<'_>) -> Result<()> {
         if let Some(path) = self.model {
-            write(path, ModelFile::new(fitted).json()?.into_bytes())?;
+            write(path, SavedModel::new(summary.fitted).json().into_bytes())?;
         }
         let Some(path) = self.plot else { return Ok(()) };
-        let figure = fitted.by_name();
+        let figure = summary.by_name();
         let bytes =
             if has_extension(path, "pdf") { figure.pdf() } else { Ok(figure.svg().into_bytes()) };
         write(path, bytes.map_err(|cause| Error::writing(path, cause))?)
@@ -61,7 +61,7 @@ fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension))
 }
 
-/// Without links, for a file that may not be there yet.
+/// The path with its links resolved, for a file that may not exist yet.
 fn real_path(path: &Path) -> Option<PathBuf> {
     let beside = || {
         Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))

@@ -2,9 +2,12 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
-use eht_tables::Missing;
-use serde::{Deserialize, Serialize};
+use eht_fit::{Folds, Select};
+use eht_model::{Bound, Settings};
+use eht_problems::family;
+use eht_tables::{Missing, Selection};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -15,8 +18,8 @@ pub struct FitFlags {
     #[arg(long, value_name = "C")]
     pub target: Option<String>,
     /// The loss [default: logistic if the target is text or two whole numbers]
-    #[arg(long, value_enum)]
-    pub loss: Option<LossName>,
+    #[arg(long, value_parser = PossibleValuesParser::new(family::names()))]
+    pub loss: Option<String>,
 
     /// Select the model of K columns
     #[arg(long, value_name = "K", conflicts_with_all = ["lambda", "max_size", "select"], help_heading = "Size")]
@@ -109,14 +112,6 @@ pub struct PredictFlags {
     pub missing: Option<MissingName>,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum, Serialize, Deserialize)]
-#[value(rename_all = "snake_case")]
-#[serde(rename_all = "snake_case")]
-pub enum LossName {
-    LeastSquares,
-    Logistic,
-}
-
 #[derive(Clone, Copy, ValueEnum)]
 pub enum SelectName {
     /// The least extended BIC
@@ -127,8 +122,7 @@ pub enum SelectName {
     Cv1se,
 }
 
-#[derive(Clone, Copy, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, ValueEnum)]
 pub enum MissingName {
     /// Stop, and name the cell
     Error,
@@ -148,16 +142,57 @@ impl From<MissingName> for Missing {
     }
 }
 
-#[derive(Clone)]
-pub struct Bound {
-    pub column: Option<String>,
-    pub value: f64,
-}
-
 fn bound(text: &str) -> Result<Bound, String> {
     let (column, number) =
         text.rsplit_once('=').map_or((None, text), |(name, it)| (Some(name), it));
     let value = number.trim().parse().ok().filter(|value: &f64| !value.is_nan());
     let value = value.ok_or("write a number, or a column and a number such as age=0.5")?;
     Ok(Bound { column: column.map(|name| name.trim().to_owned()), value })
+}
+
+/// The flag for a setting of this name.
+pub fn as_flag(setting: &str) -> String {
+    format!("--{}", setting.replace('_', "-"))
+}
+
+impl FitFlags {
+    pub fn rule(&self) -> Select {
+        match (self.size, self.lambda, self.select) {
+            (Some(size), ..) => Select::Size(size),
+            (_, Some(lambda), _) => Select::Lambda(lambda),
+            (.., Some(SelectName::Cv)) => Select::Cv,
+            (.., Some(SelectName::Cv1se)) => Select::Cv1se,
+            (.., None) if self.folds.is_some() || self.fold_column.is_some() => Select::Cv,
+            _ => Select::Ebic,
+        }
+    }
+
+    pub fn settings(&self) -> Settings {
+        let columns = Selection {
+            target: self.target.clone(),
+            positive: self.positive.clone(),
+            drop: self.drop.clone(),
+            categorical: self.categorical.clone(),
+            weights: self.weights.clone(),
+            folds: self.fold_column.clone(),
+            missing: self.missing.into(),
+            spelling: Some(as_flag),
+            ..Selection::default()
+        };
+        let validates = self.folds.is_some() || matches!(self.rule(), Select::Cv | Select::Cv1se);
+        Settings {
+            columns,
+            family: self.loss.as_deref().and_then(family::named),
+            select: Some(self.rule()),
+            max_size: self.max_size,
+            folds: validates.then(|| Folds::random(self.folds, self.seed)),
+            keep: self.keep.clone(),
+            lower: self.lower.clone(),
+            upper: self.upper.clone(),
+            ridge: self.ridge,
+            no_intercept: self.no_intercept,
+            beam: self.beam,
+            ..Settings::default()
+        }
+    }
 }

@@ -4,15 +4,17 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use eht_harness::internal::MethodName;
+use eht_harness::internal::{BUILT_INS, BuiltIn};
+
+use crate::products::ProductsName;
 
 #[derive(Args)]
 pub struct SolveFlags {
     /// The problem's file
     pub problem: PathBuf,
-    /// The method
+    /// The method; with a parameter of eht, auto means eht
     #[arg(long, value_parser = method_names(), default_value = "auto")]
-    pub solver: MethodName,
+    pub solver: &'static BuiltIn,
     /// Run the method down a falling λ, from 0
     #[arg(long)]
     pub continuation: bool,
@@ -46,6 +48,9 @@ pub struct SolveFlags {
     /// The stopping test
     #[arg(long, value_enum, value_name = "RULE", default_value_t = StopName::Settled)]
     pub stop: StopName,
+    /// How the matrix is multiplied
+    #[arg(long, value_enum, value_name = "KIND", default_value_t = ProductsName::Tuned)]
+    pub products: ProductsName,
     /// Threads for a large problem [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
@@ -54,24 +59,9 @@ pub struct SolveFlags {
     pub json: bool,
 }
 
-fn method_names() -> impl TypedValueParser<Value = MethodName> {
-    let names = [
-        (
-            "auto",
-            "The best general choice, which may change between releases; with a parameter of eht, eht",
-        ),
-        ("eht", "Algorithm 1 of the paper"),
-        ("iht", "Iterative hard thresholding"),
-        ("aht", "Accelerated hard thresholding, as we reconstruct it"),
-        ("fista", "Hard thresholding with FISTA's momentum"),
-        ("iht_ls", "Iterative hard thresholding with a line search"),
-        ("nmapg", "The nonmonotone accelerated proximal gradient method"),
-        ("refit", "Threshold, then refit on the support"),
-        ("cd", "Cyclic coordinate descent"),
-        ("adaptive", "Algorithm 1's step with friction, at a length that it finds itself"),
-    ];
-    let names = names.map(|(name, help)| PossibleValue::new(name).help(help));
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<MethodName>())
+fn method_names() -> impl TypedValueParser<Value = &'static BuiltIn> {
+    let names = BUILT_INS.iter().map(|it| PossibleValue::new(it.name).help(it.help));
+    PossibleValuesParser::new(names).try_map(|name| BuiltIn::named(&name))
 }
 
 #[derive(Clone, Copy, ValueEnum)]

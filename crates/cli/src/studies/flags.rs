@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 use eht_harness::internal::Shard;
 
+use crate::products::ProductsName;
+
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct RunFlags {
@@ -17,6 +19,9 @@ pub struct RunFlags {
     /// The seed of all random data [default: the study's, or 1]
     #[arg(long, value_name = "S")]
     pub seed: Option<u64>,
+    /// How matrices are multiplied [default: the study's, or tuned]
+    #[arg(long, value_enum, value_name = "KIND")]
+    pub products: Option<ProductsName>,
     /// The most trials to run at once [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,

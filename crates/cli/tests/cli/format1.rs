@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use eht_harness::internal::Results;
+use eht_results::Results;
 use tempfile::TempDir;
 
 use crate::stored::{contents, files};

@@ -134,3 +134,24 @@ fn bad_flags_are_refused_before_any_work() {
     }
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn blas_products_take_the_same_iterations_and_are_never_mixed_with_the_tuned_ones() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |flags: &str, products: &str| {
+        let outcome = eht(folder.path(), &format!("reproduce --trials 1 --out out {flags}"));
+        outcome.assert_says("Computed 81 runs");
+        with_hdf5(
+            || hdf5::File::open(folder.path().join("out/results.h5")),
+            |file| {
+                let stored =
+                    file.dataset("provenance/products").unwrap().read_raw::<FixedAscii<16>>();
+                assert_eq!(stored.unwrap(), [products]);
+            },
+        );
+        let rows = crate::exported(folder.path(), "out").into_iter();
+        rows.map(|row| ["solver", "iterations", "nonzeros"].map(|it| row[it].clone()))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(run("", "tuned"), run("--products blas", "blas"));
+}

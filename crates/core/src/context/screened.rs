@@ -54,7 +54,7 @@ impl Context<'_> {
         self.counts.add_gradient();
         extend(&self.previous.x, &self.current.x, momentum, y);
         let Self { evaluations, current, previous, candidate, .. } = self;
-        if evaluations.is_quadratic {
+        if evaluations.is_quadratic || momentum == 0.0 {
             // Then ∇f(y) = ∇f(xᵏ) + momentum·(∇f(xᵏ) − ∇f(xᵏ⁻¹)), so momentum acts as damping.
             evaluations.screen(current, previous, &step.with_damping(momentum));
             let [g, g_prev] = evaluations.screened(current, previous);

@@ -1,5 +1,8 @@
-//! Threads and memory.
+//! Threads, memory and cancelling.
 
+use std::sync::{Arc, Mutex};
+
+use eht_core::Control;
 use eht_fit::{Fit, Folds};
 use ndarray::{Array1, s};
 use rand::RngExt;
@@ -46,4 +49,27 @@ fn a_wide_fit_adds_less_than_twice_its_data() {
     }
     let (sparse, y): (_, Array1<f64>) = (entries.to_csc::<usize>(), normals(random, rows));
     assert!(peak_bytes(|| fit(false, &sparse, &y).with_beam(1)) < 2 * 16 * count);
+}
+
+#[test]
+fn a_control_sees_every_path_and_can_cancel() {
+    let (a, y) = crate::regression(1, 1.0);
+    let run = |cancels: bool| {
+        let (handle, reports) = (Control::new(), Arc::new(Mutex::new(Vec::new())));
+        let seen = Arc::clone(&reports);
+        let control = handle.clone().with_watcher(move |progress| {
+            seen.lock().unwrap().push((progress.done, progress.total));
+            if cancels {
+                handle.cancel();
+            }
+        });
+        let outcome =
+            fit(false, &a, &y).with_folds(Folds::random(3, 1)).with_control(control).run();
+        (
+            outcome.map(drop).map_err(|it| it.to_string()),
+            reports.lock().unwrap().iter().copied().max(),
+        )
+    };
+    assert_eq!(run(false), (Ok(()), Some((4, 4))));
+    assert_eq!(run(true), (Err("the work was cancelled".to_owned()), Some((0, 4))));
 }

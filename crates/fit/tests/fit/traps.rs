@@ -209,7 +209,7 @@ fn bad_input_is_an_error_that_names_its_cause() {
         (Fit::least_squares(Array2::ones((1, 3)), 1.0), "only one row"),
         (Fit::least_squares(Array2::ones((0, 3)), 1.0), "no row"),
         (Fit::logistic(&a, 1.0), "only one class"),
-        (Fit::logistic(&a, &y), "labels must be"),
+        (Fit::logistic(&a, &y), "must be one of two labels"),
         (Fit::logistic(&a, one_positive).map(|it| it.with_select(Select::Cv)), "without fold"),
         (Ok(usual().with_weights(-1.0)), "weights[0]"),
         (Ok(usual().with_weights(0.0)), "these weights, the data has no row"),

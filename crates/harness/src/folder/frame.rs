@@ -5,13 +5,15 @@
 
 use std::io::{Read, Write};
 
+use eht_io::check_format_version;
 use lz4_flex::frame::{FrameDecoder, FrameEncoder};
 use memchr::memmem;
 
-use crate::FORMAT_VERSION;
 use crate::digest::Digest;
-use crate::error::{Result, check_format_version};
+use crate::error::Result;
 
+/// The newest version of the format of pieces and plans.
+const FORMAT_VERSION: u32 = 1;
 const HEADING: &str = "eht pieces, format_version ";
 const MARK: &[u8; 8] = b"\x89ehtfrm\n";
 
@@ -23,7 +25,7 @@ pub(super) fn encode(content: &[u8]) -> Vec<u8> {
     let mut encoder = FrameEncoder::new(Vec::new());
     encoder.write_all(content).expect("a vector takes any bytes");
     let payload = encoder.finish().expect("a vector takes any bytes");
-    let [length, digest] = [payload.len() as u64, Digest::of(&payload).0].map(u64::to_le_bytes);
+    let [length, digest] = [payload.len() as u64, Digest::of(&payload).bits].map(u64::to_le_bytes);
     [MARK, &length, &digest, &payload[..]].concat()
 }
 
@@ -39,7 +41,7 @@ impl<'a> Frame<'a> {
         let (digest, rest) = rest.split_first_chunk()?;
         let (payload, rest) =
             rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
-        (Digest::of(payload).0 == u64::from_le_bytes(*digest))
+        (Digest::of(payload).bits == u64::from_le_bytes(*digest))
             .then(|| Self { bytes: &bytes[..bytes.len() - rest.len()], payload })
     }
 
@@ -49,13 +51,13 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// A file's sound frames, and whether it has any and holds nothing else. Only a newer format is an error.
+/// A file's intact frames, and whether it has any and holds nothing else. Only a newer format is an error.
 pub(super) fn split(file: &[u8]) -> Result<(Vec<Frame<'_>>, bool)> {
     let (line, mut rest) = file.split_at(memchr::memchr(b'\n', file).map_or(0, |end| end + 1));
     let version = str::from_utf8(line).ok().and_then(|line| line.strip_prefix(HEADING));
     let version = version.and_then(|text| text.trim_end().parse::<u32>().ok()).filter(|&it| it > 0);
     match version {
-        Some(version) => check_format_version(version.into())?,
+        Some(version) => check_format_version(version.into(), FORMAT_VERSION)?,
         None => rest = file,
     }
     let (mut frames, mut is_whole) = (Vec::new(), version.is_some() && !rest.is_empty());

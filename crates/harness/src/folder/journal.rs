@@ -7,12 +7,13 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use super::frame;
+use eht_io::sync_folder_of;
+
 use super::piece::Piece;
-use crate::atomic::sync_folder_of;
+use super::{format1, frame};
 use crate::entry::Entry;
 use crate::error::{Error, Result};
-use crate::provenance::Sitting;
+use crate::host::Host;
 
 /// The longest that a finished run waits for its turn to be written.
 const PERIOD: Duration = Duration::from_millis(500);
@@ -26,7 +27,7 @@ pub(crate) struct Journal {
     plan: String,
     shard: usize,
     /// What starts every frame.
-    sitting: Vec<u8>,
+    host: Vec<u8>,
     batch: Mutex<Vec<u8>>,
     piece: Mutex<Option<OpenPiece>>,
     failure: OnceLock<String>,
@@ -43,10 +44,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Journal {
-    pub(super) fn new(folder: PathBuf, plan: String, shard: usize, sitting: &Sitting) -> Self {
-        let sitting = postcard::to_stdvec(sitting).expect("a sitting holds plain data");
+    pub(super) fn new(folder: PathBuf, plan: String, shard: usize, host: Host) -> Self {
+        let host = format1::encode_host(host);
         let (batch, piece, failure) = Default::default();
-        Self { folder, plan, shard, sitting, batch, piece, failure }
+        Self { folder, plan, shard, host, batch, piece, failure }
     }
 
     /// Writes what `work` adds, while it runs and when it has ended, even if that was in an error.
@@ -64,8 +65,8 @@ impl Journal {
         self.check().and(outcome)
     }
 
-    pub fn add(&self, entry: &Entry) -> Result<()> {
-        let bytes = postcard::to_stdvec(entry).expect("an entry holds plain data");
+    pub fn add(&self, entry: Entry) -> Result<()> {
+        let bytes = format1::encode_entry(entry);
         let is_full = {
             let mut batch = lock(&self.batch);
             batch.extend(bytes);
@@ -86,7 +87,7 @@ impl Journal {
         let batch = std::mem::take(&mut *lock(&self.batch));
         if !batch.is_empty()
             && self.failure.get().is_none()
-            && let Err(error) = self.append(&mut piece, &[&self.sitting[..], &batch].concat())
+            && let Err(error) = self.append(&mut piece, &[&self.host[..], &batch].concat())
         {
             self.failure.get_or_init(|| error.to_string());
         }
@@ -103,7 +104,7 @@ impl Journal {
             }
         };
         if let Err(cause) = piece.file.write_all(&bytes).and_then(|()| piece.file.sync_data()) {
-            // Half a frame would be reported as damage. If it stays, that is all the harm.
+            // Remove the half-written frame. If that fails too, it is only reported as damage later.
             let _ = match piece.bytes {
                 0 => std::fs::remove_file(&piece.path),
                 whole => piece.file.set_len(whole as u64),

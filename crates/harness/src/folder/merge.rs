@@ -7,14 +7,15 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use eht_io::write_atomically;
+use eht_results::RESULTS_FILE;
+
+use super::open::{Folder, PLAN};
 use super::plan_file::{self, Stored};
-use super::{Folder, PLAN};
-use crate::atomic::write_atomically;
 use crate::digest::Digest;
 use crate::error::{Error, Result};
-use crate::gathering::Gathering;
 use crate::plan::{Plan, ranges};
-use crate::results::RESULTS_FILE;
+use crate::results_builder::ResultsBuilder;
 
 const EARLIER: &str = "earlier";
 const RECEIPT: &str = "receipt";
@@ -29,10 +30,10 @@ impl Folder<'_> {
                 self.pieces.join(PLAN).display()
             )));
         };
-        let mut gathering = Gathering::new(&plan);
-        self.read_entries(&plan, &mut |sitting, entry| gathering.add(sitting, entry))?;
-        self.check_complete(&plan, &gathering.tally().missing_shards(plan.shards))?;
-        let results = gathering.finish();
+        let mut builder = ResultsBuilder::new(&plan);
+        self.read_entries(&plan, &mut |host, entry| builder.add(host, entry))?;
+        self.check_complete(&plan, &builder.stored().missing_shards(plan.shards))?;
+        let results = builder.finish();
 
         let mut receipt = PathBuf::new();
         write_atomically(&self.path.join(RESULTS_FILE), |temporary| {
@@ -66,7 +67,7 @@ impl Folder<'_> {
         Ok(self.pieces.join(format!("{digest}.{RECEIPT}")))
     }
 
-    /// One that stays does no harm.
+    /// A receipt that cannot be removed does no harm.
     fn remove_receipts_except(&self, current: &Path) {
         let files = fs::read_dir(&self.pieces).into_iter().flatten().flatten();
         for path in files.map(|file| file.path()) {
@@ -84,7 +85,7 @@ impl Folder<'_> {
             return Ok(());
         }
         let reason = match plan_file::read(&self.receipt_for(&old)?)? {
-            Stored::Whole(earlier) => plan.departure_from(&earlier),
+            Stored::Whole(earlier) => plan.loss_of_runs_from(&earlier),
             Stored::Absent | Stored::Damaged => {
                 Some("it is damaged, edited or open for writing, or its pieces are gone".to_owned())
             }
@@ -93,7 +94,7 @@ impl Folder<'_> {
             let new = self.free_place()?.join(RESULTS_FILE);
             fs::rename(&old, &new).map_err(|cause| Error::writing(&new, cause))?;
             let [old, new] = [&old, &new].map(|path| path.display());
-            self.say(&format!("note: the earlier {old} is moved to {new}, since {reason}."));
+            self.notify(&format!("note: the earlier {old} is moved to {new}, since {reason}."));
         }
         Ok(())
     }

@@ -1,15 +1,16 @@
 //! A piece is a file of runs. One process appends to it, and no other ever does.
 //!
-//! Each frame holds a [`Sitting`] and then entries, in postcard's encoding.
+//! Each frame holds a [`Host`] and then entries, as `format1.rs` lays them out.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use super::frame;
-use crate::atomic::write_atomically;
+use eht_io::write_atomically;
+
+use super::{format1, frame};
 use crate::entry::Entry;
 use crate::error::{Error, Result};
-use crate::provenance::Sitting;
+use crate::host::Host;
 
 const EXTENSION: &str = "piece";
 
@@ -22,7 +23,7 @@ pub(super) struct Piece {
 pub(super) enum State {
     Whole,
     Unreadable(io::Error),
-    /// With its sound frames.
+    /// With its intact frames.
     Damaged(Vec<u8>),
 }
 
@@ -62,45 +63,37 @@ impl Piece {
         self.path.file_name()?.to_str()?.split('_').nth(place)
     }
 
-    pub fn read(&self, visit: &mut dyn FnMut(&Sitting, Entry) -> Result<()>) -> Result<State> {
+    pub fn read(&self, visit: &mut dyn FnMut(&Host, Entry) -> Result<()>) -> Result<State> {
         let file = match fs::read(&self.path) {
             Ok(file) => file,
             Err(cause) => return Ok(State::Unreadable(cause)),
         };
         let (frames, mut is_whole) =
             frame::split(&file).map_err(|error| error.within(self.path.display()))?;
-        let mut sound = Vec::new();
+        let mut intact = Vec::new();
         for frame in frames {
-            let Some((sitting, entries)) = frame.content().and_then(|it| decode(&it)) else {
+            let Some((host, entries)) = frame.content().and_then(|it| format1::decode_entries(&it))
+            else {
                 is_whole = false;
                 continue;
             };
-            entries.into_iter().try_for_each(|entry| visit(&sitting, entry))?;
-            sound.push(frame.bytes);
+            entries.into_iter().try_for_each(|entry| visit(&host, entry))?;
+            intact.push(frame.bytes);
         }
-        Ok(if is_whole { State::Whole } else { State::Damaged(sound.concat()) })
+        Ok(if is_whole { State::Whole } else { State::Damaged(intact.concat()) })
     }
 
     /// Keeps only these frames, so that the damage is reported once.
-    pub fn mend(&self, sound: &[u8]) -> Result<()> {
-        if sound.is_empty() {
+    pub fn repair(&self, intact: &[u8]) -> Result<()> {
+        if intact.is_empty() {
             return self.remove();
         }
-        write_atomically(&self.path, |file| fs::write(file, [&frame::heading(), sound].concat()))
+        Ok(write_atomically(&self.path, |file| {
+            fs::write(file, [&frame::heading(), intact].concat())
+        })?)
     }
 
     pub fn remove(&self) -> Result<()> {
         fs::remove_file(&self.path).map_err(|cause| Error::writing(&self.path, cause))
     }
-}
-
-fn decode(content: &[u8]) -> Option<(Sitting, Vec<Entry>)> {
-    let (sitting, mut rest) = postcard::take_from_bytes(content).ok()?;
-    let mut entries = Vec::new();
-    while !rest.is_empty() {
-        let entry: Entry;
-        (entry, rest) = postcard::take_from_bytes(rest).ok()?;
-        entries.push(entry);
-    }
-    entries.iter().all(Entry::is_well_formed).then_some((sitting, entries))
 }

@@ -4,8 +4,9 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use super::frame;
-use crate::atomic::write_atomically;
+use eht_io::write_atomically;
+
+use super::{format1, frame};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 
@@ -22,11 +23,11 @@ pub(super) fn read(path: &Path) -> Result<Stored> {
     };
     let (frames, is_whole) = frame::split(&file).map_err(|error| error.within(path.display()))?;
     let content = frames.first().filter(|_| is_whole).and_then(frame::Frame::content);
-    let plan = content.and_then(|content| postcard::from_bytes(&content).ok());
+    let plan = content.and_then(|content| format1::decode_plan(&content));
     Ok(plan.map_or(Stored::Damaged, Stored::Whole))
 }
 
 pub(super) fn write(path: &Path, plan: &Plan) -> Result<()> {
-    let bytes = [frame::heading(), frame::encode(&plan.to_bytes())].concat();
-    write_atomically(path, |file| fs::write(file, bytes))
+    let bytes = [frame::heading(), frame::encode(&format1::encode_plan(plan))].concat();
+    Ok(write_atomically(path, |file| fs::write(file, bytes))?)
 }

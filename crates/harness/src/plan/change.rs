@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{CasePlan, Plan, SolverPlan, StudyPlan};
+use super::layout::{CasePlan, Plan, SolverPlan, StudyPlan};
 
 impl Plan {
     /// Why some run of `earlier` is not one of ours, or `None` if we only add and reorder.
-    pub(crate) fn departure_from(&self, earlier: &Plan) -> Option<String> {
+    pub(crate) fn loss_of_runs_from(&self, earlier: &Plan) -> Option<String> {
         if self.program != earlier.program {
             return Some(format!("the program has changed from {}", earlier.program));
         }
@@ -20,30 +20,32 @@ impl Plan {
             .collect();
         earlier.cases().find_map(|(study, case)| {
             let Some(&(trials, solvers)) = cases.get(&case.key) else {
-                return Some(self.fate_of_case(case));
+                return Some(self.describe_lost_case(case));
             };
             if trials < case.trials {
                 return Some(format!("trials has fallen from {} to {trials}", case.trials));
             }
             let lost = study.solvers.iter().find(|solver| !solvers.contains(&solver.key));
-            lost.map(|solver| self.fate_of_solver(solver))
+            lost.map(|solver| self.describe_lost_solver(solver))
         })
     }
 
-    fn fate_of_case(&self, lost: &CasePlan) -> String {
+    fn describe_lost_case(&self, lost: &CasePlan) -> String {
         let label = &lost.id.label;
         match self.cases().find(|(_, case)| case.id.label == *label) {
             Some((_, case)) if case.table != lost.table => {
                 format!("the data file of the case {label:?} has changed")
             }
             Some(_) => {
-                format!("the case {label:?} has changed, in its data, problem, stop or trace")
+                format!(
+                    "the case {label:?} has changed, in its data, problem, stop, trace or products"
+                )
             }
             None => format!("the case {label:?} is no longer in the study"),
         }
     }
 
-    fn fate_of_solver(&self, lost: &SolverPlan) -> String {
+    fn describe_lost_solver(&self, lost: &SolverPlan) -> String {
         let label = &lost.id.label;
         if self.studies.iter().flat_map(|study| &study.solvers).any(|it| it.id.label == *label) {
             format!("the solver {label:?} has changed")

@@ -5,132 +5,13 @@
 
 mod change;
 mod keys;
+mod layout;
 mod shard;
-mod tally;
+mod stored_runs;
 
-use std::collections::BTreeMap;
-
-use serde::{Deserialize, Serialize};
-
-use crate::digest::Digest;
-use crate::error::{Error, Result, check_count};
-use crate::identity::Identity;
-use crate::provenance::Program;
-use crate::results::Criteria;
-use crate::study::{Runner, Study};
-use keys::Keys;
-use shard::MAX_SHARDS;
+pub use layout::Plan;
 pub use shard::{Shard, ranges};
-pub use tally::Counts;
-pub(crate) use tally::{Remainder, Slot, Tally};
+pub use stored_runs::Counts;
+pub(crate) use stored_runs::{RemainingWork, Slot, StoredRuns};
 
-/// The most trials that a case may have.
-const MAX_TRIALS: usize = 1_000_000;
-const MAX_RUNS: usize = 100_000_000;
-
-/// Every run of some studies, and the number of shards that share them.
-///
-/// It is stored field by field, so a change to any type in it needs a new format version.
-#[derive(Clone, Debug, Deserialize, Serialize)]
-pub struct Plan {
-    pub(crate) program: Program,
-    pub(crate) seed: u64,
-    pub(crate) shards: usize,
-    pub(crate) studies: Vec<StudyPlan>,
-}
-
-#[derive(Clone, Debug, Deserialize, Serialize)]
-pub(crate) struct StudyPlan {
-    pub id: Identity,
-    pub text: String,
-    pub criteria: Criteria,
-    pub cases: Vec<CasePlan>,
-    pub solvers: Vec<SolverPlan>,
-}
-
-#[derive(Clone, Debug, Deserialize, Serialize)]
-pub(crate) struct CasePlan {
-    pub id: Identity,
-    pub key: Digest,
-    /// The numbers in its data file, if it has one.
-    pub table: Option<Digest>,
-    pub trials: usize,
-    pub parameters: BTreeMap<String, f64>,
-}
-
-#[derive(Clone, Debug, Deserialize, Serialize)]
-pub(crate) struct SolverPlan {
-    pub id: Identity,
-    pub key: Digest,
-    pub is_command: bool,
-}
-
-impl Plan {
-    /// One shard, with the first study's seed unless another is given.
-    pub fn new(studies: &[Study], program: Program, seed: Option<u64>) -> Result<Self> {
-        let seed = seed.or(studies.first().map(|study| study.seed)).unwrap_or_default();
-        let mut keys = Keys::new(&program, seed);
-        let studies = studies.iter().map(|study| plan_study(study, &mut keys));
-        let plan = Self { studies: studies.collect::<Result<_>>()?, program, seed, shards: 1 };
-        let runs = plan.cases().map(|(study, case)| case.trials * study.solvers.len()).sum();
-        check_count("cases × trials × solvers", runs, MAX_RUNS)?;
-        Ok(plan)
-    }
-
-    /// Shares the trials among this many shards.
-    pub fn with_shards(self, shards: usize) -> Result<Self> {
-        Ok(Self { shards: check_count("shards", shards, MAX_SHARDS)?, ..self })
-    }
-
-    /// The number of shards.
-    pub fn shards(&self) -> usize {
-        self.shards
-    }
-
-    /// The number of instances to solve.
-    pub fn trials(&self) -> usize {
-        self.cases().map(|(_, case)| case.trials).sum()
-    }
-
-    /// A text that differs between any two plans.
-    pub fn fingerprint(&self) -> String {
-        Digest::of(self.to_bytes()).to_string()
-    }
-
-    pub(crate) fn to_bytes(&self) -> Vec<u8> {
-        postcard::to_stdvec(self).expect("a plan holds plain data")
-    }
-
-    /// Every study's cases, in one list. A case goes by its place in it.
-    pub(crate) fn cases(&self) -> impl Iterator<Item = (&StudyPlan, &CasePlan)> {
-        self.studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)))
-    }
-}
-
-fn plan_study(study: &Study, keys: &mut Keys) -> Result<StudyPlan> {
-    check_count("trials", study.trials, MAX_TRIALS)?;
-    if study.solvers.is_empty() {
-        return Err(Error::input("a study needs at least one [[solver]]"));
-    }
-    let solvers = study.solvers.iter().zip(keys.of_solvers(study)).map(|(solver, key)| {
-        let is_command = matches!(solver.runner, Runner::Command(_));
-        SolverPlan { id: solver.id.clone(), key, is_command }
-    });
-    let cases = study.cases.iter().map(|case| {
-        let parameters = case.source.parameters.iter().copied().chain(case.terms.parameters());
-        CasePlan {
-            id: case.id.clone(),
-            key: keys.of_case(study, case),
-            table: case.source.table_digest(),
-            trials: study.trials_of(case),
-            parameters: parameters.map(|(name, value)| (name.to_owned(), value)).collect(),
-        }
-    });
-    Ok(StudyPlan {
-        id: study.id.clone(),
-        text: study.text.clone(),
-        criteria: study.criteria,
-        cases: cases.collect(),
-        solvers: solvers.collect(),
-    })
-}
+pub(crate) use layout::{CasePlan, SolverPlan, StudyPlan};

@@ -1,12 +1,10 @@
 //! A problem file's keys, and their values in the forms that a problem needs.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use eht_core::Values;
 use ndarray::{Array2, ArrayD};
 
-use super::{hdf, json};
 use crate::error::{Error, Result};
 
 pub(super) const KEYS: [&str; 15] = [
@@ -43,14 +41,6 @@ pub(crate) struct Fields {
 }
 
 impl Fields {
-    /// Reads these keys from JSON or HDF5, told apart by the file's first bytes.
-    pub fn read(path: &Path, keys: &[&str]) -> Result<Self> {
-        if eht_tables::hdf::is_hdf5(path)? {
-            return hdf::read(path, keys);
-        }
-        json::parse(&eht_tables::text::read(path)?, keys)
-    }
-
     pub fn insert(&mut self, key: &str, field: Field) -> Result<()> {
         match self.known.insert(key.to_owned(), field) {
             None => Ok(()),

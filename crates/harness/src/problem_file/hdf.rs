@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use eht_tables::hdf::{self, read_numbers};
+use eht_io::hdf::{self, read_numbers};
+use eht_io::hdf_text::read_texts;
 use hdf5::Container;
 
 use super::fields::{Field, Fields};
 use crate::error::{Error, Result};
-use crate::store::text::read_texts;
 
 pub(super) fn read(path: &Path, keys: &[&str]) -> Result<Fields> {
     let file = hdf::open(path)?;

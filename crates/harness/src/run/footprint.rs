@@ -1,17 +1,16 @@
 //! The memory that a run needs, in bytes, worked out before it starts.
 
-use eht_tables::Features;
-use eht_tables::memory::Memory;
+use eht_io::memory::Memory;
+use eht_problems::Products;
 
-use super::cases;
 use crate::error::{Error, Result};
-use crate::study::{Case, Curve, Kind, Runner, Study};
+use crate::study::{Case, Curve, Study};
 
 /// Vectors of each side's length: the instance's, the driver's, screening's and a method's.
 const VECTORS: f64 = 64.0;
 /// The measures of a run that are one number, with what it takes to hold each.
 const SCALARS: f64 = 48.0;
-/// The results, and the copies of some that gathering and drawing make.
+/// The results, and the copies of some that builder and drawing make.
 const COPIES: f64 = 1.5;
 /// A Gram matrix, its tiles, and the factor that proves L_f, each in n² numbers.
 const GRAM_SQUARES: f64 = 2.5;
@@ -26,19 +25,15 @@ pub(super) fn most_workers(studies: &[Study], memory: Memory) -> Result<usize> {
             memory.check(work, bytes).map_err(|cause| Error::input(cause).within(&case.id.label))
         };
         let (rows, columns) = case.source.shape;
-        let (own, handed_over) = (trial(study, case), handover(study, case));
+        let (own, copies) = (trial(study, case), command_copies(study, case));
         check(&format!("a trial of {rows}×{columns}"), own)?;
-        check(
-            &format!("handing {rows}×{columns} to a command as a dense matrix"),
-            own + handed_over,
-        )?;
-        let is_generated =
-            matches!(case.source.kind, Kind::Regression { .. } | Kind::Classification { .. });
+        check(&format!("handing {rows}×{columns} to a command as a dense matrix"), own + copies)?;
+        let is_generated = case.source.compact_size.is_none() && case.source.table_digest.is_none();
         if is_generated && rows.max(case.source.test_rows) as f64 * columns as f64 >= MAX_ENTRIES {
             return Err(Error::input("a generated matrix must have under 2³¹ entries")
                 .within(&case.id.label));
         }
-        largest = largest.max(own + handed_over);
+        largest = largest.max(own + copies);
     }
     Ok(((memory.available / largest) as usize).max(1))
 }
@@ -60,21 +55,17 @@ fn trial(study: &Study, case: &Case) -> f64 {
     let [m, n, held_out] =
         [source.shape.0, source.shape.1, source.test_rows].map(|count| count as f64);
     let dense = (m + held_out) * n + if n <= m { GRAM_SQUARES * n * n } else { 0.0 };
-    let matrix = match &source.kind {
-        Kind::Dct { .. } => 0.0,
-        Kind::File { table, centre: false, .. } if let Features::Sparse(all) = &table.features => {
-            // Triplets, and then entries with their indices.
-            5.0 * all.nnz() as f64
-        }
-        _ => dense,
+    let matrix = match source.compact_size {
+        Some(size) if study.products == Products::Blas => size + m * n,
+        Some(size) => size,
+        None => dense,
     };
     8.0 * (matrix + VECTORS * (m + n)) + record(study, case, study.trace_iterations)
 }
 
-/// Our copy by rows, and the command's.
-fn handover(study: &Study, case: &Case) -> f64 {
-    let has_command =
-        study.solvers.iter().any(|solver| matches!(solver.runner, Runner::Command(_)));
+/// The dense copy that a command's file is written from, and the one that the command reads.
+fn command_copies(study: &Study, case: &Case) -> f64 {
+    let has_command = study.solvers.iter().any(|solver| solver.is_command);
     let (rows, columns) = case.source.shape;
     if has_command { 2.0 * 8.0 * rows as f64 * columns as f64 } else { 0.0 }
 }
@@ -86,4 +77,9 @@ fn record(study: &Study, case: &Case, iterations: usize) -> f64 {
         study.trace.iter().map(|&curve| if curve == Curve::X { n } else { 1.0 }).sum();
     let a_run = SCALARS + n + an_iterate * (iterations as f64 + 1.0);
     8.0 * (n + study.solvers.len() as f64 * a_run)
+}
+
+/// In the order of `Plan::cases`.
+pub(super) fn cases(studies: &[Study]) -> impl Iterator<Item = (&Study, &Case)> {
+    studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)))
 }

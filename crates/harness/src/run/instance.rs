@@ -1,74 +1,25 @@
 //! One trial's data, and the problem that it poses.
 
 use eht_core::{Loss, Penalty, Problem, Values};
-use eht_problems::generate::Sample;
-use eht_problems::{LeastSquares, Logistic, Quadratic, squared_norm};
-use rand::rngs::ChaCha8Rng;
-use rand::{RngExt, SeedableRng};
+use eht_problems::{DataMatrix, LossData, LossKind, squared_norm};
+use rand::RngExt;
 
-use super::matrix::{Matrix, Rows};
-use super::split::Split;
+use crate::data::{Draw, Purpose, stream};
 use crate::error::Result;
-use crate::problem_file::with_ridge;
-use crate::study::{Case, Kind, Start};
+use crate::study::{Case, Start, Terms};
 
 pub(super) struct Instance<'a> {
     pub case: &'a Case,
-    /// For a quadratic, the Hessian and no response.
-    pub train: Rows,
-    pub test: Option<Rows>,
+    pub train: LossData,
+    pub test: Option<LossData>,
     pub truth: Option<Vec<f64>>,
     start: Values,
 }
 
-/// What a stream is drawn for. These numbers are part of every instance: never change one.
-#[derive(Clone, Copy)]
-enum Purpose {
-    Split = 101,
-    Start = 102,
-}
-
-fn stream(seed: u64, trial: u64, purpose: Purpose) -> ChaCha8Rng {
-    let words = [seed, purpose as u64, trial, 0].map(u64::to_le_bytes);
-    ChaCha8Rng::from_seed(words.as_flattened().try_into().expect("four words are a key"))
-}
-
-fn parts<A>(sample: Sample<A>, matrix: fn(A) -> Matrix) -> (Rows, Option<Vec<f64>>) {
-    let (a, response, truth) = sample.into_parts();
-    (Rows { matrix: matrix(a), response }, Some(truth))
-}
-
 impl<'a> Instance<'a> {
     pub fn draw(case: &'a Case, seed: u64, trial: u64) -> Result<Self> {
-        let (test_rows, mut test) = (case.source.test_rows, None);
-        let (train, truth) = match case.source.kind {
-            Kind::Quadratic(ref hessian) => {
-                (Rows { matrix: Matrix::Dense((**hessian).clone()), response: Vec::new() }, None)
-            }
-            Kind::Regression { design, noise } => {
-                parts(design.regression(noise, seed, trial)?, Matrix::Dense)
-            }
-            Kind::Dct { design, noise } => {
-                parts(design.partial_dct(noise, seed, trial)?, Matrix::Dct)
-            }
-            Kind::Classification { design, .. } => {
-                if test_rows > 0 {
-                    test = Some(
-                        parts(design.classification_test(test_rows, seed, trial)?, Matrix::Dense).0,
-                    );
-                }
-                parts(design.classification(seed, trial)?, Matrix::Dense)
-            }
-            Kind::File { ref table, is_logistic, centre, unit_columns, .. } => {
-                let centre_response = centre && !is_logistic;
-                let split =
-                    Split { test_rows, centre_columns: centre, centre_response, unit_columns };
-                let [train, held_out] =
-                    split.apply(table, &mut stream(seed, trial, Purpose::Split));
-                test = (test_rows > 0).then_some(held_out);
-                (train, None)
-            }
-        };
+        let Draw { mut train, test, truth } = (case.source.draw)(seed, trial)?;
+        train.ridge[..case.source.shape.1].fill(case.terms.ridge);
         let start = match &case.terms.start {
             Start::Same(value) => (*value).into(),
             Start::Point(point) => point.into(),
@@ -84,37 +35,43 @@ impl<'a> Instance<'a> {
         Ok(Self { case, train, test, truth, start })
     }
 
-    pub fn loss(&self) -> Result<Box<dyn Loss + '_>> {
-        let Rows { matrix, response } = &self.train;
-        let loss: Box<dyn Loss> = match &self.case.source.kind {
-            Kind::Quadratic(hessian) => Box::new(Quadratic::new(&**hessian)?),
-            _ if self.case.source.is_logistic() => {
-                Box::new(Logistic::new(matrix.operator()?, response)?)
+    /// The CRC-32 of the matrix's stored entries, as they lie in memory, and of the targets.
+    pub fn checksum(&self) -> u32 {
+        let entries = match &self.train.matrix {
+            DataMatrix::Dense(matrix) => {
+                matrix.as_slice_memory_order().expect("an instance is contiguous")
             }
-            _ => Box::new(LeastSquares::new(matrix.operator()?, response)?),
+            DataMatrix::Sparse(matrix) => matrix.data(),
+            _ => &[],
         };
-        with_ridge(loss, self.sparing_the_intercept(self.case.terms.ridge))
+        let mut hasher = crc32fast::Hasher::new();
+        hasher.update(bytemuck::cast_slice(entries));
+        if let LossKind::Family(_) = self.train.kind {
+            hasher.update(bytemuck::cast_slice(&self.train.response));
+        }
+        hasher.finalize()
     }
 
-    /// The problem, and the λ that a share comes to.
+    /// The problem, and the λ that `lambda_share` comes to.
+    ///
+    /// That is a share of the least λ at which a step of IHT stays at the empty model.
     pub fn problem<'l>(&self, loss: &'l dyn Loss) -> Result<(Problem<'l>, Option<f64>)> {
-        let terms = &self.case.terms;
-        let shared_sides =
-            Problem::new(loss, self.penalty(terms.lambdas.map(|it| f64::from(it.is_none())))?)?;
-        let lipschitz = match self.case.source.kind {
-            Kind::Classification { paper_lipschitz: true, .. } => {
-                squared_norm(self.train.matrix.operator()?)? / self.train.response.len() as f64
-                    + terms.ridge
-            }
-            _ => shared_sides.lipschitz()?,
+        let Terms { lambda_pos, lambda_neg, lambda_share, ridge, .. } = self.case.terms;
+        // A weight of 1 on each side that takes the share, and 0 on the others.
+        let unit = self.penalty(lambda_pos.is_none().into(), lambda_neg.is_none().into())?;
+        let unit = Problem::new(loss, unit)?;
+        let lipschitz = if self.case.source.paper_lipschitz {
+            squared_norm(self.train.matrix.operator()?)? / self.train.response.len() as f64 + ridge
+        } else {
+            unit.lipschitz()?
         };
-        let lambda = terms.lambda_share.map(|share| -> Result<f64> {
-            let gradient = shared_sides.gradient(&self.empty_model())?;
-            Ok(share * shared_sides.penalty().critical_factor(&gradient, lipschitz)?)
-        });
-        let lambda = lambda.transpose()?;
-        let penalty =
-            self.penalty(terms.lambdas.map(|side| side.or(lambda).unwrap_or_default()))?;
+        let mut lambda = None;
+        if let Some(share) = lambda_share {
+            let gradient = unit.gradient(&self.empty_model())?;
+            lambda = Some(share * unit.penalty().critical_factor(&gradient, lipschitz)?);
+        }
+        let shared = lambda.unwrap_or(0.0);
+        let penalty = self.penalty(lambda_pos.unwrap_or(shared), lambda_neg.unwrap_or(shared))?;
         let problem = Problem::new(loss, penalty)?.with_start(self.start.clone())?;
         Ok((problem.with_lipschitz(lipschitz)?, lambda))
     }
@@ -124,29 +81,22 @@ impl<'a> Instance<'a> {
         self.case.source.shape.1
     }
 
-    pub fn sparing_the_intercept(&self, weight: f64) -> Vec<f64> {
-        let mut each = vec![weight; self.columns()];
-        each.resize(self.case.source.dim(), 0.0);
-        each
-    }
-
-    fn penalty(&self, lambdas: [f64; 2]) -> Result<Penalty> {
-        let [lambda_pos, lambda_neg] = lambdas.map(|lambda| self.sparing_the_intercept(lambda));
-        let penalty = Penalty::new(self.case.source.dim(), lambda_pos, lambda_neg)?;
+    /// An intercept has no penalty.
+    fn penalty(&self, lambda_pos: f64, lambda_neg: f64) -> Result<Penalty> {
+        let dim = self.case.source.dim();
+        let each = |lambda| {
+            (0..dim).map(|j| if j < self.columns() { lambda } else { 0.0 }).collect::<Vec<_>>()
+        };
+        let penalty = Penalty::new(dim, each(lambda_pos), each(lambda_neg))?;
         Ok(penalty.with_bounds(self.case.terms.lower, self.case.terms.upper)?)
     }
 
     /// 0, with the best intercept.
     fn empty_model(&self) -> Vec<f64> {
         let mut x = vec![0.0; self.columns()];
-        if self.case.source.is_logistic() {
-            // Half a row stands in for a class that a split has lost.
-            let count = |label| {
-                (self.train.response.iter().filter(|&&y| y == label).count() as f64).max(0.5)
-            };
-            x.push(
-                (count(1.0) / count(-1.0)).ln().clamp(self.case.terms.lower, self.case.terms.upper),
-            );
+        if let Some(family) = self.train.kind.family_with_intercept() {
+            let Terms { lower, upper, .. } = self.case.terms;
+            x.push(family.null_score(&self.train.response).clamp(lower, upper));
         }
         x
     }

@@ -3,56 +3,33 @@
 use std::any::Any;
 use std::fmt::Display;
 
+use eht_io::hdf_text::MAX_MESSAGE_BYTES;
+use eht_problems::{Answer, Effort};
+use eht_results::PANICKED;
+
 use super::instance::Instance;
 use super::quality;
-use crate::entry::{Outcome, PANICKED, Record};
-use crate::store::MAX_MESSAGE_BYTES;
-
-/// What every run stores beside its point's measures.
-#[derive(Default)]
-pub(super) struct Totals {
-    pub iterations: f64,
-    pub gradients: f64,
-    pub values: f64,
-    pub seconds: f64,
-    pub objective: f64,
-    pub residual: f64,
-}
+use crate::entry::{Outcome, Record};
 
 impl Outcome {
-    pub(super) fn at_point(
-        status: &'static str,
-        instance: &Instance<'_>,
-        x: &[f64],
-        totals: Totals,
-    ) -> Self {
-        let mut record = Record::default();
-        record.number("iterations", totals.iterations);
-        record.number("gradients", totals.gradients);
-        record.number("values", totals.values);
-        record.number("seconds", totals.seconds);
-        record.number("objective", totals.objective);
-        record.number("residual", totals.residual);
-        quality::measure(instance, x, &mut record);
-        Self { status: status.into(), message: String::new(), record }
+    pub(super) fn of_answer(instance: &Instance<'_>, answer: &Answer) -> Self {
+        let record =
+            measures(instance, &answer.x, answer.effort, answer.objective, answer.residual);
+        Self { status: answer.status.name().to_owned(), message: String::new(), record }
     }
 
     /// It has every measure of the others, as NaN.
     pub(super) fn without_point(
-        status: &'static str,
+        status: &str,
         instance: &Instance<'_>,
         cause: impl Display,
     ) -> Self {
-        let mut outcome = Self::at_point(
-            status,
-            instance,
-            &vec![0.0; instance.case.source.dim()],
-            Totals::default(),
-        );
-        outcome.record.blank();
-        outcome.message = cause.to_string().replace(char::is_control, " ");
-        outcome.message.truncate(outcome.message.floor_char_boundary(MAX_MESSAGE_BYTES));
-        outcome
+        let mut record =
+            measures(instance, &vec![0.0; instance.case.source.dim()], Effort::default(), 0.0, 0.0);
+        record.blank();
+        let mut message = cause.to_string().replace(char::is_control, " ");
+        message.truncate(message.floor_char_boundary(MAX_MESSAGE_BYTES));
+        Self { status: status.to_owned(), message, record }
     }
 
     pub(super) fn of_panic(instance: &Instance<'_>, payload: &(dyn Any + Send)) -> Self {
@@ -62,4 +39,25 @@ impl Outcome {
             .or(payload.downcast_ref().copied());
         Self::without_point(PANICKED, instance, text.unwrap_or("a panic"))
     }
+}
+
+fn measures(
+    instance: &Instance<'_>,
+    x: &[f64],
+    effort: Effort,
+    objective: f64,
+    residual: f64,
+) -> Record {
+    let mut record = Record::default();
+    record.number("iterations", effort.iterations.unwrap_or(f64::NAN));
+    record.number("gradients", effort.gradients.unwrap_or(f64::NAN));
+    record.number("values", effort.values.unwrap_or(f64::NAN));
+    record.number("seconds", effort.seconds.unwrap_or(f64::NAN));
+    if let Some(seconds) = effort.wall_seconds {
+        record.number("wall_seconds", seconds);
+    }
+    record.number("objective", objective);
+    record.number("residual", residual);
+    quality::measure(instance, x, &mut record);
+    record
 }

@@ -1,9 +1,13 @@
-//! How good a point is: against the truth, and at predicting.
+//! How good a point x is: against the true point x*, and at predicting.
+//!
+//! > rel_err = ‖x − x*‖/‖x‖, as the paper has it, and rel_err_true = ‖x − x*‖/‖x*‖.
+//! >
+//! > spa_rat = the nonzeros that x and x* share, over the larger of their two counts.
+
+use eht_problems::{LossData, LossKind};
 
 use super::instance::Instance;
-use super::matrix::Rows;
 use crate::entry::Record;
-use crate::study::Kind;
 
 pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {
     record.vector("x", x);
@@ -13,28 +17,27 @@ pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {
     }
     let (weights, intercept) = x.split_at(instance.columns());
     let Instance { case, train, test, .. } = instance;
-    let mut add = |names: [&'static str; 2], error: &dyn Fn(&Rows) -> f64| {
-        names
-            .into_iter()
-            .zip([train].into_iter().chain(test))
-            .for_each(|(name, rows)| record.number(name, error(rows)));
+    let LossKind::Family(family) = train.kind else { return };
+    let intercept = intercept.first().copied().unwrap_or(0.0);
+    let mut add = |measure: &str, error: &dyn Fn(&LossData) -> f64| {
+        record.number(&format!("train_{measure}"), error(train));
+        if let Some(test) = test {
+            record.number(&format!("test_{measure}"), error(test));
+        }
     };
-    const ERRORS: [&str; 2] = ["train_error", "test_error"];
-    if let [intercept] = *intercept {
-        // Example 3 leaves negative weights free, and classifies without them.
-        let is_example_3 = matches!(case.source.kind, Kind::Classification { is_papers: true, .. })
-            && case.terms.lambdas[1] == Some(0.0);
+    if family.has_classes() {
+        // The paper's Example 3 leaves negative weights free, and classifies without them.
+        let drops_negatives = case.source.has_positive_truth && case.terms.lambda_neg == Some(0.0);
         let used: Vec<f64> =
-            weights.iter().map(|&w| if is_example_3 { w.max(0.0) } else { w }).collect();
-        add(ERRORS, &|rows| error_rate(rows, &used, intercept));
-        add(["train_error_signed", "test_error_signed"], &|rows| {
-            error_rate(rows, weights, intercept)
-        });
+            weights.iter().map(|&w| if drops_negatives { w.max(0.0) } else { w }).collect();
+        add("error", &|rows| error_rate(rows, &used, intercept));
+        add("error_signed", &|rows| error_rate(rows, weights, intercept));
         record.count("positives", count(weights, |w| w > 0.0));
-    } else if let Kind::File { .. } = case.source.kind {
-        add(ERRORS, &|rows| {
-            distance(&rows.matrix.times(weights), &rows.response).powi(2)
-                / rows.response.len() as f64
+    } else if instance.truth.is_none() {
+        add("error", &|rows| {
+            let scores = rows.matrix.times(weights).into_iter();
+            let predictions: Vec<f64> = scores.map(|z| family.prediction(z + intercept)).collect();
+            distance(&predictions, &rows.response).powi(2) / predictions.len() as f64
         });
     }
 }
@@ -42,7 +45,7 @@ pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {
 fn against_truth(x: &[f64], truth: &[f64], columns: usize, record: &mut Record) {
     let zero = vec![0.0; x.len()];
     let error = distance(x, truth);
-    // 0 is no way off a truth of 0.
+    // If both are 0, the error is 0 and not 0/0.
     let relative_to = |point| if error == 0.0 { 0.0 } else { error / distance(point, &zero) };
     record.number("rel_err", relative_to(x));
     record.number("rel_err_true", relative_to(truth));
@@ -57,7 +60,7 @@ fn against_truth(x: &[f64], truth: &[f64], columns: usize, record: &mut Record) 
     record.number("spa_rat", if larger == 0 { 1.0 } else { shared as f64 / larger as f64 });
 }
 
-fn error_rate(rows: &Rows, weights: &[f64], intercept: f64) -> f64 {
+fn error_rate(rows: &LossData, weights: &[f64], intercept: f64) -> f64 {
     let (scores, labels) = (rows.matrix.times(weights), &rows.response);
     let is_wrong = |(score, label): &(&f64, &f64)| (*score + intercept > 0.0) != (**label > 0.0);
     scores.iter().zip(labels).filter(is_wrong).count() as f64 / labels.len() as f64

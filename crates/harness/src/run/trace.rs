@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use eht_core::{Iterate, Observer};
+use eht_results::TRACE;
 
 use super::quality::{count, distance};
 use crate::entry::Record;
@@ -27,20 +28,11 @@ impl Tracer {
     }
 
     pub fn add_to(self, record: &mut Record) {
-        for (curve, values) in self.curves {
+        // A solver need not trace.
+        for (curve, values) in self.curves.into_iter().filter(|_| self.iterates > 0) {
             let mut shape = vec![self.iterates];
-            let name = match curve {
-                Curve::Loss => "trace/loss",
-                Curve::Objective => "trace/objective",
-                Curve::Nonzeros => "trace/nonzeros",
-                Curve::Positives => "trace/positives",
-                Curve::Length => "trace/length",
-                Curve::X => {
-                    shape.push(values.len() / self.iterates);
-                    "trace/x"
-                }
-            };
-            record.array(name, shape, values);
+            shape.extend((curve == Curve::X).then_some(values.len() / self.iterates));
+            record.array(&format!("{TRACE}/{curve}"), shape, values);
         }
     }
 }

@@ -3,17 +3,17 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
-use eht_core::{Loss, Method, Observer, Problem, Status, solve};
+use eht_core::{Loss, Observer, Problem, Status};
+use eht_problems::{Failure, Task};
+use eht_results::FAILED;
 
-use super::command::Handover;
 use super::instance::Instance;
-use super::outcome::Totals;
 use super::trace::Tracer;
 use crate::digest::Digest;
-use crate::entry::{Content, Entry, FAILED, Outcome, Record};
+use crate::entry::{Content, Entry, Outcome, Record};
 use crate::error::{Error, Result};
-use crate::plan::{Remainder, SolverPlan};
-use crate::study::{Case, Runner, Study};
+use crate::plan::{RemainingWork, SolverPlan};
+use crate::study::{Case, Study};
 
 pub(super) struct Trial<'a> {
     pub study: &'a Study,
@@ -26,31 +26,38 @@ pub(super) struct Trial<'a> {
 
 impl Trial<'_> {
     /// Hands over each run as it ends. An `Err` is no solver's fault, and ends the study.
-    pub fn run(&self, remainder: &Remainder, store: &dyn Fn(Entry) -> Result<()>) -> Result<()> {
+    pub fn run(
+        &self,
+        remaining: &RemainingWork,
+        store: &dyn Fn(Entry) -> Result<()>,
+    ) -> Result<()> {
         let within =
             |error: Error| error.within(format!("{}, trial {}", self.case.id.label, self.number));
         let store = |content| store(Entry { case: self.case_key, trial: self.number, content });
+        self.check_cancelled()?;
         let instance = Instance::draw(self.case, self.seed, self.number as u64).map_err(within)?;
         let mut record = Record::default();
-        record.number("checksum", instance.train.checksum().into());
+        record.number("checksum", instance.checksum().into());
         if let Some(truth) = &instance.truth {
             record.vector("x_true", truth);
         }
 
         let started = Instant::now();
-        let loss = instance.loss();
+        let loss = instance.train.loss(self.study.products);
         let problem = (loss.as_deref().map_err(Error::input))
             .and_then(|loss| set_up(&instance, loss, started, &mut record));
-        if remainder.instance {
+        if remaining.instance {
             store(Content::Instance(record))?;
         }
-        for &solver in &remainder.solvers {
+        for &solver in &remaining.solvers {
             let outcome = match &problem {
                 Ok(problem) => self.run_solver(solver, &instance, problem).map_err(within)?,
                 Err(cause) => {
                     Outcome::without_point(FAILED, &instance, format!("in the set-up, {cause}"))
                 }
             };
+            // A run that was cut short is not stored, so that the next one does it again.
+            self.check_cancelled()?;
             store(Content::Run { solver: self.solvers[solver].key, outcome })?;
         }
         Ok(())
@@ -62,14 +69,32 @@ impl Trial<'_> {
         instance: &Instance<'_>,
         problem: &Problem<'_>,
     ) -> Result<Outcome> {
-        match &self.study.solvers[solver].runner {
-            Runner::Command(command) => Handover::new(self.study, instance, problem).run(command),
-            Runner::Method { method, .. } => {
-                let run = AssertUnwindSafe(|| run_method(self.study, &**method, instance, problem));
-                Ok(catch_unwind(run)
-                    .unwrap_or_else(|payload| Outcome::of_panic(instance, &*payload)))
+        let (study, entry) = (self.study, &self.study.solvers[solver]);
+        let options = study.stop.options().with_screening(entry.screening);
+        let options = options.with_control(study.control.without_watcher());
+        let mut tracer = Tracer::new(study, instance.columns());
+        let observer = (!study.trace.is_empty()).then_some(&mut tracer as &mut dyn Observer);
+        let task = Task::new(&instance.train, problem, &options, observer);
+        let failure = match catch_unwind(AssertUnwindSafe(|| entry.solver.solve(task))) {
+            Ok(Ok(answer)) => {
+                let mut outcome = Outcome::of_answer(instance, &answer);
+                tracer.add_to(&mut outcome.record);
+                return Ok(outcome);
             }
-        }
+            Ok(Err(failure)) => failure,
+            Err(payload) => return Ok(Outcome::of_panic(instance, &*payload)),
+        };
+        let status = match failure {
+            Failure::Environment(cause) => return Err(Error::Failed(cause)),
+            Failure::OutOfTime(_) => Status::TimeLimit.name(),
+            Failure::NotFinite => Status::Diverged.name(),
+            _ => FAILED,
+        };
+        Ok(Outcome::without_point(status, instance, failure))
+    }
+
+    fn check_cancelled(&self) -> Result<()> {
+        if self.study.control.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 }
 
@@ -90,32 +115,4 @@ fn set_up<'l>(
         record.number("lambda", lambda);
     }
     Ok(problem)
-}
-
-fn run_method(
-    study: &Study,
-    method: &dyn Method,
-    instance: &Instance<'_>,
-    problem: &Problem<'_>,
-) -> Outcome {
-    let mut tracer = Tracer::new(study, instance.columns());
-    let observer = (!study.trace.is_empty()).then_some(&mut tracer as &mut dyn Observer);
-    let solution = match solve(problem, method, &study.stop.options(), observer) {
-        Ok(solution) => solution,
-        Err(cause @ eht_core::Error::OutOfTime) => {
-            return Outcome::without_point(Status::TimeLimit.name(), instance, cause);
-        }
-        Err(cause) => return Outcome::without_point(FAILED, instance, cause),
-    };
-    let totals = Totals {
-        iterations: solution.iterations() as f64,
-        gradients: solution.gradients() as f64,
-        values: solution.values() as f64,
-        seconds: solution.seconds(),
-        objective: solution.objective(),
-        residual: solution.residual(),
-    };
-    let mut outcome = Outcome::at_point(solution.status().name(), instance, solution.x(), totals);
-    tracer.add_to(&mut outcome.record);
-    outcome
 }

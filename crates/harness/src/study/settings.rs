@@ -1,10 +1,10 @@
 //! When a study's runs stop, what they record, and how they are judged.
 
 use eht_core::{Options, StopRule};
+use eht_results::Criteria;
 use serde::Deserialize;
 
 use crate::error::{Error, Result};
-use crate::results::Criteria;
 use crate::words::words;
 
 words!(
@@ -18,6 +18,7 @@ words!(
         X = "x",
     }
 );
+words!(pub(super) ProductsName { Tuned = "tuned", Blas = "blas" });
 words!(Rule { Settled = "settled", Paper = "paper", Never = "never" });
 
 #[derive(Clone, Debug, Deserialize)]
@@ -53,7 +54,10 @@ impl Stop {
         });
         let options =
             options.with_max_iterations(self.max_iterations).with_max_seconds(self.max_seconds);
-        self.tolerance.into_iter().fold(options, Options::with_tolerance)
+        match self.tolerance {
+            Some(tolerance) => options.with_tolerance(tolerance),
+            None => options,
+        }
     }
 }
 

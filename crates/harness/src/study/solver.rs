@@ -5,13 +5,14 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use eht_core::{FnLoss, Method, Options, Penalty, Problem, solve};
+use eht_core::{Options, Penalty, Problem};
+use eht_problems::{DataMatrix, LossData, LossKind, Products, Solver, Task};
+use eht_results::Identity;
 use serde::Deserialize;
 
-use super::grid::{Choices, Picker, expand};
-use crate::built_in::{BuiltIn, ErrorSequence, MethodName};
 use crate::error::{Error, Result};
-use crate::identity::Identity;
+use crate::grid::{Choices, Picker, Place, expand};
+use crate::solvers::{BuiltIn, Command, ErrorSequence, Parameters};
 
 pub(super) const MAX_SOLVERS: usize = 1000;
 const DEFAULT_STARTUP_SECONDS: f64 = 3.0;
@@ -20,7 +21,7 @@ const DEFAULT_STARTUP_SECONDS: f64 = 3.0;
 #[serde(default, deny_unknown_fields)]
 pub(super) struct SolverKeys {
     label: Option<String>,
-    method: Choices<MethodName>,
+    method: Choices<&'static BuiltIn>,
     continuation: Choices<bool>,
     h: Choices<f64>,
     beta: Choices<f64>,
@@ -29,6 +30,7 @@ pub(super) struct SolverKeys {
     errors: Option<ErrorSequence>,
     l_factor: Choices<f64>,
     eta: Choices<f64>,
+    screening: Choices<bool>,
     command: Option<Vec<String>>,
     parameters: BTreeMap<String, Choices<Parameter>>,
     startup_seconds: Option<f64>,
@@ -54,46 +56,40 @@ impl fmt::Display for Parameter {
     }
 }
 
+/// One solver of a study.
 #[derive(Clone)]
-pub(crate) struct Solver {
+pub(crate) struct StudySolver {
     pub id: Identity,
-    pub runner: Runner,
+    pub solver: Arc<dyn Solver + Send>,
+    /// A text that differs whenever its parameters do.
+    pub definition: String,
+    /// The files whose contents also decide its answers.
+    pub files: Vec<PathBuf>,
+    pub screening: bool,
+    /// Whether it is another program, which gets a dense copy of the matrix and reports its own costs.
+    pub is_command: bool,
 }
 
-#[derive(Clone)]
-pub(crate) enum Runner {
-    Method {
-        method: Arc<dyn Method + Send>,
-        /// A text that differs whenever its parameters do.
-        definition: String,
-    },
-    Command(Command),
-}
-
-/// A program that solves a problem file.
-#[derive(Clone, Debug)]
-pub(crate) struct Command {
-    pub program: PathBuf,
-    /// These may still hold `{problem}` and `{answer}`.
-    pub arguments: Vec<String>,
-    pub folder: PathBuf,
-    /// What it may take beyond the study's limit, to start and to read its problem.
-    pub startup_seconds: f64,
+impl StudySolver {
+    pub fn new(id: Identity, solver: Arc<dyn Solver + Send>, definition: String) -> Self {
+        Self { id, solver, definition, files: Vec::new(), screening: true, is_command: false }
+    }
 }
 
 impl SolverKeys {
-    pub fn solvers(&self, options: &Options, folder: &Path) -> Result<Vec<Solver>> {
+    pub fn solvers(&self, options: &Options, folder: &Path) -> Result<Vec<StudySolver>> {
         let label = self.label.clone().unwrap_or_else(|| self.default_label());
-        let points = expand(MAX_SOLVERS, |picker| self.runner(picker, options, folder));
+        let id = Identity::new(&label, Vec::new())?;
+        let points = expand(MAX_SOLVERS, |picker| self.solver(id.clone(), picker, options, folder));
         let points = points.map_err(|error| error.within(format!("solver {label:?}")))?;
-        let solver = |(mut place, runner): (Vec<(String, String)>, _)| {
+        let at_its_place = |(mut place, solver): (Place, StudySolver)| {
             // Unless the study says otherwise, a method's name is its label.
             let is_named_by_method =
                 self.label.is_none() && place.first().is_some_and(|(key, _)| key == "method");
             let family = if is_named_by_method { place.remove(0).1 } else { label.clone() };
-            Ok(Solver { id: Identity::new(&family, place)?, runner })
+            Ok(StudySolver { id: Identity::new(&family, place)?, ..solver })
         };
-        points.into_iter().map(solver).collect()
+        points.into_iter().map(at_its_place).collect()
     }
 
     fn default_label(&self) -> String {
@@ -101,10 +97,15 @@ impl SolverKeys {
         method.map_or_else(|| "command".to_owned(), |method| method.to_string())
     }
 
-    fn runner(&self, picker: &mut Picker, options: &Options, folder: &Path) -> Result<Runner> {
+    fn solver(
+        &self,
+        id: Identity,
+        picker: &mut Picker,
+        options: &Options,
+        folder: &Path,
+    ) -> Result<StudySolver> {
         let method = picker.pick("method", &self.method);
-        let built_in = BuiltIn {
-            method: method.unwrap_or_default(),
+        let parameters = Parameters {
             continuation: picker.pick("continuation", &self.continuation).unwrap_or(false),
             h: picker.pick("h", &self.h),
             beta: picker.pick("beta", &self.beta),
@@ -114,18 +115,34 @@ impl SolverKeys {
             l_factor: picker.pick("l_factor", &self.l_factor),
             eta: picker.pick("eta", &self.eta),
         };
+        let screening = picker.pick("screening", &self.screening);
+        let has_method_keys =
+            parameters.continuation || parameters.given().count() > 0 || screening.is_some();
         match (method, &self.command) {
-            (Some(_), None) if self.parameters.is_empty() && self.startup_seconds.is_none() => {
-                let method = built_in.build()?;
-                check_parameters(&*method, options)?;
-                Ok(Runner::Method { method: method.into(), definition: format!("{built_in:?}") })
+            (Some(method), None)
+                if self.parameters.is_empty() && self.startup_seconds.is_none() =>
+            {
+                let solver = method.build(&parameters)?;
+                check_parameters(&*solver, options)?;
+                let solver =
+                    StudySolver::new(id, solver.into(), format!("{method} {parameters:?}"));
+                Ok(StudySolver { screening: screening.unwrap_or(true), ..solver })
             }
             (Some(_), None) => {
                 Err(Error::input("parameters and startup_seconds belong to a command"))
             }
-            // auto takes no parameter of a method.
-            (None, Some(words)) if built_in.build().is_ok() => {
-                self.command(words, picker, folder).map(Runner::Command)
+            (None, Some(words)) if !has_method_keys => {
+                let command = self.command(words, picker, folder)?;
+                let definition = format!(
+                    "{:?}",
+                    (command.program.file_name(), &command.arguments, command.startup_seconds)
+                );
+                let files = command.files();
+                Ok(StudySolver {
+                    files,
+                    is_command: true,
+                    ..StudySolver::new(id, Arc::new(command), definition)
+                })
             }
             (None, Some(_)) => Err(Error::input("a command takes its settings under `parameters`")),
             _ => Err(Error::input("give either method or command")),
@@ -166,10 +183,12 @@ impl SolverKeys {
     }
 }
 
-/// Starts the method on the smallest of problems, which is where it checks its parameters.
-pub(super) fn check_parameters(method: &dyn Method, options: &Options) -> Result<()> {
-    let loss = FnLoss::new(1, |x| 0.5 * x[0] * x[0], |x, out| out[0] = x[0]).with_lipschitz(1.0);
-    let problem = Problem::new(&loss, Penalty::new(1, 1.0, 1.0)?)?;
-    solve(&problem, method, &options.clone().with_max_iterations(0), None)?;
-    Ok(())
+/// Starts the solver on the smallest of problems, which is where it checks its parameters.
+pub(super) fn check_parameters(solver: &dyn Solver, options: &Options) -> Result<()> {
+    let data =
+        LossData::new(LossKind::Quadratic, DataMatrix::Dense(ndarray::array![[1.0]]), vec![0.0]);
+    let loss = data.loss(Products::Tuned)?;
+    let problem = Problem::new(&*loss, Penalty::new(1, 1.0, 1.0)?)?;
+    let options = options.clone().with_max_iterations(0);
+    solver.solve(Task::new(&data, &problem, &options, None)).map(drop).map_err(Error::input)
 }

@@ -5,9 +5,9 @@ use std::fmt;
 use eht_core::{Penalty, Values};
 use serde::Deserialize;
 
-use super::data::Source;
-use super::grid::{Choices, Picker};
+use crate::data::Source;
 use crate::error::{Error, Result};
+use crate::grid::{Choices, Picker};
 use crate::words::words;
 
 #[derive(Debug, Default, Deserialize)]
@@ -28,12 +28,12 @@ pub(super) struct TermKeys {
 #[serde(untagged, expecting = "start must be a number or \"random\"")]
 pub(crate) enum Start {
     Same(f64),
-    Drawn(Draw),
+    Drawn(Random),
     #[serde(skip)]
     Point(Vec<f64>),
 }
 
-words!(pub(crate) Draw { Random = "random" });
+words!(pub(crate) Random { Random = "random" });
 
 impl fmt::Display for Start {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -48,8 +48,10 @@ impl fmt::Display for Start {
 /// One case's terms.
 #[derive(Clone, Debug)]
 pub(crate) struct Terms {
-    /// λ₁ and λ₂. `None` takes the share.
-    pub lambdas: [Option<f64>; 2],
+    /// λ₁, or `None` if it follows from the share.
+    pub lambda_pos: Option<f64>,
+    /// λ₂, likewise.
+    pub lambda_neg: Option<f64>,
     pub lambda_share: Option<f64>,
     pub lower: f64,
     pub upper: f64,
@@ -67,11 +69,12 @@ impl TermKeys {
         };
         let (both, lambda_share) =
             (weight("lambda", &self.lambda)?, weight("lambda_share", &self.lambda_share)?);
-        let sides =
-            [weight("lambda_pos", &self.lambda_pos)?, weight("lambda_neg", &self.lambda_neg)?];
+        let lambda_pos = weight("lambda_pos", &self.lambda_pos)?;
+        let lambda_neg = weight("lambda_neg", &self.lambda_neg)?;
         let ridge = weight("ridge", &self.ridge)?.unwrap_or(0.0);
-        let for_the_rest = both.into_iter().chain(lambda_share).count();
-        if for_the_rest != usize::from(sides.contains(&None)) {
+        // A side without a weight of its own needs exactly one of the two general keys.
+        let general_keys = usize::from(both.is_some()) + usize::from(lambda_share.is_some());
+        if general_keys != usize::from(lambda_pos.is_none() || lambda_neg.is_none()) {
             return Err(Error::input(
                 "give lambda, or lambda_share, or both lambda_pos and lambda_neg; one of the last two \
                  may stand beside either of the first",
@@ -83,7 +86,8 @@ impl TermKeys {
             (start, None) => start.unwrap_or(Start::Same(0.0)),
         };
         Ok(Terms {
-            lambdas: sides.map(|side| side.or(both)),
+            lambda_pos: lambda_pos.or(both),
+            lambda_neg: lambda_neg.or(both),
             lambda_share,
             lower: picker.pick("lower", &self.lower).unwrap_or(f64::NEG_INFINITY),
             upper: picker.pick("upper", &self.upper).unwrap_or(f64::INFINITY),
@@ -113,8 +117,8 @@ impl Terms {
     pub fn parameters(&self) -> impl Iterator<Item = (&'static str, f64)> {
         let start = if let Start::Same(value) = self.start { Some(value) } else { None };
         let each = [
-            ("lambda_pos", self.lambdas[0]),
-            ("lambda_neg", self.lambdas[1]),
+            ("lambda_pos", self.lambda_pos),
+            ("lambda_neg", self.lambda_neg),
             ("lambda_share", self.lambda_share),
             ("lower", Some(self.lower)),
             ("upper", Some(self.upper)),

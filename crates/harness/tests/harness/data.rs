@@ -3,7 +3,7 @@
 use std::fs;
 
 use eht_harness::Study;
-use eht_harness::internal::Results;
+use eht_results::Results;
 use ndarray::Array2;
 
 use crate::execute;

@@ -2,7 +2,7 @@
 
 use eht_core::{Context, Method, Step, Stepper};
 use eht_harness::Study;
-use eht_harness::internal::{Comparison, Cost, Results};
+use eht_results::{Comparison, Cost, Results};
 
 use crate::studies::STUDY;
 use crate::{execute, run};

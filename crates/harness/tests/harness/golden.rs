@@ -1,9 +1,10 @@
-//! Every run of the NumPy reference in `data/golden.json`.
+//! Every run of the NumPy reference in `data/golden.json`, with both kinds of product.
 
 use std::ops::ControlFlow;
 
-use eht_core::{Iterate, Options, StopRule, solve};
-use eht_harness::internal::{BuiltIn, ErrorSequence, ProblemFile};
+use eht_core::{Iterate, Options, StopRule};
+use eht_harness::internal::{BuiltIn, ErrorSequence, Parameters, ProblemFile};
+use eht_problems::{Products, Solver, Task};
 use serde_json::{Value, json};
 
 fn assert_close(found: &[f64], expected: &Value, what: &str) {
@@ -18,13 +19,14 @@ fn assert_close(found: &[f64], expected: &Value, what: &str) {
     }
 }
 
-fn solver(run: &Value) -> BuiltIn {
+fn solver(run: &Value) -> Box<dyn Solver> {
     let [h, beta, epsilon, gamma_factor, l_factor, scale] =
         ["h", "beta", "epsilon", "gamma_factor", "l_factor", "error_scale"]
             .map(|key| run[key].as_f64());
     let errors = scale.map(|scale| ErrorSequence { scale, decay: 2.0 });
-    let method = run["solver"].as_str().unwrap().parse().unwrap();
-    BuiltIn { method, h, beta, epsilon, gamma_factor, l_factor, errors, ..BuiltIn::default() }
+    let parameters =
+        Parameters { h, beta, epsilon, gamma_factor, l_factor, errors, ..Parameters::default() };
+    BuiltIn::named(run["solver"].as_str().unwrap()).unwrap().build(&parameters).unwrap()
 }
 
 #[test]
@@ -37,29 +39,31 @@ fn iterates_and_iteration_counts_match() {
         .with_tolerance(2e-3)
         .with_max_iterations(3000);
     let mut runs = 0;
-    for case in &cases {
+    for (case, products) in
+        cases.iter().flat_map(|case| [(case, Products::Tuned), (case, Products::Blas)])
+    {
         let json = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&json, case.to_string()).unwrap();
         let file = ProblemFile::read(json.path()).unwrap();
-        let loss = file.loss().unwrap();
+        let loss = file.data.loss(products).unwrap();
         let problem = file.problem(&*loss).unwrap();
         for (index, run) in case["runs"].as_array().unwrap().iter().enumerate() {
-            let what = format!("{}, run {index}", case["name"]);
+            let what = format!("{}, run {index}, {products:?}", case["name"]);
             let mut iterates = Vec::new();
             let mut record = |iterate: &mut Iterate<'_, '_>| {
                 iterates.push(iterate.x().to_vec());
                 Ok(ControlFlow::Continue(()))
             };
-            let solution =
-                solve(&problem, &*solver(run).build().unwrap(), &options, Some(&mut record))
-                    .unwrap();
+            let solution = solver(run)
+                .solve(Task::new(&file.data, &problem, &options, Some(&mut record)))
+                .unwrap();
 
-            assert_eq!(solution.iterations(), run["iterations"], "{what}");
+            assert_eq!(solution.effort.iterations, run["iterations"].as_f64(), "{what}");
             (0..6).for_each(|k| assert_close(&iterates[k + 1], &run["first_iterates"][k], &what));
-            assert_close(solution.x(), &run["x"], &what);
-            assert_close(&[solution.objective()], &json!([run["objective"]]), &what);
+            assert_close(&solution.x, &run["x"], &what);
+            assert_close(&[solution.objective], &json!([run["objective"]]), &what);
             runs += 1;
         }
     }
-    assert_eq!(runs, 38);
+    assert_eq!(runs, 2 * 38);
 }

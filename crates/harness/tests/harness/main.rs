@@ -5,10 +5,12 @@ mod failures;
 mod golden;
 mod grids;
 mod resuming;
+mod seams;
 mod studies;
 
-use eht_harness::internal::{Plan, Program, Results, Run};
+use eht_harness::internal::{Plan, StudyRun};
 use eht_harness::{Result, Study};
+use eht_results::{Program, Results};
 
 fn plan(study: &Study) -> Result<Plan> {
     Plan::new(std::slice::from_ref(study), Program::new("1", "abc", "def"), Some(9))
@@ -16,7 +18,7 @@ fn plan(study: &Study) -> Result<Plan> {
 
 fn execute(study: Study, threads: usize) -> Result<Results> {
     let plan = plan(&study)?;
-    Run::in_memory(vec![study], plan, Some(threads))
+    StudyRun::in_memory(vec![study], plan, Some(threads))
 }
 
 fn run(text: &str, trials: usize, threads: usize) -> Result<Results> {

@@ -5,7 +5,8 @@ use std::sync::Mutex;
 
 use eht_core::{Context, Iht, Method, Stepper};
 use eht_harness::Study;
-use eht_harness::internal::{Plan, Program, Results, Run, RunSettings};
+use eht_harness::internal::{Plan, RunSettings, StudyRun};
+use eht_results::{Program, Results};
 
 use crate::studies::STUDY;
 
@@ -14,9 +15,9 @@ fn run_as(program: Program, folder: &Path) -> String {
     let studies = vec![Study::parse(STUDY).unwrap()];
     let plan = Plan::new(&studies, program, None).unwrap();
     let (run, said) =
-        (Run::new(studies, plan, RunSettings::default()).unwrap(), Mutex::new(vec![]));
-    let say = |message: &str| said.lock().unwrap().push(message.to_owned());
-    run.resume(folder, false, &say).unwrap().complete(&|_| ()).unwrap().merge().unwrap();
+        (StudyRun::new(studies, plan, RunSettings::default()).unwrap(), Mutex::new(vec![]));
+    let notify = |message: &str| said.lock().unwrap().push(message.to_owned());
+    run.resume(folder, false, &notify).unwrap().complete().unwrap().merge().unwrap();
     said.into_inner().unwrap().join("\n")
 }
 
@@ -74,7 +75,7 @@ fn long_lists_of_messages_and_ragged_curves_come_back_whole() {
     let folder = tempfile::tempdir().unwrap();
     let studies = vec![study.unwrap()];
     let plan = Plan::new(&studies, Program::new("", "", ""), None).unwrap();
-    let written = Run::in_memory(studies.clone(), plan, None).unwrap();
+    let written = StudyRun::in_memory(studies.clone(), plan, None).unwrap();
     studies[0].clone().run(folder.path()).unwrap();
     let read = Results::read(&folder.path().join("results.h5")).unwrap();
     let [written, read] = [&written, &read].map(|it| &it.studies[0].cases[0].solvers[0]);

@@ -1,5 +1,5 @@
-use eht_harness::internal::{Results, Table};
 use eht_problems::generate::Design;
+use eht_results::{Results, Table};
 use ndarray::{Axis, aview1};
 
 use crate::run;

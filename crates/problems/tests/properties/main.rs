@@ -4,11 +4,15 @@ mod certificate;
 mod costs;
 mod defaults;
 mod extensions;
+mod families;
 mod generators;
 mod losses;
 mod rivals;
 mod screening;
 mod theorems;
+
+#[path = "../../../../examples/rust/src/restarted.rs"]
+mod restarted;
 
 use eht_core::{
     Adaptive, Aht, Auto, CoordinateDescent, Eht, Fista, Iht, IhtLineSearch, Loss, Method, Nmapg,

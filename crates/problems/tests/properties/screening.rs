@@ -3,10 +3,9 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use eht_core::BlasMatrix;
 use eht_core::{
-    Aht, Columns, Context, Eht, Fista, Iht, IntoOperator, Iterate, Loss, Method, Operator, Options,
-    Penalty, Problem, Result, Solution, Status, Step, Stepper, StopRule, solve,
+    Aht, BlasMatrix, Columns, Context, Eht, Fista, Iht, IntoOperator, Iterate, Loss, Method,
+    Operator, Options, Penalty, Problem, Result, Solution, Status, Step, Stepper, StopRule, solve,
 };
 use eht_problems::{LeastSquares, Logistic};
 use ndarray::{Array2, Axis, aview1};
@@ -308,4 +307,33 @@ fn a_method_that_wraps_a_built_in_one_still_sees_whole_gradients() {
     let options = Options::new().with_max_iterations(30);
     let solution = solve(&problem, &Wrapper(Eht::new(), &problem), &options, None).unwrap();
     assert_eq!(solution.iterations(), 30);
+}
+
+#[test]
+fn the_example_method_reads_what_its_built_in_twin_reads() {
+    for (seed, logistic) in [(1, false), (4, true)] {
+        let case = Case::new(&mut Draw::new(seed), logistic);
+        let run = |method: &dyn Method, screening: bool| {
+            let reads = AtomicUsize::new(0);
+            let loss = case.loss(Counted(case.stored(1), &reads));
+            let lambda = 0.1 * pull(&*loss).powi(2) / loss.lipschitz().unwrap();
+            let problem =
+                Problem::new(&*loss, Penalty::new(loss.dim(), lambda, lambda).unwrap()).unwrap();
+            reads.store(0, Relaxed);
+            let options = Options::new().with_max_iterations(200).with_screening(screening);
+            let solution = solve(&problem, method, &options, None).unwrap();
+            (solution, reads.load(Relaxed))
+        };
+        let assert_same = |a: &Solution, b: &Solution| {
+            assert!(a.iterations() == b.iterations() && a.nonzeros() > 0);
+            assert!(a.x().iter().zip(b.x()).all(|(a, b)| (a - b).abs() < 1e-9));
+        };
+        let own = |momentum| crate::restarted::Restarted { momentum };
+        let ((twin, twin_reads), (iht, iht_reads)) = (run(&own(0.0), true), run(&Iht::new(), true));
+        assert_same(&twin, &iht);
+        assert_eq!(twin_reads, iht_reads);
+        let ((screened, few), (plain, all)) = (run(&own(0.5), true), run(&own(0.5), false));
+        assert_same(&screened, &plain);
+        assert!(4 * few < all, "{few} of {all}");
+    }
 }

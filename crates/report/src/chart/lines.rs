@@ -3,11 +3,12 @@
 use kuva::plot::{BandPlot, LinePlot, LineStyle, ScatterPlot};
 use kuva::render::plots::Plot;
 
-use super::{Banded, Chart, Series, row, sheet};
+use super::frame::{Banded, Chart, Series, row, sheet};
 use crate::canvas::{Drawing, LINE_WIDTH};
 use crate::sheet::Cell;
 
 impl Chart<'_> {
+    /// A line for each label.
     pub fn lines(&self, series: &[Series<'_>]) -> Drawing {
         let rows = series
             .iter()
@@ -15,6 +16,7 @@ impl Chart<'_> {
         self.draw_lines(series, Vec::new(), sheet(&[self.x.label, self.y.label], rows))
     }
 
+    /// A line and a band for each label.
     pub fn bands(&self, series: &[Banded<'_>]) -> Drawing {
         let rows = series.iter().flat_map(|(label, points)| {
             points.iter().map(|&(x, [y, low, high])| row(label, &[x, y, low, high]))

@@ -5,7 +5,7 @@ use kuva::render::layout::{ComputedLayout, TickFormat};
 use kuva::render::plots::Plot;
 use kuva::render::render::{TextAnchor, render_multiple};
 
-use super::{Chart, row, sheet};
+use super::frame::{Chart, row, sheet};
 use crate::canvas::{self, Drawing, LINE_WIDTH, Label, shortened, widest};
 use crate::style;
 
@@ -15,9 +15,9 @@ impl Chart<'_> {
         let height = |index: usize| (rows.len() - index) as f64;
         let y_range = (0.4, rows.len() as f64 + 0.6);
         let level = self.reference.map(|(_, level)| level);
-        let upright = level.map(|x| LinePlot::new().with_data([(x, y_range.0), (x, y_range.1)]));
+        let vertical = level.map(|x| LinePlot::new().with_data([(x, y_range.0), (x, y_range.1)]));
         let mut plots = Vec::from_iter(
-            upright.map(|line| Plot::Line(line.with_color(style::REFERENCE.colour))),
+            vertical.map(|line| Plot::Line(line.with_color(style::REFERENCE.colour))),
         );
         for (index, &(label, [value, low, high])) in rows.iter().enumerate() {
             let (y, colour) = (height(index), self.style(label).colour);

@@ -5,7 +5,7 @@ const MOST_STEPS: usize = 1000;
 
 /// The staircase that rises by 1/n at each of n values, from `left` to `right`. Values that are
 /// not finite stay in the count and never add a step.
-pub(crate) fn staircase(values: &[f64], left: f64, right: f64) -> Vec<(f64, f64)> {
+pub fn staircase(values: &[f64], left: f64, right: f64) -> Vec<(f64, f64)> {
     let mut sorted: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).collect();
     sorted.sort_by(f64::total_cmp);
     let mut points = vec![(left, 0.0)];
@@ -64,7 +64,7 @@ mod tests {
         let costs =
             costs.map(|each| each.map(|cost| (cost > 0).then_some(f64::from(cost))).to_vec());
         for (ratios, corners) in
-            eht_harness::internal::statistics::performance_ratios(&costs, 1.0).iter().zip(expected)
+            eht_results::statistics::performance_ratios(&costs, 1.0).iter().zip(expected)
         {
             let points = staircase(ratios, 1.0, 10.29);
             for (t, share) in corners {

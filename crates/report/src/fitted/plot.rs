@@ -1,6 +1,6 @@
 //! The loss against size, over the coefficients along the path.
 
-use super::{FittedModel, FittedPath, printable};
+use super::path::{FittedModel, FittedPath, printable};
 use crate::canvas::Drawing;
 use crate::chart::{Axis, Banded, Chart, Series};
 use crate::style::{self, MOST_LINES};
@@ -42,16 +42,16 @@ impl FittedPath {
         // Each makes room for the other's legend, so that their sizes line up.
         let all_styles = [&loss_styles[..], &styles].concat();
 
-        let loss_label = match (self.is_logistic, self.is_validated()) {
-            (true, _) => "mean log-loss",
-            (false, true) => "mean squared error",
-            (false, false) => "residual sum of squares",
+        let loss_label = match (self.is_rss, self.is_validated()) {
+            (false, _) => &format!("mean {}", self.loss_label),
+            (true, true) => "mean squared error",
+            (true, false) => "residual sum of squares",
         };
         let chart = |title, y| {
             let selected = size(&self.models[self.selected]);
             Chart::new(title, self.size_axis(), y)
                 .with_markers()
-                .with_upright(SELECTED, selected)
+                .with_vertical_line(SELECTED, selected)
                 .aligned_with(&all_styles)
         };
         let upper = chart("Loss by size", Axis::linear(loss_label))
@@ -92,7 +92,7 @@ impl FittedPath {
 
     /// Beside a cross-validated error, the RSS is divided by the rows.
     fn losses(&self) -> Vec<Banded<'static>> {
-        let rows = if self.is_validated() && !self.is_logistic { self.total_weight } else { 1.0 };
+        let rows = if self.is_validated() && self.is_rss { self.total_weight } else { 1.0 };
         let fitted = self.models.iter().map(|it| (size(it), [it.loss / rows, f64::NAN, f64::NAN]));
         let held_out = self.models.iter().filter_map(|model| {
             let (error, spread) = model.validation?;

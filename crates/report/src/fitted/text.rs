@@ -2,7 +2,7 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 
-use super::{FittedModel, FittedPath, printable};
+use super::path::{FittedModel, FittedPath, printable};
 use crate::canvas::shortened;
 
 const MOST_CHANGES: usize = 5;
@@ -10,7 +10,7 @@ const MOST_CHANGES: usize = 5;
 impl FittedPath {
     /// A row for each of the first `count` models, with a star at the selected one.
     pub fn sizes_table(&self, count: usize) -> String {
-        let mut header = vec!["size", self.loss_name(), "EBIC"];
+        let mut header = vec!["size", self.loss_label, "EBIC"];
         header.extend(self.is_validated().then_some(["CV error", "SE"]).into_iter().flatten());
         header.push("columns in and out");
         let losses = Column::of(self.models.iter().take(count).map(|model| model.loss), 6);

@@ -1,11 +1,11 @@
 //! What a study traced, against the iteration.
 
-use eht_harness::internal::statistics::quantiles;
-use eht_harness::internal::{CaseResults, Comparison, Trace};
+use eht_io::plural;
+use eht_results::statistics::quantiles;
+use eht_results::{CaseResults, Comparison, Trace};
 
-use super::scope::{FLOOR, Scope};
+use super::view::{FLOOR, StudyView};
 use crate::chart::{Axis, Banded};
-use crate::number::plural;
 use crate::section::Figure;
 
 const MOST_CASES: usize = 4;
@@ -22,20 +22,20 @@ const CURVES: [(&str, &str, &str); 5] = [
     ("length", "Path length", "Σ‖Δx‖"),
 ];
 
-pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
-    let cases = scope.all.cases();
+pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
+    let cases = view.all.cases();
     let chosen = cases.iter().step_by(cases.len().div_ceil(MOST_CASES));
     chosen
-        .flat_map(|case| CURVES.into_iter().filter_map(|curve| figure(scope, case, curve)))
+        .flat_map(|case| CURVES.into_iter().filter_map(|curve| figure(view, case, curve)))
         .collect()
 }
 
 fn figure(
-    scope: &Scope<'_>,
+    view: &StudyView<'_>,
     case: &CaseResults,
     (name, title, axis): (&str, &str, &str),
 ) -> Option<Figure> {
-    let traces = scope.each(|solver| case.solvers[solver].trace(name).ok());
+    let traces = view.each(|solver| case.solvers[solver].trace(name).ok());
     let longest = traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.iterates())).max()?;
     let is_long = longest > LONG;
     let next = |&k: &usize| {
@@ -43,7 +43,7 @@ fn figure(
     };
     let iterations: Vec<usize> = std::iter::successors(Some(usize::from(is_long)), next).collect();
 
-    let comparison = Comparison::new(vec![case], scope.all.criteria());
+    let comparison = Comparison::new(vec![case], view.all.criteria());
     let is_gap = name == "objective";
     let band = |trace: &Trace| {
         let at = |&k: &usize| {
@@ -64,9 +64,9 @@ fn figure(
         plural(case.trials.len(), "trial"),
         if is_gap { " Under 10⁻⁹ is drawn at 10⁻⁹." } else { "" },
     );
-    Some(scope.figure(
+    Some(view.figure(
         &format!("curve_{name}_{}", case.id.name),
         caption,
-        scope.chart(title, x, y).bands(&series),
+        view.chart(title, x, y).bands(&series),
     ))
 }

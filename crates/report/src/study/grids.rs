@@ -1,9 +1,9 @@
 //! Results over a grid's keys: lines along one key, and heat maps over two.
 
-use eht_harness::internal::statistics::quantiles;
-use eht_harness::internal::{Comparison, Identity, identifier, labelled};
+use eht_results::statistics::quantiles;
+use eht_results::{Comparison, Identity, identifier, labelled};
 
-use super::scope::{FLOOR, Scope, share};
+use super::view::{FLOOR, StudyView, share};
 use crate::canvas::{Drawing, shortened};
 use crate::chart::Axis;
 use crate::heat_map::HeatMap;
@@ -22,12 +22,12 @@ enum Measure {
 }
 
 impl Measure {
-    fn those_of(scope: &Scope<'_>) -> Vec<Self> {
-        let has_test = scope.all.has("test_error");
+    fn available_in(view: &StudyView<'_>) -> Vec<Self> {
+        let has_test = view.all.has("test_error");
         let quality = if has_test {
             Some(Self::TestError)
         } else {
-            scope.all.has("rel_err").then_some(Self::Recovered)
+            view.all.has("rel_err").then_some(Self::Recovered)
         };
         quality.into_iter().chain([Self::Gap, Self::Gradients]).collect()
     }
@@ -42,11 +42,11 @@ impl Measure {
         }
     }
 
-    fn meaning(self, scope: &Scope<'_>) -> String {
+    fn meaning(self, view: &StudyView<'_>) -> String {
         match self {
             Self::Recovered => format!(
                 "The share of trials with rel-err under {}",
-                percent(scope.all.criteria().recovery_tolerance)
+                percent(view.all.criteria().recovery_tolerance)
             ),
             Self::TestError => "The median error on the held-out rows".into(),
             Self::Gap => "The median excess of F over the best of all solvers".into(),
@@ -74,23 +74,23 @@ impl Measure {
     }
 }
 
-pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
-    let cases: Vec<Comparison<'_>> = scope
+pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
+    let cases: Vec<Comparison<'_>> = view
         .all
         .cases()
         .iter()
-        .map(|&case| Comparison::new(vec![case], scope.all.criteria()))
+        .map(|&case| Comparison::new(vec![case], view.all.criteria()))
         .collect();
-    let solvers: Vec<usize> = (0..scope.all.solvers().len()).collect();
-    let is_kin = |&a: &usize, &b: &usize| {
-        let [a, b] = [a, b].map(|solver| scope.all.id(solver));
+    let solvers: Vec<usize> = (0..view.all.solvers().len()).collect();
+    let share_a_grid = |&a: &usize, &b: &usize| {
+        let [a, b] = [a, b].map(|solver| view.all.id(solver));
         a.family == b.family && a.grid.iter().map(|it| &it.0).eq(b.grid.iter().map(|it| &it.0))
     };
     let mut figures = Vec::new();
-    for measure in Measure::those_of(scope) {
-        figures.extend(trend(scope, &cases, measure));
-        for family in solvers.chunk_by(is_kin) {
-            figures.extend(heat_maps(scope, &cases, family, measure));
+    for measure in Measure::available_in(view) {
+        figures.extend(trend(view, &cases, measure));
+        for family in solvers.chunk_by(share_a_grid) {
+            figures.extend(heat_maps(view, &cases, family, measure));
         }
     }
     figures
@@ -101,7 +101,7 @@ fn id<'a>(case: &Comparison<'a>) -> &'a Identity {
 }
 
 /// For cases that differ in one number.
-fn trend(scope: &Scope<'_>, cases: &[Comparison<'_>], measure: Measure) -> Option<Figure> {
+fn trend(view: &StudyView<'_>, cases: &[Comparison<'_>], measure: Measure) -> Option<Figure> {
     let [(key, _)] = &id(&cases[0]).grid[..] else { return None };
     let place =
         |case| Some((id(case).grid.first()?.1.parse().ok().filter(|x: &f64| x.is_finite())?, case));
@@ -115,17 +115,17 @@ fn trend(scope: &Scope<'_>, cases: &[Comparison<'_>], measure: Measure) -> Optio
     };
     let (name, axis) = measure.names();
     let y = if measure == Measure::Gradients { Axis::log(axis, 1.0) } else { Axis::linear(axis) };
-    let series = scope
-        .each(|solver| points.iter().map(|(x, case)| (*x, measure.on(case, solver))).collect());
+    let series =
+        view.each(|solver| points.iter().map(|(x, case)| (*x, measure.on(case, solver))).collect());
     let band = if measure == Measure::Recovered {
         "of one standard error"
     } else {
         "between the quartiles"
     };
-    let drawing = scope.chart(&format!("By {key}"), x, y).with_markers().bands(&series);
-    Some(scope.figure(
+    let drawing = view.chart(&format!("By {key}"), x, y).with_markers().bands(&series);
+    Some(view.figure(
         &format!("trend_{name}"),
-        format!("{}, with a band {band}.", measure.meaning(scope)),
+        format!("{}, with a band {band}.", measure.meaning(view)),
         drawing,
     ))
 }
@@ -138,12 +138,12 @@ struct Cell<'a> {
 
 /// The first two keys are the axes, unless only the cases have two. The rest make panels.
 fn heat_maps(
-    scope: &Scope<'_>,
+    view: &StudyView<'_>,
     cases: &[Comparison<'_>],
     family: &[usize],
     measure: Measure,
 ) -> Vec<Figure> {
-    let first = scope.all.id(family[0]);
+    let first = view.all.id(family[0]);
     let (solver_keys, case_keys) = (first.grid.len(), id(&cases[0]).grid.len());
     if solver_keys + case_keys < 2 {
         return Vec::new();
@@ -153,7 +153,7 @@ fn heat_maps(
     for (case, &solver) in
         cases.iter().flat_map(|case| family.iter().map(move |solver| (case, solver)))
     {
-        let keys = scope.all.id(solver).grid.iter().chain(&id(case).grid);
+        let keys = view.all.id(solver).grid.iter().chain(&id(case).grid);
         let mut keys: Vec<_> = keys.collect();
         let axes =
             keys.drain(x..x + 2).map(|(key, value)| (key.as_str(), value.as_str())).collect();
@@ -167,8 +167,8 @@ fn heat_maps(
     }
     let figure = |(title, cells): &(String, Vec<Cell<'_>>)| {
         let name = format!("map_{}_{}", measure.names().0, identifier(title));
-        let caption = format!("{title}. {}.", measure.meaning(scope));
-        scope.figure(&name, caption, heat_map(title, cells, measure))
+        let caption = format!("{title}. {}.", measure.meaning(view));
+        view.figure(&name, caption, heat_map(title, cells, measure))
     };
     panels.iter().map(figure).collect()
 }

@@ -1,46 +1,46 @@
 //! Two solvers at a time, on the same problems. A profile does not rank the runners-up.
 
-use eht_harness::internal::Cost;
-use eht_harness::internal::statistics::{Bootstrap, Estimate};
+use eht_results::Cost;
+use eht_results::statistics::{Bootstrap, Estimate};
 
-use super::scope::{Scope, share};
+use super::view::{StudyView, share};
 use crate::chart::Axis;
 use crate::heat_map::HeatMap;
 use crate::number::{short, signed};
 use crate::section::{Figure, TextTable};
 
-pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
-    if scope.shown.len() < 2 {
+pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
+    if view.shown.len() < 2 {
         return Vec::new();
     }
-    let first = scope.shown[0];
+    let first = view.shown[0];
     let mut bootstrap = Bootstrap::default();
     let mut row = |&solver: &usize| {
         let Estimate { value, interval } =
-            bootstrap.mean_difference(&objectives(scope, solver), &objectives(scope, first));
+            bootstrap.mean_difference(&objectives(view, solver), &objectives(view, first));
         let (low, high) = interval.unwrap_or((value, value));
-        (scope.label(solver), [value, low, high])
+        (view.label(solver), [value, low, high])
     };
-    let rows: Vec<_> = scope.shown[1..].iter().map(&mut row).collect();
+    let rows: Vec<_> = view.shown[1..].iter().map(&mut row).collect();
     let caption = format!(
         "A solver's F less that of {}, on the same problem: the mean of {}, with its 95% bootstrap interval. Left of 0 is better.",
-        scope.label(first),
-        scope.problems(),
+        view.label(first),
+        view.problems(),
     );
     let chart =
-        scope.chart("Paired difference in F", Axis::linear("mean difference"), Axis::linear(""));
+        view.chart("Paired difference in F", Axis::linear("mean difference"), Axis::linear(""));
     vec![
-        scope.figure("paired_objective", caption, chart.with_reference("", 0.0).intervals(&rows)),
-        wins(scope),
+        view.figure("paired_objective", caption, chart.with_reference("", 0.0).intervals(&rows)),
+        wins(view),
     ]
 }
 
-fn objectives(scope: &Scope<'_>, solver: usize) -> Vec<f64> {
-    scope.all.column(solver, "objective")
+fn objectives(view: &StudyView<'_>, solver: usize) -> Vec<f64> {
+    view.all.column(solver, "objective")
 }
 
-fn wins(scope: &Scope<'_>) -> Figure {
-    let costs = scope.each(|solver| scope.all.costs(solver, Cost::Gradients));
+fn wins(view: &StudyView<'_>) -> Figure {
+    let costs = view.each(|solver| view.all.costs(solver, Cost::Gradients));
     let beats = |ours: &[Option<f64>], theirs: &[Option<f64>]| {
         let won = |(ours, theirs): (&Option<f64>, &Option<f64>)| {
             ours.is_some_and(|ours| theirs.is_none_or(|it| ours < it))
@@ -67,32 +67,32 @@ fn wins(scope: &Scope<'_>) -> Figure {
     };
     let caption = format!(
         "The share of {} that the row's solver solves, while the column's does not or takes more gradients.{}",
-        scope.problems(),
-        scope.self_timed_note(),
+        view.problems(),
+        view.self_timed_note(),
     );
-    scope.figure("paired_wins", caption, map.draw())
+    view.figure("paired_wins", caption, map.draw())
 }
 
-pub(super) fn table(scope: &Scope<'_>) -> Option<TextTable> {
+pub(super) fn table(view: &StudyView<'_>) -> Option<TextTable> {
     // Each keeps its draws while the number of pairs stays the same.
     let (mut on_all, mut on_solved) = (Bootstrap::default(), Bootstrap::default());
     let logs = |solver, cost| -> Vec<f64> {
-        scope.all.costs(solver, cost).iter().map(|it| it.map_or(f64::NAN, f64::ln)).collect()
+        view.all.costs(solver, cost).iter().map(|it| it.map_or(f64::NAN, f64::ln)).collect()
     };
     let mut rows = Vec::new();
-    for (index, &left) in scope.shown.iter().enumerate() {
-        for &right in &scope.shown[..index] {
-            let both = scope
+    for (index, &left) in view.shown.iter().enumerate() {
+        for &right in &view.shown[..index] {
+            let both = view
                 .all
                 .solved(left)
                 .iter()
-                .zip(scope.all.solved(right))
+                .zip(view.all.solved(right))
                 .filter(|(a, b)| **a && *b)
                 .count();
             let difference =
-                on_all.mean_difference(&objectives(scope, left), &objectives(scope, right));
+                on_all.mean_difference(&objectives(view, left), &objectives(view, right));
             let mut row = vec![
-                format!("{} against {}", scope.label(left), scope.label(right)),
+                format!("{} against {}", view.label(left), view.label(right)),
                 cell(difference, signed),
                 both.to_string(),
             ];
@@ -108,7 +108,7 @@ pub(super) fn table(scope: &Scope<'_>) -> Option<TextTable> {
     let header = ["pair", "difference in F", "both solved", "iterations", "gradients", "seconds"];
     let caption = format!(
         "Every pair, with 95% intervals. Costs are the first's over the second's: a geometric mean, over the problems that both solved.{}",
-        scope.self_timed_note()
+        view.self_timed_note()
     );
     (!rows.is_empty()).then(|| TextTable {
         caption,

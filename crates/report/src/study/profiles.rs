@@ -1,67 +1,62 @@
 //! Performance profiles and data profiles.
 
-use eht_harness::internal::Cost;
+use eht_results::Cost;
 
-use super::scope::Scope;
+use super::view::StudyView;
 use crate::canvas::Drawing;
 use crate::chart::{Axis, staircase};
 use crate::machines;
 use crate::section::Figure;
 
-pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
+pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
     let performance = [Cost::Iterations, Cost::Gradients, Cost::Seconds]
-        .map(|cost| performance_profile(scope, cost));
-    let data = [Cost::Gradients, Cost::Seconds].map(|cost| data_profile(scope, cost));
+        .map(|cost| performance_profile(view, cost));
+    let data = [Cost::Gradients, Cost::Seconds].map(|cost| data_profile(view, cost));
     performance.into_iter().chain(data).collect()
 }
 
-fn performance_profile(scope: &Scope<'_>, cost: Cost) -> Figure {
-    let (name, ratios) = (cost.name(), scope.all.ratios(cost));
+fn performance_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
+    let (name, ratios) = (cost.name(), view.all.ratios(cost));
     let caption = format!(
         "The share of {} that a solver solves within t times the {name} of the best solver there.{}",
-        scope.problems(),
-        scope.self_timed_note(),
+        view.problems(),
+        view.self_timed_note(),
     );
-    let (title, axis) = (title("Performance", scope, cost), format!("t, {name} over the least"));
+    let (title, axis) = (title("Performance", view, cost), format!("t, {name} over the least"));
     let drawing = shares(
-        scope,
+        view,
         [&title, &axis, "share solved"],
         Some(1.0),
-        &scope.each(|solver| ratios[solver].clone()),
+        &view.each(|solver| ratios[solver].clone()),
     );
-    scope.figure(&format!("profile_{name}"), caption, drawing)
+    view.figure(&format!("profile_{name}"), caption, drawing)
 }
 
-fn data_profile(scope: &Scope<'_>, cost: Cost) -> Figure {
+fn data_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
     let (unit, factor) =
         if cost == Cost::Seconds { ("milliseconds", 1e3) } else { (cost.name(), 1.0) };
     let spent = |solver| {
-        scope
-            .all
-            .costs(solver, cost)
-            .iter()
-            .map(|it| factor * it.unwrap_or(f64::INFINITY))
-            .collect()
+        view.all.costs(solver, cost).iter().map(|it| factor * it.unwrap_or(f64::INFINITY)).collect()
     };
     let caption = format!(
         "The share of {} that a solver solves within a budget of {unit} for the whole run.{}",
-        scope.problems(),
-        scope.self_timed_note(),
+        view.problems(),
+        view.self_timed_note(),
     );
-    let (title, axis) = (title("Data", scope, cost), format!("budget in {unit}"));
-    let drawing = shares(scope, [&title, &axis, "share solved"], None, &scope.each(spent));
-    scope.figure(&format!("data_profile_{}", cost.name()), caption, drawing)
+    let (title, axis) = (title("Data", view, cost), format!("budget in {unit}"));
+    let drawing = shares(view, [&title, &axis, "share solved"], None, &view.each(spent));
+    view.figure(&format!("data_profile_{}", cost.name()), caption, drawing)
 }
 
 /// The flag is in the title so that it goes wherever the figure's file does.
-fn title(kind: &str, scope: &Scope<'_>, cost: Cost) -> String {
-    let is_mixed = cost == Cost::Seconds && machines::are_mixed(&scope.all);
+fn title(kind: &str, view: &StudyView<'_>, cost: Cost) -> String {
+    let is_mixed = cost == Cost::Seconds && machines::are_mixed(&view.all);
     format!("{kind} profile, by {}{}", cost.name(), if is_mixed { " (mixed CPUs)" } else { "" })
 }
 
 /// For each solver, the share of its values that are at most x, on a log axis from `left`.
 pub(super) fn shares(
-    scope: &Scope<'_>,
+    view: &StudyView<'_>,
     [title, x, y]: [&str; 3],
     left: Option<f64>,
     values: &[(&str, Vec<f64>)],
@@ -72,5 +67,5 @@ pub(super) fn shares(
     let right = 1.2 * finite().fold(2.0 * left, f64::max);
     let stairs: Vec<_> =
         values.iter().map(|(label, values)| (*label, staircase(values, left, right))).collect();
-    scope.chart(title, Axis::log(x, left), Axis::linear(y).between(-0.02, 1.03)).lines(&stairs)
+    view.chart(title, Axis::log(x, left), Axis::linear(y).between(-0.02, 1.03)).lines(&stairs)
 }

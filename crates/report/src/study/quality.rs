@@ -1,37 +1,33 @@
 //! How good the final points are: by F, against the truth, and at predicting.
 
-use eht_harness::internal::statistics::quantiles;
+use eht_results::statistics::quantiles;
 
 use super::profiles::shares;
-use super::scope::{FLOOR, Scope};
+use super::view::{FLOOR, StudyView};
 use crate::chart::Axis;
 use crate::section::Figure;
 
-pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
+pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
     let at_most = |name,
                    [title, axis]: [&str; 2],
                    what: &str,
                    values: &dyn Fn(usize) -> Vec<f64>| {
-        let raised = scope.each(|solver| {
+        let raised = view.each(|solver| {
             values(solver).iter().map(|&it| if it < FLOOR { FLOOR } else { it }).collect()
         });
         let caption = format!(
             "The share of {} on which {what} is at most x. Higher is better, and under 10⁻⁹ counts as 10⁻⁹.",
-            scope.problems()
+            view.problems()
         );
-        scope.figure(
-            name,
-            caption,
-            shares(scope, [title, axis, "share of problems"], None, &raised),
-        )
+        view.figure(name, caption, shares(view, [title, axis, "share of problems"], None, &raised))
     };
     let what = "the final F's excess over the best, as a share of the best,";
     let mut figures =
         vec![at_most("objective", ["Objective reached", "(F − best)/|best|"], what, &|s| {
-            scope.all.gaps(s)
+            view.all.gaps(s)
         })];
-    if scope.all.has("rel_err_true") {
-        let errors = |solver| scope.all.column(solver, "rel_err_true");
+    if view.all.has("rel_err_true") {
+        let errors = |solver| view.all.column(solver, "rel_err_true");
         figures.push(at_most(
             "error",
             ["Distance from the truth", "‖x − x*‖/‖x*‖"],
@@ -63,17 +59,14 @@ pub(super) fn figures(scope: &Scope<'_>) -> Vec<Figure> {
             "The share misclassified, or the mean squared error of a regression.",
         ),
     ];
-    for (measure, name, title, axis, meaning) in
-        spreads.into_iter().filter(|it| scope.all.has(it.0))
+    for (measure, name, title, axis, meaning) in spreads.into_iter().filter(|it| view.all.has(it.0))
     {
-        let rows =
-            scope.each(|solver| quantiles(scope.all.column(solver, measure), [0.5, 0.1, 0.9]));
-        let caption =
-            format!("{meaning} The median of {}, and their middle 80%.", scope.problems());
-        figures.push(scope.figure(
+        let rows = view.each(|solver| quantiles(view.all.column(solver, measure), [0.5, 0.1, 0.9]));
+        let caption = format!("{meaning} The median of {}, and their middle 80%.", view.problems());
+        figures.push(view.figure(
             name,
             caption,
-            scope.chart(title, Axis::linear(axis), Axis::linear("")).intervals(&rows),
+            view.chart(title, Axis::linear(axis), Axis::linear("")).intervals(&rows),
         ));
     }
     figures

@@ -1,10 +1,11 @@
 //! Tables of mean (sd), and of the runs that did not end well.
 
-use eht_harness::internal::statistics::{mean, standard_deviation};
-use eht_harness::internal::{CaseResults, Comparison, StudyResults, labelled};
+use eht_io::plural;
+use eht_results::statistics::{mean, standard_deviation};
+use eht_results::{CaseResults, Comparison, StudyResults, labelled};
 
 use crate::machines;
-use crate::number::{digits, plural, short};
+use crate::number::{digits, short};
 use crate::section::TextTable;
 
 /// A heading, its stored measure, the factor on it, and the digits of its mean.
@@ -90,7 +91,7 @@ pub(super) fn failures(comparison: &Comparison<'_>) -> Option<TextTable> {
         let mut runs: Vec<_> = comparison
             .statuses(solver)
             .zip(messages)
-            .filter(|(status, _)| *status != "stationary")
+            .filter(|(status, _)| *status != eht_results::STATIONARY)
             .collect();
         runs.sort_by_key(|(status, _)| *status);
         for alike in runs.chunk_by(|a, b| a.0 == b.0) {

@@ -2,19 +2,20 @@
 
 use std::collections::{HashMap, HashSet};
 
+use eht_io::{Error, Result};
 use unicode_normalization::UnicodeNormalization;
 
 use super::rows::Row;
-use super::survey::Tally;
+use super::survey::ColumnCounts;
 use crate::missing::is_missing_text;
 use crate::names::quoted;
 use crate::number::is_number;
-use crate::{Error, Result, Selection};
+use crate::selection::Selection;
 
 const MOST_LEVELS: usize = 1000;
 /// Up to this many levels make a category, unless no two rows share one.
 const FEW_LEVELS: usize = 10;
-/// Words beside more different numbers than this are strays among numbers.
+/// A column with more different numbers than this is numeric, and a word in it is a mistake.
 const FEW_NUMBERS: usize = 3;
 
 /// The different texts of one column, up to one past the limit.
@@ -59,9 +60,14 @@ impl Levels {
         !self.is_declared && (is_mostly_new || (levels > 2 && levels == self.cells))
     }
 
-    /// Refuses numbers that are spoilt by words or units.
-    pub fn check_is_text(&self, name: &str, tally: &Tally, selection: &Selection) -> Result<()> {
-        let Some(word) = tally.first_word.as_ref().filter(|_| !self.is_declared) else {
+    /// Refuses a column that is really of numbers, with some words among them or a unit after them.
+    pub fn check_is_text(
+        &self,
+        name: &str,
+        counts: &ColumnCounts,
+        selection: &Selection,
+    ) -> Result<()> {
+        let Some(word) = counts.first_word.as_ref().filter(|_| !self.is_declared) else {
             return Ok(());
         };
         let numbers = self.seen.iter().filter(|level| is_number(level)).count();
@@ -82,7 +88,7 @@ impl Levels {
             return Ok(());
         }
         let (name, drop) = (quoted(name), selection.setting("drop"));
-        Err(Error(format!(
+        Err(Error::Input(format!(
             "the column {name} has over {MOST_LEVELS} levels; merge some, or name it in {drop}"
         )))
     }

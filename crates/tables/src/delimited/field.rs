@@ -2,13 +2,16 @@
 
 use std::collections::HashMap;
 
+use eht_io::Result;
+
 use super::roles::Role;
 use super::rows::Row;
 use super::survey::Example;
+use crate::encoding::Input;
 use crate::missing::{self, is_missing_text};
 use crate::names::{listed, quoted};
 use crate::number::{self, Decimal};
-use crate::{Input, Missing, Result, Selection};
+use crate::selection::{Missing, Selection};
 
 pub(super) struct Field {
     pub column: usize,
@@ -36,18 +39,16 @@ impl Field {
     pub fn read(&self, row: &Row, decimal: Decimal, selection: &Selection) -> Result<f64> {
         let cell = row.cell(self.column);
         let error = |fault: &str| Example::of(row, self.column).error(&self.input.name, fault);
-        let value = match self.is_number() {
-            true => number::parse(cell, decimal).map_err(error)?,
-            false => match self.places.get(cell) {
-                Some(&place) => place as f64,
-                None if is_missing_text(cell) => f64::NAN,
-                None => {
-                    let known = listed(self.input.levels.iter().map(|level| quoted(level)));
-                    return Err(error(&format!(
-                        "a level that the model has not seen; it knows {known}"
-                    )));
-                }
-            },
+        let value = match self.places.get(cell) {
+            None if self.is_number() => number::parse(cell, decimal).map_err(error)?,
+            Some(&place) => place as f64,
+            None if is_missing_text(cell) => f64::NAN,
+            None => {
+                let known = listed(self.input.levels.iter().map(|level| quoted(level)));
+                return Err(error(&format!(
+                    "a level that the model has not seen; it knows {known}"
+                )));
+            }
         };
         if value.is_nan() && selection.missing == Missing::Error {
             return Err(error(&missing::fault(selection)));

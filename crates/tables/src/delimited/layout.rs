@@ -1,18 +1,30 @@
 //! Where the table stands in a CSV file: its delimiter, its header and its rows.
 
-use super::rows::{Row, for_each_row};
+use eht_io::{Error, Result};
+
+use super::rows::{Row, for_each_row, for_each_row_of};
+use crate::in_memory::NamedColumn;
 use crate::missing::is_missing_number;
 use crate::number::is_number;
 use crate::text::Source;
-use crate::{Error, Result};
 
 /// In order of preference. A comma comes late, since it may also be the decimal mark.
 const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
 /// A header is looked for by its names in this many rows.
 const MOST_TITLES: usize = 30;
 
+/// Where rows of cells come from.
+pub(crate) enum RowSource<'a> {
+    /// A file, with its first lines.
+    Text {
+        source: Source,
+        head: String,
+    },
+    Columns(&'a [NamedColumn]),
+}
+
 pub(super) struct Layout<'a> {
-    source: &'a Source,
+    source: &'a RowSource<'a>,
     pub delimiter: u8,
     /// Empty for a column without one. Without a header they are 1, 2, ….
     pub names: Vec<String>,
@@ -23,11 +35,23 @@ pub(super) struct Layout<'a> {
 impl<'a> Layout<'a> {
     /// From the file's first lines. A header is known by any of the `expected` names.
     pub fn find(
-        source: &'a Source,
-        head: &str,
+        rows_from: &'a RowSource<'a>,
         expected: &[&str],
         needs_header: bool,
     ) -> Result<Self> {
+        let (source, head) = match rows_from {
+            RowSource::Text { source, head } => (source, head),
+            RowSource::Columns(columns) => {
+                let names = columns.iter().map(|column| column.name.clone()).collect();
+                return Ok(Self {
+                    source: rows_from,
+                    delimiter: b',',
+                    names,
+                    has_header: true,
+                    rows_before_data: 0,
+                });
+            }
+        };
         let delimiter = delimiter(head, expected);
         let rows = sample(head, delimiter);
         let width = commonest(rows.iter().map(Row::width)).1;
@@ -37,9 +61,9 @@ impl<'a> Layout<'a> {
         let Some(titles) =
             named.or_else(|| (0..rows.len()).find(|&i| !is_title(&rows[i..], width)))
         else {
-            // The head has no whole row, and the file will say why.
+            // The head has no whole row. Reading the file gives the reason, such as an open quote.
             for_each_row(source.open()?, delimiter, |_| Ok(()))?;
-            return Err(Error("has no table".into()));
+            return Err(Error::Input("has no table".into()));
         };
         let has_header = needs_header || named.is_some() || is_header(&rows[titles..]);
         let names = if has_header {
@@ -51,7 +75,7 @@ impl<'a> Layout<'a> {
             (1..=count).map(|j| j.to_string()).collect()
         };
         Ok(Self {
-            source,
+            source: rows_from,
             delimiter,
             names,
             has_header,
@@ -67,9 +91,13 @@ impl<'a> Layout<'a> {
 
     /// Visits the rows of data. Comments, and remarks under the table, are passed over.
     pub fn for_each_row(&self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+        let source = match self.source {
+            RowSource::Text { source, .. } => source,
+            RowSource::Columns(columns) => return for_each_row_of(columns, visit),
+        };
         let (expected, mut to_skip, mut remarks) =
             (self.names.len(), self.rows_before_data, Vec::new());
-        for_each_row(self.source.open()?, self.delimiter, |row| {
+        for_each_row(source.open()?, self.delimiter, |row| {
             let found = row.width();
             if to_skip > 0 {
                 to_skip -= usize::from(found > 0);
@@ -77,7 +105,7 @@ impl<'a> Layout<'a> {
                 return Ok(());
             } else if found > expected {
                 let line = row.line();
-                return Err(Error(format!(
+                return Err(Error::Input(format!(
                     "line {line} has {found} cells, but the table has {expected} columns"
                 )));
             } else if found == 1
@@ -105,20 +133,22 @@ fn sample(head: &str, delimiter: u8) -> Vec<Row> {
     rows
 }
 
-/// The one that splits most rows alike. A table of one column gets the first, which it lacks.
+/// The delimiter that splits most rows into the same number of cells. A table of one column gets
+/// the first delimiter, which does not occur in it.
 fn delimiter(head: &str, expected: &[&str]) -> u8 {
     let is_one_column =
         head.lines().next().is_some_and(|it| expected.contains(&it.trim_matches('"')));
-    let shapes = DELIMITERS.map(|it| (commonest(sample(head, it).iter().map(Row::fields)), it));
-    let splitting = shapes.iter().rev().filter(|((_, fields), _)| *fields > 1);
-    let has_header = |&&((_, fields), it): &&((usize, usize), u8)| {
-        sample(head, it)
-            .iter()
-            .any(|row| row.fields() == fields && row.cells().any(|cell| expected.contains(&cell)))
-    };
-    let best =
-        splitting.filter(|shape| !is_one_column || has_header(shape)).max_by_key(|it| it.0.0);
-    best.map_or(DELIMITERS[0], |it| it.1)
+    let (mut best, mut most_alike) = (DELIMITERS[0], 0);
+    for delimiter in DELIMITERS {
+        let rows = sample(head, delimiter);
+        let (alike, fields) = commonest(rows.iter().map(Row::fields));
+        let is_header =
+            |row: &Row| row.fields() == fields && row.cells().any(|cell| expected.contains(&cell));
+        if fields > 1 && alike > most_alike && (!is_one_column || rows.iter().any(is_header)) {
+            (best, most_alike) = (delimiter, alike);
+        }
+    }
+    best
 }
 
 /// How often the commonest value comes, and that value.
@@ -145,7 +175,8 @@ fn is_all_numbers(row: &Row) -> bool {
     has_number(row) && numeric_cells(row).all(|is| is)
 }
 
-/// Of the first of these rows: text that leaves most of its row empty, or that stands over a header.
+/// Whether the first of these rows is a title: text that leaves most of its row empty, or that
+/// stands over a header.
 fn is_title(rows: &[Row], width: usize) -> bool {
     let first = &rows[0];
     // R leaves out the name of an index.
@@ -156,7 +187,8 @@ fn is_title(rows: &[Row], width: usize) -> bool {
     (is_short || is_over_header || is_comment(first, width)) && !is_all_numbers(first)
 }
 
-/// Of the first of these rows. It is data if it has numbers, and words only where the next has them.
+/// Whether the first of these rows is a header. It is data if it has numbers, and has words only in
+/// columns where the later rows have no numbers.
 fn is_header(rows: &[Row]) -> bool {
     let first = &rows[0];
     let index = usize::from(first.cell(0).is_empty());

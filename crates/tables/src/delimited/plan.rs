@@ -1,14 +1,17 @@
 //! Decides how each column of a CSV is to be read.
 
+use eht_io::{Error, Result};
+
 use super::categories::{Levels, not_a_number};
 use super::field::Field;
 use super::layout::Layout;
 use super::roles::{self, Role};
 use super::rows::Row;
 use super::survey::Survey;
+use crate::encoding::Input;
 use crate::names::{find, find_each, listed, quoted};
 use crate::number::Decimal;
-use crate::{Error, Input, Missing, Result, Selection, TargetKind};
+use crate::selection::{Missing, Selection, TargetKind};
 
 pub(super) struct Plan<'a> {
     layout: &'a Layout<'a>,
@@ -27,7 +30,7 @@ impl<'a> Plan<'a> {
         let used: Vec<usize> = (0..roles.len()).filter(|&j| roles[j] != Role::Dropped).collect();
         let survey = Survey::new(layout, &used)?;
         if let Some(line) = survey.total_line {
-            return Err(Error(format!(
+            return Err(Error::Input(format!(
                 "line {line} is a total, which would be fitted as a row; remove it"
             )));
         }
@@ -37,12 +40,13 @@ impl<'a> Plan<'a> {
         let target = layout.name(roles::choose_target(&layout.names, &mut roles)?);
         if selection.target.is_none() && !target.eq_ignore_ascii_case("y") {
             plan.notes.push(format!(
-                "the target is the last column, {}; --target names another",
-                quoted(&target)
+                "the target is the last column, {}; {} names another",
+                quoted(&target),
+                selection.setting("target")
             ));
         }
         let mut texts = plan.text_columns(&survey, &roles)?;
-        plan.sort_out_texts(&survey, &mut texts, &mut roles)?;
+        plan.check_text_columns(&survey, &mut texts, &mut roles)?;
         plan.set_fields(&roles, &texts);
         plan.check_numbers(&survey)?;
         if selection.missing != Missing::Error {
@@ -74,10 +78,10 @@ impl<'a> Plan<'a> {
         let (mut named, names) = (Vec::new(), &self.layout.names);
         let has_y = names.iter().any(|name| name.eq_ignore_ascii_case("y"));
         let last = names.iter().rposition(|name| !has_y && !name.is_empty());
-        for (j, (tally, name)) in survey.tallies.iter().zip(names).enumerate() {
+        for (j, (counts, name)) in survey.counts.iter().zip(names).enumerate() {
             let may_be_target = self.selection.target.is_none()
                 && (name.eq_ignore_ascii_case("y") || last == Some(j));
-            if roles[j] == Role::Feature && tally.numbers + tally.words == 0 && !may_be_target {
+            if roles[j] == Role::Feature && counts.numbers + counts.words == 0 && !may_be_target {
                 roles[j] = Role::Dropped;
                 named.extend((!name.is_empty()).then(|| quoted(name)));
             }
@@ -90,11 +94,11 @@ impl<'a> Plan<'a> {
         let declared =
             find_each(&self.selection.categorical, |name| find(&self.layout.names, name))?;
         let levels = |(j, &role): (usize, &Role)| {
-            let tally = &survey.tallies[j];
+            let counts = &survey.counts[j];
             let is_text = match (role, self.selection.target_kind) {
                 (Role::Dropped | Role::Weights, _) | (Role::Target, TargetKind::Number) => false,
-                (Role::Folds, _) => tally.words > 0,
-                _ => tally.words > tally.numbers || declared.contains(&j),
+                (Role::Folds, _) => counts.words > 0,
+                _ => counts.words > counts.numbers || declared.contains(&j),
             };
             is_text.then(|| Levels::new(j, declared.contains(&j)))
         };
@@ -108,7 +112,7 @@ impl<'a> Plan<'a> {
         Ok(texts)
     }
 
-    fn sort_out_texts(
+    fn check_text_columns(
         &mut self,
         survey: &Survey,
         texts: &mut Vec<Levels>,
@@ -118,14 +122,14 @@ impl<'a> Plan<'a> {
         for levels in &*texts {
             let (j, name) = (levels.column, self.layout.name(levels.column));
             if roles[j] != Role::Folds {
-                levels.check_is_text(&name, &survey.tallies[j], self.selection)?;
+                levels.check_is_text(&name, &survey.counts[j], self.selection)?;
             }
             if roles[j] == Role::Feature && levels.are_ids() {
                 roles[j] = Role::Dropped;
                 ids.push(quoted(&name));
             } else if roles[j] == Role::Target && levels.are_ids() {
                 let target = self.selection.setting("target");
-                return Err(Error(format!(
+                return Err(Error::Input(format!(
                     "the target {} is text that differs from row to row, not two classes; name another in {target}",
                     quoted(&name)
                 )));
@@ -133,8 +137,8 @@ impl<'a> Plan<'a> {
                 levels.check_count(&name, self.selection)?;
             }
         }
-        if self.selection.is_study && !ids.is_empty() {
-            return Err(Error(format!(
+        if self.selection.is_strict && !ids.is_empty() {
+            return Err(Error::Input(format!(
                 "the text of {} differs from row to row, as ids do; name it in `drop` or `categorical`",
                 listed(ids)
             )));
@@ -157,7 +161,7 @@ impl<'a> Plan<'a> {
     fn check_numbers(&mut self, survey: &Survey) -> Result<()> {
         let numeric = || self.fields.iter().filter(|field| field.is_number());
         for field in numeric() {
-            if let Some(word) = &survey.tallies[field.column].first_word {
+            if let Some(word) = &survey.counts[field.column].first_word {
                 let advised = (field.role == Role::Feature).then(|| not_a_number(self.selection));
                 return Err(word.error(
                     &field.input.name,
@@ -187,7 +191,11 @@ impl<'a> Plan<'a> {
             field.narrow(levels.map_or(Vec::new(), Levels::sorted));
         }
         (self.incomplete_rows, self.rows) = (self.rows - rows, rows);
-        if rows == 0 { Err(Error("has a missing value in every row".into())) } else { Ok(()) }
+        if rows == 0 {
+            Err(Error::Input("has a missing value in every row".into()))
+        } else {
+            Ok(())
+        }
     }
 
     fn describe(&mut self, texts: &[Levels], roles: &[Role]) -> Result<()> {
@@ -205,9 +213,9 @@ impl<'a> Plan<'a> {
         };
         let lookalikes: Vec<_> =
             categories().filter(|it| !it.is_declared).filter_map(pair).collect();
-        if self.selection.is_study && !lookalikes.is_empty() {
+        if self.selection.is_strict && !lookalikes.is_empty() {
             let pairs = listed(lookalikes);
-            return Err(Error(format!(
+            return Err(Error::Input(format!(
                 "has {pairs}; spell them alike, or name the column in `categorical`"
             )));
         }

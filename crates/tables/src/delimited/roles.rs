@@ -1,8 +1,10 @@
 //! What each column of a CSV is for.
 
+use eht_io::{Error, Result};
+
 use super::layout::Layout;
 use crate::names::{find, find_each, places, quoted};
-use crate::{Error, Result, Selection};
+use crate::selection::Selection;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
@@ -22,7 +24,7 @@ fn is_index(j: usize, name: &str) -> bool {
 pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Role>> {
     let names = &layout.names;
     if names.len() == 1 {
-        return Err(Error(
+        return Err(Error::Input(
             "has only one column; separate columns by commas, semicolons or tabs".into(),
         ));
     }
@@ -40,7 +42,7 @@ pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Ro
     for (role, name) in asked.into_iter().filter_map(|(role, name)| Some((role, name.as_ref()?))) {
         let j = find(names, name)?;
         if std::mem::replace(&mut roles[j], role) != Role::Feature {
-            return Err(Error(format!(
+            return Err(Error::Input(format!(
                 "the column {} can be only one of the target, the weights, the folds and a dropped column",
                 quoted(name)
             )));
@@ -63,9 +65,9 @@ pub(super) fn choose_target(names: &[String], roles: &mut [Role]) -> Result<usiz
     let target = match (given, named_y) {
         (Some(j), _) => j,
         (None, Some(j)) => find(names, &names[j])?,
-        (None, None) => {
-            features().next_back().ok_or_else(|| Error("has no column left for a target".into()))?
-        }
+        (None, None) => features()
+            .next_back()
+            .ok_or_else(|| Error::Input("has no column left for a target".into()))?,
     };
     roles[target] = Role::Target;
     Ok(target)

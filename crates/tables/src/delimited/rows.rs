@@ -3,12 +3,13 @@
 use std::io::Read;
 
 use csv::{ByteRecord, ReaderBuilder, StringRecord};
+use eht_io::{Error, Result};
 use encoding_rs::WINDOWS_1252;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::{Error, Result};
+use crate::in_memory::{NamedColumn, cells};
 
-/// Follows the text, which holds no NUL. A quote that is never closed swallows it.
+/// Marks the end of the text, which holds no NUL. If it ends up inside a cell, a quote was never closed.
 const END: &[u8] = b"\n\0\n";
 
 /// A row that is not empty.
@@ -26,12 +27,12 @@ impl Row {
         cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
     }
 
-    /// Its delimiters, and one.
+    /// The number of its cells, empty ones included.
     pub fn fields(&self) -> usize {
         self.record.len()
     }
 
-    /// Up to its last cell that is not empty.
+    /// The number of its cells, up to the last that is not empty.
     pub fn width(&self) -> usize {
         (0..self.fields()).rfind(|&j| !self.cell(j).is_empty()).map_or(0, |j| j + 1)
     }
@@ -55,7 +56,7 @@ pub(super) fn for_each_row(
     let mut reader =
         builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.chain(END));
     let mut bytes = ByteRecord::new();
-    while reader.read_byte_record(&mut bytes).map_err(|cause| Error(cause.to_string()))? {
+    while reader.read_byte_record(&mut bytes).map_err(|cause| Error::Input(cause.to_string()))? {
         let mut record = StringRecord::from_byte_record(bytes).unwrap_or_else(|not_utf8| {
             let cells = not_utf8.into_byte_record();
             cells.iter().map(|cell| WINDOWS_1252.decode_without_bom_handling(cell).0).collect()
@@ -68,7 +69,7 @@ pub(super) fn for_each_row(
         match row.record.as_slice() {
             "\0" => break,
             text if text.ends_with("\0\n") => {
-                return Err(Error(format!(
+                return Err(Error::Input(format!(
                     "line {} opens a quote that is never closed",
                     row.line() + 1
                 )));
@@ -78,6 +79,21 @@ pub(super) fn for_each_row(
             _ => visit(&row)?,
         }
         bytes = row.record.into_byte_record();
+    }
+    Ok(())
+}
+
+/// Visits the rows of columns in memory. A row's line is its number, from 1.
+pub(super) fn for_each_row_of(
+    columns: &[NamedColumn],
+    mut visit: impl FnMut(&Row) -> Result<()>,
+) -> Result<()> {
+    for i in 0.. {
+        let Some(cells) = cells(columns, i)? else { break };
+        let record: StringRecord =
+            cells.iter().map(|cell| cell.nfc().collect::<String>()).collect();
+        let next_line = (i + 2 + record.as_slice().matches('\n').count()) as u64;
+        visit(&Row { record, next_line })?;
     }
     Ok(())
 }

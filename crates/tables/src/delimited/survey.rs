@@ -1,11 +1,12 @@
 //! The first read of a CSV: what each column holds, and which decimal mark the file has.
 
+use eht_io::{Error, Result, memory};
+
 use super::layout::Layout;
 use super::rows::Row;
 use crate::missing::is_missing_number;
 use crate::names::quoted;
 use crate::number::{self, Decimal};
-use crate::{Error, Result, memory};
 
 const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
 
@@ -23,7 +24,7 @@ impl Example {
 
     /// `fault` ends the sentence.
     pub fn error(&self, column: &str, fault: &str) -> Error {
-        Error(format!(
+        Error::Input(format!(
             "line {}, column {} holds {}, {fault}",
             self.line,
             quoted(column),
@@ -32,29 +33,41 @@ impl Example {
     }
 }
 
+/// What a column shows about one of the two marks, the point or the comma.
 #[derive(Clone, Default)]
-pub(super) struct Tally {
+struct MarkEvidence {
+    /// Whether some number holds the mark.
+    occurs: bool,
+    /// Whether some number can be read only with this as the decimal mark.
+    is_proved: bool,
+    /// A number such as 1,234, whose one mark may be decimal or may group thousands.
+    ambiguous: Option<Box<Example>>,
+}
+
+/// What one column holds.
+#[derive(Clone, Default)]
+pub(super) struct ColumnCounts {
     pub numbers: usize,
     pub words: usize,
     pub first_word: Option<Box<Example>>,
-    /// For the point and the comma: whether some number can be read with that decimal mark alone.
-    proved: [bool; 2],
-    /// And a number such as 1,234, whose one mark may be decimal or may group thousands.
-    ambiguous: [Option<Box<Example>>; 2],
-    has_mark: [bool; 2],
+    point: MarkEvidence,
+    comma: MarkEvidence,
     unit: Option<char>,
     /// A number whose percent or currency sign is not that of the first.
     other_unit: Option<Box<Example>>,
 }
 
-impl Tally {
+impl ColumnCounts {
+    fn evidence(&self, mark: Decimal) -> &MarkEvidence {
+        if mark == Decimal::Point { &self.point } else { &self.comma }
+    }
     fn add(&mut self, row: &Row, j: usize) {
         let cell = row.cell(j);
-        if self.proved[0] && self.has_mark[0] && self.unit.is_none() && is_plain(cell) {
+        if self.point.is_proved && self.point.occurs && self.unit.is_none() && is_plain(cell) {
             self.numbers += 1;
             return;
         }
-        let known = if self.proved[1] { Decimal::Comma } else { Decimal::Point };
+        let known = if self.comma.is_proved { Decimal::Comma } else { Decimal::Point };
         let reads_as = |decimal| number::value(cell, decimal).is_some_and(|it| !it.is_nan());
         let is_as_known = reads_as(known);
         if !is_as_known && !reads_as(known.other()) {
@@ -64,19 +77,19 @@ impl Tally {
             }
             return;
         }
-        let marks = Decimal::BOTH.map(|it| cell.as_bytes().contains(&(it.mark() as u8)));
+        let (has_point, has_comma) = (cell.contains('.'), cell.contains(','));
         let is_settled =
-            is_as_known && self.proved[known as usize] && !marks[known.other() as usize];
-        if marks != [false; 2] && !is_settled {
-            match Decimal::BOTH.map(reads_as) {
-                [true, true] => {
-                    _ = self.ambiguous[usize::from(marks[1])]
-                        .get_or_insert_with(|| Example::of(row, j))
-                }
-                [_, is_comma] => self.proved[usize::from(is_comma)] = true,
+            is_as_known && self.evidence(known).is_proved && !cell.contains(known.other().mark());
+        if (has_point || has_comma) && !is_settled {
+            let written = if has_comma { &mut self.comma } else { &mut self.point };
+            match (reads_as(Decimal::Point), reads_as(Decimal::Comma)) {
+                (true, true) => _ = written.ambiguous.get_or_insert_with(|| Example::of(row, j)),
+                (false, _) => self.comma.is_proved = true,
+                (true, false) => self.point.is_proved = true,
             }
         }
-        self.has_mark = [self.has_mark[0] | marks[0], self.has_mark[1] | marks[1]];
+        self.point.occurs |= has_point;
+        self.comma.occurs |= has_comma;
         // Spreadsheets often show a currency in some rows only, which changes no value.
         match (self.unit, number::unit(cell)) {
             (first, unit) if first == unit => {}
@@ -98,18 +111,21 @@ fn is_plain(cell: &str) -> bool {
 pub(super) struct Survey {
     pub rows: usize,
     /// Empty ones for the columns that were not asked for.
-    pub tallies: Vec<Tally>,
+    pub counts: Vec<ColumnCounts>,
     /// The last row's line, if it alone calls itself a total.
     pub total_line: Option<u64>,
 }
 
 impl Survey {
     pub fn new(layout: &Layout<'_>, columns: &[usize]) -> Result<Self> {
-        let mut survey =
-            Self { rows: 0, tallies: vec![Tally::default(); layout.names.len()], total_line: None };
+        let mut survey = Self {
+            rows: 0,
+            counts: vec![ColumnCounts::default(); layout.names.len()],
+            total_line: None,
+        };
         let mut totals = 0;
         layout.for_each_row(|row| {
-            columns.iter().for_each(|&j| survey.tallies[j].add(row, j));
+            columns.iter().for_each(|&j| survey.counts[j].add(row, j));
             let label = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
             let is_total =
                 TOTALS.iter().any(|it| label.trim_end_matches(':').eq_ignore_ascii_case(it));
@@ -122,40 +138,38 @@ impl Survey {
             Ok(())
         })?;
         if survey.rows == 0 {
-            return Err(Error("has a header and no rows".into()));
+            return Err(Error::Input("has a header and no rows".into()));
         }
         Ok(survey)
     }
 
     /// The decimal mark of these columns of numbers. Semicolons go with decimal commas.
     pub fn decimal(&self, layout: &Layout<'_>, columns: &[usize]) -> Result<Decimal> {
-        let is_proved = |mark: usize| columns.iter().any(|&j| self.tallies[j].proved[mark]);
-        let first_ambiguous = |mark: usize, only_beside: Option<usize>| {
-            let beside = |&&j: &&usize| only_beside.is_none_or(|it| self.tallies[j].has_mark[it]);
+        let is_proved = |mark| columns.iter().any(|&j| self.counts[j].evidence(mark).is_proved);
+        let ambiguity = |j: usize, mark| {
             let fault = "where the mark may be decimal or may group thousands; save it with commas \
                          between columns, decimal points and no grouping";
-            let error = |&j: &usize| {
-                Some(self.tallies[j].ambiguous[mark].as_ref()?.error(&layout.names[j], fault))
-            };
-            columns.iter().filter(beside).find_map(error)
+            Some(self.counts[j].evidence(mark).ambiguous.as_ref()?.error(&layout.names[j], fault))
         };
-        let decimal = match (
-            [0, 1].map(is_proved),
-            [0, 1].map(|it| first_ambiguous(it, None)),
-            layout.delimiter,
-        ) {
-            ([true, _], ..) => Decimal::Point,
-            ([_, true], ..) | (_, [None, Some(_)], b';') => Decimal::Comma,
-            (_, [Some(error), _], b';') | (_, [_, Some(error)], _) => return Err(error),
+        let first_ambiguity = |mark| columns.iter().find_map(|&j| ambiguity(j, mark));
+        let (point, comma) = (first_ambiguity(Decimal::Point), first_ambiguity(Decimal::Comma));
+        let decimal = match (point, comma, layout.delimiter) {
+            _ if is_proved(Decimal::Point) => Decimal::Point,
+            _ if is_proved(Decimal::Comma) => Decimal::Comma,
+            (None, Some(_), b';') => Decimal::Comma,
+            (Some(error), _, b';') | (_, Some(error), _) => return Err(error),
             _ => Decimal::Point,
         };
-        // A column that groups its thousands gives all its numbers decimals, or none.
-        if let Some(error) = first_ambiguous(decimal.other() as usize, Some(decimal as usize)) {
+        // A column that groups its thousands gives decimals to all of its numbers, or to none. So
+        // 1,234 beside 5.6 is still ambiguous.
+        let mut with_decimals =
+            columns.iter().filter(|&&j| self.counts[j].evidence(decimal).occurs);
+        if let Some(error) = with_decimals.find_map(|&j| ambiguity(j, decimal.other())) {
             return Err(error);
         }
         let fault = "but the first number in its column has another unit";
         let mixed =
-            |&j: &usize| Some(self.tallies[j].other_unit.as_ref()?.error(&layout.names[j], fault));
+            |&j: &usize| Some(self.counts[j].other_unit.as_ref()?.error(&layout.names[j], fault));
         columns.iter().find_map(mixed).map_or(Ok(decimal), Err)
     }
 }

@@ -35,7 +35,7 @@ fn ids_and_spoilt_numbers_are_no_categories() {
     let table = read(&ids, &detecting()).unwrap();
     assert_eq!(names(&table), ["u"]);
     assert!(table.notes[0].contains("ids") && table.notes[0].contains("\"c\""));
-    assert_refused(&ids, &Selection { is_study: true, ..detecting() }, "name it in `drop`");
+    assert_refused(&ids, &Selection { is_strict: true, ..detecting() }, "name it in `drop`");
 
     let mostly_words =
         column_of((0..30).map(|i| if i % 3 == 0 { i.to_string() } else { "<0.1".into() }));
@@ -45,7 +45,7 @@ fn ids_and_spoilt_numbers_are_no_categories() {
     let too_many = column_of((0..4000).map(|i| format!("town {}", i / 3)));
     assert_refused(too_many, &detecting(), "over 1000 levels");
     let typed = column_of(["Oslo", "oslo.", "Oslo", "Oslo"].map(String::from).into_iter());
-    assert_refused(&typed, &Selection { is_study: true, ..detecting() }, "spell them alike");
+    assert_refused(&typed, &Selection { is_strict: true, ..detecting() }, "spell them alike");
     assert!(read(typed, &detecting()).unwrap().notes[1].contains("\"Oslo\" and \"oslo.\""));
 }
 

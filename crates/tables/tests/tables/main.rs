@@ -3,13 +3,14 @@
 mod columns;
 mod forms;
 
-use eht_tables::{Features, Result, Selection, Table};
+use eht_io::Result;
+use eht_tables::{Features, Selection, Table};
 use ndarray::Array2;
 
 fn read(contents: impl AsRef<[u8]>, selection: &Selection) -> Result<Table> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, contents).unwrap();
-    Table::read(file.path(), selection)
+    Table::read(eht_tables::TableSource::File(file.path()), selection)
 }
 
 fn dense(table: &Table) -> Array2<f64> {

@@ -1,0 +1,34 @@
+//! `eht fit`.
+
+use eht_harness::Result;
+use eht_model::FittedTable;
+use eht_tables::{Table, TableSource};
+
+use super::files::Outputs;
+use super::flags::FitFlags;
+use super::summary::Summary;
+use super::{json, progress};
+use crate::{machine, output};
+
+pub fn fit(flags: &FitFlags) -> Result<()> {
+    let outputs = Outputs::check(flags)?;
+    machine::share_one_fit(flags.threads)?;
+    let mut settings = flags.settings();
+    let selection = settings.selection()?;
+    let fitted = progress::showing(|control, note| {
+        let table = Table::read(TableSource::File(&flags.data), &selection)?;
+        table.notes.iter().for_each(|text| note(text));
+        settings.control = control;
+        FittedTable::new(table, &settings)
+    });
+    let summary = Summary { flags, fitted: &fitted.map_err(|it| it.within(flags.data.display()))? };
+    // The result is printed even if a file cannot be written.
+    let written = outputs.write(&summary);
+    output::result(if flags.json {
+        json::answer(summary.fitted, flags.rule())
+    } else {
+        summary.text()
+    })?;
+    summary.remarks().into_iter().for_each(output::message);
+    Ok(written?)
+}

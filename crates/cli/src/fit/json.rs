@@ -1,0 +1,46 @@
+//! What `eht fit --json` prints.
+
+use eht_fit::{End, Select};
+use eht_model::{Class, Entry, FittedTable};
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Answer<'a> {
+    loss: &'a str,
+    target: &'a str,
+    classes: Option<[Class; 2]>,
+    rows: usize,
+    columns: usize,
+    beam: usize,
+    select: &'a str,
+    end: &'a str,
+    selected: Entry,
+    path: Vec<Entry>,
+}
+
+pub(super) fn answer(fitted: &FittedTable, rule: Select) -> String {
+    let path = &fitted.path;
+    let answer = Answer {
+        loss: fitted.family.name(),
+        target: &fitted.target,
+        classes: fitted.classes.clone().map(|labels| labels.map(Class)),
+        rows: fitted.rows,
+        columns: fitted.encoding.width(),
+        beam: path.beam(),
+        select: match rule {
+            Select::Size(_) => "size",
+            Select::Lambda(_) => "lambda",
+            Select::Cv => "cv",
+            Select::Cv1se => "cv1se",
+            _ => "ebic",
+        },
+        end: match path.end() {
+            End::Exact => "exact",
+            End::NoColumnHelps => "no_column_helps",
+            _ => "max_size",
+        },
+        selected: fitted.entry(path.selected()),
+        path: path.models().iter().map(|model| fitted.entry(model)).collect(),
+    };
+    serde_json::to_string(&answer).expect("every key is text")
+}

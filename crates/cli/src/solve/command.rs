@@ -1,0 +1,97 @@
+//! Solves the problem, and explains how the run ended.
+
+use eht_core::{Options, Problem, Status, StopRule};
+use eht_harness::internal::{BuiltIn, Parameters, ProblemFile};
+use eht_harness::{Error, Result};
+use eht_problems::{Answer, Task};
+
+use super::flags::{SolveFlags, StopName};
+use super::printed::Printed;
+use crate::{machine, output};
+
+pub fn run(flags: &SolveFlags) -> Result<()> {
+    let (built_in, parameters) = chosen_solver(flags)?;
+    let solver = built_in.build(&parameters)?;
+    machine::share_one_solve(flags.threads)?;
+    machine::warn_of_slow_kernels();
+    let in_file = |error: Error| error.within(flags.problem.display());
+    let file = ProblemFile::read(&flags.problem).map_err(in_file)?;
+    let loss = file.data.loss(flags.products.into()).map_err(|it| in_file(it.into()))?;
+    let problem = file.problem(&*loss).map_err(in_file)?;
+    let options = options(flags);
+    let answer =
+        solver.solve(Task::new(&file.data, &problem, &options, None)).map_err(Error::input)?;
+    let printed = Printed::new(&file, built_in, flags, &answer);
+    output::result(if flags.json { printed.json() } else { printed.text() })?;
+    let penalty = problem.penalty();
+    let last_is_charged =
+        [penalty.lambda_pos(), penalty.lambda_neg()].map(|each| each.last() > Some(&0.0));
+    if file.data.kind.has_intercept() && last_is_charged.contains(&true) {
+        output::message(
+            "note: the intercept is penalised, as the file states; to free it, give lambda_pos and \
+             lambda_neg as lists that end in 0",
+        );
+    }
+    explain_status(&problem, &answer)
+}
+
+fn chosen_solver(flags: &SolveFlags) -> Result<(&'static BuiltIn, Parameters)> {
+    let SolveFlags { solver, continuation, h, beta, epsilon, gamma_factor, l_factor, eta, .. } =
+        *flags;
+    // These mean Algorithm 1, whatever auto stands for in this release.
+    let names_eht = solver.name == "auto" && h.or(beta).or(epsilon).or(gamma_factor).is_some();
+    let parameters =
+        Parameters { continuation, h, beta, epsilon, gamma_factor, l_factor, eta, errors: None };
+    Ok((if names_eht { BuiltIn::named("eht")? } else { solver }, parameters))
+}
+
+fn options(flags: &SolveFlags) -> Options {
+    let mut options = Options::new().with_stop_rule(match flags.stop {
+        StopName::Settled => StopRule::Settled,
+        StopName::Paper => StopRule::Paper,
+    });
+    if let Some(tolerance) = flags.tol {
+        options = options.with_tolerance(tolerance);
+    }
+    if let Some(seconds) = flags.max_seconds {
+        options = options.with_max_seconds(seconds);
+    }
+    if let Some(iterations) = flags.max_iter {
+        options = options.with_max_iterations(iterations);
+    }
+    options
+}
+
+/// A run that reached its limit is done, with a warning. One that broke down has failed.
+fn explain_status(problem: &Problem<'_>, answer: &Answer) -> Result<()> {
+    let iterations = answer.effort.iterations.unwrap_or(0.0);
+    match answer.status {
+        Status::IterationLimit => {
+            output::message(format_args!(
+                "warning: not stationary after {iterations} iterations; raise --max-iter, scale the \
+                 columns to a like size, or bound x if f has no minimiser"
+            ));
+            Ok(())
+        }
+        Status::TimeLimit => {
+            output::message(format_args!(
+                "warning: not stationary after {iterations} iterations; raise --max-seconds"
+            ));
+            Ok(())
+        }
+        Status::Stalled => Err(Error::Failed(format!(
+            "no step lowers F after {iterations} iterations; the tolerance is finer than rounding \
+             allows, or the numbers overflow"
+        ))),
+        Status::EnergyRose => Err(Error::Failed(format!(
+            "the energy rose after {iterations} iterations, so L_f = {:?} is too small; give a larger \
+             \"lipschitz\" in the file",
+            problem.lipschitz()?
+        ))),
+        Status::Diverged => Err(Error::Failed(format!(
+            "the numbers overflowed after {iterations} iterations; the data is too large, F has no \
+             least value, or a given \"lipschitz\" is too small"
+        ))),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,92 @@
+//! What `eht solve` prints, as text or as JSON.
+
+use eht_harness::internal::{BuiltIn, ProblemFile};
+use eht_problems::Answer;
+use serde::Serialize;
+
+use super::flags::SolveFlags;
+use crate::products::ProductsName;
+
+#[derive(Serialize)]
+pub(super) struct Printed<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    solver: String,
+    products: ProductsName,
+    status: &'static str,
+    iterations: usize,
+    gradients: usize,
+    objective: f64,
+    loss: f64,
+    residual: f64,
+    tolerance: f64,
+    nonzeros: usize,
+    x: &'a [f64],
+    #[serde(skip)]
+    has_intercept: bool,
+}
+
+impl<'a> Printed<'a> {
+    pub fn new(
+        file: &'a ProblemFile,
+        solver: &BuiltIn,
+        flags: &SolveFlags,
+        answer: &'a Answer,
+    ) -> Self {
+        let Answer { effort, objective, loss, residual, tolerance, ref x, .. } = *answer;
+        Self {
+            name: file.name.as_deref(),
+            solver: format!(
+                "{solver}{}",
+                if flags.continuation { " with continuation" } else { "" }
+            ),
+            products: flags.products,
+            status: answer.status.name(),
+            iterations: effort.iterations.unwrap_or(0.0) as usize,
+            gradients: effort.gradients.unwrap_or(0.0) as usize,
+            objective,
+            loss,
+            residual,
+            tolerance,
+            nonzeros: x.iter().filter(|&&x| x != 0.0).count(),
+            x,
+            has_intercept: file.data.kind.has_intercept(),
+        }
+    }
+
+    pub fn json(&self) -> String {
+        serde_json::to_string(self).expect("every key is text")
+    }
+
+    pub fn text(&self) -> String {
+        // A name must not be able to steer the terminal.
+        let name =
+            self.name.map(|name| format!("problem     {}", name.replace(char::is_control, " ")));
+        let mut lines = Vec::from_iter(name);
+        lines.extend((self.products == ProductsName::Blas).then(|| "products    blas".to_owned()));
+        lines.extend([
+            format!(
+                "status      {} after {} iterations of {}",
+                self.status, self.iterations, self.solver
+            ),
+            format!(
+                "objective   {} (loss {})",
+                seven_digits(self.objective),
+                seven_digits(self.loss)
+            ),
+            format!("residual    {:.1e} (tolerance {:.1e})", self.residual, self.tolerance),
+            format!("nonzeros    {} of {}", self.nonzeros, self.x.len()),
+        ]);
+        for (index, &value) in self.x.iter().enumerate().filter(|(_, value)| **value != 0.0) {
+            let role =
+                if self.has_intercept && index + 1 == self.x.len() { " (intercept)" } else { "" };
+            lines.push(format!("  {:<9} {}{role}", format!("x[{index}]"), seven_digits(value)));
+        }
+        lines.join("\n")
+    }
+}
+
+fn seven_digits(value: f64) -> String {
+    let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
+    format!("{rounded:?}").trim_end_matches(".0").to_owned()
+}

@@ -1,0 +1,128 @@
+//! `eht reproduce` and `eht run`.
+
+use std::path::Path;
+use std::time::Instant;
+
+use eht_core::Control;
+use eht_harness::internal::{Plan, RunSettings, StudyRun, thread_count};
+use eht_harness::{Error, Result, Study};
+use eht_io::plural;
+use eht_results::Program;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::flags::RunFlags;
+use super::slurm;
+use super::stored::merge_and_report;
+use crate::{machine, output};
+
+const DEFAULT_FOLDER: &str = "results";
+
+pub fn reproduce(flags: &RunFlags) -> Result<()> {
+    let folder = flags.out.as_deref().unwrap_or(Path::new(DEFAULT_FOLDER));
+    start(None, eht_paper::studies()?, folder, flags)
+}
+
+pub fn run(file: &Path, flags: &RunFlags) -> Result<()> {
+    let study = Study::read(file)?;
+    let folder = flags.out.clone().unwrap_or_else(|| Path::new(DEFAULT_FOLDER).join(study.name()));
+    start(Some(file), vec![study], &folder, flags)
+}
+
+fn start(file: Option<&Path>, studies: Vec<Study>, folder: &Path, flags: &RunFlags) -> Result<()> {
+    let style = ProgressStyle::with_template("{msg:18} {wide_bar} {pos}/{len} trials, {elapsed}");
+    let bar = ProgressBar::no_length().with_style(style.expect("the template is valid"));
+    let shown = bar.clone();
+    let control = Control::new().with_watcher(move |progress| {
+        shown.update(|state| {
+            state.set_len(progress.total as u64);
+            state.set_pos(progress.done as u64);
+        });
+        shown.set_message(progress.task.to_string());
+    });
+    let with_flags = |mut study: Study| {
+        if let Some(trials) = flags.trials {
+            study = study.with_trials(trials);
+        }
+        if let Some(products) = flags.products {
+            study = study.with_products(products.into());
+        }
+        study.with_control(control.clone())
+    };
+    let studies: Vec<Study> = studies.into_iter().map(with_flags).collect();
+    let program = Program::new(env!("CARGO_PKG_VERSION"), env!("EHT_COMMIT"), env!("EHT_CODE"));
+    let plan = Plan::new(&studies, program, flags.seed)?;
+    let max_memory = flags.max_memory.map(|gigabytes| 1e9 * gigabytes);
+    let settings = RunSettings { threads: flags.threads, max_memory, shard: flags.shard };
+    if flags.slurm.submit {
+        settings.check()?;
+        return slurm::submit(file, plan, folder, flags);
+    }
+    let run = StudyRun::new(studies, plan, settings)?;
+    if flags.submitted_plan.as_ref().is_some_and(|it| *it != run.plan().fingerprint()) {
+        return Err(Error::Input(
+            "the study, a file that it names or eht itself is not what it was when this job was \
+             submitted; submit it again"
+                .to_owned(),
+        ));
+    }
+    execute(&run, folder, flags, &bar)
+}
+
+fn execute(run: &StudyRun, path: &Path, flags: &RunFlags, bar: &ProgressBar) -> Result<()> {
+    let started = Instant::now();
+    let stored = run.resume(path, flags.fresh, &|text| output::message(text))?;
+    let counts = stored.counts();
+    warn(run, flags)?;
+    let folder = stored.complete();
+    bar.finish_and_clear();
+    let folder = folder.map_err(with_resume_advice)?;
+    if flags.shard.is_none() {
+        merge_and_report(&folder, path).map_err(with_resume_advice)?;
+    }
+
+    output::message(match counts.trials - counts.finished_trials {
+        0 if counts.trials > 0 => {
+            "Nothing was left to compute; --fresh computes it again.".to_owned()
+        }
+        trials => format!(
+            "Computed {} ({}) in {:.1} s.",
+            plural(counts.runs - counts.finished_runs, "run"),
+            plural(trials, "trial"),
+            started.elapsed().as_secs_f64()
+        ),
+    });
+    if let Some(shard) = flags.shard {
+        output::message(format_args!(
+            "Shard {shard} is done. Once all are, `eht merge` on {} makes the results.",
+            path.display()
+        ));
+    }
+    Ok(())
+}
+
+fn with_resume_advice(error: Error) -> Error {
+    match error {
+        Error::Failed(cause) => Error::Failed(format!(
+            "{cause}\nThe runs that reached the disk are kept. The same command, without --fresh, \
+             goes on from them."
+        )),
+        other => other,
+    }
+}
+
+fn warn(run: &StudyRun, flags: &RunFlags) -> Result<()> {
+    if cfg!(debug_assertions) {
+        output::message("warning: this is a debug build, so its timings mean little");
+    }
+    machine::warn_of_slow_kernels();
+    if run.threads() > 1 {
+        machine::warn_of_missing_locks();
+    }
+    if run.threads() < thread_count(flags.threads)? {
+        output::message(format_args!(
+            "note: memory limits the trials that run at once to {}",
+            run.threads()
+        ));
+    }
+    Ok(())
+}

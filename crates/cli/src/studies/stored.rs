@@ -1,0 +1,44 @@
+//! `eht merge`, `report` and `export`, which work on what a run has stored.
+
+use std::path::Path;
+
+use eht_harness::internal::Folder;
+use eht_harness::{Error, Result};
+use eht_results::{RESULTS_FILE, Results};
+
+use crate::output;
+
+pub fn merge(path: &Path) -> Result<()> {
+    merge_and_report(&Folder::lock_to_merge(path, &|text| output::message(text))?, path)
+}
+
+pub fn merge_and_report(folder: &Folder<'_>, path: &Path) -> Result<()> {
+    folder.merge()?;
+    // The report is drawn from the file, which proves that the file holds all that it needs.
+    report(path)
+}
+
+pub fn report(folder: &Path) -> Result<()> {
+    let results = read_results(folder)?;
+    let report = eht_paper::report(&results)?;
+    report.write(folder)?;
+    output::result(report.text())?;
+    output::message(format_args!("\nThe report is {}.", folder.join("report.html").display()));
+    Ok(())
+}
+
+pub fn export(folder: &Path) -> Result<()> {
+    let results = read_results(folder)?;
+    output::stream(|out| eht_report::export(&results, out))
+}
+
+fn read_results(folder: &Path) -> Result<Results> {
+    let file = folder.join(RESULTS_FILE);
+    if !file.exists() && Folder::has_begun(folder) {
+        return Err(Error::Input(format!(
+            "{} has no {RESULTS_FILE} yet; finish its run, or `eht merge` its shards",
+            folder.display()
+        )));
+    }
+    Ok(Results::read(&file)?)
+}

@@ -1,0 +1,26 @@
+//! Sparse regression on random rows of the discrete cosine transform, which are never stored.
+
+use eht_problems::family::Gaussian;
+use eht_problems::{DataMatrix, LossKind};
+
+pub(super) use super::generated::Keys;
+use super::source::{DataFiles, Draw, Source};
+use crate::error::{Error, Result};
+use crate::grid::Picker;
+
+pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
+    keys.refuse(
+        "dct",
+        &["test_rows", "paper_lipschitz", "correlation", "correlation_model", "unit_columns"],
+    )?;
+    let (chosen, kind) = (keys.choose(picker)?, LossKind::Family(&Gaussian));
+    let (rows, columns) = chosen.shape;
+    if rows > columns {
+        return Err(Error::Input(format!("a DCT of {columns} columns cannot have {rows} rows")));
+    }
+    let source = chosen.source(kind, "dct", move |seed, trial| {
+        let sample = chosen.design.partial_dct(chosen.noise, seed, trial)?;
+        Ok(Draw::of_sample(kind, sample, DataMatrix::Dct))
+    });
+    Ok(Source { compact_size: Some(0.0), ..source })
+}

@@ -1,0 +1,119 @@
+//! A user's table, split at random into rows to train on and rows to test on.
+
+use std::path::Path;
+
+use eht_problems::LossKind;
+use eht_problems::family::{self, FAMILIES, Family};
+use eht_tables::{Features, Missing, Selection, Table, TableSource, TargetKind};
+use serde::{Deserialize, Deserializer};
+
+use super::source::{DataFiles, Draw, Purpose, Source, stream};
+use super::split::Split;
+use crate::digest::Digest;
+use crate::error::{Error, Result};
+use crate::grid::{Choices, Picker};
+use crate::words::{one_of, words};
+
+const DEFAULT_TEST_SHARE: f64 = 0.25;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Keys {
+    path: Choices<String>,
+    #[serde(deserialize_with = "family_by_name")]
+    loss: &'static dyn Family,
+    target: Option<String>,
+    #[serde(default)]
+    drop: Vec<String>,
+    #[serde(default)]
+    categorical: Vec<String>,
+    missing: Option<MissingName>,
+    #[serde(default)]
+    test_share: Choices<f64>,
+    #[serde(default)]
+    centre: Choices<bool>,
+    #[serde(default)]
+    unit_columns: Choices<bool>,
+}
+
+words!(MissingName { Error = "error", Drop = "drop", Mean = "mean" });
+
+fn family_by_name<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> std::result::Result<&'static dyn Family, D::Error> {
+    Ok(FAMILIES[one_of(deserializer, &family::names())?])
+}
+
+fn read(keys: &Keys, path: &Path) -> Result<Table> {
+    let selection = Selection {
+        target: keys.target.clone(),
+        drop: keys.drop.clone(),
+        categorical: keys.categorical.clone(),
+        missing: match keys.missing {
+            None | Some(MissingName::Error) => Missing::Error,
+            Some(MissingName::Drop) => Missing::Drop,
+            Some(MissingName::Mean) => Missing::Mean,
+        },
+        target_kind: if keys.loss.has_classes() { TargetKind::Classes } else { TargetKind::Number },
+        is_strict: true,
+        ..Selection::default()
+    };
+    Ok(Table::read(TableSource::File(path), &selection)
+        .map_err(|it| it.within(path.display()))?
+        .by_rows())
+}
+
+pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) -> Result<Source> {
+    let path = files.folder.join(picker.pick("path", &keys.path).unwrap_or_default());
+    if !files.tables.contains_key(&path) {
+        let table = read(keys, &path)?;
+        let digest = digest_of(&table);
+        files.tables.insert(path.clone(), (table.into(), digest));
+    }
+    let (table, digest) = files.tables[&path].clone();
+    let (all_rows, columns) = table.features.shape();
+    let share = picker.pick("test_share", &keys.test_share).unwrap_or(DEFAULT_TEST_SHARE);
+    let test_rows = ((share * all_rows as f64).round() as usize).max(usize::from(share > 0.0));
+    if !(0.0..1.0).contains(&share) || test_rows >= all_rows {
+        return Err(Error::Input(format!(
+            "test_share is {share}, but must be at least 0 and leave some of the {all_rows} rows to train on"
+        )));
+    }
+    let is_dense = matches!(table.features, Features::Dense(_));
+    let centre = picker.pick("centre", &keys.centre).unwrap_or(is_dense);
+    let unit_columns = picker.pick("unit_columns", &keys.unit_columns).unwrap_or(false);
+    let rows = all_rows - test_rows;
+    let parameters = vec![
+        ("rows", rows as f64),
+        ("columns", columns as f64),
+        ("test_rows", test_rows as f64),
+        ("centre", centre.into()),
+        ("unit_columns", unit_columns.into()),
+    ];
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let compact_size = match &table.features {
+        // The split holds triplets, and then entries with their indices.
+        Features::Sparse(matrix) if !centre => Some(5.0 * matrix.nnz() as f64),
+        _ => None,
+    };
+    let kind = LossKind::Family(keys.loss);
+    let split = Split { kind, test_rows, centre, unit_columns };
+    let source =
+        Source::new(kind, (rows, columns), format!("{digest} {split:?}"), move |seed, trial| {
+            let [train, test] = split.apply(&table, &mut stream(seed, trial, Purpose::Split));
+            Ok(Draw { train, test: (test_rows > 0).then_some(test), truth: None })
+        });
+    let (is_random, table_digest) = (test_rows > 0, Some(digest));
+    Ok(Source { test_rows, is_random, compact_size, table_digest, stem, parameters, ..source })
+}
+
+/// Of the numbers as they were read, so that saving a file in another way is no change.
+fn digest_of(Table { features, target, .. }: &Table) -> Digest {
+    let matrix = match features {
+        Features::Dense(matrix) => Digest::of_numbers(matrix),
+        Features::Sparse(matrix) => Digest::of_words(
+            matrix.iter().flat_map(|(entry, (i, j))| [i as u64, j as u64, entry.to_bits()]),
+        ),
+    };
+    Digest::of_words([matrix.bits, Digest::of_numbers(target).bits])
+}

@@ -1,0 +1,31 @@
+//! The sources that a study can name, as in `[data.regression]`.
+
+use serde::Deserialize;
+
+use super::source::{DataFiles, Source};
+use super::{classification, dct, file, quadratic, regression};
+use crate::error::Result;
+use crate::grid::Picker;
+
+/// Each name is a module with a type `Keys` and a function `source`.
+macro_rules! sources {
+    ($($name:ident),*) => {
+        /// One source, with its keys.
+        #[derive(Debug, Deserialize)]
+        #[expect(non_camel_case_types, reason = "these are the names in a study")]
+        pub(crate) enum DataKeys { $($name($name::Keys)),* }
+
+        impl DataKeys {
+            pub fn name(&self) -> &'static str {
+                match self { $(Self::$name(_) => stringify!($name)),* }
+            }
+
+            /// The data at one point of the grid.
+            pub fn source(&self, picker: &mut Picker, files: &mut DataFiles) -> Result<Source> {
+                match self { $(Self::$name(keys) => $name::source(keys, picker, files)),* }
+            }
+        }
+    };
+}
+
+sources!(quadratic, regression, classification, dct, file);

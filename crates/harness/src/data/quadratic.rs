@@ -1,0 +1,27 @@
+//! One quadratic, whose Hessian stands in the study.
+
+use eht_problems::{DataMatrix, LossData, LossKind, Quadratic};
+use serde::Deserialize;
+
+use super::source::{DataFiles, Draw, Source};
+use crate::error::Result;
+use crate::grid::Picker;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Keys {
+    hessian: Vec<Vec<f64>>,
+}
+
+pub(super) fn source(keys: &Keys, _: &mut Picker, _: &mut DataFiles) -> Result<Source> {
+    let hessian = crate::problem_file::matrix_from_rows("hessian", &keys.hessian)?;
+    // This refuses one that is not convex.
+    Quadratic::new(&hessian)?;
+    let (kind, shape) = (LossKind::Quadratic, hessian.dim());
+    let source = Source::new(kind, shape, format!("{keys:?}"), move |_, _| {
+        let train = LossData::new(kind, DataMatrix::Dense(hessian.clone()), vec![0.0; shape.1]);
+        Ok(Draw { train, test: None, truth: None })
+    });
+    let parameters = vec![("columns", shape.1 as f64)];
+    Ok(Source { is_random: false, stem: "quadratic".to_owned(), parameters, ..source })
+}

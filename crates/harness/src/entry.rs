@@ -1,0 +1,83 @@
+//! The unit in which work is stored: one instance or one run, as named numbers.
+
+use ndarray::ArrayViewD;
+
+use crate::digest::Digest;
+
+/// One trial's instance, or one solver's run on it.
+pub(crate) struct Entry {
+    pub case: Digest,
+    pub trial: usize,
+    pub content: Content,
+}
+
+pub(crate) enum Content {
+    Instance(Record),
+    Run { solver: Digest, outcome: Outcome },
+}
+
+/// How one solver fared on one instance.
+pub(crate) struct Outcome {
+    pub status: String,
+    /// Why it has no point, or else empty.
+    pub message: String,
+    pub record: Record,
+}
+
+impl Entry {
+    pub fn is_well_formed(&self) -> bool {
+        match &self.content {
+            Content::Instance(record) => record.is_well_formed(),
+            Content::Run { outcome, .. } => outcome.record.is_well_formed(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Record {
+    pub measures: Vec<Measure>,
+}
+
+pub(crate) struct Measure {
+    pub name: String,
+    pub shape: Vec<usize>,
+    pub values: Vec<f64>,
+}
+
+impl Measure {
+    fn view(&self) -> Option<ArrayViewD<'_, f64>> {
+        ArrayViewD::from_shape(&self.shape[..], &self.values).ok()
+    }
+}
+
+impl Record {
+    pub fn number(&mut self, name: &str, value: f64) {
+        self.array(name, Vec::new(), vec![value]);
+    }
+
+    pub fn count(&mut self, name: &str, count: usize) {
+        self.number(name, count as f64);
+    }
+
+    pub fn vector(&mut self, name: &str, values: &[f64]) {
+        self.array(name, vec![values.len()], values.to_vec());
+    }
+
+    /// The last axis changes fastest.
+    pub fn array(&mut self, name: &str, shape: Vec<usize>, values: Vec<f64>) {
+        self.measures.push(Measure { name: name.into(), shape, values });
+    }
+
+    /// Replaces every number by NaN.
+    pub fn blank(&mut self) {
+        self.measures.iter_mut().for_each(|measure| measure.values.fill(f64::NAN));
+    }
+
+    pub fn is_well_formed(&self) -> bool {
+        self.measures.iter().all(|measure| measure.view().is_some())
+    }
+
+    pub fn arrays(&self) -> impl Iterator<Item = (&str, ArrayViewD<'_, f64>)> {
+        self.measures.iter().filter_map(|measure| Some((&*measure.name, measure.view()?)))
+    }
+}

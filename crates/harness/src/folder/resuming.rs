@@ -1,0 +1,103 @@
+//! What a folder's pieces hold of a plan.
+
+use eht_io::plural;
+
+use super::open::Folder;
+use super::piece::{Piece, State};
+use crate::entry::Entry;
+use crate::error::Result;
+use crate::host::Host;
+use crate::plan::{Plan, Shard, StoredRuns};
+
+impl Folder<'_> {
+    /// Shows `visit` the entries that may belong to `plan`, latest first.
+    pub(super) fn read_entries(
+        &self,
+        plan: &Plan,
+        visit: &mut dyn FnMut(&Host, Entry) -> Result<()>,
+    ) -> Result<()> {
+        let (fingerprint, own_number) = (plan.fingerprint(), self.shard.map(Shard::number));
+        for piece in Piece::list(&self.pieces)? {
+            let writer = piece.shard_in(&fingerprint);
+            // Another shard may be writing its piece now, and that holds none of our trials.
+            if own_number.zip(writer).is_some_and(|(own, writer)| own != writer) {
+                continue;
+            }
+            let fault = match piece.read(visit)? {
+                State::Whole => continue,
+                State::Unreadable(cause) => format!("cannot be read: {cause}"),
+                State::Damaged(intact) => {
+                    if own_number.is_none() || own_number == writer {
+                        // If there is no room to repair it, it is only named again.
+                        let _ = piece.repair(&intact);
+                    }
+                    "is damaged or cut short".to_owned()
+                }
+            };
+            let path = piece.path.display();
+            self.notify(&format!(
+                "warning: {path} {fault}; the runs lost from it count as not done"
+            ));
+        }
+        Ok(())
+    }
+
+    /// What is stored of `plan`.
+    fn stored(&self, plan: &Plan) -> Result<StoredRuns> {
+        let mut stored = StoredRuns::new(plan);
+        self.read_entries(plan, &mut |_, entry| {
+            stored.admit(&entry);
+            Ok(())
+        })?;
+        Ok(stored)
+    }
+
+    /// Says how much of this shard, or of the whole plan, need not be computed.
+    fn notify_of_kept_runs(&self, stored: &StoredRuns) {
+        let counts = stored.counts(self.shard.unwrap_or(Shard::WHOLE));
+        self.notify(&format!(
+            "Kept {} of {} from {}; complete trials: {} of {}.",
+            counts.finished_runs,
+            plural(counts.runs, "run"),
+            self.path.display(),
+            counts.finished_trials,
+            counts.trials,
+        ));
+        if counts.runs_to_retry > 0 {
+            let runs = plural(counts.runs_to_retry, "run");
+            self.notify(&format!("Trying again {runs} in which a command failed."));
+        }
+    }
+
+    /// The numbers of the shards that have work left. It says how much is done, unless all of that
+    /// is to be computed afresh.
+    pub fn unfinished_shards(&self, plan: &Plan, fresh: bool) -> Result<Vec<usize>> {
+        Ok(self.starting_point(plan, fresh)?.unfinished_shards(plan.shards))
+    }
+
+    /// What a run of `plan` takes as done. Even a fresh one reads the pieces, and so refuses those
+    /// of a newer format.
+    pub(crate) fn starting_point(&self, plan: &Plan, fresh: bool) -> Result<StoredRuns> {
+        let stored = self.stored(plan)?;
+        if fresh {
+            return Ok(StoredRuns::new(plan));
+        }
+        if !self.is_new {
+            self.notify_of_kept_runs(&stored);
+        }
+        Ok(stored)
+    }
+
+    /// Removes every stored run. A shard removes none: its new runs hide the old.
+    pub fn discard_pieces(&self) -> Result<()> {
+        let pieces = Piece::list(&self.pieces)?;
+        if self.shard.is_none() && !pieces.is_empty() {
+            pieces.iter().try_for_each(Piece::remove)?;
+            self.notify(&format!(
+                "Starting afresh: the runs in {} are removed.",
+                self.pieces.display()
+            ));
+        }
+        Ok(())
+    }
+}

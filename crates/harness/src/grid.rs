@@ -1,0 +1,116 @@
+//! RunKeys that hold a list, and the combinations that those lists span.
+
+use std::fmt::{self, Display};
+use std::marker::PhantomData;
+
+use serde::de::value::SeqAccessDeserializer;
+use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Visitor};
+
+use crate::error::{Error, Result};
+
+/// The keys that vary in a grid, each with its value at one point.
+pub(crate) type Place = Vec<(String, String)>;
+
+/// What a key holds: nothing, one value, or a list of values to try.
+#[derive(Clone, Debug)]
+pub(crate) struct Choices<T>(Vec<T>);
+
+impl<T> Default for Choices<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Choices<T> {
+    pub fn is_given(&self) -> bool {
+        !self.0.is_empty()
+    }
+}
+
+/// Chooses the values of one combination.
+#[derive(Default)]
+pub(crate) struct Picker {
+    /// For each list met so far, the entry to take and the list's length.
+    digits: Vec<(usize, usize)>,
+    place: Place,
+}
+
+impl Picker {
+    pub fn pick<T: Clone + Display>(&mut self, key: &str, choices: &Choices<T>) -> Option<T> {
+        let Choices(values) = choices;
+        if values.len() < 2 {
+            return values.first().cloned();
+        }
+        if self.digits.len() == self.place.len() {
+            self.digits.push((0, values.len()));
+        }
+        let value = values[self.digits[self.place.len()].0].clone();
+        self.place.push((key.to_owned(), value.to_string()));
+        Some(value)
+    }
+
+    /// Goes on to the next combination, with the last key changing fastest.
+    fn advance(&mut self) -> bool {
+        self.digits.iter_mut().rev().any(|(digit, length)| {
+            *digit = (*digit + 1) % *length;
+            *digit > 0
+        })
+    }
+}
+
+/// Calls `build` for every combination of the lists that it picks from.
+pub(crate) fn expand<T>(
+    most: usize,
+    mut build: impl FnMut(&mut Picker) -> Result<T>,
+) -> Result<Vec<(Place, T)>> {
+    let (mut picker, mut points) = (Picker::default(), Vec::new());
+    loop {
+        let point = build(&mut picker)?;
+        let count: f64 = picker.digits.iter().map(|&(_, length)| length as f64).product();
+        if count > most as f64 {
+            return Err(Error::Input(format!(
+                "the lists span {count} combinations, and the most is {most}"
+            )));
+        }
+        points.push((std::mem::take(&mut picker.place), point));
+        if !picker.advance() {
+            return Ok(points);
+        }
+    }
+}
+
+impl<'de, T: Deserialize<'de> + PartialEq + Display> Deserialize<'de> for Choices<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_any(OneOrList(PhantomData)).map(Self)
+    }
+}
+
+/// An untagged enum would do this too, and lose the cause of an error.
+struct OneOrList<T>(PhantomData<T>);
+
+macro_rules! visit_one {
+    ($($visit:ident: $kind:ty),*) => {$(
+        fn $visit<E: de::Error>(self, value: $kind) -> std::result::Result<Vec<T>, E> {
+            Ok(vec![T::deserialize(value.into_deserializer())?])
+        }
+    )*};
+}
+
+impl<'de, T: Deserialize<'de> + PartialEq + Display> Visitor<'de> for OneOrList<T> {
+    type Value = Vec<T>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a value, or a list of values")
+    }
+
+    visit_one!(visit_bool: bool, visit_i64: i64, visit_f64: f64, visit_str: &str);
+
+    fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> std::result::Result<Vec<T>, A::Error> {
+        let values = Vec::<T>::deserialize(SeqAccessDeserializer::new(list))?;
+        match (1..values.len()).find(|&i| values[..i].contains(&values[i])) {
+            _ if values.is_empty() => Err(de::Error::custom("the list is empty")),
+            Some(i) => Err(de::Error::custom(format!("the list holds {} twice", values[i]))),
+            None => Ok(values),
+        }
+    }
+}

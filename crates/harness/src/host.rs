@@ -1,0 +1,37 @@
+//! The machine and the program that do the work.
+
+use eht_core::internal::{blas_build, blas_is_threaded, blas_kernel, instruction_set};
+use eht_results::{Machine, Program};
+use sysinfo::{CpuRefreshKind, RefreshKind, System};
+
+use crate::digest::Digest;
+
+/// The machine on which one process did its share of the work, and its threads.
+#[derive(Clone)]
+pub(crate) struct Host {
+    pub machine: Machine,
+    pub threads: usize,
+}
+
+impl Host {
+    pub fn here(threads: usize) -> Self {
+        let system =
+            System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
+        let cpu =
+            system.ok().and_then(|system| Some(system.cpus().first()?.brand().trim().to_owned()));
+        let machine = Machine {
+            cpu: cpu.unwrap_or_else(|| "unknown".to_owned()),
+            simd: instruction_set().to_owned(),
+            blas_build: blas_build().to_owned(),
+            blas_kernel: blas_kernel(),
+            blas_threaded: blas_is_threaded(),
+        };
+        Self { machine, threads }
+    }
+}
+
+/// A user's program, whose methods are known only by its machine code.
+pub(crate) fn this_executable() -> std::io::Result<Program> {
+    let code = Digest::of_file(&std::env::current_exe()?)?;
+    Ok(Program::new(env!("CARGO_PKG_VERSION"), "unknown", &code.to_string()))
+}

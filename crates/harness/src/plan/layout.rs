@@ -1,0 +1,118 @@
+//! A plan's studies, cases and solvers.
+
+use std::collections::BTreeMap;
+
+use eht_problems::Products;
+use eht_results::{BLAS_PRODUCTS, Criteria, Identity, Program};
+
+use super::keys::RunKeys;
+use super::shard::MAX_SHARDS;
+use crate::digest::Digest;
+use crate::error::{Error, Result, check_count};
+use crate::study::Study;
+
+/// The most trials that a case may have.
+const MAX_TRIALS: usize = 1_000_000;
+const MAX_RUNS: usize = 100_000_000;
+
+/// Every run of some studies, and the number of shards that share them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub(crate) program: Program,
+    pub(crate) seed: u64,
+    pub(crate) shards: usize,
+    pub(crate) studies: Vec<StudyPlan>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct StudyPlan {
+    pub id: Identity,
+    pub text: String,
+    pub criteria: Criteria,
+    pub cases: Vec<CasePlan>,
+    pub solvers: Vec<SolverPlan>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct CasePlan {
+    pub id: Identity,
+    pub key: Digest,
+    /// The numbers in its data file, if it has one.
+    pub table: Option<Digest>,
+    pub trials: usize,
+    pub parameters: BTreeMap<String, f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SolverPlan {
+    pub id: Identity,
+    pub key: Digest,
+    pub is_command: bool,
+}
+
+impl Plan {
+    /// One shard, with the first study's seed unless another is given.
+    pub fn new(studies: &[Study], program: Program, seed: Option<u64>) -> Result<Self> {
+        let seed = seed.or(studies.first().map(|study| study.seed)).unwrap_or_default();
+        let mut keys = RunKeys::new(&program, seed);
+        let studies = studies.iter().map(|study| plan_study(study, &mut keys));
+        let plan = Self { studies: studies.collect::<Result<_>>()?, program, seed, shards: 1 };
+        let runs = plan.cases().map(|(study, case)| case.trials * study.solvers.len()).sum();
+        check_count("cases × trials × solvers", runs, MAX_RUNS)?;
+        Ok(plan)
+    }
+
+    /// Shares the trials among this many shards.
+    pub fn with_shards(self, shards: usize) -> Result<Self> {
+        Ok(Self { shards: check_count("shards", shards, MAX_SHARDS)?, ..self })
+    }
+
+    /// The number of shards.
+    pub fn shards(&self) -> usize {
+        self.shards
+    }
+
+    /// The number of instances to solve.
+    pub fn trials(&self) -> usize {
+        self.cases().map(|(_, case)| case.trials).sum()
+    }
+
+    /// A text that differs between any two plans.
+    pub fn fingerprint(&self) -> String {
+        Digest::of(format!("{self:?}")).to_string()
+    }
+
+    /// Every study's cases, in one list. A case goes by its place in it.
+    pub(crate) fn cases(&self) -> impl Iterator<Item = (&StudyPlan, &CasePlan)> {
+        self.studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)))
+    }
+}
+
+fn plan_study(study: &Study, keys: &mut RunKeys) -> Result<StudyPlan> {
+    check_count("trials", study.trials, MAX_TRIALS)?;
+    if study.solvers.is_empty() {
+        return Err(Error::input("a study needs at least one [[solver]]"));
+    }
+    let solvers = study.solvers.iter().zip(keys.of_solvers(study)).map(|(solver, key)| {
+        SolverPlan { id: solver.id.clone(), key, is_command: solver.is_command }
+    });
+    let cases = study.cases.iter().map(|case| {
+        let parameters = case.source.parameters.iter().copied().chain(case.terms.parameters());
+        let parameters =
+            parameters.chain((study.products == Products::Blas).then_some((BLAS_PRODUCTS, 1.0)));
+        CasePlan {
+            id: case.id.clone(),
+            key: keys.of_case(study, case),
+            table: case.source.table_digest,
+            trials: study.trials_of(case),
+            parameters: parameters.map(|(name, value)| (name.to_owned(), value)).collect(),
+        }
+    });
+    Ok(StudyPlan {
+        id: study.id.clone(),
+        text: study.text.clone(),
+        criteria: study.criteria,
+        cases: cases.collect(),
+        solvers: solvers.collect(),
+    })
+}

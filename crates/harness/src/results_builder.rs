@@ -1,0 +1,191 @@
+//! Lays out entries, in whatever order they come, as the tables of a plan's results.
+
+use std::collections::BTreeMap;
+
+use eht_io::memory::Memory;
+use eht_results::{
+    CaseResults, MACHINE, Machine, Provenance, Results, SolverResults, StudyResults, TRACE, Table,
+    Trace, without_padding,
+};
+use ndarray::{ArrayD, ArrayViewD, Axis};
+
+use crate::entry::{Content, Entry, Record};
+use crate::error::{Error, Result};
+use crate::host::Host;
+use crate::plan::{CasePlan, Plan, Slot, SolverPlan, StoredRuns, StudyPlan};
+
+pub(crate) struct ResultsBuilder<'a> {
+    plan: &'a Plan,
+    stored: StoredRuns,
+    cases: Vec<CaseResults>,
+    /// In the order in which they were met.
+    machines: Vec<Machine>,
+    threads: usize,
+    budget: MemoryBudget,
+}
+
+/// What the tables take so far, against what there is.
+struct MemoryBudget {
+    memory: Memory,
+    bytes: f64,
+}
+
+impl<'a> ResultsBuilder<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        Self {
+            plan,
+            stored: StoredRuns::new(plan),
+            cases: plan.cases().map(|(study, case)| empty_case(study, case)).collect(),
+            machines: Vec::new(),
+            threads: 0,
+            budget: MemoryBudget { memory: Memory::now(), bytes: 0.0 },
+        }
+    }
+
+    pub fn stored(&self) -> &StoredRuns {
+        &self.stored
+    }
+
+    /// Of two entries for one slot, the first stays.
+    pub fn add(&mut self, host: &Host, entry: Entry) -> Result<()> {
+        let Some(Slot { case, trial, solver }) = self.stored.admit(&entry) else { return Ok(()) };
+        let case = &mut self.cases[case];
+        let row = Row { trial, trials: case.trials.len() };
+        match entry.content {
+            Content::Instance(record) => row.fill(&mut case.instance, &record, &mut self.budget),
+            Content::Run { mut outcome, .. } => {
+                let known = self.machines.iter().position(|it| *it == host.machine);
+                outcome.record.count(MACHINE, known.unwrap_or(self.machines.len()));
+                self.machines.extend(known.is_none().then(|| host.machine.clone()));
+                self.threads = self.threads.max(host.threads);
+
+                let solver = &mut case.solvers[solver.expect("a run has a solver")];
+                solver.status[trial] = outcome.status;
+                solver.messages[trial] = outcome.message;
+                row.fill_solver(solver, &outcome.record, &mut self.budget)
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Results {
+        let machines = self.sorted_machines();
+        let mut cases = self.cases.into_iter();
+        let studies = self.plan.studies.iter().map(|study| StudyResults {
+            id: study.id.clone(),
+            text: study.text.clone(),
+            criteria: study.criteria,
+            cases: cases.by_ref().take(study.cases.len()).collect(),
+        });
+        let (seed, program) = (self.plan.seed.to_string(), self.plan.program.clone());
+        let provenance = Provenance { seed, program, threads: self.threads, machines };
+        Results { provenance, studies: studies.collect() }
+    }
+
+    /// Numbers the machines by name, so that the order of the shards has no say. One needs no number.
+    fn sorted_machines(&mut self) -> Vec<Machine> {
+        let mut sorted = self.machines.clone();
+        sorted.sort();
+        let numbers: Vec<_> =
+            self.machines.iter().map(|machine| sorted.partition_point(|it| it < machine)).collect();
+        for solver in self.cases.iter_mut().flat_map(|case| &mut case.solvers) {
+            if let Some(met) = solver.measures.0.remove(MACHINE).filter(|_| sorted.len() > 1) {
+                let renumbered = met.mapv(|place| numbers[place as usize] as f64);
+                solver.measures.0.insert(MACHINE.to_owned(), renumbered);
+            }
+        }
+        sorted
+    }
+}
+
+fn empty_case(study: &StudyPlan, case: &CasePlan) -> CaseResults {
+    let solver = |solver: &SolverPlan| SolverResults {
+        id: solver.id.clone(),
+        is_command: solver.is_command,
+        status: vec![String::new(); case.trials],
+        messages: vec![String::new(); case.trials],
+        measures: Table::default(),
+        traces: BTreeMap::new(),
+    };
+    CaseResults {
+        id: case.id.clone(),
+        trials: (0..case.trials as i32).collect(),
+        parameters: case.parameters.clone(),
+        instance: Table::default(),
+        solvers: study.solvers.iter().map(solver).collect(),
+    }
+}
+
+/// One trial among a case's.
+struct Row {
+    trial: usize,
+    trials: usize,
+}
+
+impl Row {
+    fn fill(&self, table: &mut Table, record: &Record, budget: &mut MemoryBudget) -> Result<()> {
+        record.arrays().try_for_each(|(name, values)| self.fill_array(table, name, values, budget))
+    }
+
+    fn fill_solver(
+        &self,
+        solver: &mut SolverResults,
+        record: &Record,
+        budget: &mut MemoryBudget,
+    ) -> Result<()> {
+        record.arrays().try_for_each(|(name, values)| match name.split_once('/') {
+            Some((TRACE, curve)) => self.fill_trace(&mut solver.traces, curve, values, budget),
+            _ => self.fill_array(&mut solver.measures, name, values, budget),
+        })
+    }
+
+    /// A trial that lacks the measure keeps its NaN.
+    fn fill_array(
+        &self,
+        Table(arrays): &mut Table,
+        name: &str,
+        values: ArrayViewD<'_, f64>,
+        budget: &mut MemoryBudget,
+    ) -> Result<()> {
+        if !arrays.contains_key(name) {
+            budget.take(self.trials as f64 * values.len() as f64)?;
+            let shape = [&[self.trials], values.shape()].concat();
+            arrays.insert(name.to_owned(), ArrayD::from_elem(shape, f64::NAN));
+        }
+        let array = arrays.get_mut(name).filter(|array| array.shape()[1..] == *values.shape());
+        array.ok_or_else(|| misshapen(name))?.index_axis_mut(Axis(0), self.trial).assign(&values);
+        Ok(())
+    }
+
+    fn fill_trace(
+        &self,
+        traces: &mut BTreeMap<String, Trace>,
+        name: &str,
+        values: ArrayViewD<'_, f64>,
+        budget: &mut MemoryBudget,
+    ) -> Result<()> {
+        let (iterates, coordinates) = match *values.shape() {
+            [iterates @ (1..)] => (iterates, None),
+            [iterates @ (1..), coordinates @ (1..)] => (iterates, Some(coordinates)),
+            _ => return Err(misshapen(name)),
+        };
+        budget.take(values.len() as f64)?;
+        let empty = || Trace { rows: vec![Vec::new(); self.trials], iterates, coordinates };
+        let trace = traces.entry(name.to_owned()).or_insert_with(empty);
+        trace.iterates = trace.iterates.max(iterates);
+        trace.rows[self.trial] = without_padding(values.as_slice().expect("a record is by rows"));
+        Ok(())
+    }
+}
+
+fn misshapen(name: &str) -> Error {
+    Error::Input(format!("a stored run has {name} in a shape that it cannot have"))
+}
+
+impl MemoryBudget {
+    fn take(&mut self, numbers: f64) -> Result<()> {
+        self.bytes += 8.0 * numbers;
+        self.memory.check("holding the results", self.bytes).map_err(|cause| {
+            Error::Failed(format!("{cause}; run `eht merge` on a machine with more"))
+        })
+    }
+}

@@ -1,0 +1,135 @@
+//! Shares the trials among threads.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use eht_core::internal::blas_threads;
+use eht_core::set_blas_threads;
+use eht_io::memory::Memory;
+use eht_results::Results;
+use rayon::prelude::*;
+
+use super::footprint::cases;
+use super::trial::Trial;
+use crate::entry::Entry;
+use crate::error::{Error, Result, check_count};
+use crate::host::Host;
+use crate::plan::{Plan, Shard, StoredRuns};
+use crate::results_builder::ResultsBuilder;
+use crate::study::Study;
+
+/// The most trials that run at once. Common builds of OpenBLAS have buffers for no more.
+const MAX_THREADS: usize = 64;
+
+/// What may be chosen for a run, beyond its plan.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RunSettings {
+    /// The most trials to run at once. By default one for each core.
+    pub threads: Option<usize>,
+    /// The most memory to plan for, in bytes. By default the machine's.
+    pub max_memory: Option<f64>,
+    /// The share of the trials to run. By default all.
+    pub shard: Option<Shard>,
+}
+
+impl RunSettings {
+    /// Refuses settings that no machine can meet.
+    pub fn check(&self) -> Result<()> {
+        thread_count(self.threads)?;
+        if self.max_memory.is_some_and(|bytes| bytes.is_nan() || bytes <= 0.0) {
+            return Err(Error::input("the memory limit must be above 0"));
+        }
+        Ok(())
+    }
+}
+
+/// Studies that fit in memory, and are ready to run.
+pub struct StudyRun {
+    pub(super) studies: Vec<Study>,
+    pub(super) plan: Plan,
+    pub(super) shard: Option<Shard>,
+    pub(super) threads: usize,
+}
+
+impl StudyRun {
+    /// Refuses what cannot fit in memory, and takes no more threads than can. `plan` is the one
+    /// made from `studies`.
+    pub fn new(studies: Vec<Study>, plan: Plan, settings: RunSettings) -> Result<Self> {
+        settings.check()?;
+        let RunSettings { threads, max_memory, shard } = settings;
+        let plan = plan.with_shards(shard.unwrap_or(Shard::WHOLE).count())?;
+        let memory = Memory::now().within(max_memory.unwrap_or(f64::INFINITY));
+        let threads = thread_count(threads)?.min(super::footprint::most_workers(&studies, memory)?);
+        // A shard holds no results, and they may be merged on a larger machine.
+        if shard.is_none() {
+            super::footprint::check_results_fit(&studies, memory)?;
+        }
+        Ok(Self { studies, plan, shard, threads })
+    }
+
+    /// What it is to compute.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// The trials that run at once.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// Runs every trial of some studies, and stores nothing.
+    ///
+    /// From here on, BLAS is held at one thread in the whole process.
+    pub fn in_memory(studies: Vec<Study>, plan: Plan, threads: Option<usize>) -> Result<Results> {
+        let run = Self::new(studies, plan, RunSettings { threads, ..RunSettings::default() })?;
+        let (host, builder) = (Host::here(run.threads), Mutex::new(ResultsBuilder::new(&run.plan)));
+        let store =
+            |entry| builder.lock().unwrap_or_else(PoisonError::into_inner).add(&host, entry);
+        run.compute(&StoredRuns::new(&run.plan), &store)?;
+        Ok(builder.into_inner().unwrap_or_else(PoisonError::into_inner).finish())
+    }
+
+    /// Computes what `stored` lacks.
+    pub(super) fn compute(
+        &self,
+        stored: &StoredRuns,
+        store: &(dyn Fn(Entry) -> Result<()> + Sync),
+    ) -> Result<()> {
+        let counts = stored.counts(self.shard.unwrap_or(Shard::WHOLE));
+        let finished = AtomicUsize::new(counts.finished_trials);
+        let cases: Vec<_> = cases(&self.studies).zip(self.plan.cases()).collect();
+        let run_trial = |(place, number): (usize, usize)| {
+            let ((study, case), (planned, planned_case)) = cases[place];
+            let (solvers, case_key) = (&planned.solvers[..], planned_case.key);
+            let trial = Trial { study, solvers, case, case_key, seed: self.plan.seed, number };
+            trial.run(&stored.remaining(place, number), store)?;
+            study.control.report(&study.name(), 1 + finished.fetch_add(1, Relaxed), counts.trials);
+            Ok(())
+        };
+        let trials = stored.unfinished(self.shard.unwrap_or(Shard::WHOLE));
+        // Trials differ a thousandfold in cost, so each is a task of its own.
+        self.pool()?.install(|| trials.into_par_iter().with_max_len(1).try_for_each(run_trial))
+    }
+
+    /// Threads for whole trials. A matrix product that starts on one of them is not shared further.
+    fn pool(&self) -> Result<rayon::ThreadPool> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
+        let pool = pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;
+        // An OpenMP build of OpenBLAS keeps the setting by thread, and does not lock it.
+        let one_at_a_time = Mutex::new(());
+        pool.broadcast(|_| {
+            let _turn = one_at_a_time.lock();
+            set_blas_threads(1);
+        });
+        match blas_threads() {
+            1 => Ok(pool),
+            threads => Err(Error::Failed(format!("OpenBLAS stays at {threads} threads, not 1"))),
+        }
+    }
+}
+
+/// The threads asked for, or else one for each core.
+pub fn thread_count(asked: Option<usize>) -> Result<usize> {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    check_count("threads", asked.unwrap_or(cores.min(MAX_THREADS)), MAX_THREADS)
+}

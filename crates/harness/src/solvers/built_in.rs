@@ -1,0 +1,103 @@
+//! The list of built-in solvers, from which studies, `eht solve` and its help take their names.
+
+use std::fmt;
+
+use eht_core::{Adaptive, Aht, Auto, CoordinateDescent, Fista, Iht, IhtLineSearch, Nmapg, Refit};
+use eht_problems::Solver;
+use serde::{Deserialize, Deserializer};
+
+use super::parameters::Parameters;
+use crate::error::{Error, Result};
+use crate::words::one_of;
+
+/// Each solver's name, its line of help, the parameters that it takes, and how it is made from them.
+#[rustfmt::skip]
+pub static BUILT_INS: &[BuiltIn] = &[
+    BuiltIn::new("auto", "The best general choice, which may change between releases",
+        &[], |p| p.wrap(Auto::new())),
+    BuiltIn::new("eht", "Algorithm 1 of the paper",
+        &["h", "beta", "epsilon", "gamma_factor", "errors"], |p| p.wrap(p.eht())),
+    BuiltIn::new("iht", "Iterative hard thresholding",
+        &["l_factor"], |p| p.wrap_with(p.l_factor, Iht::with_l_factor)),
+    BuiltIn::new("aht", "Accelerated hard thresholding, as we reconstruct it",
+        &["l_factor"], |p| p.wrap_with(p.l_factor, Aht::with_l_factor)),
+    BuiltIn::new("fista", "Hard thresholding with FISTA's momentum",
+        &["l_factor"], |p| p.wrap_with(p.l_factor, Fista::with_l_factor)),
+    BuiltIn::new("iht_ls", "Iterative hard thresholding with a line search",
+        &["eta"], |p| p.wrap_with(p.eta, IhtLineSearch::with_eta)),
+    BuiltIn::new("nmapg", "The nonmonotone accelerated proximal gradient method",
+        &["l_factor"], |p| p.wrap_with(p.l_factor, Nmapg::with_l_factor)),
+    BuiltIn::new("refit", "Threshold, then refit on the support",
+        &["l_factor"], |p| p.wrap_with(p.l_factor, Refit::with_l_factor)),
+    BuiltIn::new("cd", "Cyclic coordinate descent",
+        &[], |p| p.wrap(CoordinateDescent::new())),
+    BuiltIn::new("adaptive", "Algorithm 1's step with friction, at a length that it finds itself",
+        &["epsilon"], |p| p.wrap_with(p.epsilon, Adaptive::with_epsilon)),
+];
+
+type Make = fn(&Parameters) -> Box<dyn Solver + Send>;
+
+/// One entry of [`BUILT_INS`].
+#[derive(Debug)]
+pub struct BuiltIn {
+    /// Its name in studies and flags.
+    pub name: &'static str,
+    /// What it is, in one line.
+    pub help: &'static str,
+    parameters: &'static [&'static str],
+    make: Make,
+}
+
+impl BuiltIn {
+    const fn new(
+        name: &'static str,
+        help: &'static str,
+        parameters: &'static [&'static str],
+        make: Make,
+    ) -> Self {
+        Self { name, help, parameters, make }
+    }
+
+    /// The entry of this name.
+    pub fn named(name: &str) -> Result<&'static Self> {
+        let found = BUILT_INS.iter().find(|it| it.name == name);
+        found.ok_or_else(|| Error::Input(format!("there is no solver named {name:?}")))
+    }
+
+    /// The solver, unless one of the parameters belongs to another.
+    pub fn build(&self, parameters: &Parameters) -> Result<Box<dyn Solver + Send>> {
+        if parameters.continuation && self.name == "auto" {
+            return Err(Error::input("auto has its own continuation; name the method to wrap"));
+        }
+        if parameters.errors.is_some_and(|it| !(it.scale.is_finite() && it.decay >= 0.0)) {
+            return Err(Error::input("errors needs a finite scale, and a decay of 0 or more"));
+        }
+        if let Some(foreign) = parameters.given().find(|name| !self.parameters.contains(name)) {
+            let owners = BUILT_INS.iter().filter(|it| it.parameters.contains(&foreign));
+            let owners = owners.map(|it| it.name).collect::<Vec<_>>().join(", ");
+            return Err(Error::Input(format!(
+                "{foreign} is a parameter of {owners}, not of {self}"
+            )));
+        }
+        Ok((self.make)(parameters))
+    }
+}
+
+impl fmt::Display for BuiltIn {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name)
+    }
+}
+
+impl PartialEq for BuiltIn {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl<'de> Deserialize<'de> for &'static BuiltIn {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let names: Vec<_> = BUILT_INS.iter().map(|it| it.name).collect();
+        Ok(&BUILT_INS[one_of(deserializer, &names)?])
+    }
+}

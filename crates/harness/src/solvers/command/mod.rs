@@ -1,0 +1,7 @@
+//! A solver in any language. It gets a problem file, and is believed only about what it cost.
+
+mod files;
+mod process;
+mod solver;
+
+pub(crate) use process::Command;

@@ -1,0 +1,28 @@
+//! A command as a [`Solver`].
+
+use eht_problems::{Answer, Failure, Solver, Task};
+use tempfile::TempDir;
+
+use super::files::{read_answer, write_problem};
+use super::process::{Command, PROBLEM_FILE, exclusively};
+use crate::error::Error;
+
+impl Solver for Command {
+    /// Each run has a folder and a copy of the problem to itself, so that it cannot spoil another.
+    fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
+        let unwritable = |path: &_, cause: &dyn std::fmt::Display| {
+            Failure::Environment(Error::writing(path, cause).to_string())
+        };
+        let (tolerance, lipschitz) = (task.tolerance()?, task.problem.lipschitz().ok());
+        let folder =
+            TempDir::with_prefix("eht-").map_err(|it| unwritable(&std::env::temp_dir(), &it))?;
+        let path = folder.path().join(PROBLEM_FILE);
+        write_problem(&path, &task, tolerance, lipschitz).map_err(|it| unwritable(&path, &it))?;
+
+        let (file, wall_seconds) = self.run(folder.path(), task.options)?;
+        let answer = exclusively(|| read_answer(&file, task.problem.dim()));
+        let (x, mut effort) = answer.map_err(|it| Failure::Failed(format!("its answer: {it}")))?;
+        effort.wall_seconds = Some(wall_seconds);
+        task.answer(x, effort)
+    }
+}

@@ -1,0 +1,9 @@
+//! The solvers that a study or a flag can name: the built-in ones, and commands.
+
+mod built_in;
+mod command;
+mod parameters;
+
+pub use built_in::{BUILT_INS, BuiltIn};
+pub(crate) use command::Command;
+pub use parameters::{ErrorSequence, Parameters};

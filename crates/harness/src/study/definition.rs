@@ -1,0 +1,222 @@
+//! A whole study: its keys, their checks, and what a program may change.
+
+use std::fmt::Debug;
+use std::path::Path;
+use std::sync::Arc;
+
+use eht_core::{Auto, Control};
+use eht_io::check_format_version;
+use eht_io::hdf_text::MAX_TEXT_BYTES;
+use eht_problems::{Products, Solver};
+use eht_results::{Criteria, Identity, ROOT_NAMES, identifier, make_distinct};
+use serde::Deserialize;
+
+use super::cases::{Case, FamilyKeys, MAX_CASES};
+use super::settings::{Curve, ProductsName, ReportKeys, Stop};
+use super::solver::{MAX_SOLVERS, SolverKeys, StudySolver, check_parameters};
+use super::syntax;
+use super::terms::TermKeys;
+use crate::data::DataKeys;
+use crate::error::{Error, Result};
+
+/// The newest version of the study file.
+const FORMAT_VERSION: u32 = 1;
+
+/// The keys of a study file. A key may be added, and none may change its meaning.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StudyKeys {
+    #[serde(rename = "format_version")]
+    _format_version: Option<u32>,
+    name: Option<String>,
+    trials: Option<usize>,
+    seed: Option<u64>,
+    products: Option<ProductsName>,
+    trace: Option<Vec<Curve>>,
+    trace_iterations: Option<usize>,
+    data: Option<DataKeys>,
+    problem: Option<TermKeys>,
+    #[serde(default)]
+    family: Vec<FamilyKeys>,
+    #[serde(default)]
+    stop: Stop,
+    #[serde(default)]
+    report: ReportKeys,
+    #[serde(default)]
+    solver: Vec<SolverKeys>,
+}
+
+#[derive(Deserialize)]
+struct Version {
+    format_version: Option<f64>,
+}
+
+/// Problems, the solvers to run on each, and what to record. All of it has been checked, and its
+/// data files have been read.
+///
+/// The manual's page *Studies* lists the keys of its TOML, and the [crate's page](crate) has an example.
+#[derive(Clone)]
+pub struct Study {
+    pub(crate) id: Identity,
+    pub(crate) text: String,
+    pub(crate) trials: usize,
+    pub(crate) seed: u64,
+    pub(crate) trace: Vec<Curve>,
+    pub(crate) trace_iterations: usize,
+    pub(crate) stop: Stop,
+    pub(crate) products: Products,
+    pub(crate) control: Control,
+    pub(crate) criteria: Criteria,
+    pub(crate) cases: Vec<Case>,
+    pub(crate) solvers: Vec<StudySolver>,
+}
+
+impl Study {
+    /// Reads a study's file. The paths in it start from its folder.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let (folder, stem) = (path.parent().unwrap_or(path), path.file_stem().unwrap_or_default());
+        let text = eht_tables::text::read(path).map_err(Error::input);
+        let study = text.and_then(|text| Self::build(&text, folder, &stem.to_string_lossy()));
+        study.map_err(|error| error.within(path.display()))
+    }
+
+    /// Reads a study from its TOML. The paths in it start from the current folder.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::build(text, Path::new(""), "study")
+    }
+
+    pub(super) fn build(text: &str, folder: &Path, default_name: &str) -> Result<Self> {
+        if text.len() > MAX_TEXT_BYTES {
+            return Err(Error::Input(format!("a study may have at most {MAX_TEXT_BYTES} bytes")));
+        }
+        // A newer format may have keys that this one lacks, so its version is checked first.
+        let version = syntax::parse::<Version>(text)?.format_version;
+        check_format_version(version.unwrap_or(1.0), FORMAT_VERSION)?;
+        let keys: StudyKeys = syntax::parse(text)?;
+        let families = match (keys.data, keys.problem, keys.family.is_empty()) {
+            (Some(data), Some(problem), true) => vec![FamilyKeys { label: None, data, problem }],
+            (None, None, false) => keys.family,
+            _ => {
+                return Err(Error::input(
+                    "give both [data.…] and [problem], or else [[family]] tables",
+                ));
+            }
+        };
+        let mut id = Identity::new(keys.name.as_deref().unwrap_or(default_name), Vec::new())?;
+        make_distinct("study", [&mut id], &ROOT_NAMES)?;
+        let options = keys.stop.options();
+        check_parameters(&Auto::new(), &options)?;
+        let mut trace = keys.trace.unwrap_or_else(|| vec![Curve::Objective]);
+        trace.sort_by_key(|&curve| curve as u8);
+        trace.dedup();
+
+        let mut study = Self {
+            id,
+            text: text.to_owned(),
+            trials: keys.trials.unwrap_or(1),
+            seed: keys.seed.unwrap_or(1),
+            trace,
+            trace_iterations: keys.trace_iterations.unwrap_or(3000).min(keys.stop.max_iterations),
+            criteria: keys.report.criteria(&keys.stop)?,
+            stop: keys.stop,
+            products: if keys.products == Some(ProductsName::Blas) {
+                Products::Blas
+            } else {
+                Products::Tuned
+            },
+            control: Control::new(),
+            cases: cases_of(&families, folder)?,
+            solvers: Vec::new(),
+        };
+        for keys in &keys.solver {
+            study.add_solvers(keys.solvers(&options, folder)?)?;
+        }
+        Ok(study)
+    }
+
+    /// Adds your own [`Method`](eht_core::Method), or any other [`Solver`], after the study's.
+    ///
+    /// Its `Debug` text must show every parameter that is chosen at run time, as a derived one
+    /// does. That is how a stored run is known to be this solver's.
+    pub fn with_solver(
+        mut self,
+        label: &str,
+        solver: impl Solver + Debug + Send + 'static,
+    ) -> Result<Self> {
+        let definition = format!("{label:?} {} {solver:?}", std::any::type_name_of_val(&solver));
+        let id = Identity::new(label, Vec::new())?;
+        self.add_solvers(vec![StudySolver::new(id, Arc::new(solver), definition)])?;
+        Ok(self)
+    }
+
+    fn add_solvers(&mut self, solvers: Vec<StudySolver>) -> Result<()> {
+        self.solvers.extend(solvers);
+        if self.solvers.len() > MAX_SOLVERS {
+            return Err(Error::Input(format!("a study may have at most {MAX_SOLVERS} solvers")));
+        }
+        // Every name is made afresh, so that it does not depend on the order in which solvers came.
+        self.solvers.iter_mut().for_each(|solver| solver.id.name = identifier(&solver.id.label));
+        let ids = self.solvers.iter_mut().map(|solver| &mut solver.id);
+        Ok(make_distinct("solver", ids, &["instance"])?)
+    }
+
+    /// Replaces the number of trials.
+    #[must_use]
+    pub fn with_trials(self, trials: usize) -> Self {
+        Self { trials, ..self }
+    }
+
+    /// Replaces the study's key `products`.
+    #[must_use]
+    pub fn with_products(self, products: Products) -> Self {
+        Self { products, ..self }
+    }
+
+    /// Reports each finished trial to a control. If that is cancelled, the study ends in
+    /// [`Error::Cancelled`], and a folder keeps the runs that were finished.
+    #[must_use]
+    pub fn with_control(self, control: Control) -> Self {
+        Self { control, ..self }
+    }
+
+    /// A case with nothing random has one, since copies would pass for evidence.
+    pub(crate) fn trials_of(&self, case: &Case) -> usize {
+        if case.is_random() { self.trials } else { 1 }
+    }
+
+    /// Internal: keeps only the solvers with these labels.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_only(mut self, labels: &[&str]) -> Self {
+        self.solvers.retain(|solver| labels.contains(&solver.id.label.as_str()));
+        self
+    }
+
+    /// The name of its group in `results.h5`.
+    pub fn name(&self) -> &str {
+        &self.id.name
+    }
+}
+
+fn cases_of(families: &[FamilyKeys], folder: &Path) -> Result<Vec<Case>> {
+    let mut cases: Vec<Case> = Vec::new();
+    for family in families {
+        let more = family.cases(folder).map_err(|error| match &family.label {
+            Some(label) => error.within(format!("family {label:?}")),
+            None => error,
+        })?;
+        let label = &more[0].id.family;
+        if cases.iter().any(|case| case.id.family == *label) {
+            return Err(Error::Input(format!(
+                "two families are called {label:?}; give each its own label"
+            )));
+        }
+        cases.extend(more);
+        if cases.len() > MAX_CASES {
+            return Err(Error::Input(format!("a study may have at most {MAX_CASES} cases")));
+        }
+    }
+    make_distinct("case", cases.iter_mut().map(|case| &mut case.id), &[])?;
+    Ok(cases)
+}

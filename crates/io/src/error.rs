@@ -1,0 +1,67 @@
+//! Bad input, and work that failed.
+
+use std::fmt::Display;
+use std::path::Path;
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a file could not be used, in words for its owner.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// What the user gave is wrong, and the message says how.
+    #[error("{0}")]
+    Input(String),
+    /// The input was fine, but the work failed.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl Error {
+    /// Bad input, from any message.
+    pub fn input(message: impl Display) -> Self {
+        Self::Input(message.to_string())
+    }
+
+    /// A file of ours that cannot be read.
+    pub fn reading(path: &Path, cause: impl Display) -> Self {
+        Self::Failed(format!("cannot read {}: {cause}", path.display()))
+    }
+
+    /// A file that cannot be written.
+    pub fn writing(path: &Path, cause: impl Display) -> Self {
+        Self::Failed(format!("cannot write {}: {cause}", path.display()))
+    }
+
+    /// Says where the error arose.
+    #[must_use]
+    pub fn within(self, place: impl Display) -> Self {
+        match self {
+            Self::Input(message) => Self::Input(format!("{place}: {message}")),
+            Self::Failed(message) => Self::Failed(format!("{place}: {message}")),
+        }
+    }
+}
+
+// These two are for reading a user's file. A writer reports its cause by `Error::writing`.
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::input(error)
+    }
+}
+
+impl From<hdf5::Error> for Error {
+    fn from(error: hdf5::Error) -> Self {
+        Self::Input(format!("cannot be read as HDF5: {error}"))
+    }
+}
+
+/// Refuses a file whose version is not one from 1 to `newest`. Each format has its own versions.
+pub fn check_format_version(version: f64, newest: u32) -> Result<()> {
+    if (1..=newest).any(|known| f64::from(known) == version) {
+        return Ok(());
+    }
+    Err(Error::Input(format!(
+        "format_version is {version}, but the newest that this release reads is {newest}"
+    )))
+}

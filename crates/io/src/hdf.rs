@@ -1,0 +1,46 @@
+//! Numbers in HDF5.
+
+use std::path::Path;
+
+use hdf5::{Container, File, Group, H5Type};
+use ndarray::ArrayD;
+
+use crate::error::{Error, Result};
+use crate::memory;
+
+/// Opens a file without HDF5's lock, which a notebook may hold and a cluster's disks may lack.
+pub fn open(path: &Path) -> hdf5::Result<File> {
+    File::with_options().with_fapl(|access| access.file_locking(false)).open(path)
+}
+
+/// Makes a file, has `fill` write it, and closes it.
+pub fn write(path: &Path, fill: impl FnOnce(&File) -> hdf5::Result<()>) -> Result<()> {
+    // Buffered numbers would be written as their dataset is dropped, where an error is lost.
+    let created = File::with_options()
+        .with_fapl(|access| access.file_locking(false).chunk_cache(1, 0, 1.0).sieve_buf_size(0))
+        .create(path);
+    created.and_then(|file| fill(&file).and_then(|()| file.close())).map_err(|error| {
+        // Where the system gave the cause, HDF5 buries it among addresses and offsets.
+        let text = error.to_string();
+        let cause = text.split_once("error message = '").and_then(|(_, it)| it.split_once('\''));
+        Error::Input(cause.map_or(&text[..], |(cause, _)| cause).to_owned())
+    })
+}
+
+/// Reads numbers of any width. A small file can declare a vast array, so its size is checked first.
+pub fn read_numbers(container: &Container) -> Result<ArrayD<f64>> {
+    let shape = container.shape();
+    let bytes = shape.iter().map(|&len| len as f64).product::<f64>() * 8.0;
+    memory::check_fits(&format!("the shape {shape:?}"), bytes)?;
+    Ok(container.read_dyn()?)
+}
+
+/// Writes one number as an attribute.
+pub fn write_attribute<T: H5Type>(group: &Group, name: &str, value: T) -> hdf5::Result<()> {
+    group.new_attr::<T>().create(name)?.write_scalar(&value)
+}
+
+/// Writes one number as a dataset.
+pub fn write_number<T: H5Type>(group: &Group, name: &str, value: T) -> hdf5::Result<()> {
+    group.new_dataset::<T>().create(name)?.write_scalar(&value)
+}

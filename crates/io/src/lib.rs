@@ -1,0 +1,17 @@
+//! What every crate that touches files needs: errors that name their file, writes that are whole
+//! or absent, locks, HDF5 in the types that all readers open, and the limit on memory.
+//!
+//! **Internal.** This crate serves the others, and its items may change in any release.
+
+mod atomic;
+mod error;
+pub mod hdf;
+pub mod hdf_text;
+mod lock;
+pub mod memory;
+mod wording;
+
+pub use atomic::{sync_folder_of, temporary_for, write_atomically};
+pub use error::{Error, Result, check_format_version};
+pub use lock::Lock;
+pub use wording::plural;

@@ -1,0 +1,80 @@
+//! Version 1 of the model file, which is JSON. **These structs are frozen**: they only read and
+//! write, and no field may change its name or its meaning.
+
+use eht_tables as live;
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ModelFile {
+    pub format_version: u32,
+    pub loss: String,
+    pub target: String,
+    pub classes: Option<[Class; 2]>,
+    #[serde(with = "Missing")]
+    pub missing: live::Missing,
+    #[serde(with = "Naming")]
+    pub naming: live::Naming,
+    /// Those that some size uses.
+    pub inputs: Vec<Input>,
+    pub means: IndexMap<String, f64>,
+    pub selected_size: usize,
+    pub path: Vec<Entry>,
+}
+
+/// The model of one size. The manual's page *Fitting* defines the keys.
+#[derive(Serialize, Deserialize)]
+pub struct Entry {
+    pub(crate) size: usize,
+    pub(crate) loss: f64,
+    pub(crate) intercept: f64,
+    pub(crate) coefficients: IndexMap<String, f64>,
+    pub(crate) ebic: Option<f64>,
+    pub(crate) cv_error: Option<f64>,
+    pub(crate) cv_se: Option<f64>,
+    #[serde(default)]
+    pub(crate) separated: bool,
+}
+
+/// A class's label, as JSON has it.
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Class(#[serde(with = "Label")] pub live::Label);
+
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Input(#[serde(with = "InputFields")] pub live::Input);
+
+// Each type below is the stored form of the live one that it names. If that gains a field or a
+// variant, this file stops compiling.
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "live::Input")]
+struct InputFields {
+    name: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    levels: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "live::Label", untagged)]
+enum Label {
+    Number(f64),
+    Text(String),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "live::Missing", rename_all = "snake_case")]
+enum Missing {
+    Error,
+    Drop,
+    Mean,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "live::Naming", tag = "by", rename_all = "snake_case")]
+enum Naming {
+    Header,
+    Indices,
+    Places { least: usize, most: usize },
+}

@@ -1,0 +1,109 @@
+//! A saved model's predictions for another table.
+//!
+//! > score = intercept + Σ coefficientⱼ·columnⱼ, and the family turns that into a prediction.
+
+use eht_io::{Error, Result};
+use eht_tables::{Input, Label, Missing, Observations, Spelling, TableSource, Wanted};
+
+use crate::format1::{Class, Entry};
+use crate::saved::SavedModel;
+
+/// The model of one size, ready to predict.
+pub struct Predictor<'a> {
+    model: &'a SavedModel,
+    intercept: f64,
+    /// The columns of a table that it reads.
+    inputs: Vec<Input>,
+    terms: Vec<Term>,
+}
+
+/// A coefficient, and where its column comes from.
+struct Term {
+    input: usize,
+    level: Option<usize>,
+    coefficient: f64,
+    mean: f64,
+}
+
+/// The prediction for one row.
+pub struct Prediction<'a> {
+    /// The mean of the target, or the probability of the positive class.
+    pub value: f64,
+    /// The likelier class, if there are classes.
+    pub class: Option<&'a Label>,
+    /// Whether the row has no missing value. The fitted table's mean stands in for one.
+    pub is_complete: bool,
+}
+
+impl SavedModel {
+    /// The model of this size, or else the selected one.
+    pub fn predictor(&self, size: Option<usize>) -> Result<Predictor<'_>> {
+        let (file, size) = (&self.file, size.unwrap_or(self.file.selected_size));
+        let Some(Entry { intercept, coefficients, .. }) =
+            file.path.iter().find(|it| it.size == size)
+        else {
+            let sizes: Vec<usize> = file.path.iter().map(|entry| entry.size).collect();
+            return Err(Error::Input(format!(
+                "has no model of size {size}; its sizes are {sizes:?}"
+            )));
+        };
+        let (mut inputs, mut terms) = (Vec::<Input>::new(), Vec::new());
+        for (name, &coefficient) in coefficients {
+            let source = file.inputs.iter().find_map(|it| Some((&it.0, it.0.source_of(name)?)));
+            let (Some((input, level)), Some(&mean)) = (source, file.means.get(name)) else {
+                return Err(Error::Input(format!(
+                    "has a coefficient of {name:?}, which its inputs or its means lack"
+                )));
+            };
+            let place = inputs.iter().position(|it| it == input).unwrap_or(inputs.len());
+            inputs.extend((place == inputs.len()).then(|| input.clone()));
+            terms.push(Term { input: place, level, coefficient, mean });
+        }
+        Ok(Predictor { model: self, intercept: *intercept, inputs, terms })
+    }
+
+    /// What became of a missing value in the fit.
+    pub fn missing(&self) -> Missing {
+        self.file.missing
+    }
+
+    /// The class whose probability is predicted, if there are classes.
+    pub fn positive_class(&self) -> Option<&Label> {
+        self.file.classes.as_ref().map(|[_, Class(positive)]| positive)
+    }
+}
+
+impl<'a> Predictor<'a> {
+    /// A prediction for each row. A missing value is refused if `missing` says that it is an error.
+    pub fn predict(
+        &self,
+        table: TableSource<'_>,
+        missing: Missing,
+        spelling: Spelling,
+    ) -> Result<Vec<Prediction<'a>>> {
+        let SavedModel { file, family } = self.model;
+        let names: Vec<&str> =
+            file.inputs.iter().map(|it| &it.0.name[..]).chain([&file.target[..]]).collect();
+        let wanted =
+            Wanted { inputs: &self.inputs, names: &names, naming: file.naming, missing, spelling };
+        let seen = Observations::read(table, &wanted)?;
+        let of_row = |i: usize| {
+            let (mut score, mut is_complete) = (self.intercept, true);
+            for term in &self.terms {
+                let value = seen.values[term.input][i];
+                let known = term.level.map_or(value, |level| f64::from(value == level as f64));
+                score += term.coefficient * if value.is_nan() { term.mean } else { known };
+                is_complete &= !value.is_nan();
+            }
+            if !score.is_finite() {
+                return Err(Error::Input(format!("the prediction for row {} overflows", i + 1)));
+            }
+            let class = file
+                .classes
+                .as_ref()
+                .map(|[negative, positive]| if score > 0.0 { &positive.0 } else { &negative.0 });
+            Ok(Prediction { value: family.prediction(score), class, is_complete })
+        };
+        (0..seen.rows).map(of_row).collect()
+    }
+}

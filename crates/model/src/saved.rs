@@ -1,0 +1,73 @@
+//! A fitted path without its data, and its file.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use eht_io::{Error, Result, check_format_version};
+use eht_problems::family::{self, Family};
+use serde::Deserialize;
+
+use crate::fitted::FittedTable;
+use crate::format1::{Class, Input, ModelFile};
+
+/// The newest version of the model file.
+const FORMAT_VERSION: u32 = 1;
+
+/// The model of each size, and how to find its columns in another table.
+pub struct SavedModel {
+    pub(crate) file: ModelFile,
+    pub(crate) family: &'static dyn Family,
+}
+
+impl SavedModel {
+    /// What a prediction needs of a fit.
+    pub fn new(fitted: &FittedTable) -> Self {
+        let FittedTable { path, encoding, family, .. } = fitted;
+        let used: BTreeSet<usize> =
+            path.models().iter().flat_map(|it| it.columns()).copied().collect();
+        let mut inputs: Vec<_> = used.iter().map(|&j| encoding.input(j)).collect();
+        inputs.dedup();
+        let file = ModelFile {
+            format_version: FORMAT_VERSION,
+            loss: family.name().to_owned(),
+            target: fitted.target.clone(),
+            classes: fitted.classes.clone().map(|labels| labels.map(Class)),
+            missing: fitted.missing,
+            naming: fitted.naming,
+            inputs: inputs.into_iter().map(Input).collect(),
+            means: used.iter().map(|&j| (encoding.name(j), fitted.means[j])).collect(),
+            selected_size: path.selected().size(),
+            path: path.models().iter().map(|model| fitted.entry(model)).collect(),
+        };
+        Self { file, family: *family }
+    }
+
+    /// The text of its file.
+    pub fn json(&self) -> String {
+        serde_json::to_string_pretty(&self.file).expect("every key is text") + "\n"
+    }
+
+    /// Reads a model file.
+    pub fn read(path: &Path) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format_version: f64,
+        }
+
+        let text = eht_tables::text::read(path)?;
+        let no_model =
+            |cause| Error::Input(format!("is not a model that a fit has saved: {cause}"));
+        let Versioned { format_version } = serde_json::from_str(&text).map_err(no_model)?;
+        check_format_version(format_version, FORMAT_VERSION)?;
+        let file: ModelFile = serde_json::from_str(&text).map_err(no_model)?;
+        let unknown =
+            || Error::Input(format!("has the loss {:?}, which this release lacks", file.loss));
+        let family = family::named(&file.loss).ok_or_else(unknown)?;
+        if family.has_classes() != file.classes.is_some() {
+            return Err(Error::input(
+                "a model must have classes if, and only if, its loss is logistic",
+            ));
+        }
+        Ok(Self { file, family })
+    }
+}

@@ -1,0 +1,75 @@
+//! The claims table, as the first part of the page.
+
+use eht_report::number::short;
+use eht_report::page::typeset;
+use maud::{Markup, html};
+
+use super::claim_text::{COLUMNS, KEY, Line, NO_BASELINE, evidence, headlines, level};
+use crate::claims::{Claim, Finding, Verdict};
+
+pub(super) fn render(claims: &[Claim], summary: &[(&str, String)]) -> Markup {
+    html! {
+        section #claims {
+            h2 { "The paper's claims" }
+            div.summary { @for (heading, text) in summary { div { h3 { (heading) } p { (typeset(text)) } } } }
+            div.scroll {
+                table.claims {
+                    thead { tr { @for column in COLUMNS { th scope="col" { (column) } } } }
+                    tbody { @for claim in claims { (claim_row(claim)) } }
+                }
+            }
+            p.note { (KEY) }
+        }
+    }
+}
+
+fn claim_row(claim: &Claim) -> Markup {
+    html! {
+        tr {
+            th scope="row" {
+                a.example href={ "#example" (claim.example) } { "Example " (claim.example) }
+                div { (claim.statement) }
+                div.measure { (claim.measure) }
+            }
+            td { (finding(&claim.at_paper_settings)) }
+            td {
+                @if let Some(found) = &claim.at_equal_step { (finding(found)) }
+                @else { span.measure { (NO_BASELINE) } }
+            }
+        }
+    }
+}
+
+fn finding(finding: &Finding) -> Markup {
+    let (solver_means, lines) = evidence(finding);
+    html! {
+        @for (verdict, words) in headlines(finding) { span.verdict.(class(verdict)) { (words) } " " }
+        (comparisons(solver_means, &lines))
+        @if finding.0.len() > 1 {
+            details {
+                summary { "Every comparison" }
+                @for part in &finding.0 {
+                    b { (level(part)) }
+                    (comparisons(&part.means, &part.checks.iter().map(Line::of).collect::<Vec<_>>()))
+                }
+            }
+        }
+    }
+}
+
+fn comparisons(means: &[(&str, f64)], lines: &[Line]) -> Markup {
+    html! {
+        div.means { @for (label, mean) in means { span { (label) " " b { (short(*mean)) } } " " } }
+        div.checks {
+            @for line in lines {
+                span.mark.(class(line.verdict)) title=[line.verdict.map(Verdict::name)] { (line.mark()) }
+                span { (line.subject) }
+                span { (line.figures) }
+            }
+        }
+    }
+}
+
+fn class(verdict: Option<Verdict>) -> String {
+    verdict.map_or("none", Verdict::name).replace(' ', "-")
+}

@@ -1,0 +1,81 @@
+//! A case's trials, reduced to what a chart or a table takes.
+
+use eht_io::{Result, plural};
+use eht_report::chart::Series;
+use eht_report::number::{percent, short};
+use eht_report::section::TextTable;
+use eht_results::statistics::mean;
+use eht_results::{CaseResults, SolverResults, Trace};
+
+/// Such as "100 trials at (m, n, sparsity) = (2000, 400, 20%)".
+pub(super) fn describe(case: &CaseResults) -> Result<String> {
+    let (rows, columns) = (case.parameter("rows")?, case.parameter("columns")?);
+    let sparsity = percent(case.parameter("sparsity")?);
+    Ok(format!("{} at (m, n, sparsity) = ({rows}, {columns}, {sparsity})", trials(case)))
+}
+
+pub(super) fn trials(case: &CaseResults) -> String {
+    plural(case.trials.len(), "trial")
+}
+
+pub(super) fn by_solver<T>(
+    case: &CaseResults,
+    value: impl Fn(&SolverResults) -> Result<T>,
+) -> Result<Vec<(&str, T)>> {
+    case.solvers.iter().map(|solver| Ok((solver.id.label.as_str(), value(solver)?))).collect()
+}
+
+pub(super) fn mean_curves<'a>(case: &'a CaseResults, name: &str) -> Result<Vec<Series<'a>>> {
+    mean_curves_above(case, name, &vec![0.0; case.trials.len()])
+}
+
+/// Each solver's mean height above each trial's level, for as long as the case's longest run.
+pub(super) fn mean_curves_above<'a>(
+    case: &'a CaseResults,
+    name: &str,
+    levels: &[f64],
+) -> Result<Vec<Series<'a>>> {
+    let lengths = by_solver(case, |solver| Ok(solver.trace(name)?.iterates()))?;
+    let longest = lengths.into_iter().map(|(_, length)| length).max().unwrap_or(0);
+    by_solver(case, |solver| {
+        let trace = solver.trace(name)?;
+        let height = |k| mean(trace.held_at(k).zip(levels).map(|(value, level)| value - level));
+        Ok((0..longest).map(|k| (k as f64, height(k))).collect())
+    })
+}
+
+/// The mean over the trials, against the iteration.
+pub(super) fn mean_curve(trace: &Trace) -> Vec<(f64, f64)> {
+    (0..trace.iterates()).map(|k| (k as f64, mean(trace.held_at(k)))).collect()
+}
+
+/// A table column's heading, its stored measure, and how to print its mean.
+pub(super) type Column = (&'static str, &'static str, fn(f64) -> String);
+
+pub(super) const ITERATIONS: Column = ("iterations", "iterations", short);
+pub(super) const GRADIENTS: Column = ("gradients", "gradients", short);
+pub(super) const OBJECTIVE: Column = ("F", "objective", |objective| format!("{objective:.4}"));
+pub(super) const REL_ERR: Column = ("rel-err", "rel_err", percent);
+
+/// A row for each solver: its means, and how many trials passed the stopping test.
+pub(super) fn table_of_means(case: &CaseResults, columns: &[Column]) -> Result<TextTable> {
+    let row = |solver: &SolverResults| {
+        let mut row = vec![solver.id.label.clone()];
+        for (_, measure, format) in columns {
+            row.push(format(mean(solver.column(measure)?)));
+        }
+        row.push(format!(
+            "{} of {}",
+            solver.stationary().filter(|&is| is).count(),
+            case.trials.len()
+        ));
+        Ok(row)
+    };
+    let header =
+        ["solver"].into_iter().chain(columns.iter().map(|column| column.0)).chain(["stationary"]);
+    Ok(TextTable {
+        caption: format!("Means of {}", describe(case)?),
+        header: header.map(str::to_owned).collect(),
+        rows: case.solvers.iter().map(row).collect::<Result<_>>()?,
+    })
+}

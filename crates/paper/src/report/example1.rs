@@ -1,0 +1,72 @@
+//! Example 1: one run of each of three solvers.
+
+use eht_io::Result;
+use eht_report::chart::Axis;
+use eht_report::section::{Figure, Section};
+use eht_report::trajectory;
+use eht_results::Results;
+
+use super::ensemble::{by_solver, mean_curve};
+use super::palette::{PALETTE, paper_chart};
+use crate::claims::example1_iterates;
+
+/// The paper's y, which spreads out what happens near 0.
+fn y(x: f64) -> f64 {
+    if x == 0.0 { 0.0 } else { x.signum() * (x.abs() + 1e-14).ln() }
+}
+
+pub(super) fn section(results: &Results) -> Result<Section> {
+    let case = results.first_case("example1")?;
+    let curve = |name: &str| by_solver(case, |solver| Ok(mean_curve(solver.trace(name)?)));
+    let paths = by_solver(case, |solver| {
+        Ok(example1_iterates(solver)?.into_iter().map(|x| x.map(y)).collect::<Vec<_>>())
+    })?;
+    let second = paths.iter().map(|(label, path)| {
+        (*label, path.iter().enumerate().map(|(k, y)| (k as f64, y[1])).collect())
+    });
+    let chart = |title, y| {
+        paper_chart(title, Axis::linear("iteration k").ticks_every(2.0), y).with_markers()
+    };
+
+    let figures = vec![
+        Figure {
+            name: "example1_loss".into(),
+            caption: "The loss at each iterate. A loss of exactly 0 is drawn at 10⁻⁶.".into(),
+            drawing: chart("Loss", Axis::log("f(xᵏ)", 1e-6)).lines(&curve("loss")?),
+        },
+        Figure {
+            name: "example1_nonzeros".into(),
+            caption: "The nonzero coordinates of each iterate.".into(),
+            drawing: chart("Nonzeros", Axis::linear("‖xᵏ‖₀").ticks_every(1.0))
+                .lines(&curve("nonzeros")?),
+        },
+        Figure {
+            name: "example1_y2".into(),
+            caption:
+                "y₂ = sign(x₂)·ln(|x₂| + 10⁻¹⁴). Where |x₂| < 1, y₂ has the opposite sign to x₂, \
+                      so the claims count the sign changes of x₂ itself."
+                    .into(),
+            drawing: chart("Oscillation of the second coordinate", Axis::linear("y₂ᵏ"))
+                .lines(&second.collect::<Vec<_>>()),
+        },
+        Figure {
+            name: "example1_trajectories".into(),
+            caption: "All three coordinates of y, from near (3, 3, 3) to 0. The problem is \
+                      symmetric in x₁ and x₃, so the paths lie in one plane."
+                .into(),
+            drawing: trajectory::draw("Trajectories", ["y₁", "y₂", "y₃"], &paths, PALETTE),
+        },
+    ];
+    Ok(Section {
+        id: "example1".into(),
+        title: "Example 1: damping".into(),
+        intro: vec![
+            "Minimise 500‖x‖² + 30x₂(x₁ + x₃) + 0.01‖x‖₀ over [−50, 50]³, from (20, 19, 20). alg1 is \
+             Algorithm 1 with the damping β = 0.005, alg1_beta0 has none, and fista is hard thresholding \
+             with FISTA's momentum at L = 2L_f."
+                .into(),
+        ],
+        figures,
+        tables: Vec::new(),
+    })
+}

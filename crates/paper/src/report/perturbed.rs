@@ -1,0 +1,67 @@
+//! Algorithm 2, which the paper proves and does not run.
+
+use eht_io::Result;
+use eht_report::chart::Axis;
+use eht_report::number::short;
+use eht_report::section::{Figure, Section, TextTable};
+use eht_results::statistics::mean;
+use eht_results::{Results, SolverResults};
+
+use super::ensemble::{by_solver, describe, mean_curve};
+use super::palette::paper_chart;
+
+/// By this iteration the runs have arrived, and what moves them further is their errors.
+const ARRIVED: usize = 300;
+const FLOOR: f64 = 1e-9;
+
+/// The mean length that the path has gained since [`ARRIVED`], at each later iteration.
+fn late_length(solver: &SolverResults) -> Result<Vec<(f64, f64)>> {
+    let lengths = mean_curve(solver.trace("length")?);
+    let so_far = lengths.get(ARRIVED).map_or(f64::NAN, |(_, length)| *length);
+    Ok(lengths.into_iter().skip(ARRIVED + 1).map(|(k, length)| (k, length - so_far)).collect())
+}
+
+pub(super) fn section(results: &Results) -> Result<Section> {
+    let case = results.first_case("perturbed")?;
+    let trials = describe(case)?;
+    let figure = Figure {
+        name: "perturbed_length".into(),
+        caption: format!(
+            "Mean of {trials}. A length of 10⁻⁹ or less is drawn at 10⁻⁹, where curves may hide each \
+             other: the table gives each one's last value."
+        ),
+        drawing: paper_chart(
+            "Path length gained after iteration 300",
+            Axis::linear("iteration k"),
+            Axis::log("Σ‖xʲ⁺¹ − xʲ‖, from j = 300", FLOOR),
+        )
+        .lines(&by_solver(case, late_length)?),
+    };
+    let row = |solver: &SolverResults| {
+        let gained = late_length(solver)?.last().map_or(f64::NAN, |(_, length)| *length);
+        Ok(vec![solver.id.label.clone(), short(gained), short(mean(solver.column("residual")?))])
+    };
+    let table = TextTable {
+        caption: format!("At the last iteration: means of {trials}"),
+        header: ["solver", "length gained after iteration 300", "residual"]
+            .map(str::to_owned)
+            .into(),
+        rows: case.solvers.iter().map(row).collect::<Result<_>>()?,
+    };
+    Ok(Section {
+        id: "perturbed".into(),
+        title: "Algorithm 2: errors in the gradient".into(),
+        intro: vec![
+            "The paper proves that friction keeps the path finite when the gradient's errors vanish, but \
+             runs no experiment. This one is a small Example 2 with no stopping test. Every coordinate \
+             gets an error of alternating sign, whose size vanishes (0.1/(k + 1)), stays under the \
+             friction ε = 10⁻³ (ε/2), or stays above it (5ε). Labels that end in eps0 have no friction."
+                .into(),
+            "By the theory, a path with friction comes to rest in the first two cases. It sets no bound \
+             on the length of the other four."
+                .into(),
+        ],
+        figures: vec![figure],
+        tables: vec![table],
+    })
+}

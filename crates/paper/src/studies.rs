@@ -1,0 +1,44 @@
+//! The paper's studies, and the solvers that it compares.
+
+use eht_harness::Study;
+use eht_io::Result;
+use eht_results::CaseResults;
+use eht_results::statistics::performance_ratios;
+
+const STUDIES: [&str; 6] = [
+    include_str!("../studies/example1.toml"),
+    include_str!("../studies/example2_curves.toml"),
+    include_str!("../studies/example2_profiles.toml"),
+    include_str!("../studies/example3_curves.toml"),
+    include_str!("../studies/example3_errors.toml"),
+    include_str!("../studies/perturbed.toml"),
+];
+
+/// The two forms of Algorithm 1, and then AHT and IHT.
+pub type Lineup = [&'static str; 4];
+
+/// The solvers that the paper compares.
+pub const AT_PAPER_SETTINGS: Lineup = ["alg1", "alg1_eps0", "aht", "iht"];
+
+/// The same, with the baselines at the step that Algorithm 1 takes.
+pub const AT_EQUAL_STEP: Lineup = ["alg1", "alg1_eps0", "aht_equal", "iht_equal"];
+
+/// The paper's studies.
+pub fn studies() -> eht_harness::Result<Vec<Study>> {
+    STUDIES.into_iter().map(Study::parse).collect()
+}
+
+/// Each solver's performance ratios by iterations, among these four alone. As in the paper, a
+/// run has solved its problem when it passes the stopping test, whatever its F.
+pub fn iteration_ratios(case: &CaseResults, lineup: Lineup) -> Result<Vec<Vec<f64>>> {
+    let costs = lineup.iter().map(|label| {
+        let solver = case.solver(label)?;
+        let iterations = solver.column("iterations")?;
+        Ok(solver
+            .stationary()
+            .zip(iterations)
+            .map(|(solved, cost)| solved.then_some(cost))
+            .collect())
+    });
+    Ok(performance_ratios(&costs.collect::<Result<Vec<_>>>()?, 1.0))
+}

@@ -1,0 +1,150 @@
+//! What every kind of chart has: its axes, its legend and its reference lines.
+
+use kuva::plot::LinePlot;
+use kuva::render::layout::Layout;
+use kuva::render::plots::Plot;
+use kuva::render::render::render_multiple;
+
+use super::axis::Axis;
+use crate::canvas::{self, Drawing};
+use crate::sheet::Cell;
+use crate::style::{self, Legend, Style};
+
+/// A solver's label and its points.
+pub type Series<'a> = (&'a str, Vec<(f64, f64)>);
+
+/// A solver's label and, at each x, its value and the lower and upper edge of its band.
+pub type Banded<'a> = (&'a str, Vec<(f64, [f64; 3])>);
+
+/// A title, two axes and their options, from which a figure is drawn.
+pub struct Chart<'a> {
+    pub(super) title: &'a str,
+    pub(super) x: Axis<'a>,
+    pub(super) y: Axis<'a>,
+    pub(super) markers: bool,
+    pub(super) reference: Option<(&'a str, f64)>,
+    pub(super) vertical: Option<(&'a str, f64)>,
+    background: (&'a str, &'a [Vec<(f64, f64)>]),
+    palette: &'a Legend<'a>,
+    /// Labels that the legend leaves room for, beside its own.
+    neighbours: &'a Legend<'a>,
+}
+
+impl<'a> Chart<'a> {
+    /// A chart with no options.
+    pub fn new(title: &'a str, x: Axis<'a>, y: Axis<'a>) -> Self {
+        Self {
+            title,
+            x,
+            y,
+            markers: false,
+            reference: None,
+            vertical: None,
+            background: ("", &[]),
+            palette: &[],
+            neighbours: &[],
+        }
+    }
+
+    /// Sets the style of each label.
+    pub fn with_palette(self, palette: &'a Legend<'a>) -> Self {
+        Self { palette, ..self }
+    }
+
+    /// Adds a dot at each point.
+    pub fn with_markers(self) -> Self {
+        Self { markers: true, ..self }
+    }
+
+    /// Adds a level line, such as the true value.
+    pub fn with_reference(self, label: &'a str, level: f64) -> Self {
+        Self { reference: Some((label, level)), ..self }
+    }
+
+    /// Marks a place on the x axis of a chart of lines.
+    pub fn with_vertical_line(self, label: &'a str, x: f64) -> Self {
+        Self { vertical: Some((label, x)), ..self }
+    }
+
+    /// Adds faint lines that share one label.
+    pub fn with_background(self, label: &'a str, lines: &'a [Vec<(f64, f64)>]) -> Self {
+        Self { background: (label, lines), ..self }
+    }
+
+    /// Gives it the margins of a chart with this legend.
+    pub fn aligned_with(self, neighbours: &'a Legend<'a>) -> Self {
+        Self { neighbours, ..self }
+    }
+
+    pub(super) fn style(&self, label: &str) -> Style {
+        style::of(label, self.palette)
+    }
+
+    pub(super) fn render<'s>(
+        &'s self,
+        plots: Vec<Plot>,
+        solvers: impl Iterator<Item = &'s str>,
+        x_range: (f64, f64),
+        ys: impl Iterator<Item = f64>,
+        data: Vec<Vec<Cell>>,
+    ) -> Drawing {
+        let mut legend: Vec<_> = solvers.map(|label| (label, self.style(label))).collect();
+        legend.extend(self.reference.map(|(label, _)| (label, style::REFERENCE)));
+        let (faint_label, faint) = self.background;
+        legend.extend(faint.first().map(|_| (faint_label, style::BACKGROUND)));
+        legend.extend(self.vertical.map(|(label, _)| (label, style::REFERENCE)));
+        let ys = ys.chain(faint.iter().flatten().map(|point| point.1));
+        let y_range = self.y.range(ys.chain(self.reference.map(|(_, level)| level)), 0.04);
+        let vertical =
+            self.vertical.map(|(_, x)| (vec![(x, y_range.0), (x, y_range.1)], style::REFERENCE));
+        let behind = faint.iter().map(|points| (points.clone(), style::BACKGROUND)).chain(vertical);
+        let plots: Vec<_> =
+            behind.map(|(points, style)| thin_line(points, style)).chain(plots).collect();
+        let room = [&legend[..], self.neighbours].concat();
+        let layout = self.with_axes(canvas::layout(&plots, self.title, &room), x_range, y_range);
+        Drawing::with_legend(render_multiple(plots, layout), &legend, &room, data)
+    }
+
+    pub(super) fn reference_line(&self, (left, right): (f64, f64)) -> Option<Plot> {
+        let (_, level) = self.reference?;
+        Some(thin_line(vec![(left, level), (right, level)], style::REFERENCE))
+    }
+
+    pub(super) fn with_axes(
+        &self,
+        layout: Layout,
+        x_range: (f64, f64),
+        y_range: (f64, f64),
+    ) -> Layout {
+        let mut layout = layout
+            .with_y_label(self.y.label)
+            .with_x_tick_format(self.x.ticks(x_range))
+            .with_y_tick_format(self.y.ticks(y_range))
+            .with_x_axis_min(x_range.0)
+            .with_x_axis_max(x_range.1)
+            .with_y_axis_min(y_range.0)
+            .with_y_axis_max(y_range.1);
+        layout.x_label = Some(self.x.label.to_owned()).filter(|label| !label.is_empty());
+        // Where every run has failed there is nothing else to take these from.
+        (layout.data_x_range, layout.data_y_range) = (Some(x_range), Some(y_range));
+        layout.x_tick_step = self.x.tick_step;
+        layout.y_tick_step = self.y.tick_step;
+        layout.log_x = self.x.log_floor.is_some();
+        layout.log_y = self.y.log_floor.is_some();
+        layout
+    }
+}
+
+fn thin_line(points: Vec<(f64, f64)>, style: Style) -> Plot {
+    Plot::Line(LinePlot::new().with_data(points).with_color(style.colour).with_stroke_width(1.2))
+}
+
+pub(crate) fn row(label: &str, numbers: &[f64]) -> Vec<Cell> {
+    [label.into()].into_iter().chain(numbers.iter().map(|&number| number.into())).collect()
+}
+
+/// A figure's data, under the heading `solver` and these.
+pub(crate) fn sheet(headings: &[&str], rows: impl Iterator<Item = Vec<Cell>>) -> Vec<Vec<Cell>> {
+    let header = ["solver"].iter().chain(headings).map(|&heading| heading.into()).collect();
+    [header].into_iter().chain(rows).collect()
+}

@@ -1,0 +1,126 @@
+//! The sections of the report on a study, in their order.
+
+use std::collections::HashSet;
+
+use eht_results::{CaseResults, Results, StudyResults, identifier};
+use maud::html;
+
+use super::view::StudyView;
+use crate::report::Report;
+use crate::section::{Section, TextTable};
+use crate::terminal;
+
+impl<'a> Report<'a> {
+    /// The report on any studies.
+    pub fn of_studies(results: &'a Results) -> Self {
+        let (mut sections, mut findings) = (Vec::new(), Vec::new());
+        for study in &results.studies {
+            let families: Vec<&[CaseResults]> =
+                study.cases.chunk_by(|a, b| a.id.family == b.id.family).collect();
+            let are_several = families.len() > 1;
+            if are_several {
+                let view = StudyView::new(study, &study.cases, "all_".to_owned());
+                let (id, title) = ("all_section".to_owned(), "All problems".to_owned());
+                sections.push(Section {
+                    id,
+                    title,
+                    intro: view.rules(),
+                    figures: super::profiles::figures(&view),
+                    tables: Vec::new(),
+                });
+            }
+            for cases in families {
+                let label = &cases[0].id.family;
+                let prefix =
+                    if are_several { format!("{}_", identifier(label)) } else { String::new() };
+                let view = StudyView::new(study, cases, prefix);
+                let overview = overview(&view, label);
+                findings.extend(overview.iter().map(terminal::render));
+                sections.extend(family_sections(
+                    study,
+                    &view,
+                    are_several.then_some(label),
+                    overview,
+                ));
+            }
+        }
+        number_repeated_names(&mut sections);
+        let labels: Vec<&str> =
+            results.studies.iter().map(|study| study.id.label.as_str()).collect();
+        let source = html! { "A study of solvers for f(x) + λ₁‖x₊‖₀ + λ₂‖x₋‖₀ over a box." };
+        Report {
+            results,
+            title: labels.join(", "),
+            source,
+            claims: None,
+            sections,
+            findings: findings.join("\n\n"),
+        }
+    }
+}
+
+/// Two labels may give one identifier, and no file may replace another, even if case is ignored.
+fn number_repeated_names(sections: &mut [Section]) {
+    let mut taken = HashSet::new();
+    for Section { id, figures, .. } in sections {
+        for name in figures.iter_mut().map(|figure| &mut figure.name).chain([id]) {
+            let stem = name.clone();
+            for number in 2.. {
+                if taken.insert(name.to_lowercase()) {
+                    break;
+                }
+                *name = format!("{stem}_{number}");
+            }
+        }
+    }
+}
+
+fn overview(view: &StudyView<'_>, label: &str) -> Vec<TextTable> {
+    [super::tables::means(&view.all, label)]
+        .into_iter()
+        .chain(super::tables::failures(&view.all))
+        .collect()
+}
+
+fn family_sections(
+    study: &StudyResults,
+    view: &StudyView<'_>,
+    family: Option<&String>,
+    overview: Vec<TextTable>,
+) -> Vec<Section> {
+    let section = |id: &str, title: &str, figures, tables| Section {
+        id: format!("{}{id}_section", view.prefix),
+        title: family.map_or_else(
+            || title.to_owned(),
+            |family| format!("{family}: {}", title.to_lowercase()),
+        ),
+        intro: Vec::new(),
+        figures,
+        tables,
+    };
+    let cases = view.all.cases();
+    let by_case =
+        if cases.len() > 1 { vec![super::tables::long_table(study, cases)] } else { Vec::new() };
+    let sections = [
+        Section {
+            intro: view.rules(),
+            ..section(
+                "summary",
+                "Summary",
+                Vec::new(),
+                overview.into_iter().chain(by_case).collect(),
+            )
+        },
+        section("grid", "The grid", super::grids::figures(view), Vec::new()),
+        section("profiles", "Profiles", super::profiles::figures(view), Vec::new()),
+        section("quality", "Quality", super::quality::figures(view), Vec::new()),
+        section("curves", "Curves", super::curves::figures(view), Vec::new()),
+        section(
+            "paired",
+            "Pairs",
+            super::paired::figures(view),
+            super::paired::table(view).into_iter().collect(),
+        ),
+    ];
+    sections.into_iter().filter(|it| !(it.figures.is_empty() && it.tables.is_empty())).collect()
+}

@@ -1,0 +1,18 @@
+//! What a study leaves: its results in memory and in HDF5, and the statistics that compare solvers.
+//!
+//! **Internal.** This crate serves the others, and its items may change in any release.
+
+mod comparison;
+mod identity;
+mod provenance;
+mod results;
+pub mod statistics;
+mod store;
+mod trace;
+
+pub use comparison::{Comparison, Cost};
+pub use identity::{Identity, identifier, labelled, make_distinct};
+pub use provenance::{Machine, Program, Provenance};
+pub use results::*;
+pub use store::{ROOT_NAMES, refuse_newer_format};
+pub use trace::{TRACE, Trace, without_padding};

@@ -1,0 +1,179 @@
+//! Results in memory, in the shape that they have on disk.
+
+use std::collections::BTreeMap;
+
+use eht_io::{Error, Result};
+use ndarray::{ArrayD, ArrayView, ArrayView1, ArrayView2, Dimension};
+
+use crate::identity::Identity;
+use crate::provenance::Provenance;
+use crate::trace::Trace;
+
+/// What results are called in their folder.
+pub const RESULTS_FILE: &str = "results.h5";
+
+/// The measure that gives a run's place among the machines, if there are several.
+pub const MACHINE: &str = "machine";
+
+/// The parameter that a case has if its products were BLAS's, and not the tuned ones.
+pub const BLAS_PRODUCTS: &str = "blas_products";
+/// The status of a run that passed its stopping test.
+pub const STATIONARY: &str = "stationary";
+/// The status of a run whose solver panicked.
+pub const PANICKED: &str = "panicked";
+/// The status of a run whose solver returned an error.
+pub const FAILED: &str = "failed";
+
+/// Everything in one results file.
+#[derive(Clone, Debug)]
+pub struct Results {
+    /// What produced it.
+    pub provenance: Provenance,
+    /// Its studies.
+    pub studies: Vec<StudyResults>,
+}
+
+/// One study's results.
+#[derive(Clone, Debug)]
+pub struct StudyResults {
+    /// What it is called.
+    pub id: Identity,
+    /// Its TOML.
+    pub text: String,
+    /// What counts as success.
+    pub criteria: Criteria,
+    /// Its cases: at least one, each with the same solvers.
+    pub cases: Vec<CaseResults>,
+}
+
+/// What counts as success in a study.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Criteria {
+    /// A run has solved its problem if it is stationary, at most this share above the best F.
+    pub objective_tolerance: f64,
+    /// A run has recovered the truth if its `rel_err` is under this.
+    pub recovery_tolerance: f64,
+}
+
+/// Every solver on every trial of one family of instances.
+#[derive(Clone, Debug)]
+pub struct CaseResults {
+    /// What it is called.
+    pub id: Identity,
+    /// The trials' numbers: at least one.
+    pub trials: Vec<i32>,
+    /// The numbers that describe the case, such as `rows`.
+    pub parameters: BTreeMap<String, f64>,
+    /// What is known of each trial's instance.
+    pub instance: Table,
+    /// The solvers, in the study's order.
+    pub solvers: Vec<SolverResults>,
+}
+
+/// One solver on every trial of a case.
+#[derive(Clone, Debug)]
+pub struct SolverResults {
+    /// What it is called.
+    pub id: Identity,
+    /// Whether it is a command, whose counts and seconds are its own word.
+    pub is_command: bool,
+    /// The name of each trial's status.
+    pub status: Vec<String>,
+    /// Why each trial has no point, or else empty.
+    pub messages: Vec<String>,
+    /// The measures.
+    pub measures: Table,
+    /// The curves.
+    pub traces: BTreeMap<String, Trace>,
+}
+
+/// Named arrays whose first axis is the trial.
+#[derive(Clone, Debug, Default)]
+pub struct Table(pub BTreeMap<String, ArrayD<f64>>);
+
+fn missing(kind: &str, name: &str) -> Error {
+    Error::Input(format!("the results have no {kind} named {name:?}"))
+}
+
+impl Results {
+    /// How the runs multiplied by their matrices: `blas` or `tuned`.
+    pub fn products(&self) -> &'static str {
+        let mut cases = self.studies.iter().flat_map(|study| &study.cases);
+        if cases.any(|case| case.parameters.contains_key(BLAS_PRODUCTS)) { "blas" } else { "tuned" }
+    }
+    /// The study of this name.
+    pub fn study(&self, name: &str) -> Result<&StudyResults> {
+        self.studies
+            .iter()
+            .find(|study| study.id.name == name)
+            .ok_or_else(|| missing("study", name))
+    }
+
+    /// The first case of a study, which is the only one in most.
+    pub fn first_case(&self, study: &str) -> Result<&CaseResults> {
+        self.study(study)?.cases.first().ok_or_else(|| missing("case in the study", study))
+    }
+}
+
+impl CaseResults {
+    /// The solver with this label.
+    pub fn solver(&self, label: &str) -> Result<&SolverResults> {
+        self.solvers
+            .iter()
+            .find(|solver| solver.id.label == label)
+            .ok_or_else(|| missing("solver", label))
+    }
+
+    /// The parameter of this name.
+    pub fn parameter(&self, name: &str) -> Result<f64> {
+        self.parameters.get(name).copied().ok_or_else(|| missing("parameter", name))
+    }
+
+    /// The nonzeros of each trial's true x, among the matrix's columns and so without an intercept.
+    pub fn true_nonzeros(&self) -> Result<Vec<f64>> {
+        let columns = self.parameter("columns")? as usize;
+        let truths = self.instance.matrix("x_true")?;
+        let count =
+            |truth: ArrayView1<'_, f64>| truth.iter().take(columns).filter(|&&x| x != 0.0).count();
+        Ok(truths.outer_iter().map(|truth| count(truth) as f64).collect())
+    }
+}
+
+impl SolverResults {
+    /// A measure that is one number a trial.
+    pub fn column(&self, name: &str) -> Result<Vec<f64>> {
+        let column: ArrayView1<'_, f64> = self.measures.array(name)?;
+        Ok(column.to_vec())
+    }
+
+    /// The curve of this name.
+    pub fn trace(&self, name: &str) -> Result<&Trace> {
+        self.traces.get(name).ok_or_else(|| missing("curve", name))
+    }
+
+    /// Whether each trial passed the stopping test.
+    pub fn stationary(&self) -> impl Iterator<Item = bool> {
+        self.status.iter().map(|status| status == STATIONARY)
+    }
+}
+
+impl Table {
+    /// An array with `D` axes.
+    pub fn array<D: Dimension>(&self, name: &str) -> Result<ArrayView<'_, f64, D>> {
+        let array = self.0.get(name).ok_or_else(|| missing("dataset", name))?;
+        let wrong_shape =
+            |_| Error::Input(format!("{name:?} cannot have the shape {:?}", array.shape()));
+        array.view().into_dimensionality().map_err(wrong_shape)
+    }
+
+    /// A measure that is one number a trial, or NaN for each trial if there is none.
+    pub fn column_or_nan(&self, name: &str, trials: usize) -> Vec<f64> {
+        self.array(name)
+            .map_or_else(|_| vec![f64::NAN; trials], |column: ArrayView1<'_, f64>| column.to_vec())
+    }
+
+    /// An array with a row for each trial.
+    pub fn matrix(&self, name: &str) -> Result<ArrayView2<'_, f64>> {
+        self.array(name)
+    }
+}

@@ -1,0 +1,38 @@
+//! The names and numbers that fix the layout of a results file.
+
+use crate::results::{FAILED, PANICKED, STATIONARY};
+
+/// The newest version of the results file.
+pub(super) const FORMAT_VERSION: u32 = 1;
+
+/// About how many numbers are compressed together.
+pub(super) const CHUNK_ENTRIES: usize = 1 << 16;
+
+/// A status is stored as its place in this list, so new names go at the end.
+pub(super) const STATUS_NAMES: [&str; 9] = [
+    STATIONARY,
+    "iteration_limit",
+    "stopped",
+    "diverged",
+    "energy_rose",
+    "time_limit",
+    "stalled",
+    PANICKED,
+    FAILED,
+];
+
+/// What stands at the root beside the studies.
+pub const ROOT_NAMES: [&str; 3] = ["format_version", "status_names", "provenance"];
+
+/// The attribute that keeps a group's place among its siblings, which HDF5 lists by name.
+pub(super) const POSITION: &str = "position";
+
+/// The group of the provenance that lists the machines after the first.
+pub(super) const OTHER_MACHINES: &str = "other_machines";
+
+/// A dataset that follows from the others. It is stored for Octave, which sees no attributes and
+/// so not the tolerance, and for anyone who would rather not repeat the rule.
+pub(super) const SOLVED: &str = "solved";
+
+/// The one dataset of a solver that is text.
+pub(super) const MESSAGE: &str = "message";

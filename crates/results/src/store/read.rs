@@ -1,0 +1,224 @@
+//! Reads a results file, and checks that its arrays agree.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use eht_io::hdf::{self, read_numbers};
+use eht_io::hdf_text::{read_list, read_texts};
+use eht_io::{Error, Result, check_format_version};
+use hdf5::{Dataset, Group};
+use ndarray::ArrayD;
+
+use super::layout::{FORMAT_VERSION, MESSAGE, OTHER_MACHINES, POSITION, ROOT_NAMES, SOLVED};
+use super::traces;
+use crate::identity::Identity;
+use crate::provenance::{Machine, Program, Provenance};
+use crate::results::{CaseResults, Criteria, Results, SolverResults, StudyResults, Table};
+use crate::trace::{TRACE, Trace};
+
+impl Results {
+    /// Reads a whole results file.
+    pub fn read(path: &Path) -> Result<Self> {
+        let read = || {
+            // The system names a missing file more plainly than HDF5 does.
+            std::fs::metadata(path).map_err(Error::input)?;
+            read_root(&*hdf::open(path)?)
+        };
+        read().map_err(|error| error.within(path.display()))
+    }
+}
+
+/// Refuses a file from a later release. One that is absent or cannot be read passes.
+pub fn refuse_newer_format(path: &Path) -> Result<()> {
+    match hdf::open(path).and_then(|file| file.dataset("format_version")?.read_scalar()) {
+        Ok(version) if version > f64::from(FORMAT_VERSION) => {
+            check_format_version(version, FORMAT_VERSION)
+                .map_err(|error| error.within(path.display()))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn read_root(root: &Group) -> Result<Results> {
+    check_format_version(dataset(root, "format_version")?.read_scalar()?, FORMAT_VERSION)?;
+    let status_names = texts(root, "status_names")?;
+    let mut studies = Vec::new();
+    for (id, group) in ordered_groups(root, &ROOT_NAMES)? {
+        let cases = ordered_groups(&group, &[])?.into_iter().map(|(id, group)| {
+            read_case(id, &group, &status_names).map_err(|error| error.within(group.name()))
+        });
+        let cases: Vec<_> = cases.collect::<Result<_>>()?;
+        let lineup =
+            |case: &CaseResults| case.solvers.iter().map(|it| it.id.clone()).collect::<Vec<_>>();
+        if cases.is_empty()
+            || cases.iter().any(|case| case.solvers.is_empty() || lineup(case) != lineup(&cases[0]))
+        {
+            return Err(Error::Input(format!(
+                "{} needs cases that all have the same solvers",
+                id.name
+            )));
+        }
+        let criteria = Criteria {
+            objective_tolerance: group.attr("objective_tolerance")?.read_scalar()?,
+            recovery_tolerance: group.attr("recovery_tolerance")?.read_scalar()?,
+        };
+        let text = texts(root, &format!("provenance/studies/{}", id.name))?.concat();
+        studies.push(StudyResults { id, text, criteria, cases });
+    }
+    Ok(Results { provenance: read_provenance(&root.group("provenance")?)?, studies })
+}
+
+fn read_provenance(group: &Group) -> Result<Provenance> {
+    let text = |name| texts(group, name).map(|texts| texts.concat());
+    let (version, commit) = (text("version")?, text("commit")?);
+    let program = Program { version, commit, code: text("code")?, profile: text("profile")? };
+    let mut machines = vec![read_machine(group)?];
+    if group.link_exists(OTHER_MACHINES) {
+        let others = group.group(OTHER_MACHINES)?;
+        for number in 1..=others.len() {
+            machines.push(read_machine(&others.group(&format!("m{number}"))?)?);
+        }
+    }
+    let threads = dataset(group, "threads")?.read_scalar()?;
+    Ok(Provenance { seed: text("seed")?, program, threads, machines })
+}
+
+fn read_machine(group: &Group) -> Result<Machine> {
+    let text = |name| texts(group, name).map(|texts| texts.concat());
+    Ok(Machine {
+        cpu: text("cpu")?,
+        simd: text("simd")?,
+        blas_build: text("blas_build")?,
+        blas_kernel: text("blas_kernel")?,
+        blas_threaded: dataset(group, "blas_threaded")?.read_scalar::<u8>()? != 0,
+    })
+}
+
+fn read_case(id: Identity, group: &Group, status_names: &[String]) -> Result<CaseResults> {
+    let mut arrays = read_arrays(&group.group("instance")?)?;
+    let trials: Vec<i32> = take_column(&mut arrays, "trial")?.map(|trial| trial as i32).collect();
+    let parameters = arrays.extract_if(.., |_, array| array.ndim() == 0);
+    let parameters = parameters.map(|(name, scalar)| (name, scalar.sum())).collect();
+    let instance = table(arrays, trials.len())?;
+    let solvers = ordered_groups(group, &["instance"])?.into_iter().map(|(id, group)| {
+        let name = id.name.clone();
+        read_solver(id, &group, trials.len(), status_names).map_err(|error| error.within(name))
+    });
+    let solvers = solvers.collect::<Result<_>>()?;
+    Ok(CaseResults { id, trials, parameters, instance, solvers })
+}
+
+fn read_solver(
+    id: Identity,
+    group: &Group,
+    trials: usize,
+    status_names: &[String],
+) -> Result<SolverResults> {
+    let mut measures = table(read_arrays(group)?, trials)?;
+    measures.0.remove(SOLVED);
+    let name = |code: f64| {
+        let name = status_names.get(code as usize).cloned();
+        name.ok_or_else(|| Error::Input(format!("the status {code} is not in status_names")))
+    };
+    let status = take_column(&mut measures.0, "status")?.map(name).collect::<Result<_>>()?;
+    let messages = if group.link_exists(MESSAGE) {
+        read_list(&group.dataset(MESSAGE)?, trials).map_err(|it| it.within(MESSAGE))?
+    } else {
+        vec![String::new(); trials]
+    };
+    let is_command = group.attr("self_timed")?.read_scalar::<u8>()? != 0;
+    Ok(SolverResults {
+        id,
+        is_command,
+        status,
+        messages,
+        measures,
+        traces: read_traces(group, trials)?,
+    })
+}
+
+type Arrays = BTreeMap<String, ArrayD<f64>>;
+
+fn read_traces(solver: &Group, trials: usize) -> Result<BTreeMap<String, Trace>> {
+    if !solver.link_exists(TRACE) {
+        return Ok(BTreeMap::new());
+    }
+    let group = solver.group(TRACE)?;
+    let read = |name: String| {
+        let trace = traces::read(&group.dataset(&name)?, trials);
+        Ok((name.clone(), trace.map_err(|error| error.within(format!("{TRACE}/{name}")))?))
+    };
+    group.member_names()?.into_iter().map(read).collect()
+}
+
+fn read_arrays(group: &Group) -> Result<Arrays> {
+    let mut names = group.member_names()?;
+    names.retain(|name| name != MESSAGE && name != TRACE);
+    let read = |name: String| {
+        let numbers = read_numbers(&*group.dataset(&name)?)
+            .map_err(|cause| Error::input(cause).within(&name))?;
+        Ok((name, numbers))
+    };
+    names.into_iter().map(read).collect()
+}
+
+fn table(arrays: Arrays, trials: usize) -> Result<Table> {
+    match arrays
+        .iter()
+        .find(|(_, array)| array.is_empty() || array.shape().first() != Some(&trials))
+    {
+        None => Ok(Table(arrays)),
+        Some((name, array)) => Err(Error::Input(format!(
+            "{name} has the shape {:?}, but there are {trials} trials",
+            array.shape()
+        ))),
+    }
+}
+
+fn take_column(arrays: &mut Arrays, name: &str) -> Result<impl Iterator<Item = f64> + use<>> {
+    let column = arrays.remove(name).filter(|array| array.ndim() == 1 && !array.is_empty());
+    Ok(column
+        .ok_or_else(|| Error::Input(format!("{name} is missing, or is not a list")))?
+        .into_iter())
+}
+
+fn ordered_groups(parent: &Group, except: &[&str]) -> Result<Vec<(Identity, Group)>> {
+    let mut groups = Vec::new();
+    // By name: asking an object for its name makes HDF5 search the whole file.
+    for name in parent.member_names()?.into_iter().filter(|name| !except.contains(&name.as_str())) {
+        let group = parent.group(&name)?;
+        groups.push((
+            group.attr(POSITION)?.read_scalar::<i32>()?,
+            read_identity(name, &group)?,
+            group,
+        ));
+    }
+    groups.sort_by_key(|(position, ..)| *position);
+    Ok(groups.into_iter().map(|(_, id, group)| (id, group)).collect())
+}
+
+fn read_identity(name: String, group: &Group) -> Result<Identity> {
+    let present = group.attr_names()?;
+    let attribute = |key: &str| {
+        if present.iter().any(|name| name == key) {
+            read_texts(&*group.attr(key)?)
+        } else {
+            Ok(None)
+        }
+    };
+    let label = attribute("label")?.map_or_else(|| name.clone(), |texts| texts.concat());
+    let family = attribute("family")?.map_or_else(|| label.clone(), |texts| texts.concat());
+    let [keys, values] =
+        [attribute("grid_keys")?, attribute("grid_values")?].map(Option::unwrap_or_default);
+    Ok(Identity { name, label, family, grid: keys.into_iter().zip(values).collect() })
+}
+
+fn dataset(group: &Group, name: &str) -> Result<Dataset> {
+    group
+        .dataset(name)
+        .map_err(|_| Error::Input(format!("has no {name}, so it is not a results file")))
+}
+
+fn texts(group: &Group, name: &str) -> Result<Vec<String>> {
+    read_texts(&*dataset(group, name)?)?.ok_or_else(|| Error::Input(format!("{name} is not text")))
+}

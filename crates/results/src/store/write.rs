@@ -1,0 +1,134 @@
+//! Writes a results file.
+
+use std::path::Path;
+
+use eht_io::hdf::{write_attribute, write_number};
+use eht_io::hdf_text::{write_text, write_text_attribute, write_texts};
+use eht_io::{Result, write_atomically};
+use hdf5::Group;
+
+use super::layout::{
+    CHUNK_ENTRIES, FORMAT_VERSION, MESSAGE, OTHER_MACHINES, POSITION, SOLVED, STATUS_NAMES,
+};
+use super::traces;
+use crate::comparison::Comparison;
+use crate::identity::Identity;
+use crate::provenance::{Machine, Provenance};
+use crate::results::{CaseResults, Criteria, Results, SolverResults, Table};
+
+impl Results {
+    /// Writes the results under a temporary name, and then renames them to `path`.
+    pub fn write(&self, path: &Path) -> Result<()> {
+        write_atomically(path, |temporary| self.write_to(temporary))
+    }
+
+    /// Writes the results straight to `path`.
+    pub fn write_to(&self, path: &Path) -> Result<()> {
+        eht_io::hdf::write(path, |file| self.write_into(file))
+    }
+
+    fn write_into(&self, root: &Group) -> hdf5::Result<()> {
+        write_number(root, "format_version", FORMAT_VERSION as i32)?;
+        write_texts(root, "status_names", &STATUS_NAMES)?;
+        self.write_provenance(&root.create_group("provenance")?)?;
+        for (position, study) in self.studies.iter().enumerate() {
+            let group = create_ordered(root, &study.id, position)?;
+            write_attribute(&group, "objective_tolerance", study.criteria.objective_tolerance)?;
+            write_attribute(&group, "recovery_tolerance", study.criteria.recovery_tolerance)?;
+            for (position, case) in study.cases.iter().enumerate() {
+                write_case(&create_ordered(&group, &case.id, position)?, case, study.criteria)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write_provenance(&self, group: &Group) -> hdf5::Result<()> {
+        let Provenance { seed, program, threads, machines } = &self.provenance;
+        write_text(group, "seed", seed)?;
+        write_text(group, "version", &program.version)?;
+        write_text(group, "commit", &program.commit)?;
+        write_text(group, "code", &program.code)?;
+        write_text(group, "profile", &program.profile)?;
+        write_text(group, "products", self.products())?;
+        write_number(group, "threads", *threads as i32)?;
+        for (number, machine) in machines.iter().enumerate() {
+            let name = format!("{OTHER_MACHINES}/m{number}");
+            let own = if number == 0 { group.clone() } else { group.create_group(&name)? };
+            write_machine(&own, machine)?;
+        }
+        let texts = group.create_group("studies")?;
+        self.studies.iter().try_for_each(|study| write_text(&texts, &study.id.name, &study.text))
+    }
+}
+
+fn write_machine(group: &Group, machine: &Machine) -> hdf5::Result<()> {
+    write_text(group, "cpu", &machine.cpu)?;
+    write_text(group, "simd", &machine.simd)?;
+    write_text(group, "blas_build", &machine.blas_build)?;
+    write_text(group, "blas_kernel", &machine.blas_kernel)?;
+    write_number(group, "blas_threaded", u8::from(machine.blas_threaded))
+}
+
+fn write_case(group: &Group, case: &CaseResults, criteria: Criteria) -> hdf5::Result<()> {
+    let instance = group.create_group("instance")?;
+    instance.new_dataset_builder().with_data(&case.trials).create("trial")?;
+    for (name, &value) in &case.parameters {
+        write_number(&instance, name, value)?;
+    }
+    write_table(&instance, &case.instance)?;
+    let comparison = Comparison::new(vec![case], criteria);
+    for (position, solver) in case.solvers.iter().enumerate() {
+        let group = create_ordered(group, &solver.id, position)?;
+        let solved: Vec<u8> = comparison.solved(position).into_iter().map(u8::from).collect();
+        group.new_dataset_builder().with_data(&solved).create(SOLVED)?;
+        write_solver(&group, solver)?;
+    }
+    Ok(())
+}
+
+fn write_solver(group: &Group, solver: &SolverResults) -> hdf5::Result<()> {
+    let code = |status: &String| match STATUS_NAMES.iter().position(|name| name == status) {
+        Some(code) => Ok(code as u8),
+        None => Err(hdf5::Error::from(format!("the status {status} has no code"))),
+    };
+    let codes = solver.status.iter().map(code).collect::<hdf5::Result<Vec<u8>>>()?;
+    group.new_dataset_builder().with_data(&codes).create("status")?;
+    write_attribute(group, "self_timed", u8::from(solver.is_command))?;
+    if solver.messages.iter().any(|message| !message.is_empty()) {
+        write_texts(
+            group,
+            MESSAGE,
+            &solver.messages.iter().map(String::as_str).collect::<Vec<_>>(),
+        )?;
+    }
+    solver.traces.iter().try_for_each(|(name, trace)| traces::write(group, name, trace))?;
+    write_table(group, &solver.measures)
+}
+
+fn write_table(group: &Group, table: &Table) -> hdf5::Result<()> {
+    for (name, values) in &table.0 {
+        let mut dataset = group.new_dataset_builder();
+        if let [trials, rest @ ..] = values.shape()
+            && !rest.is_empty()
+        {
+            let trials_a_chunk = (CHUNK_ENTRIES / rest.iter().product::<usize>()).clamp(1, *trials);
+            dataset = dataset.chunk([&[trials_a_chunk], rest].concat()).deflate(1);
+        }
+        dataset.with_data(values).create(name.as_str())?;
+    }
+    Ok(())
+}
+
+fn create_ordered(parent: &Group, id: &Identity, position: usize) -> hdf5::Result<Group> {
+    let group = parent.create_group(&id.name)?;
+    write_attribute(&group, POSITION, position as i32)?;
+    write_text_attribute(&group, "label", &[&id.label], &[])?;
+    if !id.grid.is_empty() {
+        let (keys, values): (Vec<_>, Vec<_>) =
+            id.grid.iter().map(|(key, value)| (&key[..], &value[..])).unzip();
+        write_text_attribute(&group, "family", &[&id.family], &[])?;
+        write_text_attribute(&group, "grid_keys", &keys, &[keys.len()])?;
+        write_text_attribute(&group, "grid_values", &values, &[values.len()])?;
+    }
+    Ok(group)
+}

@@ -1,0 +1,69 @@
+//! A table's matrix, dense or sparse.
+
+use ndarray::{Array2, Zip};
+use sprs::CsMatI;
+
+/// Its indices take half the room of its numbers.
+pub type SparseMatrix = CsMatI<f64, u32, usize>;
+
+/// A table's matrix.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Features {
+    /// From CSV or HDF5.
+    Dense(Array2<f64>),
+    /// From LIBSVM. As it is read it is stored by columns, and has only those with an entry.
+    Sparse(SparseMatrix),
+}
+
+impl Features {
+    /// Its rows and columns.
+    pub fn shape(&self) -> (usize, usize) {
+        match self {
+            Self::Dense(matrix) => matrix.dim(),
+            Self::Sparse(matrix) => matrix.shape(),
+        }
+    }
+}
+
+/// Replaces each NaN by its column's weighted mean. It returns the means, and the number replaced.
+pub(crate) fn fill_with_means(
+    features: &mut Features,
+    weights: Option<&[f64]>,
+) -> (Vec<f64>, usize) {
+    let (rows, columns) = features.shape();
+    let total = weights.map_or(rows as f64, |weights| weights.iter().sum());
+    let (mut means, mut lacking, mut count) = (vec![0.0; columns], vec![0.0; columns], 0);
+    // Sums are taken about a column's first value, so that a constant column has exactly that mean.
+    let mut origins = vec![f64::NAN; columns];
+    let is_dense = matches!(features, Features::Dense(_));
+    visit(features, |i, j, entry| {
+        let weight = weights.map_or(1.0, |weights| weights[i]);
+        if entry.is_nan() {
+            (lacking[j], count) = (lacking[j] + weight, count + 1);
+            return;
+        }
+        if origins[j].is_nan() {
+            origins[j] = if is_dense { *entry } else { 0.0 };
+        }
+        means[j] += weight * (*entry - origins[j]);
+    });
+    for (j, mean) in means.iter_mut().enumerate() {
+        let value = origins[j] + *mean / (total - lacking[j]);
+        *mean = if value.is_finite() { value } else { 0.0 };
+    }
+    if count > 0 {
+        visit(features, |_, j, entry| *entry = if entry.is_nan() { means[j] } else { *entry });
+    }
+    (means, count)
+}
+
+fn visit(features: &mut Features, mut work: impl FnMut(usize, usize, &mut f64)) {
+    match features {
+        Features::Dense(matrix) => Zip::indexed(matrix).for_each(|(i, j), entry| work(i, j, entry)),
+        Features::Sparse(matrix) => {
+            for (j, mut column) in matrix.outer_iterator_mut().enumerate() {
+                column.iter_mut().for_each(|(i, entry)| work(i, j, entry));
+            }
+        }
+    }
+}
