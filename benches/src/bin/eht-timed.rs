@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use eht_core::{Options, solve};
 use eht_fit::Fit;
 use eht_harness::Study;
-use eht_harness::internal::{Plan, ProblemFile, StudyRun};
+use eht_harness::internal::{Plan, ProblemFile, RunSettings, StudyRun};
 use eht_io::hdf;
 use eht_problems::Products;
 use eht_results::{Program, RESULTS_FILE, Results};
@@ -63,7 +63,7 @@ fn unsaved(studies: Vec<Study>, folder: &Path) -> Result<Value> {
 
 fn in_memory(studies: Vec<Study>) -> Result<Results> {
     let plan = Plan::new(&studies, Program::new("", "", ""), None)?;
-    Ok(StudyRun::in_memory(studies, plan, None)?)
+    Ok(StudyRun::new(studies, plan, RunSettings::default())?.in_memory()?)
 }
 
 /// What `eht solve` does with the paper's parameters, timed from when the matrix is in memory.

@@ -19,6 +19,8 @@ Examples:
 `eht help COMMAND` has each command's flags and an example.
 Exit status: 0 done, 1 failed, 2 bad input.";
 
+const FIT: &str = "Example:\n  eht fit table.csv --target y --select cv --model model.json";
+
 const RUN: &str = r#"Example:
   eht run study.toml --trials 5
 
@@ -45,9 +47,7 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Find the best sparse model of each size for a table, and select one
-    #[command(
-        after_help = "Example:\n  eht fit table.csv --target y --select cv --model model.json"
-    )]
+    #[command(after_help = FIT)]
     Fit(FitFlags),
     /// Print a saved model's predictions for a table, as CSV
     #[command(after_help = "Example:\n  eht predict model.json table.csv > predictions.csv")]

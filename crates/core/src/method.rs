@@ -48,6 +48,21 @@ pub trait Stepper {
     fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step>;
 }
 
+/// A stepper from a closure, which holds the run's state in what it captures.
+pub(crate) fn stepper<'a>(
+    step: impl FnMut(&mut Context<'_>, &mut [f64]) -> Result<Step> + 'a,
+) -> Box<dyn Stepper + 'a> {
+    Box::new(FnStepper(step))
+}
+
+struct FnStepper<F>(F);
+
+impl<F: FnMut(&mut Context<'_>, &mut [f64]) -> Result<Step>> Stepper for FnStepper<F> {
+    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
+        (self.0)(context, next)
+    }
+}
+
 /// What a method tells the driver about the step that it has just taken.
 #[derive(Clone, Debug, Default)]
 pub struct Step {

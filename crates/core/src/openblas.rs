@@ -9,20 +9,9 @@ use openblas_src as _;
 use crate::simd::{AVX_512, AVX2, instruction_set};
 
 /// OpenBLAS's names. One that is in neither list is taken to suit its CPU.
-const KERNELS_WITHOUT_AVX2: [&str; 11] = [
-    "Generic",
-    "Katmai",
-    "Prescott",
-    "Core2",
-    "Penryn",
-    "Dunnington",
-    "Nehalem",
-    "Atom",
-    "Opteron",
-    "Barcelona",
-    "Sandybridge",
-];
-const KERNELS_WITH_AVX2: [&str; 2] = ["Haswell", "Zen"];
+const KERNELS_WITHOUT_AVX2: &str =
+    "Generic Katmai Prescott Core2 Penryn Dunnington Nehalem Atom Opteron Barcelona Sandybridge";
+const KERNELS_WITH_AVX2: &str = "Haswell Zen";
 
 // SAFETY: these are the signatures in OpenBLAS's cblas.h, and no argument is invalid.
 unsafe extern "C" {
@@ -75,15 +64,15 @@ pub fn blas_has_fallen_back() -> bool {
 
 pub(crate) fn leaves_avx_512_unused() -> bool {
     instruction_set() == AVX_512
-        && (blas_has_fallen_back() || is_among(&blas_kernel(), &KERNELS_WITH_AVX2))
+        && (blas_has_fallen_back() || is_among(&blas_kernel(), KERNELS_WITH_AVX2))
 }
 
 fn is_fallback(kernel: &str, instruction_set: &str) -> bool {
-    [AVX2, AVX_512].contains(&instruction_set) && is_among(kernel, &KERNELS_WITHOUT_AVX2)
+    [AVX2, AVX_512].contains(&instruction_set) && is_among(kernel, KERNELS_WITHOUT_AVX2)
 }
 
-fn is_among(kernel: &str, names: &[&str]) -> bool {
-    names.iter().any(|name| name.eq_ignore_ascii_case(kernel))
+fn is_among(kernel: &str, names: &str) -> bool {
+    names.split(' ').any(|name| name.eq_ignore_ascii_case(kernel))
 }
 
 #[cfg(test)]

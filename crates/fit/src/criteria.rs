@@ -21,20 +21,14 @@ impl Select {
             Self::Cv => least(&Model::cv_error),
             Self::Cv1se => least(&Model::cv_error).and_then(|best| {
                 let (error, standard_error) = models[best].validation?;
-                models
-                    .iter()
-                    .position(|it| it.cv_error().is_some_and(|e| e <= error + standard_error))
+                let is_close =
+                    |it: &Model| it.cv_error().is_some_and(|e| e <= error + standard_error);
+                models.iter().position(is_close)
             }),
             Self::Size(size) => models.iter().rposition(|model| model.size() <= size),
             Self::Lambda(lambda) => least(&|it| Some(it.objective + lambda * it.size() as f64)),
         };
-        chosen.ok_or_else(|| {
-            Error(
-                "no size was reached in every fold;
-use fewer folds"
-                    .into(),
-            )
-        })
+        chosen.ok_or_else(|| Error("no size was reached in every fold; use fewer folds".into()))
     }
 }
 

@@ -60,12 +60,12 @@ impl<'a> Design<'a> {
         };
         let intercept = Scale { shift: 0.0, factor: 1.0, square: 1.0 };
         let scales = moments.iter().map(scale).chain([intercept]).collect();
-        Self { matrix, ones: vec![1.0; matrix.rows()], scales }
+        Self { matrix, ones: vec![1.0; matrix.rows], scales }
     }
 
     /// The index of the intercept, which is also the number of other columns.
     pub fn intercept(&self) -> usize {
-        self.matrix.columns()
+        self.matrix.columns
     }
 
     pub fn stored_entries(&self) -> usize {
@@ -158,10 +158,8 @@ impl<'a> Design<'a> {
             let vectors =
                 columns.iter().map(weighted).chain(last.map(|it| it[rows.clone()].to_vec()));
             let vectors: Vec<_> = vectors.collect();
-            return Panel {
-                sums: vec![0.0; vectors.len()],
-                storage: Storage::Dense(vectors, rows),
-            };
+            let sums = vec![0.0; vectors.len()];
+            return Panel { storage: Storage::Dense(vectors, rows), sums };
         }
         // A counting sort by row. Row i is counted at i + 2, so that after the running sum its start
         // is at i + 1. Filling the row then moves that on to its end, which is the next row's start.
@@ -211,9 +209,9 @@ impl<'a> Design<'a> {
                     });
                     let shift = self.scales[j].shift;
                     if shift != 0.0 {
-                        out.iter_mut()
-                            .zip(&panel.sums)
-                            .for_each(|(out, sum)| out[k] -= shift * sum);
+                        for (out, sum) in out.iter_mut().zip(&panel.sums) {
+                            out[k] -= shift * sum;
+                        }
                     }
                 }
             }

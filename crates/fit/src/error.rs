@@ -17,10 +17,7 @@ impl From<eht_core::Error> for Error {
 /// Returns an error unless the condition holds.
 macro_rules! ensure {
     ($condition:expr, $($message:tt)+) => {
-        let holds: bool = $condition;
-        if !holds {
-            return Err($crate::error::Error(format!($($message)+)));
-        }
+        let true = ($condition) else { return Err($crate::error::Error(format!($($message)+))) };
     };
 }
 pub(crate) use ensure;

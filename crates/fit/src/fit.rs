@@ -69,12 +69,10 @@ impl<'a> Fit<'a> {
     ) -> Result<Self> {
         let matrix = a.into();
         matrix.check()?;
-        let mut target = y.into().into_finite("y", matrix.rows())?;
+        let mut target = y.into().into_finite("y", matrix.rows)?;
         for (i, y) in target.iter().enumerate() {
-            ensure!(
-                y.abs() <= LARGEST_ENTRY,
-                "y[{i}] is {y:?}, but must be within ±{LARGEST_ENTRY:e}"
-            );
+            let is_allowed = y.abs() <= LARGEST_ENTRY;
+            ensure!(is_allowed, "y[{i}] is {y:?}, but must be within ±{LARGEST_ENTRY:e}");
         }
         family.prepare_targets(&mut target)?;
         Ok(Self {
@@ -186,52 +184,41 @@ impl<'a> Fit<'a> {
 
     pub(crate) fn check_settings(&self) -> Result<()> {
         let Self { ridge, beam, .. } = *self;
-        let n = self.matrix.columns();
+        let n = self.matrix.columns;
         for &j in self.kept.iter().chain(self.own_bounds.keys()) {
             ensure!(j < n, "column {j} is kept or bounded, but the matrix has {n} columns");
         }
         for (j, (lower, upper)) in (0..n).map(|j| (j, self.bounds(j))) {
-            ensure!(
-                lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY,
-                "the bounds [{lower}, {upper}] of column {j} hold no number"
-            );
-            ensure!(
-                (lower..=upper).contains(&0.0) || self.kept.contains(&j),
-                "the bounds [{lower}, {upper}] of column {j} must hold 0, unless it is kept"
-            );
+            let bounds = format_args!("the bounds [{lower}, {upper}] of column {j}");
+            let hold_a_number =
+                lower <= upper && lower < f64::INFINITY && upper > f64::NEG_INFINITY;
+            ensure!(hold_a_number, "{bounds} hold no number");
+            let hold_zero = (lower..=upper).contains(&0.0);
+            ensure!(hold_zero || self.kept.contains(&j), "{bounds} must hold 0, unless it is kept");
         }
-        ensure!(
-            (0.0..=LARGEST_ENTRY).contains(&ridge),
-            "ridge is {ridge:?}, but must be from 0 to {LARGEST_ENTRY:e}"
-        );
-        let width = beam.unwrap_or(1);
-        ensure!(
-            (1..=WIDEST_BEAM).contains(&width),
-            "beam is {width}, but must be from 1 to {WIDEST_BEAM}"
-        );
+        let is_allowed = (0.0..=LARGEST_ENTRY).contains(&ridge);
+        ensure!(is_allowed, "ridge is {ridge:?}, but must be from 0 to {LARGEST_ENTRY:e}");
+
+        let (width, most) = (beam.unwrap_or(1), WIDEST_BEAM);
+        ensure!((1..=most).contains(&width), "beam is {width}, but must be from 1 to {most}");
         if let Select::Lambda(lambda) = self.select {
-            ensure!(
-                lambda.is_finite() && lambda >= 0.0,
-                "lambda is {lambda}, but must be finite and at least 0"
-            );
+            let is_allowed = lambda.is_finite() && lambda >= 0.0;
+            ensure!(is_allowed, "lambda is {lambda}, but must be finite and at least 0");
         }
         Ok(())
     }
 
     pub(crate) fn checked_weights(&self) -> Result<Vec<f64>> {
-        let weights = self.weights.clone().into_finite("weights", self.matrix.rows())?;
+        let weights = self.weights.clone().into_finite("weights", self.matrix.rows)?;
         for (i, weight) in weights.iter().enumerate() {
+            let is_allowed = (0.0..=LARGEST_ENTRY).contains(weight);
             ensure!(
-                (0.0..=LARGEST_ENTRY).contains(weight),
+                is_allowed,
                 "weights[{i}] is {weight:?}, but must be from 0 to {LARGEST_ENTRY:e}"
             );
         }
-        let subject = if weights.contains(&0.0) {
-            "with these weights, the data has"
-        } else {
-            "the data has"
-        };
-        self.check_rows(&weights, subject)?;
+        let condition = if weights.contains(&0.0) { "with these weights, " } else { "" };
+        self.check_rows(&weights, &format!("{condition}the data has"))?;
         Ok(weights)
     }
 
@@ -240,10 +227,8 @@ impl<'a> Fit<'a> {
         let targets = || self.target.iter().zip(weights).filter(|(_, w)| **w > 0.0).map(|it| *it.0);
         let rows = if targets().count() == 0 { "no row" } else { "only one row" };
         ensure!(targets().count() >= 2, "{subject} {rows} to fit, and needs two");
-        ensure!(
-            !self.family.has_classes() || [-1.0, 1.0].iter().all(|&it| targets().any(|y| y == it)),
-            "{subject} only one class, and a logistic fit needs two"
-        );
+        let has = |class: f64| !self.family.has_classes() || targets().any(|y| y == class);
+        ensure!(has(-1.0) && has(1.0), "{subject} only one class, and a logistic fit needs two");
         Ok(())
     }
 }

@@ -18,8 +18,8 @@ const SQUARE: usize = 64;
 /// array that is stored by columns is used where it lies, and any other is copied once. A sparse
 /// matrix stays sparse; it is copied unless it is owned and compressed by columns.
 pub struct Matrix<'a> {
-    rows: usize,
-    columns: usize,
+    pub(crate) rows: usize,
+    pub(crate) columns: usize,
     entries: Cow<'a, [f64]>,
     sparsity: Option<Sparsity>,
 }
@@ -53,14 +53,6 @@ impl Column<'_> {
 }
 
 impl Matrix<'_> {
-    pub(crate) fn rows(&self) -> usize {
-        self.rows
-    }
-
-    pub(crate) fn columns(&self) -> usize {
-        self.columns
-    }
-
     pub(crate) fn is_sparse(&self) -> bool {
         self.sparsity.is_some()
     }
@@ -82,10 +74,8 @@ impl Matrix<'_> {
 
     pub(crate) fn check(&self) -> Result<()> {
         let Self { rows, columns, .. } = *self;
-        ensure!(
-            u32::try_from(rows.max(columns)).is_ok(),
-            "the matrix is {rows}×{columns}, but must be under 2³² each way"
-        );
+        let is_small = u32::try_from(rows.max(columns)).is_ok();
+        ensure!(is_small, "the matrix is {rows}×{columns}, but must be under 2³² each way");
         let is_allowed = |entry: &f64| entry.abs() <= LARGEST_ENTRY;
         for (j, column) in (0..columns).map(|j| (j, self.column(j))) {
             // With no early exit, this vectorises.

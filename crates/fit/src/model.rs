@@ -81,7 +81,7 @@ impl Model {
     /// For each row of a matrix with the fit's columns: the response, or the probability of class 1.
     pub fn predict<'a>(&self, a: impl Into<Matrix<'a>>) -> Result<Vec<f64>> {
         let matrix = a.into();
-        let (found, width) = (matrix.columns(), self.width);
+        let (found, width) = (matrix.columns, self.width);
         ensure!(
             found == width,
             "the matrix has {found} columns, but the model was fitted on {width}"
@@ -91,7 +91,7 @@ impl Model {
     }
 
     pub(crate) fn scores(&self, matrix: &Matrix<'_>) -> Vec<f64> {
-        let mut scores = vec![self.intercept; matrix.rows()];
+        let mut scores = vec![self.intercept; matrix.rows];
         for (&j, coefficient) in self.columns.iter().zip(&self.coefficients) {
             matrix.column(j).for_each(|i, a| scores[i] += coefficient * a);
         }

@@ -63,7 +63,7 @@ impl<'a> Objective<'a> {
         let total_weight: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total_weight);
         let (statistics, n) =
-            (ColumnStatistics::new(&weights, fit.has_intercept), fit.matrix.columns());
+            (ColumnStatistics::new(&weights, fit.has_intercept), fit.matrix.columns);
         let columns = (0..n).into_par_iter().with_min_len(1 + SHARED_ROWS / weights.len());
         let moments: Vec<_> = columns.map(|j| statistics.measure(fit.matrix.column(j))).collect();
         // Only least squares has the same solution for a centred and scaled target.
@@ -76,6 +76,7 @@ impl<'a> Objective<'a> {
         } else {
             (0.0, 1.0, fit.target.clone(), fit.ridge)
         };
+        let is_candidate = |j: usize| moments[j].spread > 0.0 && !fit.kept.contains(&j);
         let mut objective = Self {
             fit,
             design: Design::new(&fit.matrix, &moments),
@@ -85,9 +86,7 @@ impl<'a> Objective<'a> {
             target_mean,
             target_spread,
             fixed: fit.has_intercept.then_some(n).into_iter().chain(fit.kept.clone()).collect(),
-            is_candidate: (0..n)
-                .map(|j| moments[j].spread > 0.0 && !fit.kept.contains(&j))
-                .collect(),
+            is_candidate: (0..n).map(is_candidate).collect(),
             ridge,
         };
         for j in repeats(&moments, |j| objective.bounds(j), |j| !fit.kept.contains(&j)) {
@@ -126,10 +125,8 @@ impl<'a> Objective<'a> {
 
     /// The point nearest 0 within the bounds.
     pub fn start(&self, columns: &[usize]) -> Vec<f64> {
-        self.bounds_of(columns)
-            .into_iter()
-            .map(|(lower, upper)| 0_f64.clamp(lower, upper))
-            .collect()
+        let bounds = self.bounds_of(columns);
+        bounds.into_iter().map(|(lower, upper)| 0_f64.clamp(lower, upper)).collect()
     }
 
     pub fn ridge_on(&self, j: usize) -> f64 {
@@ -145,11 +142,8 @@ impl<'a> Objective<'a> {
     /// The objective where these columns have the coefficients `x`.
     pub fn evaluate(&self, columns: &[usize], x: &[f64]) -> Evaluation {
         let mut slopes = self.design.scores(columns, x);
-        let (loss, curvatures) = loss_and_derivatives(
-            self.fit.family,
-            &mut slopes,
-            Rows::new(&self.target, &self.weights),
-        );
+        let rows = Rows::new(&self.target, &self.weights);
+        let (loss, curvatures) = loss_and_derivatives(self.fit.family, &mut slopes, rows);
         let ridge: f64 = columns.iter().zip(x).map(|(&j, x)| self.ridge_on(j) * x * x).sum();
         Evaluation { value: loss + 0.5 * ridge, loss, slopes, curvatures }
     }
@@ -171,13 +165,9 @@ impl<'a> Objective<'a> {
         let sums_over = |bands: &[Range<usize>]| {
             let mut sums = vec![vec![0.0; size + 1]; size];
             let mut products = vec![Lanes::default(); size + 1];
+            let (curvatures, slopes) = (self.curvatures(rows), Some(&rows.slopes[..]));
             for band in bands {
-                let panel = self.design.panel_in(
-                    band.clone(),
-                    columns,
-                    self.curvatures(rows),
-                    Some(&rows.slopes),
-                );
+                let panel = self.design.panel_in(band.clone(), columns, curvatures, slopes);
                 for (first, strip) in (0..).step_by(STRIP).zip(columns.chunks(STRIP)) {
                     self.design.products(&panel, first, strip, &mut products);
                     for (k, i) in (first..first + strip.len()).enumerate() {

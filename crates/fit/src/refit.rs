@@ -32,7 +32,7 @@ pub(crate) struct Refit {
 
 /// Goes from `x`, which lies within the bounds. It gives up once it cannot get under `cutoff`.
 pub(crate) fn refit(
-    objective: &Objective<'_>,
+    objective: &Objective,
     columns: &[usize],
     mut x: Vec<f64>,
     cutoff: f64,

@@ -87,7 +87,7 @@ impl Fit<'_> {
         };
         // One fold holds a Gram cache, a few numbers for each column, and a vector of the rows for each
         // column of its largest support.
-        let (rows, columns) = (self.matrix.rows(), self.matrix.columns());
+        let (rows, columns) = (self.matrix.rows, self.matrix.columns);
         let fold_bytes = cache_bytes(&self.matrix) + 64 * columns + 8 * rows * (cap + 8);
         let room = LEAST_FOLD_BYTES.max(8 * self.matrix.stored_entries());
         let mut errors = Vec::new();

@@ -22,13 +22,10 @@ impl Model {
             }
             let ((lower, upper), scaled) = (objective.fit.bounds(j), objective.bounds(j));
             // A coefficient at a bound must equal the bound exactly, whatever the rounding.
-            let inside = (x / objective.unit(j)).clamp(lower, upper);
-            let coefficient = if x == scaled.0 {
-                lower
-            } else if x == scaled.1 {
-                upper
-            } else {
-                inside
+            let coefficient = match x {
+                _ if x == scaled.0 => lower,
+                _ if x == scaled.1 => upper,
+                _ => (x / objective.unit(j)).clamp(lower, upper),
             };
             intercept -= coefficient * objective.design.scale(j).shift;
             terms.push((j, coefficient, x * objective.target_spread));

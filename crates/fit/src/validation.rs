@@ -23,10 +23,8 @@ impl Folds {
         let mut rows: Vec<usize> = (0..weights.len()).filter(|&i| weights[i] > 0.0).collect();
         let most = rows.len().min(MOST_FOLDS);
         let check = |count: usize| -> Result<()> {
-            ensure!(
-                (2..=most).contains(&count),
-                "the number of folds is {count}, but must be from 2 to {most}"
-            );
+            let is_allowed = (2..=most).contains(&count);
+            ensure!(is_allowed, "the number of folds is {count}, but must be from 2 to {most}");
             Ok(())
         };
         let folds: Vec<Fold> = match &self.0 {
@@ -36,9 +34,8 @@ impl Folds {
                 rows.shuffle(&mut ChaCha8Rng::seed_from_u64(*seed));
                 // Taking every `count`-th row of each class in turn balances the classes.
                 rows.sort_by_key(|&i| fit.family.has_classes() && fit.target[i] > 0.0);
-                (0..count)
-                    .map(|k| Fold(rows[k..].iter().copied().step_by(count).collect()))
-                    .collect()
+                let fold = |k: usize| Fold(rows[k..].iter().copied().step_by(count).collect());
+                (0..count).map(fold).collect()
             }
             Assignment::Given(labels) => {
                 let (found, needed) = (labels.len(), weights.len());
@@ -50,8 +47,7 @@ impl Folds {
         check(folds.len())?;
         for (number, fold) in (1..).zip(&folds) {
             let subject = format!("without fold {number} of {}, the data has", folds.len());
-            let training: Vec<f64> = fold.training_weights(weights);
-            fit.check_rows(&training, &subject)?;
+            fit.check_rows(&fold.training_weights(weights), &subject)?;
         }
         Ok(folds)
     }

@@ -13,7 +13,8 @@ pub(crate) struct Entry {
 
 pub(crate) enum Content {
     Instance(Record),
-    Run { solver: Digest, outcome: Outcome },
+    /// With the key of its solver.
+    Run(Digest, Outcome),
 }
 
 /// How one solver fared on one instance.
@@ -26,10 +27,8 @@ pub(crate) struct Outcome {
 
 impl Entry {
     pub fn is_well_formed(&self) -> bool {
-        match &self.content {
-            Content::Instance(record) => record.is_well_formed(),
-            Content::Run { outcome, .. } => outcome.record.is_well_formed(),
-        }
+        let (Content::Instance(record) | Content::Run(_, Outcome { record, .. })) = &self.content;
+        record.measures.iter().all(|measure| measure.view().is_some())
     }
 }
 
@@ -71,10 +70,6 @@ impl Record {
     /// Replaces every number by NaN.
     pub fn blank(&mut self) {
         self.measures.iter_mut().for_each(|measure| measure.values.fill(f64::NAN));
-    }
-
-    pub fn is_well_formed(&self) -> bool {
-        self.measures.iter().all(|measure| measure.view().is_some())
     }
 
     pub fn arrays(&self) -> impl Iterator<Item = (&str, ArrayViewD<'_, f64>)> {

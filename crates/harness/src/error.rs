@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
+pub(crate) use eht_io::{bail, ensure};
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -75,8 +77,6 @@ impl From<hdf5::Error> for Error {
 }
 
 pub(crate) fn check_count(name: &str, count: usize, most: usize) -> Result<usize> {
-    if (1..=most).contains(&count) {
-        return Ok(count);
-    }
-    Err(Error::Input(format!("{name} is {count}, but must be from 1 to {most}")))
+    ensure!((1..=most).contains(&count), "{name} is {count}, but must be from 1 to {most}");
+    Ok(count)
 }

@@ -1,4 +1,4 @@
-//! RunKeys that hold a list, and the combinations that those lists span.
+//! Keys that hold a list, and the combinations that those lists span.
 
 use std::fmt::{self, Display};
 use std::marker::PhantomData;
@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use serde::de::value::SeqAccessDeserializer;
 use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Visitor};
 
-use crate::error::{Error, Result};
+use crate::error::{Result, ensure};
 
 /// The keys that vary in a grid, each with its value at one point.
 pub(crate) type Place = Vec<(String, String)>;
@@ -67,11 +67,10 @@ pub(crate) fn expand<T>(
     loop {
         let point = build(&mut picker)?;
         let count: f64 = picker.digits.iter().map(|&(_, length)| length as f64).product();
-        if count > most as f64 {
-            return Err(Error::Input(format!(
-                "the lists span {count} combinations, and the most is {most}"
-            )));
-        }
+        ensure!(
+            count <= most as f64,
+            "the lists span {count} combinations, and the most is {most}"
+        );
         points.push((std::mem::take(&mut picker.place), point));
         if !picker.advance() {
             return Ok(points);

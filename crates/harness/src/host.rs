@@ -15,12 +15,11 @@ pub(crate) struct Host {
 
 impl Host {
     pub fn here(threads: usize) -> Self {
-        let system =
-            System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
-        let cpu =
-            system.ok().and_then(|system| Some(system.cpus().first()?.brand().trim().to_owned()));
+        let cpus = RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing());
+        let system = System::new_with_specifics(cpus).ok();
+        let cpu = system.as_ref().and_then(|system| system.cpus().first());
         let machine = Machine {
-            cpu: cpu.unwrap_or_else(|| "unknown".to_owned()),
+            cpu: cpu.map_or("unknown", |cpu| cpu.brand().trim()).to_owned(),
             simd: instruction_set().to_owned(),
             blas_build: blas_build().to_owned(),
             blas_kernel: blas_kernel(),

@@ -1,7 +1,7 @@
 //! **Internal.** What the `eht` program needs of this crate. It may change in any release.
 
 pub use crate::folder::Folder;
-pub use crate::plan::{Counts, Plan, Shard, ranges};
+pub use crate::plan::{Plan, Shard, ranges};
 pub use crate::problem_file::ProblemFile;
-pub use crate::run::{ResumedRun, RunSettings, StudyRun, thread_count};
+pub use crate::run::{RunSettings, StudyRun, thread_count};
 pub use crate::solvers::{BUILT_INS, BuiltIn, ErrorSequence, Parameters};

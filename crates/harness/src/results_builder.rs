@@ -9,14 +9,14 @@ use eht_results::{
 };
 use ndarray::{ArrayD, ArrayViewD, Axis};
 
-use crate::entry::{Content, Entry, Record};
+use crate::entry::{Content, Entry};
 use crate::error::{Error, Result};
 use crate::host::Host;
 use crate::plan::{CasePlan, Plan, Slot, SolverPlan, StoredRuns, StudyPlan};
 
 pub(crate) struct ResultsBuilder<'a> {
     plan: &'a Plan,
-    stored: StoredRuns,
+    pub stored: StoredRuns,
     cases: Vec<CaseResults>,
     /// In the order in which they were met.
     machines: Vec<Machine>,
@@ -42,18 +42,16 @@ impl<'a> ResultsBuilder<'a> {
         }
     }
 
-    pub fn stored(&self) -> &StoredRuns {
-        &self.stored
-    }
-
     /// Of two entries for one slot, the first stays.
     pub fn add(&mut self, host: &Host, entry: Entry) -> Result<()> {
         let Some(Slot { case, trial, solver }) = self.stored.admit(&entry) else { return Ok(()) };
         let case = &mut self.cases[case];
-        let row = Row { trial, trials: case.trials.len() };
+        let mut row = Row { trial, trials: case.trials.len(), budget: &mut self.budget };
         match entry.content {
-            Content::Instance(record) => row.fill(&mut case.instance, &record, &mut self.budget),
-            Content::Run { mut outcome, .. } => {
+            Content::Instance(record) => record
+                .arrays()
+                .try_for_each(|(name, it)| row.fill_array(&mut case.instance, name, it)),
+            Content::Run(_, mut outcome) => {
                 let known = self.machines.iter().position(|it| *it == host.machine);
                 outcome.record.count(MACHINE, known.unwrap_or(self.machines.len()));
                 self.machines.extend(known.is_none().then(|| host.machine.clone()));
@@ -62,7 +60,10 @@ impl<'a> ResultsBuilder<'a> {
                 let solver = &mut case.solvers[solver.expect("a run has a solver")];
                 solver.status[trial] = outcome.status;
                 solver.messages[trial] = outcome.message;
-                row.fill_solver(solver, &outcome.record, &mut self.budget)
+                outcome.record.arrays().try_for_each(|(name, values)| match name.split_once('/') {
+                    Some((TRACE, curve)) => row.fill_trace(solver, curve, values),
+                    _ => row.fill_array(&mut solver.measures, name, values),
+                })
             }
         }
     }
@@ -115,39 +116,20 @@ fn empty_case(study: &StudyPlan, case: &CasePlan) -> CaseResults {
     }
 }
 
+type Values<'a> = ArrayViewD<'a, f64>;
+
 /// One trial among a case's.
-struct Row {
+struct Row<'a> {
     trial: usize,
     trials: usize,
+    budget: &'a mut MemoryBudget,
 }
 
-impl Row {
-    fn fill(&self, table: &mut Table, record: &Record, budget: &mut MemoryBudget) -> Result<()> {
-        record.arrays().try_for_each(|(name, values)| self.fill_array(table, name, values, budget))
-    }
-
-    fn fill_solver(
-        &self,
-        solver: &mut SolverResults,
-        record: &Record,
-        budget: &mut MemoryBudget,
-    ) -> Result<()> {
-        record.arrays().try_for_each(|(name, values)| match name.split_once('/') {
-            Some((TRACE, curve)) => self.fill_trace(&mut solver.traces, curve, values, budget),
-            _ => self.fill_array(&mut solver.measures, name, values, budget),
-        })
-    }
-
+impl Row<'_> {
     /// A trial that lacks the measure keeps its NaN.
-    fn fill_array(
-        &self,
-        Table(arrays): &mut Table,
-        name: &str,
-        values: ArrayViewD<'_, f64>,
-        budget: &mut MemoryBudget,
-    ) -> Result<()> {
+    fn fill_array(&mut self, Table(arrays): &mut Table, name: &str, values: Values) -> Result<()> {
         if !arrays.contains_key(name) {
-            budget.take(self.trials as f64 * values.len() as f64)?;
+            self.budget.take(self.trials as f64 * values.len() as f64)?;
             let shape = [&[self.trials], values.shape()].concat();
             arrays.insert(name.to_owned(), ArrayD::from_elem(shape, f64::NAN));
         }
@@ -156,21 +138,15 @@ impl Row {
         Ok(())
     }
 
-    fn fill_trace(
-        &self,
-        traces: &mut BTreeMap<String, Trace>,
-        name: &str,
-        values: ArrayViewD<'_, f64>,
-        budget: &mut MemoryBudget,
-    ) -> Result<()> {
+    fn fill_trace(&mut self, solver: &mut SolverResults, name: &str, values: Values) -> Result<()> {
         let (iterates, coordinates) = match *values.shape() {
             [iterates @ (1..)] => (iterates, None),
             [iterates @ (1..), coordinates @ (1..)] => (iterates, Some(coordinates)),
             _ => return Err(misshapen(name)),
         };
-        budget.take(values.len() as f64)?;
+        self.budget.take(values.len() as f64)?;
         let empty = || Trace { rows: vec![Vec::new(); self.trials], iterates, coordinates };
-        let trace = traces.entry(name.to_owned()).or_insert_with(empty);
+        let trace = solver.traces.entry(name.to_owned()).or_insert_with(empty);
         trace.iterates = trace.iterates.max(iterates);
         trace.rows[self.trial] = without_padding(values.as_slice().expect("a record is by rows"));
         Ok(())

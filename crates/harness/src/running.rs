@@ -18,26 +18,25 @@ impl Study {
     /// Runs of another build of your program are never kept. From here on, OpenBLAS is held at one
     /// thread in the whole process.
     pub fn run(self, folder: impl AsRef<Path>) -> Result<()> {
-        let studies = vec![self];
-        let plan = plan(&studies)?;
-        let run = StudyRun::new(studies, plan, RunSettings::default())?;
+        let run = self.planned()?;
         let notify = |message: &str| drop(writeln!(stderr(), "{message}"));
-        run.resume(folder.as_ref(), false, &notify)?.complete()?.merge()
+        let (folder, stored) = run.resume(folder.as_ref(), false, &notify)?;
+        run.complete(&folder, &stored)?;
+        folder.merge()
     }
 
     /// Like [`run`](Self::run), but stores nothing, and returns the results.
     pub fn results(self) -> Result<Results> {
-        let studies = vec![self];
-        let plan = plan(&studies)?;
-        StudyRun::in_memory(studies, plan, None).map(Results)
+        self.planned()?.in_memory().map(Results)
     }
-}
 
-fn plan(studies: &[Study]) -> Result<Plan> {
-    let program = this_executable().map_err(|cause| {
-        Error::Failed(format!("cannot read this program, to tell it from others: {cause}"))
-    })?;
-    Plan::new(studies, program, None)
+    fn planned(self) -> Result<StudyRun> {
+        let program = this_executable().map_err(|cause| {
+            Error::Failed(format!("cannot read this program, to tell it from others: {cause}"))
+        })?;
+        let plan = Plan::new(std::slice::from_ref(&self), program, None)?;
+        StudyRun::new(vec![self], plan, RunSettings::default())
+    }
 }
 
 /// What [`Study::results`] returns. The manual's page *Results* defines every measure.

@@ -56,12 +56,24 @@ impl From<hdf5::Error> for Error {
     }
 }
 
+/// Returns from the function with an [`Error::Input`], whose message is made as by `format!`.
+#[macro_export]
+macro_rules! bail {
+    ($($message:tt)+) => { return Err($crate::Error::Input(format!($($message)+)).into()) };
+}
+
+/// Does the same as [`bail!`], unless the condition holds.
+#[macro_export]
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)+) => {
+        let true = ($condition) else { $crate::bail!($($message)+) };
+    };
+}
+
 /// Refuses a file whose version is not one from 1 to `newest`. Each format has its own versions.
 pub fn check_format_version(version: f64, newest: u32) -> Result<()> {
-    if (1..=newest).any(|known| f64::from(known) == version) {
-        return Ok(());
+    if !(1..=newest).any(|known| f64::from(known) == version) {
+        bail!("format_version is {version}, but the newest that this release reads is {newest}");
     }
-    Err(Error::Input(format!(
-        "format_version is {version}, but the newest that this release reads is {newest}"
-    )))
+    Ok(())
 }

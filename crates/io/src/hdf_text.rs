@@ -32,9 +32,8 @@ pub fn write_text_attribute(
     texts: &[&str],
     shape: &[usize],
 ) -> hdf5::Result<()> {
-    let texts: std::result::Result<Vec<VarLenUnicode>, _> =
-        texts.iter().map(|text| text.parse()).collect();
-    let texts = texts.map_err(|cause| format!("{name}: {cause}"))?;
+    let parse = |text: &&str| text.parse().map_err(|cause| format!("{name}: {cause}").into());
+    let texts = texts.iter().map(parse).collect::<hdf5::Result<Vec<VarLenUnicode>>>()?;
     group.new_attr::<VarLenUnicode>().shape(shape).create(name)?.write_raw(&texts)
 }
 
@@ -92,14 +91,10 @@ fn read_block(container: &Container, part: Option<Range<usize>>) -> Result<Optio
         let texts = match part {
             Some(part) => container.read_slice_1d(part)?,
             None if container.size() <= BLOCK => container.read_raw()?.into(),
-            None => {
-                let count = container.size();
-                return Err(Error::Input(format!("holds {count} strings, where a few belong")));
-            }
+            None => crate::bail!("holds {} strings, where a few belong", container.size()),
         };
-        Ok(Some(
-            texts.iter().map(|text| String::from_utf8_lossy(bytes(text)).into_owned()).collect(),
-        ))
+        let decoded = |text| String::from_utf8_lossy(bytes(text)).into_owned();
+        Ok(Some(texts.iter().map(decoded).collect()))
     }
     const SHORT: usize = 2 * MAX_MESSAGE_BYTES;
     let block = (container, part);

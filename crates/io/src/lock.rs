@@ -1,7 +1,7 @@
 //! Locks on files, which the system drops when their process ends.
 
 use std::fs::{File, TryLockError};
-use std::io;
+
 use std::path::Path;
 
 use crate::error::{Error, Result};
@@ -44,20 +44,16 @@ impl Lock {
 
     /// Gives up what it held, since not every system turns one kind of lock into the other.
     fn attempt(&mut self, take: fn(&File) -> std::result::Result<(), TryLockError>) -> bool {
-        let _ = self.release();
+        let _ = self.file.unlock();
         let outcome = take(&self.file);
         self.is_real = !matches!(outcome, Err(TryLockError::Error(_)));
         !matches!(outcome, Err(TryLockError::WouldBlock))
-    }
-
-    fn release(&self) -> io::Result<()> {
-        self.file.unlock()
     }
 }
 
 impl Drop for Lock {
     // Closing is not enough while a child that another thread is starting has a copy of the file.
     fn drop(&mut self) {
-        let _ = self.release();
+        let _ = self.file.unlock();
     }
 }

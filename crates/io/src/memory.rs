@@ -2,7 +2,7 @@
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Less than this is taken to fit without asking the system.
 const SURELY_FITS: f64 = 1e8;
@@ -37,11 +37,11 @@ impl Memory {
 
     /// Refuses `work` if it needs more than there is.
     pub fn check(self, work: &str, bytes: f64) -> Result<()> {
-        if bytes <= self.total {
-            return Ok(());
+        if bytes > self.total {
+            let [needed, total] = [bytes, self.total].map(in_words);
+            crate::bail!("{work} needs {needed} of memory, and there is {total}");
         }
-        let [needed, total] = [bytes, self.total].map(in_words);
-        Err(Error::Input(format!("{work} needs {needed} of memory, and there is {total}")))
+        Ok(())
     }
 }
 

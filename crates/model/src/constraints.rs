@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use eht_fit::Fit;
-use eht_io::{Error, Result};
+use eht_io::{Result, bail};
 use eht_tables::Encoding;
 
 use crate::settings::{Bound, Settings};
@@ -29,19 +29,12 @@ pub(crate) fn constrained<'a>(
     let mut fit = fit.with_kept(kept.clone()).with_bounds(lower.usual, upper.usual);
     for j in 0..encoding.width() {
         let (low, high) = (lower.at(j), upper.at(j));
-        let refusal = |fault: &str| {
-            Err(Error::Input(format!(
-                "the bounds [{low}, {high}] of {:?} {fault}",
-                encoding.name(j)
-            )))
-        };
+        let bounds = || format!("the bounds [{low}, {high}] of {:?}", encoding.name(j));
         if low > high || low == f64::INFINITY || high == f64::NEG_INFINITY {
-            return refusal("hold no number");
+            bail!("{} hold no number", bounds());
         }
         if !(low..=high).contains(&0.0) && !kept.contains(&j) {
-            return refusal(&format!(
-                "leave out 0, so it cannot leave the model; name it in {keep}"
-            ));
+            bail!("{} leave out 0, so it cannot leave the model; name it in {keep}", bounds());
         }
         if (low, high) != (lower.usual, upper.usual) {
             fit = fit.with_column_bounds(j, low, high);

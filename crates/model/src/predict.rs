@@ -2,7 +2,7 @@
 //!
 //! > score = intercept + Σ coefficientⱼ·columnⱼ, and the family turns that into a prediction.
 
-use eht_io::{Error, Result};
+use eht_io::{Result, bail, ensure};
 use eht_tables::{Input, Label, Missing, Observations, Spelling, TableSource, Wanted};
 
 use crate::format1::{Class, Entry};
@@ -39,21 +39,16 @@ impl SavedModel {
     /// The model of this size, or else the selected one.
     pub fn predictor(&self, size: Option<usize>) -> Result<Predictor<'_>> {
         let (file, size) = (&self.file, size.unwrap_or(self.file.selected_size));
-        let Some(Entry { intercept, coefficients, .. }) =
-            file.path.iter().find(|it| it.size == size)
-        else {
+        let entry = file.path.iter().find(|it| it.size == size);
+        let Some(Entry { intercept, coefficients, .. }) = entry else {
             let sizes: Vec<usize> = file.path.iter().map(|entry| entry.size).collect();
-            return Err(Error::Input(format!(
-                "has no model of size {size}; its sizes are {sizes:?}"
-            )));
+            bail!("has no model of size {size}; its sizes are {sizes:?}");
         };
         let (mut inputs, mut terms) = (Vec::<Input>::new(), Vec::new());
         for (name, &coefficient) in coefficients {
             let source = file.inputs.iter().find_map(|it| Some((&it.0, it.0.source_of(name)?)));
             let (Some((input, level)), Some(&mean)) = (source, file.means.get(name)) else {
-                return Err(Error::Input(format!(
-                    "has a coefficient of {name:?}, which its inputs or its means lack"
-                )));
+                bail!("has a coefficient of {name:?}, which its inputs or its means lack");
             };
             let place = inputs.iter().position(|it| it == input).unwrap_or(inputs.len());
             inputs.extend((place == inputs.len()).then(|| input.clone()));
@@ -95,13 +90,9 @@ impl<'a> Predictor<'a> {
                 score += term.coefficient * if value.is_nan() { term.mean } else { known };
                 is_complete &= !value.is_nan();
             }
-            if !score.is_finite() {
-                return Err(Error::Input(format!("the prediction for row {} overflows", i + 1)));
-            }
-            let class = file
-                .classes
-                .as_ref()
-                .map(|[negative, positive]| if score > 0.0 { &positive.0 } else { &negative.0 });
+            ensure!(score.is_finite(), "the prediction for row {} overflows", i + 1);
+            let class =
+                file.classes.as_ref().map(|[no, yes]| if score > 0.0 { &yes.0 } else { &no.0 });
             Ok(Prediction { value: family.prediction(score), class, is_complete })
         };
         (0..seen.rows).map(of_row).collect()

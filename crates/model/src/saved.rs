@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use eht_io::{Error, Result, check_format_version};
+use eht_io::{Error, Result, check_format_version, ensure};
 use eht_problems::family::{self, Family};
 use serde::Deserialize;
 
@@ -63,11 +63,8 @@ impl SavedModel {
         let unknown =
             || Error::Input(format!("has the loss {:?}, which this release lacks", file.loss));
         let family = family::named(&file.loss).ok_or_else(unknown)?;
-        if family.has_classes() != file.classes.is_some() {
-            return Err(Error::input(
-                "a model must have classes if, and only if, its loss is logistic",
-            ));
-        }
+        let is_consistent = family.has_classes() == file.classes.is_some();
+        ensure!(is_consistent, "a model must have classes if, and only if, its loss is logistic");
         Ok(Self { file, family })
     }
 }

@@ -2,7 +2,7 @@
 
 use eht_core::Control;
 use eht_fit::{Folds, Select};
-use eht_io::{Error, Result};
+use eht_io::{Result, bail};
 use eht_problems::family::Family;
 use eht_tables::{Selection, TargetKind};
 
@@ -53,7 +53,7 @@ impl Settings {
             Some(family) if self.columns.positive.is_some() => {
                 let (positive, loss) =
                     (self.columns.setting("positive"), family.name().replace('_', " "));
-                return Err(Error::Input(format!("{positive} names a class, and {loss} has none")));
+                bail!("{positive} names a class, and {loss} has none");
             }
             Some(_) => TargetKind::Number,
         };

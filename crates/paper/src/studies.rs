@@ -33,12 +33,8 @@ pub fn studies() -> eht_harness::Result<Vec<Study>> {
 pub fn iteration_ratios(case: &CaseResults, lineup: Lineup) -> Result<Vec<Vec<f64>>> {
     let costs = lineup.iter().map(|label| {
         let solver = case.solver(label)?;
-        let iterations = solver.column("iterations")?;
-        Ok(solver
-            .stationary()
-            .zip(iterations)
-            .map(|(solved, cost)| solved.then_some(cost))
-            .collect())
+        let runs = solver.stationary().zip(solver.column("iterations")?);
+        Ok(runs.map(|(solved, cost)| solved.then_some(cost)).collect())
     });
     Ok(performance_ratios(&costs.collect::<Result<Vec<_>>>()?, 1.0))
 }

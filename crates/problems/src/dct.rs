@@ -36,11 +36,8 @@ impl PartialDct {
         let row =
             |&frequency: &usize| (frequency, if frequency == 0 { scale } else { SQRT_2 * scale });
         let transform = DctPlanner::new().plan_dct2(columns);
-        Ok(Self {
-            rows: frequencies.iter().map(row).collect(),
-            transform,
-            cosines: OnceLock::new(),
-        })
+        let rows = frequencies.iter().map(row).collect();
+        Ok(Self { rows, transform, cosines: OnceLock::new() })
     }
 
     fn with_buffer(&self, work: impl FnOnce(&mut [f64], &mut [f64])) {

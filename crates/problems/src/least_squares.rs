@@ -36,10 +36,8 @@ impl<'a> LeastSquares<'a> {
         let matrix = a.into_operator()?;
         let targets = b.into().into_finite("b", matrix.shape().0)?;
         let weights = vec![1.0; targets.len()];
-        Ok(Self::unprepared(
-            LinearLoss { matrix, family: &Gaussian, targets, weights },
-            USUAL_GRADIENTS,
-        ))
+        let direct = LinearLoss { matrix, family: &Gaussian, targets, weights };
+        Ok(Self::unprepared(direct, USUAL_GRADIENTS))
     }
 
     /// Tells the cost model how many gradients all runs together will need. The default is 300.

@@ -32,10 +32,8 @@ impl<'a> MeanLoss<'a> {
         let mut targets = y.into().into_finite("y", rows)?;
         family.prepare_targets(&mut targets)?;
         let weights = vec![1.0 / rows as f64; rows];
-        Ok(Self {
-            linear: LinearLoss { matrix, family, targets, weights },
-            lipschitz: OnceLock::new(),
-        })
+        let linear = LinearLoss { matrix, family, targets, weights };
+        Ok(Self { linear, lipschitz: OnceLock::new() })
     }
 }
 
@@ -46,11 +44,8 @@ impl Loss for MeanLoss<'_> {
 
     fn lipschitz(&self) -> Option<f64> {
         let curvature = self.linear.curvature_bound()?;
-        Some(
-            *self
-                .lipschitz
-                .get_or_init(|| curvature * estimated_squared_norm(&*self.linear.matrix)),
-        )
+        let estimate = || curvature * estimated_squared_norm(&*self.linear.matrix);
+        Some(*self.lipschitz.get_or_init(estimate))
     }
 
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {

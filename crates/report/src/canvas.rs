@@ -102,11 +102,8 @@ pub(crate) fn widest<'a>(labels: impl IntoIterator<Item = &'a &'a str>) -> f64 {
 }
 
 fn legend_width(legend: &Legend<'_>) -> f64 {
-    if legend.is_empty() {
-        0.0
-    } else {
-        SWATCH + GAP + widest(legend.iter().map(|(label, _)| label))
-    }
+    let labels = legend.iter().map(|(label, _)| label);
+    if legend.is_empty() { 0.0 } else { SWATCH + GAP + widest(labels) }
 }
 
 /// A layout with room for the legend on its right.
@@ -135,12 +132,8 @@ pub(crate) fn blank(width: f64, height: f64) -> Scene {
 }
 
 pub(crate) fn line(points: Vec<(f64, f64)>, style: Style) -> Primitive {
-    Primitive::PolyLine {
-        points,
-        stroke: style.colour.into(),
-        stroke_width: LINE_WIDTH,
-        stroke_dasharray: style.dash.map(str::to_owned),
-    }
+    let (stroke, stroke_dasharray) = (style.colour.into(), style.dash.map(str::to_owned));
+    Primitive::PolyLine { points, stroke, stroke_width: LINE_WIDTH, stroke_dasharray }
 }
 
 /// Text that starts at `x` and is centred on `y`.
@@ -162,18 +155,14 @@ impl<'a> Label<'a> {
         Self { content, size: TEXT_SIZE, anchor: TextAnchor::Middle, angle: None, is_white: false }
     }
 
+    pub(crate) fn ending(content: &'a str) -> Self {
+        Self { anchor: TextAnchor::End, ..Self::centred(content) }
+    }
+
     pub(crate) fn at(self, x: f64, y: f64) -> Primitive {
         let Self { content, size, anchor, angle, is_white } = self;
         let (y, color) = (y + 0.35 * f64::from(size), is_white.then(|| "#ffffff".into()));
-        Primitive::Text {
-            x,
-            y,
-            content: content.to_owned(),
-            size,
-            anchor,
-            rotate: angle,
-            bold: false,
-            color,
-        }
+        let content = content.to_owned();
+        Primitive::Text { x, y, content, size, anchor, rotate: angle, bold: false, color }
     }
 }

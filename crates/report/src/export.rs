@@ -20,18 +20,12 @@ pub fn export(results: &Results, out: impl Write) -> std::io::Result<()> {
         }
     }
     let in_order = |row: Row| {
-        let cell = |name| {
-            row.iter()
-                .find(|(key, _)| key == name)
-                .map_or(f64::NAN.into(), |(_, cell)| cell.clone())
-        };
-        header.iter().map(cell).collect()
+        let cell = |name| row.iter().find(|(key, _)| key == name).map(|(_, cell)| cell.clone());
+        header.iter().map(|name| cell(name).unwrap_or(f64::NAN.into())).collect()
     };
     let body = cases().flat_map(|(study, case)| rows(study, case, case.trials.len())).map(in_order);
-    write_csv(
-        out,
-        [header.iter().map(|name| name.as_str().into()).collect()].into_iter().chain(body),
-    )
+    let headings = header.iter().map(|name| name.as_str().into()).collect();
+    write_csv(out, [headings].into_iter().chain(body))
 }
 
 /// The rows of each solver's first `trials` trials.
@@ -67,10 +61,7 @@ fn row(
         ("solver_family", solver.id.family.as_str().into()),
     ];
     let grid = |id: &Identity, prefix: &str| -> Row {
-        id.grid
-            .iter()
-            .map(|(key, value)| (format!("{prefix}{key}"), Cell::of_grid(value)))
-            .collect()
+        id.grid.iter().map(|(key, it)| (format!("{prefix}{key}"), Cell::of_grid(it))).collect()
     };
     let numbers = |Table(arrays): &Table| -> Row {
         let columns = arrays.iter().filter(|(_, array)| array.ndim() == 1);

@@ -32,10 +32,8 @@ impl Report<'_> {
             write_atomically(&folder.join(name), |file| fs::write(file, text))
         };
         for study in &self.results.studies {
-            write_text(
-                &table_file(&study.id.name),
-                latex::tabulars(&study::tables_by_case(study)),
-            )?;
+            let tables = latex::tabulars(&study::tables_by_case(study));
+            write_text(&table_file(&study.id.name), tables)?;
         }
         write_text("tables.tex", latex::document(studies))?;
         write_text("report.html", page::render(self))
@@ -73,8 +71,6 @@ fn write_figure(folder: &Path, figure: &Figure) -> Result<()> {
     let [svg, csv, pdf] = figure_files(figure).map(|name| folder.join(name));
     let drawing = &figure.drawing;
     write_atomically(&svg, |file| fs::write(file, &drawing.svg))?;
-    write_atomically(&csv, |file| {
-        sheet::write_csv(File::create(file)?, drawing.data.iter().cloned())
-    })?;
+    write_atomically(&csv, |file| sheet::write_csv(File::create(file)?, drawing.data.clone()))?;
     write_atomically(&pdf, |file| fs::write(file, drawing.pdf().map_err(std::io::Error::other)?))
 }

@@ -1,7 +1,7 @@
 //! A value for each cell of a two-way grid, as colour and, where there is room, as text.
 
 use kuva::plot::ColorMap;
-use kuva::render::render::{Primitive, Scene, TextAnchor};
+use kuva::render::render::{Primitive, Scene};
 
 use crate::canvas::{self, Drawing, HEIGHT, Label, WIDTH, shortened, text_width, widest};
 use crate::number::short;
@@ -55,25 +55,19 @@ impl HeatMap<'_> {
         let every = |room: f64| (LINE_HEIGHT / room).ceil() as usize;
         for (i, name) in xs.iter().enumerate().step_by(every(cell_width)) {
             let (name, x) = (shortened(name), left + cell_width * (i as f64 + 0.5));
-            let slanted =
-                Label { anchor: TextAnchor::End, angle: Some(-45.0), ..Label::centred(&name) };
-            scene
-                .add(if is_slanted { slanted } else { Label::centred(&name) }.at(x, bottom + 12.0));
+            let slanted = Label { angle: Some(-45.0), ..Label::ending(&name) };
+            let label = if is_slanted { slanted } else { Label::centred(&name) };
+            scene.add(label.at(x, bottom + 12.0));
         }
         for (i, name) in ys.iter().enumerate().step_by(every(cell_height)) {
             let y = TOP + cell_height * (i as f64 + 0.5);
-            scene.add(
-                Label { anchor: TextAnchor::End, ..Label::centred(&shortened(name)) }
-                    .at(left - 6.0, y),
-            );
+            scene.add(Label::ending(&shortened(name)).at(left - 6.0, y));
         }
         let middle = (left + right) / 2.0;
         scene.add(Label { size: 16, ..Label::centred(self.title) }.at(scene.width / 2.0, 22.0));
         scene.add(Label { size: 15, ..Label::centred(x_key) }.at(middle, scene.height - 20.0));
-        scene.add(
-            Label { size: 15, angle: Some(-90.0), ..Label::centred(y_key) }
-                .at(24.0, (TOP + bottom) / 2.0),
-        );
+        let upright = Label { size: 15, angle: Some(-90.0), ..Label::centred(y_key) };
+        scene.add(upright.at(24.0, (TOP + bottom) / 2.0));
         self.add_colour_bar(&mut scene, right + 14.0, bottom);
 
         let header = [*x_key, *y_key, self.measure].map(Into::into).to_vec();
@@ -82,10 +76,8 @@ impl HeatMap<'_> {
                 [xs[index % xs.len()], ys[index / xs.len()]].map(crate::sheet::Cell::of_grid);
             [&place[..], &[value.into()]].concat()
         };
-        Drawing::new(
-            scene,
-            [header].into_iter().chain(self.values.iter().enumerate().map(cell)).collect(),
-        )
+        let rows = self.values.iter().enumerate().map(cell);
+        Drawing::new(scene, [header].into_iter().chain(rows).collect())
     }
 
     fn range(&self) -> (f64, f64) {
@@ -105,19 +97,14 @@ impl HeatMap<'_> {
         scene.add(canvas::text(left + 16.0, bottom - 5.0, &short(low)));
         scene.add(canvas::text(left + 16.0, TOP + 5.0, &short(high)));
         let name = format!("{}{}", self.measure, if self.is_log { ", on a log scale" } else { "" });
-        scene.add(
-            Label { angle: Some(-90.0), ..Label::centred(&name) }
-                .at(left + 32.0, (TOP + bottom) / 2.0),
-        );
+        let upright = Label { angle: Some(-90.0), ..Label::centred(&name) };
+        scene.add(upright.at(left + 32.0, (TOP + bottom) / 2.0));
     }
 }
 
 fn rectangle([x, y, width, height]: [f64; 4], share: f64) -> Primitive {
-    let colour = if share.is_nan() {
-        "#dddddd".to_owned()
-    } else {
-        ColorMap::Viridis.map(share.clamp(0.0, 1.0))
-    };
+    let scaled = || ColorMap::Viridis.map(share.clamp(0.0, 1.0));
+    let colour = if share.is_nan() { "#dddddd".to_owned() } else { scaled() };
     // An outline of the same colour hides the seams between cells.
     let (fill, stroke) = (colour.as_str().into(), Some(colour.as_str().into()));
     Primitive::Rect { x, y, width, height, fill, stroke, stroke_width: Some(0.5), opacity: None }

@@ -5,59 +5,16 @@ use crate::section::TextTable;
 /// A longer tabular would run off its page.
 const MOST_ROWS: usize = 28;
 
-const GREEK: [(char, &str); 34] = [
-    ('α', "alpha"),
-    ('β', "beta"),
-    ('γ', "gamma"),
-    ('δ', "delta"),
-    ('ε', "varepsilon"),
-    ('ζ', "zeta"),
-    ('η', "eta"),
-    ('θ', "theta"),
-    ('ι', "iota"),
-    ('κ', "kappa"),
-    ('λ', "lambda"),
-    ('μ', "mu"),
-    ('ν', "nu"),
-    ('ξ', "xi"),
-    ('π', "pi"),
-    ('ρ', "rho"),
-    ('σ', "sigma"),
-    ('τ', "tau"),
-    ('υ', "upsilon"),
-    ('φ', "varphi"),
-    ('χ', "chi"),
-    ('ψ', "psi"),
-    ('ω', "omega"),
-    ('Γ', "Gamma"),
-    ('Δ', "Delta"),
-    ('Θ', "Theta"),
-    ('Λ', "Lambda"),
-    ('Ξ', "Xi"),
-    ('Π', "Pi"),
-    ('Σ', "Sigma"),
-    ('Φ', "Phi"),
-    ('Ψ', "Psi"),
-    ('Ω', "Omega"),
-    ('ℓ', "ell"),
-];
+/// Letters, and the names of their commands in the same order.
+const GREEK: &str = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩℓ";
+const GREEK_NAMES: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu \
+    nu xi pi rho sigma tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi \
+    Psi Omega ell";
 
-/// Combining marks, and the commands that put them on a letter.
-const ACCENTS: [(char, &str); 13] = [
-    ('\u{300}', "`"),
-    ('\u{301}', "'"),
-    ('\u{302}', "^"),
-    ('\u{303}', "~"),
-    ('\u{304}', "="),
-    ('\u{306}', "u"),
-    ('\u{307}', "."),
-    ('\u{308}', "\""),
-    ('\u{30a}', "r"),
-    ('\u{30b}', "H"),
-    ('\u{30c}', "v"),
-    ('\u{323}', "d"),
-    ('\u{327}', "c"),
-];
+/// Combining marks, and in the same order the commands that put them on a letter.
+const ACCENTS: &str =
+    "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{323}\u{327}";
+const ACCENT_COMMANDS: &str = "`'^~=u.\"rHvdc";
 
 /// Text that prints as it reads. A character that LaTeX's basic fonts lack shows its code point.
 pub(crate) fn escape(text: &str) -> String {
@@ -102,13 +59,13 @@ fn escape_one(c: char) -> String {
 }
 
 fn beyond_ascii(c: char) -> Option<String> {
-    if let Some((_, name)) = GREEK.iter().find(|(letter, _)| *letter == c) {
+    if let Some((_, name)) = GREEK.chars().zip(GREEK_NAMES.split(' ')).find(|it| it.0 == c) {
         return Some(format!("$\\{name}$"));
     }
     let mut parts = Vec::new();
     unicode_normalization::char::decompose_canonical(c, |part| parts.push(part));
     let [letter @ ('a'..='z' | 'A'..='Z'), mark] = parts[..] else { return None };
-    let (_, command) = ACCENTS.iter().find(|(accent, _)| *accent == mark)?;
+    let (_, command) = ACCENTS.chars().zip(ACCENT_COMMANDS.chars()).find(|it| it.0 == mark)?;
     Some(format!("\\{command}{{{letter}}}"))
 }
 
@@ -127,9 +84,7 @@ pub(crate) fn tabulars(tables: &[TextTable]) -> String {
             rows.iter().map(|row| line(row)).collect::<String>(),
         )
     };
-    let each = tables
-        .iter()
-        .flat_map(|table| table.rows.chunks(MOST_ROWS).map(|rows| tabular(table, rows)));
+    let each = tables.iter().flat_map(|it| it.rows.chunks(MOST_ROWS).map(|rows| tabular(it, rows)));
     format!("% Needs \\usepackage{{booktabs}}.\n{}", each.collect::<Vec<_>>().join("\n\\bigskip\n"))
 }
 
@@ -150,6 +105,7 @@ mod tests {
     #[test]
     fn no_label_is_a_command() {
         assert_eq!(escape(r"\input{a_b} 5% & $x$"), r"\textbackslash{}input\{a\_b\} 5\% \& \$x\$");
+        assert_eq!(escape("αωΩç"), r"$\alpha$$\omega$$\Omega$\c{c}");
         assert_eq!(escape("[ℓ₀--é]中"), r"{}[$\ell$$_0${}-{}-\'{e}]{}[U+4E2D]");
     }
 }

@@ -1,16 +1,13 @@
 //! Which computers did the work, and the warning when their timings are mixed.
 
-use eht_results::{Comparison, MACHINE, Results, SolverResults};
+use eht_results::{Comparison, MACHINE, Machine, Results, SolverResults};
 
 use crate::section::TextTable;
 
 /// What every reader must see, if there was more than one kind of machine.
 pub(crate) fn warning(results: &Results) -> Option<String> {
-    let machines = &results.provenance.machines;
-    let names: Vec<String> = machines
-        .iter()
-        .map(|it| format!("{} with {} and {} kernels", it.cpu, it.simd, it.blas_kernel))
-        .collect();
+    let name = |it: &Machine| format!("{} with {} and {} kernels", it.cpu, it.simd, it.blas_kernel);
+    let names: Vec<String> = results.provenance.machines.iter().map(name).collect();
     (names.len() > 1).then(|| {
         format!(
             "Warning: these timings come from {} different CPUs or BLAS builds, and cannot be \
@@ -38,18 +35,11 @@ pub(crate) fn table(results: &Results) -> TextTable {
     let numbers: Vec<f64> = cases.flat_map(|case| &case.solvers).flat_map(numbers_of).collect();
     let rows = machines.iter().enumerate().map(|(number, machine)| {
         let runs = numbers.iter().filter(|&&it| it == number as f64).count();
-        let (number, runs) = (number.to_string(), runs.to_string());
-        [&number, &runs, &machine.cpu, &machine.simd, &machine.blas_build, &machine.blas_kernel]
-            .map(String::clone)
-            .to_vec()
+        let Machine { cpu, simd, blas_build, blas_kernel, .. } = machine.clone();
+        vec![number.to_string(), runs.to_string(), cpu, simd, blas_build, blas_kernel]
     });
-    TextTable {
-        caption: "The machines, by the number that each run stores.".to_owned(),
-        header: ["machine", "runs", "processor", "vectors", "BLAS", "kernel"]
-            .map(str::to_owned)
-            .to_vec(),
-        rows: rows.collect(),
-    }
+    let header = ["machine", "runs", "processor", "vectors", "BLAS", "kernel"];
+    TextTable::new("The machines, by the number that each run stores.", &header, rows.collect())
 }
 
 fn numbers_of(solver: &SolverResults) -> Vec<f64> {

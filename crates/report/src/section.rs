@@ -26,6 +26,13 @@ pub struct Figure {
     pub drawing: Drawing,
 }
 
+impl Figure {
+    /// A figure from its parts.
+    pub fn new(name: impl Into<String>, caption: impl Into<String>, drawing: Drawing) -> Self {
+        Self { name: name.into(), caption: caption.into(), drawing }
+    }
+}
+
 /// A table whose first column names its rows.
 pub struct TextTable {
     /// What stands over it.
@@ -34,4 +41,11 @@ pub struct TextTable {
     pub header: Vec<String>,
     /// The cells.
     pub rows: Vec<Vec<String>>,
+}
+
+impl TextTable {
+    /// A table from its parts.
+    pub fn new(caption: impl Into<String>, header: &[&str], rows: Vec<Vec<String>>) -> Self {
+        Self { caption: caption.into(), header: header.iter().map(|&it| it.into()).collect(), rows }
+    }
 }

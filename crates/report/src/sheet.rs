@@ -1,6 +1,6 @@
 //! Rows of numbers and text, as CSV.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 /// A cell of a CSV.
 #[derive(Clone)]
@@ -26,11 +26,8 @@ impl From<f64> for Cell {
 impl Cell {
     /// A grid's value, which is a number if it reads as one.
     pub(crate) fn of_grid(value: &str) -> Self {
-        value
-            .parse()
-            .ok()
-            .filter(|number: &f64| !number.is_nan())
-            .map_or_else(|| value.into(), Self::Number)
+        let number = value.parse().ok().filter(|number: &f64| !number.is_nan());
+        number.map_or_else(|| value.into(), Self::Number)
     }
 
     /// NaN is an empty cell. Text that a spreadsheet would run as a formula gets an apostrophe.
@@ -47,17 +44,13 @@ impl Cell {
 }
 
 /// Writes the rows, of which the first is the header.
-pub fn write_csv(
-    out: impl Write,
-    rows: impl IntoIterator<Item = Vec<Cell>>,
-) -> std::io::Result<()> {
+pub fn write_csv(out: impl Write, rows: impl IntoIterator<Item = Vec<Cell>>) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
     for row in rows {
-        writer.write_record(row.iter().map(Cell::written)).map_err(|error| {
-            match error.into_kind() {
-                csv::ErrorKind::Io(cause) => cause,
-                other => std::io::Error::other(format!("{other:?}")),
-            }
+        let written = writer.write_record(row.iter().map(Cell::written));
+        written.map_err(|error| match error.into_kind() {
+            csv::ErrorKind::Io(cause) => cause,
+            other => io::Error::other(format!("{other:?}")),
         })?;
     }
     writer.flush()

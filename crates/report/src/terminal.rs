@@ -18,9 +18,8 @@ pub fn wrapping_table() -> Table {
 pub(crate) fn render(numbers: &TextTable) -> String {
     let mut table = wrapping_table();
     table.load_style(presets::NOTHING).set_header(&numbers.header).add_rows(&numbers.rows);
-    table
-        .column_iter_mut()
-        .skip(1)
-        .for_each(|column| column.set_cell_alignment(CellAlignment::Right));
+    for column in table.column_iter_mut().skip(1) {
+        column.set_cell_alignment(CellAlignment::Right);
+    }
     format!("{}\n{}", numbers.caption, table.trim_fmt())
 }

@@ -10,8 +10,7 @@ use kuva::render::render::{Scene, render_multiple};
 
 use crate::canvas::{self, Drawing};
 use crate::chart::{row, sheet};
-use crate::style;
-use crate::style::Legend;
+use crate::style::{self, Legend};
 
 const VIEW: View3D = View3D { azimuth: -70.0, elevation: 18.0 };
 
@@ -42,9 +41,7 @@ fn scene(title: &str, [x, y, z]: [&str; 3], paths: &[Path<'_>], legend: &Legend<
     };
     let mut scene = render_multiple(plots, layout);
     for (label, points) in paths {
-        scene
-            .elements
-            .push(canvas::line(points.iter().map(on_page).collect(), style::of(label, legend)));
+        scene.add(canvas::line(points.iter().map(on_page).collect(), style::of(label, legend)));
     }
     // The paths share their ends, so the first one's are named for all.
     if let Some((_, [start, .., end])) = paths.first().map(|(label, points)| (label, &points[..])) {
@@ -92,10 +89,8 @@ mod tests {
         }
         assert_eq!(corners.len(), 3);
         for (x, y) in corners {
-            assert!(
-                dots.iter().any(|dot| (dot.0 - x).hypot(dot.1 - y) < 0.1),
-                "{x}, {y}: {dots:?}"
-            );
+            let is_on_a_dot = dots.iter().any(|dot| (dot.0 - x).hypot(dot.1 - y) < 0.1);
+            assert!(is_on_a_dot, "{x}, {y}: {dots:?}");
         }
     }
 }

@@ -40,8 +40,10 @@ impl Cost {
 
 /// Every trial of some cases, as one set of problems. Solvers go by their place in the study.
 pub struct Comparison<'a> {
-    cases: Vec<&'a CaseResults>,
-    criteria: Criteria,
+    /// The cases.
+    pub cases: Vec<&'a CaseResults>,
+    /// What counts as solved, and as recovered.
+    pub criteria: Criteria,
     /// For each problem, the least F that any solver reached, and the size that gaps divide by.
     best: Vec<(f64, f64)>,
 }
@@ -61,16 +63,6 @@ impl<'a> Comparison<'a> {
         };
         comparison.best = at_zero.iter().enumerate().map(best).collect();
         comparison
-    }
-
-    /// The cases.
-    pub fn cases(&self) -> &[&'a CaseResults] {
-        &self.cases
-    }
-
-    /// What counts as solved, and as recovered.
-    pub fn criteria(&self) -> Criteria {
-        self.criteria
     }
 
     /// The number of problems.
@@ -98,10 +90,8 @@ impl<'a> Comparison<'a> {
 
     /// The same, for a measure of the instances.
     pub fn of_instances(&self, name: &str) -> Vec<f64> {
-        self.cases
-            .iter()
-            .flat_map(|case| case.instance.column_or_nan(name, case.trials.len()))
-            .collect()
+        let of_case = |case: &&CaseResults| case.instance.column_or_nan(name, case.trials.len());
+        self.cases.iter().flat_map(of_case).collect()
     }
 
     /// Whether any solver has this measure.
@@ -112,9 +102,7 @@ impl<'a> Comparison<'a> {
 
     /// A solver's status on each problem.
     pub fn statuses(&self, solver: usize) -> impl Iterator<Item = &'a str> {
-        self.cases
-            .iter()
-            .flat_map(move |case| case.solvers[solver].status.iter().map(String::as_str))
+        self.cases.iter().flat_map(move |case| &case.solvers[solver].status).map(String::as_str)
     }
 
     /// How far an F on this problem lies above the best, as a share of it.
@@ -132,19 +120,14 @@ impl<'a> Comparison<'a> {
     /// Whether each run is stationary, at an F near enough the best.
     pub fn solved(&self, solver: usize) -> Vec<bool> {
         let stationary = self.cases.iter().flat_map(|case| case.solvers[solver].stationary());
-        let gaps = self.gaps(solver).into_iter();
-        stationary
-            .zip(gaps)
-            .map(|(passed, gap)| passed && gap <= self.criteria.objective_tolerance)
-            .collect()
+        let is_near = |gap| gap <= self.criteria.objective_tolerance;
+        stationary.zip(self.gaps(solver)).map(|(passed, gap)| passed && is_near(gap)).collect()
     }
 
     /// Whether each run ended near enough the truth.
     pub fn recovered(&self, solver: usize) -> Vec<bool> {
-        self.column(solver, "rel_err")
-            .into_iter()
-            .map(|error| error < self.criteria.recovery_tolerance)
-            .collect()
+        let errors = self.column(solver, "rel_err");
+        errors.into_iter().map(|error| error < self.criteria.recovery_tolerance).collect()
     }
 
     /// What each solved problem cost a solver, if that is known.

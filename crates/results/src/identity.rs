@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use eht_io::{Error, Result};
+use eht_io::{Result, bail, ensure};
 
 const MAX_LABEL_CHARS: usize = 200;
 /// MATLAB's limit of 63, less the suffix that tells two names apart.
@@ -41,13 +41,9 @@ pub fn labelled<'a>(stem: &str, keys: impl IntoIterator<Item = &'a (String, Stri
 fn check_label(label: &str) -> Result<()> {
     // XML has no way to hold these.
     let is_forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    if label.trim().is_empty()
-        || label.chars().count() > MAX_LABEL_CHARS
-        || label.contains(is_forbidden)
-    {
-        return Err(Error::Input(format!(
-            "the label {label:?} must be one line of 1 to {MAX_LABEL_CHARS} printing characters"
-        )));
+    let is_short = label.chars().count() <= MAX_LABEL_CHARS;
+    if label.trim().is_empty() || !is_short || label.contains(is_forbidden) {
+        bail!("the label {label:?} must be one line of 1 to {MAX_LABEL_CHARS} printing characters");
     }
     Ok(())
 }
@@ -92,12 +88,8 @@ pub fn make_distinct<'a>(
     let mut by_name: HashMap<String, Vec<&mut Identity>> = HashMap::new();
     for identity in identities {
         let namesakes = by_name.entry(identity.name.to_lowercase()).or_default();
-        if namesakes.iter().any(|other| other.label == identity.label) {
-            return Err(Error::Input(format!(
-                "the {kind} label {:?} is already in use",
-                identity.label
-            )));
-        }
+        let is_new = namesakes.iter().all(|other| other.label != identity.label);
+        ensure!(is_new, "the {kind} label {:?} is already in use", identity.label);
         namesakes.push(identity);
     }
     for (name, namesakes) in by_name {

@@ -103,10 +103,8 @@ impl Results {
     }
     /// The study of this name.
     pub fn study(&self, name: &str) -> Result<&StudyResults> {
-        self.studies
-            .iter()
-            .find(|study| study.id.name == name)
-            .ok_or_else(|| missing("study", name))
+        let found = self.studies.iter().find(|study| study.id.name == name);
+        found.ok_or_else(|| missing("study", name))
     }
 
     /// The first case of a study, which is the only one in most.
@@ -118,10 +116,8 @@ impl Results {
 impl CaseResults {
     /// The solver with this label.
     pub fn solver(&self, label: &str) -> Result<&SolverResults> {
-        self.solvers
-            .iter()
-            .find(|solver| solver.id.label == label)
-            .ok_or_else(|| missing("solver", label))
+        let found = self.solvers.iter().find(|solver| solver.id.label == label);
+        found.ok_or_else(|| missing("solver", label))
     }
 
     /// The parameter of this name.

@@ -16,11 +16,6 @@ pub struct Trace {
 }
 
 impl Trace {
-    /// The iterates of the longest run.
-    pub fn iterates(&self) -> usize {
-        self.iterates
-    }
-
     /// Each trial's values, with no padding.
     pub fn rows(&self) -> impl Iterator<Item = &[f64]> {
         self.rows.iter().map(Vec::as_slice)

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use eht_io::{Error, Result};
+use eht_io::{Result, bail};
 
 use crate::delimited::RowSource;
 use crate::encoding::{Input, Naming};
@@ -36,9 +36,7 @@ enum Format<'a> {
 impl<'a> Format<'a> {
     fn of(table: TableSource<'a>) -> Result<Self> {
         let source = match table {
-            TableSource::Columns(columns) => {
-                return Ok(Self::Delimited(RowSource::Columns(columns)));
-            }
+            TableSource::Columns(all) => return Ok(Self::Delimited(RowSource::Columns(all))),
             TableSource::File(path) if is_hdf5(path)? => return Ok(Self::Hdf5(path)),
             TableSource::File(path) => Source::new(path)?,
         };
@@ -55,10 +53,8 @@ pub fn is_hdf5(path: &Path) -> Result<bool> {
     if path == Path::new(text::STDIN) || !std::fs::metadata(path)?.is_file() {
         return Ok(false);
     }
-    let mut head = Vec::new();
-    std::fs::File::open(path)?
-        .take((USER_BLOCK + SIGNATURE.len()) as u64)
-        .read_to_end(&mut head)?;
+    let (file, mut head) = (std::fs::File::open(path)?, Vec::new());
+    file.take((USER_BLOCK + SIGNATURE.len()) as u64).read_to_end(&mut head)?;
     Ok(head.starts_with(SIGNATURE) || head.ends_with(SIGNATURE))
 }
 
@@ -81,10 +77,9 @@ impl Observations {
             |input: &&Input| wanted.naming == Naming::Header || !input.levels.is_empty();
         match (Format::of(source)?, wanted.inputs.iter().find(needs_csv)) {
             (Format::Delimited(rows), _) => delimited::observe(&rows, wanted),
-            (_, Some(input)) => Err(Error::Input(format!(
-                "has no column {:?}: the model needs a CSV like its own",
-                input.name
-            ))),
+            (_, Some(input)) => {
+                bail!("has no column {:?}: the model needs a CSV like its own", input.name)
+            }
             (Format::Hdf5(path), None) => hdf_table::observe(path, wanted),
             (Format::Libsvm(source), None) => libsvm::observe(&source, wanted),
         }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use eht_io::hdf::{open, read_numbers};
-use eht_io::{Error, Result};
+use eht_io::{Error, Result, bail, ensure};
 use hdf5::File;
 use ndarray::{Array2, ArrayD, Axis};
 
@@ -14,15 +14,11 @@ use crate::names::{self, listed, quoted};
 use crate::number::{LARGEST, TOO_LARGE};
 use crate::observations::{Observations, Wanted};
 use crate::selection::{Missing, Selection};
-use crate::table::RawTable;
+use crate::table::{RawTable, Table};
 
 pub(crate) fn read(path: &Path, selection: &Selection) -> Result<RawTable> {
-    if !selection.categorical.is_empty() {
-        return Err(Error::Input(format!(
-            "is HDF5, which holds numbers alone: leave out {}",
-            selection.setting("categorical")
-        )));
-    }
+    let (has_none, setting) = (selection.categorical.is_empty(), selection.setting("categorical"));
+    ensure!(has_none, "is HDF5, which holds numbers alone: leave out {setting}");
     let file = open(path)?;
     let default = if file.link_exists("b") && !file.link_exists("y") { "b" } else { "y" };
     let target_name = selection.target.as_deref().unwrap_or(default);
@@ -42,9 +38,7 @@ pub(crate) fn read(path: &Path, selection: &Selection) -> Result<RawTable> {
     let weights = selection.weights.as_deref().map(&mut beside).transpose()?;
     let folds = selection.folds.as_deref().map(&mut beside).transpose()?;
     if let Some((i, weight)) = weights.iter().flatten().enumerate().find(|(_, it)| **it < 0.0) {
-        return Err(Error::Input(format!(
-            "the weight in row {i}, from 0, is {weight}, but must be at least 0"
-        )));
+        bail!("the weight in row {i}, from 0, is {weight}, but must be at least 0");
     }
 
     let rows: Vec<usize> = (0..a.nrows()).filter(|&i| is_complete[i]).collect();
@@ -55,9 +49,10 @@ pub(crate) fn read(path: &Path, selection: &Selection) -> Result<RawTable> {
     }
     let kept = |values: Vec<f64>| rows.iter().map(|&i| values[i]).collect();
     let encoding = Encoding(Columns::Numbered(columns.iter().map(|&j| j as u32 + 1).collect()));
-    let raw = RawTable::new(Features::Dense(a), encoding, naming, kept(target), target_name);
+    let mut table = Table::raw(Features::Dense(a), encoding, naming, kept(target), target_name);
+    table.weights = weights.map(kept);
     let incomplete_rows = is_complete.len() - rows.len();
-    Ok(RawTable { weights: weights.map(kept), folds: folds.map(kept), incomplete_rows, ..raw })
+    Ok(RawTable { table, target_levels: Vec::new(), folds: folds.map(kept), incomplete_rows })
 }
 
 pub(crate) fn observe(path: &Path, wanted: &Wanted<'_>) -> Result<Observations> {
@@ -70,10 +65,8 @@ pub(crate) fn observe(path: &Path, wanted: &Wanted<'_>) -> Result<Observations> 
         }
         Ok(a.column(j).to_vec())
     };
-    Ok(Observations {
-        rows: a.nrows(),
-        values: wanted.inputs.iter().map(column).collect::<Result<_>>()?,
-    })
+    let values = wanted.inputs.iter().map(column).collect::<Result<_>>()?;
+    Ok(Observations { rows: a.nrows(), values })
 }
 
 fn entry_name(i: usize, j: usize) -> String {
@@ -81,19 +74,19 @@ fn entry_name(i: usize, j: usize) -> String {
 }
 
 fn column_named(name: &str, columns: usize) -> Result<usize> {
-    let number = name.parse().ok().filter(|number| (1..=columns).contains(number));
-    number.map(|number: usize| number - 1).ok_or_else(|| {
-        Error::Input(format!("has no column {}: those of a are named 1 to {columns}", quoted(name)))
-    })
+    match name.parse::<usize>() {
+        Ok(number) if (1..=columns).contains(&number) => Ok(number - 1),
+        _ => bail!("has no column {}: those of a are named 1 to {columns}", quoted(name)),
+    }
 }
 
 /// False for a missing value that is allowed.
 fn is_known(value: f64, selection: &Selection, place: impl Fn() -> String) -> Result<bool> {
     match value {
         _ if value.abs() <= LARGEST => Ok(true),
-        _ if !value.is_nan() => Err(Error::Input(format!("{} is {value:?}, {TOO_LARGE}", place()))),
+        _ if !value.is_nan() => bail!("{} is {value:?}, {TOO_LARGE}", place()),
         _ if selection.missing != Missing::Error => Ok(false),
-        _ => Err(Error::Input(format!("{} is NaN, {}", place(), missing::fault(selection)))),
+        _ => bail!("{} is NaN, {}", place(), missing::fault(selection)),
     }
 }
 
@@ -121,11 +114,11 @@ fn vector(
 ) -> Result<Vec<f64>> {
     let (values, rows) = (dataset(file, name)?, is_complete.len());
     if values.len() != rows || !values.shape().contains(&rows) {
-        return Err(Error::Input(format!(
+        bail!(
             "{name} has the shape {:?}, but needs one entry for each of the {rows} rows of a; \
              MATLAB, Octave, R and Julia must write the transpose of a",
             values.shape()
-        )));
+        );
     }
     for (i, &value) in values.iter().enumerate() {
         is_complete[i] &= is_known(value, selection, || format!("{name}[{i}]"))?;

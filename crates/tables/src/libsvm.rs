@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 use std::io::BufRead;
 
-use eht_io::{Error, Result, memory};
+use eht_io::{Error, Result, bail, memory};
 
 use crate::encoding::{Columns, Encoding, Naming};
 use crate::features::{Features, SparseMatrix};
@@ -14,7 +14,7 @@ use crate::names::{self, quoted};
 use crate::number::{self, Decimal};
 use crate::observations::{Observations, Wanted};
 use crate::selection::{Missing, Selection};
-use crate::table::RawTable;
+use crate::table::{RawTable, Table};
 use crate::text::{Source, decode};
 
 const MAX_INDEX: u32 = 100_000_000;
@@ -64,13 +64,11 @@ impl Row {
                 return Err(format!("holds {}, which is not index:value", quoted(word)));
             };
             let Some(index) = index.parse().ok().filter(|&index| index <= MAX_INDEX) else {
-                return Err(format!(
-                    "has the index {}, which must be from 0 to {MAX_INDEX}",
-                    index.escape_debug()
-                ));
+                let index = index.escape_debug();
+                return Err(format!("has the index {index}, which must be from 0 to {MAX_INDEX}"));
             };
-            self.pairs
-                .push((index, parse(value).map_err(|fault| format!("at index {index} {fault}"))?));
+            let value = parse(value).map_err(|fault| format!("at index {index} {fault}"))?;
+            self.pairs.push((index, value));
         }
         self.pairs.sort_by_key(|&(index, _)| index);
         match self.pairs.windows(2).find(|two| two[0].0 == two[1].0) {
@@ -113,9 +111,7 @@ fn for_each_row(source: &Source, mut visit: impl FnMut(&mut Row) -> Result<()>) 
 }
 
 fn index_named(name: &str) -> Result<u32> {
-    name.parse().map_err(|_| {
-        Error::Input(format!("has no column {}: LIBSVM's columns are numbered", quoted(name)))
-    })
+    name.parse().or_else(|_| bail!("has no column {}: LIBSVM's columns are numbered", quoted(name)))
 }
 
 pub(crate) fn read(source: &Source, selection: &Selection) -> Result<RawTable> {
@@ -127,10 +123,10 @@ pub(crate) fn read(source: &Source, selection: &Selection) -> Result<RawTable> {
         ("categorical", selection.categorical.first()),
     ];
     if let Some((setting, _)) = named.iter().find(|(_, name)| name.is_some()) {
-        return Err(Error::Input(format!(
+        bail!(
             "is LIBSVM, which has a label and numbers alone: leave out {}",
             selection.setting(setting)
-        )));
+        );
     }
     let dropped = names::find_each(&selection.drop, index_named)?;
     let for_each_kept = |visit: &mut dyn FnMut(&Row) -> Result<()>| -> Result<usize> {
@@ -153,11 +149,8 @@ pub(crate) fn read(source: &Source, selection: &Selection) -> Result<RawTable> {
         // Memory is checked each time that the count has doubled.
         let before = total.leading_zeros();
         total += 1 + row.pairs.len();
-        if total.leading_zeros() < before {
-            memory::check_fits("the table", 12.0 * total as f64)
-        } else {
-            Ok(())
-        }
+        let has_doubled = total.leading_zeros() < before;
+        if has_doubled { memory::check_fits("the table", 12.0 * total as f64) } else { Ok(()) }
     })?;
     memory::check_fits("the table", 12.0 * total as f64)?;
     let mut numbers: Vec<u32> = places.keys().copied().collect();
@@ -184,14 +177,9 @@ pub(crate) fn read(source: &Source, selection: &Selection) -> Result<RawTable> {
     })?;
     let matrix = SparseMatrix::try_new_csc((labels.len(), numbers.len()), starts, rows, entries);
     let features = Features::Sparse(matrix.map_err(|_| changed())?);
-    let raw = RawTable::new(
-        features,
-        Encoding(Columns::Numbered(numbers)),
-        Naming::Indices,
-        labels,
-        TARGET,
-    );
-    Ok(RawTable { incomplete_rows, ..raw })
+    let encoding = Encoding(Columns::Numbered(numbers));
+    let table = Table::raw(features, encoding, Naming::Indices, labels, TARGET);
+    Ok(RawTable { table, target_levels: Vec::new(), folds: None, incomplete_rows })
 }
 
 pub(crate) fn observe(source: &Source, wanted: &Wanted<'_>) -> Result<Observations> {

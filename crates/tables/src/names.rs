@@ -47,15 +47,10 @@ pub(crate) fn repeated(name: &str) -> Error {
 fn unknown(names: &[String], name: &str) -> Error {
     let likeness = |it: &&String| strsim::jaro_winkler(&it.to_lowercase(), &name.to_lowercase());
     let nearest = names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let hint = nearest
-        .filter(|it| likeness(it) > 0.9)
-        .map(|it| format!(" (the nearest is {})", quoted(it)));
+    let nearest = nearest.filter(|it| likeness(it) > 0.9);
+    let hint = nearest.map_or(String::new(), |it| format!(" (the nearest is {})", quoted(it)));
     let shown = listed(names.iter().map(|it| quoted(it)));
-    Error::Input(format!(
-        "has no column {}{}; its columns are {shown}",
-        quoted(name),
-        hint.unwrap_or_default()
-    ))
+    Error::Input(format!("has no column {}{hint}; its columns are {shown}", quoted(name)))
 }
 
 /// In quotes, with control characters escaped and a long text cut short.

@@ -65,18 +65,13 @@ fn formatted(cell: &str, decimal: Decimal) -> Option<f64> {
     let bare = |text| without_unit(text, unit);
     let text = bare(cell);
     let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    let (sign, text) = match bracketed
-        .or_else(|| text.strip_prefix(['-', '−', '–']))
-        .or_else(|| text.strip_suffix('-'))
-    {
+    let negated = bracketed.or_else(|| text.strip_prefix(['-', '−', '–']));
+    let (sign, text) = match negated.or_else(|| text.strip_suffix('-')) {
         Some(rest) => ("-", bare(rest)),
         None => ("", bare(text.strip_prefix('+').unwrap_or(text))),
     };
     if !text.starts_with(|c: char| c.is_ascii_digit() || c == decimal.mark()) {
-        return text
-            .eq_ignore_ascii_case("inf")
-            .then_some(f64::INFINITY)
-            .or((text == "∞").then_some(f64::INFINITY));
+        return (text.eq_ignore_ascii_case("inf") || text == "∞").then_some(f64::INFINITY);
     }
     let (whole, rest) = text.split_at(text.find([decimal.mark(), 'e', 'E']).unwrap_or(text.len()));
     if rest.contains(decimal.other().mark()) {
@@ -92,10 +87,8 @@ fn formatted(cell: &str, decimal: Decimal) -> Option<f64> {
     }));
     if unit == Some('%') {
         // Dividing would round a second time.
-        return format!("{plain}e-2")
-            .parse()
-            .or_else(|_| plain.parse().map(|it: f64| it / 100.0))
-            .ok();
+        let shifted = format!("{plain}e-2").parse();
+        return shifted.or_else(|_| plain.parse().map(|it: f64| it / 100.0)).ok();
     }
     plain.parse().ok()
 }
@@ -110,9 +103,8 @@ fn push_ungrouped(plain: &mut String, whole: &str, decimal: Decimal) -> Option<(
         plain.push_str(whole);
         return Some(());
     };
-    if whole.starts_with('0')
-        || (separator != decimal.other().mark() && !GROUP_SEPARATORS.contains(&separator))
-    {
+    let groups = separator == decimal.other().mark() || GROUP_SEPARATORS.contains(&separator);
+    if whole.starts_with('0') || !groups {
         return None;
     }
     for (place, group) in whole.split(separator).enumerate() {

@@ -1,12 +1,11 @@
 //! A table as it has been read.
 
-use eht_io::{Error, Result};
+use eht_io::{Result, ensure};
 
 use crate::encoding::{Columns, Encoding, Naming};
 use crate::features::{Features, SparseMatrix, fill_with_means};
 use crate::selection::Selection;
-use crate::target;
-use crate::target::Label;
+use crate::target::{self, Label};
 
 /// Finite numbers, in at least one row and one column.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,87 +32,35 @@ pub struct Table {
     pub notes: Vec<String>,
 }
 
-/// What each format gives. A missing feature is NaN.
+/// What each format gives.
 pub(crate) struct RawTable {
-    pub features: Features,
-    pub encoding: Encoding,
-    pub naming: Naming,
-    /// Numbers, or places in `target_levels`.
-    pub target: Vec<f64>,
-    pub target_name: String,
+    /// A missing feature is still NaN, and the means, the classes and the folds are still empty.
+    pub table: Table,
+    /// If there are any, the target holds places among them.
     pub target_levels: Vec<String>,
-    pub weights: Option<Vec<f64>>,
     /// Any numbers, which are equal within a fold.
     pub folds: Option<Vec<f64>>,
     pub incomplete_rows: usize,
-    pub notes: Vec<String>,
 }
 
 impl RawTable {
-    pub fn new(
-        features: Features,
-        encoding: Encoding,
-        naming: Naming,
-        target: Vec<f64>,
-        target_name: &str,
-    ) -> Self {
-        let (target_levels, weights, folds, incomplete_rows, notes) = Default::default();
-        let target_name = target_name.to_owned();
-        Self {
-            features,
-            encoding,
-            naming,
-            target,
-            target_name,
-            target_levels,
-            weights,
-            folds,
-            incomplete_rows,
-            notes,
-        }
-    }
-
     pub fn finished(self, selection: &Selection) -> Result<Table> {
-        let Self {
-            mut features,
-            encoding,
-            naming,
-            mut target,
-            target_name,
-            weights,
-            mut notes,
-            ..
-        } = self;
+        let Self { mut table, target_levels, folds, incomplete_rows } = self;
+        let Table { features, target, target_name, weights, notes, .. } = &mut table;
         let (rows, columns) = features.shape();
-        if rows == 0 {
-            return Err(Error::Input("has a missing value in every row".into()));
-        }
-        if columns == 0 {
-            let reasons: String = notes.iter().map(|note| format!("; {note}")).collect();
-            return Err(Error::Input(format!("has no column beside the target{reasons}")));
-        }
-        let classes = target::classes(&mut target, &target_name, self.target_levels, selection)?;
-        let (means, filled) = fill_with_means(&mut features, weights.as_deref());
-        if self.incomplete_rows > 0 {
-            let (dropped, all) = (self.incomplete_rows, self.incomplete_rows + rows);
-            notes.push(format!("left out for a missing value: {dropped} of {all} rows"));
+        ensure!(rows > 0, "has a missing value in every row");
+        let reasons: String = notes.iter().map(|note| format!("; {note}")).collect();
+        ensure!(columns > 0, "has no column beside the target{reasons}");
+        let classes = target::classes(target, target_name, target_levels, selection)?;
+        let (means, filled) = fill_with_means(features, weights.as_deref());
+        if incomplete_rows > 0 {
+            let all = incomplete_rows + rows;
+            notes.push(format!("left out for a missing value: {incomplete_rows} of {all} rows"));
         }
         if filled > 0 {
             notes.push(format!("missing values replaced by their columns' means: {filled}"));
         }
-        let folds = self.folds.map(ranks);
-        Ok(Table {
-            features,
-            encoding,
-            naming,
-            means,
-            target,
-            target_name,
-            classes,
-            weights,
-            folds,
-            notes,
-        })
+        Ok(Table { means, classes, folds: folds.map(ranks), ..table })
     }
 }
 
@@ -124,15 +71,36 @@ fn ranks(labels: Vec<f64>) -> Vec<usize> {
 }
 
 impl Table {
+    /// The table of a [`RawTable`].
+    pub(crate) fn raw(
+        features: Features,
+        encoding: Encoding,
+        naming: Naming,
+        target: Vec<f64>,
+        target_name: &str,
+    ) -> Self {
+        let target_name = target_name.to_owned();
+        Self {
+            features,
+            encoding,
+            naming,
+            means: Vec::new(),
+            target,
+            target_name,
+            classes: None,
+            weights: None,
+            folds: None,
+            notes: Vec::new(),
+        }
+    }
+
     /// The same with its matrix stored by rows. A sparse one gets a column for every index up to
     /// its largest, which the encoding and the means then no longer describe.
     #[must_use]
     pub fn by_rows(self) -> Self {
         let features = match (self.features, &self.encoding.0) {
             (Features::Dense(matrix), _) if matrix.is_standard_layout() => Features::Dense(matrix),
-            (Features::Dense(matrix), _) => {
-                Features::Dense(matrix.as_standard_layout().into_owned())
-            }
+            (Features::Dense(it), _) => Features::Dense(it.as_standard_layout().into_owned()),
             (Features::Sparse(matrix), Columns::Named(_)) => Features::Sparse(matrix.into_csr()),
             (Features::Sparse(matrix), Columns::Numbered(numbers)) => {
                 // LIBSVM counts from 1, and scikit-learn from 0.

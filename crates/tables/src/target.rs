@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use eht_io::{Error, Result};
+use eht_io::{Result, bail};
 
 use crate::names::{listed, quoted};
 use crate::selection::{Selection, TargetKind};
@@ -63,24 +63,17 @@ pub(crate) fn classes(
         (TargetKind::Number, _) => return Ok(None),
         (_, [_]) => {
             let rows = if values.len() == 1 { "one row" } else { "one class" };
-            return Err(Error::Input(format!(
-                "has only {rows}: the target {name} is always {shown}"
-            )));
+            bail!("has only {rows}: the target {name} is always {shown}");
         }
         (TargetKind::Detect, _) if !looks_like_classes => return Ok(None),
         (_, [_, _]) => {}
         _ => {
-            return Err(Error::Input(format!(
-                "the target {name} must have two classes, but has {shown}"
-            )));
+            bail!("the target {name} must have two classes, but has {shown}");
         }
     }
     if let Some(positive) = &selection.positive {
         let Some(place) = distinct.iter().position(|it| label(it).is_written(positive)) else {
-            return Err(Error::Input(format!(
-                "the target {name} has no class {}; it has {shown}",
-                quoted(positive)
-            )));
+            bail!("the target {name} has no class {}; it has {shown}", quoted(positive));
         };
         distinct.swap(place, 1);
     }

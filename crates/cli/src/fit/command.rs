@@ -4,14 +4,13 @@ use eht_harness::Result;
 use eht_model::FittedTable;
 use eht_tables::{Table, TableSource};
 
-use super::files::Outputs;
 use super::flags::FitFlags;
 use super::summary::Summary;
-use super::{json, progress};
+use super::{files, json, progress};
 use crate::{machine, output};
 
 pub fn fit(flags: &FitFlags) -> Result<()> {
-    let outputs = Outputs::check(flags)?;
+    files::check(flags)?;
     machine::share_one_fit(flags.threads)?;
     let mut settings = flags.settings();
     let selection = settings.selection()?;
@@ -23,12 +22,8 @@ pub fn fit(flags: &FitFlags) -> Result<()> {
     });
     let summary = Summary { flags, fitted: &fitted.map_err(|it| it.within(flags.data.display()))? };
     // The result is printed even if a file cannot be written.
-    let written = outputs.write(&summary);
-    output::result(if flags.json {
-        json::answer(summary.fitted, flags.rule())
-    } else {
-        summary.text()
-    })?;
+    let written = files::write(&summary);
+    output::result(if flags.json { json::answer(&summary) } else { summary.text() })?;
     summary.remarks().into_iter().for_each(output::message);
     Ok(written?)
 }

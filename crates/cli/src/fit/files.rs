@@ -3,58 +3,40 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use eht_io::{Error, Result, write_atomically};
+use eht_io::{Error, Result, bail, ensure, write_atomically};
 use eht_model::SavedModel;
 
 use super::flags::FitFlags;
 use super::summary::Summary;
 
-pub(super) struct Outputs<'a> {
-    model: Option<&'a Path>,
-    plot: Option<&'a Path>,
+/// Refuses, before any work, a file that cannot be written or would replace another.
+pub(super) fn check(FitFlags { data, model, plot, .. }: &FitFlags) -> Result<()> {
+    if let Some(plot) = plot {
+        let is_figure = has_extension(plot, "svg") || has_extension(plot, "pdf");
+        ensure!(is_figure, "--plot {} must end in .svg or .pdf", plot.display());
+    }
+    let mut taken = Vec::from_iter(real_path(data));
+    for (flag, path) in [("--model", model), ("--plot", plot)] {
+        let Some(path) = path else { continue };
+        let output = format!("{flag} {}", path.display());
+        let Some(real) = real_path(path) else {
+            bail!("{output} is in a folder that does not exist")
+        };
+        ensure!(!real.is_dir(), "{output} is a folder");
+        ensure!(!taken.contains(&real), "{output} would replace the data, or the other output");
+        taken.push(real);
+    }
+    Ok(())
 }
 
-impl<'a> Outputs<'a> {
-    /// Refuses, before any work, a file that cannot be written or would replace another.
-    pub fn check(flags: &'a FitFlags) -> Result<Self> {
-        let outputs = Self { model: flags.model.as_deref(), plot: flags.plot.as_deref() };
-        if let Some(plot) =
-            outputs.plot.filter(|it| !has_extension(it, "svg") && !has_extension(it, "pdf"))
-        {
-            return Err(Error::Input(format!(
-                "--plot {} must end in .svg or .pdf",
-                plot.display()
-            )));
-        }
-        let mut taken = Vec::from_iter(real_path(&flags.data));
-        for (flag, path) in [("--model", outputs.model), ("--plot", outputs.plot)] {
-            let Some(path) = path else { continue };
-            let fault = match real_path(path) {
-                None => "is in a folder that does not exist",
-                Some(real) if real.is_dir() => "is a folder",
-                Some(real) if taken.contains(&real) => {
-                    "would replace the data, or the other output"
-                }
-                Some(real) => {
-                    taken.push(real);
-                    continue;
-                }
-            };
-            return Err(Error::Input(format!("{flag} {} {fault}", path.display())));
-        }
-        Ok(outputs)
+pub(super) fn write(summary: &Summary<'_>) -> Result<()> {
+    if let Some(path) = &summary.flags.model {
+        write_file(path, SavedModel::new(summary.fitted).json().into_bytes())?;
     }
-
-    pub fn write(&self, summary: &Summary<'_>) -> Result<()> {
-        if let Some(path) = self.model {
-            write(path, SavedModel::new(summary.fitted).json().into_bytes())?;
-        }
-        let Some(path) = self.plot else { return Ok(()) };
-        let figure = summary.by_name();
-        let bytes =
-            if has_extension(path, "pdf") { figure.pdf() } else { Ok(figure.svg().into_bytes()) };
-        write(path, bytes.map_err(|cause| Error::writing(path, cause))?)
-    }
+    let Some(path) = &summary.flags.plot else { return Ok(()) };
+    let figure = summary.by_name();
+    let bytes = if has_extension(path, "pdf") { figure.pdf() } else { Ok(figure.svg().into()) };
+    write_file(path, bytes.map_err(|cause| Error::writing(path, cause))?)
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {
@@ -63,18 +45,15 @@ fn has_extension(path: &Path, extension: &str) -> bool {
 
 /// The path with its links resolved, for a file that may not exist yet.
 fn real_path(path: &Path) -> Option<PathBuf> {
-    let beside = || {
-        Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
-    };
-    path.canonicalize().ok().or_else(beside)
+    let folder = || std::path::absolute(path).ok()?.parent()?.canonicalize().ok();
+    path.canonicalize().ok().or_else(|| Some(folder()?.join(path.file_name()?)))
 }
 
-fn write(path: &Path, bytes: Vec<u8>) -> Result<()> {
+fn write_file(path: &Path, bytes: Vec<u8>) -> Result<()> {
     // A rename would replace a device or a link, where the user means what it leads to.
     if path.exists() && !path.is_file() {
         return fs::write(path, bytes).map_err(|cause| Error::writing(path, cause));
     }
-    write_atomically(&real_path(path).unwrap_or_else(|| path.to_owned()), |file| {
-        fs::write(file, bytes)
-    })
+    let real = real_path(path).unwrap_or_else(|| path.to_owned());
+    write_atomically(&real, |file| fs::write(file, bytes))
 }

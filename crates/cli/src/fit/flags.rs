@@ -53,13 +53,8 @@ pub struct FitFlags {
     #[arg(long, value_name = "[C=]V", value_parser = bound, allow_hyphen_values = true, help_heading = "Model")]
     pub upper: Vec<Bound>,
     /// Add R/2 times the sum of squared standardised coefficients to f
-    #[arg(
-        long,
-        value_name = "R",
-        default_value_t = 0.0,
-        allow_hyphen_values = true,
-        help_heading = "Model"
-    )]
+    #[arg(long, value_name = "R", default_value_t = 0.0, allow_hyphen_values = true)]
+    #[arg(help_heading = "Model")]
     pub ridge: f64,
     /// Fit no intercept
     #[arg(long, help_heading = "Model")]
@@ -143,9 +138,8 @@ impl From<MissingName> for Missing {
 }
 
 fn bound(text: &str) -> Result<Bound, String> {
-    let (column, number) =
-        text.rsplit_once('=').map_or((None, text), |(name, it)| (Some(name), it));
-    let value = number.trim().parse().ok().filter(|value: &f64| !value.is_nan());
+    let (column, number) = text.rsplit_once('=').unzip();
+    let value = number.unwrap_or(text).trim().parse().ok().filter(|value: &f64| !value.is_nan());
     let value = value.ok_or("write a number, or a column and a number such as age=0.5")?;
     Ok(Bound { column: column.map(|name| name.trim().to_owned()), value })
 }

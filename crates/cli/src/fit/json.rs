@@ -1,8 +1,10 @@
 //! What `eht fit --json` prints.
 
 use eht_fit::{End, Select};
-use eht_model::{Class, Entry, FittedTable};
+use eht_model::{Class, Entry};
 use serde::Serialize;
+
+use super::summary::Summary;
 
 #[derive(Serialize)]
 struct Answer<'a> {
@@ -18,7 +20,7 @@ struct Answer<'a> {
     path: Vec<Entry>,
 }
 
-pub(super) fn answer(fitted: &FittedTable, rule: Select) -> String {
+pub(super) fn answer(Summary { fitted, flags }: &Summary<'_>) -> String {
     let path = &fitted.path;
     let answer = Answer {
         loss: fitted.family.name(),
@@ -27,7 +29,7 @@ pub(super) fn answer(fitted: &FittedTable, rule: Select) -> String {
         rows: fitted.rows,
         columns: fitted.encoding.width(),
         beam: path.beam(),
-        select: match rule {
+        select: match flags.rule() {
             Select::Size(_) => "size",
             Select::Lambda(_) => "lambda",
             Select::Cv => "cv",

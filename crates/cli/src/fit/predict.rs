@@ -15,11 +15,8 @@ pub fn predict(flags: &PredictFlags) -> Result<()> {
     let predictions = predictor.predict(TableSource::File(&flags.data), missing, Some(as_flag));
     let predictions = predictions.map_err(|it| it.within(flags.data.display()))?;
 
-    let header = if model.positive_class().is_some() {
-        &["probability", "class"][..]
-    } else {
-        &["prediction"]
-    };
+    let has_classes = model.positive_class().is_some();
+    let header: &[&str] = if has_classes { &["probability", "class"] } else { &["prediction"] };
     let rows = predictions.iter().map(|&Prediction { value, class, is_complete }| match class {
         _ if !is_complete && missing == Missing::Drop => vec![f64::NAN.into(); header.len()],
         Some(Label::Number(number)) => vec![value.into(), Cell::Number(*number)],
@@ -32,15 +29,11 @@ pub fn predict(flags: &PredictFlags) -> Result<()> {
     if let Some(positive) = model.positive_class() {
         output::message(format_args!("note: the probability is that of the class {positive}"));
     }
-    let (incomplete, all) =
-        (predictions.iter().filter(|it| !it.is_complete).count(), predictions.len());
+    let incomplete = predictions.iter().filter(|it| !it.is_complete).count();
     if incomplete > 0 {
-        let fate = if missing == Missing::Drop {
-            "have no prediction"
-        } else {
-            "took the fitted table's mean"
-        };
-        output::message(format_args!(
+        let (all, is_dropped) = (predictions.len(), missing == Missing::Drop);
+        let fate = if is_dropped { "have no prediction" } else { "took the fitted table's mean" };
+        output::message(format!(
             "note: rows that {fate} for a missing value: {incomplete} of {all}"
         ));
     }

@@ -19,11 +19,10 @@ pub(super) fn showing<T>(work: impl FnOnce(Control, &dyn Fn(&str)) -> T) -> T {
     let latest = Arc::new(Mutex::new("reading and scaling the table".to_owned()));
     let reported = Arc::clone(&latest);
     let control = Control::new().with_watcher(move |Progress { task, done, total, .. }| {
-        let paths =
-            if total > 1 { format!(", {done} of {total} paths done") } else { String::new() };
+        let paths = (total > 1).then(|| format!(", {done} of {total} paths done"));
         // Threads do not wait for each other here, since the next report comes soon.
         if let Ok(mut line) = reported.try_lock() {
-            *line = format!("{task}{paths}");
+            *line = format!("{task}{}", paths.unwrap_or_default());
         }
     });
     let (running, ended) = channel::<()>();

@@ -33,14 +33,13 @@ impl Summary<'_> {
                 terms: model.columns().iter().zip(numbers).map(term).collect(),
             }
         };
-        let models = self.fitted.path.models();
+        let (models, selected) = (self.fitted.path.models(), self.fitted.path.selected());
         FittedPath {
             loss_label: self.fitted.family.loss_label(),
             is_rss: self.fitted.family.is_quadratic(),
             total_weight: self.fitted.total_weight,
             models: models.iter().map(named).collect(),
-            selected: models
-                .partition_point(|model| model.size() < self.fitted.path.selected().size()),
+            selected: models.partition_point(|model| model.size() < selected.size()),
         }
     }
 
@@ -51,21 +50,14 @@ impl Summary<'_> {
         if let Some([negative, positive]) = &self.fitted.classes {
             task += &format!(" = {positive} against {negative}");
         }
-        let (rows, columns) =
-            (plural(self.fitted.rows, "row"), plural(self.fitted.encoding.width(), "column"));
-        let all = named.models.len();
+        let rows = plural(self.fitted.rows, "row");
+        let columns = plural(self.fitted.encoding.width(), "column");
+        let (all, last) = (named.models.len(), self.last().size());
         let short = USUAL_ROWS.max(named.selected + 1 + ROWS_PAST_SELECTED);
-        let shown = if self.flags.max_size.is_some() || all <= short + ROWS_PAST_SELECTED {
-            all
-        } else {
-            short
-        };
-        let mut sizes = named.sizes_table(shown);
-        if shown < all {
-            sizes += &format!(
-                "\n Sizes up to {} were fitted; --json lists them all.",
-                self.last().size()
-            );
+        let shows_all = self.flags.max_size.is_some() || all <= short + ROWS_PAST_SELECTED;
+        let mut sizes = named.sizes_table(if shows_all { all } else { short });
+        if !shows_all {
+            sizes += &format!("\n Sizes up to {last} were fitted; --json lists them all.");
         }
         let rule = match self.flags.rule() {
             Select::Size(_) => "--size".to_owned(),
@@ -89,41 +81,32 @@ impl Summary<'_> {
         let (selected, last) = (self.fitted.path.selected(), self.last().size());
         let asked = self.flags.size.or(self.flags.max_size);
         let is_cut_short = asked.map_or(last < self.fitted.encoding.width(), |size| last < size);
-        let ending = match self.fitted.path.end() {
-            End::Exact if self.fitted.classes.is_none() => {
-                Some(format!("the fit is exact at size {last}, so the path stops there"))
-            }
-            End::Exact => {
-                Some(format!("the path stops at size {last}, which classes every row rightly"))
-            }
-            End::NoColumnHelps if is_cut_short => {
-                Some(format!("the path stops at size {last}: no other column lowers the loss"))
-            }
-            End::MaxSize if selected.size() == last && self.flags.size.is_none() => Some(format!(
-                "the selected size is the largest fitted, {last}; a larger --max-size may do better"
-            )),
-            _ => None,
-        };
-        let idle = self.fitted.kept.iter().filter(|j| !selected.columns().contains(j)).map(|&j| {
-            let name = self.fitted.encoding.name(j);
-            format!("the kept column {name:?} has a coefficient of 0: it is at a bound, or adds nothing to the others")
-        });
+        let mut notes = Vec::new();
+        match self.fitted.path.end() {
+End::Exact if self.fitted.classes.is_none() => notes.push(format!("the fit is exact at size {last}, so the path stops there")),
+End::Exact => notes.push(format!("the path stops at size {last}, which classes every row rightly")),
+End::NoColumnHelps if is_cut_short => notes.push(format!("the path stops at size {last}: no other column lowers the loss")),
+End::MaxSize if selected.size() == last && self.flags.size.is_none() => notes.push(format!(
+"the selected size is the largest fitted, {last}; a larger --max-size may do better"
+)),
+_ => {}
+}
         let next = self.fitted.path.models().iter().find(|model| model.size() > selected.size());
-        let limit = match next.filter(|_| self.flags.rule() == Select::Ebic).map(Model::ebic) {
-            Some(None) => {
-                Some("there are too few rows for EBIC to judge a larger size; try --select cv")
+        if let Some(next) = next.filter(|_| self.flags.rule() == Select::Ebic) {
+            if next.ebic().is_none() {
+                notes.push(
+                    "there are too few rows for EBIC to judge a larger size; try --select cv"
+                        .into(),
+                );
+            } else if selected.size() == 0 {
+                notes.push("no column is worth EBIC's price; --select cv is less strict".into());
             }
-            Some(_) if selected.size() == 0 => {
-                Some("no column is worth EBIC's price; --select cv is less strict")
-            }
-            _ => None,
-        };
-        let notes = ending
-            .into_iter()
-            .chain(limit.map(str::to_owned))
-            .chain(idle)
-            .map(|note| format!("note: {note}"));
-        notes.chain(self.separation_warning()).collect()
+        }
+        for &j in self.fitted.kept.iter().filter(|j| !selected.columns().contains(j)) {
+            let name = self.fitted.encoding.name(j);
+            notes.push(format!("the kept column {name:?} has a coefficient of 0: it is at a bound, or adds nothing to the others"));
+        }
+        notes.iter().map(|note| format!("note: {note}")).chain(self.separation_warning()).collect()
     }
 
     fn separation_warning(&self) -> Option<String> {

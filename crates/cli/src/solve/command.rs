@@ -19,8 +19,8 @@ pub fn run(flags: &SolveFlags) -> Result<()> {
     let loss = file.data.loss(flags.products.into()).map_err(|it| in_file(it.into()))?;
     let problem = file.problem(&*loss).map_err(in_file)?;
     let options = options(flags);
-    let answer =
-        solver.solve(Task::new(&file.data, &problem, &options, None)).map_err(Error::input)?;
+    let task = Task::new(&file.data, &problem, &options, None);
+    let answer = solver.solve(task).map_err(Error::input)?;
     let printed = Printed::new(&file, built_in, flags, &answer);
     output::result(if flags.json { printed.json() } else { printed.text() })?;
     let penalty = problem.penalty();
@@ -64,34 +64,27 @@ fn options(flags: &SolveFlags) -> Options {
 
 /// A run that reached its limit is done, with a warning. One that broke down has failed.
 fn explain_status(problem: &Problem<'_>, answer: &Answer) -> Result<()> {
-    let iterations = answer.effort.iterations.unwrap_or(0.0);
-    match answer.status {
+    let after = format!("after {} iterations", answer.effort.iterations.unwrap_or(0.0));
+    let advice = match answer.status {
         Status::IterationLimit => {
-            output::message(format_args!(
-                "warning: not stationary after {iterations} iterations; raise --max-iter, scale the \
-                 columns to a like size, or bound x if f has no minimiser"
-            ));
-            Ok(())
+            "raise --max-iter, scale the columns to a like size, or bound x if f has no minimiser"
         }
-        Status::TimeLimit => {
-            output::message(format_args!(
-                "warning: not stationary after {iterations} iterations; raise --max-seconds"
-            ));
-            Ok(())
-        }
+        Status::TimeLimit => "raise --max-seconds",
         Status::Stalled => Err(Error::Failed(format!(
-            "no step lowers F after {iterations} iterations; the tolerance is finer than rounding \
-             allows, or the numbers overflow"
-        ))),
+            "no step lowers F {after}; the tolerance is finer than rounding allows, or the \
+             numbers overflow"
+        )))?,
         Status::EnergyRose => Err(Error::Failed(format!(
-            "the energy rose after {iterations} iterations, so L_f = {:?} is too small; give a larger \
-             \"lipschitz\" in the file",
+            "the energy rose {after}, so L_f = {:?} is too small; give a larger \"lipschitz\" in \
+             the file",
             problem.lipschitz()?
-        ))),
+        )))?,
         Status::Diverged => Err(Error::Failed(format!(
-            "the numbers overflowed after {iterations} iterations; the data is too large, F has no \
-             least value, or a given \"lipschitz\" is too small"
-        ))),
-        _ => Ok(()),
-    }
+            "the numbers overflowed {after}; the data is too large, F has no least value, or a \
+             given \"lipschitz\" is too small"
+        )))?,
+        _ => return Ok(()),
+    };
+    output::message(format_args!("warning: not stationary {after}; {advice}"));
+    Ok(())
 }

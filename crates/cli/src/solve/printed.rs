@@ -2,6 +2,7 @@
 
 use eht_harness::internal::{BuiltIn, ProblemFile};
 use eht_problems::Answer;
+use eht_report::printable;
 use serde::Serialize;
 
 use super::flags::SolveFlags;
@@ -34,12 +35,10 @@ impl<'a> Printed<'a> {
         answer: &'a Answer,
     ) -> Self {
         let Answer { effort, objective, loss, residual, tolerance, ref x, .. } = *answer;
+        let wrapper = if flags.continuation { " with continuation" } else { "" };
         Self {
             name: file.name.as_deref(),
-            solver: format!(
-                "{solver}{}",
-                if flags.continuation { " with continuation" } else { "" }
-            ),
+            solver: format!("{solver}{wrapper}"),
             products: flags.products,
             status: answer.status.name(),
             iterations: effort.iterations.unwrap_or(0.0) as usize,
@@ -59,22 +58,15 @@ impl<'a> Printed<'a> {
     }
 
     pub fn text(&self) -> String {
-        // A name must not be able to steer the terminal.
-        let name =
-            self.name.map(|name| format!("problem     {}", name.replace(char::is_control, " ")));
-        let mut lines = Vec::from_iter(name);
+        let Self { status, iterations, solver, residual, tolerance, .. } = self;
+        let [objective, loss] = [self.objective, self.loss].map(seven_digits);
+        let mut lines =
+            Vec::from_iter(self.name.map(|it| format!("problem     {}", printable(it))));
         lines.extend((self.products == ProductsName::Blas).then(|| "products    blas".to_owned()));
         lines.extend([
-            format!(
-                "status      {} after {} iterations of {}",
-                self.status, self.iterations, self.solver
-            ),
-            format!(
-                "objective   {} (loss {})",
-                seven_digits(self.objective),
-                seven_digits(self.loss)
-            ),
-            format!("residual    {:.1e} (tolerance {:.1e})", self.residual, self.tolerance),
+            format!("status      {status} after {iterations} iterations of {solver}"),
+            format!("objective   {objective} (loss {loss})"),
+            format!("residual    {residual:.1e} (tolerance {tolerance:.1e})"),
             format!("nonzeros    {} of {}", self.nonzeros, self.x.len()),
         ]);
         for (index, &value) in self.x.iter().enumerate().filter(|(_, value)| **value != 0.0) {

@@ -12,9 +12,8 @@ use crate::output;
 const HARMFUL_VARIABLES: [&str; 3] = ["SBATCH_WAIT", "SBATCH_ARRAY_INX", "SBATCH_ERROR"];
 
 pub fn check_present() -> Result<()> {
-    let missing =
-        |_| Error::Failed("--slurm needs Slurm's sbatch, which is not on the PATH".into());
-    which::which("sbatch").map(drop).map_err(missing)
+    let missing = Error::Failed("--slurm needs Slurm's sbatch, which is not on the PATH".into());
+    which::which("sbatch").map(drop).or(Err(missing))
 }
 
 /// Submits a job, and gives its id.
@@ -39,9 +38,8 @@ pub fn jobs_named(name: &str) -> Result<Vec<String>> {
     let mut command = Command::new("squeue");
     command.args(["--all", "--noheader", "--format=%F", "--name", name]);
     // Any of these could hide a job.
-    for (name, _) in
-        std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
-    {
+    let variables = std::env::vars_os().map(|(name, _)| name);
+    for name in variables.filter(|name| name.to_string_lossy().starts_with("SQUEUE_")) {
         command.env_remove(name);
     }
     let answer = answer_of(&mut command)?;
@@ -53,11 +51,7 @@ pub fn most_shards() -> Result<usize> {
     // A site may keep scontrol from its users. Then sbatch alone refuses too large an array.
     let config = answer_of(Command::new("scontrol").args(["show", "config"])).unwrap_or_default();
     match array_limit(&config) {
-        0 => Err(Error::Failed(
-            "this cluster allows no job arrays;
-use --shard I/N"
-                .to_owned(),
-        )),
+        0 => Err(Error::Failed("this cluster allows no job arrays; use --shard I/N".into())),
         most => Ok(most),
     }
 }
@@ -80,11 +74,8 @@ fn answer_of(command: &mut Command) -> Result<String> {
     let output = output.map_err(|cause| Error::Failed(format!("cannot run {name}: {cause}")))?;
     let complaint = String::from_utf8_lossy(&output.stderr);
     if !output.status.success() {
-        return Err(Error::Failed(format!(
-            "{name} failed ({}):\n{}",
-            output.status,
-            complaint.trim()
-        )));
+        let (status, complaint) = (output.status, complaint.trim());
+        return Err(Error::Failed(format!("{name} failed ({status}):\n{complaint}")));
     }
     complaint.lines().for_each(output::message);
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())

@@ -57,13 +57,8 @@ pub struct SlurmFlags {
     #[arg(long, value_name = "TIME", requires = "slurm", conflicts_with = "shard")]
     pub time: Option<String>,
     /// Each job's memory, such as 4G
-    #[arg(
-        long,
-        visible_alias = "memory",
-        value_name = "SIZE",
-        requires = "slurm",
-        conflicts_with = "shard"
-    )]
+    #[arg(long, value_name = "SIZE", requires = "slurm", conflicts_with = "shard")]
+    #[arg(visible_alias = "memory")]
     pub mem: Option<String>,
     /// The account to charge
     #[arg(long, value_name = "NAME", requires = "slurm", conflicts_with = "shard")]

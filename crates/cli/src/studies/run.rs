@@ -6,7 +6,7 @@ use std::time::Instant;
 use eht_core::Control;
 use eht_harness::internal::{Plan, RunSettings, StudyRun, thread_count};
 use eht_harness::{Error, Result, Study};
-use eht_io::plural;
+use eht_io::{ensure, plural};
 use eht_results::Program;
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -58,71 +58,59 @@ fn start(file: Option<&Path>, studies: Vec<Study>, folder: &Path, flags: &RunFla
         return slurm::submit(file, plan, folder, flags);
     }
     let run = StudyRun::new(studies, plan, settings)?;
-    if flags.submitted_plan.as_ref().is_some_and(|it| *it != run.plan().fingerprint()) {
-        return Err(Error::Input(
-            "the study, a file that it names or eht itself is not what it was when this job was \
-             submitted; submit it again"
-                .to_owned(),
-        ));
-    }
+    ensure!(
+        flags.submitted_plan.as_ref().is_none_or(|it| *it == run.plan.fingerprint()),
+        "the study, a file that it names or eht itself is not what it was when this job was \
+         submitted; submit it again"
+    );
     execute(&run, folder, flags, &bar)
 }
 
 fn execute(run: &StudyRun, path: &Path, flags: &RunFlags, bar: &ProgressBar) -> Result<()> {
     let started = Instant::now();
-    let stored = run.resume(path, flags.fresh, &|text| output::message(text))?;
-    let counts = stored.counts();
-    warn(run, flags)?;
-    let folder = stored.complete();
+    let (folder, stored) = run.resume(path, flags.fresh, &|text| output::message(text))?;
+    let counts = stored.counts(flags.shard);
+    warn(run.threads, flags)?;
+    let outcome = run.complete(&folder, &stored);
     bar.finish_and_clear();
-    let folder = folder.map_err(with_resume_advice)?;
+    outcome.map_err(with_resume_advice)?;
     if flags.shard.is_none() {
         merge_and_report(&folder, path).map_err(with_resume_advice)?;
     }
 
-    output::message(match counts.trials - counts.finished_trials {
-        0 if counts.trials > 0 => {
-            "Nothing was left to compute; --fresh computes it again.".to_owned()
-        }
-        trials => format!(
-            "Computed {} ({}) in {:.1} s.",
-            plural(counts.runs - counts.finished_runs, "run"),
-            plural(trials, "trial"),
-            started.elapsed().as_secs_f64()
-        ),
-    });
+    let (left, seconds) = (counts.trials - counts.finished_trials, started.elapsed().as_secs_f64());
+    if left == 0 && counts.trials > 0 {
+        output::message("Nothing was left to compute; --fresh computes it again.");
+    } else {
+        let (runs, trials) =
+            (plural(counts.runs - counts.finished_runs, "run"), plural(left, "trial"));
+        output::message(format_args!("Computed {runs} ({trials}) in {seconds:.1} s."));
+    }
     if let Some(shard) = flags.shard {
-        output::message(format_args!(
-            "Shard {shard} is done. Once all are, `eht merge` on {} makes the results.",
-            path.display()
-        ));
+        let next = format!("Once all are, `eht merge` on {} makes the results.", path.display());
+        output::message(format_args!("Shard {shard} is done. {next}"));
     }
     Ok(())
 }
 
 fn with_resume_advice(error: Error) -> Error {
-    match error {
-        Error::Failed(cause) => Error::Failed(format!(
-            "{cause}\nThe runs that reached the disk are kept. The same command, without --fresh, \
-             goes on from them."
-        )),
-        other => other,
-    }
+    let Error::Failed(cause) = error else { return error };
+    Error::Failed(format!(
+        "{cause}\nThe runs that reached the disk are kept. The same command, without --fresh, \
+         goes on from them."
+    ))
 }
 
-fn warn(run: &StudyRun, flags: &RunFlags) -> Result<()> {
+fn warn(threads: usize, flags: &RunFlags) -> Result<()> {
     if cfg!(debug_assertions) {
         output::message("warning: this is a debug build, so its timings mean little");
     }
     machine::warn_of_slow_kernels();
-    if run.threads() > 1 {
+    if threads > 1 {
         machine::warn_of_missing_locks();
     }
-    if run.threads() < thread_count(flags.threads)? {
-        output::message(format_args!(
-            "note: memory limits the trials that run at once to {}",
-            run.threads()
-        ));
+    if threads < thread_count(flags.threads)? {
+        output::message(format!("note: memory limits the trials that run at once to {threads}"));
     }
     Ok(())
 }

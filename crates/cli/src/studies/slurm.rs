@@ -1,6 +1,6 @@
 //! `--slurm`: a job array for the shards that have work left, and a merge that waits for it.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::fs;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use eht_harness::internal::{Folder, Plan, ranges};
 use eht_harness::{Error, Result};
-use eht_io::write_atomically;
+use eht_io::{bail, write_atomically};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::cluster;
@@ -35,15 +35,15 @@ pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -
     cluster::check_present()?;
     let most = cluster::most_shards()?;
     if let Some(asked) = asked.filter(|&asked| asked > most) {
-        return Err(Error::Input(format!(
+        bail!(
             "shards is {asked}, but this cluster's MaxArraySize and max_array_tasks allow {most}"
-        )));
+        );
     }
 
     let folder = Folder::lock_before_shards(path, &|text| output::message(text))?;
-    let job = Job::new(path, &flags.slurm)?;
+    let job = Job::new(path, flags)?;
     job.refuse_if_queued()?;
-    let earlier = folder.plan()?.map(|it| it.shards()).filter(|&it| it > 1);
+    let earlier = folder.plan()?.map(|it| it.shards).filter(|&it| it > 1);
     let shards = asked.unwrap_or(earlier.unwrap_or(DEFAULT_SHARDS).min(plan.trials()).min(most));
     let plan = plan.with_shards(shards)?;
     let unfinished = folder.unfinished_shards(&plan, flags.fresh)?;
@@ -53,8 +53,7 @@ pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -
         return merge_and_report(&folder, path);
     }
 
-    let array =
-        job.submit_shards(&unfinished, shards, shard_arguments(study, &plan, &job, flags)?, flags)?;
+    let array = job.submit_shards(study, &plan, &unfinished)?;
     output::result(format_args!("job {array}: shards {} of {shards}", ranges(&unfinished)))?;
     // Only now, so that a refusal by sbatch costs nothing. The shards wait until the folder is free.
     folder.set_plan(&plan)?;
@@ -65,37 +64,9 @@ pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -
         error.within(format!("job {array} is queued, but you must run `eht merge` after it"))
     })?;
     output::result(format_args!("job {merge}: merge"))?;
-    output::message(format_args!(
-        "The logs go to {}. If a shard does not finish, this command submits it again.",
-        path.join(LOGS).display()
-    ));
+    let advice = "If a shard does not finish, this command submits it again.";
+    output::message(format_args!("The logs go to {}. {advice}", path.join(LOGS).display()));
     Ok(())
-}
-
-fn shard_arguments(
-    study: Option<&Path>,
-    plan: &Plan,
-    job: &Job<'_>,
-    flags: &RunFlags,
-) -> Result<Vec<OsString>> {
-    let mut words: Vec<OsString> = match study {
-        Some(file) => vec!["run".into(), absolute(file)?.into()],
-        None => vec!["reproduce".into()],
-    };
-    words.extend(["--out".into(), job.folder.clone().into()]);
-    let options = [
-        Some(format!("--submitted-plan={}", plan.fingerprint())),
-        Some(format!("--threads={}", flags.threads.unwrap_or(1))),
-        flags.trials.map(|trials| format!("--trials={trials}")),
-        flags
-            .products
-            .and_then(|it| it.to_possible_value())
-            .map(|it| format!("--products={}", it.get_name())),
-        flags.seed.map(|seed| format!("--seed={seed}")),
-        flags.max_memory.map(|gigabytes| format!("--max-memory={gigabytes}")),
-    ];
-    words.extend(options.into_iter().flatten().map(OsString::from));
-    Ok(words)
 }
 
 fn absolute(path: &Path) -> Result<PathBuf> {
@@ -107,45 +78,51 @@ struct Job<'a> {
     folder: PathBuf,
     /// It stands for the folder, so that the queue shows whether that is in use.
     name: String,
-    flags: &'a SlurmFlags,
+    flags: &'a RunFlags,
 }
 
 impl<'a> Job<'a> {
-    fn new(path: &Path, flags: &'a SlurmFlags) -> Result<Self> {
+    fn new(path: &Path, flags: &'a RunFlags) -> Result<Self> {
         let real = fs::canonicalize(path).map_err(|cause| Error::reading(path, cause))?;
         let name = format!("eht-{:016x}", xxh3_64(real.as_os_str().as_bytes()));
         Ok(Self { folder: absolute(path)?, name, flags })
     }
 
     fn refuse_if_queued(&self) -> Result<()> {
-        match cluster::jobs_named(&self.name).map(|jobs| jobs.join(" ")) {
-            Ok(jobs) if jobs.is_empty() => {}
-            Ok(jobs) => {
-                return Err(Error::Failed(format!(
-                    "{} is busy: Slurm still has jobs for it; wait for them, or run `scancel {jobs}`",
-                    self.folder.display()
-                )));
-            }
+        let jobs = cluster::jobs_named(&self.name).unwrap_or_else(|cause| {
             // The locks still keep two jobs from doing one shard at once.
-            Err(cause) => {
-                output::message(format_args!("warning: cannot see earlier jobs: {cause}"))
-            }
+            output::message(format_args!("warning: cannot see earlier jobs: {cause}"));
+            Vec::new()
+        });
+        if jobs.is_empty() {
+            return Ok(());
         }
-        Ok(())
+        let (folder, jobs) = (self.folder.display(), jobs.join(" "));
+        Err(Error::Failed(format!(
+            "{folder} is busy: Slurm still has jobs for it; wait for them, or run `scancel {jobs}`"
+        )))
     }
 
-    fn submit_shards(
-        &self,
-        numbers: &[usize],
-        count: usize,
-        arguments: Vec<OsString>,
-        flags: &RunFlags,
-    ) -> Result<String> {
-        let options = [
-            format!("--array={}", ranges(numbers)),
-            format!("--cpus-per-task={}", flags.threads.unwrap_or(1)),
+    fn submit_shards(&self, study: Option<&Path>, plan: &Plan, shards: &[usize]) -> Result<String> {
+        let mut words: Vec<OsString> = match study {
+            Some(file) => vec!["run".into(), absolute(file)?.into()],
+            None => vec!["reproduce".into()],
+        };
+        words.extend(["--out".into(), self.folder.clone().into()]);
+        let RunFlags { threads, trials, products, seed, max_memory, .. } = *self.flags;
+        let (threads, products) =
+            (threads.unwrap_or(1), products.and_then(|it| it.to_possible_value()));
+        let flags = [
+            Some(format!("--submitted-plan={}", plan.fingerprint())),
+            Some(format!("--threads={threads}")),
+            trials.map(|trials| format!("--trials={trials}")),
+            products.map(|products| format!("--products={}", products.get_name())),
+            seed.map(|seed| format!("--seed={seed}")),
+            max_memory.map(|gigabytes| format!("--max-memory={gigabytes}")),
         ];
-        self.submit(&options, "shard%a", &count.to_string(), arguments)
+        words.extend(flags.into_iter().flatten().map(OsString::from));
+        let options = [format!("--array={}", ranges(shards)), format!("--cpus-per-task={threads}")];
+        self.submit(&options, "shard%a", &plan.shards.to_string(), words)
     }
 
     /// After `afterok`, one cancelled shard would leave it pending for ever. This way it runs, and
@@ -160,7 +137,7 @@ impl<'a> Job<'a> {
         options: &[String],
         log: &str,
         role: &str,
-        arguments: Vec<OsString>,
+        command: Vec<OsString>,
     ) -> Result<String> {
         let logs = self.folder.join(LOGS);
         fs::create_dir_all(&logs).map_err(|cause| Error::writing(&logs, cause))?;
@@ -169,7 +146,7 @@ impl<'a> Job<'a> {
         let program = std::env::current_exe()
             .map_err(|cause| Error::Failed(format!("cannot find this program's path: {cause}")))?;
 
-        let SlurmFlags { partition, time, mem, account, .. } = self.flags;
+        let SlurmFlags { partition, time, mem, account, .. } = &self.flags.slurm;
         let chosen = [("partition", partition), ("time", time), ("mem", mem), ("account", account)];
         let chosen = chosen.map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
         let fixed = ["--nodes=1", "--ntasks=1", "--requeue", "--open-mode=append"];
@@ -178,7 +155,7 @@ impl<'a> Job<'a> {
         words.extend(chosen.iter().flatten().chain(options).map(OsString::from));
         words.extend(["--output".into(), log_pattern(&logs, log)]);
         words.extend([script.into(), role.into(), program.into()]);
-        cluster::sbatch(words.into_iter().chain(arguments))
+        cluster::sbatch(words.into_iter().chain(command))
     }
 }
 
@@ -186,14 +163,8 @@ impl<'a> Job<'a> {
 /// so all shards share one log, and it reads two backslashes as one.
 fn log_pattern(folder: &Path, name: &str) -> OsString {
     let bytes = folder.as_os_str().as_bytes();
-    let (special, name) = if bytes.contains(&b'\\') {
-        (b'\\', name.replace("%a", "s"))
-    } else {
-        (b'%', name.to_owned())
-    };
-    let doubled =
-        bytes.iter().flat_map(|&it| std::iter::repeat_n(it, 1 + usize::from(it == special)));
-    let mut pattern = OsString::from_vec(doubled.collect());
-    pattern.push(OsStr::new(&format!("/{name}.log")));
-    pattern
+    let special = if bytes.contains(&b'\\') { b'\\' } else { b'%' };
+    let name = if special == b'%' { name } else { &name.replace("%a", "s") };
+    let doubled = bytes.iter().flat_map(|&it| if it == special { vec![it, it] } else { vec![it] });
+    OsString::from_vec(doubled.chain(format!("/{name}.log").into_bytes()).collect())
 }

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use eht_harness::Result;
 use eht_harness::internal::Folder;
-use eht_harness::{Error, Result};
+use eht_io::bail;
 use eht_results::{RESULTS_FILE, Results};
 
 use crate::output;
@@ -35,10 +36,8 @@ pub fn export(folder: &Path) -> Result<()> {
 fn read_results(folder: &Path) -> Result<Results> {
     let file = folder.join(RESULTS_FILE);
     if !file.exists() && Folder::has_begun(folder) {
-        return Err(Error::Input(format!(
-            "{} has no {RESULTS_FILE} yet; finish its run, or `eht merge` its shards",
-            folder.display()
-        )));
+        let folder = folder.display();
+        bail!("{folder} has no {RESULTS_FILE} yet; finish its run, or `eht merge` its shards");
     }
     Ok(Results::read(&file)?)
 }

@@ -140,7 +140,7 @@ fn blas_products_take_the_same_iterations_and_are_never_mixed_with_the_tuned_one
     let folder = tempfile::tempdir().unwrap();
     let run = |flags: &str, products: &str| {
         let outcome = eht(folder.path(), &format!("reproduce --trials 1 --out out {flags}"));
-        outcome.assert_says("Computed 81 runs");
+        outcome.assert_says("Computed 75 runs");
         with_hdf5(
             || hdf5::File::open(folder.path().join("out/results.h5")),
             |file| {

@@ -65,10 +65,8 @@ impl<'a> Prefetcher<'a> {
     const MOST_ENTRIES: usize = 1 << 17;
 
     pub fn new(entries: &'a [f64]) -> Self {
-        Self {
-            entries: if entries.len() > Self::MOST_ENTRIES { &[] } else { entries },
-            requested: 0,
-        }
+        let entries = if entries.len() > Self::MOST_ENTRIES { &[] } else { entries };
+        Self { entries, requested: 0 }
     }
 
     #[inline(always)]

@@ -3,8 +3,6 @@
 //! A *line* is a row of a matrix stored by rows, or a column of one stored by columns. Either way one
 //! of Ax and Aᵀr is a dot product with each line, and the other is a weighted sum of lines.
 
-use std::ops::Range;
-
 use super::columns::Columns;
 use super::split::split;
 use super::vector::count_nonzeros;
@@ -55,14 +53,7 @@ pub(super) trait Lines: Sync {
 
     /// For lines that are rows: writes their entries of r = link(Ax), and adds their share of
     /// Aᵀr to `out` while they are still in cache.
-    fn add_sweep(
-        &self,
-        rows: Range<usize>,
-        x: &[f64],
-        link: RowMap<'_>,
-        r: &mut [f64],
-        out: &mut [f64],
-    );
+    fn add_sweep(&self, first_row: usize, x: &[f64], link: RowMap, r: &mut [f64], out: &mut [f64]);
 
     /// Overwrites `out` with the product of each chosen line and v.
     fn dots(&self, chosen: Chosen<'_>, v: &[f64], out: &mut [f64]) {
@@ -85,7 +76,7 @@ pub(super) trait Lines: Sync {
     fn sweep(&self, x: &[f64], link: RowMap<'_>, r: &mut [f64], out: &mut [f64]) {
         assert_eq!([x.len(), out.len()], [self.length(); 2]);
         split(r.len(), self.work(r.len()), r, out, &|rows, r, out| {
-            self.add_sweep(rows, x, link, r, out);
+            self.add_sweep(rows.start, x, link, r, out);
         });
     }
 }

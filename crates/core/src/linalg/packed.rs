@@ -43,12 +43,8 @@ pub(super) struct PackedColumns<'a> {
 
 impl<'a> PackedColumns<'a> {
     pub fn new(rows: Strided<'a>, height: usize, norms: &'a [f64]) -> Self {
-        let shape = (height, norms.len());
-        let capacity = if is_worth_screening(shape, rows.work(height)) {
-            norms.len() / 10 - KEPT_COLUMNS
-        } else {
-            0
-        };
+        let is_worthwhile = is_worth_screening((height, norms.len()), rows.work(height));
+        let capacity = if is_worthwhile { norms.len() / 10 - KEPT_COLUMNS } else { 0 };
         Self {
             rows,
             height,

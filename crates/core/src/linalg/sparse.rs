@@ -1,6 +1,6 @@
 //! A sprs matrix as an operator, at a cost that follows its nonzeros.
 
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 
 use sprs::{CsMatBase, CsMatI, CsMatViewI, SpIndex};
 
@@ -139,17 +139,10 @@ impl<I: SpIndex, P: SpIndex> Lines for CsMatViewI<'_, f64, I, P> {
         }
     }
 
-    fn add_sweep(
-        &self,
-        rows: Range<usize>,
-        x: &[f64],
-        link: RowMap<'_>,
-        r: &mut [f64],
-        out: &mut [f64],
-    ) {
+    fn add_sweep(&self, first_row: usize, x: &[f64], link: RowMap, r: &mut [f64], out: &mut [f64]) {
         let block = BLOCK_WORK.div_ceil(self.work(1));
         r.fill(0.0);
-        for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
+        for (first, r) in (first_row..).step_by(block).zip(r.chunks_mut(block)) {
             self.add_dots(Chosen::From(first), x, r);
             link(first, r);
             self.add_lines(Chosen::From(first), r, out);

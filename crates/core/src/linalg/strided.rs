@@ -121,17 +121,10 @@ impl Lines for Strided<'_> {
         vectorised!(simd => self.add_in_groups(simd, chosen, weights, out, None));
     }
 
-    fn add_sweep(
-        &self,
-        rows: Range<usize>,
-        x: &[f64],
-        link: RowMap<'_>,
-        r: &mut [f64],
-        out: &mut [f64],
-    ) {
+    fn add_sweep(&self, first_row: usize, x: &[f64], link: RowMap, r: &mut [f64], out: &mut [f64]) {
         let block = GROUP * (SHORT_BLOCK / (GROUP * self.length)).max(1);
         r.fill(0.0);
-        vectorised!(simd => for (first, r) in rows.step_by(block).zip(r.chunks_mut(block)) {
+        vectorised!(simd => for (first, r) in (first_row..).step_by(block).zip(r.chunks_mut(block)) {
             self.dots_in_groups(simd, Chosen::From(first), x, r);
             link(first, r);
             let mut prefetcher = Prefetcher::new(self.span(first + block, block));

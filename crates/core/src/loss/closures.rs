@@ -44,16 +44,11 @@ where
     }
 
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {
-        Box::new(Closures { value: &self.value, gradient: &self.gradient })
+        Box::new(self)
     }
 }
 
-struct Closures<V, G> {
-    value: V,
-    gradient: G,
-}
-
-impl<V: Fn(&[f64]) -> f64, G: Fn(&[f64], &mut [f64])> Evaluator for Closures<V, G> {
+impl<V: Fn(&[f64]) -> f64, G: Fn(&[f64], &mut [f64])> Evaluator for &FnLoss<V, G> {
     fn evaluate(&mut self, request: &mut Request<'_>) -> Result<()> {
         let x = request.x();
         if let Some(value) = request.value() {

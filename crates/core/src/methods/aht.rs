@@ -3,7 +3,7 @@
 use super::plain_step::{inertial_step, l_above_lipschitz};
 use crate::context::Context;
 use crate::error::Result;
-use crate::method::{Method, Step, Stepper};
+use crate::method::{Method, Step, Stepper, stepper};
 
 /// Accelerated hard thresholding.
 ///
@@ -60,38 +60,26 @@ impl Method for Aht {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let l = l_above_lipschitz(context, self.l_factor)?;
         let l_f = context.lipschitz()?;
-        let support_held = context.penalty().same_support(context.previous_x(), context.x());
-        Ok(Box::new(AhtStepper { y: context.x().to_vec(), l, l_f, support_held }))
-    }
-}
-
-struct AhtStepper {
-    /// The extrapolated point.
-    y: Vec<f64>,
-    l: f64,
-    l_f: f64,
-    /// Whether x and x_prev share a support.
-    support_held: bool,
-}
-
-impl Stepper for AhtStepper {
-    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        let Self { l, l_f, .. } = *self;
-        let k = (context.iteration() + 1) as f64;
-        let momenta = [
-            (k - 1.0) / (k + 3.0),
-            (k / (k + 1.0) * (l - l_f) / (4.0 * l)).sqrt(),
-            (k / (k + 1.0) * (l - l_f) / (8.0 * l - 4.0 * l_f)).sqrt(),
-        ];
-        // The first momentum is tried only if the last step kept the support.
-        let first = if self.support_held { 0 } else { 1 };
-        for &momentum in &momenta[first..] {
-            inertial_step(context, momentum, 1.0 / l, &mut self.y, next)?;
-            self.support_held = context.penalty().same_support(context.x(), next);
-            if self.support_held {
-                break;
+        let mut y = context.x().to_vec();
+        // Whether x and x_prev share a support.
+        let mut support_held = context.penalty().same_support(context.previous_x(), context.x());
+        Ok(stepper(move |context, next| {
+            let k = (context.iteration() + 1) as f64;
+            let momenta = [
+                (k - 1.0) / (k + 3.0),
+                (k / (k + 1.0) * (l - l_f) / (4.0 * l)).sqrt(),
+                (k / (k + 1.0) * (l - l_f) / (8.0 * l - 4.0 * l_f)).sqrt(),
+            ];
+            // The first momentum is tried only if the last step kept the support.
+            let first = if support_held { 0 } else { 1 };
+            for &momentum in &momenta[first..] {
+                inertial_step(context, momentum, 1.0 / l, &mut y, next)?;
+                support_held = context.penalty().same_support(context.x(), next);
+                if support_held {
+                    break;
+                }
             }
-        }
-        Ok(Step::descending(if self.support_held { l / 2.0 } else { (l - l_f) / 8.0 }))
+            Ok(Step::descending(if support_held { l / 2.0 } else { (l - l_f) / 8.0 }))
+        }))
     }
 }

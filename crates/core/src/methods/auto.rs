@@ -6,7 +6,7 @@ use super::newton::Newton;
 use crate::context::Context;
 use crate::error::Result;
 use crate::linalg::max_abs;
-use crate::method::{Method, Step, Stepper};
+use crate::method::{Method, Step, Stepper, stepper};
 
 /// Adaptive steps crawl where the support is ill-conditioned. After this many, Newton takes over.
 const STEPS_BEFORE_REFIT: usize = 20;
@@ -111,33 +111,20 @@ impl Stepper for WarmStartStepper {
 /// The adaptive step, with a refit of a support that holds.
 struct AdaptiveWithRefit;
 
-struct AdaptiveWithRefitStepper {
-    adaptive: AdaptiveStepper,
-    /// For how many steps the support has been the same.
-    held: usize,
-    newton: Option<Newton>,
-}
-
 impl Method for AdaptiveWithRefit {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        Ok(Box::new(AdaptiveWithRefitStepper {
-            adaptive: AdaptiveStepper::new(context, None)?,
-            held: 0,
-            newton: None,
+        let mut adaptive = AdaptiveStepper::new(context, None)?;
+        let (mut steps_held, mut newton) = (0, None);
+        Ok(stepper(move |context, next| {
+            let step = adaptive.step(context, next)?;
+            let holds = !step.stalled && context.penalty().same_support(context.x(), next);
+            steps_held = if holds { steps_held + 1 } else { 0 };
+            if steps_held == STEPS_BEFORE_REFIT {
+                let newton = newton.get_or_insert_with(|| Newton::new(context));
+                newton.refit(context, adaptive.search.tau, next)?;
+                steps_held = 0;
+            }
+            Ok(step)
         }))
-    }
-}
-
-impl Stepper for AdaptiveWithRefitStepper {
-    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        let step = self.adaptive.step(context, next)?;
-        let holds = !step.stalled && context.penalty().same_support(context.x(), next);
-        self.held = if holds { self.held + 1 } else { 0 };
-        if self.held == STEPS_BEFORE_REFIT {
-            let newton = self.newton.get_or_insert_with(|| Newton::new(context));
-            newton.refit(context, self.adaptive.search.tau, next)?;
-            self.held = 0;
-        }
-        Ok(step)
     }
 }

@@ -3,7 +3,7 @@
 use crate::context::Context;
 use crate::error::Result;
 use crate::loss::positive_lipschitz;
-use crate::method::{Method, Step, Stepper};
+use crate::method::{Method, Step, Stepper, stepper};
 
 /// Cyclic coordinate descent.
 ///
@@ -54,42 +54,41 @@ impl CoordinateDescent {
 impl Method for CoordinateDescent {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         context.evaluations.prepare_coordinates(context.problem)?;
-        Ok(Box::new(CycleStepper { support_held: false }))
+        let mut support_held = false;
+        Ok(stepper(move |context, next| {
+            let covers_all = !support_held || context.is_stationary()?;
+            cycle(context, covers_all, next)?;
+            support_held = context.penalty().same_support(context.x(), next);
+            Ok(Step::new())
+        }))
     }
 }
 
-struct CycleStepper {
-    support_held: bool,
-}
-
-impl Stepper for CycleStepper {
-    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        let covers_all = !self.support_held || context.is_stationary()?;
-        next.copy_from_slice(context.x());
-        let mut visits = 0;
-        let (coordinates, penalty, stopping) = context.coordinates();
-        // Starting afresh on the long cycles keeps rounding from building up.
-        if covers_all {
-            coordinates.move_to(next);
-        }
-        for (j, x) in next.iter_mut().enumerate() {
-            if covers_all || *x != 0.0 || penalty.has_free_side(j) {
-                let (slope, lipschitz) = coordinates.slope(j);
-                let tau = 1.0 / positive_lipschitz(lipschitz);
-                let moved = penalty.step_one(j, *x - tau * slope, tau);
-                if moved != *x {
-                    coordinates.shift(j, moved - *x);
-                    *x = moved;
-                }
-                visits += 1;
-                // One cycle of a large problem can outlast the limit.
-                if visits % 256 == 0 {
-                    stopping.check_interrupt()?;
-                }
+/// Moves each coordinate in turn, or only those that are nonzero or have a free side.
+fn cycle(context: &mut Context<'_>, covers_all: bool, next: &mut [f64]) -> Result<()> {
+    next.copy_from_slice(context.x());
+    let mut visits = 0;
+    let (coordinates, penalty, stopping) = context.coordinates();
+    // Starting afresh on the long cycles keeps rounding from building up.
+    if covers_all {
+        coordinates.move_to(next);
+    }
+    for (j, x) in next.iter_mut().enumerate() {
+        if covers_all || *x != 0.0 || penalty.has_free_side(j) {
+            let (slope, lipschitz) = coordinates.slope(j);
+            let tau = 1.0 / positive_lipschitz(lipschitz);
+            let moved = penalty.step_one(j, *x - tau * slope, tau);
+            if moved != *x {
+                coordinates.shift(j, moved - *x);
+                *x = moved;
+            }
+            visits += 1;
+            // One cycle of a large problem can outlast the limit.
+            if visits % 256 == 0 {
+                stopping.check_interrupt()?;
             }
         }
-        context.counts.add_partial_derivatives(visits, next.len());
-        self.support_held = context.penalty().same_support(context.x(), next);
-        Ok(Step::new())
     }
+    context.counts.add_partial_derivatives(visits, next.len());
+    Ok(())
 }

@@ -4,7 +4,7 @@ use super::plain_step::inertial_step;
 use crate::checks::Range;
 use crate::context::Context;
 use crate::error::Result;
-use crate::method::{Method, Step, Stepper};
+use crate::method::{Method, Step, Stepper, stepper};
 
 /// Hard thresholding with FISTA's momentum. It has no safeguard, and so no promise of convergence.
 ///
@@ -58,24 +58,12 @@ impl Method for Fista {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let l_factor = Range::AT_LEAST_ONE.check("l_factor", self.l_factor.unwrap_or(1.0))?;
         let tau = 1.0 / (l_factor * context.lipschitz()?);
-        Ok(Box::new(FistaStepper { tau, y: context.x().to_vec(), t: 1.0, momentum: 0.0 }))
-    }
-}
-
-struct FistaStepper {
-    tau: f64,
-    y: Vec<f64>,
-    t: f64,
-    momentum: f64,
-}
-
-impl Stepper for FistaStepper {
-    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        inertial_step(context, self.momentum, self.tau, &mut self.y, next)?;
-        let t = next_t(self.t);
-        self.momentum = (self.t - 1.0) / t;
-        self.t = t;
-        Ok(Step::new())
+        let (mut y, mut t, mut momentum) = (context.x().to_vec(), 1.0, 0.0);
+        Ok(stepper(move |context, next| {
+            inertial_step(context, momentum, tau, &mut y, next)?;
+            (momentum, t) = ((t - 1.0) / next_t(t), next_t(t));
+            Ok(Step::new())
+        }))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::plain_step::{l_above_lipschitz, plain_step};
 use crate::context::Context;
 use crate::error::Result;
-use crate::method::{Method, Step, Stepper};
+use crate::method::{Method, Step, Stepper, stepper};
 
 /// Iterative hard thresholding.
 ///
@@ -53,17 +53,10 @@ impl Iht {
 
 impl Method for Iht {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        Ok(Box::new(IhtStepper { tau: 1.0 / l_above_lipschitz(context, self.l_factor)? }))
-    }
-}
-
-struct IhtStepper {
-    tau: f64,
-}
-
-impl Stepper for IhtStepper {
-    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        plain_step(context, self.tau, next)?;
-        Ok(Step::descending(0.0))
+        let tau = 1.0 / l_above_lipschitz(context, self.l_factor)?;
+        Ok(stepper(move |context, next| {
+            plain_step(context, tau, next)?;
+            Ok(Step::descending(0.0))
+        }))
     }
 }

@@ -4,7 +4,7 @@ use super::backtracking::Backtracking;
 use crate::checks::Range;
 use crate::context::Context;
 use crate::error::Result;
-use crate::method::{Method, Step, Stepper};
+use crate::method::{Method, Stepper, stepper};
 
 /// The default η, as a share of the first L.
 const RELATIVE_ETA: f64 = 1e-4;
@@ -58,18 +58,10 @@ impl IhtLineSearch {
 impl Method for IhtLineSearch {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let given = self.eta.map(|eta| Range::POSITIVE.check("eta", eta)).transpose()?;
-        let search = Backtracking::new(context)?;
-        Ok(Box::new(LineSearchStepper { eta: given.unwrap_or(RELATIVE_ETA / search.tau), search }))
-    }
-}
-
-struct LineSearchStepper {
-    search: Backtracking,
-    eta: f64,
-}
-
-impl Stepper for LineSearchStepper {
-    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        self.search.take(context, 0.0, next, |step| self.eta / 2.0 * step.squares)
+        let mut search = Backtracking::new(context)?;
+        let eta = given.unwrap_or(RELATIVE_ETA / search.tau);
+        Ok(stepper(move |context, next| {
+            search.take(context, 0.0, next, |step| eta / 2.0 * step.squares)
+        }))
     }
 }

@@ -15,6 +15,7 @@ mod adaptive;
 mod aht;
 mod algorithm1;
 mod auto;
+mod backtracking;
 mod continuation;
 mod coordinate;
 mod eht;
@@ -22,7 +23,6 @@ mod errors;
 mod fista;
 mod iht;
 
-mod backtracking;
 mod line_search;
 mod newton;
 mod nmapg;

@@ -80,12 +80,7 @@ impl Newton {
     }
 
     /// Conjugate gradients, which leave s in `step`.
-    fn solve_for_step(
-        &mut self,
-        context: &mut Context<'_>,
-        tau: f64,
-        tolerance: f64,
-    ) -> Result<()> {
+    fn solve_for_step(&mut self, context: &mut Context, tau: f64, tolerance: f64) -> Result<()> {
         let is_quadratic = context.problem.loss().is_quadratic();
         // In these units the squares of a gradient neither overflow nor vanish.
         let unit = max_abs(&self.residual);

@@ -4,7 +4,7 @@ use super::newton::Newton;
 use super::plain_step::{l_above_lipschitz, plain_step};
 use crate::context::Context;
 use crate::error::Result;
-use crate::method::{Method, Step, Stepper};
+use crate::method::{Method, Step, Stepper, stepper};
 
 /// Threshold, then refit.
 ///
@@ -56,19 +56,11 @@ impl Refit {
 impl Method for Refit {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let tau = 1.0 / l_above_lipschitz(context, self.l_factor)?;
-        Ok(Box::new(RefitStepper { tau, newton: Newton::new(context) }))
-    }
-}
-
-struct RefitStepper {
-    tau: f64,
-    newton: Newton,
-}
-
-impl Stepper for RefitStepper {
-    fn step(&mut self, context: &mut Context<'_>, next: &mut [f64]) -> Result<Step> {
-        plain_step(context, self.tau, next)?;
-        self.newton.refit(context, self.tau, next)?;
-        Ok(Step::descending(0.0))
+        let mut newton = Newton::new(context);
+        Ok(stepper(move |context, next| {
+            plain_step(context, tau, next)?;
+            newton.refit(context, tau, next)?;
+            Ok(Step::descending(0.0))
+        }))
     }
 }

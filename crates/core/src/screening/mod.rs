@@ -81,12 +81,7 @@ impl<'a> Screening<'a> {
 
     /// The second stage. Returns whether the step must take its gradients from
     /// [`masked`](Self::masked), and not from the points.
-    pub fn prepare(
-        &mut self,
-        point: &mut Point,
-        last: &mut Point,
-        step: &Thresholding<'_>,
-    ) -> bool {
+    pub fn prepare(&mut self, point: &mut Point, last: &mut Point, step: &Thresholding) -> bool {
         let last_suffices = last.is_whole || step.damping == 0.0;
         if point.is_whole && last_suffices {
             return false;

@@ -62,10 +62,8 @@ impl<'a> Reader<'a> {
     }
 
     fn list_lacking(&mut self, point: &Point, marks: &[bool]) -> usize {
-        fill_list(
-            &mut self.list,
-            marks.iter().zip(&point.known).map(|(marked, known)| marked & !known),
-        )
+        let lacking = marks.iter().zip(&point.known).map(|(marked, known)| marked & !known);
+        fill_list(&mut self.list, lacking)
     }
 
     fn read_listed(&mut self, point: &mut Point, count: usize) {

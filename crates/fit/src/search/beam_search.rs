@@ -47,10 +47,8 @@ impl<'a> Search<'a> {
         let mut gram = Gram::if_it_fits(self.objective, self.beams.largest_size());
         let mut runners_up = Vec::new();
         while let Some(support) = self.beams.take_next() {
-            let gram = gram
-                .as_mut()
-                .filter(|_| is_accurate(support.value, 1.0 + dot(&support.x, &support.x)));
-            let mut neighbours = match gram {
+            let cache_serves = is_accurate(support.value, 1.0 + dot(&support.x, &support.x));
+            let mut neighbours = match gram.as_mut().filter(|_| cache_serves) {
                 Some(gram) => {
                     let likely = self.beams.waiting_columns().chain(runners_up.iter().copied());
                     gram.load(&support.columns, likely);
@@ -74,7 +72,7 @@ impl<'a> Search<'a> {
         let is_exact = self.objective.is_quadratic() && !self.objective.fit.has_bounds();
         let extra_tries = if is_exact { 0 } else { EXTRA_TRIES };
         let cutoff = if is_exact { self.beams.cutoff(support.size) } else { f64::INFINITY };
-        let prices = Prices::new(self.objective, neighbours, &self.tried);
+        let prices = Prices::new(neighbours, &self.tried);
         let moves = prices.best_moves(self.beams.width(support.size) + extra_tries, cutoff);
 
         let sizes = [support.size.saturating_sub(1), support.size, support.size + 1];

@@ -72,12 +72,9 @@ pub(crate) fn tie_tolerance(is_quadratic: bool, value: f64) -> f64 {
 impl Beams {
     pub fn new(objective: &Objective<'_>, largest_size: usize, width: Width) -> Self {
         let by_size = (0..=largest_size).map(|_| Vec::new()).collect();
-        Self {
-            by_size,
-            width,
-            exact_fit_level: objective.exact_fit_level(),
-            is_quadratic: objective.is_quadratic(),
-        }
+        let (exact_fit_level, is_quadratic) =
+            (objective.exact_fit_level(), objective.is_quadratic());
+        Self { by_size, width, exact_fit_level, is_quadratic }
     }
 
     pub fn width(&self, size: usize) -> usize {

@@ -29,13 +29,13 @@ struct Row {
 }
 
 fn capacity(matrix: &Matrix<'_>) -> usize {
-    let length = matrix.columns() + 1;
+    let length = matrix.columns + 1;
     ((matrix.stored_entries() / 2).max(LEAST_ENTRIES) / length).min(length)
 }
 
 /// The most that one path's cache holds.
 pub(crate) fn cache_bytes(matrix: &Matrix<'_>) -> usize {
-    8 * capacity(matrix) * (matrix.columns() + 1)
+    8 * capacity(matrix) * (matrix.columns + 1)
 }
 
 impl<'a> Gram<'a> {

@@ -12,7 +12,7 @@ use crate::design::Panel;
 use crate::objective::Objective;
 
 pub(super) struct Neighbours<'a> {
-    objective: &'a Objective<'a>,
+    pub objective: &'a Objective<'a>,
     pub model: QuadraticModel,
     source: Source<'a>,
 }

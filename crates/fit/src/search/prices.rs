@@ -92,11 +92,8 @@ impl Shortlist {
 }
 
 impl<'a> Prices<'a> {
-    pub fn new(
-        objective: &'a Objective<'a>,
-        neighbours: &'a Neighbours<'a>,
-        tried: &'a Tried,
-    ) -> Self {
+    pub fn new(neighbours: &'a Neighbours<'a>, tried: &'a Tried) -> Self {
+        let objective = neighbours.objective;
         let (model, bounds) = (&neighbours.model, objective.bounds_of(&neighbours.model.columns));
         let is_free = |&i: &usize| bounds[i].0 < model.x[i] && model.x[i] < bounds[i].1;
         let factor = Cholesky::new(&model.hessian, (0..bounds.len()).filter(is_free));
@@ -124,21 +121,13 @@ impl<'a> Prices<'a> {
             factor.forward(&model.hessian[i], &mut projection);
             let curvature = model.hessian[i][i] - dot(&projection, &projection);
             let start = after_drop(x * (0.5 * curvature * x - model.gradient[i]));
-            BaseSupport {
-                start,
-                effect: DropEffect::Held(i, projection),
-                slope_change: -x,
-                curvature_change: 0.0,
-            }
+            let effect = DropEffect::Held(i, projection);
+            BaseSupport { start, effect, slope_change: -x, curvature_change: 0.0 }
         };
-        let first = BaseSupport {
-            start: whole,
-            effect: DropEffect::None,
-            slope_change: 0.0,
-            curvature_change: 0.0,
-        };
-        let bases =
-            [first].into_iter().chain((objective.fixed.len()..bounds.len()).map(without)).collect();
+        let effect = DropEffect::None;
+        let mut bases =
+            vec![BaseSupport { start: whole, effect, slope_change: 0.0, curvature_change: 0.0 }];
+        bases.extend((objective.fixed.len()..bounds.len()).map(without));
         let below =
             (0..rank).map(|c| (c + 1..rank).map(|r| factor.row(r).0[c]).collect()).collect();
         Self { objective, neighbours, tried, factor, below, bases }
@@ -200,7 +189,7 @@ impl<'a> Prices<'a> {
                 if (0..LANES).fold(false, |any, k| any | may_gain(k)) {
                     for (k, j) in columns.clone().enumerate() {
                         if may_gain(k) && curvature(k) > DEPENDENT * tile.diagonal[k] {
-                            self.consider(base, list, j, slope(k), curvature(k));
+                            self.offer(base, list, j, slope(k), curvature(k));
                         }
                     }
                 }
@@ -209,7 +198,7 @@ impl<'a> Prices<'a> {
         lists
     }
 
-    fn consider(
+    fn offer(
         &self,
         base: &BaseSupport,
         list: &mut Shortlist,

@@ -44,11 +44,8 @@ impl Search<'_> {
                     current = self.fit_subset(&model, |i| stays[i], f64::INFINITY);
                     self.beams.offer(current.clone());
                 } else if is_new && size <= self.beams.largest_size() {
-                    self.beams.offer(self.fit_subset(
-                        &model,
-                        |i| stays[i],
-                        self.beams.cutoff(size),
-                    ));
+                    let cutoff = self.beams.cutoff(size);
+                    self.beams.offer(self.fit_subset(&model, |i| stays[i], cutoff));
                 }
             }
             if current.size >= self.beams.largest_size() {

@@ -16,20 +16,15 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Res
     let paper_lipschitz = keys.paper_lipschitz.unwrap_or(false);
     let name = format!("classification {paper_lipschitz}");
     let mut source = chosen.source(kind, &name, move |seed, trial| {
-        let mut draw =
-            Draw::of_sample(kind, design.classification(seed, trial)?, DataMatrix::Dense);
+        let dense = |sample| Draw::of_sample(kind, sample, DataMatrix::Dense);
+        let mut draw = dense(design.classification(seed, trial)?);
         if test_rows > 0 {
-            let sample = design.classification_test(test_rows, seed, trial)?;
-            draw.test = Some(Draw::of_sample(kind, sample, DataMatrix::Dense).train);
+            draw.test = Some(dense(design.classification_test(test_rows, seed, trial)?).train);
         }
         Ok(draw)
     });
     source.parameters.retain(|(name, _)| *name != "noise");
     source.parameters.push(("test_rows", test_rows as f64));
-    Ok(Source {
-        test_rows,
-        paper_lipschitz,
-        has_positive_truth: chosen.signal == Signal::Paper,
-        ..source
-    })
+    let has_positive_truth = chosen.signal == Signal::Paper;
+    Ok(Source { test_rows, paper_lipschitz, has_positive_truth, ..source })
 }

@@ -5,19 +5,15 @@ use eht_problems::{DataMatrix, LossKind};
 
 pub(super) use super::generated::Keys;
 use super::source::{DataFiles, Draw, Source};
-use crate::error::{Error, Result};
+use crate::error::{Result, ensure};
 use crate::grid::Picker;
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
-    keys.refuse(
-        "dct",
-        &["test_rows", "paper_lipschitz", "correlation", "correlation_model", "unit_columns"],
-    )?;
+    keys.refuse("dct", &["test_rows", "paper_lipschitz"])?;
+    keys.refuse("dct", &["correlation", "correlation_model", "unit_columns"])?;
     let (chosen, kind) = (keys.choose(picker)?, LossKind::Family(&Gaussian));
     let (rows, columns) = chosen.shape;
-    if rows > columns {
-        return Err(Error::Input(format!("a DCT of {columns} columns cannot have {rows} rows")));
-    }
+    ensure!(rows <= columns, "a DCT of {columns} columns cannot have {rows} rows");
     let source = chosen.source(kind, "dct", move |seed, trial| {
         let sample = chosen.design.partial_dct(chosen.noise, seed, trial)?;
         Ok(Draw::of_sample(kind, sample, DataMatrix::Dct))

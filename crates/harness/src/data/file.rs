@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer};
 use super::source::{DataFiles, Draw, Purpose, Source, stream};
 use super::split::Split;
 use crate::digest::Digest;
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::grid::{Choices, Picker};
 use crate::words::{one_of, words};
 
@@ -39,9 +39,9 @@ pub(crate) struct Keys {
 words!(MissingName { Error = "error", Drop = "drop", Mean = "mean" });
 
 fn family_by_name<'de, D: Deserializer<'de>>(
-    deserializer: D,
+    name: D,
 ) -> std::result::Result<&'static dyn Family, D::Error> {
-    Ok(FAMILIES[one_of(deserializer, &family::names())?])
+    Ok(FAMILIES[one_of(name, &family::names())?])
 }
 
 fn read(keys: &Keys, path: &Path) -> Result<Table> {
@@ -58,9 +58,8 @@ fn read(keys: &Keys, path: &Path) -> Result<Table> {
         is_strict: true,
         ..Selection::default()
     };
-    Ok(Table::read(TableSource::File(path), &selection)
-        .map_err(|it| it.within(path.display()))?
-        .by_rows())
+    let table = Table::read(TableSource::File(path), &selection);
+    Ok(table.map_err(|it| it.within(path.display()))?.by_rows())
 }
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) -> Result<Source> {
@@ -75,9 +74,9 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
     let share = picker.pick("test_share", &keys.test_share).unwrap_or(DEFAULT_TEST_SHARE);
     let test_rows = ((share * all_rows as f64).round() as usize).max(usize::from(share > 0.0));
     if !(0.0..1.0).contains(&share) || test_rows >= all_rows {
-        return Err(Error::Input(format!(
+        bail!(
             "test_share is {share}, but must be at least 0 and leave some of the {all_rows} rows to train on"
-        )));
+        );
     }
     let is_dense = matches!(table.features, Features::Dense(_));
     let centre = picker.pick("centre", &keys.centre).unwrap_or(is_dense);
@@ -98,11 +97,11 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
     };
     let kind = LossKind::Family(keys.loss);
     let split = Split { kind, test_rows, centre, unit_columns };
-    let source =
-        Source::new(kind, (rows, columns), format!("{digest} {split:?}"), move |seed, trial| {
-            let [train, test] = split.apply(&table, &mut stream(seed, trial, Purpose::Split));
-            Ok(Draw { train, test: (test_rows > 0).then_some(test), truth: None })
-        });
+    let definition = format!("{digest} {split:?}");
+    let source = Source::new(kind, (rows, columns), definition, move |seed, trial| {
+        let [train, test] = split.apply(&table, &mut stream(seed, trial, Purpose::Split));
+        Ok(Draw { train, test: (test_rows > 0).then_some(test), truth: None })
+    });
     let (is_random, table_digest) = (test_rows > 0, Some(digest));
     Ok(Source { test_rows, is_random, compact_size, table_digest, stem, parameters, ..source })
 }

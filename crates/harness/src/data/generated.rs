@@ -5,7 +5,7 @@ use eht_problems::generate::{Correlation, Design, Signal};
 use serde::Deserialize;
 
 use super::source::{Draw, Source};
-use crate::error::{Error, Result};
+use crate::error::{Result, bail};
 use crate::grid::{Choices, Picker};
 use crate::words::words;
 
@@ -64,11 +64,8 @@ impl Chosen {
             ("noise", self.noise),
         ];
         let stem = format!("m{rows}_n{columns}_s{}", (sparsity * 1e8).round() / 1e6);
-        Source {
-            stem,
-            parameters,
-            ..Source::new(kind, self.shape, format!("{name} {self:?}"), draw)
-        }
+        let definition = format!("{name} {self:?}");
+        Source { stem, parameters, ..Source::new(kind, self.shape, definition, draw) }
     }
 }
 
@@ -84,7 +81,7 @@ impl Keys {
             ("unit_columns", self.unit_columns.is_given()),
         ];
         match given.iter().find(|(key, is_given)| *is_given && foreign.contains(key)) {
-            Some((key, _)) => Err(Error::Input(format!("{key} has no place in {source} data"))),
+            Some((key, _)) => bail!("{key} has no place in {source} data"),
             None => Ok(()),
         }
     }
@@ -114,30 +111,22 @@ impl Keys {
 
     /// The shape and the sparsity.
     fn size(&self, picker: &mut Picker) -> Result<((usize, usize), f64)> {
-        let rows = (
-            picker.pick("rows", &self.rows),
-            picker.pick("rows_per_column", &self.rows_per_column),
-        );
-        let columns = picker
-            .pick("columns", &self.columns)
-            .ok_or_else(|| Error::input("missing key `columns`"))?;
-        let rows = match rows {
+        let rows = picker.pick("rows", &self.rows);
+        let ratio = picker.pick("rows_per_column", &self.rows_per_column);
+        let Some(columns) = picker.pick("columns", &self.columns) else {
+            bail!("missing key `columns`")
+        };
+        let rows = match (rows, ratio) {
             (Some(rows), None) => rows,
             (None, Some(ratio)) => (ratio * columns as f64).round() as usize,
-            _ => return Err(Error::input("give either rows or rows_per_column")),
+            _ => bail!("give either rows or rows_per_column"),
         };
-        let sparsity = match (
-            picker.pick("sparsity", &self.sparsity),
-            picker.pick("nonzeros", &self.nonzeros),
-        ) {
+        let share = picker.pick("sparsity", &self.sparsity);
+        let sparsity = match (share, picker.pick("nonzeros", &self.nonzeros)) {
             (Some(sparsity), None) => sparsity,
             (None, Some(count)) if count <= columns => count as f64 / columns as f64,
-            (None, Some(count)) => {
-                return Err(Error::Input(format!(
-                    "nonzeros is {count}, over the {columns} columns"
-                )));
-            }
-            _ => return Err(Error::input("give either sparsity or nonzeros")),
+            (None, Some(count)) => bail!("nonzeros is {count}, over the {columns} columns"),
+            _ => bail!("give either sparsity or nonzeros"),
         };
         Ok(((rows, columns), sparsity))
     }

@@ -73,20 +73,19 @@ impl Source {
         definition: String,
         draw: impl Fn(u64, u64) -> Result<Draw> + Send + Sync + 'static,
     ) -> Self {
-        let (test_rows, compact_size, table_digest, stem, parameters) = Default::default();
         Self {
             draw: Arc::new(draw),
             definition,
             kind,
             shape,
-            test_rows,
+            test_rows: 0,
             is_random: true,
-            compact_size,
-            table_digest,
+            compact_size: None,
+            table_digest: None,
             paper_lipschitz: false,
             has_positive_truth: false,
-            stem,
-            parameters,
+            stem: String::new(),
+            parameters: Vec::new(),
         }
     }
 

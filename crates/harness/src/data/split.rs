@@ -39,14 +39,10 @@ impl Split {
             Features::Sparse(all) => self.sparse(parts.map(|rows| sparse_rows(all, rows))),
         };
         let responses = parts.map(|rows| rows.iter().map(|&i| table.target[i]).collect::<Vec<_>>());
-        let shift =
-            if self.centre && !self.kind.has_intercept() { mean(&responses[0]) } else { 0.0 };
-        let [train_response, test_response] =
-            responses.map(|it| it.iter().map(|b| b - shift).collect());
-        [
-            LossData::new(self.kind, train, train_response),
-            LossData::new(self.kind, test, test_response),
-        ]
+        let centres_response = self.centre && !self.kind.has_intercept();
+        let shift = if centres_response { mean(&responses[0]) } else { 0.0 };
+        let centred = |part: usize| responses[part].iter().map(|b| b - shift).collect();
+        [LossData::new(self.kind, train, centred(0)), LossData::new(self.kind, test, centred(1))]
     }
 
     fn dense(&self, [mut train, mut test]: [Array2<f64>; 2]) -> [DataMatrix; 2] {
@@ -54,10 +50,8 @@ impl Split {
             let entries = column.as_slice().expect("it is stored by columns");
             let shift = if self.centre { mean(entries) } else { 0.0 };
             let scale = self.scale(entries.iter().map(|entry| entry - shift));
-            column
-                .iter_mut()
-                .chain(&mut held_out)
-                .for_each(|entry| *entry = (*entry - shift) / scale);
+            let both = column.iter_mut().chain(&mut held_out);
+            both.for_each(|entry| *entry = (*entry - shift) / scale);
         }
         [train, test].map(DataMatrix::Dense)
     }
@@ -73,12 +67,8 @@ impl Split {
 
     /// A column of zeros is left as it is.
     fn scale(&self, entries: impl Iterator<Item = f64>) -> f64 {
-        let norm = if self.unit_columns {
-            entries.map(|entry| entry * entry).sum::<f64>().sqrt()
-        } else {
-            1.0
-        };
-        if norm > 0.0 { norm } else { 1.0 }
+        let norm = entries.map(|entry| entry * entry).sum::<f64>().sqrt();
+        if self.unit_columns && norm > 0.0 { norm } else { 1.0 }
     }
 }
 

@@ -71,18 +71,14 @@ impl Stored for Content {
     fn from_live(live: Self::Live) -> Self {
         match live {
             Self::Live::Instance(record) => Self::Instance(Record::from_live(record)),
-            Self::Live::Run { solver, outcome } => {
-                Self::Run(Key::from_live(solver), Outcome::from_live(outcome))
-            }
+            Self::Live::Run(key, run) => Self::Run(Key::from_live(key), Outcome::from_live(run)),
         }
     }
 
     fn into_live(self) -> Self::Live {
         match self {
             Self::Instance(record) => Self::Live::Instance(record.into_live()),
-            Self::Run(key, outcome) => {
-                Self::Live::Run { solver: key.into_live(), outcome: outcome.into_live() }
-            }
+            Self::Run(key, run) => Self::Live::Run(key.into_live(), run.into_live()),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use eht_io::Lock;
+use eht_io::{Lock, ensure};
 use eht_results::{RESULTS_FILE, refuse_newer_format};
 
 use super::open::{Folder, Notify, PIECES};
@@ -30,12 +30,11 @@ impl<'a> Folder<'a> {
 
     /// Holds a folder in which a run has begun.
     pub fn lock_to_merge(path: &Path, notify: Notify<'a>) -> Result<Self> {
-        if !Self::has_begun(path) {
-            return Err(Error::Input(format!(
-                "{} has no folder {PIECES}, so there is nothing to merge",
-                path.display()
-            )));
-        }
+        let folder = path.display();
+        ensure!(
+            Self::has_begun(path),
+            "{folder} has no folder {PIECES}, so there is nothing to merge"
+        );
         Self::lock(path, notify)
     }
 
@@ -45,12 +44,7 @@ impl<'a> Folder<'a> {
     }
 
     /// Holds the folder for one shard of `plan`, which becomes the folder's.
-    pub(crate) fn share(
-        path: &Path,
-        plan: &Plan,
-        shard: Shard,
-        notify: Notify<'a>,
-    ) -> Result<Self> {
+    pub fn share(path: &Path, plan: &Plan, shard: Shard, notify: Notify<'a>) -> Result<Self> {
         let mut folder = Self::open(path, Some(shard), notify)?;
         let _gate = Lock::wait_for(&folder.pieces.join(GATE))?;
         if !folder.busy.try_shared() {
@@ -65,7 +59,7 @@ impl<'a> Folder<'a> {
                 return Err(folder.taken_by("another eht"));
             }
         }
-        let mut own = Lock::open(&folder.pieces.join(format!("shard{}.lock", shard.number())))?;
+        let mut own = Lock::open(&folder.pieces.join(format!("shard{}.lock", shard.number)))?;
         if !own.try_alone() {
             return Err(folder.taken_by(&format!("shard {shard}")));
         }
@@ -93,17 +87,14 @@ impl<'a> Folder<'a> {
     }
 
     fn taken_by(&self, holder: &str) -> Error {
-        Error::Failed(format!(
-            "{} is busy: {holder} is running in it, and holds its lock",
-            self.path.display()
-        ))
+        let folder = self.path.display();
+        Error::Failed(format!("{folder} is busy: {holder} is running in it, and holds its lock"))
     }
 
     fn warn_of_missing_locks(&self) {
         if !self.busy.is_real() {
-            self.notify(
-                "warning: this file system has no locks, so a second run here is not refused",
-            );
+            let consequence = "so a second run here is not refused";
+            self.notify(&format!("warning: this file system has no locks, {consequence}"));
         }
     }
 }

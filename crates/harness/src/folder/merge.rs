@@ -32,7 +32,7 @@ impl Folder<'_> {
         };
         let mut builder = ResultsBuilder::new(&plan);
         self.read_entries(&plan, &mut |host, entry| builder.add(host, entry))?;
-        self.check_complete(&plan, &builder.stored().missing_shards(plan.shards))?;
+        self.check_complete(&plan, &builder.stored.missing_shards(plan.shards))?;
         let results = builder.finish();
 
         let mut receipt = PathBuf::new();
@@ -48,17 +48,13 @@ impl Folder<'_> {
     }
 
     fn check_complete(&self, plan: &Plan, missing: &[usize]) -> Result<()> {
-        let (folder, count) = (self.path.display(), plan.shards);
+        let (folder, count, numbers) = (self.path.display(), plan.shards, ranges(missing));
+        let fault = format!("missing or unfinished in {folder}");
         Err(Error::Failed(match missing {
             [] => return Ok(()),
             _ if count == 1 => format!("the run in {folder} is unfinished; its command resumes it"),
-            [one] => {
-                format!("shard {one}/{count} is missing or unfinished in {folder}; run it again")
-            }
-            _ => format!(
-                "shards {} of {count} are missing or unfinished in {folder}; run them again",
-                ranges(missing)
-            ),
+            [one] => format!("shard {one}/{count} is {fault}; run it again"),
+            _ => format!("shards {numbers} of {count} are {fault}; run them again"),
         }))
     }
 
@@ -86,9 +82,7 @@ impl Folder<'_> {
         }
         let reason = match plan_file::read(&self.receipt_for(&old)?)? {
             Stored::Whole(earlier) => plan.loss_of_runs_from(&earlier),
-            Stored::Absent | Stored::Damaged => {
-                Some("it is damaged, edited or open for writing, or its pieces are gone".to_owned())
-            }
+            _ => Some("it is damaged, edited or open for writing, or its pieces are gone".into()),
         };
         if let Some(reason) = reason {
             let new = self.free_place()?.join(RESULTS_FILE);

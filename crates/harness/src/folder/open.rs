@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use eht_io::Lock;
 
 use super::journal::Journal;
-use super::plan_file::Stored;
+use super::plan_file::{self, Stored};
 use crate::error::Result;
 use crate::host::Host;
 use crate::plan::{Plan, Shard};
@@ -37,7 +37,7 @@ impl Folder<'_> {
 
     /// The plan of the latest run here, if there was one and its file is whole.
     pub fn plan(&self) -> Result<Option<Plan>> {
-        Ok(match super::plan_file::read(&self.pieces.join(PLAN))? {
+        Ok(match plan_file::read(&self.pieces.join(PLAN))? {
             Stored::Whole(plan) => Some(plan),
             Stored::Absent | Stored::Damaged => None,
         })
@@ -46,30 +46,24 @@ impl Folder<'_> {
     /// Makes `plan` the folder's, and says why if it leaves out runs of the one before.
     pub fn set_plan(&self, plan: &Plan) -> Result<()> {
         let path = self.pieces.join(PLAN);
-        match super::plan_file::read(&path)? {
+        match plan_file::read(&path)? {
             Stored::Absent => {}
-            Stored::Damaged => {
-                self.notify(&format!(
-                    "warning: {} is damaged, and is written again",
-                    path.display()
-                ));
-            }
+            Stored::Damaged => self
+                .notify(&format!("warning: {} is damaged, and is written again", path.display())),
             Stored::Whole(earlier) if earlier == *plan => return Ok(()),
             Stored::Whole(earlier) => {
                 if let Some(change) = plan.loss_of_runs_from(&earlier) {
-                    self.notify(&format!(
-                        "note: since the last run in {}, {change}. Stored runs that no longer \
-                         apply are not used.",
-                        self.path.display()
-                    ));
+                    let note =
+                        format!("note: since the last run in {}, {change}.", self.path.display());
+                    self.notify(&format!("{note} Stored runs that no longer apply are not used."));
                 }
             }
         }
-        super::plan_file::write(&path, plan)
+        plan_file::write(&path, plan)
     }
 
     pub(crate) fn journal(&self, plan: &Plan, host: Host) -> Journal {
-        let shard = self.shard.unwrap_or(Shard::WHOLE).number();
+        let shard = self.shard.map_or(1, |shard| shard.number);
         Journal::new(self.pieces.clone(), plan.fingerprint(), shard, host)
     }
 }

@@ -72,8 +72,8 @@ impl Piece {
             frame::split(&file).map_err(|error| error.within(self.path.display()))?;
         let mut intact = Vec::new();
         for frame in frames {
-            let Some((host, entries)) = frame.content().and_then(|it| format1::decode_entries(&it))
-            else {
+            let decoded = frame.content().and_then(|it| format1::decode_entries(&it));
+            let Some((host, entries)) = decoded else {
                 is_whole = false;
                 continue;
             };
@@ -88,9 +88,8 @@ impl Piece {
         if intact.is_empty() {
             return self.remove();
         }
-        Ok(write_atomically(&self.path, |file| {
-            fs::write(file, [&frame::heading(), intact].concat())
-        })?)
+        let bytes = [&frame::heading(), intact].concat();
+        Ok(write_atomically(&self.path, |file| fs::write(file, bytes))?)
     }
 
     pub fn remove(&self) -> Result<()> {

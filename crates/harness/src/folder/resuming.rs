@@ -7,7 +7,7 @@ use super::piece::{Piece, State};
 use crate::entry::Entry;
 use crate::error::Result;
 use crate::host::Host;
-use crate::plan::{Plan, Shard, StoredRuns};
+use crate::plan::{Counts, Plan, StoredRuns};
 
 impl Folder<'_> {
     /// Shows `visit` the entries that may belong to `plan`, latest first.
@@ -16,7 +16,7 @@ impl Folder<'_> {
         plan: &Plan,
         visit: &mut dyn FnMut(&Host, Entry) -> Result<()>,
     ) -> Result<()> {
-        let (fingerprint, own_number) = (plan.fingerprint(), self.shard.map(Shard::number));
+        let (fingerprint, own_number) = (plan.fingerprint(), self.shard.map(|it| it.number));
         for piece in Piece::list(&self.pieces)? {
             let writer = piece.shard_in(&fingerprint);
             // Another shard may be writing its piece now, and that holds none of our trials.
@@ -34,35 +34,19 @@ impl Folder<'_> {
                     "is damaged or cut short".to_owned()
                 }
             };
-            let path = piece.path.display();
-            self.notify(&format!(
-                "warning: {path} {fault}; the runs lost from it count as not done"
-            ));
+            let fault = format!("{} {fault}", piece.path.display());
+            self.notify(&format!("warning: {fault}; the runs lost from it count as not done"));
         }
         Ok(())
     }
 
-    /// What is stored of `plan`.
-    fn stored(&self, plan: &Plan) -> Result<StoredRuns> {
-        let mut stored = StoredRuns::new(plan);
-        self.read_entries(plan, &mut |_, entry| {
-            stored.admit(&entry);
-            Ok(())
-        })?;
-        Ok(stored)
-    }
-
     /// Says how much of this shard, or of the whole plan, need not be computed.
     fn notify_of_kept_runs(&self, stored: &StoredRuns) {
-        let counts = stored.counts(self.shard.unwrap_or(Shard::WHOLE));
-        self.notify(&format!(
-            "Kept {} of {} from {}; complete trials: {} of {}.",
-            counts.finished_runs,
-            plural(counts.runs, "run"),
-            self.path.display(),
-            counts.finished_trials,
-            counts.trials,
-        ));
+        let counts @ Counts { finished_runs, finished_trials, trials, .. } =
+            stored.counts(self.shard);
+        let (runs, folder) = (plural(counts.runs, "run"), self.path.display());
+        let complete = format!("complete trials: {finished_trials} of {trials}");
+        self.notify(&format!("Kept {finished_runs} of {runs} from {folder}; {complete}."));
         if counts.runs_to_retry > 0 {
             let runs = plural(counts.runs_to_retry, "run");
             self.notify(&format!("Trying again {runs} in which a command failed."));
@@ -78,7 +62,11 @@ impl Folder<'_> {
     /// What a run of `plan` takes as done. Even a fresh one reads the pieces, and so refuses those
     /// of a newer format.
     pub(crate) fn starting_point(&self, plan: &Plan, fresh: bool) -> Result<StoredRuns> {
-        let stored = self.stored(plan)?;
+        let mut stored = StoredRuns::new(plan);
+        self.read_entries(plan, &mut |_, entry| {
+            stored.admit(&entry);
+            Ok(())
+        })?;
         if fresh {
             return Ok(StoredRuns::new(plan));
         }
@@ -93,10 +81,8 @@ impl Folder<'_> {
         let pieces = Piece::list(&self.pieces)?;
         if self.shard.is_none() && !pieces.is_empty() {
             pieces.iter().try_for_each(Piece::remove)?;
-            self.notify(&format!(
-                "Starting afresh: the runs in {} are removed.",
-                self.pieces.display()
-            ));
+            let folder = self.pieces.display();
+            self.notify(&format!("Starting afresh: the runs in {folder} are removed."));
         }
         Ok(())
     }

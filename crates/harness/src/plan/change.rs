@@ -37,9 +37,7 @@ impl Plan {
                 format!("the data file of the case {label:?} has changed")
             }
             Some(_) => {
-                format!(
-                    "the case {label:?} has changed, in its data, problem, stop, trace or products"
-                )
+                format!("the case {label:?} has changed, in its data, problem or settings")
             }
             None => format!("the case {label:?} is no longer in the study"),
         }

@@ -8,7 +8,7 @@ use eht_results::{BLAS_PRODUCTS, Criteria, Identity, Program};
 use super::keys::RunKeys;
 use super::shard::MAX_SHARDS;
 use crate::digest::Digest;
-use crate::error::{Error, Result, check_count};
+use crate::error::{Result, check_count, ensure};
 use crate::study::Study;
 
 /// The most trials that a case may have.
@@ -20,7 +20,8 @@ const MAX_RUNS: usize = 100_000_000;
 pub struct Plan {
     pub(crate) program: Program,
     pub(crate) seed: u64,
-    pub(crate) shards: usize,
+    /// The number of shards.
+    pub shards: usize,
     pub(crate) studies: Vec<StudyPlan>,
 }
 
@@ -67,11 +68,6 @@ impl Plan {
         Ok(Self { shards: check_count("shards", shards, MAX_SHARDS)?, ..self })
     }
 
-    /// The number of shards.
-    pub fn shards(&self) -> usize {
-        self.shards
-    }
-
     /// The number of instances to solve.
     pub fn trials(&self) -> usize {
         self.cases().map(|(_, case)| case.trials).sum()
@@ -90,22 +86,22 @@ impl Plan {
 
 fn plan_study(study: &Study, keys: &mut RunKeys) -> Result<StudyPlan> {
     check_count("trials", study.trials, MAX_TRIALS)?;
-    if study.solvers.is_empty() {
-        return Err(Error::input("a study needs at least one [[solver]]"));
-    }
+    ensure!(!study.solvers.is_empty(), "a study needs at least one [[solver]]");
     let solvers = study.solvers.iter().zip(keys.of_solvers(study)).map(|(solver, key)| {
         SolverPlan { id: solver.id.clone(), key, is_command: solver.is_command }
     });
     let cases = study.cases.iter().map(|case| {
+        let products = (study.products == Products::Blas).then_some((BLAS_PRODUCTS, 1.0));
         let parameters = case.source.parameters.iter().copied().chain(case.terms.parameters());
-        let parameters =
-            parameters.chain((study.products == Products::Blas).then_some((BLAS_PRODUCTS, 1.0)));
         CasePlan {
             id: case.id.clone(),
             key: keys.of_case(study, case),
             table: case.source.table_digest,
             trials: study.trials_of(case),
-            parameters: parameters.map(|(name, value)| (name.to_owned(), value)).collect(),
+            parameters: parameters
+                .chain(products)
+                .map(|(name, value)| (name.into(), value))
+                .collect(),
         }
     });
     Ok(StudyPlan {

@@ -11,7 +11,6 @@ mod stored_runs;
 
 pub use layout::Plan;
 pub use shard::{Shard, ranges};
-pub use stored_runs::Counts;
-pub(crate) use stored_runs::{RemainingWork, Slot, StoredRuns};
 
 pub(crate) use layout::{CasePlan, SolverPlan, StudyPlan};
+pub(crate) use stored_runs::{Counts, RemainingWork, Slot, StoredRuns};

@@ -11,23 +11,11 @@ pub(super) const MAX_SHARDS: usize = 10_000;
 /// Shard I of N, counted from 1. Trials are dealt out in turn, so each has a like share of every case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
-    number: usize,
-    count: usize,
+    pub(crate) number: usize,
+    pub(crate) count: usize,
 }
 
 impl Shard {
-    pub(crate) const WHOLE: Self = Self { number: 1, count: 1 };
-
-    /// I.
-    pub fn number(self) -> usize {
-        self.number
-    }
-
-    /// N.
-    pub fn count(self) -> usize {
-        self.count
-    }
-
     /// The shard of the trial at this place among all of a plan's.
     pub(crate) fn owning(place: usize, count: usize) -> Self {
         Self { number: place % count + 1, count }

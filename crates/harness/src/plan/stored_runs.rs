@@ -42,7 +42,8 @@ struct CaseRuns {
     states: Vec<RunState>,
 }
 
-pub(crate) struct StoredRuns {
+/// Which of a plan's runs a folder has.
+pub struct StoredRuns {
     places: HashMap<Digest, usize>,
     cases: Vec<CaseRuns>,
 }
@@ -63,7 +64,7 @@ pub struct Counts {
 }
 
 impl StoredRuns {
-    pub fn new(plan: &Plan) -> Self {
+    pub(crate) fn new(plan: &Plan) -> Self {
         let (mut cases, mut first) = (Vec::new(), 0);
         for study in &plan.studies {
             let solvers = study.solvers.iter().enumerate();
@@ -80,12 +81,12 @@ impl StoredRuns {
     }
 
     /// Takes an entry, unless it is no part of the plan or its slot is filled.
-    pub fn admit(&mut self, entry: &Entry) -> Option<Slot> {
+    pub(crate) fn admit(&mut self, entry: &Entry) -> Option<Slot> {
         let case = *self.places.get(&entry.case)?;
         let CaseRuns { solvers, states, .. } = &mut self.cases[case];
         let (solver, state) = match &entry.content {
             Content::Instance(_) => (None, RunState::Done),
-            Content::Run { solver, outcome } => {
+            Content::Run(solver, outcome) => {
                 let &(place, is_command) = solvers.get(solver)?;
                 let has_failed = is_command && outcome.status == FAILED;
                 (Some(place), if has_failed { RunState::ToRetry } else { RunState::Done })
@@ -109,25 +110,27 @@ impl StoredRuns {
         })
     }
 
-    fn trials_of(&self, shard: Shard) -> impl Iterator<Item = (usize, usize, &[RunState])> {
-        let own = self.trials(shard.count()).filter(move |(owner, ..)| *owner == shard);
+    /// Those of one shard, or else all.
+    fn trials_of(&self, shard: Option<Shard>) -> impl Iterator<Item = (usize, usize, &[RunState])> {
+        let shard = shard.unwrap_or(Shard { number: 1, count: 1 });
+        let own = self.trials(shard.count).filter(move |(owner, ..)| *owner == shard);
         own.map(|(_, case, trial, states)| (case, trial, states))
     }
 
     /// The case and the number of each trial that a shard has yet to finish.
-    pub fn unfinished(&self, shard: Shard) -> Vec<(usize, usize)> {
+    pub fn unfinished(&self, shard: Option<Shard>) -> Vec<(usize, usize)> {
         let open = self.trials_of(shard).filter(|(.., states)| !is_finished(states));
         open.map(|(case, trial, _)| (case, trial)).collect()
     }
 
-    pub fn remaining(&self, case: usize, trial: usize) -> RemainingWork {
+    pub(crate) fn remaining(&self, case: usize, trial: usize) -> RemainingWork {
         let CaseRuns { solvers, states, .. } = &self.cases[case];
         let states = &states[trial * (1 + solvers.len())..];
         let open = (0..solvers.len()).filter(|solver| states[1 + solver] != RunState::Done);
         RemainingWork { instance: states[0] != RunState::Done, solvers: open.collect() }
     }
 
-    pub fn counts(&self, shard: Shard) -> Counts {
+    pub fn counts(&self, shard: Option<Shard>) -> Counts {
         let mut counts = Counts::default();
         for (.., states) in self.trials_of(shard) {
             let runs_in = |state| states[1..].iter().filter(|&&it| it == state).count();
@@ -152,7 +155,7 @@ impl StoredRuns {
 
     fn shards_where(&self, shards: usize, test: impl Fn(&[RunState]) -> bool) -> Vec<usize> {
         let found = self.trials(shards).filter(|(.., states)| test(states));
-        Vec::from_iter(found.map(|(shard, ..)| shard.number()).collect::<BTreeSet<_>>())
+        Vec::from_iter(found.map(|(shard, ..)| shard.number).collect::<BTreeSet<_>>())
     }
 }
 

@@ -5,25 +5,11 @@ use std::collections::BTreeMap;
 use eht_core::Values;
 use ndarray::{Array2, ArrayD};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail, ensure};
 
-pub(super) const KEYS: [&str; 15] = [
-    "loss",
-    "a",
-    "b",
-    "y",
-    "hessian",
-    "linear",
-    "ridge",
-    "lambda_pos",
-    "lambda_neg",
-    "lower",
-    "upper",
-    "x0",
-    "lipschitz",
-    "name",
-    "format_version",
-];
+/// Every key, as messages list them.
+pub(super) const KEYS: &str = "loss, a, b, y, hessian, linear, ridge, lambda_pos, lambda_neg, \
+    lower, upper, x0, lipschitz, name, format_version";
 
 /// The expected results in a golden case, which are no part of its problem.
 pub(super) const IGNORED_KEY: &str = "runs";
@@ -40,12 +26,16 @@ pub(crate) struct Fields {
     unknown: Option<String>,
 }
 
+type Accessor<T> = fn(&mut Fields, &str) -> Result<Option<T>>;
+
+/// Gives numbers the form that is wanted, if they have a shape that allows it.
+type Conversion<T> = fn(ArrayD<f64>) -> Option<T>;
+
 impl Fields {
     pub fn insert(&mut self, key: &str, field: Field) -> Result<()> {
-        match self.known.insert(key.to_owned(), field) {
-            None => Ok(()),
-            Some(_) => Err(Error::Input(format!("the key {key:?} is given twice"))),
-        }
+        let earlier = self.known.insert(key.to_owned(), field);
+        ensure!(earlier.is_none(), "the key {key:?} is given twice");
+        Ok(())
     }
 
     /// Notes a key that was not asked for.
@@ -56,23 +46,15 @@ impl Fields {
     }
 
     pub fn refuse_unknown_keys(&self) -> Result<()> {
-        match &self.unknown {
-            None => Ok(()),
-            Some(key) => {
-                Err(Error::Input(format!("unknown key {key:?}; the keys are {}", KEYS.join(", "))))
-            }
-        }
+        let Some(key) = &self.unknown else { return Ok(()) };
+        bail!("unknown key {key:?}; the keys are {KEYS}")
     }
 
     pub fn any_key_left(&self) -> Option<&String> {
         self.known.keys().next()
     }
 
-    pub fn require<T>(
-        &mut self,
-        key: &str,
-        take: fn(&mut Self, &str) -> Result<Option<T>>,
-    ) -> Result<T> {
+    pub fn require<T>(&mut self, key: &str, take: Accessor<T>) -> Result<T> {
         take(self, key)?.ok_or_else(|| Error::Input(format!("the key {key:?} is missing")))
     }
 
@@ -80,7 +62,7 @@ impl Fields {
         match self.known.remove(key) {
             None => Ok(None),
             Some(Field::Text(text)) => Ok(Some(text)),
-            Some(Field::Numbers(_)) => Err(Error::Input(format!("{key} must be text"))),
+            Some(Field::Numbers(_)) => bail!("{key} must be text"),
         }
     }
 
@@ -106,17 +88,10 @@ impl Fields {
     }
 
     pub fn matrix(&mut self, key: &str) -> Result<Option<Array2<f64>>> {
-        self.shaped(key, "a matrix, as a list of rows", |numbers| {
-            numbers.into_dimensionality().ok()
-        })
+        self.shaped(key, "a matrix, as a list of rows", |it| it.into_dimensionality().ok())
     }
 
-    fn shaped<T>(
-        &mut self,
-        key: &str,
-        form: &str,
-        convert: fn(ArrayD<f64>) -> Option<T>,
-    ) -> Result<Option<T>> {
+    fn shaped<T>(&mut self, key: &str, form: &str, convert: Conversion<T>) -> Result<Option<T>> {
         let numbers = match self.known.remove(key) {
             None => return Ok(None),
             Some(Field::Numbers(numbers)) => numbers,
@@ -127,26 +102,21 @@ impl Fields {
             [len] => format!("a list of {len} numbers"),
             shape => format!("an array of the shape {shape:?}"),
         };
-        convert(numbers)
-            .map(Some)
-            .ok_or_else(|| Error::Input(format!("{key} is {found}, but must be {form}")))
+        let Some(value) = convert(numbers) else { bail!("{key} is {found}, but must be {form}") };
+        Ok(Some(value))
     }
 }
 
 /// A number in quotes, which is how strict JSON carries an infinity.
 pub(super) fn parse_number(place: &str, text: &str) -> Result<f64> {
-    text.trim()
-        .parse()
-        .map_err(|_| Error::Input(format!("{place} is {text:?}, which is not a number")))
+    text.trim().parse().or_else(|_| bail!("{place} is {text:?}, which is not a number"))
 }
 
 pub(crate) fn matrix_from_rows(key: &str, rows: &[Vec<f64>]) -> Result<Array2<f64>> {
     let columns = rows.first().map_or(0, Vec::len);
     if let Some(index) = rows.iter().position(|row| row.len() != columns) {
         let found = rows[index].len();
-        return Err(Error::Input(format!(
-            "{key}[{index}] has {found} entries, but {key}[0] has {columns}"
-        )));
+        bail!("{key}[{index}] has {found} entries, but {key}[0] has {columns}");
     }
     Array2::from_shape_vec((rows.len(), columns), rows.concat()).map_err(Error::input)
 }

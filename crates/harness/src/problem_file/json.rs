@@ -8,7 +8,7 @@ use ndarray::{Array1, arr0};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::fields::{Field, Fields, matrix_from_rows, parse_number};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 
 /// Deeper than any problem needs, and far from the end of the stack.
 const MAX_DEPTH: usize = 16;
@@ -17,7 +17,7 @@ pub(super) fn parse(text: &str, keys: &[&str]) -> Result<Fields> {
     let node = json5::from_str(text)
         .map_err(|cause| Error::Input(format!("is neither HDF5 nor JSON: {cause}")))?;
     let Node::Object(entries) = node else {
-        return Err(Error::Input(format!("holds {}, but must hold one object", node.kind())));
+        bail!("holds {}, but must hold one object", node.kind());
     };
     let mut fields = Fields::default();
     for (key, node) in entries {
@@ -42,10 +42,7 @@ fn field(key: &str, node: Node) -> Result<Field> {
         Node::List(rows) if matches!(rows.first(), Some(Node::List(_))) => {
             let row = |(index, row): (usize, Node)| match row {
                 Node::List(entries) => list(&format!("{key}[{index}]"), entries, null),
-                other => Err(Error::Input(format!(
-                    "{key}[{index}] is {}, but must be a row",
-                    other.kind()
-                ))),
+                other => bail!("{key}[{index}] is {}, but must be a row", other.kind()),
             };
             let rows = rows.into_iter().enumerate().map(row).collect::<Result<Vec<_>>>()?;
             matrix_from_rows(key, &rows)?.into_dyn()

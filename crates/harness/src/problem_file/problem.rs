@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use eht_core::{Loss, Penalty, Problem, Values};
-use eht_io::check_format_version;
+use eht_io::{bail, check_format_version, ensure};
 use eht_problems::{DataMatrix, LossData, LossKind, family};
 
 use super::fields::{Fields, KEYS};
@@ -46,7 +46,7 @@ pub(crate) fn data_keys(kind: LossKind) -> (&'static str, &'static str) {
 impl ProblemFile {
     /// Reads a JSON or HDF5 file.
     pub fn read(path: &Path) -> Result<Self> {
-        let mut fields = read_fields(path, &KEYS)?;
+        let mut fields = read_fields(path, &Vec::from_iter(KEYS.split(", ")))?;
         // A newer format may have keys that this one lacks, so its version is checked first.
         check_format_version(fields.number("format_version")?.unwrap_or(1.0), FORMAT_VERSION)?;
         fields.refuse_unknown_keys()?;
@@ -61,10 +61,7 @@ impl ProblemFile {
             lipschitz: fields.number("lipschitz")?,
         };
         let Some(key) = fields.any_key_left() else { return Ok(file) };
-        Err(Error::Input(format!(
-            "the key {key:?} has no place in a {} problem",
-            file.data.kind.name()
-        )))
+        bail!("the key {key:?} has no place in a {} problem", file.data.kind.name())
     }
 
     /// The problem, given the loss of this file's `data`.
@@ -87,16 +84,9 @@ impl ProblemFile {
 
 fn loss_data(fields: &mut Fields) -> Result<LossData> {
     let loss = fields.require("loss", Fields::text)?;
-    let kind = match family::named(&loss) {
-        Some(family) => LossKind::Family(family),
-        None if loss == LossKind::Quadratic.name() => LossKind::Quadratic,
-        None => {
-            let names = family::names().join("\", \"");
-            return Err(Error::Input(format!(
-                "loss is {loss:?}, but must be \"{names}\" or \"quadratic\""
-            )));
-        }
-    };
+    let kind = family::named(&loss).map_or(LossKind::Quadratic, LossKind::Family);
+    let names = family::names().join("\", \"");
+    ensure!(loss == kind.name(), "loss is {loss:?}, but must be \"{names}\" or \"quadratic\"");
     let (matrix_key, response_key) = data_keys(kind);
     let matrix = fields.require(matrix_key, Fields::matrix)?;
     let response = match kind {

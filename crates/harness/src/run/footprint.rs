@@ -3,14 +3,14 @@
 use eht_io::memory::Memory;
 use eht_problems::Products;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 use crate::study::{Case, Curve, Study};
 
 /// Vectors of each side's length: the instance's, the driver's, screening's and a method's.
 const VECTORS: f64 = 64.0;
 /// The measures of a run that are one number, with what it takes to hold each.
 const SCALARS: f64 = 48.0;
-/// The results, and the copies of some that builder and drawing make.
+/// The results, and the copies of some that merging and drawing make.
 const COPIES: f64 = 1.5;
 /// A Gram matrix, its tiles, and the factor that proves L_f, each in n² numbers.
 const GRAM_SQUARES: f64 = 2.5;
@@ -29,9 +29,9 @@ pub(super) fn most_workers(studies: &[Study], memory: Memory) -> Result<usize> {
         check(&format!("a trial of {rows}×{columns}"), own)?;
         check(&format!("handing {rows}×{columns} to a command as a dense matrix"), own + copies)?;
         let is_generated = case.source.compact_size.is_none() && case.source.table_digest.is_none();
-        if is_generated && rows.max(case.source.test_rows) as f64 * columns as f64 >= MAX_ENTRIES {
-            return Err(Error::input("a generated matrix must have under 2³¹ entries")
-                .within(&case.id.label));
+        let entries = rows.max(case.source.test_rows) as f64 * columns as f64;
+        if is_generated && entries >= MAX_ENTRIES {
+            bail!("{}: a generated matrix must have under 2³¹ entries", case.id.label);
         }
         largest = largest.max(own + copies);
     }
@@ -52,8 +52,7 @@ pub(super) fn check_results_fit(studies: &[Study], memory: Memory) -> Result<()>
 
 fn trial(study: &Study, case: &Case) -> f64 {
     let source = &case.source;
-    let [m, n, held_out] =
-        [source.shape.0, source.shape.1, source.test_rows].map(|count| count as f64);
+    let (m, n, held_out) = (source.shape.0 as f64, source.shape.1 as f64, source.test_rows as f64);
     let dense = (m + held_out) * n + if n <= m { GRAM_SQUARES * n * n } else { 0.0 };
     let matrix = match source.compact_size {
         Some(size) if study.products == Products::Blas => size + m * n,

@@ -26,10 +26,8 @@ impl<'a> Instance<'a> {
             Start::Drawn(_) => {
                 let mut random = stream(seed, trial, Purpose::Start);
                 let range = case.terms.lower.max(-1.0)..=case.terms.upper.min(1.0);
-                (0..case.source.dim())
-                    .map(|_| random.random_range(range.clone()))
-                    .collect::<Vec<_>>()
-                    .into()
+                let draw = |_| random.random_range(range.clone());
+                Vec::from_iter((0..case.source.dim()).map(draw)).into()
             }
         };
         Ok(Self { case, train, test, truth, start })
@@ -38,9 +36,7 @@ impl<'a> Instance<'a> {
     /// The CRC-32 of the matrix's stored entries, as they lie in memory, and of the targets.
     pub fn checksum(&self) -> u32 {
         let entries = match &self.train.matrix {
-            DataMatrix::Dense(matrix) => {
-                matrix.as_slice_memory_order().expect("an instance is contiguous")
-            }
+            DataMatrix::Dense(matrix) => matrix.as_slice_memory_order().expect("it is contiguous"),
             DataMatrix::Sparse(matrix) => matrix.data(),
             _ => &[],
         };
@@ -83,10 +79,8 @@ impl<'a> Instance<'a> {
 
     /// An intercept has no penalty.
     fn penalty(&self, lambda_pos: f64, lambda_neg: f64) -> Result<Penalty> {
-        let dim = self.case.source.dim();
-        let each = |lambda| {
-            (0..dim).map(|j| if j < self.columns() { lambda } else { 0.0 }).collect::<Vec<_>>()
-        };
+        let (dim, columns) = (self.case.source.dim(), self.columns());
+        let each = |lambda| [vec![lambda; columns], vec![0.0; dim - columns]].concat();
         let penalty = Penalty::new(dim, each(lambda_pos), each(lambda_neg))?;
         Ok(penalty.with_bounds(self.case.terms.lower, self.case.terms.upper)?)
     }

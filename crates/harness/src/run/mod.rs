@@ -9,5 +9,4 @@ mod study_run;
 mod trace;
 mod trial;
 
-pub use resumed::ResumedRun;
 pub use study_run::{RunSettings, StudyRun, thread_count};

@@ -13,8 +13,8 @@ use crate::entry::{Outcome, Record};
 
 impl Outcome {
     pub(super) fn of_answer(instance: &Instance<'_>, answer: &Answer) -> Self {
-        let record =
-            measures(instance, &answer.x, answer.effort, answer.objective, answer.residual);
+        let Answer { ref x, effort, objective, residual, .. } = *answer;
+        let record = measures(instance, x, effort, objective, residual);
         Self { status: answer.status.name().to_owned(), message: String::new(), record }
     }
 
@@ -24,8 +24,8 @@ impl Outcome {
         instance: &Instance<'_>,
         cause: impl Display,
     ) -> Self {
-        let mut record =
-            measures(instance, &vec![0.0; instance.case.source.dim()], Effort::default(), 0.0, 0.0);
+        let zero = vec![0.0; instance.case.source.dim()];
+        let mut record = measures(instance, &zero, Effort::default(), 0.0, 0.0);
         record.blank();
         let mut message = cause.to_string().replace(char::is_control, " ");
         message.truncate(message.floor_char_boundary(MAX_MESSAGE_BYTES));
@@ -33,16 +33,14 @@ impl Outcome {
     }
 
     pub(super) fn of_panic(instance: &Instance<'_>, payload: &(dyn Any + Send)) -> Self {
-        let text = payload
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(payload.downcast_ref().copied());
+        let formatted = payload.downcast_ref::<String>().map(String::as_str);
+        let text = formatted.or(payload.downcast_ref().copied());
         Self::without_point(PANICKED, instance, text.unwrap_or("a panic"))
     }
 }
 
 fn measures(
-    instance: &Instance<'_>,
+    instance: &Instance,
     x: &[f64],
     effort: Effort,
     objective: f64,

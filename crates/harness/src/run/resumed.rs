@@ -6,23 +6,16 @@ use super::study_run::StudyRun;
 use crate::error::Result;
 use crate::folder::{Folder, Notify};
 use crate::host::Host;
-use crate::plan::{Counts, Shard, StoredRuns};
-
-/// A run that holds its folder, and knows what is left to do.
-pub struct ResumedRun<'a> {
-    run: &'a StudyRun,
-    folder: Folder<'a>,
-    stored: StoredRuns,
-}
+use crate::plan::StoredRuns;
 
 impl StudyRun {
     /// Takes the folder, and finds what it holds of this run. A `fresh` run uses none of that.
     pub fn resume<'a>(
-        &'a self,
+        &self,
         path: &Path,
         fresh: bool,
         notify: Notify<'a>,
-    ) -> Result<ResumedRun<'a>> {
+    ) -> Result<(Folder<'a>, StoredRuns)> {
         let folder = match self.shard {
             Some(shard) => Folder::share(path, &self.plan, shard, notify)?,
             None => Folder::lock(path, notify)?,
@@ -32,22 +25,12 @@ impl StudyRun {
         if fresh {
             folder.discard_pieces()?;
         }
-        Ok(ResumedRun { run: self, folder, stored })
-    }
-}
-
-impl<'a> ResumedRun<'a> {
-    /// How much of its work was done before.
-    pub fn counts(&self) -> Counts {
-        self.stored.counts(self.run.shard.unwrap_or(Shard::WHOLE))
+        Ok((folder, stored))
     }
 
-    /// Computes the rest. The folder comes back still locked, for its merge.
-    ///
-    /// From here on, BLAS is held at one thread in the whole process.
-    pub fn complete(self) -> Result<Folder<'a>> {
-        let journal = self.folder.journal(&self.run.plan, Host::here(self.run.threads));
-        journal.during(|| self.run.compute(&self.stored, &|entry| journal.add(entry)))?;
-        Ok(self.folder)
+    /// Computes the rest. From here on, BLAS is held at one thread in the whole process.
+    pub fn complete(&self, folder: &Folder<'_>, stored: &StoredRuns) -> Result<()> {
+        let journal = folder.journal(&self.plan, Host::here(self.threads));
+        journal.during(|| self.compute(stored, &|entry| journal.add(entry)))
     }
 }

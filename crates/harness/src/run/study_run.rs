@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::footprint::cases;
 use super::trial::Trial;
 use crate::entry::Entry;
-use crate::error::{Error, Result, check_count};
+use crate::error::{Error, Result, check_count, ensure};
 use crate::host::Host;
 use crate::plan::{Plan, Shard, StoredRuns};
 use crate::results_builder::ResultsBuilder;
@@ -36,9 +36,10 @@ impl RunSettings {
     /// Refuses settings that no machine can meet.
     pub fn check(&self) -> Result<()> {
         thread_count(self.threads)?;
-        if self.max_memory.is_some_and(|bytes| bytes.is_nan() || bytes <= 0.0) {
-            return Err(Error::input("the memory limit must be above 0"));
-        }
+        ensure!(
+            self.max_memory.is_none_or(|bytes| bytes > 0.0),
+            "the memory limit must be above 0"
+        );
         Ok(())
     }
 }
@@ -46,9 +47,11 @@ impl RunSettings {
 /// Studies that fit in memory, and are ready to run.
 pub struct StudyRun {
     pub(super) studies: Vec<Study>,
-    pub(super) plan: Plan,
+    /// What it is to compute.
+    pub plan: Plan,
     pub(super) shard: Option<Shard>,
-    pub(super) threads: usize,
+    /// The trials that run at once.
+    pub threads: usize,
 }
 
 impl StudyRun {
@@ -57,7 +60,7 @@ impl StudyRun {
     pub fn new(studies: Vec<Study>, plan: Plan, settings: RunSettings) -> Result<Self> {
         settings.check()?;
         let RunSettings { threads, max_memory, shard } = settings;
-        let plan = plan.with_shards(shard.unwrap_or(Shard::WHOLE).count())?;
+        let plan = plan.with_shards(shard.map_or(1, |shard| shard.count))?;
         let memory = Memory::now().within(max_memory.unwrap_or(f64::INFINITY));
         let threads = thread_count(threads)?.min(super::footprint::most_workers(&studies, memory)?);
         // A shard holds no results, and they may be merged on a larger machine.
@@ -67,25 +70,15 @@ impl StudyRun {
         Ok(Self { studies, plan, shard, threads })
     }
 
-    /// What it is to compute.
-    pub fn plan(&self) -> &Plan {
-        &self.plan
-    }
-
-    /// The trials that run at once.
-    pub fn threads(&self) -> usize {
-        self.threads
-    }
-
-    /// Runs every trial of some studies, and stores nothing.
+    /// Runs every trial, and stores nothing.
     ///
     /// From here on, BLAS is held at one thread in the whole process.
-    pub fn in_memory(studies: Vec<Study>, plan: Plan, threads: Option<usize>) -> Result<Results> {
-        let run = Self::new(studies, plan, RunSettings { threads, ..RunSettings::default() })?;
-        let (host, builder) = (Host::here(run.threads), Mutex::new(ResultsBuilder::new(&run.plan)));
+    pub fn in_memory(&self) -> Result<Results> {
+        let (host, builder) =
+            (Host::here(self.threads), Mutex::new(ResultsBuilder::new(&self.plan)));
         let store =
             |entry| builder.lock().unwrap_or_else(PoisonError::into_inner).add(&host, entry);
-        run.compute(&StoredRuns::new(&run.plan), &store)?;
+        self.compute(&StoredRuns::new(&self.plan), &store)?;
         Ok(builder.into_inner().unwrap_or_else(PoisonError::into_inner).finish())
     }
 
@@ -95,7 +88,7 @@ impl StudyRun {
         stored: &StoredRuns,
         store: &(dyn Fn(Entry) -> Result<()> + Sync),
     ) -> Result<()> {
-        let counts = stored.counts(self.shard.unwrap_or(Shard::WHOLE));
+        let counts = stored.counts(self.shard);
         let finished = AtomicUsize::new(counts.finished_trials);
         let cases: Vec<_> = cases(&self.studies).zip(self.plan.cases()).collect();
         let run_trial = |(place, number): (usize, usize)| {
@@ -106,7 +99,7 @@ impl StudyRun {
             study.control.report(&study.name(), 1 + finished.fetch_add(1, Relaxed), counts.trials);
             Ok(())
         };
-        let trials = stored.unfinished(self.shard.unwrap_or(Shard::WHOLE));
+        let trials = stored.unfinished(self.shard);
         // Trials differ a thousandfold in cost, so each is a task of its own.
         self.pool()?.install(|| trials.into_par_iter().with_max_len(1).try_for_each(run_trial))
     }

@@ -19,12 +19,8 @@ pub(super) struct Tracer {
 
 impl Tracer {
     pub fn new(study: &Study, columns: usize) -> Self {
-        Self {
-            curves: study.trace.iter().map(|&curve| (curve, Vec::new())).collect(),
-            iterates: 0,
-            last_iteration: study.trace_iterations,
-            columns,
-        }
+        let curves = study.trace.iter().map(|&curve| (curve, Vec::new())).collect();
+        Self { curves, iterates: 0, last_iteration: study.trace_iterations, columns }
     }
 
     pub fn add_to(self, record: &mut Record) {
@@ -44,18 +40,17 @@ impl Observer for Tracer {
         }
         self.iterates += 1;
         for (curve, values) in &mut self.curves {
+            let x = iterate.x();
             match curve {
                 Curve::Loss => values.push(iterate.loss()?),
                 Curve::Objective => values.push(iterate.objective()?),
-                Curve::Nonzeros => values.push(count(iterate.x(), |x| x != 0.0) as f64),
-                Curve::Positives => {
-                    values.push(count(&iterate.x()[..self.columns], |w| w > 0.0) as f64)
-                }
+                Curve::Nonzeros => values.push(count(x, |x| x != 0.0) as f64),
+                Curve::Positives => values.push(count(&x[..self.columns], |w| w > 0.0) as f64),
                 Curve::Length => {
                     let so_far = values.last().copied().unwrap_or(0.0);
-                    values.push(so_far + distance(iterate.x(), iterate.previous_x()));
+                    values.push(so_far + distance(x, iterate.previous_x()));
                 }
-                Curve::X => values.extend_from_slice(iterate.x()),
+                Curve::X => values.extend_from_slice(x),
             }
         }
         Ok(ControlFlow::Continue(()))

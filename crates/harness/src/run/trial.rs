@@ -26,11 +26,7 @@ pub(super) struct Trial<'a> {
 
 impl Trial<'_> {
     /// Hands over each run as it ends. An `Err` is no solver's fault, and ends the study.
-    pub fn run(
-        &self,
-        remaining: &RemainingWork,
-        store: &dyn Fn(Entry) -> Result<()>,
-    ) -> Result<()> {
+    pub fn run(&self, work: &RemainingWork, store: &dyn Fn(Entry) -> Result<()>) -> Result<()> {
         let within =
             |error: Error| error.within(format!("{}, trial {}", self.case.id.label, self.number));
         let store = |content| store(Entry { case: self.case_key, trial: self.number, content });
@@ -45,30 +41,24 @@ impl Trial<'_> {
         let started = Instant::now();
         let loss = instance.train.loss(self.study.products);
         let problem = (loss.as_deref().map_err(Error::input))
-            .and_then(|loss| set_up(&instance, loss, started, &mut record));
-        if remaining.instance {
+            .and_then(|loss| set_up(&instance, loss, started, &mut record))
+            .map_err(|cause| format!("in the set-up, {cause}"));
+        if work.instance {
             store(Content::Instance(record))?;
         }
-        for &solver in &remaining.solvers {
+        for &solver in &work.solvers {
             let outcome = match &problem {
-                Ok(problem) => self.run_solver(solver, &instance, problem).map_err(within)?,
-                Err(cause) => {
-                    Outcome::without_point(FAILED, &instance, format!("in the set-up, {cause}"))
-                }
+                Ok(problem) => self.solve(solver, &instance, problem).map_err(within)?,
+                Err(cause) => Outcome::without_point(FAILED, &instance, cause),
             };
             // A run that was cut short is not stored, so that the next one does it again.
             self.check_cancelled()?;
-            store(Content::Run { solver: self.solvers[solver].key, outcome })?;
+            store(Content::Run(self.solvers[solver].key, outcome))?;
         }
         Ok(())
     }
 
-    fn run_solver(
-        &self,
-        solver: usize,
-        instance: &Instance<'_>,
-        problem: &Problem<'_>,
-    ) -> Result<Outcome> {
+    fn solve(&self, solver: usize, instance: &Instance, problem: &Problem) -> Result<Outcome> {
         let (study, entry) = (self.study, &self.study.solvers[solver]);
         let options = study.stop.options().with_screening(entry.screening);
         let options = options.with_control(study.control.without_watcher());

@@ -7,7 +7,7 @@ use eht_problems::Solver;
 use serde::{Deserialize, Deserializer};
 
 use super::parameters::Parameters;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 use crate::words::one_of;
 
 /// Each solver's name, its line of help, the parameters that it takes, and how it is made from them.
@@ -35,6 +35,7 @@ pub static BUILT_INS: &[BuiltIn] = &[
         &["epsilon"], |p| p.wrap_with(p.epsilon, Adaptive::with_epsilon)),
 ];
 
+type Names = &'static [&'static str];
 type Make = fn(&Parameters) -> Box<dyn Solver + Send>;
 
 /// One entry of [`BUILT_INS`].
@@ -44,17 +45,12 @@ pub struct BuiltIn {
     pub name: &'static str,
     /// What it is, in one line.
     pub help: &'static str,
-    parameters: &'static [&'static str],
+    parameters: Names,
     make: Make,
 }
 
 impl BuiltIn {
-    const fn new(
-        name: &'static str,
-        help: &'static str,
-        parameters: &'static [&'static str],
-        make: Make,
-    ) -> Self {
+    const fn new(name: &'static str, help: &'static str, parameters: Names, make: Make) -> Self {
         Self { name, help, parameters, make }
     }
 
@@ -67,17 +63,15 @@ impl BuiltIn {
     /// The solver, unless one of the parameters belongs to another.
     pub fn build(&self, parameters: &Parameters) -> Result<Box<dyn Solver + Send>> {
         if parameters.continuation && self.name == "auto" {
-            return Err(Error::input("auto has its own continuation; name the method to wrap"));
+            bail!("auto has its own continuation; name the method to wrap");
         }
         if parameters.errors.is_some_and(|it| !(it.scale.is_finite() && it.decay >= 0.0)) {
-            return Err(Error::input("errors needs a finite scale, and a decay of 0 or more"));
+            bail!("errors needs a finite scale, and a decay of 0 or more");
         }
         if let Some(foreign) = parameters.given().find(|name| !self.parameters.contains(name)) {
             let owners = BUILT_INS.iter().filter(|it| it.parameters.contains(&foreign));
             let owners = owners.map(|it| it.name).collect::<Vec<_>>().join(", ");
-            return Err(Error::Input(format!(
-                "{foreign} is a parameter of {owners}, not of {self}"
-            )));
+            bail!("{foreign} is a parameter of {owners}, not of {self}");
         }
         Ok((self.make)(parameters))
     }

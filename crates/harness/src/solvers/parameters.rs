@@ -54,10 +54,8 @@ impl Parameters {
             ("l_factor", l_factor),
             ("eta", eta),
         ];
-        numbers
-            .into_iter()
-            .filter_map(|(name, value)| value.map(|_| name))
-            .chain(errors.map(|_| "errors"))
+        let numbers = numbers.into_iter().filter_map(|(name, value)| value.map(|_| name));
+        numbers.chain(errors.map(|_| "errors"))
     }
 
     /// The method, under continuation if that is asked for.

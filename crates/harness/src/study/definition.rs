@@ -5,8 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use eht_core::{Auto, Control};
-use eht_io::check_format_version;
 use eht_io::hdf_text::MAX_TEXT_BYTES;
+use eht_io::{bail, check_format_version, ensure};
 use eht_problems::{Products, Solver};
 use eht_results::{Criteria, Identity, ROOT_NAMES, identifier, make_distinct};
 use serde::Deserialize;
@@ -87,9 +87,7 @@ impl Study {
     }
 
     pub(super) fn build(text: &str, folder: &Path, default_name: &str) -> Result<Self> {
-        if text.len() > MAX_TEXT_BYTES {
-            return Err(Error::Input(format!("a study may have at most {MAX_TEXT_BYTES} bytes")));
-        }
+        ensure!(text.len() <= MAX_TEXT_BYTES, "a study may have at most {MAX_TEXT_BYTES} bytes");
         // A newer format may have keys that this one lacks, so its version is checked first.
         let version = syntax::parse::<Version>(text)?.format_version;
         check_format_version(version.unwrap_or(1.0), FORMAT_VERSION)?;
@@ -98,9 +96,7 @@ impl Study {
             (Some(data), Some(problem), true) => vec![FamilyKeys { label: None, data, problem }],
             (None, None, false) => keys.family,
             _ => {
-                return Err(Error::input(
-                    "give both [data.…] and [problem], or else [[family]] tables",
-                ));
+                bail!("give both [data.…] and [problem], or else [[family]] tables");
             }
         };
         let mut id = Identity::new(keys.name.as_deref().unwrap_or(default_name), Vec::new())?;
@@ -111,6 +107,7 @@ impl Study {
         trace.sort_by_key(|&curve| curve as u8);
         trace.dedup();
 
+        let uses_blas = keys.products == Some(ProductsName::Blas);
         let mut study = Self {
             id,
             text: text.to_owned(),
@@ -120,11 +117,7 @@ impl Study {
             trace_iterations: keys.trace_iterations.unwrap_or(3000).min(keys.stop.max_iterations),
             criteria: keys.report.criteria(&keys.stop)?,
             stop: keys.stop,
-            products: if keys.products == Some(ProductsName::Blas) {
-                Products::Blas
-            } else {
-                Products::Tuned
-            },
+            products: if uses_blas { Products::Blas } else { Products::Tuned },
             control: Control::new(),
             cases: cases_of(&families, folder)?,
             solvers: Vec::new(),
@@ -153,7 +146,7 @@ impl Study {
     fn add_solvers(&mut self, solvers: Vec<StudySolver>) -> Result<()> {
         self.solvers.extend(solvers);
         if self.solvers.len() > MAX_SOLVERS {
-            return Err(Error::Input(format!("a study may have at most {MAX_SOLVERS} solvers")));
+            bail!("a study may have at most {MAX_SOLVERS} solvers");
         }
         // Every name is made afresh, so that it does not depend on the order in which solvers came.
         self.solvers.iter_mut().for_each(|solver| solver.id.name = identifier(&solver.id.label));
@@ -207,15 +200,10 @@ fn cases_of(families: &[FamilyKeys], folder: &Path) -> Result<Vec<Case>> {
             None => error,
         })?;
         let label = &more[0].id.family;
-        if cases.iter().any(|case| case.id.family == *label) {
-            return Err(Error::Input(format!(
-                "two families are called {label:?}; give each its own label"
-            )));
-        }
+        let is_new = cases.iter().all(|case| case.id.family != *label);
+        ensure!(is_new, "two families are called {label:?}; give each its own label");
         cases.extend(more);
-        if cases.len() > MAX_CASES {
-            return Err(Error::Input(format!("a study may have at most {MAX_CASES} cases")));
-        }
+        ensure!(cases.len() <= MAX_CASES, "a study may have at most {MAX_CASES} cases");
     }
     make_distinct("case", cases.iter_mut().map(|case| &mut case.id), &[])?;
     Ok(cases)

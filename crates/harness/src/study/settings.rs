@@ -4,7 +4,7 @@ use eht_core::{Options, StopRule};
 use eht_results::Criteria;
 use serde::Deserialize;
 
-use crate::error::{Error, Result};
+use crate::error::{Result, ensure};
 use crate::words::words;
 
 words!(
@@ -32,12 +32,8 @@ pub(crate) struct Stop {
 
 impl Default for Stop {
     fn default() -> Self {
-        Self {
-            rule: Rule::Settled,
-            tolerance: None,
-            max_iterations: 100_000,
-            max_seconds: f64::INFINITY,
-        }
+        let (max_iterations, max_seconds) = (Options::new().max_iterations(), f64::INFINITY);
+        Self { rule: Rule::Settled, tolerance: None, max_iterations, max_seconds }
     }
 }
 
@@ -70,21 +66,12 @@ pub(super) struct ReportKeys {
 
 impl ReportKeys {
     pub fn criteria(&self, stop: &Stop) -> Result<Criteria> {
-        let checked = |key, value: f64| match value {
-            0.0.. => Ok(value),
-            _ => Err(Error::Input(format!("{key} is {value}, but must be 0 or more"))),
-        };
         // The paper counts a run as solved whatever its F.
         let usual = if stop.rule == Rule::Paper { f64::INFINITY } else { 1e-3 };
-        Ok(Criteria {
-            objective_tolerance: checked(
-                "objective_tolerance",
-                self.objective_tolerance.unwrap_or(usual),
-            )?,
-            recovery_tolerance: checked(
-                "recovery_tolerance",
-                self.recovery_tolerance.unwrap_or(0.01),
-            )?,
-        })
+        let objective = self.objective_tolerance.unwrap_or(usual);
+        let recovery = self.recovery_tolerance.unwrap_or(0.01);
+        ensure!(objective >= 0.0, "objective_tolerance is {objective}, but must be 0 or more");
+        ensure!(recovery >= 0.0, "recovery_tolerance is {recovery}, but must be 0 or more");
+        Ok(Criteria { objective_tolerance: objective, recovery_tolerance: recovery })
     }
 }

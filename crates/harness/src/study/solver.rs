@@ -10,7 +10,7 @@ use eht_problems::{DataMatrix, LossData, LossKind, Products, Solver, Task};
 use eht_results::Identity;
 use serde::Deserialize;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail, ensure};
 use crate::grid::{Choices, Picker, Place, expand};
 use crate::solvers::{BuiltIn, Command, ErrorSequence, Parameters};
 
@@ -119,48 +119,39 @@ impl SolverKeys {
         let has_method_keys =
             parameters.continuation || parameters.given().count() > 0 || screening.is_some();
         match (method, &self.command) {
-            (Some(method), None)
-                if self.parameters.is_empty() && self.startup_seconds.is_none() =>
-            {
+            (Some(method), None) => {
+                let has_command_keys =
+                    !self.parameters.is_empty() || self.startup_seconds.is_some();
+                ensure!(!has_command_keys, "parameters and startup_seconds belong to a command");
                 let solver = method.build(&parameters)?;
                 check_parameters(&*solver, options)?;
                 let solver =
                     StudySolver::new(id, solver.into(), format!("{method} {parameters:?}"));
                 Ok(StudySolver { screening: screening.unwrap_or(true), ..solver })
             }
-            (Some(_), None) => {
-                Err(Error::input("parameters and startup_seconds belong to a command"))
-            }
-            (None, Some(words)) if !has_method_keys => {
+            (None, Some(words)) => {
+                ensure!(!has_method_keys, "a command takes its settings under `parameters`");
                 let command = self.command(words, picker, folder)?;
-                let definition = format!(
-                    "{:?}",
-                    (command.program.file_name(), &command.arguments, command.startup_seconds)
-                );
+                let Command { program, arguments, startup_seconds, .. } = &command;
+                let definition = format!("{:?}", (program.file_name(), arguments, startup_seconds));
                 let files = command.files();
-                Ok(StudySolver {
-                    files,
-                    is_command: true,
-                    ..StudySolver::new(id, Arc::new(command), definition)
-                })
+                let solver = StudySolver::new(id, Arc::new(command), definition);
+                Ok(StudySolver { files, is_command: true, ..solver })
             }
-            (None, Some(_)) => Err(Error::input("a command takes its settings under `parameters`")),
-            _ => Err(Error::input("give either method or command")),
+            _ => bail!("give either method or command"),
         }
     }
 
     fn command(&self, words: &[String], picker: &mut Picker, folder: &Path) -> Result<Command> {
         let Some((name, arguments)) = words.split_first() else {
-            return Err(Error::input("command is empty"));
+            bail!("command is empty");
         };
         let mut arguments = arguments.to_vec();
         for (key, choices) in &self.parameters {
             let slot = format!("{{{key}}}");
-            if !arguments.iter().any(|argument| argument.contains(&slot)) {
-                return Err(Error::Input(format!("no argument of the command holds {slot}")));
-            }
-            let value =
-                picker.pick(key, choices).map(|value| value.to_string()).unwrap_or_default();
+            let is_used = arguments.iter().any(|argument| argument.contains(&slot));
+            ensure!(is_used, "no argument of the command holds {slot}");
+            let value = picker.pick(key, choices).map(|it| it.to_string()).unwrap_or_default();
             arguments.iter_mut().for_each(|argument| *argument = argument.replace(&slot, &value));
         }
         if !arguments.iter().any(|argument| argument.contains("{problem}")) {
@@ -174,11 +165,10 @@ impl SolverKeys {
             ))
         })?;
         let startup_seconds = self.startup_seconds.unwrap_or(DEFAULT_STARTUP_SECONDS);
-        if startup_seconds.is_nan() || startup_seconds < 0.0 {
-            return Err(Error::Input(format!(
-                "startup_seconds is {startup_seconds}, but must be 0 or more"
-            )));
-        }
+        ensure!(
+            startup_seconds >= 0.0,
+            "startup_seconds is {startup_seconds}, but must be 0 or more"
+        );
         Ok(Command { program, arguments, folder, startup_seconds })
     }
 }

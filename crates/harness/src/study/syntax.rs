@@ -11,8 +11,7 @@ pub(super) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
         let Some(span) = error.span().filter(|span| span.end > 0) else {
             return Error::Input(message);
         };
-        let number =
-            1 + text.as_bytes()[..span.start].iter().filter(|&&byte| byte == b'\n').count();
+        let number = 1 + text.bytes().take(span.start).filter(|&byte| byte == b'\n').count();
         let line = text.lines().nth(number - 1).unwrap_or_default().trim();
         let line: String = line.chars().filter(|c| !c.is_control()).take(120).collect();
         Error::Input(format!("line {number}: {message}\n    {line}"))
@@ -25,14 +24,10 @@ fn reword(message: &str) -> String {
         Some((kind, message.strip_prefix(start)?.rsplit_once("`, expected ")?))
     });
     let Some((kind, (word, expected))) = unknown else {
-        let plain = [
-            ("missing field", "missing key"),
-            ("usize", "a whole number of 0 or more"),
-            ("u64", "a whole number of 0 or more"),
-            ("f64", "a number"),
-            ("a sequence", "a list"),
-        ];
-        return plain.iter().fold(message.to_owned(), |text, (from, to)| text.replace(from, to));
+        let message =
+            message.replace("missing field", "missing key").replace("a sequence", "a list");
+        let whole = "a whole number of 0 or more";
+        return message.replace("usize", whole).replace("u64", whole).replace("f64", "a number");
     };
     let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
     let lowered = word.to_lowercase();
@@ -41,9 +36,6 @@ fn reword(message: &str) -> String {
     };
     let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     let advice = nearest.map(|key| format!("; did you mean `{key}`?")).unwrap_or_default();
-    format!(
-        "unknown {kind} `{}`{advice} The {kind}s here are {}.",
-        word.escape_debug(),
-        known.join(", ")
-    )
+    let (word, known) = (word.escape_debug(), known.join(", "));
+    format!("unknown {kind} `{word}`{advice} The {kind}s here are {known}.")
 }

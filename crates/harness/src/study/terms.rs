@@ -6,7 +6,7 @@ use eht_core::{Penalty, Values};
 use serde::Deserialize;
 
 use crate::data::Source;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 use crate::grid::{Choices, Picker};
 use crate::words::words;
 
@@ -75,13 +75,13 @@ impl TermKeys {
         // A side without a weight of its own needs exactly one of the two general keys.
         let general_keys = usize::from(both.is_some()) + usize::from(lambda_share.is_some());
         if general_keys != usize::from(lambda_pos.is_none() || lambda_neg.is_none()) {
-            return Err(Error::input(
+            bail!(
                 "give lambda, or lambda_share, or both lambda_pos and lambda_neg; one of the last two \
-                 may stand beside either of the first",
-            ));
+                 may stand beside either of the first"
+            );
         }
         let start = match (picker.pick("start", &self.start), &self.x0) {
-            (Some(_), Some(_)) => return Err(Error::input("give start or x0, and not both")),
+            (Some(_), Some(_)) => bail!("give start or x0, and not both"),
             (_, Some(point)) => Start::Point(point.clone()),
             (start, None) => start.unwrap_or(Start::Same(0.0)),
         };
@@ -106,12 +106,9 @@ impl Terms {
             Start::Point(point) => ("x0", Values::from(point).into_finite("x0", source.dim())?),
             Start::Drawn(_) => return Ok(()),
         };
-        match entries.iter().find(|entry| !(lower..=upper).contains(entry)) {
-            Some(entry) => Err(Error::Input(format!(
-                "{key} holds {entry}, outside the bounds [{lower}, {upper}]"
-            ))),
-            None => Ok(()),
-        }
+        let outside = entries.iter().find(|entry| !(lower..=upper).contains(entry));
+        let Some(entry) = outside else { return Ok(()) };
+        bail!("{key} holds {entry}, outside the bounds [{lower}, {upper}]")
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = (&'static str, f64)> {

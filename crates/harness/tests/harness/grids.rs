@@ -127,7 +127,7 @@ fn memory_refuses_a_study_or_caps_its_workers() {
             RunSettings { threads: Some(8), max_memory: Some(1e9 * gigabytes), shard: None };
         let study = Study::parse(&text).unwrap();
         let run = StudyRun::new(vec![study.clone()], crate::plan(&study).unwrap(), settings);
-        run.map(|run| run.threads()).map_err(|error| error.to_string())
+        run.map(|run| run.threads).map_err(|error| error.to_string())
     };
     // Its matrix takes 80 MB.
     let (dense, method) = ("regression]\nrows = 1000\ncolumns = 10000", "method = 'iht'");

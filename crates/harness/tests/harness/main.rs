@@ -8,7 +8,7 @@ mod resuming;
 mod seams;
 mod studies;
 
-use eht_harness::internal::{Plan, StudyRun};
+use eht_harness::internal::{Plan, RunSettings, StudyRun};
 use eht_harness::{Result, Study};
 use eht_results::{Program, Results};
 
@@ -18,7 +18,8 @@ fn plan(study: &Study) -> Result<Plan> {
 
 fn execute(study: Study, threads: usize) -> Result<Results> {
     let plan = plan(&study)?;
-    StudyRun::in_memory(vec![study], plan, Some(threads))
+    let settings = RunSettings { threads: Some(threads), ..RunSettings::default() };
+    StudyRun::new(vec![study], plan, settings)?.in_memory()
 }
 
 fn run(text: &str, trials: usize, threads: usize) -> Result<Results> {

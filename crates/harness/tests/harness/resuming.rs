@@ -17,7 +17,9 @@ fn run_as(program: Program, folder: &Path) -> String {
     let (run, said) =
         (StudyRun::new(studies, plan, RunSettings::default()).unwrap(), Mutex::new(vec![]));
     let notify = |message: &str| said.lock().unwrap().push(message.to_owned());
-    run.resume(folder, false, &notify).unwrap().complete().unwrap().merge().unwrap();
+    let (folder, stored) = run.resume(folder, false, &notify).unwrap();
+    run.complete(&folder, &stored).unwrap();
+    folder.merge().unwrap();
     said.into_inner().unwrap().join("\n")
 }
 
@@ -75,12 +77,13 @@ fn long_lists_of_messages_and_ragged_curves_come_back_whole() {
     let folder = tempfile::tempdir().unwrap();
     let studies = vec![study.unwrap()];
     let plan = Plan::new(&studies, Program::new("", "", ""), None).unwrap();
-    let written = StudyRun::in_memory(studies.clone(), plan, None).unwrap();
+    let written =
+        StudyRun::new(studies.clone(), plan, RunSettings::default()).unwrap().in_memory().unwrap();
     studies[0].clone().run(folder.path()).unwrap();
     let read = Results::read(&folder.path().join("results.h5")).unwrap();
     let [written, read] = [&written, &read].map(|it| &it.studies[0].cases[0].solvers[0]);
     assert!((1000..1500).contains(&read.messages.iter().filter(|it| it.starts_with("λ")).count()));
     assert_eq!(read.messages, written.messages);
-    assert!(read.trace("x").unwrap().iterates() > 64);
+    assert!(read.trace("x").unwrap().iterates > 64);
     assert_eq!(format!("{:?}", read.traces), format!("{:?}", written.traces));
 }

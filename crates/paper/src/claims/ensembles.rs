@@ -35,7 +35,6 @@ enum Measure {
 }
 
 struct ClaimDefinition {
-    example: u8,
     statement: &'static str,
     study: &'static str,
     measure: (Measure, &'static str),
@@ -44,84 +43,72 @@ struct ClaimDefinition {
 
 const DEFINITIONS: [ClaimDefinition; 12] = [
     ClaimDefinition {
-        example: 2,
         statement: "From quickest to slowest: alg1, alg1_eps0, AHT, IHT",
         study: "example2_profiles",
         measure: (Measure::Stored("iterations"), "iterations"),
         test: Test::Lower(IN_ORDER),
     },
     ClaimDefinition {
-        example: 2,
         statement: "alg1 wins the performance profile",
         study: "example2_profiles",
         measure: (Measure::WinPercent, "ρ(1), the % of trials won or tied"),
         test: Test::Higher(FIRST_BEATS_ALL),
     },
     ClaimDefinition {
-        example: 2,
         statement: "alg1_eps0 is only slightly slower than alg1",
         study: "example2_profiles",
         measure: (Measure::Stored("iterations"), "iterations; alg1_eps0 has half the step"),
         test: Test::Ratio,
     },
     ClaimDefinition {
-        example: 2,
         statement: "Both are nearer the true sparsity",
         study: "example2_curves",
         measure: (Measure::CountGap("nonzeros"), "|nonzeros − true nonzeros| after 300 iterations"),
         test: Test::Lower(BOTH_BEAT_BASELINES),
     },
     ClaimDefinition {
-        example: 2,
         statement: "Both are more accurate",
         study: "example2_profiles",
         measure: (Measure::Percent("rel_err"), "rel-err, in %"),
         test: Test::Lower(BOTH_BEAT_BASELINES),
     },
     ClaimDefinition {
-        example: 2,
         statement: "Both find more of the true support",
         study: "example2_profiles",
         measure: (Measure::Percent("spa_rat"), "spa-rat, in %"),
         test: Test::Higher(BOTH_BEAT_BASELINES),
     },
     ClaimDefinition {
-        example: 2,
         statement: "Both path lengths settle sooner",
         study: "example2_curves",
         measure: (Measure::SettlingTime, "first iteration at 99% of the length"),
         test: Test::Lower(BOTH_BEAT_BASELINES),
     },
     ClaimDefinition {
-        example: 3,
         statement: "Both stop sooner",
         study: "example3_curves",
         measure: (Measure::Stored("iterations"), "iterations"),
         test: Test::Lower(BOTH_BEAT_BASELINES),
     },
     ClaimDefinition {
-        example: 3,
         statement: "Both end nearer the true point",
         study: "example3_curves",
         measure: (Measure::Percent("rel_err"), "rel-err, in %"),
         test: Test::Lower(BOTH_BEAT_BASELINES),
     },
     ClaimDefinition {
-        example: 3,
         statement: "Both end nearer the true sparsity",
         study: "example3_curves",
         measure: (Measure::CountGap("positives"), "|‖w₊‖₀ − true nonzeros|"),
         test: Test::Lower(BOTH_BEAT_BASELINES),
     },
     ClaimDefinition {
-        example: 3,
         statement: "Both classify the training rows better",
         study: "example3_errors",
         measure: (Measure::Percent("train_error"), "error in %, by sparsity"),
         test: Test::Lower(BOTH_BEAT_BASELINES),
     },
     ClaimDefinition {
-        example: 3,
         statement: "Both classify the test rows better",
         study: "example3_errors",
         measure: (Measure::Percent("test_error"), "error in %, by sparsity"),
@@ -136,14 +123,12 @@ pub fn claims(results: &Results) -> Result<Vec<Claim>> {
     for definition in &DEFINITIONS {
         let cases = &results.study(definition.study)?.cases;
         let mut find = |lineup| {
-            let parts = cases
-                .iter()
-                .map(|case| definition.judge(case, lineup, cases.len() > 1, &mut bootstrap));
-            parts.collect::<Result<_>>().map(Finding)
+            let judge = |case| definition.judge(case, lineup, cases.len() > 1, &mut bootstrap);
+            cases.iter().map(judge).collect::<Result<_>>().map(Finding)
         };
         let has_baselines = !matches!(definition.test, Test::Ratio);
         claims.push(Claim {
-            example: definition.example,
+            example: if definition.study.starts_with("example2") { 2 } else { 3 },
             statement: definition.statement,
             measure: definition.measure.1,
             at_paper_settings: find(AT_PAPER_SETTINGS)?,
@@ -167,11 +152,9 @@ impl ClaimDefinition {
         let mut compare = |pairs: Pairs, claimed_sign| {
             let check = |&(left, right): &(usize, usize)| {
                 let difference = bootstrap.mean_difference(&values[left], &values[right]);
-                Check {
-                    subject: format!("{} − {}", lineup[left], lineup[right]),
-                    estimate: Some(difference),
-                    verdict: Some(Verdict::of(difference, claimed_sign)),
-                }
+                let verdict = Some(Verdict::of(difference, claimed_sign));
+                let subject = format!("{} − {}", lineup[left], lineup[right]);
+                Check { subject, estimate: Some(difference), verdict }
             };
             pairs.iter().map(check).collect()
         };
@@ -181,11 +164,8 @@ impl ClaimDefinition {
             Test::Ratio => {
                 means.truncate(2);
                 let estimate = Some(bootstrap.ratio_of_means(&values[1], &values[0]));
-                vec![Check {
-                    subject: format!("{} ÷ {}", lineup[1], lineup[0]),
-                    estimate,
-                    verdict: None,
-                }]
+                let subject = format!("{} ÷ {}", lineup[1], lineup[0]);
+                vec![Check { subject, estimate, verdict: None }]
             }
         };
         let sparsity = by_level.then(|| case.parameter("sparsity")).transpose()?;
@@ -200,9 +180,7 @@ impl Measure {
             let solver = case.solver(label)?;
             Ok(match *self {
                 Self::Stored(name) => solver.column(name)?,
-                Self::Percent(name) => {
-                    solver.column(name)?.iter().map(|share| 100.0 * share).collect()
-                }
+                Self::Percent(name) => solver.column(name)?.iter().map(|it| 100.0 * it).collect(),
                 Self::CountGap(name) => {
                     let counts = solver.column(name)?.into_iter().zip(case.true_nonzeros()?);
                     counts.map(|(found, truth)| (found - truth).abs()).collect()

@@ -1,6 +1,6 @@
 //! The claims of Example 1, which has one run a solver and so needs no interval.
 
-use eht_io::{Error, Result};
+use eht_io::{Result, bail};
 use eht_results::{CaseResults, SolverResults};
 
 use super::finding::{Check, Claim, Finding, Part, Verdict};
@@ -17,28 +17,26 @@ pub(super) fn claims(case: &CaseResults) -> Result<[Claim; 3]> {
     let iterations @ [damped, undamped, fista] =
         each(|solver| Ok(solver.column("iterations")?[0]))?;
     let changes = each(sign_changes_of_x2)?;
+    let reach = [("each ends at 0", distances == [0.0; 3])];
+    let beats = [("alg1 < fista", damped < fista), ("alg1_beta0 < fista", undamped < fista)];
+    let oscillate = [
+        ("alg1 does not oscillate", changes[0] < 2.0),
+        ("alg1_beta0 oscillates", changes[1] >= 2.0),
+        ("fista oscillates", changes[2] >= 2.0),
+    ];
     Ok([
-        claim(
-            "All three methods reach the minimiser, 0",
-            "‖x‖₁ at the end",
-            distances,
-            &[("each ends at 0", distances == [0.0; 3])],
-        ),
+        claim("All three methods reach the minimiser, 0", "‖x‖₁ at the end", distances, &reach),
         claim(
             "Algorithm 1 beats FISTA, with damping and without",
             "iterations",
             iterations,
-            &[("alg1 < fista", damped < fista), ("alg1_beta0 < fista", undamped < fista)],
+            &beats,
         ),
         claim(
             "FISTA and undamped Algorithm 1 oscillate; with damping it does not",
             "sign changes of x₂; two or more is to oscillate",
             changes,
-            &[
-                ("alg1 does not oscillate", changes[0] < 2.0),
-                ("alg1_beta0 oscillates", changes[1] >= 2.0),
-                ("fista oscillates", changes[2] >= 2.0),
-            ],
+            &oscillate,
         ),
     ])
 }
@@ -54,18 +52,10 @@ fn claim(
         estimate: None,
         verdict: Some(if holds { Verdict::Supported } else { Verdict::Contradicted }),
     };
-    let part = Part {
-        sparsity: None,
-        means: SOLVERS.into_iter().zip(values).collect(),
-        checks: facts.iter().map(check).collect(),
-    };
-    Claim {
-        example: 1,
-        statement,
-        measure,
-        at_paper_settings: Finding(vec![part]),
-        at_equal_step: None,
-    }
+    let means = SOLVERS.into_iter().zip(values).collect();
+    let checks = facts.iter().map(check).collect();
+    let at_paper_settings = Finding(vec![Part { sparsity: None, means, checks }]);
+    Claim { example: 1, statement, measure, at_paper_settings, at_equal_step: None }
 }
 
 fn sign_changes_of_x2(solver: &SolverResults) -> Result<f64> {
@@ -79,7 +69,7 @@ fn sign_changes_of_x2(solver: &SolverResults) -> Result<f64> {
 pub fn example1_iterates(solver: &SolverResults) -> Result<Vec<[f64; 3]>> {
     let iterates = solver.trace("x")?;
     if iterates.coordinates != Some(3) {
-        return Err(Error::input("the iterates of example1 must have three coordinates"));
+        bail!("the iterates of example1 must have three coordinates");
     }
     Ok(iterates.rows[0].as_chunks().0.to_vec())
 }

@@ -87,10 +87,8 @@ impl Part {
         let sign = if verdict == Some(Verdict::Contradicted) { -1.0 } else { 1.0 };
         let key =
             |check: &Check| sign * check.estimate.map_or(0.0, |estimate| estimate.value.abs());
-        self.checks
-            .iter()
-            .filter(|check| check.verdict == verdict)
-            .min_by(|a, b| key(a).total_cmp(&key(b)))
+        let deciding = self.checks.iter().filter(|check| check.verdict == verdict);
+        deciding.min_by(|a, b| key(a).total_cmp(&key(b)))
     }
 }
 

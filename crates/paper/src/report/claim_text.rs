@@ -44,14 +44,12 @@ impl Line {
 
 /// Each verdict reached, with the levels that reach it if they differ.
 pub(super) fn headlines(finding: &Finding) -> Vec<(Option<Verdict>, String)> {
-    let verdicts = finding.verdicts();
-    match verdicts[..] {
+    let at_levels =
+        |it: &Verdict| (Some(*it), format!("{} at {}", it.name(), levels(finding, *it)));
+    match &finding.verdicts()[..] {
         [] => vec![(None, "no verdict".to_owned())],
-        [only] => vec![(Some(only), only.name().to_owned())],
-        _ => verdicts
-            .iter()
-            .map(|&v| (Some(v), format!("{} at {}", v.name(), levels(finding, v))))
-            .collect(),
+        [only] => vec![(Some(*only), only.name().to_owned())],
+        several => several.iter().map(at_levels).collect(),
     }
 }
 

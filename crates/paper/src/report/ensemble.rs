@@ -35,7 +35,7 @@ pub(super) fn mean_curves_above<'a>(
     name: &str,
     levels: &[f64],
 ) -> Result<Vec<Series<'a>>> {
-    let lengths = by_solver(case, |solver| Ok(solver.trace(name)?.iterates()))?;
+    let lengths = by_solver(case, |solver| Ok(solver.trace(name)?.iterates))?;
     let longest = lengths.into_iter().map(|(_, length)| length).max().unwrap_or(0);
     by_solver(case, |solver| {
         let trace = solver.trace(name)?;
@@ -46,7 +46,7 @@ pub(super) fn mean_curves_above<'a>(
 
 /// The mean over the trials, against the iteration.
 pub(super) fn mean_curve(trace: &Trace) -> Vec<(f64, f64)> {
-    (0..trace.iterates()).map(|k| (k as f64, mean(trace.held_at(k)))).collect()
+    (0..trace.iterates).map(|k| (k as f64, mean(trace.held_at(k)))).collect()
 }
 
 /// A table column's heading, its stored measure, and how to print its mean.
@@ -64,18 +64,12 @@ pub(super) fn table_of_means(case: &CaseResults, columns: &[Column]) -> Result<T
         for (_, measure, format) in columns {
             row.push(format(mean(solver.column(measure)?)));
         }
-        row.push(format!(
-            "{} of {}",
-            solver.stationary().filter(|&is| is).count(),
-            case.trials.len()
-        ));
+        let stationary = solver.stationary().filter(|&is| is).count();
+        row.push(format!("{stationary} of {}", case.trials.len()));
         Ok(row)
     };
     let header =
-        ["solver"].into_iter().chain(columns.iter().map(|column| column.0)).chain(["stationary"]);
-    Ok(TextTable {
-        caption: format!("Means of {}", describe(case)?),
-        header: header.map(str::to_owned).collect(),
-        rows: case.solvers.iter().map(row).collect::<Result<_>>()?,
-    })
+        [vec!["solver"], columns.iter().map(|it| it.0).collect(), vec!["stationary"]].concat();
+    let rows = case.solvers.iter().map(row).collect::<Result<_>>()?;
+    Ok(TextTable::new(format!("Means of {}", describe(case)?), &header, rows))
 }

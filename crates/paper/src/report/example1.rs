@@ -28,34 +28,29 @@ pub(super) fn section(results: &Results) -> Result<Section> {
         paper_chart(title, Axis::linear("iteration k").ticks_every(2.0), y).with_markers()
     };
 
+    let loss = chart("Loss", Axis::log("f(xᵏ)", 1e-6)).lines(&curve("loss")?);
+    let nonzeros =
+        chart("Nonzeros", Axis::linear("‖xᵏ‖₀").ticks_every(1.0)).lines(&curve("nonzeros")?);
+    let oscillation = chart("Oscillation of the second coordinate", Axis::linear("y₂ᵏ"));
     let figures = vec![
-        Figure {
-            name: "example1_loss".into(),
-            caption: "The loss at each iterate. A loss of exactly 0 is drawn at 10⁻⁶.".into(),
-            drawing: chart("Loss", Axis::log("f(xᵏ)", 1e-6)).lines(&curve("loss")?),
-        },
-        Figure {
-            name: "example1_nonzeros".into(),
-            caption: "The nonzero coordinates of each iterate.".into(),
-            drawing: chart("Nonzeros", Axis::linear("‖xᵏ‖₀").ticks_every(1.0))
-                .lines(&curve("nonzeros")?),
-        },
-        Figure {
-            name: "example1_y2".into(),
-            caption:
-                "y₂ = sign(x₂)·ln(|x₂| + 10⁻¹⁴). Where |x₂| < 1, y₂ has the opposite sign to x₂, \
-                      so the claims count the sign changes of x₂ itself."
-                    .into(),
-            drawing: chart("Oscillation of the second coordinate", Axis::linear("y₂ᵏ"))
-                .lines(&second.collect::<Vec<_>>()),
-        },
-        Figure {
-            name: "example1_trajectories".into(),
-            caption: "All three coordinates of y, from near (3, 3, 3) to 0. The problem is \
-                      symmetric in x₁ and x₃, so the paths lie in one plane."
-                .into(),
-            drawing: trajectory::draw("Trajectories", ["y₁", "y₂", "y₃"], &paths, PALETTE),
-        },
+        Figure::new(
+            "example1_loss",
+            "The loss at each iterate. A loss of exactly 0 is drawn at 10⁻⁶.",
+            loss,
+        ),
+        Figure::new("example1_nonzeros", "The nonzero coordinates of each iterate.", nonzeros),
+        Figure::new(
+            "example1_y2",
+            "y₂ = sign(x₂)·ln(|x₂| + 10⁻¹⁴). Where |x₂| < 1, y₂ has the opposite sign to x₂, \
+             so the claims count the sign changes of x₂ itself.",
+            oscillation.lines(&second.collect::<Vec<_>>()),
+        ),
+        Figure::new(
+            "example1_trajectories",
+            "All three coordinates of y, from near (3, 3, 3) to 0. The problem is \
+             symmetric in x₁ and x₃, so the paths lie in one plane.",
+            trajectory::draw("Trajectories", ["y₁", "y₂", "y₃"], &paths, PALETTE),
+        ),
     ];
     Ok(Section {
         id: "example1".into(),

@@ -1,7 +1,7 @@
 //! Example 2: sparse least squares.
 
 use eht_io::Result;
-use eht_report::canvas::Drawing;
+
 use eht_report::chart::{Axis, Series, staircase};
 use eht_report::number::{percent, short};
 use eht_report::section::{Figure, Section};
@@ -45,30 +45,20 @@ pub(super) fn section(results: &Results) -> Result<Section> {
 fn curve_figures(case: &CaseResults) -> Result<Vec<Figure>> {
     let trials = describe(case)?;
     let chart = |title, y| paper_chart(title, Axis::from_zero("iteration k"), y);
+    let truth = mean(case.true_nonzeros()?);
+    let nonzeros = chart("Nonzeros", Axis::from_zero("‖xᵏ‖₀")).with_reference("truth", truth);
+    let gap = chart("Distance to the best objective", Axis::log("F(xᵏ) − Fᵋ", GAP_FLOOR));
+    let length = chart("Path length", Axis::from_zero("Σ‖xᵏ⁺¹ − xᵏ‖"));
+    let caption = &format!("Mean of {trials}.");
+    let gap_caption = format!(
+        "{caption} Fᵋ is each trial's least F over the paper's four solvers. A curve levels off \
+         where a solver ends on a worse support in some trials, or where friction stops alg1. A \
+         mean of 10⁻⁸ or less is drawn at 10⁻⁸."
+    );
     Ok(vec![
-        Figure {
-            name: "example2_nonzeros".into(),
-            caption: format!("Mean of {trials}."),
-            drawing: chart("Nonzeros", Axis::from_zero("‖xᵏ‖₀"))
-                .with_reference("truth", mean(case.true_nonzeros()?))
-                .lines(&mean_curves(case, "nonzeros")?),
-        },
-        Figure {
-            name: "example2_gap".into(),
-            caption: format!(
-                "Mean of {trials}. Fᵋ is each trial's least F over the paper's four solvers. A curve \
-                 levels off where a solver ends on a worse support in some trials, or where friction \
-                 stops alg1. A mean of 10⁻⁸ or less is drawn at 10⁻⁸."
-            ),
-            drawing: chart("Distance to the best objective", Axis::log("F(xᵏ) − Fᵋ", GAP_FLOOR))
-                .lines(&gaps(case)?),
-        },
-        Figure {
-            name: "example2_length".into(),
-            caption: format!("Mean of {trials}."),
-            drawing: chart("Path length", Axis::from_zero("Σ‖xᵏ⁺¹ − xᵏ‖"))
-                .lines(&mean_curves(case, "length")?),
-        },
+        Figure::new("example2_nonzeros", caption, nonzeros.lines(&mean_curves(case, "nonzeros")?)),
+        Figure::new("example2_gap", gap_caption, gap.lines(&gaps(case)?)),
+        Figure::new("example2_length", caption, length.lines(&mean_curves(case, "length")?)),
     ])
 }
 
@@ -84,64 +74,40 @@ fn gaps(case: &CaseResults) -> Result<Vec<Series<'_>>> {
 
 fn final_figures(case: &CaseResults) -> Result<Vec<Figure>> {
     let trials = describe(case)?;
-    let profile_caption = |lineup: Lineup| {
-        format!(
-            "The share of {trials} that a solver finishes within t times the fewest iterations \
-             among {}.",
-            lineup.join(", ")
-        )
+    let boxes = |title, y, measure: &str| -> Result<_> {
+        let shares =
+            by_solver(case, |it| Ok(it.column(measure)?.iter().map(|x| 100.0 * x).collect()));
+        Ok(paper_chart(title, Axis::linear(""), y).boxes(&shares?))
     };
-    let in_percent = |name: &str| {
-        by_solver(case, |solver| {
-            Ok(solver.column(name)?.iter().map(|share| 100.0 * share).collect())
-        })
-    };
-    let no_label = Axis::linear("");
+    let errors = boxes("Relative error", Axis::log("rel-err (%)", 1e-6), "rel_err")?;
+    let supports = boxes("Sparsity regression rate", Axis::linear("spa-rat (%)"), "spa_rat")?;
+    let error_caption =
+        format!("‖x − x*‖/‖x‖ at the last iterate, a dot for each of {trials}. Lower is better.");
+    let support_caption = format!(
+        "The nonzeros that x shares with x*, over the larger of their two counts, a dot for each \
+         of {trials}. 100% is the true support."
+    );
     Ok(vec![
-        Figure {
-            name: "example2_profile".into(),
-            caption: profile_caption(AT_PAPER_SETTINGS),
-            drawing: profile(
-                "Performance profile, at the paper's settings",
-                case,
-                AT_PAPER_SETTINGS,
-            )?,
-        },
-        Figure {
-            name: "example2_profile_equal".into(),
-            caption: profile_caption(AT_EQUAL_STEP),
-            drawing: profile("Performance profile, at equal step", case, AT_EQUAL_STEP)?,
-        },
-        Figure {
-            name: "example2_rel_err".into(),
-            caption: format!(
-                "‖x − x*‖/‖x‖ at the last iterate, a dot for each of {trials}. Lower is better."
-            ),
-            drawing: paper_chart("Relative error", no_label, Axis::log("rel-err (%)", 1e-6))
-                .boxes(&in_percent("rel_err")?),
-        },
-        Figure {
-            name: "example2_spa_rat".into(),
-            caption: format!(
-                "The nonzeros that x shares with x*, over the larger of their two counts, a dot for \
-                 each of {trials}. 100% is the true support."
-            ),
-            drawing: paper_chart("Sparsity regression rate", no_label, Axis::linear("spa-rat (%)"))
-                .boxes(&in_percent("spa_rat")?),
-        },
+        profile("example2_profile", "at the paper's settings", case, AT_PAPER_SETTINGS)?,
+        profile("example2_profile_equal", "at equal step", case, AT_EQUAL_STEP)?,
+        Figure::new("example2_rel_err", error_caption, errors),
+        Figure::new("example2_spa_rat", support_caption, supports),
     ])
 }
 
-fn profile(title: &str, case: &CaseResults, lineup: Lineup) -> Result<Drawing> {
+fn profile(name: &str, setting: &str, case: &CaseResults, lineup: Lineup) -> Result<Figure> {
     let ratios = iteration_ratios(case, lineup)?;
     let largest =
         ratios.iter().flatten().copied().filter(|ratio| ratio.is_finite()).fold(1.0, f64::max);
-    let stairs = lineup
-        .into_iter()
-        .zip(&ratios)
-        .map(|(label, ratios)| (label, staircase(ratios, 1.0, 1.05 * largest)));
+    let stairs = ratios.iter().map(|ratios| staircase(ratios, 1.0, 1.05 * largest));
+    let series: Vec<_> = lineup.into_iter().zip(stairs).collect();
     let share = Axis::linear("ρ(t)").between(-0.02, 1.03);
     let step = if largest < 3.0 { 0.25 } else { (largest / 12.0).ceil() };
     let factor = Axis::linear("t, iterations over the fewest").ticks_every(step);
-    Ok(paper_chart(title, factor, share).lines(&stairs.collect::<Vec<_>>()))
+    let (title, trials) = (format!("Performance profile, {setting}"), describe(case)?);
+    let caption = format!(
+        "The share of {trials} that a solver finishes within t times the fewest iterations among {}.",
+        lineup.join(", ")
+    );
+    Ok(Figure::new(name, caption, paper_chart(&title, factor, share).lines(&series)))
 }

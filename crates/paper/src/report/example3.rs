@@ -1,7 +1,7 @@
 //! Example 3: sparse logistic regression.
 
 use eht_io::Result;
-use eht_report::chart::{Axis, Series};
+use eht_report::chart::{Axis, Chart, Series};
 use eht_report::number::{percent, short};
 use eht_report::section::{Figure, Section, TextTable};
 use eht_results::statistics::mean;
@@ -21,67 +21,42 @@ pub(super) fn section(results: &Results) -> Result<Section> {
     let truth = mean(case.true_nonzeros()?);
 
     // A log axis has no place for the start, k = 0.
-    let after_start = |name| -> Result<Vec<Series<'_>>> {
-        Ok(mean_curves(case, name)?
-            .into_iter()
-            .map(|(label, points)| (label, points[1..].to_vec()))
-            .collect())
+    let curves = |chart: Chart<'_>, name| -> Result<_> {
+        let mut series = mean_curves(case, name)?;
+        series.iter_mut().for_each(|(_, points)| _ = points.remove(0));
+        Ok(chart.lines(&series))
     };
     let by_iteration = |title, y| paper_chart(title, Axis::log("iteration k", 1.0), y);
-    let by_level = |title| {
-        paper_chart(title, Axis::linear("sparsity (%)"), Axis::from_zero("error (%)"))
-            .with_markers()
-    };
-    let curve_caption = format!("Mean of {trials}. A run that has stopped keeps its last value.");
-    let error_caption = |rows| {
-        format!(
+    let positives = by_iteration("Positive weights", Axis::from_zero("‖w₊ᵏ‖₀"));
+    let positives = curves(positives.with_reference("truth", truth), "positives")?;
+    let objective = curves(by_iteration("Objective", Axis::from_zero("F(xᵏ)")), "objective")?;
+    let curve_caption = &format!("Mean of {trials}. A run that has stopped keeps its last value.");
+
+    let by_level = |title, rows, measure| -> Result<_> {
+        let caption = format!(
             "The {rows} rows that sign(aᵀw₊ + v) gets wrong: mean of {each_level} at each level."
-        )
+        );
+        let chart = paper_chart(title, Axis::linear("sparsity (%)"), Axis::from_zero("error (%)"));
+        let drawing = chart.with_markers().lines(&errors(case, levels, measure)?);
+        Ok(Figure::new(format!("example3_{measure}"), caption, drawing))
     };
-    let box_caption = format!("A dot for each of {trials}.");
-    let no_label = Axis::linear("");
+
+    let boxes = |chart: Chart<'_>, measure: &str| -> Result<_> {
+        let drawing = chart.boxes(&by_solver(case, |solver| solver.column(measure))?);
+        let caption = format!("A dot for each of {trials}.");
+        Ok(Figure::new(format!("example3_{measure}_box"), caption, drawing))
+    };
+    let box_chart = |title, y| paper_chart(title, Axis::linear(""), y);
+    let iterations = box_chart("Iterations to the stopping test", Axis::log("iterations", 1.0));
+    let final_positives = box_chart("Positive weights at the end", Axis::linear("‖w₊‖₀"));
 
     let figures = vec![
-        Figure {
-            name: "example3_positives".into(),
-            caption: curve_caption.clone(),
-            drawing: by_iteration("Positive weights", Axis::from_zero("‖w₊ᵏ‖₀"))
-                .with_reference("truth", truth)
-                .lines(&after_start("positives")?),
-        },
-        Figure {
-            name: "example3_objective".into(),
-            caption: curve_caption,
-            drawing: by_iteration("Objective", Axis::from_zero("F(xᵏ)"))
-                .lines(&after_start("objective")?),
-        },
-        Figure {
-            name: "example3_train_error".into(),
-            caption: error_caption("training"),
-            drawing: by_level("Training error").lines(&errors(case, levels, "train_error")?),
-        },
-        Figure {
-            name: "example3_test_error".into(),
-            caption: error_caption("test"),
-            drawing: by_level("Test error").lines(&errors(case, levels, "test_error")?),
-        },
-        Figure {
-            name: "example3_iterations_box".into(),
-            caption: box_caption.clone(),
-            drawing: paper_chart(
-                "Iterations to the stopping test",
-                no_label,
-                Axis::log("iterations", 1.0),
-            )
-            .boxes(&by_solver(case, |solver| solver.column("iterations"))?),
-        },
-        Figure {
-            name: "example3_positives_box".into(),
-            caption: box_caption,
-            drawing: paper_chart("Positive weights at the end", no_label, Axis::linear("‖w₊‖₀"))
-                .with_reference("truth", truth)
-                .boxes(&by_solver(case, |solver| solver.column("positives"))?),
-        },
+        Figure::new("example3_positives", curve_caption, positives),
+        Figure::new("example3_objective", curve_caption, objective),
+        by_level("Training error", "training", "train_error")?,
+        by_level("Test error", "test", "test_error")?,
+        boxes(iterations, "iterations")?,
+        boxes(final_positives.with_reference("truth", truth), "positives")?,
     ];
     let columns = [
         ITERATIONS,
@@ -121,24 +96,18 @@ fn errors<'a>(
 }
 
 fn objective_beside_error(lineup: &CaseResults, levels: &[CaseResults]) -> Result<TextTable> {
-    let labels = || lineup.solvers.iter().map(|solver| solver.id.label.clone());
+    let labels: Vec<&str> = lineup.solvers.iter().map(|solver| &solver.id.label[..]).collect();
     let row = |level: &CaseResults| {
         let mut row = vec![percent(level.parameter("sparsity")?)];
-        for label in labels() {
-            let mean_of = |measure| level.solver(&label)?.column(measure).map(mean);
-            row.push(format!(
-                "{:.2} / {:.1}%",
-                mean_of("objective")?,
-                100.0 * mean_of("test_error")?
-            ));
+        for label in &labels {
+            let mean_of = |measure| level.solver(label)?.column(measure).map(mean);
+            let (objective, error) = (mean_of("objective")?, 100.0 * mean_of("test_error")?);
+            row.push(format!("{objective:.2} / {error:.1}%"));
         }
         Ok(row)
     };
-    Ok(TextTable {
-        caption:
-            "Mean F / test error. A lower F need not classify better: x = 0 has F = ln 2 ≈ 0.69."
-                .into(),
-        header: ["sparsity".to_owned()].into_iter().chain(labels()).collect(),
-        rows: levels.iter().map(row).collect::<Result<_>>()?,
-    })
+    let caption =
+        "Mean F / test error. A lower F need not classify better: x = 0 has F = ln 2 ≈ 0.69.";
+    let header = [&["sparsity"], &labels[..]].concat();
+    Ok(TextTable::new(caption, &header, levels.iter().map(row).collect::<Result<_>>()?))
 }

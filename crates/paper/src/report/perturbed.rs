@@ -24,30 +24,19 @@ fn late_length(solver: &SolverResults) -> Result<Vec<(f64, f64)>> {
 pub(super) fn section(results: &Results) -> Result<Section> {
     let case = results.first_case("perturbed")?;
     let trials = describe(case)?;
-    let figure = Figure {
-        name: "perturbed_length".into(),
-        caption: format!(
-            "Mean of {trials}. A length of 10⁻⁹ or less is drawn at 10⁻⁹, where curves may hide each \
-             other: the table gives each one's last value."
-        ),
-        drawing: paper_chart(
-            "Path length gained after iteration 300",
-            Axis::linear("iteration k"),
-            Axis::log("Σ‖xʲ⁺¹ − xʲ‖, from j = 300", FLOOR),
-        )
-        .lines(&by_solver(case, late_length)?),
-    };
+    let caption = format!(
+        "Mean of {trials}. A length of 10⁻⁹ or less is drawn at 10⁻⁹, where curves may hide each \
+         other: the table gives each one's last value."
+    );
+    let (x, y) = (Axis::linear("iteration k"), Axis::log("Σ‖xʲ⁺¹ − xʲ‖, from j = 300", FLOOR));
+    let chart = paper_chart("Path length gained after iteration 300", x, y);
+    let drawing = chart.lines(&by_solver(case, late_length)?);
     let row = |solver: &SolverResults| {
         let gained = late_length(solver)?.last().map_or(f64::NAN, |(_, length)| *length);
         Ok(vec![solver.id.label.clone(), short(gained), short(mean(solver.column("residual")?))])
     };
-    let table = TextTable {
-        caption: format!("At the last iteration: means of {trials}"),
-        header: ["solver", "length gained after iteration 300", "residual"]
-            .map(str::to_owned)
-            .into(),
-        rows: case.solvers.iter().map(row).collect::<Result<_>>()?,
-    };
+    let header = ["solver", "length gained after iteration 300", "residual"];
+    let rows = case.solvers.iter().map(row).collect::<Result<_>>()?;
     Ok(Section {
         id: "perturbed".into(),
         title: "Algorithm 2: errors in the gradient".into(),
@@ -61,7 +50,7 @@ pub(super) fn section(results: &Results) -> Result<Section> {
              on the length of the other four."
                 .into(),
         ],
-        figures: vec![figure],
-        tables: vec![table],
+        figures: vec![Figure::new("perturbed_length", caption, drawing)],
+        tables: vec![TextTable::new(format!("At the last iteration: means of {trials}"), &header, rows)],
     })
 }

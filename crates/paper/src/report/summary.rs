@@ -35,11 +35,9 @@ fn count_verdicts<'a>(findings: impl Iterator<Item = &'a Finding>) -> String {
     let judged: Vec<_> =
         findings.map(Finding::verdicts).filter(|verdicts| !verdicts.is_empty()).collect();
     let count = |verdict| judged.iter().filter(|verdicts| verdicts[..] == [verdict]).count();
+    let mixed = judged.iter().filter(|verdicts| verdicts.len() > 1).count();
     let others = [
-        (
-            judged.iter().filter(|verdicts| verdicts.len() > 1).count(),
-            "mixed across sparsity levels",
-        ),
+        (mixed, "mixed across sparsity levels"),
         (count(Verdict::NotShown), Verdict::NotShown.name()),
         (count(Verdict::Contradicted), Verdict::Contradicted.name()),
     ];

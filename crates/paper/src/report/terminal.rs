@@ -31,8 +31,6 @@ fn cell(finding: &Finding) -> String {
     let mut text: Vec<_> =
         headlines(finding).iter().map(|(_, words)| words.to_uppercase()).collect();
     text.extend((!means.is_empty()).then(|| means.join(", ")));
-    text.extend(
-        lines.iter().map(|line| format!("{} {} {}", line.mark(), line.subject, line.figures)),
-    );
+    text.extend(lines.iter().map(|it| format!("{} {} {}", it.mark(), it.subject, it.figures)));
     text.join("\n")
 }

@@ -45,28 +45,16 @@ impl Design {
     /// Instances whose true x is nonzero in the share `sparsity` of the columns, rounded.
     pub fn new(rows: usize, columns: usize, sparsity: f64) -> Result<Self> {
         if ![rows, columns].iter().all(|side| (1..MAX_ENTRIES).contains(side)) {
-            return Err(Error::Shape {
-                rows,
-                columns,
-                expected: "at least 1×1, with sides under 2³¹",
-            });
+            let expected = "at least 1×1, with sides under 2³¹";
+            return Err(Error::Shape { rows, columns, expected });
         }
         if !(0.0..=1.0).contains(&sparsity) {
-            return Err(Error::Parameter {
-                name: "sparsity",
-                value: sparsity,
-                expected: "from 0 to 1",
-            });
+            let expected = "from 0 to 1";
+            return Err(Error::Parameter { name: "sparsity", value: sparsity, expected });
         }
         let nonzeros = (sparsity * columns as f64).round() as usize;
-        Ok(Self {
-            rows,
-            columns,
-            nonzeros,
-            signal: Signal::Paper,
-            correlation: None,
-            unit_columns: false,
-        })
+        let signal = Signal::Paper;
+        Ok(Self { rows, columns, nonzeros, signal, correlation: None, unit_columns: false })
     }
 
     /// Sets how the nonzeros are drawn.

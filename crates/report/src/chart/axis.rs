@@ -7,7 +7,7 @@ use kuva::render::layout::TickFormat;
 use crate::number::{decimal_tick, power_tick};
 
 /// An axis with its label.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Axis<'a> {
     pub(super) label: &'a str,
     /// On a log axis, where smaller values are drawn.
@@ -20,7 +20,7 @@ pub struct Axis<'a> {
 impl<'a> Axis<'a> {
     /// A linear axis that fits its values.
     pub fn linear(label: &'a str) -> Self {
-        Self { label, log_floor: None, min: None, max: None, tick_step: None }
+        Self { label, ..Self::default() }
     }
 
     /// A linear axis that starts at 0.

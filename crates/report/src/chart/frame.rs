@@ -16,7 +16,11 @@ pub type Series<'a> = (&'a str, Vec<(f64, f64)>);
 /// A solver's label and, at each x, its value and the lower and upper edge of its band.
 pub type Banded<'a> = (&'a str, Vec<(f64, [f64; 3])>);
 
+/// The least and the largest value on an axis.
+type Ends = (f64, f64);
+
 /// A title, two axes and their options, from which a figure is drawn.
+#[derive(Default)]
 pub struct Chart<'a> {
     pub(super) title: &'a str,
     pub(super) x: Axis<'a>,
@@ -33,17 +37,7 @@ pub struct Chart<'a> {
 impl<'a> Chart<'a> {
     /// A chart with no options.
     pub fn new(title: &'a str, x: Axis<'a>, y: Axis<'a>) -> Self {
-        Self {
-            title,
-            x,
-            y,
-            markers: false,
-            reference: None,
-            vertical: None,
-            background: ("", &[]),
-            palette: &[],
-            neighbours: &[],
-        }
+        Self { title, x, y, ..Self::default() }
     }
 
     /// Sets the style of each label.
@@ -84,7 +78,7 @@ impl<'a> Chart<'a> {
         &'s self,
         plots: Vec<Plot>,
         solvers: impl Iterator<Item = &'s str>,
-        x_range: (f64, f64),
+        x_range: Ends,
         ys: impl Iterator<Item = f64>,
         data: Vec<Vec<Cell>>,
     ) -> Drawing {
@@ -110,12 +104,7 @@ impl<'a> Chart<'a> {
         Some(thin_line(vec![(left, level), (right, level)], style::REFERENCE))
     }
 
-    pub(super) fn with_axes(
-        &self,
-        layout: Layout,
-        x_range: (f64, f64),
-        y_range: (f64, f64),
-    ) -> Layout {
+    pub(super) fn with_axes(&self, layout: Layout, x_range: Ends, y_range: Ends) -> Layout {
         let mut layout = layout
             .with_y_label(self.y.label)
             .with_x_tick_format(self.x.ticks(x_range))

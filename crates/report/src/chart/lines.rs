@@ -10,9 +10,8 @@ use crate::sheet::Cell;
 impl Chart<'_> {
     /// A line for each label.
     pub fn lines(&self, series: &[Series<'_>]) -> Drawing {
-        let rows = series
-            .iter()
-            .flat_map(|(label, points)| points.iter().map(|&(x, y)| row(label, &[x, y])));
+        let rows =
+            series.iter().flat_map(|(label, it)| it.iter().map(|&(x, y)| row(label, &[x, y])));
         self.draw_lines(series, Vec::new(), sheet(&[self.x.label, self.y.label], rows))
     }
 
@@ -31,19 +30,11 @@ impl Chart<'_> {
         let middle =
             |points: &[(f64, [f64; 3])]| points.iter().map(|(x, ys)| (*x, ys[0])).collect();
         let lines: Vec<_> = series.iter().map(|(label, points)| (*label, middle(points))).collect();
-        self.draw_lines(
-            &lines,
-            series.iter().map(band).filter(|band| band.x.len() > 1).collect(),
-            data,
-        )
+        let bands = series.iter().map(band).filter(|band| band.x.len() > 1);
+        self.draw_lines(&lines, bands.collect(), data)
     }
 
-    fn draw_lines(
-        &self,
-        series: &[Series<'_>],
-        bands: Vec<BandPlot>,
-        data: Vec<Vec<Cell>>,
-    ) -> Drawing {
+    fn draw_lines(&self, series: &[Series], bands: Vec<BandPlot>, data: Vec<Vec<Cell>>) -> Drawing {
         let drawable = |points: &[(f64, f64)]| -> Vec<_> {
             let finite = points.iter().filter(|(x, y)| x.is_finite() && y.is_finite());
             finite.map(|&(x, y)| (self.x.place(x), self.y.place(y))).collect()
@@ -53,11 +44,8 @@ impl Chart<'_> {
         let points = || placed.iter().flat_map(|(_, points)| points);
         let x_range = self.x.range(points().map(|point| point.0), 0.02);
 
-        let edges: Vec<f64> = bands
-            .iter()
-            .flat_map(|band| band.y_lower.iter().chain(&band.y_upper))
-            .copied()
-            .collect();
+        let edges = bands.iter().flat_map(|band| band.y_lower.iter().chain(&band.y_upper));
+        let edges: Vec<f64> = edges.copied().collect();
         let mut plots: Vec<_> =
             bands.into_iter().map(Plot::Band).chain(self.reference_line(x_range)).collect();
         for (label, points) in placed.iter().filter(|(_, points)| !points.is_empty()) {

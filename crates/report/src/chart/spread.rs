@@ -3,7 +3,7 @@
 use kuva::plot::{BoxPlot, LinePlot, ScatterPlot, StripPlot};
 use kuva::render::layout::{ComputedLayout, TickFormat};
 use kuva::render::plots::Plot;
-use kuva::render::render::{TextAnchor, render_multiple};
+use kuva::render::render::render_multiple;
 
 use super::frame::{Chart, row, sheet};
 use crate::canvas::{self, Drawing, LINE_WIDTH, Label, shortened, widest};
@@ -16,9 +16,8 @@ impl Chart<'_> {
         let y_range = (0.4, rows.len() as f64 + 0.6);
         let level = self.reference.map(|(_, level)| level);
         let vertical = level.map(|x| LinePlot::new().with_data([(x, y_range.0), (x, y_range.1)]));
-        let mut plots = Vec::from_iter(
-            vertical.map(|line| Plot::Line(line.with_color(style::REFERENCE.colour))),
-        );
+        let vertical = vertical.map(|line| Plot::Line(line.with_color(style::REFERENCE.colour)));
+        let mut plots = Vec::from_iter(vertical);
         for (index, &(label, [value, low, high])) in rows.iter().enumerate() {
             let (y, colour) = (height(index), self.style(label).colour);
             if (low + high).is_finite() {
@@ -26,18 +25,14 @@ impl Chart<'_> {
                 plots.push(Plot::Line(line.with_color(colour).with_stroke_width(LINE_WIDTH)));
             }
             if value.is_finite() {
-                plots.push(Plot::Scatter(
-                    ScatterPlot::new().with_data([(value, y)]).with_color(colour).with_size(4.5),
-                ));
+                let dot = ScatterPlot::new().with_data([(value, y)]);
+                plots.push(Plot::Scatter(dot.with_color(colour).with_size(4.5)));
             }
         }
         let xs = rows.iter().flat_map(|(_, values)| *values).chain(level).filter(|x| x.is_finite());
         let left = 24.0 + widest(rows.iter().map(|(label, _)| label));
-        let layout = self.with_axes(
-            canvas::layout(&plots, self.title, &[]),
-            self.x.range(xs, 0.04),
-            y_range,
-        );
+        let layout = canvas::layout(&plots, self.title, &[]);
+        let layout = self.with_axes(layout, self.x.range(xs, 0.04), y_range);
         let mut layout = layout
             .with_force_margins(left, 24.0)
             .with_y_tick_format(TickFormat::Custom(std::sync::Arc::new(|_| String::new())));
@@ -45,19 +40,10 @@ impl Chart<'_> {
         let area = ComputedLayout::from_layout(&layout);
         let mut scene = render_multiple(plots, layout);
         for (index, (label, _)) in rows.iter().enumerate() {
-            let label = shortened(label);
-            scene.add(
-                Label { anchor: TextAnchor::End, ..Label::centred(&label) }
-                    .at(left - 10.0, area.map_y(height(index))),
-            );
+            scene.add(Label::ending(&shortened(label)).at(left - 10.0, area.map_y(height(index))));
         }
-        Drawing::new(
-            scene,
-            sheet(
-                &[self.x.label, "low", "high"],
-                rows.iter().map(|(label, values)| row(label, values)),
-            ),
-        )
+        let rows = rows.iter().map(|(label, values)| row(label, values));
+        Drawing::new(scene, sheet(&[self.x.label, "low", "high"], rows))
     }
 
     /// One box for each solver, with its trials as dots.
@@ -79,15 +65,8 @@ impl Chart<'_> {
         let mut plots = Vec::from_iter(self.reference_line(x_range));
         plots.push(Plot::Strip(dots.with_group_colors(colours())));
         plots.push(Plot::Box(boxes.with_group_colors(see_through)));
-        let rows = groups
-            .iter()
-            .flat_map(|(label, values)| values.iter().map(|&value| row(label, &[value])));
-        self.render(
-            plots,
-            std::iter::empty(),
-            x_range,
-            drawn.into_iter(),
-            sheet(&[self.y.label], rows),
-        )
+        let rows = groups.iter().flat_map(|(label, it)| it.iter().map(|&y| row(label, &[y])));
+        let data = sheet(&[self.y.label], rows);
+        self.render(plots, std::iter::empty(), x_range, drawn.into_iter(), data)
     }
 }

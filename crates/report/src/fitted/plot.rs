@@ -54,22 +54,18 @@ impl FittedPath {
                 .with_vertical_line(SELECTED, selected)
                 .aligned_with(&all_styles)
         };
-        let upper = chart("Loss by size", Axis::linear(loss_label))
-            .with_palette(&loss_styles)
-            .bands(&losses);
-        let lower = chart("Coefficients along the path", self.coefficient_axis());
-        upper.over(
-            lower.with_palette(&styles).with_background("other columns", &others).lines(&series),
-        )
+        let upper = chart("Loss by size", Axis::linear(loss_label)).with_palette(&loss_styles);
+        let lower =
+            chart("Coefficients along the path", self.coefficient_axis()).with_palette(&styles);
+        upper.bands(&losses).over(lower.with_background("other columns", &others).lines(&series))
     }
 
     fn size_axis(&self) -> Axis<'static> {
         let largest = self.models.last().map_or(0.0, size).max(1.0);
         let step =
             [1.0, 2.0, 5.0, 10.0, 20.0, 50.0].into_iter().find(|step| largest <= 12.0 * step);
-        Axis::linear("size")
-            .between(-0.02 * largest, 1.02 * largest)
-            .ticks_every(step.unwrap_or(100.0))
+        let axis = Axis::linear("size").between(-0.02 * largest, 1.02 * largest);
+        axis.ticks_every(step.unwrap_or(100.0))
     }
 
     /// Collinear columns or separated classes can blow up late on the path. Such lines leave the frame.
@@ -79,15 +75,11 @@ impl FittedPath {
         };
         let early = values(&self.models[..self.models.len().min(self.selected.max(1) + 1)]);
         let limit = ROOM_PAST_SELECTED * early.iter().fold(0.0, |most: f64, it| most.max(it.abs()));
-        let (low, high) = values(&self.models)
-            .iter()
-            .fold((0.0, 0.0), |(low, high), &it| (it.min(low), it.max(high)));
+        let widen = |(low, high), it: f64| (it.min(low), it.max(high));
+        let (low, high) = values(&self.models).into_iter().fold((0.0, 0.0), widen);
         let (axis, margin) = (Axis::linear("standardised coefficient"), 0.05 * limit);
-        if high.max(-low) <= limit {
-            axis
-        } else {
-            axis.between(low.max(-limit) - margin, high.min(limit) + margin)
-        }
+        let clipped = axis.between(low.max(-limit) - margin, high.min(limit) + margin);
+        if high.max(-low) <= limit { axis } else { clipped }
     }
 
     /// Beside a cross-validated error, the RSS is divided by the rows.

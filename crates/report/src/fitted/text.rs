@@ -21,9 +21,8 @@ impl FittedPath {
             let mut cells =
                 vec![format!("{star}{}", model.terms.len()), losses.write(model.loss), ebic];
             if self.is_validated() {
-                let pair = model
-                    .validation
-                    .map(|(error, spread)| [error, spread].map(|it| errors.write(it)));
+                let pair =
+                    model.validation.map(|(error, se)| [error, se].map(|it| errors.write(it)));
                 cells.extend(pair.unwrap_or_else(|| ["missing".to_owned(), String::new()]));
             }
             cells.push(changes(self.models[..place].last(), model));

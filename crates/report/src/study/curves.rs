@@ -14,36 +14,31 @@ const LONG: usize = 60;
 /// There, each iteration that is drawn is about this many times the last.
 const SPACING: f64 = 1.03;
 
-const CURVES: [(&str, &str, &str); 5] = [
-    ("objective", "Distance to the best objective", "(F − best)/|best|"),
-    ("loss", "Loss", "f"),
-    ("nonzeros", "Nonzeros", "‖x‖₀"),
-    ("positives", "Positive weights", "‖w₊‖₀"),
-    ("length", "Path length", "Σ‖Δx‖"),
+/// Each curve's stored name, its title and its axis.
+const CURVES: [[&str; 3]; 5] = [
+    ["objective", "Distance to the best objective", "(F − best)/|best|"],
+    ["loss", "Loss", "f"],
+    ["nonzeros", "Nonzeros", "‖x‖₀"],
+    ["positives", "Positive weights", "‖w₊‖₀"],
+    ["length", "Path length", "Σ‖Δx‖"],
 ];
 
 pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
-    let cases = view.all.cases();
+    let cases = &view.all.cases;
     let chosen = cases.iter().step_by(cases.len().div_ceil(MOST_CASES));
-    chosen
-        .flat_map(|case| CURVES.into_iter().filter_map(|curve| figure(view, case, curve)))
-        .collect()
+    chosen.flat_map(|case| CURVES.map(|curve| figure(view, case, curve))).flatten().collect()
 }
 
-fn figure(
-    view: &StudyView<'_>,
-    case: &CaseResults,
-    (name, title, axis): (&str, &str, &str),
-) -> Option<Figure> {
+fn figure(view: &StudyView, case: &CaseResults, [name, title, axis]: [&str; 3]) -> Option<Figure> {
     let traces = view.each(|solver| case.solvers[solver].trace(name).ok());
-    let longest = traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.iterates())).max()?;
+    let longest = traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.iterates)).max()?;
     let is_long = longest > LONG;
     let next = |&k: &usize| {
         (k + 1 < longest).then(|| ((k as f64 * SPACING) as usize).clamp(k + 1, longest - 1))
     };
     let iterations: Vec<usize> = std::iter::successors(Some(usize::from(is_long)), next).collect();
 
-    let comparison = Comparison::new(vec![case], view.all.criteria());
+    let comparison = Comparison::new(vec![case], view.all.criteria);
     let is_gap = name == "objective";
     let band = |trace: &Trace| {
         let at = |&k: &usize| {
@@ -64,9 +59,6 @@ fn figure(
         plural(case.trials.len(), "trial"),
         if is_gap { " Under 10⁻⁹ is drawn at 10⁻⁹." } else { "" },
     );
-    Some(view.figure(
-        &format!("curve_{name}_{}", case.id.name),
-        caption,
-        view.chart(title, x, y).bands(&series),
-    ))
+    let drawing = view.chart(title, x, y).bands(&series);
+    Some(view.figure(&format!("curve_{name}_{}", case.id.name), caption, drawing))
 }

@@ -23,12 +23,8 @@ enum Measure {
 
 impl Measure {
     fn available_in(view: &StudyView<'_>) -> Vec<Self> {
-        let has_test = view.all.has("test_error");
-        let quality = if has_test {
-            Some(Self::TestError)
-        } else {
-            view.all.has("rel_err").then_some(Self::Recovered)
-        };
+        let recovered = view.all.has("rel_err").then_some(Self::Recovered);
+        let quality = if view.all.has("test_error") { Some(Self::TestError) } else { recovered };
         quality.into_iter().chain([Self::Gap, Self::Gradients]).collect()
     }
 
@@ -43,11 +39,9 @@ impl Measure {
     }
 
     fn meaning(self, view: &StudyView<'_>) -> String {
+        let tolerance = percent(view.all.criteria.recovery_tolerance);
         match self {
-            Self::Recovered => format!(
-                "The share of trials with rel-err under {}",
-                percent(view.all.criteria().recovery_tolerance)
-            ),
+            Self::Recovered => format!("The share of trials with rel-err under {tolerance}"),
             Self::TestError => "The median error on the held-out rows".into(),
             Self::Gap => "The median excess of F over the best of all solvers".into(),
             Self::Gradients => "The median number of gradients, whatever the run reached".into(),
@@ -56,6 +50,7 @@ impl Measure {
 
     /// The median and the quartiles, or a share and its standard error to either side.
     fn on(self, case: &Comparison<'_>, solver: usize) -> [f64; 3] {
+        let in_percent = |gap: f64| if gap < FLOOR { 0.0 } else { 100.0 * gap };
         let values = match self {
             Self::Recovered => {
                 let share = share(&case.recovered(solver));
@@ -63,11 +58,7 @@ impl Measure {
                 return [share, share - error, share + error].map(|it| 100.0 * it);
             }
             Self::TestError => case.column(solver, "test_error"),
-            Self::Gap => case
-                .gaps(solver)
-                .iter()
-                .map(|&gap| if gap < FLOOR { 0.0 } else { 100.0 * gap })
-                .collect(),
+            Self::Gap => case.gaps(solver).into_iter().map(in_percent).collect(),
             Self::Gradients => case.column(solver, "gradients"),
         };
         quantiles(values, [0.5, 0.25, 0.75])
@@ -75,12 +66,8 @@ impl Measure {
 }
 
 pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
-    let cases: Vec<Comparison<'_>> = view
-        .all
-        .cases()
-        .iter()
-        .map(|&case| Comparison::new(vec![case], view.all.criteria()))
-        .collect();
+    let alone = |&case| Comparison::new(vec![case], view.all.criteria);
+    let cases: Vec<Comparison<'_>> = view.all.cases.iter().map(alone).collect();
     let solvers: Vec<usize> = (0..view.all.solvers().len()).collect();
     let share_a_grid = |&a: &usize, &b: &usize| {
         let [a, b] = [a, b].map(|solver| view.all.id(solver));
@@ -97,7 +84,7 @@ pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
 }
 
 fn id<'a>(case: &Comparison<'a>) -> &'a Identity {
-    &case.cases()[0].id
+    &case.cases[0].id
 }
 
 /// For cases that differ in one number.
@@ -108,26 +95,17 @@ fn trend(view: &StudyView<'_>, cases: &[Comparison<'_>], measure: Measure) -> Op
     let mut points: Vec<(f64, &Comparison<'_>)> = cases.iter().map(place).collect::<Option<_>>()?;
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (least, most) = (points[0].0, points[points.len() - 1].0);
-    let x = if least >= FLOOR && most > 20.0 * least {
-        Axis::log(key, least)
-    } else {
-        Axis::linear(key)
-    };
+    let is_wide = least >= FLOOR && most > 20.0 * least;
+    let x = if is_wide { Axis::log(key, least) } else { Axis::linear(key) };
     let (name, axis) = measure.names();
     let y = if measure == Measure::Gradients { Axis::log(axis, 1.0) } else { Axis::linear(axis) };
     let series =
         view.each(|solver| points.iter().map(|(x, case)| (*x, measure.on(case, solver))).collect());
-    let band = if measure == Measure::Recovered {
-        "of one standard error"
-    } else {
-        "between the quartiles"
-    };
+    let is_share = measure == Measure::Recovered;
+    let band = if is_share { "of one standard error" } else { "between the quartiles" };
+    let caption = format!("{}, with a band {band}.", measure.meaning(view));
     let drawing = view.chart(&format!("By {key}"), x, y).with_markers().bands(&series);
-    Some(view.figure(
-        &format!("trend_{name}"),
-        format!("{}, with a band {band}.", measure.meaning(view)),
-        drawing,
-    ))
+    Some(view.figure(&format!("trend_{name}"), caption, drawing))
 }
 
 /// One solver on one case, and the values of all its keys: the solver's, and then the case's.
@@ -150,11 +128,8 @@ fn heat_maps(
     }
     let x = usize::from(solver_keys == 1 && case_keys >= 2);
     let mut panels: Vec<(String, Vec<Cell<'_>>)> = Vec::new();
-    for (case, &solver) in
-        cases.iter().flat_map(|case| family.iter().map(move |solver| (case, solver)))
-    {
-        let keys = view.all.id(solver).grid.iter().chain(&id(case).grid);
-        let mut keys: Vec<_> = keys.collect();
+    for (case, &solver) in cases.iter().flat_map(|case| std::iter::repeat(case).zip(family)) {
+        let mut keys: Vec<_> = view.all.id(solver).grid.iter().chain(&id(case).grid).collect();
         let axes =
             keys.drain(x..x + 2).map(|(key, value)| (key.as_str(), value.as_str())).collect();
         let title = labelled(&first.family, keys);
@@ -186,22 +161,12 @@ fn heat_map(title: &str, cells: &[Cell<'_>], measure: Measure) -> Drawing {
     // The first value stands at the bottom, as on any axis.
     rows.1.reverse();
     let at = |x: &str, y: &str| {
-        cells
-            .iter()
-            .find(|cell| cell.keys[0].1 == x && cell.keys[1].1 == y)
-            .map_or(f64::NAN, |it| it.value)
+        let found = cells.iter().find(|cell| cell.keys[0].1 == x && cell.keys[1].1 == y);
+        found.map_or(f64::NAN, |cell| cell.value)
     };
     let values = rows.1.iter().flat_map(|y| columns.1.iter().map(|x| at(x, y))).collect();
     let is_log = measure == Measure::Gradients;
     let range = (measure == Measure::Recovered).then_some((0.0, 100.0));
-    HeatMap {
-        title: &shortened(title),
-        measure: measure.names().1,
-        columns,
-        rows,
-        values,
-        range,
-        is_log,
-    }
-    .draw()
+    let (title, measure) = (&shortened(title), measure.names().1);
+    HeatMap { title, measure, columns, rows, values, range, is_log }.draw()
 }

@@ -48,20 +48,16 @@ fn wins(view: &StudyView<'_>) -> Figure {
         100.0 * share(&ours.iter().zip(theirs).map(won).collect::<Vec<_>>())
     };
     let pairs = costs.iter().flat_map(|row| costs.iter().map(move |column| (row, column)));
-    let values = pairs
-        .map(
-            |(row, column)| {
-                if row.0 == column.0 { f64::NAN } else { beats(&row.1, &column.1).round() }
-            },
-        )
-        .collect();
+    let value = |(row, column): (&(&str, Vec<_>), &(&str, Vec<_>))| {
+        if row.0 == column.0 { f64::NAN } else { beats(&row.1, &column.1).round() }
+    };
     let labels: Vec<&str> = costs.iter().map(|(label, _)| *label).collect();
     let map = HeatMap {
         title: "Who beats whom",
         measure: "problems won (%)",
         columns: ("loser", labels.clone()),
         rows: ("winner", labels),
-        values,
+        values: pairs.map(value).collect(),
         range: Some((0.0, 100.0)),
         is_log: false,
     };
@@ -82,25 +78,15 @@ pub(super) fn table(view: &StudyView<'_>) -> Option<TextTable> {
     let mut rows = Vec::new();
     for (index, &left) in view.shown.iter().enumerate() {
         for &right in &view.shown[..index] {
-            let both = view
-                .all
-                .solved(left)
-                .iter()
-                .zip(view.all.solved(right))
-                .filter(|(a, b)| **a && *b)
-                .count();
+            let solved = view.all.solved(left).into_iter().zip(view.all.solved(right));
+            let both = solved.filter(|&(ours, theirs)| ours && theirs).count();
             let difference =
                 on_all.mean_difference(&objectives(view, left), &objectives(view, right));
-            let mut row = vec![
-                format!("{} against {}", view.label(left), view.label(right)),
-                cell(difference, signed),
-                both.to_string(),
-            ];
+            let pair = format!("{} against {}", view.label(left), view.label(right));
+            let mut row = vec![pair, cell(difference, signed), both.to_string()];
             for cost in [Cost::Iterations, Cost::Gradients, Cost::Seconds] {
-                row.push(cell(
-                    on_solved.mean_difference(&logs(left, cost), &logs(right, cost)),
-                    |log| short(log.exp()),
-                ));
+                let log_ratio = on_solved.mean_difference(&logs(left, cost), &logs(right, cost));
+                row.push(cell(log_ratio, |log| short(log.exp())));
             }
             rows.push(row);
         }
@@ -110,11 +96,7 @@ pub(super) fn table(view: &StudyView<'_>) -> Option<TextTable> {
         "Every pair, with 95% intervals. Costs are the first's over the second's: a geometric mean, over the problems that both solved.{}",
         view.self_timed_note()
     );
-    (!rows.is_empty()).then(|| TextTable {
-        caption,
-        header: header.map(str::to_owned).to_vec(),
-        rows,
-    })
+    (!rows.is_empty()).then(|| TextTable::new(caption, &header, rows))
 }
 
 fn cell(Estimate { value, interval }: Estimate, format: fn(f64) -> String) -> String {

@@ -23,12 +23,8 @@ fn performance_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
         view.self_timed_note(),
     );
     let (title, axis) = (title("Performance", view, cost), format!("t, {name} over the least"));
-    let drawing = shares(
-        view,
-        [&title, &axis, "share solved"],
-        Some(1.0),
-        &view.each(|solver| ratios[solver].clone()),
-    );
+    let ratios = view.each(|solver| ratios[solver].clone());
+    let drawing = shares(view, [&title, &axis, "share solved"], Some(1.0), &ratios);
     view.figure(&format!("profile_{name}"), caption, drawing)
 }
 

@@ -7,67 +7,60 @@ use super::view::{FLOOR, StudyView};
 use crate::chart::Axis;
 use crate::section::Figure;
 
+/// A stored measure, and its figure's name, title, axis and meaning.
+const SPREADS: [[&str; 5]; 4] = [
+    [
+        "spa_rat",
+        "support",
+        "Support recovery",
+        "spa-rat",
+        "The nonzeros that x shares with x*, over the larger of their two counts; 1 is the true support.",
+    ],
+    [
+        "false_positives",
+        "false_positives",
+        "False positives",
+        "nonzeros outside the true support",
+        "Nonzeros of x where x* has none.",
+    ],
+    ["nonzeros", "nonzeros", "Size of the support", "nonzeros", "‖x‖₀."],
+    [
+        "test_error",
+        "test_error",
+        "Error on the held-out rows",
+        "test error",
+        "The share misclassified, or the mean squared error of a regression.",
+    ],
+];
+
 pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
-    let at_most = |name,
-                   [title, axis]: [&str; 2],
-                   what: &str,
-                   values: &dyn Fn(usize) -> Vec<f64>| {
-        let raised = view.each(|solver| {
-            values(solver).iter().map(|&it| if it < FLOOR { FLOOR } else { it }).collect()
-        });
-        let caption = format!(
-            "The share of {} on which {what} is at most x. Higher is better, and under 10⁻⁹ counts as 10⁻⁹.",
-            view.problems()
-        );
-        view.figure(name, caption, shares(view, [title, axis, "share of problems"], None, &raised))
-    };
     let what = "the final F's excess over the best, as a share of the best,";
-    let mut figures =
-        vec![at_most("objective", ["Objective reached", "(F − best)/|best|"], what, &|s| {
-            view.all.gaps(s)
-        })];
+    let words = ["objective", "Objective reached", "(F − best)/|best|", what];
+    let mut figures = vec![at_most(view, words, |solver| view.all.gaps(solver))];
     if view.all.has("rel_err_true") {
-        let errors = |solver| view.all.column(solver, "rel_err_true");
-        figures.push(at_most(
-            "error",
-            ["Distance from the truth", "‖x − x*‖/‖x*‖"],
-            "the relative error",
-            &errors,
-        ));
+        let words = ["error", "Distance from the truth", "‖x − x*‖/‖x*‖", "the relative error"];
+        figures.push(at_most(view, words, |solver| view.all.column(solver, "rel_err_true")));
     }
-    let spreads = [
-        (
-            "spa_rat",
-            "support",
-            "Support recovery",
-            "spa-rat",
-            "The nonzeros that x shares with x*, over the larger of their two counts; 1 is the true support.",
-        ),
-        (
-            "false_positives",
-            "false_positives",
-            "False positives",
-            "nonzeros outside the true support",
-            "Nonzeros of x where x* has none.",
-        ),
-        ("nonzeros", "nonzeros", "Size of the support", "nonzeros", "‖x‖₀."),
-        (
-            "test_error",
-            "test_error",
-            "Error on the held-out rows",
-            "test error",
-            "The share misclassified, or the mean squared error of a regression.",
-        ),
-    ];
-    for (measure, name, title, axis, meaning) in spreads.into_iter().filter(|it| view.all.has(it.0))
-    {
-        let rows = view.each(|solver| quantiles(view.all.column(solver, measure), [0.5, 0.1, 0.9]));
-        let caption = format!("{meaning} The median of {}, and their middle 80%.", view.problems());
-        figures.push(view.figure(
-            name,
-            caption,
-            view.chart(title, Axis::linear(axis), Axis::linear("")).intervals(&rows),
-        ));
+    for [measure, name, title, axis, meaning] in SPREADS {
+        if view.all.has(measure) {
+            let rows = view.each(|it| quantiles(view.all.column(it, measure), [0.5, 0.1, 0.9]));
+            let caption =
+                format!("{meaning} The median of {}, and their middle 80%.", view.problems());
+            let chart = view.chart(title, Axis::linear(axis), Axis::linear(""));
+            figures.push(view.figure(name, caption, chart.intervals(&rows)));
+        }
     }
     figures
+}
+
+/// The share of the problems on which a solver's value is at most x.
+fn at_most(view: &StudyView, words: [&str; 4], values: impl Fn(usize) -> Vec<f64>) -> Figure {
+    let [name, title, axis, what] = words;
+    let raise = |value: f64| if value < FLOOR { FLOOR } else { value };
+    let raised = view.each(|solver| values(solver).into_iter().map(raise).collect());
+    let caption = format!(
+        "The share of {} on which {what} is at most x. Higher is better, and under 10⁻⁹ counts as 10⁻⁹.",
+        view.problems()
+    );
+    view.figure(name, caption, shares(view, [title, axis, "share of problems"], None, &raised))
 }

@@ -21,41 +21,27 @@ impl<'a> Report<'a> {
             if are_several {
                 let view = StudyView::new(study, &study.cases, "all_".to_owned());
                 let (id, title) = ("all_section".to_owned(), "All problems".to_owned());
-                sections.push(Section {
-                    id,
-                    title,
-                    intro: view.rules(),
-                    figures: super::profiles::figures(&view),
-                    tables: Vec::new(),
-                });
+                let (intro, figures) = (view.rules(), super::profiles::figures(&view));
+                sections.push(Section { id, title, intro, figures, tables: Vec::new() });
             }
             for cases in families {
                 let label = &cases[0].id.family;
                 let prefix =
                     if are_several { format!("{}_", identifier(label)) } else { String::new() };
                 let view = StudyView::new(study, cases, prefix);
-                let overview = overview(&view, label);
+                let mut overview = vec![super::tables::means(&view.all, label)];
+                overview.extend(super::tables::failures(&view.all));
                 findings.extend(overview.iter().map(terminal::render));
-                sections.extend(family_sections(
-                    study,
-                    &view,
-                    are_several.then_some(label),
-                    overview,
-                ));
+                let heading = are_several.then_some(label);
+                sections.extend(family_sections(study, &view, heading, overview));
             }
         }
         number_repeated_names(&mut sections);
         let labels: Vec<&str> =
             results.studies.iter().map(|study| study.id.label.as_str()).collect();
         let source = html! { "A study of solvers for f(x) + λ₁‖x₊‖₀ + λ₂‖x₋‖₀ over a box." };
-        Report {
-            results,
-            title: labels.join(", "),
-            source,
-            claims: None,
-            sections,
-            findings: findings.join("\n\n"),
-        }
+        let (title, findings) = (labels.join(", "), findings.join("\n\n"));
+        Report { results, title, source, claims: None, sections, findings }
     }
 }
 
@@ -75,52 +61,29 @@ fn number_repeated_names(sections: &mut [Section]) {
     }
 }
 
-fn overview(view: &StudyView<'_>, label: &str) -> Vec<TextTable> {
-    [super::tables::means(&view.all, label)]
-        .into_iter()
-        .chain(super::tables::failures(&view.all))
-        .collect()
-}
-
 fn family_sections(
     study: &StudyResults,
     view: &StudyView<'_>,
     family: Option<&String>,
-    overview: Vec<TextTable>,
+    mut tables: Vec<TextTable>,
 ) -> Vec<Section> {
     let section = |id: &str, title: &str, figures, tables| Section {
         id: format!("{}{id}_section", view.prefix),
-        title: family.map_or_else(
-            || title.to_owned(),
-            |family| format!("{family}: {}", title.to_lowercase()),
-        ),
+        title: family.map_or(title.into(), |family| format!("{family}: {}", title.to_lowercase())),
         intro: Vec::new(),
         figures,
         tables,
     };
-    let cases = view.all.cases();
-    let by_case =
-        if cases.len() > 1 { vec![super::tables::long_table(study, cases)] } else { Vec::new() };
+    let cases = &view.all.cases;
+    tables.extend((cases.len() > 1).then(|| super::tables::long_table(study, cases)));
+    let pairs = Vec::from_iter(super::paired::table(view));
     let sections = [
-        Section {
-            intro: view.rules(),
-            ..section(
-                "summary",
-                "Summary",
-                Vec::new(),
-                overview.into_iter().chain(by_case).collect(),
-            )
-        },
+        Section { intro: view.rules(), ..section("summary", "Summary", Vec::new(), tables) },
         section("grid", "The grid", super::grids::figures(view), Vec::new()),
         section("profiles", "Profiles", super::profiles::figures(view), Vec::new()),
         section("quality", "Quality", super::quality::figures(view), Vec::new()),
         section("curves", "Curves", super::curves::figures(view), Vec::new()),
-        section(
-            "paired",
-            "Pairs",
-            super::paired::figures(view),
-            super::paired::table(view).into_iter().collect(),
-        ),
+        section("paired", "Pairs", super::paired::figures(view), pairs),
     ];
     sections.into_iter().filter(|it| !(it.figures.is_empty() && it.tables.is_empty())).collect()
 }

@@ -38,25 +38,17 @@ pub(super) fn means(comparison: &Comparison<'_>, subject: &str) -> TextTable {
     let has_command = comparison.solvers().iter().any(|solver| solver.is_command);
     let note = if has_command { " † Counts and time are the command's own." } else { "" };
     let set_up = short(1e3 * mean(comparison.of_instances("setup_seconds")));
-    TextTable {
-        caption: format!(
-            "{subject}: mean (sd) of {}, after {set_up} ms of shared set-up.{note}{}",
-            plural(comparison.problems(), "problem"),
-            machines::note(comparison),
-        ),
-        header: ["solver", "solved"]
-            .into_iter()
-            .chain(columns.iter().map(|it| it.0))
-            .map(str::to_owned)
-            .collect(),
-        rows: (0..comparison.solvers().len()).map(row).collect(),
-    }
+    let (problems, mixed) = (plural(comparison.problems(), "problem"), machines::note(comparison));
+    let caption = format!(
+        "{subject}: mean (sd) of {problems}, after {set_up} ms of shared set-up.{note}{mixed}"
+    );
+    let header = [vec!["solver", "solved"], columns.iter().map(|it| it.0).collect()].concat();
+    TextTable::new(caption, &header, (0..comparison.solvers().len()).map(row).collect())
 }
 
 fn of_case(study: &StudyResults, case: &CaseResults) -> TextTable {
-    let size = case
-        .parameter("rows")
-        .and_then(|rows| Ok(format!(", {rows}×{}", case.parameter("columns")?)));
+    let size =
+        case.parameter("rows").and_then(|m| Ok(format!(", {m}×{}", case.parameter("columns")?)));
     let subject = format!("{}{}", case.id.label, size.unwrap_or_default());
     means(&Comparison::new(vec![case], study.criteria), &subject)
 }
@@ -87,30 +79,17 @@ pub(super) fn long_table(study: &StudyResults, cases: &[&CaseResults]) -> TextTa
 pub(super) fn failures(comparison: &Comparison<'_>) -> Option<TextTable> {
     let mut rows = Vec::new();
     for solver in 0..comparison.solvers().len() {
-        let messages = comparison.cases().iter().flat_map(|case| &case.solvers[solver].messages);
-        let mut runs: Vec<_> = comparison
-            .statuses(solver)
-            .zip(messages)
-            .filter(|(status, _)| *status != eht_results::STATIONARY)
-            .collect();
+        let messages = comparison.cases.iter().flat_map(|case| &case.solvers[solver].messages);
+        let mut runs: Vec<_> = comparison.statuses(solver).zip(messages).collect();
+        runs.retain(|(status, _)| *status != eht_results::STATIONARY);
         runs.sort_by_key(|(status, _)| *status);
         for alike in runs.chunk_by(|a, b| a.0 == b.0) {
-            let (status, message) = alike[0];
-            rows.push(vec![
-                comparison.id(solver).label.clone(),
-                status.to_owned(),
-                alike.len().to_string(),
-                message.clone(),
-            ]);
+            let ((status, message), label) = (alike[0], comparison.id(solver).label.clone());
+            rows.push(vec![label, status.to_owned(), alike.len().to_string(), message.clone()]);
         }
     }
-    let mut header = ["solver", "status", "runs", "first message"].map(str::to_owned).to_vec();
-    if rows.iter().all(|row| row[3].is_empty()) {
-        rows.iter_mut().chain([&mut header]).for_each(|row| row.truncate(3));
-    }
-    (!rows.is_empty()).then(|| TextTable {
-        caption: "Runs that did not end stationary.".to_owned(),
-        header,
-        rows,
-    })
+    let width = if rows.iter().all(|row| row[3].is_empty()) { 3 } else { 4 };
+    rows.iter_mut().for_each(|row| row.truncate(width));
+    let header = &["solver", "status", "runs", "first message"][..width];
+    (!rows.is_empty()).then(|| TextTable::new("Runs that did not end stationary.", header, rows))
 }

@@ -33,11 +33,8 @@ impl<'a> StudyView<'a> {
         let mut shown: Vec<usize> =
             ranked.into_iter().take(MOST_LINES).map(|(_, solver)| solver).collect();
         shown.sort_unstable();
-        let palette = shown
-            .iter()
-            .map(|&solver| all.id(solver).label.as_str())
-            .zip(style::by_position())
-            .collect();
+        let labels = shown.iter().map(|&solver| all.id(solver).label.as_str());
+        let palette = labels.zip(style::by_position()).collect();
         Self { all, prefix, shown, palette }
     }
 
@@ -69,20 +66,16 @@ impl<'a> StudyView<'a> {
         if labels.is_empty() {
             return String::new();
         }
-        format!(
-            " † The counts and seconds of {} are the command's own, and are not checked.",
-            labels.join(", ")
-        )
+        let labels = labels.join(", ");
+        format!(" † The counts and seconds of {labels} are the command's own, and are not checked.")
     }
 
     /// What a reader needs to know before the figures.
     pub fn rules(&self) -> Vec<String> {
-        let tolerance = self.all.criteria().objective_tolerance;
+        let tolerance = self.all.criteria.objective_tolerance;
         let near = if tolerance.is_finite() {
-            format!(
-                "and its F is within {} of the best that any solver reached there",
-                percent(tolerance)
-            )
+            let tolerance = percent(tolerance);
+            format!("and its F is within {tolerance} of the best that any solver reached there")
         } else {
             "whatever its F".to_owned()
         };
@@ -90,7 +83,7 @@ impl<'a> StudyView<'a> {
             format!(
                 "{} in {}. A run has solved its problem if it ends stationary, {near}.",
                 self.problems(),
-                plural(self.all.cases().len(), "case"),
+                plural(self.all.cases.len(), "case"),
             ),
             format!(
                 "The set-up that solvers share, the Lipschitz constant and any Gram matrix, takes {} ms a problem on \

@@ -71,10 +71,9 @@ impl Bootstrap {
         }
         // Not ndarray's `dot`, which would call BLAS.
         let mut sums = Array1::zeros(RESAMPLES);
-        self.draws
-            .outer_iter()
-            .zip(values)
-            .for_each(|(draws, &value)| sums.scaled_add(value, &draws));
+        for (draws, &value) in self.draws.outer_iter().zip(values) {
+            sums.scaled_add(value, &draws);
+        }
         sums
     }
 }
@@ -88,10 +87,8 @@ fn estimate(value: f64, resampled: Array1<f64>, trials: usize) -> Estimate {
     let mut resampled = resampled.to_vec();
     let mut ranked = |rank| *resampled.select_nth_unstable_by(rank, f64::total_cmp).1;
     let tail = RESAMPLES / 40;
-    Estimate {
-        value,
-        interval: (trials >= 2).then(|| (ranked(tail), ranked(RESAMPLES - 1 - tail))),
-    }
+    let interval = (trials >= 2).then(|| (ranked(tail), ranked(RESAMPLES - 1 - tail)));
+    Estimate { value, interval }
 }
 
 #[cfg(test)]
@@ -132,9 +129,7 @@ mod tests {
 
     #[test]
     fn differences_that_cancel_are_exactly_zero() {
-        assert_eq!(
-            Bootstrap::default().mean_difference(&[0.1, 0.2, 0.0], &[0.0, 0.0, 0.3]).value,
-            0.0
-        );
+        let found = Bootstrap::default().mean_difference(&[0.1, 0.2, 0.0], &[0.0, 0.0, 0.3]);
+        assert_eq!(found.value, 0.0);
     }
 }

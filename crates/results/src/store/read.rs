@@ -5,7 +5,7 @@ use std::path::Path;
 
 use eht_io::hdf::{self, read_numbers};
 use eht_io::hdf_text::{read_list, read_texts};
-use eht_io::{Error, Result, check_format_version};
+use eht_io::{Error, Result, bail, check_format_version, ensure};
 use hdf5::{Dataset, Group};
 use ndarray::ArrayD;
 
@@ -30,13 +30,9 @@ impl Results {
 
 /// Refuses a file from a later release. One that is absent or cannot be read passes.
 pub fn refuse_newer_format(path: &Path) -> Result<()> {
-    match hdf::open(path).and_then(|file| file.dataset("format_version")?.read_scalar()) {
-        Ok(version) if version > f64::from(FORMAT_VERSION) => {
-            check_format_version(version, FORMAT_VERSION)
-                .map_err(|error| error.within(path.display()))
-        }
-        _ => Ok(()),
-    }
+    let version = hdf::open(path).and_then(|file| file.dataset("format_version")?.read_scalar());
+    let version = f64::max(version.unwrap_or(1.0), f64::from(FORMAT_VERSION));
+    check_format_version(version, FORMAT_VERSION).map_err(|error| error.within(path.display()))
 }
 
 fn read_root(root: &Group) -> Result<Results> {
@@ -49,15 +45,10 @@ fn read_root(root: &Group) -> Result<Results> {
         });
         let cases: Vec<_> = cases.collect::<Result<_>>()?;
         let lineup =
-            |case: &CaseResults| case.solvers.iter().map(|it| it.id.clone()).collect::<Vec<_>>();
-        if cases.is_empty()
-            || cases.iter().any(|case| case.solvers.is_empty() || lineup(case) != lineup(&cases[0]))
-        {
-            return Err(Error::Input(format!(
-                "{} needs cases that all have the same solvers",
-                id.name
-            )));
-        }
+            |case: &CaseResults| Vec::from_iter(case.solvers.iter().map(|it| it.id.clone()));
+        let first = cases.first().map(lineup).unwrap_or_default();
+        let are_alike = !first.is_empty() && cases.iter().all(|case| lineup(case) == first);
+        ensure!(are_alike, "{} needs cases that all have the same solvers", id.name);
         let criteria = Criteria {
             objective_tolerance: group.attr("objective_tolerance")?.read_scalar()?,
             recovery_tolerance: group.attr("recovery_tolerance")?.read_scalar()?,
@@ -127,14 +118,8 @@ fn read_solver(
         vec![String::new(); trials]
     };
     let is_command = group.attr("self_timed")?.read_scalar::<u8>()? != 0;
-    Ok(SolverResults {
-        id,
-        is_command,
-        status,
-        messages,
-        measures,
-        traces: read_traces(group, trials)?,
-    })
+    let traces = read_traces(group, trials)?;
+    Ok(SolverResults { id, is_command, status, messages, measures, traces })
 }
 
 type Arrays = BTreeMap<String, ArrayD<f64>>;
@@ -155,31 +140,25 @@ fn read_arrays(group: &Group) -> Result<Arrays> {
     let mut names = group.member_names()?;
     names.retain(|name| name != MESSAGE && name != TRACE);
     let read = |name: String| {
-        let numbers = read_numbers(&*group.dataset(&name)?)
-            .map_err(|cause| Error::input(cause).within(&name))?;
+        let numbers = read_numbers(&*group.dataset(&name)?).map_err(|it| it.within(&name))?;
         Ok((name, numbers))
     };
     names.into_iter().map(read).collect()
 }
 
 fn table(arrays: Arrays, trials: usize) -> Result<Table> {
-    match arrays
-        .iter()
-        .find(|(_, array)| array.is_empty() || array.shape().first() != Some(&trials))
-    {
-        None => Ok(Table(arrays)),
-        Some((name, array)) => Err(Error::Input(format!(
-            "{name} has the shape {:?}, but there are {trials} trials",
-            array.shape()
-        ))),
+    for (name, array) in &arrays {
+        let shape = array.shape();
+        let fits = !array.is_empty() && shape.first() == Some(&trials);
+        ensure!(fits, "{name} has the shape {shape:?}, but there are {trials} trials");
     }
+    Ok(Table(arrays))
 }
 
 fn take_column(arrays: &mut Arrays, name: &str) -> Result<impl Iterator<Item = f64> + use<>> {
     let column = arrays.remove(name).filter(|array| array.ndim() == 1 && !array.is_empty());
-    Ok(column
-        .ok_or_else(|| Error::Input(format!("{name} is missing, or is not a list")))?
-        .into_iter())
+    let Some(column) = column else { bail!("{name} is missing, or is not a list") };
+    Ok(column.into_iter())
 }
 
 fn ordered_groups(parent: &Group, except: &[&str]) -> Result<Vec<(Identity, Group)>> {
@@ -187,11 +166,8 @@ fn ordered_groups(parent: &Group, except: &[&str]) -> Result<Vec<(Identity, Grou
     // By name: asking an object for its name makes HDF5 search the whole file.
     for name in parent.member_names()?.into_iter().filter(|name| !except.contains(&name.as_str())) {
         let group = parent.group(&name)?;
-        groups.push((
-            group.attr(POSITION)?.read_scalar::<i32>()?,
-            read_identity(name, &group)?,
-            group,
-        ));
+        let position: i32 = group.attr(POSITION)?.read_scalar()?;
+        groups.push((position, read_identity(name, &group)?, group));
     }
     groups.sort_by_key(|(position, ..)| *position);
     Ok(groups.into_iter().map(|(_, id, group)| (id, group)).collect())
@@ -199,13 +175,8 @@ fn ordered_groups(parent: &Group, except: &[&str]) -> Result<Vec<(Identity, Grou
 
 fn read_identity(name: String, group: &Group) -> Result<Identity> {
     let present = group.attr_names()?;
-    let attribute = |key: &str| {
-        if present.iter().any(|name| name == key) {
-            read_texts(&*group.attr(key)?)
-        } else {
-            Ok(None)
-        }
-    };
+    let has = |key: &str| present.iter().any(|name| name == key);
+    let attribute = |key: &str| if has(key) { read_texts(&*group.attr(key)?) } else { Ok(None) };
     let label = attribute("label")?.map_or_else(|| name.clone(), |texts| texts.concat());
     let family = attribute("family")?.map_or_else(|| label.clone(), |texts| texts.concat());
     let [keys, values] =
@@ -214,9 +185,7 @@ fn read_identity(name: String, group: &Group) -> Result<Identity> {
 }
 
 fn dataset(group: &Group, name: &str) -> Result<Dataset> {
-    group
-        .dataset(name)
-        .map_err(|_| Error::Input(format!("has no {name}, so it is not a results file")))
+    group.dataset(name).or_else(|_| bail!("has no {name}, so it is not a results file"))
 }
 
 fn texts(group: &Group, name: &str) -> Result<Vec<String>> {

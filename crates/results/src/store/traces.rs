@@ -7,7 +7,7 @@ use std::iter::repeat;
 use std::ops::Range;
 
 use eht_io::memory::check_fits;
-use eht_io::{Error, Result};
+use eht_io::{Result, bail};
 use hdf5::{Dataset, Group, Hyperslab, SliceOrIndex};
 use ndarray::{ArrayD, IxDyn};
 
@@ -73,17 +73,15 @@ pub(super) fn write(solver: &Group, name: &str, trace: &Trace) -> hdf5::Result<(
 }
 
 pub(super) fn read(dataset: &Dataset, trials: usize) -> Result<Trace> {
-    let whole = match dataset.shape()[..] {
-        [rows, iterates @ (1..), ref rest @ ..]
-            if rows == trials && matches!(rest, [] | [(1..)]) =>
-        {
-            Extent { trials, iterates, coordinates: rest.first().copied() }
+    let shape = dataset.shape();
+    let whole = match shape[..] {
+        [rows, iterates @ (1..)] if rows == trials => {
+            Extent { trials, iterates, coordinates: None }
         }
-        ref shape => {
-            return Err(Error::Input(format!(
-                "has the shape {shape:?}, but there are {trials} trials"
-            )));
+        [rows, iterates @ (1..), length @ (1..)] if rows == trials => {
+            Extent { trials, iterates, coordinates: Some(length) }
         }
+        _ => bail!("has the shape {shape:?}, but there are {trials} trials"),
     };
     let (mut rows, mut kept) = (Vec::with_capacity(trials), 0.0);
     for band in whole.bands() {

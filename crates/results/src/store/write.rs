@@ -95,11 +95,8 @@ fn write_solver(group: &Group, solver: &SolverResults) -> hdf5::Result<()> {
     group.new_dataset_builder().with_data(&codes).create("status")?;
     write_attribute(group, "self_timed", u8::from(solver.is_command))?;
     if solver.messages.iter().any(|message| !message.is_empty()) {
-        write_texts(
-            group,
-            MESSAGE,
-            &solver.messages.iter().map(String::as_str).collect::<Vec<_>>(),
-        )?;
+        let messages: Vec<&str> = solver.messages.iter().map(String::as_str).collect();
+        write_texts(group, MESSAGE, &messages)?;
     }
     solver.traces.iter().try_for_each(|(name, trace)| traces::write(group, name, trace))?;
     write_table(group, &solver.measures)

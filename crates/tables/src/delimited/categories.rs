@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use eht_io::{Error, Result};
+use eht_io::{Result, bail};
 use unicode_normalization::UnicodeNormalization;
 
 use super::rows::Row;
@@ -77,20 +77,19 @@ impl Levels {
         let units: HashSet<_> = words.map(|level| unit_after_number(level)).collect();
         let has_unit = self.seen.len() > FEW_LEVELS && units.len() == 1 && !units.contains(&None);
         if has_numbers || has_unit {
-            Err(word.error(name, &not_a_number(selection)))
-        } else {
-            Ok(())
+            return Err(word.error(name, &not_a_number(selection)));
         }
+        Ok(())
     }
 
     pub fn check_count(&self, name: &str, selection: &Selection) -> Result<()> {
-        if self.seen.len() <= MOST_LEVELS {
-            return Ok(());
+        if self.seen.len() > MOST_LEVELS {
+            let (name, drop) = (quoted(name), selection.setting("drop"));
+            bail!(
+                "the column {name} has over {MOST_LEVELS} levels; merge some, or name it in {drop}"
+            );
         }
-        let (name, drop) = (quoted(name), selection.setting("drop"));
-        Err(Error::Input(format!(
-            "the column {name} has over {MOST_LEVELS} levels; merge some, or name it in {drop}"
-        )))
+        Ok(())
     }
 
     /// Two levels that differ only in capitals, spaces, full stops or the forms of their letters.

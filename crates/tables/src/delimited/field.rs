@@ -45,9 +45,8 @@ impl Field {
             None if is_missing_text(cell) => f64::NAN,
             None => {
                 let known = listed(self.input.levels.iter().map(|level| quoted(level)));
-                return Err(error(&format!(
-                    "a level that the model has not seen; it knows {known}"
-                )));
+                let fault = format!("a level that the model has not seen; it knows {known}");
+                return Err(error(&fault));
             }
         };
         if value.is_nan() && selection.missing == Missing::Error {

@@ -1,6 +1,6 @@
 //! Where the table stands in a CSV file: its delimiter, its header and its rows.
 
-use eht_io::{Error, Result};
+use eht_io::{Result, bail};
 
 use super::rows::{Row, for_each_row, for_each_row_of};
 use crate::in_memory::NamedColumn;
@@ -34,22 +34,13 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     /// From the file's first lines. A header is known by any of the `expected` names.
-    pub fn find(
-        rows_from: &'a RowSource<'a>,
-        expected: &[&str],
-        needs_header: bool,
-    ) -> Result<Self> {
-        let (source, head) = match rows_from {
+    pub fn find(source: &'a RowSource<'a>, expected: &[&str], needs_header: bool) -> Result<Self> {
+        let (file, head) = match source {
             RowSource::Text { source, head } => (source, head),
             RowSource::Columns(columns) => {
                 let names = columns.iter().map(|column| column.name.clone()).collect();
-                return Ok(Self {
-                    source: rows_from,
-                    delimiter: b',',
-                    names,
-                    has_header: true,
-                    rows_before_data: 0,
-                });
+                let (delimiter, has_header) = (b',', true);
+                return Ok(Self { source, delimiter, names, has_header, rows_before_data: 0 });
             }
         };
         let delimiter = delimiter(head, expected);
@@ -62,8 +53,8 @@ impl<'a> Layout<'a> {
             named.or_else(|| (0..rows.len()).find(|&i| !is_title(&rows[i..], width)))
         else {
             // The head has no whole row. Reading the file gives the reason, such as an open quote.
-            for_each_row(source.open()?, delimiter, |_| Ok(()))?;
-            return Err(Error::Input("has no table".into()));
+            for_each_row(file.open()?, delimiter, |_| Ok(()))?;
+            bail!("has no table");
         };
         let has_header = needs_header || named.is_some() || is_header(&rows[titles..]);
         let names = if has_header {
@@ -74,13 +65,8 @@ impl<'a> Layout<'a> {
             let count = widest.map(Row::width).max().unwrap_or(width).min(fields);
             (1..=count).map(|j| j.to_string()).collect()
         };
-        Ok(Self {
-            source: rows_from,
-            delimiter,
-            names,
-            has_header,
-            rows_before_data: titles + usize::from(has_header),
-        })
+        let rows_before_data = titles + usize::from(has_header);
+        Ok(Self { source, delimiter, names, has_header, rows_before_data })
     }
 
     /// For messages and models, where every column needs a name.
@@ -98,21 +84,15 @@ impl<'a> Layout<'a> {
         let (expected, mut to_skip, mut remarks) =
             (self.names.len(), self.rows_before_data, Vec::new());
         for_each_row(source.open()?, self.delimiter, |row| {
-            let found = row.width();
+            let (found, first) = (row.width(), row.cell(0));
             if to_skip > 0 {
                 to_skip -= usize::from(found > 0);
             } else if is_comment(row, expected) || (found == 0 && expected > 1) {
                 return Ok(());
             } else if found > expected {
                 let line = row.line();
-                return Err(Error::Input(format!(
-                    "line {line} has {found} cells, but the table has {expected} columns"
-                )));
-            } else if found == 1
-                && expected > 2
-                && row.cell(0).contains(' ')
-                && !is_number(row.cell(0))
-            {
+                bail!("line {line} has {found} cells, but the table has {expected} columns");
+            } else if found == 1 && expected > 2 && first.contains(' ') && !is_number(first) {
                 remarks.push(row.clone());
             } else {
                 remarks.drain(..).try_for_each(|earlier| visit(&earlier))?;
@@ -196,9 +176,8 @@ fn is_header(rows: &[Row]) -> bool {
         first.cells().skip(index).zip(0..).all(|(cell, j)| cell == j.to_string());
     let is_from_pandas = counts_from_zero && (index == 1 || first.width() > 3);
     let is_like = |next: &Row| {
-        numeric_cells(first)
-            .enumerate()
-            .all(|(j, is_numeric)| is_numeric || !is_number(next.cell(j)))
+        let mut cells = numeric_cells(first).enumerate();
+        cells.all(|(j, is_numeric)| is_numeric || !is_number(next.cell(j)))
     };
     let is_data = is_all_numbers(first)
         || (has_number(first) && rows.len() > 1 && rows[1..].iter().all(is_like));

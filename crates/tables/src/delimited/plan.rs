@@ -1,6 +1,6 @@
 //! Decides how each column of a CSV is to be read.
 
-use eht_io::{Error, Result};
+use eht_io::{Result, bail, ensure};
 
 use super::categories::{Levels, not_a_number};
 use super::field::Field;
@@ -30,20 +30,16 @@ impl<'a> Plan<'a> {
         let used: Vec<usize> = (0..roles.len()).filter(|&j| roles[j] != Role::Dropped).collect();
         let survey = Survey::new(layout, &used)?;
         if let Some(line) = survey.total_line {
-            return Err(Error::Input(format!(
-                "line {line} is a total, which would be fitted as a row; remove it"
-            )));
+            bail!("line {line} is a total, which would be fitted as a row; remove it");
         }
         let (fields, decimal, rows, notes) = (Vec::new(), Decimal::Point, survey.rows, Vec::new());
         let mut plan = Self { layout, selection, fields, decimal, rows, incomplete_rows: 0, notes };
         plan.leave_out_empty_columns(&survey, &mut roles);
         let target = layout.name(roles::choose_target(&layout.names, &mut roles)?);
         if selection.target.is_none() && !target.eq_ignore_ascii_case("y") {
-            plan.notes.push(format!(
-                "the target is the last column, {}; {} names another",
-                quoted(&target),
-                selection.setting("target")
-            ));
+            let (target, setting) = (quoted(&target), selection.setting("target"));
+            plan.notes
+                .push(format!("the target is the last column, {target}; {setting} names another"));
         }
         let mut texts = plan.text_columns(&survey, &roles)?;
         plan.check_text_columns(&survey, &mut texts, &mut roles)?;
@@ -129,19 +125,19 @@ impl<'a> Plan<'a> {
                 ids.push(quoted(&name));
             } else if roles[j] == Role::Target && levels.are_ids() {
                 let target = self.selection.setting("target");
-                return Err(Error::Input(format!(
+                bail!(
                     "the target {} is text that differs from row to row, not two classes; name another in {target}",
                     quoted(&name)
-                )));
+                );
             } else {
                 levels.check_count(&name, self.selection)?;
             }
         }
         if self.selection.is_strict && !ids.is_empty() {
-            return Err(Error::Input(format!(
+            bail!(
                 "the text of {} differs from row to row, as ids do; name it in `drop` or `categorical`",
                 listed(ids)
-            )));
+            );
         }
         texts.retain(|levels| roles[levels.column] != Role::Dropped);
         self.note("left out as ids, since their text differs from row to row:", ids);
@@ -163,10 +159,8 @@ impl<'a> Plan<'a> {
         for field in numeric() {
             if let Some(word) = &survey.counts[field.column].first_word {
                 let advised = (field.role == Role::Feature).then(|| not_a_number(self.selection));
-                return Err(word.error(
-                    &field.input.name,
-                    advised.as_deref().unwrap_or("which is not a number"),
-                ));
+                let fault = advised.as_deref().unwrap_or("which is not a number");
+                return Err(word.error(&field.input.name, fault));
             }
         }
         let columns: Vec<usize> = numeric().map(|field| field.column).collect();
@@ -191,11 +185,8 @@ impl<'a> Plan<'a> {
             field.narrow(levels.map_or(Vec::new(), Levels::sorted));
         }
         (self.incomplete_rows, self.rows) = (self.rows - rows, rows);
-        if rows == 0 {
-            Err(Error::Input("has a missing value in every row".into()))
-        } else {
-            Ok(())
-        }
+        ensure!(rows > 0, "has a missing value in every row");
+        Ok(())
     }
 
     fn describe(&mut self, texts: &[Levels], roles: &[Role]) -> Result<()> {
@@ -207,17 +198,14 @@ impl<'a> Plan<'a> {
         let counts =
             categories().map(|it| format!("{} ({})", name(it), it.sorted().len())).collect();
         let pair = |levels: &Levels| {
-            levels
-                .lookalikes()
-                .map(|[a, b]| format!("{} and {} in {}", quoted(&a), quoted(&b), name(levels)))
+            let [a, b] = levels.lookalikes()?;
+            Some(format!("{} and {} in {}", quoted(&a), quoted(&b), name(levels)))
         };
         let lookalikes: Vec<_> =
             categories().filter(|it| !it.is_declared).filter_map(pair).collect();
         if self.selection.is_strict && !lookalikes.is_empty() {
             let pairs = listed(lookalikes);
-            return Err(Error::Input(format!(
-                "has {pairs}; spell them alike, or name the column in `categorical`"
-            )));
+            bail!("has {pairs}; spell them alike, or name the column in `categorical`");
         }
         self.note("categories, and their numbers of levels:", counts);
         self.note("taken as different levels:", lookalikes);

@@ -1,6 +1,6 @@
 //! Reads a CSV into a matrix, or into the inputs of a saved model.
 
-use eht_io::{Error, Result, memory};
+use eht_io::{Error, Result, bail, memory};
 use ndarray::{Array2, ShapeBuilder};
 
 use super::field::Field;
@@ -13,7 +13,7 @@ use crate::features::Features;
 use crate::names;
 use crate::observations::{Observations, Wanted};
 use crate::selection::Selection;
-use crate::table::RawTable;
+use crate::table::{RawTable, Table};
 
 pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawTable> {
     let layout = Layout::find(source, selection.target.as_deref().as_slice(), false)?;
@@ -62,9 +62,14 @@ pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawT
     let most = layout.names.len();
     let places = Naming::Places { least: most - usize::from(column + 1 == most), most };
     let naming = if layout.has_header { Naming::Header } else { places };
-    let raw = RawTable::new(Features::Dense(matrix), encoding, naming, target, name);
-    let (target_levels, incomplete_rows) = (levels.clone(), plan.incomplete_rows);
-    Ok(RawTable { target_levels, weights, folds, incomplete_rows, notes: plan.notes, ..raw })
+    let mut table = Table::raw(Features::Dense(matrix), encoding, naming, target, name);
+    (table.weights, table.notes) = (weights, plan.notes);
+    Ok(RawTable {
+        table,
+        target_levels: levels.clone(),
+        folds,
+        incomplete_rows: plan.incomplete_rows,
+    })
 }
 
 pub(crate) fn observe(source: &RowSource<'_>, wanted: &Wanted<'_>) -> Result<Observations> {
@@ -77,10 +82,7 @@ pub(crate) fn observe(source: &RowSource<'_>, wanted: &Wanted<'_>) -> Result<Obs
     let field = |input: &Input| {
         let j = names::find(&columns, &input.name)?;
         if columns[j] != input.name && names.contains(&columns[j].as_str()) {
-            return Err(Error::Input(format!(
-                "has no column {:?}, only {:?}",
-                input.name, columns[j]
-            )));
+            bail!("has no column {:?}, only {:?}", input.name, columns[j]);
         }
         Ok(Field::new(j, Role::Feature, input.clone()))
     };

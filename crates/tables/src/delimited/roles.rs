@@ -1,6 +1,6 @@
 //! What each column of a CSV is for.
 
-use eht_io::{Error, Result};
+use eht_io::{Result, bail};
 
 use super::layout::Layout;
 use crate::names::{find, find_each, places, quoted};
@@ -24,16 +24,12 @@ fn is_index(j: usize, name: &str) -> bool {
 pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Role>> {
     let names = &layout.names;
     if names.len() == 1 {
-        return Err(Error::Input(
-            "has only one column; separate columns by commas, semicolons or tabs".into(),
-        ));
+        bail!("has only one column; separate columns by commas, semicolons or tabs");
     }
     let mut roles = vec![Role::Feature; names.len()];
     // A name that is dropped may be repeated.
-    find_each(&selection.drop, |name| places(names, name))?
-        .into_iter()
-        .flatten()
-        .for_each(|j| roles[j] = Role::Dropped);
+    let dropped = find_each(&selection.drop, |name| places(names, name))?;
+    dropped.concat().into_iter().for_each(|j| roles[j] = Role::Dropped);
     let asked = [
         (Role::Target, &selection.target),
         (Role::Weights, &selection.weights),
@@ -42,10 +38,10 @@ pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Ro
     for (role, name) in asked.into_iter().filter_map(|(role, name)| Some((role, name.as_ref()?))) {
         let j = find(names, name)?;
         if std::mem::replace(&mut roles[j], role) != Role::Feature {
-            return Err(Error::Input(format!(
+            bail!(
                 "the column {} can be only one of the target, the weights, the folds and a dropped column",
                 quoted(name)
-            )));
+            );
         }
     }
     for (j, role) in roles.iter_mut().enumerate() {
@@ -62,12 +58,10 @@ pub(super) fn choose_target(names: &[String], roles: &mut [Role]) -> Result<usiz
     let named_y =
         features().find(|&j| names[j] == "y").or_else(|| features().find(|&j| names[j] == "Y"));
     let given = roles.iter().position(|&role| role == Role::Target);
-    let target = match (given, named_y) {
-        (Some(j), _) => j,
-        (None, Some(j)) => find(names, &names[j])?,
-        (None, None) => features()
-            .next_back()
-            .ok_or_else(|| Error::Input("has no column left for a target".into()))?,
+    let target = match (given, named_y, features().next_back()) {
+        (Some(j), ..) | (None, None, Some(j)) => j,
+        (None, Some(j), _) => find(names, &names[j])?,
+        (None, None, None) => bail!("has no column left for a target"),
     };
     roles[target] = Role::Target;
     Ok(target)

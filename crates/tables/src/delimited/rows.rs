@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use csv::{ByteRecord, ReaderBuilder, StringRecord};
-use eht_io::{Error, Result};
+use eht_io::{Error, Result, bail};
 use encoding_rs::WINDOWS_1252;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
@@ -69,10 +69,7 @@ pub(super) fn for_each_row(
         match row.record.as_slice() {
             "\0" => break,
             text if text.ends_with("\0\n") => {
-                return Err(Error::Input(format!(
-                    "line {} opens a quote that is never closed",
-                    row.line() + 1
-                )));
+                bail!("line {} opens a quote that is never closed", row.line() + 1);
             }
             // A lone pair of quotes is how a table of one column writes a missing value.
             _ if row.width() == 0 && (row.fields() > 1 || !row.record[0].is_empty()) => {}

@@ -1,6 +1,6 @@
 //! The first read of a CSV: what each column holds, and which decimal mark the file has.
 
-use eht_io::{Error, Result, memory};
+use eht_io::{Error, Result, ensure, memory};
 
 use super::layout::Layout;
 use super::rows::Row;
@@ -24,12 +24,8 @@ impl Example {
 
     /// `fault` ends the sentence.
     pub fn error(&self, column: &str, fault: &str) -> Error {
-        Error::Input(format!(
-            "line {}, column {} holds {}, {fault}",
-            self.line,
-            quoted(column),
-            quoted(&self.text)
-        ))
+        let (line, column, text) = (self.line, quoted(column), quoted(&self.text));
+        Error::Input(format!("line {line}, column {column} holds {text}, {fault}"))
     }
 }
 
@@ -118,11 +114,8 @@ pub(super) struct Survey {
 
 impl Survey {
     pub fn new(layout: &Layout<'_>, columns: &[usize]) -> Result<Self> {
-        let mut survey = Self {
-            rows: 0,
-            counts: vec![ColumnCounts::default(); layout.names.len()],
-            total_line: None,
-        };
+        let counts = vec![ColumnCounts::default(); layout.names.len()];
+        let mut survey = Self { rows: 0, counts, total_line: None };
         let mut totals = 0;
         layout.for_each_row(|row| {
             columns.iter().for_each(|&j| survey.counts[j].add(row, j));
@@ -137,9 +130,7 @@ impl Survey {
             }
             Ok(())
         })?;
-        if survey.rows == 0 {
-            return Err(Error::Input("has a header and no rows".into()));
-        }
+        ensure!(survey.rows != 0, "has a header and no rows");
         Ok(survey)
     }
 

@@ -88,7 +88,7 @@ fn missing_values_follow_the_policy() {
     assert_refused(
         text,
         &with(Missing::Error),
-        "line 3, column \"u\" holds \"\", a missing value; set --missing",
+        "line 3, column \"u\" holds \"\", a missing value; set `missing`",
     );
     let dropped = read(text, &with(Missing::Drop)).unwrap();
     assert_eq!(

@@ -7,19 +7,14 @@ use eht_io::hdf_text::write_text;
 use eht_problems::{Effort, Task};
 
 use super::process::exclusively;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
 use crate::problem_file::{FORMAT_VERSION, Fields, data_keys, read_fields};
 
 /// The file holds neither the true x nor the rows for testing.
-pub(super) fn write_problem(
-    path: &Path,
-    task: &Task<'_>,
-    tolerance: f64,
-    lipschitz: Option<f64>,
-) -> Result<()> {
+pub(super) fn write_problem(path: &Path, task: &Task<'_>, tolerance: f64) -> Result<()> {
     let Task { data, problem, options, .. } = task;
     let ((matrix_key, response_key), penalty) = (data_keys(data.kind), problem.penalty());
-    let matrix = data.matrix.dense();
+    let (matrix, lipschitz) = (data.matrix.dense(), problem.lipschitz().ok());
     let matrix = matrix.as_standard_layout();
     let vectors = [
         (response_key, &data.response[..]),
@@ -51,9 +46,7 @@ pub(super) fn write_problem(
 pub(super) fn read_answer(path: &Path, dim: usize) -> Result<(Vec<f64>, Effort)> {
     let mut fields = read_fields(path, &["x", "iterations", "gradients", "values", "seconds"])?;
     let x = fields.require("x", Fields::vector)?;
-    if x.len() != dim {
-        return Err(Error::Input(format!("x has {} entries, but needs {dim}", x.len())));
-    }
+    ensure!(x.len() == dim, "x has {} entries, but needs {dim}", x.len());
     let mut cost = |key| match fields.number(key)? {
         Some(value) if !(value.is_finite() && value >= 0.0) => {
             Err(Error::Input(format!("{key} is {value}, but must be finite and at least 0")))

@@ -1,9 +1,9 @@
 //! Starts a command, with no shell, and waits for it.
 
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::process::{self, Child, Stdio};
+use std::process::{self, Child, ExitStatus, Stdio};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -56,10 +56,9 @@ impl Command {
         let folder = std::path::absolute(folder).map_err(cannot_run)?;
         let [problem, answer, stdout, stderr] =
             [PROBLEM_FILE, "answer", "stdout", "stderr"].map(|name| folder.join(name));
-        let fill = |argument: &String| {
-            argument
-                .replace("{problem}", &problem.to_string_lossy())
-                .replace("{answer}", &answer.to_string_lossy())
+        let [problem_path, answer_path] = [&problem, &answer].map(|path| path.to_string_lossy());
+        let fill = |word: &String| {
+            word.replace("{problem}", &problem_path).replace("{answer}", &answer_path)
         };
         let mut process = process::Command::new(&self.program);
         process.args(self.arguments.iter().map(fill)).current_dir(&self.folder);
@@ -83,11 +82,7 @@ impl Command {
 }
 
 /// The child's exit status, or `None` if it was killed at the limit or on cancelling.
-fn wait(
-    mut child: Child,
-    limit: f64,
-    control: &Control,
-) -> std::io::Result<Option<process::ExitStatus>> {
+fn wait(mut child: Child, limit: f64, control: &Control) -> io::Result<Option<ExitStatus>> {
     let started = Instant::now();
     while let left = limit - started.elapsed().as_secs_f64()
         && left > 0.0
@@ -110,15 +105,14 @@ fn kill_with_descendants(root: u32) {
     let Ok(system) = System::new_with_specifics(processes) else { return };
     let mut to_kill = vec![Pid::from_u32(root)];
     while let Some(pid) = to_kill.pop() {
-        to_kill.extend(
-            system.processes().values().filter(|it| it.parent() == Some(pid)).map(|it| it.pid()),
-        );
+        let children = system.processes().values().filter(|it| it.parent() == Some(pid));
+        to_kill.extend(children.map(|child| child.pid()));
         system.process(pid).map(sysinfo::Process::kill);
     }
 }
 
 /// The last lines of a file, where a traceback gives its cause.
-fn last_lines(path: &Path) -> std::io::Result<String> {
+fn last_lines(path: &Path) -> io::Result<String> {
     let (mut file, mut bytes) = (File::open(path)?, Vec::new());
     let skipped =
         file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(QUOTED_BYTES)))?;

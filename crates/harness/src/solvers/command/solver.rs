@@ -13,11 +13,11 @@ impl Solver for Command {
         let unwritable = |path: &_, cause: &dyn std::fmt::Display| {
             Failure::Environment(Error::writing(path, cause).to_string())
         };
-        let (tolerance, lipschitz) = (task.tolerance()?, task.problem.lipschitz().ok());
+        let tolerance = task.tolerance()?;
         let folder =
             TempDir::with_prefix("eht-").map_err(|it| unwritable(&std::env::temp_dir(), &it))?;
         let path = folder.path().join(PROBLEM_FILE);
-        write_problem(&path, &task, tolerance, lipschitz).map_err(|it| unwritable(&path, &it))?;
+        write_problem(&path, &task, tolerance).map_err(|it| unwritable(&path, &it))?;
 
         let (file, wall_seconds) = self.run(folder.path(), task.options)?;
         let answer = exclusively(|| read_answer(&file, task.problem.dim()));
