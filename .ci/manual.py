@@ -1,5 +1,7 @@
 """Runs every command of the README, of the pages that it lists, and of `eht --help`, in that order.
 
+A `console` block must show what its commands print. There, a line of … stands for any lines.
+
 Usage: manual.py FOLDER, for an empty folder inside the checkout.
 """
 
@@ -16,6 +18,10 @@ CI = Path(__file__).resolve().parent
 ROOT = CI.parent
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n", re.MULTILINE | re.DOTALL)
 MENTION = re.compile(r"`((?:eht|cargo|python3|Rscript|octave-cli|pdflatex) [^`=,]+)`")
+
+
+# What differs between any two runs: a time, and the number that Slurm gives a job.
+VARYING = re.compile(r"(?<= in )[\d.]+(?= s\.)|(?<=^job )\d+", re.MULTILINE)
 
 
 def pages() -> list[Path]:
@@ -37,13 +43,26 @@ def is_run_by_a_script(command: str) -> bool:
 
 
 def shell(script: str, show: bool = True) -> str:
+    """Returns stdout and stderr together, as a terminal shows them."""
     start = time.monotonic()
-    done = subprocess.run(["bash", "-euo", "pipefail", "-c", script], text=True, capture_output=True)
+    command = ["bash", "-euo", "pipefail", "-c", script]
+    done = subprocess.run(command, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     if done.returncode:
-        sys.exit(f"{done.stdout}{done.stderr}\nthis failed with status {done.returncode}:\n{script}")
+        sys.exit(f"{done.stdout}\nthis failed with status {done.returncode}:\n{script}")
     if show:
         print(f"{time.monotonic() - start:4.0f} s  " + script.replace("\n", "\n        "), flush=True)
     return done.stdout
+
+
+def check_console(block: str) -> None:
+    for command, shown in re.findall(r"^\$ ([^\n]*)\n(.*?)(?=^\$ |\Z)", block, re.M | re.DOTALL):
+        # `install` compares the output of those that it runs.
+        if is_run_by_a_script(command):
+            continue
+        printed = shell(command)
+        parts = re.split(r"^…\n", VARYING.sub("", shown), flags=re.M)
+        if not re.fullmatch(r"(?:.*\n)*".join(map(re.escape, parts)), VARYING.sub("", printed)):
+            sys.exit(f"the manual shows that `{command}` prints\n{shown}\nbut it prints\n{printed}")
 
 
 def run_page(page: Path) -> list[str]:
@@ -55,7 +74,9 @@ def run_page(page: Path) -> list[str]:
         if name := re.match(r"# (\w+\.toml)\n", block):
             Path(name[1]).write_text(block)
         commands = commands_in(kind, block)
-        if ours := [command for command in commands if not is_run_by_a_script(command)]:
+        if kind == "console":
+            check_console(block)
+        elif ours := [command for command in commands if not is_run_by_a_script(command)]:
             shell("\n".join(ours))
         found += commands
     return found
@@ -82,7 +103,11 @@ def run_help() -> None:
 
 def main(folder: str) -> None:
     os.chdir(folder)
-    os.environ |= {"PATH": f"{CI / 'small'}:{os.environ['PATH']}", "CARGO_INSTALL_ROOT": os.getcwd()}
+    # The manual's python3 is this one, which has h5py and matplotlib.
+    Path("bin").mkdir()
+    Path("bin/python3").symlink_to(sys.executable)
+    path = f"{CI / 'small'}:{Path('bin').absolute()}:{os.environ['PATH']}"
+    os.environ |= {"PATH": path, "CARGO_INSTALL_ROOT": os.getcwd()}
     for name in ("data", "examples"):
         Path(name).symlink_to(ROOT / name)
     commands = [command for page in pages() for command in run_page(page)]

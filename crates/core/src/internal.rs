@@ -16,7 +16,7 @@ pub use crate::openblas::{
 };
 use crate::options::Options;
 use crate::problem::Problem;
-pub use crate::simd::instruction_set;
+pub use crate::simd::{instruction_set, level};
 
 /// The tolerance on a problem, for a method that is given no friction.
 pub fn tolerance(problem: &Problem<'_>, options: &Options) -> Result<f64> {

@@ -1,6 +1,6 @@
 //! Scores the models of a path, and chooses one.
 //!
-//! The extended BIC of Chen and Chen (2008), for a model of k of n columns on m rows, is
+//! The extended BIC of Chen and Chen (2012), for a model of k of n columns on m rows, is
 //!
 //! > EBIC = −2·ln(likelihood) + k·(ln m + 2 ln n).
 

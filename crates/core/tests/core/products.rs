@@ -182,3 +182,15 @@ fn a_norm_stays_a_bound_when_its_squares_underflow_or_overflow() {
         assert!(a.columns().unwrap().norms().iter().all(|&norm| norm >= 2.0 * size));
     }
 }
+
+/// CI runs these tests again under this variable, which would prove nothing if it had no effect.
+#[cfg(all(debug_assertions, target_arch = "x86_64"))]
+#[test]
+fn the_loops_of_an_older_cpu_are_taken_when_asked_for() {
+    let has_avx2 = is_x86_feature_detected!("avx2");
+    let in_use = eht_core::internal::instruction_set();
+    match std::env::var("EHT_TEST_INSTRUCTIONS") {
+        Ok(asked) if has_avx2 => assert_eq!(in_use, asked),
+        _ => assert_eq!(in_use.starts_with("AVX"), has_avx2),
+    }
+}

@@ -12,8 +12,8 @@
 
 use std::ops::Range;
 
-use eht_core::internal::{Cholesky, DEPENDENT, LANES, Lanes, dot, subtract_rows};
-use fearless_simd::{Level, dispatch};
+use eht_core::internal::{Cholesky, DEPENDENT, LANES, Lanes, dot, level, subtract_rows};
+use fearless_simd::dispatch;
 
 use super::beams::{SupportKey, Tried, tie_tolerance};
 use super::neighbours::Neighbours;
@@ -160,7 +160,7 @@ impl<'a> Prices<'a> {
         let (mut tile, rank) = (self.neighbours.new_tile(), self.factor.members.len());
         let (mut projections, mut regressions) =
             (vec![[0.0; LANES]; rank], vec![[0.0; LANES]; rank]);
-        dispatch!(Level::new(), _simd => for first in part.clone().step_by(LANES) {
+        dispatch!(level(), _simd => for first in part.clone().step_by(LANES) {
             let columns = first..part.end.min(first + LANES);
             self.neighbours.fill(columns.clone(), &mut tile);
             let (slopes, mut outside) = (tile.rows[tile.rows.len() - 1], tile.diagonal);

@@ -5,9 +5,10 @@
 //! where p = 1/(1 + exp(yz)) is the probability given to the wrong class. All three are computed
 //! from exp(−|z|), which cannot overflow.
 
+use eht_core::internal::level;
 use eht_core::{Error, Result};
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use fearless_simd::{dispatch, f64x8};
 
 use super::interface::{Family, Rows};
 use super::series::{exp_of_minus, log_of_one_plus};
@@ -28,7 +29,7 @@ impl Family for Binomial {
     }
 
     fn value(&self, scores: &[f64], rows: Rows<'_>) -> f64 {
-        dispatch!(Level::new(), simd => {
+        dispatch!(level(), simd => {
             let zero = f64x8::splat(simd, 0.0);
             let mut total = zero;
             for first in (0..scores.len()).step_by(LANES) {
@@ -42,7 +43,7 @@ impl Family for Binomial {
     }
 
     fn slopes(&self, scores: &mut [f64], rows: Rows<'_>) {
-        dispatch!(Level::new(), simd => for first in (0..scores.len()).step_by(LANES) {
+        dispatch!(level(), simd => for first in (0..scores.len()).step_by(LANES) {
             let (label, weight) = (load(simd, rows.targets, first), load(simd, rows.weights, first));
             let margin = load(simd, scores, first) * label;
             let decay = exp_of_minus(margin.abs());
@@ -52,7 +53,7 @@ impl Family for Binomial {
     }
 
     fn curvatures(&self, scores: &mut [f64], rows: Rows<'_>) {
-        dispatch!(Level::new(), simd => for first in (0..scores.len()).step_by(LANES) {
+        dispatch!(level(), simd => for first in (0..scores.len()).step_by(LANES) {
             let decay = exp_of_minus(load(simd, scores, first).abs());
             let curvature = decay / ((decay + 1.0) * (decay + 1.0));
             store(load(simd, rows.weights, first) * curvature, scores, first);
