@@ -24,10 +24,10 @@ fn main() -> Result<()> {
     short_rows(scaled((1_000_000, 50)))?;
     short_rows(scaled((100_000, 500)))?;
     screening(scaled((5000, 20_000)))?;
-    for shape in [(2000, 400), (3000, 600), (1000, 5000)] {
+    for shape in [(2000, 400), (3000, 600), (2000, 5000)] {
         blas_and_tuned(scaled(shape))?;
     }
-    own_method(scaled((1000, 5000)))?;
+    own_method(scaled((2000, 5000)))?;
     growth(scaled((4000, 4000)))
 }
 
