@@ -22,7 +22,8 @@ impl Layout {
     pub const BOTH: [(Self, &str); 2] = [(Self::Rows, "by rows"), (Self::Columns, "by columns")];
 }
 
-/// Standard normal entries. They are independent, so one buffer serves as a matrix of either layout.
+/// Standard normal entries. They are independent, so one buffer serves as a matrix of either
+/// layout.
 pub struct DenseMatrix {
     shape: (usize, usize),
     entries: Vec<f64>,

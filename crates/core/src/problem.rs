@@ -75,7 +75,8 @@ impl<'a> Problem<'a> {
         Ok(gradient)
     }
 
-    /// The certificate at any point of the box: see [`Solution::residual`](crate::Solution::residual).
+    /// The certificate at any point of the box: see
+    /// [`Solution::residual`](crate::Solution::residual).
     pub fn residual(&self, x: &[f64]) -> Result<f64> {
         Ok(self.penalty.residual(x, &self.gradient(x)?))
     }

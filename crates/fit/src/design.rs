@@ -161,8 +161,9 @@ impl<'a> Design<'a> {
             let sums = vec![0.0; vectors.len()];
             return Panel { storage: Storage::Dense(vectors, rows), sums };
         }
-        // A counting sort by row. Row i is counted at i + 2, so that after the running sum its start
-        // is at i + 1. Filling the row then moves that on to its end, which is the next row's start.
+        // A counting sort by row. Row i is counted at i + 2, so that after the running sum its
+        // start is at i + 1. Filling the row then moves that on to its end, which is the next row's
+        // start.
         let mut starts = vec![0; weights.len() + 2];
         self.for_each_in_panel(columns, weights, last, |i, _, _| starts[i + 2] += 1);
         (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);

@@ -101,7 +101,8 @@ impl<'a> Fit<'a> {
         Self { weights: weights.into(), ..self }
     }
 
-    /// Sets whether there is an intercept, as there is by default. It is never bounded or penalised.
+    /// Sets whether there is an intercept, as there is by default. It is never bounded or
+    /// penalised.
     #[must_use]
     pub fn with_intercept(self, has_intercept: bool) -> Self {
         Self { has_intercept, ..self }

@@ -1,6 +1,7 @@
 //! The caller's choice of folds.
 
-/// How rows are assigned to from 2 to 1000 folds. By default there are ten, or one a row, from seed 1.
+/// How rows are assigned to from 2 to 1000 folds. By default there are ten, or one a row, from seed
+/// 1.
 #[derive(Clone, Debug)]
 pub struct Folds(pub(crate) Assignment);
 

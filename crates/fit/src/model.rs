@@ -78,7 +78,8 @@ impl Model {
         self.is_separated
     }
 
-    /// For each row of a matrix with the fit's columns: the response, or the probability of class 1.
+    /// For each row of a matrix with the fit's columns: the response, or the probability of class
+    /// 1.
     pub fn predict<'a>(&self, a: impl Into<Matrix<'a>>) -> Result<Vec<f64>> {
         let matrix = a.into();
         let (found, width) = (matrix.columns, self.width);

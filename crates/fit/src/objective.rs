@@ -1,4 +1,5 @@
-//! What one path minimises, within the bounds, over the coefficients x of the standardised columns Z:
+//! What one path minimises, within the bounds, over the coefficients x of the standardised columns
+//! Z:
 //!
 //! > Σ wᵢ·φ((Zx)ᵢ, yᵢ) + (ridge/2)·‖x‖², where the weights w sum to 1.
 //!

@@ -4,7 +4,8 @@
 //!
 //! > x⁺ = argmin of gᵀ(t − x) + ½(t − x)ᵀH(t − x),
 //!
-//! and is halved until the objective falls. The *gain* of a step is the fall that the model predicts.
+//! and is halved until the objective falls. The *gain* of a step is the fall that the model
+//! predicts.
 
 use crate::objective::{Evaluation, Objective};
 
@@ -17,8 +18,8 @@ const MEAN_LOSS_GAIN: f64 = 1e-10;
 /// The most that the objective is taken to fall, over the predicted gain. On separable classes that
 /// ratio is 2, and it is seldom more.
 const MOST_GAIN_OVER_PREDICTED: f64 = 4.0;
-/// A step that gains nothing, and still moves a score by this share of itself or of `LARGE_SCORE`, shows
-/// that the coefficients are diverging.
+/// A step that gains nothing, and still moves a score by this share of itself or of `LARGE_SCORE`,
+/// shows that the coefficients are diverging.
 const DIVERGING_SHARE: f64 = 0.01;
 const LARGE_SCORE: f64 = 10.0;
 

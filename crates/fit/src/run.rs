@@ -85,8 +85,8 @@ impl Fit<'_> {
             let objective = Objective::new(self, fold.training_weights(weights));
             Ok(fold.errors(self, weights, &best_models(&objective, cap, beam, progress)?.0))
         };
-        // One fold holds a Gram cache, a few numbers for each column, and a vector of the rows for each
-        // column of its largest support.
+        // One fold holds a Gram cache, a few numbers for each column, and a vector of the rows for
+        // each column of its largest support.
         let (rows, columns) = (self.matrix.rows, self.matrix.columns);
         let fold_bytes = cache_bytes(&self.matrix) + 64 * columns + 8 * rows * (cap + 8);
         let room = LEAST_FOLD_BYTES.max(8 * self.matrix.stored_entries());

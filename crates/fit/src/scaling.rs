@@ -2,8 +2,8 @@
 //!
 //! > mean = Σ wᵢaᵢ, and spread = √(Σ wᵢ(aᵢ − mean)²), for weights w that sum to 1.
 //!
-//! A column's *fingerprint* is the product of its standardised entries with two fixed random vectors.
-//! Columns with the same fingerprint, up to its sign, are the same column.
+//! A column's *fingerprint* is the product of its standardised entries with two fixed random
+//! vectors. Columns with the same fingerprint, up to its sign, are the same column.
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};

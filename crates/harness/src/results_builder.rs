@@ -82,7 +82,8 @@ impl<'a> ResultsBuilder<'a> {
         Results { provenance, studies: studies.collect() }
     }
 
-    /// Numbers the machines by name, so that the order of the shards has no say. One needs no number.
+    /// Numbers the machines by name, so that the order of the shards has no say. One needs no
+    /// number.
     fn sorted_machines(&mut self) -> Vec<Machine> {
         let mut sorted = self.machines.clone();
         sorted.sort();

@@ -49,7 +49,8 @@ impl Results {
         self.0.studies[0].cases.iter().map(|case| case.id.label.as_str()).collect()
     }
 
-    /// A measure such as `objective` or `x`, for the solver with this label. Its first axis is the trial.
+    /// A measure such as `objective` or `x`, for the solver with this label. Its first axis is the
+    /// trial.
     pub fn measure(&self, case: usize, solver: &str, name: &str) -> Result<ArrayViewD<'_, f64>> {
         Ok(self.solver(case, solver)?.measures.array(name)?)
     }

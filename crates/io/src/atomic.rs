@@ -38,7 +38,8 @@ fn publish(temporary: &Path, path: &Path) -> std::io::Result<()> {
     Ok(())
 }
 
-/// Makes a new name last. Not every file system can sync a folder, and the file is whole either way.
+/// Makes a new name last. Not every file system can sync a folder, and the file is whole either
+/// way.
 pub fn sync_folder_of(path: &Path) {
     if let Some(Ok(folder)) = path.parent().map(File::open) {
         let _ = folder.sync_all();

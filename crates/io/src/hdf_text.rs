@@ -1,4 +1,5 @@
-//! Text in HDF5. It is written at a fixed length and marked as ASCII, the one kind that Octave reads.
+//! Text in HDF5. It is written at a fixed length and marked as ASCII, the one kind that Octave
+//! reads.
 
 use std::ops::Range;
 
@@ -63,7 +64,8 @@ fn write<const CAPACITY: usize>(
 /// The bytes stay UTF-8. At a dataset that is marked so, Octave gives up on the rest of the file.
 #[allow(unsafe_code)]
 fn marked_as_ascii<const CAPACITY: usize>(text: &str) -> Option<FixedAscii<CAPACITY>> {
-    // SAFETY: this only copies bytes. The one caller hands them to HDF5, and never views them as ASCII.
+    // SAFETY: this only copies bytes. The one caller hands them to HDF5, and never views them as
+    // ASCII.
     (text.len() <= CAPACITY).then(|| unsafe { FixedAscii::from_ascii_unchecked(text) })
 }
 

@@ -20,7 +20,8 @@ impl Lock {
         Ok(lock)
     }
 
-    /// Opens the file, unlocked. It is never removed, since two processes could then lock two files of one name.
+    /// Opens the file, unlocked. It is never removed, since two processes could then lock two files
+    /// of one name.
     pub fn open(path: &Path) -> Result<Self> {
         // NFS wants it readable for a shared lock, and writable for an exclusive one.
         let file = File::options().read(true).append(true).create(true).open(path);

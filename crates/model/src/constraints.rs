@@ -17,7 +17,8 @@ pub(crate) fn constrained<'a>(
     let [keep, lower, upper] = ["keep", "lower", "upper"].map(|it| settings.columns.setting(it));
     let mut kept = Vec::new();
     for columns in encoding.find_each(&settings.keep).map_err(|it| it.within(&keep))? {
-        // Beside an intercept, a whole category's first level is the one that the others differ from.
+        // Beside an intercept, a whole category's first level is the one that the others differ
+        // from.
         let has_reference = columns.len() > 1 && !settings.no_intercept;
         kept.extend(columns.skip(usize::from(has_reference)));
     }

@@ -1,7 +1,8 @@
 //! Upper bounds on the largest eigenvalue λ_max of a symmetric matrix S, such as AᵀA. That is L_f.
 //!
 //! The Lanczos method builds a small tridiagonal matrix whose largest eigenvalue, the *Ritz value*,
-//! rises towards λ_max from below. So a margin is added to it. Where S is stored, the bound is proved:
+//! rises towards λ_max from below. So a margin is added to it. Where S is stored, the bound is
+//! proved:
 //!
 //! > L > λ_max exactly when LI − S has a Cholesky factor.
 

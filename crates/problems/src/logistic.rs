@@ -27,7 +27,8 @@ use crate::mean_loss::MeanLoss;
 pub struct Logistic<'a>(MeanLoss<'a>);
 
 impl<'a> Logistic<'a> {
-    /// The loss for a matrix or operator `a`, and a label for each row: either −1 and 1, or 0 and 1.
+    /// The loss for a matrix or operator `a`, and a label for each row: either −1 and 1, or 0 and
+    /// 1.
     pub fn new(a: impl IntoOperator<'a>, y: impl Into<Values>) -> Result<Self> {
         MeanLoss::new(&Binomial, a, y).map(Self)
     }

@@ -48,7 +48,8 @@ fn check_label(label: &str) -> Result<()> {
     Ok(())
 }
 
-/// The text itself if it is an identifier, and else the nearest thing to it: `h=-0.5` gives `h_m0p5`.
+/// The text itself if it is an identifier, and else the nearest thing to it: `h=-0.5` gives
+/// `h_m0p5`.
 pub fn identifier(text: &str) -> String {
     let chars: Vec<char> = text.chars().collect();
     let mut name = String::new();
@@ -79,7 +80,8 @@ fn with_checksum(name: &str, label: &str) -> String {
     format!("{}_{:08x}", &name[..name.len().min(MAX_STEM)], crc32fast::hash(label.as_bytes()))
 }
 
-/// Refuses a repeated label, and adds a checksum to names that clash, even on a disk that ignores case.
+/// Refuses a repeated label, and adds a checksum to names that clash, even on a disk that ignores
+/// case.
 pub fn make_distinct<'a>(
     kind: &str,
     identities: impl IntoIterator<Item = &'a mut Identity>,

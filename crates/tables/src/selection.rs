@@ -25,8 +25,8 @@ pub struct Selection {
     pub missing: Missing,
     /// Whether a category of two levels gets a column for each, as a fit with no intercept needs.
     pub every_level: bool,
-    /// Whether to refuse what would otherwise get a note, for a caller that shows no notes: a column
-    /// of ids, and levels that look alike.
+    /// Whether to refuse what would otherwise get a note, for a caller that shows no notes: a
+    /// column of ids, and levels that look alike.
     pub is_strict: bool,
     /// How messages name these settings.
     pub spelling: Spelling,

@@ -59,7 +59,8 @@ pub struct FitFlags {
     /// Fit no intercept
     #[arg(long, help_heading = "Model")]
     pub no_intercept: bool,
-    /// The supports of each size that the search keeps [default: 20 or more, falling to 1 on large tables]
+    /// The supports of each size that the search keeps [default: 20 or more, falling to 1 on large
+    /// tables]
     #[arg(long, value_name = "W", help_heading = "Model")]
     pub beam: Option<usize>,
 

@@ -7,7 +7,8 @@ use eht_report::{FittedModel, FittedPath, Term, printable};
 
 use super::flags::FitFlags;
 
-/// Unless a largest size is asked for, the table has this many rows or ends soon after the selected one.
+/// Unless a largest size is asked for, the table has this many rows or ends soon after the selected
+/// one.
 const USUAL_ROWS: usize = 11;
 const ROWS_PAST_SELECTED: usize = 3;
 

@@ -36,7 +36,8 @@ pub struct SolveFlags {
     /// The sufficient fall of iht_ls [default: 1e-4 times its first L]
     #[arg(long, allow_hyphen_values = true)]
     pub eta: Option<f64>,
-    /// The largest residual that counts as stationary [default: twice a given epsilon, or 1e-8·‖∇f(0)‖∞]
+    /// The largest residual that counts as stationary [default: twice a given epsilon, or
+    /// 1e-8·‖∇f(0)‖∞]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]
     pub tol: Option<f64>,
     /// The iteration limit [default: 100000]

@@ -10,7 +10,8 @@ use crate::products::ProductsName;
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct RunFlags {
-    /// The folder for results.h5, report.html, figures/ and tables/ [default: results, or for run results/<the study's name>]
+    /// The folder for results.h5, report.html, figures/ and tables/ [default: results, or for run
+    /// results/<the study's name>]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// Trials in every ensemble [default: the study's]
@@ -44,7 +45,8 @@ pub struct RunFlags {
 #[derive(Args)]
 #[command(next_help_heading = "On a Slurm cluster")]
 pub struct SlurmFlags {
-    /// Submit the unfinished shards as a job array, with --threads CPUs each (or 1), and then a merge
+    /// Submit the unfinished shards as a job array, with --threads CPUs each (or 1), and then a
+    /// merge
     #[arg(id = "slurm", long)]
     pub submit: bool,
     /// The number of shards [default: as before in DIR, or 16]

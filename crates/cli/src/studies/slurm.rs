@@ -55,7 +55,8 @@ pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -
 
     let array = job.submit_shards(study, &plan, &unfinished)?;
     output::result(format_args!("job {array}: shards {} of {shards}", ranges(&unfinished)))?;
-    // Only now, so that a refusal by sbatch costs nothing. The shards wait until the folder is free.
+    // Only now, so that a refusal by sbatch costs nothing. The shards wait until the folder is
+    // free.
     folder.set_plan(&plan)?;
     if flags.fresh {
         folder.discard_pieces()?;

@@ -1,11 +1,13 @@
-//! The change f(y) − f(x) between nearby points, without the cancellation that stalls a line search.
+//! The change f(y) − f(x) between nearby points, without the cancellation that stalls a line
+//! search.
 //!
 //! Two values of f agree in most of their digits when y is near x, so their difference is mostly
 //! rounding. The trapezoid rule has no such loss, and is exact for a quadratic:
 //!
 //! > f(y) − f(x) ≈ ½(∇f(x) + ∇f(y))ᵀ(y − x).
 //!
-//! For any other f it is used only where the two values agree with it and are too close to say more.
+//! For any other f it is used only where the two values agree with it and are too close to say
+//! more.
 
 use super::evaluations::Evaluations;
 use crate::error::Result;

@@ -2,9 +2,9 @@
 //!
 //! > q(x + s) = value + gᵀs + ½sᵀHs
 //!
-//! The minimiser comes from the primal active-set method. Some coefficients are *held* at a bound, and
-//! the rest take Newton's step. A coefficient that the step would carry past a bound becomes held. Once
-//! a whole step fits, a held coefficient whose slope points into the box is freed.
+//! The minimiser comes from the primal active-set method. Some coefficients are *held* at a bound,
+//! and the rest take Newton's step. A coefficient that the step would carry past a bound becomes
+//! held. Once a whole step fits, a held coefficient whose slope points into the box is freed.
 
 use super::cholesky::Cholesky;
 use super::vector::dot;

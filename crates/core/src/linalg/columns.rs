@@ -1,6 +1,7 @@
 //! Products with chosen columns of a matrix, which screening reads in place of all of it.
 
-/// Products with some columns of an [`Operator`](crate::Operator). A list of columns is in rising order.
+/// Products with some columns of an [`Operator`](crate::Operator). A list of columns is in rising
+/// order.
 pub trait Columns {
     /// The longest list that is worth reading apart from the rest. A longer one still works.
     fn most(&self) -> usize;

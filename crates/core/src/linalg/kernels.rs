@@ -1,8 +1,8 @@
 //! The inner loops of dense products: Σᵢ aᵢvᵢ, and out += Σₖ wₖ·aₖ.
 //!
-//! BLAS has no product with a list of columns, and its gemv takes a lock that all threads share. These
-//! loops take K lines of a matrix at once, so that a vector is loaded once for all of them. Each sum
-//! is added in one fixed order, whichever lines stand beside it.
+//! BLAS has no product with a list of columns, and its gemv takes a lock that all threads share.
+//! These loops take K lines of a matrix at once, so that a vector is loaded once for all of them.
+//! Each sum is added in one fixed order, whichever lines stand beside it.
 
 use fearless_simd::prelude::*;
 use prefetch_index::prefetch_index;

@@ -1,7 +1,7 @@
 //! Products with a matrix that is stored line after line.
 //!
-//! A *line* is a row of a matrix stored by rows, or a column of one stored by columns. Either way one
-//! of Ax and Aᵀr is a dot product with each line, and the other is a weighted sum of lines.
+//! A *line* is a row of a matrix stored by rows, or a column of one stored by columns. Either way
+//! one of Ax and Aᵀr is a dot product with each line, and the other is a weighted sum of lines.
 
 use super::columns::Columns;
 use super::split::split;
@@ -85,7 +85,8 @@ pub(super) trait Lines: Sync {
 pub(super) const KEPT_COLUMNS: usize = 9;
 
 /// Whether screening can gain on a matrix whose product costs `work`. Its bookkeeping passes
-/// several times over vectors of both lengths, and should take under a tenth of the matrix's memory.
+/// several times over vectors of both lengths, and should take under a tenth of the matrix's
+/// memory.
 pub(super) fn is_worth_screening((rows, columns): (usize, usize), work: usize) -> bool {
     work >= 32 * (rows + columns) && columns >= 10 * KEPT_COLUMNS
 }

@@ -14,7 +14,8 @@ const ASYMMETRY: f64 = 1e-10;
 
 /// A dense symmetric matrix, whose products read one triangle, or only the support of x.
 ///
-/// Made by `try_into()` from an ndarray array or view, or by [`Operator::gram`](crate::Operator::gram).
+/// Made by `try_into()` from an ndarray array or view, or by
+/// [`Operator::gram`](crate::Operator::gram).
 #[derive(Clone, Debug)]
 pub struct SymmetricMatrix {
     entries: Vec<f64>,

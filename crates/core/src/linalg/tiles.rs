@@ -1,8 +1,8 @@
-//! One triangle of a symmetric matrix S in square tiles, so that a product reads half of its entries,
-//! in one aligned stream.
+//! One triangle of a symmetric matrix S in square tiles, so that a product reads half of its
+//! entries, in one aligned stream.
 //!
-//! A tile T at rows I and columns J stands for its mirror image too. So it adds T·x_J to (Sx)_I, and
-//! Tᵀ·x_I to (Sx)_J.
+//! A tile T at rows I and columns J stands for its mirror image too. So it adds T·x_J to (Sx)_I,
+//! and Tᵀ·x_I to (Sx)_J.
 
 use fearless_simd::prelude::*;
 

@@ -1,8 +1,8 @@
 //! Minimises f on a support and inside the box, by projected Newton steps.
 //!
-//! Each step s solves ∇²f(x)·s = −∇f(x) on the coordinates that no bound holds, by conjugate gradients.
-//! The Hessian is never formed. A product with it is a difference of two gradients, which is exact for
-//! a quadratic:
+//! Each step s solves ∇²f(x)·s = −∇f(x) on the coordinates that no bound holds, by conjugate
+//! gradients. The Hessian is never formed. A product with it is a difference of two gradients,
+//! which is exact for a quadratic:
 //!
 //! > ∇²f(x)·d ≈ (∇f(x + δd) − ∇f(x))/δ.
 
@@ -43,7 +43,8 @@ impl Newton {
         Self { at, probe, ranges, moving, step, residual, direction, product }
     }
 
-    /// Improves `x` in place. `tau` is the length of a gradient step, for where f shows no curvature.
+    /// Improves `x` in place. `tau` is the length of a gradient step, for where f shows no
+    /// curvature.
     pub fn refit(&mut self, context: &mut Context<'_>, tau: f64, x: &mut [f64]) -> Result<()> {
         if !all_finite(x) {
             return Ok(());

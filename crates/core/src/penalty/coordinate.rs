@@ -5,8 +5,8 @@
 //! > argmin over lower ≤ t ≤ upper of ½(t − p)² + τε|t − x| + τ·paid(t),
 //!
 //! where paid(t) is λ₁ if t > 0, λ₂ if t < 0, and 0 at 0. Without its last term this is convex, and
-//! its minimiser is p soft-thresholded towards x and clipped to the bounds. The last term can only make
-//! 0 the better point. This is the subproblem Q of the paper's Algorithm 1.
+//! its minimiser is p soft-thresholded towards x and clipped to the bounds. The last term can only
+//! make 0 the better point. This is the subproblem Q of the paper's Algorithm 1.
 
 /// One coordinate's share of a [`Penalty`](super::Penalty).
 #[derive(Clone, Copy)]

@@ -130,7 +130,8 @@ impl Penalty {
     /// The least ε for which `x` is an ε-local minimiser (the paper's Definitions 2 and 3).
     /// The gradient must be finite.
     pub(crate) fn residual(&self, x: &[f64], gradient: &[f64]) -> f64 {
-        // Numbers of 0 or more are ordered like their bits, and only a maximum of integers vectorises.
+        // Numbers of 0 or more are ordered like their bits, and only a maximum of integers
+        // vectorises.
         f64::from_bits(vectorised!({
             let each = self.coordinates().zip(x).zip(gradient);
             each.fold(0, |most, ((c, &x), &g)| c.residual(x, g).to_bits().max(most))

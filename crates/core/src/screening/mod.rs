@@ -1,12 +1,12 @@
 //! Exact screening: for f(x) = φ(Ax), a column that provably stays at 0 is not read.
 //!
-//! The gradient is Aᵀr, where r holds the *slopes* of φ. Its entry j costs a read of column j, so the
-//! entries are computed in two stages:
+//! The gradient is Aᵀr, where r holds the *slopes* of φ. Its entry j costs a read of column j, so
+//! the entries are computed in two stages:
 //!
-//! 1. A new point gets its *active* entries: those where it or the last point is nonzero, or where a
-//!    side has no penalty. They are all that the certificate and the energy read.
-//! 2. The step then says how it will threshold. It gets the *doubtful* entries, those that the bound of
-//!    `bound.rs` cannot keep under the barrier of `barriers.rs`.
+//! 1. A new point gets its *active* entries: those where it or the last point is nonzero, or where
+//!    a side has no penalty. They are all that the certificate and the energy read.
+//! 2. The step then says how it will threshold. It gets the *doubtful* entries, those that the
+//!    bound of `bound.rs` cannot keep under the barrier of `barriers.rs`.
 //!
 //! Each point keeps its slopes, so a column that comes back gets its true gradient at both points.
 

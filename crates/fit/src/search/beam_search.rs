@@ -1,8 +1,8 @@
 //! The beam search. It keeps the best few supports of each size, which are that size's *beam*.
 //!
-//! Each support that enters a beam is *expanded* once: every add, drop and swap of one column is priced,
-//! and the best of those moves are fitted and offered to the beams. The search ends when every support
-//! in the beams has been expanded.
+//! Each support that enters a beam is *expanded* once: every add, drop and swap of one column is
+//! priced, and the best of those moves are fitted and offered to the beams. The search ends when
+//! every support in the beams has been expanded.
 
 use eht_core::internal::{QuadraticModel, dot};
 
@@ -18,8 +18,8 @@ use crate::refit::refit;
 
 /// Sizes past the cap are searched too, since a drop from them can be the best way to it.
 const SIZES_PAST_CAP: usize = 2;
-/// With bounds, or a loss that is not quadratic, a price is only an estimate. Then this many moves of
-/// each kind are tried even though their price is over the cutoff.
+/// With bounds, or a loss that is not quadratic, a price is only an estimate. Then this many moves
+/// of each kind are tried even though their price is over the cutoff.
 const EXTRA_TRIES: usize = 3;
 /// The moves of one kind are given up after this many have failed to enter the beam.
 const MOST_FAILURES: usize = 12;
@@ -119,7 +119,8 @@ impl<'a> Search<'a> {
             return Support::new(objective, columns, x, value);
         }
         let mut fitted = refit(objective, &columns, x, cutoff);
-        // Near separated classes the quadratic model can give a start so poor that Newton's method fails.
+        // Near separated classes the quadratic model can give a start so poor that Newton's method
+        // fails.
         if fitted.value.is_nan() || fitted.value > 2.0 * self.base.value {
             fitted = refit(objective, &columns, objective.start(&columns), cutoff);
         }

@@ -92,8 +92,8 @@ impl Beams {
         worst.map_or(f64::INFINITY, |value| value - tie_tolerance(self.is_quadratic, value))
     }
 
-    /// Returns whether the support was kept. One whose value ties with a kept one is refused, since it
-    /// is most likely the same model written in equivalent columns.
+    /// Returns whether the support was kept. One whose value ties with a kept one is refused, since
+    /// it is most likely the same model written in equivalent columns.
     pub fn offer(&mut self, support: Support) -> bool {
         let Support { value, size, .. } = support;
         let is_good = value < self.cutoff(size);

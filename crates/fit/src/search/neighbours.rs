@@ -1,4 +1,5 @@
-//! The objective's quadratic model at a support, and the slope and Hessian entries of every other column.
+//! The objective's quadratic model at a support, and the slope and Hessian entries of every other
+//! column.
 //!
 //! For least squares they come from cached rows of the Gram matrix, and otherwise from the data.
 
@@ -71,7 +72,8 @@ impl<'a> Neighbours<'a> {
                         None => lanes[..columns.len()].copy_from_slice(&row[columns.clone()]),
                     }
                 }
-                // The slope of column j is its row of the Gram matrix times x, less its product with y.
+                // The slope of column j is its row of the Gram matrix times x, less its product
+                // with y.
                 let downhill = subtract_rows(tile.rows[size], &self.model.x, &tile.rows);
                 tile.rows[size] = downhill.map(|it| -it);
                 None

@@ -1,8 +1,10 @@
-//! The *price* of a move: the value that a support's quadratic model has after one add, drop or swap.
+//! The *price* of a move: the value that a support's quadratic model has after one add, drop or
+//! swap.
 //!
-//! Let H be the Hessian on the support's free coefficients x. For a column j outside the support, let gⱼ
-//! be its slope, hⱼ its Hessian entries against the support, and wⱼ = H⁻¹hⱼ its regression coefficients
-//! on the support. Once x has adjusted to it, its curvature is dⱼ = Hⱼⱼ − hⱼᵀwⱼ. With vᵢ = (H⁻¹)ᵢᵢ:
+//! Let H be the Hessian on the support's free coefficients x. For a column j outside the support,
+//! let gⱼ be its slope, hⱼ its Hessian entries against the support, and wⱼ = H⁻¹hⱼ its regression
+//! coefficients on the support. Once x has adjusted to it, its curvature is dⱼ = Hⱼⱼ − hⱼᵀwⱼ. With
+//! vᵢ = (H⁻¹)ᵢᵢ:
 //!
 //! > adding j lowers the value by gⱼ²/2dⱼ;
 //! >
@@ -54,12 +56,12 @@ struct BaseSupport {
 enum DropEffect {
     /// Nothing is dropped, so w is 0.
     None,
-    /// A free coefficient is dropped, which has this place in the factor. w is the column's regression
-    /// coefficient on it.
+    /// A free coefficient is dropped, which has this place in the factor. w is the column's
+    /// regression coefficient on it.
     Free(usize),
-    /// A coefficient at a bound is dropped, which has this position in the support and this projection
-    /// on the free columns. w is the Hessian entry of the two columns, less the part that the free
-    /// ones explain.
+    /// A coefficient at a bound is dropped, which has this position in the support and this
+    /// projection on the free columns. w is the Hessian entry of the two columns, less the part
+    /// that the free ones explain.
     Held(usize, Vec<f64>),
 }
 

@@ -55,7 +55,8 @@ impl Search<'_> {
     }
 }
 
-/// The quadratic model on a support and on the other columns with the steepest slopes, if any has a slope.
+/// The quadratic model on a support and on the other columns with the steepest slopes, if any has a
+/// slope.
 fn widened_model(objective: &Objective<'_>, support: &Support) -> Option<QuadraticModel> {
     let rows = objective.evaluate(&support.columns, &support.x);
     let slopes = all_products(&objective.design, &objective.panel(&[], &rows)).pop()?;
@@ -78,14 +79,15 @@ fn widened_model(objective: &Objective<'_>, support: &Support) -> Option<Quadrat
     (columns.len() > support.columns.len()).then(|| objective.model(&columns, &x, &rows))
 }
 
-/// Lowers λ, and runs Algorithm 1 from the model's point. It returns each support that the run visits,
-/// as a flag for each column of the model.
+/// Lowers λ, and runs Algorithm 1 from the model's point. It returns each support that the run
+/// visits, as a flag for each column of the model.
 fn stage(
     objective: &Objective<'_>,
     model: &QuadraticModel,
     lambda: &mut f64,
 ) -> eht_core::Result<Vec<Vec<bool>>> {
-    // The intercept is minimised out, which leaves the Schur complement of its entry in the Hessian.
+    // The intercept is minimised out, which leaves the Schur complement of its entry in the
+    // Hessian.
     let skipped = usize::from(objective.fit.has_intercept);
     let (n, kept) = (model.x.len() - skipped, objective.fixed.len() - skipped);
     let hessian = Array2::from_shape_fn((n, n), |(a, b)| {

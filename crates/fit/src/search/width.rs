@@ -9,7 +9,8 @@ const FEW_COLUMNS: f64 = 50.0;
 const FEW_COLUMNS_WIDTH: f64 = 200.0;
 /// Least squares searches on the Gram matrix, where more rows than these cost nothing.
 const ROWS_THAT_COST: f64 = 2000.0;
-/// Expanding a support then costs the square of its size, so small ones get a wide beam in any table.
+/// Expanding a support then costs the square of its size, so small ones get a wide beam in any
+/// table.
 const SMALL_SIZE: f64 = 16.0;
 const SMALL_SIZE_WIDTH: f64 = 8.0;
 
@@ -21,7 +22,8 @@ pub(crate) struct Width {
 }
 
 impl Width {
-    /// By default it is 20 up to 100,000 entries, and then a power of their number that is 1 at a million.
+    /// By default it is 20 up to 100,000 entries, and then a power of their number that is 1 at a
+    /// million.
     pub fn new(objective: &Objective<'_>) -> Self {
         if let Some(least) = objective.fit.beam {
             return Self { least, favours_small_sizes: false };

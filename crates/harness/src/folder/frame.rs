@@ -51,7 +51,8 @@ impl<'a> Frame<'a> {
     }
 }
 
-/// A file's intact frames, and whether it has any and holds nothing else. Only a newer format is an error.
+/// A file's intact frames, and whether it has any and holds nothing else. Only a newer format is an
+/// error.
 pub(super) fn split(file: &[u8]) -> Result<(Vec<Frame<'_>>, bool)> {
     let (line, mut rest) = file.split_at(memchr::memchr(b'\n', file).map_or(0, |end| end + 1));
     let version = str::from_utf8(line).ok().and_then(|line| line.strip_prefix(HEADING));

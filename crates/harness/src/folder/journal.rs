@@ -104,7 +104,8 @@ impl Journal {
             }
         };
         if let Err(cause) = piece.file.write_all(&bytes).and_then(|()| piece.file.sync_data()) {
-            // Remove the half-written frame. If that fails too, it is only reported as damage later.
+            // Remove the half-written frame. If that fails too, it is only reported as damage
+            // later.
             let _ = match piece.bytes {
                 0 => std::fs::remove_file(&piece.path),
                 whole => piece.file.set_len(whole as u64),

@@ -1,4 +1,5 @@
-//! A run's folder. Finished runs go into `pieces/` as they come, and `results.h5` is made from those.
+//! A run's folder. Finished runs go into `pieces/` as they come, and `results.h5` is made from
+//! those.
 
 mod format1;
 mod frame;

@@ -1,4 +1,5 @@
-//! The keys under which runs are stored. Each covers all that decides a run's numbers, and no label.
+//! The keys under which runs are stored. Each covers all that decides a run's numbers, and no
+//! label.
 //!
 //! They are made from `Debug` texts, so that a new field is never forgotten. Those texts may
 //! change between releases, as a key must anyway.

@@ -8,7 +8,8 @@ use crate::error::{Error, Result, check_count};
 /// The most shards of one run.
 pub(super) const MAX_SHARDS: usize = 10_000;
 
-/// Shard I of N, counted from 1. Trials are dealt out in turn, so each has a like share of every case.
+/// Shard I of N, counted from 1. Trials are dealt out in turn, so each has a like share of every
+/// case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shard {
     pub(crate) number: usize,

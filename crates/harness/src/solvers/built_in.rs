@@ -10,7 +10,8 @@ use super::parameters::Parameters;
 use crate::error::{Error, Result, bail};
 use crate::words::one_of;
 
-/// Each solver's name, its line of help, the parameters that it takes, and how it is made from them.
+/// Each solver's name, its line of help, the parameters that it takes, and how it is made from
+/// them.
 #[rustfmt::skip]
 pub static BUILT_INS: &[BuiltIn] = &[
     BuiltIn::new("auto", "The best general choice, which may change between releases",

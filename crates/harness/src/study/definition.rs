@@ -54,7 +54,8 @@ struct Version {
 /// Problems, the solvers to run on each, and what to record. All of it has been checked, and its
 /// data files have been read.
 ///
-/// The manual's page *Studies* lists the keys of its TOML, and the [crate's page](crate) has an example.
+/// The manual's page *Studies* lists the keys of its TOML, and the [crate's page](crate) has an
+/// example.
 #[derive(Clone)]
 pub struct Study {
     pub(crate) id: Identity,

@@ -66,7 +66,8 @@ pub(crate) struct StudySolver {
     /// The files whose contents also decide its answers.
     pub files: Vec<PathBuf>,
     pub screening: bool,
-    /// Whether it is another program, which gets a dense copy of the matrix and reports its own costs.
+    /// Whether it is another program, which gets a dense copy of the matrix and reports its own
+    /// costs.
     pub is_command: bool,
 }
 

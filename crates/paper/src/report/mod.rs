@@ -19,7 +19,8 @@ use maud::html;
 use crate::claims::claims;
 use crate::studies::studies;
 
-/// The report on a reproduction of the paper. Results that lack any of its studies get the general one.
+/// The report on a reproduction of the paper. Results that lack any of its studies get the general
+/// one.
 pub fn report(results: &Results) -> Result<Report<'_>> {
     let is_reproduction =
         studies().is_ok_and(|all| all.iter().all(|study| results.study(study.name()).is_ok()));

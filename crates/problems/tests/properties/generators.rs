@@ -36,7 +36,8 @@ fn training_and_test_rows_are_labelled_by_one_truth() {
     }
 }
 
-/// If this fails, a dependency has changed its draws, and stored seeds no longer mean what they did.
+/// If this fails, a dependency has changed its draws, and stored seeds no longer mean what they
+/// did.
 #[test]
 fn the_draws_are_pinned() {
     let design = Design::new(3, 4, 0.5).unwrap();

@@ -68,7 +68,8 @@ impl FittedPath {
         axis.ticks_every(step.unwrap_or(100.0))
     }
 
-    /// Collinear columns or separated classes can blow up late on the path. Such lines leave the frame.
+    /// Collinear columns or separated classes can blow up late on the path. Such lines leave the
+    /// frame.
     fn coefficient_axis(&self) -> Axis<'static> {
         let values = |models: &[FittedModel]| -> Vec<f64> {
             models.iter().flat_map(|model| &model.terms).map(|term| term.standardised).collect()

@@ -1,7 +1,8 @@
 //! Paired bootstrap intervals, by the percentile method (Efron, 1979).
 //!
-//! The trials are drawn with replacement 10,000 times, with both solvers of a trial kept together. The
-//! 95% interval runs from the 2.5% point to the 97.5% point of the statistic over those resamples.
+//! The trials are drawn with replacement 10,000 times, with both solvers of a trial kept together.
+//! The 95% interval runs from the 2.5% point to the 97.5% point of the statistic over those
+//! resamples.
 
 use ndarray::{Array1, Array2, aview1};
 use rand::rngs::ChaCha8Rng;
@@ -26,8 +27,8 @@ pub struct Estimate {
 /// A mean of over 1000 differences gets the normal interval instead.
 #[derive(Default)]
 pub struct Bootstrap {
-    /// Trial × resample: how often each trial was drawn. It is kept while the number of trials stays
-    /// the same.
+    /// Trial × resample: how often each trial was drawn. It is kept while the number of trials
+    /// stays the same.
     draws: Array2<f64>,
 }
 

@@ -9,7 +9,8 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::in_memory::{NamedColumn, cells};
 
-/// Marks the end of the text, which holds no NUL. If it ends up inside a cell, a quote was never closed.
+/// Marks the end of the text, which holds no NUL. If it ends up inside a cell, a quote was never
+/// closed.
 const END: &[u8] = b"\n\0\n";
 
 /// A row that is not empty.
