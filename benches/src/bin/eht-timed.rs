@@ -48,7 +48,7 @@ fn studies(flags: &[&str]) -> Result<Vec<Study>> {
 fn ensembles(studies: Vec<Study>) -> Result<Value> {
     let start = Instant::now();
     let studies = studies.into_iter().filter(|it| NUMPYS_STUDIES.contains(&it.name()));
-    in_memory(studies.map(|study| study.with_only(&eht_paper::AT_PAPER_SETTINGS)).collect())?;
+    in_memory(studies.map(|study| study.with_only(eht_paper::AT_PAPER_SETTINGS)).collect())?;
     Ok(json!({"seconds": start.elapsed().as_secs_f64()}))
 }
 

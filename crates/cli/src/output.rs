@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{ErrorKind, Write, stderr, stdout};
 
 use eht_harness::{Error, Result};
+use eht_io::escaped;
 
 pub fn result(text: impl Display) -> Result<()> {
     stream(|out| writeln!(out, "{text}"))
@@ -19,7 +20,8 @@ pub fn stream(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Resu
     }
 }
 
+/// It may quote a user's file, so its control characters are escaped.
 pub fn message(text: impl Display) {
     // There is nowhere left to report a failure of stderr.
-    let _ = writeln!(stderr(), "{text}");
+    let _ = writeln!(stderr(), "{}", escaped(&text.to_string()));
 }

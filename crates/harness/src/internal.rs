@@ -5,3 +5,4 @@ pub use crate::plan::{Plan, Shard, ranges};
 pub use crate::problem_file::ProblemFile;
 pub use crate::run::{RunSettings, StudyRun, thread_count};
 pub use crate::solvers::{BUILT_INS, BuiltIn, ErrorSequence, Parameters};
+pub use crate::study::remarks_on_tables;

@@ -1,5 +1,6 @@
 //! Numbers in HDF5.
 
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use hdf5::{Container, File, Group, H5Type};
@@ -7,6 +8,23 @@ use ndarray::ArrayD;
 
 use crate::error::{Error, Result};
 use crate::memory;
+
+const SIGNATURE: [u8; 8] = *b"\x89HDF\r\n\x1a\n";
+
+/// Whether a file has the signature of HDF5, at its start or after a writer's own block, which has
+/// 512 bytes or a higher power of two. A pipe has not, and is left unread.
+pub fn is_hdf5(path: &Path) -> bool {
+    let Some(Ok(mut file)) = path.is_file().then(|| std::fs::File::open(path)) else {
+        return false;
+    };
+    let mut bytes_at = |offset: u64| {
+        let mut bytes = [0; SIGNATURE.len()];
+        file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut bytes)).ok()?;
+        Some(bytes)
+    };
+    let offsets = [0].into_iter().chain((9..u64::BITS).map(|power| 1 << power));
+    offsets.map_while(&mut bytes_at).any(|bytes| bytes == SIGNATURE)
+}
 
 /// Opens a file without HDF5's lock, which a notebook may hold and a cluster's disks may lack.
 pub fn open(path: &Path) -> hdf5::Result<File> {

@@ -27,6 +27,9 @@ pub struct FittedTable {
     pub total_weight: f64,
     /// The columns that every model had to have.
     pub kept: Vec<usize>,
+    /// The columns that only count the rows.
+    pub counters: Vec<usize>,
+    pub(crate) na: Vec<String>,
     pub(crate) naming: Naming,
     pub(crate) means: Vec<f64>,
     pub(crate) missing: Missing,
@@ -35,7 +38,7 @@ pub struct FittedTable {
 impl FittedTable {
     /// Fits a table that was read with the settings' [`selection`](Settings::selection).
     pub fn new(table: Table, settings: &Settings) -> Result<Self> {
-        let Table { features, encoding, naming, means, classes, weights, .. } = table;
+        let Table { features, encoding, naming, means, classes, weights, counters, .. } = table;
         let rows = table.target.len();
         let total_weight = weights.as_ref().map_or(rows as f64, |weights| weights.iter().sum());
         let family =
@@ -74,6 +77,8 @@ impl FittedTable {
             rows,
             total_weight,
             kept,
+            counters,
+            na: settings.columns.reading.na.clone(),
             naming,
             means,
             missing,

@@ -8,12 +8,13 @@
 mod constraints;
 mod fitted;
 mod format1;
+mod format2;
 mod predict;
 mod saved;
 mod settings;
 
 pub use fitted::FittedTable;
 pub use format1::{Class, Entry};
-pub use predict::{Prediction, Predictor};
+pub use predict::{PredictSettings, Prediction, Predictions, Predictor};
 pub use saved::SavedModel;
 pub use settings::{Bound, Settings};

@@ -3,7 +3,9 @@
 //! > score = intercept + Σ coefficientⱼ·columnⱼ, and the family turns that into a prediction.
 
 use eht_io::{Result, bail, ensure};
-use eht_tables::{Input, Label, Missing, Observations, Spelling, TableSource, Wanted};
+use eht_tables::{
+    Input, Label, Missing, Observations, Reading, Selection, Spelling, TableSource, Unseen, Wanted,
+};
 
 use crate::format1::{Class, Entry};
 use crate::saved::SavedModel;
@@ -25,6 +27,29 @@ struct Term {
     mean: f64,
 }
 
+/// How a table to predict is read.
+#[derive(Clone, Debug, Default)]
+pub struct PredictSettings {
+    /// What becomes of a missing value. By default it is as in the fit.
+    pub missing: Option<Missing>,
+    /// What becomes of a level that the fit has not seen.
+    pub unseen: Unseen,
+    /// Columns to copy.
+    pub carry: Vec<String>,
+    /// The file's form. The fit's codes for missing values are added to it.
+    pub reading: Reading,
+    /// How messages name these settings.
+    pub spelling: Spelling,
+}
+
+/// The predictions for a table.
+pub struct Predictions<'a> {
+    /// One for each of its rows.
+    pub rows: Vec<Prediction<'a>>,
+    /// What was read.
+    pub table: Observations,
+}
+
 /// The prediction for one row.
 pub struct Prediction<'a> {
     /// The mean of the target, or the probability of the positive class.
@@ -33,6 +58,8 @@ pub struct Prediction<'a> {
     pub class: Option<&'a Label>,
     /// Whether the row has no missing value. The fitted table's mean stands in for one.
     pub is_complete: bool,
+    /// Whether it has a level that the fit has not seen.
+    pub has_unseen: bool,
 }
 
 impl SavedModel {
@@ -69,32 +96,52 @@ impl SavedModel {
 }
 
 impl<'a> Predictor<'a> {
-    /// A prediction for each row. A missing value is refused if `missing` says that it is an error.
+    /// A prediction for each row.
     pub fn predict(
         &self,
-        table: TableSource<'_>,
-        missing: Missing,
-        spelling: Spelling,
-    ) -> Result<Vec<Prediction<'a>>> {
-        let SavedModel { file, family } = self.model;
-        let names: Vec<&str> =
-            file.inputs.iter().map(|it| &it.0.name[..]).chain([&file.target[..]]).collect();
-        let wanted =
-            Wanted { inputs: &self.inputs, names: &names, naming: file.naming, missing, spelling };
-        let seen = Observations::read(table, &wanted)?;
+        source: TableSource<'_>,
+        settings: &PredictSettings,
+    ) -> Result<Predictions<'a>> {
+        let SavedModel { file, family, .. } = self.model;
+        let table = self.read(source, settings)?;
         let of_row = |i: usize| {
-            let (mut score, mut is_complete) = (self.intercept, true);
+            let (mut score, mut is_complete, mut has_unseen) = (self.intercept, true, false);
             for term in &self.terms {
-                let value = seen.values[term.input][i];
+                let value = table.values[term.input][i];
+                let is_unseen = term.level.is_some() && value == Observations::UNSEEN;
+                let takes_mean = value.is_nan() || (is_unseen && settings.unseen == Unseen::Mean);
                 let known = term.level.map_or(value, |level| f64::from(value == level as f64));
-                score += term.coefficient * if value.is_nan() { term.mean } else { known };
+                score += term.coefficient * if takes_mean { term.mean } else { known };
                 is_complete &= !value.is_nan();
+                has_unseen |= is_unseen;
             }
             ensure!(score.is_finite(), "the prediction for row {} overflows", i + 1);
             let class =
                 file.classes.as_ref().map(|[no, yes]| if score > 0.0 { &yes.0 } else { &no.0 });
-            Ok(Prediction { value: family.prediction(score), class, is_complete })
+            Ok(Prediction { value: family.prediction(score), class, is_complete, has_unseen })
         };
-        (0..seen.rows).map(of_row).collect()
+        let rows = (0..table.account.rows).map(of_row).collect::<Result<_>>()?;
+        Ok(Predictions { rows, table })
+    }
+
+    fn read(&self, source: TableSource<'_>, settings: &PredictSettings) -> Result<Observations> {
+        let SavedModel { file, na, .. } = self.model;
+        let PredictSettings { missing, unseen, ref carry, ref reading, spelling } = *settings;
+        let names: Vec<&str> =
+            file.inputs.iter().map(|it| &it.0.name[..]).chain([&file.target[..]]).collect();
+        let mut used_levels = vec![Vec::new(); self.inputs.len()];
+        self.terms.iter().for_each(|term| used_levels[term.input].extend(term.level));
+        let reading = Reading { na: [&reading.na[..], na].concat(), ..reading.clone() };
+        let missing = missing.unwrap_or(file.missing);
+        let wanted = Wanted {
+            inputs: &self.inputs,
+            used_levels: &used_levels,
+            names: &names,
+            naming: file.naming,
+            unseen,
+            carry,
+            selection: Selection { missing, reading, spelling, ..Selection::default() },
+        };
+        Observations::read(source, &wanted)
     }
 }

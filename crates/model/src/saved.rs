@@ -5,18 +5,21 @@ use std::path::Path;
 
 use eht_io::{Error, Result, check_format_version, ensure};
 use eht_problems::family::{self, Family};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::fitted::FittedTable;
 use crate::format1::{Class, Input, ModelFile};
+use crate::format2::AddedKeys;
 
 /// The newest version of the model file.
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 
 /// The model of each size, and how to find its columns in another table.
 pub struct SavedModel {
     pub(crate) file: ModelFile,
     pub(crate) family: &'static dyn Family,
+    /// The fit's own codes for missing values.
+    pub(crate) na: Vec<String>,
 }
 
 impl SavedModel {
@@ -28,7 +31,7 @@ impl SavedModel {
         let mut inputs: Vec<_> = used.iter().map(|&j| encoding.input(j)).collect();
         inputs.dedup();
         let file = ModelFile {
-            format_version: FORMAT_VERSION,
+            format_version: if fitted.na.is_empty() { 1 } else { 2 },
             loss: family.name().to_owned(),
             target: fitted.target.clone(),
             classes: fitted.classes.clone().map(|labels| labels.map(Class)),
@@ -39,12 +42,22 @@ impl SavedModel {
             selected_size: path.selected().size(),
             path: path.models().iter().map(|model| fitted.entry(model)).collect(),
         };
-        Self { file, family: *family }
+        Self { file, family: *family, na: fitted.na.clone() }
     }
 
     /// The text of its file.
     pub fn json(&self) -> String {
-        serde_json::to_string_pretty(&self.file).expect("every key is text") + "\n"
+        #[derive(Serialize)]
+        struct Keys<'a> {
+            #[serde(flatten)]
+            first: &'a ModelFile,
+            #[serde(flatten)]
+            added: Option<AddedKeys>,
+        }
+
+        let added = (self.file.format_version > 1).then(|| AddedKeys { na: self.na.clone() });
+        let keys = Keys { first: &self.file, added };
+        serde_json::to_string_pretty(&keys).expect("every key is text") + "\n"
     }
 
     /// Reads a model file.
@@ -65,6 +78,9 @@ impl SavedModel {
         let family = family::named(&file.loss).ok_or_else(unknown)?;
         let is_consistent = family.has_classes() == file.classes.is_some();
         ensure!(is_consistent, "a model must have classes if, and only if, its loss is logistic");
-        Ok(Self { file, family })
+        let lacking = |cause| Error::Input(format!("format_version is 2, but {cause}"));
+        let added = (file.format_version > 1).then(|| serde_json::from_str::<AddedKeys>(&text));
+        let na = added.transpose().map_err(lacking)?.map_or_else(Vec::new, |keys| keys.na);
+        Ok(Self { file, family, na })
     }
 }

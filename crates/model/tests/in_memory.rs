@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use eht_model::{FittedTable, SavedModel, Settings};
+use eht_model::{FittedTable, PredictSettings, SavedModel, Settings};
 use eht_tables::{Label, Missing, NamedColumn, Table, TableSource, Values};
 
 const ROWS: usize = 60;
@@ -54,8 +54,12 @@ fn columns_in_memory_give_the_model_and_the_predictions_of_their_csv() {
 
     fs::write(&saved, model.json()).unwrap();
     let predict = |model: &SavedModel, source| {
-        let predictions =
-            model.predictor(Some(2)).unwrap().predict(source, Missing::Mean, None).unwrap();
+        let predictions = model
+            .predictor(Some(2))
+            .unwrap()
+            .predict(source, &PredictSettings::default())
+            .unwrap()
+            .rows;
         predictions
             .iter()
             .map(|it| (it.value, it.class.cloned(), it.is_complete))

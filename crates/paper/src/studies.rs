@@ -14,21 +14,28 @@ const STUDIES: [&str; 6] = [
     include_str!("../studies/perturbed.toml"),
 ];
 
-/// The two forms of Algorithm 1, and then AHT and IHT.
-pub type Lineup = [&'static str; 4];
+/// The forms of Algorithm 1, and then AHT and IHT.
+pub type Lineup = &'static [&'static str];
 
 /// The solvers that the paper compares.
-pub const AT_PAPER_SETTINGS: Lineup = ["alg1", "alg1_eps0", "aht", "iht"];
+pub const AT_PAPER_SETTINGS: Lineup = &["alg1", "alg1_eps0", "aht", "iht"];
 
-/// The same, with the baselines at the step that Algorithm 1 takes.
-pub const AT_EQUAL_STEP: Lineup = ["alg1", "alg1_eps0", "aht_equal", "iht_equal"];
+/// The same, each with the step that `alg1` takes. Older results have no run without friction at
+/// that step, and are then judged on `alg1` alone.
+pub fn at_equal_step(case: &CaseResults) -> Lineup {
+    if case.solver("alg1_eps0_equal").is_ok() {
+        &["alg1", "alg1_eps0_equal", "aht_equal", "iht_equal"]
+    } else {
+        &["alg1", "aht_equal", "iht_equal"]
+    }
+}
 
 /// The paper's studies.
 pub fn studies() -> eht_harness::Result<Vec<Study>> {
     STUDIES.into_iter().map(Study::parse).collect()
 }
 
-/// Each solver's performance ratios by iterations, among these four alone. As in the paper, a
+/// Each solver's performance ratios by iterations, among these alone. As in the paper, a
 /// run has solved its problem when it passes the stopping test, whatever its F.
 pub fn iteration_ratios(case: &CaseResults, lineup: Lineup) -> Result<Vec<Vec<f64>>> {
     let costs = lineup.iter().map(|label| {

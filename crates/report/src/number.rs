@@ -49,9 +49,17 @@ pub(crate) fn power_tick(value: f64) -> String {
     if (value.log10() - exponent).abs() > 1e-6 {
         return String::new();
     }
+    power_of_ten(exponent)
+}
+
+/// Such as 10⁻⁸, for the nearest whole exponent.
+pub(crate) fn power_of_ten(exponent: f64) -> String {
     let superscript =
         |c: char| c.to_digit(10).and_then(|d| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(d as usize)).unwrap_or('⁻');
-    format!("10{}", (exponent as i32).to_string().chars().map(superscript).collect::<String>())
+    format!(
+        "10{}",
+        (exponent.round() as i32).to_string().chars().map(superscript).collect::<String>()
+    )
 }
 
 #[cfg(test)]

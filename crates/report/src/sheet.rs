@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use eht_io::escaped;
+
 /// A cell of a CSV.
 #[derive(Clone)]
 pub enum Cell {
@@ -9,6 +11,8 @@ pub enum Cell {
     Text(String),
     /// It keeps every digit.
     Number(f64),
+    /// A cell of a user's table. A number stays as it was written, and anything else is text.
+    Copied(String),
 }
 
 impl From<&str> for Cell {
@@ -35,10 +39,13 @@ impl Cell {
         match self {
             Self::Number(number) if number.is_nan() => String::new(),
             Self::Number(number) => format!("{number:?}").trim_end_matches(".0").to_owned(),
-            Self::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
-                format!("'{text}")
+            Self::Copied(cell) if cell.replace(',', ".").parse().is_ok_and(f64::is_finite) => {
+                cell.clone()
             }
-            Self::Text(text) => text.clone(),
+            Self::Text(text) | Self::Copied(text) => {
+                let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+                format!("{}{}", if is_formula { "'" } else { "" }, escaped(text))
+            }
         }
     }
 }

@@ -8,14 +8,15 @@ use crate::section::TextTable;
 const WIDEST: u16 = 144;
 
 /// An empty table that wraps its cells to the terminal's width.
-pub fn wrapping_table() -> Table {
+fn wrapping_table() -> Table {
     let mut table = Table::new();
     let width = table.width().filter(|&width| width > 0).map_or(WIDEST, |width| width.min(WIDEST));
     table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width);
     table
 }
 
-pub(crate) fn render(numbers: &TextTable) -> String {
+/// A caption, and under it the table.
+pub fn render(numbers: &TextTable) -> String {
     let mut table = wrapping_table();
     table.load_style(presets::NOTHING).set_header(&numbers.header).add_rows(&numbers.rows);
     for column in table.column_iter_mut().skip(1) {

@@ -13,17 +13,24 @@ use crate::chart::{row, sheet};
 use crate::style::{self, Legend};
 
 const VIEW: View3D = View3D { azimuth: -70.0, elevation: 18.0 };
+/// Points past this would overflow the projection, and are left out.
+const FARTHEST: f64 = 1e100;
 
 /// A label and its points.
 pub type Path<'a> = (&'a str, Vec<[f64; 3]>);
 
 /// The paths in a box with these axes.
-pub fn draw(title: &str, axes: [&str; 3], paths: &[Path<'_>], palette: &Legend<'_>) -> Drawing {
+pub fn draw<'p>(title: &str, axes: [&str; 3], paths: &[Path<'p>], palette: &Legend<'_>) -> Drawing {
     let legend: Vec<_> =
         paths.iter().map(|(label, _)| (*label, style::of(label, palette))).collect();
     let rows =
         paths.iter().flat_map(|(label, points)| points.iter().map(|point| row(label, point)));
-    Drawing::with_legend(scene(title, axes, paths, &legend), &legend, &legend, sheet(&axes, rows))
+    let within_reach = |(label, points): &Path<'p>| {
+        let is_near = |point: &[f64; 3]| point.iter().all(|it| it.abs() <= FARTHEST);
+        (*label, points.iter().copied().filter(is_near).collect())
+    };
+    let drawn: Vec<Path<'_>> = paths.iter().map(within_reach).collect();
+    Drawing::with_legend(scene(title, axes, &drawn, &legend), &legend, &legend, sheet(&axes, rows))
 }
 
 fn scene(title: &str, [x, y, z]: [&str; 3], paths: &[Path<'_>], legend: &Legend<'_>) -> Scene {

@@ -86,6 +86,14 @@ impl Encoding {
         }
     }
 
+    /// The first column of each input.
+    pub(crate) fn first_columns(&self) -> Vec<usize> {
+        match &self.0 {
+            Columns::Named(inputs) => inputs.iter().map(|(_, columns)| columns.start).collect(),
+            Columns::Numbered(numbers) => (0..numbers.len()).collect(),
+        }
+    }
+
     /// The input that column j comes from.
     pub fn input(&self, j: usize) -> Input {
         match &self.0 {

@@ -9,7 +9,7 @@ pub type SparseMatrix = CsMatI<f64, u32, usize>;
 /// A table's matrix.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Features {
-    /// From CSV or HDF5.
+    /// From any format but LIBSVM.
     Dense(Array2<f64>),
     /// From LIBSVM. As it is read it is stored by columns, and has only those with an entry.
     Sparse(SparseMatrix),
@@ -25,21 +25,23 @@ impl Features {
     }
 }
 
-/// Replaces each NaN by its column's weighted mean. It returns the means, and the number replaced.
+/// Replaces each NaN by its column's weighted mean. It returns the means, and how many were
+/// replaced in each column.
 pub(crate) fn fill_with_means(
     features: &mut Features,
     weights: Option<&[f64]>,
-) -> (Vec<f64>, usize) {
+) -> (Vec<f64>, Vec<usize>) {
     let (rows, columns) = features.shape();
     let total = weights.map_or(rows as f64, |weights| weights.iter().sum());
-    let (mut means, mut lacking, mut count) = (vec![0.0; columns], vec![0.0; columns], 0);
+    let (mut means, mut lacking) = (vec![0.0; columns], vec![0.0; columns]);
+    let mut counts = vec![0; columns];
     // Sums are taken about a column's first value, so that a constant column has exactly that mean.
     let mut origins = vec![f64::NAN; columns];
     let is_dense = matches!(features, Features::Dense(_));
     visit(features, |i, j, entry| {
         let weight = weights.map_or(1.0, |weights| weights[i]);
         if entry.is_nan() {
-            (lacking[j], count) = (lacking[j] + weight, count + 1);
+            (lacking[j], counts[j]) = (lacking[j] + weight, counts[j] + 1);
             return;
         }
         if origins[j].is_nan() {
@@ -51,10 +53,10 @@ pub(crate) fn fill_with_means(
         let value = origins[j] + *mean / (total - lacking[j]);
         *mean = if value.is_finite() { value } else { 0.0 };
     }
-    if count > 0 {
+    if counts.iter().any(|&count| count > 0) {
         visit(features, |_, j, entry| *entry = if entry.is_nan() { means[j] } else { *entry });
     }
-    (means, count)
+    (means, counts)
 }
 
 fn visit(features: &mut Features, mut work: impl FnMut(usize, usize, &mut f64)) {

@@ -1,22 +1,22 @@
 //! Tells a table's format by its content, and hands it to the reader of that format.
 
-use std::io::Read;
 use std::path::Path;
 
-use eht_io::{Result, bail};
+use eht_io::hdf::is_hdf5;
+use eht_io::{Result, bail, ensure};
+use encoding_rs::UTF_8;
+use zip::ZipArchive;
 
-use crate::delimited::RowSource;
+use crate::arrays::{self, ArrayFile, Hdf5, Npy, Npz};
+use crate::delimited::{self, RowSource};
 use crate::encoding::{Input, Naming};
 use crate::in_memory::NamedColumn;
 use crate::observations::{Observations, Wanted};
 use crate::selection::Selection;
+use crate::source::Source;
 use crate::table::Table;
-use crate::text::{self, Source};
-use crate::{delimited, hdf_table, libsvm};
-
-/// Some writers put this many bytes of their own before the signature.
-const USER_BLOCK: usize = 512;
-const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
+use crate::text::{self, Text};
+use crate::{foreign, libsvm, workbook};
 
 /// Where a table comes from.
 #[derive(Clone, Copy)]
@@ -28,42 +28,98 @@ pub enum TableSource<'a> {
 }
 
 enum Format<'a> {
-    Hdf5(&'a Path),
-    Libsvm(Source),
+    Arrays(Box<dyn ArrayFile>),
+    Libsvm(Text),
     Delimited(RowSource<'a>),
 }
 
 impl<'a> Format<'a> {
-    fn of(table: TableSource<'a>) -> Result<Self> {
-        let source = match table {
-            TableSource::Columns(all) => return Ok(Self::Delimited(RowSource::Columns(all))),
-            TableSource::File(path) if is_hdf5(path)? => return Ok(Self::Hdf5(path)),
-            TableSource::File(path) => Source::new(path)?,
+    fn of(table: TableSource<'a>, selection: &Selection) -> Result<Self> {
+        let format = match table {
+            TableSource::Columns(all) => Self::Delimited(RowSource::Columns(all)),
+            TableSource::File(path) if is_hdf5(path) => Self::Arrays(Box::new(Hdf5::open(path)?)),
+            TableSource::File(path) => Self::of_bytes(Source::new(path)?, selection)?,
         };
-        let head = source.head()?;
-        if libsvm::is_libsvm(&head) {
-            return Ok(Self::Libsvm(source));
+        let has_sheets = matches!(format, Self::Delimited(RowSource::Text { sheet: Some(_), .. }));
+        let unused = match format {
+            _ if selection.reading.sheet.is_some() && !has_sheets => Some("sheet"),
+            Self::Delimited(_) => None,
+            _ => selection.reading.setting_for_cells(),
+        };
+        match unused {
+            Some(setting) => bail!("has a format without {}", selection.setting(setting)),
+            None => Ok(format),
         }
-        Ok(Self::Delimited(RowSource::Text { source, head }))
     }
-}
 
-/// Whether a file starts as HDF5 does. A pipe is not, and is left unread.
-pub fn is_hdf5(path: &Path) -> Result<bool> {
-    if path == Path::new(text::STDIN) || !std::fs::metadata(path)?.is_file() {
-        return Ok(false);
+    fn of_bytes(source: Source, selection: &Selection) -> Result<Self> {
+        let (start, reading) = (source.start()?, &selection.reading);
+        if start.starts_with(b"\x93NUMPY") {
+            return Ok(Self::Arrays(Box::new(Npy(source))));
+        }
+        if start.starts_with(b"PK\x03\x04") {
+            return Self::of_archive(source, selection);
+        }
+        foreign::refuse_by_signature(&start)?;
+        if reading.encoding.is_none() {
+            let setting = selection.setting("encoding");
+            let advice = format!("save it as CSV, or set {setting} if it is text in UTF-16");
+            foreign::refuse_binary(&start, &advice)?;
+        }
+        let mut text = Text { source, encoding: reading.encoding.map_or(UTF_8, |it| it.0) };
+        let head = text.head(reading.skip.unwrap_or(0))?;
+        if reading.separator.is_none() {
+            foreign::refuse_other_text(&head)?;
+            if libsvm::is_libsvm(&head) {
+                return Ok(Self::Libsvm(text));
+            }
+        }
+        // Only now, since it reads the whole file and LIBSVM has no words.
+        if reading.encoding.is_none() {
+            text.encoding = text::detect(&text.source)?;
+        }
+        Ok(Self::Delimited(RowSource::Text { text, sheet: None }))
     }
-    let (file, mut head) = (std::fs::File::open(path)?, Vec::new());
-    file.take((USER_BLOCK + SIGNATURE.len()) as u64).read_to_end(&mut head)?;
-    Ok(head.starts_with(SIGNATURE) || head.ends_with(SIGNATURE))
+
+    /// Workbooks and NumPy's archives are both ZIP files.
+    fn of_archive(source: Source, selection: &Selection) -> Result<Self> {
+        let archive = ZipArchive::new(source.raw()?)
+            .or_else(|cause| bail!("is a ZIP file, but is packed, damaged or cut short: {cause}"));
+        let archive: Result<_> = archive;
+        let members: Vec<String> = archive?.file_names().flatten().map(String::from).collect();
+        let has = |name: &str| members.iter().any(|member| member == name);
+        if has("xl/workbook.xml") {
+            ensure!(
+                selection.reading.separator.is_none(),
+                "is a workbook, which needs no {}",
+                selection.setting("separator")
+            );
+            let (text, sheet) = workbook::as_text(&source, selection)?;
+            return Ok(Self::Delimited(RowSource::Text { text, sheet: Some(sheet) }));
+        }
+        Err(match () {
+            () if has("format.npy") && has("shape.npy") => foreign::refusal(
+                "a sparse matrix of SciPy",
+                "save it with scikit-learn's dump_svmlight_file",
+            ),
+            () if members.iter().all(|member| member.ends_with(".npy")) => {
+                return Ok(Self::Arrays(Box::new(Npz { source, members })));
+            }
+            () if has("xl/workbook.bin") => {
+                foreign::refusal("an .xlsb file", foreign::SAVE_AS_XLSX)
+            }
+            () if has("content.xml") => foreign::refusal("OpenDocument", foreign::SAVE_AS_XLSX),
+            () => foreign::refusal("a ZIP archive", foreign::UNPACK),
+        })
+    }
 }
 
 impl Table {
     /// Reads a table to fit.
     pub fn read(source: TableSource<'_>, selection: &Selection) -> Result<Self> {
-        let table = match Format::of(source)? {
-            Format::Hdf5(path) => hdf_table::read(path, selection),
-            Format::Libsvm(source) => libsvm::read(&source, selection),
+        let table = match Format::of(source, selection)? {
+            Format::Arrays(file) => arrays::read(&*file, selection),
+            Format::Libsvm(text) => libsvm::read(&text, selection),
             Format::Delimited(rows) => delimited::read(&rows, selection),
         };
         table?.finished(selection)
@@ -75,13 +131,13 @@ impl Observations {
     pub fn read(source: TableSource<'_>, wanted: &Wanted<'_>) -> Result<Self> {
         let needs_csv =
             |input: &&Input| wanted.naming == Naming::Header || !input.levels.is_empty();
-        match (Format::of(source)?, wanted.inputs.iter().find(needs_csv)) {
+        match (Format::of(source, &wanted.selection)?, wanted.inputs.iter().find(needs_csv)) {
             (Format::Delimited(rows), _) => delimited::observe(&rows, wanted),
             (_, Some(input)) => {
                 bail!("has no column {:?}: the model needs a CSV like its own", input.name)
             }
-            (Format::Hdf5(path), None) => hdf_table::observe(path, wanted),
-            (Format::Libsvm(source), None) => libsvm::observe(&source, wanted),
+            (Format::Arrays(file), None) => arrays::observe(&*file, wanted),
+            (Format::Libsvm(text), None) => libsvm::observe(&text, wanted),
         }
     }
 }

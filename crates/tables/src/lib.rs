@@ -1,29 +1,38 @@
-//! Users' CSV, LIBSVM and HDF5 tables, or columns in memory, read as named columns of numbers.
+//! Users' tables, in files or in memory, read as named columns of numbers.
 //!
 //! **Internal.** This crate serves the `eht` program, and its items may change in any release.
 
+mod account;
+mod arrays;
 mod delimited;
 mod encoding;
 mod features;
+mod foreign;
 mod format;
-mod hdf_table;
 mod in_memory;
+mod levels;
 mod libsvm;
 mod missing;
 mod names;
 mod number;
 mod observations;
+mod reading;
 mod selection;
+mod source;
+mod suspects;
 mod table;
 mod target;
 pub mod text;
+mod workbook;
 
+pub use account::{Account, Lines};
 pub use encoding::{Encoding, Input, Naming};
-pub use format::{TableSource, is_hdf5};
-pub use in_memory::{NamedColumn, Values};
-
 pub use features::{Features, SparseMatrix};
-pub use observations::{Observations, Wanted};
+pub use format::TableSource;
+pub use in_memory::{NamedColumn, Values};
+pub use number::Decimal;
+pub use observations::{Observations, Unseen, Wanted};
+pub use reading::{Reading, Separator, TextEncoding};
 pub use selection::{Missing, Selection, Spelling, TargetKind};
 pub use table::Table;
 pub use target::Label;

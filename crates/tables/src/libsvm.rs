@@ -7,15 +7,16 @@ use std::io::BufRead;
 
 use eht_io::{Error, Result, bail, memory};
 
+use crate::account::Account;
 use crate::encoding::{Columns, Encoding, Naming};
 use crate::features::{Features, SparseMatrix};
-use crate::missing;
+use crate::missing::{self, Codes, Gaps};
 use crate::names::{self, quoted};
 use crate::number::{self, Decimal};
 use crate::observations::{Observations, Wanted};
 use crate::selection::{Missing, Selection};
 use crate::table::{RawTable, Table};
-use crate::text::{Source, decode};
+use crate::text::Text;
 
 const MAX_INDEX: u32 = 100_000_000;
 const TARGET: &str = "y";
@@ -34,8 +35,8 @@ pub(crate) fn is_libsvm(head: &str) -> bool {
     let mut lines = head.lines().map(without_comment).filter(|line| !line.is_empty());
     lines.find(|line| line.parse::<f64>().is_err()).is_some_and(|line| {
         let words: Vec<_> = line.split_whitespace().take(3).collect();
-        let has_label =
-            words[0].parse::<f64>().is_ok() && words.get(1).is_some_and(|it| is_pair(it));
+        let is_labels = words[0].split(',').all(|label| label.parse::<f64>().is_ok());
+        let has_label = is_labels && words.get(1).is_some_and(|it| is_pair(it));
         has_label || words.iter().all(|word| is_pair(word))
     })
 }
@@ -43,19 +44,24 @@ pub(crate) fn is_libsvm(head: &str) -> bool {
 /// A line's numbers, with NaN for those that are missing.
 #[derive(Default)]
 struct Row {
-    line: usize,
+    line: u64,
     label: f64,
     /// In rising order.
     pairs: Vec<(u32, f64)>,
 }
 
 impl Row {
-    fn parse(&mut self, text: &str) -> std::result::Result<(), String> {
+    fn parse(&mut self, text: &str, codes: &Codes<'_>) -> std::result::Result<(), String> {
         let mut words = text.split_whitespace().peekable();
         let label = words.next_if(|word| !word.contains(':')).unwrap_or_default();
-        let parse = |text: &str| {
-            number::parse(text, Decimal::Point)
-                .map_err(|fault| format!("holds {}, {fault}", quoted(text)))
+        if label.contains(',') {
+            let label = quoted(label);
+            return Err(format!("has several labels, {label}, but a LIBSVM row may have only one"));
+        }
+        let parse = |text: &str| match number::parse(text, Decimal::Point) {
+            _ if codes.has_text(text) => Ok(f64::NAN),
+            Ok(value) => Ok(codes.cleared(value)),
+            Err(fault) => Err(format!("holds {}, {fault}", quoted(text))),
         };
         self.label = parse(label)?;
         self.pairs.clear();
@@ -95,26 +101,36 @@ impl Row {
     }
 }
 
-fn for_each_row(source: &Source, mut visit: impl FnMut(&mut Row) -> Result<()>) -> Result<()> {
-    let mut row = Row::default();
-    for bytes in source.open()?.split(b'\n') {
+fn for_each_row(
+    text: &Text,
+    selection: &Selection,
+    mut visit: impl FnMut(&mut Row) -> Result<()>,
+) -> Result<Account> {
+    let (mut row, codes) = (Row::default(), Codes::new(&selection.reading.na));
+    let mut account = Account { form: vec!["LIBSVM".to_owned()], ..Account::default() };
+    for bytes in text.open()?.split(b'\n') {
         row.line += 1;
         let bytes = bytes?;
-        let text = decode(&bytes);
-        if !without_comment(&text).is_empty() {
-            row.parse(without_comment(&text))
-                .map_err(|fault| Error::Input(format!("line {} {fault}", row.line)))?;
-            visit(&mut row)?;
+        let line = String::from_utf8_lossy(&bytes);
+        if without_comment(&line).is_empty() {
+            let reason = if line.trim().is_empty() { "empty" } else { "comment" };
+            account.pass_over(reason, row.line..=row.line);
+            continue;
         }
+        row.parse(without_comment(&line), &codes)
+            .map_err(|fault| Error::Input(format!("line {} {fault}", row.line)))?;
+        account.columns = account.columns.max(row.pairs.last().map_or(0, |it| it.0 as usize));
+        (account.rows, account.row_lines) = (account.rows + 1, account.row_lines + 1);
+        visit(&mut row)?;
     }
-    Ok(())
+    Ok(account)
 }
 
 fn index_named(name: &str) -> Result<u32> {
     name.parse().or_else(|_| bail!("has no column {}: LIBSVM's columns are numbered", quoted(name)))
 }
 
-pub(crate) fn read(source: &Source, selection: &Selection) -> Result<RawTable> {
+pub(crate) fn read(text: &Text, selection: &Selection) -> Result<RawTable> {
     let target = selection.target.as_ref().filter(|name| *name != TARGET);
     let named = [
         ("target", target),
@@ -129,21 +145,25 @@ pub(crate) fn read(source: &Source, selection: &Selection) -> Result<RawTable> {
         );
     }
     let dropped = names::find_each(&selection.drop, index_named)?;
-    let for_each_kept = |visit: &mut dyn FnMut(&Row) -> Result<()>| -> Result<usize> {
-        let mut incomplete = 0;
-        for_each_row(source, |row| {
+    let for_each_kept = |visit: &mut dyn FnMut(&Row) -> Result<()>| {
+        let mut gaps = Gaps::default();
+        let account = for_each_row(text, selection, |row| {
             row.pairs.retain(|(index, _)| !dropped.contains(index));
             if row.is_kept(selection)? {
                 return visit(row);
             }
-            incomplete += 1;
+            if row.label.is_nan() {
+                gaps.add(TARGET);
+            }
+            let lacking = row.pairs.iter().filter(|(_, value)| value.is_nan());
+            lacking.for_each(|(index, _)| gaps.add(&index.to_string()));
             Ok(())
         })?;
-        Ok(incomplete)
+        Ok::<_, Error>((account, gaps))
     };
 
     let (mut labels, mut places, mut total) = (Vec::new(), HashMap::<u32, usize>::new(), 0_usize);
-    let incomplete_rows = for_each_kept(&mut |row| {
+    let (mut account, gaps) = for_each_kept(&mut |row| {
         labels.push(row.label);
         row.pairs.iter().for_each(|&(index, _)| *places.entry(index).or_default() += 1);
         // Memory is checked each time that the count has doubled.
@@ -177,25 +197,38 @@ pub(crate) fn read(source: &Source, selection: &Selection) -> Result<RawTable> {
     })?;
     let matrix = SparseMatrix::try_new_csc((labels.len(), numbers.len()), starts, rows, entries);
     let features = Features::Sparse(matrix.map_err(|_| changed())?);
+    account.columns = numbers.len();
     let encoding = Encoding(Columns::Numbered(numbers));
     let table = Table::raw(features, encoding, Naming::Indices, labels, TARGET);
-    Ok(RawTable { table, target_levels: Vec::new(), folds: None, incomplete_rows })
+    Ok(RawTable { table: Table { account, ..table }, target_levels: Vec::new(), folds: None, gaps })
 }
 
-pub(crate) fn observe(source: &Source, wanted: &Wanted<'_>) -> Result<Observations> {
-    let Wanted { inputs, missing, .. } = *wanted;
+pub(crate) fn observe(text: &Text, wanted: &Wanted<'_>) -> Result<Observations> {
+    let Wanted { inputs, selection, .. } = wanted;
     let indices: Vec<u32> = inputs.iter().map(|it| index_named(&it.name)).collect::<Result<_>>()?;
-    let mut seen = Observations { rows: 0, values: vec![Vec::new(); inputs.len()] };
-    for_each_row(source, |row| {
-        for (index, values) in indices.iter().zip(&mut seen.values) {
-            let found = row.pairs.binary_search_by_key(index, |pair| pair.0);
-            let value = found.map_or(0.0, |place| row.pairs[place].1);
-            if value.is_nan() && missing == Missing::Error {
-                return Err(row.lacks(&format!("index {index}"), &wanted.selection()));
+    // The label has no index.
+    let carried = names::find_each(wanted.carry, |name| {
+        Ok((name.to_owned(), (name != TARGET).then(|| index_named(name)).transpose()?))
+    })?;
+    let mut seen = Observations {
+        values: vec![Vec::new(); inputs.len()],
+        carried: carried.iter().map(|(name, _)| (name.clone(), Vec::new())).collect(),
+        ..Observations::default()
+    };
+    seen.account = for_each_row(text, selection, |row| {
+        let at = |index: u32| {
+            let found = row.pairs.binary_search_by_key(&index, |pair| pair.0);
+            found.map_or(0.0, |place| row.pairs[place].1)
+        };
+        for (&index, values) in indices.iter().zip(&mut seen.values) {
+            if at(index).is_nan() && selection.missing == Missing::Error {
+                return Err(row.lacks(&format!("index {index}"), selection));
             }
-            values.push(value);
+            values.push(at(index));
         }
-        seen.rows += 1;
+        for ((_, index), (_, cells)) in carried.iter().zip(&mut seen.carried) {
+            cells.push(index.map_or(row.label, at).to_string());
+        }
         Ok(())
     })?;
     Ok(seen)

@@ -1,21 +1,87 @@
 //! Missing values.
 
+use std::collections::HashMap;
+
+use crate::names::{listed, quoted};
 use crate::selection::Selection;
 
 const ALWAYS_MISSING: [&str; 10] =
     ["", "na", "n/a", "#n/a", "<na>", "nan", "null", "?", ".", "\\n"];
-/// Among words, these are words.
-const MISSING_NUMBERS: [&str; 6] = ["none", "-", "--", "–", "—", "-nan"];
+/// What spreadsheets show for a formula without a value. SPSS writes the first.
+const SPREADSHEET_ERRORS: [&str; 9] =
+    ["#null!", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#nv", "#wert!", "#missing"];
+/// Among words, these are words. Most are the signs of statistics offices.
+const MISSING_NUMBERS: [&str; 21] = [
+    "none", "missing", "-", "--", "---", "–", "—", "-nan", "n.a.", "..", "...", "…", ":", "._",
+    "(x)", "(na)", "(d)", "(s)", "[x]", "[c]", "[z]",
+];
+
+fn is_among(cell: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
 
 pub(crate) fn is_missing_text(cell: &str) -> bool {
-    ALWAYS_MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    is_among(cell, &ALWAYS_MISSING) || is_among(cell, &SPREADSHEET_ERRORS)
 }
 
 pub(crate) fn is_missing_number(cell: &str) -> bool {
-    is_missing_text(cell) || MISSING_NUMBERS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    is_missing_text(cell) || is_among(cell, &MISSING_NUMBERS) || is_lettered_code(cell)
+}
+
+/// The codes `.a` to `.z` of Stata and SAS.
+pub(crate) fn is_lettered_code(cell: &str) -> bool {
+    matches!(cell.as_bytes(), [b'.', letter] if letter.is_ascii_alphabetic())
 }
 
 /// The end of a sentence about a cell.
 pub(crate) fn fault(selection: &Selection) -> String {
     format!("a missing value; set {} to drop or mean", selection.setting("missing"))
+}
+
+/// The user's own codes for a missing value. A number matches however it is written.
+pub(crate) struct Codes<'a> {
+    texts: Vec<&'a str>,
+    numbers: Vec<f64>,
+}
+
+impl<'a> Codes<'a> {
+    /// An entry may list several codes between commas.
+    pub fn new(entries: &'a [String]) -> Self {
+        let texts: Vec<_> = entries.iter().flat_map(|it| it.split(',')).map(str::trim).collect();
+        Self { numbers: texts.iter().filter_map(|text| text.parse().ok()).collect(), texts }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.texts.is_empty()
+    }
+
+    pub fn has_text(&self, cell: &str) -> bool {
+        self.texts.contains(&cell)
+    }
+
+    pub fn has_number(&self, value: f64) -> bool {
+        self.numbers.contains(&value)
+    }
+
+    /// NaN in place of a code.
+    pub fn cleared(&self, value: f64) -> f64 {
+        if self.has_number(value) { f64::NAN } else { value }
+    }
+}
+
+/// For each column, how many of its missing values left out a row.
+#[derive(Default)]
+pub(crate) struct Gaps(HashMap<String, usize>);
+
+impl Gaps {
+    pub fn add(&mut self, column: &str) {
+        *self.0.entry(column.to_owned()).or_default() += 1;
+    }
+
+    /// The columns with their counts, from the largest down.
+    pub fn worst(&self) -> String {
+        let mut columns: Vec<_> = self.0.iter().collect();
+        columns.sort_by_key(|&(name, &count)| (std::cmp::Reverse(count), name));
+        listed(columns.iter().map(|(name, count)| format!("{} ({count})", quoted(name))))
+    }
 }

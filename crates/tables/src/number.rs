@@ -8,21 +8,24 @@ pub(crate) const TOO_LARGE: &str = "which is not finite, or is past the limit of
 const UNITS: [char; 5] = ['%', '$', '€', '£', '¥'];
 const GROUP_SEPARATORS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Decimal {
+/// The mark between a number's whole part and its decimals.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Decimal {
+    /// As in 1.5.
     Point,
+    /// As in 1,5.
     Comma,
 }
 
 impl Decimal {
-    pub const BOTH: [Self; 2] = [Self::Point, Self::Comma];
+    pub(crate) const BOTH: [Self; 2] = [Self::Point, Self::Comma];
 
-    pub fn mark(self) -> char {
+    pub(crate) fn mark(self) -> char {
         if self == Self::Point { '.' } else { ',' }
     }
 
     /// The other mark, which can then only group thousands.
-    pub fn other(self) -> Self {
+    pub(crate) fn other(self) -> Self {
         if self == Self::Point { Self::Comma } else { Self::Point }
     }
 }
@@ -56,7 +59,15 @@ pub(crate) fn value(cell: &str, decimal: Decimal) -> Option<f64> {
     {
         return Some(plain);
     }
-    formatted(cell, decimal)
+    formatted(cell, decimal).or_else(|| fortran(cell, decimal))
+}
+
+/// With a D before its exponent. The exponent's sign or a decimal mark tells it from a code such
+/// as 3D2.
+fn fortran(cell: &str, decimal: Decimal) -> Option<f64> {
+    let (digits, exponent) = cell.split_once(['D', 'd'])?;
+    let is_clear = exponent.starts_with(['+', '-']) || digits.contains(decimal.mark());
+    is_clear.then(|| formatted(&format!("{digits}e{exponent}"), decimal))?
 }
 
 /// As a spreadsheet shows it: perhaps with grouped thousands, a unit, or a ledger's minus.

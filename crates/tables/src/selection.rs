@@ -1,5 +1,8 @@
 //! What to take from a file.
 
+use crate::names::quoted;
+use crate::reading::Reading;
+
 /// How a user writes the setting of this name, for messages. By default it is in backticks.
 pub type Spelling = Option<fn(&str) -> String>;
 
@@ -25,9 +28,11 @@ pub struct Selection {
     pub missing: Missing,
     /// Whether a category of two levels gets a column for each, as a fit with no intercept needs.
     pub every_level: bool,
-    /// Whether to refuse what would otherwise get a note, for a caller that shows no notes: a
-    /// column of ids, and levels that look alike.
+    /// Whether to refuse what would otherwise get a note, for a run that nobody watches: a
+    /// column of ids or dates, and levels that look alike.
     pub is_strict: bool,
+    /// The file's form.
+    pub reading: Reading,
     /// How messages name these settings.
     pub spelling: Spelling,
 }
@@ -48,6 +53,11 @@ impl Selection {
     /// How the user would write this setting.
     pub fn setting(&self, name: &str) -> String {
         self.spelling.map_or_else(|| format!("`{name}`"), |spell| spell(name))
+    }
+
+    pub(crate) fn note_on_last_column(&self, name: &str) -> String {
+        let (name, setting) = (quoted(name), self.setting("target"));
+        format!("the target is the last column, {name}; {setting} names another")
     }
 }
 

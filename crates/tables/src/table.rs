@@ -2,10 +2,16 @@
 
 use eht_io::{Result, ensure};
 
+use crate::account::Account;
 use crate::encoding::{Columns, Encoding, Naming};
 use crate::features::{Features, SparseMatrix, fill_with_means};
+use crate::missing::Gaps;
 use crate::selection::Selection;
+use crate::suspects;
 use crate::target::{self, Label};
+
+/// Losing more than this share of the rows to missing values is worth a warning.
+const MOST_LOST: f64 = 0.25;
 
 /// Finite numbers, in at least one row and one column.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,8 +34,14 @@ pub struct Table {
     pub weights: Option<Vec<f64>>,
     /// The rows' folds, likewise.
     pub folds: Option<Vec<usize>>,
+    /// The columns that only count the rows.
+    pub counters: Vec<usize>,
+    /// What was read.
+    pub account: Account,
     /// What was left out or filled in, for the user to know.
     pub notes: Vec<String>,
+    /// What may have been misread.
+    pub warnings: Vec<String>,
 }
 
 /// What each format gives.
@@ -40,27 +52,45 @@ pub(crate) struct RawTable {
     pub target_levels: Vec<String>,
     /// Any numbers, which are equal within a fold.
     pub folds: Option<Vec<f64>>,
-    pub incomplete_rows: usize,
+    pub gaps: Gaps,
 }
 
 impl RawTable {
     pub fn finished(self, selection: &Selection) -> Result<Table> {
-        let Self { mut table, target_levels, folds, incomplete_rows } = self;
-        let Table { features, target, target_name, weights, notes, .. } = &mut table;
-        let (rows, columns) = features.shape();
-        ensure!(rows > 0, "has a missing value in every row");
-        let reasons: String = notes.iter().map(|note| format!("; {note}")).collect();
+        let Self { mut table, target_levels, folds, gaps } = self;
+        let ((rows, columns), all) = (table.features.shape(), table.account.rows);
+        ensure!(rows > 0, "has a missing value in every row; the most are in {}", gaps.worst());
+        let reasons: String = table.notes.iter().map(|note| format!("; {note}")).collect();
         ensure!(columns > 0, "has no column beside the target{reasons}");
+        let codes = suspects::missing_codes(&table, selection);
+        let Table { features, encoding, target, target_name, weights, notes, warnings, .. } =
+            &mut table;
+        warnings.extend(codes);
         let classes = target::classes(target, target_name, target_levels, selection)?;
-        let (means, filled) = fill_with_means(features, weights.as_deref());
-        if incomplete_rows > 0 {
-            let all = incomplete_rows + rows;
-            notes.push(format!("left out for a missing value: {incomplete_rows} of {all} rows"));
+        if classes.is_none() {
+            notes.extend(target::note_on_whole_numbers(target, target_name, selection));
         }
+        if rows < all {
+            let (lost, worst) = (all - rows, gaps.worst());
+            let words = format!("left out for a missing value: {lost} of {all} rows, in {worst}");
+            if lost as f64 > MOST_LOST * all as f64 {
+                let setting = selection.setting("drop");
+                warnings.push(format!("{words}; naming the worst columns in {setting} keeps more"));
+            } else {
+                notes.push(words);
+            }
+        }
+        let (means, filled) = fill_with_means(features, weights.as_deref());
+        // One missing cell of a category is missing from each of its columns.
+        let filled: usize = encoding.first_columns().into_iter().map(|j| filled[j]).sum();
         if filled > 0 {
             notes.push(format!("missing values replaced by their columns' means: {filled}"));
         }
-        Ok(Table { means, classes, folds: folds.map(ranks), ..table })
+        let counters = match features {
+            Features::Dense(matrix) => suspects::counters(matrix),
+            Features::Sparse(_) => Vec::new(),
+        };
+        Ok(Table { means, classes, folds: folds.map(ranks), counters, ..table })
     }
 }
 
@@ -90,8 +120,18 @@ impl Table {
             classes: None,
             weights: None,
             folds: None,
+            counters: Vec::new(),
+            account: Account::default(),
             notes: Vec::new(),
+            warnings: Vec::new(),
         }
+    }
+
+    /// What was read, and then the notes and the warnings, each as a line for the user.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        let notes = self.notes.iter().map(|note| format!("note: {note}"));
+        let warnings = self.warnings.iter().map(|warning| format!("warning: {warning}"));
+        [format!("note: {}", self.account)].into_iter().chain(notes).chain(warnings)
     }
 
     /// The same with its matrix stored by rows. A sparse one gets a column for every index up to

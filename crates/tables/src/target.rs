@@ -9,6 +9,8 @@ use crate::selection::{Selection, TargetKind};
 
 /// Enough to show what is wrong with a target that has too many classes.
 const MOST_COUNTED: usize = 16;
+/// Up to this many different whole numbers may be the codes of classes.
+const MOST_CODES: usize = 12;
 
 /// A class, as its file has it.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,4 +81,30 @@ pub(crate) fn classes(
     }
     values.iter_mut().for_each(|value| *value = if *value == distinct[1] { 1.0 } else { -1.0 });
     Ok(Some([label(&distinct[0]), label(&distinct[1])]))
+}
+
+/// A note if least squares was chosen by default for what may be classes or counts.
+pub(crate) fn note_on_whole_numbers(
+    values: &[f64],
+    name: &str,
+    selection: &Selection,
+) -> Option<String> {
+    if selection.target_kind != TargetKind::Detect || values.iter().any(|it| it.fract() != 0.0) {
+        return None;
+    }
+    let mut distinct = values.to_vec();
+    distinct.sort_by(f64::total_cmp);
+    distinct.dedup();
+    let (least, largest) = (distinct[0], distinct[distinct.len() - 1]);
+    let kind = match distinct.len() {
+        levels if 2 * levels > values.len() => return None,
+        ..=MOST_CODES => "the codes of classes, or counts",
+        _ if least == 0.0 || least == 1.0 => "counts",
+        _ => return None,
+    };
+    Some(format!(
+        "the target {} holds only whole numbers, from {least} to {largest}, which may be {kind}; \
+         least squares fits them as a quantity",
+        quoted(name)
+    ))
 }

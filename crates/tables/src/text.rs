@@ -1,116 +1,121 @@
 //! Text files, as editors and spreadsheets save them, read without holding them whole.
 
-use std::borrow::Cow;
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use eht_io::{Error, Result, memory};
-use encoding_rs::WINDOWS_1252;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use eht_io::{Error, Result, ensure};
+use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::bufread::MultiGzDecoder;
 
-const GZIP: [u8; 2] = [0x1f, 0x8b];
-const BUFFER: usize = 1 << 16;
+use crate::foreign;
+use crate::source::{BUFFER, Source, read_all};
+
 const LONGEST_LINE: usize = 1 << 28;
+const MOST_CELLS: usize = 5_000_000;
 /// A file's head has this many lines, or the few if its lines are long.
 const HEAD_LINES: usize = 200;
 const FEW_HEAD_LINES: usize = 8;
 const HEAD_BYTES: usize = 1 << 20;
-
-/// The path that stands for standard input.
-pub(crate) const STDIN: &str = "-";
-
-/// UTF-8, or else Windows-1252.
-pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    std::str::from_utf8(bytes)
-        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
-}
+/// A file that starts with more empty lines than this is taken to be empty.
+const MOST_EMPTY_LINES: u64 = 10_000_000;
 
 /// A file's whole text, with every line ended by a line feed.
 pub fn read(path: &Path) -> Result<String> {
-    let bytes = read_all(Source::new(path)?.open()?)?;
-    not_empty(String::from_utf8(bytes).unwrap_or_else(|it| decode(it.as_bytes()).into_owned()))
+    let source = Source::new(path)?;
+    foreign::refuse_binary(&source.start()?, "save it as UTF-8 text")?;
+    let text = Text { encoding: detect(&source)?, source };
+    let lines = Lines { most_cells: usize::MAX, ..text.lines()? };
+    not_empty(String::from_utf8(read_all(lines)?).map_err(Error::input)?)
 }
 
 fn not_empty(text: String) -> Result<String> {
-    if text.trim().is_empty() { Err(Error::Input("the file is empty".into())) } else { Ok(text) }
+    ensure!(!text.trim().is_empty(), "the file is empty");
+    Ok(text)
 }
 
-/// In growing parts, since the size of a pipe or of what gzip holds is not known beforehand.
-fn read_all(mut reader: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    while reader.by_ref().take(BUFFER.max(bytes.len() / 2) as u64).read_to_end(&mut bytes)? > 0 {
-        memory::check_fits("reading it", 3.0 * bytes.len() as f64)?;
+/// The encoding that a byte-order mark gives, or else the one that chardetng finds likeliest.
+pub(crate) fn detect(source: &Source) -> Result<&'static Encoding> {
+    let mut bytes = BufReader::with_capacity(BUFFER, source.unpacked()?);
+    if let Some((marked, _)) = Encoding::for_bom(bytes.fill_buf()?) {
+        return Ok(marked);
     }
-    Ok(bytes)
-}
-
-/// What can be read more than once.
-pub(crate) enum Source {
-    File(PathBuf),
-    /// From a pipe.
-    Bytes(Vec<u8>),
-}
-
-impl Source {
-    pub fn new(path: &Path) -> Result<Self> {
-        Ok(match path {
-            _ if path == Path::new(STDIN) => Self::Bytes(read_all(io::stdin())?),
-            _ if path.is_file() => Self::File(path.to_owned()),
-            _ => Self::Bytes(read_all(File::open(path)?)?),
-        })
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    // The detector is slow, and learns nothing from a line of ASCII.
+    let (mut line, mut fed) = (Vec::new(), 0);
+    while fed < HEAD_BYTES && bytes.by_ref().take(BUFFER as u64).read_until(b'\n', &mut line)? > 0 {
+        if !line.is_ascii() {
+            detector.feed(&line, false);
+            fed += line.len();
+        }
+        line.clear();
     }
+    Ok(detector.guess(None, Utf8Detection::Allow))
+}
 
-    /// Unpacked, with UTF-16 as UTF-8, no byte-order mark, and line feeds alone.
+/// Bytes, and how they become text.
+pub(crate) struct Text {
+    pub source: Source,
+    pub encoding: &'static Encoding,
+}
+
+impl Text {
+    /// UTF-8 with no byte-order mark, and a line feed after every line. What is meant to be UTF-8
+    /// already is passed on unchecked.
     pub fn open(&self) -> Result<impl BufRead + '_> {
-        let mut raw: Box<dyn BufRead> = match self {
-            Self::File(path) => Box::new(BufReader::with_capacity(BUFFER, File::open(path)?)),
-            Self::Bytes(bytes) => Box::new(&bytes[..]),
-        };
-        let is_packed = raw.fill_buf()?.starts_with(&GZIP);
-        let inner: Box<dyn Read> = if is_packed { Box::new(MultiGzDecoder::new(raw)) } else { raw };
-        let text = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(inner);
-        let lines = Lines { text, is_packed, follows_return: false, line_length: 0 };
-        Ok(BufReader::with_capacity(BUFFER, lines))
+        Ok(BufReader::with_capacity(BUFFER, self.lines()?))
     }
 
-    /// Its first lines that are not empty.
-    pub fn head(&self) -> Result<String> {
+    fn lines(&self) -> Result<Lines<impl Read + '_>> {
+        let text = DecodeReaderBytesBuilder::new()
+            .encoding(Some(self.encoding).filter(|&it| it != UTF_8))
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(self.source.unpacked()?);
+        Ok(Lines { text, follows_return: false, line_length: 0, cells: 0, most_cells: MOST_CELLS })
+    }
+
+    /// Its first lines after `skip`, with empty ones left empty.
+    pub fn head(&self, skip: u64) -> Result<String> {
         let (mut head, mut count) = (String::new(), 0);
-        for line in self.open()?.split(b'\n') {
+        for (number, line) in
+            (1..skip.saturating_add(MOST_EMPTY_LINES)).zip(self.open()?.split(b'\n'))
+        {
             let line = line?;
-            if line.iter().any(|byte| !b" \t,;".contains(byte)) {
-                head.extend([&decode(&line), "\n"]);
+            if number > skip && line.iter().any(|byte| !b" \t,;".contains(byte)) {
+                head += &String::from_utf8_lossy(&line);
                 count += 1;
             }
+            head.push('\n');
             if count == HEAD_LINES || (count >= FEW_HEAD_LINES && head.len() > HEAD_BYTES) {
                 break;
             }
         }
+        ensure!(count > 0 || skip == 0, "has nothing after line {skip}");
         not_empty(head)
     }
 }
 
-/// Turns every line ending into a line feed, and refuses what is not text.
+/// Ends every line with a line feed, and refuses what is not text or is past a limit.
 struct Lines<R> {
     text: R,
-    is_packed: bool,
     follows_return: bool,
+    /// The bytes of the line that is not yet ended, and about how many cells it has.
     line_length: usize,
+    cells: usize,
+    most_cells: usize,
 }
 
 impl<R: Read> Read for Lines<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let damaged =
-            |cause| io::Error::other(format!("is gzip, but is damaged or cut short: {cause}"));
-        let length =
-            self.text.read(buffer).map_err(|it| if self.is_packed { damaged(it) } else { it })?;
+        let length = self.text.read(buffer)?;
+        if length == 0 && self.line_length > 0 && !buffer.is_empty() {
+            (buffer[0], self.line_length) = (b'\n', 0);
+            return Ok(1);
+        }
         let bytes = &mut buffer[..length];
         if bytes.contains(&0) {
-            return Err(io::Error::other(
-                "is not text: unpack an archive, save a spreadsheet as CSV, or save UTF-16 as UTF-8",
-            ));
+            return Err(io::Error::other("is not text, or is damaged: it holds a byte of 0"));
         }
         let mut kept = length;
         if self.follows_return || bytes.contains(&b'\r') {
@@ -122,10 +127,24 @@ impl<R: Read> Read for Lines<R> {
                 self.follows_return = byte == b'\r';
             }
         }
-        self.line_length = if bytes[..kept].contains(&b'\n') { 0 } else { self.line_length + kept };
-        if self.line_length > LONGEST_LINE {
-            return Err(io::Error::other(format!("has a line of over {} MiB", LONGEST_LINE >> 20)));
-        }
+        self.check_line(&bytes[..kept])?;
         if kept == 0 && length > 0 { self.read(buffer) } else { Ok(kept) }
+    }
+}
+
+impl<R> Lines<R> {
+    fn check_line(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if let Some(end) = memchr::memrchr(b'\n', bytes) {
+            (self.line_length, self.cells) = (bytes.len() - end - 1, 0);
+            return Ok(());
+        }
+        self.line_length += bytes.len();
+        self.cells += bytes.iter().filter(|byte| b",;\t| ".contains(byte)).count();
+        let excess = match self {
+            _ if self.line_length > LONGEST_LINE => format!("{} MiB", LONGEST_LINE >> 20),
+            _ if self.cells > self.most_cells => format!("{} cells", self.most_cells),
+            _ => return Ok(()),
+        };
+        Err(io::Error::other(format!("has a line of over {excess}")))
     }
 }

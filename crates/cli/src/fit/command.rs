@@ -14,9 +14,9 @@ pub fn fit(flags: &FitFlags) -> Result<()> {
     machine::share_one_fit(flags.threads)?;
     let mut settings = flags.settings();
     let selection = settings.selection()?;
-    let fitted = progress::showing(|control, note| {
+    let fitted = progress::showing(|control, say| {
         let table = Table::read(TableSource::File(&flags.data), &selection)?;
-        table.notes.iter().for_each(|text| note(text));
+        table.remarks().for_each(|text| say(&text));
         settings.control = control;
         FittedTable::new(table, &settings)
     });

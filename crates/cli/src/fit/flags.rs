@@ -5,14 +5,17 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 use eht_fit::{Folds, Select};
-use eht_model::{Bound, Settings};
+use eht_model::{Bound, PredictSettings, Settings};
 use eht_problems::family;
-use eht_tables::{Missing, Selection};
+use eht_tables::{Missing, Selection, Unseen};
+
+use super::reading::ReadingFlags;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct FitFlags {
-    /// A CSV, TSV, LIBSVM or HDF5 table; text may be gzipped, and - is standard input
+    /// A table: CSV, TSV, LIBSVM, .xlsx, .npy, .npz or HDF5; text may be packed with gzip, bzip2 or
+    /// xz, and - is standard input
     pub data: PathBuf,
     /// The column to predict [default: y, or else the last]
     #[arg(long, value_name = "C")]
@@ -92,6 +95,8 @@ pub struct FitFlags {
     /// Print the whole path as JSON
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub reading: ReadingFlags,
 }
 
 #[derive(Args)]
@@ -106,6 +111,23 @@ pub struct PredictFlags {
     /// What becomes of a missing value; drop leaves its prediction empty [default: as in the fit]
     #[arg(long, value_enum, value_name = "RULE")]
     pub missing: Option<MissingName>,
+    /// What becomes of a level that the fit has not seen [default: it joins the levels without a
+    /// coefficient, if there are three or more and it resembles no other; else error]
+    #[arg(long, value_enum, value_name = "RULE")]
+    pub unseen: Option<UnseenName>,
+    /// Columns to copy in front of the predictions, such as an id
+    #[arg(long, value_name = "C,…")]
+    pub carry: Vec<String>,
+    #[command(flatten)]
+    pub reading: ReadingFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum UnseenName {
+    /// Stop, and name the cell
+    Error,
+    /// Use each level's share of the fitted table
+    Mean,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -146,7 +168,7 @@ fn bound(text: &str) -> Result<Bound, String> {
 }
 
 /// The flag for a setting of this name.
-pub fn as_flag(setting: &str) -> String {
+fn as_flag(setting: &str) -> String {
     format!("--{}", setting.replace('_', "-"))
 }
 
@@ -171,6 +193,7 @@ impl FitFlags {
             weights: self.weights.clone(),
             folds: self.fold_column.clone(),
             missing: self.missing.into(),
+            reading: self.reading.reading(),
             spelling: Some(as_flag),
             ..Selection::default()
         };
@@ -188,6 +211,22 @@ impl FitFlags {
             no_intercept: self.no_intercept,
             beam: self.beam,
             ..Settings::default()
+        }
+    }
+}
+
+impl PredictFlags {
+    pub fn settings(&self) -> PredictSettings {
+        PredictSettings {
+            missing: self.missing.map(Missing::from),
+            unseen: match self.unseen {
+                None => Unseen::WithUnused,
+                Some(UnseenName::Error) => Unseen::Error,
+                Some(UnseenName::Mean) => Unseen::Mean,
+            },
+            carry: self.carry.clone(),
+            reading: self.reading.reading(),
+            spelling: Some(as_flag),
         }
     }
 }

@@ -6,6 +6,7 @@ mod flags;
 mod json;
 mod predict;
 mod progress;
+mod reading;
 mod summary;
 
 pub use command::fit;

@@ -45,6 +45,6 @@ pub(super) fn showing<T>(work: impl FnOnce(Control, &dyn Fn(&str)) -> T) -> T {
         // If no thread can be started, the fit goes on without its line.
         let _ = std::thread::Builder::new().spawn_scoped(scope, show);
         let _running = running;
-        work(control, &|note| spinner.suspend(|| output::message(format_args!("note: {note}"))))
+        work(control, &|text| spinner.suspend(|| output::message(text)))
     })
 }

@@ -107,7 +107,20 @@ _ => {}
             let name = self.fitted.encoding.name(j);
             notes.push(format!("the kept column {name:?} has a coefficient of 0: it is at a bound, or adds nothing to the others"));
         }
-        notes.iter().map(|note| format!("note: {note}")).chain(self.separation_warning()).collect()
+        let notes = notes.iter().map(|note| format!("note: {note}"));
+        notes.chain(self.counter_warnings()).chain(self.separation_warning()).collect()
+    }
+
+    fn counter_warnings(&self) -> impl Iterator<Item = String> {
+        let FittedTable { path, counters, kept, encoding, .. } = self.fitted;
+        let is_chosen = |j: &&usize| path.selected().columns().contains(j) && !kept.contains(j);
+        counters.iter().filter(is_chosen).map(|&j| {
+            let name = encoding.name(j);
+            format!(
+                "warning: the selected model has the column {name:?}, which only counts the rows; \
+                 if that is an id, name it in --drop"
+            )
+        })
     }
 
     fn separation_warning(&self) -> Option<String> {

@@ -16,6 +16,7 @@ pub fn run(flags: &SolveFlags) -> Result<()> {
     machine::warn_of_slow_kernels();
     let in_file = |error: Error| error.within(flags.problem.display());
     let file = ProblemFile::read(&flags.problem).map_err(in_file)?;
+    file.warning.iter().for_each(|text| output::message(format_args!("warning: {text}")));
     let loss = file.data.loss(flags.products.into()).map_err(|it| in_file(it.into()))?;
     let problem = file.problem(&*loss).map_err(in_file)?;
     let options = options(flags);

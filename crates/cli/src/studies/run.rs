@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use eht_core::Control;
-use eht_harness::internal::{Plan, RunSettings, StudyRun, thread_count};
+use eht_harness::internal::{Plan, RunSettings, StudyRun, remarks_on_tables, thread_count};
 use eht_harness::{Error, Result, Study};
 use eht_io::{ensure, plural};
 use eht_results::Program;
@@ -24,6 +24,7 @@ pub fn reproduce(flags: &RunFlags) -> Result<()> {
 
 pub fn run(file: &Path, flags: &RunFlags) -> Result<()> {
     let study = Study::read(file)?;
+    remarks_on_tables(&study).into_iter().for_each(output::message);
     let folder = flags.out.clone().unwrap_or_else(|| Path::new(DEFAULT_FOLDER).join(study.name()));
     start(Some(file), vec![study], &folder, flags)
 }

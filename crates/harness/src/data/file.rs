@@ -1,16 +1,22 @@
 //! A user's table, split at random into rows to train on and rows to test on.
 
+use std::fmt::Display;
 use std::path::Path;
+use std::str::FromStr;
 
 use eht_problems::LossKind;
 use eht_problems::family::{self, FAMILIES, Family};
-use eht_tables::{Features, Missing, Selection, Table, TableSource, TargetKind};
+use eht_tables::{
+    Decimal, Features, Missing, Reading, Selection, Separator, Table, TableSource, TargetKind,
+    TextEncoding,
+};
+use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use super::source::{DataFiles, Draw, Purpose, Source, stream};
 use super::split::Split;
 use crate::digest::Digest;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::grid::{Choices, Picker};
 use crate::words::{one_of, words};
 
@@ -28,6 +34,20 @@ pub(crate) struct Keys {
     #[serde(default)]
     categorical: Vec<String>,
     missing: Option<MissingName>,
+    header: Option<bool>,
+    no_header: Option<bool>,
+    #[serde(default, deserialize_with = "parsed")]
+    separator: Option<Separator>,
+    #[serde(default, deserialize_with = "parsed")]
+    decimal: Option<Decimal>,
+    #[serde(default, deserialize_with = "parsed")]
+    encoding: Option<TextEncoding>,
+    quotes: Option<bool>,
+    no_quotes: Option<bool>,
+    skip: Option<u64>,
+    footer: Option<usize>,
+    sheet: Option<String>,
+    na: Option<toml::Value>,
     #[serde(default)]
     test_share: Choices<f64>,
     #[serde(default)]
@@ -44,6 +64,37 @@ fn family_by_name<'de, D: Deserializer<'de>>(
     Ok(FAMILIES[one_of(name, &family::names())?])
 }
 
+fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(
+    text: D,
+) -> std::result::Result<Option<T>, D::Error> {
+    String::deserialize(text)?.parse().map(Some).map_err(D::Error::custom)
+}
+
+/// The keys are the flags of `eht fit`, so `no_header = true` is `header = false`.
+fn reading(keys: &Keys) -> Result<Reading> {
+    let chosen = |name: &str, yes: Option<bool>, no: Option<bool>| match (yes, no) {
+        (Some(_), Some(_)) => Err(Error::Input(format!("give {name} or no_{name}, not both"))),
+        _ => Ok(yes.or(no.map(|no| !no))),
+    };
+    let code = |value: &toml::Value| match value {
+        toml::Value::String(text) => Ok(text.clone()),
+        toml::Value::Integer(_) | toml::Value::Float(_) => Ok(value.to_string()),
+        _ => Err(Error::input("na must list texts or numbers")),
+    };
+    let codes = keys.na.as_ref().and_then(toml::Value::as_array).map(Vec::as_slice);
+    Ok(Reading {
+        header: chosen("header", keys.header, keys.no_header)?,
+        separator: keys.separator,
+        decimal: keys.decimal,
+        encoding: keys.encoding,
+        quotes: chosen("quotes", keys.quotes, keys.no_quotes)?,
+        skip: keys.skip,
+        footer: keys.footer,
+        sheet: keys.sheet.clone(),
+        na: codes.unwrap_or(keys.na.as_slice()).iter().map(code).collect::<Result<_>>()?,
+    })
+}
+
 fn read(keys: &Keys, path: &Path) -> Result<Table> {
     let selection = Selection {
         target: keys.target.clone(),
@@ -55,6 +106,7 @@ fn read(keys: &Keys, path: &Path) -> Result<Table> {
             Some(MissingName::Mean) => Missing::Mean,
         },
         target_kind: if keys.loss.has_classes() { TargetKind::Classes } else { TargetKind::Number },
+        reading: reading(keys)?,
         is_strict: true,
         ..Selection::default()
     };
@@ -95,6 +147,9 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
         Features::Sparse(matrix) if !centre => Some(5.0 * matrix.nnz() as f64),
         _ => None,
     };
+    let remarks =
+        table.remarks().map(|it| it.replacen(": ", &format!(": {}: ", path.display()), 1));
+    let remarks = remarks.collect();
     let kind = LossKind::Family(keys.loss);
     let split = Split { kind, test_rows, centre, unit_columns };
     let definition = format!("{digest} {split:?}");
@@ -103,7 +158,16 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
         Ok(Draw { train, test: (test_rows > 0).then_some(test), truth: None })
     });
     let (is_random, table_digest) = (test_rows > 0, Some(digest));
-    Ok(Source { test_rows, is_random, compact_size, table_digest, stem, parameters, ..source })
+    Ok(Source {
+        test_rows,
+        is_random,
+        compact_size,
+        table_digest,
+        remarks,
+        stem,
+        parameters,
+        ..source
+    })
 }
 
 /// Of the numbers as they were read, so that saving a file in another way is no change.

@@ -30,6 +30,8 @@ pub(crate) struct Source {
     pub compact_size: Option<f64>,
     /// The numbers in its file, if it has one.
     pub table_digest: Option<Digest>,
+    /// What reading that file has to say to the user.
+    pub remarks: Vec<String>,
     /// Whether L_f is ‖A‖²/m, as the key `paper_lipschitz` asks.
     pub paper_lipschitz: bool,
     /// Whether the true weights are known to be 0 or more.
@@ -82,6 +84,7 @@ impl Source {
             is_random: true,
             compact_size: None,
             table_digest: None,
+            remarks: Vec::new(),
             paper_lipschitz: false,
             has_positive_truth: false,
             stem: String::new(),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use eht_core::Values;
+use eht_io::hdf_variable::Writer;
 use ndarray::{Array2, ArrayD};
 
 use crate::error::{Error, Result, bail, ensure};
@@ -24,6 +25,8 @@ pub(crate) enum Field {
 pub(crate) struct Fields {
     known: BTreeMap<String, Field>,
     unknown: Option<String>,
+    /// Who saved the file's matrices.
+    pub writer: Writer,
 }
 
 type Accessor<T> = fn(&mut Fields, &str) -> Result<Option<T>>;
@@ -52,6 +55,14 @@ impl Fields {
 
     pub fn any_key_left(&self) -> Option<&String> {
         self.known.keys().next()
+    }
+
+    /// How many numbers a key holds, which it keeps.
+    pub fn length(&self, key: &str) -> Option<usize> {
+        match self.known.get(key)? {
+            Field::Numbers(numbers) => Some(numbers.len()),
+            Field::Text(_) => None,
+        }
     }
 
     pub fn require<T>(&mut self, key: &str, take: Accessor<T>) -> Result<T> {

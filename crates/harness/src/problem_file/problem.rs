@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use eht_core::{Loss, Penalty, Problem, Values};
+use eht_io::hdf_variable::oriented;
 use eht_io::{bail, check_format_version, ensure};
 use eht_problems::{DataMatrix, LossData, LossKind, family};
 
@@ -17,6 +18,8 @@ pub(crate) const FORMAT_VERSION: u32 = 1;
 pub struct ProblemFile {
     /// The file's own name for the problem.
     pub name: Option<String>,
+    /// What may have been misread.
+    pub warning: Option<String>,
     /// What its loss is made from.
     pub data: LossData,
     lambda_pos: Values,
@@ -29,7 +32,7 @@ pub struct ProblemFile {
 
 /// Reads these keys from JSON or HDF5, told apart by the file's first bytes.
 pub(crate) fn read_fields(path: &Path, keys: &[&str]) -> Result<Fields> {
-    if eht_tables::is_hdf5(path)? {
+    if eht_io::hdf::is_hdf5(path) {
         return hdf::read(path, keys);
     }
     json::parse(&eht_tables::text::read(path)?, keys)
@@ -50,8 +53,10 @@ impl ProblemFile {
         // A newer format may have keys that this one lacks, so its version is checked first.
         check_format_version(fields.number("format_version")?.unwrap_or(1.0), FORMAT_VERSION)?;
         fields.refuse_unknown_keys()?;
+        let (data, warning) = loss_data(&mut fields)?;
         let file = Self {
-            data: loss_data(&mut fields)?,
+            data,
+            warning,
             name: fields.text("name")?,
             lambda_pos: fields.require("lambda_pos", Fields::values)?,
             lambda_neg: fields.require("lambda_neg", Fields::values)?,
@@ -82,13 +87,16 @@ impl ProblemFile {
     }
 }
 
-fn loss_data(fields: &mut Fields) -> Result<LossData> {
+fn loss_data(fields: &mut Fields) -> Result<(LossData, Option<String>)> {
     let loss = fields.require("loss", Fields::text)?;
     let kind = family::named(&loss).map_or(LossKind::Quadratic, LossKind::Family);
     let names = family::names().join("\", \"");
     ensure!(loss == kind.name(), "loss is {loss:?}, but must be \"{names}\" or \"quadratic\"");
     let (matrix_key, response_key) = data_keys(kind);
-    let matrix = fields.require(matrix_key, Fields::matrix)?;
+    let stored = fields.require(matrix_key, Fields::matrix)?;
+    let length = fields.length(response_key);
+    let fits = |rows, _| length.is_none_or(|length| length == rows);
+    let (matrix, warning) = oriented(matrix_key, stored, fields.writer, fits);
     let response = match kind {
         LossKind::Quadratic => fields.values(response_key)?.unwrap_or(0.0.into()),
         _ => fields.require(response_key, Fields::values)?,
@@ -100,7 +108,7 @@ fn loss_data(fields: &mut Fields) -> Result<LossData> {
     if let Some(ridge) = fields.values("ridge")? {
         data.ridge = ridge.into_finite("ridge", data.ridge.len())?;
     }
-    Ok(data)
+    Ok((data, warning))
 }
 
 fn explain_length(error: eht_core::Error, reason: &str) -> Error {

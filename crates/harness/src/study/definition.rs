@@ -209,3 +209,10 @@ fn cases_of(families: &[FamilyKeys], folder: &Path) -> Result<Vec<Case>> {
     make_distinct("case", cases.iter_mut().map(|case| &mut case.id), &[])?;
     Ok(cases)
 }
+
+/// What was read from the study's tables, with their notes and warnings, each once.
+pub fn remarks_on_tables(study: &Study) -> Vec<&str> {
+    let mut seen = std::collections::HashSet::new();
+    let all = study.cases.iter().flat_map(|case| &case.source.remarks);
+    all.map(String::as_str).filter(|remark| seen.insert(*remark)).collect()
+}

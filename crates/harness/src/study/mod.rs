@@ -8,7 +8,7 @@ mod syntax;
 mod terms;
 
 pub(crate) use cases::Case;
-pub use definition::Study;
+pub use definition::{Study, remarks_on_tables};
 pub(crate) use settings::Curve;
 
 pub(crate) use terms::{Start, Terms};

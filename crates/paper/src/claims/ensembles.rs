@@ -5,15 +5,32 @@ use eht_results::statistics::{Bootstrap, mean};
 use eht_results::{CaseResults, Results};
 
 use super::example1;
-use super::finding::{Check, Claim, Finding, Part, Verdict};
-use crate::studies::{AT_EQUAL_STEP, AT_PAPER_SETTINGS, Lineup, iteration_ratios};
+use super::finding::{Check, Claim, Finding, MARGIN, Part, Verdict};
+use crate::studies::{AT_PAPER_SETTINGS, Lineup, at_equal_step, iteration_ratios};
 
-/// Pairs of places in a lineup. The first of each is claimed to do better than the second.
-type Pairs = &'static [(usize, usize)];
+/// AHT and IHT, which end every lineup.
+const BASELINES: usize = 2;
 
-const IN_ORDER: Pairs = &[(0, 1), (1, 2), (2, 3)];
-const FIRST_BEATS_ALL: Pairs = &[(0, 1), (0, 2), (0, 3)];
-const BOTH_BEAT_BASELINES: Pairs = &[(0, 2), (0, 3), (1, 2), (1, 3)];
+/// Which solvers of a lineup are claimed to do better than which.
+#[derive(Clone, Copy)]
+enum Pairs {
+    InOrder,
+    FirstBeatsAll,
+    BothBeatBaselines,
+}
+
+impl Pairs {
+    /// Places in the lineup, with the better solver first.
+    fn places(self, lineup: Lineup) -> Vec<(usize, usize)> {
+        let (all, first_baseline) = (lineup.len(), lineup.len() - BASELINES);
+        let with_baselines = |ours| (first_baseline..all).map(move |theirs| (ours, theirs));
+        match self {
+            Self::InOrder => (1..all).map(|place| (place - 1, place)).collect(),
+            Self::FirstBeatsAll => (1..all).map(|place| (0, place)).collect(),
+            Self::BothBeatBaselines => (0..first_baseline).flat_map(with_baselines).collect(),
+        }
+    }
+}
 
 enum Test {
     Lower(Pairs),
@@ -26,7 +43,7 @@ enum Measure {
     Stored(&'static str),
     /// How far a stored count is from the true number of nonzeros.
     CountGap(&'static str),
-    /// 100 where the solver needed the fewest iterations, else 0.
+    /// 100 where the solver's iterations are within the margin of the fewest, else 0.
     WinPercent,
     /// The first iteration at which the path has 99% of its final length.
     SettlingTime,
@@ -46,73 +63,76 @@ const DEFINITIONS: [ClaimDefinition; 12] = [
         statement: "From quickest to slowest: alg1, alg1_eps0, AHT, IHT",
         study: "example2_profiles",
         measure: (Measure::Stored("iterations"), "iterations"),
-        test: Test::Lower(IN_ORDER),
+        test: Test::Lower(Pairs::InOrder),
     },
     ClaimDefinition {
         statement: "alg1 wins the performance profile",
         study: "example2_profiles",
-        measure: (Measure::WinPercent, "ρ(1), the % of trials won or tied"),
-        test: Test::Higher(FIRST_BEATS_ALL),
+        measure: (
+            Measure::WinPercent,
+            "ρ(1.05), the % of trials within 5% of the fewest iterations",
+        ),
+        test: Test::Higher(Pairs::FirstBeatsAll),
     },
     ClaimDefinition {
         statement: "alg1_eps0 is only slightly slower than alg1",
         study: "example2_profiles",
-        measure: (Measure::Stored("iterations"), "iterations; alg1_eps0 has half the step"),
+        measure: (Measure::Stored("iterations"), "iterations"),
         test: Test::Ratio,
     },
     ClaimDefinition {
         statement: "Both are nearer the true sparsity",
         study: "example2_curves",
         measure: (Measure::CountGap("nonzeros"), "|nonzeros − true nonzeros| after 300 iterations"),
-        test: Test::Lower(BOTH_BEAT_BASELINES),
+        test: Test::Lower(Pairs::BothBeatBaselines),
     },
     ClaimDefinition {
         statement: "Both are more accurate",
         study: "example2_profiles",
         measure: (Measure::Percent("rel_err"), "rel-err, in %"),
-        test: Test::Lower(BOTH_BEAT_BASELINES),
+        test: Test::Lower(Pairs::BothBeatBaselines),
     },
     ClaimDefinition {
         statement: "Both find more of the true support",
         study: "example2_profiles",
         measure: (Measure::Percent("spa_rat"), "spa-rat, in %"),
-        test: Test::Higher(BOTH_BEAT_BASELINES),
+        test: Test::Higher(Pairs::BothBeatBaselines),
     },
     ClaimDefinition {
         statement: "Both path lengths settle sooner",
         study: "example2_curves",
         measure: (Measure::SettlingTime, "first iteration at 99% of the length"),
-        test: Test::Lower(BOTH_BEAT_BASELINES),
+        test: Test::Lower(Pairs::BothBeatBaselines),
     },
     ClaimDefinition {
         statement: "Both stop sooner",
         study: "example3_curves",
         measure: (Measure::Stored("iterations"), "iterations"),
-        test: Test::Lower(BOTH_BEAT_BASELINES),
+        test: Test::Lower(Pairs::BothBeatBaselines),
     },
     ClaimDefinition {
         statement: "Both end nearer the true point",
         study: "example3_curves",
         measure: (Measure::Percent("rel_err"), "rel-err, in %"),
-        test: Test::Lower(BOTH_BEAT_BASELINES),
+        test: Test::Lower(Pairs::BothBeatBaselines),
     },
     ClaimDefinition {
         statement: "Both end nearer the true sparsity",
         study: "example3_curves",
         measure: (Measure::CountGap("positives"), "|‖w₊‖₀ − true nonzeros|"),
-        test: Test::Lower(BOTH_BEAT_BASELINES),
+        test: Test::Lower(Pairs::BothBeatBaselines),
     },
     ClaimDefinition {
         statement: "Both classify the training rows better",
         study: "example3_errors",
         measure: (Measure::Percent("train_error"), "error in %, by sparsity"),
-        test: Test::Lower(BOTH_BEAT_BASELINES),
+        test: Test::Lower(Pairs::BothBeatBaselines),
     },
     ClaimDefinition {
         statement: "Both classify the test rows better",
         study: "example3_errors",
         measure: (Measure::Percent("test_error"), "error in %, by sparsity"),
-        test: Test::Lower(BOTH_BEAT_BASELINES),
+        test: Test::Lower(Pairs::BothBeatBaselines),
     },
 ];
 
@@ -126,13 +146,14 @@ pub fn claims(results: &Results) -> Result<Vec<Claim>> {
             let judge = |case| definition.judge(case, lineup, cases.len() > 1, &mut bootstrap);
             cases.iter().map(judge).collect::<Result<_>>().map(Finding)
         };
-        let has_baselines = !matches!(definition.test, Test::Ratio);
+        let equal = at_equal_step(results.first_case(definition.study)?);
+        let is_comparable = !matches!(definition.test, Test::Ratio) || equal.len() > 1 + BASELINES;
         claims.push(Claim {
             example: if definition.study.starts_with("example2") { 2 } else { 3 },
             statement: definition.statement,
             measure: definition.measure.1,
             at_paper_settings: find(AT_PAPER_SETTINGS)?,
-            at_equal_step: has_baselines.then(|| find(AT_EQUAL_STEP)).transpose()?,
+            at_equal_step: is_comparable.then(|| find(equal)).transpose()?,
         });
     }
     Ok(claims)
@@ -148,15 +169,17 @@ impl ClaimDefinition {
     ) -> Result<Part> {
         let values = self.measure.0.by_solver(case, lineup)?;
         let mut means: Vec<_> =
-            lineup.into_iter().zip(values.iter().map(|v| mean(v.iter().copied()))).collect();
+            lineup.iter().copied().zip(values.iter().map(|v| mean(v.iter().copied()))).collect();
         let mut compare = |pairs: Pairs, claimed_sign| {
-            let check = |&(left, right): &(usize, usize)| {
+            let check = |(left, right): (usize, usize)| {
                 let difference = bootstrap.mean_difference(&values[left], &values[right]);
-                let verdict = Some(Verdict::of(difference, claimed_sign));
+                let margin = MARGIN * means[right].1.abs();
+                let verdict = Some(Verdict::of(difference, claimed_sign, margin));
                 let subject = format!("{} − {}", lineup[left], lineup[right]);
-                Check { subject, estimate: Some(difference), verdict }
+                let share = Some(difference.value / means[right].1).filter(|it| it.is_finite());
+                Check { subject, estimate: Some(difference), share, verdict }
             };
-            pairs.iter().map(check).collect()
+            pairs.places(lineup).into_iter().map(check).collect()
         };
         let checks = match self.test {
             Test::Lower(pairs) => compare(pairs, -1.0),
@@ -165,7 +188,7 @@ impl ClaimDefinition {
                 means.truncate(2);
                 let estimate = Some(bootstrap.ratio_of_means(&values[1], &values[0]));
                 let subject = format!("{} ÷ {}", lineup[1], lineup[0]);
-                vec![Check { subject, estimate, verdict: None }]
+                vec![Check { subject, estimate, share: None, verdict: None }]
             }
         };
         let sparsity = by_level.then(|| case.parameter("sparsity")).transpose()?;
@@ -187,12 +210,12 @@ impl Measure {
                 }
                 Self::WinPercent => {
                     let ratios = &iteration_ratios(case, lineup)?[place];
-                    ratios.iter().map(|&ratio| if ratio <= 1.0 { 100.0 } else { 0.0 }).collect()
+                    ratios.iter().map(|&ratio| 100.0 * f64::from(ratio <= 1.0 + MARGIN)).collect()
                 }
                 Self::SettlingTime => solver.trace("length")?.rows().map(settling_time).collect(),
             })
         };
-        lineup.into_iter().enumerate().map(of_solver).collect()
+        lineup.iter().copied().enumerate().map(of_solver).collect()
     }
 }
 

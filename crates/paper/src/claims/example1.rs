@@ -50,6 +50,7 @@ fn claim(
     let check = |&(subject, holds): &(&str, bool)| Check {
         subject: subject.to_owned(),
         estimate: None,
+        share: None,
         verdict: Some(if holds { Verdict::Supported } else { Verdict::Contradicted }),
     };
     let means = SOLVERS.into_iter().zip(values).collect();

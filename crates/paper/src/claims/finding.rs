@@ -2,14 +2,19 @@
 
 use eht_results::statistics::Estimate;
 
+/// Two solvers are level if their means differ by no more than this share of the second's.
+pub const MARGIN: f64 = 0.05;
+
 /// Whether the results bear a claim out. The order is from the claim's best case to its worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
-    /// The 95% interval lies on the claimed side of 0.
+    /// The 95% interval lies on the claimed side of 0, and reaches past the margin.
     Supported,
-    /// The interval holds 0, or there is none.
+    /// The whole interval lies within the margin, on either side.
+    Level,
+    /// The interval holds 0 and reaches past the margin, or there is none.
     NotShown,
-    /// The interval lies on the other side.
+    /// The interval lies on the other side, and reaches past the margin.
     Contradicted,
 }
 
@@ -18,14 +23,16 @@ impl Verdict {
     pub fn name(self) -> &'static str {
         match self {
             Self::Supported => "supported",
+            Self::Level => "level",
             Self::NotShown => "not shown",
             Self::Contradicted => "contradicted",
         }
     }
 
     /// The verdict on a claim that a difference has the sign of `claimed_sign`.
-    pub(super) fn of(difference: Estimate, claimed_sign: f64) -> Self {
+    pub(super) fn of(difference: Estimate, claimed_sign: f64, margin: f64) -> Self {
         match difference.interval.map(|(low, high)| [low * claimed_sign, high * claimed_sign]) {
+            Some(ends) if ends.iter().all(|end| end.abs() <= margin) => Self::Level,
             Some(ends) if ends.iter().all(|&end| end > 0.0) => Self::Supported,
             Some(ends) if ends.iter().all(|&end| end < 0.0) => Self::Contradicted,
             _ => Self::NotShown,
@@ -44,7 +51,7 @@ pub struct Claim {
     pub measure: &'static str,
     /// The finding at the paper's settings.
     pub at_paper_settings: Finding,
-    /// The finding at equal step, if the claim involves AHT or IHT.
+    /// The finding at equal step, if the results have the runs for one.
     pub at_equal_step: Option<Finding>,
 }
 
@@ -70,6 +77,8 @@ pub struct Check {
     pub subject: String,
     /// The paired estimate. A check on a single deterministic run has none.
     pub estimate: Option<Estimate>,
+    /// A difference as a share of the second solver's mean, unless that is 0.
+    pub share: Option<f64>,
     /// The verdict. A ratio that is only reported has none.
     pub verdict: Option<Verdict>,
 }
@@ -108,11 +117,22 @@ mod tests {
 
     #[test]
     fn the_verdict_follows_the_interval_and_the_claimed_side() {
-        let verdict = |interval, sign| Verdict::of(Estimate { value: -1.0, interval }, sign);
+        let verdict = |interval, sign| Verdict::of(Estimate { value: -1.0, interval }, sign, 0.2);
         assert_eq!(verdict(Some((-2.0, -0.5)), -1.0), Verdict::Supported);
         assert_eq!(verdict(Some((-2.0, -0.5)), 1.0), Verdict::Contradicted);
         assert_eq!(verdict(Some((-2.0, 0.5)), -1.0), Verdict::NotShown);
         assert_eq!(verdict(Some((-2.0, 0.0)), -1.0), Verdict::NotShown);
         assert_eq!(verdict(None, -1.0), Verdict::NotShown);
+    }
+
+    #[test]
+    fn a_difference_within_the_margin_is_level_on_either_side() {
+        let verdict =
+            |ends, margin| Verdict::of(Estimate { value: 0.0, interval: Some(ends) }, -1.0, margin);
+        for ends in [(1.3, 1.7), (-1.7, -1.3), (-2.0, 2.0)] {
+            assert_eq!(verdict(ends, 2.0), Verdict::Level);
+        }
+        assert_eq!(verdict((0.0, 0.0), 0.0), Verdict::Level);
+        assert_eq!(verdict((1.3, 2.1), 2.0), Verdict::Contradicted);
     }
 }

@@ -6,4 +6,4 @@ mod finding;
 
 pub use ensembles::claims;
 pub use example1::example1_iterates;
-pub use finding::{Check, Claim, Finding, Part, Verdict};
+pub use finding::{Check, Claim, Finding, MARGIN, Part, Verdict};

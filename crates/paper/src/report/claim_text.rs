@@ -1,4 +1,4 @@
-//! The words for a finding, which the page and the terminal share.
+//! The words for a finding, as the page shows them.
 
 use eht_report::number::{percent, short, signed};
 
@@ -6,8 +6,9 @@ use crate::claims::{Check, Finding, Part, Verdict};
 
 pub(super) const COLUMNS: [&str; 3] = ["Claim", "At the paper's settings", "At equal step"];
 pub(super) const NO_BASELINE: &str = "does not apply";
-pub(super) const KEY: &str = "Each cell gives the solvers' means, and then the comparisons that the claim is made of. \
-    Brackets hold 95% paired bootstrap intervals of the mean difference. \
+pub(super) const KEY: &str = "Each cell gives the solvers' means, and then the comparisons that the claim is made of: \
+    the mean difference, its 95% paired bootstrap interval, and its size as a share of the second solver's mean. \
+    = level: the whole interval is within 5% of that mean. Otherwise, \
     ✓ supported: the interval lies on the claimed side of 0. ✗ contradicted: on the other side. \
     ? not shown: it holds 0. A claim takes the worst verdict among its comparisons. \
     A sparsity level shows the comparison that decides it.";
@@ -23,18 +24,23 @@ impl Line {
     pub fn of(check: &Check) -> Self {
         // A ratio has no sign to show.
         let format = if check.verdict.is_some() { signed } else { short };
-        let figures = check.estimate.map_or_else(String::new, |estimate| match estimate.interval {
-            Some((low, high)) => {
-                format!("{} [{}, {}]", format(estimate.value), format(low), format(high))
-            }
-            None => format(estimate.value),
-        });
+        let mut figures =
+            check.estimate.map_or_else(String::new, |estimate| match estimate.interval {
+                Some((low, high)) => {
+                    format!("{} [{}, {}]", format(estimate.value), format(low), format(high))
+                }
+                None => format(estimate.value),
+            });
+        if let Some(share) = check.share.filter(|&share| share != 0.0) {
+            figures += &format!(", {}%", signed((1e3 * share).round() / 10.0));
+        }
         Self { verdict: check.verdict, subject: check.subject.clone(), figures }
     }
 
     pub fn mark(&self) -> &'static str {
         match self.verdict {
             Some(Verdict::Supported) => "✓",
+            Some(Verdict::Level) => "=",
             Some(Verdict::NotShown) => "?",
             Some(Verdict::Contradicted) => "✗",
             None => "·",

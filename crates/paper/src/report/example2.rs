@@ -13,7 +13,7 @@ use super::ensemble::{
     table_of_means,
 };
 use super::palette::paper_chart;
-use crate::studies::{AT_EQUAL_STEP, AT_PAPER_SETTINGS, Lineup, iteration_ratios};
+use crate::studies::{AT_PAPER_SETTINGS, Lineup, at_equal_step, iteration_ratios};
 
 /// Along a run F comes from the Gram matrix, and is good to a little under this.
 const GAP_FLOOR: f64 = 1e-8;
@@ -89,7 +89,7 @@ fn final_figures(case: &CaseResults) -> Result<Vec<Figure>> {
     );
     Ok(vec![
         profile("example2_profile", "at the paper's settings", case, AT_PAPER_SETTINGS)?,
-        profile("example2_profile_equal", "at equal step", case, AT_EQUAL_STEP)?,
+        profile("example2_profile_equal", "at equal step", case, at_equal_step(case))?,
         Figure::new("example2_rel_err", error_caption, errors),
         Figure::new("example2_spa_rat", support_caption, supports),
     ])
@@ -100,7 +100,7 @@ fn profile(name: &str, setting: &str, case: &CaseResults, lineup: Lineup) -> Res
     let largest =
         ratios.iter().flatten().copied().filter(|ratio| ratio.is_finite()).fold(1.0, f64::max);
     let stairs = ratios.iter().map(|ratios| staircase(ratios, 1.0, 1.05 * largest));
-    let series: Vec<_> = lineup.into_iter().zip(stairs).collect();
+    let series: Vec<_> = lineup.iter().copied().zip(stairs).collect();
     let share = Axis::linear("ρ(t)").between(-0.02, 1.03);
     let step = if largest < 3.0 { 0.25 } else { (largest / 12.0).ceil() };
     let factor = Axis::linear("t, iterations over the fewest").ticks_every(step);

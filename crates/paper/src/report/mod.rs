@@ -40,6 +40,6 @@ pub fn report(results: &Results) -> Result<Report<'_>> {
         },
         claims: Some(claim_page::render(&claims, &summary)),
         sections: builders.into_iter().map(|section| section(results)).collect::<Result<_>>()?,
-        findings: terminal::render(&claims, &summary),
+        findings: terminal::render(results, &claims)?,
     })
 }

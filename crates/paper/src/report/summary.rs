@@ -1,12 +1,13 @@
 //! The findings in a few sentences, every figure in them computed.
 
 use eht_io::Result;
-use eht_report::number::short;
+use eht_report::number::{percent, short};
 use eht_results::Results;
 use eht_results::statistics::{Bootstrap, mean};
 
 use super::ensemble::trials;
-use crate::claims::{Claim, Finding, Verdict};
+use crate::claims::{Claim, Finding, MARGIN, Verdict};
+use crate::studies::at_equal_step;
 
 pub(super) fn summary(results: &Results, claims: &[Claim]) -> Result<Vec<(&'static str, String)>> {
     let at_paper_settings = format!(
@@ -14,10 +15,16 @@ pub(super) fn summary(results: &Results, claims: &[Claim]) -> Result<Vec<(&'stat
          and “both” means these two. AHT is our reconstruction of a method that the paper cites.",
         count_verdicts(claims.iter().map(|claim| &claim.at_paper_settings))
     );
+    let solvers = if at_equal_step(results.first_case("example2_profiles")?).len() > 3 {
+        "So each also runs with all of it, under a label that ends in “equal”"
+    } else {
+        "These results have AHT and IHT with all of it, but not alg1_eps0, so alg1 is judged alone"
+    };
     let at_equal_step = format!(
-        "The paper gives AHT and IHT a sixth or a ninth of alg1's step, so they also run with \
-         all of it, at L = 1.001·L_f. {}. A verdict weighs the sign of a difference, not its size.",
-        count_verdicts(claims.iter().filter_map(|claim| claim.at_equal_step.as_ref()))
+        "The paper gives alg1_eps0 half of alg1's step, and AHT and IHT a sixth or a ninth. \
+         {solvers}. {}. Level means within {} of each other.",
+        count_verdicts(claims.iter().filter_map(|claim| claim.at_equal_step.as_ref())),
+        percent(MARGIN)
     );
     let beside_iht = format!(
         "Example 2: {}. Example 3: {}.",
@@ -31,24 +38,30 @@ pub(super) fn summary(results: &Results, claims: &[Claim]) -> Result<Vec<(&'stat
     ])
 }
 
-fn count_verdicts<'a>(findings: impl Iterator<Item = &'a Finding>) -> String {
-    let judged: Vec<_> =
-        findings.map(Finding::verdicts).filter(|verdicts| !verdicts.is_empty()).collect();
+/// What [`verdict_counts`] counts.
+pub(super) const VERDICT_HEADINGS: [&str; 5] =
+    ["supported", "level", "mixed", "not shown", "contradicted"];
+
+pub(super) fn verdict_counts<'a>(findings: impl Iterator<Item = &'a Finding>) -> [usize; 5] {
+    let judged: Vec<_> = findings.map(Finding::verdicts).collect();
     let count = |verdict| judged.iter().filter(|verdicts| verdicts[..] == [verdict]).count();
-    let mixed = judged.iter().filter(|verdicts| verdicts.len() > 1).count();
-    let others = [
-        (mixed, "mixed across sparsity levels"),
-        (count(Verdict::NotShown), Verdict::NotShown.name()),
-        (count(Verdict::Contradicted), Verdict::Contradicted.name()),
-    ];
-    let others: Vec<_> =
-        others.iter().filter(|(n, _)| *n > 0).map(|(n, kind)| format!("{n} {kind}")).collect();
-    let supported =
-        format!("The results support {} of {} claims", count(Verdict::Supported), judged.len());
-    match others.split_last() {
-        None => supported,
-        Some((only, [])) => format!("{supported}, with {only}"),
-        Some((last, rest)) => format!("{supported}, with {} and {last}", rest.join(", ")),
+    [
+        count(Verdict::Supported),
+        count(Verdict::Level),
+        judged.iter().filter(|verdicts| verdicts.len() > 1).count(),
+        count(Verdict::NotShown),
+        count(Verdict::Contradicted),
+    ]
+}
+
+fn count_verdicts<'a>(findings: impl Iterator<Item = &'a Finding>) -> String {
+    let counts = verdict_counts(findings);
+    let found = counts.iter().zip(VERDICT_HEADINGS).filter(|(count, _)| **count > 0);
+    let phrases: Vec<_> = found.map(|(count, heading)| format!("{count} {heading}")).collect();
+    let claims = format!("Of {} claims", counts.iter().sum::<usize>());
+    match phrases.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{claims}: {} and {last}", rest.join(", ")),
+        _ => format!("{claims}: {}", phrases.concat()),
     }
 }
 

@@ -1,36 +1,50 @@
-//! The claims table as plain text.
+//! The findings on one screen of 80×24: the mean iterations, and the verdicts in sum.
 
-use comfy_table::{ColumnConstraint, Width, presets};
-use eht_report::number::short;
-use eht_report::terminal::wrapping_table;
+use eht_io::Result;
+use eht_report::number::{percent, short};
+use eht_report::section::TextTable;
+use eht_report::terminal;
+use eht_results::statistics::mean;
+use eht_results::{Results, SolverResults};
 
-use super::claim_text::{COLUMNS, KEY, NO_BASELINE, evidence, headlines};
-use crate::claims::{Claim, Finding};
+use super::summary::{VERDICT_HEADINGS, verdict_counts};
+use crate::claims::{Claim, Finding, MARGIN};
 
-pub(super) fn render(judged: &[Claim], summary: &[(&str, String)]) -> String {
-    let mut claims = wrapping_table();
-    claims.load_style(presets::UTF8_FULL).set_header(COLUMNS);
-    claims.set_constraints([ColumnConstraint::UpperBoundary(Width::Percentage(21))]);
-    for claim in judged {
-        claims.add_row([
-            format!("Example {}: {}\n({})", claim.example, claim.statement, claim.measure),
-            cell(&claim.at_paper_settings),
-            claim.at_equal_step.as_ref().map_or_else(|| NO_BASELINE.to_owned(), cell),
-        ]);
-    }
-    let summary = summary.iter().map(|(heading, text)| format!("\n\n{heading}. {text}"));
-    let mut notes = wrapping_table();
-    notes.load_style(presets::NOTHING).add_row([format!("{KEY}{}", summary.collect::<String>())]);
-    format!("{claims}\n{}", notes.trim_fmt())
+pub(super) fn render(results: &Results, claims: &[Claim]) -> Result<String> {
+    let tables = [means(results)?, verdicts(claims)];
+    Ok(tables.iter().map(terminal::render).collect::<Vec<_>>().join("\n\n"))
 }
 
-fn cell(finding: &Finding) -> String {
-    let (means, lines) = evidence(finding);
-    let means: Vec<_> =
-        means.iter().map(|(label, mean)| format!("{label}: {}", short(*mean))).collect();
-    let mut text: Vec<_> =
-        headlines(finding).iter().map(|(_, words)| words.to_uppercase()).collect();
-    text.extend((!means.is_empty()).then(|| means.join(", ")));
-    text.extend(lines.iter().map(|it| format!("{} {} {}", it.mark(), it.subject, it.figures)));
-    text.join("\n")
+fn means(results: &Results) -> Result<TextTable> {
+    let regression = results.first_case("example2_profiles")?;
+    let classification = results.first_case("example3_curves")?;
+    let row = |first: &SolverResults| {
+        let second = classification.solver(&first.id.label)?;
+        Ok(vec![
+            first.id.label.clone(),
+            short(mean(first.column("iterations")?)),
+            percent(mean(first.column("rel_err")?)),
+            short(mean(second.column("iterations")?)),
+            percent(mean(second.column("test_error")?)),
+        ])
+    };
+    let header = ["solver", "2: iterations", "2: rel-err", "3: iterations", "3: test error"];
+    let rows = regression.solvers.iter().map(row).collect::<Result<_>>()?;
+    Ok(TextTable::new("Means in Example 2 (least squares) and Example 3 (logistic)", &header, rows))
+}
+
+fn verdicts(claims: &[Claim]) -> TextTable {
+    let row = |setting: &str, findings: Vec<&Finding>| {
+        let counts = verdict_counts(findings.into_iter()).map(|count| count.to_string());
+        [setting.to_owned()].into_iter().chain(counts).collect()
+    };
+    let rows = vec![
+        row("At its settings", claims.iter().map(|it| &it.at_paper_settings).collect()),
+        row("At equal step", claims.iter().filter_map(|it| it.at_equal_step.as_ref()).collect()),
+    ];
+    let caption = format!(
+        "The paper's claims (level: within {}; mixed: it varies with the sparsity)",
+        percent(MARGIN)
+    );
+    TextTable::new(caption, &[&[""], &VERDICT_HEADINGS[..]].concat(), rows)
 }

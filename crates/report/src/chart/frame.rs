@@ -6,6 +6,7 @@ use kuva::render::plots::Plot;
 use kuva::render::render::render_multiple;
 
 use super::axis::Axis;
+use super::scale::Scale;
 use crate::canvas::{self, Drawing};
 use crate::sheet::Cell;
 use crate::style::{self, Legend, Style};
@@ -15,9 +16,6 @@ pub type Series<'a> = (&'a str, Vec<(f64, f64)>);
 
 /// A solver's label and, at each x, its value and the lower and upper edge of its band.
 pub type Banded<'a> = (&'a str, Vec<(f64, [f64; 3])>);
-
-/// The least and the largest value on an axis.
-type Ends = (f64, f64);
 
 /// A title, two axes and their options, from which a figure is drawn.
 #[derive(Default)]
@@ -74,12 +72,18 @@ impl<'a> Chart<'a> {
         style::of(label, self.palette)
     }
 
+    /// The y axis for these values, the background and the reference line.
+    pub(super) fn y_scale(&self, values: impl Iterator<Item = f64>) -> Scale {
+        let faint = self.background.1.iter().flatten().map(|point| point.1);
+        Scale::new(&self.y, values.chain(faint).chain(self.reference.map(|it| it.1)), 0.04)
+    }
+
+    /// `plots` hold places on these scales.
     pub(super) fn render<'s>(
         &'s self,
         plots: Vec<Plot>,
         solvers: impl Iterator<Item = &'s str>,
-        x_range: Ends,
-        ys: impl Iterator<Item = f64>,
+        scales @ [x, y]: [Scale; 2],
         data: Vec<Vec<Cell>>,
     ) -> Drawing {
         let mut legend: Vec<_> = solvers.map(|label| (label, self.style(label))).collect();
@@ -87,41 +91,44 @@ impl<'a> Chart<'a> {
         let (faint_label, faint) = self.background;
         legend.extend(faint.first().map(|_| (faint_label, style::BACKGROUND)));
         legend.extend(self.vertical.map(|(label, _)| (label, style::REFERENCE)));
-        let ys = ys.chain(faint.iter().flatten().map(|point| point.1));
-        let y_range = self.y.range(ys.chain(self.reference.map(|(_, level)| level)), 0.04);
-        let vertical =
-            self.vertical.map(|(_, x)| (vec![(x, y_range.0), (x, y_range.1)], style::REFERENCE));
-        let behind = faint.iter().map(|points| (points.clone(), style::BACKGROUND)).chain(vertical);
+        let upright = |(_, at)| vec![(x.place(at), y.ends.0), (x.place(at), y.ends.1)];
+        let vertical = self.vertical.map(|line| (upright(line), style::REFERENCE));
+        let behind = faint.iter().map(|points| (placed(points, scales), style::BACKGROUND));
+        let behind = behind.chain(vertical);
         let plots: Vec<_> =
             behind.map(|(points, style)| thin_line(points, style)).chain(plots).collect();
         let room = [&legend[..], self.neighbours].concat();
-        let layout = self.with_axes(canvas::layout(&plots, self.title, &room), x_range, y_range);
+        let layout = self.with_axes(canvas::layout(&plots, self.title, &room), scales);
         Drawing::with_legend(render_multiple(plots, layout), &legend, &room, data)
     }
 
-    pub(super) fn reference_line(&self, (left, right): (f64, f64)) -> Option<Plot> {
-        let (_, level) = self.reference?;
-        Some(thin_line(vec![(left, level), (right, level)], style::REFERENCE))
+    pub(super) fn reference_line(&self, [x, y]: [Scale; 2]) -> Option<Plot> {
+        let level = y.place(self.reference.map(|it| it.1).filter(|level| level.is_finite())?);
+        Some(thin_line(vec![(x.ends.0, level), (x.ends.1, level)], style::REFERENCE))
     }
 
-    pub(super) fn with_axes(&self, layout: Layout, x_range: Ends, y_range: Ends) -> Layout {
+    pub(super) fn with_axes(&self, layout: Layout, [x, y]: [Scale; 2]) -> Layout {
         let mut layout = layout
             .with_y_label(self.y.label)
-            .with_x_tick_format(self.x.ticks(x_range))
-            .with_y_tick_format(self.y.ticks(y_range))
-            .with_x_axis_min(x_range.0)
-            .with_x_axis_max(x_range.1)
-            .with_y_axis_min(y_range.0)
-            .with_y_axis_max(y_range.1);
+            .with_x_tick_format(x.ticks())
+            .with_y_tick_format(y.ticks())
+            .with_x_axis_min(x.ends.0)
+            .with_x_axis_max(x.ends.1)
+            .with_y_axis_min(y.ends.0)
+            .with_y_axis_max(y.ends.1);
         layout.x_label = Some(self.x.label.to_owned()).filter(|label| !label.is_empty());
         // Where every run has failed there is nothing else to take these from.
-        (layout.data_x_range, layout.data_y_range) = (Some(x_range), Some(y_range));
-        layout.x_tick_step = self.x.tick_step;
-        layout.y_tick_step = self.y.tick_step;
-        layout.log_x = self.x.log_floor.is_some();
-        layout.log_y = self.y.log_floor.is_some();
+        (layout.data_x_range, layout.data_y_range) = (Some(x.ends), Some(y.ends));
+        (layout.x_tick_step, layout.y_tick_step) = (x.tick_step, y.tick_step);
+        (layout.log_x, layout.log_y) = (x.is_log(), y.is_log());
         layout
     }
+}
+
+/// The places of the points that are finite.
+pub(super) fn placed(points: &[(f64, f64)], [x, y]: [Scale; 2]) -> Vec<(f64, f64)> {
+    let finite = points.iter().filter(|point| point.0.is_finite() && point.1.is_finite());
+    finite.map(|point| (x.place(point.0), y.place(point.1))).collect()
 }
 
 fn thin_line(points: Vec<(f64, f64)>, style: Style) -> Plot {

@@ -3,6 +3,7 @@
 mod axis;
 mod frame;
 mod lines;
+mod scale;
 mod spread;
 mod staircase;
 

@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use eht_io::{Result, bail};
-use unicode_normalization::UnicodeNormalization;
 
 use super::rows::Row;
+use super::shapes::{are_wrapped_numbers, is_date};
 use super::survey::ColumnCounts;
+use crate::levels::{canonical, letters};
 use crate::missing::is_missing_text;
 use crate::names::quoted;
 use crate::number::is_number;
@@ -23,30 +24,33 @@ pub(super) struct Levels {
     pub column: usize,
     /// Whether the user called it a category. Then only an empty cell is missing.
     pub is_declared: bool,
-    seen: HashSet<String>,
-    /// The cells that went into `seen`.
+    /// Each level's shortest spelling, by its canonical one.
+    seen: HashMap<String, String>,
+    /// The cells that have one of those levels.
     cells: usize,
 }
 
 impl Levels {
     pub fn new(column: usize, is_declared: bool) -> Self {
-        Self { column, is_declared, seen: HashSet::new(), cells: 0 }
+        Self { column, is_declared, seen: HashMap::new(), cells: 0 }
     }
 
     pub fn add(&mut self, row: &Row) {
         let cell = row.cell(self.column);
         let is_missing = if self.is_declared { cell.is_empty() } else { is_missing_text(cell) };
-        if !is_missing && self.seen.len() <= MOST_LEVELS {
-            self.cells += 1;
-            if !self.seen.contains(cell) {
-                self.seen.insert(cell.to_owned());
-            }
+        let has_room = self.seen.len() <= MOST_LEVELS;
+        match self.seen.get_mut(canonical(cell)) {
+            Some(spelling) if cell.len() < spelling.len() => cell.clone_into(spelling),
+            Some(_) => {}
+            None if is_missing || !has_room => return,
+            None => _ = self.seen.insert(canonical(cell).to_owned(), cell.to_owned()),
         }
+        self.cells += 1;
     }
 
     /// Numbers by value, and then words by the alphabet.
     pub fn sorted(&self) -> Vec<String> {
-        let mut levels: Vec<String> = self.seen.iter().cloned().collect();
+        let mut levels: Vec<String> = self.seen.values().cloned().collect();
         levels.sort_by_cached_key(|level| (level.to_lowercase(), level.clone()));
         let value = |level: &String| level.parse().unwrap_or(f64::INFINITY);
         levels.sort_by(|a, b| value(a).total_cmp(&value(b)));
@@ -60,7 +64,12 @@ impl Levels {
         !self.is_declared && (is_mostly_new || (levels > 2 && levels == self.cells))
     }
 
-    /// Refuses a column that is really of numbers, with some words among them or a unit after them.
+    pub fn are_dates(&self) -> bool {
+        let dates = self.seen.values().filter(|level| is_date(level)).count();
+        !self.is_declared && 2 * dates > self.seen.len()
+    }
+
+    /// Refuses a column that is really of numbers, with some words among them or a wrapper around them.
     pub fn check_is_text(
         &self,
         name: &str,
@@ -70,13 +79,14 @@ impl Levels {
         let Some(word) = counts.first_word.as_ref().filter(|_| !self.is_declared) else {
             return Ok(());
         };
-        let numbers = self.seen.iter().filter(|level| is_number(level)).count();
+        let numbers = self.seen.values().filter(|level| is_number(level)).count();
         // Some of a column of random ids read as numbers by chance.
         let has_numbers = numbers > FEW_NUMBERS && 2 * numbers > self.seen.len();
-        let words = self.seen.iter().filter(|level| !is_number(level));
+        let words = self.seen.values().filter(|level| !is_number(level));
         let units: HashSet<_> = words.map(|level| unit_after_number(level)).collect();
         let has_unit = self.seen.len() > FEW_LEVELS && units.len() == 1 && !units.contains(&None);
-        if has_numbers || has_unit {
+        let cells: Vec<&str> = self.seen.values().map(String::as_str).collect();
+        if has_numbers || has_unit || (self.are_ids() && are_wrapped_numbers(&cells)) {
             return Err(word.error(name, &not_a_number(selection)));
         }
         Ok(())
@@ -95,18 +105,19 @@ impl Levels {
     /// Two levels that differ only in capitals, spaces, full stops or the forms of their letters.
     pub fn lookalikes(&self) -> Option<[String; 2]> {
         let mut by_letters = HashMap::new();
-        self.sorted().into_iter().find_map(|level| {
-            let letters =
-                level.nfkc().filter(|c| !matches!(c, ' ' | '.')).flat_map(char::to_lowercase);
-            Some([by_letters.insert(letters.collect::<String>(), level.clone())?, level])
-        })
+        let pair =
+            |level: String| Some([by_letters.insert(letters(&level), level.clone())?, level]);
+        self.sorted().into_iter().find_map(pair)
     }
 }
 
 /// The end of a sentence about a word in a column of numbers.
 pub(super) fn not_a_number(selection: &Selection) -> String {
-    let [categorical, drop] = ["categorical", "drop"].map(|name| selection.setting(name));
-    format!("which is not a number; mend it, or name the column in {categorical} or {drop}")
+    let [categorical, drop, na] = ["categorical", "drop", "na"].map(|name| selection.setting(name));
+    format!(
+        "which is not a number; mend it, name it in {na} if it means a missing value, or name the \
+         column in {categorical} or {drop}"
+    )
 }
 
 fn unit_after_number(text: &str) -> Option<&str> {

@@ -1,6 +1,6 @@
 //! Decides how each column of a CSV is to be read.
 
-use eht_io::{Result, bail, ensure};
+use eht_io::{Result, bail};
 
 use super::categories::{Levels, not_a_number};
 use super::field::Field;
@@ -8,6 +8,7 @@ use super::layout::Layout;
 use super::roles::{self, Role};
 use super::rows::Row;
 use super::survey::Survey;
+use super::totals;
 use crate::encoding::Input;
 use crate::names::{find, find_each, listed, quoted};
 use crate::number::Decimal;
@@ -20,26 +21,27 @@ pub(super) struct Plan<'a> {
     pub decimal: Decimal,
     /// Those that are kept.
     pub rows: usize,
-    pub incomplete_rows: usize,
     pub notes: Vec<String>,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(layout: &'a Layout<'a>, selection: &'a Selection) -> Result<Self> {
+    pub fn new(layout: &'a Layout<'a>) -> Result<(Self, Survey)> {
+        let selection = layout.selection;
         let mut roles = roles::given(layout, selection)?;
+        let indices = roles::drop_indices(&layout.names, &mut roles);
         let used: Vec<usize> = (0..roles.len()).filter(|&j| roles[j] != Role::Dropped).collect();
         let survey = Survey::new(layout, &used)?;
-        if let Some(line) = survey.total_line {
-            bail!("line {line} is a total, which would be fitted as a row; remove it");
+        if let Some(line) = survey.total_line.filter(|_| layout.footer.is_none()) {
+            return Err(totals::refusal(line, "footer", selection));
         }
-        let (fields, decimal, rows, notes) = (Vec::new(), Decimal::Point, survey.rows, Vec::new());
-        let mut plan = Self { layout, selection, fields, decimal, rows, incomplete_rows: 0, notes };
+        let (fields, rows, notes) = (Vec::new(), survey.body.account.rows, Vec::new());
+        let mut plan = Self { layout, selection, fields, decimal: Decimal::Point, rows, notes };
+        let indices = indices.into_iter().map(|j| quoted(&layout.name(j))).collect();
+        plan.note("left out as an index, unless the header gives it a name:", indices);
         plan.leave_out_empty_columns(&survey, &mut roles);
         let target = layout.name(roles::choose_target(&layout.names, &mut roles)?);
         if selection.target.is_none() && !target.eq_ignore_ascii_case("y") {
-            let (target, setting) = (quoted(&target), selection.setting("target"));
-            plan.notes
-                .push(format!("the target is the last column, {target}; {setting} names another"));
+            plan.notes.push(selection.note_on_last_column(&target));
         }
         let mut texts = plan.text_columns(&survey, &roles)?;
         plan.check_text_columns(&survey, &mut texts, &mut roles)?;
@@ -49,20 +51,24 @@ impl<'a> Plan<'a> {
             plan.recount(&mut texts)?;
         }
         plan.describe(&texts, &roles)?;
-        Ok(plan)
+        Ok((plan, survey))
     }
 
     /// Reads a row's fields, and says whether it is kept.
     pub fn read(&self, row: &Row, values: &mut Vec<f64>) -> Result<bool> {
         values.clear();
-        let mut is_kept = true;
         for field in &self.fields {
-            let value = field.read(row, self.decimal, self.selection)?;
-            is_kept &= !value.is_nan()
-                || (field.role == Role::Feature && self.selection.missing == Missing::Mean);
-            values.push(value);
+            values.push(field.read(row, self.decimal, self.selection)?);
         }
-        Ok(is_kept)
+        Ok(self.lacking(values).next().is_none())
+    }
+
+    /// The fields whose missing values leave out the row.
+    pub fn lacking(&self, values: &[f64]) -> impl Iterator<Item = &Field> {
+        let is_filled =
+            |it: &Field| it.role == Role::Feature && self.selection.missing == Missing::Mean;
+        let fields = self.fields.iter().zip(values);
+        fields.filter(move |(field, value)| value.is_nan() && !is_filled(field)).map(|it| it.0)
     }
 
     fn note(&mut self, start: &str, items: Vec<String>) {
@@ -77,7 +83,7 @@ impl<'a> Plan<'a> {
         for (j, (counts, name)) in survey.counts.iter().zip(names).enumerate() {
             let may_be_target = self.selection.target.is_none()
                 && (name.eq_ignore_ascii_case("y") || last == Some(j));
-            if roles[j] == Role::Feature && counts.numbers + counts.words == 0 && !may_be_target {
+            if roles[j] == Role::Feature && counts.is_empty() && !may_be_target {
                 roles[j] = Role::Dropped;
                 named.extend((!name.is_empty()).then(|| quoted(name)));
             }
@@ -94,7 +100,7 @@ impl<'a> Plan<'a> {
             let is_text = match (role, self.selection.target_kind) {
                 (Role::Dropped | Role::Weights, _) | (Role::Target, TargetKind::Number) => false,
                 (Role::Folds, _) => counts.words > 0,
-                _ => counts.words > counts.numbers || declared.contains(&j),
+                _ => counts.is_text() || declared.contains(&j),
             };
             is_text.then(|| Levels::new(j, declared.contains(&j)))
         };
@@ -114,9 +120,14 @@ impl<'a> Plan<'a> {
         texts: &mut Vec<Levels>,
         roles: &mut [Role],
     ) -> Result<()> {
-        let mut ids = Vec::new();
+        let (mut ids, mut dates) = (Vec::new(), Vec::new());
         for levels in &*texts {
             let (j, name) = (levels.column, self.layout.name(levels.column));
+            if roles[j] == Role::Feature && levels.are_dates() {
+                roles[j] = Role::Dropped;
+                dates.push(quoted(&name));
+                continue;
+            }
             if roles[j] != Role::Folds {
                 levels.check_is_text(&name, &survey.counts[j], self.selection)?;
             }
@@ -139,8 +150,14 @@ impl<'a> Plan<'a> {
                 listed(ids)
             );
         }
+        if self.selection.is_strict && !dates.is_empty() {
+            bail!("has dates in {}; name it in `drop` or `categorical`", listed(dates));
+        }
+        let setting = self.selection.setting("categorical");
+        self.note(&format!("left out as dates, unless named in {setting}:"), dates);
         texts.retain(|levels| roles[levels.column] != Role::Dropped);
-        self.note("left out as ids, since their text differs from row to row:", ids);
+        let reason = "since their text differs from row to row";
+        self.note(&format!("left out as ids, {reason}, unless named in {setting}:"), ids);
         Ok(())
     }
 
@@ -159,8 +176,18 @@ impl<'a> Plan<'a> {
         for field in numeric() {
             if let Some(word) = &survey.counts[field.column].first_word {
                 let advised = (field.role == Role::Feature).then(|| not_a_number(self.selection));
-                let fault = advised.as_deref().unwrap_or("which is not a number");
-                return Err(word.error(&field.input.name, fault));
+                let mut fault = advised.unwrap_or_else(|| "which is not a number".to_owned());
+                if word.line == survey.first_line {
+                    let (line, setting) = match self.layout.has_header {
+                        true => ("the header, or a second one", "skip"),
+                        false => ("the header", "header"),
+                    };
+                    fault += &format!(
+                        ". If this line is {line}, set {}",
+                        self.selection.setting(setting)
+                    );
+                }
+                return Err(word.error(&field.input.name, &fault));
             }
         }
         let columns: Vec<usize> = numeric().map(|field| field.column).collect();
@@ -180,19 +207,16 @@ impl<'a> Plan<'a> {
             Ok(())
         })?;
         let text_fields = self.fields.iter_mut().filter(|field| !field.is_number());
-        for field in text_fields {
+        // With no row left the table is refused, once the gaps have been counted.
+        for field in text_fields.filter(|_| rows > 0) {
             let levels = texts.iter().find(|levels| levels.column == field.column);
             field.narrow(levels.map_or(Vec::new(), Levels::sorted));
         }
-        (self.incomplete_rows, self.rows) = (self.rows - rows, rows);
-        ensure!(rows > 0, "has a missing value in every row");
+        self.rows = rows;
         Ok(())
     }
 
     fn describe(&mut self, texts: &[Levels], roles: &[Role]) -> Result<()> {
-        if !self.layout.has_header {
-            self.notes.push("the first row reads as data, so the columns are named 1, 2, …".into());
-        }
         let categories = || texts.iter().filter(|levels| roles[levels.column] == Role::Feature);
         let name = |levels: &Levels| quoted(&self.layout.name(levels.column));
         let counts =

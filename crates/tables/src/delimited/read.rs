@@ -1,23 +1,23 @@
-//! Reads a CSV into a matrix, or into the inputs of a saved model.
+//! Reads a CSV into a matrix.
 
-use eht_io::{Error, Result, bail, memory};
+use eht_io::{Error, Result, memory};
 use ndarray::{Array2, ShapeBuilder};
 
 use super::field::Field;
 use super::layout::{Layout, RowSource};
 use super::plan::Plan;
 use super::roles::Role;
-use super::survey::Survey;
+use super::totals::TotalsCheck;
+use crate::account::Account;
 use crate::encoding::{Columns, Encoding, Input, Naming};
 use crate::features::Features;
-use crate::names;
-use crate::observations::{Observations, Wanted};
+use crate::missing::Gaps;
 use crate::selection::Selection;
 use crate::table::{RawTable, Table};
 
 pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawTable> {
-    let layout = Layout::find(source, selection.target.as_deref().as_slice(), false)?;
-    let plan = Plan::new(&layout, selection)?;
+    let layout = Layout::find(source, selection, selection.target.as_deref().as_slice(), false)?;
+    let (plan, survey) = Plan::new(&layout)?;
     let with_role = |role| plan.fields.iter().enumerate().filter(move |(_, it)| it.role == role);
     let inputs = with_role(Role::Feature).map(|(_, field)| field.input.clone()).collect();
     let encoding = Encoding::named(inputs, selection.every_level)?;
@@ -31,8 +31,14 @@ pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawT
     let (mut target, mut weights, mut folds) = (Vec::new(), Vec::new(), Vec::new());
     let (mut values, mut matrix_rows) = (Vec::new(), matrix.outer_iter_mut());
     let changed = || Error::Input("changed while it was read".into());
+    let mut gaps = Gaps::default();
+    let mut totals = TotalsCheck::new(&plan.fields, plan.decimal, &survey, selection);
     layout.for_each_row(|row| {
-        if !plan.read(row, &mut values)? {
+        totals.check_if_last(row)?;
+        let is_kept = plan.read(row, &mut values)?;
+        totals.add(&values);
+        if !is_kept {
+            plan.lacking(&values).for_each(|field| gaps.add(&field.input.name));
             return Ok(());
         }
         let mut entries = matrix_rows.next().ok_or_else(changed)?;
@@ -63,41 +69,8 @@ pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawT
     let places = Naming::Places { least: most - usize::from(column + 1 == most), most };
     let naming = if layout.has_header { Naming::Header } else { places };
     let mut table = Table::raw(Features::Dense(matrix), encoding, naming, target, name);
-    (table.weights, table.notes) = (weights, plan.notes);
-    Ok(RawTable {
-        table,
-        target_levels: levels.clone(),
-        folds,
-        incomplete_rows: plan.incomplete_rows,
-    })
-}
-
-pub(crate) fn observe(source: &RowSource<'_>, wanted: &Wanted<'_>) -> Result<Observations> {
-    let Wanted { inputs, names, naming, .. } = *wanted;
-    let layout = Layout::find(source, names, naming == Naming::Header)?;
-    if !layout.has_header {
-        wanted.check_places(layout.names.len())?;
-    }
-    let columns: Vec<String> = (0..layout.names.len()).map(|j| layout.name(j)).collect();
-    let field = |input: &Input| {
-        let j = names::find(&columns, &input.name)?;
-        if columns[j] != input.name && names.contains(&columns[j].as_str()) {
-            bail!("has no column {:?}, only {:?}", input.name, columns[j]);
-        }
-        Ok(Field::new(j, Role::Feature, input.clone()))
-    };
-    let fields: Vec<Field> = inputs.iter().map(field).collect::<Result<_>>()?;
-    let numeric: Vec<usize> =
-        fields.iter().filter(|it| it.is_number()).map(|it| it.column).collect();
-    let survey = Survey::new(&layout, &numeric)?;
-    let (decimal, selection) = (survey.decimal(&layout, &numeric)?, wanted.selection());
-    let mut seen = Observations { rows: 0, values: vec![Vec::new(); fields.len()] };
-    layout.for_each_row(|row| {
-        for (field, values) in fields.iter().zip(&mut seen.values) {
-            values.push(field.read(row, decimal, &selection)?);
-        }
-        seen.rows += 1;
-        Ok(())
-    })?;
-    Ok(seen)
+    (table.weights, table.notes) = (weights, plan.notes.clone());
+    table.warnings.extend(survey.body.warning());
+    table.account = Account { form: layout.form(plan.decimal), ..survey.body.account };
+    Ok(RawTable { table, target_levels: levels.clone(), folds, gaps })
 }

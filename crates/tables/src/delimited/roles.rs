@@ -24,7 +24,8 @@ fn is_index(j: usize, name: &str) -> bool {
 pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Role>> {
     let names = &layout.names;
     if names.len() == 1 {
-        bail!("has only one column; separate columns by commas, semicolons or tabs");
+        let setting = selection.setting("separator");
+        bail!("has only one column; name what separates its columns in {setting}");
     }
     let mut roles = vec![Role::Feature; names.len()];
     // A name that is dropped may be repeated.
@@ -44,12 +45,15 @@ pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Ro
             );
         }
     }
-    for (j, role) in roles.iter_mut().enumerate() {
-        if *role == Role::Feature && is_index(j, &names[j]) {
-            *role = Role::Dropped;
-        }
-    }
     Ok(roles)
+}
+
+/// Leaves out the index columns, and returns their places.
+pub(super) fn drop_indices(names: &[String], roles: &mut [Role]) -> Vec<usize> {
+    let is_unused_index = |&j: &usize| roles[j] == Role::Feature && is_index(j, &names[j]);
+    let indices: Vec<usize> = (0..names.len()).filter(is_unused_index).collect();
+    indices.iter().for_each(|&j| roles[j] = Role::Dropped);
+    indices
 }
 
 /// Unless there is a target, makes it `y`, or else the last column that has no other role.

@@ -1,26 +1,38 @@
-//! A CSV's rows, one at a time.
+//! The rows of a text, one at a time.
 
-use std::io::Read;
+use std::cell::Cell;
+use std::io::{self, BufRead, Read};
+use std::ops::RangeInclusive;
 
 use csv::{ByteRecord, ReaderBuilder, StringRecord};
 use eht_io::{Error, Result, bail};
-use encoding_rs::WINDOWS_1252;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::spaces::SpacesAsTabs;
 use crate::in_memory::{NamedColumn, cells};
+use crate::reading::Separator;
+use crate::selection::Selection;
 
 /// Marks the end of the text, which holds no NUL. If it ends up inside a cell, a quote was never
 /// closed.
-const END: &[u8] = b"\n\0\n";
+const END: &[u8] = b"\0\n";
+/// A quote must close within this many bytes after its own line.
+const LONGEST_QUOTE: usize = 1 << 24;
 
-/// A row that is not empty.
+/// The cells of one line, or of several if a quoted cell spans them.
 #[derive(Clone, Default)]
 pub(super) struct Row {
     record: StringRecord,
-    next_line: u64,
+    first_line: u64,
+    last_line: u64,
 }
 
 impl Row {
+    /// A row with nothing in any cell.
+    pub fn empty(line: u64) -> Self {
+        Self { record: StringRecord::new(), first_line: line, last_line: line }
+    }
+
     /// Empty past the row's end.
     pub fn cell(&self, j: usize) -> &str {
         let cell = self.record.get(j).unwrap_or_default().trim();
@@ -44,41 +56,114 @@ impl Row {
 
     /// The line on which it starts, counted from 1.
     pub fn line(&self) -> u64 {
-        self.next_line - 1 - self.record.as_slice().matches('\n').count() as u64
+        self.first_line
+    }
+
+    pub fn lines(&self) -> RangeInclusive<u64> {
+        self.first_line..=self.last_line
+    }
+
+    /// Its text without the quotes.
+    pub fn joined(&self, separator: char) -> String {
+        self.record.iter().collect::<Vec<_>>().join(&separator.to_string())
+    }
+
+    /// The same row with such cells emptied, if it has any.
+    pub fn without(&self, is_missing: impl Fn(&str) -> bool) -> Option<Self> {
+        let cells = || (0..self.fields()).map(|j| self.cell(j));
+        let emptied = || cells().map(|cell| if is_missing(cell) { "" } else { cell }).collect();
+        cells().any(&is_missing).then(|| Self { record: emptied(), ..*self })
     }
 }
 
+/// Visits the rows after line `skip`, and returns the number of lines. A line with no bytes gives
+/// no row.
 pub(super) fn for_each_row(
-    text: impl Read,
-    delimiter: u8,
+    mut text: impl BufRead,
+    separator: Separator,
+    skip: u64,
+    selection: &Selection,
     mut visit: impl FnMut(&Row) -> Result<()>,
-) -> Result<()> {
-    let mut builder = ReaderBuilder::new();
-    let mut reader =
-        builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.chain(END));
-    let mut bytes = ByteRecord::new();
-    while reader.read_byte_record(&mut bytes).map_err(|cause| Error::Input(cause.to_string()))? {
-        let mut record = StringRecord::from_byte_record(bytes).unwrap_or_else(|not_utf8| {
-            let cells = not_utf8.into_byte_record();
-            cells.iter().map(|cell| WINDOWS_1252.decode_without_bom_handling(cell).0).collect()
-        });
+) -> Result<u64> {
+    for _ in 0..skip {
+        text.skip_until(b'\n')?;
+    }
+    let has_quotes = selection.reading.quotes != Some(false);
+    let (delimiter, text): (_, Box<dyn Read>) = match separator {
+        Separator::Character(byte) => (byte, Box::new(text)),
+        Separator::Spaces => (b'\t', Box::new(SpacesAsTabs::new(text, has_quotes))),
+    };
+    let overrun = Cell::new(0);
+    let mut reader = ReaderBuilder::new()
+        .delimiter(delimiter)
+        .quoting(has_quotes)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(UntilOverrun { text, overrun: &overrun }.chain(END));
+    let (mut bytes, mut last_line) = (ByteRecord::new(), skip);
+    while reader.read_byte_record(&mut bytes).map_err(Error::input)? {
+        let is_open = bytes.as_slice().ends_with(END);
+        let earliest = last_line + 1;
+        last_line = skip + reader.position().line() - 1;
+        // Most rows have one line and follow the one before, which needs no counting.
+        let inner = if last_line == earliest { &[] } else { bytes.as_slice() };
+        let first_line =
+            last_line + u64::from(is_open) - memchr::memchr_iter(b'\n', inner).count() as u64;
+        if is_open {
+            let setting = selection.setting("no_quotes");
+            let closed = match overrun.get() {
+                ..=LONGEST_QUOTE => "never closed".to_owned(),
+                _ => format!("not closed within {} MiB", LONGEST_QUOTE >> 20),
+            };
+            bail!("line {first_line} opens a quote that is {closed}; mend it, or set {setting}");
+        }
+        if bytes.as_slice().ends_with(b"\0") {
+            break;
+        }
+        overrun.set(0);
+        let Ok(mut record) = StringRecord::from_byte_record(bytes) else {
+            let setting = selection.setting("encoding");
+            bail!("line {first_line} is not UTF-8; name the file's encoding in {setting}");
+        };
         // An accent is one letter or two, as the system that saved it had it.
         if !record.as_slice().is_ascii() && !is_nfc(record.as_slice()) {
             record = record.iter().map(|cell| cell.nfc().collect::<String>()).collect();
         }
-        let row = Row { record, next_line: reader.position().line() };
-        match row.record.as_slice() {
-            "\0" => break,
-            text if text.ends_with("\0\n") => {
-                bail!("line {} opens a quote that is never closed", row.line() + 1);
-            }
-            // A lone pair of quotes is how a table of one column writes a missing value.
-            _ if row.width() == 0 && (row.fields() > 1 || !row.record[0].is_empty()) => {}
-            _ => visit(&row)?,
-        }
+        let row = Row { record, first_line, last_line };
+        visit(&row)?;
         bytes = row.record.into_byte_record();
     }
-    Ok(())
+    if overrun.get() > LONGEST_QUOTE {
+        bail!(
+            "line {last_line} ends a row whose quoted cells span over {} MiB",
+            LONGEST_QUOTE >> 20
+        );
+    }
+    Ok(last_line - 1)
+}
+
+/// Ends the text once a row has gone too far past its first line, so that an open quote does not
+/// take the whole file into memory.
+struct UntilOverrun<'a, R> {
+    text: R,
+    /// The bytes that were read since the first line of the current row ended.
+    overrun: &'a Cell<usize>,
+}
+
+impl<R: Read> Read for UntilOverrun<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.overrun.get() > LONGEST_QUOTE {
+            return Ok(0);
+        }
+        let length = self.text.read(buffer)?;
+        // Empty lines may come before a long one, and do not count.
+        let ends_line =
+            || buffer[..length].windows(2).any(|two| two[0] != b'\n' && two[1] == b'\n');
+        if self.overrun.get() > 0 || ends_line() {
+            self.overrun.update(|bytes| bytes + length);
+        }
+        Ok(length)
+    }
 }
 
 /// Visits the rows of columns in memory. A row's line is its number, from 1.
@@ -86,12 +171,10 @@ pub(super) fn for_each_row_of(
     columns: &[NamedColumn],
     mut visit: impl FnMut(&Row) -> Result<()>,
 ) -> Result<()> {
-    for i in 0.. {
-        let Some(cells) = cells(columns, i)? else { break };
-        let record: StringRecord =
-            cells.iter().map(|cell| cell.nfc().collect::<String>()).collect();
-        let next_line = (i + 2 + record.as_slice().matches('\n').count()) as u64;
-        visit(&Row { record, next_line })?;
+    for line in 1.. {
+        let Some(cells) = cells(columns, line as usize - 1)? else { break };
+        let record = cells.iter().map(|cell| cell.nfc().collect::<String>()).collect();
+        visit(&Row { record, first_line: line, last_line: line })?;
     }
     Ok(())
 }

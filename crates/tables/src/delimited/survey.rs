@@ -2,18 +2,20 @@
 
 use eht_io::{Error, Result, ensure, memory};
 
+use super::body::Body;
 use super::layout::Layout;
 use super::rows::Row;
-use crate::missing::is_missing_number;
+use crate::missing::{is_lettered_code, is_missing_number};
 use crate::names::quoted;
 use crate::number::{self, Decimal};
+use crate::reading::Separator;
 
 const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
 
 /// A cell, to point at in a message.
 #[derive(Clone)]
 pub(super) struct Example {
-    line: u64,
+    pub line: u64,
     text: String,
 }
 
@@ -45,6 +47,8 @@ struct MarkEvidence {
 pub(super) struct ColumnCounts {
     pub numbers: usize,
     pub words: usize,
+    /// Cells such as `.a`, which are missing among numbers and words where there is none.
+    lettered: usize,
     pub first_word: Option<Box<Example>>,
     point: MarkEvidence,
     comma: MarkEvidence,
@@ -57,7 +61,16 @@ impl ColumnCounts {
     fn evidence(&self, mark: Decimal) -> &MarkEvidence {
         if mark == Decimal::Point { &self.point } else { &self.comma }
     }
-    fn add(&mut self, row: &Row, j: usize) {
+
+    pub fn is_empty(&self) -> bool {
+        self.numbers + self.words + self.lettered == 0
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.words > self.numbers || (self.numbers == 0 && self.lettered > 0)
+    }
+
+    fn add(&mut self, row: &Row, j: usize, separator: Separator) {
         let cell = row.cell(j);
         if self.point.is_proved && self.point.occurs && self.unit.is_none() && is_plain(cell) {
             self.numbers += 1;
@@ -67,6 +80,7 @@ impl ColumnCounts {
         let reads_as = |decimal| number::value(cell, decimal).is_some_and(|it| !it.is_nan());
         let is_as_known = reads_as(known);
         if !is_as_known && !reads_as(known.other()) {
+            self.lettered += usize::from(is_lettered_code(cell));
             if !is_missing_number(cell) {
                 self.words += 1;
                 self.first_word.get_or_insert_with(|| Example::of(row, j));
@@ -79,6 +93,10 @@ impl ColumnCounts {
         if (has_point || has_comma) && !is_settled {
             let written = if has_comma { &mut self.comma } else { &mut self.point };
             match (reads_as(Decimal::Point), reads_as(Decimal::Comma)) {
+                // Where commas separate cells, dollars and pounds have no decimal comma.
+                (true, true) if has_comma && separator == Separator::COMMA && is_dollars(cell) => {
+                    self.point.is_proved = true;
+                }
                 (true, true) => _ = written.ambiguous.get_or_insert_with(|| Example::of(row, j)),
                 (false, _) => self.comma.is_proved = true,
                 (true, false) => self.point.is_proved = true,
@@ -97,6 +115,10 @@ impl ColumnCounts {
     }
 }
 
+fn is_dollars(cell: &str) -> bool {
+    cell.trim_start_matches(['-', '(']).starts_with(['$', '£'])
+}
+
 /// Digits with at most a sign and a point, which is quicker to see than their value.
 fn is_plain(cell: &str) -> bool {
     let digits = cell.strip_prefix('-').unwrap_or(cell).as_bytes();
@@ -105,62 +127,75 @@ fn is_plain(cell: &str) -> bool {
 }
 
 pub(super) struct Survey {
-    pub rows: usize,
+    pub body: Body,
     /// Empty ones for the columns that were not asked for.
     pub counts: Vec<ColumnCounts>,
     /// The last row's line, if it alone calls itself a total.
     pub total_line: Option<u64>,
+    /// The lines of the first row and of the last.
+    pub first_line: u64,
+    pub last_line: u64,
 }
 
 impl Survey {
     pub fn new(layout: &Layout<'_>, columns: &[usize]) -> Result<Self> {
         let counts = vec![ColumnCounts::default(); layout.names.len()];
-        let mut survey = Self { rows: 0, counts, total_line: None };
-        let mut totals = 0;
-        layout.for_each_row(|row| {
-            columns.iter().for_each(|&j| survey.counts[j].add(row, j));
+        let body = Body::default();
+        let mut survey = Self { body, counts, total_line: None, first_line: 0, last_line: 0 };
+        let (mut rows, mut totals) = (0_usize, 0);
+        survey.body = layout.for_each_row(|row| {
+            columns.iter().for_each(|&j| survey.counts[j].add(row, j, layout.separator));
             let label = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
             let is_total =
                 TOTALS.iter().any(|it| label.trim_end_matches(':').eq_ignore_ascii_case(it));
             totals += usize::from(is_total);
             survey.total_line = (is_total && totals == 1).then(|| row.line());
-            survey.rows += 1;
-            if survey.rows.is_power_of_two() {
-                memory::check_fits("the table", 8.0 * survey.rows as f64 * columns.len() as f64)?;
+            if rows == 0 {
+                survey.first_line = row.line();
+            }
+            (rows, survey.last_line) = (rows + 1, row.line());
+            if rows.is_power_of_two() {
+                memory::check_fits("the table", 8.0 * rows as f64 * columns.len() as f64)?;
             }
             Ok(())
         })?;
-        ensure!(survey.rows != 0, "has a header and no rows");
+        ensure!(rows != 0, "has a header and no rows");
         Ok(survey)
     }
 
     /// The decimal mark of these columns of numbers. Semicolons go with decimal commas.
     pub fn decimal(&self, layout: &Layout<'_>, columns: &[usize]) -> Result<Decimal> {
+        let fault = "but the first number in its column has another unit";
+        let mixed =
+            |&j: &usize| Some(self.counts[j].other_unit.as_ref()?.error(&layout.names[j], fault));
+        if let Some(error) = columns.iter().find_map(mixed) {
+            return Err(error);
+        }
+        let given = layout.selection.reading.decimal;
+        if let Some(decimal) = given.or(layout.is_sheet().then_some(Decimal::Point)) {
+            return Ok(decimal);
+        }
         let is_proved = |mark| columns.iter().any(|&j| self.counts[j].evidence(mark).is_proved);
         let ambiguity = |j: usize, mark| {
-            let fault = "where the mark may be decimal or may group thousands; save it with commas \
-                         between columns, decimal points and no grouping";
+            let setting = layout.selection.setting("decimal");
+            let fault = &format!(
+                "where the mark may be decimal or may group thousands; set {setting} point or comma"
+            );
             Some(self.counts[j].evidence(mark).ambiguous.as_ref()?.error(&layout.names[j], fault))
         };
         let first_ambiguity = |mark| columns.iter().find_map(|&j| ambiguity(j, mark));
         let (point, comma) = (first_ambiguity(Decimal::Point), first_ambiguity(Decimal::Comma));
-        let decimal = match (point, comma, layout.delimiter) {
+        let decimal = match (point, comma, layout.separator) {
             _ if is_proved(Decimal::Point) => Decimal::Point,
             _ if is_proved(Decimal::Comma) => Decimal::Comma,
-            (None, Some(_), b';') => Decimal::Comma,
-            (Some(error), _, b';') | (_, Some(error), _) => return Err(error),
+            (None, Some(_), Separator::SEMICOLON) => Decimal::Comma,
+            (Some(error), _, Separator::SEMICOLON) | (_, Some(error), _) => return Err(error),
             _ => Decimal::Point,
         };
         // A column that groups its thousands gives decimals to all of its numbers, or to none. So
         // 1,234 beside 5.6 is still ambiguous.
         let mut with_decimals =
             columns.iter().filter(|&&j| self.counts[j].evidence(decimal).occurs);
-        if let Some(error) = with_decimals.find_map(|&j| ambiguity(j, decimal.other())) {
-            return Err(error);
-        }
-        let fault = "but the first number in its column has another unit";
-        let mixed =
-            |&j: &usize| Some(self.counts[j].other_unit.as_ref()?.error(&layout.names[j], fault));
-        columns.iter().find_map(mixed).map_or(Ok(decimal), Err)
+        with_decimals.find_map(|&j| ambiguity(j, decimal.other())).map_or(Ok(decimal), Err)
     }
 }

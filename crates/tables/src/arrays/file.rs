@@ -1,0 +1,15 @@
+//! What a table needs of a file of arrays.
+
+use eht_io::Result;
+use eht_io::hdf_variable::Writer;
+use ndarray::ArrayD;
+
+pub(crate) trait ArrayFile {
+    /// The format's name.
+    fn format(&self) -> &'static str;
+
+    fn names(&self) -> Result<Vec<String>>;
+
+    /// The array of one of those names as it is stored, and the program that stored it.
+    fn array(&self, name: &str) -> Result<(ArrayD<f64>, Writer)>;
+}

@@ -1,0 +1,99 @@
+//! The arrays of NumPy's `save` and `savez`.
+
+use std::io::{self, BufReader, Read};
+
+use eht_io::hdf_variable::Writer;
+use eht_io::{Error, Result, bail, memory};
+use ndarray::{ArrayD, IxDyn, ShapeBuilder};
+use npyz::half::f16;
+use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
+use zip::ZipArchive;
+
+use super::file::ArrayFile;
+use crate::source::Source;
+
+/// One array, which has no name in its file.
+pub(crate) struct Npy(pub Source);
+
+/// An archive of them.
+pub(crate) struct Npz {
+    pub source: Source,
+    pub members: Vec<String>,
+}
+
+impl ArrayFile for Npy {
+    fn format(&self) -> &'static str {
+        ".npy"
+    }
+
+    fn names(&self) -> Result<Vec<String>> {
+        Ok(vec!["a".to_owned()])
+    }
+
+    fn array(&self, _: &str) -> Result<(ArrayD<f64>, Writer)> {
+        Ok((read(self.0.unpacked()?)?, Writer::Other))
+    }
+}
+
+impl ArrayFile for Npz {
+    fn format(&self) -> &'static str {
+        ".npz"
+    }
+
+    fn names(&self) -> Result<Vec<String>> {
+        Ok(self.members.iter().map(|it| it.trim_end_matches(".npy").to_owned()).collect())
+    }
+
+    fn array(&self, name: &str) -> Result<(ArrayD<f64>, Writer)> {
+        let mut archive = ZipArchive::new(self.source.raw()?).map_err(Error::input)?;
+        let member = archive.by_name(&format!("{name}.npy")).map_err(Error::input)?;
+        Ok((read(member)?, Writer::Other))
+    }
+}
+
+fn read(bytes: impl Read) -> Result<ArrayD<f64>> {
+    let damaged = |cause| Error::Input(format!("is damaged or cut short: {cause}"));
+    let mut bytes = BufReader::new(bytes);
+    let file = NpyFile::new(&mut bytes).map_err(damaged)?;
+    let shape: Vec<usize> = file.shape().iter().map(|&length| length as usize).collect();
+    let entries: f64 = shape.iter().map(|&length| length as f64).product();
+    memory::check_fits(&format!("the shape {shape:?}"), 8.0 * entries)?;
+    let (dtype, is_by_columns) = (file.dtype(), file.order() == Order::Fortran);
+    let kind = match &dtype {
+        DType::Plain(plain) => Some((plain.type_char(), plain.size_field())),
+        _ => None,
+    };
+    let numbers = match kind {
+        Some((TypeChar::Float, 8)) => convert(file, |it: f64| it),
+        Some((TypeChar::Float, 4)) => convert(file, |it: f32| it.into()),
+        Some((TypeChar::Float, 2)) => convert(file, f16::to_f64),
+        Some((TypeChar::Int, 8)) => convert(file, |it: i64| it as f64),
+        Some((TypeChar::Int, 4)) => convert(file, |it: i32| it.into()),
+        Some((TypeChar::Int, 2)) => convert(file, |it: i16| it.into()),
+        Some((TypeChar::Int, 1)) => convert(file, |it: i8| it.into()),
+        Some((TypeChar::Uint, 8)) => convert(file, |it: u64| it as f64),
+        Some((TypeChar::Uint, 4)) => convert(file, |it: u32| it.into()),
+        Some((TypeChar::Uint, 2)) => convert(file, |it: u16| it.into()),
+        Some((TypeChar::Uint, 1)) => convert(file, |it: u8| it.into()),
+        Some((TypeChar::Bool, _)) => convert(file, |it: bool| it.into()),
+        _ => bail!(
+            "has the dtype {}, and not real numbers; convert it with astype(float), or save it as \
+             CSV",
+            dtype.descr()
+        ),
+    };
+    let numbers = numbers.map_err(damaged)?;
+    // An archive tests its checksum only at a member's end.
+    if io::copy(&mut bytes, &mut io::sink()).map_err(damaged)? > 0 {
+        bail!("goes on after its array; save several arrays with numpy.savez");
+    }
+    ArrayD::from_shape_vec(IxDyn(&shape).set_f(is_by_columns), numbers).map_err(Error::input)
+}
+
+fn convert<T: Deserialize>(file: NpyFile<impl Read>, real: fn(T) -> f64) -> io::Result<Vec<f64>> {
+    let mut numbers = Vec::with_capacity(file.len() as usize);
+    for entry in file.data().map_err(io::Error::other)? {
+        numbers.push(real(entry?));
+    }
+    Ok(numbers)
+}

@@ -1,0 +1,212 @@
+//! A table in arrays: a matrix, whose columns are named 1, 2, …, and vectors beside it. If the
+//! matrix is alone in its file, the target is one of its columns.
+
+use eht_io::hdf_variable::{Writer, oriented};
+use eht_io::{Error, Result, bail, ensure};
+use ndarray::{Array2, ArrayD, Axis};
+
+use super::file::ArrayFile;
+use crate::account::Account;
+use crate::encoding::{Columns, Encoding, Input, Naming};
+use crate::features::Features;
+use crate::missing::{self, Codes, Gaps};
+use crate::names::{self, listed, quoted};
+use crate::number::{LARGEST, TOO_LARGE};
+use crate::observations::{Observations, Wanted};
+use crate::selection::{Missing, Selection};
+use crate::table::{RawTable, Table};
+
+/// The usual names, in order of preference. The last are those of `numpy.savez(file, X, y)`.
+const MATRIX_NAMES: [&str; 6] = ["a", "A", "X", "x", "data", "arr_0"];
+const TARGET_NAMES: [&str; 5] = ["y", "b", "Y", "target", "arr_1"];
+
+/// A file, with the names of its arrays.
+struct Arrays<'a> {
+    file: &'a dyn ArrayFile,
+    names: Vec<String>,
+    codes: Codes<'a>,
+}
+
+/// The matrix, with a row for each observation.
+struct Matrix {
+    name: String,
+    entries: Array2<f64>,
+    warning: Option<String>,
+}
+
+pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTable> {
+    let (has_none, setting) = (selection.categorical.is_empty(), selection.setting("categorical"));
+    ensure!(has_none, "is {}, which holds numbers alone: leave out {setting}", file.format());
+    let arrays = Arrays::new(file, selection)?;
+    let is_alone = arrays.names.len() == 1;
+    let given_target = selection.target.as_deref();
+    let beside =
+        (!is_alone).then(|| given_target.or(arrays.first_of(&TARGET_NAMES)).unwrap_or("y"));
+    let length = beside.map(|name| arrays.get(name)).transpose()?.map(|it| it.0.len());
+    let matrix = arrays.matrix(|rows, _| length.is_none_or(|length| rows == length))?;
+    let (all_rows, width) = matrix.entries.dim();
+    let last = width.to_string();
+    let target_name = beside.or(given_target).unwrap_or(&last);
+
+    let mut unused = names::find_each(&selection.drop, |name| matrix.place(name))?;
+    let (mut is_complete, mut gaps) = (vec![true; all_rows], Gaps::default());
+    let mut vector = |name: &str| {
+        let values = if is_alone {
+            unused.push(matrix.place(name)?);
+            matrix.entries.column(matrix.place(name)?).to_vec()
+        } else {
+            arrays.vector(name, &matrix)?
+        };
+        for (i, &value) in values.iter().enumerate() {
+            if !is_known(value, selection, || format!("{name}[{i}]"))? {
+                is_complete[i] = false;
+                gaps.add(name);
+            }
+        }
+        Ok::<_, Error>(values)
+    };
+    let target = vector(target_name)?;
+    let weights = selection.weights.as_deref().map(&mut vector).transpose()?;
+    let folds = selection.folds.as_deref().map(&mut vector).transpose()?;
+    if let Some((i, weight)) = weights.iter().flatten().enumerate().find(|(_, it)| **it < 0.0) {
+        bail!("the weight in row {i}, from 0, is {weight}, but must be at least 0");
+    }
+    let columns: Vec<usize> = (0..width).filter(|j| !unused.contains(j)).collect();
+    for (i, row) in matrix.entries.outer_iter().enumerate() {
+        for &j in &columns {
+            let is_known = is_known(row[j], selection, || matrix.entry_name(i, j))?;
+            if !is_known && selection.missing == Missing::Drop {
+                is_complete[i] = false;
+                gaps.add(&(j + 1).to_string());
+            }
+        }
+    }
+
+    let mut account = matrix.account(file);
+    account.form.extend(beside.map(|name| format!("target {}", quoted(name))));
+    let rows: Vec<usize> = (0..all_rows).filter(|&i| is_complete[i]).collect();
+    let mut a = matrix.entries;
+    for (axis, kept) in [(Axis(0), &rows), (Axis(1), &columns)] {
+        if kept.len() < a.len_of(axis) {
+            a = a.select(axis, kept);
+        }
+    }
+    let kept = |values: Vec<f64>| rows.iter().map(|&i| values[i]).collect();
+    let encoding = Encoding(Columns::Numbered(columns.iter().map(|&j| j as u32 + 1).collect()));
+    let least = width - usize::from(is_alone && target_name == last);
+    let naming = Naming::Places { least, most: width };
+    let mut table = Table::raw(Features::Dense(a), encoding, naming, kept(target), target_name);
+    if is_alone && given_target.is_none() {
+        table.notes.push(selection.note_on_last_column(target_name));
+    }
+    table.warnings.extend(matrix.warning);
+    (table.weights, table.account) = (weights.map(kept), account);
+    Ok(RawTable { table, target_levels: Vec::new(), folds: folds.map(kept), gaps })
+}
+
+pub(crate) fn observe(file: &dyn ArrayFile, wanted: &Wanted<'_>) -> Result<Observations> {
+    let arrays = Arrays::new(file, &wanted.selection)?;
+    let matrix = arrays.matrix(|_, columns| wanted.check_places(columns).is_ok())?;
+    wanted.check_places(matrix.entries.ncols())?;
+    let column = |input: &Input| {
+        let j = matrix.place(&input.name)?;
+        for (i, &value) in matrix.entries.column(j).iter().enumerate() {
+            is_known(value, &wanted.selection, || matrix.entry_name(i, j))?;
+        }
+        Ok(matrix.entries.column(j).to_vec())
+    };
+    let carried = names::find_each(wanted.carry, |name| {
+        let values = if arrays.names.iter().any(|it| it == name) {
+            arrays.vector(name, &matrix)?
+        } else {
+            matrix.entries.column(matrix.place(name)?).to_vec()
+        };
+        Ok((name.to_owned(), values.iter().map(f64::to_string).collect()))
+    })?;
+    let values = wanted.inputs.iter().map(column).collect::<Result<_>>()?;
+    let (account, warnings) = (matrix.account(file), Vec::from_iter(matrix.warning));
+    Ok(Observations { account, warnings, values, carried, ..Observations::default() })
+}
+
+impl<'a> Arrays<'a> {
+    fn new(file: &'a dyn ArrayFile, selection: &'a Selection) -> Result<Self> {
+        Ok(Self { file, names: file.names()?, codes: Codes::new(&selection.reading.na) })
+    }
+
+    fn first_of(&self, usual: &[&'static str]) -> Option<&'static str> {
+        usual.iter().copied().find(|name| self.names.iter().any(|it| it == name))
+    }
+
+    fn get(&self, name: &str) -> Result<(ArrayD<f64>, Writer)> {
+        // A path into a group is not among the names at the root.
+        if !self.names.iter().any(|it| it == name) && !name.contains('/') {
+            let members = listed(self.names.iter().map(|it| quoted(it)));
+            bail!("has no array {}; it holds [{members}]", quoted(name));
+        }
+        let (mut array, writer) = self.file.array(name).map_err(|it| it.within(quoted(name)))?;
+        if !self.codes.is_empty() {
+            array.mapv_inplace(|value| self.codes.cleared(value));
+        }
+        Ok((array, writer))
+    }
+
+    /// `fits` says whether these numbers of rows and columns would do.
+    fn matrix(&self, fits: impl Fn(usize, usize) -> bool) -> Result<Matrix> {
+        let name = match &self.names[..] {
+            [only] => only,
+            _ => self.first_of(&MATRIX_NAMES).unwrap_or("a"),
+        };
+        let (array, writer) = self.get(name)?;
+        let shape = array.shape().to_vec();
+        let stored = array.into_dimensionality().ok().filter(|it: &Array2<f64>| !it.is_empty());
+        let Some(stored) = stored else {
+            bail!("{name} has the shape {shape:?}, but must be a matrix")
+        };
+        let (entries, warning) = oriented(name, stored, writer, fits);
+        Ok(Matrix { name: name.to_owned(), entries, warning })
+    }
+
+    /// A number for each row.
+    fn vector(&self, name: &str, matrix: &Matrix) -> Result<Vec<f64>> {
+        let ((values, _), rows) = (self.get(name)?, matrix.entries.nrows());
+        if values.len() != rows || !values.shape().contains(&rows) {
+            bail!(
+                "{name} has the shape {:?}, but needs one entry for each of the {rows} rows of {}; \
+                 R, Julia and MATLAB's h5write must be given the transpose",
+                values.shape(),
+                matrix.name
+            );
+        }
+        Ok(values.into_iter().collect())
+    }
+}
+
+impl Matrix {
+    fn entry_name(&self, i: usize, j: usize) -> String {
+        format!("{}[{i}, {j}]", self.name)
+    }
+
+    fn place(&self, column: &str) -> Result<usize> {
+        let width = self.entries.ncols();
+        match column.parse::<usize>() {
+            Ok(number) if (1..=width).contains(&number) => Ok(number - 1),
+            _ => bail!("has no column {}: its columns are named 1 to {width}", quoted(column)),
+        }
+    }
+
+    fn account(&self, file: &dyn ArrayFile) -> Account {
+        let (rows, columns) = self.entries.dim();
+        let form = vec![file.format().to_owned(), format!("matrix {}", quoted(&self.name))];
+        Account { rows, columns, form, ..Account::default() }
+    }
+}
+
+/// False for a missing value that is allowed.
+fn is_known(value: f64, selection: &Selection, place: impl Fn() -> String) -> Result<bool> {
+    match value {
+        _ if value.abs() <= LARGEST => Ok(true),
+        _ if !value.is_nan() => bail!("{} is {value:?}, {TOO_LARGE}", place()),
+        _ if selection.missing != Missing::Error => Ok(false),
+        _ => bail!("{} is NaN, {}", place(), missing::fault(selection)),
+    }
+}

@@ -1,0 +1,77 @@
+//! Columns of numbers that read well, but may not mean what they say.
+
+use std::collections::BTreeSet;
+
+use ndarray::{Array2, ArrayView1, Zip, aview1};
+
+use crate::features::Features;
+use crate::names::quoted;
+use crate::selection::Selection;
+use crate::table::Table;
+
+/// Fewer rows than this rise one by one by chance.
+const FEWEST_COUNTED: usize = 8;
+/// A code lies this many times the span of the other values away from them.
+const LEAST_DISTANCE: f64 = 2.0;
+const MOST_WARNINGS: usize = 12;
+
+/// A warning for each column that seems to have a number such as −999 in place of a missing value.
+pub(crate) fn missing_codes(table: &Table, selection: &Selection) -> Vec<String> {
+    let mut found =
+        Vec::from_iter(code(aview1(&table.target)).map(|it| (table.target_name.clone(), it)));
+    if let Features::Dense(matrix) = &table.features {
+        // One pass in the order of memory finds the few columns that deserve a closer look.
+        let mut columns = BTreeSet::new();
+        Zip::indexed(matrix).for_each(|(_, j), &it| columns.extend(is_nines(it).then_some(j)));
+        let named = |j| code(matrix.column(j)).map(|it| (table.encoding.name(j), it));
+        found.extend(columns.into_iter().filter_map(named));
+    }
+    let setting = selection.setting("na");
+    let warning = |(name, (code, count)): (String, (f64, usize))| {
+        format!(
+            "{} holds {code} in {}, far from its other values; if that stands for a missing \
+             value, name it in {setting}",
+            quoted(&name),
+            eht_io::plural(count, "row")
+        )
+    };
+    found.into_iter().take(MOST_WARNINGS).map(warning).collect()
+}
+
+/// Such as 9, −99, 999.9 and −9999.99.
+fn is_nines(value: f64) -> bool {
+    let size = value.abs();
+    let is_whole_nines =
+        |whole: f64| [9.0, 99.0, 999.0, 9999.0, 99999.0, 999999.0].contains(&whole);
+    size >= 9.0
+        && is_whole_nines(f64::from(size as u32))
+        && [0.0, 0.9, 0.99].iter().any(|nines| (size.fract() - nines).abs() < 1e-4)
+}
+
+/// The column's least or largest value and how often it comes, if that looks like a code.
+fn code(column: ArrayView1<'_, f64>) -> Option<(f64, usize)> {
+    let ends = |except: f64| {
+        let others = column.iter().copied().filter(|&value| value != except);
+        others.fold((f64::NAN, f64::NAN), |(low, high), it| (low.min(it), high.max(it)))
+    };
+    let (least, largest) = ends(f64::NAN);
+    [least, largest].into_iter().filter(|&end| is_nines(end)).find_map(|code| {
+        let (count, (low, high)) = (column.iter().filter(|&&it| it == code).count(), ends(code));
+        let is_far = (low - code).max(code - high) > LEAST_DISTANCE * (high - low);
+        let is_only_negative = code < 0.0 && low >= 0.0;
+        let is_telling = count > 1 || code.abs() >= 999.0;
+        (is_telling && low < high && (is_far || is_only_negative)).then_some((code, count))
+    })
+}
+
+/// The columns that count the rows: whole numbers that only rise or only fall, most often by 1.
+pub(crate) fn counters(matrix: &Array2<f64>) -> Vec<usize> {
+    let counts = |column: &ArrayView1<'_, f64>| {
+        let steps = || column.windows(2).into_iter().map(|pair| pair[1] - pair[0]);
+        let direction = (column[1] - column[0]).signum();
+        steps().all(|step| step * direction >= 1.0 && step.fract() == 0.0)
+            && 2 * steps().filter(|&step| step == direction).count() > column.len()
+    };
+    let is_counter = |&j: &usize| matrix.nrows() >= FEWEST_COUNTED && counts(&matrix.column(j));
+    (0..matrix.ncols()).filter(is_counter).collect()
+}
