@@ -43,7 +43,8 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    install::ensure(&LIBRARIES).and_then(|()| task(&rest)).unwrap_or_else(|error| {
+    let ready = install::ensure(&LIBRARIES).and_then(|()| needs::check_hdf5_version());
+    ready.and_then(|()| task(&rest)).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::FAILURE
     })

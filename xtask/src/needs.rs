@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
+use anyhow::{Result, ensure};
+
 pub struct Need {
     pub name: &'static str,
     pub is_met: fn() -> bool,
@@ -63,6 +65,22 @@ pub const PYTHON: Need = Need {
     brew: "python",
     conda: "python",
 };
+
+/// Refuses an HDF5 that cannot open a file without locking it. One whose version pkg-config does
+/// not know is left to the build.
+pub fn check_hdf5_version() -> Result<()> {
+    let found = output("pkg-config", &["--modversion", "hdf5"]);
+    let Some(version) = found.filter(|_| std::env::var_os("HDF5_DIR").is_none()) else {
+        return Ok(());
+    };
+    let numbers: Vec<u32> = version.split(['.', '-']).map_while(|it| it.parse().ok()).collect();
+    ensure!(
+        !matches!(numbers[..], [1, ..10, ..] | [1, 10, ..7, ..] | [1, 12, 0, ..]),
+        "HDF5 is {version}, but must be 1.10.7 or later, and not 1.12.0. Install a newer one, as \
+         from conda-forge, and name its folder in HDF5_DIR"
+    );
+    Ok(())
+}
 
 /// Looks where the libraries' build scripts will: pkg-config, the linker's path, and Homebrew.
 fn has_library(name: &str) -> bool {

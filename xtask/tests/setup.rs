@@ -13,7 +13,8 @@ struct Outcome {
     log: String,
 }
 
-/// `programs` has those of `sudo`, `apt-get` and `offline-apt-get` that the machine has.
+/// `programs` has those of `sudo`, `apt-get` and `offline-apt-get` that the machine has, and
+/// `old-hdf5` if what gets installed is too old.
 fn setup(user_id: u32, programs: &[&str], answer: &str) -> Outcome {
     let machine = tempfile::tempdir().unwrap();
     let program = |name: &str, body: &str| {
@@ -23,13 +24,15 @@ fn setup(user_id: u32, programs: &[&str], answer: &str) -> Outcome {
     };
     symlink("/bin/sh", machine.path().join("sh")).unwrap();
     program("id", &format!("echo {user_id}"));
-    program("pkg-config", r#"[ "$2" != hdf5 ] || [ -e installed ]"#);
+    let version = if programs.contains(&"old-hdf5") { "1.12.0" } else { "1.10.8" };
+    program("pkg-config", &format!(r#"[ "$2" != hdf5 ] || [ -e installed ] && echo {version}"#));
     for &name in programs {
         match name {
             "sudo" => program(name, r#"[ "$1" = -V ] && exit; printf 'sudo ' >> log; "$@""#),
             "apt-get" => {
                 program(name, r#"[ "$1" = --version ] && exit; echo "$*" >> log; : > installed"#)
             }
+            "old-hdf5" => {}
             _ => program("apt-get", r#"[ "$1" = --version ]"#),
         }
     }
@@ -57,6 +60,9 @@ fn installs_only_what_is_missing_and_only_with_leave() {
     let agreed = setup(1000, &["apt-get", "sudo"], "y\n");
     assert!(agreed.succeeded, "{}", agreed.messages);
     assert_eq!(agreed.log, format!("sudo update\nsudo {install}\n"));
+
+    let old = setup(0, &["apt-get", "old-hdf5"], "");
+    assert!(!old.succeeded && old.messages.contains("HDF5 is 1.12.0"), "{}", old.messages);
 
     let conda = "conda install -y -c conda-forge pkg-config openblas hdf5 openssl";
     for (user_id, programs, answer, cause) in [

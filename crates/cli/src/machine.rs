@@ -1,28 +1,42 @@
 //! The cores, and what is wrong with this machine's OpenBLAS.
 
-use eht_core::internal::{blas_has_fallen_back, blas_is_threaded, blas_kernel};
+use std::sync::Mutex;
+
+use eht_core::internal::{
+    blas_counts_by_thread, blas_has_fallen_back, blas_has_locks, blas_kernel,
+};
 use eht_core::set_blas_threads;
 use eht_harness::internal::thread_count;
 use eht_harness::{Error, Result};
+use eht_io::memory;
 
 use crate::output;
 
 /// Gives one solve the threads. BLAS uses them in the set-up, and rayon in the iterations.
 pub fn share_one_solve(asked: Option<usize>) -> Result<()> {
-    // Left alone, both libraries take every core, or what their environment variables say.
-    if asked.is_none() {
-        return Ok(());
-    }
-    let threads = thread_count(asked)?;
-    set_blas_threads(threads);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
-    pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))
+    // Threads of its own would cost OpenBLAS more of a limited address space than is planned for.
+    let blas_threads = if memory::address_space_limit().is_some() { Some(1) } else { asked };
+    start_threads(asked, blas_threads)
 }
 
 /// Gives a fit's threads to rayon. Its BLAS calls are tiny, and their last bits must not vary.
 pub fn share_one_fit(asked: Option<usize>) -> Result<()> {
-    share_one_solve(asked)?;
-    set_blas_threads(1);
+    start_threads(asked, Some(1))
+}
+
+/// With `None`, a library takes every core, or what its environment variable says.
+fn start_threads(asked: Option<usize>, blas_threads: Option<usize>) -> Result<()> {
+    let threads = memory::reserve_threads(thread_count(asked)?)?;
+    let is_chosen = asked.is_some() || memory::address_space_limit().is_some();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(if is_chosen { threads } else { 0 });
+    pool.build_global().map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;
+    if let Some(count) = blas_threads {
+        set_blas_threads(count);
+        if blas_counts_by_thread() {
+            let one_at_a_time = Mutex::new(());
+            rayon::broadcast(|_| one_at_a_time.lock().map(|_turn| set_blas_threads(count)).is_ok());
+        }
+    }
     Ok(())
 }
 
@@ -37,9 +51,9 @@ pub fn warn_of_slow_kernels() {
 }
 
 pub fn warn_of_missing_locks() {
-    if !blas_is_threaded() {
+    if !blas_has_locks() {
         output::message(
-            "warning: this OpenBLAS was built without threads, and may give wrong numbers when trials \
+            "warning: this OpenBLAS was built without threads or locks, and may give wrong numbers when trials \
              run at once; install its pthread build, or pass --threads 1",
         );
     }

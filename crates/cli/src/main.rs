@@ -1,5 +1,6 @@
 //! The `eht` program. Results go to stdout, and progress and messages to stderr.
 
+mod address_space;
 mod commands;
 mod fit;
 mod machine;
@@ -17,6 +18,7 @@ use eht_harness::{Error, Result};
 use commands::{Cli, Command};
 
 fn main() -> ExitCode {
+    address_space::prepare();
     let outcome = match Cli::parse().command {
         Command::Reproduce(flags) => studies::reproduce(&flags),
         Command::Run { study, flags } => studies::run(&study, &flags),

@@ -1,15 +1,19 @@
 //! The one loop that every method runs under.
 
+use std::ops::ControlFlow;
+
 use crate::checks::{Range, all_finite};
 use crate::context::Context;
 use crate::energy::EnergyCheck;
 use crate::error::{Error, Result};
+use crate::loss::Rescaled;
 use crate::method::Method;
 use crate::methods::Auto;
 use crate::observer::{Observer, ObserverClock, State};
 use crate::options::{Options, StopRule};
 use crate::problem::Problem;
 use crate::solution::{Solution, Status};
+use crate::units::Units;
 
 /// Runs a method on a problem until a stopping test, a limit or the observer ends it.
 ///
@@ -38,19 +42,50 @@ pub fn solve(
     let limit = Range { holds: |seconds| seconds > 0.0, name: "above 0" };
     limit.check("max_seconds", options.max_seconds)?;
     let mut clock = ObserverClock::new(observer);
-    let penalty = problem.penalty();
-    let mut context = Context::new(problem, options)?;
-    let mut stepper = method.start(&mut context)?;
+    let Some(units) = method.rescales().then(|| Units::of(problem)).flatten() else {
+        let mut context = Context::new(problem, options)?;
+        let status =
+            iterate(&mut context, method, &mut clock, |clock, it| clock.show(problem, it))?;
+        return solution(context, status, clock.seconds());
+    };
+
+    let loss = Rescaled::new(problem.loss(), &units.factors);
+    let rescaled = units.problem(&loss)?;
+    let mut context = Context::new(&rescaled, options)?;
+    context.set_tolerance_by(&|gradient| units.gradient_size(gradient))?;
+    let status = iterate(&mut context, method, &mut clock, |clock, state| {
+        if !clock.has_observer() {
+            return Ok(ControlFlow::Continue(()));
+        }
+        let (x, previous_x) = (&units.point(state.x), &units.point(state.previous_x));
+        let gradient = &units.divided(state.gradient);
+        let residual = problem.penalty().residual(x, gradient);
+        clock.show(problem, State { x, previous_x, gradient, residual, ..state })
+    })?;
+    let x = units.point(context.x());
+    let residual = problem.penalty().residual(&x, &units.divided(&context.current.gradient));
+    Ok(Solution { x, residual, ..solution(context, status, clock.seconds())? })
+}
+
+/// Takes steps until the run ends. `show` hands an iterate to the observer.
+fn iterate<'o, 'run>(
+    context: &mut Context<'_>,
+    method: &dyn Method,
+    clock: &mut ObserverClock<'o, 'run>,
+    show: impl Fn(&mut ObserverClock<'o, 'run>, State<'_>) -> Result<ControlFlow<()>>,
+) -> Result<Status> {
+    let (penalty, options) = (context.problem.penalty(), context.stopping.options);
+    let mut stepper = method.start(context)?;
     let tolerance = context.tolerance()?;
-    let mut energy = EnergyCheck::new(problem.dim());
+    let mut energy = EnergyCheck::new(penalty.dim());
     let mut next = context.current.clone();
 
-    let status = loop {
+    Ok(loop {
         let residual = penalty.residual(context.x(), &context.current.gradient);
         context.stopping.residual = residual;
         let task = format_args!("residual {residual:.1e}");
         options.control.report(&task, context.iteration(), options.max_iterations);
-        if clock.show(problem, state_of(&context))?.is_break() {
+        if show(clock, state_of(context))?.is_break() {
             break Status::Stopped;
         }
         context.stopping.deadline = clock.deadline(options.max_seconds);
@@ -65,7 +100,7 @@ pub fn solve(
         }
 
         let allowed = context.stopping.check_interrupt();
-        let step = match allowed.and_then(|()| stepper.step(&mut context, &mut next.x)) {
+        let step = match allowed.and_then(|()| stepper.step(context, &mut next.x)) {
             Err(Error::OutOfTime) => break Status::TimeLimit,
             Err(Error::Cancelled) => break Status::Stopped,
             step => step?,
@@ -91,13 +126,14 @@ pub fn solve(
         if !all_finite(&next.gradient) {
             break Status::Diverged;
         }
-        if energy.rises(&mut context, &next, &step)? {
+        if energy.rises(context, &next, &step)? {
             break Status::EnergyRose;
         }
         context.advance(&mut next);
-    };
+    })
+}
 
-    let seconds = clock.seconds();
+fn solution(mut context: Context<'_>, status: Status, seconds: f64) -> Result<Solution> {
     let loss = context.evaluations.oracle.value(&context.current.x)?;
     Ok(Solution {
         status: if loss.is_finite() { status } else { Status::Diverged },
@@ -106,9 +142,9 @@ pub fn solve(
         values: context.counts.values,
         seconds,
         loss,
-        objective: loss + penalty.value(context.x()),
+        objective: loss + context.problem.penalty().value(context.x()),
         residual: context.stopping.residual,
-        tolerance,
+        tolerance: context.tolerance()?,
         x: context.current.x,
     })
 }

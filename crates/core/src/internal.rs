@@ -5,14 +5,16 @@ use std::ops::ControlFlow;
 use crate::context::Context;
 use crate::error::Result;
 pub use crate::linalg::{
-    Cholesky, DEPENDENT, LANES, Lanes, QuadraticModel, add_centred, add_centred_products,
-    add_scaled, count_nonzeros, dot, max_abs, subtract_rows, weighted_square,
+    Cholesky, DEPENDENT, LANES, Lanes, Projected, QR_DEPENDENT, Qr, QuadraticModel, SquareRoot,
+    add_centred, add_centred_products, add_scaled, count_nonzeros, dot, max_abs, subtract_rows,
+    weighted_square,
 };
 use crate::loss::Oracle;
 use crate::observer::{Observer, ObserverClock, State};
 #[cfg(feature = "openblas")]
 pub use crate::openblas::{
-    blas_build, blas_has_fallen_back, blas_is_threaded, blas_kernel, blas_threads,
+    blas_build, blas_counts_by_thread, blas_has_fallen_back, blas_has_locks, blas_is_threaded,
+    blas_kernel, blas_threads,
 };
 use crate::options::Options;
 use crate::problem::Problem;

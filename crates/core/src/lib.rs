@@ -65,6 +65,7 @@ mod problem;
 mod screening;
 mod simd;
 mod solution;
+mod units;
 mod values;
 
 pub use context::{Context, ScreenedGradients};

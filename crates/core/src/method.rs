@@ -33,11 +33,21 @@ use crate::error::Result;
 pub trait Method: Sync {
     /// Checks the parameters and allocates what the run needs.
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>>;
+
+    /// Internal: whether it works in units in which every coordinate has the same curvature.
+    #[doc(hidden)]
+    fn rescales(&self) -> bool {
+        false
+    }
 }
 
 impl<M: Method + ?Sized> Method for Box<M> {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         (**self).start(context)
+    }
+
+    fn rescales(&self) -> bool {
+        (**self).rescales()
     }
 }
 

@@ -138,6 +138,10 @@ impl<'o, 'run> ObserverClock<'o, 'run> {
         Self { observer, values: None, started: Instant::now(), paused: Duration::ZERO }
     }
 
+    pub fn has_observer(&self) -> bool {
+        self.observer.is_some()
+    }
+
     pub fn seconds(&self) -> f64 {
         self.started.elapsed().saturating_sub(self.paused).as_secs_f64()
     }

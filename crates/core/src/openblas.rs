@@ -24,9 +24,34 @@ unsafe extern "C" {
 
 /// Sets the threads of every OpenBLAS call in this process. The solvers never do so themselves.
 ///
-/// Call it with 1 before solving on threads of your own, and never while a solve runs.
+/// Call it with 1 before solving on threads of your own, and never while a solve runs. An OpenMP
+/// build needs the call on each of those threads.
 pub fn set_blas_threads(threads: usize) {
-    openblas_set_num_threads(c_int::try_from(threads.max(1)).unwrap_or(c_int::MAX));
+    let threads = c_int::try_from(threads.max(1)).unwrap_or(c_int::MAX);
+    openblas_set_num_threads(threads);
+    #[cfg(unix)]
+    if blas_counts_by_thread() {
+        set_openmp_threads(threads);
+    }
+}
+
+/// Whether this is an OpenMP build, in which each thread that calls BLAS must set its own count.
+pub fn blas_counts_by_thread() -> bool {
+    openblas_get_parallel() == 2
+}
+
+/// From 0.3.22 on, such a build goes back to OpenMP's count at its next product. OpenMP is looked
+/// up by name, since other builds do not link it.
+#[cfg(unix)]
+fn set_openmp_threads(threads: c_int) {
+    // SAFETY: the name ends in NUL, and the OpenMP standard gives that function this signature.
+    unsafe {
+        let address = libc::dlsym(libc::RTLD_DEFAULT, c"omp_set_num_threads".as_ptr());
+        let function: Option<extern "C" fn(c_int)> = std::mem::transmute(address);
+        if let Some(set) = function {
+            set(threads);
+        }
+    }
 }
 
 /// The threads that a BLAS call may use.
@@ -34,10 +59,19 @@ pub fn blas_threads() -> usize {
     usize::try_from(openblas_get_num_threads()).unwrap_or(1)
 }
 
-/// Whether this build was made with threads. One without them may have no locks, and then
-/// gives wrong numbers when two threads call it at once.
+/// Whether this build was made with threads.
 pub fn blas_is_threaded() -> bool {
     openblas_get_parallel() != 0
+}
+
+/// Whether two threads may call it at once. A build with neither threads nor locks then gives
+/// wrong numbers.
+pub fn blas_has_locks() -> bool {
+    has_locks(blas_is_threaded(), blas_build())
+}
+
+fn has_locks(is_threaded: bool, build: &str) -> bool {
+    is_threaded || build.contains("USE_LOCKING")
 }
 
 /// The version and the build's options.
@@ -78,6 +112,12 @@ fn is_among(kernel: &str, names: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_serial_build_is_safe_only_if_it_names_its_locks() {
+        assert!(has_locks(false, "OpenBLAS 0.3.26 USE_LOCKING DYNAMIC_ARCH Zen SINGLE_THREADED"));
+        assert!(!has_locks(false, "OpenBLAS 0.3.21 DYNAMIC_ARCH Zen SINGLE_THREADED"));
+    }
 
     #[test]
     fn only_old_kernels_on_a_newer_cpu_are_a_fallback() {

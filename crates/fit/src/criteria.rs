@@ -3,6 +3,8 @@
 //! The extended BIC of Chen and Chen (2012), for a model of k of n columns on m rows, is
 //!
 //! > EBIC = −2·ln(likelihood) + k·(ln m + 2 ln n).
+//!
+//! Their form of 2008 has 2γ·ln C(n, k) in place of 2k·ln n, which is less for k over 1.
 
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -56,4 +58,21 @@ pub(crate) fn add_ebic(objective: &Objective<'_>, models: &mut [Model]) {
         let competes = size <= largest || model.size() == smallest || is_beyond_chance;
         model.ebic = competes.then(|| misfit + size * (m.ln() + 2.0 * n.ln()));
     }
+}
+
+/// Whether the larger model gains more on the smaller than the best of so many columns of noise
+/// would. There are C(n, k) sets of k more columns, and each gains about χ²ₖ, so the best of them
+/// seldom passes k + 2·ln C(n, k).
+pub(crate) fn gains_more_than_noise(
+    objective: &Objective,
+    smaller: &Model,
+    larger: &Model,
+) -> bool {
+    let rows = objective.weights.iter().filter(|&&weight| weight > 0.0).count();
+    let (n, k) = (objective.usable_columns() - smaller.size(), larger.size() - smaller.size());
+    let log_sets: f64 = (0..k).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum();
+    let (before, after) = (smaller.scaled_objective, larger.scaled_objective);
+    let gain =
+        if objective.is_quadratic() { (before / after).ln() } else { 2.0 * (before - after) };
+    rows.saturating_sub(larger.size()) as f64 * gain > k as f64 + 2.0 * log_sets
 }

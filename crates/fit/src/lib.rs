@@ -23,6 +23,7 @@
 //!
 //! What these pages show keeps working in later releases, which may find a lower loss.
 
+mod collinear;
 mod criteria;
 mod derivatives;
 mod design;

@@ -149,7 +149,7 @@ impl<'a> Objective<'a> {
         Evaluation { value: loss + 0.5 * ridge, loss, slopes, curvatures }
     }
 
-    fn curvatures<'r>(&'r self, rows: &'r Evaluation) -> &'r [f64] {
+    pub fn curvatures<'r>(&'r self, rows: &'r Evaluation) -> &'r [f64] {
         rows.curvatures.as_ref().unwrap_or(&self.weights)
     }
 
@@ -187,6 +187,7 @@ impl<'a> Objective<'a> {
             value: rows.value,
             gradient: (0..size).map(|i| total(i, size)).collect(),
             hessian: (0..size).map(|i| (0..size).map(|v| total(i, v)).collect()).collect(),
+            root: None,
         })
     }
 

@@ -9,6 +9,9 @@ pub struct Path {
     pub(crate) selected: usize,
     pub(crate) end: End,
     pub(crate) beam: usize,
+    pub(crate) is_stopped_by_cap: bool,
+    pub(crate) unusable: Vec<usize>,
+    pub(crate) dependent: Vec<usize>,
 }
 
 /// Why a path has no larger model.
@@ -43,5 +46,24 @@ impl Path {
     #[doc(hidden)]
     pub fn beam(&self) -> usize {
         self.beam
+    }
+
+    /// Internal: whether the sizes between the selected one and the largest gain more than noise
+    /// would, so that a larger size may hold a better model.
+    #[doc(hidden)]
+    pub fn is_stopped_by_cap(&self) -> bool {
+        self.is_stopped_by_cap
+    }
+
+    /// Internal: the columns that are constant, or repeat another.
+    #[doc(hidden)]
+    pub fn unusable_columns(&self) -> &[usize] {
+        &self.unusable
+    }
+
+    /// Internal: if no column helps, the first that are combinations of the last model's.
+    #[doc(hidden)]
+    pub fn dependent_columns(&self) -> &[usize] {
+        &self.dependent
     }
 }

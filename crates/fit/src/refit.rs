@@ -42,7 +42,7 @@ pub(crate) fn refit(
     let mut rows = objective.evaluate(columns, &x);
     let mut is_separated = false;
     for _ in 0..MOST_STEPS {
-        let model = objective.model(columns, &x, &rows);
+        let model = objective.accurate_model(columns, &x, &rows);
         let target = model.minimiser(&bounds);
         let gain = model.gain_at(&target);
         if rows.value - MOST_GAIN_OVER_PREDICTED * gain > cutoff {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::criteria::add_ebic;
+use crate::criteria::{add_ebic, gains_more_than_noise};
 use crate::error::{Result, ensure};
 use crate::fit::{Fit, LARGEST_SIZE};
 use crate::folds::Folds;
@@ -16,6 +16,8 @@ use crate::validation::{Fold, pooled};
 
 const USUAL_MAX_SIZE: usize = 30;
 const MOST_DOUBLINGS: u32 = 2;
+/// A path names this many of the columns that depend on its last model.
+const MOST_DEPENDENT: usize = 20;
 /// The folds that run at once may hold as much as the data, or this much if that is more.
 const LEAST_FOLD_BYTES: usize = 1 << 28;
 
@@ -37,6 +39,8 @@ impl Fit<'_> {
         let objective = Objective::new(self, weights.clone());
         let beam = Width::new(&objective);
         let (mut cap, largest_cap) = self.caps(objective.usable_columns())?;
+        // The selected size, if the sizes past it have gained more than noise would.
+        let mut doubted_size = None;
         loop {
             let progress = ProgressCounter {
                 control: &self.control,
@@ -51,10 +55,40 @@ impl Fit<'_> {
             self.validate(&mut models, &folds, &weights, beam, &progress)?;
             let selected = self.select.choose(&models)?;
             let is_near_cap = 5 * models[selected].size() > 4 * cap;
-            if end != End::MaxSize || !is_near_cap || cap == largest_cap {
-                return Ok(Path { models, selected, end, beam: beam.least });
+            let (chosen, last) = (&models[selected], &models[models.len() - 1]);
+            if !matches!(self.select, Select::Lambda(_))
+                && gains_more_than_noise(&objective, chosen, last)
+            {
+                doubted_size = Some(chosen.size());
             }
-            cap = largest_cap.min(2 * cap);
+            // The doubt stays until a larger size is selected, since a long path hides its signs.
+            let is_stopped_by_cap = end == End::MaxSize && doubted_size >= Some(chosen.size());
+            // With more columns than half the rows, even an exact fit may be chance.
+            let next_cap = match (is_near_cap, is_stopped_by_cap) {
+                (true, _) => largest_cap.min(2 * cap),
+                (_, true) => largest_cap.min(2 * cap).min(self.matrix.rows / 2),
+                _ => cap,
+            };
+            if end == End::MaxSize && next_cap > cap {
+                cap = next_cap;
+                continue;
+            }
+            let dependent = match end {
+                End::NoColumnHelps => objective.dependent_on(last.columns(), MOST_DEPENDENT),
+                _ => Vec::new(),
+            };
+            let is_unusable = |j: &usize| !objective.is_candidate[*j] && !self.kept.contains(j);
+            let (unusable, beam) =
+                ((0..self.matrix.columns).filter(is_unusable).collect(), beam.least);
+            return Ok(Path {
+                models,
+                selected,
+                end,
+                beam,
+                is_stopped_by_cap,
+                unusable,
+                dependent,
+            });
         }
     }
 
@@ -113,6 +147,10 @@ fn best_models(
         search.refine(progress)?;
     }
     let supports = search.into_best();
+    ensure!(
+        !supports.is_empty(),
+        "the smallest model overflows; bring the bounds of the kept columns nearer to 0"
+    );
     let smallest = supports[0].size;
     ensure!(smallest <= cap, "the size {cap} is too small for the {smallest} kept columns");
     let mut models: Vec<Model> = Vec::new();

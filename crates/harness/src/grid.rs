@@ -8,6 +8,8 @@ use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Vi
 
 use crate::error::{Result, ensure};
 
+const MOST_DIGITS: usize = 24;
+
 /// The keys that vary in a grid, each with its value at one point.
 pub(crate) type Place = Vec<(String, String)>;
 
@@ -45,7 +47,7 @@ impl Picker {
             self.digits.push((0, values.len()));
         }
         let value = values[self.digits[self.place.len()].0].clone();
-        self.place.push((key.to_owned(), value.to_string()));
+        self.place.push((key.to_owned(), written(&value)));
         Some(value)
     }
 
@@ -55,6 +57,15 @@ impl Picker {
             *digit = (*digit + 1) % *length;
             *digit > 0
         })
+    }
+}
+
+/// A value as a label has it. A number with very many zeros gets an exponent.
+fn written(value: &impl Display) -> String {
+    let text = value.to_string();
+    match text.parse::<f64>() {
+        Ok(number) if text.len() > MOST_DIGITS => format!("{number:e}"),
+        _ => text,
     }
 }
 
@@ -108,7 +119,9 @@ impl<'de, T: Deserialize<'de> + PartialEq + Display> Visitor<'de> for OneOrList<
         let values = Vec::<T>::deserialize(SeqAccessDeserializer::new(list))?;
         match (1..values.len()).find(|&i| values[..i].contains(&values[i])) {
             _ if values.is_empty() => Err(de::Error::custom("the list is empty")),
-            Some(i) => Err(de::Error::custom(format!("the list holds {} twice", values[i]))),
+            Some(i) => {
+                Err(de::Error::custom(format!("the list holds {} twice", written(&values[i]))))
+            }
             None => Ok(values),
         }
     }

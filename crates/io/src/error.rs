@@ -52,7 +52,17 @@ impl From<std::io::Error> for Error {
 
 impl From<hdf5::Error> for Error {
     fn from(error: hdf5::Error) -> Self {
-        Self::Input(format!("cannot be read as HDF5: {error}"))
+        let (cause, (major, minor, patch)) = (error.to_string(), hdf5::library_version());
+        let meaning = match () {
+            () if cause.contains("checksum") || cause.contains("Fletcher32") => {
+                "it is damaged: ".into()
+            }
+            () if cause.contains("version") => {
+                format!("it is damaged, or is too new for this HDF5 {major}.{minor}.{patch}: ")
+            }
+            () => String::new(),
+        };
+        Self::Input(format!("cannot be read as HDF5: {meaning}{cause}"))
     }
 }
 

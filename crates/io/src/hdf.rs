@@ -3,12 +3,18 @@
 use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
-use hdf5::{Container, File, Group, H5Type};
-use ndarray::ArrayD;
+use hdf5::dataset::Layout;
+use hdf5::file::LibraryVersion;
+use hdf5::{Container, DatasetBuilder, File, Group, H5Type};
+use ndarray::{ArrayD, ArrayView, Dimension};
 
 use crate::error::{Error, Result};
 use crate::memory;
 
+const SMALL_BYTES: usize = 1 << 11;
+const MOST_HEADER_BYTES: usize = 65_000;
+/// About how much is compressed together.
+pub const CHUNK_BYTES: usize = 1 << 19;
 const SIGNATURE: [u8; 8] = *b"\x89HDF\r\n\x1a\n";
 
 /// Whether a file has the signature of HDF5, at its start or after a writer's own block, which has
@@ -31,11 +37,25 @@ pub fn open(path: &Path) -> hdf5::Result<File> {
     File::with_options().with_fapl(|access| access.file_locking(false)).open(path)
 }
 
-/// Makes a file, has `fill` write it, and closes it.
+/// Makes a file in HDF5's oldest format, has `fill` write it, and closes it.
 pub fn write(path: &Path, fill: impl FnOnce(&File) -> hdf5::Result<()>) -> Result<()> {
+    write_in(LibraryVersion::Earliest, path, fill)
+}
+
+/// The same in the format of HDF5 1.10, the first in which every header and index has a checksum.
+pub fn write_checked(path: &Path, fill: impl FnOnce(&File) -> hdf5::Result<()>) -> Result<()> {
+    write_in(LibraryVersion::V110, path, fill)
+}
+
+fn write_in(
+    format: LibraryVersion,
+    path: &Path,
+    fill: impl FnOnce(&File) -> hdf5::Result<()>,
+) -> Result<()> {
     // Buffered numbers would be written as their dataset is dropped, where an error is lost.
     let created = File::with_options()
         .with_fapl(|access| access.file_locking(false).chunk_cache(1, 0, 1.0).sieve_buf_size(0))
+        .with_fapl(|access| access.libver_bounds(format, LibraryVersion::V110))
         .create(path);
     created.and_then(|file| fill(&file).and_then(|()| file.close())).map_err(|error| {
         // Where the system gave the cause, HDF5 buries it among addresses and offsets.
@@ -60,5 +80,34 @@ pub fn write_attribute<T: H5Type>(group: &Group, name: &str, value: T) -> hdf5::
 
 /// Writes one number as a dataset.
 pub fn write_number<T: H5Type>(group: &Group, name: &str, value: T) -> hdf5::Result<()> {
-    group.new_dataset::<T>().create(name)?.write_scalar(&value)
+    checked_dataset(group, &[], size_of::<T>()).empty::<T>().create(name)?.write_scalar(&value)
+}
+
+/// Writes an array whose entries have a checksum.
+pub fn write_array<'a, T: H5Type, D: Dimension>(
+    group: &Group,
+    name: &str,
+    values: impl Into<ArrayView<'a, T, D>>,
+) -> hdf5::Result<()> {
+    let values = values.into();
+    checked_dataset(group, values.shape(), size_of::<T>()).with_data(values).create(name).map(drop)
+}
+
+/// A small dataset lies in its header, under that checksum. A large one is compressed in chunks of
+/// whole rows, each with its own. A single text that is too long for a header can have neither.
+pub(crate) fn checked_dataset(
+    group: &Group,
+    shape: &[usize],
+    entry_bytes: usize,
+) -> DatasetBuilder {
+    let (builder, bytes) =
+        (group.new_dataset_builder(), shape.iter().product::<usize>() * entry_bytes);
+    match shape {
+        [] if bytes > MOST_HEADER_BYTES => builder,
+        [rows, rest @ ..] if bytes > SMALL_BYTES => {
+            let rows_a_chunk = (CHUNK_BYTES / (bytes / rows)).clamp(1, *rows);
+            builder.chunk([&[rows_a_chunk], rest].concat()).deflate(1).fletcher32()
+        }
+        _ => builder.layout(Layout::Compact),
+    }
 }

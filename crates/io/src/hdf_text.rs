@@ -45,9 +45,7 @@ fn write<const CAPACITY: usize>(
     shape: &[usize],
 ) -> hdf5::Result<()> {
     let width = texts.iter().map(|text| text.len()).max().unwrap_or(0) + 1;
-    let plain = group.new_dataset_builder();
-    // Most entries of a long list are empty.
-    let builder = if texts.len() > BLOCK { plain.chunk([BLOCK]).deflate(1) } else { plain };
+    let builder = crate::hdf::checked_dataset(group, shape, width);
     let dataset = builder.empty_as(TypeDescriptor::FixedAscii(width)).shape(shape).create(name)?;
     let too_long = || hdf5::Error::from(format!("{name} is longer than {CAPACITY} bytes"));
     let convert = |text: &&str| marked_as_ascii::<CAPACITY>(text).ok_or_else(too_long);

@@ -1,6 +1,7 @@
 //! A table's fitted path, with the names of its columns.
 
 use eht_fit::{Fit, Folds, Matrix, Model, Path, Select};
+use eht_io::memory::check_fits;
 use eht_io::{Error, Result};
 use eht_problems::family::{Binomial, Family, Gaussian};
 use eht_tables::{Encoding, Features, Label, Missing, Naming, Table};
@@ -43,6 +44,7 @@ impl FittedTable {
         let total_weight = weights.as_ref().map_or(rows as f64, |weights| weights.iter().sum());
         let family =
             settings.family.unwrap_or(if classes.is_some() { &Binomial } else { &Gaussian });
+        check_fits("fitting it", working_bytes(&features))?;
         let matrix: Matrix<'_> = match features {
             Features::Dense(matrix) => matrix.into(),
             Features::Sparse(matrix) => matrix.into(),
@@ -99,4 +101,17 @@ impl FittedTable {
             separated: model.is_separated(),
         }
     }
+}
+
+/// About what a fit takes beside its table: a copy if that is stored by rows, a cache of the Gram
+/// matrix, and some vectors of each side's length.
+fn working_bytes(features: &Features) -> f64 {
+    let (m, n) = (features.shape().0 as f64, features.shape().1 as f64);
+    let (entries, is_copied) = match features {
+        Features::Dense(matrix) => (m * n, !matrix.t().is_standard_layout()),
+        Features::Sparse(matrix) => (matrix.nnz() as f64, false),
+    };
+    let cache = (entries / 2.0).min(n * n);
+    // The copy replaces the table before the cache is made.
+    8.0 * (if is_copied { entries } else { cache } + 12.0 * m + 24.0 * n)
 }

@@ -83,6 +83,23 @@ impl LossKind {
 }
 
 impl LossData {
+    /// Internal: about how many bytes a solve takes beside a dense matrix.
+    #[doc(hidden)]
+    pub fn working_bytes(&self, products: Products) -> f64 {
+        let shape @ (rows, columns) = self.matrix.shape();
+        let has_gram = match self.kind {
+            LossKind::Family(family) => {
+                let is_cheaper = crate::gram::is_cheaper(shape, crate::gram::USUAL_GRADIENTS);
+                family.is_quadratic() && products == Products::Tuned && is_cheaper
+            }
+            _ => true,
+        };
+        let (m, n) = (rows as f64, columns as f64);
+        // A Gram matrix with its tiles and a factor, or else the columns that screening copies.
+        let matrices = if has_gram { 2.5 * n * n } else { 0.1 * m * n };
+        8.0 * (matrices + 16.0 * m + 48.0 * n)
+    }
+
     /// The data of a loss with no ridge.
     pub fn new(kind: LossKind, matrix: DataMatrix, response: Vec<f64>) -> Self {
         let dim = matrix.shape().1 + usize::from(kind.has_intercept());
@@ -151,6 +168,10 @@ impl Loss for OnBlas<'_> {
 
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         self.loss.evaluator()
+    }
+
+    fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
+        self.loss.coordinate_curvatures()
     }
 
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {

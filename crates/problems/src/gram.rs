@@ -16,7 +16,7 @@ pub(crate) fn gram_if_cheaper(a: &dyn Operator, gradients: usize) -> Option<Symm
 }
 
 /// Costs are in entries read from memory.
-fn is_cheaper((rows, columns): (usize, usize), gradients: usize) -> bool {
+pub(crate) fn is_cheaper((rows, columns): (usize, usize), gradients: usize) -> bool {
     let [m, n, gradients] = [rows, columns, gradients].map(|count| count as f64);
     // One triangle of AᵀA, and the Cholesky factor that proves L_f.
     let forming = (m * n * n / 2.0 + n * n * n / 6.0) / PRODUCTS_PER_READ;

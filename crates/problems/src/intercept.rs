@@ -47,6 +47,10 @@ impl Operator for WithIntercept<'_> {
         scratch
     }
 
+    fn column_norms(&self) -> Option<Vec<f64>> {
+        Some([self.0.column_norms()?, vec![(self.shape().0 as f64).sqrt()]].concat())
+    }
+
     fn columns(&self) -> Option<Box<dyn Columns + '_>> {
         let stored = self.0.columns()?;
         let norms = [stored.norms(), &[(self.shape().0 as f64).sqrt()]].concat();

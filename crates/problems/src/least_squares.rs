@@ -97,6 +97,10 @@ impl Loss for LeastSquares<'_> {
         self.gram_form().is_none().then_some(&self.direct)
     }
 
+    fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
+        self.direct.coordinate_curvatures()
+    }
+
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         match self.gram_form() {
             Some(gram_form) => gram_form.coordinates(),

@@ -22,6 +22,12 @@ impl LinearLoss<'_> {
         Some(self.family.curvature_bound()? * self.weights[0])
     }
 
+    /// Each coordinate's L_j, if the matrix knows the norms of its columns.
+    pub fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
+        let bound = self.curvature_bound()?;
+        Some(self.matrix.column_norms()?.into_iter().map(|norm| bound * norm * norm).collect())
+    }
+
     fn rows(&self) -> Rows<'_> {
         Rows::new(&self.targets, &self.weights)
     }

@@ -51,6 +51,10 @@ impl Loss for Logistic<'_> {
         self.0.linear_model()
     }
 
+    fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
+        self.0.coordinate_curvatures()
+    }
+
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         self.0.coordinates()
     }

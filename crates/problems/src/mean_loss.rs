@@ -56,6 +56,10 @@ impl Loss for MeanLoss<'_> {
         self.linear.family.is_sum_over_rows().then_some(&self.linear)
     }
 
+    fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
+        self.linear.coordinate_curvatures()
+    }
+
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         LinearCoordinates::boxed(&self.linear)
     }

@@ -48,6 +48,13 @@ impl Loss for Ridge<'_> {
         Box::new(RidgeEvaluator { inner: self.loss.evaluator(), weights: &self.weights })
     }
 
+    fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
+        let inner = self.loss.coordinate_curvatures()?;
+        Some(
+            inner.iter().zip(&self.weights).map(|(curvature, weight)| curvature + weight).collect(),
+        )
+    }
+
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         let (inner, x) = (self.loss.coordinates()?, vec![0.0; self.dim()]);
         Some(Box::new(RidgeCoordinates { inner, weights: &self.weights, x }))

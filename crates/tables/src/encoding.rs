@@ -113,6 +113,11 @@ impl Encoding {
         }
     }
 
+    /// The names of the first few of these columns, for a message.
+    pub fn listed(&self, columns: &[usize]) -> String {
+        names::listed(columns.iter().map(|&j| names::quoted(&self.name(j))))
+    }
+
     /// The columns of the input of this name, or the one column of this name.
     pub fn find(&self, name: &str) -> Result<Range<usize>> {
         let mut all: Vec<_> = (0..self.width()).map(|j| (self.name(j), j..j + 1)).collect();

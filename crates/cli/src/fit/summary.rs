@@ -79,19 +79,14 @@ impl Summary<'_> {
 
     /// Notes and warnings, for stderr.
     pub(super) fn remarks(&self) -> Vec<String> {
-        let (selected, last) = (self.fitted.path.selected(), self.last().size());
-        let asked = self.flags.size.or(self.flags.max_size);
-        let is_cut_short = asked.map_or(last < self.fitted.encoding.width(), |size| last < size);
+        let (selected, unusable) =
+            (self.fitted.path.selected(), self.fitted.path.unusable_columns());
         let mut notes = Vec::new();
-        match self.fitted.path.end() {
-End::Exact if self.fitted.classes.is_none() => notes.push(format!("the fit is exact at size {last}, so the path stops there")),
-End::Exact => notes.push(format!("the path stops at size {last}, which classes every row rightly")),
-End::NoColumnHelps if is_cut_short => notes.push(format!("the path stops at size {last}: no other column lowers the loss")),
-End::MaxSize if selected.size() == last && self.flags.size.is_none() => notes.push(format!(
-"the selected size is the largest fitted, {last}; a larger --max-size may do better"
-)),
-_ => {}
-}
+        if !unusable.is_empty() {
+            let names = self.fitted.encoding.listed(unusable);
+            notes.push(format!("left out as constant, or as a repeat of another column: {names}"));
+        }
+        notes.extend(self.note_on_end());
         let next = self.fitted.path.models().iter().find(|model| model.size() > selected.size());
         if let Some(next) = next.filter(|_| self.flags.rule() == Select::Ebic) {
             if next.ebic().is_none() {
@@ -109,6 +104,37 @@ _ => {}
         }
         let notes = notes.iter().map(|note| format!("note: {note}"));
         notes.chain(self.counter_warnings()).chain(self.separation_warning()).collect()
+    }
+
+    fn note_on_end(&self) -> Option<String> {
+        let (FittedTable { path, encoding, classes, .. }, last) = (self.fitted, self.last().size());
+        let asked = self.flags.size.or(self.flags.max_size);
+        let is_cut_short = last < asked.unwrap_or(encoding.width());
+        let (stop, advice) =
+            (format!("the path stops at size {last}"), "a larger --max-size may do better");
+        Some(match path.end() {
+            End::Exact if classes.is_none() => {
+                format!("the fit is exact at size {last}, so the path stops there")
+            }
+            End::Exact => format!("{stop}, which classes every row rightly"),
+            End::NoColumnHelps if is_cut_short => match path.dependent_columns() {
+                [] => format!("{stop}: no other column lowers the loss"),
+                columns => format!(
+                    "{stop}: no other column lowers the loss. Left out as dependent on that \
+                     model's columns: {}",
+                    encoding.listed(columns)
+                ),
+            },
+            _ if self.flags.size.is_some() => return None,
+            End::MaxSize if path.selected().size() == last => {
+                format!("the selected size is the largest fitted, {last}; {advice}")
+            }
+            End::MaxSize if path.is_stopped_by_cap() => format!(
+                "the cap of {last} stopped the path while its columns gained more than noise \
+                 would; {advice}"
+            ),
+            _ => return None,
+        })
     }
 
     fn counter_warnings(&self) -> impl Iterator<Item = String> {

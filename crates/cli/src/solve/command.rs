@@ -3,10 +3,12 @@
 use eht_core::{Options, Problem, Status, StopRule};
 use eht_harness::internal::{BuiltIn, Parameters, ProblemFile};
 use eht_harness::{Error, Result};
+use eht_io::memory::check_fits;
 use eht_problems::{Answer, Task};
 
 use super::flags::{SolveFlags, StopName};
 use super::printed::Printed;
+use super::separation;
 use crate::{machine, output};
 
 pub fn run(flags: &SolveFlags) -> Result<()> {
@@ -17,6 +19,8 @@ pub fn run(flags: &SolveFlags) -> Result<()> {
     let in_file = |error: Error| error.within(flags.problem.display());
     let file = ProblemFile::read(&flags.problem).map_err(in_file)?;
     file.warning.iter().for_each(|text| output::message(format_args!("warning: {text}")));
+    let bytes = file.data.working_bytes(flags.products.into());
+    check_fits("solving it", bytes).map_err(|it| in_file(it.into()))?;
     let loss = file.data.loss(flags.products.into()).map_err(|it| in_file(it.into()))?;
     let problem = file.problem(&*loss).map_err(in_file)?;
     let options = options(flags);
@@ -33,6 +37,7 @@ pub fn run(flags: &SolveFlags) -> Result<()> {
              lambda_neg as lists that end in 0",
         );
     }
+    separation::warning(&file.data, penalty, &answer.x).into_iter().for_each(output::message);
     explain_status(&problem, &answer)
 }
 

@@ -3,6 +3,7 @@
 mod command;
 mod flags;
 mod printed;
+mod separation;
 
 pub use command::run;
 pub use flags::SolveFlags;

@@ -6,7 +6,7 @@ use std::time::Instant;
 use eht_core::Control;
 use eht_harness::internal::{Plan, RunSettings, StudyRun, remarks_on_tables, thread_count};
 use eht_harness::{Error, Result, Study};
-use eht_io::{ensure, plural};
+use eht_io::{ensure, memory, plural};
 use eht_results::Program;
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -59,6 +59,7 @@ fn start(file: Option<&Path>, studies: Vec<Study>, folder: &Path, flags: &RunFla
         return slurm::submit(file, plan, folder, flags);
     }
     let run = StudyRun::new(studies, plan, settings)?;
+    max_memory.into_iter().for_each(memory::set_limit);
     ensure!(
         flags.submitted_plan.as_ref().is_none_or(|it| *it == run.plan.fingerprint()),
         "the study, a file that it names or eht itself is not what it was when this job was \

@@ -43,6 +43,9 @@ pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -
     let folder = Folder::lock_before_shards(path, &|text| output::message(text))?;
     let job = Job::new(path, flags)?;
     job.refuse_if_queued()?;
+    if flags.fresh {
+        folder.move_aside_newer()?;
+    }
     let earlier = folder.plan()?.map(|it| it.shards).filter(|&it| it > 1);
     let shards = asked.unwrap_or(earlier.unwrap_or(DEFAULT_SHARDS).min(plan.trials()).min(most));
     let plan = plan.with_shards(shards)?;
@@ -150,7 +153,7 @@ impl<'a> Job<'a> {
         let SlurmFlags { partition, time, mem, account, .. } = &self.flags.slurm;
         let chosen = [("partition", partition), ("time", time), ("mem", mem), ("account", account)];
         let chosen = chosen.map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
-        let fixed = ["--nodes=1", "--ntasks=1", "--requeue", "--open-mode=append"];
+        let fixed = ["--nodes=1", "--ntasks=1", "--requeue", "--export=ALL", "--open-mode=append"];
         let mut words: Vec<OsString> = fixed.map(OsString::from).to_vec();
         words.push(format!("--job-name={}", self.name).into());
         words.extend(chosen.iter().flatten().chain(options).map(OsString::from));

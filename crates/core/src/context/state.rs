@@ -246,18 +246,25 @@ impl<'a> Context<'a> {
 
     fn set_tolerance_for_friction(&mut self, friction: f64) -> Result<f64> {
         let tolerance =
-            choose_tolerance(self.stopping.options, friction, || self.gradient_scale())?;
+            choose_tolerance(self.stopping.options, friction, || self.gradient_scale(&max_abs))?;
         Ok(*self.stopping.tolerance.insert(tolerance))
+    }
+
+    /// Sets the default tolerance from another measure of a gradient's size.
+    pub(crate) fn set_tolerance_by(&mut self, size: &dyn Fn(&[f64]) -> f64) -> Result<()> {
+        let tolerance = choose_tolerance(self.stopping.options, 0.0, || self.gradient_scale(size))?;
+        self.stopping.tolerance = Some(tolerance);
+        Ok(())
     }
 
     /// The size of this problem's gradients. It is ‖∇f(0)‖∞, which a poor start cannot inflate,
     /// unless that is next to nothing.
-    fn gradient_scale(&mut self) -> Result<f64> {
-        let mut scale = max_abs(self.evaluations.whole(&self.current));
+    fn gradient_scale(&mut self, size: &dyn Fn(&[f64]) -> f64) -> Result<f64> {
+        let mut scale = size(self.evaluations.whole(&self.current));
         if max_abs(self.x()) > 0.0 {
             let at_zero = self.evaluations.oracle.new_gradient(&vec![0.0; self.problem.dim()])?;
             Range::FINITE.check_each("at 0, the gradient", &at_zero)?;
-            scale = max_abs(&at_zero).max(1e-6 * scale);
+            scale = size(&at_zero).max(1e-6 * scale);
         }
         if scale > 0.0 {
             return Ok(scale);

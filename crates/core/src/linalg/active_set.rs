@@ -7,7 +7,8 @@
 //! held. Once a whole step fits, a held coefficient whose slope points into the box is freed.
 
 use super::cholesky::Cholesky;
-use super::vector::dot;
+use super::qr::Qr;
+use super::vector::{add_scaled, dot};
 
 /// Bounds the steps. Each holds or frees one coefficient, which seldom happens to one twice.
 const STEPS_PER_COLUMN: usize = 6;
@@ -27,6 +28,26 @@ pub struct QuadraticModel {
     pub gradient: Vec<f64>,
     /// The rows of H.
     pub hessian: Vec<Vec<f64>>,
+    /// Used in place of g and H where H has lost too many digits. Such a model takes no new column.
+    pub root: Option<SquareRoot>,
+}
+
+/// The model as a sum of squares: ½‖Rs + c‖² and a constant, so that H = RᵀR and g = Rᵀc.
+#[derive(Clone)]
+pub struct SquareRoot {
+    /// The columns of R.
+    pub columns: Vec<Vec<f64>>,
+    /// c.
+    pub offset: Vec<f64>,
+}
+
+impl SquareRoot {
+    /// Rs + c.
+    fn residual(&self, step: &[f64]) -> Vec<f64> {
+        let mut residual = self.offset.clone();
+        self.columns.iter().zip(step).for_each(|(column, &s)| add_scaled(&mut residual, s, column));
+        residual
+    }
 }
 
 impl QuadraticModel {
@@ -54,12 +75,20 @@ impl QuadraticModel {
     }
 
     fn gradient_after(&self, step: &[f64]) -> Vec<f64> {
+        if let Some(root) = &self.root {
+            let residual = root.residual(step);
+            return root.columns.iter().map(|column| dot(column, &residual)).collect();
+        }
         self.hessian.iter().zip(&self.gradient).map(|(row, g)| g + dot(row, step)).collect()
     }
 
     /// How far the model at `point` is under its value at `x`.
     pub fn gain_at(&self, point: &[f64]) -> f64 {
         let step = self.step_to(point);
+        if let Some(root) = &self.root {
+            let residual = root.residual(&step);
+            return 0.5 * (dot(&root.offset, &root.offset) - dot(&residual, &residual));
+        }
         -0.5 * (dot(&self.gradient, &step) + dot(&self.gradient_after(&step), &step))
     }
 
@@ -75,16 +104,17 @@ impl QuadraticModel {
         let mut is_held: Vec<bool> = (0..size).map(starts_held).collect();
         let mut uphill = Vec::with_capacity(size);
         for _ in 0..=STEPS_PER_COLUMN * size {
-            let factor = Cholesky::new(&self.hessian, (0..size).filter(|&i| !is_held[i]));
-            factor.solve(&gradient, &mut uphill);
-            let blocked = advance(&mut point, &factor.members, &uphill, bounds);
+            let free = (0..size).filter(|&i| !is_held[i]);
+            let moving = self.newton_step(free, &point, &gradient, &mut uphill);
+            let blocked = advance(&mut point, &moving, &uphill, bounds);
             let step = self.step_to(&point);
             gradient = self.gradient_after(&step);
             if let Some(i) = blocked {
                 is_held[i] = true;
                 continue;
             }
-            let noise = ROUNDING * step.iter().chain(&self.gradient).map(|v| v.abs()).sum::<f64>();
+            let terms: f64 = step.iter().chain(&self.gradient).map(|v| v.abs()).sum();
+            let noise = if self.root.is_some() { 0.0 } else { ROUNDING * terms };
             let wants_freeing = |&i: &usize| {
                 is_held[i]
                     && gradient[i].abs() > noise
@@ -97,6 +127,30 @@ impl QuadraticModel {
             }
         }
         point
+    }
+
+    /// Writes H⁻¹g at the point, for those `free` coefficients whose columns are independent, and
+    /// returns which they are.
+    fn newton_step(
+        &self,
+        free: impl Iterator<Item = usize>,
+        point: &[f64],
+        gradient: &[f64],
+        uphill: &mut Vec<f64>,
+    ) -> Vec<usize> {
+        let Some(root) = &self.root else {
+            let factor = Cholesky::new(&self.hessian, free);
+            factor.solve(gradient, uphill);
+            return factor.members;
+        };
+        let mut qr = Qr::default();
+        for i in free {
+            let column = &root.columns[i];
+            qr.push(i, column.clone(), f64::EPSILON * dot(column, column).sqrt());
+        }
+        *uphill = qr.project(root.residual(&self.step_to(point)), 0.0).coordinates;
+        qr.factor.backward(uphill);
+        qr.factor.members
     }
 }
 

@@ -10,6 +10,7 @@ use super::vector::dot;
 pub const DEPENDENT: f64 = 1e-11;
 
 /// L, for the rows and columns `members` of H.
+#[derive(Clone)]
 pub struct Cholesky {
     /// The indices that were taken, in order.
     pub members: Vec<usize>,
@@ -50,6 +51,12 @@ impl Cholesky {
         self.new_row = row;
     }
 
+    /// Adds a row that was found in another way. It ends in its diagonal entry.
+    pub(super) fn push_row(&mut self, index: usize, row: &[f64]) {
+        self.entries.extend(row);
+        self.members.push(index);
+    }
+
     /// Row r of L before its diagonal, and the diagonal entry.
     #[inline]
     pub fn row(&self, r: usize) -> (&[f64], f64) {
@@ -69,6 +76,11 @@ impl Cholesky {
     /// Overwrites `out` with (LLᵀ)⁻¹v, where v is the members' entries of `vector`.
     pub fn solve(&self, vector: &[f64], out: &mut Vec<f64>) {
         self.forward(vector, out);
+        self.backward(out);
+    }
+
+    /// Replaces a vector with an entry for each member by L⁻ᵀ times it.
+    pub fn backward(&self, out: &mut [f64]) {
         for r in (0..out.len()).rev() {
             let (before, diagonal) = self.row(r);
             let value = out[r] / diagonal;

@@ -1,7 +1,7 @@
 //! The products Ax and Aᵀr, each as one call of BLAS's gemv.
 
 use ndarray::linalg::general_mat_vec_mul;
-use ndarray::{ArrayView2, CowArray, Ix2, aview_mut1, aview1};
+use ndarray::{Array1, ArrayView2, CowArray, Ix2, aview_mut1, aview1};
 
 use super::check::{check_finite, check_shape};
 use super::dense::contiguous_column;
@@ -36,6 +36,12 @@ impl<'a> BlasMatrix<'a> {
 }
 
 impl Operator for BlasMatrix<'_> {
+    fn column_norms(&self) -> Option<Vec<f64>> {
+        let zeros = Array1::zeros(self.0.ncols());
+        let squares = self.0.outer_iter().fold(zeros, |sums, row| sums + row.pow2());
+        Some(squares.sqrt().to_vec())
+    }
+
     fn shape(&self) -> (usize, usize) {
         self.0.dim()
     }

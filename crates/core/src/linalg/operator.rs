@@ -69,6 +69,12 @@ pub trait Operator: Sync {
         scratch
     }
 
+    /// Internal: the norm of every column, if they are cheap.
+    #[doc(hidden)]
+    fn column_norms(&self) -> Option<Vec<f64>> {
+        Some(self.columns()?.norms().to_vec())
+    }
+
     /// AᵀA, if this operator can form it about as fast as a dense matrix can.
     fn gram(&self) -> Option<SymmetricMatrix> {
         None

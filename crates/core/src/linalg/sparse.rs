@@ -70,6 +70,10 @@ where
         }
     }
 
+    fn column_norms(&self) -> Option<Vec<f64>> {
+        Some(self.column_norms.clone())
+    }
+
     fn columns(&self) -> Option<Box<dyn Columns + '_>> {
         let columns = StoredColumns { lines: self.matrix.view(), norms: &self.column_norms };
         self.matrix.is_csc().then(|| Box::new(columns) as _)

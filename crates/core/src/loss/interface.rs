@@ -72,6 +72,14 @@ pub trait Loss: Sync {
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         None
     }
+
+    /// Internal: the L_j of [`Coordinates::slope`] for every coordinate, if they are cheap.
+    #[doc(hidden)]
+    fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
+        let mut coordinates = self.coordinates()?;
+        coordinates.move_to(&vec![0.0; self.dim()]);
+        Some((0..self.dim()).map(|j| coordinates.slope(j).1).collect())
+    }
 }
 
 impl<L: Loss + ?Sized> Loss for Box<L> {
@@ -97,6 +105,10 @@ impl<L: Loss + ?Sized> Loss for Box<L> {
 
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         (**self).coordinates()
+    }
+
+    fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
+        (**self).coordinate_curvatures()
     }
 }
 

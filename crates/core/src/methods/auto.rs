@@ -3,6 +3,7 @@
 use super::adaptive::AdaptiveStepper;
 use super::continuation::{ContinuationStepper, STAGE_ITERATIONS};
 use super::newton::Newton;
+use super::pruning::prune;
 use crate::context::Context;
 use crate::error::Result;
 use crate::linalg::max_abs;
@@ -19,7 +20,12 @@ const STEPS_BEFORE_REFIT: usize = 20;
 /// [`Adaptive`](crate::Adaptive). A support that has held for 20 steps is refitted, as by
 /// [`Refit`](crate::Refit). A start other than 0 first gets up to 30 steps of its own. If the path
 /// from 0 ends at a higher F than those reach, the run goes on from them. So a stationary answer
-/// is never worse than the start.
+/// is never worse than the start. Before it ends, it drops each coordinate that is not worth its
+/// penalty once the others are refitted, if there are at most 500.
+///
+/// It works in units in which every coordinate has the same curvature, so a column's units do not
+/// change its answer. A loss that offers no [`coordinates`](crate::Loss::coordinates), or whose
+/// operator offers no [`columns`](crate::Operator::columns), is taken in its own units.
 ///
 /// # Parameters
 ///
@@ -53,11 +59,29 @@ impl Auto {
 impl Method for Auto {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let method = &AdaptiveWithRefit;
-        if max_abs(context.x()) == 0.0 {
-            return Ok(Box::new(ContinuationStepper::new(method, context)?));
-        }
-        context.stopping.is_postponed = true;
-        Ok(Box::new(WarmStartStepper { stepper: method.start(context)?, phase: Phase::FromStart }))
+        let mut inner: Box<dyn Stepper> = if max_abs(context.x()) == 0.0 {
+            Box::new(ContinuationStepper::new(method, context)?)
+        } else {
+            context.stopping.is_postponed = true;
+            Box::new(WarmStartStepper { stepper: method.start(context)?, phase: Phase::FromStart })
+        };
+        let mut pruned_at = Vec::new();
+        Ok(stepper(move |context, next| {
+            let mut step = inner.step(context, next)?;
+            let holds =
+                |next: &[f64]| step.stalled || context.penalty().same_support(context.x(), next);
+            let is_new =
+                || pruned_at.is_empty() || !context.penalty().same_support(&pruned_at, context.x());
+            if context.may_stop() && holds(next) && is_new() && context.is_stationary()? {
+                pruned_at = context.x().to_vec();
+                step.stalled &= !prune(context, next)?;
+            }
+            Ok(step)
+        }))
+    }
+
+    fn rescales(&self) -> bool {
+        true
     }
 }
 

@@ -55,6 +55,10 @@ impl<M: Method> Method for Continuation<M> {
         context.restart_at_zero()?;
         Ok(Box::new(ContinuationStepper::new(&self.method, context)?))
     }
+
+    fn rescales(&self) -> bool {
+        self.method.rescales()
+    }
 }
 
 pub(super) struct ContinuationStepper<'m> {

@@ -27,6 +27,7 @@ mod line_search;
 mod newton;
 mod nmapg;
 mod plain_step;
+mod pruning;
 mod refit;
 mod step_length;
 

@@ -28,6 +28,8 @@ pub(crate) struct Search<'a> {
     pub(super) objective: &'a Objective<'a>,
     pub(super) beams: Beams,
     pub(super) tried: Tried,
+    /// A support that the Hessian could not fit deserves a second try, from the data.
+    tried_from_data: Tried,
     /// The fit on the fixed columns alone.
     pub(super) base: Support,
 }
@@ -39,7 +41,7 @@ impl<'a> Search<'a> {
         let base = Support::new(objective, columns, fitted.x, fitted.value);
         let mut beams = Beams::new(objective, cap + SIZES_PAST_CAP, width);
         beams.offer(base.clone());
-        Self { objective, beams, tried: Tried::default(), base }
+        Self { objective, beams, tried: Tried::default(), tried_from_data: Tried::default(), base }
     }
 
     /// Expands supports until none is left.
@@ -72,8 +74,14 @@ impl<'a> Search<'a> {
         let is_exact = self.objective.is_quadratic() && !self.objective.fit.has_bounds();
         let extra_tries = if is_exact { 0 } else { EXTRA_TRIES };
         let cutoff = if is_exact { self.beams.cutoff(support.size) } else { f64::INFINITY };
-        let prices = Prices::new(neighbours, &self.tried);
-        let moves = prices.best_moves(self.beams.width(support.size) + extra_tries, cutoff);
+        let count = self.beams.width(support.size) + extra_tries;
+        let prices = Prices::new(neighbours, &self.tried, false);
+        let (is_spoilt, mut moves) = (prices.is_spoilt, prices.best_moves(count, cutoff));
+        let needs_data = (is_spoilt || moves.hidden.is_some())
+            && self.objective.are_collinear(&[&support.columns, moves.hidden.as_slice()].concat());
+        if needs_data {
+            moves = Prices::new(neighbours, &self.tried_from_data, true).best_moves(count, cutoff);
+        }
 
         let sizes = [support.size.saturating_sub(1), support.size, support.size + 1];
         for (moves, size) in [&moves.drops, &moves.swaps, &moves.adds].into_iter().zip(sizes) {
@@ -85,18 +93,28 @@ impl<'a> Search<'a> {
                 if failures >= allowed_failures || cutoff == f64::NEG_INFINITY {
                     break;
                 }
-                failures += usize::from(!self.try_move(neighbours, candidate, cutoff));
+                self.tried.insert(candidate.key);
+                let moved = if needs_data {
+                    self.tried_from_data.insert(candidate.key);
+                    self.fit_afresh(support, candidate, cutoff)
+                } else {
+                    neighbours.with_column(candidate.added, |model| {
+                        self.fit_subset(model, |at| Some(at) != candidate.dropped, cutoff)
+                    })
+                };
+                failures += usize::from(!self.beams.offer(moved));
             }
         }
         moves.adds.iter().filter_map(|candidate| candidate.added).collect()
     }
 
-    fn try_move(&mut self, neighbours: &mut Neighbours<'_>, candidate: &Move, cutoff: f64) -> bool {
-        self.tried.insert(candidate.key);
-        let support = neighbours.with_column(candidate.added, |model| {
-            self.fit_subset(model, |position| Some(position) != candidate.dropped, cutoff)
-        });
-        self.beams.offer(support)
+    /// The fit after a move, from the data alone.
+    fn fit_afresh(&self, support: &Support, candidate: &Move, cutoff: f64) -> Support {
+        let staying = (0..support.columns.len()).filter(|&at| Some(at) != candidate.dropped);
+        let columns: Vec<_> =
+            staying.map(|at| support.columns[at]).chain(candidate.added).collect();
+        let fitted = refit(self.objective, &columns, self.objective.start(&columns), cutoff);
+        Support::new(self.objective, columns, fitted.x, fitted.value)
     }
 
     /// The fit on some of a model's columns. It may be left unfinished if it is over `cutoff`.

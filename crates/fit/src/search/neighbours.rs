@@ -39,7 +39,14 @@ impl<'a> Neighbours<'a> {
             rows.iter().map(|row| columns.iter().map(|&j| row[j]).collect()).collect();
         let slope = |(row, &j): (&Vec<f64>, &usize)| dot(row, &x) - gram.correlations[j];
         let gradient = hessian.iter().zip(&columns).map(slope).collect();
-        let model = objective.with_ridge(QuadraticModel { columns, x, value, gradient, hessian });
+        let model = objective.with_ridge(QuadraticModel {
+            columns,
+            x,
+            value,
+            gradient,
+            hessian,
+            root: None,
+        });
         Self { objective, model, source: Source::Cached { rows, correlations: &gram.correlations } }
     }
 

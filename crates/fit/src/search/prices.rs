@@ -11,19 +11,26 @@
 //! > dropping i raises it by xᵢ²/2vᵢ, changes gⱼ by −xᵢwⱼᵢ/vᵢ, and changes dⱼ by wⱼᵢ²/vᵢ.
 //!
 //! A swap is a drop and then an add. For least squares without bounds these prices are exact.
+//!
+//! Where columns are too nearly collinear for H, the same numbers come from QR factors of the data.
 
 use std::ops::Range;
 
-use eht_core::internal::{Cholesky, DEPENDENT, LANES, Lanes, dot, level, subtract_rows};
+use eht_core::internal::{
+    Cholesky, DEPENDENT, LANES, Lanes, QR_DEPENDENT, dot, level, subtract_rows,
+};
 use fearless_simd::dispatch;
 
 use super::beams::{SupportKey, Tried, tie_tolerance};
 use super::neighbours::Neighbours;
+use crate::collinear::{Factored, MOST_INFLATION, is_spoilt};
 use crate::objective::Objective;
 use crate::parallel::in_parts;
 
 /// At least this many adds are listed, as the columns that the search is likely to want next.
 const LEAST_ADDS: usize = 8;
+/// The rounding of a slope, over the terms that it is summed from and the root of the rows.
+const SLOPE_ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 #[derive(Clone, Copy)]
 pub(super) struct Move {
@@ -40,6 +47,9 @@ pub(super) struct Moves {
     pub drops: Vec<Move>,
     pub swaps: Vec<Move>,
     pub adds: Vec<Move>,
+    /// A column that H cannot tell from a combination of the support, though its slope shows that
+    /// it is none.
+    pub hidden: Option<usize>,
 }
 
 /// The support, whole or less one column, to which each other column is added.
@@ -70,6 +80,10 @@ pub(super) struct Prices<'a> {
     neighbours: &'a Neighbours<'a>,
     tried: &'a Tried,
     factor: Cholesky,
+    /// Whether that factor has lost columns or too many digits.
+    pub is_spoilt: bool,
+    /// What it came from, if not from H.
+    factored: Option<Factored<'a>>,
     /// The factor's columns under its diagonal.
     below: Vec<Vec<f64>>,
     /// The whole support, and then the support less each column that may be dropped.
@@ -94,11 +108,16 @@ impl Shortlist {
 }
 
 impl<'a> Prices<'a> {
-    pub fn new(neighbours: &'a Neighbours<'a>, tried: &'a Tried) -> Self {
+    /// With `from_data`, it uses QR factors and not H.
+    pub fn new(neighbours: &'a Neighbours<'a>, tried: &'a Tried, from_data: bool) -> Self {
         let objective = neighbours.objective;
         let (model, bounds) = (&neighbours.model, objective.bounds_of(&neighbours.model.columns));
         let is_free = |&i: &usize| bounds[i].0 < model.x[i] && model.x[i] < bounds[i].1;
-        let factor = Cholesky::new(&model.hessian, (0..bounds.len()).filter(is_free));
+        let free = || (0..bounds.len()).filter(is_free);
+        let rows = from_data.then(|| objective.evaluate(&model.columns, &model.x));
+        let factored = rows.map(|rows| Factored::new(objective, model, &rows, free()).0);
+        let from_hessian = || Cholesky::new(&model.hessian, free());
+        let factor = factored.as_ref().map_or_else(from_hessian, |it| it.qr.factor.clone());
         let (rank, inverse) = (factor.members.len(), factor.inverse_diagonal());
         let key = SupportKey::of(model.columns.iter().copied());
         let whole = Move { dropped: None, added: None, value: model.value, key };
@@ -132,7 +151,8 @@ impl<'a> Prices<'a> {
         bases.extend((objective.fixed.len()..bounds.len()).map(without));
         let below =
             (0..rank).map(|c| (c + 1..rank).map(|r| factor.row(r).0[c]).collect()).collect();
-        Self { objective, neighbours, tried, factor, below, bases }
+        let is_spoilt = is_spoilt(model, &factor, &inverse, free().count());
+        Self { objective, neighbours, tried, factor, is_spoilt, factored, below, bases }
     }
 
     /// Every drop, and the best `count` adds to each base. A swap must be under `swap_cutoff`.
@@ -143,7 +163,8 @@ impl<'a> Prices<'a> {
         let columns = self.objective.design.intercept();
         let parts =
             in_parts(columns, LANES, self.neighbours.work(), |part| self.scan(part, lists.clone()));
-        for part in parts {
+        let hidden = parts.iter().find_map(|(_, hidden)| *hidden);
+        for (part, _) in parts {
             for (list, found) in lists.iter_mut().zip(part) {
                 found.moves.into_iter().for_each(|candidate| list.insert(candidate));
             }
@@ -155,17 +176,23 @@ impl<'a> Prices<'a> {
         for moves in [&mut swaps, &mut drops] {
             moves.sort_by(|a, b| a.value.total_cmp(&b.value));
         }
-        Moves { drops, swaps, adds }
+        Moves { drops, swaps, adds, hidden }
     }
 
-    fn scan(&self, part: Range<usize>, mut lists: Vec<Shortlist>) -> Vec<Shortlist> {
+    fn scan(
+        &self,
+        part: Range<usize>,
+        mut lists: Vec<Shortlist>,
+    ) -> (Vec<Shortlist>, Option<usize>) {
+        let least_share = if self.factored.is_some() { QR_DEPENDENT.powi(2) } else { DEPENDENT };
+        let mut hidden = None;
         let (mut tile, rank) = (self.neighbours.new_tile(), self.factor.members.len());
         let (mut projections, mut regressions) =
             (vec![[0.0; LANES]; rank], vec![[0.0; LANES]; rank]);
         dispatch!(level(), _simd => for first in part.clone().step_by(LANES) {
             let columns = first..part.end.min(first + LANES);
             self.neighbours.fill(columns.clone(), &mut tile);
-            let (slopes, mut outside) = (tile.rows[tile.rows.len() - 1], tile.diagonal);
+            let (mut slopes, mut outside) = (tile.rows[tile.rows.len() - 1], tile.diagonal);
             // Solve with L, which gives each dⱼ, and then with Lᵀ, which gives each wⱼ.
             for r in 0..rank {
                 let (before, diagonal) = self.factor.row(r);
@@ -173,9 +200,23 @@ impl<'a> Prices<'a> {
                 projections[r] = times(rest, 1.0 / diagonal);
                 (0..LANES).for_each(|k| outside[k] -= projections[r][k] * projections[r][k]);
             }
+            if let Some(factored) = &self.factored {
+                for (k, j) in columns.clone().enumerate() {
+                    let column = factored.outside(j);
+                    (slopes[k], outside[k]) = (column.slope, column.curvature);
+                    projections.iter_mut().zip(column.coordinates).for_each(|(to, it)| to[k] = it);
+                }
+            }
             for r in (0..rank).rev() {
                 let rest = subtract_rows(projections[r], &self.below[r], &regressions[r + 1..]);
                 regressions[r] = times(rest, 1.0 / self.factor.row(r).1);
+            }
+            let is_doubtful = |k: usize| MOST_INFLATION * outside[k] < tile.diagonal[k];
+            if hidden.is_none() && (0..LANES).fold(false, |any, k| any | is_doubtful(k)) {
+                let is_hidden = |&(k, j): &(usize, usize)| {
+                    is_doubtful(k) && self.has_own_slope(j, slopes[k], regressions.iter().map(|it| it[k]))
+                };
+                hidden = columns.clone().enumerate().find(is_hidden).map(|(_, j)| j);
             }
             for (base, list) in self.bases.iter().zip(&mut lists) {
                 let couplings = match &base.effect {
@@ -190,14 +231,29 @@ impl<'a> Prices<'a> {
                 let may_gain = |k: usize| slope(k) * slope(k) > needed * curvature(k);
                 if (0..LANES).fold(false, |any, k| any | may_gain(k)) {
                     for (k, j) in columns.clone().enumerate() {
-                        if may_gain(k) && curvature(k) > DEPENDENT * tile.diagonal[k] {
+                        if may_gain(k) && curvature(k) > least_share * tile.diagonal[k] {
                             self.offer(base, list, j, slope(k), curvature(k));
                         }
                     }
                 }
             }
         });
-        lists
+        (lists, hidden)
+    }
+
+    /// Whether column j is a candidate whose slope is not that of the combination of the support
+    /// with these coefficients.
+    fn has_own_slope(&self, j: usize, slope: f64, regression: impl Iterator<Item = f64>) -> bool {
+        let model = &self.neighbours.model;
+        if !self.objective.is_candidate[j] || model.columns.contains(&j) {
+            return false;
+        }
+        let (mut own, mut weights) = (slope, 1.0);
+        for (w, &i) in regression.zip(&self.factor.members) {
+            (own, weights) = (own - w * model.gradient[i], weights + w.abs());
+        }
+        let terms = weights * (1.0 + model.x.iter().map(|x| x.abs()).sum::<f64>());
+        own.abs() > SLOPE_ROUNDING * terms * (self.objective.weights.len() as f64).sqrt()
     }
 
     fn offer(

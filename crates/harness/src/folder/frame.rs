@@ -10,7 +10,7 @@ use lz4_flex::frame::{FrameDecoder, FrameEncoder};
 use memchr::memmem;
 
 use crate::digest::Digest;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// The newest version of the format of pieces and plans.
 const FORMAT_VERSION: u32 = 1;
@@ -58,7 +58,11 @@ pub(super) fn split(file: &[u8]) -> Result<(Vec<Frame<'_>>, bool)> {
     let version = str::from_utf8(line).ok().and_then(|line| line.strip_prefix(HEADING));
     let version = version.and_then(|text| text.trim_end().parse::<u32>().ok()).filter(|&it| it > 0);
     match version {
-        Some(version) => check_format_version(version.into(), FORMAT_VERSION)?,
+        Some(version) => check_format_version(version.into(), FORMAT_VERSION).map_err(|cause| {
+            Error::Input(format!(
+                "{cause}; if it is damaged, a whole run with --fresh moves it aside"
+            ))
+        })?,
         None => rest = file,
     }
     let (mut frames, mut is_whole) = (Vec::new(), version.is_some() && !rest.is_empty());

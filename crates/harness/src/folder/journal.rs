@@ -54,11 +54,13 @@ impl Journal {
     pub fn during(&self, work: impl FnOnce() -> Result<()>) -> Result<()> {
         let outcome = std::thread::scope(|scope| {
             let (_working, ended) = mpsc::channel::<()>();
-            scope.spawn(move || {
+            let flush_often = move || {
                 while ended.recv_timeout(PERIOD) == Err(RecvTimeoutError::Timeout) {
                     self.flush();
                 }
-            });
+            };
+            let started = std::thread::Builder::new().spawn_scoped(scope, flush_often);
+            started.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;
             work()
         });
         self.flush();

@@ -80,8 +80,8 @@ impl Folder<'_> {
         if !old.exists() {
             return Ok(());
         }
-        let reason = match plan_file::read(&self.receipt_for(&old)?)? {
-            Stored::Whole(earlier) => plan.loss_of_runs_from(&earlier),
+        let reason = match plan_file::read(&self.receipt_for(&old)?) {
+            Ok(Stored::Whole(earlier)) => plan.loss_of_runs_from(&earlier),
             _ => Some("it is damaged, edited or open for writing, or its pieces are gone".into()),
         };
         if let Some(reason) = reason {
@@ -94,7 +94,7 @@ impl Folder<'_> {
     }
 
     /// Makes the first of `earlier/1`, `earlier/2`, … that does not exist.
-    fn free_place(&self) -> Result<PathBuf> {
+    pub(super) fn free_place(&self) -> Result<PathBuf> {
         let parent = self.path.join(EARLIER);
         fs::create_dir_all(&parent).map_err(|cause| Error::writing(&parent, cause))?;
         let mut number = 1_u64;

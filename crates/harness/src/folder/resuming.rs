@@ -1,11 +1,14 @@
 //! What a folder's pieces hold of a plan.
 
+use std::fs;
+
 use eht_io::plural;
 
+use super::frame;
 use super::open::Folder;
 use super::piece::{Piece, State};
 use crate::entry::Entry;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::host::Host;
 use crate::plan::{Counts, Plan, StoredRuns};
 
@@ -59,8 +62,8 @@ impl Folder<'_> {
         Ok(self.starting_point(plan, fresh)?.unfinished_shards(plan.shards))
     }
 
-    /// What a run of `plan` takes as done. Even a fresh one reads the pieces, and so refuses those
-    /// of a newer format.
+    /// What a run of `plan` takes as done. Even a fresh one reads the pieces, so that it removes
+    /// none of a newer format.
     pub(crate) fn starting_point(&self, plan: &Plan, fresh: bool) -> Result<StoredRuns> {
         let mut stored = StoredRuns::new(plan);
         self.read_entries(plan, &mut |_, entry| {
@@ -74,6 +77,23 @@ impl Folder<'_> {
             self.notify_of_kept_runs(&stored);
         }
         Ok(stored)
+    }
+
+    /// Moves the files that name a newer format to `earlier`. One flipped bit looks the same, and
+    /// must not block a fresh start.
+    pub fn move_aside_newer(&self) -> Result<()> {
+        let files = fs::read_dir(&self.pieces).map_err(|it| Error::reading(&self.pieces, it))?;
+        let mut newer: Vec<_> = files.flatten().collect();
+        newer.retain(|file| fs::read(file.path()).is_ok_and(|bytes| frame::split(&bytes).is_err()));
+        for file in newer {
+            let (old, new) = (file.path(), self.free_place()?.join(file.file_name()));
+            fs::rename(&old, &new).map_err(|cause| Error::writing(&new, cause))?;
+            let [old, new] = [&old, &new].map(|path| path.display());
+            self.notify(&format!(
+                "note: {old} is damaged or of a newer format, and is moved to {new}."
+            ));
+        }
+        Ok(())
     }
 
     /// Removes every stored run. A shard removes none: its new runs hide the old.

@@ -4,6 +4,7 @@
 
 use std::fmt;
 
+use eht_io::memory::check_fits;
 use ndarray::{Array1, arr0};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
@@ -12,8 +13,12 @@ use crate::error::{Error, Result, bail};
 
 /// Deeper than any problem needs, and far from the end of the stack.
 const MAX_DEPTH: usize = 16;
+/// What a number takes as a node in a growing list, in its row, and in the matrix.
+const NUMBER_BYTES: f64 = (2 * size_of::<Node>() + 2 * size_of::<f64>()) as f64;
 
 pub(super) fn parse(text: &str, keys: &[&str]) -> Result<Fields> {
+    let numbers = memchr::memchr_iter(b',', text.as_bytes()).count();
+    check_fits("parsing it", NUMBER_BYTES * numbers as f64)?;
     let node = json5::from_str(text)
         .map_err(|cause| Error::Input(format!("is neither HDF5 nor JSON: {cause}")))?;
     let Node::Object(entries) = node else {

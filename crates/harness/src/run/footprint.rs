@@ -17,12 +17,15 @@ const GRAM_SQUARES: f64 = 2.5;
 /// Generators refuse a matrix with this many entries.
 const MAX_ENTRIES: f64 = (1_u64 << 31) as f64;
 
-/// How many trials fit side by side, or an error if one does not fit alone.
-pub(super) fn most_workers(studies: &[Study], memory: Memory) -> Result<usize> {
+/// How many of `wanted` trials fit side by side, or an error if one does not fit alone.
+pub(super) fn most_workers(studies: &[Study], memory: Memory, wanted: usize) -> Result<usize> {
     let mut largest = 0.0_f64;
     for (study, case) in cases(studies) {
         let check = |work: &str, bytes| {
-            memory.check(work, bytes).map_err(|cause| Error::input(cause).within(&case.id.label))
+            memory
+                .beside_threads(1)
+                .check(work, bytes)
+                .map_err(|cause| Error::input(cause).within(&case.id.label))
         };
         let (rows, columns) = case.source.shape;
         let (own, copies) = (trial(study, case), command_copies(study, case));
@@ -35,7 +38,9 @@ pub(super) fn most_workers(studies: &[Study], memory: Memory) -> Result<usize> {
         }
         largest = largest.max(own + copies);
     }
-    Ok(((memory.available / largest) as usize).max(1))
+    let fit =
+        |&workers: &usize| workers as f64 * largest <= memory.beside_threads(workers).available;
+    Ok((1..=wanted).rfind(fit).unwrap_or(1))
 }
 
 /// They are gathered from disk once the trials have ended, so the two never add up. A curve counts

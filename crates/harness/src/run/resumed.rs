@@ -20,6 +20,9 @@ impl StudyRun {
             Some(shard) => Folder::share(path, &self.plan, shard, notify)?,
             None => Folder::lock(path, notify)?,
         };
+        if fresh && self.shard.is_none() {
+            folder.move_aside_newer()?;
+        }
         folder.set_plan(&self.plan)?;
         let stored = folder.starting_point(&self.plan, fresh)?;
         if fresh {

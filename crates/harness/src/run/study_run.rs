@@ -7,6 +7,7 @@ use eht_core::internal::blas_threads;
 use eht_core::set_blas_threads;
 use eht_io::memory::Memory;
 use eht_results::Results;
+use ndarray::Array2;
 use rayon::prelude::*;
 
 use super::footprint::cases;
@@ -20,6 +21,8 @@ use crate::study::Study;
 
 /// The most trials that run at once. Common builds of OpenBLAS have buffers for no more.
 const MAX_THREADS: usize = 64;
+/// OpenBLAS would share a product of two square matrices of this size among its threads.
+const CHECKED_SIZE: usize = 128;
 
 /// What may be chosen for a run, beyond its plan.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,10 +65,10 @@ impl StudyRun {
         let RunSettings { threads, max_memory, shard } = settings;
         let plan = plan.with_shards(shard.map_or(1, |shard| shard.count))?;
         let memory = Memory::now().within(max_memory.unwrap_or(f64::INFINITY));
-        let threads = thread_count(threads)?.min(super::footprint::most_workers(&studies, memory)?);
+        let threads = super::footprint::most_workers(&studies, memory, thread_count(threads)?)?;
         // A shard holds no results, and they may be merged on a larger machine.
         if shard.is_none() {
-            super::footprint::check_results_fit(&studies, memory)?;
+            super::footprint::check_results_fit(&studies, memory.beside_threads(threads))?;
         }
         Ok(Self { studies, plan, shard, threads })
     }
@@ -110,13 +113,19 @@ impl StudyRun {
         let pool = pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;
         // An OpenMP build of OpenBLAS keeps the setting by thread, and does not lock it.
         let one_at_a_time = Mutex::new(());
-        pool.broadcast(|_| {
+        let counts = pool.broadcast(|_| {
             let _turn = one_at_a_time.lock();
             set_blas_threads(1);
+            // Some builds forget the setting at their next product, so it is read after one.
+            let square = Array2::<f64>::ones((CHECKED_SIZE, CHECKED_SIZE));
+            std::hint::black_box(square.dot(&square));
+            blas_threads()
         });
-        match blas_threads() {
-            1 => Ok(pool),
-            threads => Err(Error::Failed(format!("OpenBLAS stays at {threads} threads, not 1"))),
+        match counts.into_iter().max() {
+            Some(threads @ 2..) => Err(Error::Failed(format!(
+                "OpenBLAS stays at {threads} threads, not 1; set OMP_NUM_THREADS=1"
+            ))),
+            _ => Ok(pool),
         }
     }
 }

@@ -8,13 +8,13 @@ pub const MARGIN: f64 = 0.05;
 /// Whether the results bear a claim out. The order is from the claim's best case to its worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
-    /// The 95% interval lies on the claimed side of 0, and reaches past the margin.
+    /// The 95% interval lies on the claimed side of 0, and the difference is past the margin.
     Supported,
-    /// The whole interval lies within the margin, on either side.
+    /// The difference is certain but within the margin, or its whole interval is within it.
     Level,
     /// The interval holds 0 and reaches past the margin, or there is none.
     NotShown,
-    /// The interval lies on the other side, and reaches past the margin.
+    /// The interval lies on the other side, and the difference is past the margin.
     Contradicted,
 }
 
@@ -33,6 +33,7 @@ impl Verdict {
     pub(super) fn of(difference: Estimate, claimed_sign: f64, margin: f64) -> Self {
         match difference.interval.map(|(low, high)| [low * claimed_sign, high * claimed_sign]) {
             Some(ends) if ends.iter().all(|end| end.abs() <= margin) => Self::Level,
+            Some([a, b]) if a * b > 0.0 && difference.value.abs() <= margin => Self::Level,
             Some(ends) if ends.iter().all(|&end| end > 0.0) => Self::Supported,
             Some(ends) if ends.iter().all(|&end| end < 0.0) => Self::Contradicted,
             _ => Self::NotShown,
@@ -127,12 +128,14 @@ mod tests {
 
     #[test]
     fn a_difference_within_the_margin_is_level_on_either_side() {
-        let verdict =
-            |ends, margin| Verdict::of(Estimate { value: 0.0, interval: Some(ends) }, -1.0, margin);
-        for ends in [(1.3, 1.7), (-1.7, -1.3), (-2.0, 2.0)] {
-            assert_eq!(verdict(ends, 2.0), Verdict::Level);
+        let verdict = |low: f64, high: f64| {
+            let estimate = Estimate { value: (low + high) / 2.0, interval: Some((low, high)) };
+            Verdict::of(estimate, -1.0, 2.0)
+        };
+        for (low, high) in [(1.3, 1.7), (-1.7, -1.3), (-2.0, 2.0), (0.0, 0.0), (0.5, 2.5)] {
+            assert_eq!(verdict(low, high), Verdict::Level);
         }
-        assert_eq!(verdict((0.0, 0.0), 0.0), Verdict::Level);
-        assert_eq!(verdict((1.3, 2.1), 2.0), Verdict::Contradicted);
+        assert_eq!(verdict(-0.5, 2.5), Verdict::NotShown);
+        assert_eq!(verdict(1.9, 2.5), Verdict::Contradicted);
     }
 }

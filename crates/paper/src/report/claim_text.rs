@@ -8,7 +8,7 @@ pub(super) const COLUMNS: [&str; 3] = ["Claim", "At the paper's settings", "At e
 pub(super) const NO_BASELINE: &str = "does not apply";
 pub(super) const KEY: &str = "Each cell gives the solvers' means, and then the comparisons that the claim is made of: \
     the mean difference, its 95% paired bootstrap interval, and its size as a share of the second solver's mean. \
-    = level: the whole interval is within 5% of that mean. Otherwise, \
+    = level: the difference is certain but within 5% of that mean, or its whole interval is. Otherwise, \
     ✓ supported: the interval lies on the claimed side of 0. ✗ contradicted: on the other side. \
     ? not shown: it holds 0. A claim takes the worst verdict among its comparisons. \
     A sparsity level shows the comparison that decides it.";

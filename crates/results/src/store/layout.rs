@@ -5,9 +5,6 @@ use crate::results::{FAILED, PANICKED, STATIONARY};
 /// The newest version of the results file.
 pub(super) const FORMAT_VERSION: u32 = 1;
 
-/// About how many numbers are compressed together.
-pub(super) const CHUNK_ENTRIES: usize = 1 << 16;
-
 /// A status is stored as its place in this list, so new names go at the end.
 pub(super) const STATUS_NAMES: [&str; 9] = [
     STATIONARY,
@@ -26,6 +23,9 @@ pub const ROOT_NAMES: [&str; 3] = ["format_version", "status_names", "provenance
 
 /// The attribute that keeps a group's place among its siblings, which HDF5 lists by name.
 pub(super) const POSITION: &str = "position";
+
+/// The attribute with the checksum of a group's labels, which lie where HDF5 keeps none.
+pub(super) const LABEL_CHECKSUM: &str = "label_checksum";
 
 /// The group of the provenance that lists the machines after the first.
 pub(super) const OTHER_MACHINES: &str = "other_machines";

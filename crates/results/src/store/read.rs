@@ -9,7 +9,9 @@ use eht_io::{Error, Result, bail, check_format_version, ensure};
 use hdf5::{Dataset, Group};
 use ndarray::ArrayD;
 
-use super::layout::{FORMAT_VERSION, MESSAGE, OTHER_MACHINES, POSITION, ROOT_NAMES, SOLVED};
+use super::layout::{
+    FORMAT_VERSION, LABEL_CHECKSUM, MESSAGE, OTHER_MACHINES, POSITION, ROOT_NAMES, SOLVED,
+};
 use super::traces;
 use crate::identity::Identity;
 use crate::provenance::{Machine, Program, Provenance};
@@ -64,9 +66,9 @@ fn read_provenance(group: &Group) -> Result<Provenance> {
     let (version, commit) = (text("version")?, text("commit")?);
     let program = Program { version, commit, code: text("code")?, profile: text("profile")? };
     let mut machines = vec![read_machine(group)?];
-    if group.link_exists(OTHER_MACHINES) {
+    if has_member(group, OTHER_MACHINES)? {
         let others = group.group(OTHER_MACHINES)?;
-        for number in 1..=others.len() {
+        for number in 1..=others.member_names()?.len() {
             machines.push(read_machine(&others.group(&format!("m{number}"))?)?);
         }
     }
@@ -112,7 +114,7 @@ fn read_solver(
         name.ok_or_else(|| Error::Input(format!("the status {code} is not in status_names")))
     };
     let status = take_column(&mut measures.0, "status")?.map(name).collect::<Result<_>>()?;
-    let messages = if group.link_exists(MESSAGE) {
+    let messages = if has_member(group, MESSAGE)? {
         read_list(&group.dataset(MESSAGE)?, trials).map_err(|it| it.within(MESSAGE))?
     } else {
         vec![String::new(); trials]
@@ -125,7 +127,7 @@ fn read_solver(
 type Arrays = BTreeMap<String, ArrayD<f64>>;
 
 fn read_traces(solver: &Group, trials: usize) -> Result<BTreeMap<String, Trace>> {
-    if !solver.link_exists(TRACE) {
+    if !has_member(solver, TRACE)? {
         return Ok(BTreeMap::new());
     }
     let group = solver.group(TRACE)?;
@@ -181,11 +183,29 @@ fn read_identity(name: String, group: &Group) -> Result<Identity> {
     let family = attribute("family")?.map_or_else(|| label.clone(), |texts| texts.concat());
     let [keys, values] =
         [attribute("grid_keys")?, attribute("grid_values")?].map(Option::unwrap_or_default);
-    Ok(Identity { name, label, family, grid: keys.into_iter().zip(values).collect() })
+    let id = Identity { name, label, family, grid: keys.into_iter().zip(values).collect() };
+    if has(LABEL_CHECKSUM) && group.attr(LABEL_CHECKSUM)?.read_scalar::<i32>()? != id.checksum() {
+        bail!(
+            "the labels of {} are damaged; if you have edited them, delete its attribute \
+             {LABEL_CHECKSUM}",
+            id.name
+        );
+    }
+    Ok(id)
+}
+
+/// HDF5's own test takes damage for absence.
+fn has_member(group: &Group, name: &str) -> Result<bool> {
+    Ok(group.member_names()?.iter().any(|member| member == name))
 }
 
 fn dataset(group: &Group, name: &str) -> Result<Dataset> {
-    group.dataset(name).or_else(|_| bail!("has no {name}, so it is not a results file"))
+    group.dataset(name).or_else(|cause| match group.member_names() {
+        Ok(names) if !name.contains('/') && !names.iter().any(|it| it == name) => {
+            bail!("has no {name}, so it is not a results file")
+        }
+        _ => Err(Error::from(cause).within(name)),
+    })
 }
 
 fn texts(group: &Group, name: &str) -> Result<Vec<String>> {

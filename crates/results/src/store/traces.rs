@@ -6,12 +6,12 @@
 use std::iter::repeat;
 use std::ops::Range;
 
+use eht_io::hdf::CHUNK_BYTES;
 use eht_io::memory::check_fits;
 use eht_io::{Result, bail};
 use hdf5::{Dataset, Group, Hyperslab, SliceOrIndex};
 use ndarray::{ArrayD, IxDyn};
 
-use super::layout::CHUNK_ENTRIES;
 use crate::trace::{TRACE, Trace, without_padding};
 
 const MOST_ITERATES_A_CHUNK: usize = 64;
@@ -34,7 +34,7 @@ impl Extent {
     }
 
     fn chunk(self) -> Self {
-        let fitting = CHUNK_ENTRIES / self.iterate_len();
+        let fitting = CHUNK_BYTES / size_of::<f64>() / self.iterate_len();
         let iterates = fitting.clamp(1, self.iterates.min(MOST_ITERATES_A_CHUNK));
         Self { trials: (fitting / MOST_ITERATES_A_CHUNK).clamp(1, self.trials), iterates, ..self }
     }
@@ -56,7 +56,8 @@ pub(super) fn write(solver: &Group, name: &str, trace: &Trace) -> hdf5::Result<(
     let Trace { rows, iterates, coordinates } = trace;
     let whole = Extent { trials: rows.len(), iterates: *iterates, coordinates: *coordinates };
     let dataset = solver.new_dataset::<f64>().fill_value(f64::NAN).chunk(whole.chunk().shape());
-    let dataset = dataset.deflate(1).shape(whole.shape()).create(&*format!("{TRACE}/{name}"))?;
+    let dataset =
+        dataset.deflate(1).fletcher32().shape(whole.shape()).create(&*format!("{TRACE}/{name}"))?;
     for band in whole.bands() {
         let rows = &rows[band.clone()];
         let iterates = rows.iter().map(|row| row.len().div_ceil(whole.iterate_len())).max();

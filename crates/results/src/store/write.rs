@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use eht_io::hdf::{write_attribute, write_number};
+use eht_io::hdf::{write_array, write_attribute, write_number};
 use eht_io::hdf_text::{write_text, write_text_attribute, write_texts};
 use eht_io::{Result, write_atomically};
 use hdf5::Group;
 
 use super::layout::{
-    CHUNK_ENTRIES, FORMAT_VERSION, MESSAGE, OTHER_MACHINES, POSITION, SOLVED, STATUS_NAMES,
+    FORMAT_VERSION, LABEL_CHECKSUM, MESSAGE, OTHER_MACHINES, POSITION, SOLVED, STATUS_NAMES,
 };
 use super::traces;
 use crate::comparison::Comparison;
@@ -24,7 +24,7 @@ impl Results {
 
     /// Writes the results straight to `path`.
     pub fn write_to(&self, path: &Path) -> Result<()> {
-        eht_io::hdf::write(path, |file| self.write_into(file))
+        eht_io::hdf::write_checked(path, |file| self.write_into(file))
     }
 
     fn write_into(&self, root: &Group) -> hdf5::Result<()> {
@@ -71,7 +71,7 @@ fn write_machine(group: &Group, machine: &Machine) -> hdf5::Result<()> {
 
 fn write_case(group: &Group, case: &CaseResults, criteria: Criteria) -> hdf5::Result<()> {
     let instance = group.create_group("instance")?;
-    instance.new_dataset_builder().with_data(&case.trials).create("trial")?;
+    write_array(&instance, "trial", &case.trials)?;
     for (name, &value) in &case.parameters {
         write_number(&instance, name, value)?;
     }
@@ -80,7 +80,7 @@ fn write_case(group: &Group, case: &CaseResults, criteria: Criteria) -> hdf5::Re
     for (position, solver) in case.solvers.iter().enumerate() {
         let group = create_ordered(group, &solver.id, position)?;
         let solved: Vec<u8> = comparison.solved(position).into_iter().map(u8::from).collect();
-        group.new_dataset_builder().with_data(&solved).create(SOLVED)?;
+        write_array(&group, SOLVED, &solved)?;
         write_solver(&group, solver)?;
     }
     Ok(())
@@ -92,7 +92,7 @@ fn write_solver(group: &Group, solver: &SolverResults) -> hdf5::Result<()> {
         None => Err(hdf5::Error::from(format!("the status {status} has no code"))),
     };
     let codes = solver.status.iter().map(code).collect::<hdf5::Result<Vec<u8>>>()?;
-    group.new_dataset_builder().with_data(&codes).create("status")?;
+    write_array(group, "status", &codes)?;
     write_attribute(group, "self_timed", u8::from(solver.is_command))?;
     if solver.messages.iter().any(|message| !message.is_empty()) {
         let messages: Vec<&str> = solver.messages.iter().map(String::as_str).collect();
@@ -103,23 +103,14 @@ fn write_solver(group: &Group, solver: &SolverResults) -> hdf5::Result<()> {
 }
 
 fn write_table(group: &Group, table: &Table) -> hdf5::Result<()> {
-    for (name, values) in &table.0 {
-        let mut dataset = group.new_dataset_builder();
-        if let [trials, rest @ ..] = values.shape()
-            && !rest.is_empty()
-        {
-            let trials_a_chunk = (CHUNK_ENTRIES / rest.iter().product::<usize>()).clamp(1, *trials);
-            dataset = dataset.chunk([&[trials_a_chunk], rest].concat()).deflate(1);
-        }
-        dataset.with_data(values).create(name.as_str())?;
-    }
-    Ok(())
+    table.0.iter().try_for_each(|(name, values)| write_array(group, name, values))
 }
 
 fn create_ordered(parent: &Group, id: &Identity, position: usize) -> hdf5::Result<Group> {
     let group = parent.create_group(&id.name)?;
     write_attribute(&group, POSITION, position as i32)?;
     write_text_attribute(&group, "label", &[&id.label], &[])?;
+    write_attribute(&group, LABEL_CHECKSUM, id.checksum())?;
     if !id.grid.is_empty() {
         let (keys, values): (Vec<_>, Vec<_>) =
             id.grid.iter().map(|(key, value)| (&key[..], &value[..])).unzip();

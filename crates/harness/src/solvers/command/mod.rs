@@ -3,5 +3,6 @@
 mod files;
 mod process;
 mod solver;
+mod watcher;
 
 pub(crate) use process::Command;

@@ -9,8 +9,9 @@ use std::time::{Duration, Instant};
 
 use eht_core::{Control, Options};
 use eht_problems::Failure;
-use sysinfo::{Pid, ProcessRefreshKind, RefreshKind, System};
 use wait_timeout::ChildExt;
+
+use super::watcher::Watcher;
 
 /// A built-in method has one thread, and so do the usual numerical libraries under these.
 const THREAD_VARIABLES: [&str; 4] =
@@ -49,11 +50,15 @@ impl Command {
         files.chain([self.program.clone()]).collect()
     }
 
-    /// Runs on the problem in `folder`, and returns the answer's file and the seconds taken.
-    pub(super) fn run(&self, folder: &Path, options: &Options) -> Result<(PathBuf, f64), Failure> {
+    /// Runs on the problem in the watcher's folder, and returns the answer's file and the seconds taken.
+    pub(super) fn run(
+        &self,
+        watcher: &mut Watcher,
+        options: &Options,
+    ) -> Result<(PathBuf, f64), Failure> {
         let cannot_run =
             |cause| Failure::Failed(format!("cannot run {}: {cause}", self.program.display()));
-        let folder = std::path::absolute(folder).map_err(cannot_run)?;
+        let folder = watcher.folder();
         let [problem, answer, stdout, stderr] =
             [PROBLEM_FILE, "answer", "stdout", "stderr"].map(|name| folder.join(name));
         let [problem_path, answer_path] = [&problem, &answer].map(|path| path.to_string_lossy());
@@ -68,7 +73,7 @@ impl Command {
         process.stderr(File::create(&stderr).map_err(cannot_run)?);
 
         let limit = options.max_seconds() + self.startup_seconds;
-        let (started, child) = exclusively(|| (Instant::now(), process.spawn()));
+        let (started, child) = exclusively(|| (Instant::now(), watcher.spawn(&mut process)));
         let status = child.and_then(|child| wait(child, limit, options.control()));
         let (status, seconds) = (status.map_err(cannot_run)?, started.elapsed().as_secs_f64());
         let status = status.ok_or_else(|| Failure::OutOfTime(format!("killed after {limit} s")))?;
@@ -93,22 +98,9 @@ fn wait(mut child: Child, limit: f64, control: &Control) -> io::Result<Option<Ex
             return Ok(Some(status));
         }
     }
-    kill_with_descendants(child.id());
     child.kill()?;
     child.wait()?;
     Ok(None)
-}
-
-/// A process group of its own would do this too, but would keep Ctrl-C from reaching it.
-fn kill_with_descendants(root: u32) {
-    let processes = RefreshKind::nothing().with_processes(ProcessRefreshKind::nothing());
-    let Ok(system) = System::new_with_specifics(processes) else { return };
-    let mut to_kill = vec![Pid::from_u32(root)];
-    while let Some(pid) = to_kill.pop() {
-        let children = system.processes().values().filter(|it| it.parent() == Some(pid));
-        to_kill.extend(children.map(|child| child.pid()));
-        system.process(pid).map(sysinfo::Process::kill);
-    }
 }
 
 /// The last lines of a file, where a traceback gives its cause.

@@ -5,6 +5,7 @@ use tempfile::TempDir;
 
 use super::files::{read_answer, write_problem};
 use super::process::{Command, PROBLEM_FILE, exclusively};
+use super::watcher::Watcher;
 use crate::error::Error;
 
 impl Solver for Command {
@@ -16,11 +17,14 @@ impl Solver for Command {
         let tolerance = task.tolerance()?;
         let folder =
             TempDir::with_prefix("eht-").map_err(|it| unwritable(&std::env::temp_dir(), &it))?;
+        let mut watcher = exclusively(|| Watcher::start(folder.path()))
+            .map_err(|cause| Failure::Environment(format!("cannot start /bin/sh: {cause}")))?;
         let path = folder.path().join(PROBLEM_FILE);
         write_problem(&path, &task, tolerance).map_err(|it| unwritable(&path, &it))?;
 
-        let (file, wall_seconds) = self.run(folder.path(), task.options)?;
+        let (file, wall_seconds) = self.run(&mut watcher, task.options)?;
         let answer = exclusively(|| read_answer(&file, task.problem.dim()));
+        drop(watcher);
         let (x, mut effort) = answer.map_err(|it| Failure::Failed(format!("its answer: {it}")))?;
         effort.wall_seconds = Some(wall_seconds);
         task.answer(x, effort)

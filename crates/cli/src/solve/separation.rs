@@ -1,0 +1,55 @@
+//! Tells whether a classifier's loss falls for ever from its answer, so that F has no minimiser.
+
+use eht_core::Penalty;
+use eht_fit::{Fit, Select};
+use eht_problems::{LossData, LossKind};
+use ndarray::Axis;
+
+/// The test is a Newton fit, which is not tried on more coordinates than this.
+const MOST_COLUMNS: usize = 1000;
+
+/// A warning, if the coordinates that x pays for or has for free can separate the classes.
+pub(super) fn warning(data: &LossData, penalty: &Penalty, x: &[f64]) -> Option<String> {
+    let LossKind::Family(family) = data.kind else { return None };
+    if !family.has_classes() {
+        return None;
+    }
+    // The directions in which a coordinate can go on for ever at no further cost.
+    let directions = |j: usize| {
+        let open = |bound: f64, lambda: f64| {
+            let is_open = bound.is_infinite() && (lambda == 0.0 || x[j] != 0.0);
+            if is_open && data.ridge[j] == 0.0 { bound } else { 0.0 }
+        };
+        let lower = open(penalty.lower()[j], penalty.lambda_neg()[j]);
+        (lower, open(penalty.upper()[j], penalty.lambda_pos()[j]))
+    };
+    let columns: Vec<usize> = (0..x.len()).filter(|&j| directions(j) != (0.0, 0.0)).collect();
+    if columns.len() > MOST_COLUMNS {
+        return None;
+    }
+    let (matrix, rows) = (data.matrix.dense(), data.response.len());
+    // A row and its class may both be negated, which changes no loss. Here each comes both ways,
+    // so that even data of one class has two.
+    let signed = ndarray::Array2::from_shape_fn((2 * rows, columns.len()), |(i, k)| {
+        let entry = matrix.index_axis(Axis(0), i / 2).get(columns[k]).copied().unwrap_or(1.0);
+        if (data.response[i / 2] > 0.0) == (i % 2 == 0) { entry } else { -entry }
+    });
+    let classes: Vec<f64> = (0..2 * rows).map(|i| if i % 2 == 0 { 1.0 } else { -1.0 }).collect();
+    let mut fit = Fit::new(family, signed, classes)
+        .ok()?
+        .with_intercept(false)
+        .with_kept((0..columns.len()).collect::<Vec<_>>())
+        .with_select(Select::Size(columns.len()));
+    for (k, &j) in columns.iter().enumerate() {
+        let (lower, upper) = directions(j);
+        fit = fit.with_column_bounds(k, lower, upper);
+    }
+    let is_one_class = data.response.iter().all(|&y| (y > 0.0) == (data.response[0] > 0.0));
+    let cause = if is_one_class { "y has only one class" } else { "the classes are separable" };
+    fit.run().ok()?.selected().is_separated().then(|| {
+        format!(
+            "warning: {cause}, so F has no minimiser: it falls for ever as x grows, and the size of \
+             this x is arbitrary. Give bounds, or a small \"ridge\""
+        )
+    })
+}
