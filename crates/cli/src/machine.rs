@@ -12,6 +12,11 @@ use eht_io::memory;
 
 use crate::output;
 
+/// It must come before the first call of BLAS.
+pub fn check_room_for_blas() -> Result<()> {
+    Ok(memory::map_blas_buffer(|| _ = eht_core::internal::blas_threads())?)
+}
+
 /// Gives one solve the threads. BLAS uses them in the set-up, and rayon in the iterations.
 pub fn share_one_solve(asked: Option<usize>) -> Result<()> {
     // Threads of its own would cost OpenBLAS more of a limited address space than is planned for.
@@ -26,7 +31,8 @@ pub fn share_one_fit(asked: Option<usize>) -> Result<()> {
 
 /// With `None`, a library takes every core, or what its environment variable says.
 fn start_threads(asked: Option<usize>, blas_threads: Option<usize>) -> Result<()> {
-    let threads = memory::reserve_threads(thread_count(asked)?)?;
+    check_room_for_blas()?;
+    let threads = memory::reserve_threads(thread_count(asked)?);
     let is_chosen = asked.is_some() || memory::address_space_limit().is_some();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(if is_chosen { threads } else { 0 });
     pool.build_global().map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;

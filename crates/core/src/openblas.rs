@@ -13,6 +13,9 @@ const KERNELS_WITHOUT_AVX2: &str =
     "Generic Katmai Prescott Core2 Penryn Dunnington Nehalem Atom Opteron Barcelona Sandybridge";
 const KERNELS_WITH_AVX2: &str = "Haswell Zen";
 
+/// OpenBLAS shares a product of two square matrices of this size among its threads.
+const SHARED_SIZE: usize = 128;
+
 // SAFETY: these are the signatures in OpenBLAS's cblas.h, and no argument is invalid.
 unsafe extern "C" {
     safe fn openblas_set_num_threads(threads: c_int);
@@ -54,8 +57,11 @@ fn set_openmp_threads(threads: c_int) {
     }
 }
 
-/// The threads that a BLAS call may use.
+/// The threads that a BLAS call from this thread uses. It is read after a real product, since some
+/// builds forget their setting at one. That product also maps a buffer of OpenBLAS.
 pub fn blas_threads() -> usize {
+    let square = ndarray::Array2::<f64>::ones((SHARED_SIZE, SHARED_SIZE));
+    std::hint::black_box(square.dot(&square));
     usize::try_from(openblas_get_num_threads()).unwrap_or(1)
 }
 

@@ -4,7 +4,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use hdf5::dataset::Layout;
-use hdf5::file::LibraryVersion;
+use hdf5::file::{LibraryVersion, MetadataCacheConfig};
 use hdf5::{Container, DatasetBuilder, File, Group, H5Type};
 use ndarray::{ArrayD, ArrayView, Dimension};
 
@@ -34,7 +34,16 @@ pub fn is_hdf5(path: &Path) -> bool {
 
 /// Opens a file without HDF5's lock, which a notebook may hold and a cluster's disks may lack.
 pub fn open(path: &Path) -> hdf5::Result<File> {
-    File::with_options().with_fapl(|access| access.file_locking(false)).open(path)
+    File::with_options()
+        .with_fapl(|access| access.file_locking(false).mdc_config(&small_cache()))
+        .open(path)
+}
+
+/// A header takes many times its stored size in HDF5's cache, and we visit each only once.
+fn small_cache() -> MetadataCacheConfig {
+    const BYTES: usize = 1 << 17;
+    let usual = MetadataCacheConfig::default();
+    MetadataCacheConfig { initial_size: BYTES, min_size: BYTES, max_size: BYTES, ..usual }
 }
 
 /// Makes a file in HDF5's oldest format, has `fill` write it, and closes it.
@@ -55,7 +64,9 @@ fn write_in(
     // Buffered numbers would be written as their dataset is dropped, where an error is lost.
     let created = File::with_options()
         .with_fapl(|access| access.file_locking(false).chunk_cache(1, 0, 1.0).sieve_buf_size(0))
-        .with_fapl(|access| access.libver_bounds(format, LibraryVersion::V110))
+        .with_fapl(|access| {
+            access.libver_bounds(format, LibraryVersion::V110).mdc_config(&small_cache())
+        })
         .create(path);
     created.and_then(|file| fill(&file).and_then(|()| file.close())).map_err(|error| {
         // Where the system gave the cause, HDF5 buries it among addresses and offsets.

@@ -38,6 +38,14 @@ pub fn write_text_attribute(
     group.new_attr::<VarLenUnicode>().shape(shape).create(name)?.write_raw(&texts)
 }
 
+/// Writes one text as an attribute that lies in its group's header.
+pub fn write_fixed_attribute(group: &Group, name: &str, text: &str) -> hdf5::Result<()> {
+    let value =
+        marked_as_ascii::<MAX_TEXT_BYTES>(text).ok_or_else(|| format!("{name} is too long"))?;
+    let kind = TypeDescriptor::FixedAscii(text.len() + 1);
+    group.new_attr_builder().empty_as(kind).create(name)?.write_scalar(&value)
+}
+
 fn write<const CAPACITY: usize>(
     group: &Group,
     name: &str,
@@ -62,8 +70,7 @@ fn write<const CAPACITY: usize>(
 /// The bytes stay UTF-8. At a dataset that is marked so, Octave gives up on the rest of the file.
 #[allow(unsafe_code)]
 fn marked_as_ascii<const CAPACITY: usize>(text: &str) -> Option<FixedAscii<CAPACITY>> {
-    // SAFETY: this only copies bytes. The one caller hands them to HDF5, and never views them as
-    // ASCII.
+    // SAFETY: this only copies bytes. Its callers hand them to HDF5, and never view them as ASCII.
     (text.len() <= CAPACITY).then(|| unsafe { FixedAscii::from_ascii_unchecked(text) })
 }
 

@@ -8,10 +8,12 @@ use crate::error::Result;
 
 /// Less than this is taken to fit without asking the system.
 const SURELY_FITS: f64 = 4e6;
-/// The address space of a thread that multiplies matrices: its stack, and the 128 MiB that OpenBLAS
-/// maps for it. OpenBLAS retries for ever if that fails, so the room must be left beforehand.
-const THREAD_ADDRESSES: f64 = 1.4e8;
+/// OpenBLAS maps this much for each thread that calls it at once. It retries for ever if that
+/// fails, so the room must be left beforehand.
+const BLAS_BUFFER: f64 = 1.36e8;
+const THREAD_STACK: f64 = 4e6;
 
+static MAPPED_BUFFERS: AtomicUsize = AtomicUsize::new(0);
 static OWN_LIMIT: AtomicU64 = AtomicU64::new(u64::MAX);
 static RESERVED_THREADS: AtomicUsize = AtomicUsize::new(0);
 
@@ -64,7 +66,9 @@ impl Memory {
     /// What is left once so many threads multiply matrices.
     #[must_use]
     pub fn beside_threads(self, threads: usize) -> Self {
-        let addresses = self.addresses - THREAD_ADDRESSES * threads as f64;
+        let buffers = threads.saturating_sub(MAPPED_BUFFERS.load(Relaxed));
+        let addresses =
+            self.addresses - BLAS_BUFFER * buffers as f64 - THREAD_STACK * threads as f64;
         Self { addresses, ..self.at_most(addresses) }
     }
 
@@ -93,17 +97,29 @@ pub fn set_limit(bytes: f64) {
     OWN_LIMIT.store(bytes as u64, Relaxed);
 }
 
-/// Makes every later check leave room for up to `wanted` threads, and returns how many. Beyond the
-/// first they get at most a quarter of a limited address space.
-pub fn reserve_threads(wanted: usize) -> Result<usize> {
-    let memory = Memory::now();
-    if memory.addresses < THREAD_ADDRESSES {
-        let [needed, left] = [THREAD_ADDRESSES, memory.addresses.max(0.0)].map(in_words);
+/// Under `ulimit -v`, has OpenBLAS map its first buffer in `multiply`, or refuses if there is no
+/// room for one.
+pub fn map_blas_buffer(multiply: impl FnOnce()) -> Result<()> {
+    if address_space_limit().is_none() {
+        return Ok(());
+    }
+    let left = Memory::now().addresses;
+    if left < BLAS_BUFFER + THREAD_STACK {
+        let [needed, left] = [BLAS_BUFFER + THREAD_STACK, left.max(0.0)].map(in_words);
         crate::bail!("OpenBLAS needs {needed} of memory, and `ulimit -v` leaves {left}");
     }
-    let threads = ((memory.addresses / 4.0 / THREAD_ADDRESSES) as usize).clamp(1, wanted);
+    multiply();
+    MAPPED_BUFFERS.store(1, Relaxed);
+    Ok(())
+}
+
+/// Makes every later check leave room for up to `wanted` threads, and returns how many. Beyond the
+/// first they get at most a quarter of a limited address space.
+pub fn reserve_threads(wanted: usize) -> usize {
+    let further = (Memory::now().addresses / 4.0 / BLAS_BUFFER) as usize;
+    let threads = wanted.min(further.saturating_add(1));
     RESERVED_THREADS.store(threads, Relaxed);
-    Ok(threads)
+    threads
 }
 
 fn in_words(bytes: f64) -> String {

@@ -12,6 +12,8 @@ use crate::{latex, page, sheet, study};
 
 /// The figures and tables that were last written. Only these are ever removed.
 const LIST: &str = ".report_files";
+/// Each thread holds a PDF in the making, so their number bounds the memory.
+const MOST_THREADS: usize = 4;
 const SUBFOLDERS: [&str; 2] = ["figures", "tables"];
 
 impl Report<'_> {
@@ -27,7 +29,12 @@ impl Report<'_> {
         let _lock = Lock::wait_for(&folder.join(LIST))?;
         replace_list(folder, &names.chain(studies.clone().map(table_file)).collect::<Vec<_>>())?;
 
-        figures.into_par_iter().try_for_each(|figure| write_figure(folder, figure))?;
+        // Rayon's own pool would panic if no thread could be started.
+        let write_all = || figures.par_iter().try_for_each(|figure| write_figure(folder, figure));
+        let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        pool.map_err(|it| Error::Failed(format!("cannot start threads: {it}")))?
+            .install(write_all)?;
         let write_text = |name: &str, text: String| {
             write_atomically(&folder.join(name), |file| fs::write(file, text))
         };

@@ -30,13 +30,6 @@ impl Identity {
         let label = labelled(family, &grid);
         Ok(Self { name: identifier(&label), label, family: family.to_owned(), grid })
     }
-
-    /// Of the texts that a results file holds, as a number that every reader can hold too.
-    pub(crate) fn checksum(&self) -> i32 {
-        let family = if self.grid.is_empty() { "" } else { &self.family };
-        crc32fast::hash(labelled(&format!("{}\n{family}", self.label), &self.grid).as_bytes())
-            as i32
-    }
 }
 
 /// A stem and then some of a grid's keys, such as `eht h=0.1 beta=0`.

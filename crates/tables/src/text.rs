@@ -20,6 +20,10 @@ const HEAD_BYTES: usize = 1 << 20;
 /// A file that starts with more empty lines than this is taken to be empty.
 const MOST_EMPTY_LINES: u64 = 10_000_000;
 
+/// The detector's hint of where a text comes from. A few letters prove little, and with this one
+/// they are then read as Windows-1252.
+const WESTERN_DOMAIN: &[u8] = b"fr";
+
 /// A file's whole text, with every line ended by a line feed.
 pub fn read(path: &Path) -> Result<String> {
     let source = Source::new(path)?;
@@ -50,7 +54,7 @@ pub(crate) fn detect(source: &Source) -> Result<&'static Encoding> {
         }
         line.clear();
     }
-    Ok(detector.guess(None, Utf8Detection::Allow))
+    Ok(detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Allow))
 }
 
 /// Bytes, and how they become text.

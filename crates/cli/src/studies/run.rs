@@ -18,11 +18,13 @@ use crate::{machine, output};
 const DEFAULT_FOLDER: &str = "results";
 
 pub fn reproduce(flags: &RunFlags) -> Result<()> {
+    machine::check_room_for_blas()?;
     let folder = flags.out.as_deref().unwrap_or(Path::new(DEFAULT_FOLDER));
     start(None, eht_paper::studies()?, folder, flags)
 }
 
 pub fn run(file: &Path, flags: &RunFlags) -> Result<()> {
+    machine::check_room_for_blas()?;
     let study = Study::read(file)?;
     remarks_on_tables(&study).into_iter().for_each(output::message);
     let folder = flags.out.clone().unwrap_or_else(|| Path::new(DEFAULT_FOLDER).join(study.name()));

@@ -11,14 +11,27 @@ const VECTORS: f64 = 64.0;
 /// The measures of a run that are one number, with what it takes to hold each.
 const SCALARS: f64 = 48.0;
 /// The results, and the copies of some that merging and drawing make.
-const COPIES: f64 = 1.5;
+const COPIES: f64 = 2.0;
+/// What a report takes, as measured: its fonts and code, the figures of each family of problems,
+/// and the names and tables of each solver on each case.
+const REPORT: f64 = 4e7;
+const FAMILY: f64 = 1.6e7;
+const SOLVER_ON_CASE: f64 = 1.5e4;
+/// The allocator may keep this much of what a thread's trials have freed.
+const KEPT_BY_THREAD: f64 = 6.4e7;
 /// A Gram matrix, its tiles, and the factor that proves L_f, each in n² numbers.
 const GRAM_SQUARES: f64 = 2.5;
 /// Generators refuse a matrix with this many entries.
 const MAX_ENTRIES: f64 = (1_u64 << 31) as f64;
 
 /// How many of `wanted` trials fit side by side, or an error if one does not fit alone.
-pub(super) fn most_workers(studies: &[Study], memory: Memory, wanted: usize) -> Result<usize> {
+/// Unless this is a shard, it `holds_results` after them, and they must fit too.
+pub(super) fn most_workers(
+    studies: &[Study],
+    memory: Memory,
+    wanted: usize,
+    holds_results: bool,
+) -> Result<usize> {
     let mut largest = 0.0_f64;
     for (study, case) in cases(studies) {
         let check = |work: &str, bytes| {
@@ -38,21 +51,35 @@ pub(super) fn most_workers(studies: &[Study], memory: Memory, wanted: usize) -> 
         }
         largest = largest.max(own + copies);
     }
-    let fit =
-        |&workers: &usize| workers as f64 * largest <= memory.beside_threads(workers).available;
+    let results = if holds_results { results(studies) } else { 0.0 };
+    let afterwards = |workers: usize| results + workers as f64 * largest.min(KEPT_BY_THREAD);
+    if holds_results {
+        memory
+            .beside_threads(1)
+            .check("holding the results and their report", afterwards(1))
+            .map_err(|cause| {
+                Error::Input(format!(
+                    "{cause}; lower trials or trace_iterations, or set trace = []"
+                ))
+            })?;
+    }
+    let fit = |&workers: &usize| {
+        (workers as f64 * largest).max(afterwards(workers))
+            <= memory.beside_threads(workers).available
+    };
     Ok((1..=wanted).rfind(fit).unwrap_or(1))
 }
 
-/// They are gathered from disk once the trials have ended, so the two never add up. A curve counts
-/// only as far as it is sure to go, since most runs end long before their limit.
-pub(super) fn check_results_fit(studies: &[Study], memory: Memory) -> Result<()> {
+/// They are gathered from disk once the trials have ended. A curve counts only as far as it is sure
+/// to go, since most runs end long before their limit.
+fn results(studies: &[Study]) -> f64 {
     let each = cases(studies).map(|(study, case)| {
         let iterations = if study.stop.runs_to_its_limit() { study.trace_iterations } else { 0 };
-        study.trials_of(case) as f64 * record(study, case, iterations)
+        let numbers = study.trials_of(case) as f64 * record(study, case, iterations);
+        COPIES * numbers + SOLVER_ON_CASE * study.solvers.len() as f64
     });
-    memory.check("holding the results", COPIES * each.sum::<f64>()).map_err(|cause| {
-        Error::Input(format!("{cause}; lower trials or trace_iterations, or set trace = []"))
-    })
+    let families = |it: &Study| it.cases.chunk_by(|a, b| a.id.family == b.id.family).count();
+    REPORT + FAMILY * studies.iter().map(families).max().unwrap_or(0) as f64 + each.sum::<f64>()
 }
 
 fn trial(study: &Study, case: &Case) -> f64 {

@@ -7,10 +7,9 @@ use eht_core::internal::blas_threads;
 use eht_core::set_blas_threads;
 use eht_io::memory::Memory;
 use eht_results::Results;
-use ndarray::Array2;
 use rayon::prelude::*;
 
-use super::footprint::cases;
+use super::footprint::{cases, most_workers};
 use super::trial::Trial;
 use crate::entry::Entry;
 use crate::error::{Error, Result, check_count, ensure};
@@ -21,8 +20,6 @@ use crate::study::Study;
 
 /// The most trials that run at once. Common builds of OpenBLAS have buffers for no more.
 const MAX_THREADS: usize = 64;
-/// OpenBLAS would share a product of two square matrices of this size among its threads.
-const CHECKED_SIZE: usize = 128;
 
 /// What may be chosen for a run, beyond its plan.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,11 +62,8 @@ impl StudyRun {
         let RunSettings { threads, max_memory, shard } = settings;
         let plan = plan.with_shards(shard.map_or(1, |shard| shard.count))?;
         let memory = Memory::now().within(max_memory.unwrap_or(f64::INFINITY));
-        let threads = super::footprint::most_workers(&studies, memory, thread_count(threads)?)?;
         // A shard holds no results, and they may be merged on a larger machine.
-        if shard.is_none() {
-            super::footprint::check_results_fit(&studies, memory.beside_threads(threads))?;
-        }
+        let threads = most_workers(&studies, memory, thread_count(threads)?, shard.is_none())?;
         Ok(Self { studies, plan, shard, threads })
     }
 
@@ -116,9 +110,6 @@ impl StudyRun {
         let counts = pool.broadcast(|_| {
             let _turn = one_at_a_time.lock();
             set_blas_threads(1);
-            // Some builds forget the setting at their next product, so it is read after one.
-            let square = Array2::<f64>::ones((CHECKED_SIZE, CHECKED_SIZE));
-            std::hint::black_box(square.dot(&square));
             blas_threads()
         });
         match counts.into_iter().max() {

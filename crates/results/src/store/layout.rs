@@ -24,8 +24,9 @@ pub const ROOT_NAMES: [&str; 3] = ["format_version", "status_names", "provenance
 /// The attribute that keeps a group's place among its siblings, which HDF5 lists by name.
 pub(super) const POSITION: &str = "position";
 
-/// The attribute with the checksum of a group's labels, which lie where HDF5 keeps none.
-pub(super) const LABEL_CHECKSUM: &str = "label_checksum";
+/// The attribute that repeats a group's label, its family, and its grid's keys and values, a line
+/// each. Their own attributes lie where HDF5 keeps no checksum, and damage there can crash it.
+pub(super) const IDENTITY: &str = "identity";
 
 /// The group of the provenance that lists the machines after the first.
 pub(super) const OTHER_MACHINES: &str = "other_machines";

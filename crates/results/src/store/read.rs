@@ -10,7 +10,7 @@ use hdf5::{Dataset, Group};
 use ndarray::ArrayD;
 
 use super::layout::{
-    FORMAT_VERSION, LABEL_CHECKSUM, MESSAGE, OTHER_MACHINES, POSITION, ROOT_NAMES, SOLVED,
+    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, ROOT_NAMES, SOLVED,
 };
 use super::traces;
 use crate::identity::Identity;
@@ -179,19 +179,17 @@ fn read_identity(name: String, group: &Group) -> Result<Identity> {
     let present = group.attr_names()?;
     let has = |key: &str| present.iter().any(|name| name == key);
     let attribute = |key: &str| if has(key) { read_texts(&*group.attr(key)?) } else { Ok(None) };
+    if let Some(text) = attribute(IDENTITY)? {
+        let mut lines = text.iter().flat_map(|it| it.split('\n')).map(str::to_owned);
+        let (label, family) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
+        let grid = std::iter::from_fn(|| lines.next().zip(lines.next())).collect();
+        return Ok(Identity { name, label, family, grid });
+    }
     let label = attribute("label")?.map_or_else(|| name.clone(), |texts| texts.concat());
     let family = attribute("family")?.map_or_else(|| label.clone(), |texts| texts.concat());
     let [keys, values] =
         [attribute("grid_keys")?, attribute("grid_values")?].map(Option::unwrap_or_default);
-    let id = Identity { name, label, family, grid: keys.into_iter().zip(values).collect() };
-    if has(LABEL_CHECKSUM) && group.attr(LABEL_CHECKSUM)?.read_scalar::<i32>()? != id.checksum() {
-        bail!(
-            "the labels of {} are damaged; if you have edited them, delete its attribute \
-             {LABEL_CHECKSUM}",
-            id.name
-        );
-    }
-    Ok(id)
+    Ok(Identity { name, label, family, grid: keys.into_iter().zip(values).collect() })
 }
 
 /// HDF5's own test takes damage for absence.

@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use eht_io::hdf::{write_array, write_attribute, write_number};
-use eht_io::hdf_text::{write_text, write_text_attribute, write_texts};
+use eht_io::hdf_text::{write_fixed_attribute, write_text, write_text_attribute, write_texts};
 use eht_io::{Result, write_atomically};
 use hdf5::Group;
 
 use super::layout::{
-    FORMAT_VERSION, LABEL_CHECKSUM, MESSAGE, OTHER_MACHINES, POSITION, SOLVED, STATUS_NAMES,
+    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, SOLVED, STATUS_NAMES,
 };
 use super::traces;
 use crate::comparison::Comparison;
@@ -110,7 +110,9 @@ fn create_ordered(parent: &Group, id: &Identity, position: usize) -> hdf5::Resul
     let group = parent.create_group(&id.name)?;
     write_attribute(&group, POSITION, position as i32)?;
     write_text_attribute(&group, "label", &[&id.label], &[])?;
-    write_attribute(&group, LABEL_CHECKSUM, id.checksum())?;
+    let pairs = id.grid.iter().flat_map(|(key, value)| [&key[..], value]);
+    let lines: Vec<&str> = [&id.label[..], &id.family].into_iter().chain(pairs).collect();
+    write_fixed_attribute(&group, IDENTITY, &lines.join("\n"))?;
     if !id.grid.is_empty() {
         let (keys, values): (Vec<_>, Vec<_>) =
             id.grid.iter().map(|(key, value)| (&key[..], &value[..])).unzip();
