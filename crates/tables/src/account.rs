@@ -81,7 +81,10 @@ impl fmt::Display for Account {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (rows, columns) = (plural(self.rows, "row"), plural(self.columns, "column"));
         let header = (self.header.count > 0).then(|| format!("header on {}", self.header));
-        let form: Vec<String> = header.into_iter().chain(self.form.iter().cloned()).collect();
+        let spanning = (self.row_lines > self.rows as u64)
+            .then(|| format!("quoted cells make the rows {} lines", self.row_lines));
+        let form: Vec<String> =
+            header.into_iter().chain(self.form.clone()).chain(spanning).collect();
         write!(formatter, "read {rows} and {columns} ({})", form.join("; "))?;
         let skips = self.passed_over.iter().map(|(reason, lines)| format!("{lines} ({reason})"));
         match skips.collect::<Vec<_>>().join(", ") {

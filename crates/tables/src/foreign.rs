@@ -58,7 +58,9 @@ pub(crate) fn refuse_binary(start: &[u8], advice: &str) -> Result<()> {
     let format = FileFormat::from_bytes(start);
     let advice = match format.kind() {
         _ if format == FileFormat::ArbitraryBinaryData && !start.contains(&0) => return Ok(()),
-        _ if format == FileFormat::ArbitraryBinaryData => bail!("is not text; {advice}"),
+        _ if format == FileFormat::ArbitraryBinaryData => {
+            bail!("is not text, since it holds a byte of 0; {advice}")
+        }
         file_format::Kind::Archive | file_format::Kind::Compressed => UNPACK,
         _ => advice,
     };

@@ -10,7 +10,7 @@ use eht_io::{Error, Result, bail, memory};
 use crate::account::Account;
 use crate::encoding::{Columns, Encoding, Naming};
 use crate::features::{Features, SparseMatrix};
-use crate::missing::{self, Codes, Gaps};
+use crate::missing::{Codes, Gaps};
 use crate::names::{self, quoted};
 use crate::number::{self, Decimal};
 use crate::observations::{Observations, Wanted};
@@ -84,7 +84,7 @@ impl Row {
     }
 
     fn lacks(&self, what: &str, selection: &Selection) -> Error {
-        Error::Input(format!("line {}, {what} is {}", self.line, missing::fault(selection)))
+        Error::Input(format!("line {}, {what} is {}", self.line, selection.fault_of_missing()))
     }
 
     /// Whether the row is to be fitted.

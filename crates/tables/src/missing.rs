@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use crate::names::{listed, quoted};
-use crate::selection::Selection;
 
 const ALWAYS_MISSING: [&str; 10] =
     ["", "na", "n/a", "#n/a", "<na>", "nan", "null", "?", ".", "\\n"];
@@ -31,11 +30,6 @@ pub(crate) fn is_missing_number(cell: &str) -> bool {
 /// The codes `.a` to `.z` of Stata and SAS.
 pub(crate) fn is_lettered_code(cell: &str) -> bool {
     matches!(cell.as_bytes(), [b'.', letter] if letter.is_ascii_alphabetic())
-}
-
-/// The end of a sentence about a cell.
-pub(crate) fn fault(selection: &Selection) -> String {
-    format!("a missing value; set {} to drop or mean", selection.setting("missing"))
 }
 
 /// The user's own codes for a missing value. A number matches however it is written.

@@ -55,6 +55,11 @@ impl Selection {
         self.spelling.map_or_else(|| format!("`{name}`"), |spell| spell(name))
     }
 
+    /// The end of a sentence about a cell.
+    pub(crate) fn fault_of_missing(&self) -> String {
+        format!("a missing value; set {} to drop or mean", self.setting("missing"))
+    }
+
     pub(crate) fn note_on_last_column(&self, name: &str) -> String {
         let (name, setting) = (quoted(name), self.setting("target"));
         format!("the target is the last column, {name}; {setting} names another")

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use ndarray::{Array2, ArrayView1, Zip, aview1};
 
+use crate::encoding::Encoding;
 use crate::features::Features;
 use crate::names::quoted;
 use crate::selection::Selection;
-use crate::table::Table;
 
 /// Fewer rows than this rise one by one by chance.
 const FEWEST_COUNTED: usize = 8;
@@ -16,14 +16,18 @@ const LEAST_DISTANCE: f64 = 2.0;
 const MOST_WARNINGS: usize = 12;
 
 /// A warning for each column that seems to have a number such as −999 in place of a missing value.
-pub(crate) fn missing_codes(table: &Table, selection: &Selection) -> Vec<String> {
-    let mut found =
-        Vec::from_iter(code(aview1(&table.target)).map(|it| (table.target_name.clone(), it)));
-    if let Features::Dense(matrix) = &table.features {
+pub(crate) fn missing_codes(
+    features: &Features,
+    encoding: &Encoding,
+    (target_name, target): (&str, &[f64]),
+    selection: &Selection,
+) -> Vec<String> {
+    let mut found = Vec::from_iter(code(aview1(target)).map(|it| (target_name.to_owned(), it)));
+    if let Features::Dense(matrix) = features {
         // One pass in the order of memory finds the few columns that deserve a closer look.
         let mut columns = BTreeSet::new();
         Zip::indexed(matrix).for_each(|(_, j), &it| columns.extend(is_nines(it).then_some(j)));
-        let named = |j| code(matrix.column(j)).map(|it| (table.encoding.name(j), it));
+        let named = |j| code(matrix.column(j)).map(|it| (encoding.name(j), it));
         found.extend(columns.into_iter().filter_map(named));
     }
     let setting = selection.setting("na");

@@ -62,10 +62,14 @@ impl RawTable {
         ensure!(rows > 0, "has a missing value in every row; the most are in {}", gaps.worst());
         let reasons: String = table.notes.iter().map(|note| format!("; {note}")).collect();
         ensure!(columns > 0, "has no column beside the target{reasons}");
-        let codes = suspects::missing_codes(&table, selection);
         let Table { features, encoding, target, target_name, weights, notes, warnings, .. } =
             &mut table;
-        warnings.extend(codes);
+        warnings.extend(suspects::missing_codes(
+            features,
+            encoding,
+            (target_name, target),
+            selection,
+        ));
         let classes = target::classes(target, target_name, target_levels, selection)?;
         if classes.is_none() {
             notes.extend(target::note_on_whole_numbers(target, target_name, selection));

@@ -1,6 +1,6 @@
 //! A sheet of an `.xlsx` workbook, as the CSV that holds the same cells. Its rows are the lines.
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Reader, Sheet, SheetType, SheetVisible, Xlsx};
 use eht_io::{Error, Result, bail, memory};
 use encoding_rs::UTF_8;
 
@@ -20,21 +20,31 @@ pub(crate) fn as_text(source: &Source, selection: &Selection) -> Result<(Text, S
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     let names = listed(sheets.iter().map(|sheet| quoted(&sheet.name)));
     let (asked, decimal) = (&selection.reading.sheet, selection.reading.decimal);
-    for sheet in &sheets {
-        if !asked.as_ref().map_or(sheet.visible == SheetVisible::Visible, |it| *it == sheet.name) {
-            continue;
-        }
+    let is_wanted = |sheet: &&Sheet| {
+        asked.as_ref().map_or(sheet.visible == SheetVisible::Visible, |name| *name == sheet.name)
+    };
+    let mut chosen = None;
+    for sheet in sheets.iter().filter(is_wanted) {
         let cells = cells(&mut workbook, &sheet.name, decimal.unwrap_or(Decimal::Point))?;
-        if !cells.is_empty() {
-            let mut words = format!("sheet {}", quoted(&sheet.name));
-            if sheets.len() > 1 && asked.is_none() {
-                words += &format!(" of {}, see {}", sheets.len(), selection.setting("sheet"));
-            }
-            return Ok((Text { source: Source::Bytes(as_csv(cells)?), encoding: UTF_8 }, words));
+        // A cover sheet has no two rows of several cells.
+        let rows = cells.chunk_by(|a, b| a.0.0 == b.0.0);
+        let has_table = rows.filter(|row| row.len() > 1).count() > 1;
+        if has_table || (chosen.is_none() && !cells.is_empty()) {
+            chosen = Some((&sheet.name, cells));
+        }
+        if has_table {
+            break;
         }
     }
-    let which = asked.as_ref().map_or(String::new(), |name| format!(" {}", quoted(name)));
-    bail!("has no sheet{which} with any cells; its sheets are {names}")
+    let Some((name, cells)) = chosen else {
+        let which = asked.as_ref().map_or(String::new(), |name| format!(" {}", quoted(name)));
+        bail!("has no sheet{which} with any cells; its sheets are {names}");
+    };
+    let mut words = format!("sheet {}", quoted(name));
+    if sheets.len() > 1 && asked.is_none() {
+        words += &format!(" of {}, see {}", sheets.len(), selection.setting("sheet"));
+    }
+    Ok((Text { source: Source::Bytes(as_csv(cells)?), encoding: UTF_8 }, words))
 }
 
 fn unreadable(cause: calamine::XlsxError) -> Error {

@@ -36,7 +36,7 @@ pub struct ReadingFlags {
     /// Read a quote as a letter like any other
     #[arg(long)]
     no_quotes: bool,
-    /// The sheet of a workbook [default: the first that has cells]
+    /// The sheet of a workbook [default: the first that has a table]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
 }

@@ -1,10 +1,14 @@
 //! The `eht` program, run as its users run it.
 
 mod commands;
+mod damage;
 mod fit;
 mod format1;
 mod full_disk;
+mod inputs;
 mod kills;
+mod limits;
+mod mutations;
 mod predict;
 mod reproduce;
 mod reruns;

@@ -26,7 +26,7 @@ fn columns_are_found_by_name_and_rows_keep_their_order() {
     let folder = clinic();
     let (folder, found) = (folder.path(), answer(folder.path(), "t.csv --model m.json"));
     for text in
-        ["town,extra,dose\nOslo,x,1.5\n=Rome,,0\n", "Trial\n\nDOSE;Town\n1,5;Oslo\n;\n0;=Rome\n"]
+        ["town,extra,dose\nOslo,x,1.5\n=Rome,,0\n", "Trial\n\nDOSE;Town\n1,5;Oslo\n\n0;=Rome\n"]
     {
         assert_predicts(&predict(folder, text, ""), &[1.0, 1.0], 0.1);
     }
@@ -97,8 +97,69 @@ fn a_stored_model_opens_and_a_newer_or_broken_one_is_refused() {
         predict(folder.path(), "dose,town\n1,Oslo\n,Bern\n", "")
     };
     assert_predicts(&with(&stored), &[0.0, 9.0], 1e-9);
-    with(&stored.replace("\"format_version\": 1", "\"format_version\": 2"))
-        .assert_bad_input("format_version is 2");
+    with(&stored.replace("\"format_version\": 1", "\"format_version\": 3"))
+        .assert_bad_input("format_version is 3");
     with(&stored[..200]).assert_bad_input("is not a model");
     with(&stored.replace("\"name\": \"dose\"", "\"name\": \"x\"")).assert_bad_input("\"dose\"");
+}
+
+/// The file is of format 2, and must never change.
+#[test]
+fn a_model_remembers_its_codes_for_missing_values() {
+    let folder = clinic();
+    let folder = folder.path();
+    let stored = repository().join("crates/cli/tests/format2/model.json");
+    fs::copy(stored, folder.join("m.json")).unwrap();
+    assert_predicts(&predict(folder, "dose\n3\n-999\n", ""), &[7.0, f64::NAN], 1e-9);
+    for (flags, version) in [("--na -999", 2), ("", 1)] {
+        answer(folder, &format!("t.csv --model m.json {flags}"));
+        let text = fs::read_to_string(folder.join("m.json")).unwrap();
+        assert!(text.contains(&format!("\"format_version\": {version}")));
+        assert_eq!(predict(folder, "dose\n-999\n", "--size 1").code, 2 * (version - 1));
+    }
+}
+
+#[test]
+fn an_empty_row_keeps_its_place() {
+    let folder = clinic();
+    let folder = folder.path();
+    answer(folder, "t.csv --model m.json");
+    for (text, filled) in [
+        ("dose,id\n1,a\n,\n2,b\n,\n", &[true, false, true, false][..]),
+        ("dose\n1\n\n2\n\n", &[true, false, true]),
+    ] {
+        let outcome = predict(folder, text, "--size 1 --missing drop");
+        assert_eq!(Vec::from_iter(outcome.stdout.lines().skip(1).map(|it| it != "\"\"")), filled);
+        predict(folder, text, "--size 1").assert_bad_input("line 3");
+    }
+    let trailing = predict(folder, "dose,id\n1,a\n,\n", "--size 1");
+    trailing.assert_says("passed over line 3 (empty)");
+}
+
+#[test]
+fn a_new_level_joins_the_unused_ones_unless_it_may_mean_a_used_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let towns = ["Oslo", "Bern", "Rome", "Riga", "2"];
+    let rows = (0..20).map(|i| format!("{},{}\n", towns[i % 5], [11, 1, 1, 1, 3][i % 5]));
+    fs::write(folder.join("t.csv"), "town,y\n".to_owned() + &rows.collect::<String>()).unwrap();
+    answer(folder, "t.csv --model m.json");
+    let outcome = predict(folder, "town\nParis\nOslo\n2.0\n", "");
+    assert_predicts(&outcome, &[1.0, 11.0, 3.0], 1e-9);
+    outcome.assert_says("in 1 of 3 rows a new level joined the levels without a coefficient");
+    assert_predicts(&predict(folder, "town\nParis\nOSLO\n", "--unseen mean"), &[3.4, 3.4], 1e-9);
+    predict(folder, "town\nParis\n", "--unseen error").assert_bad_input("--unseen mean");
+    for near in ["oslo.", "Olso", "Osl"] {
+        predict(folder, &format!("town\n{near}\n"), "").assert_bad_input("it may mean \"Oslo\"");
+    }
+}
+
+#[test]
+fn carried_cells_come_out_as_written_and_stay_text() {
+    let folder = clinic();
+    answer(folder.path(), "t.csv --model m.json");
+    let text = "dose,id\n-1.50,007\n1,=1+1\n2,\x1b[2J\n";
+    let outcome = predict(folder.path(), text, "--size 1 --carry id,dose");
+    let carried: Vec<_> = outcome.stdout.lines().map(|it| it.rsplit_once(',').unwrap().0).collect();
+    assert_eq!(carried, ["id,dose", "007,-1.50", "'=1+1,1", r"\u{1b}[2J,2"]);
 }

@@ -6,7 +6,8 @@ use hdf5::types::FixedAscii;
 
 use crate::{eht, with_hdf5};
 
-const ENSEMBLE_SOLVERS: [&str; 6] = ["alg1", "alg1_eps0", "aht", "iht", "aht_equal", "iht_equal"];
+const ENSEMBLE_SOLVERS: [&str; 7] =
+    ["alg1", "alg1_eps0", "aht", "iht", "alg1_eps0_equal", "aht_equal", "iht_equal"];
 
 /// The text of the claims table's row that holds `words`.
 fn claim_row(folder: &Path, words: &str) -> String {
@@ -81,7 +82,11 @@ fn a_small_reproduction_is_stored_drawn_and_judged_from_its_file() {
     let (folder, out) = (folder.path(), folder.path().join("out"));
     let outcome = eht(folder, "reproduce --out out --trials 3 --seed 5 --threads 2");
     assert_eq!(outcome.code, 0, "{}", outcome.stderr);
-    assert!(outcome.stdout.contains("At equal step") && outcome.stdout.contains("✓ aht − iht"));
+    let screen = format!("{}{}", outcome.stderr, outcome.stdout);
+    assert!(screen.lines().count() < 24 && screen.lines().all(|it| it.chars().count() <= 80));
+    assert!(screen.contains("At equal step") && screen.contains("out/report.html"), "{screen}");
+    let ranking = claim_row(folder, "From quickest to slowest");
+    assert!(ranking.contains(r#"title="level">=</span><span>alg1 − alg1_eps0_equal"#));
     assert_eq!(fs::read_dir(&out).unwrap().count(), 7, "a temporary file is left");
     with_hdf5(|| hdf5::File::open(out.join("results.h5")), check_store);
     check_page(&out);
@@ -106,6 +111,18 @@ fn a_small_reproduction_is_stored_drawn_and_judged_from_its_file() {
     assert_eq!(verdict_with_iht_at([900.0; 3]), "supported");
     assert_eq!(verdict_with_iht_at([1.0; 3]), "contradicted");
     assert_eq!(verdict_with_iht_at([1.0, 900.0, 900.0]), "not-shown");
+
+    // Results of the first release lack one solver.
+    let remove = |file: &hdf5::File| {
+        for study in ["example2_curves", "example2_profiles", "example3_curves", "example3_errors"]
+        {
+            let cases = file.group(study).unwrap().groups().unwrap();
+            cases.iter().for_each(|case| case.unlink("alg1_eps0_equal").unwrap());
+        }
+    };
+    with_hdf5(|| hdf5::File::open_rw(out.join("results.h5")), remove);
+    eht(folder, "report out").assert_says("The report is");
+    assert!(claim_row(folder, "From quickest to slowest").contains("alg1 − aht_equal"));
 
     overwrite("format_version", &[2.0]);
     eht(folder, "report out").assert_bad_input("format_version is 2");
@@ -140,7 +157,7 @@ fn blas_products_take_the_same_iterations_and_are_never_mixed_with_the_tuned_one
     let folder = tempfile::tempdir().unwrap();
     let run = |flags: &str, products: &str| {
         let outcome = eht(folder.path(), &format!("reproduce --trials 1 --out out {flags}"));
-        outcome.assert_says("Computed 75 runs");
+        outcome.assert_says("Computed 86 runs");
         with_hdf5(
             || hdf5::File::open(folder.path().join("out/results.h5")),
             |file| {

@@ -143,7 +143,7 @@ fn a_damaged_file_is_named_once_and_made_again() {
 }
 
 #[test]
-fn a_file_of_a_newer_format_is_refused_by_name_and_left_alone() {
+fn a_file_of_a_newer_format_is_refused_by_name_and_never_lost() {
     let folder = folder_with(STUDY);
     let (folder, out) = (folder.path(), folder.path().join("out"));
     eht(folder, RUN).assert_says("Computed");
@@ -159,12 +159,19 @@ fn a_file_of_a_newer_format_is_refused_by_name_and_left_alone() {
             ),
         }
         let newer = fs::read(&path).unwrap();
-        for arguments in [RUN, &format!("{RUN} --fresh"), "merge out"] {
+        for arguments in [RUN, "merge out"] {
             let words = format!("{}: format_version is 9", path.file_name().unwrap().display());
             eht(folder, arguments).assert_bad_input(&words);
             assert_eq!(fs::read(&path).unwrap(), newer);
         }
-        fs::write(&path, original).unwrap();
+        // A piece has no checksum over its version, so one flipped bit must not block the folder.
+        let fresh = eht(folder, &format!("{RUN} --fresh"));
+        if path.ends_with("results.h5") {
+            fresh.assert_bad_input("format_version is 9");
+        } else {
+            fresh.assert_says("Computed 20 runs");
+        }
+        assert!(files(&out).iter().any(|it| fs::read(out.join(it)).unwrap() == newer));
     }
 }
 

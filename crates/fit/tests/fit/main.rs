@@ -1,5 +1,6 @@
 //! Fits against enumeration, and on the tables that trip such tools.
 
+mod collinear;
 mod optimum;
 mod resources;
 mod selection;

@@ -3,7 +3,7 @@
 use eht_core::{Eht, Loss, Method, Options, Penalty, Problem, Status, StopRule, solve};
 use eht_problems::generate::Design;
 use eht_problems::{LeastSquares, Logistic, Quadratic};
-use ndarray::{Array2, aview1};
+use ndarray::{Array1, Array2, aview1};
 
 use crate::{Draw, every_method};
 
@@ -96,5 +96,62 @@ fn an_iteration_allocates_nothing() {
             };
             assert_eq!(allocations(200), allocations(2));
         }
+    }
+}
+
+#[test]
+fn a_columns_units_do_not_change_what_auto_reaches() {
+    for (trial, (rows, columns, start)) in
+        [(60, 20, 0.0), (16, 20, 0.0), (60, 20, 1.0), (80, 300, 0.0)].into_iter().enumerate()
+    {
+        let design = Design::new(rows, columns, 0.1).unwrap();
+        let data = design.regression(0.3, 4, trial as u64).unwrap();
+        let classes = aview1(data.response()).mapv(|y| f64::from(y > 0.0));
+        let in_units = |units: &Array1<f64>, is_logistic: bool| {
+            let a = &data.a() * units;
+            let (loss, units): (Box<dyn Loss>, _) = if is_logistic {
+                let with_intercept = units.iter().copied().chain([1.0]).collect();
+                (Box::new(Logistic::new(a, &classes).unwrap()), with_intercept)
+            } else {
+                (Box::new(LeastSquares::new(a, data.response()).unwrap()), units.clone())
+            };
+            let lambda = if is_logistic { 0.02 } else { 0.5 };
+            let penalty = Penalty::new(units.len(), lambda, lambda).unwrap();
+            let penalty = penalty.with_bounds(-1.0 / &units, 3.0 / &units).unwrap();
+            let problem =
+                Problem::new(&*loss, penalty).unwrap().with_start(start / &units).unwrap();
+            let solution = problem.solve().unwrap();
+            assert_eq!(solution.status(), Status::Stationary);
+            assert!(problem.residual(solution.x()).unwrap() <= solution.tolerance());
+            (solution.objective(), solution.nonzeros())
+        };
+        for is_logistic in [false, true] {
+            let plain = in_units(&Array1::ones(columns), is_logistic);
+            for factor in [1e-9, 0.1, 7.0, 1e9] {
+                let units =
+                    Array1::from_shape_fn(columns, |j| if j % 7 == 0 { factor } else { 1.0 });
+                let (objective, nonzeros) = in_units(&units, is_logistic);
+                assert!((objective / plain.0 - 1.0).abs() < 1e-6, "{trial} at {factor}");
+                assert!(nonzeros == plain.1 && nonzeros > 0);
+            }
+        }
+    }
+}
+
+#[test]
+fn auto_pays_for_no_column_that_the_others_can_replace() {
+    let mut draw = Draw::new(2);
+    let a = draw.matrix(40, 3);
+    let b = 3.0 * &a.column(0) - 2.0 * &a.column(1);
+    let near_twin = &a.column(1) + 1e-4 * &a.column(2);
+    let copies = [a.column(0), a.column(1), a.column(0), near_twin.view(), a.column(0)];
+    let copies =
+        ndarray::stack(ndarray::Axis(1), &copies).unwrap() * aview1(&[1.0, 1.0, -3.0, 1.0, 1.0]);
+    let loss = LeastSquares::new(copies, &b).unwrap();
+    for start in [0.0, 1.0] {
+        let problem = Problem::new(&loss, Penalty::new(5, 0.1, 0.1).unwrap()).unwrap();
+        let solution = problem.with_start(start).unwrap().solve().unwrap();
+        assert_eq!((solution.status(), solution.nonzeros()), (Status::Stationary, 2));
+        assert!(solution.loss() < 1e-5);
     }
 }

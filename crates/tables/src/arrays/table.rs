@@ -9,7 +9,7 @@ use super::file::ArrayFile;
 use crate::account::Account;
 use crate::encoding::{Columns, Encoding, Input, Naming};
 use crate::features::Features;
-use crate::missing::{self, Codes, Gaps};
+use crate::missing::{Codes, Gaps};
 use crate::names::{self, listed, quoted};
 use crate::number::{LARGEST, TOO_LARGE};
 use crate::observations::{Observations, Wanted};
@@ -207,6 +207,6 @@ fn is_known(value: f64, selection: &Selection, place: impl Fn() -> String) -> Re
         _ if value.abs() <= LARGEST => Ok(true),
         _ if !value.is_nan() => bail!("{} is {value:?}, {TOO_LARGE}", place()),
         _ if selection.missing != Missing::Error => Ok(false),
-        _ => bail!("{} is NaN, {}", place(), missing::fault(selection)),
+        _ => bail!("{} is NaN, {}", place(), selection.fault_of_missing()),
     }
 }

@@ -233,9 +233,11 @@ impl<V: FnMut(&Row) -> Result<()>> Pass<'_, V> {
             _ => str::split(line, mark).collect(),
         };
         let lines: Vec<Vec<&str>> = text.lines().filter(|it| !it.is_empty()).map(split).collect();
-        if layout.names.len() > 1
-            && 2 * lines.iter().filter(|it| is_like_row(it)).count() > lines.len()
-        {
+        let count = |lines: &[Vec<&str>]| lines.iter().filter(|it| is_like_row(it)).count();
+        // Without numbers to go by, a line of prose may have as many commas as a row by chance.
+        let inner = lines.get(1..lines.len().saturating_sub(1)).unwrap_or_default();
+        let has_whole_row = row.cells().any(is_number) && count(inner) > 0;
+        if layout.names.len() > 1 && (has_whole_row || 2 * count(&lines) > lines.len()) {
             let [without, with] = ["no_quotes", "quotes"].map(|it| layout.selection.setting(it));
             bail!(
                 "line {first} opens a quote that takes the rows up to line {last} into one cell; \

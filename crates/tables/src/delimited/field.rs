@@ -9,7 +9,7 @@ use super::rows::Row;
 use super::survey::Example;
 use crate::encoding::Input;
 use crate::levels::canonical;
-use crate::missing::{self, is_missing_text};
+use crate::missing::is_missing_text;
 use crate::number::{self, Decimal};
 use crate::selection::{Missing, Selection};
 
@@ -68,7 +68,7 @@ impl Field {
             self.place(cell).map_or(f64::NAN, |place| place as f64)
         };
         if value.is_nan() && selection.missing == Missing::Error {
-            let mut fault = missing::fault(selection);
+            let mut fault = selection.fault_of_missing();
             if !self.is_number() && !cell.is_empty() {
                 let setting = selection.setting("categorical");
                 fault += &format!(", or fit it as a level by naming the column in {setting}");

@@ -32,6 +32,7 @@ def matlab(name: str, **variables: object) -> None:
 
 def workbook() -> None:
     book = openpyxl.Workbook()
+    book.create_sheet("Cover")["B2"] = "The results are on the next sheet"
     sheet = book.create_sheet("Data")
     sheet["A1"] = "Results"
     rows = [["day", "u", "v", "y"]] + [[datetime.date(2024, 3, 1 + i), *X[i], int(Y[i])] for i in range(3)]

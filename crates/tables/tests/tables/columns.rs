@@ -95,7 +95,7 @@ fn missing_values_follow_the_policy() {
         (dense(&dropped), &dropped.target),
         (array![[1.0, 0.0], [1.0, 1.0], [1.0, 0.0]], &vec![1.0, 5.0, 6.0])
     );
-    assert!(dropped.notes.iter().any(|note| note.contains("3 of 6 rows")));
+    assert!(dropped.warnings[0].contains(r#"3 of 6 rows, in "c" (1), "u" (1), "y" (1)"#));
     let filled = dense(&read(text, &with(Missing::Mean)).unwrap());
     assert_eq!((filled.dim(), filled[[1, 0]], filled[[2, 1]]), ((5, 2), 1.8, 0.4));
     assert_refused(

@@ -9,17 +9,17 @@ use ndarray::{Array2, array};
 
 use crate::{assert_refused, dense, names, read};
 
-const CLEAN: &str = "u,v,y\n1.5,-2,10\n0,0.25,20\n3,0,10\n";
+pub const CLEAN: &str = "u,v,y\n1.5,-2,10\n0,0.25,20\n3,0,10\n";
 
-fn expected() -> (Array2<f64>, Vec<f64>) {
+pub fn expected() -> (Array2<f64>, Vec<f64>) {
     (array![[1.5, -2.0], [0.0, 0.25], [3.0, 0.0]], vec![10.0, 20.0, 10.0])
 }
 
-fn numbers(table: Table) -> (Array2<f64>, Vec<f64>) {
+pub fn numbers(table: Table) -> (Array2<f64>, Vec<f64>) {
     (dense(&table), table.target)
 }
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut packer = GzEncoder::new(Vec::new(), Compression::fast());
     packer.write_all(bytes).unwrap();
     packer.finish().unwrap()
@@ -31,6 +31,11 @@ fn every_ordinary_form_of_a_csv_gives_the_same_table() {
     let texts = [
         CLEAN.to_owned(),
         CLEAN.replace(',', "\t"),
+        CLEAN.replace(',', " "),
+        format!("  {}", CLEAN.replace(',', "  \t ").replace('\n', " \n   ")),
+        format!("# {}", CLEAN.replace(',', " ")),
+        european.replace(';', " "),
+        "\"u\" \"v\" \"y\"\n\"a b\" 1.5 -2 10\n\"c\" 0 0.25 20\n\"\" 3 0 10".to_owned(),
         CLEAN.replace(',', " , ").replace('-', "−"),
         CLEAN.replace('\n', "\r"),
         CLEAN.replace('\n', ",,\r\n\r\n,,\r\n"),
@@ -84,6 +89,7 @@ fn numbers_are_read_as_a_spreadsheet_shows_them() {
         (["1,234,567", "1,250"], [1234567.0, 1250.0]),
         (["-$1.50", "$ 2"], [-1.5, 2.0]),
         (["1,50 €", "-2 €"], [1.5, -2.0]),
+        (["4.2D+01", "-1.5d-2"], [42.0, -0.015]),
         (["12.3%", "-7 %"], [0.123, -0.07]),
     ] {
         let table = read(format!("u\ty\n{}\t1\n{}\t2", cells[0], cells[1]), &Selection::default());
@@ -142,9 +148,9 @@ fn what_cannot_be_read_is_named() {
     let usual = &Selection::default();
     for (text, words) in [
         (" \n".to_owned(), "empty"),
-        ("PK\u{3}\u{4}\0".to_owned(), "not text"),
+        ("\u{1}\u{2}\0".to_owned(), "not text"),
         ("u,v,y\n".to_owned(), "a header and no rows"),
-        ("1 2 3\n4 5 6".to_owned(), "only one column"),
+        ("1:2:3\n4:5:6".to_owned(), "`separator`"),
         (CLEAN.replace("0.25", "NaN"), "line 3, column \"v\" holds \"NaN\", a missing value"),
         (CLEAN.replace("\n0,0.25", "\r\n\r\n\r\n0,many"), "line 5, column \"v\" holds \"many\""),
         (CLEAN.replace("1.5", "many"), "line 2, column \"u\" holds \"many\""),

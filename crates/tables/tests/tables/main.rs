@@ -1,16 +1,27 @@
 //! Files as people save them.
 
 mod columns;
+mod formats;
 mod forms;
+mod lines;
+mod mutations;
+mod suspects;
 
 use eht_io::Result;
-use eht_tables::{Features, Selection, Table};
+use eht_tables::{Features, Reading, Selection, Table};
 use ndarray::Array2;
 
 fn read(contents: impl AsRef<[u8]>, selection: &Selection) -> Result<Table> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, contents).unwrap();
     Table::read(eht_tables::TableSource::File(file.path()), selection)
+}
+
+/// The usual selection, with this said about the file.
+fn told(change: impl FnOnce(&mut Reading)) -> Selection {
+    let mut selection = Selection::default();
+    change(&mut selection.reading);
+    selection
 }
 
 fn dense(table: &Table) -> Array2<f64> {
