@@ -5,12 +5,12 @@
 //!
 //! > ½‖√c∘(Z·step) + s/√c‖², and one more term for the ridge on each coefficient.
 
-use eht_core::internal::{Cholesky, Projected, Qr, QuadraticModel, SquareRoot, dot};
+use eht_core::internal::{Cholesky, DEPENDENT, Projected, Qr, QuadraticModel, SquareRoot, dot};
 
 use crate::objective::{Evaluation, Objective};
 
-/// A column's variance inflation factor is Hᵢᵢ·(H⁻¹)ᵢᵢ. Past this, H leaves under seven digits.
-pub(crate) const MOST_INFLATION: f64 = 1e9;
+/// A column's variance inflation factor is Hᵢᵢ·(H⁻¹)ᵢᵢ. Past this, H leaves under five digits.
+const MOST_INFLATION: f64 = 1.0 / DEPENDENT;
 
 /// Whether a factor of the Hessian has lost some of the `wanted` columns, or too many digits.
 /// `inverse` is the diagonal of its inverse.
@@ -55,16 +55,26 @@ impl Objective<'_> {
         (self.model(columns, &vec![0.0; columns.len()], &rows), rows)
     }
 
-    /// The other columns that are combinations of these and the fixed ones, as far as the data's
-    /// digits tell. It stops at `most`.
+    /// Of the first `most` other columns, those that are combinations of these and the fixed ones.
     pub fn dependent_on(&self, columns: &[usize], most: usize) -> Vec<usize> {
-        let others = columns.iter().filter(|j| !self.fixed.contains(j));
-        let all: Vec<usize> = self.fixed.iter().chain(others).copied().collect();
-        let (model, rows) = self.plain_model(&all);
-        let (factored, _) = Factored::new(self, &model, &rows, 0..all.len());
-        let unused =
-            (0..self.is_candidate.len()).filter(|&j| self.is_candidate[j] && !all.contains(&j));
-        unused.filter(|&j| factored.outside(j).is_dependent).take(most).collect()
+        let chosen = columns.iter().filter(|j| !self.fixed.contains(j));
+        let used: Vec<usize> = self.fixed.iter().chain(chosen).copied().collect();
+        let is_unused = |j: &usize| self.is_candidate[*j] && !used.contains(j);
+        let unused = (0..self.is_candidate.len()).filter(is_unused).take(most);
+        let (model, rows) =
+            self.plain_model(&used.iter().copied().chain(unused).collect::<Vec<_>>());
+        let factor = Cholesky::new(&model.hessian, 0..used.len());
+        let factored = is_spoilt(&model, &factor, &factor.inverse_diagonal(), used.len())
+            .then(|| Factored::new(self, &model, &rows, 0..used.len()).0);
+        let is_dependent = |&i: &usize| match &factored {
+            Some(factored) => factored.outside(model.columns[i]).is_dependent,
+            None => {
+                let (row, mut projection) = (&model.hessian[i], Vec::new());
+                factor.forward(row, &mut projection);
+                row[i] - dot(&projection, &projection) <= DEPENDENT * row[i]
+            }
+        };
+        (used.len()..model.columns.len()).filter(is_dependent).map(|i| model.columns[i]).collect()
     }
 }
 

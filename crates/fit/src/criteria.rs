@@ -11,6 +11,9 @@ use crate::model::Model;
 use crate::objective::Objective;
 use crate::select::Select;
 
+/// Gains hold up if the last third of a path gains this share of the third before.
+const LEAST_LATE_GAIN: f64 = 0.8;
+
 impl Select {
     /// The place of the chosen model.
     pub(crate) fn choose(self, models: &[Model]) -> Result<usize> {
@@ -61,8 +64,8 @@ pub(crate) fn add_ebic(objective: &Objective<'_>, models: &mut [Model]) {
 }
 
 /// Whether the larger model gains more on the smaller than the best of so many columns of noise
-/// would. There are C(n, k) sets of k more columns, and each gains about χ²ₖ, so the best of them
-/// seldom passes k + 2·ln C(n, k).
+/// would. There are C(n, k) sets of k more columns, and in noise each gains about χ²ₖ. So the best
+/// of them seldom passes k + 2·ln C(n, k).
 pub(crate) fn gains_more_than_noise(
     objective: &Objective,
     smaller: &Model,
@@ -71,8 +74,20 @@ pub(crate) fn gains_more_than_noise(
     let rows = objective.weights.iter().filter(|&&weight| weight > 0.0).count();
     let (n, k) = (objective.usable_columns() - smaller.size(), larger.size() - smaller.size());
     let log_sets: f64 = (0..k).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum();
+    let total = rows.saturating_sub(larger.size()) as f64 * gain(objective, smaller, larger);
+    total > k as f64 + 2.0 * log_sets
+}
+
+/// Whether a path's gains hold up to its end, as they do on the way to an exact model. Those of
+/// many small effects fade.
+pub(crate) fn gains_hold_up(objective: &Objective<'_>, models: &[Model]) -> bool {
+    let steps = models.len() - 1;
+    let [early, late, last] = [2, 1, 0].map(|thirds| &models[steps - thirds * (steps / 3)]);
+    gain(objective, late, last) > LEAST_LATE_GAIN * gain(objective, early, late)
+}
+
+/// The fall in −2·ln(likelihood), for each row.
+fn gain(objective: &Objective<'_>, smaller: &Model, larger: &Model) -> f64 {
     let (before, after) = (smaller.scaled_objective, larger.scaled_objective);
-    let gain =
-        if objective.is_quadratic() { (before / after).ln() } else { 2.0 * (before - after) };
-    rows.saturating_sub(larger.size()) as f64 * gain > k as f64 + 2.0 * log_sets
+    if objective.is_quadratic() { (before / after).ln() } else { 2.0 * (before - after) }
 }

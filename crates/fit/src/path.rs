@@ -49,7 +49,7 @@ impl Path {
     }
 
     /// Internal: whether the sizes between the selected one and the largest gain more than noise
-    /// would, so that a larger size may hold a better model.
+    /// would, so that a better model may lie past the cap.
     #[doc(hidden)]
     pub fn is_stopped_by_cap(&self) -> bool {
         self.is_stopped_by_cap

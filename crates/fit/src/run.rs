@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::criteria::{add_ebic, gains_more_than_noise};
+use crate::criteria::{add_ebic, gains_hold_up, gains_more_than_noise};
 use crate::error::{Result, ensure};
 use crate::fit::{Fit, LARGEST_SIZE};
 use crate::folds::Folds;
@@ -16,8 +16,8 @@ use crate::validation::{Fold, pooled};
 
 const USUAL_MAX_SIZE: usize = 30;
 const MOST_DOUBLINGS: u32 = 2;
-/// A path names this many of the columns that depend on its last model.
-const MOST_DEPENDENT: usize = 20;
+/// This many unused columns are tested for depending on a path's last model.
+const MOST_DEPENDENT: usize = 50;
 /// The folds that run at once may hold as much as the data, or this much if that is more.
 const LEAST_FOLD_BYTES: usize = 1 << 28;
 
@@ -56,15 +56,13 @@ impl Fit<'_> {
             let selected = self.select.choose(&models)?;
             let is_near_cap = 5 * models[selected].size() > 4 * cap;
             let (chosen, last) = (&models[selected], &models[models.len() - 1]);
-            if !matches!(self.select, Select::Lambda(_))
-                && gains_more_than_noise(&objective, chosen, last)
-            {
-                doubted_size = Some(chosen.size());
-            }
+            let is_doubted = !matches!(self.select, Select::Lambda(_))
+                && gains_more_than_noise(&objective, chosen, last);
+            doubted_size = is_doubted.then_some(chosen.size()).or(doubted_size);
             // The doubt stays until a larger size is selected, since a long path hides its signs.
             let is_stopped_by_cap = end == End::MaxSize && doubted_size >= Some(chosen.size());
             // With more columns than half the rows, even an exact fit may be chance.
-            let next_cap = match (is_near_cap, is_stopped_by_cap) {
+            let next_cap = match (is_near_cap, is_doubted && gains_hold_up(&objective, &models)) {
                 (true, _) => largest_cap.min(2 * cap),
                 (_, true) => largest_cap.min(2 * cap).min(self.matrix.rows / 2),
                 _ => cap,

@@ -47,12 +47,20 @@ pub(crate) fn detect(source: &Source) -> Result<&'static Encoding> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     // The detector is slow, and learns nothing from a line of ASCII.
     let (mut line, mut fed) = (Vec::new(), 0);
-    while fed < HEAD_BYTES && bytes.by_ref().take(BUFFER as u64).read_until(b'\n', &mut line)? > 0 {
+    while fed < HEAD_BYTES
+        && let buffer @ [_, ..] = bytes.fill_buf()?
+    {
+        if buffer.is_ascii() {
+            let length = buffer.len();
+            bytes.consume(length);
+            continue;
+        }
+        line.clear();
+        bytes.by_ref().take(LONGEST_LINE as u64).read_until(b'\n', &mut line)?;
         if !line.is_ascii() {
             detector.feed(&line, false);
             fed += line.len();
         }
-        line.clear();
     }
     Ok(detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Allow))
 }

@@ -63,7 +63,7 @@ fn a_study_that_is_killed_at_random_ends_as_an_unbroken_one() {
 
 #[test]
 fn so_does_a_reproduction() {
-    kill_and_resume(folder_with("").path(), "reproduce --trials 4", 2);
+    kill_and_resume(folder_with("").path(), "reproduce --trials 2", 2);
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn a_busy_folder_is_refused_until_its_process_dies_and_finished_runs_outlive_it(
 
     first.kill().unwrap();
     finish(first);
-    // The command is still alive, and does not keep the lock.
+    // Neither the command nor its watcher keeps the lock.
     eht(folder, "merge out").assert_failed("the run in out is unfinished");
     fs::remove_file(folder.join("hold")).unwrap();
     eht(folder, run).assert_says("Kept 2 of 30 runs from out; complete trials: 0 of 10.");

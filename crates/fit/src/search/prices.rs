@@ -23,7 +23,7 @@ use fearless_simd::dispatch;
 
 use super::beams::{SupportKey, Tried, tie_tolerance};
 use super::neighbours::Neighbours;
-use crate::collinear::{Factored, MOST_INFLATION, is_spoilt};
+use crate::collinear::{Factored, is_spoilt};
 use crate::objective::Objective;
 use crate::parallel::in_parts;
 
@@ -211,7 +211,7 @@ impl<'a> Prices<'a> {
                 let rest = subtract_rows(projections[r], &self.below[r], &regressions[r + 1..]);
                 regressions[r] = times(rest, 1.0 / self.factor.row(r).1);
             }
-            let is_doubtful = |k: usize| MOST_INFLATION * outside[k] < tile.diagonal[k];
+            let is_doubtful = |k: usize| outside[k] <= DEPENDENT * tile.diagonal[k];
             if hidden.is_none() && (0..LANES).fold(false, |any, k| any | is_doubtful(k)) {
                 let is_hidden = |&(k, j): &(usize, usize)| {
                     is_doubtful(k) && self.has_own_slope(j, slopes[k], regressions.iter().map(|it| it[k]))

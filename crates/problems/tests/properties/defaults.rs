@@ -115,7 +115,7 @@ fn a_columns_units_do_not_change_what_auto_reaches() {
             } else {
                 (Box::new(LeastSquares::new(a, data.response()).unwrap()), units.clone())
             };
-            let lambda = if is_logistic { 0.02 } else { 0.5 };
+            let lambda = if is_logistic { 0.01 } else { 0.5 };
             let penalty = Penalty::new(units.len(), lambda, lambda).unwrap();
             let penalty = penalty.with_bounds(-1.0 / &units, 3.0 / &units).unwrap();
             let problem =
@@ -132,7 +132,7 @@ fn a_columns_units_do_not_change_what_auto_reaches() {
                     Array1::from_shape_fn(columns, |j| if j % 7 == 0 { factor } else { 1.0 });
                 let (objective, nonzeros) = in_units(&units, is_logistic);
                 assert!((objective / plain.0 - 1.0).abs() < 1e-6, "{trial} at {factor}");
-                assert!(nonzeros == plain.1 && nonzeros > 0);
+                assert_eq!((nonzeros, nonzeros > 0), (plain.1, true), "{trial} at {factor}");
             }
         }
     }
