@@ -189,5 +189,6 @@ fn bad_input_is_refused_before_anything_is_written() {
 #[test]
 fn the_readme_shows_what_the_diabetes_table_prints() {
     let shown = shown_in("README.md", "fit data/diabetes.csv");
-    assert_eq!(eht(repository(), "fit data/diabetes.csv").stdout, shown);
+    let outcome = eht(repository(), "fit data/diabetes.csv");
+    assert_eq!(outcome.stderr + &outcome.stdout, shown);
 }

@@ -34,8 +34,9 @@ pub(super) fn sample(head: &str, separator: Separator, selection: &Selection) ->
 /// The separator that splits most rows into the same number of cells. A table of one column gets
 /// the tab, which does not occur in it. A header is known by any of the `expected` names.
 pub(super) fn guess(head: &str, expected: &[&str], selection: &Selection) -> Separator {
-    let first_line = head.lines().find(|line| !line.is_empty());
-    let is_one_column = first_line.is_some_and(|it| expected.contains(&it.trim_matches('"')));
+    let is_name =
+        |line: &str| expected.iter().any(|it| it.eq_ignore_ascii_case(line.trim_matches('"')));
+    let is_one_column = head.lines().any(is_name);
     let split = |separator| {
         let rows = sample(head, separator, selection);
         let (alike, fields) = commonest(rows.iter().map(Row::fields));
@@ -43,7 +44,8 @@ pub(super) fn guess(head: &str, expected: &[&str], selection: &Selection) -> Sep
         let cells = whole.clone().flat_map(|row| row.cells().take(MOST_COUNTED));
         let has_header = whole.any(|row| row.cells().any(|cell| expected.contains(&cell)));
         let is_table = fields > 1 && (has_header || !is_one_column);
-        let numbers = cells.filter(|cell| is_number(cell)).count();
+        // Split at its spaces, `1, 2` has one number and not two.
+        let numbers = cells.filter(|cell| is_number(cell) && !cell.ends_with(',')).count();
         if is_table { Split { alike, numbers } } else { Split::default() }
     };
     let (mut best, mut by_mark) = (MARKS[0], Split::default());

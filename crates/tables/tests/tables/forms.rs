@@ -158,6 +158,7 @@ fn what_cannot_be_read_is_named() {
         (CLEAN.replace("0.25", "-Inf"), "line 3, column \"v\" holds \"-Inf\", which is not finite"),
         (CLEAN.replace(",20", ""), "line 3, column \"y\" holds \"\""),
         (CLEAN.replace("0.25", "0,25"), "line 3 has 4 cells"),
+        ("u, v, y\n1, 2, 3\n4, 5,5, 6\n7, 8, 9".to_owned(), "line 3 has 4 cells"),
         (CLEAN.replace("0.25", "\"0.25"), "line 3 opens a quote"),
         (CLEAN.replace("0.25", "25%"), "holds \"25%\", but the first number"),
         (
