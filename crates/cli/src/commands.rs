@@ -48,7 +48,7 @@ pub struct Cli {
 pub enum Command {
     /// Find the best sparse model of each size for a table, and select one
     #[command(after_help = FIT)]
-    Fit(FitFlags),
+    Fit(Box<FitFlags>),
     /// Print a saved model's predictions for a table, as CSV
     #[command(after_help = "Example:\n  eht predict model.json table.csv > predictions.csv")]
     Predict(PredictFlags),

@@ -85,7 +85,7 @@ fn a_noise_free_model_past_the_cap_is_found_or_the_cap_is_blamed() {
     assert_eq!((path.selected().columns(), path.end()), (&Vec::from_iter(0..45)[..], End::Exact));
     assert!(plain().with_max_size(30).run().unwrap().is_stopped_by_cap());
 
-    let of_noise = Fit::least_squares(&a, &normals(random, 200)).unwrap().run().unwrap();
+    let of_noise = Fit::least_squares(&a, normals(random, 200)).unwrap().run().unwrap();
     assert_eq!((of_noise.models().len(), of_noise.is_stopped_by_cap()), (31, false));
 }
 

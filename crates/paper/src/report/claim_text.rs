@@ -31,7 +31,7 @@ impl Line {
                 }
                 None => format(estimate.value),
             });
-        if let Some(share) = check.share.filter(|&share| share != 0.0) {
+        if let Some(share) = check.share.filter(|&share| share.abs() >= 5e-4) {
             figures += &format!(", {}%", signed((1e3 * share).round() / 10.0));
         }
         Self { verdict: check.verdict, subject: check.subject.clone(), figures }

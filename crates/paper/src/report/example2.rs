@@ -102,7 +102,11 @@ fn profile(name: &str, setting: &str, case: &CaseResults, lineup: Lineup) -> Res
     let stairs = ratios.iter().map(|ratios| staircase(ratios, 1.0, 1.05 * largest));
     let series: Vec<_> = lineup.iter().copied().zip(stairs).collect();
     let share = Axis::linear("ρ(t)").between(-0.02, 1.03);
-    let step = if largest < 3.0 { 0.25 } else { (largest / 12.0).ceil() };
+    let step = match largest {
+        ..1.5 => 0.05,
+        ..3.0 => 0.25,
+        _ => (largest / 12.0).ceil(),
+    };
     let factor = Axis::linear("t, iterations over the fewest").ticks_every(step);
     let (title, trials) = (format!("Performance profile, {setting}"), describe(case)?);
     let caption = format!(

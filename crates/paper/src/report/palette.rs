@@ -8,7 +8,7 @@ pub(super) const PALETTE: &Legend<'static> = &[
     ("alg1_eps0", Style { colour: "#0072B2", dash: Some("9 4") }),
     ("aht", Style { colour: "#009E73", dash: Some("10 3 2 3") }),
     ("iht", Style { colour: "#CC79A7", dash: Some("4 3") }),
-    ("alg1_eps0_equal", Style { colour: "#E69F00", dash: Some("12 9") }),
+    ("alg1_eps0_equal", Style { colour: "#332288", dash: Some("6 12") }),
     ("aht_equal", Style { colour: "#56B4E9", dash: Some("7 3 2 3 2 3") }),
     // Black dots stay visible on alg1's line, where they mostly lie.
     ("iht_equal", Style { colour: "#000000", dash: Some("2 4") }),

@@ -98,7 +98,11 @@ impl<'a> Chart<'a> {
         let plots: Vec<_> =
             behind.map(|(points, style)| thin_line(points, style)).chain(plots).collect();
         let room = [&legend[..], self.neighbours].concat();
-        let layout = self.with_axes(canvas::layout(&plots, self.title, &room), scales);
+        let mut layout = self.with_axes(canvas::layout(&plots, self.title, &room), scales);
+        if let Some(names) = &layout.x_categories {
+            let widest = names.iter().map(|name| canvas::text_width(name)).fold(0.0, f64::max);
+            layout.x_tick_rotate = (widest * names.len() as f64 > canvas::WIDTH).then_some(-20.0);
+        }
         Drawing::with_legend(render_multiple(plots, layout), &legend, &room, data)
     }
 

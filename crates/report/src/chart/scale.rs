@@ -16,6 +16,7 @@ const ORDINARY_ON_LOG: RangeInclusive<f64> = 1e-10..=1e16;
 const ORDINARY_SIZES: RangeInclusive<f64> = 1e-12..=1e100;
 /// Values that differ by less than this share of their size are drawn as one.
 const LEAST_SPAN: f64 = 1e-9;
+const EXPONENT_STEPS: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 /// A step that would give more ticks than this is left to kuva.
 const MOST_TICKS: f64 = 50.0;
 
@@ -71,7 +72,7 @@ impl Scale {
         let span = scale.ends.1 - scale.ends.0;
         scale.tick_step = match form {
             Form::Linear => axis.tick_step.filter(|step| span / step <= MOST_TICKS),
-            Form::Exponents => Some((span / 8.0).ceil()),
+            Form::Exponents => EXPONENT_STEPS.into_iter().find(|step| span <= 8.0 * step),
             _ => None,
         };
         scale
