@@ -59,8 +59,8 @@ pub fn warn_of_slow_kernels() {
 pub fn warn_of_missing_locks() {
     if !blas_has_locks() {
         output::message(
-            "warning: this OpenBLAS was built without threads or locks, and may give wrong numbers when trials \
-             run at once; install its pthread build, or pass --threads 1",
+            "warning: this OpenBLAS was built without threads or locks, and may give wrong numbers \
+             when trials run at once; install its pthread build, or pass --threads 1",
         );
     }
 }

@@ -11,6 +11,8 @@ use crate::model::Model;
 use crate::objective::Objective;
 use crate::select::Select;
 
+/// About how often one column of noise may pass for more than noise.
+const CHANCE: f64 = 0.01;
 /// Gains hold up if the last third of a path gains this share of the third before.
 const LEAST_LATE_GAIN: f64 = 0.8;
 
@@ -65,7 +67,8 @@ pub(crate) fn add_ebic(objective: &Objective<'_>, models: &mut [Model]) {
 
 /// Whether the larger model gains more on the smaller than the best of so many columns of noise
 /// would. There are C(n, k) sets of k more columns, and in noise each gains about χ²ₖ. So the best
-/// of them seldom passes k + 2·ln C(n, k).
+/// of them seldom passes k + 2·ln C(n, k). That bound is close only for a small k, which gets some
+/// more room.
 pub(crate) fn gains_more_than_noise(
     objective: &Objective,
     smaller: &Model,
@@ -75,7 +78,7 @@ pub(crate) fn gains_more_than_noise(
     let (n, k) = (objective.usable_columns() - smaller.size(), larger.size() - smaller.size());
     let log_sets: f64 = (0..k).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum();
     let total = rows.saturating_sub(larger.size()) as f64 * gain(objective, smaller, larger);
-    total > k as f64 + 2.0 * log_sets
+    total > k as f64 + 2.0 * (log_sets - CHANCE.ln() / k as f64)
 }
 
 /// Whether a path's gains hold up to its end, as they do on the way to an exact model. Those of

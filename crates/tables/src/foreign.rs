@@ -11,11 +11,13 @@ const MATLAB: &str = "save it with -v7.3 in MATLAB, or with -hdf5 in Octave";
 const FROM_R: &str = "load it in R, and save it with write.csv";
 
 /// What the files of statistical programs start with.
-const SIGNATURES: [(&[u8], &str, &str); 21] = [
+const SIGNATURES: [(&[u8], &str, &str); 23] = [
     (b"PAR1", "Parquet", "convert it with pandas: read_parquet, then to_csv"),
     (b"ARROW1", "Arrow or Feather", "convert it with pandas: read_feather, then to_csv"),
     (b"ORC\n", "ORC", "convert it with pandas: read_orc, then to_csv"),
     (b"<stata_dta>", "a Stata file", "use export delimited in Stata"),
+    (b"r\x02\x01\0", "a Stata file", "use export delimited in Stata"),
+    (b"s\x02\x01\0", "a Stata file", "use export delimited in Stata"),
     (b"$FL2@", "an SPSS file", "save it as CSV in SPSS"),
     (b"$FL3@", "an SPSS file", "save it as CSV in SPSS"),
     (b"\0\0\0\0\0\0\0\0\0\0\0\0\xc2\xea\x81\x60", "a SAS file", "use PROC EXPORT in SAS"),

@@ -58,7 +58,9 @@ impl Summary<'_> {
         let shows_all = self.flags.max_size.is_some() || all <= short + ROWS_PAST_SELECTED;
         let mut sizes = named.sizes_table(if shows_all { all } else { short });
         if !shows_all {
-            sizes += &format!("\n Sizes up to {last} were fitted; --json lists them all.");
+            let is_capped = self.fitted.path.end() == End::MaxSize && self.flags.size.is_none();
+            let cap = if is_capped { ", the cap of --max-size," } else { "" };
+            sizes += &format!("\n Sizes up to {last}{cap} were fitted; --json lists them all.");
         }
         let rule = match self.flags.rule() {
             Select::Size(_) => "--size".to_owned(),

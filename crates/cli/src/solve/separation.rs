@@ -48,8 +48,8 @@ pub(super) fn warning(data: &LossData, penalty: &Penalty, x: &[f64]) -> Option<S
     let cause = if is_one_class { "y has only one class" } else { "the classes are separable" };
     fit.run().ok()?.selected().is_separated().then(|| {
         format!(
-            "warning: {cause}, so F has no minimiser: it falls for ever as x grows, and the size of \
-             this x is arbitrary. Give bounds, or a small \"ridge\""
+            "warning: {cause}, so F has no minimiser: it falls for ever as x grows, and the size \
+             of this x is arbitrary. Give bounds, or a small \"ridge\""
         )
     })
 }

@@ -214,7 +214,8 @@ impl<'a> Prices<'a> {
             let is_doubtful = |k: usize| outside[k] <= DEPENDENT * tile.diagonal[k];
             if hidden.is_none() && (0..LANES).fold(false, |any, k| any | is_doubtful(k)) {
                 let is_hidden = |&(k, j): &(usize, usize)| {
-                    is_doubtful(k) && self.has_own_slope(j, slopes[k], regressions.iter().map(|it| it[k]))
+                    let regression = regressions.iter().map(|lanes| lanes[k]);
+                    is_doubtful(k) && self.has_own_slope(j, slopes[k], regression)
                 };
                 hidden = columns.clone().enumerate().find(is_hidden).map(|(_, j)| j);
             }

@@ -25,6 +25,7 @@ struct Arrays<'a> {
     file: &'a dyn ArrayFile,
     names: Vec<String>,
     codes: Codes<'a>,
+    selection: &'a Selection,
 }
 
 /// The matrix, with a row for each observation.
@@ -43,7 +44,10 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     let beside =
         (!is_alone).then(|| given_target.or(arrays.first_of(&TARGET_NAMES)).unwrap_or("y"));
     let length = beside.map(|name| arrays.get(name)).transpose()?.map(|it| it.0.len());
-    let matrix = arrays.matrix(|rows, _| length.is_none_or(|length| rows == length))?;
+    let vectors = [beside, selection.weights.as_deref(), selection.folds.as_deref()];
+    let matrix = arrays.matrix(&Vec::from_iter(vectors.into_iter().flatten()), |rows, _| {
+        length.is_none_or(|length| rows == length)
+    })?;
     let (all_rows, width) = matrix.entries.dim();
     let last = width.to_string();
     let target_name = beside.or(given_target).unwrap_or(&last);
@@ -106,7 +110,7 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
 
 pub(crate) fn observe(file: &dyn ArrayFile, wanted: &Wanted<'_>) -> Result<Observations> {
     let arrays = Arrays::new(file, &wanted.selection)?;
-    let matrix = arrays.matrix(|_, columns| wanted.check_places(columns).is_ok())?;
+    let matrix = arrays.matrix(wanted.names, |_, columns| wanted.check_places(columns).is_ok())?;
     wanted.check_places(matrix.entries.ncols())?;
     let column = |input: &Input| {
         let j = matrix.place(&input.name)?;
@@ -130,7 +134,7 @@ pub(crate) fn observe(file: &dyn ArrayFile, wanted: &Wanted<'_>) -> Result<Obser
 
 impl<'a> Arrays<'a> {
     fn new(file: &'a dyn ArrayFile, selection: &'a Selection) -> Result<Self> {
-        Ok(Self { file, names: file.names()?, codes: Codes::new(&selection.reading.na) })
+        Ok(Self { file, names: file.names()?, codes: Codes::new(&selection.reading.na), selection })
     }
 
     fn first_of(&self, usual: &[&'static str]) -> Option<&'static str> {
@@ -141,7 +145,11 @@ impl<'a> Arrays<'a> {
         // A path into a group is not among the names at the root.
         if !self.names.iter().any(|it| it == name) && !name.contains('/') {
             let members = listed(self.names.iter().map(|it| quoted(it)));
-            bail!("has no array {}; it holds [{members}]", quoted(name));
+            let (name, setting) = (quoted(name), self.selection.setting("target"));
+            bail!(
+                "has no array {name}; it holds [{members}]. Call the matrix a or X, and the target y \
+                 or what {setting} says"
+            );
         }
         let (mut array, writer) = self.file.array(name).map_err(|it| it.within(quoted(name)))?;
         if !self.codes.is_empty() {
@@ -150,9 +158,12 @@ impl<'a> Arrays<'a> {
         Ok((array, writer))
     }
 
-    /// `fits` says whether these numbers of rows and columns would do.
-    fn matrix(&self, fits: impl Fn(usize, usize) -> bool) -> Result<Matrix> {
-        let name = match &self.names[..] {
+    /// `fits` says whether these numbers of rows and columns would do. A matrix with an unusual name
+    /// must be the only array beside the `vectors`.
+    fn matrix(&self, vectors: &[&str], fits: impl Fn(usize, usize) -> bool) -> Result<Matrix> {
+        let others: Vec<_> =
+            self.names.iter().filter(|it| !vectors.contains(&it.as_str())).collect();
+        let name = match others[..] {
             [only] => only,
             _ => self.first_of(&MATRIX_NAMES).unwrap_or("a"),
         };

@@ -69,7 +69,8 @@ impl Levels {
         !self.is_declared && 2 * dates > self.seen.len()
     }
 
-    /// Refuses a column that is really of numbers, with some words among them or a wrapper around them.
+    /// Refuses a column that is really of numbers, with some words among them or a wrapper around
+    /// them.
     pub fn check_is_text(
         &self,
         name: &str,

@@ -4,9 +4,13 @@ use super::rows::Row;
 use crate::missing::is_missing_number;
 use crate::number::{self, Decimal, is_number};
 
+/// Whether the line starts with `# `, and is no row of a table of `width` columns.
 pub(super) fn is_comment(row: &Row, width: usize) -> bool {
-    (row.cell(0).starts_with("# ") || row.cell(0) == "#" && row.fields() == 1)
-        && row.width() != width
+    let is_marked = row.cell(0).starts_with("# ") || (row.cell(0) == "#" && row.fields() == 1);
+    // A spreadsheet fills the line of a comment with empty cells.
+    let is_row =
+        row.width() == width || (row.fields() == width && row.width() > 1 && has_number(row));
+    is_marked && !is_row
 }
 
 fn has_number(row: &Row) -> bool {

@@ -36,7 +36,7 @@ pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawT
     layout.for_each_row(|row| {
         totals.check_if_last(row)?;
         let is_kept = plan.read(row, &mut values)?;
-        totals.add(&values);
+        totals.add(row, &values)?;
         if !is_kept {
             plan.lacking(&values).for_each(|field| gaps.add(&field.input.name));
             return Ok(());

@@ -1,4 +1,4 @@
-//! Finds a first or last row that holds the sums of the other rows.
+//! Finds a row that holds the sums of other rows: the first, the last, or a subtotal.
 
 use eht_io::{Error, Result};
 
@@ -13,7 +13,10 @@ const ROUNDING: f64 = 2e-3;
 /// A match as close as this, of a number that is not whole, is no chance.
 const EXACT: f64 = 1e-7;
 
-/// Refuses a first or last row of sums, unless the user has said where the table is.
+/// The first subtotal is looked for in this many rows.
+const MOST_SUBTOTALLED: usize = 1000;
+
+/// Refuses a row of sums, unless the user has said where the table is.
 pub(super) struct TotalsCheck<'a> {
     fields: &'a [Field],
     decimal: Decimal,
@@ -22,6 +25,9 @@ pub(super) struct TotalsCheck<'a> {
     first: Vec<f64>,
     /// Of the rows after the first.
     later: Totals,
+    /// Of the rows so far, while a subtotal is looked for.
+    opening: Totals,
+    rows: usize,
 }
 
 impl<'a> TotalsCheck<'a> {
@@ -31,7 +37,8 @@ impl<'a> TotalsCheck<'a> {
         survey: &'a Survey,
         selection: &'a Selection,
     ) -> Self {
-        Self { fields, decimal, survey, selection, first: Vec::new(), later: Totals::default() }
+        let (first, later, opening) = Default::default();
+        Self { fields, decimal, survey, selection, first, later, opening, rows: 0 }
     }
 
     /// It comes before the row is read, since a total often lacks cells that a row needs.
@@ -57,13 +64,22 @@ impl<'a> TotalsCheck<'a> {
         Ok(())
     }
 
-    pub fn add(&mut self, values: &[f64]) {
-        if !self.first.is_empty() {
-            return self.later.add(values);
+    pub fn add(&mut self, row: &Row, values: &[f64]) -> Result<()> {
+        self.rows += 1;
+        if self.rows <= MOST_SUBTOTALLED && self.selection.reading.footer.is_none() {
+            if self.opening.are_subtotal_in(values) {
+                return Err(refusal(row.line(), "footer", self.selection));
+            }
+            self.opening.add(values);
+        }
+        if self.rows > 1 {
+            self.later.add(values);
+            return Ok(());
         }
         let number =
             |(field, &value): (&Field, _)| if field.is_number() { value } else { f64::NAN };
         self.first = self.fields.iter().zip(values).map(number).collect();
+        Ok(())
     }
 }
 
@@ -93,19 +109,30 @@ impl Totals {
     /// Its other cells may hold means or rates.
     fn are_in(&self, row: &[f64]) -> bool {
         let filled = || self.0.iter().zip(row).filter(|(_, value)| !value.is_nan());
-        let is_near = |column: &Column, value: f64, share: f64| {
-            column.nonzeros > 2 && (value - column.sum).abs() <= share * value.abs()
-        };
-        // Among small whole numbers, or among very many columns, some match by chance.
-        let is_telling = |&(column, &value): &(&Column, &f64)| {
-            let stands_out = value.abs() > 2.0 * column.largest;
-            (stands_out && is_near(column, value, ROUNDING))
-                || (value.fract() != 0.0 && is_near(column, value, EXACT))
-        };
-        let matches = filled().filter(|&(column, &value)| is_near(column, value, ROUNDING)).count();
+        let matches = filled().filter(|&(column, &value)| column.is_near(value, ROUNDING)).count();
         let is_enough =
             matches == filled().count() || (matches > 1 && 4 * matches > filled().count());
-        is_enough && filled().any(|it| is_telling(&it))
+        is_enough && filled().any(|(column, &value)| column.is_clearly(value))
+    }
+
+    /// The same for a row inside the table. There are many of those, so it takes more proof.
+    fn are_subtotal_in(&self, row: &[f64]) -> bool {
+        let clear =
+            self.0.iter().zip(row).filter(|&(column, &value)| column.is_clearly(value)).count();
+        clear > 1 && 3 * clear > row.len()
+    }
+}
+
+impl Column {
+    fn is_near(&self, value: f64, share: f64) -> bool {
+        self.nonzeros > 2 && (value - self.sum).abs() <= share * value.abs()
+    }
+
+    /// Whether the value is the sum, and not by the chance that small whole numbers have.
+    fn is_clearly(&self, value: f64) -> bool {
+        self.is_near(value, ROUNDING)
+            && (value.abs() > 2.0 * self.largest
+                || (value.fract() != 0.0 && self.is_near(value, EXACT)))
     }
 }
 

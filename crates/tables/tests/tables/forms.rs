@@ -115,6 +115,14 @@ fn libsvm_counts_from_one_or_from_zero_and_holds_only_the_columns_that_it_has() 
 #[test]
 fn hdf5_holds_a_and_its_target() {
     let folder = tempfile::tempdir().unwrap();
+    let unusual = folder.path().join("unusual");
+    let file = hdf5::File::create(&unusual).unwrap();
+    file.new_dataset_builder().with_data(&expected().0).create("features").unwrap();
+    file.new_dataset_builder().with_data(&expected().1).create("labels").unwrap();
+    file.close().unwrap();
+    let named = Selection { target: Some("labels".into()), ..Selection::default() };
+    assert_eq!(numbers(read(std::fs::read(unusual).unwrap(), &named).unwrap()), expected());
+
     let read_with = |a: Array2<f64>, selection: Selection| {
         let path = folder.path().join("table");
         let file = hdf5::File::create(&path).unwrap();

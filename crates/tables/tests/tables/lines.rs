@@ -104,6 +104,7 @@ fn a_row_of_sums_is_refused_whatever_its_label() {
             assert_refused(towns(sums), selection, "line 7 is a total");
         }
     }
+    assert_refused(towns(&format!("a,22,10.5,100\n{ROWS}")), &filling, "line 7 is a total");
     assert_refused(format!("town,u,v,y\na,22,10.5,100\n{ROWS}"), &filling, "line 2 is a total");
     assert_eq!(
         read(towns("a,22,10.5,100"), &told(|it| it.footer = Some(0))).unwrap().target.len(),
@@ -122,6 +123,7 @@ fn a_cut_row_is_no_remark() {
         let account = read(towns(remark), &Selection::default()).unwrap().account;
         assert!(account.to_string().ends_with("(under the table)"));
     }
+    assert_eq!(read(towns("# 3,1,2,\n"), &dropping).unwrap().account.rows, 6);
     let inside = read(towns("a,1\na,2,3,4\n"), &dropping).unwrap();
     assert!(inside.warnings[0].ends_with("count as missing: line 7"));
     assert_refused("u v y\n1 2 3\n4 5\n6 7 8\n", &dropping, "line 3 has 2 cells");

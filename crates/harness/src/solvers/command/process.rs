@@ -50,7 +50,8 @@ impl Command {
         files.chain([self.program.clone()]).collect()
     }
 
-    /// Runs on the problem in the watcher's folder, and returns the answer's file and the seconds taken.
+    /// Runs on the problem in the watcher's folder, and returns the answer's file and the seconds
+    /// taken.
     pub(super) fn run(
         &self,
         watcher: &mut Watcher,
