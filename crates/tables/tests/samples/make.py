@@ -40,8 +40,8 @@ def workbook() -> None:
         for j, cell in enumerate(row):
             sheet.cell(3 + i, 1 + j, cell)
     other = book.create_sheet("Other")
-    for row in [["w", "y"], [1.234, 1], ["#DIV/0!", 2], [5.678, 3]]:
-        other.append(row)
+    for pair in [["w", "y"], [1.234, 1], ["#DIV/0!", 2], [5.678, 3]]:
+        other.append(pair)
     book.save("table.xlsx")
 
 
