@@ -20,12 +20,8 @@ BLOCK = re.compile(r"^```(\w*)\n(.*?)^```\n", re.MULTILINE | re.DOTALL)
 MENTION = re.compile(r"`((?:eht|cargo|python3|Rscript|octave-cli|pdflatex) [^`=,]+)`")
 
 
-# What differs between any two runs: a time, and the number that Slurm gives a job. Between processors, so do the last
-# bits, and with them the steps that `auto` takes and a residual that is all rounding.
-VARYING = re.compile(
-    r"(?<= in )[\d.]+(?= s\.)|(?<=^job )\d+|\d+(?= iterations of auto)|(?<=^residual    )(0\.0e0|\d\.\de-1\d)",
-    re.MULTILINE,
-)
+# What differs between runs: a time, the number that Slurm gives a job, and a residual that is all rounding.
+VARYING = re.compile(r"(?<= in )[\d.]+(?= s\.)|(?<=^job )\d+|(?<=^residual    )(0\.0e0|\d\.\de-1\d)", re.MULTILINE)
 
 
 def pages() -> list[Path]:
