@@ -11,6 +11,7 @@ use xxhash_rust::xxh3::Xxh3;
 const CODE: &[&str] = &[
     "../core/src",
     "../problems/src",
+    "../rivals/src",
     "../fit/src",
     "../io/src",
     "../tables/src",

@@ -70,7 +70,7 @@ fn in_memory(studies: Vec<Study>) -> Result<Results> {
 fn one_solve(path: &Path) -> Result<Value> {
     let file = ProblemFile::read(path)?;
     let start = Instant::now();
-    let loss = file.data.loss(Products::Tuned)?;
+    let loss = file.instance.data.loss(Products::Tuned)?;
     let solution =
         solve(&file.problem(&*loss)?, &eht_benches::algorithm_1(), &Options::new(), None)?;
     let seconds = start.elapsed().as_secs_f64();
@@ -78,7 +78,7 @@ fn one_solve(path: &Path) -> Result<Value> {
 }
 
 /// A path on one thread, timed from when the matrix is in memory. The variant `rows` holds it in
-/// that order, not by columns, and `search` and `thresholding` run that stage alone.
+/// that order, not by columns.
 fn one_fit(path: &Path, loss: &str, size: usize, variant: &str) -> Result<Value> {
     eht_core::set_blas_threads(1);
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
@@ -88,7 +88,6 @@ fn one_fit(path: &Path, loss: &str, size: usize, variant: &str) -> Result<Value>
         if variant == "rows" { a } else { a.t().as_standard_layout().into_owned().reversed_axes() };
     let start = Instant::now();
     let fit = if loss == "logistic" { Fit::logistic(&a, y)? } else { Fit::least_squares(&a, y)? };
-    let fit = fit.with_stages(variant != "search", variant != "thresholding");
     let path = fit.with_max_size(size).run()?;
     let seconds = start.elapsed().as_secs_f64();
     let supports: Vec<_> = path.models().iter().map(|model| model.columns()).collect();

@@ -7,7 +7,7 @@ use clap_complete::Shell;
 
 use crate::fit::{FitFlags, PredictFlags};
 use crate::solve::SolveFlags;
-use crate::studies::RunFlags;
+use crate::studies::{InstanceFlags, RunFlags};
 
 const LONG_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (commit ", env!("EHT_COMMIT"), ")");
 
@@ -58,13 +58,32 @@ pub enum Command {
     /// Run every experiment of the paper, draw its figures and judge its claims
     #[command(after_help = "Example:\n  eht reproduce --out quick --trials 10")]
     Reproduce(RunFlags),
-    /// Run a study of your own, and draw its report
+    /// Run a study, your own or a standard one, and draw its report
     #[command(after_help = RUN)]
     Run {
-        /// The study's TOML file
+        /// The study's TOML file, or a name from `eht studies`
         study: PathBuf,
         #[command(flatten)]
         flags: RunFlags,
+    },
+    /// List the standard studies that `eht run` takes by name, or print one to start your own from
+    #[command(after_help = "Example:\n  eht studies\n  eht studies hastie > copy.toml")]
+    Studies {
+        /// The study to print
+        name: Option<String>,
+    },
+    /// Write a study's instances as HDF5 problem files, with their true x
+    #[command(after_help = "Example:\n  eht instances deconvolution --out spikes --trials 2")]
+    Instances(InstanceFlags),
+    /// Install L0Learn and abess in a Python virtual environment, with scripts that enter them in a study
+    #[command(after_help = "Example:\n  eht adapters adapters")]
+    Adapters {
+        /// The folder for the environment and the scripts
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// The Python that makes the environment
+        #[arg(long, value_name = "PROGRAM", default_value = "python3")]
+        python: PathBuf,
     },
     /// Join the shards in DIR into results.h5 and a report, or name those that are missing
     #[command(

@@ -1,5 +1,6 @@
 //! The `eht` program. Results go to stdout, and progress and messages to stderr.
 
+mod adapters;
 mod address_space;
 mod commands;
 mod fit;
@@ -22,6 +23,9 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Reproduce(flags) => studies::reproduce(&flags),
         Command::Run { study, flags } => studies::run(&study, &flags),
+        Command::Studies { name } => studies::show(name.as_deref()),
+        Command::Instances(flags) => studies::instances(&flags),
+        Command::Adapters { folder, python } => adapters::install(&folder, &python),
         Command::Merge { folder } => studies::merge(&folder),
         Command::Report { folder } => studies::report(&folder),
         Command::Export { folder } => studies::export(&folder),

@@ -41,6 +41,9 @@ pub fn solve(
 ) -> Result<Solution> {
     let limit = Range { holds: |seconds| seconds > 0.0, name: "above 0" };
     limit.check("max_seconds", options.max_seconds)?;
+    if problem.penalty().size().is_some() && !method.takes_size() {
+        return Err(Error::SizeNotTaken);
+    }
     let mut clock = ObserverClock::new(observer);
     let Some(units) = method.rescales().then(|| Units::of(problem)).flatten() else {
         let mut context = Context::new(problem, options)?;

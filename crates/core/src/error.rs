@@ -101,4 +101,17 @@ pub enum Error {
     /// [`Status::Stopped`](crate::Status::Stopped).
     #[error("the work was cancelled")]
     Cancelled,
+    /// A point has more nonzeros than the problem allows.
+    #[error("{name} has {found} nonzeros, but the problem's size is {size}")]
+    TooManyNonzeros {
+        /// What the point is.
+        name: &'static str,
+        /// Its nonzeros.
+        found: usize,
+        /// The limit.
+        size: usize,
+    },
+    /// The problem limits the number of nonzeros, and the method cannot keep to that.
+    #[error("this method cannot take a limit on size")]
+    SizeNotTaken,
 }

@@ -2,12 +2,13 @@
 
 use std::ops::ControlFlow;
 
+use crate::checks::check_length;
 use crate::context::Context;
 use crate::error::Result;
 pub use crate::linalg::{
     Cholesky, DEPENDENT, LANES, Lanes, Projected, QR_DEPENDENT, Qr, QuadraticModel, SquareRoot,
-    add_centred, add_centred_products, add_scaled, count_nonzeros, dot, max_abs, subtract_rows,
-    weighted_square,
+    add_centred, add_centred_products, add_scaled, count_nonzeros, dot, lower_gram, max_abs,
+    subtract_rows, weighted_square,
 };
 use crate::loss::Oracle;
 use crate::observer::{Observer, ObserverClock, State};
@@ -17,6 +18,7 @@ pub use crate::openblas::{
     blas_kernel, blas_threads,
 };
 use crate::options::Options;
+use crate::penalty::Penalty;
 use crate::problem::Problem;
 pub use crate::simd::{instruction_set, level};
 
@@ -25,7 +27,7 @@ pub fn tolerance(problem: &Problem<'_>, options: &Options) -> Result<f64> {
     Context::new(problem, options)?.tolerance()
 }
 
-/// Shows an observer a point of the box, for a solver that does not run under the driver.
+/// Shows an observer any finite point, for a solver that does not run under the driver.
 pub fn show_point(
     observer: &mut dyn Observer,
     problem: &Problem<'_>,
@@ -33,7 +35,8 @@ pub fn show_point(
     x: &[f64],
     previous_x: &[f64],
 ) -> Result<ControlFlow<()>> {
-    let gradient = &problem.gradient(x)?;
+    check_length("a point of the trace", x.len(), problem.dim())?;
+    let gradient = &Oracle::new(problem.loss()).new_gradient(x)?;
     let residual = problem.penalty().residual(x, gradient);
     let state = State { iteration, x, previous_x, gradient, residual, gradients: 0 };
     ObserverClock::new(Some(observer)).show(problem, state)
@@ -42,4 +45,9 @@ pub fn show_point(
 /// f alone, at a point of the right length.
 pub fn loss_at(problem: &Problem<'_>, x: &[f64]) -> Result<f64> {
     Oracle::new(problem.loss()).value(x)
+}
+
+/// What a point pays, or infinity if the box or the limit on size does not allow it.
+pub fn penalty_at(penalty: &Penalty, x: &[f64]) -> f64 {
+    penalty.value_or_infinity(x)
 }

@@ -2,7 +2,8 @@
 //!
 //! > minimise F(x) = f(x) + λ₁‖x₊‖₀ + λ₂‖x₋‖₀ over a box l ≤ x ≤ u that holds 0,
 //!
-//! where f is convex with a Lipschitz gradient. The main one, [`Eht`], is from Wu, Wei and Bian,
+//! where f is convex with a Lipschitz gradient, and ‖x‖₀ may also be [limited](Penalty::with_size).
+//! The main one, [`Eht`], is from Wu, Wei and Bian,
 //! *Extrapolated Hard Thresholding Algorithms with Finite Length for Composite ℓ0 Penalized
 //! Problems* (arXiv:2501.08719), called "the paper" throughout.
 //!

@@ -34,6 +34,12 @@ pub trait Method: Sync {
     /// Checks the parameters and allocates what the run needs.
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>>;
 
+    /// Whether it can keep to [a limit on size](crate::Penalty::with_size). A method does if every
+    /// iterate comes from [`Context::threshold`].
+    fn takes_size(&self) -> bool {
+        true
+    }
+
     /// Internal: whether it works in units in which every coordinate has the same curvature.
     #[doc(hidden)]
     fn rescales(&self) -> bool {
@@ -44,6 +50,10 @@ pub trait Method: Sync {
 impl<M: Method + ?Sized> Method for Box<M> {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         (**self).start(context)
+    }
+
+    fn takes_size(&self) -> bool {
+        (**self).takes_size()
     }
 
     fn rescales(&self) -> bool {

@@ -93,9 +93,11 @@ impl Iterate<'_, '_> {
         self.values.at(self.state)
     }
 
-    /// F(xᵏ), as accurate as [`loss`](Self::loss).
+    /// F(xᵏ), as accurate as [`loss`](Self::loss). It is infinite at a point that the problem does
+    /// not allow, which only a solver without the driver can show.
     pub fn objective(&mut self) -> Result<f64> {
-        Ok(self.loss()? + self.values.problem.penalty().value(self.x()))
+        let penalty = self.values.problem.penalty();
+        Ok(self.loss()? + penalty.value_or_infinity(self.x()))
     }
 }
 

@@ -113,7 +113,8 @@ impl Solution {
 
     /// The certificate: the least ε for which the point is an ε-local minimiser, by the paper's
     /// Definitions 2 and 3. It is the steepest fall of f along one coordinate, among the moves
-    /// that the box allows and that start no new penalty. It says nothing of other supports.
+    /// that the box allows and that start no new penalty. Under a limit on size, a full support
+    /// takes no new coordinate. It says nothing of other supports.
     pub fn residual(&self) -> f64 {
         self.residual
     }

@@ -9,7 +9,6 @@
 use crate::error::Result;
 use crate::linalg::max_abs;
 use crate::loss::Loss;
-use crate::penalty::Penalty;
 use crate::problem::Problem;
 
 /// Units that differ by less than this are rounding.
@@ -37,8 +36,7 @@ impl<'a> Units<'a> {
     /// The problem in u, given its loss.
     pub fn problem<'l>(&self, loss: &'l dyn Loss) -> Result<Problem<'l>> {
         let old = self.original.penalty();
-        let penalty = Penalty::new(old.dim(), old.lambda_pos(), old.lambda_neg())?
-            .with_bounds(self.divided(old.lower()), self.divided(old.upper()))?;
+        let penalty = old.in_box(self.divided(old.lower()), self.divided(old.upper()))?;
         Problem::new(loss, penalty)?.with_start(self.divided(self.original.start()))
     }
 

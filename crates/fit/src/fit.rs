@@ -41,12 +41,12 @@ pub struct Fit<'a> {
     usual_bounds: (f64, f64),
     own_bounds: BTreeMap<usize, (f64, f64)>,
     pub(crate) ridge: f64,
+    /// If not empty, ρ for a further term ½Σ ρⱼβⱼ² in the data's own units.
+    pub(crate) raw_ridge: Vec<f64>,
     pub(crate) max_size: Option<usize>,
     pub(crate) beam: Option<usize>,
     pub(crate) select: Select,
     pub(crate) folds: Option<Folds>,
-    pub(crate) thresholds: bool,
-    pub(crate) searches: bool,
     pub(crate) control: Control,
 }
 
@@ -85,12 +85,11 @@ impl<'a> Fit<'a> {
             usual_bounds: UNBOUNDED,
             own_bounds: BTreeMap::new(),
             ridge: 0.0,
+            raw_ridge: Vec::new(),
             max_size: None,
             beam: None,
             select: Select::Ebic,
             folds: None,
-            thresholds: true,
-            searches: true,
             control: Control::new(),
         })
     }
@@ -166,13 +165,6 @@ impl<'a> Fit<'a> {
     #[must_use]
     pub fn with_control(self, control: Control) -> Self {
         Self { control, ..self }
-    }
-
-    /// Internal, and may change: leaves out a stage, so that benchmarks can show what it is worth.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_stages(self, thresholds: bool, searches: bool) -> Self {
-        Self { thresholds, searches, ..self }
     }
 
     pub(crate) fn bounds(&self, j: usize) -> (f64, f64) {

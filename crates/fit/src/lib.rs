@@ -1,8 +1,8 @@
 //! The best sparse linear or logistic model of each size.
 //!
-//! Hard thresholding down a falling λ proposes sets of columns, and a beam search over adds, drops
-//! and swaps refines them. A [`Fit`] states the task, and running it gives a [`Path`] with a
-//! [`Model`] for each size. Coefficients and bounds are in the data's own units.
+//! A beam search over adds, drops and swaps of columns finds them. A [`Fit`] states the task, and
+//! running it gives a [`Path`] with a [`Model`] for each size. Coefficients and bounds are in the
+//! data's own units. [`Search`] is the same search as a solver of one problem.
 //!
 //! ```
 //! use eht_fit::Fit;
@@ -41,6 +41,7 @@ mod run;
 mod scaling;
 mod search;
 mod select;
+mod solver;
 mod unscale;
 mod validation;
 
@@ -53,3 +54,4 @@ pub use model::Model;
 pub use path::{End, Path};
 pub use progress::Progress;
 pub use select::Select;
+pub use solver::Search;

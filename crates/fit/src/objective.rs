@@ -90,8 +90,11 @@ impl<'a> Objective<'a> {
             is_candidate: (0..n).map(is_candidate).collect(),
             ridge,
         };
-        for j in repeats(&moments, |j| objective.bounds(j), |j| !fit.kept.contains(&j)) {
-            objective.is_candidate[j] = false;
+        // Under a ridge in the data's units, a column and its multiple are not the same.
+        if fit.raw_ridge.is_empty() {
+            for j in repeats(&moments, |j| objective.bounds(j), |j| !fit.kept.contains(&j)) {
+                objective.is_candidate[j] = false;
+            }
         }
         objective
     }
@@ -131,7 +134,16 @@ impl<'a> Objective<'a> {
     }
 
     pub fn ridge_on(&self, j: usize) -> f64 {
-        if j == self.design.intercept() { 0.0 } else { self.ridge }
+        if j == self.design.intercept() {
+            return 0.0;
+        }
+        let scaled = |ridge: &f64| ridge / (self.unit(j).powi(2) * self.value_unit());
+        self.ridge + self.fit.raw_ridge.get(j).map_or(0.0, scaled)
+    }
+
+    /// The fit's own objective, over this scaled one.
+    pub fn value_unit(&self) -> f64 {
+        if self.is_quadratic() { self.total_weight * self.target_spread.powi(2) } else { 1.0 }
     }
 
     /// A value of the objective that no further column can improve on.

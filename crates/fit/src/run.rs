@@ -10,7 +10,7 @@ use crate::model::Model;
 use crate::objective::Objective;
 use crate::path::{End, Path};
 use crate::progress::{Progress, ProgressCounter};
-use crate::search::{Search, Width, cache_bytes, tie_tolerance};
+use crate::search::{BeamSearch, Width, cache_bytes, tie_tolerance};
 use crate::select::Select;
 use crate::validation::{Fold, pooled};
 
@@ -137,12 +137,9 @@ fn best_models(
     beam: Width,
     progress: &ProgressCounter<'_>,
 ) -> Result<(Vec<Model>, End)> {
-    let mut search = Search::new(objective, cap.max(objective.fit.kept.len()), beam);
-    if objective.fit.thresholds {
-        search.propose();
-    }
-    if objective.fit.searches {
-        search.refine(progress)?;
+    let mut search = BeamSearch::new(objective, cap.max(objective.fit.kept.len()), beam);
+    while search.expand_next().is_some() {
+        progress.add(&progress.supports)?;
     }
     let supports = search.into_best();
     ensure!(
@@ -162,9 +159,8 @@ fn best_models(
         );
         if let Some(last) = models.last() {
             let gain = last.scaled_objective - model.scaled_objective;
-            // After a search, only a kept column that leaves 0 can make the path skip a size.
-            let may_skip = !objective.fit.searches
-                || objective.fit.kept.iter().any(|j| !last.columns().contains(j));
+            // Only a kept column that leaves 0 can make the path skip a size.
+            let may_skip = objective.fit.kept.iter().any(|j| !last.columns().contains(j));
             let is_next =
                 model.size() == last.size() + 1 || (may_skip && model.size() > last.size());
             if !is_next || gain <= tie_tolerance(objective.is_quadratic(), last.scaled_objective) {

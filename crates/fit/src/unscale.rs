@@ -32,12 +32,8 @@ impl Model {
         }
         terms.sort_by_key(|term| term.0);
         // Least squares reports the RSS, and any other family its mean loss.
-        let (loss_unit, objective_unit) = if objective.is_quadratic() {
-            let unit = objective.total_weight * objective.target_spread.powi(2);
-            (2.0 * unit, unit)
-        } else {
-            (1.0, 1.0)
-        };
+        let objective_unit = objective.value_unit();
+        let loss_unit = if objective.is_quadratic() { 2.0 * objective_unit } else { 1.0 };
         Self {
             columns: terms.iter().map(|term| term.0).collect(),
             coefficients: terms.iter().map(|term| term.1).collect(),

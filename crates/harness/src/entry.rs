@@ -20,7 +20,7 @@ pub(crate) enum Content {
 /// How one solver fared on one instance.
 pub(crate) struct Outcome {
     pub status: String,
-    /// Why it has no point, or else empty.
+    /// Why it has no point, or what else the user should know. It is usually empty.
     pub message: String,
     pub record: Record,
 }

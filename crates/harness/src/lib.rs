@@ -34,6 +34,7 @@ mod entry;
 mod error;
 mod folder;
 mod grid;
+mod hdf_turn;
 mod host;
 #[doc(hidden)]
 pub mod internal;

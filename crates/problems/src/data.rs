@@ -2,12 +2,11 @@
 
 use std::sync::OnceLock;
 
-use eht_core::{BlasMatrix, Coordinates, Evaluator, IntoOperator, Loss, Operator, Result};
-use ndarray::{Array2, CowArray, Ix2, aview1};
-use sprs::CsMat;
+use eht_core::{BlasMatrix, Coordinates, Evaluator, Loss, Operator, Result};
 
-use crate::dct::PartialDct;
-use crate::family::Family;
+use crate::data_matrix::DataMatrix;
+use crate::family::{Family, Rows};
+use crate::gram::{USUAL_GRADIENTS, is_cheaper};
 use crate::least_squares::LeastSquares;
 use crate::mean_loss::MeanLoss;
 use crate::quadratic::Quadratic;
@@ -34,17 +33,6 @@ pub enum LossKind {
     Quadratic,
     /// [`LeastSquares`] for that family, and a [`MeanLoss`] for any other.
     Family(&'static dyn Family),
-}
-
-/// A matrix, in whichever way it is held.
-#[non_exhaustive]
-pub enum DataMatrix {
-    /// Every entry is stored.
-    Dense(Array2<f64>),
-    /// The nonzero entries are stored.
-    Sparse(CsMat<f64>),
-    /// No entry is stored.
-    Dct(PartialDct),
 }
 
 /// How a loss multiplies by its matrix.
@@ -76,6 +64,11 @@ impl LossKind {
         }
     }
 
+    /// Whether it is least squares.
+    pub fn is_least_squares(self) -> bool {
+        matches!(self, Self::Family(family) if family.is_quadratic())
+    }
+
     /// Whether x has an intercept after its coordinate for each column.
     pub fn has_intercept(self) -> bool {
         self.family_with_intercept().is_some()
@@ -89,7 +82,7 @@ impl LossData {
         let shape @ (rows, columns) = self.matrix.shape();
         let has_gram = match self.kind {
             LossKind::Family(family) => {
-                let is_cheaper = crate::gram::is_cheaper(shape, crate::gram::USUAL_GRADIENTS);
+                let is_cheaper = is_cheaper(shape, USUAL_GRADIENTS);
                 family.is_quadratic() && products == Products::Tuned && is_cheaper
             }
             _ => true,
@@ -106,8 +99,23 @@ impl LossData {
         Self { kind, matrix, response, ridge: vec![0.0; dim] }
     }
 
+    /// The family's loss at x, summed over the rows. It is NaN for a quadratic, which has no rows.
+    pub(crate) fn loss_without_ridge(&self, x: &[f64]) -> f64 {
+        let LossKind::Family(family) = self.kind else { return f64::NAN };
+        let (weights, intercept) = x.split_at(self.matrix.shape().1);
+        let mut scores = self.matrix.times(weights);
+        scores.iter_mut().for_each(|score| *score += intercept.first().unwrap_or(&0.0));
+        family.value(&scores, Rows::new(&self.response, &vec![1.0; scores.len()]))
+    }
+
     /// The loss, which borrows the matrix.
     pub fn loss(&self, products: Products) -> Result<Box<dyn Loss + '_>> {
+        self.loss_for(products, USUAL_GRADIENTS)
+    }
+
+    /// Internal: the same, for a solver that will ask it for about this many gradients.
+    #[doc(hidden)]
+    pub fn loss_for(&self, products: Products, gradients: usize) -> Result<Box<dyn Loss + '_>> {
         let mut loss: Box<dyn Loss> = match (self.kind, products) {
             (LossKind::Quadratic, _) => {
                 let hessian = self.matrix.dense();
@@ -118,10 +126,11 @@ impl LossData {
                 })
             }
             (LossKind::Family(family), Products::Tuned) => {
-                self.loss_on(family, self.matrix.operator()?)?
+                self.loss_on(family, self.matrix.operator()?, gradients)?
             }
             (LossKind::Family(family), Products::Blas) => {
-                let loss = self.loss_on(family, Box::new(BlasMatrix::new(self.matrix.dense())?))?;
+                let matrix = Box::new(BlasMatrix::new(self.matrix.dense())?);
+                let loss = self.loss_on(family, matrix, gradients)?;
                 Box::new(OnBlas { loss, family, data: self, lipschitz: OnceLock::new() })
             }
         };
@@ -136,9 +145,11 @@ impl LossData {
         &self,
         family: &'a dyn Family,
         a: Box<dyn Operator + 'a>,
+        gradients: usize,
     ) -> Result<Box<dyn Loss + 'a>> {
         if family.is_quadratic() {
-            return Ok(Box::new(LeastSquares::new(a, &self.response)?));
+            let loss = LeastSquares::new(a, &self.response)?;
+            return Ok(Box::new(loss.with_expected_gradients(gradients)));
         }
         Ok(Box::new(MeanLoss::new(family, a, &self.response)?))
     }
@@ -158,7 +169,8 @@ impl Loss for OnBlas<'_> {
     }
 
     fn lipschitz(&self) -> Option<f64> {
-        let tuned = || self.data.loss_on(self.family, self.data.matrix.operator()?);
+        let tuned =
+            || self.data.loss_on(self.family, self.data.matrix.operator()?, USUAL_GRADIENTS);
         *self.lipschitz.get_or_init(|| tuned().ok()?.lipschitz())
     }
 
@@ -176,57 +188,5 @@ impl Loss for OnBlas<'_> {
 
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         self.loss.coordinates()
-    }
-}
-
-impl DataMatrix {
-    /// Its rows and columns.
-    pub fn shape(&self) -> (usize, usize) {
-        match self {
-            Self::Dense(matrix) => matrix.dim(),
-            Self::Sparse(matrix) => matrix.shape(),
-            Self::Dct(dct) => dct.shape(),
-        }
-    }
-
-    /// Its tuned products.
-    pub fn operator(&self) -> Result<Box<dyn Operator + '_>> {
-        match self {
-            Self::Dense(matrix) => matrix.into_operator(),
-            Self::Sparse(matrix) => matrix.into_operator(),
-            Self::Dct(dct) => dct.clone().into_operator(),
-        }
-    }
-
-    /// Ax, without the set-up that an operator has.
-    pub fn times(&self, x: &[f64]) -> Vec<f64> {
-        match self {
-            Self::Dense(matrix) => matrix.dot(&aview1(x)).to_vec(),
-            Self::Sparse(matrix) => (matrix * &aview1(x)).to_vec(),
-            Self::Dct(dct) => {
-                let mut out = vec![0.0; dct.shape().0];
-                dct.apply(x, &mut out);
-                out
-            }
-        }
-    }
-
-    /// Every entry. It is a new array, unless the matrix is dense.
-    pub fn dense(&self) -> CowArray<'_, f64, Ix2> {
-        match self {
-            Self::Dense(matrix) => matrix.into(),
-            Self::Sparse(matrix) => matrix.to_dense().into(),
-            Self::Dct(dct) => {
-                // Row i is Aᵀ times the unit vector i.
-                let mut matrix = Array2::zeros(dct.shape());
-                let mut unit = vec![0.0; matrix.nrows()];
-                for (i, mut row) in matrix.outer_iter_mut().enumerate() {
-                    unit[i] = 1.0;
-                    dct.adjoint(&unit, row.as_slice_mut().expect("a new array is stored by rows"));
-                    unit[i] = 0.0;
-                }
-                matrix.into()
-            }
-        }
     }
 }

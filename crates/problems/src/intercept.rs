@@ -47,6 +47,10 @@ impl Operator for WithIntercept<'_> {
         scratch
     }
 
+    fn prepare_columns(&self) {
+        self.0.prepare_columns();
+    }
+
     fn column_norms(&self) -> Option<Vec<f64>> {
         Some([self.0.column_norms()?, vec![(self.shape().0 as f64).sqrt()]].concat())
     }

@@ -25,11 +25,14 @@
 //! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS and a
 //! LAPACK yourself.
 
+mod answer;
 mod data;
+mod data_matrix;
 mod dct;
 pub mod family;
 pub mod generate;
 mod gram;
+mod haar;
 mod intercept;
 mod least_squares;
 mod linear;
@@ -37,15 +40,22 @@ mod lipschitz;
 mod logistic;
 mod mean_loss;
 mod quadratic;
+mod radial;
 mod ridge;
 mod solver;
+mod task;
 
-pub use data::{DataMatrix, LossData, LossKind, Products};
+pub use answer::{Answer, Effort, Failure};
+pub use data::{LossData, LossKind, Products};
+pub use data_matrix::DataMatrix;
 pub use dct::PartialDct;
 pub use least_squares::LeastSquares;
 pub use lipschitz::squared_norm;
 pub use logistic::Logistic;
 pub use mean_loss::MeanLoss;
 pub use quadratic::Quadratic;
+#[doc(hidden)]
+pub use radial::RadialWavelets;
 pub use ridge::Ridge;
-pub use solver::{Answer, Effort, Failure, Solver, Task};
+pub use solver::{Form, Solver};
+pub use task::Task;

@@ -96,6 +96,7 @@ impl<'a> LinearCoordinates<'a> {
         let (rows, columns) = loss.matrix.shape();
         let [scores, slopes, scratch] = [(); 3].map(|()| vec![0.0; rows]);
         let (curvature_bound, lipschitz) = (loss.curvature_bound()?, vec![None; columns]);
+        loss.matrix.prepare_columns();
         Some(Box::new(Self { loss, curvature_bound, scores, slopes, scratch, lipschitz }))
     }
 

@@ -56,12 +56,22 @@ impl Drawing {
         data: Vec<Vec<Cell>>,
     ) -> Self {
         let left = scene.width - GAP - legend_width(room);
+        let spacing = (300.0 / legend.len() as f64).min(22.0);
         for (row, &(label, style)) in legend.iter().enumerate() {
-            let y = 56.0 + 22.0 * row as f64;
+            let y = 56.0 + spacing * row as f64;
             scene.add(line(vec![(left, y), (left + SWATCH, y)], style));
             scene.add(text(left + SWATCH + GAP, y, &shortened(label)));
         }
         Self::new(scene, data)
+    }
+
+    /// The same, with a note in its lower right corner.
+    pub(crate) fn with_note(self, note: &str) -> Self {
+        let Self { mut scene, data, .. } = self;
+        scene.add(
+            Label { size: 11, ..Label::ending(note) }.at(scene.width - GAP, scene.height - 12.0),
+        );
+        Self::rendered(scene, data)
     }
 
     /// One figure, with `lower` under this one.

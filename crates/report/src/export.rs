@@ -37,7 +37,14 @@ fn rows<'a>(
     let comparison = Comparison::new(vec![case], study.criteria);
     case.solvers.iter().enumerate().flat_map(move |(index, solver)| {
         let (solved, gaps) = (comparison.solved(index), comparison.gaps(index));
-        (0..trials).map(move |trial| row(study, case, solver, trial, (solved[trial], gaps[trial])))
+        let recovered = comparison.has("rel_err_true").then(|| comparison.recovered(index));
+        (0..trials).map(move |trial| {
+            let mut row = row(study, case, solver, trial, (solved[trial], gaps[trial]));
+            row.extend(
+                recovered.iter().map(|it| ("recovered".to_owned(), f64::from(it[trial]).into())),
+            );
+            row
+        })
     })
 }
 

@@ -27,7 +27,10 @@ impl Report<'_> {
         let studies = self.results.studies.iter().map(|study| study.id.name.as_str());
         let names = figures.iter().flat_map(|figure| figure_files(figure));
         let _lock = Lock::wait_for(&folder.join(LIST))?;
-        replace_list(folder, &names.chain(studies.clone().map(table_file)).collect::<Vec<_>>())?;
+        replace_list(
+            folder,
+            &names.chain(studies.clone().flat_map(table_files)).collect::<Vec<_>>(),
+        )?;
 
         // Rayon's own pool would panic if no thread could be started.
         let write_all = || figures.par_iter().try_for_each(|figure| write_figure(folder, figure));
@@ -39,8 +42,9 @@ impl Report<'_> {
             write_atomically(&folder.join(name), |file| fs::write(file, text))
         };
         for study in &self.results.studies {
-            let tables = latex::tabulars(&study::tables_by_case(study));
-            write_text(&table_file(&study.id.name), tables)?;
+            let [short, long] = table_files(&study.id.name);
+            write_text(&short, latex::tabular(&study::table_for_print(study)))?;
+            write_text(&long, latex::longtable(&study::table_of_cases(study)))?;
         }
         write_text("tables.tex", latex::document(studies))?;
         write_text("report.html", page::render(self))
@@ -51,8 +55,8 @@ fn figure_files(figure: &Figure) -> [String; 3] {
     ["svg", "csv", "pdf"].map(|extension| format!("figures/{}.{extension}", figure.name))
 }
 
-fn table_file(study: &str) -> String {
-    format!("tables/{study}.tex")
+fn table_files(study: &str) -> [String; 2] {
+    ["", "_cases"].map(|suffix| format!("tables/{study}{suffix}.tex"))
 }
 
 fn replace_list(folder: &Path, names: &[String]) -> Result<()> {

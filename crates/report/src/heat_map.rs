@@ -4,7 +4,9 @@ use kuva::plot::ColorMap;
 use kuva::render::render::{Primitive, Scene};
 
 use crate::canvas::{self, Drawing, HEIGHT, Label, WIDTH, shortened, text_width, widest};
+use crate::names::{self, Names};
 use crate::number::short;
+use crate::sheet::Cell;
 
 const TOP: f64 = 48.0;
 const RIGHT: f64 = 84.0;
@@ -25,11 +27,16 @@ pub(crate) struct HeatMap<'a> {
     pub range: Option<(f64, f64)>,
     /// Whether colour follows the logarithm of one more than the value, as suits a count.
     pub is_log: bool,
+    /// For sides whose values are solvers.
+    pub names: &'a Names,
 }
 
 impl HeatMap<'_> {
     pub fn draw(&self) -> Drawing {
-        let ((x_key, xs), (y_key, ys)) = (&self.columns, &self.rows);
+        let sides = [&self.columns, &self.rows];
+        let [x_key, y_key] = &sides.map(|side| names::key(side.0));
+        let [xs, ys] =
+            &sides.map(|side| side.1.iter().map(|it| self.names.of(it)).collect::<Vec<_>>());
         let left = 46.0 + widest(ys);
         let cell_width = (WIDTH - 80.0 - RIGHT) / xs.len() as f64;
         let is_slanted = widest(xs) + 4.0 > cell_width;
@@ -70,14 +77,18 @@ impl HeatMap<'_> {
         scene.add(upright.at(24.0, (TOP + bottom) / 2.0));
         self.add_colour_bar(&mut scene, right + 14.0, bottom);
 
+        Drawing::new(scene, self.data())
+    }
+
+    fn data(&self) -> Vec<Vec<Cell>> {
+        let ((x_key, xs), (y_key, ys)) = (&self.columns, &self.rows);
         let header = [*x_key, *y_key, self.measure].map(Into::into).to_vec();
         let cell = |(index, &value): (usize, &f64)| {
-            let place =
-                [xs[index % xs.len()], ys[index / xs.len()]].map(crate::sheet::Cell::of_grid);
+            let place = [xs[index % xs.len()], ys[index / xs.len()]].map(Cell::of_grid);
             [&place[..], &[value.into()]].concat()
         };
         let rows = self.values.iter().enumerate().map(cell);
-        Drawing::new(scene, [header].into_iter().chain(rows).collect())
+        [header].into_iter().chain(rows).collect()
     }
 
     fn range(&self) -> (f64, f64) {

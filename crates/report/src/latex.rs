@@ -1,9 +1,6 @@
-//! Tables for booktabs, in plain ASCII that pdflatex sets with no other package.
+//! Tables for booktabs, in plain ASCII that pdflatex can set.
 
 use crate::section::TextTable;
-
-/// A longer tabular would run off its page.
-const MOST_ROWS: usize = 28;
 
 /// Letters, and the names of their commands in the same order.
 const GREEK: &str = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩℓ";
@@ -38,6 +35,7 @@ fn escape_one(c: char) -> String {
         '×' => r"$\times$",
         '≤' => r"$\le$",
         '≥' => r"$\ge$",
+        '±' => r"$\pm$",
         '∞' => r"$\infty$",
         '†' => r"$\dagger$",
         '–' => "--",
@@ -69,23 +67,95 @@ fn beyond_ascii(c: char) -> Option<String> {
     Some(format!("\\{command}{{{letter}}}"))
 }
 
-/// One tabular for each table, or several for a long one, with its caption as a first row.
-pub(crate) fn tabulars(tables: &[TextTable]) -> String {
-    let line = |cells: &[String]| {
-        format!("{} \\\\\n", cells.iter().map(|cell| escape(cell)).collect::<Vec<_>>().join(" & "))
-    };
-    let tabular = |table: &TextTable, rows: &[Vec<String>]| {
-        let columns = table.header.len();
-        format!(
-            "\\begin{{tabular}}{{l{}}}\n\\multicolumn{{{columns}}}{{l}}{{{}}} \\\\\n\\toprule\n{}\\midrule\n{}\\bottomrule\n\\end{{tabular}}\n",
-            "r".repeat(columns - 1),
-            escape(&table.caption),
-            line(&table.header),
-            rows.iter().map(|row| line(row)).collect::<String>(),
-        )
-    };
-    let each = tables.iter().flat_map(|it| it.rows.chunks(MOST_ROWS).map(|rows| tabular(it, rows)));
-    format!("% Needs \\usepackage{{booktabs}}.\n{}", each.collect::<Vec<_>>().join("\n\\bigskip\n"))
+/// A table to go in a float, with its caption as a note under it. With graphicx it shrinks to fit.
+pub(crate) fn tabular(table: &TextTable) -> String {
+    let (columns, head, body, caption) =
+        (alignment(table), head(table), body(table), escape(&table.caption));
+    format!(
+        r"% Needs \usepackage{{booktabs}}.
+\begingroup\small\setlength{{\tabcolsep}}{{4pt}}%
+\sbox0{{\begin{{tabular}}{{{columns}}}
+{head}{body}\bottomrule
+\end{{tabular}}}}%
+\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{{\resizebox{{\linewidth}}{{!}}{{\usebox0}}}}\fi\fi
+\noindent\usebox0\par\smallskip\noindent\footnotesize {caption}\par\endgroup
+"
+    )
+}
+
+/// A table that may run over pages.
+pub(crate) fn longtable(table: &TextTable) -> String {
+    let (columns, head, body, caption) =
+        (alignment(table), head(table), body(table), escape(&table.caption));
+    format!(
+        r"% Needs \usepackage{{booktabs,longtable}}.
+\begin{{longtable}}{{{columns}}}
+{head}\endhead
+{body}\bottomrule
+\end{{longtable}}
+{caption}
+"
+    )
+}
+
+fn alignment(table: &TextTable) -> String {
+    format!("l{}", "r".repeat(table.header.len() - 1))
+}
+
+fn line(cells: impl Iterator<Item = String>) -> String {
+    format!("{} \\\\\n", cells.collect::<Vec<_>>().join(" & "))
+}
+
+fn head(table: &TextTable) -> String {
+    let mut text = "\\toprule\n".to_owned();
+    let mut last = table.header.len() - table.groups.iter().map(|(_, span)| span).sum::<usize>();
+    if !table.groups.is_empty() {
+        let group = |(name, span): &(String, usize)| {
+            format!(
+                "\\multicolumn{{{span}}}{{c}}{{{}}}",
+                if *span < 3 { heading(name) } else { escape(name) }
+            )
+        };
+        text += &line(vec![String::new(); last].into_iter().chain(table.groups.iter().map(group)));
+    }
+    for (_, span) in &table.groups {
+        text += &format!("\\cmidrule(l){{{}-{}}}\n", last + 1, last + span);
+        last += span;
+    }
+    text + &line(table.header.iter().map(|it| heading(it))) + "\\midrule\n"
+}
+
+/// One of several words takes two lines, so that it does not widen its column.
+fn heading(text: &str) -> String {
+    let spaces = text.match_indices(' ').map(|(at, _)| at);
+    match spaces.min_by_key(|at| at.abs_diff(text.len() / 2)).filter(|_| text.len() > 10) {
+        Some(at) => format!(
+            "\\shortstack[r]{{{}\\strut\\\\{}}}",
+            escape(&text[..at]),
+            escape(&text[at + 1..])
+        ),
+        None => escape(text),
+    }
+}
+
+fn body(table: &TextTable) -> String {
+    let mut text = String::new();
+    for (row, cells) in table.rows.iter().enumerate() {
+        if let Some(heading) = table.block_at(row) {
+            text += if row > 0 { "\\midrule\n" } else { "" };
+            text += &format!(
+                "\\multicolumn{{{}}}{{l}}{{\\emph{{{}}}}} \\\\\n",
+                cells.len(),
+                escape(heading)
+            );
+        }
+        let cell = |(column, cell): (usize, &String)| match table.best.contains(&(row, column)) {
+            true => format!("\\textbf{{{}}}", escape(cell)),
+            false => escape(cell),
+        };
+        text += &line(cells.iter().enumerate().map(cell));
+    }
+    text
 }
 
 /// A document that inputs the tables of these studies.
@@ -94,7 +164,7 @@ pub(crate) fn document<'a>(names: impl Iterator<Item = &'a str>) -> String {
         names.map(|name| format!("\\input{{tables/{name}}}\n\n\\bigskip\n")).collect();
     format!(
         "\\documentclass{{article}}\n\\usepackage[a4paper,landscape,margin=15mm]{{geometry}}\n\
-         \\usepackage{{booktabs}}\n\\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n\\small\n{inputs}\\end{{document}}\n"
+         \\usepackage{{booktabs,graphicx}}\n\\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n{inputs}\\end{{document}}\n"
     )
 }
 

@@ -72,8 +72,16 @@ fn table(table: &TextTable) -> Markup {
                 caption { (table.caption) }
                 thead { tr { @for name in &table.header { th scope="col" { (name) } } } }
                 tbody {
-                    @for row in &table.rows {
-                        tr { th scope="row" { (row[0]) } @for cell in &row[1..] { td { (cell) } } }
+                    @for (index, row) in table.rows.iter().enumerate() {
+                        @if let Some(heading) = table.block_at(index) {
+                            tr { th scope="rowgroup" colspan=(row.len()) { em { (heading) } } }
+                        }
+                        tr {
+                            th scope="row" { (row[0]) }
+                            @for (column, cell) in row.iter().enumerate().skip(1) {
+                                td { @if table.best.contains(&(index, column)) { b { (cell) } } @else { (cell) } }
+                            }
+                        }
                     }
                 }
             }

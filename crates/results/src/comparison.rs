@@ -1,15 +1,25 @@
 //! A study's solvers side by side on some of its problems.
 //!
-//! > gap = (F − best)/|best|, where best is the least F that any solver reached on that problem.
+//! > gap = (F − best)/|best|, where best is the least F that is known on that problem.
 //!
-//! A run has *solved* its problem if it is stationary, and its gap is within the study's tolerance.
+//! A run has *solved* its problem if its gap is within the study's tolerance, whatever its status.
+//! It has *recovered* x* if ‖x − x*‖/‖x*‖ is within a tolerance that follows the noise.
 
 use crate::identity::Identity;
-use crate::results::{CaseResults, Criteria, SolverResults};
+use crate::results::{
+    CaseResults, Criteria, FIXED_RECOVERY, REFERENCE_OBJECTIVE, RELATIVE_NOISE, SolverResults,
+};
 use crate::statistics::performance_ratios;
 
 /// The least size of a best F, as a share of F(0). Nearer 0, a relative gap is all rounding.
 const LEAST_SCALE: f64 = 1e-8;
+
+/// The tolerance for recovery grows by this many times the relative noise, as Blanchard and Tanner's
+/// does, but not past the second number: x = 0 has an error of 1.
+const NOISE_FACTOR: f64 = 2.0;
+const LOOSEST_RECOVERY: f64 = 0.5;
+/// A relative noise under this is rounding.
+const NO_NOISE: f64 = 1e-12;
 
 /// What a profile counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +54,7 @@ pub struct Comparison<'a> {
     pub cases: Vec<&'a CaseResults>,
     /// What counts as solved, and as recovered.
     pub criteria: Criteria,
-    /// For each problem, the least F that any solver reached, and the size that gaps divide by.
+    /// For each problem, the least F that is known, and the size that gaps divide by.
     best: Vec<(f64, f64)>,
 }
 
@@ -52,8 +62,9 @@ impl<'a> Comparison<'a> {
     /// The cases must be of one study, and there must be at least one.
     pub fn new(cases: Vec<&'a CaseResults>, criteria: Criteria) -> Self {
         let mut comparison = Self { cases, criteria, best: Vec::new() };
-        let objectives: Vec<_> =
+        let mut objectives: Vec<_> =
             (0..comparison.solvers().len()).map(|s| comparison.column(s, "objective")).collect();
+        objectives.push(comparison.of_instances(REFERENCE_OBJECTIVE));
         let at_zero = comparison.of_instances("objective_at_zero");
         let best = |(problem, at_zero): (usize, &f64)| {
             let finite = objectives.iter().map(|each| each[problem]).filter(|it| it.is_finite());
@@ -117,17 +128,87 @@ impl<'a> Comparison<'a> {
         objectives.map(|(problem, objective)| self.gap(problem, objective)).collect()
     }
 
-    /// Whether each run is stationary, at an F near enough the best.
+    /// Whether rows for validation chose the answers, so that F is no measure of them.
+    pub fn is_validated(&self) -> bool {
+        self.cases.iter().any(|case| case.parameters.contains_key("validation_rows"))
+    }
+
+    /// Whether each run has an F near enough the best, or has recovered an x* that fits exactly.
+    ///
+    /// With no tolerance on F a run must be stationary instead, as in the paper. Either way, an
+    /// empty model does not count if any point is known to be better.
     pub fn solved(&self, solver: usize) -> Vec<bool> {
+        let tolerance = self.criteria.objective_tolerance;
+        let (gaps, recovered) = (self.gaps(solver), self.recovered(solver));
+        let (is_empty, is_noiseless) = (self.is_empty(solver), self.is_noiseless());
         let stationary = self.cases.iter().flat_map(|case| case.solvers[solver].stationary());
-        let is_near = |gap| gap <= self.criteria.objective_tolerance;
-        stationary.zip(self.gaps(solver)).map(|(passed, gap)| passed && is_near(gap)).collect()
+        let is_solved = |(problem, is_stationary): (usize, bool)| match gaps[problem] {
+            gap if is_empty[problem] && gap > LEAST_SCALE => false,
+            gap if tolerance.is_infinite() => is_stationary && !gap.is_nan(),
+            gap => gap <= tolerance || (is_noiseless[problem] && recovered[problem]),
+        };
+        stationary.enumerate().map(is_solved).collect()
+    }
+
+    /// Whether each run's x is 0 apart from an intercept.
+    fn is_empty(&self, solver: usize) -> Vec<bool> {
+        let of_case = |case: &&CaseResults| {
+            let columns = case.parameter("columns").map_or(usize::MAX, |count| count as usize);
+            let points = case.solvers[solver].measures.matrix("x");
+            let is_zero = |trial| {
+                points.as_ref().is_ok_and(|x| x.row(trial).iter().take(columns).all(|&x| x == 0.0))
+            };
+            (0..case.trials.len()).map(is_zero).collect::<Vec<_>>()
+        };
+        self.cases.iter().flat_map(of_case).collect()
+    }
+
+    fn is_noiseless(&self) -> Vec<bool> {
+        self.of_instances(RELATIVE_NOISE).into_iter().map(|noise| noise <= NO_NOISE).collect()
+    }
+
+    /// For each problem, the largest ‖x − x*‖/‖x*‖ that counts as recovery.
+    pub fn recovery_tolerances(&self) -> Vec<f64> {
+        let least = self.criteria.recovery_tolerance;
+        let is_fixed = self.cases[0].parameters.contains_key(FIXED_RECOVERY);
+        let tolerance = |noise: f64| match is_fixed || noise.is_nan() {
+            true => least,
+            false => (least + NOISE_FACTOR * noise).min(LOOSEST_RECOVERY),
+        };
+        self.of_instances(RELATIVE_NOISE).into_iter().map(tolerance).collect()
     }
 
     /// Whether each run ended near enough the truth.
     pub fn recovered(&self, solver: usize) -> Vec<bool> {
-        let errors = self.column(solver, "rel_err");
-        errors.into_iter().map(|error| error < self.criteria.recovery_tolerance).collect()
+        let errors = self.column(solver, "rel_err_true").into_iter();
+        errors.zip(self.recovery_tolerances()).map(|(error, most)| error <= most).collect()
+    }
+
+    /// What a solver had spent on each problem when it first came near enough, as its curves show.
+    /// Without them, it is what a solved problem cost in all.
+    pub fn first_costs(&self, solver: usize, cost: Cost) -> Vec<Option<f64>> {
+        let (tolerance, mut costs) = (self.criteria.objective_tolerance, self.costs(solver, cost));
+        let (error_tolerances, is_noiseless) = (self.recovery_tolerances(), self.is_noiseless());
+        let runs = self
+            .cases
+            .iter()
+            .flat_map(|case| (0..case.trials.len()).map(|trial| (&case.solvers[solver], trial)));
+        for (problem, (run, trial)) in runs.enumerate().filter(|_| tolerance.is_finite()) {
+            let curve = |name| run.traces.get(name).map_or(&[][..], |trace| &trace.rows[trial]);
+            let by_objective =
+                curve("objective").iter().position(|&it| self.gap(problem, it) <= tolerance);
+            let by_error = curve("error")
+                .iter()
+                .position(|&it| is_noiseless[problem] && it <= error_tolerances[problem]);
+            let first = by_objective.into_iter().chain(by_error).min();
+            // A run that ends unsolved gets no credit, since its curve may be its own word.
+            if let (Some(whole), Some(spent)) =
+                (&mut costs[problem], first.and_then(|k| curve(cost.name()).get(k)))
+            {
+                *whole = whole.min(spent.max(cost.floor()));
+            }
+        }
+        costs
     }
 
     /// What each solved problem cost a solver, if that is known.

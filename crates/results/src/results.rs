@@ -17,6 +17,18 @@ pub const MACHINE: &str = "machine";
 
 /// The parameter that a case has if its products were BLAS's, and not the tuned ones.
 pub const BLAS_PRODUCTS: &str = "blas_products";
+/// The parameter that a case has if its study gave a tolerance for recovery.
+pub const FIXED_RECOVERY: &str = "fixed_recovery";
+/// Of an instance: an F that is known without any solver.
+pub const REFERENCE_OBJECTIVE: &str = "reference_objective";
+/// Of an instance: ‖b − Ax*‖/‖Ax*‖.
+pub const RELATIVE_NOISE: &str = "relative_noise";
+/// Of an instance, the time of what its solvers share. Of a run, the part that it was charged.
+pub const SETUP_SECONDS: &str = "setup_seconds";
+/// Of a run, the picture that its x stands for.
+pub const IMAGE: &str = "image";
+/// Of an instance, the picture that its x* stands for.
+pub const TRUE_IMAGE: &str = "image_true";
 /// The status of a run that passed its stopping test.
 pub const STATIONARY: &str = "stationary";
 /// The status of a run whose solver panicked.
@@ -49,9 +61,10 @@ pub struct StudyResults {
 /// What counts as success in a study.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Criteria {
-    /// A run has solved its problem if it is stationary, at most this share above the best F.
+    /// A run has solved its problem if it is at most this share above the best F. If this is
+    /// infinite, it must be stationary instead.
     pub objective_tolerance: f64,
-    /// A run has recovered the truth if its `rel_err` is under this.
+    /// A run has recovered the truth if its `rel_err_true` is within this, and what the noise adds.
     pub recovery_tolerance: f64,
 }
 
@@ -79,7 +92,7 @@ pub struct SolverResults {
     pub is_command: bool,
     /// The name of each trial's status.
     pub status: Vec<String>,
-    /// Why each trial has no point, or else empty.
+    /// For each trial, why it has no point or what else the user should know. Most are empty.
     pub messages: Vec<String>,
     /// The measures.
     pub measures: Table,

@@ -34,6 +34,9 @@ pub struct Table {
     pub weights: Option<Vec<f64>>,
     /// The rows' folds, likewise.
     pub folds: Option<Vec<usize>>,
+    /// The true coefficient of each column, if a study's file of arrays has `x_true`. An intercept
+    /// may follow.
+    pub truth: Option<Vec<f64>>,
     /// The columns that only count the rows.
     pub counters: Vec<usize>,
     /// What was read.
@@ -124,6 +127,7 @@ impl Table {
             classes: None,
             weights: None,
             folds: None,
+            truth: None,
             counters: Vec::new(),
             account: Account::default(),
             notes: Vec::new(),

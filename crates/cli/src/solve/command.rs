@@ -1,10 +1,10 @@
 //! Solves the problem, and explains how the run ended.
 
 use eht_core::{Options, Problem, Status, StopRule};
-use eht_harness::internal::{BuiltIn, Parameters, ProblemFile};
+use eht_harness::internal::{BuiltIn, InstanceFile, Parameters, ProblemFile};
 use eht_harness::{Error, Result};
 use eht_io::memory::check_fits;
-use eht_problems::{Answer, Task};
+use eht_problems::{Answer, Form, LossData, Products, Task};
 
 use super::flags::{SolveFlags, StopName};
 use super::printed::Printed;
@@ -18,36 +18,65 @@ pub fn run(flags: &SolveFlags) -> Result<()> {
     machine::warn_of_slow_kernels();
     let in_file = |error: Error| error.within(flags.problem.display());
     let file = ProblemFile::read(&flags.problem).map_err(in_file)?;
-    file.warning.iter().for_each(|text| output::message(format_args!("warning: {text}")));
-    let bytes = file.data.working_bytes(flags.products.into());
-    check_fits("solving it", bytes).map_err(|it| in_file(it.into()))?;
-    let loss = file.data.loss(flags.products.into()).map_err(|it| in_file(it.into()))?;
+    let InstanceFile { data, validation, warning, .. } = &file.instance;
+    warning.iter().for_each(|text| output::message(format_args!("warning: {text}")));
+    let products = flags.products.into();
+    check_fits("solving it", working_bytes(data, built_in, products))
+        .map_err(|it| in_file(it.into()))?;
+    // A solver that works on the data forms its own Gram matrix, if it wants one.
+    let loss =
+        if built_in.works_on_data { data.loss_for(products, 0) } else { data.loss(products) };
+    let loss = loss.map_err(|it| in_file(it.into()))?;
     let problem = file.problem(&*loss).map_err(in_file)?;
     let options = options(flags);
-    let task = Task::new(&file.data, &problem, &options, None);
+    let task = Task::new(data, &problem, &options, None)
+        .with_products(products)
+        .with_validation(validation.as_ref());
+    if let Some(objection) = solver.objection(Form::of(&task)) {
+        return Err(in_file(Error::Input(format!("{built_in} {objection}"))));
+    }
     let answer = solver.solve(task).map_err(Error::input)?;
     let printed = Printed::new(&file, built_in, flags, &answer);
     output::result(if flags.json { printed.json() } else { printed.text() })?;
     let penalty = problem.penalty();
     let last_is_charged =
         [penalty.lambda_pos(), penalty.lambda_neg()].map(|each| each.last() > Some(&0.0));
-    if file.data.kind.has_intercept() && last_is_charged.contains(&true) {
+    if data.kind.has_intercept() && last_is_charged.contains(&true) {
         output::message(
             "note: the intercept is penalised, as the file states; to free it, give lambda_pos and \
              lambda_neg as lists that end in 0",
         );
     }
-    separation::warning(&file.data, penalty, &answer.x).into_iter().for_each(output::message);
+    separation::warning(data, penalty, &answer.x).into_iter().for_each(output::message);
     explain_status(&problem, &answer)
 }
 
+/// Beside the matrix. Some solvers copy its columns, or factor a square of its shorter side.
+fn working_bytes(data: &LossData, solver: &BuiltIn, products: Products) -> f64 {
+    let (rows, columns) = data.matrix.shape();
+    let copies = if solver.works_on_data || solver.name == "cd" { 1.0 } else { 0.0 };
+    data.working_bytes(products) + copies * 8.0 * rows as f64 * columns as f64
+}
+
 fn chosen_solver(flags: &SolveFlags) -> Result<(&'static BuiltIn, Parameters)> {
-    let SolveFlags { solver, continuation, h, beta, epsilon, gamma_factor, l_factor, eta, .. } =
-        *flags;
+    let SolveFlags {
+        solver, continuation, h, beta, epsilon, gamma_factor, l_factor, eta, l1, ..
+    } = *flags;
     // These mean Algorithm 1, whatever auto stands for in this release.
     let names_eht = solver.name == "auto" && h.or(beta).or(epsilon).or(gamma_factor).is_some();
-    let parameters =
-        Parameters { continuation, h, beta, epsilon, gamma_factor, l_factor, eta, errors: None };
+    let (errors, to_zero_residual) = (None, flags.to_zero_residual.then_some(true));
+    let parameters = Parameters {
+        continuation,
+        h,
+        beta,
+        epsilon,
+        gamma_factor,
+        l_factor,
+        eta,
+        errors,
+        l1,
+        to_zero_residual,
+    };
     Ok((if names_eht { BuiltIn::named("eht")? } else { solver }, parameters))
 }
 

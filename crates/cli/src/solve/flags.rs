@@ -36,6 +36,12 @@ pub struct SolveFlags {
     /// The sufficient fall of iht_ls [default: 1e-4 times its first L]
     #[arg(long, allow_hyphen_values = true)]
     pub eta: Option<f64>,
+    /// The weight on ‖x‖₁ at which lasso answers [default: that of the least F]
+    #[arg(long, value_name = "WEIGHT", allow_hyphen_values = true)]
+    pub l1: Option<f64>,
+    /// Let omp go on past the size until the residual is 0, and then keep its largest entries
+    #[arg(long)]
+    pub to_zero_residual: bool,
     /// The largest residual that counts as stationary [default: twice a given epsilon, or
     /// 1e-8·‖∇f(0)‖∞]
     #[arg(long, value_name = "T", allow_hyphen_values = true)]

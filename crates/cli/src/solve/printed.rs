@@ -1,6 +1,6 @@
 //! What `eht solve` prints, as text or as JSON.
 
-use eht_harness::internal::{BuiltIn, ProblemFile};
+use eht_harness::internal::{BuiltIn, InstanceFile, ProblemFile, prediction_error, relative_error};
 use eht_problems::Answer;
 use eht_report::printable;
 use serde::Serialize;
@@ -22,6 +22,11 @@ pub(super) struct Printed<'a> {
     residual: f64,
     tolerance: f64,
     nonzeros: usize,
+    /// ‖x − x*‖/‖x*‖, if the file has x*.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    test_error: Option<f64>,
     x: &'a [f64],
     #[serde(skip)]
     has_intercept: bool,
@@ -35,6 +40,7 @@ impl<'a> Printed<'a> {
         answer: &'a Answer,
     ) -> Self {
         let Answer { effort, objective, loss, residual, tolerance, ref x, .. } = *answer;
+        let InstanceFile { data, truth, test, .. } = &file.instance;
         let wrapper = if flags.continuation { " with continuation" } else { "" };
         Self {
             name: file.name.as_deref(),
@@ -48,8 +54,10 @@ impl<'a> Printed<'a> {
             residual,
             tolerance,
             nonzeros: x.iter().filter(|&&x| x != 0.0).count(),
+            error: truth.as_ref().map(|truth| relative_error(x, truth)),
+            test_error: test.as_ref().map(|rows| prediction_error(rows, x)),
             x,
-            has_intercept: file.data.kind.has_intercept(),
+            has_intercept: data.kind.has_intercept(),
         }
     }
 
@@ -67,8 +75,10 @@ impl<'a> Printed<'a> {
             format!("status      {status} after {iterations} iterations of {solver}"),
             format!("objective   {objective} (loss {loss})"),
             format!("residual    {residual:.1e} (tolerance {tolerance:.1e})"),
-            format!("nonzeros    {} of {}", self.nonzeros, self.x.len()),
         ]);
+        lines.extend(self.error.map(|error| format!("error       {error:.1e} of ‖x_true‖")));
+        lines.extend(self.test_error.map(|error| format!("test error  {}", seven_digits(error))));
+        lines.push(format!("nonzeros    {} of {}", self.nonzeros, self.x.len()));
         for (index, &value) in self.x.iter().enumerate().filter(|(_, value)| **value != 0.0) {
             let role =
                 if self.has_intercept && index + 1 == self.x.len() { " (intercept)" } else { "" };

@@ -16,8 +16,9 @@ pub(super) fn warning(data: &LossData, penalty: &Penalty, x: &[f64]) -> Option<S
     }
     // The directions in which a coordinate can go on for ever at no further cost.
     let directions = |j: usize| {
+        let is_counted = penalty.size().is_some() && j < data.matrix.shape().1;
         let open = |bound: f64, lambda: f64| {
-            let is_open = bound.is_infinite() && (lambda == 0.0 || x[j] != 0.0);
+            let is_open = bound.is_infinite() && ((lambda == 0.0 && !is_counted) || x[j] != 0.0);
             if is_open && data.ridge[j] == 0.0 { bound } else { 0.0 }
         };
         let lower = open(penalty.lower()[j], penalty.lambda_neg()[j]);

@@ -1,4 +1,4 @@
-//! The flags of `eht reproduce` and `eht run`.
+//! The flags of `eht reproduce`, `run` and `instances`.
 
 use std::path::PathBuf;
 
@@ -65,4 +65,19 @@ pub struct SlurmFlags {
     /// The account to charge
     #[arg(long, value_name = "NAME", requires = "slurm", conflicts_with = "shard")]
     pub account: Option<String>,
+}
+
+#[derive(Args)]
+pub struct InstanceFlags {
+    /// The study's TOML file, or a name from `eht studies`
+    pub study: PathBuf,
+    /// The folder, which gets CASE/trial_N.h5 for each instance
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Trials of each case [default: the study's]
+    #[arg(long, value_name = "N")]
+    pub trials: Option<usize>,
+    /// The seed of all random data [default: the study's, or 1]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
 }

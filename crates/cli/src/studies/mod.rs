@@ -2,10 +2,14 @@
 
 mod cluster;
 mod flags;
+mod instances;
 mod run;
+mod shipped;
 mod slurm;
 mod stored;
 
-pub use flags::RunFlags;
+pub use flags::{InstanceFlags, RunFlags};
+pub use instances::instances;
 pub use run::{reproduce, run};
+pub use shipped::show;
 pub use stored::{export, merge, report};

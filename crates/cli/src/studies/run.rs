@@ -11,8 +11,8 @@ use eht_results::Program;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::flags::RunFlags;
-use super::slurm;
 use super::stored::merge_and_report;
+use super::{shipped, slurm};
 use crate::{machine, output};
 
 const DEFAULT_FOLDER: &str = "results";
@@ -25,7 +25,7 @@ pub fn reproduce(flags: &RunFlags) -> Result<()> {
 
 pub fn run(file: &Path, flags: &RunFlags) -> Result<()> {
     machine::check_room_for_blas()?;
-    let study = Study::read(file)?;
+    let study = shipped::read(file)?;
     remarks_on_tables(&study).into_iter().for_each(output::message);
     let folder = flags.out.clone().unwrap_or_else(|| Path::new(DEFAULT_FOLDER).join(study.name()));
     start(Some(file), vec![study], &folder, flags)

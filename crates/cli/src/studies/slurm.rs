@@ -11,9 +11,9 @@ use eht_harness::{Error, Result};
 use eht_io::{bail, write_atomically};
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::cluster;
 use super::flags::{RunFlags, SlurmFlags};
 use super::stored::merge_and_report;
+use super::{cluster, shipped};
 use crate::output;
 
 const DEFAULT_SHARDS: usize = 16;
@@ -28,7 +28,7 @@ if [ "$role" = merge ]; then exec "$@"; fi
 exec "$@" --shard "$SLURM_ARRAY_TASK_ID/$role"
 "#;
 
-/// `study` is the file of `eht run`, or `None` for `eht reproduce`.
+/// `study` is the argument of `eht run`, or `None` for `eht reproduce`.
 pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -> Result<()> {
     let asked = flags.slurm.shards;
     plan.clone().with_shards(asked.unwrap_or(1))?;
@@ -109,6 +109,7 @@ impl<'a> Job<'a> {
 
     fn submit_shards(&self, study: Option<&Path>, plan: &Plan, shards: &[usize]) -> Result<String> {
         let mut words: Vec<OsString> = match study {
+            Some(name) if shipped::named_by(name).is_some() => vec!["run".into(), name.into()],
             Some(file) => vec!["run".into(), absolute(file)?.into()],
             None => vec!["reproduce".into()],
         };

@@ -82,7 +82,7 @@ fn problems() {
     ] {
         check(&format!("{{{data}, {terms}}}"), 200, |path| {
             let file = ProblemFile::read(path).ok()?;
-            let loss = file.data.loss(Products::Tuned).ok()?;
+            let loss = file.instance.data.loss(Products::Tuned).ok()?;
             let (problem, options) =
                 (file.problem(&*loss).ok()?, Options::new().with_max_iterations(200));
             let solution = solve(&problem, &Auto::new(), &options, None).ok()?;

@@ -22,7 +22,7 @@ use crate::simd::vectorised;
 /// cancelled, the calls that can fail return an error, which a method passes on.
 pub struct Context<'a> {
     pub(crate) problem: &'a Problem<'a>,
-    /// A multiple of the problem's penalty and its factor, while a method works on one.
+    /// The penalty of a stage of continuation, and its factor on the problem's λ.
     scaled_penalty: Option<(Penalty, f64)>,
     iteration: usize,
     pub(crate) current: Point,
@@ -178,13 +178,24 @@ impl<'a> Context<'a> {
             (factor > 1.0).then(|| (self.problem.penalty().scaled(factor), factor));
     }
 
+    /// Lowers the problem's limit on size, until this is called again.
+    pub(crate) fn lower_size(&mut self, size: usize) {
+        let penalty = self.problem.penalty();
+        self.scaled_penalty = (Some(size) < penalty.size()).then(|| (penalty.resized(size), 1.0));
+    }
+
+    /// Whether the method works on another penalty than the problem's.
+    pub(crate) fn is_in_stage(&self) -> bool {
+        self.scaled_penalty.is_some()
+    }
+
     pub(crate) fn penalty_factor(&self) -> f64 {
         self.scaled_penalty.as_ref().map_or(1.0, |(_, factor)| *factor)
     }
 
     /// Whether the stopping test applies to xᵏ.
     pub(crate) fn may_stop(&self) -> bool {
-        self.scaled_penalty.is_none() && !self.stopping.is_postponed
+        !self.is_in_stage() && !self.stopping.is_postponed
     }
 
     /// Whether the certificate at xᵏ is within the tolerance.

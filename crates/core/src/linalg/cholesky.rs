@@ -4,13 +4,13 @@
 //! The new row is (ℓ, √d), with d = Hᵢᵢ − ‖ℓ‖². If H = AᵀA, then d is the squared distance of
 //! column i from the span of the earlier ones, so an index with a tiny d is left out.
 
-use super::vector::dot;
+use super::vector::{SHORT, add_scaled, dot};
 
 /// A column counts as a combination of the earlier ones if d is under this share of Hᵢᵢ.
 pub const DEPENDENT: f64 = 1e-11;
 
 /// L, for the rows and columns `members` of H.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Cholesky {
     /// The indices that were taken, in order.
     pub members: Vec<usize>,
@@ -37,17 +37,45 @@ impl Cholesky {
     pub fn refactor(&mut self, matrix: &[impl AsRef<[f64]>], wanted: impl Iterator<Item = usize>) {
         self.members.clear();
         self.entries.clear();
-        let mut row = std::mem::take(&mut self.new_row);
         for i in wanted {
-            let diagonal = matrix[i].as_ref()[i];
-            self.forward(matrix[i].as_ref(), &mut row);
-            let distance = diagonal - dot(&row, &row);
-            if distance > DEPENDENT * diagonal + f64::MIN_POSITIVE {
-                self.entries.extend(&row);
-                self.entries.push(distance.sqrt());
-                self.members.push(i);
-            }
+            self.push(i, matrix[i].as_ref());
         }
+    }
+
+    /// Takes index i, given row i of H, unless it depends on the members. Only their entries and
+    /// its own are read.
+    pub fn push(&mut self, i: usize, entries: &[f64]) -> bool {
+        let mut row = std::mem::take(&mut self.new_row);
+        self.forward(entries, &mut row);
+        let distance = entries[i] - dot(&row, &row);
+        let is_independent = distance > DEPENDENT * entries[i] + f64::MIN_POSITIVE;
+        if is_independent {
+            self.entries.extend(&row);
+            self.entries.push(distance.sqrt());
+            self.members.push(i);
+        }
+        self.new_row = row;
+        is_independent
+    }
+
+    /// Gives up the member at a place. Each later row then has one entry too many, which a Givens
+    /// rotation of two columns removes.
+    pub fn remove(&mut self, place: usize) {
+        let (mut rotations, mut row) = (Vec::new(), std::mem::take(&mut self.new_row));
+        for r in place + 1..self.members.len() {
+            row.clear();
+            row.extend(&self.entries[r * (r + 1) / 2..][..=r]);
+            for (c, &(cosine, sine)) in (place..).zip(&rotations) {
+                let (left, right): (f64, f64) = (row[c], row[c + 1]);
+                (row[c], row[c + 1]) = (cosine * left + sine * right, cosine * right - sine * left);
+            }
+            let length = row[r - 1].hypot(row[r]);
+            rotations.push((row[r - 1] / length, row[r] / length));
+            row[r - 1] = length;
+            self.entries[(r - 1) * r / 2..][..r].copy_from_slice(&row[..r]);
+        }
+        self.members.remove(place);
+        self.entries.truncate(self.members.len() * (self.members.len() + 1) / 2);
         self.new_row = row;
     }
 
@@ -85,7 +113,11 @@ impl Cholesky {
             let (before, diagonal) = self.row(r);
             let value = out[r] / diagonal;
             out[r] = value;
-            out.iter_mut().zip(before).for_each(|(earlier, l)| *earlier -= l * value);
+            if r >= SHORT {
+                add_scaled(&mut out[..r], -value, before);
+            } else {
+                out.iter_mut().zip(before).for_each(|(earlier, l)| *earlier -= l * value);
+            }
         }
     }
 

@@ -3,6 +3,8 @@
 //! A gradient is Aᵀ·link(Ax). Both products are taken on one block of rows while it is in cache, so
 //! that A comes from memory once and not twice.
 
+use std::sync::OnceLock;
+
 use ndarray::{Array2, ArrayView2, Axis, CowArray, Ix2, aview_mut1};
 
 use super::check::{check_finite, check_shape};
@@ -31,6 +33,8 @@ struct Dense<'a> {
     matrix: CowArray<'a, f64, Ix2>,
     by_columns: bool,
     column_norms: Vec<f64>,
+    /// For a matrix stored by rows: its columns, end to end, once they have been asked for.
+    column_copy: OnceLock<Vec<f64>>,
 }
 
 impl<'a> Dense<'a> {
@@ -40,7 +44,8 @@ impl<'a> Dense<'a> {
         let contiguous = by_columns || matrix.is_standard_layout();
         let matrix =
             if contiguous { matrix } else { matrix.as_standard_layout().into_owned().into() };
-        let mut dense = Self { matrix, by_columns, column_norms: Vec::new() };
+        let mut dense =
+            Self { matrix, by_columns, column_norms: Vec::new(), column_copy: OnceLock::new() };
         // One read gives the norms, and shows whether any entry can be NaN or infinite.
         dense.column_norms = dense.column_squares().into_iter().map(norm_from_above).collect();
         if !all_finite(&dense.column_norms) {
@@ -171,7 +176,20 @@ impl Operator for Dense<'_> {
     }
 
     fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
-        contiguous_column(self.matrix.view(), j, scratch)
+        match self.column_copy.get() {
+            Some(copy) => &copy[j * self.matrix.nrows()..][..self.matrix.nrows()],
+            None => contiguous_column(self.matrix.view(), j, scratch),
+        }
+    }
+
+    fn prepare_columns(&self) {
+        if !self.by_columns {
+            self.column_copy.get_or_init(|| {
+                let ((m, n), mut copy) = (self.shape(), vec![0.0; self.matrix.len()]);
+                transpose::transpose(self.entries(), &mut copy, n, m);
+                copy
+            });
+        }
     }
 
     fn gram(&self) -> Option<SymmetricMatrix> {

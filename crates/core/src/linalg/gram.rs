@@ -31,7 +31,7 @@ struct Panel([[f64; WIDTH]; BAND_ROWS]);
 struct Block([[[f64; WIDTH]; PANELS]; WIDTH]);
 
 /// AᵀA by columns, for an A stored by columns or by rows. Only the lower triangle is to be read.
-pub(super) fn lower_gram(a: &[f64], shape: (usize, usize), by_columns: bool) -> Vec<f64> {
+pub fn lower_gram(a: &[f64], shape: (usize, usize), by_columns: bool) -> Vec<f64> {
     #[cfg(feature = "openblas")]
     if crate::openblas::leaves_avx_512_unused() {
         return by_panels(a, shape, by_columns);

@@ -26,6 +26,7 @@ pub use centred::{LANES, Lanes, add_centred_products, subtract_rows, weighted_sq
 pub use cholesky::{Cholesky, DEPENDENT};
 pub use columns::Columns;
 pub use gemv::BlasMatrix;
+pub use gram::lower_gram;
 pub use operator::{IntoOperator, Operator};
 pub use qr::{Projected, QR_DEPENDENT, Qr};
 pub use symmetric::SymmetricMatrix;

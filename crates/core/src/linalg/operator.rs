@@ -69,6 +69,11 @@ pub trait Operator: Sync {
         scratch
     }
 
+    /// Internal: says that [`column`](Self::column) is about to be called for every column, again
+    /// and again. A matrix that is stored by rows then makes a copy by columns.
+    #[doc(hidden)]
+    fn prepare_columns(&self) {}
+
     /// Internal: the norm of every column, if they are cheap.
     #[doc(hidden)]
     fn column_norms(&self) -> Option<Vec<f64>> {

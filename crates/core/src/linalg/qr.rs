@@ -12,6 +12,7 @@ pub const QR_DEPENDENT: f64 = 1e-10;
 const ROUNDINGS: f64 = 30.0;
 
 /// An orthonormal basis that grows by a vector at a time.
+#[derive(Default)]
 pub struct Qr {
     /// Rᵀ, for the vectors that were taken.
     pub factor: Cholesky,
@@ -25,13 +26,6 @@ pub struct Projected {
     pub coordinates: Vec<f64>,
     /// The rest, or `None` if that is only rounding.
     pub rest: Option<Vec<f64>>,
-}
-
-impl Default for Qr {
-    fn default() -> Self {
-        let factor = Cholesky::new(&[[0.0]; 0], std::iter::empty());
-        Self { factor, basis: Vec::new(), roundings: Vec::new() }
-    }
 }
 
 impl Qr {

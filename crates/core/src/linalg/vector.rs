@@ -4,7 +4,7 @@ use super::kernels::dots;
 use crate::simd::vectorised;
 
 /// Under this length, choosing vector instructions costs more than they save.
-const SHORT: usize = 64;
+pub(super) const SHORT: usize = 64;
 
 /// Σ aᵢbᵢ, over the length of `a`.
 #[inline]

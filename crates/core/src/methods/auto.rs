@@ -108,7 +108,7 @@ impl Stepper for WarmStartStepper {
             self.stepper = Box::new(ContinuationStepper::new(&AdaptiveWithRefit, context)?);
             self.phase = Phase::OnPath { from_start: std::mem::take(from_start) };
         }
-        let could_end = context.penalty_factor() == 1.0 && context.is_stationary()?;
+        let could_end = !context.is_in_stage() && context.is_stationary()?;
         let step = self.stepper.step(context, next)?;
         let is_over =
             step.stalled || (could_end && context.penalty().same_support(context.x(), next));

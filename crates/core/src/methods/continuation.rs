@@ -1,4 +1,4 @@
-//! Any method, down a falling λ.
+//! Any method, down a falling λ or up a rising size.
 
 use super::step_length;
 use crate::context::Context;
@@ -10,6 +10,10 @@ pub(super) const STAGE_ITERATIONS: usize = 30;
 
 /// A stage is over once its support holds, and its residual is under this share of its largest.
 const STAGE_ACCURACY: f64 = 1e-2;
+/// Under a limit on size, each stage allows this many times the nonzeros of the last.
+const SIZE_GROWTH: f64 = 1.3;
+/// The certificate says nothing of such a stage, so it is over once its support has held this long.
+const STEPS_HELD: usize = 3;
 
 /// Any method, down a falling λ. **It starts at x = 0, whatever the problem's start.**
 ///
@@ -19,6 +23,8 @@ const STAGE_ACCURACY: f64 = 1e-2;
 /// worth its penalty. Each stage halves them, and has up to 30 iterations. It ends sooner once the
 /// support holds and the residual has fallen a hundredfold. The last stage has the problem's own λ,
 /// and only it can pass the stopping test.
+///
+/// Under a limit on size, λ stays as it is, and the limit rises instead: from 1, by 30% a stage.
 ///
 /// # Parameters
 ///
@@ -56,6 +62,10 @@ impl<M: Method> Method for Continuation<M> {
         Ok(Box::new(ContinuationStepper::new(&self.method, context)?))
     }
 
+    fn takes_size(&self) -> bool {
+        self.method.takes_size()
+    }
+
     fn rescales(&self) -> bool {
         self.method.rescales()
     }
@@ -64,36 +74,44 @@ impl<M: Method> Method for Continuation<M> {
 pub(super) struct ContinuationStepper<'m> {
     method: &'m dyn Method,
     stepper: Box<dyn Stepper + 'm>,
-    /// λ is 2 to this power times the problem's.
+    /// The stages that are still to come.
     level: i32,
     iterations: usize,
+    steps_held: usize,
     largest_residual: f64,
 }
 
 impl<'m> ContinuationStepper<'m> {
     /// The context must be at 0.
     pub fn new(method: &'m dyn Method, context: &mut Context<'_>) -> Result<Self> {
-        let level = largest_useful_factor(context)?.log2().floor().clamp(0.0, 1000.0) as i32;
-        context.scale_penalty(2_f64.powi(level));
+        let stages = match context.problem.penalty().size() {
+            Some(size) => (size as f64).log(SIZE_GROWTH),
+            None => largest_useful_factor(context)?.log2(),
+        };
+        let level = stages.floor().clamp(0.0, 1000.0) as i32;
+        enter_stage(context, level);
         let stepper = method.start(context)?;
-        Ok(Self { method, stepper, level, iterations: 0, largest_residual: 0.0 })
+        Ok(Self { method, stepper, level, iterations: 0, steps_held: 0, largest_residual: 0.0 })
     }
 
-    /// Halves λ, and starts the method afresh.
+    /// Starts the method afresh, one level down.
     fn next_stage(&mut self, context: &mut Context<'_>) -> Result<()> {
         self.level -= 1;
-        context.scale_penalty(2_f64.powi(self.level));
+        enter_stage(context, self.level);
         self.stepper = self.method.start(context)?;
-        (self.iterations, self.largest_residual) = (0, 0.0);
+        (self.iterations, self.steps_held, self.largest_residual) = (0, 0, 0.0);
         Ok(())
     }
 
     fn is_stage_over(&self, context: &Context<'_>) -> bool {
-        let is_settled = || {
-            context.stopping.residual <= STAGE_ACCURACY * self.largest_residual
-                && context.penalty().same_support(context.previous_x(), context.x())
+        let is_settled = match context.penalty().size() {
+            Some(_) => self.steps_held >= STEPS_HELD,
+            None => {
+                self.steps_held > 0
+                    && context.stopping.residual <= STAGE_ACCURACY * self.largest_residual
+            }
         };
-        self.iterations == STAGE_ITERATIONS || (self.iterations > 0 && is_settled())
+        self.iterations == STAGE_ITERATIONS || is_settled
     }
 }
 
@@ -105,18 +123,24 @@ impl Stepper for ContinuationStepper<'_> {
         let is_stationary = context.is_stationary()?;
         loop {
             let step = self.stepper.step(context, next)?;
-            let is_idle = || {
-                step.stalled || (is_stationary && context.penalty().same_support(context.x(), next))
-            };
+            let holds = self.level > 0 && context.penalty().same_support(context.x(), next);
             // A stage with nothing left to do costs no iteration.
-            if self.level > 0 && is_idle() {
+            if self.level > 0 && (step.stalled || (is_stationary && holds)) {
                 self.next_stage(context)?;
                 continue;
             }
             self.iterations += 1;
+            self.steps_held = if holds { self.steps_held + 1 } else { 0 };
             self.largest_residual = self.largest_residual.max(context.stopping.residual);
             return Ok(step);
         }
+    }
+}
+
+fn enter_stage(context: &mut Context<'_>, level: i32) {
+    match context.problem.penalty().size() {
+        Some(size) => context.lower_size((size as f64 / SIZE_GROWTH.powi(level)) as usize),
+        None => context.scale_penalty(2_f64.powi(level)),
     }
 }
 

@@ -62,6 +62,11 @@ impl Method for CoordinateDescent {
             Ok(Step::new())
         }))
     }
+
+    /// A full support could only shrink, one coordinate at a time.
+    fn takes_size(&self) -> bool {
+        false
+    }
 }
 
 /// Moves each coordinate in turn, or only those that are nonzero or have a free side.

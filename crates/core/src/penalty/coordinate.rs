@@ -21,6 +21,12 @@ impl Coordinate {
     /// The step. A tie goes to 0, and NaN stays NaN.
     #[inline(always)]
     pub fn step(self, x: f64, p: f64, tau: f64, epsilon: f64) -> f64 {
+        self.step_and_gain(x, p, tau, epsilon).0
+    }
+
+    /// The step, and how far its objective is lower at the best point other than 0 than at 0.
+    #[inline(always)]
+    pub fn step_and_gain(self, x: f64, p: f64, tau: f64, epsilon: f64) -> (f64, f64) {
         let friction = tau * epsilon;
         let pull = p - x;
         let t = clip(x + (pull - clip(pull, -friction, friction)), self.lower, self.upper);
@@ -28,7 +34,8 @@ impl Coordinate {
         // would swamp the difference.
         let change = t * (0.5 * t - p) + friction * ((t - x).abs() - x.abs());
         let lambda = if t > 0.0 { self.lambda_pos } else { self.lambda_neg };
-        if change + tau * lambda >= 0.0 { 0.0 } else { t }
+        let rise = change + tau * lambda;
+        (if rise >= 0.0 { 0.0 } else { t }, -rise)
     }
 
     /// How fast f falls along the moves that the box allows and that start no new penalty.

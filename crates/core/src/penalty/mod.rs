@@ -1,6 +1,7 @@
 //! The nonsmooth part of the objective, its exact step and its certificate.
 
 mod coordinate;
+mod size;
 
 use crate::checks::{Range, check_length};
 use crate::error::{Error, Result};
@@ -8,8 +9,10 @@ use crate::loss::positive_lipschitz;
 use crate::simd::vectorised;
 use crate::values::Values;
 use coordinate::Coordinate;
+use size::SizeLimit;
 
-/// The penalty λ₁‖x₊‖₀ + λ₂‖x₋‖₀ and the box l ≤ x ≤ u, each given by coordinate.
+/// The penalty λ₁‖x₊‖₀ + λ₂‖x₋‖₀ and the box l ≤ x ≤ u, each given by coordinate. It may also
+/// [limit the number of nonzeros](Self::with_size).
 ///
 /// ```
 /// use eht_core::Penalty;
@@ -29,6 +32,7 @@ pub struct Penalty {
     lambda_neg: Vec<f64>,
     lower: Vec<f64>,
     upper: Vec<f64>,
+    size: Option<SizeLimit>,
 }
 
 impl Penalty {
@@ -44,6 +48,7 @@ impl Penalty {
             lambda_neg: lambda_neg.into().into_range("lambda_neg", dim, Range::NON_NEGATIVE)?,
             lower: vec![f64::NEG_INFINITY; dim],
             upper: vec![f64::INFINITY; dim],
+            size: None,
         })
     }
 
@@ -58,6 +63,41 @@ impl Penalty {
         self.lower = lower.into().into_range("lower", self.dim(), below)?;
         self.upper = upper.into().into_range("upper", self.dim(), above)?;
         Ok(self)
+    }
+
+    /// Allows at most `size` nonzeros. With weights of 0, this is the problem of the best subset.
+    ///
+    /// ```
+    /// use eht_core::Penalty;
+    ///
+    /// // The box leaves the first coordinate less to gain than the other two.
+    /// let penalty = Penalty::new(3, 0.0, 0.0)?.with_bounds(-5.0, [0.1, 5.0, 5.0])?.with_size(2);
+    /// let mut point = [7.0, 2.0, -3.0];
+    /// penalty.step(&[0.0; 3], &mut point, 1.0, 0.0)?;
+    /// assert_eq!(point, [0.0, 2.0, -3.0]);
+    /// # Ok::<(), eht_core::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_size(self, size: usize) -> Self {
+        self.with_size_among(size, usize::MAX)
+    }
+
+    /// Allows at most `size` nonzeros among the first `counted` coordinates. The rest, such as an
+    /// intercept, do not count.
+    #[must_use]
+    pub fn with_size_among(self, size: usize, counted: usize) -> Self {
+        let among = counted.min(self.dim());
+        Self { size: Some(SizeLimit { most: size.min(among), among }), ..self }
+    }
+
+    /// The most nonzeros, if they are limited.
+    pub fn size(&self) -> Option<usize> {
+        self.size.map(|limit| limit.most)
+    }
+
+    /// Whether any λ is above 0.
+    pub fn has_price(&self) -> bool {
+        self.lambda_pos.iter().chain(&self.lambda_neg).any(|&lambda| lambda > 0.0)
     }
 
     /// The number of coordinates.
@@ -86,15 +126,25 @@ impl Penalty {
     }
 
     /// The exact step from `x`. `point` holds p on entry, and on return the minimiser over the
-    /// box of ½‖t − p‖² + τε‖t − x‖₁ + τ·penalty(t). A tie goes to 0.
+    /// box of ½‖t − p‖² + τε‖t − x‖₁ + τ·penalty(t), within any limit on size. A tie goes to 0,
+    /// and a tie between coordinates to the first.
     pub fn step(&self, x: &[f64], point: &mut [f64], tau: f64, epsilon: f64) -> Result<()> {
         check_length("x", x.len(), self.dim())?;
         check_length("the point to threshold", point.len(), self.dim())?;
         Range::POSITIVE.check("the step length tau", tau)?;
         Range::NON_NEGATIVE.check("epsilon", epsilon)?;
-        vectorised!(for ((coordinate, &x), p) in self.coordinates().zip(x).zip(point) {
-            *p = coordinate.step(x, *p, tau, epsilon);
+        let each = self.coordinates().zip(x).zip(&mut *point);
+        let Some(limit) = self.size else {
+            vectorised!(for ((coordinate, &x), p) in each {
+                *p = coordinate.step(x, *p, tau, epsilon);
+            });
+            return Ok(());
+        };
+        let mut gains = vec![0.0; x.len()];
+        vectorised!(for (((coordinate, &x), p), gain) in each.zip(&mut gains) {
+            (*p, *gain) = coordinate.step_and_gain(x, *p, tau, epsilon);
         });
+        limit.keep_largest(point, &gains);
         Ok(())
     }
 
@@ -116,8 +166,22 @@ impl Penalty {
         self.coordinate(j).range_at_no_cost(0.0) != (0.0, 0.0)
     }
 
+    /// Where each coordinate may go without paying more, and without adding to a limited size.
     pub(crate) fn ranges_at_no_cost(&self, x: &[f64]) -> impl Iterator<Item = (f64, f64)> {
-        self.coordinates().zip(x).map(|(coordinate, &x)| coordinate.range_at_no_cost(x))
+        let counted = self.size.map_or(0, |limit| limit.among);
+        self.coordinates().zip(x).enumerate().map(move |(j, (coordinate, &x))| {
+            if j < counted && x == 0.0 { (0.0, 0.0) } else { coordinate.range_at_no_cost(x) }
+        })
+    }
+
+    /// The same prices and limit, in another box.
+    pub(crate) fn in_box(&self, lower: Vec<f64>, upper: Vec<f64>) -> Result<Self> {
+        self.clone().with_bounds(lower, upper)
+    }
+
+    /// The same with another limit, if it has one.
+    pub(crate) fn resized(&self, most: usize) -> Self {
+        Self { size: self.size.map(|limit| SizeLimit { most, ..limit }), ..self.clone() }
     }
 
     pub(crate) fn scaled(&self, factor: f64) -> Self {
@@ -130,6 +194,13 @@ impl Penalty {
     /// The least ε for which `x` is an ε-local minimiser (the paper's Definitions 2 and 3).
     /// The gradient must be finite.
     pub(crate) fn residual(&self, x: &[f64], gradient: &[f64]) -> f64 {
+        // A full support cannot take another coordinate, however steep.
+        if let Some(limit) = self.size.filter(|limit| limit.count(x) >= limit.most) {
+            let may_move = (0..x.len()).filter(|&j| j >= limit.among || x[j] != 0.0);
+            return may_move
+                .map(|j| self.coordinate(j).residual(x[j], gradient[j]))
+                .fold(0.0, f64::max);
+        }
         // Numbers of 0 or more are ordered like their bits, and only a maximum of integers
         // vectorises.
         f64::from_bits(vectorised!({
@@ -142,17 +213,29 @@ impl Penalty {
         self.coordinates().zip(x).map(|(coordinate, &x)| coordinate.paid(x)).sum()
     }
 
-    /// penalty(to) − penalty(from), by coordinate so that nothing cancels.
-    pub(crate) fn change(&self, from: &[f64], to: &[f64]) -> f64 {
-        if self.same_support(from, to) { 0.0 } else { self.changes(from, to).sum() }
+    /// The value at a point that the box and the limit on size allow.
+    pub(crate) fn value_or_infinity(&self, x: &[f64]) -> f64 {
+        if self.check_inside("x", x).is_ok() { self.value(x) } else { f64::INFINITY }
     }
 
-    /// Whether each coordinate pays the same penalty at both points.
+    /// penalty(to) − penalty(from), by coordinate so that nothing cancels.
+    pub(crate) fn change(&self, from: &[f64], to: &[f64]) -> f64 {
+        if self.pays_alike(from, to) { 0.0 } else { self.changes(from, to).sum() }
+    }
+
+    /// Whether each coordinate pays the same penalty at both points, and counts alike to a limit.
     pub(crate) fn same_support(&self, a: &[f64], b: &[f64]) -> bool {
+        self.pays_alike(a, b) && self.size.is_none_or(|limit| limit.same_support(a, b))
+    }
+
+    fn pays_alike(&self, a: &[f64], b: &[f64]) -> bool {
         vectorised!(self.changes(a, b).fold(true, |all, change| all & (change == 0.0)))
     }
 
     pub(crate) fn check_inside(&self, name: &'static str, x: &[f64]) -> Result<()> {
+        if let Some(limit) = self.size.filter(|limit| limit.count(x) > limit.most) {
+            return Err(Error::TooManyNonzeros { name, found: limit.count(x), size: limit.most });
+        }
         let inside = || self.coordinates().zip(x).map(|(coordinate, &x)| coordinate.holds(x));
         if vectorised!(inside().fold(true, |all, holds| all & holds)) {
             return Ok(());

@@ -36,9 +36,10 @@ pub(crate) struct Screening<'a> {
 }
 
 impl<'a> Screening<'a> {
-    /// `None` if the loss does not allow screening, or its matrix is too small to gain.
+    /// `None` if the loss does not allow screening, or its matrix is too small to gain. Under a
+    /// limit on size no price keeps a column out, so there is nothing to screen by.
     pub fn new(problem: &Problem<'a>) -> Option<Self> {
-        let model = problem.loss().linear_model()?;
+        let model = problem.loss().linear_model().filter(|_| problem.penalty().size().is_none())?;
         let columns = model.matrix().columns().filter(|columns| columns.most() > 0)?;
         let n = problem.dim();
         Some(Self {

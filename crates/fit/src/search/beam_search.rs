@@ -11,9 +11,7 @@ use super::gram::Gram;
 use super::neighbours::Neighbours;
 use super::prices::{Move, Prices};
 use super::width::Width;
-use crate::error::Result;
 use crate::objective::Objective;
-use crate::progress::ProgressCounter;
 use crate::refit::refit;
 
 /// Sizes past the cap are searched too, since a drop from them can be the best way to it.
@@ -24,44 +22,67 @@ const EXTRA_TRIES: usize = 3;
 /// The moves of one kind are given up after this many have failed to enter the beam.
 const MOST_FAILURES: usize = 12;
 
-pub(crate) struct Search<'a> {
-    pub(super) objective: &'a Objective<'a>,
-    pub(super) beams: Beams,
-    pub(super) tried: Tried,
+pub(crate) struct BeamSearch<'a> {
+    objective: &'a Objective<'a>,
+    beams: Beams,
+    tried: Tried,
     /// A support that the Hessian could not fit deserves a second try, from the data.
     tried_from_data: Tried,
-    /// The fit on the fixed columns alone.
-    pub(super) base: Support,
+    /// The value of the fit on the fixed columns alone.
+    base_value: f64,
+    gram: Option<Gram<'a>>,
+    /// The columns of the last support's best adds, which are likely to be wanted next.
+    runners_up: Vec<usize>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> BeamSearch<'a> {
     pub fn new(objective: &'a Objective<'a>, cap: usize, width: Width) -> Self {
-        let columns = objective.fixed.clone();
-        let fitted = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
-        let base = Support::new(objective, columns, fitted.x, fitted.value);
-        let mut beams = Beams::new(objective, cap + SIZES_PAST_CAP, width);
-        beams.offer(base.clone());
-        Self { objective, beams, tried: Tried::default(), tried_from_data: Tried::default(), base }
+        let beams = Beams::new(objective, cap + SIZES_PAST_CAP, width);
+        let gram = Gram::if_it_fits(objective, beams.largest_size());
+        let (tried, tried_from_data, runners_up) = Default::default();
+        let mut search =
+            Self { objective, beams, tried, tried_from_data, base_value: 0.0, gram, runners_up };
+        search.base_value = search.start_from(&[]);
+        search
     }
 
-    /// Expands supports until none is left.
-    pub fn refine(&mut self, progress: &ProgressCounter<'_>) -> Result<()> {
-        let mut gram = Gram::if_it_fits(self.objective, self.beams.largest_size());
-        let mut runners_up = Vec::new();
-        while let Some(support) = self.beams.take_next() {
-            let cache_serves = is_accurate(support.value, 1.0 + dot(&support.x, &support.x));
-            let mut neighbours = match gram.as_mut().filter(|_| cache_serves) {
-                Some(gram) => {
-                    let likely = self.beams.waiting_columns().chain(runners_up.iter().copied());
-                    gram.load(&support.columns, likely);
-                    Neighbours::cached(self.objective, &support, gram)
-                }
-                None => Neighbours::direct(self.objective, &support),
-            };
-            runners_up = self.expand(&support, &mut neighbours);
-            progress.add(&progress.supports)?;
-        }
-        Ok(())
+    /// Offers the fit on the fixed columns and the candidates among these, and returns its value.
+    pub fn start_from(&mut self, columns: &[usize]) -> f64 {
+        let objective = self.objective;
+        let candidates = columns.iter().filter(|&&j| objective.is_candidate[j]);
+        let columns: Vec<usize> = objective.fixed.iter().chain(candidates).copied().collect();
+        let fitted = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
+        self.beams.offer(Support::new(objective, columns, fitted.x, fitted.value));
+        fitted.value
+    }
+
+    /// Leaves out the supports under this size from here on.
+    pub fn leave_out_under(&mut self, size: usize) {
+        self.beams.leave_out_under(size);
+    }
+
+    /// The size of a support that fits exactly, if one has been found.
+    pub fn exact_size(&self) -> Option<usize> {
+        self.beams.exact_size()
+    }
+
+    /// Expands one support, if any is left, and returns about how many multiplications that took.
+    pub fn expand_next(&mut self) -> Option<usize> {
+        let (support, mut gram) = (self.beams.take_next()?, self.gram.take());
+        let cache_serves = is_accurate(support.value, 1.0 + dot(&support.x, &support.x));
+        let mut neighbours = match gram.as_mut().filter(|_| cache_serves) {
+            Some(gram) => {
+                let likely = self.beams.waiting_columns().chain(self.runners_up.iter().copied());
+                gram.load(&support.columns, likely);
+                Neighbours::cached(self.objective, &support, gram)
+            }
+            None => Neighbours::direct(self.objective, &support),
+        };
+        let (pricing, tried_before) = (neighbours.work(), self.tried.len());
+        self.runners_up = self.expand(&support, &mut neighbours);
+        self.gram = gram;
+        // Each move that is tried is factored afresh.
+        Some(pricing + (self.tried.len() - tried_before + 1) * (support.size + 8).pow(3))
     }
 
     /// The best support of each size that has one, from the smallest.
@@ -118,7 +139,7 @@ impl<'a> Search<'a> {
     }
 
     /// The fit on some of a model's columns. It may be left unfinished if it is over `cutoff`.
-    pub(super) fn fit_subset(
+    fn fit_subset(
         &self,
         model: &QuadraticModel,
         stays: impl Fn(usize) -> bool,
@@ -139,7 +160,7 @@ impl<'a> Search<'a> {
         let mut fitted = refit(objective, &columns, x, cutoff);
         // Near separated classes the quadratic model can give a start so poor that Newton's method
         // fails.
-        if fitted.value.is_nan() || fitted.value > 2.0 * self.base.value {
+        if fitted.value.is_nan() || fitted.value > 2.0 * self.base_value {
             fitted = refit(objective, &columns, objective.start(&columns), cutoff);
         }
         Support::new(objective, columns, fitted.x, fitted.value)

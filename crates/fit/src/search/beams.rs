@@ -59,6 +59,7 @@ struct Entry {
 pub(super) struct Beams {
     /// For each size, from the best support down.
     by_size: Vec<Vec<Entry>>,
+    smallest_size: usize,
     width: Width,
     exact_fit_level: f64,
     is_quadratic: bool,
@@ -74,7 +75,18 @@ impl Beams {
         let by_size = (0..=largest_size).map(|_| Vec::new()).collect();
         let (exact_fit_level, is_quadratic) =
             (objective.exact_fit_level(), objective.is_quadratic());
-        Self { by_size, width, exact_fit_level, is_quadratic }
+        Self { by_size, smallest_size: 0, width, exact_fit_level, is_quadratic }
+    }
+
+    pub fn leave_out_under(&mut self, size: usize) {
+        self.smallest_size = size;
+        self.by_size.iter_mut().take(size).flatten().for_each(|entry| entry.is_expanded = true);
+    }
+
+    /// The beams end at the first size that fits exactly.
+    pub fn exact_size(&self) -> Option<usize> {
+        let best = &self.by_size.last()?.first()?.support;
+        (best.value <= self.exact_fit_level).then_some(best.size)
     }
 
     pub fn width(&self, size: usize) -> usize {
@@ -87,7 +99,9 @@ impl Beams {
 
     /// What a support of this size must get under to be kept.
     pub fn cutoff(&self, size: usize) -> f64 {
-        let Some(beam) = self.by_size.get(size) else { return f64::NEG_INFINITY };
+        let Some(beam) = self.by_size.get(size).filter(|_| size >= self.smallest_size) else {
+            return f64::NEG_INFINITY;
+        };
         let worst = beam.get(self.width(size) - 1).map(|entry| entry.support.value);
         worst.map_or(f64::INFINITY, |value| value - tie_tolerance(self.is_quadratic, value))
     }

@@ -93,7 +93,7 @@ impl<'a> Gram<'a> {
 }
 
 /// For each vector of the panel, its products with every column and the intercept.
-pub(super) fn all_products(design: &Design<'_>, panel: &Panel) -> Vec<Vec<f64>> {
+fn all_products(design: &Design<'_>, panel: &Panel) -> Vec<Vec<f64>> {
     let count = design.intercept() + 1;
     let parts = in_parts(count, LANES, design.stored_entries() * panel.len(), |part| {
         let mut rows: Vec<_> = (0..panel.len()).map(|_| Vec::with_capacity(part.len())).collect();

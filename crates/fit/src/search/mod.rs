@@ -5,10 +5,9 @@ mod beams;
 mod gram;
 mod neighbours;
 mod prices;
-mod thresholding;
 mod width;
 
-pub(crate) use beam_search::Search;
+pub(crate) use beam_search::BeamSearch;
 pub(crate) use beams::{Support, tie_tolerance};
 pub(crate) use gram::cache_bytes;
 pub(crate) use width::Width;

@@ -196,11 +196,11 @@ fn predictions_have_the_loss_that_is_reported() {
 }
 
 #[test]
-fn thresholding_alone_finds_a_clear_truth() {
+fn a_clear_truth_is_found_in_a_wide_table() {
     let random = &mut random(3);
     let a = correlated(random, (200, 500), 0.0);
     let y = 4.0 * &a.column(7) - 2.0 * &a.column(300) + a.column(499) + 0.1 * normals(random, 200);
-    let path = fit(false, &a, &y).with_stages(true, false).run().unwrap();
+    let path = fit(false, &a, &y).run().unwrap();
     assert_eq!(path.selected().columns(), [7, 300, 499]);
 }
 

@@ -1,7 +1,7 @@
 //! Two classes that a sparse rule separates, as in the paper's Example 3.
 
 use eht_problems::family::Binomial;
-use eht_problems::generate::Signal;
+use eht_problems::generate::{Part, Signal};
 use eht_problems::{DataMatrix, LossKind};
 
 pub(super) use super::generated::Keys;
@@ -10,21 +10,26 @@ use crate::error::Result;
 use crate::grid::Picker;
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
-    keys.refuse("classification", &["noise"])?;
-    let (chosen, kind) = (keys.choose(picker)?, LossKind::Family(&Binomial));
-    let (design, test_rows) = (chosen.design, keys.test_rows.unwrap_or(chosen.shape.0));
+    let (chosen, kind) = (keys.choose("classification", picker)?, LossKind::Family(&Binomial));
+    let (validation_rows, test_rows) =
+        (keys.validation_rows.unwrap_or(0), keys.test_rows.unwrap_or(chosen.shape.0));
     let paper_lipschitz = keys.paper_lipschitz.unwrap_or(false);
-    let name = format!("classification {paper_lipschitz}");
-    let mut source = chosen.source(kind, &name, move |seed, trial| {
-        let dense = |sample| Draw::of_sample(kind, sample, DataMatrix::Dense);
-        let mut draw = dense(design.classification(seed, trial)?);
-        if test_rows > 0 {
-            draw.test = Some(dense(design.classification_test(test_rows, seed, trial)?).train);
-        }
-        Ok(draw)
+    let mut source = chosen.source(kind, &[("test_rows", test_rows as f64)], move |seed, trial| {
+        let rows = |part, count| -> Result<_> {
+            let sample = chosen.design.classification_part(part, count, seed, trial)?;
+            Ok(Draw::of_sample(kind, sample, DataMatrix::Dense))
+        };
+        let held_out =
+            |part, count| (count > 0).then(|| rows(part, count).map(|it| it.train)).transpose();
+        Ok(Draw {
+            validation: held_out(Part::Validation, validation_rows)?,
+            test: held_out(Part::Test, test_rows)?,
+            ..rows(Part::Training, chosen.shape.0)?
+        })
     });
     source.parameters.retain(|(name, _)| *name != "noise");
-    source.parameters.push(("test_rows", test_rows as f64));
+    source.definition += &format!(" {paper_lipschitz}");
     let has_positive_truth = chosen.signal == Signal::Paper;
-    Ok(Source { test_rows, paper_lipschitz, has_positive_truth, ..source })
+    let source = source.with_held_out(validation_rows, test_rows);
+    Ok(Source { paper_lipschitz, has_positive_truth, ..source })
 }

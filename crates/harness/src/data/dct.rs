@@ -9,14 +9,12 @@ use crate::error::{Result, ensure};
 use crate::grid::Picker;
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
-    keys.refuse("dct", &["test_rows", "paper_lipschitz"])?;
-    keys.refuse("dct", &["correlation", "correlation_model", "unit_columns"])?;
-    let (chosen, kind) = (keys.choose(picker)?, LossKind::Family(&Gaussian));
+    let (chosen, kind) = (keys.choose("dct", picker)?, LossKind::Family(&Gaussian));
     let (rows, columns) = chosen.shape;
     ensure!(rows <= columns, "a DCT of {columns} columns cannot have {rows} rows");
-    let source = chosen.source(kind, "dct", move |seed, trial| {
-        let sample = chosen.design.partial_dct(chosen.noise, seed, trial)?;
-        Ok(Draw::of_sample(kind, sample, DataMatrix::Dct))
+    let source = chosen.source(kind, &[], move |seed, trial| {
+        let sample = chosen.design.partial_dct(0.0, seed, trial)?;
+        Ok(chosen.with_noise(Draw::of_sample(kind, sample, DataMatrix::Dct), seed, trial))
     });
     Ok(Source { compact_size: Some(0.0), ..source })
 }

@@ -1,4 +1,4 @@
-//! A user's table, split at random into rows to train on and rows to test on.
+//! A user's table, split at random into rows to train on and rows that are held out.
 
 use std::fmt::Display;
 use std::path::Path;
@@ -13,7 +13,7 @@ use eht_tables::{
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
-use super::source::{DataFiles, Draw, Purpose, Source, stream};
+use super::source::{DataFiles, Purpose, Source, Truth, stream};
 use super::split::Split;
 use crate::digest::Digest;
 use crate::error::{Error, Result, bail};
@@ -50,6 +50,8 @@ pub(crate) struct Keys {
     na: Option<toml::Value>,
     #[serde(default)]
     test_share: Choices<f64>,
+    #[serde(default)]
+    validation_share: Choices<f64>,
     #[serde(default)]
     centre: Choices<bool>,
     #[serde(default)]
@@ -123,17 +125,23 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
     }
     let (table, digest) = files.tables[&path].clone();
     let (all_rows, columns) = table.features.shape();
-    let share = picker.pick("test_share", &keys.test_share).unwrap_or(DEFAULT_TEST_SHARE);
-    let test_rows = ((share * all_rows as f64).round() as usize).max(usize::from(share > 0.0));
-    if !(0.0..1.0).contains(&share) || test_rows >= all_rows {
-        bail!(
-            "test_share is {share}, but must be at least 0 and leave some of the {all_rows} rows to train on"
-        );
-    }
+    let mut rows = all_rows;
+    let mut hold_out = |key: &str, choices, usual: f64| {
+        let share = picker.pick(key, choices).unwrap_or(usual);
+        let count = ((share * all_rows as f64).round() as usize).max(usize::from(share > 0.0));
+        if !(0.0..1.0).contains(&share) || count >= rows {
+            bail!(
+                "{key} is {share}, but must be at least 0 and leave some of the {all_rows} rows to train on"
+            );
+        }
+        rows -= count;
+        Ok::<_, Error>(count)
+    };
+    let test_rows = hold_out("test_share", &keys.test_share, DEFAULT_TEST_SHARE)?;
+    let validation_rows = hold_out("validation_share", &keys.validation_share, 0.0)?;
     let is_dense = matches!(table.features, Features::Dense(_));
     let centre = picker.pick("centre", &keys.centre).unwrap_or(is_dense);
     let unit_columns = picker.pick("unit_columns", &keys.unit_columns).unwrap_or(false);
-    let rows = all_rows - test_rows;
     let parameters = vec![
         ("rows", rows as f64),
         ("columns", columns as f64),
@@ -151,32 +159,34 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
         table.remarks().map(|it| it.replacen(": ", &format!(": {}: ", path.display()), 1));
     let remarks = remarks.collect();
     let kind = LossKind::Family(keys.loss);
-    let split = Split { kind, test_rows, centre, unit_columns };
+    let split = Split { kind, validation_rows, test_rows, centre, unit_columns };
+    let truth = if table.truth.is_some() { Truth::Known } else { Truth::Unknown };
     let definition = format!("{digest} {split:?}");
     let source = Source::new(kind, (rows, columns), definition, move |seed, trial| {
-        let [train, test] = split.apply(&table, &mut stream(seed, trial, Purpose::Split));
-        Ok(Draw { train, test: (test_rows > 0).then_some(test), truth: None })
+        Ok(split.apply(&table, &mut stream(seed, trial, Purpose::Split)))
     });
-    let (is_random, table_digest) = (test_rows > 0, Some(digest));
-    Ok(Source {
-        test_rows,
+    let (is_random, table_digest) = (rows < all_rows, Some(digest));
+    let source = Source {
         is_random,
+        truth,
         compact_size,
         table_digest,
         remarks,
         stem,
         parameters,
         ..source
-    })
+    };
+    Ok(source.with_held_out(validation_rows, test_rows))
 }
 
 /// Of the numbers as they were read, so that saving a file in another way is no change.
-fn digest_of(Table { features, target, .. }: &Table) -> Digest {
+fn digest_of(Table { features, target, truth, .. }: &Table) -> Digest {
     let matrix = match features {
         Features::Dense(matrix) => Digest::of_numbers(matrix),
         Features::Sparse(matrix) => Digest::of_words(
             matrix.iter().flat_map(|(entry, (i, j))| [i as u64, j as u64, entry.to_bits()]),
         ),
     };
-    Digest::of_words([matrix.bits, Digest::of_numbers(target).bits])
+    let vectors = target.iter().chain(truth.iter().flatten());
+    Digest::of_words([matrix.bits, Digest::of_numbers(vectors).bits])
 }

@@ -1,19 +1,20 @@
 //! The keys that the generated sources share.
 
 use eht_problems::LossKind;
-use eht_problems::generate::{Correlation, Design, Signal};
+use eht_problems::generate::{Correlation, Design, Part, Signal};
 use serde::Deserialize;
 
-use super::source::{Draw, Source};
-use crate::error::{Result, bail};
+use super::noise::{Noise, add_noise};
+use super::source::{Draw, Source, Truth};
+use crate::error::{Result, bail, ensure};
 use crate::grid::{Choices, Picker};
 use crate::words::words;
 
 /// The paper's.
 const DEFAULT_NOISE: f64 = 0.05;
 /// The keys whose values the stem of a generated case's name already shows.
-pub(crate) const KEYS_IN_STEM: [&str; 6] =
-    ["rows", "rows_per_column", "columns", "sparsity", "nonzeros", "path"];
+pub(crate) const KEYS_IN_STEM: [&str; 7] =
+    ["rows", "rows_per_column", "columns", "sparsity", "nonzeros", "nonzeros_per_row", "path"];
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -23,24 +24,55 @@ pub(crate) struct Keys {
     columns: Choices<usize>,
     sparsity: Choices<f64>,
     nonzeros: Choices<usize>,
+    nonzeros_per_row: Choices<f64>,
     noise: Choices<f64>,
+    snr: Choices<f64>,
     signal: Choices<SignalName>,
     correlation: Choices<f64>,
     correlation_model: Choices<CorrelationModel>,
     unit_columns: Choices<bool>,
+    pub entries_per_column: Choices<usize>,
+    pub flipped: Choices<f64>,
+    pub validation_rows: Option<usize>,
     pub test_rows: Option<usize>,
     pub paper_lipschitz: Option<bool>,
 }
 
-words!(SignalName { Paper = "paper", Normal = "normal", Signs = "signs", Uniform = "uniform" });
+words!(SignalName {
+    Paper = "paper",
+    Normal = "normal",
+    Signs = "signs",
+    Uniform = "uniform",
+    OnesFirst = "ones_first",
+    OnesSpaced = "ones_spaced",
+    Descending = "descending",
+    Decaying = "decaying",
+});
 words!(CorrelationModel { Toeplitz = "toeplitz", Constant = "constant" });
+
+/// Which sources take each key that not all do.
+const OWNERS: [(&str, &[&str]); 12] = [
+    ("rows", &["regression", "classification", "dct", "sparse", "one_bit"]),
+    ("rows_per_column", &["regression", "classification", "dct", "sparse", "one_bit"]),
+    ("noise", &["regression", "dct", "sparse", "deconvolution", "one_bit"]),
+    ("snr", &["regression", "dct", "sparse", "deconvolution"]),
+    ("correlation", &["regression", "classification", "one_bit"]),
+    ("correlation_model", &["regression", "classification", "one_bit"]),
+    ("unit_columns", &["regression", "classification", "deconvolution"]),
+    ("entries_per_column", &["sparse"]),
+    ("flipped", &["one_bit"]),
+    ("validation_rows", &["regression", "classification"]),
+    ("test_rows", &["regression", "classification"]),
+    ("paper_lipschitz", &["classification"]),
+];
 
 /// Their values at one point of the grid.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Chosen {
+    name: &'static str,
     pub design: Design,
     pub shape: (usize, usize),
-    pub noise: f64,
+    pub noise: Noise,
     pub signal: Signal,
     sparsity: f64,
     correlation: f64,
@@ -48,86 +80,114 @@ pub(super) struct Chosen {
 }
 
 impl Chosen {
+    /// A draw that had no noise, with its noise.
+    pub fn with_noise(self, mut draw: Draw, seed: u64, trial: u64) -> Draw {
+        let deviation = self.noise.deviation_for(&draw.train.response);
+        add_noise(&mut draw.train, deviation, self.design, Part::Training, (seed, trial));
+        draw
+    }
+
+    /// `own` are the values of the source's other keys.
     pub fn source(
         self,
         kind: LossKind,
-        name: &str,
+        own: &[(&'static str, f64)],
         draw: impl Fn(u64, u64) -> Result<Draw> + Send + Sync + 'static,
     ) -> Source {
         let Self { shape: (rows, columns), sparsity, .. } = self;
-        let parameters = vec![
+        let shared = [
             ("rows", rows as f64),
             ("columns", columns as f64),
             ("sparsity", sparsity),
             ("correlation", self.correlation),
             ("unit_columns", self.unit_columns.into()),
-            ("noise", self.noise),
+            self.noise.parameter(),
         ];
         let stem = format!("m{rows}_n{columns}_s{}", (sparsity * 1e8).round() / 1e6);
-        let definition = format!("{name} {self:?}");
-        Source { stem, parameters, ..Source::new(kind, self.shape, definition, draw) }
+        let source = Source::new(kind, self.shape, format!("{} {self:?} {own:?}", self.name), draw);
+        Source { stem, parameters: [&shared, own].concat(), truth: Truth::Known, ..source }
     }
 }
 
 impl Keys {
-    /// Refuses any of the `foreign` keys, which this source does not take.
-    pub(super) fn refuse(&self, source: &str, foreign: &[&str]) -> Result<()> {
-        let given = [
-            ("noise", self.noise.is_given()),
-            ("test_rows", self.test_rows.is_some()),
-            ("paper_lipschitz", self.paper_lipschitz.is_some()),
-            ("correlation", self.correlation.is_given()),
-            ("correlation_model", self.correlation_model.is_given()),
-            ("unit_columns", self.unit_columns.is_given()),
-        ];
-        match given.iter().find(|(key, is_given)| *is_given && foreign.contains(key)) {
-            Some((key, _)) => bail!("{key} has no place in {source} data"),
-            None => Ok(()),
+    /// The values for the source of this name, which must take every key that is given.
+    pub(super) fn choose(&self, name: &'static str, picker: &mut Picker) -> Result<Chosen> {
+        for (key, _) in OWNERS.iter().filter(|(_, owners)| !owners.contains(&name)) {
+            ensure!(!self.is_given(key), "{key} has no place in {name} data");
         }
-    }
-
-    pub(super) fn choose(&self, picker: &mut Picker) -> Result<Chosen> {
-        let (shape @ (rows, columns), sparsity) = self.size(picker)?;
-        let noise = picker.pick("noise", &self.noise).unwrap_or(DEFAULT_NOISE);
+        let is_convolution = name == "deconvolution";
+        let shape @ (rows, columns) = self.shape(picker, is_convolution)?;
+        let sparsity = self.sparsity(picker, shape)?;
+        let noise = Noise::pick(picker, &self.noise, &self.snr, DEFAULT_NOISE)?;
         let signal = match picker.pick("signal", &self.signal) {
             None | Some(SignalName::Paper) => Signal::Paper,
             Some(SignalName::Normal) => Signal::Normal,
             Some(SignalName::Signs) => Signal::Signs,
             Some(SignalName::Uniform) => Signal::Uniform,
+            Some(SignalName::OnesFirst) => Signal::OnesFirst,
+            Some(SignalName::OnesSpaced) => Signal::OnesSpaced,
+            Some(SignalName::Descending) => Signal::Descending,
+            Some(SignalName::Decaying) => Signal::Decaying,
         };
         let rho = picker.pick("correlation", &self.correlation).unwrap_or(0.0);
         let correlation = match picker.pick("correlation_model", &self.correlation_model) {
             None | Some(CorrelationModel::Toeplitz) => Correlation::Toeplitz(rho),
             Some(CorrelationModel::Constant) => Correlation::Constant(rho),
         };
-        let unit_columns = picker.pick("unit_columns", &self.unit_columns).unwrap_or(false);
+        let unit_columns =
+            picker.pick("unit_columns", &self.unit_columns).unwrap_or(is_convolution);
         let design = Design::new(rows, columns, sparsity)?.with_signal(signal);
         let design = design.with_correlation(correlation)?.with_unit_columns(unit_columns);
-        // The smallest draw checks the noise as a real one would.
-        Design::new(1, 1, 0.0)?.regression(noise, 0, 0)?;
-
-        Ok(Chosen { design, shape, noise, signal, sparsity, correlation: rho, unit_columns })
+        let has_signal = (sparsity * columns as f64).round() > 0.0;
+        ensure!(has_signal || !self.snr.is_given(), "snr needs an x* with some nonzero");
+        Ok(Chosen { name, design, shape, noise, signal, sparsity, correlation: rho, unit_columns })
     }
 
-    /// The shape and the sparsity.
-    fn size(&self, picker: &mut Picker) -> Result<((usize, usize), f64)> {
+    fn is_given(&self, key: &str) -> bool {
+        match key {
+            "rows" => self.rows.is_given(),
+            "rows_per_column" => self.rows_per_column.is_given(),
+            "noise" => self.noise.is_given(),
+            "snr" => self.snr.is_given(),
+            "correlation" => self.correlation.is_given(),
+            "correlation_model" => self.correlation_model.is_given(),
+            "unit_columns" => self.unit_columns.is_given(),
+            "entries_per_column" => self.entries_per_column.is_given(),
+            "flipped" => self.flipped.is_given(),
+            "validation_rows" => self.validation_rows.is_some(),
+            "test_rows" => self.test_rows.is_some(),
+            _ => self.paper_lipschitz.is_some(),
+        }
+    }
+
+    fn shape(&self, picker: &mut Picker, is_square: bool) -> Result<(usize, usize)> {
         let rows = picker.pick("rows", &self.rows);
         let ratio = picker.pick("rows_per_column", &self.rows_per_column);
-        let Some(columns) = picker.pick("columns", &self.columns) else {
-            bail!("missing key `columns`")
-        };
-        let rows = match (rows, ratio) {
-            (Some(rows), None) => rows,
-            (None, Some(ratio)) => (ratio * columns as f64).round() as usize,
+        Ok(match (rows, ratio, picker.pick("columns", &self.columns)) {
+            (.., Some(columns)) if is_square => (columns, columns),
+            (Some(rows), None, Some(columns)) => (rows, columns),
+            (None, Some(ratio), Some(columns)) => {
+                ((ratio * columns as f64).round() as usize, columns)
+            }
+            (Some(rows), Some(ratio), None) => (rows, (rows as f64 / ratio).round() as usize),
+            (.., None) => bail!("missing key `columns`"),
             _ => bail!("give either rows or rows_per_column"),
-        };
+        })
+    }
+
+    fn sparsity(&self, picker: &mut Picker, (rows, columns): (usize, usize)) -> Result<f64> {
         let share = picker.pick("sparsity", &self.sparsity);
-        let sparsity = match (share, picker.pick("nonzeros", &self.nonzeros)) {
-            (Some(sparsity), None) => sparsity,
-            (None, Some(count)) if count <= columns => count as f64 / columns as f64,
-            (None, Some(count)) => bail!("nonzeros is {count}, over the {columns} columns"),
-            _ => bail!("give either sparsity or nonzeros"),
+        let count = picker.pick("nonzeros", &self.nonzeros);
+        let count = match (share, count, picker.pick("nonzeros_per_row", &self.nonzeros_per_row)) {
+            (Some(sparsity), None, None) => return Ok(sparsity),
+            (None, Some(count), None) => count,
+            (None, None, Some(ratio)) => {
+                ensure!(ratio >= 0.0, "nonzeros_per_row is {ratio}, but must be 0 or more");
+                (ratio * rows as f64).round() as usize
+            }
+            _ => bail!("give either sparsity or nonzeros, or else nonzeros_per_row"),
         };
-        Ok(((rows, columns), sparsity))
+        ensure!(count <= columns, "nonzeros is {count}, over the {columns} columns");
+        Ok(count as f64 / columns as f64)
     }
 }

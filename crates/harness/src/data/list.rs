@@ -3,7 +3,6 @@
 use serde::Deserialize;
 
 use super::source::{DataFiles, Source};
-use super::{classification, dct, file, quadratic, regression};
 use crate::error::Result;
 use crate::grid::Picker;
 
@@ -13,7 +12,7 @@ macro_rules! sources {
         /// One source, with its keys.
         #[derive(Debug, Deserialize)]
         #[expect(non_camel_case_types, reason = "these are the names in a study")]
-        pub(crate) enum DataKeys { $($name($name::Keys)),* }
+        pub(crate) enum DataKeys { $($name(super::$name::Keys)),* }
 
         impl DataKeys {
             pub fn name(&self) -> &'static str {
@@ -22,10 +21,21 @@ macro_rules! sources {
 
             /// The data at one point of the grid.
             pub fn source(&self, picker: &mut Picker, files: &mut DataFiles) -> Result<Source> {
-                match self { $(Self::$name(keys) => $name::source(keys, picker, files)),* }
+                match self { $(Self::$name(keys) => super::$name::source(keys, picker, files)),* }
             }
         }
     };
 }
 
-sources!(quadratic, regression, classification, dct, file);
+sources!(
+    quadratic,
+    regression,
+    classification,
+    dct,
+    sparse,
+    deconvolution,
+    one_bit,
+    phantom,
+    file,
+    instances
+);

@@ -2,14 +2,20 @@
 
 mod classification;
 mod dct;
+mod deconvolution;
 mod file;
 mod generated;
+mod instances;
 mod list;
+mod noise;
+mod one_bit;
+mod phantom;
 mod quadratic;
 mod regression;
 mod source;
+mod sparse;
 mod split;
 
 pub(crate) use generated::KEYS_IN_STEM;
 pub(crate) use list::DataKeys;
-pub(crate) use source::{DataFiles, Draw, Purpose, Source, stream};
+pub(crate) use source::{DataFiles, Draw, Purpose, Source, Truth, stream};

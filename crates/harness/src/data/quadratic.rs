@@ -20,7 +20,7 @@ pub(super) fn source(keys: &Keys, _: &mut Picker, _: &mut DataFiles) -> Result<S
     let (kind, shape) = (LossKind::Quadratic, hessian.dim());
     let source = Source::new(kind, shape, format!("{keys:?}"), move |_, _| {
         let train = LossData::new(kind, DataMatrix::Dense(hessian.clone()), vec![0.0; shape.1]);
-        Ok(Draw { train, test: None, truth: None })
+        Ok(Draw::new(train))
     });
     let parameters = vec![("columns", shape.1 as f64)];
     Ok(Source { is_random: false, stem: "quadratic".to_owned(), parameters, ..source })

@@ -1,18 +1,52 @@
 //! Sparse regression on a random dense matrix, as in the paper's Example 2.
+//!
+//! The covariance Σ of its rows is known, so a point's error on new rows is too. It is σ² and the
+//! *risk* R = (x − x*)ᵀΣ(x − x*).
 
 use eht_problems::family::Gaussian;
+use eht_problems::generate::{Design, Part};
 use eht_problems::{DataMatrix, LossKind};
 
 pub(super) use super::generated::Keys;
-use super::source::{DataFiles, Draw, Source};
+use super::noise::add_noise;
+use super::source::{DataFiles, Draw, OwnMeasures, Source};
 use crate::error::Result;
 use crate::grid::Picker;
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
-    keys.refuse("regression", &["test_rows", "paper_lipschitz"])?;
-    let (chosen, kind) = (keys.choose(picker)?, LossKind::Family(&Gaussian));
-    Ok(chosen.source(kind, "regression", move |seed, trial| {
-        let sample = chosen.design.regression(chosen.noise, seed, trial)?;
-        Ok(Draw::of_sample(kind, sample, DataMatrix::Dense))
-    }))
+    let (chosen, kind) = (keys.choose("regression", picker)?, LossKind::Family(&Gaussian));
+    let (validation_rows, test_rows) =
+        (keys.validation_rows.unwrap_or(0), keys.test_rows.unwrap_or(0));
+    let source = chosen.source(kind, &[], move |seed, trial| {
+        let design = chosen.design;
+        let sample = design.regression_part(Part::Training, chosen.shape.0, seed, trial)?;
+        let truth = sample.truth().to_vec();
+        let deviation = chosen.noise.deviation(design.variance_of(&truth));
+        let mut draw = Draw::of_sample(kind, sample, DataMatrix::Dense);
+        add_noise(&mut draw.train, deviation, design, Part::Training, (seed, trial));
+        let held_out = |part, count| -> Result<_> {
+            let sample = design.regression_part(part, count, seed, trial)?;
+            let mut rows = Draw::of_sample(kind, sample, DataMatrix::Dense).train;
+            add_noise(&mut rows, deviation, design, part, (seed, trial));
+            Ok(rows)
+        };
+        draw.validation = (validation_rows > 0)
+            .then(|| held_out(Part::Validation, validation_rows))
+            .transpose()?;
+        draw.test = (test_rows > 0).then(|| held_out(Part::Test, test_rows)).transpose()?;
+        draw.measures = (deviation > 0.0).then(|| risks(design, truth, deviation * deviation));
+        Ok(draw)
+    });
+    Ok(source.with_held_out(validation_rows, test_rows))
+}
+
+/// The measures of Hastie, Tibshirani and Tibshirani (2020), for noise of this variance.
+fn risks(design: Design, truth: Vec<f64>, noise: f64) -> OwnMeasures {
+    Box::new(move |_, x, record| {
+        let error: Vec<f64> = x.iter().zip(&truth).map(|(x, truth)| x - truth).collect();
+        let (risk, signal) = (design.variance_of(&error), design.variance_of(&truth));
+        record.number("relative_risk", risk / signal);
+        record.number("relative_test_error", 1.0 + risk / noise);
+        record.number("variance_explained", 1.0 - (risk + noise) / (signal + noise));
+    })
 }

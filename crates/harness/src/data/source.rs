@@ -11,6 +11,7 @@ use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
 use crate::digest::Digest;
+use crate::entry::Record;
 use crate::error::Result;
 
 /// The data of one case.
@@ -24,10 +25,16 @@ pub(crate) struct Source {
     /// The rows and columns of the matrix that a solver sees, without an intercept.
     pub shape: (usize, usize),
     pub test_rows: usize,
+    pub validation_rows: usize,
+    /// The most trials that it has, if they are files.
+    pub most_trials: Option<usize>,
+    pub truth: Truth,
     /// Whether its trials differ.
     pub is_random: bool,
     /// The memory of a matrix that is not dense, in numbers.
     pub compact_size: Option<f64>,
+    /// The numbers that its own measures add to a run, if they are many.
+    pub own_numbers: usize,
     /// The numbers in its file, if it has one.
     pub table_digest: Option<Digest>,
     /// What reading that file has to say to the user.
@@ -42,11 +49,28 @@ pub(crate) struct Source {
     pub parameters: Vec<(&'static str, f64)>,
 }
 
+/// What a source knows of x*.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Truth {
+    Unknown,
+    Known,
+    /// It has a norm of 1, and the data cannot tell its length. So x is scaled before they are
+    /// compared.
+    Direction,
+}
+
+/// Adds to a run's record what only its source can measure at the point x.
+pub(crate) type OwnMeasures = Box<dyn Fn(&LossData, &[f64], &mut Record)>;
+
 /// One trial's data.
 pub(crate) struct Draw {
     pub train: LossData,
+    pub validation: Option<LossData>,
     pub test: Option<LossData>,
     pub truth: Option<Vec<f64>>,
+    /// What else is to be stored of the instance.
+    pub facts: Record,
+    pub measures: Option<OwnMeasures>,
 }
 
 /// The folder from which a study's paths start, and the tables that it has read so far.
@@ -60,6 +84,7 @@ pub(crate) struct DataFiles {
 pub(crate) enum Purpose {
     Split = 101,
     Start = 102,
+    ImageNoise = 103,
 }
 
 pub(crate) fn stream(seed: u64, trial: u64, purpose: Purpose) -> ChaCha8Rng {
@@ -81,8 +106,12 @@ impl Source {
             kind,
             shape,
             test_rows: 0,
+            validation_rows: 0,
+            most_trials: None,
+            truth: Truth::Unknown,
             is_random: true,
             compact_size: None,
+            own_numbers: 0,
             table_digest: None,
             remarks: Vec::new(),
             paper_lipschitz: false,
@@ -92,6 +121,14 @@ impl Source {
         }
     }
 
+    /// The same with rows that no solver sees, which its parameters then show.
+    pub fn with_held_out(mut self, validation_rows: usize, test_rows: usize) -> Self {
+        let counts = [("validation_rows", validation_rows), ("test_rows", test_rows)];
+        let given = counts.into_iter().filter(|&(_, count)| count > 0);
+        self.parameters.extend(given.map(|(name, count)| (name, count as f64)));
+        Self { validation_rows, test_rows, ..self }
+    }
+
     /// The length of x.
     pub fn dim(&self) -> usize {
         self.shape.1 + usize::from(self.kind.has_intercept())
@@ -99,8 +136,13 @@ impl Source {
 }
 
 impl Draw {
+    pub fn new(train: LossData) -> Self {
+        let (validation, test, truth, facts, measures) = Default::default();
+        Self { train, validation, test, truth, facts, measures }
+    }
+
     pub fn of_sample<A>(kind: LossKind, sample: Sample<A>, matrix: fn(A) -> DataMatrix) -> Self {
         let (a, response, truth) = sample.into_parts();
-        Self { train: LossData::new(kind, matrix(a), response), test: None, truth: Some(truth) }
+        Self { truth: Some(truth), ..Self::new(LossData::new(kind, matrix(a), response)) }
     }
 }

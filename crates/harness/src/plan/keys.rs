@@ -41,8 +41,15 @@ impl RunKeys {
     pub fn of_case(&mut self, study: &Study, case: &Case) -> Digest {
         let Case { source, terms, .. } = case;
 
-        let problem = (&source.definition, source.shape, source.test_rows, terms);
-        let settings = (&study.stop, &study.trace, study.trace_iterations, study.products);
+        let problem =
+            (&source.definition, source.shape, source.validation_rows, source.test_rows, terms);
+        let settings = (
+            &study.stop,
+            &study.trace,
+            study.trace_iterations,
+            study.products,
+            study.charges_setup,
+        );
         self.cases.key(&format!("{} {problem:?} {settings:?}", self.program_and_seed))
     }
 

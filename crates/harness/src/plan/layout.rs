@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use eht_problems::Products;
-use eht_results::{BLAS_PRODUCTS, Criteria, Identity, Program};
+use eht_results::{BLAS_PRODUCTS, Criteria, FIXED_RECOVERY, Identity, Program};
 
 use super::keys::RunKeys;
 use super::shard::MAX_SHARDS;
@@ -12,7 +12,7 @@ use crate::error::{Result, check_count, ensure};
 use crate::study::Study;
 
 /// The most trials that a case may have.
-const MAX_TRIALS: usize = 1_000_000;
+pub(crate) const MAX_TRIALS: usize = 1_000_000;
 const MAX_RUNS: usize = 100_000_000;
 
 /// Every run of some studies, and the number of shards that share them.
@@ -85,8 +85,16 @@ impl Plan {
 }
 
 fn plan_study(study: &Study, keys: &mut RunKeys) -> Result<StudyPlan> {
-    check_count("trials", study.trials, MAX_TRIALS)?;
+    check_count("trials", study.trials.unwrap_or(1), MAX_TRIALS)?;
     ensure!(!study.solvers.is_empty(), "a study needs at least one [[solver]]");
+    for case in &study.cases {
+        let form = case.terms.form(&case.source);
+        let refusals = study.solvers.iter().filter_map(|it| {
+            Some(format!("the solver {:?} {}", it.id.label, it.solver.objection(form)?))
+        });
+        let refusals = refusals.collect::<Vec<_>>().join(";\n");
+        ensure!(refusals.is_empty(), "{}: {refusals}", case.id.label);
+    }
     let solvers = study.solvers.iter().zip(keys.of_solvers(study)).map(|(solver, key)| {
         SolverPlan { id: solver.id.clone(), key, is_command: solver.is_command }
     });
@@ -100,6 +108,7 @@ fn plan_study(study: &Study, keys: &mut RunKeys) -> Result<StudyPlan> {
             trials: study.trials_of(case),
             parameters: parameters
                 .chain(products)
+                .chain(study.has_fixed_recovery.then_some((FIXED_RECOVERY, 1.0)))
                 .map(|(name, value)| (name.into(), value))
                 .collect(),
         }

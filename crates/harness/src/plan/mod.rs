@@ -12,5 +12,5 @@ mod stored_runs;
 pub use layout::Plan;
 pub use shard::{Shard, ranges};
 
-pub(crate) use layout::{CasePlan, SolverPlan, StudyPlan};
+pub(crate) use layout::{CasePlan, MAX_TRIALS, SolverPlan, StudyPlan};
 pub(crate) use stored_runs::{Counts, RemainingWork, Slot, StoredRuns};

@@ -10,7 +10,11 @@ use crate::error::{Error, Result, bail, ensure};
 
 /// Every key, as messages list them.
 pub(super) const KEYS: &str = "loss, a, b, y, hessian, linear, ridge, lambda_pos, lambda_neg, \
-    lower, upper, x0, lipschitz, name, format_version";
+    size, lower, upper, x0, lipschitz, x_true, a_validation, b_validation, y_validation, a_test, \
+    b_test, y_test, name, format_version";
+
+/// A group or an object of this name holds keys, each of which is read as `trace_<its name>`.
+pub(super) const NESTED_KEY: &str = "trace";
 
 /// The expected results in a golden case, which are no part of its problem.
 pub(super) const IGNORED_KEY: &str = "runs";
@@ -53,8 +57,13 @@ impl Fields {
         bail!("unknown key {key:?}; the keys are {KEYS}")
     }
 
-    pub fn any_key_left(&self) -> Option<&String> {
-        self.known.keys().next()
+    /// The first key that was not asked for.
+    pub fn unknown_key(&self) -> Option<&str> {
+        self.unknown.as_deref()
+    }
+
+    pub fn keys_left(&self) -> impl Iterator<Item = &String> {
+        self.known.keys()
     }
 
     /// How many numbers a key holds, which it keeps.
@@ -79,6 +88,13 @@ impl Fields {
 
     pub fn number(&mut self, key: &str) -> Result<Option<f64>> {
         self.shaped(key, "one number", |numbers| (numbers.len() == 1).then(|| numbers.sum()))
+    }
+
+    pub fn count(&mut self, key: &str) -> Result<Option<usize>> {
+        let Some(value) = self.number(key)? else { return Ok(None) };
+        let is_count = value >= 0.0 && value.fract() == 0.0;
+        ensure!(is_count, "{key} is {value}, but must be a whole number of 0 or more");
+        Ok(Some(value as usize))
     }
 
     /// One number, or a vector. MATLAB and NumPy often save either as a matrix.

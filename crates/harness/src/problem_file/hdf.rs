@@ -5,24 +5,23 @@ use std::path::Path;
 use eht_io::hdf::{self, read_numbers};
 use eht_io::hdf_text::read_texts;
 use eht_io::hdf_variable::{self, Variable};
+use hdf5::Group;
 use ndarray::ArrayD;
 
-use super::fields::{Field, Fields};
+use super::fields::{Field, Fields, NESTED_KEY};
 use crate::error::{Error, Result};
 
 pub(super) fn read(path: &Path, keys: &[&str]) -> Result<Fields> {
     let file = hdf::open(path)?;
     let mut fields = Fields::default();
-    for key in hdf_variable::names(&file)? {
-        if keys.contains(&key.as_str()) {
-            let variable = Variable::open(&file, &key).map_err(|error| error.within(&key))?;
-            let read = || field(variable.texts()?, || variable.numbers());
-            fields.insert(&key, read().map_err(|error| error.within(&key))?)?;
-            if key == "a" {
-                fields.writer = variable.writer;
+    for name in hdf_variable::names(&file)? {
+        match file.group(&name).ok().filter(|_| name == NESTED_KEY) {
+            Some(group) => {
+                for inner in group.member_names()? {
+                    read_variable(&group, &inner, &format!("{name}_{inner}"), keys, &mut fields)?;
+                }
             }
-        } else {
-            fields.skip(&key);
+            None => read_variable(&file, &name, &name, keys, &mut fields)?,
         }
     }
     // Small values are often saved as attributes. Tools add others of their own, which are let be.
@@ -32,6 +31,25 @@ pub(super) fn read(path: &Path, keys: &[&str]) -> Result<Fields> {
         fields.insert(key, read().map_err(|error| error.within(key))?)?;
     }
     Ok(fields)
+}
+
+fn read_variable(
+    group: &Group,
+    name: &str,
+    key: &str,
+    keys: &[&str],
+    fields: &mut Fields,
+) -> Result<()> {
+    if !keys.contains(&key) {
+        fields.skip(key);
+        return Ok(());
+    }
+    let variable = Variable::open(group, name).map_err(|error| error.within(key))?;
+    let read = || field(variable.texts()?, || variable.numbers());
+    if ["a", "x", "path"].contains(&key) {
+        fields.writer = variable.writer;
+    }
+    fields.insert(key, read().map_err(|error| error.within(key))?)
 }
 
 fn field(

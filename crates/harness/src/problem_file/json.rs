@@ -8,7 +8,7 @@ use eht_io::memory::check_fits;
 use ndarray::{Array1, arr0};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::fields::{Field, Fields, matrix_from_rows, parse_number};
+use super::fields::{Field, Fields, NESTED_KEY, matrix_from_rows, parse_number};
 use crate::error::{Error, Result, bail};
 
 /// Deeper than any problem needs, and far from the end of the stack.
@@ -25,7 +25,13 @@ pub(super) fn parse(text: &str, keys: &[&str]) -> Result<Fields> {
         bail!("holds {}, but must hold one object", node.kind());
     };
     let mut fields = Fields::default();
-    for (key, node) in entries {
+    let flattened = entries.into_iter().flat_map(|(key, node)| match node {
+        Node::Object(inner) if key == NESTED_KEY => {
+            inner.into_iter().map(|(name, node)| (format!("{key}_{name}"), node)).collect()
+        }
+        node => vec![(key, node)],
+    });
+    for (key, node) in flattened {
         if !keys.contains(&key.as_str()) {
             fields.skip(&key);
         } else if !matches!(node, Node::Null) {

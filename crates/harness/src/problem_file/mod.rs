@@ -3,9 +3,13 @@
 
 mod fields;
 mod hdf;
+mod instance;
 mod json;
 mod problem;
+mod write;
 
 pub(crate) use fields::{Fields, matrix_from_rows};
+pub use instance::InstanceFile;
+pub(crate) use instance::read_fields;
 pub use problem::ProblemFile;
-pub(crate) use problem::{FORMAT_VERSION, data_keys, read_fields};
+pub(crate) use write::{write_problem, write_rows};

@@ -21,6 +21,10 @@ const SOLVER_ON_CASE: f64 = 1.5e4;
 const KEPT_BY_THREAD: f64 = 6.4e7;
 /// A Gram matrix, its tiles, and the factor that proves L_f, each in n² numbers.
 const GRAM_SQUARES: f64 = 2.5;
+/// A rival's Gram matrix, gathered columns and factors, in copies of the matrix. Of one that is not
+/// dense, it writes out at most this many numbers.
+const OWN_COPIES: f64 = 3.0;
+const MOST_WRITTEN: f64 = 6e7;
 /// Generators refuse a matrix with this many entries.
 const MAX_ENTRIES: f64 = (1_u64 << 31) as f64;
 
@@ -45,7 +49,8 @@ pub(super) fn most_workers(
         check(&format!("a trial of {rows}×{columns}"), own)?;
         check(&format!("handing {rows}×{columns} to a command as a dense matrix"), own + copies)?;
         let is_generated = case.source.compact_size.is_none() && case.source.table_digest.is_none();
-        let entries = rows.max(case.source.test_rows) as f64 * columns as f64;
+        let entries = rows.max(case.source.test_rows).max(case.source.validation_rows) as f64
+            * columns as f64;
         if is_generated && entries >= MAX_ENTRIES {
             bail!("{}: a generated matrix must have under 2³¹ entries", case.id.label);
         }
@@ -84,14 +89,21 @@ fn results(studies: &[Study]) -> f64 {
 
 fn trial(study: &Study, case: &Case) -> f64 {
     let source = &case.source;
-    let (m, n, held_out) = (source.shape.0 as f64, source.shape.1 as f64, source.test_rows as f64);
+    let (m, n) = (source.shape.0 as f64, source.shape.1 as f64);
+    let held_out = source.validation_rows as f64 + source.test_rows as f64;
     let dense = (m + held_out) * n + if n <= m { GRAM_SQUARES * n * n } else { 0.0 };
     let matrix = match source.compact_size {
         Some(size) if study.products == Products::Blas => size + m * n,
         Some(size) => size,
         None => dense,
     };
-    8.0 * (matrix + VECTORS * (m + n)) + record(study, case, study.trace_iterations)
+    let works_on_data = study.solvers.iter().any(|solver| solver.works_on_data);
+    let own = if works_on_data {
+        (OWN_COPIES * m * n).min(source.compact_size.map_or(f64::MAX, |_| MOST_WRITTEN))
+    } else {
+        0.0
+    };
+    8.0 * (matrix + own + VECTORS * (m + n)) + record(study, case, study.trace_iterations)
 }
 
 /// The dense copy that a command's file is written from, and the one that the command reads.
@@ -106,7 +118,8 @@ fn record(study: &Study, case: &Case, iterations: usize) -> f64 {
     let n = case.source.dim() as f64;
     let an_iterate: f64 =
         study.trace.iter().map(|&curve| if curve == Curve::X { n } else { 1.0 }).sum();
-    let a_run = SCALARS + n + an_iterate * (iterations as f64 + 1.0);
+    let a_run =
+        SCALARS + n + case.source.own_numbers as f64 + an_iterate * (iterations as f64 + 1.0);
     8.0 * (n + study.solvers.len() as f64 * a_run)
 }
 

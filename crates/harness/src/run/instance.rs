@@ -1,25 +1,24 @@
 //! One trial's data, and the problem that it poses.
 
+use eht_core::internal::count_nonzeros;
 use eht_core::{Loss, Penalty, Problem, Values};
-use eht_problems::{DataMatrix, LossData, LossKind, squared_norm};
+use eht_problems::{DataMatrix, LossKind, squared_norm};
 use rand::RngExt;
 
 use crate::data::{Draw, Purpose, stream};
 use crate::error::Result;
-use crate::study::{Case, Start, Terms};
+use crate::study::{Case, Size, Start, Terms};
 
 pub(super) struct Instance<'a> {
     pub case: &'a Case,
-    pub train: LossData,
-    pub test: Option<LossData>,
-    pub truth: Option<Vec<f64>>,
+    pub data: Draw,
     start: Values,
 }
 
 impl<'a> Instance<'a> {
     pub fn draw(case: &'a Case, seed: u64, trial: u64) -> Result<Self> {
-        let Draw { mut train, test, truth } = (case.source.draw)(seed, trial)?;
-        train.ridge[..case.source.shape.1].fill(case.terms.ridge);
+        let mut data = (case.source.draw)(seed, trial)?;
+        data.train.ridge[..case.source.shape.1].fill(case.terms.ridge);
         let start = match &case.terms.start {
             Start::Same(value) => (*value).into(),
             Start::Point(point) => point.into(),
@@ -30,20 +29,20 @@ impl<'a> Instance<'a> {
                 Vec::from_iter((0..case.source.dim()).map(draw)).into()
             }
         };
-        Ok(Self { case, train, test, truth, start })
+        Ok(Self { case, data, start })
     }
 
     /// The CRC-32 of the matrix's stored entries, as they lie in memory, and of the targets.
     pub fn checksum(&self) -> u32 {
-        let entries = match &self.train.matrix {
+        let entries = match &self.data.train.matrix {
             DataMatrix::Dense(matrix) => matrix.as_slice_memory_order().expect("it is contiguous"),
             DataMatrix::Sparse(matrix) => matrix.data(),
             _ => &[],
         };
         let mut hasher = crc32fast::Hasher::new();
         hasher.update(bytemuck::cast_slice(entries));
-        if let LossKind::Family(_) = self.train.kind {
-            hasher.update(bytemuck::cast_slice(&self.train.response));
+        if let LossKind::Family(_) = self.data.train.kind {
+            hasher.update(bytemuck::cast_slice(&self.data.train.response));
         }
         hasher.finalize()
     }
@@ -57,7 +56,9 @@ impl<'a> Instance<'a> {
         let unit = self.penalty(lambda_pos.is_none().into(), lambda_neg.is_none().into())?;
         let unit = Problem::new(loss, unit)?;
         let lipschitz = if self.case.source.paper_lipschitz {
-            squared_norm(self.train.matrix.operator()?)? / self.train.response.len() as f64 + ridge
+            squared_norm(self.data.train.matrix.operator()?)?
+                / self.data.train.response.len() as f64
+                + ridge
         } else {
             unit.lipschitz()?
         };
@@ -67,7 +68,11 @@ impl<'a> Instance<'a> {
             lambda = Some(share * unit.penalty().critical_factor(&gradient, lipschitz)?);
         }
         let shared = lambda.unwrap_or(0.0);
-        let penalty = self.penalty(lambda_pos.unwrap_or(shared), lambda_neg.unwrap_or(shared))?;
+        let mut penalty =
+            self.penalty(lambda_pos.unwrap_or(shared), lambda_neg.unwrap_or(shared))?;
+        if let Some(size) = self.size() {
+            penalty = penalty.with_size_among(size, self.columns());
+        }
         let problem = Problem::new(loss, penalty)?.with_start(self.start.clone())?;
         Ok((problem.with_lipschitz(lipschitz)?, lambda))
     }
@@ -75,6 +80,14 @@ impl<'a> Instance<'a> {
     /// The coordinates of x that are not an intercept.
     pub fn columns(&self) -> usize {
         self.case.source.shape.1
+    }
+
+    /// The most nonzeros, if they are limited.
+    pub fn size(&self) -> Option<usize> {
+        match self.case.terms.size? {
+            Size::Count(size) => Some(size),
+            Size::True => Some(count_nonzeros(&self.data.truth.as_ref()?[..self.columns()])),
+        }
     }
 
     /// An intercept has no penalty.
@@ -86,11 +99,11 @@ impl<'a> Instance<'a> {
     }
 
     /// 0, with the best intercept.
-    fn empty_model(&self) -> Vec<f64> {
+    pub fn empty_model(&self) -> Vec<f64> {
         let mut x = vec![0.0; self.columns()];
-        if let Some(family) = self.train.kind.family_with_intercept() {
+        if let Some(family) = self.data.train.kind.family_with_intercept() {
             let Terms { lower, upper, .. } = self.case.terms;
-            x.push(family.null_score(&self.train.response).clamp(lower, upper));
+            x.push(family.null_score(&self.data.train.response).clamp(lower, upper));
         }
         x
     }

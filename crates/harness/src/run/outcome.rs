@@ -15,7 +15,7 @@ impl Outcome {
     pub(super) fn of_answer(instance: &Instance<'_>, answer: &Answer) -> Self {
         let Answer { ref x, effort, objective, residual, .. } = *answer;
         let record = measures(instance, x, effort, objective, residual);
-        Self { status: answer.status.name().to_owned(), message: String::new(), record }
+        Self { status: answer.status.name().to_owned(), message: one_line(&answer.note), record }
     }
 
     /// It has every measure of the others, as NaN.
@@ -27,9 +27,7 @@ impl Outcome {
         let zero = vec![0.0; instance.case.source.dim()];
         let mut record = measures(instance, &zero, Effort::default(), 0.0, 0.0);
         record.blank();
-        let mut message = cause.to_string().replace(char::is_control, " ");
-        message.truncate(message.floor_char_boundary(MAX_MESSAGE_BYTES));
-        Self { status: status.to_owned(), message, record }
+        Self { status: status.to_owned(), message: one_line(cause), record }
     }
 
     pub(super) fn of_panic(instance: &Instance<'_>, payload: &(dyn Any + Send)) -> Self {
@@ -37,6 +35,12 @@ impl Outcome {
         let text = formatted.or(payload.downcast_ref().copied());
         Self::without_point(PANICKED, instance, text.unwrap_or("a panic"))
     }
+}
+
+fn one_line(text: impl Display) -> String {
+    let mut message = text.to_string().replace(char::is_control, " ");
+    message.truncate(message.floor_char_boundary(MAX_MESSAGE_BYTES));
+    message
 }
 
 fn measures(

@@ -7,48 +7,66 @@
 use eht_problems::{LossData, LossKind};
 
 use super::instance::Instance;
+use crate::data::{Draw, Truth};
 use crate::entry::Record;
 
 pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {
     record.vector("x", x);
     record.count("nonzeros", count(x, |x| x != 0.0));
-    if let Some(truth) = &instance.truth {
-        against_truth(x, truth, instance.columns(), record);
+    let Instance { case, data: Draw { train, validation, test, truth, measures, .. }, .. } =
+        instance;
+    if let Some(truth) = truth {
+        against_truth(&comparable(instance, x), truth, instance.columns(), record);
     }
-    let (weights, intercept) = x.split_at(instance.columns());
-    let Instance { case, train, test, .. } = instance;
+    measures.iter().for_each(|measure| measure(train, x, record));
     let LossKind::Family(family) = train.kind else { return };
-    let intercept = intercept.first().copied().unwrap_or(0.0);
-    let mut add = |measure: &str, error: &dyn Fn(&LossData) -> f64| {
-        record.number(&format!("train_{measure}"), error(train));
-        if let Some(test) = test {
-            record.number(&format!("test_{measure}"), error(test));
+    let mut add = |measure: &str, x: &[f64]| {
+        let parts =
+            [("train", Some(train)), ("validation", validation.as_ref()), ("test", test.as_ref())];
+        for (part, rows) in parts.into_iter().filter_map(|(part, rows)| Some((part, rows?))) {
+            record.number(&format!("{part}_{measure}"), prediction_error(rows, x));
         }
     };
     if family.has_classes() {
         // The paper's Example 3 leaves negative weights free, and classifies without them.
-        let drops_negatives = case.source.has_positive_truth && case.terms.lambda_neg == Some(0.0);
-        let used: Vec<f64> =
-            weights.iter().map(|&w| if drops_negatives { w.max(0.0) } else { w }).collect();
-        add("error", &|rows| error_rate(rows, &used, intercept));
-        add("error_signed", &|rows| error_rate(rows, weights, intercept));
-        record.count("positives", count(weights, |w| w > 0.0));
-    } else if instance.truth.is_none() {
-        add("error", &|rows| {
-            let scores = rows.matrix.times(weights).into_iter();
-            let predictions: Vec<f64> = scores.map(|z| family.prediction(z + intercept)).collect();
-            distance(&predictions, &rows.response).powi(2) / predictions.len() as f64
-        });
+        let drops_negatives = case.source.has_positive_truth
+            && case.terms.lambda_neg == Some(0.0)
+            && case.terms.size.is_none();
+        let mut used = x.to_vec();
+        if drops_negatives {
+            used[..instance.columns()].iter_mut().for_each(|w| *w = w.max(0.0));
+        }
+        add("error", &used);
+        add("error_signed", x);
+        record.count("positives", count(&x[..instance.columns()], |w| w > 0.0));
+    } else if truth.is_none() || validation.is_some() || test.is_some() {
+        add("error", x);
     }
 }
 
-fn against_truth(x: &[f64], truth: &[f64], columns: usize, record: &mut Record) {
-    let zero = vec![0.0; x.len()];
+/// x, or its direction where that is all that the data can tell.
+pub(super) fn comparable(instance: &Instance<'_>, x: &[f64]) -> Vec<f64> {
+    let is_scaled = instance.case.source.truth == Truth::Direction && norm(x) > 0.0;
+    let length = if is_scaled { norm(x) } else { 1.0 };
+    x.iter().map(|x| x / length).collect()
+}
+
+/// ‖x − x*‖/‖x*‖. If both points are 0, it is 0.
+pub fn relative_error(x: &[f64], truth: &[f64]) -> f64 {
     let error = distance(x, truth);
-    // If both are 0, the error is 0 and not 0/0.
-    let relative_to = |point| if error == 0.0 { 0.0 } else { error / distance(point, &zero) };
-    record.number("rel_err", relative_to(x));
-    record.number("rel_err_true", relative_to(truth));
+    if error == 0.0 { 0.0 } else { error / norm(truth) }
+}
+
+/// ‖b − Ax*‖/‖Ax*‖, for least squares on an instance whose x* is known.
+pub(super) fn relative_noise(Instance { case, data, .. }: &Instance<'_>) -> Option<f64> {
+    let applies = case.source.truth == Truth::Known && data.train.kind.is_least_squares();
+    let signal = data.train.matrix.times(data.truth.as_ref().filter(|_| applies)?);
+    Some(relative_error(&data.train.response, &signal))
+}
+
+fn against_truth(x: &[f64], truth: &[f64], columns: usize, record: &mut Record) {
+    record.number("rel_err", relative_error(truth, x));
+    record.number("rel_err_true", relative_error(x, truth));
 
     let (weights, true_weights) = (&x[..columns], &truth[..columns]);
     let [found, wanted] = [weights, true_weights].map(|w| count(w, |w| w != 0.0));
@@ -56,14 +74,27 @@ fn against_truth(x: &[f64], truth: &[f64], columns: usize, record: &mut Record) 
     record.count("true_positives", shared);
     record.count("false_positives", found - shared);
     // Two empty supports agree.
-    let larger = found.max(wanted);
-    record.number("spa_rat", if larger == 0 { 1.0 } else { shared as f64 / larger as f64 });
+    let share =
+        |part: usize, whole: usize| if whole == 0 { 1.0 } else { part as f64 / whole as f64 };
+    record.number("spa_rat", share(shared, found.max(wanted)));
+    record.number("f_score", share(2 * shared, found + wanted));
 }
 
-fn error_rate(rows: &LossData, weights: &[f64], intercept: f64) -> f64 {
-    let (scores, labels) = (rows.matrix.times(weights), &rows.response);
-    let is_wrong = |(score, label): &(&f64, &f64)| (*score + intercept > 0.0) != (**label > 0.0);
-    scores.iter().zip(labels).filter(is_wrong).count() as f64 / labels.len() as f64
+/// The share of some rows that x misclassifies, or its mean squared error on them.
+pub fn prediction_error(rows: &LossData, x: &[f64]) -> f64 {
+    let LossKind::Family(family) = rows.kind else { return f64::NAN };
+    let (weights, intercept) = x.split_at(rows.matrix.shape().1);
+    let scores =
+        rows.matrix.times(weights).into_iter().map(|it| it + intercept.first().unwrap_or(&0.0));
+    let error = |(score, &target): (f64, &f64)| match family.has_classes() {
+        true => f64::from((score > 0.0) != (target > 0.0)),
+        false => (family.prediction(score) - target).powi(2),
+    };
+    scores.zip(&rows.response).map(error).sum::<f64>() / rows.response.len() as f64
+}
+
+fn norm(x: &[f64]) -> f64 {
+    x.iter().map(|x| x * x).sum::<f64>().sqrt()
 }
 
 pub(super) fn count(values: &[f64], test: impl Fn(f64) -> bool) -> usize {

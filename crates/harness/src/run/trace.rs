@@ -5,52 +5,72 @@ use std::ops::ControlFlow;
 use eht_core::{Iterate, Observer};
 use eht_results::TRACE;
 
-use super::quality::{count, distance};
+use super::instance::Instance;
+use super::quality::{comparable, count, distance, relative_error};
 use crate::entry::Record;
 use crate::study::{Curve, Study};
 
-pub(super) struct Tracer {
+pub(super) struct Tracer<'a> {
+    instance: &'a Instance<'a>,
     curves: Vec<(Curve, Vec<f64>)>,
-    iterates: usize,
     last_iteration: usize,
-    /// How many coordinates are weights, which an intercept is not.
-    columns: usize,
 }
 
-impl Tracer {
-    pub fn new(study: &Study, columns: usize) -> Self {
+impl<'a> Tracer<'a> {
+    pub fn new(study: &Study, instance: &'a Instance<'a>) -> Self {
         let curves = study.trace.iter().map(|&curve| (curve, Vec::new())).collect();
-        Self { curves, iterates: 0, last_iteration: study.trace_iterations, columns }
+        Self { instance, curves, last_iteration: study.trace_iterations }
     }
 
-    pub fn add_to(self, record: &mut Record) {
-        // A solver need not trace.
-        for (curve, values) in self.curves.into_iter().filter(|_| self.iterates > 0) {
-            let mut shape = vec![self.iterates];
-            shape.extend((curve == Curve::X).then_some(values.len() / self.iterates));
-            record.array(&format!("{TRACE}/{curve}"), shape, values);
+    /// `own` are the curves that the solver knows better, of which the last of a name counts.
+    /// `setup_seconds` came before its first iterate.
+    pub fn add_to(self, record: &mut Record, own: &[(&str, Vec<f64>)], setup_seconds: f64) {
+        for (curve, mut values) in self.curves {
+            if let Some((_, given)) = own.iter().rfind(|(name, _)| *name == curve.to_string()) {
+                values =
+                    given.iter().copied().take(self.last_iteration.saturating_add(1)).collect();
+            }
+            if curve == Curve::Seconds {
+                values.iter_mut().for_each(|seconds| *seconds += setup_seconds);
+            }
+            let dim = self.instance.case.source.dim();
+            let shape =
+                if curve == Curve::X { vec![values.len() / dim, dim] } else { vec![values.len()] };
+            // A solver need not trace.
+            if values.iter().any(|value| !value.is_nan()) {
+                record.array(&format!("{TRACE}/{curve}"), shape, values);
+            }
         }
     }
 }
 
-impl Observer for Tracer {
+impl Observer for Tracer<'_> {
     fn observe(&mut self, iterate: &mut Iterate<'_, '_>) -> eht_core::Result<ControlFlow<()>> {
         if iterate.iteration() > self.last_iteration {
             return Ok(ControlFlow::Continue(()));
         }
-        self.iterates += 1;
+        let instance = self.instance;
         for (curve, values) in &mut self.curves {
             let x = iterate.x();
             match curve {
                 Curve::Loss => values.push(iterate.loss()?),
                 Curve::Objective => values.push(iterate.objective()?),
                 Curve::Nonzeros => values.push(count(x, |x| x != 0.0) as f64),
-                Curve::Positives => values.push(count(&x[..self.columns], |w| w > 0.0) as f64),
+                Curve::Positives => {
+                    values.push(count(&x[..instance.columns()], |w| w > 0.0) as f64)
+                }
                 Curve::Length => {
                     let so_far = values.last().copied().unwrap_or(0.0);
                     values.push(so_far + distance(x, iterate.previous_x()));
                 }
                 Curve::X => values.extend_from_slice(x),
+                Curve::Error => {
+                    let truth = instance.data.truth.as_ref();
+                    values
+                        .extend(truth.map(|truth| relative_error(&comparable(instance, x), truth)));
+                }
+                Curve::Gradients => values.push(iterate.gradients() as f64),
+                Curve::Seconds => values.push(iterate.seconds()),
             }
         }
         Ok(ControlFlow::Continue(()))

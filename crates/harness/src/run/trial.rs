@@ -5,9 +5,11 @@ use std::time::Instant;
 
 use eht_core::{Loss, Observer, Problem, Status};
 use eht_problems::{Failure, Task};
-use eht_results::FAILED;
+use eht_results::{FAILED, REFERENCE_OBJECTIVE, RELATIVE_NOISE, SETUP_SECONDS};
 
 use super::instance::Instance;
+use super::quality::relative_noise;
+use super::reference::reference_objective;
 use super::trace::Tracer;
 use crate::digest::Digest;
 use crate::entry::{Content, Entry, Outcome, Record};
@@ -31,24 +33,25 @@ impl Trial<'_> {
             |error: Error| error.within(format!("{}, trial {}", self.case.id.label, self.number));
         let store = |content| store(Entry { case: self.case_key, trial: self.number, content });
         self.check_cancelled()?;
-        let instance = Instance::draw(self.case, self.seed, self.number as u64).map_err(within)?;
-        let mut record = Record::default();
+        let mut instance =
+            Instance::draw(self.case, self.seed, self.number as u64).map_err(within)?;
+        let mut record = std::mem::take(&mut instance.data.facts);
         record.number("checksum", instance.checksum().into());
-        if let Some(truth) = &instance.truth {
-            record.vector("x_true", truth);
-        }
+        instance.data.truth.iter().for_each(|truth| record.vector("x_true", truth));
+        relative_noise(&instance).into_iter().for_each(|it| record.number(RELATIVE_NOISE, it));
+        instance.size().into_iter().for_each(|size| record.count("size", size));
 
         let started = Instant::now();
-        let loss = instance.train.loss(self.study.products);
-        let problem = (loss.as_deref().map_err(Error::input))
+        let loss = instance.data.train.loss(self.study.products);
+        let shared = (loss.as_deref().map_err(Error::input))
             .and_then(|loss| set_up(&instance, loss, started, &mut record))
             .map_err(|cause| format!("in the set-up, {cause}"));
         if work.instance {
             store(Content::Instance(record))?;
         }
         for &solver in &work.solvers {
-            let outcome = match &problem {
-                Ok(problem) => self.solve(solver, &instance, problem).map_err(within)?,
+            let outcome = match &shared {
+                Ok(shared) => self.solve(solver, &instance, shared).map_err(within)?,
                 Err(cause) => Outcome::without_point(FAILED, &instance, cause),
             };
             // A run that was cut short is not stored, so that the next one does it again.
@@ -58,17 +61,25 @@ impl Trial<'_> {
         Ok(())
     }
 
-    fn solve(&self, solver: usize, instance: &Instance, problem: &Problem) -> Result<Outcome> {
+    fn solve(&self, solver: usize, instance: &Instance, shared: &Shared) -> Result<Outcome> {
         let (study, entry) = (self.study, &self.study.solvers[solver]);
         let options = study.stop.options().with_screening(entry.screening);
         let options = options.with_control(study.control.without_watcher());
-        let mut tracer = Tracer::new(study, instance.columns());
+        let mut tracer = Tracer::new(study, instance);
         let observer = (!study.trace.is_empty()).then_some(&mut tracer as &mut dyn Observer);
-        let task = Task::new(&instance.train, problem, &options, observer);
+        let task = Task::new(&instance.data.train, &shared.problem, &options, observer)
+            .with_products(study.products)
+            .with_validation(instance.data.validation.as_ref());
         let failure = match catch_unwind(AssertUnwindSafe(|| entry.solver.solve(task))) {
-            Ok(Ok(answer)) => {
+            Ok(Ok(mut answer)) => {
+                let is_charged = study.charges_setup && !answer.effort.used_data_alone;
+                let charge = if is_charged { shared.loss_seconds } else { 0.0 };
+                answer.effort.seconds = answer.effort.seconds.map(|seconds| seconds + charge);
                 let mut outcome = Outcome::of_answer(instance, &answer);
-                tracer.add_to(&mut outcome.record);
+                if study.charges_setup {
+                    outcome.record.number(SETUP_SECONDS, charge);
+                }
+                tracer.add_to(&mut outcome.record, &answer.curves, charge);
                 return Ok(outcome);
             }
             Ok(Err(failure)) => failure,
@@ -88,21 +99,30 @@ impl Trial<'_> {
     }
 }
 
-/// What the solvers share is timed apart, so that the first does not pay for the rest.
+/// What the solvers of a trial share.
+struct Shared<'l> {
+    problem: Problem<'l>,
+    /// The time that it took to make the loss, with any Gram matrix.
+    loss_seconds: f64,
+}
+
+/// It is timed apart, so that the first solver does not pay for the rest.
 fn set_up<'l>(
     instance: &Instance<'_>,
     loss: &'l dyn Loss,
     started: Instant,
     record: &mut Record,
-) -> Result<Problem<'l>> {
-    let (problem, lambda) = instance.problem(loss)?;
-    // A Gram matrix is formed by the first evaluator, unless L_f has needed it.
+) -> Result<Shared<'l>> {
+    // A Gram matrix is formed by the first evaluator.
     drop(loss.evaluator());
-    record.number("setup_seconds", started.elapsed().as_secs_f64());
+    let loss_seconds = started.elapsed().as_secs_f64();
+    let (problem, lambda) = instance.problem(loss)?;
+    record.number(SETUP_SECONDS, started.elapsed().as_secs_f64());
     record.number("lipschitz", problem.lipschitz()?);
     record.number("objective_at_zero", problem.objective(&vec![0.0; problem.dim()])?);
+    record.number(REFERENCE_OBJECTIVE, reference_objective(instance, &problem)?);
     if let Some(lambda) = lambda {
         record.number("lambda", lambda);
     }
-    Ok(problem)
+    Ok(Shared { problem, loss_seconds })
 }

@@ -3,7 +3,11 @@
 use std::fmt;
 
 use eht_core::{Adaptive, Aht, Auto, CoordinateDescent, Fista, Iht, IhtLineSearch, Nmapg, Refit};
+use eht_fit::Search;
 use eht_problems::Solver;
+use eht_rivals::{
+    BasisPursuit, CoSaMp, Htp, Lasso, Niht, Omp, RelaxedLasso, Stepwise, SubspacePursuit,
+};
 use serde::{Deserialize, Deserializer};
 
 use super::parameters::Parameters;
@@ -34,6 +38,26 @@ pub static BUILT_INS: &[BuiltIn] = &[
         &[], |p| p.wrap(CoordinateDescent::new())),
     BuiltIn::new("adaptive", "Algorithm 1's step with friction, at a length that it finds itself",
         &["epsilon"], |p| p.wrap_with(p.epsilon, Adaptive::with_epsilon)),
+    BuiltIn::on_data("search", "The beam search of eht fit, from several starts: the lowest F, and slower",
+        &[], |_| Box::new(Search::new())),
+    BuiltIn::on_data("omp", "Orthogonal matching pursuit",
+        &["to_zero_residual"], |p| Box::new(Omp { to_zero_residual: p.to_zero_residual == Some(true) })),
+    BuiltIn::on_data("cosamp", "Compressive sampling matching pursuit",
+        &[], |_| Box::new(CoSaMp)),
+    BuiltIn::on_data("sp", "Subspace pursuit",
+        &[], |_| Box::new(SubspacePursuit)),
+    BuiltIn::on_data("htp", "Hard thresholding pursuit",
+        &[], |_| Box::new(Htp)),
+    BuiltIn::on_data("niht", "Normalised iterative hard thresholding",
+        &[], |_| Box::new(Niht)),
+    BuiltIn::on_data("stepwise", "Forward stepwise regression",
+        &[], |_| Box::new(Stepwise)),
+    BuiltIn::on_data("lasso", "The best point of the lasso's path",
+        &["l1"], |p| Box::new(Lasso { weight: p.l1 })),
+    BuiltIn::on_data("relaxed_lasso", "The lasso's supports, refitted",
+        &[], |_| Box::new(RelaxedLasso)),
+    BuiltIn::on_data("basis_pursuit", "The least ‖x‖₁ that fits best",
+        &[], |_| Box::new(BasisPursuit)),
 ];
 
 type Names = &'static [&'static str];
@@ -46,13 +70,24 @@ pub struct BuiltIn {
     pub name: &'static str,
     /// What it is, in one line.
     pub help: &'static str,
+    /// Whether it works on the matrix itself, and is no sequence of steps under the driver.
+    pub works_on_data: bool,
     parameters: Names,
     make: Make,
 }
 
 impl BuiltIn {
     const fn new(name: &'static str, help: &'static str, parameters: Names, make: Make) -> Self {
-        Self { name, help, parameters, make }
+        Self { name, help, works_on_data: false, parameters, make }
+    }
+
+    const fn on_data(
+        name: &'static str,
+        help: &'static str,
+        parameters: Names,
+        make: Make,
+    ) -> Self {
+        Self { name, help, works_on_data: true, parameters, make }
     }
 
     /// The entry of this name.
@@ -65,6 +100,9 @@ impl BuiltIn {
     pub fn build(&self, parameters: &Parameters) -> Result<Box<dyn Solver + Send>> {
         if parameters.continuation && self.name == "auto" {
             bail!("auto has its own continuation; name the method to wrap");
+        }
+        if parameters.continuation && self.works_on_data {
+            bail!("continuation wraps a thresholding method, which {self} is not");
         }
         if parameters.errors.is_some_and(|it| !(it.scale.is_finite() && it.decay >= 0.0)) {
             bail!("errors needs a finite scale, and a decay of 0 or more");

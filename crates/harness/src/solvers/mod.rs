@@ -5,5 +5,5 @@ mod command;
 mod parameters;
 
 pub use built_in::{BUILT_INS, BuiltIn};
-pub(crate) use command::Command;
+pub(crate) use command::{Command, PersistentCommand};
 pub use parameters::{ErrorSequence, Parameters};

@@ -23,6 +23,10 @@ pub struct Parameters {
     pub l_factor: Option<f64>,
     /// The sufficient fall of `iht_ls`.
     pub eta: Option<f64>,
+    /// The weight on ‖x‖₁ at which `lasso` answers.
+    pub l1: Option<f64>,
+    /// Whether `omp` goes on past k columns.
+    pub to_zero_residual: Option<bool>,
 }
 
 /// eᵏ = scale·(−1)ᵏ/(k + 1)^decay in every coordinate.
@@ -45,7 +49,18 @@ impl ErrorSequence {
 impl Parameters {
     /// The names of those that are given.
     pub(crate) fn given(&self) -> impl Iterator<Item = &'static str> {
-        let Self { continuation: _, h, beta, epsilon, gamma_factor, errors, l_factor, eta } = self;
+        let Self {
+            continuation: _,
+            h,
+            beta,
+            epsilon,
+            gamma_factor,
+            errors,
+            l_factor,
+            eta,
+            l1,
+            to_zero_residual,
+        } = self;
         let numbers = [
             ("h", h),
             ("beta", beta),
@@ -53,9 +68,10 @@ impl Parameters {
             ("gamma_factor", gamma_factor),
             ("l_factor", l_factor),
             ("eta", eta),
+            ("l1", l1),
         ];
         let numbers = numbers.into_iter().filter_map(|(name, value)| value.map(|_| name));
-        numbers.chain(errors.map(|_| "errors"))
+        numbers.chain(errors.map(|_| "errors")).chain(to_zero_residual.map(|_| "to_zero_residual"))
     }
 
     /// The method, under continuation if that is asked for.

@@ -32,6 +32,7 @@ struct StudyKeys {
     trials: Option<usize>,
     seed: Option<u64>,
     products: Option<ProductsName>,
+    charge_setup: Option<bool>,
     trace: Option<Vec<Curve>>,
     trace_iterations: Option<usize>,
     data: Option<DataKeys>,
@@ -60,12 +61,16 @@ struct Version {
 pub struct Study {
     pub(crate) id: Identity,
     pub(crate) text: String,
-    pub(crate) trials: usize,
+    /// `None` leaves it to each case's data.
+    pub(crate) trials: Option<usize>,
     pub(crate) seed: u64,
     pub(crate) trace: Vec<Curve>,
     pub(crate) trace_iterations: usize,
     pub(crate) stop: Stop,
     pub(crate) products: Products,
+    /// Whether a run's time includes the Gram matrix, if it uses that.
+    pub(crate) charges_setup: bool,
+    pub(crate) has_fixed_recovery: bool,
     pub(crate) control: Control,
     pub(crate) criteria: Criteria,
     pub(crate) cases: Vec<Case>,
@@ -104,7 +109,9 @@ impl Study {
         make_distinct("study", [&mut id], &ROOT_NAMES)?;
         let options = keys.stop.options();
         check_parameters(&Auto::new(), &options)?;
-        let mut trace = keys.trace.unwrap_or_else(|| vec![Curve::Objective]);
+        let mut trace = keys.trace.unwrap_or_else(|| {
+            vec![Curve::Objective, Curve::Error, Curve::Gradients, Curve::Seconds]
+        });
         trace.sort_by_key(|&curve| curve as u8);
         trace.dedup();
 
@@ -112,13 +119,15 @@ impl Study {
         let mut study = Self {
             id,
             text: text.to_owned(),
-            trials: keys.trials.unwrap_or(1),
+            trials: keys.trials,
             seed: keys.seed.unwrap_or(1),
             trace,
             trace_iterations: keys.trace_iterations.unwrap_or(3000).min(keys.stop.max_iterations),
             criteria: keys.report.criteria(&keys.stop)?,
             stop: keys.stop,
             products: if uses_blas { Products::Blas } else { Products::Tuned },
+            charges_setup: keys.charge_setup.unwrap_or(true),
+            has_fixed_recovery: keys.report.has_fixed_recovery(),
             control: Control::new(),
             cases: cases_of(&families, folder)?,
             solvers: Vec::new(),
@@ -158,7 +167,7 @@ impl Study {
     /// Replaces the number of trials.
     #[must_use]
     pub fn with_trials(self, trials: usize) -> Self {
-        Self { trials, ..self }
+        Self { trials: Some(trials), ..self }
     }
 
     /// Replaces the study's key `products`.
@@ -176,7 +185,11 @@ impl Study {
 
     /// A case with nothing random has one, since copies would pass for evidence.
     pub(crate) fn trials_of(&self, case: &Case) -> usize {
-        if case.is_random() { self.trials } else { 1 }
+        match case.source.most_trials {
+            _ if !case.is_random() => 1,
+            Some(files @ 2..) => self.trials.map_or(files, |trials| trials.min(files)),
+            _ => self.trials.unwrap_or(1),
+        }
     }
 
     /// Internal: keeps only the solvers with these labels.

@@ -11,4 +11,4 @@ pub(crate) use cases::Case;
 pub use definition::{Study, remarks_on_tables};
 pub(crate) use settings::Curve;
 
-pub(crate) use terms::{Start, Terms};
+pub(crate) use terms::{Size, Start, Terms};

@@ -16,6 +16,9 @@ words!(
         Positives = "positives",
         Length = "length",
         X = "x",
+        Error = "error",
+        Gradients = "gradients",
+        Seconds = "seconds",
     }
 );
 words!(pub(super) ProductsName { Tuned = "tuned", Blas = "blas" });
@@ -65,6 +68,11 @@ pub(super) struct ReportKeys {
 }
 
 impl ReportKeys {
+    /// A tolerance that the study gives does not follow the noise.
+    pub fn has_fixed_recovery(&self) -> bool {
+        self.recovery_tolerance.is_some()
+    }
+
     pub fn criteria(&self, stop: &Stop) -> Result<Criteria> {
         // The paper counts a run as solved whatever its F.
         let usual = if stop.rule == Rule::Paper { f64::INFINITY } else { 1e-3 };

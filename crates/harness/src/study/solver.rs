@@ -6,16 +6,19 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eht_core::{Options, Penalty, Problem};
-use eht_problems::{DataMatrix, LossData, LossKind, Products, Solver, Task};
+use eht_problems::family::Gaussian;
+use eht_problems::{DataMatrix, Form, LossData, LossKind, Products, Solver, Task};
 use eht_results::Identity;
 use serde::Deserialize;
 
 use crate::error::{Error, Result, bail, ensure};
 use crate::grid::{Choices, Picker, Place, expand};
-use crate::solvers::{BuiltIn, Command, ErrorSequence, Parameters};
+use crate::solvers::{BuiltIn, Command, ErrorSequence, Parameters, PersistentCommand};
 
 pub(super) const MAX_SOLVERS: usize = 1000;
 const DEFAULT_STARTUP_SECONDS: f64 = 3.0;
+/// A command that stays up starts once, so it can be given time for a slow import.
+const PERSISTENT_STARTUP_SECONDS: f64 = 60.0;
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -30,8 +33,11 @@ pub(super) struct SolverKeys {
     errors: Option<ErrorSequence>,
     l_factor: Choices<f64>,
     eta: Choices<f64>,
+    l1: Choices<f64>,
+    to_zero_residual: Choices<bool>,
     screening: Choices<bool>,
     command: Option<Vec<String>>,
+    persistent: Option<bool>,
     parameters: BTreeMap<String, Choices<Parameter>>,
     startup_seconds: Option<f64>,
 }
@@ -69,11 +75,14 @@ pub(crate) struct StudySolver {
     /// Whether it is another program, which gets a dense copy of the matrix and reports its own
     /// costs.
     pub is_command: bool,
+    /// Whether it may hold factors and copies of the matrix of its own.
+    pub works_on_data: bool,
 }
 
 impl StudySolver {
     pub fn new(id: Identity, solver: Arc<dyn Solver + Send>, definition: String) -> Self {
-        Self { id, solver, definition, files: Vec::new(), screening: true, is_command: false }
+        let (files, is_command, works_on_data) = Default::default();
+        Self { id, solver, definition, files, screening: true, is_command, works_on_data }
     }
 }
 
@@ -115,28 +124,43 @@ impl SolverKeys {
             errors: self.errors,
             l_factor: picker.pick("l_factor", &self.l_factor),
             eta: picker.pick("eta", &self.eta),
+            l1: picker.pick("l1", &self.l1),
+            to_zero_residual: picker.pick("to_zero_residual", &self.to_zero_residual),
         };
         let screening = picker.pick("screening", &self.screening);
         let has_method_keys =
             parameters.continuation || parameters.given().count() > 0 || screening.is_some();
         match (method, &self.command) {
             (Some(method), None) => {
-                let has_command_keys =
-                    !self.parameters.is_empty() || self.startup_seconds.is_some();
-                ensure!(!has_command_keys, "parameters and startup_seconds belong to a command");
+                let has_command_keys = !self.parameters.is_empty()
+                    || self.startup_seconds.is_some()
+                    || self.persistent.is_some();
+                ensure!(
+                    !has_command_keys,
+                    "persistent, parameters and startup_seconds belong to a command"
+                );
+                ensure!(screening.is_none() || !method.works_on_data, "{method} has no screening");
                 let solver = method.build(&parameters)?;
                 check_parameters(&*solver, options)?;
                 let solver =
                     StudySolver::new(id, solver.into(), format!("{method} {parameters:?}"));
-                Ok(StudySolver { screening: screening.unwrap_or(true), ..solver })
+                let (screening, works_on_data) = (screening.unwrap_or(true), method.works_on_data);
+                Ok(StudySolver { screening, works_on_data, ..solver })
             }
             (None, Some(words)) => {
                 ensure!(!has_method_keys, "a command takes its settings under `parameters`");
                 let command = self.command(words, picker, folder)?;
                 let Command { program, arguments, startup_seconds, .. } = &command;
-                let definition = format!("{:?}", (program.file_name(), arguments, startup_seconds));
+                let definition = format!(
+                    "{:?}",
+                    (program.file_name(), arguments, startup_seconds, self.persistent)
+                );
                 let files = command.files();
-                let solver = StudySolver::new(id, Arc::new(command), definition);
+                let solver: Arc<dyn Solver + Send> = match self.persistent {
+                    Some(true) => Arc::new(PersistentCommand::new(command)),
+                    _ => Arc::new(command),
+                };
+                let solver = StudySolver::new(id, solver, definition);
                 Ok(StudySolver { files, is_command: true, ..solver })
             }
             _ => bail!("give either method or command"),
@@ -165,7 +189,9 @@ impl SolverKeys {
                  there is no shell, so each argument is an entry of the list"
             ))
         })?;
-        let startup_seconds = self.startup_seconds.unwrap_or(DEFAULT_STARTUP_SECONDS);
+        let stays_up = self.persistent == Some(true);
+        let usual = if stays_up { PERSISTENT_STARTUP_SECONDS } else { DEFAULT_STARTUP_SECONDS };
+        let startup_seconds = self.startup_seconds.unwrap_or(usual);
         ensure!(
             startup_seconds >= 0.0,
             "startup_seconds is {startup_seconds}, but must be 0 or more"
@@ -176,10 +202,14 @@ impl SolverKeys {
 
 /// Starts the solver on the smallest of problems, which is where it checks its parameters.
 pub(super) fn check_parameters(solver: &dyn Solver, options: &Options) -> Result<()> {
-    let data =
-        LossData::new(LossKind::Quadratic, DataMatrix::Dense(ndarray::array![[1.0]]), vec![0.0]);
+    let kind = LossKind::Family(&Gaussian);
+    let data = LossData::new(kind, DataMatrix::Dense(ndarray::array![[1.0]]), vec![0.0]);
     let loss = data.loss(Products::Tuned)?;
-    let problem = Problem::new(&*loss, Penalty::new(1, 1.0, 1.0)?)?;
+    let penalty = match solver.objection(Form::new(kind, false, true)) {
+        None => Penalty::new(1, 1.0, 1.0)?,
+        Some(_) => Penalty::new(1, 0.0, 0.0)?.with_size(1),
+    };
+    let problem = Problem::new(&*loss, penalty)?;
     let options = options.clone().with_max_iterations(0);
     solver.solve(Task::new(&data, &problem, &options, None)).map(drop).map_err(Error::input)
 }

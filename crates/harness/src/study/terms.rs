@@ -1,12 +1,13 @@
-//! The penalty, the box, the ridge and the start.
+//! The penalty, the limit on size, the box, the ridge and the start.
 
 use std::fmt;
 
 use eht_core::{Penalty, Values};
+use eht_problems::Form;
 use serde::Deserialize;
 
-use crate::data::Source;
-use crate::error::{Error, Result, bail};
+use crate::data::{Source, Truth};
+use crate::error::{Error, Result, bail, ensure};
 use crate::grid::{Choices, Picker};
 use crate::words::words;
 
@@ -17,6 +18,7 @@ pub(super) struct TermKeys {
     lambda_share: Choices<f64>,
     lambda_pos: Choices<f64>,
     lambda_neg: Choices<f64>,
+    size: Choices<Size>,
     lower: Choices<f64>,
     upper: Choices<f64>,
     ridge: Choices<f64>,
@@ -45,6 +47,36 @@ impl fmt::Display for Start {
     }
 }
 
+/// The most nonzeros.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[serde(try_from = "toml::Value")]
+pub(crate) enum Size {
+    Count(usize),
+    /// As many as each instance's x* has.
+    True,
+}
+
+impl TryFrom<toml::Value> for Size {
+    type Error = &'static str;
+
+    fn try_from(value: toml::Value) -> std::result::Result<Self, Self::Error> {
+        let count = value.as_integer().and_then(|count| count.try_into().ok()).map(Self::Count);
+        let is_true = value.as_str() == Some("true") || value.as_bool() == Some(true);
+        count
+            .or(is_true.then_some(Self::True))
+            .ok_or("size must be a whole number of 0 or more, or \"true\"")
+    }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Count(count) => count.fmt(formatter),
+            Self::True => formatter.write_str("true"),
+        }
+    }
+}
+
 /// One case's terms.
 #[derive(Clone, Debug)]
 pub(crate) struct Terms {
@@ -53,6 +85,7 @@ pub(crate) struct Terms {
     /// λ₂, likewise.
     pub lambda_neg: Option<f64>,
     pub lambda_share: Option<f64>,
+    pub size: Option<Size>,
     pub lower: f64,
     pub upper: f64,
     pub ridge: f64,
@@ -67,17 +100,22 @@ impl TermKeys {
             }
             value => Ok(value),
         };
-        let (both, lambda_share) =
+        let (mut both, lambda_share) =
             (weight("lambda", &self.lambda)?, weight("lambda_share", &self.lambda_share)?);
         let lambda_pos = weight("lambda_pos", &self.lambda_pos)?;
         let lambda_neg = weight("lambda_neg", &self.lambda_neg)?;
         let ridge = weight("ridge", &self.ridge)?.unwrap_or(0.0);
+        let size = picker.pick("size", &self.size);
+        let lacks_a_side = lambda_pos.is_none() || lambda_neg.is_none();
+        if size.is_some() && lacks_a_side && lambda_share.is_none() {
+            both.get_or_insert(0.0);
+        }
         // A side without a weight of its own needs exactly one of the two general keys.
         let general_keys = usize::from(both.is_some()) + usize::from(lambda_share.is_some());
-        if general_keys != usize::from(lambda_pos.is_none() || lambda_neg.is_none()) {
+        if general_keys != usize::from(lacks_a_side) {
             bail!(
                 "give lambda, or lambda_share, or both lambda_pos and lambda_neg; one of the last two \
-                 may stand beside either of the first"
+                 may stand beside either of the first. Or give size, for at most that many nonzeros"
             );
         }
         let start = match (picker.pick("start", &self.start), &self.x0) {
@@ -89,6 +127,7 @@ impl TermKeys {
             lambda_pos: lambda_pos.or(both),
             lambda_neg: lambda_neg.or(both),
             lambda_share,
+            size,
             lower: picker.pick("lower", &self.lower).unwrap_or(f64::NEG_INFINITY),
             upper: picker.pick("upper", &self.upper).unwrap_or(f64::INFINITY),
             ridge,
@@ -101,6 +140,7 @@ impl Terms {
     pub fn check_against(&self, source: &Source) -> Result<()> {
         let Self { lower, upper, .. } = *self;
         Penalty::new(1, 0.0, 0.0)?.with_bounds(lower, upper)?;
+        self.check_size(source)?;
         let (key, entries) = match &self.start {
             Start::Same(value) => ("start", Values::from(*value).into_finite("start", 1)?),
             Start::Point(point) => ("x0", Values::from(point).into_finite("x0", source.dim())?),
@@ -109,6 +149,33 @@ impl Terms {
         let outside = entries.iter().find(|entry| !(lower..=upper).contains(entry));
         let Some(entry) = outside else { return Ok(()) };
         bail!("{key} holds {entry}, outside the bounds [{lower}, {upper}]")
+    }
+
+    fn check_size(&self, source: &Source) -> Result<()> {
+        let columns = source.shape.1;
+        let nonzeros = match &self.start {
+            Start::Same(value) if *value == 0.0 => 0,
+            Start::Point(point) => point.iter().take(columns).filter(|&&x| x != 0.0).count(),
+            _ => columns,
+        };
+        match self.size {
+            Some(Size::Count(size)) => {
+                ensure!(nonzeros <= size, "the start has {nonzeros} nonzeros, but size is {size}");
+            }
+            Some(Size::True) => {
+                let is_known = source.truth != Truth::Unknown;
+                ensure!(is_known, "size is \"true\", but this data has no x_true; give a number");
+                ensure!(nonzeros == 0, "size is \"true\", so the start must be 0");
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub fn form(&self, source: &Source) -> Form {
+        let prices = [self.lambda_pos, self.lambda_neg, self.lambda_share];
+        let has_price = prices.into_iter().flatten().any(|price| price > 0.0);
+        Form::new(source.kind, self.size.is_some(), has_price)
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = (&'static str, f64)> {

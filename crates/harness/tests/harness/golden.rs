@@ -45,7 +45,7 @@ fn iterates_and_iteration_counts_match() {
         let json = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&json, case.to_string()).unwrap();
         let file = ProblemFile::read(json.path()).unwrap();
-        let loss = file.data.loss(products).unwrap();
+        let loss = file.instance.data.loss(products).unwrap();
         let problem = file.problem(&*loss).unwrap();
         for (index, run) in case["runs"].as_array().unwrap().iter().enumerate() {
             let what = format!("{}, run {index}, {products:?}", case["name"]);
@@ -55,7 +55,7 @@ fn iterates_and_iteration_counts_match() {
                 Ok(ControlFlow::Continue(()))
             };
             let solution = solver(run)
-                .solve(Task::new(&file.data, &problem, &options, Some(&mut record)))
+                .solve(Task::new(&file.instance.data, &problem, &options, Some(&mut record)))
                 .unwrap();
 
             assert_eq!(solution.effort.iterations, run["iterations"].as_f64(), "{what}");

@@ -25,9 +25,9 @@ impl Solver for BestColumn {
         let (j, (along, square)) =
             fits.enumerate().max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap();
         let mut x = vec![0.0; a.ncols()];
-        assert!(task.trace(&x)?.is_continue());
+        assert!(task.trace(&x, Effort::default())?.is_continue());
         x[j] = along / square;
-        assert!(task.trace(&x)?.is_continue());
+        assert!(task.trace(&x, Effort::default())?.is_continue());
         let mut effort = Effort::default();
         effort.iterations = Some(1.0);
         task.answer(x, effort)

@@ -5,7 +5,7 @@
 use eht_core::Result;
 use rand::RngExt;
 
-use super::design::Design;
+use super::design::{Design, Part};
 use super::draws::{Purpose, product};
 use super::sample::Sample;
 
@@ -13,17 +13,25 @@ impl Design {
     /// Example 3: nonzeros uniform in [0, 2] and capped at 1, an intercept v uniform in [0, 1],
     /// and labels y = sign(Aw + v).
     pub fn classification(&self, seed: u64, trial: u64) -> Result<Sample> {
-        self.labelled(self.rows, Purpose::TrainingMatrix, seed, trial)
+        self.classification_part(Part::Training, self.rows, seed, trial)
     }
 
     /// New rows, labelled by the same truth as the [`classification`](Self::classification) of
     /// this seed and trial.
     pub fn classification_test(&self, rows: usize, seed: u64, trial: u64) -> Result<Sample> {
-        self.labelled(rows, Purpose::TestMatrix, seed, trial)
+        self.classification_part(Part::Test, rows, seed, trial)
     }
 
-    fn labelled(&self, rows: usize, purpose: Purpose, seed: u64, trial: u64) -> Result<Sample> {
-        let a = self.matrix(rows, purpose, seed, trial)?;
+    /// Internal: some rows of the [`classification`](Self::classification).
+    #[doc(hidden)]
+    pub fn classification_part(
+        &self,
+        part: Part,
+        rows: usize,
+        seed: u64,
+        trial: u64,
+    ) -> Result<Sample> {
+        let a = self.matrix(rows, part.matrix(Purpose::TrainingMatrix), seed, trial)?;
         let mut random = self.stream(seed, trial, Purpose::ClassificationTruth);
         let mut truth =
             self.sparse_vector(&mut random, |random| random.random_range(0.0..2.0_f64).min(1.0));

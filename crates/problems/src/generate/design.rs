@@ -29,6 +29,26 @@ pub enum Signal {
     Signs,
     /// A size uniform in [1, 2], with either sign.
     Uniform,
+    /// The first entries are 1. This is type 2 of Hastie, Tibshirani and Tibshirani (2020).
+    OnesFirst,
+    /// Entries at equal distances are 1: their type 1.
+    OnesSpaced,
+    /// The first entries fall in equal steps from 10 to 0.5: their type 3.
+    Descending,
+    /// The first entries are 1, and each later one is half of the last: their type 5.
+    Decaying,
+}
+
+/// Internal: which of an instance's rows are drawn.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// Those that a solver sees.
+    Training,
+    /// Those that choose a point of its path.
+    Validation,
+    /// Those that judge its answer.
+    Test,
 }
 
 /// The correlation of columns i and j, for a ρ that is at least 0 and under 1.
@@ -78,5 +98,27 @@ impl Design {
     #[must_use]
     pub fn with_unit_columns(self, unit_columns: bool) -> Self {
         Self { unit_columns, ..self }
+    }
+
+    /// Internal: xᵀΣx, the variance of a new row's product with x.
+    #[doc(hidden)]
+    pub fn variance_of(&self, x: &[f64]) -> f64 {
+        let squares: f64 = x.iter().map(|x| x * x).sum();
+        let variance = match self.correlation {
+            None => squares,
+            Some(Correlation::Constant(rho)) => {
+                (1.0 - rho) * squares + rho * x.iter().sum::<f64>().powi(2)
+            }
+            Some(Correlation::Toeplitz(rho)) => {
+                // `earlier` is the sum over i < j of ρ^(j − i)·xᵢ.
+                let (mut earlier, mut cross) = (0.0, 0.0);
+                for x in x {
+                    cross += x * earlier;
+                    earlier = rho * (earlier + x);
+                }
+                squares + 2.0 * cross
+            }
+        };
+        if self.unit_columns { variance / self.rows as f64 } else { variance }
     }
 }

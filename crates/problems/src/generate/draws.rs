@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::design::{Correlation, Design, MAX_ENTRIES, Signal};
+use super::design::{Correlation, Design, MAX_ENTRIES, Part, Signal};
 
 /// What a stream is drawn for. These numbers are part of every instance: never change one.
 #[derive(Clone, Copy)]
@@ -19,23 +19,76 @@ pub(super) enum Purpose {
     TrainingMatrix = 5,
     TestMatrix = 6,
     Frequencies = 7,
+    ValidationMatrix = 8,
+    ValidationNoise = 9,
+    TestNoise = 10,
+    SparseMatrix = 11,
+    Flips = 12,
+}
+
+impl Part {
+    /// What its matrix is drawn for, given that of the training rows.
+    pub(super) fn matrix(self, training: Purpose) -> Purpose {
+        match self {
+            Self::Training => training,
+            Self::Validation => Purpose::ValidationMatrix,
+            Self::Test => Purpose::TestMatrix,
+        }
+    }
+}
+
+pub(super) fn sign(random: &mut ChaCha8Rng) -> f64 {
+    if random.random() { 1.0 } else { -1.0 }
 }
 
 impl Design {
+    /// Internal: a standard normal number for each of a part's rows.
+    #[doc(hidden)]
+    pub fn unit_noise(&self, part: Part, rows: usize, seed: u64, trial: u64) -> Vec<f64> {
+        let purpose = match part {
+            Part::Training => Purpose::RegressionNoise,
+            Part::Validation => Purpose::ValidationNoise,
+            Part::Test => Purpose::TestNoise,
+        };
+        let mut normals = vec![0.0; rows];
+        fill_with_normals(&mut normals, &mut self.stream(seed, trial, purpose));
+        normals
+    }
+
+    /// `own` draws a nonzero of the generator's own kind.
     pub(super) fn sparse_vector(
         &self,
         random: &mut ChaCha8Rng,
-        paper: fn(&mut ChaCha8Rng) -> f64,
+        own: fn(&mut ChaCha8Rng) -> f64,
     ) -> Vec<f64> {
-        let sign = |random: &mut ChaCha8Rng| if random.random() { 1.0 } else { -1.0 };
+        let draw = match self.signal {
+            Signal::Paper => own,
+            Signal::Normal => |random: &mut ChaCha8Rng| random.sample(StandardNormal),
+            Signal::Signs => sign,
+            Signal::Uniform => {
+                |random: &mut ChaCha8Rng| sign(random) * random.random_range(1.0..2.0)
+            }
+            _ => return self.fixed_pattern(),
+        };
         let mut x = vec![0.0; self.columns];
-        x[..self.nonzeros].fill_with(|| match self.signal {
-            Signal::Paper => paper(random),
-            Signal::Normal => random.sample(StandardNormal),
-            Signal::Signs => sign(random),
-            Signal::Uniform => sign(random) * random.random_range(1.0..2.0),
-        });
+        x[..self.nonzeros].fill_with(|| draw(random));
         x.shuffle(random);
+        x
+    }
+
+    fn fixed_pattern(&self) -> Vec<f64> {
+        let mut x = vec![0.0; self.columns];
+        for i in 0..self.nonzeros {
+            let along = i as f64 / (self.nonzeros.max(2) - 1) as f64;
+            match self.signal {
+                Signal::OnesSpaced => x[(along * (self.columns - 1) as f64).round() as usize] = 1.0,
+                Signal::Descending => x[i] = 10.0 - 9.5 * along,
+                _ => x[i] = 1.0,
+            }
+        }
+        if self.signal == Signal::Decaying {
+            (self.nonzeros.max(1)..self.columns).for_each(|j| x[j] = 0.5 * x[j - 1]);
+        }
         x
     }
 
@@ -55,7 +108,7 @@ impl Design {
         if self.unit_columns {
             for mut column in a.columns_mut() {
                 column /= match purpose {
-                    Purpose::TestMatrix => (self.rows as f64).sqrt(),
+                    Purpose::TestMatrix | Purpose::ValidationMatrix => (self.rows as f64).sqrt(),
                     _ => column.iter().map(|entry| entry * entry).sum::<f64>().sqrt(),
                 };
             }
@@ -112,7 +165,7 @@ fn correlate(a: &mut Array2<f64>, correlation: Correlation, random: &mut ChaCha8
     }
 }
 
-fn check_size(rows: usize, columns: usize) -> Result<()> {
+pub(super) fn check_size(rows: usize, columns: usize) -> Result<()> {
     if (1..MAX_ENTRIES).contains(&rows.saturating_mul(columns)) {
         return Ok(());
     }

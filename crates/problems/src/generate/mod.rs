@@ -19,10 +19,16 @@
 //! ```
 
 mod classification;
+mod deconvolution;
 mod design;
 mod draws;
+mod one_bit;
+mod phantom;
 mod regression;
 mod sample;
+mod sparse;
 
 pub use design::{Correlation, Design, Signal};
 pub use sample::Sample;
+#[doc(hidden)]
+pub use {design::Part, phantom::phantom};

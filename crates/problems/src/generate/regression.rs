@@ -6,8 +6,8 @@ use eht_core::{Error, Operator, Result};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::design::Design;
-use super::draws::{Purpose, fill_with_normals, product};
+use super::design::{Design, Part};
+use super::draws::{Purpose, product};
 use super::sample::Sample;
 use crate::dct::PartialDct;
 
@@ -17,6 +17,26 @@ impl Design {
     pub fn regression(&self, noise: f64, seed: u64, trial: u64) -> Result<Sample> {
         let a = self.matrix(self.rows, Purpose::RegressionMatrix, seed, trial)?;
         self.observe(a, product, noise, seed, trial)
+    }
+
+    /// Internal: some rows of the [`regression`](Self::regression), with no noise.
+    #[doc(hidden)]
+    pub fn regression_part(
+        &self,
+        part: Part,
+        rows: usize,
+        seed: u64,
+        trial: u64,
+    ) -> Result<Sample> {
+        let a = self.matrix(rows, part.matrix(Purpose::RegressionMatrix), seed, trial)?;
+        let truth = self.regression_truth(seed, trial);
+        Ok(Sample { response: product(&a, &truth), a, truth })
+    }
+
+    pub(super) fn regression_truth(&self, seed: u64, trial: u64) -> Vec<f64> {
+        self.sparse_vector(&mut self.stream(seed, trial, Purpose::RegressionTruth), |random| {
+            random.random_range(-2.0..6.0_f64).clamp(-1.0, 5.0)
+        })
     }
 
     /// Like [`regression`](Self::regression), through rows of the DCT that are chosen at random.
@@ -50,13 +70,9 @@ impl Design {
             let expected = "finite and at least 0";
             return Err(Error::Parameter { name: "noise", value: noise, expected });
         }
-        let stream = |purpose| self.stream(seed, trial, purpose);
-        let truth = self.sparse_vector(&mut stream(Purpose::RegressionTruth), |random| {
-            random.random_range(-2.0..6.0_f64).clamp(-1.0, 5.0)
-        });
+        let truth = self.regression_truth(seed, trial);
         let mut response = product(&a, &truth);
-        let mut normals = vec![0.0; self.rows];
-        fill_with_normals(&mut normals, &mut stream(Purpose::RegressionNoise));
+        let normals = self.unit_noise(Part::Training, self.rows, seed, trial);
         response.iter_mut().zip(normals).for_each(|(b, e)| *b += noise * e);
         Ok(Sample { a, response, truth })
     }

@@ -4,6 +4,8 @@
 #[derive(Clone, Copy, Default)]
 pub struct Axis<'a> {
     pub(super) label: &'a str,
+    /// Its heading in the figure's data, which is the label unless that is set apart.
+    pub(super) heading: &'a str,
     /// On a log axis, where smaller values are drawn.
     pub(super) log_floor: Option<f64>,
     pub(super) min: Option<f64>,
@@ -14,7 +16,7 @@ pub struct Axis<'a> {
 impl<'a> Axis<'a> {
     /// A linear axis that fits its values.
     pub fn linear(label: &'a str) -> Self {
-        Self { label, ..Self::default() }
+        Self { label, heading: label, ..Self::default() }
     }
 
     /// A linear axis that starts at 0.
@@ -25,6 +27,11 @@ impl<'a> Axis<'a> {
     /// A log axis, with smaller values drawn at `floor`.
     pub fn log(label: &'a str, floor: f64) -> Self {
         Self { log_floor: Some(floor.max(f64::MIN_POSITIVE)), ..Self::linear(label) }
+    }
+
+    /// Draws another label, and keeps the heading of the data.
+    pub(crate) fn shown_as(self, label: &'a str) -> Self {
+        Self { label, ..self }
     }
 
     /// Fixes both ends.

@@ -8,6 +8,7 @@ use kuva::render::render::render_multiple;
 use super::axis::Axis;
 use super::scale::Scale;
 use crate::canvas::{self, Drawing};
+use crate::names::Names;
 use crate::sheet::Cell;
 use crate::style::{self, Legend, Style};
 
@@ -28,6 +29,9 @@ pub struct Chart<'a> {
     pub(super) vertical: Option<(&'a str, f64)>,
     background: (&'a str, &'a [Vec<(f64, f64)>]),
     palette: &'a Legend<'a>,
+    names: Option<&'a Names>,
+    /// The label of a line that is not measured, and so has no dots.
+    pub(super) theory: &'a str,
     /// Labels that the legend leaves room for, beside its own.
     neighbours: &'a Legend<'a>,
 }
@@ -41,6 +45,19 @@ impl<'a> Chart<'a> {
     /// Sets the style of each label.
     pub fn with_palette(self, palette: &'a Legend<'a>) -> Self {
         Self { palette, ..self }
+    }
+
+    /// Draws the solvers' names in place of their labels.
+    pub(crate) fn with_names(self, names: &'a Names) -> Self {
+        Self { names: Some(names), ..self }
+    }
+
+    pub(crate) fn with_theory(self, theory: &'a str) -> Self {
+        Self { theory, ..self }
+    }
+
+    pub(super) fn name<'s>(&'s self, label: &'s str) -> &'s str {
+        self.names.map_or(label, |names| names.of(label))
     }
 
     /// Adds a dot at each point.
@@ -86,7 +103,8 @@ impl<'a> Chart<'a> {
         scales @ [x, y]: [Scale; 2],
         data: Vec<Vec<Cell>>,
     ) -> Drawing {
-        let mut legend: Vec<_> = solvers.map(|label| (label, self.style(label))).collect();
+        let mut legend: Vec<_> =
+            solvers.map(|label| (self.name(label), self.style(label))).collect();
         legend.extend(self.reference.map(|(label, _)| (label, style::REFERENCE)));
         let (faint_label, faint) = self.background;
         legend.extend(faint.first().map(|_| (faint_label, style::BACKGROUND)));

@@ -13,7 +13,7 @@ impl Chart<'_> {
     pub fn lines(&self, series: &[Series<'_>]) -> Drawing {
         let rows =
             series.iter().flat_map(|(label, it)| it.iter().map(|&(x, y)| row(label, &[x, y])));
-        self.draw_lines(series, &[], sheet(&[self.x.label, self.y.label], rows))
+        self.draw_lines(series, &[], sheet(&[self.x.heading, self.y.heading], rows))
     }
 
     /// A line and a band for each label.
@@ -21,7 +21,7 @@ impl Chart<'_> {
         let rows = series.iter().flat_map(|(label, points)| {
             points.iter().map(|&(x, [y, low, high])| row(label, &[x, y, low, high]))
         });
-        let data = sheet(&[self.x.label, self.y.label, "low", "high"], rows);
+        let data = sheet(&[self.x.heading, self.y.heading, "low", "high"], rows);
         let middle =
             |points: &[(f64, [f64; 3])]| points.iter().map(|(x, ys)| (*x, ys[0])).collect();
         let lines: Vec<_> = series.iter().map(|(label, points)| (*label, middle(points))).collect();
@@ -54,7 +54,7 @@ impl Chart<'_> {
                 style.dash.map_or(LineStyle::Solid, |dash| LineStyle::Custom(dash.to_owned()));
             let line = LinePlot::new().with_data(points.clone()).with_color(style.colour);
             plots.push(Plot::Line(line.with_line_style(dash).with_stroke_width(LINE_WIDTH)));
-            if self.markers {
+            if self.markers && *label != self.theory {
                 let dots = ScatterPlot::new().with_data(points.clone()).with_color(style.colour);
                 plots.push(Plot::Scatter(dots.with_size(2.8)));
             }

@@ -33,7 +33,8 @@ impl Chart<'_> {
                 plots.push(Plot::Scatter(dot.with_color(colour).with_size(4.5)));
             }
         }
-        let left = 24.0 + widest(rows.iter().map(|(label, _)| label));
+        let names: Vec<&str> = rows.iter().map(|(label, _)| self.name(label)).collect();
+        let left = 24.0 + widest(&names);
         let layout = canvas::layout(&plots, self.title, &[]);
         let layout = self.with_axes(layout, [x, y]);
         let mut layout = layout
@@ -42,11 +43,11 @@ impl Chart<'_> {
         layout.y_tick_step = Some(1.0);
         let area = ComputedLayout::from_layout(&layout);
         let mut scene = render_multiple(plots, layout);
-        for (index, (label, _)) in rows.iter().enumerate() {
-            scene.add(Label::ending(&shortened(label)).at(left - 10.0, area.map_y(height(index))));
+        for (index, name) in names.iter().enumerate() {
+            scene.add(Label::ending(&shortened(name)).at(left - 10.0, area.map_y(height(index))));
         }
         let rows = rows.iter().map(|(label, values)| row(label, values));
-        Drawing::new(scene, sheet(&[self.x.label, "low", "high"], rows))
+        Drawing::new(scene, sheet(&[self.x.heading, "low", "high"], rows))
     }
 
     /// One box for each solver, with its trials as dots.

@@ -1,8 +1,8 @@
-//! What a study traced, against the iteration.
+//! What a study traced, against the iteration, the gradients and the time.
 
 use eht_io::plural;
 use eht_results::statistics::quantiles;
-use eht_results::{CaseResults, Comparison, Trace};
+use eht_results::{CaseResults, Comparison, Cost, SolverResults};
 
 use super::view::{FLOOR, StudyView};
 use crate::chart::{Axis, Banded};
@@ -10,55 +10,140 @@ use crate::section::Figure;
 
 const MOST_CASES: usize = 4;
 /// From this many iterations on, the axis is logarithmic.
-const LONG: usize = 60;
-/// There, each iteration that is drawn is about this many times the last.
-const SPACING: f64 = 1.03;
+const LONG: f64 = 60.0;
+/// On a log axis, each place that is drawn is about this many times the last.
+const SPACING: f64 = 1.05;
 
-/// Each curve's stored name, its title and its axis.
-const CURVES: [[&str; 3]; 5] = [
-    ["objective", "Distance to the best objective", "(F − best)/|best|"],
-    ["loss", "Loss", "f"],
-    ["nonzeros", "Nonzeros", "‖x‖₀"],
-    ["positives", "Positive weights", "‖w₊‖₀"],
-    ["length", "Path length", "Σ‖Δx‖"],
-];
-
-pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
-    let cases = &view.all.cases;
-    let chosen = cases.iter().step_by(cases.len().div_ceil(MOST_CASES));
-    chosen.flat_map(|case| CURVES.map(|curve| figure(view, case, curve))).flatten().collect()
+/// Something that can be traced.
+#[derive(Clone, Copy)]
+struct Curve {
+    name: &'static str,
+    title: &'static str,
+    axis: &'static str,
+    /// If it tends to 0, the measure of its last value. It is then drawn against every cost.
+    last: Option<&'static str>,
 }
 
-fn figure(view: &StudyView, case: &CaseResults, [name, title, axis]: [&str; 3]) -> Option<Figure> {
-    let traces = view.each(|solver| case.solvers[solver].trace(name).ok());
-    let longest = traces.iter().filter_map(|(_, trace)| Some(trace.as_ref()?.iterates)).max()?;
-    let is_long = longest > LONG;
-    let next = |&k: &usize| {
-        (k + 1 < longest).then(|| ((k as f64 * SPACING) as usize).clamp(k + 1, longest - 1))
-    };
-    let iterations: Vec<usize> = std::iter::successors(Some(usize::from(is_long)), next).collect();
+const CURVES: [Curve; 6] = [
+    Curve {
+        name: "objective",
+        title: "Distance to the best objective",
+        axis: "(F − best)/|best|",
+        last: Some("objective"),
+    },
+    Curve {
+        name: "error",
+        title: "Distance from the truth",
+        axis: "‖x − x*‖/‖x*‖",
+        last: Some("rel_err_true"),
+    },
+    Curve { name: "loss", title: "Loss", axis: "f", last: None },
+    Curve { name: "nonzeros", title: "Nonzeros", axis: "‖x‖₀", last: None },
+    Curve { name: "positives", title: "Positive weights", axis: "‖w₊‖₀", last: None },
+    Curve { name: "length", title: "Path length", axis: "Σ‖Δx‖", last: None },
+];
 
-    let comparison = Comparison::new(vec![case], view.all.criteria);
-    let is_gap = name == "objective";
-    let band = |trace: &Trace| {
-        let at = |&k: &usize| {
-            let values = trace.held_at(k).enumerate();
-            let values =
-                values.map(|(trial, it)| if is_gap { comparison.gap(trial, it) } else { it });
-            (k as f64, quantiles(values, [0.5, 0.25, 0.75]))
-        };
-        iterations.iter().map(at).collect()
+/// One run's values, each with what had been spent by then.
+type Run = Vec<(f64, f64)>;
+
+pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
+    let (cases, mut figures) = (&view.all.cases, Vec::new());
+    for case in cases.iter().step_by(cases.len().div_ceil(MOST_CASES)) {
+        let is_traced = |name| case.solvers.iter().any(|solver| solver.trace(name).is_ok());
+        for curve in CURVES.into_iter().filter(|curve| is_traced(curve.name)) {
+            let others = [Cost::Gradients, Cost::Seconds]
+                .into_iter()
+                .filter(|cost| curve.last.is_some() && is_traced(cost.name()));
+            figures.extend(
+                [Cost::Iterations]
+                    .into_iter()
+                    .chain(others)
+                    .filter_map(|cost| figure(view, case, curve, cost)),
+            );
+        }
+    }
+    figures
+}
+
+/// A run with no trace has only its end.
+fn run(solver: &SolverResults, trial: usize, curve: Curve, cost: Cost) -> Run {
+    let traced = |name| solver.trace(name).map_or(&[][..], |trace| &trace.rows[trial]);
+    let values = traced(curve.name).iter().copied();
+    let mut run: Run = match cost {
+        Cost::Iterations => (0..).map(f64::from).zip(values).collect(),
+        _ => traced(cost.name()).iter().copied().zip(values).collect(),
     };
-    let series: Vec<Banded<'_>> =
-        traces.into_iter().filter_map(|(label, trace)| Some((label, band(trace?)))).collect();
-    let x = if is_long { Axis::log("iteration k", 1.0) } else { Axis::from_zero("iteration k") };
-    let y = if is_gap { Axis::log(axis, FLOOR) } else { Axis::linear(axis) };
+    let measure = |name| Some(*solver.measures.0.get(name)?.get([trial].as_slice())?);
+    let end = curve.last.and_then(|last| Some((measure(cost.name())?, measure(last)?)));
+    let is_known = |&(spent, value): &(f64, f64)| spent.is_finite() && !value.is_nan();
+    run.retain(is_known);
+    run.extend(end.filter(|end| is_known(end) && run.last().is_none_or(|last| last.0 < end.0)));
+    run
+}
+
+/// The last value that a run had for this much. Before its first, it is worse than any.
+fn value_at(run: &Run, spent: f64) -> f64 {
+    match run.partition_point(|point| point.0 <= spent) {
+        _ if run.is_empty() => f64::NAN,
+        0 => f64::INFINITY,
+        count => run[count - 1].1,
+    }
+}
+
+/// The places that are drawn, from `first` to `last`. Counts are whole.
+fn places(first: f64, last: f64, cost: Cost) -> Vec<f64> {
+    let further = |at: f64| {
+        if cost == Cost::Seconds { at * SPACING } else { (at * SPACING).floor().max(at + 1.0) }
+    };
+    std::iter::successors(Some(first), |&at| (at < last).then(|| further(at).min(last))).collect()
+}
+
+fn figure(view: &StudyView, case: &CaseResults, curve: Curve, cost: Cost) -> Option<Figure> {
+    let (comparison, is_gap) =
+        (Comparison::new(vec![case], view.all.criteria), curve.name == "objective");
+    let run_of = |solver: usize, trial| {
+        let mut run = run(&case.solvers[solver], trial, curve, cost);
+        run.iter_mut()
+            .filter(|_| is_gap)
+            .for_each(|(_, value)| *value = comparison.gap(trial, *value));
+        run
+    };
+    let mut runs = view.each(|solver| {
+        (0..case.trials.len()).map(|trial| run_of(solver, trial)).collect::<Vec<_>>()
+    });
+    runs.retain(|(_, runs)| runs.iter().any(|run| !run.is_empty()));
+    let spent = || runs.iter().flat_map(|(_, runs)| runs).flatten().map(|point| point.0);
+    let last = spent().reduce(f64::max)?;
+    let (x, first, last) = match cost {
+        Cost::Iterations if last < LONG => (Axis::from_zero("iteration k"), 0.0, last),
+        Cost::Iterations => (Axis::log("iteration k", 1.0), 1.0, last),
+        // It starts a little before the first step of any run, and shows where the slowest ends.
+        _ => {
+            let steps =
+                runs.iter().flat_map(|(_, runs)| runs).filter_map(|run| run.get(1).or(run.first()));
+            let first = (0.5 * steps.map(|point| point.0).fold(last, f64::min)).max(cost.floor());
+            (Axis::log(cost.name(), first), first, 1.5 * last.max(first))
+        }
+    };
+    let places = places(first, last, cost);
+    let band = |runs: &[Run]| {
+        places
+            .iter()
+            .map(|&at| (at, quantiles(runs.iter().map(|run| value_at(run, at)), [0.5, 0.25, 0.75])))
+            .collect()
+    };
+    let series: Vec<Banded<'_>> = runs.iter().map(|(label, runs)| (*label, band(runs))).collect();
+    let y =
+        if curve.last.is_some() { Axis::log(curve.axis, FLOOR) } else { Axis::linear(curve.axis) };
     let caption = format!(
-        "{}: the median of {}, with a band between the quartiles. A run that has ended keeps its last value.{}",
+        "{}: the median of {}, with a band between the quartiles. A run that has ended keeps its last value.{}{}",
         case.id.label,
         plural(case.trials.len(), "trial"),
-        if is_gap { " Under 10⁻⁹ is drawn at 10⁻⁹." } else { "" },
+        if curve.last.is_some() { " Under 10⁻⁹ is drawn at 10⁻⁹." } else { "" },
+        view.self_timed_note(),
     );
-    let drawing = view.chart(title, x, y).bands(&series);
-    Some(view.figure(&format!("curve_{name}_{}", case.id.name), caption, drawing))
+    let by = if cost == Cost::Iterations { String::new() } else { format!("by_{}_", cost.name()) };
+    let title = view.title_by(curve.title, cost);
+    let drawing = view.noted(view.cost_chart(&title, x, y).bands(&series));
+    Some(view.figure(&format!("curve_{}_{by}{}", curve.name, case.id.name), caption, drawing))
 }

@@ -1,13 +1,14 @@
 //! Results over a grid's keys: lines along one key, and heat maps over two.
 
-use eht_results::statistics::quantiles;
+use eht_results::statistics::{mean, quantiles, standard_deviation};
 use eht_results::{Comparison, Identity, identifier, labelled};
 
+use super::measures::{self, OF_DATA, OF_MODELS};
 use super::view::{FLOOR, StudyView, share};
 use crate::canvas::{Drawing, shortened};
 use crate::chart::Axis;
 use crate::heat_map::HeatMap;
-use crate::number::percent;
+use crate::names::{self, Names};
 use crate::section::Figure;
 
 /// The most heat maps of one measure, for one family of solvers.
@@ -19,13 +20,21 @@ enum Measure {
     TestError,
     Gap,
     Gradients,
+    /// The mean of a measure of the tables.
+    Mean(measures::Measure),
 }
 
 impl Measure {
     fn available_in(view: &StudyView<'_>) -> Vec<Self> {
+        let means = |all: &[measures::Measure]| {
+            Vec::from_iter(all.iter().filter(|it| it.is_known(&view.all)).map(|&it| Self::Mean(it)))
+        };
+        if view.all.is_validated() {
+            return means(&OF_MODELS);
+        }
         let recovered = view.all.has("rel_err").then_some(Self::Recovered);
         let quality = if view.all.has("test_error") { Some(Self::TestError) } else { recovered };
-        quality.into_iter().chain([Self::Gap, Self::Gradients]).collect()
+        quality.into_iter().chain(means(&OF_DATA)).chain([Self::Gap, Self::Gradients]).collect()
     }
 
     /// Its part of a file's name, and its axis.
@@ -35,20 +44,21 @@ impl Measure {
             Self::TestError => ("test_error", "test error"),
             Self::Gap => ("objective", "F over the best (%)"),
             Self::Gradients => ("gradients", "gradients"),
+            Self::Mean(measure) => (measure.name, measure.heading),
         }
     }
 
     fn meaning(self, view: &StudyView<'_>) -> String {
-        let tolerance = percent(view.all.criteria.recovery_tolerance);
         match self {
-            Self::Recovered => format!("The share of trials with rel-err under {tolerance}"),
+            Self::Recovered => format!("The share of trials in which {}", view.rule_of_recovery()),
+            Self::Mean(measure) => format!("The mean {}", measure.heading),
             Self::TestError => "The median error on the held-out rows".into(),
             Self::Gap => "The median excess of F over the best of all solvers".into(),
             Self::Gradients => "The median number of gradients, whatever the run reached".into(),
         }
     }
 
-    /// The median and the quartiles, or a share and its standard error to either side.
+    /// The median and the quartiles, or a mean and its standard error to either side.
     fn on(self, case: &Comparison<'_>, solver: usize) -> [f64; 3] {
         let in_percent = |gap: f64| if gap < FLOOR { 0.0 } else { 100.0 * gap };
         let values = match self {
@@ -56,6 +66,12 @@ impl Measure {
                 let share = share(&case.recovered(solver));
                 let error = (share * (1.0 - share) / case.problems() as f64).sqrt();
                 return [share, share - error, share + error].map(|it| 100.0 * it);
+            }
+            Self::Mean(measure) => {
+                let values = measure.values(case, solver);
+                let error = (standard_deviation(&values) / (values.len() as f64).sqrt()).max(0.0);
+                let centre = mean(values);
+                return [centre, centre - error, centre + error];
             }
             Self::TestError => case.column(solver, "test_error"),
             Self::Gap => case.gaps(solver).into_iter().map(in_percent).collect(),
@@ -97,14 +113,21 @@ fn trend(view: &StudyView<'_>, cases: &[Comparison<'_>], measure: Measure) -> Op
     let (least, most) = (points[0].0, points[points.len() - 1].0);
     let is_wide = least >= FLOOR && most > 20.0 * least;
     let x = if is_wide { Axis::log(key, least) } else { Axis::linear(key) };
-    let (name, axis) = measure.names();
+    let ((name, axis), shown) = (measure.names(), names::key(key));
+    let x = x.shown_as(&shown);
     let y = if measure == Measure::Gradients { Axis::log(axis, 1.0) } else { Axis::linear(axis) };
     let series =
         view.each(|solver| points.iter().map(|(x, case)| (*x, measure.on(case, solver))).collect());
-    let is_share = measure == Measure::Recovered;
-    let band = if is_share { "of one standard error" } else { "between the quartiles" };
+    let is_mean = matches!(measure, Measure::Recovered | Measure::Mean(_));
+    let band = if is_mean { "of one standard error" } else { "between the quartiles" };
     let caption = format!("{}, with a band {band}.", measure.meaning(view));
-    let drawing = view.chart(&format!("By {key}"), x, y).with_markers().bands(&series);
+    let title = format!("By {shown}");
+    let drawing = match measure {
+        Measure::Gradients => {
+            view.noted(view.cost_chart(&title, x, y).with_markers().bands(&series))
+        }
+        _ => view.chart(&title, x, y).with_markers().bands(&series),
+    };
     Some(view.figure(&format!("trend_{name}"), caption, drawing))
 }
 
@@ -127,12 +150,14 @@ fn heat_maps(
         return Vec::new();
     }
     let x = usize::from(solver_keys == 1 && case_keys >= 2);
-    let mut panels: Vec<(String, Vec<Cell<'_>>)> = Vec::new();
+    let mut panels: Vec<([String; 2], Vec<Cell<'_>>)> = Vec::new();
     for (case, &solver) in cases.iter().flat_map(|case| std::iter::repeat(case).zip(family)) {
         let mut keys: Vec<_> = view.all.id(solver).grid.iter().chain(&id(case).grid).collect();
         let axes =
             keys.drain(x..x + 2).map(|(key, value)| (key.as_str(), value.as_str())).collect();
-        let title = labelled(&first.family, keys);
+        let name = names::family(&view.all.solvers()[solver]);
+        let title =
+            [labelled(&first.family, keys.clone()), names::at_place(name, &names::place(keys))];
         if !panels.iter().any(|(known, _)| *known == title) && panels.len() < MOST_PANELS {
             panels.push((title.clone(), Vec::new()));
         }
@@ -140,9 +165,9 @@ fn heat_maps(
             cells.push(Cell { keys: axes, value: measure.on(case, solver)[0] });
         }
     }
-    let figure = |(title, cells): &(String, Vec<Cell<'_>>)| {
-        let name = format!("map_{}_{}", measure.names().0, identifier(title));
-        let caption = format!("{title}. {}.", measure.meaning(view));
+    let figure = |([label, title], cells): &([String; 2], Vec<Cell<'_>>)| {
+        let name = format!("map_{}_{}", measure.names().0, identifier(label));
+        let caption = format!("{label}. {}.", measure.meaning(view));
         view.figure(&name, caption, heat_map(title, cells, measure))
     };
     panels.iter().map(figure).collect()
@@ -168,5 +193,6 @@ fn heat_map(title: &str, cells: &[Cell<'_>], measure: Measure) -> Drawing {
     let is_log = measure == Measure::Gradients;
     let range = (measure == Measure::Recovered).then_some((0.0, 100.0));
     let (title, measure) = (&shortened(title), measure.names().1);
-    HeatMap { title, measure, columns, rows, values, range, is_log }.draw()
+    HeatMap { title, measure, columns, rows, values, range, is_log, names: &Names::default() }
+        .draw()
 }

@@ -2,11 +2,15 @@
 
 mod curves;
 mod grids;
+mod images;
+mod measures;
 mod paired;
+mod phase;
+mod print;
 mod profiles;
 mod quality;
 mod sections;
 mod tables;
 mod view;
 
-pub(crate) use tables::tables_by_case;
+pub(crate) use print::{table_for_print, table_of_cases};

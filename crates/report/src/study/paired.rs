@@ -10,7 +10,7 @@ use crate::number::{short, signed};
 use crate::section::{Figure, TextTable};
 
 pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
-    if view.shown.len() < 2 {
+    if view.shown.len() < 2 || view.all.is_validated() {
         return Vec::new();
     }
     let first = view.shown[0];
@@ -60,16 +60,20 @@ fn wins(view: &StudyView<'_>) -> Figure {
         values: pairs.map(value).collect(),
         range: Some((0.0, 100.0)),
         is_log: false,
+        names: &view.marked_names,
     };
     let caption = format!(
         "The share of {} that the row's solver solves, while the column's does not or takes more gradients.{}",
         view.problems(),
         view.self_timed_note(),
     );
-    view.figure("paired_wins", caption, map.draw())
+    view.figure("paired_wins", caption, view.noted(map.draw()))
 }
 
 pub(super) fn table(view: &StudyView<'_>) -> Option<TextTable> {
+    if view.all.is_validated() {
+        return None;
+    }
     // Each keeps its draws while the number of pairs stays the same.
     let (mut on_all, mut on_solved) = (Bootstrap::default(), Bootstrap::default());
     let logs = |solver, cost| -> Vec<f64> {

@@ -4,11 +4,13 @@ use eht_results::Cost;
 
 use super::view::StudyView;
 use crate::canvas::Drawing;
-use crate::chart::{Axis, staircase};
-use crate::machines;
+use crate::chart::{Axis, Chart, staircase};
 use crate::section::Figure;
 
 pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
+    if view.all.is_validated() {
+        return Vec::new();
+    }
     let performance = [Cost::Iterations, Cost::Gradients, Cost::Seconds]
         .map(|cost| performance_profile(view, cost));
     let data = [Cost::Gradients, Cost::Seconds].map(|cost| data_profile(view, cost));
@@ -24,7 +26,12 @@ fn performance_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
     );
     let (title, axis) = (title("Performance", view, cost), format!("t, {name} over the least"));
     let ratios = view.each(|solver| ratios[solver].clone());
-    let drawing = shares(view, [&title, &axis, "share solved"], Some(1.0), &ratios);
+    let drawing = view.noted(shares(
+        |x, y| view.cost_chart(&title, x, y),
+        [&axis, "share solved"],
+        Some(1.0),
+        &ratios,
+    ));
     view.figure(&format!("profile_{name}"), caption, drawing)
 }
 
@@ -32,28 +39,35 @@ fn data_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
     let (unit, factor) =
         if cost == Cost::Seconds { ("milliseconds", 1e3) } else { (cost.name(), 1.0) };
     let spent = |solver| {
-        view.all.costs(solver, cost).iter().map(|it| factor * it.unwrap_or(f64::INFINITY)).collect()
+        view.all
+            .first_costs(solver, cost)
+            .iter()
+            .map(|it| factor * it.unwrap_or(f64::INFINITY))
+            .collect()
     };
     let caption = format!(
-        "The share of {} that a solver solves within a budget of {unit} for the whole run.{}",
+        "The share of {} that a solver solves within a budget of {unit}: up to its first iterate that is near enough, or for the whole of a run with no trace.{}",
         view.problems(),
         view.self_timed_note(),
     );
     let (title, axis) = (title("Data", view, cost), format!("budget in {unit}"));
-    let drawing = shares(view, [&title, &axis, "share solved"], None, &view.each(spent));
+    let drawing = view.noted(shares(
+        |x, y| view.cost_chart(&title, x, y),
+        [&axis, "share solved"],
+        None,
+        &view.each(spent),
+    ));
     view.figure(&format!("data_profile_{}", cost.name()), caption, drawing)
 }
 
-/// The flag is in the title so that it goes wherever the figure's file does.
 fn title(kind: &str, view: &StudyView<'_>, cost: Cost) -> String {
-    let is_mixed = cost == Cost::Seconds && machines::are_mixed(&view.all);
-    format!("{kind} profile, by {}{}", cost.name(), if is_mixed { " (mixed CPUs)" } else { "" })
+    view.title_by(&format!("{kind} profile, by {}", cost.name()), cost)
 }
 
 /// For each solver, the share of its values that are at most x, on a log axis from `left`.
-pub(super) fn shares(
-    view: &StudyView<'_>,
-    [title, x, y]: [&str; 3],
+pub(super) fn shares<'c>(
+    chart: impl FnOnce(Axis<'c>, Axis<'c>) -> Chart<'c>,
+    [x, y]: [&'c str; 2],
     left: Option<f64>,
     values: &[(&str, Vec<f64>)],
 ) -> Drawing {
@@ -63,5 +77,5 @@ pub(super) fn shares(
     let right = 1.2 * finite().fold(2.0 * left, f64::max);
     let stairs: Vec<_> =
         values.iter().map(|(label, values)| (*label, staircase(values, left, right))).collect();
-    view.chart(title, Axis::log(x, left), Axis::linear(y).between(-0.02, 1.03)).lines(&stairs)
+    chart(Axis::log(x, left), Axis::linear(y).between(-0.02, 1.03)).lines(&stairs)
 }

@@ -13,7 +13,7 @@ const SPREADS: [[&str; 5]; 4] = [
         "spa_rat",
         "support",
         "Support recovery",
-        "spa-rat",
+        "share of the support in common",
         "The nonzeros that x shares with x*, over the larger of their two counts; 1 is the true support.",
     ],
     [
@@ -36,7 +36,8 @@ const SPREADS: [[&str; 5]; 4] = [
 pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
     let what = "the final F's excess over the best, as a share of the best,";
     let words = ["objective", "Objective reached", "(F − best)/|best|", what];
-    let mut figures = vec![at_most(view, words, |solver| view.all.gaps(solver))];
+    let by_objective = || at_most(view, words, |solver| view.all.gaps(solver));
+    let mut figures = Vec::from_iter((!view.all.is_validated()).then(by_objective));
     if view.all.has("rel_err_true") {
         let words = ["error", "Distance from the truth", "‖x − x*‖/‖x*‖", "the relative error"];
         figures.push(at_most(view, words, |solver| view.all.column(solver, "rel_err_true")));
@@ -62,5 +63,9 @@ fn at_most(view: &StudyView, words: [&str; 4], values: impl Fn(usize) -> Vec<f64
         "The share of {} on which {what} is at most x. Higher is better, and under 10⁻⁹ counts as 10⁻⁹.",
         view.problems()
     );
-    view.figure(name, caption, shares(view, [title, axis, "share of problems"], None, &raised))
+    view.figure(
+        name,
+        caption,
+        shares(|x, y| view.chart(title, x, y), [axis, "share of problems"], None, &raised),
+    )
 }

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use eht_results::{CaseResults, Results, StudyResults, identifier};
+use eht_results::{CaseResults, Results, identifier};
 use maud::html;
 
+use super::phase::Plane;
 use super::view::StudyView;
 use crate::report::Report;
 use crate::section::{Section, TextTable};
@@ -22,24 +23,33 @@ impl<'a> Report<'a> {
                 let view = StudyView::new(study, &study.cases, "all_".to_owned());
                 let (id, title) = ("all_section".to_owned(), "All problems".to_owned());
                 let (intro, figures) = (view.rules(), super::profiles::figures(&view));
-                sections.push(Section { id, title, intro, figures, tables: Vec::new() });
+                let has_figures = !figures.is_empty();
+                sections.extend(has_figures.then_some(Section {
+                    id,
+                    title,
+                    intro,
+                    figures,
+                    tables: Vec::new(),
+                }));
             }
             for cases in families {
                 let label = &cases[0].id.family;
                 let prefix =
                     if are_several { format!("{}_", identifier(label)) } else { String::new() };
                 let view = StudyView::new(study, cases, prefix);
+                let planes = super::phase::planes(cases, study.criteria);
                 let mut overview = vec![super::tables::means(&view.all, label)];
+                overview.extend(planes.iter().map(super::phase::summary));
                 overview.extend(super::tables::failures(&view.all));
                 findings.extend(overview.iter().map(terminal::render));
                 let heading = are_several.then_some(label);
-                sections.extend(family_sections(study, &view, heading, overview));
+                sections.extend(family_sections(cases, &view, &planes, heading, overview));
             }
         }
         number_repeated_names(&mut sections);
         let labels: Vec<&str> =
             results.studies.iter().map(|study| study.id.label.as_str()).collect();
-        let source = html! { "A study of solvers for f(x) + λ₁‖x₊‖₀ + λ₂‖x₋‖₀ over a box." };
+        let source = html! { "A study of solvers for f(x) + λ₁‖x₊‖₀ + λ₂‖x₋‖₀ over a box, with or without a limit on ‖x‖₀." };
         let (title, findings) = (labels.join(", "), findings.join("\n\n"));
         Report { results, title, source, claims: None, sections, findings }
     }
@@ -62,8 +72,9 @@ fn number_repeated_names(sections: &mut [Section]) {
 }
 
 fn family_sections(
-    study: &StudyResults,
+    cases: &[CaseResults],
     view: &StudyView<'_>,
+    planes: &[Plane<'_>],
     family: Option<&String>,
     mut tables: Vec<TextTable>,
 ) -> Vec<Section> {
@@ -74,11 +85,14 @@ fn family_sections(
         figures,
         tables,
     };
-    let cases = &view.all.cases;
-    tables.extend((cases.len() > 1).then(|| super::tables::long_table(study, cases)));
+    let by_case = || super::tables::by_case(cases, view.all.criteria, &view.marked_names);
+    tables.extend((cases.len() > 1).then(by_case));
+    let transitions = planes.iter().map(|plane| super::phase::figure(view, plane)).collect();
     let pairs = Vec::from_iter(super::paired::table(view));
     let sections = [
         Section { intro: view.rules(), ..section("summary", "Summary", Vec::new(), tables) },
+        section("phase", "Phase transitions", transitions, Vec::new()),
+        section("images", "Pictures", super::images::figures(view), Vec::new()),
         section("grid", "The grid", super::grids::figures(view), Vec::new()),
         section("profiles", "Profiles", super::profiles::figures(view), Vec::new()),
         section("quality", "Quality", super::quality::figures(view), Vec::new()),

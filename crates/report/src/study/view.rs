@@ -2,10 +2,12 @@
 
 use eht_io::plural;
 use eht_results::statistics::{mean, median};
-use eht_results::{CaseResults, Comparison, StudyResults};
+use eht_results::{CaseResults, Comparison, Cost, SETUP_SECONDS, StudyResults};
 
 use crate::canvas::Drawing;
 use crate::chart::{Axis, Chart};
+use crate::machines;
+use crate::names::{MARK_NOTE, Names};
 use crate::number::{percent, short};
 use crate::section::Figure;
 use crate::style::{self, MOST_LINES, Style};
@@ -19,6 +21,9 @@ pub(super) struct StudyView<'a> {
     pub prefix: String,
     /// The solvers that get a line, in the study's order.
     pub shown: Vec<usize>,
+    pub names: Names,
+    /// The same, for a figure of costs.
+    pub marked_names: Names,
     palette: Vec<(&'a str, Style)>,
 }
 
@@ -35,7 +40,9 @@ impl<'a> StudyView<'a> {
         shown.sort_unstable();
         let labels = shown.iter().map(|&solver| all.id(solver).label.as_str());
         let palette = labels.zip(style::by_position()).collect();
-        Self { all, prefix, shown, palette }
+        let (names, marked_names) =
+            (Names::new(all.solvers()), Names::new(all.solvers()).marked(all.solvers()));
+        Self { all, prefix, shown, names, marked_names, palette }
     }
 
     pub fn label(&self, solver: usize) -> &'a str {
@@ -48,7 +55,24 @@ impl<'a> StudyView<'a> {
     }
 
     pub fn chart<'c>(&'c self, title: &'c str, x: Axis<'c>, y: Axis<'c>) -> Chart<'c> {
-        Chart::new(title, x, y).with_palette(&self.palette)
+        Chart::new(title, x, y).with_palette(&self.palette).with_names(&self.names)
+    }
+
+    /// A chart on which commands are marked. Its drawing must be [`noted`](Self::noted).
+    pub fn cost_chart<'c>(&'c self, title: &'c str, x: Axis<'c>, y: Axis<'c>) -> Chart<'c> {
+        self.chart(title, x, y).with_names(&self.marked_names)
+    }
+
+    /// A drawing that says what the mark means, if it has one.
+    pub fn noted(&self, drawing: Drawing) -> Drawing {
+        let has_command = self.shown.iter().any(|&solver| self.all.solvers()[solver].is_command);
+        if has_command { drawing.with_note(MARK_NOTE) } else { drawing }
+    }
+
+    /// A flag for mixed timings is in the title, so that it goes wherever the figure's file does.
+    pub fn title_by(&self, title: &str, cost: Cost) -> String {
+        let is_mixed = cost == Cost::Seconds && machines::are_mixed(&self.all);
+        format!("{title}{}", if is_mixed { " (mixed CPUs)" } else { "" })
     }
 
     pub fn figure(&self, name: &str, caption: String, drawing: Drawing) -> Figure {
@@ -72,25 +96,10 @@ impl<'a> StudyView<'a> {
 
     /// What a reader needs to know before the figures.
     pub fn rules(&self) -> Vec<String> {
-        let tolerance = self.all.criteria.objective_tolerance;
-        let near = if tolerance.is_finite() {
-            let tolerance = percent(tolerance);
-            format!("and its F is within {tolerance} of the best that any solver reached there")
-        } else {
-            "whatever its F".to_owned()
-        };
+        let size = format!("{} in {}.", self.problems(), plural(self.all.cases.len(), "case"));
         let mut rules = vec![
-            format!(
-                "{} in {}. A run has solved its problem if it ends stationary, {near}.",
-                self.problems(),
-                plural(self.all.cases.len(), "case"),
-            ),
-            format!(
-                "The set-up that solvers share, the Lipschitz constant and any Gram matrix, takes {} ms a problem on \
-                 average, and is in no solver's time.{}",
-                short(1e3 * mean(self.all.of_instances("setup_seconds"))),
-                self.self_timed_note(),
-            ),
+            format!("{size} {}", self.rule_of_success()),
+            self.rule_of_set_up() + &self.self_timed_note(),
         ];
         if self.shown.len() < self.all.solvers().len() {
             rules.push(format!(
@@ -100,6 +109,52 @@ impl<'a> StudyView<'a> {
             ));
         }
         rules
+    }
+
+    fn rule_of_success(&self) -> String {
+        if self.all.is_validated() {
+            return "Rows for validation chose the point of each path, so F does not judge the answers.".into();
+        }
+        let solved = match self.all.criteria.objective_tolerance {
+            f64::INFINITY => {
+                "it ends stationary, and not at an empty model that is known to be worse".into()
+            }
+            tolerance => format!(
+                "its F is within {} of the best that is known there, or it has recovered an x* that fits exactly",
+                percent(tolerance)
+            ),
+        };
+        let recovered = format!(" It has recovered x* if {}.", self.rule_of_recovery());
+        format!(
+            "A run has solved its problem if {solved}.{}",
+            if self.all.has("rel_err_true") { &recovered } else { "" }
+        )
+    }
+
+    pub fn rule_of_recovery(&self) -> String {
+        let (least, usual) =
+            (self.all.criteria.recovery_tolerance, median(self.all.recovery_tolerances()));
+        let noise = format!(" and what the noise adds, {} in the median", percent(usual));
+        format!(
+            "‖x − x*‖/‖x*‖ is within {}{}",
+            percent(least),
+            if percent(usual) == percent(least) { "" } else { &noise }
+        )
+    }
+
+    fn rule_of_set_up(&self) -> String {
+        let time = short(1e3 * mean(self.all.of_instances(SETUP_SECONDS)));
+        let rule = match self.all.has(SETUP_SECONDS) {
+            true => {
+                "L_f is offered to every solver, free. The Gram matrix is charged to each solver that uses it."
+            }
+            false => {
+                "It is in no solver's time. Only the thresholding methods get the Gram matrix, and others pay for their own."
+            }
+        };
+        format!(
+            "The shared set-up, L_f and any Gram matrix, takes {time} ms a problem on average. {rule}"
+        )
     }
 }
 

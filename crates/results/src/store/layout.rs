@@ -31,9 +31,10 @@ pub(super) const IDENTITY: &str = "identity";
 /// The group of the provenance that lists the machines after the first.
 pub(super) const OTHER_MACHINES: &str = "other_machines";
 
-/// A dataset that follows from the others. It is stored for Octave, which sees no attributes and
-/// so not the tolerance, and for anyone who would rather not repeat the rule.
+/// Datasets that follow from the others. They are stored for Octave, which sees no attributes and
+/// so not the tolerances, and for anyone who would rather not repeat the rule.
 pub(super) const SOLVED: &str = "solved";
+pub(super) const RECOVERED: &str = "recovered";
 
 /// The one dataset of a solver that is text.
 pub(super) const MESSAGE: &str = "message";

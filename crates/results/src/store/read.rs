@@ -10,7 +10,7 @@ use hdf5::{Dataset, Group};
 use ndarray::ArrayD;
 
 use super::layout::{
-    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, ROOT_NAMES, SOLVED,
+    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, RECOVERED, ROOT_NAMES, SOLVED,
 };
 use super::traces;
 use crate::identity::Identity;
@@ -108,7 +108,7 @@ fn read_solver(
     status_names: &[String],
 ) -> Result<SolverResults> {
     let mut measures = table(read_arrays(group)?, trials)?;
-    measures.0.remove(SOLVED);
+    measures.0.retain(|name, _| name != SOLVED && name != RECOVERED);
     let name = |code: f64| {
         let name = status_names.get(code as usize).cloned();
         name.ok_or_else(|| Error::Input(format!("the status {code} is not in status_names")))

@@ -8,7 +8,7 @@ use eht_io::{Result, write_atomically};
 use hdf5::Group;
 
 use super::layout::{
-    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, SOLVED, STATUS_NAMES,
+    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, RECOVERED, SOLVED, STATUS_NAMES,
 };
 use super::traces;
 use crate::comparison::Comparison;
@@ -79,8 +79,11 @@ fn write_case(group: &Group, case: &CaseResults, criteria: Criteria) -> hdf5::Re
     let comparison = Comparison::new(vec![case], criteria);
     for (position, solver) in case.solvers.iter().enumerate() {
         let group = create_ordered(group, &solver.id, position)?;
-        let solved: Vec<u8> = comparison.solved(position).into_iter().map(u8::from).collect();
-        write_array(&group, SOLVED, &solved)?;
+        let bytes = |flags: Vec<bool>| flags.into_iter().map(u8::from).collect::<Vec<_>>();
+        write_array(&group, SOLVED, &bytes(comparison.solved(position)))?;
+        if comparison.has("rel_err_true") {
+            write_array(&group, RECOVERED, &bytes(comparison.recovered(position)))?;
+        }
         write_solver(&group, solver)?;
     }
     Ok(())

@@ -19,6 +19,7 @@ use crate::table::{RawTable, Table};
 /// The usual names, in order of preference. The last are those of `numpy.savez(file, X, y)`.
 const MATRIX_NAMES: [&str; 6] = ["a", "A", "X", "x", "data", "arr_0"];
 const TARGET_NAMES: [&str; 5] = ["y", "b", "Y", "target", "arr_1"];
+const TRUTH_NAME: &str = "x_true";
 
 /// A file, with the names of its arrays.
 struct Arrays<'a> {
@@ -44,7 +45,8 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     let beside =
         (!is_alone).then(|| given_target.or(arrays.first_of(&TARGET_NAMES)).unwrap_or("y"));
     let length = beside.map(|name| arrays.get(name)).transpose()?.map(|it| it.0.len());
-    let vectors = [beside, selection.weights.as_deref(), selection.folds.as_deref()];
+    let vectors =
+        [beside, selection.weights.as_deref(), selection.folds.as_deref(), Some(TRUTH_NAME)];
     let matrix = arrays.matrix(&Vec::from_iter(vectors.into_iter().flatten()), |rows, _| {
         length.is_none_or(|length| rows == length)
     })?;
@@ -104,6 +106,12 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
         table.notes.push(selection.note_on_last_column(target_name));
     }
     table.warnings.extend(matrix.warning);
+    if selection.is_strict && arrays.first_of(&[TRUTH_NAME]).is_some() {
+        match arrays.truth(width, &columns) {
+            Ok(truth) => table.truth = Some(truth),
+            Err(cause) => table.warnings.push(format!("{cause}, so it is not used")),
+        }
+    }
     (table.weights, table.account) = (weights.map(kept), account);
     Ok(RawTable { table, target_levels: Vec::new(), folds: folds.map(kept), gaps })
 }
@@ -175,6 +183,16 @@ impl<'a> Arrays<'a> {
         };
         let (entries, warning) = oriented(name, stored, writer, fits);
         Ok(Matrix { name: name.to_owned(), entries, warning })
+    }
+
+    /// The true coefficients of some of the matrix's `width` columns, and then any intercept.
+    fn truth(&self, width: usize, columns: &[usize]) -> Result<Vec<f64>> {
+        let values: Vec<f64> = self.get(TRUTH_NAME)?.0.into_iter().collect();
+        let count = values.len();
+        let fits = (width..=width + 1).contains(&count);
+        ensure!(fits, "{TRUTH_NAME} has {count} entries, but the matrix has {width} columns");
+        ensure!(values.iter().all(|x| x.is_finite()), "{TRUTH_NAME} is not finite");
+        Ok(columns.iter().copied().chain(width..count).map(|j| values[j]).collect())
     }
 
     /// A number for each row.

@@ -1,8 +1,11 @@
 //! A solver in any language. It gets a problem file, and is believed only about what it cost.
 
-mod files;
+mod answer;
+mod once;
+mod persistent;
 mod process;
-mod solver;
 mod watcher;
+mod workplace;
 
+pub(crate) use persistent::PersistentCommand;
 pub(crate) use process::Command;

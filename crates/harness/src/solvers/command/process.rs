@@ -1,17 +1,17 @@
 //! Starts a command, with no shell, and waits for it.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
-use std::process::{self, Child, ExitStatus, Stdio};
-use std::sync::{Mutex, PoisonError};
+use std::process::{self, Child, Stdio};
 use std::time::{Duration, Instant};
 
-use eht_core::{Control, Options};
+use eht_core::Control;
 use eht_problems::Failure;
-use wait_timeout::ChildExt;
 
-use super::watcher::Watcher;
+use super::workplace::Workplace;
+use crate::hdf_turn::exclusively;
 
 /// A built-in method has one thread, and so do the usual numerical libraries under these.
 const THREAD_VARIABLES: [&str; 4] =
@@ -20,7 +20,6 @@ const QUOTED_BYTES: u64 = 300;
 
 /// How often a wait looks at whether the study is cancelled.
 const CANCEL_PERIOD: Duration = Duration::from_millis(100);
-pub(super) const PROBLEM_FILE: &str = "problem.h5";
 
 /// A program that solves a problem file.
 #[derive(Clone, Debug)]
@@ -29,16 +28,8 @@ pub(crate) struct Command {
     /// These may still hold `{problem}` and `{answer}`.
     pub arguments: Vec<String>,
     pub folder: PathBuf,
-    /// What it may take beyond the study's limit, to start and to read its problem.
+    /// What it may take to start: beyond the study's limit, or if it stays up, until it is ready.
     pub startup_seconds: f64,
-}
-
-/// A child inherits the HDF5 files that any thread has open, and with them their locks. So
-/// starting one and having such a file open never overlap.
-pub(super) fn exclusively<T>(work: impl FnOnce() -> T) -> T {
-    static TURN: Mutex<()> = Mutex::new(());
-    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
-    work()
 }
 
 impl Command {
@@ -50,58 +41,52 @@ impl Command {
         files.chain([self.program.clone()]).collect()
     }
 
-    /// Runs on the problem in the watcher's folder, and returns the answer's file and the seconds
-    /// taken.
-    pub(super) fn run(
+    /// Starts a process on a workplace's files, and returns it with the moment of its start.
+    pub(super) fn start(
         &self,
-        watcher: &mut Watcher,
-        options: &Options,
-    ) -> Result<(PathBuf, f64), Failure> {
-        let cannot_run =
-            |cause| Failure::Failed(format!("cannot run {}: {cause}", self.program.display()));
-        let folder = watcher.folder();
-        let [problem, answer, stdout, stderr] =
-            [PROBLEM_FILE, "answer", "stdout", "stderr"].map(|name| folder.join(name));
-        let [problem_path, answer_path] = [&problem, &answer].map(|path| path.to_string_lossy());
-        let fill = |word: &String| {
-            word.replace("{problem}", &problem_path).replace("{answer}", &answer_path)
-        };
+        place: &mut Workplace,
+        stdin: Stdio,
+        stdout: Stdio,
+    ) -> Result<(Child, Instant), Failure> {
+        let [problem, answer] =
+            [place.problem(), place.answer()].map(|it| it.to_string_lossy().into_owned());
+        let fill = |word: &String| word.replace("{problem}", &problem).replace("{answer}", &answer);
         let mut process = process::Command::new(&self.program);
         process.args(self.arguments.iter().map(fill)).current_dir(&self.folder);
-        process.envs(THREAD_VARIABLES.map(|name| (name, "1"))).stdin(Stdio::null());
-        // Its output goes to files, since a full pipe would block it.
-        process.stdout(File::create(&stdout).map_err(cannot_run)?);
-        process.stderr(File::create(&stderr).map_err(cannot_run)?);
+        process.envs(THREAD_VARIABLES.map(|name| (name, "1"))).stdin(stdin).stdout(stdout);
+        process.stderr(File::create(place.stderr()).map_err(|it| self.cannot_run(it))?);
+        let (started, child) = exclusively(|| (Instant::now(), place.watcher.spawn(&mut process)));
+        Ok((child.map_err(|it| self.cannot_run(it))?, started))
+    }
 
-        let limit = options.max_seconds() + self.startup_seconds;
-        let (started, child) = exclusively(|| (Instant::now(), watcher.spawn(&mut process)));
-        let status = child.and_then(|child| wait(child, limit, options.control()));
-        let (status, seconds) = (status.map_err(cannot_run)?, started.elapsed().as_secs_f64());
-        let status = status.ok_or_else(|| Failure::OutOfTime(format!("killed after {limit} s")))?;
-        if !status.success() {
-            let words = last_lines(&stderr).ok().filter(|words| !words.is_empty());
-            let words = words.as_deref().unwrap_or("nothing on stderr");
-            return Err(Failure::Failed(format!("{status}; {words}")));
-        }
-        Ok((if answer.exists() { answer } else { stdout }, seconds))
+    pub(super) fn cannot_run(&self, cause: io::Error) -> Failure {
+        Failure::Failed(format!("cannot run {}: {cause}", self.program.display()))
     }
 }
 
-/// The child's exit status, or `None` if it was killed at the limit or on cancelling.
-fn wait(mut child: Child, limit: f64, control: &Control) -> io::Result<Option<ExitStatus>> {
-    let started = Instant::now();
+/// The failure of a process that has ended in this way, with the end of its stderr.
+pub(super) fn exited(how: impl Display, place: &Workplace) -> Failure {
+    let words = last_lines(&place.stderr()).ok().filter(|words| !words.is_empty());
+    Failure::Failed(format!("{how}; {}", words.as_deref().unwrap_or("nothing on stderr")))
+}
+
+/// What `poll` gives within `limit` seconds, unless the study is cancelled first. It is told how long
+/// it may block.
+pub(super) fn wait_for<T>(
+    started: Instant,
+    limit: f64,
+    control: &Control,
+    mut poll: impl FnMut(Duration) -> Option<T>,
+) -> Option<T> {
     while let left = limit - started.elapsed().as_secs_f64()
         && left > 0.0
         && !control.is_cancelled()
     {
-        let period = Duration::from_secs_f64(left.min(CANCEL_PERIOD.as_secs_f64()));
-        if let Some(status) = child.wait_timeout(period)? {
-            return Ok(Some(status));
+        if let Some(found) = poll(Duration::from_secs_f64(left.min(CANCEL_PERIOD.as_secs_f64()))) {
+            return Some(found);
         }
     }
-    child.kill()?;
-    child.wait()?;
-    Ok(None)
+    None
 }
 
 /// The last lines of a file, where a traceback gives its cause.

@@ -1,0 +1,60 @@
+"""L0Learn (Hazimeh and Mazumder, 2020) as a solver for `eht run`.
+
+Usage: run_l0learn.py [--swaps] PROBLEM ANSWER
+"""
+
+import sys
+from typing import Any
+
+import fastsparsegams
+import numpy as np
+from protocol import Array, Problem, serve
+
+# L0Learn's own ratio between one λ of a path and the next.
+RATIO = 0.8
+MOST_PRICES = 200
+
+
+def solve(problem: Problem) -> list[Array]:
+    rows, columns = problem.a.shape
+    options: dict[str, Any] = {"algorithm": "CDPSI" if "--swaps" in sys.argv else "CD"}
+    if np.isfinite(problem.lower).any() or np.isfinite(problem.upper).any():
+        options |= {"lows": problem.lower, "highs": problem.upper}
+    if problem.price > 0 and not problem.wants_path:
+        options |= {"lambda_grid": [prices(problem)], "num_lambda": None, "num_gamma": None}
+    model = fastsparsegams.fit(
+        problem.a,
+        np.where(problem.target > 0, 1.0, -1.0) if problem.is_logistic else problem.target,
+        loss="Logistic" if problem.is_logistic else "SquaredError",
+        intercept=problem.is_logistic,
+        # Its path ends before the first support over this cap, and may step over the size.
+        max_support_size=min(2 * problem.size + 5, rows, columns) + 1,
+        **options,
+    )
+    path = np.clip(model.coeffs[0].toarray().T, problem.lower, problem.upper)
+    if problem.is_logistic:
+        return list(np.column_stack([path, model.intercepts[0]]))
+    too_large = [x for x in path if np.count_nonzero(x) > problem.size]
+    return [*path, *(cut_to_size(problem, x) for x in too_large[:1] + too_large[-1:])]
+
+
+def prices(problem: Problem) -> list[float]:
+    """Its path down to the problem's own λ. It scales columns, and the target of least squares, to norm 1."""
+    if problem.is_logistic:
+        top, last = float(len(problem.a)), problem.price
+    else:
+        top, last = 0.5, problem.price / max(problem.target @ problem.target, 1e-300)
+    count = np.clip(np.log(last / top) / np.log(RATIO), 1, MOST_PRICES)
+    return np.geomspace(max(top, last / RATIO), last, int(count) + 1).tolist()
+
+
+def cut_to_size(problem: Problem, x: Array) -> Array:
+    """A path by λ need not meet the size, so the largest entries of a later point are refitted."""
+    support = np.argsort(-np.abs(x) * np.linalg.norm(problem.a, axis=0))[: problem.size]
+    cut = np.zeros_like(x)
+    cut[support] = np.linalg.lstsq(problem.a[:, support], problem.target)[0]
+    return np.clip(cut, problem.lower, problem.upper)
+
+
+if __name__ == "__main__":
+    serve(solve)

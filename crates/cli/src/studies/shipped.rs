@@ -1,0 +1,54 @@
+//! The studies that are part of the program, and run by name.
+
+use std::path::Path;
+
+use eht_harness::{Error, Result, Study};
+
+use crate::output;
+
+macro_rules! shipped {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../studies/", $name, ".toml")))),*] };
+}
+
+/// Each study's name and text. The text's first line says what it is.
+const STUDIES: &[(&str, &str)] =
+    &shipped!("phase_transition", "hastie", "deconvolution", "one_bit", "phantom");
+
+fn text_of(name: &str) -> Option<&'static str> {
+    STUDIES.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
+}
+
+fn names() -> String {
+    STUDIES.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+}
+
+/// The text of the study that an argument names, unless it is a file's name.
+pub fn named_by(argument: &Path) -> Option<&'static str> {
+    text_of(argument.to_str()?).filter(|_| !argument.is_file())
+}
+
+/// The study in a file, or else the shipped one of that name.
+pub fn read(argument: &Path) -> Result<Study> {
+    if let Some(text) = named_by(argument) {
+        return Study::parse(text);
+    }
+    let may_be_a_name = argument.extension().is_none() && !argument.exists();
+    Study::read(argument).map_err(|error| match may_be_a_name {
+        true => Error::Input(format!("{error}\nThe studies that run by name are {}.", names())),
+        false => error,
+    })
+}
+
+/// `eht studies`: the list, or the text of one.
+pub fn show(name: Option<&str>) -> Result<()> {
+    let Some(name) = name else {
+        let summary =
+            |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches("# ");
+        return STUDIES.iter().try_for_each(|(name, text)| {
+            output::result(format_args!("{name:18}{}", summary(text)))
+        });
+    };
+    let unknown =
+        || Error::Input(format!("there is no study named {name:?}; they are {}", names()));
+    output::result(text_of(name).ok_or_else(unknown)?.trim_end())
+}

@@ -1,0 +1,88 @@
+//! The stages of the solver `search`, in their order.
+
+use eht_core::internal::loss_at;
+use eht_core::{Auto, Problem, solve};
+use eht_problems::{Answer, Failure, Form, LossKind, Solver, Task};
+
+use super::candidates::Candidates;
+use super::{beam, starts};
+
+/// The beam search of a [`Fit`](crate::Fit), as a [`Solver`] for a price, a limit on size, or both.
+///
+/// For least squares it first tries subspace pursuit. Where the rows are few for the nonzeros, it
+/// also tries message passing and a reweighted ℓ₁ path. It ends at once if one of these fits
+/// exactly, and else the beam search goes on from them. It is never worse than
+/// [`Auto`]. Its stages may change between releases.
+///
+/// ```
+/// use eht_core::{Options, Penalty, Problem};
+/// use eht_problems::family::Gaussian;
+/// use eht_problems::{DataMatrix, LossData, LossKind, Products, Solver, Task};
+///
+/// // The last column is the best alone, and the other two are the best pair.
+/// let a = ndarray::array![[1.0, 0.0, 1.0], [0.0, 1.0, 1.0], [0.0, 0.0, 0.5]];
+/// let data = LossData::new(LossKind::Family(&Gaussian), DataMatrix::Dense(a), vec![1.0, 1.0, 0.0]);
+/// let loss = data.loss(Products::Tuned)?;
+/// let problem = Problem::new(&*loss, Penalty::new(3, 0.0, 0.0)?.with_size(2))?;
+/// let answer = eht_fit::Search::new().solve(Task::new(&data, &problem, &Options::new(), None))?;
+/// assert!(answer.loss < 1e-20 && answer.x[2] == 0.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Search;
+
+impl Search {
+    /// The solver, which has no parameters.
+    pub fn new() -> Self {
+        Self
+    }
+}
+
+impl Solver for Search {
+    fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
+        let form = Form::of(&task);
+        let LossKind::Family(family) = form.loss else {
+            let objection = self.objection(form).unwrap_or_default();
+            return Err(Failure::Failed(format!("this method {objection}")));
+        };
+        let start = task.problem.start().to_vec();
+        let mut candidates = Candidates::new(task);
+        // Under a size alone, the starts are much quicker, and often end the search.
+        let descends_first = form.has_price || !form.has_size || !form.loss.is_least_squares();
+        if descends_first {
+            descend_from(&start, &mut candidates)?;
+        }
+        if form.loss.is_least_squares() && starts::fit_exactly(&mut candidates)? {
+            return candidates.answer();
+        }
+        if !descends_first {
+            descend_from(&start, &mut candidates)?;
+        }
+        // The beam search counts nonzeros, so it leaves at 0 a side that has no price.
+        if beam::improves(family, &mut candidates)? && form.has_price {
+            descend_from(&candidates.best.clone(), &mut candidates)?;
+        }
+        candidates.answer()
+    }
+
+    fn objection(&self, form: Form) -> Option<String> {
+        let objection = || "needs the rows of a matrix, which a quadratic loss lacks".to_owned();
+        matches!(form.loss, LossKind::Quadratic).then(objection)
+    }
+}
+
+/// Puts forward a point, and the one that [`Auto`] reaches from it.
+fn descend_from(start: &[f64], candidates: &mut Candidates<'_>) -> Result<(), Failure> {
+    let Task { problem, options, .. } = candidates.task;
+    let problem: Problem<'_> = problem.clone().with_start(start)?;
+    candidates.has_used_loss = true;
+    candidates.add(start.to_vec(), loss_at(&problem, start)?)?;
+    let seconds = options.max_seconds() - candidates.task.seconds();
+    let options = options.clone().with_max_iterations(candidates.iterations_left());
+    let solution =
+        solve(&problem, &Auto::new(), &options.with_max_seconds(seconds.max(1e-9)), None)?;
+    candidates.iterations += solution.iterations();
+    candidates.gradients += solution.gradients();
+    candidates.add(solution.x().to_vec(), solution.loss()).map(drop)
+}

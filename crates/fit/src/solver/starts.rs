@@ -1,0 +1,122 @@
+//! The starts of a search for least squares, from the cheapest on.
+//!
+//! Adding one column at a time goes astray where the rows are few for the nonzeros. Methods that
+//! shrink all coordinates at once reach further there, and each fails on other signals. So every
+//! one is refitted, and the loss chooses.
+
+use eht_core::internal::count_nonzeros;
+use eht_problems::Failure;
+use eht_rivals::{Refitter, Squares, SubspacePursuit, largest, without_rounding};
+
+use super::candidates::Candidates;
+use super::message_passing::{MessagePassing, Prior};
+use super::reweighted::Reweighted;
+
+/// Greedy steps find k of n columns from about this many times k·ln(n/k) rows.
+const AMPLE_ROWS: f64 = 4.0;
+/// An estimate is refitted on its largest entries: this share of the rows, or so many times k.
+const WIDE_SHARE: f64 = 0.8;
+const WIDE_MULTIPLE: usize = 3;
+
+struct Starts<'s, 'a> {
+    squares: &'s Squares<'s>,
+    refitter: Refitter<'s>,
+    candidates: &'s mut Candidates<'a>,
+    /// The problem's size, or else the most nonzeros that the rows can single out.
+    size: usize,
+    /// The squares' gradients that the candidates have counted.
+    counted: usize,
+    is_exact: bool,
+}
+
+/// Puts the starts forward. Returns whether one fits exactly, where nothing else can be better.
+pub(super) fn fit_exactly(candidates: &mut Candidates<'_>) -> Result<bool, Failure> {
+    let squares = &Squares::new(&candidates.task)?;
+    let ((rows, columns), penalty) = (squares.shape(), squares.penalty);
+    let is_settled_by_loss = !penalty.has_price() && !candidates.task.wants_path();
+    let start = candidates.task.problem.start();
+    for x in [squares.zeros(), start.to_vec()] {
+        let loss = squares.loss(&x);
+        candidates.add(x, loss)?;
+    }
+    let nonzeros = penalty.size().unwrap_or_else(|| count_nonzeros(&candidates.best)) as f64;
+    let rows_are_few =
+        rows < columns && (rows as f64) < AMPLE_ROWS * nonzeros * (columns as f64 / nonzeros).ln();
+
+    let (refitter, size) = (Refitter::new(squares), penalty.size().unwrap_or(rows / 2));
+    let mut starts = Starts { squares, refitter, candidates, size, counted: 0, is_exact: false };
+    if penalty.size().is_some() {
+        starts.pursue()?;
+    }
+    if rows_are_few && size < rows {
+        starts.pass_messages()?;
+        starts.reweigh()?;
+    }
+    Ok(starts.is_exact && is_settled_by_loss)
+}
+
+impl Starts<'_, '_> {
+    fn may_go_on(&self) -> bool {
+        !self.is_exact && self.candidates.iterations_left() > 0
+    }
+
+    /// Subspace pursuit, for as long as each step lowers f.
+    fn pursue(&mut self) -> Result<(), Failure> {
+        let squares = self.squares;
+        let (mut x, mut descent) = (squares.zeros(), squares.correlations.clone());
+        let mut least = squares.loss_at_zero;
+        while self.may_go_on() {
+            x = SubspacePursuit::step(squares, &mut self.refitter, &x, &descent);
+            let loss = squares.loss_and_descent(&x, &mut descent);
+            self.add(x.clone(), loss)?;
+            if loss >= least {
+                break;
+            }
+            least = loss;
+        }
+        Ok(())
+    }
+
+    fn pass_messages(&mut self) -> Result<(), Failure> {
+        for prior in [Prior::Spread, Prior::Level] {
+            if self.may_go_on() {
+                let mut passing = MessagePassing::new(self.squares, self.size, prior);
+                while passing.step() && !self.candidates.task.is_over() {}
+                self.refit(&passing.estimate())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn reweigh(&mut self) -> Result<(), Failure> {
+        if !self.may_go_on() {
+            return Ok(());
+        }
+        let mut path = Reweighted::new(self.squares, self.candidates.task.problem.lipschitz()?);
+        while self.may_go_on() && path.next_round(|| self.candidates.task.is_over()) {
+            self.refit(path.x())?;
+        }
+        Ok(())
+    }
+
+    /// Refits many of an estimate's largest entries, which is exact if they hold the true support,
+    /// and then the largest of those.
+    fn refit(&mut self, estimate: &[f64]) -> Result<(), Failure> {
+        let (rows, size) = (self.squares.shape().0, self.size);
+        let most = ((WIDE_SHARE * rows as f64) as usize).max((rows + size) / 2);
+        let wide =
+            self.refitter.refit(&largest(estimate, most.min(WIDE_MULTIPLE * size)), estimate);
+        let wide = without_rounding(self.squares, wide);
+        let x = self.refitter.refit(&largest(&wide, self.squares.size()), &wide);
+        let loss = self.squares.loss(&x);
+        self.add(x, loss)
+    }
+
+    fn add(&mut self, x: Vec<f64>, loss: f64) -> Result<(), Failure> {
+        self.candidates.iterations += 1;
+        self.candidates.gradients += self.squares.gradients() - self.counted;
+        self.counted = self.squares.gradients();
+        self.is_exact |= self.squares.is_exact(loss);
+        self.candidates.add(without_rounding(self.squares, x), loss).map(drop)
+    }
+}

@@ -1,0 +1,129 @@
+//! The data in a problem file: its loss, and any true point and held-out rows.
+
+use std::path::Path;
+
+use eht_core::Values;
+use eht_io::hdf_variable::oriented;
+use eht_io::{bail, check_format_version, ensure};
+use eht_problems::{DataMatrix, LossData, LossKind, Products, family};
+
+use super::fields::{Fields, KEYS};
+use super::{hdf, json};
+use crate::error::{Error, Result};
+
+/// The newest version of the problem file.
+pub(super) const FORMAT_VERSION: u32 = 1;
+
+/// The keys that a study's `[problem]` sets.
+const TERM_KEYS: [&str; 8] =
+    ["lambda_pos", "lambda_neg", "size", "lower", "upper", "ridge", "x0", "lipschitz"];
+
+/// An instance as its file states it.
+pub struct InstanceFile {
+    /// What its loss is made from.
+    pub data: LossData,
+    /// Rows that choose the point of a path.
+    pub validation: Option<LossData>,
+    /// Rows that judge the answer.
+    pub test: Option<LossData>,
+    /// x*.
+    pub truth: Option<Vec<f64>>,
+    /// What may have been misread.
+    pub warning: Option<String>,
+}
+
+/// Reads these keys from JSON or HDF5, told apart by the file's first bytes.
+pub(crate) fn read_fields(path: &Path, keys: &[&str]) -> Result<Fields> {
+    if eht_io::hdf::is_hdf5(path) {
+        return hdf::read(path, keys);
+    }
+    json::parse(&eht_tables::text::read(path)?, keys)
+}
+
+/// The keys of a loss's matrix and of its response.
+pub(super) fn data_keys(kind: LossKind) -> (&'static str, &'static str) {
+    match kind {
+        LossKind::Quadratic => ("hessian", "linear"),
+        _ => ("a", if kind.has_intercept() { "y" } else { "b" }),
+    }
+}
+
+/// Every key of a problem file.
+pub(super) fn read_all(path: &Path) -> Result<Fields> {
+    let mut fields = read_fields(path, &Vec::from_iter(KEYS.split(", ")))?;
+    // A newer format may have keys that this one lacks, so its version is checked first.
+    check_format_version(fields.number("format_version")?.unwrap_or(1.0), FORMAT_VERSION)?;
+    fields.refuse_unknown_keys()?;
+    Ok(fields)
+}
+
+impl InstanceFile {
+    /// Reads a file for a study, and names the keys in it that the study sets instead.
+    pub(crate) fn read(path: &Path) -> Result<(Self, Vec<String>)> {
+        let mut fields = read_all(path)?;
+        let loss = fields.text("loss")?.unwrap_or_else(|| "least_squares".to_owned());
+        let file = Self::take(&mut fields, &loss)?;
+        // This refuses what no solver could take, such as an entry that is not finite.
+        file.data.loss_for(Products::Tuned, 0)?;
+        fields.text("name")?;
+        let (terms, others): (Vec<_>, Vec<_>) =
+            fields.keys_left().cloned().partition(|key| TERM_KEYS.contains(&&key[..]));
+        let Some(key) = others.first() else { return Ok((file, terms)) };
+        bail!("the key {key:?} has no place in a {loss} problem")
+    }
+
+    /// Takes the keys of the data out of `fields`.
+    pub(super) fn take(fields: &mut Fields, loss: &str) -> Result<Self> {
+        let kind = family::named(loss).map_or(LossKind::Quadratic, LossKind::Family);
+        let names = family::names().join("\", \"");
+        ensure!(loss == kind.name(), "loss is {loss:?}, but must be \"{names}\" or \"quadratic\"");
+        let (data, warning) = rows(fields, kind, "")?;
+        let columns = data.matrix.shape().1;
+        let mut held_out = |suffix: &str| {
+            let key = format!("{}{suffix}", data_keys(kind).0);
+            if fields.length(&key).is_none() {
+                return Ok(None);
+            }
+            let (rows, _) = rows(fields, kind, suffix)?;
+            let found = rows.matrix.shape().1;
+            ensure!(found == columns, "{key} has {found} columns, but a has {columns}");
+            rows.loss_for(Products::Tuned, 0).map_err(|it| Error::from(it).within(&key))?;
+            Ok::<_, Error>(Some(rows))
+        };
+        let (validation, test) = (held_out("_validation")?, held_out("_test")?);
+        let truth = fields
+            .vector("x_true")?
+            .map(|it| Values::from(it).into_finite("x_true", data.ridge.len()));
+        Ok(Self { truth: truth.transpose()?, data, validation, test, warning })
+    }
+}
+
+/// The matrix and the response whose keys end in `suffix`.
+fn rows(fields: &mut Fields, kind: LossKind, suffix: &str) -> Result<(LossData, Option<String>)> {
+    let (matrix_name, response_name) = data_keys(kind);
+    let [matrix_key, response_key] = [matrix_name, response_name].map(|it| format!("{it}{suffix}"));
+    let stored = fields.require(&matrix_key, Fields::matrix)?;
+    let length = fields.length(&response_key);
+    let fits = |rows, _| length.is_none_or(|length| length == rows);
+    let (matrix, warning) = oriented(&matrix_key, stored, fields.writer, fits);
+    let response = match kind {
+        LossKind::Quadratic => fields.values(&response_key)?.unwrap_or(0.0.into()),
+        _ => fields.require(&response_key, Fields::values)?,
+    };
+    let response = response.into_finite(response_name, matrix.nrows()).map_err(|error| {
+        let error = explain_length(error, &format!("one for each row of {matrix_key}"));
+        if suffix.is_empty() { error } else { error.within(&response_key) }
+    })?;
+    let mut data = LossData::new(kind, DataMatrix::Dense(matrix), response);
+    if let LossKind::Family(family) = kind {
+        family.prepare_targets(&mut data.response)?;
+    }
+    Ok((data, warning))
+}
+
+pub(super) fn explain_length(error: eht_core::Error, reason: &str) -> Error {
+    match error {
+        eht_core::Error::Length { .. } => Error::Input(format!("{error}: {reason}")),
+        error => error.into(),
+    }
+}

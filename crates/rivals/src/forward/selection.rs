@@ -1,0 +1,101 @@
+//! The best point on a support that grows.
+//!
+//! A new column j adds a row to the Cholesky factor L of H_SS. The last row of L⁻¹ is then a
+//! direction w with wᵀHw = 1, along which the slopes of the earlier columns do not change. So the
+//! refit is one exact step along w:
+//!
+//! > x⁺ = x + (gᵀw)·w, and its descent is g − (gᵀw)·Hw.
+
+use eht_core::internal::{Cholesky, add_scaled, dot, max_abs};
+
+use crate::refit::Refitter;
+use crate::squares::Squares;
+
+/// A slope under this share of the steepest at 0 is rounding.
+const LEAST_SLOPE: f64 = 1e-12;
+
+pub(super) struct Selection<'s> {
+    squares: &'s Squares<'s>,
+    pub x: Vec<f64>,
+    pub descent: Vec<f64>,
+    /// Hw for the last column that was taken.
+    pub product: Vec<f64>,
+    factor: Cholesky,
+    /// Whether each column is in the support, or depends on it.
+    is_used: Vec<bool>,
+    /// Once a bound has been met, each refit is solved afresh.
+    bounded: Option<Refitter<'s>>,
+    least_slope: f64,
+}
+
+impl<'s> Selection<'s> {
+    /// The empty support, which will grow by about `steps` columns.
+    pub fn new(squares: &'s Squares<'s>, steps: usize) -> Self {
+        squares.expect_gradients(steps);
+        Self {
+            squares,
+            x: squares.zeros(),
+            descent: squares.correlations.clone(),
+            product: squares.zeros(),
+            factor: Cholesky::default(),
+            is_used: vec![false; squares.shape().1],
+            bounded: None,
+            least_slope: LEAST_SLOPE * max_abs(&squares.correlations),
+        }
+    }
+
+    pub fn loss(&self) -> f64 {
+        self.squares.loss_from(&self.x, &self.descent)
+    }
+
+    /// Adds the column of the highest score, which is given a column and its descent, and refits.
+    /// Returns whether any column could lower f.
+    pub fn add_best(&mut self, score: impl Fn(usize, f64) -> f64) -> bool {
+        while let Some(j) = self.best_column(&score) {
+            self.is_used[j] = true;
+            self.squares.hessian_row(j, &self.factor.members, &mut self.product);
+            if self.factor.push(j, &self.product) {
+                self.refit();
+                return true;
+            }
+        }
+        false
+    }
+
+    fn best_column(&self, score: impl Fn(usize, f64) -> f64) -> Option<usize> {
+        let (lower, upper) = (self.squares.penalty.lower(), self.squares.penalty.upper());
+        let (mut best, mut highest) = (None, 0.0);
+        for (j, &g) in self.descent.iter().enumerate() {
+            let value = score(j, g);
+            if value > highest && g.abs() > self.least_slope && !self.is_used[j] {
+                let bound = if g > 0.0 { upper[j] } else { lower[j] };
+                if bound != 0.0 {
+                    (best, highest) = (Some(j), value);
+                }
+            }
+        }
+        best
+    }
+
+    fn refit(&mut self) {
+        let (squares, members) = (self.squares, &self.factor.members);
+        let (mut entries, mut direction) = (vec![0.0; members.len()], squares.zeros());
+        entries[members.len() - 1] = 1.0;
+        self.factor.backward(&mut entries);
+        members.iter().zip(entries).for_each(|(&j, entry)| direction[j] = entry);
+        squares.hessian_times(&direction, &mut self.product);
+        let length = dot(&self.descent, &direction);
+        add_scaled(&mut self.x, length, &direction);
+        add_scaled(&mut self.descent, -length, &self.product);
+
+        let is_outside =
+            |&j: &usize| self.x[j] < squares.bounds(j).0 || self.x[j] > squares.bounds(j).1;
+        if self.bounded.is_some() || members.iter().any(is_outside) {
+            let mut columns = members.clone();
+            columns.sort_unstable();
+            let refitter = self.bounded.get_or_insert_with(|| Refitter::new(squares));
+            self.x = refitter.refit(&columns, &self.x);
+            squares.descent(&self.x, &mut self.descent);
+        }
+    }
+}

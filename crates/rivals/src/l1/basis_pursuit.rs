@@ -1,0 +1,23 @@
+//! Basis pursuit (Chen, Donoho and Saunders, 1998): the end of the lasso's path.
+//!
+//! > x has the least ‖x‖₁ among the minimisers of f over the box, and so usually among the solutions
+//! > of Ax = b.
+
+use eht_problems::{Answer, Failure, Form, Solver, Task};
+
+use super::lasso::at_weight;
+use crate::run::{needs_least_squares, run};
+
+/// Basis pursuit. It knows neither λ nor k, but keeps its k largest entries if it has more.
+#[derive(Clone, Copy, Debug)]
+pub struct BasisPursuit;
+
+impl Solver for BasisPursuit {
+    fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
+        run(self, task, |run| at_weight(run, 0.0))
+    }
+
+    fn objection(&self, form: Form) -> Option<String> {
+        needs_least_squares(form)
+    }
+}

@@ -1,0 +1,13 @@
+//! Methods that follow the minimisers of f(x) + μ‖x‖₁ over the box, as the weight μ falls.
+
+mod basis_pursuit;
+mod homotopy;
+mod lasso;
+mod path;
+mod relaxed;
+mod soft;
+
+pub use basis_pursuit::BasisPursuit;
+pub use lasso::Lasso;
+pub use relaxed::RelaxedLasso;
+pub use soft::SoftThresholding;

@@ -1,0 +1,275 @@
+//! A least-squares problem, and the products that its methods are made of.
+//!
+//! > f(x) = ½‖Ax − b‖² + ½Σ ρⱼxⱼ², with the Hessian H = AᵀA + diag(ρ).
+//!
+//! The *descent* at x is −∇f(x) = Aᵀb − Hx.
+
+use std::cell::{Cell, OnceCell, RefCell};
+
+use eht_core::internal::{add_scaled, dot, max_abs};
+use eht_core::{BlasMatrix, Operator, Penalty, SymmetricMatrix};
+use eht_problems::{DataMatrix, Failure, Products, Task};
+
+/// Forming AᵀA does this many multiply-adds in the time that a product reads one entry.
+const PRODUCTS_PER_READ: usize = 5;
+/// A residual under 10⁻¹⁰ of ‖b‖ is an exact fit.
+const EXACT_LOSS: f64 = 1e-20;
+/// An entry under this share of the largest is what rounding has left of a 0.
+const ROUNDING: f64 = 1e-10;
+
+/// The problem of one run.
+pub struct Squares<'a> {
+    a: Box<dyn Operator + 'a>,
+    /// The response.
+    pub b: &'a [f64],
+    /// ρ.
+    pub ridge: &'a [f64],
+    /// The box and the limit on size.
+    pub penalty: &'a Penalty,
+    /// Aᵀb, the descent at 0.
+    pub correlations: Vec<f64>,
+    /// f(0).
+    pub loss_at_zero: f64,
+    /// Whether every entry of A is stored.
+    pub is_dense: bool,
+    may_form_gram: bool,
+    gram: OnceCell<Option<SymmetricMatrix>>,
+    /// The entries of A, if it is stored by columns.
+    by_columns: Option<&'a [f64]>,
+    /// Otherwise, the columns that have been asked for.
+    copies: Vec<OnceCell<Vec<f64>>>,
+    by_row: RefCell<Vec<f64>>,
+    gradients: Cell<usize>,
+}
+
+impl<'a> Squares<'a> {
+    /// The task's loss must be least squares.
+    pub fn new(task: &Task<'a>) -> Result<Self, Failure> {
+        let (data, is_tuned) = (task.data, task.products == Products::Tuned);
+        let a = match is_tuned {
+            true => data.matrix.operator()?,
+            false => Box::new(BlasMatrix::new(data.matrix.dense())?),
+        };
+        let stored = if let DataMatrix::Dense(matrix) = &data.matrix { Some(matrix) } else { None };
+        let ((rows, columns), b) = (a.shape(), &data.response[..]);
+        let mut correlations = vec![0.0; columns];
+        a.adjoint(b, &mut correlations);
+        let loss_at_zero = 0.5 * dot(b, b);
+        if !(loss_at_zero + dot(&correlations, &correlations)).is_finite() {
+            return Err(Failure::Failed("the data is so large that its squares overflow".into()));
+        }
+        Ok(Self {
+            b,
+            ridge: &data.ridge,
+            penalty: task.problem.penalty(),
+            correlations,
+            loss_at_zero,
+            is_dense: stored.is_some() || !is_tuned,
+            may_form_gram: is_tuned && columns <= 2 * rows,
+            gram: OnceCell::new(),
+            by_columns: stored.and_then(|matrix| matrix.t().to_slice()),
+            copies: vec![OnceCell::new(); columns],
+            by_row: RefCell::new(vec![0.0; rows]),
+            gradients: Cell::new(1),
+            a,
+        })
+    }
+
+    /// The rows and columns of A.
+    pub fn shape(&self) -> (usize, usize) {
+        self.a.shape()
+    }
+
+    /// The most nonzeros that a point may have.
+    pub fn size(&self) -> usize {
+        self.penalty.size().unwrap_or(self.shape().1)
+    }
+
+    /// A vector of zeros, as long as x.
+    pub fn zeros(&self) -> Vec<f64> {
+        vec![0.0; self.shape().1]
+    }
+
+    /// The bounds of coordinate j.
+    pub fn bounds(&self, j: usize) -> (f64, f64) {
+        (self.penalty.lower()[j], self.penalty.upper()[j])
+    }
+
+    /// The products with Aᵀ or H so far, each of which costs what a gradient does.
+    pub fn gradients(&self) -> usize {
+        self.gradients.get()
+    }
+
+    /// Whether this value of f is 0 but for rounding.
+    pub fn is_exact(&self, loss: f64) -> bool {
+        loss <= EXACT_LOSS * self.loss_at_zero
+    }
+
+    /// Forms AᵀA, if that costs less than this many gradients from A.
+    pub fn expect_gradients(&self, count: usize) {
+        if self.may_form_gram && 2 * PRODUCTS_PER_READ * count > self.shape().1 {
+            self.gram.get_or_init(|| self.a.gram());
+        }
+    }
+
+    pub(crate) fn gram(&self) -> Option<&SymmetricMatrix> {
+        self.gram.get()?.as_ref()
+    }
+
+    /// Writes Ax.
+    pub fn apply(&self, x: &[f64], out: &mut [f64]) {
+        self.a.apply(x, out);
+    }
+
+    /// Writes Aᵀr.
+    pub fn adjoint(&self, r: &[f64], out: &mut [f64]) {
+        self.gradients.update(|count| count + 1);
+        self.a.adjoint(r, out);
+    }
+
+    /// f(x), from the residual, so that a close fit keeps its digits.
+    pub fn loss(&self, x: &[f64]) -> f64 {
+        let residual = &mut self.by_row.borrow_mut();
+        self.a.apply(x, residual);
+        residual.iter_mut().zip(self.b).for_each(|(r, b)| *r = b - *r);
+        0.5 * (dot(residual, residual) + self.ridge_term(x))
+    }
+
+    /// Writes the descent at x, and returns f(x).
+    pub fn loss_and_descent(&self, x: &[f64], out: &mut [f64]) -> f64 {
+        let loss = self.loss(x);
+        self.adjoint(&self.by_row.borrow(), out);
+        out.iter_mut().zip(x).zip(self.ridge).for_each(|((out, x), ridge)| *out -= ridge * x);
+        loss
+    }
+
+    /// f(x) from the descent there, at no product. Its error is about 10⁻¹⁶·f(0).
+    pub fn loss_from(&self, x: &[f64], descent: &[f64]) -> f64 {
+        self.loss_at_zero - 0.5 * (dot(&self.correlations, x) + dot(descent, x))
+    }
+
+    /// Writes the descent at x.
+    pub fn descent(&self, x: &[f64], out: &mut [f64]) {
+        self.hessian_times(x, out);
+        out.iter_mut().zip(&self.correlations).for_each(|(out, c)| *out = c - *out);
+    }
+
+    /// Writes Hd.
+    pub fn hessian_times(&self, d: &[f64], out: &mut [f64]) {
+        self.gradients.update(|count| count + 1);
+        match self.gram() {
+            Some(gram) => gram.apply(d, out),
+            None => self.a.apply_then_adjoint(d, &|_, _| (), &mut self.by_row.borrow_mut(), out),
+        }
+        out.iter_mut().zip(d).zip(self.ridge).for_each(|((out, d), ridge)| *out += ridge * d);
+    }
+
+    /// dᵀHd.
+    pub fn curvature_along(&self, d: &[f64]) -> f64 {
+        let product = &mut self.by_row.borrow_mut();
+        self.a.apply(d, product);
+        dot(product, product) + self.ridge_term(d)
+    }
+
+    fn ridge_term(&self, x: &[f64]) -> f64 {
+        let terms = x.iter().zip(self.ridge).filter(|(_, ridge)| **ridge != 0.0);
+        terms.map(|(x, ridge)| ridge * x * x).sum()
+    }
+
+    /// Writes row j of H into `out`, at least at j and at the places `among`.
+    pub(crate) fn hessian_row(&self, j: usize, among: &[usize], out: &mut [f64]) {
+        if let Some(gram) = self.gram() {
+            out.copy_from_slice(&gram.as_slice()[j * out.len()..][..out.len()]);
+        } else if self.is_dense {
+            let column = self.column(j);
+            among.iter().chain([&j]).for_each(|&i| out[i] = dot(self.column(i), column));
+        } else {
+            self.adjoint(self.a.column(j, &mut self.by_row.borrow_mut()), out);
+        }
+        out[j] += self.ridge[j];
+    }
+
+    /// The squared norm of each column of A.
+    pub fn squared_norms(&self) -> Vec<f64> {
+        if let Some(norms) = self.a.column_norms() {
+            return norms.into_iter().map(|norm| norm * norm).collect();
+        }
+        let scratch = &mut self.by_row.borrow_mut();
+        let squared_norm = |j| {
+            let column = self.a.column(j, scratch);
+            dot(column, column)
+        };
+        (0..self.shape().1).map(squared_norm).collect()
+    }
+
+    /// Column j of A.
+    pub(crate) fn column(&self, j: usize) -> &[f64] {
+        let rows = self.b.len();
+        match self.by_columns {
+            Some(entries) => &entries[j * rows..][..rows],
+            None => self.copies[j].get_or_init(|| self.a.column(j, &mut vec![0.0; rows]).to_vec()),
+        }
+    }
+
+    /// The descent, with 0 wherever a bound keeps x from following it.
+    pub(crate) fn open_descent(&self, x: &[f64], descent: &[f64]) -> Vec<f64> {
+        let open = |(j, &g): (usize, &f64)| {
+            let (lower, upper) = self.bounds(j);
+            if (g > 0.0 && x[j] < upper) || (g < 0.0 && x[j] > lower) { g } else { 0.0 }
+        };
+        descent.iter().enumerate().map(open).collect()
+    }
+
+    /// Hₖ: the nearest point to `point` that the box and the size allow.
+    pub fn project(&self, mut point: Vec<f64>) -> Vec<f64> {
+        // In these units squares neither overflow nor vanish, and a power of two changes no digit.
+        let unit = max_abs(&point).max(f64::MIN_POSITIVE).log2().floor().exp2();
+        let mut gains = self.zeros();
+        for (j, (p, gain)) in point.iter_mut().zip(&mut gains).enumerate() {
+            let (lower, upper) = self.bounds(j);
+            let t = p.clamp(lower, upper);
+            (*gain, *p) = (t / unit * ((*p - 0.5 * t) / unit), t);
+        }
+        let mut kept = self.zeros();
+        largest(&gains, self.size()).into_iter().for_each(|j| kept[j] = point[j]);
+        kept
+    }
+
+    /// Hₖ(x + step·direction).
+    pub(crate) fn project_step(&self, x: &[f64], step: f64, direction: &[f64]) -> Vec<f64> {
+        let mut point = x.to_vec();
+        add_scaled(&mut point, step, direction);
+        self.project(point)
+    }
+}
+
+/// The places of up to `count` nonzero entries of largest size, in order. A tie goes to the first.
+pub fn largest(values: &[f64], count: usize) -> Vec<usize> {
+    // Sizes are ordered like their bits, and integers compare quickly.
+    let keyed = values.iter().enumerate().map(|(j, value)| (!value.abs().to_bits(), j));
+    let mut keyed: Vec<_> = keyed.filter(|&(key, _)| key != u64::MAX).collect();
+    if keyed.len() > count {
+        keyed.select_nth_unstable(count);
+        keyed.truncate(count);
+    }
+    let mut places: Vec<usize> = keyed.into_iter().map(|(_, j)| j).collect();
+    places.sort_unstable();
+    places
+}
+
+/// The places of the nonzero entries, in order.
+pub fn support(x: &[f64]) -> Vec<usize> {
+    (0..x.len()).filter(|&j| x[j] != 0.0).collect()
+}
+
+/// x with 0 for each entry that only rounding has kept from it, as an exact fit leaves them.
+pub fn without_rounding(squares: &Squares<'_>, mut x: Vec<f64>) -> Vec<f64> {
+    let effect = |j: usize, x: f64| match squares.is_dense {
+        true => x.abs() * dot(squares.column(j), squares.column(j)).sqrt(),
+        false => x.abs(),
+    };
+    let effects: Vec<_> = support(&x).into_iter().map(|j| (j, effect(j, x[j]))).collect();
+    let least = ROUNDING * effects.iter().fold(0.0, |most: f64, it| most.max(it.1));
+    effects.into_iter().filter(|&(_, effect)| effect < least).for_each(|(j, _)| x[j] = 0.0);
+    x
+}
