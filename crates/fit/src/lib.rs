@@ -30,6 +30,7 @@ mod design;
 mod error;
 mod fit;
 mod folds;
+mod hash;
 mod matrix;
 mod model;
 mod objective;

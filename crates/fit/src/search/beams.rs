@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::width::Width;
+use crate::hash::mixed;
 use crate::objective::Objective;
 
 /// Values of least squares that differ by less than this share are a tie.
@@ -42,12 +43,9 @@ impl SupportKey {
         columns.into_iter().fold(Self::default(), Self::toggled)
     }
 
-    /// With the column added, or taken out. Its own hash is SplitMix64's.
+    /// With the column added, or taken out.
     pub fn toggled(self, column: usize) -> Self {
-        let bits = (column as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        Self(self.0 ^ bits ^ (bits >> 31))
+        Self(self.0 ^ mixed(column))
     }
 }
 

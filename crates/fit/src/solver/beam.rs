@@ -163,8 +163,10 @@ fn on_own_threads<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Failure
     if rayon::current_thread_index().is_none() {
         return Ok(work());
     }
-    let no_thread = |cause: &dyn Display| Failure::Environment(format!("cannot start a thread: {cause}"));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().map_err(|it| no_thread(&it))?;
+    let no_thread =
+        |cause: &dyn Display| Failure::Environment(format!("cannot start a thread: {cause}"));
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(1).build().map_err(|it| no_thread(&it))?;
     // Waiting for a plain thread, unlike waiting for a pool, takes up no other task.
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().spawn_scoped(scope, || pool.install(work));

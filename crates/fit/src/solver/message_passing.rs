@@ -12,6 +12,8 @@
 use eht_core::internal::dot;
 use eht_rivals::Squares;
 
+use crate::hash::mixed;
+
 const MOST_STEPS: usize = 300;
 /// It gives up after this many steps in which τ has not reached a new low, by this share.
 const PATIENCE: usize = 25;
@@ -20,6 +22,9 @@ const PROGRESS: f64 = 0.02;
 const SETTLED: f64 = 1e-5;
 /// The share of each step that is taken. Whole steps oscillate on a small matrix.
 const DAMPING: f64 = 0.7;
+
+/// A restart shifts the log-odds of each entry by up to this much.
+const SHIFT: f64 = 0.85;
 
 /// The prior that it starts from. Learning seldom turns one into the other.
 #[derive(Clone, Copy)]
@@ -68,6 +73,9 @@ pub(super) struct MessagePassing<'s> {
     /// One over each column's norm, or 0.
     scales: Vec<f64>,
     prior: Mixture,
+    learns: bool,
+    /// What each entry adds to the prior's log-odds.
+    shifts: Vec<f64>,
     /// x for columns of norm 1.
     x: Vec<f64>,
     r: Vec<f64>,
@@ -90,11 +98,23 @@ impl<'s> MessagePassing<'s> {
             squares,
             scales: squares.squared_norms().into_iter().map(scale).collect(),
             prior: Mixture { density: size as f64 / squares.shape().1 as f64, mean, variance },
+            learns: true,
+            shifts: squares.zeros(),
             x: squares.zeros(),
             r: squares.b.to_vec(),
             steps: 0,
             lowest: (f64::INFINITY, 0),
         }
+    }
+
+    /// Favours some entries and not others, differently for each number. Near the limit of recovery
+    /// a small matrix has many fixed points, and this leads to another. The prior is then not learnt.
+    pub fn shifted(mut self, restart: usize) -> Self {
+        let count = self.shifts.len();
+        for (j, shift) in self.shifts.iter_mut().enumerate() {
+            *shift = SHIFT * (2.0 * mixed(restart * count + j) as f64 / u64::MAX as f64 - 1.0);
+        }
+        Self { learns: false, ..self }
     }
 
     /// x in the data's units, with 0 for what has overflowed.
@@ -135,7 +155,7 @@ impl<'s> MessagePassing<'s> {
         for (j, x) in self.x.iter_mut().enumerate() {
             let p = *x + self.scales[j] * descent[j];
             let Posterior { parts: [up, down], variance } =
-                self.prior.posterior(p, tau, log_odds, self.squares.bounds(j));
+                self.prior.posterior(p, tau, log_odds + self.shifts[j], self.squares.bounds(j));
             let mean = up.0 * up.1 + down.0 * down.1;
             let square = up.0 * (up.1 * up.1 + variance) + down.0 * (down.1 * down.1 + variance);
             count += up.0 + down.0;
@@ -144,8 +164,11 @@ impl<'s> MessagePassing<'s> {
             uncertainty += square - mean * mean;
             *x = mean;
         }
-        let (mean, density) = (sizes / count, count / self.x.len() as f64);
-        self.prior = Mixture { density, mean, variance: (squares / count - mean * mean).max(0.0) };
+        if self.learns {
+            let (mean, density) = (sizes / count, count / self.x.len() as f64);
+            self.prior =
+                Mixture { density, mean, variance: (squares / count - mean * mean).max(0.0) };
+        }
         uncertainty
     }
 }

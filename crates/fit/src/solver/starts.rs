@@ -17,6 +17,9 @@ const AMPLE_ROWS: f64 = 4.0;
 /// An estimate is refitted on its largest entries: this share of the rows, or so many times k.
 const WIDE_SHARE: f64 = 0.8;
 const WIDE_MULTIPLE: usize = 3;
+/// Message passing is restarted this often, or as often as this number holds the matrix's entries.
+const MOST_RESTARTS: usize = 16;
+const RESTARTED_ENTRIES: usize = 2_000_000;
 
 struct Starts<'s, 'a> {
     squares: &'s Squares<'s>,
@@ -49,8 +52,15 @@ pub(super) fn fit_exactly(candidates: &mut Candidates<'_>) -> Result<bool, Failu
         starts.pursue()?;
     }
     if rows_are_few && size < rows {
-        starts.pass_messages()?;
+        for prior in [Prior::Spread, Prior::Level] {
+            starts.pass_messages(|| MessagePassing::new(squares, size, prior))?;
+        }
         starts.reweigh()?;
+        for restart in 0..MOST_RESTARTS.min(RESTARTED_ENTRIES / (rows * columns)) {
+            starts.pass_messages(|| {
+                MessagePassing::new(squares, size, Prior::Spread).shifted(restart)
+            })?;
+        }
     }
     Ok(starts.is_exact && is_settled_by_loss)
 }
@@ -77,15 +87,13 @@ impl Starts<'_, '_> {
         Ok(())
     }
 
-    fn pass_messages(&mut self) -> Result<(), Failure> {
-        for prior in [Prior::Spread, Prior::Level] {
-            if self.may_go_on() {
-                let mut passing = MessagePassing::new(self.squares, self.size, prior);
-                while passing.step() && !self.candidates.task.is_over() {}
-                self.refit(&passing.estimate())?;
-            }
+    fn pass_messages<'m>(&mut self, start: impl Fn() -> MessagePassing<'m>) -> Result<(), Failure> {
+        if !self.may_go_on() {
+            return Ok(());
         }
-        Ok(())
+        let mut passing = start();
+        while passing.step() && !self.candidates.task.is_over() {}
+        self.refit(&passing.estimate())
     }
 
     fn reweigh(&mut self) -> Result<(), Failure> {
