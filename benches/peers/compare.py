@@ -131,7 +131,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="cargo xtask compare", description=__doc__)
     parser.add_argument("binaries", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--rounds", type=int, default=3, help="times to run each; the median counts (default 3)")
-    parser.add_argument("--only", choices=("ensembles", "wide", "saving", "fit"), help="run one of the comparisons")
+    parser.add_argument("--only", choices=("ensembles", "wide", "saving", "fit", "rivals"), help="run only one")
     parser.add_argument("--data", type=Path, default=OUR_DATA, help="a folder with best_subsets.json and its tables")
     parser.add_argument("--quick", action="store_true", help="check the answers, with one round of little work")
     args = parser.parse_args()
@@ -152,6 +152,8 @@ def main() -> None:
             compare_saving(programs, rounds, *((1, 1) if args.quick else (PAIRS_A_ROUND * rounds, 100)))
         if args.only in (None, "fit"):
             compare_fit(programs, rounds, args.data.resolve(), args.quick)
+        if args.only in (None, "rivals"):
+            python("rivals_compare.py", programs.binaries, programs.folder, rounds, int(args.quick), shown=True)
     if args.quick:
         print("\nWith --quick the ratios mean little.")
 

@@ -18,23 +18,22 @@ from threadpoolctl import threadpool_limits
 
 # Losses within this share of each other are the same loss.
 SAME = 1e-8
-STAGES = {"eht": "both", "thresholds": "thresholding", "search": "search"}
 LARGEST_UNKNOWN = 15
 PATH_SIZE = 40
 
 Losses = dict[str, dict[int, float]]
 
 
-def our_path(programs: Programs, table: Table, size: int, variant: str = "both") -> Any:
+def our_path(programs: Programs, table: Table, size: int, variant: str = "columns") -> Any:
     file = table.save(programs.folder / "table.h5")
     return programs.timed("fit", file, "logistic" if table.is_logistic else "least_squares", size, variant)
 
 
 def all_losses(programs: Programs, table: Table, largest: int) -> Losses:
     """By method and size. The loss that we report must be that of NumPy's refit of our columns."""
-    paths = {name: our_path(programs, table, largest, stages) for name, stages in STAGES.items()}
-    ours = {name: best_by_size(table, path["supports"], largest) for name, path in paths.items()}
-    for size, loss in enumerate(paths["eht"]["losses"]):
+    path = our_path(programs, table, largest)
+    ours = {"eht": best_by_size(table, path["supports"], largest)}
+    for size, loss in enumerate(path["losses"]):
         if size and not abs(loss - ours["eht"][size]) <= SAME * loss:
             sys.exit(f"eht reports a loss of {loss} at size {size}, and a refit gives {ours['eht'][size]}")
     return ours | peers(table, largest)
@@ -47,7 +46,7 @@ def hits(losses: Losses, best: dict[int, float]) -> dict[str, int]:
 
 
 def hits_beside_peers(losses: Losses, sizes: range) -> dict[str, int]:
-    rivals = [own for method, own in losses.items() if method not in STAGES]
+    rivals = [own for method, own in losses.items() if method != "eht"]
     return hits(losses, {k: min(own.get(k, float("inf")) for own in rivals) for k in sizes})
 
 
@@ -86,17 +85,9 @@ def compare_enumerated(programs: Programs, count: int) -> bool:
 
 
 def compare_large(programs: Programs, tables: dict[str, Table]) -> bool:
-    """Here the beam is narrow, so the search's start can matter."""
-    unbeaten, changes = {}, Counter[str]()
-    for name, table in tables.items():
-        unbeaten[name] = hits_beside_peers(all_losses(programs, table, LARGEST_UNKNOWN), range(1, LARGEST_UNKNOWN + 1))
-        both, alone = (our_path(programs, table, PATH_SIZE, stages)["losses"] for stages in ("both", "search"))
-        for with_proposals, without in zip(both[1:], alone[1:], strict=True):
-            ratio = with_proposals / without
-            changes["lower" if ratio < 1 - SAME else "higher" if ratio > 1 + SAME else "the same"] += 1
-    met = print_counts("Sizes of the large tables at a loss no higher than any peer's", unbeaten, 1)
-    print(f"  To size {PATH_SIZE}, the loss with thresholding against the search alone: {dict(changes)}")
-    return met
+    sizes = range(1, LARGEST_UNKNOWN + 1)
+    unbeaten = {name: hits_beside_peers(all_losses(programs, it, sizes[-1]), sizes) for name, it in tables.items()}
+    return print_counts("Sizes of the large tables at a loss no higher than any peer's", unbeaten, 1)
 
 
 def clocked(work: Callable[[], object]) -> float:

@@ -8,14 +8,15 @@ use anyhow::{Result, bail};
 use eht_core::{Options, solve};
 use eht_fit::Fit;
 use eht_harness::Study;
-use eht_harness::internal::{Plan, ProblemFile, RunSettings, StudyRun};
+use eht_harness::internal::{BuiltIn, Parameters, Plan, ProblemFile, RunSettings, StudyRun};
 use eht_io::hdf;
-use eht_problems::Products;
+use eht_problems::{Products, Task};
 use eht_results::{Program, RESULTS_FILE, Results};
 use ndarray::Array2;
 use serde_json::{Value, json};
 
 const NUMPYS_STUDIES: [&str; 3] = ["example2_curves", "example2_profiles", "example3_errors"];
+const RUNS: usize = 3;
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -23,11 +24,12 @@ fn main() -> Result<()> {
         ["ensembles", flags @ ..] => ensembles(studies(flags)?)?,
         ["unsaved", folder, flags @ ..] => unsaved(studies(flags)?, Path::new(folder))?,
         ["solve", file] => one_solve(Path::new(file))?,
+        ["rival", file, name, flags @ ..] => one_rival(Path::new(file), name, flags)?,
         ["fit", file, loss, size, variant] => {
             one_fit(Path::new(file), loss, size.parse()?, variant)?
         }
         _ => bail!(
-            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | fit TABLE LOSS SIZE VARIANT"
+            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | rival PROBLEM NAME | fit TABLE LOSS SIZE VARIANT"
         ),
     };
     println!("{answer}");
@@ -75,6 +77,33 @@ fn one_solve(path: &Path) -> Result<Value> {
         solve(&file.problem(&*loss)?, &eht_benches::algorithm_1(), &Options::new(), None)?;
     let seconds = start.elapsed().as_secs_f64();
     Ok(json!({"seconds": seconds, "iterations": solution.iterations(), "x": solution.x()}))
+}
+
+/// A solver on one thread, timed from when the matrix is in memory: the least of several runs.
+fn one_rival(path: &Path, name: &str, flags: &[&str]) -> Result<Value> {
+    eht_core::set_blas_threads(1);
+    rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
+    let l1 = if let ["--l1", weight] = flags { Some(weight.parse()?) } else { None };
+    let (file, built_in) = (ProblemFile::read(path)?, BuiltIn::named(name)?);
+    let (solver, data) =
+        (built_in.build(&Parameters { l1, ..Parameters::default() })?, &file.instance.data);
+    let (options, mut seconds, mut x) = (Options::new(), f64::INFINITY, Vec::new());
+    for _ in 0..RUNS {
+        // As in a study. Any Gram matrix is formed later, in the solve.
+        let loss = if built_in.works_on_data {
+            data.loss_for(Products::Tuned, 0)?
+        } else {
+            data.loss(Products::Tuned)?
+        };
+        let problem = file.problem(&*loss)?;
+        let start = Instant::now();
+        let task = Task::new(data, &problem, &options, None);
+        let answer = solver.solve(task.with_validation(file.instance.validation.as_ref()))?;
+        // A rival's own clock stops before its answer is judged. A method's misses the Gram matrix.
+        let own = answer.effort.seconds.filter(|_| built_in.works_on_data);
+        (seconds, x) = (seconds.min(own.unwrap_or(start.elapsed().as_secs_f64())), answer.x);
+    }
+    Ok(json!({"seconds": seconds, "x": x}))
 }
 
 /// A path on one thread, timed from when the matrix is in memory. The variant `rows` holds it in

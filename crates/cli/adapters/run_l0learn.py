@@ -17,6 +17,8 @@ MOST_PRICES = 200
 
 def solve(problem: Problem) -> list[Array]:
     rows, columns = problem.a.shape
+    # Its path may step over the size, so it gets room. It can crash once it fits every row exactly.
+    cap = min(2 * problem.size + 5, int(0.9 * rows), columns)
     options: dict[str, Any] = {"algorithm": "CDPSI" if "--swaps" in sys.argv else "CD"}
     if np.isfinite(problem.lower).any() or np.isfinite(problem.upper).any():
         options |= {"lows": problem.lower, "highs": problem.upper}
@@ -27,8 +29,7 @@ def solve(problem: Problem) -> list[Array]:
         np.where(problem.target > 0, 1.0, -1.0) if problem.is_logistic else problem.target,
         loss="Logistic" if problem.is_logistic else "SquaredError",
         intercept=problem.is_logistic,
-        # Its path ends before the first support over this cap, and may step over the size.
-        max_support_size=min(2 * problem.size + 5, rows, columns) + 1,
+        max_support_size=cap + 1,
         **options,
     )
     path = np.clip(model.coeffs[0].toarray().T, problem.lower, problem.upper)

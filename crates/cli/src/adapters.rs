@@ -9,6 +9,8 @@ use eht_io::{ensure, write_atomically};
 
 use crate::output;
 
+/// Not the usual name, which may be the user's own environment.
+const ENVIRONMENT: &str = "eht_venv";
 const REQUIREMENTS: &str = "requirements.txt";
 const FILES: [(&str, &str); 4] = [
     (REQUIREMENTS, include_str!("../adapters/requirements.txt")),
@@ -20,7 +22,7 @@ const FILES: [(&str, &str); 4] = [
 const SOLVERS: [(&str, &str); 2] = [("L0Learn", "run_l0learn.py"), ("abess", "run_abess.py")];
 
 /// Prints the tables that enter the solvers in a study.
-pub fn install(folder: &Path, python: &Path) -> Result<()> {
+pub fn install(folder: &Path, python: Option<&Path>) -> Result<()> {
     let folder = &std::path::absolute(folder).map_err(|cause| Error::writing(folder, cause))?;
     ensure!(
         folder.to_str().is_some(),
@@ -28,9 +30,15 @@ pub fn install(folder: &Path, python: &Path) -> Result<()> {
         folder.display()
     );
     write_scripts(folder)?;
-    let (environment, own_python) = (folder.join("venv"), folder.join("venv/bin/python"));
-    let advice = "it needs Python 3 with its venv module, which Debian packages as python3-venv";
-    run(Command::new(python).args(["-m", "venv"]).arg(&environment), advice)?;
+    let environment = folder.join(ENVIRONMENT);
+    let own_python = environment.join("bin/python");
+    // One Python cannot take over another's environment, so it is kept whole or made anew.
+    if python.is_some() || !environment.join("bin/pip").exists() {
+        let advice =
+            "it needs Python 3 with its venv module, which Debian packages as python3-venv";
+        let python = python.unwrap_or(Path::new("python3"));
+        run(Command::new(python).args(["-m", "venv", "--clear"]).arg(&environment), advice)?;
+    }
     output::message(format_args!("Installing L0Learn and abess in {}.", environment.display()));
     let install =
         ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--requirement"];

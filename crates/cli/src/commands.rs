@@ -81,9 +81,9 @@ pub enum Command {
         /// The folder for the environment and the scripts
         #[arg(value_name = "DIR")]
         folder: PathBuf,
-        /// The Python that makes the environment
-        #[arg(long, value_name = "PROGRAM", default_value = "python3")]
-        python: PathBuf,
+        /// The Python that makes the environment anew [default: python3, if DIR has none yet]
+        #[arg(long, value_name = "PROGRAM")]
+        python: Option<PathBuf>,
     },
     /// Join the shards in DIR into results.h5 and a report, or name those that are missing
     #[command(

@@ -25,7 +25,7 @@ fn main() -> ExitCode {
         Command::Run { study, flags } => studies::run(&study, &flags),
         Command::Studies { name } => studies::show(name.as_deref()),
         Command::Instances(flags) => studies::instances(&flags),
-        Command::Adapters { folder, python } => adapters::install(&folder, &python),
+        Command::Adapters { folder, python } => adapters::install(&folder, python.as_deref()),
         Command::Merge { folder } => studies::merge(&folder),
         Command::Report { folder } => studies::report(&folder),
         Command::Export { folder } => studies::export(&folder),

@@ -108,7 +108,11 @@ impl<'a> LinearCoordinates<'a> {
 
 impl Coordinates for LinearCoordinates<'_> {
     fn move_to(&mut self, x: &[f64]) {
-        self.loss.matrix.apply(x, &mut self.scores);
+        // The columns are at hand, so a sparse x costs only its own.
+        self.scores.fill(0.0);
+        for (j, &x) in x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
+            add_scaled(&mut self.scores, x, self.loss.matrix.column(j, &mut self.scratch));
+        }
         self.update_slopes();
     }
 

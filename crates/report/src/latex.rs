@@ -78,7 +78,7 @@ pub(crate) fn tabular(table: &TextTable) -> String {
 {head}{body}\bottomrule
 \end{{tabular}}}}%
 \ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{{\resizebox{{\linewidth}}{{!}}{{\usebox0}}}}\fi\fi
-\noindent\usebox0\par\smallskip\noindent\footnotesize {caption}\par\endgroup
+\smallskip\noindent\usebox0\par\smallskip\noindent\footnotesize {caption}\par\endgroup
 "
     )
 }

@@ -7,12 +7,20 @@ pub fn short(value: f64) -> String {
 
 /// [`short`], with up to `count` digits.
 pub(crate) fn digits(value: f64, count: usize) -> String {
+    let text = all_digits(value, count);
+    if text.contains('e') || value.is_nan() { text } else { without_trailing_zeros(&text) }
+}
+
+/// The same, with its trailing zeros, so that a column lines up.
+pub(crate) fn all_digits(value: f64, count: usize) -> String {
     let size = value.abs();
     let digits = if value.is_nan() {
         "n/a".to_owned()
-    } else if size == 0.0 || (1e-4..1e6).contains(&size) {
+    } else if size == 0.0 {
+        "0".to_owned()
+    } else if (1e-4..1e6).contains(&size) {
         let decimals = ((count - 1) as f64 - size.log10().floor()).clamp(0.0, 9.0) as usize;
-        without_trailing_zeros(&format!("{size:.decimals$}"))
+        format!("{size:.decimals$}")
     } else {
         format!("{size:.*e}", count.max(3) - 2)
     };

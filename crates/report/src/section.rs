@@ -62,11 +62,13 @@ impl TextTable {
     /// Marks the cells of the least key, and those that read the same as one of them.
     pub(crate) fn mark_least(&mut self, cells: &[((usize, usize), f64)]) {
         let known = cells.iter().filter(|(_, key)| !key.is_nan());
-        let Some(&(least, _)) = known.clone().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
+        let Some(&(best, least)) = known.clone().min_by(|a, b| a.1.total_cmp(&b.1)) else { return };
         // What follows a space is a spread.
         let number = |(row, column): (usize, usize)| self.rows[row][column].split(' ').next();
-        let ties: Vec<_> =
-            known.map(|(cell, _)| *cell).filter(|&cell| number(cell) == number(least)).collect();
+        let ties: Vec<_> = known
+            .filter(|it| it.1 == least || number(it.0) == number(best))
+            .map(|it| it.0)
+            .collect();
         self.best.extend(ties);
     }
 

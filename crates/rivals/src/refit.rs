@@ -59,7 +59,7 @@ impl<'s> Refitter<'s> {
     }
 
     /// The rows of H_SS.
-    fn hessian(&mut self, support: &[usize]) -> Vec<Vec<f64>> {
+    pub(crate) fn hessian(&mut self, support: &[usize]) -> Vec<Vec<f64>> {
         let (squares, (known, entries)) = (self.squares, &self.last);
         let places: Option<Vec<_>> = support.iter().map(|j| known.binary_search(j).ok()).collect();
         if let Some(places) = places {

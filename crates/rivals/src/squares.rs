@@ -6,12 +6,14 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-use eht_core::internal::{add_scaled, dot, max_abs};
+use eht_core::internal::{add_scaled, count_nonzeros, dot, max_abs};
 use eht_core::{BlasMatrix, Operator, Penalty, SymmetricMatrix};
 use eht_problems::{DataMatrix, Failure, Products, Task};
 
 /// Forming AᵀA does this many multiply-adds in the time that a product reads one entry.
 const PRODUCTS_PER_READ: usize = 5;
+/// A support is few columns if the matrix has this many times as many.
+const FEW_COLUMNS: usize = 4;
 /// A residual under 10⁻¹⁰ of ‖b‖ is an exact fit.
 const EXACT_LOSS: f64 = 1e-20;
 /// An entry under this share of the largest is what rounding has left of a 0.
@@ -32,6 +34,7 @@ pub struct Squares<'a> {
     pub loss_at_zero: f64,
     /// Whether every entry of A is stored.
     pub is_dense: bool,
+    is_tuned_by_rows: bool,
     may_form_gram: bool,
     gram: OnceCell<Option<SymmetricMatrix>>,
     /// The entries of A, if it is stored by columns.
@@ -65,6 +68,7 @@ impl<'a> Squares<'a> {
             correlations,
             loss_at_zero,
             is_dense: stored.is_some() || !is_tuned,
+            is_tuned_by_rows: is_tuned && stored.is_some_and(|it| !it.t().is_standard_layout()),
             may_form_gram: is_tuned && columns <= 2 * rows,
             gram: OnceCell::new(),
             by_columns: stored.and_then(|matrix| matrix.t().to_slice()),
@@ -118,7 +122,16 @@ impl<'a> Squares<'a> {
 
     /// Writes Ax.
     pub fn apply(&self, x: &[f64], out: &mut [f64]) {
-        self.a.apply(x, out);
+        if !self.is_read_by_columns(x) {
+            return self.a.apply(x, out);
+        }
+        out.fill(0.0);
+        support(x).into_iter().for_each(|j| add_scaled(out, x[j], self.column(j)));
+    }
+
+    /// Whether Ax is quicker from copies of a few columns than from a matrix stored by rows.
+    fn is_read_by_columns(&self, x: &[f64]) -> bool {
+        self.is_tuned_by_rows && FEW_COLUMNS * count_nonzeros(x) <= x.len()
     }
 
     /// Writes Aᵀr.
@@ -130,7 +143,7 @@ impl<'a> Squares<'a> {
     /// f(x), from the residual, so that a close fit keeps its digits.
     pub fn loss(&self, x: &[f64]) -> f64 {
         let residual = &mut self.by_row.borrow_mut();
-        self.a.apply(x, residual);
+        self.apply(x, residual);
         residual.iter_mut().zip(self.b).for_each(|(r, b)| *r = b - *r);
         0.5 * (dot(residual, residual) + self.ridge_term(x))
     }
@@ -159,6 +172,11 @@ impl<'a> Squares<'a> {
         self.gradients.update(|count| count + 1);
         match self.gram() {
             Some(gram) => gram.apply(d, out),
+            None if self.is_read_by_columns(d) => {
+                let product = &mut self.by_row.borrow_mut();
+                self.apply(d, product);
+                self.a.adjoint(product, out);
+            }
             None => self.a.apply_then_adjoint(d, &|_, _| (), &mut self.by_row.borrow_mut(), out),
         }
         out.iter_mut().zip(d).zip(self.ridge).for_each(|((out, d), ridge)| *out += ridge * d);
@@ -167,7 +185,7 @@ impl<'a> Squares<'a> {
     /// dᵀHd.
     pub fn curvature_along(&self, d: &[f64]) -> f64 {
         let product = &mut self.by_row.borrow_mut();
-        self.a.apply(d, product);
+        self.apply(d, product);
         dot(product, product) + self.ridge_term(d)
     }
 

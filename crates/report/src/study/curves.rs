@@ -77,7 +77,7 @@ fn run(solver: &SolverResults, trial: usize, curve: Curve, cost: Cost) -> Run {
     let end = curve.last.and_then(|last| Some((measure(cost.name())?, measure(last)?)));
     let is_known = |&(spent, value): &(f64, f64)| spent.is_finite() && !value.is_nan();
     run.retain(is_known);
-    run.extend(end.filter(|end| is_known(end) && run.last().is_none_or(|last| last.0 < end.0)));
+    run.extend(end.filter(|end| is_known(end) && run.last().is_none_or(|last| last.0 <= end.0)));
     run
 }
 

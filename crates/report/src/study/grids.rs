@@ -81,7 +81,8 @@ impl Measure {
     }
 }
 
-pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
+/// A study of a phase transition has many panels, and only those of recovery are drawn.
+pub(super) fn figures(view: &StudyView<'_>, is_phase: bool) -> Vec<Figure> {
     let alone = |&case| Comparison::new(vec![case], view.all.criteria);
     let cases: Vec<Comparison<'_>> = view.all.cases.iter().map(alone).collect();
     let solvers: Vec<usize> = (0..view.all.solvers().len()).collect();
@@ -92,7 +93,9 @@ pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
     let mut figures = Vec::new();
     for measure in Measure::available_in(view) {
         figures.extend(trend(view, &cases, measure));
-        for family in solvers.chunk_by(share_a_grid) {
+        for family in
+            solvers.chunk_by(share_a_grid).filter(|_| !is_phase || measure == Measure::Recovered)
+        {
             figures.extend(heat_maps(view, &cases, family, measure));
         }
     }

@@ -3,7 +3,8 @@
 use eht_results::Comparison;
 use eht_results::statistics::{mean, standard_deviation};
 
-use crate::number::digits;
+use super::view::FLOOR;
+use crate::number::{all_digits, digits};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -35,6 +36,7 @@ pub(super) const RECOVERED: Measure = measure("recovered", "recovered", Kind::Co
 pub(super) const MILLISECONDS: Measure = measure("ms", "seconds", Kind::Cost, 3);
 pub(super) const NONZEROS: Measure = measure("nonzeros", "nonzeros", Kind::Plain, 3);
 pub(super) const ERROR: Measure = measure("error in x", "rel_err_true", Kind::Lower, 3);
+const OBJECTIVE: Measure = measure("F", "objective", Kind::Lower, 5);
 const TEST_ERROR: Measure = measure("test error", "test_error", Kind::Lower, 3);
 
 /// Where F is what the solvers minimise.
@@ -44,7 +46,7 @@ const OF_SOLVERS: [Measure; 9] = [
     measure("iterations", "iterations", Kind::Cost, 3),
     measure("gradients", "gradients", Kind::Cost, 3),
     MILLISECONDS,
-    measure("F", "objective", Kind::Lower, 5),
+    OBJECTIVE,
     NONZEROS,
     ERROR,
     TEST_ERROR,
@@ -100,15 +102,17 @@ impl Measure {
     pub fn centre(self, values: &[f64]) -> String {
         match self.kind {
             Kind::Count => values.iter().sum::<f64>().to_string(),
-            _ => digits(mean(values.iter().copied()), self.digits),
+            _ => all_digits(mean(values.iter().copied()), self.digits),
         }
     }
 
     /// The same, with any standard deviation in brackets.
     pub fn with_spread(self, values: &[f64]) -> String {
+        let centre = digits(mean(values.iter().copied()), self.digits);
         match standard_deviation(values) {
-            spread if spread.is_nan() || self.kind == Kind::Count => self.centre(values),
-            spread => format!("{} ({})", self.centre(values), digits(spread, 2)),
+            _ if self.kind == Kind::Count => self.centre(values),
+            spread if spread.is_nan() => centre,
+            spread => format!("{centre} ({})", digits(spread, 2)),
         }
     }
 
@@ -123,8 +127,15 @@ impl Measure {
         };
         let most = solvers.clone().map(solved).max();
         let rank = |solver| {
-            let sum: f64 = self.values(problems, solver).into_iter().sum();
+            // Differences that are only rounding make no winner.
+            let beyond_rounding = |value: f64| if value < FLOOR { 0.0 } else { value };
+            let sum: f64 = match self {
+                OBJECTIVE => problems.gaps(solver).into_iter().map(beyond_rounding).sum(),
+                ERROR => self.values(problems, solver).into_iter().map(beyond_rounding).sum(),
+                _ => self.values(problems, solver).into_iter().sum(),
+            };
             match self.kind {
+                Kind::Count if sum == 0.0 => f64::NAN,
                 Kind::Count | Kind::Higher => -sum,
                 Kind::Cost | Kind::Lower if Some(solved(solver)) == most => sum,
                 _ => f64::NAN,

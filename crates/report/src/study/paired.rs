@@ -29,18 +29,16 @@ pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
     );
     let chart =
         view.chart("Paired difference in F", Axis::linear("mean difference"), Axis::linear(""));
-    vec![
-        view.figure("paired_objective", caption, chart.with_reference("", 0.0).intervals(&rows)),
-        wins(view),
-    ]
+    let drawing = chart.with_reference("", 0.0).intervals(&rows);
+    [view.figure("paired_objective", caption, drawing)].into_iter().chain(wins(view)).collect()
 }
 
 fn objectives(view: &StudyView<'_>, solver: usize) -> Vec<f64> {
     view.all.column(solver, "objective")
 }
 
-fn wins(view: &StudyView<'_>) -> Figure {
-    let costs = view.each(|solver| view.all.costs(solver, Cost::Gradients));
+fn wins(view: &StudyView<'_>) -> Option<Figure> {
+    let costs = view.each_with(Cost::Gradients, |solver| view.all.costs(solver, Cost::Gradients));
     let beats = |ours: &[Option<f64>], theirs: &[Option<f64>]| {
         let won = |(ours, theirs): (&Option<f64>, &Option<f64>)| {
             ours.is_some_and(|ours| theirs.is_none_or(|it| ours < it))
@@ -67,7 +65,7 @@ fn wins(view: &StudyView<'_>) -> Figure {
         view.problems(),
         view.self_timed_note(),
     );
-    view.figure("paired_wins", caption, view.noted(map.draw()))
+    (costs.len() > 1).then(|| view.figure("paired_wins", caption, view.noted(map.draw())))
 }
 
 pub(super) fn table(view: &StudyView<'_>) -> Option<TextTable> {

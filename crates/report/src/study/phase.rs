@@ -6,7 +6,7 @@ use eht_results::{CaseResults, Comparison, Criteria, identifier, labelled};
 use super::view::StudyView;
 use crate::chart::{Axis, Banded};
 use crate::names::{self, Names};
-use crate::number::short;
+use crate::number::{digits, short};
 use crate::section::{Figure, TextTable};
 
 /// The keys that set k, and those that may set δ, of which the first that varies does.
@@ -110,7 +110,9 @@ pub(super) fn figure(view: &StudyView<'_>, plane: &Plane<'_>) -> Figure {
             .chart(&title, rho, Axis::linear(""))
             .with_reference(THEORY, donoho_tanner(shape.delta()));
         (
-            chart.intervals(&view.each(|solver| with_errors(shape.points[solver]))),
+            chart
+                .intervals(&view.each(|solver| with_errors(shape.points[solver])))
+                .with_note(&format!("line: {THEORY}")),
             "The upright line",
         )
     } else {
@@ -195,7 +197,7 @@ pub(super) fn summary(plane: &Plane<'_>) -> TextTable {
 pub(super) fn table_for_print(planes: &[Plane<'_>], names: &Names) -> TextTable {
     let caption =
         "The k/m at which half the signals are recovered, for each m/n, with the best in bold.";
-    let mut table = table(planes, names, caption.to_owned(), |shape| short(shape.delta()));
+    let mut table = table(planes, names, caption.to_owned(), |shape| digits(shape.delta(), 2));
     table.header[0] = "m/n".to_owned();
     let group = |plane: &Plane<'_>| {
         let heading =

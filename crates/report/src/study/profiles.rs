@@ -25,7 +25,7 @@ fn performance_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
         view.self_timed_note(),
     );
     let (title, axis) = (title("Performance", view, cost), format!("t, {name} over the least"));
-    let ratios = view.each(|solver| ratios[solver].clone());
+    let ratios = view.each_with(cost, |solver| ratios[solver].clone());
     let drawing = view.noted(shares(
         |x, y| view.cost_chart(&title, x, y),
         [&axis, "share solved"],
@@ -55,7 +55,7 @@ fn data_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
         |x, y| view.cost_chart(&title, x, y),
         [&axis, "share solved"],
         None,
-        &view.each(spent),
+        &view.each_with(cost, spent),
     ));
     view.figure(&format!("data_profile_{}", cost.name()), caption, drawing)
 }

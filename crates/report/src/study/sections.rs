@@ -93,7 +93,7 @@ fn family_sections(
         Section { intro: view.rules(), ..section("summary", "Summary", Vec::new(), tables) },
         section("phase", "Phase transitions", transitions, Vec::new()),
         section("images", "Pictures", super::images::figures(view), Vec::new()),
-        section("grid", "The grid", super::grids::figures(view), Vec::new()),
+        section("grid", "The grid", super::grids::figures(view, !planes.is_empty()), Vec::new()),
         section("profiles", "Profiles", super::profiles::figures(view), Vec::new()),
         section("quality", "Quality", super::quality::figures(view), Vec::new()),
         section("curves", "Curves", super::curves::figures(view), Vec::new()),

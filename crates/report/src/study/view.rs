@@ -54,6 +54,13 @@ impl<'a> StudyView<'a> {
         self.shown.iter().map(|&solver| (self.label(solver), value(solver))).collect()
     }
 
+    /// The same, without the solvers that gave answers but never this cost. Unknown is not unsolved.
+    pub fn each_with<T>(&self, cost: Cost, value: impl Fn(usize) -> T) -> Vec<(&'a str, T)> {
+        let has = |solver, name| self.all.column(solver, name).iter().any(|it| !it.is_nan());
+        let told = self.shown.iter().filter(|&&it| has(it, cost.name()) || !has(it, "objective"));
+        told.map(|&solver| (self.label(solver), value(solver))).collect()
+    }
+
     pub fn chart<'c>(&'c self, title: &'c str, x: Axis<'c>, y: Axis<'c>) -> Chart<'c> {
         Chart::new(title, x, y).with_palette(&self.palette).with_names(&self.names)
     }

@@ -5,6 +5,7 @@
 use eht_problems::{Answer, Failure, Form, Solver, Task};
 
 use super::path::Path;
+use super::working_set;
 use crate::run::{Run, needs_least_squares, run};
 use crate::squares::without_rounding;
 
@@ -34,9 +35,15 @@ pub(super) fn at_weight(run: &mut Run<'_, '_>, weight: f64) -> Result<Vec<f64>, 
         let expected = "finite and at least 0";
         return Err(eht_core::Error::Parameter { name: "l1", value: weight, expected }.into());
     }
-    let mut path = Path::new(run, usize::MAX)?;
-    path.go_to(run, weight)?;
-    Ok(run.squares.project(without_rounding(run.squares, path.x().to_vec())))
+    let is_suited = weight > 0.0 && run.squares.is_dense;
+    let x = if is_suited && let Some(x) = working_set::solve(run, weight)? {
+        x
+    } else {
+        let mut path = Path::new(run, usize::MAX)?;
+        path.go_to(run, weight)?;
+        path.x().to_vec()
+    };
+    Ok(run.squares.project(without_rounding(run.squares, x)))
 }
 
 fn best_of_path(run: &mut Run<'_, '_>) -> Result<Vec<f64>, Failure> {

@@ -6,6 +6,7 @@ mod lasso;
 mod path;
 mod relaxed;
 mod soft;
+mod working_set;
 
 pub use basis_pursuit::BasisPursuit;
 pub use lasso::Lasso;
