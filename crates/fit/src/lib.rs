@@ -51,7 +51,6 @@ pub use fit::Fit;
 pub use folds::Folds;
 pub use matrix::Matrix;
 pub use model::Model;
-
 pub use path::{End, Path};
 pub use progress::Progress;
 pub use select::Select;

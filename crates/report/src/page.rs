@@ -79,7 +79,7 @@ fn table(table: &TextTable) -> Markup {
                         tr {
                             th scope="row" { (row[0]) }
                             @for (column, cell) in row.iter().enumerate().skip(1) {
-                                td { @if table.best.contains(&(index, column)) { b { (cell) } } @else { (cell) } }
+                                td { @if table.best.contains(&(index, column)) { strong { (cell) } } @else { (cell) } }
                             }
                         }
                     }

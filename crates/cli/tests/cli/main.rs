@@ -2,6 +2,7 @@
 
 mod commands;
 mod damage;
+mod field;
 mod fit;
 mod format1;
 mod full_disk;

@@ -47,8 +47,11 @@ fn a_label_stays_text_everywhere() {
     for label in LABELS {
         assert!(drawing.descendants().any(|node| node.text() == Some(label)), "{label}");
     }
-    let table = fs::read_to_string(out.join("tables/b.tex")).unwrap();
-    assert!(table.is_ascii() && table.contains(r"\textbackslash{}input\{f\} 5\%\_\#"));
+    let table = fs::read_to_string(out.join("tables/b_cases.tex")).unwrap();
+    for table in [table, fs::read_to_string(out.join("tables/b.tex")).unwrap()] {
+        assert!(table.is_ascii() && table.contains(r"input\{f\}") && !table.contains(r"\input"));
+        assert!(table.contains(r"5\%\_\#"));
+    }
     assert!(
         fs::read_to_string(out.join("figures/all_profile_seconds.csv"))
             .unwrap()
@@ -85,6 +88,10 @@ fn the_figures_and_the_table_hold_the_exported_trials() {
     let figure =
         |name: &str| fs::read_to_string(folder.path().join("out/figures").join(name)).unwrap();
 
+    for row in &rows {
+        let tolerance = (0.01 + 2.0 * number(row, "relative_noise")).min(0.5);
+        assert_eq!(row["recovered"] == "1", number(row, "rel_err_true") <= tolerance);
+    }
     let map = figure("map_recovered_auto.csv");
     assert!(map.starts_with("rows,sparsity,recovered (%)\n") && map.lines().count() == 7);
     for line in map.lines().skip(1) {
@@ -92,7 +99,7 @@ fn the_figures_and_the_table_hold_the_exported_trials() {
         let here = rows.iter().filter(|it| {
             [&it["solver"], &it["rows"], &it["sparsity"]] == ["auto", cells[0], cells[1]]
         });
-        let recovered = here.filter(|row| number(row, "rel_err") < 0.01).count() as f64;
+        let recovered = here.filter(|row| row["recovered"] == "1").count() as f64;
         assert!((cells[2].parse::<f64>().unwrap() - recovered / 0.06).abs() < 1e-9, "{line}");
     }
     assert!(map.contains(",100\n") && map.contains(",0\n"));
@@ -117,7 +124,8 @@ fn the_figures_and_the_table_hold_the_exported_trials() {
 
     let table = fs::read_to_string(folder.path().join("out/tables/s.tex")).unwrap();
     let cell =
-        table.lines().rfind(|line| line.starts_with("auto")).unwrap().split(" & ").nth(2).unwrap();
+        table.lines().rfind(|line| line.starts_with("auto")).unwrap().split(" & ").nth(3).unwrap();
+    let cell = cell.trim_start_matches(r"\textbf{");
     let counts: ndarray::Array1<f64> =
         rows[rows.len() - 6..].iter().map(|row| number(row, "iterations")).collect();
     let shown: Vec<f64> =

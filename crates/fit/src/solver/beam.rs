@@ -12,6 +12,7 @@ use ndarray::{Array2, Axis, concatenate};
 use sprs::CsMat;
 
 use super::candidates::Candidates;
+use crate::error::{self, Error};
 use crate::fit::{Fit, LARGEST_SIZE};
 use crate::matrix::Matrix;
 use crate::model::Model;
@@ -43,7 +44,7 @@ pub(super) fn improves(
     family: &'static dyn Family,
     candidates: &mut Candidates<'_>,
 ) -> Result<bool, Failure> {
-    let failed = |error: crate::Error| Failure::Failed(error.to_string());
+    let failed = |error: Error| Failure::Failed(error.to_string());
     let Task { data, problem, options, .. } = candidates.task;
     let Some(matrix) = matrix_of(&candidates.task) else { return Ok(false) };
     let fit = fit_of(family, matrix, &candidates.task).map_err(failed)?;
@@ -138,7 +139,7 @@ fn fit_of<'a>(
     family: &'static dyn Family,
     a: Matrix<'a>,
     task: &Task<'_>,
-) -> crate::Result<Fit<'a>> {
+) -> error::Result<Fit<'a>> {
     let (data, penalty) = (task.data, task.problem.penalty());
     let mut fit = Fit::new(family, a, &data.response[..])?.with_intercept(false);
     for (j, (&lower, &upper)) in penalty.lower().iter().zip(penalty.upper()).enumerate() {

@@ -93,14 +93,14 @@ fn an_instance_that_cannot_be_set_up_costs_no_other() {
 fn the_quickest_bad_answer_wins_no_profile() {
     let text = "data.regression = { rows = 40, columns = 10, sparsity = 0.3 }\nproblem.lambda = 0.1\n\
                 [[solver]]\nmethod = 'auto'";
-    for (report, expected) in [("", f64::INFINITY), ("report.objective_tolerance = inf\n", 1.0)] {
+    for report in ["", "report.objective_tolerance = inf\n"] {
         let study =
             Study::parse(&format!("{report}{text}")).unwrap().with_solver("idle", Fault::Idle);
         let results = execute(study.unwrap().with_trials(3), 1).unwrap();
         let study = &results.studies[0];
         assert_eq!(study.cases[0].solvers[1].status, ["stationary"; 3]);
         let comparison = Comparison::new(study.cases.iter().collect(), study.criteria);
-        assert_eq!(comparison.ratios(Cost::Iterations)[1], [expected; 3]);
+        assert_eq!(comparison.ratios(Cost::Iterations)[1], [f64::INFINITY; 3]);
     }
 }
 

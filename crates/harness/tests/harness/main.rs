@@ -2,10 +2,13 @@
 
 mod data;
 mod failures;
+mod fairness;
 mod golden;
 mod grids;
 mod resuming;
 mod seams;
+mod solvers;
+mod sources;
 mod studies;
 
 use eht_harness::internal::{Plan, RunSettings, StudyRun};

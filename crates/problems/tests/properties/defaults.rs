@@ -94,6 +94,8 @@ fn an_iteration_allocates_nothing() {
                 };
                 allocation_counter::measure(run).count_total
             };
+            // The loss keeps what a first run prepares, such as a copy by columns.
+            allocations(1);
             assert_eq!(allocations(200), allocations(2));
         }
     }

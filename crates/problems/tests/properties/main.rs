@@ -9,6 +9,7 @@ mod generators;
 mod losses;
 mod rivals;
 mod screening;
+mod size;
 mod theorems;
 
 #[path = "../../../../examples/rust/src/restarted.rs"]
