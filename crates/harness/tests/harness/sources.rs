@@ -116,7 +116,10 @@ fn exported_instances_give_the_same_results_as_a_source() {
         Study::parse(&study(&format!("instances.path = {case:?}"), "relaxed_lasso")).unwrap();
     let (ours, again) = (execute(ours, 1).unwrap(), execute(again, 1).unwrap());
     for name in ["objective", "rel_err_true", "validation_error", "test_error"] {
-        assert_eq!(column(&ours, name), column(&again, name), "{name}");
+        let (ours, again) = (column(&ours, name), column(&again, name));
+        // A file holds its matrices by rows, so sums are taken in another order.
+        let is_same = |i: usize| (again[i] / ours[i] - 1.0).abs() < 1e-12;
+        assert!((0..11).all(is_same), "{name}: {ours:?} and {again:?}");
     }
 
     std::fs::write(case.join("other.json"), r#"{"a": [[1]], "b": [1]}"#).unwrap();
