@@ -196,8 +196,8 @@ fn a_report_removes_its_own_stale_figures_and_no_other_file() {
 
 #[test]
 fn many_tiny_trials_make_few_files() {
-    let study = "trials = 20000\ndata.regression = { rows = 4, columns = 2, nonzeros = 1 }\n\
-                 problem.lambda = 0.1\n[[solver]]\nmethod = 'cd'";
+    let study = "trials = 20000\ntrace = []\nproblem.lambda = 0.1\n\
+                 data.regression = { rows = 4, columns = 2, nonzeros = 1 }\n[[solver]]\nmethod = 'cd'";
     let folder = folder_with(study);
     eht(folder.path(), RUN).assert_says("Computed 20000 runs");
     assert!(files(&folder.path().join("out/pieces")).len() < 10);
