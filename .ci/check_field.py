@@ -55,7 +55,7 @@ def check_adapters(rows: Rows) -> None:
         for family in ("price", "size", "path"):
             assert column(rows, "recovered", solver=solver, family=family).all(), (solver, family)
         ours, theirs = (column(rows, "objective", solver=name, family="labels") for name in ("search", solver))
-        assert theirs.mean() <= 1.05 * ours.mean(), (solver, theirs, ours)
+        assert theirs.mean() <= 1.01 * ours.mean(), (solver, theirs, ours)
 
 
 def main(eht: str, folder: str) -> None:

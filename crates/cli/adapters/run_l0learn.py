@@ -13,6 +13,9 @@ from protocol import Array, Problem, serve
 # L0Learn's own ratio between one λ of a path and the next.
 RATIO = 0.8
 MOST_PRICES = 200
+# Its logistic step assumes the loss's largest curvature, so a column that is worth its price enters
+# only at a lower λ. The path goes on to this share of the price.
+LOGISTIC_SHARE = 0.01
 
 
 def solve(problem: Problem) -> list[Array]:
@@ -42,7 +45,7 @@ def solve(problem: Problem) -> list[Array]:
 def prices(problem: Problem) -> list[float]:
     """Its path down to the problem's own λ. It scales columns, and the target of least squares, to norm 1."""
     if problem.is_logistic:
-        top, last = float(len(problem.a)), problem.price
+        top, last = float(len(problem.a)), LOGISTIC_SHARE * problem.price
     else:
         top, last = 0.5, problem.price / max(problem.target @ problem.target, 1e-300)
     count = np.clip(np.log(last / top) / np.log(RATIO), 1, MOST_PRICES)
