@@ -47,8 +47,8 @@ impl Operator for WithIntercept<'_> {
         scratch
     }
 
-    fn prepare_columns(&self) {
-        self.0.prepare_columns();
+    fn prepare_columns(&self) -> Option<Box<dyn Columns + '_>> {
+        Some(ColumnsAndOnes::boxed(self.0.prepare_columns()?, self.shape().0))
     }
 
     fn column_norms(&self) -> Option<Vec<f64>> {
@@ -56,9 +56,7 @@ impl Operator for WithIntercept<'_> {
     }
 
     fn columns(&self) -> Option<Box<dyn Columns + '_>> {
-        let stored = self.0.columns()?;
-        let norms = [stored.norms(), &[(self.shape().0 as f64).sqrt()]].concat();
-        Some(Box::new(ColumnsAndOnes { stored, norms }))
+        Some(ColumnsAndOnes::boxed(self.0.columns()?, self.shape().0))
     }
 }
 
@@ -67,7 +65,12 @@ struct ColumnsAndOnes<'a> {
     norms: Vec<f64>,
 }
 
-impl ColumnsAndOnes<'_> {
+impl<'a> ColumnsAndOnes<'a> {
+    fn boxed(stored: Box<dyn Columns + 'a>, rows: usize) -> Box<dyn Columns + 'a> {
+        let norms = [stored.norms(), &[(rows as f64).sqrt()]].concat();
+        Box::new(Self { stored, norms })
+    }
+
     /// A list without the column of ones.
     fn stored_part<'c>(&self, columns: &'c [usize]) -> &'c [usize] {
         columns.strip_suffix(&[self.norms.len() - 1]).unwrap_or(columns)

@@ -73,7 +73,10 @@ impl<'a> Evaluations<'a> {
         if self.coordinates.is_none() {
             let loss = problem.loss();
             self.coordinates = Some(match loss.coordinates() {
-                Some(coordinates) => coordinates,
+                Some(coordinates) => {
+                    self.screening.iter_mut().for_each(Screening::read_column_copy);
+                    coordinates
+                }
                 None => {
                     Box::new(WholeGradients::new(loss, positive_lipschitz(problem.lipschitz()?)))
                 }

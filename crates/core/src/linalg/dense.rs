@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 use ndarray::{Array2, ArrayView2, Axis, CowArray, Ix2, aview_mut1};
 
 use super::check::{check_finite, check_shape};
+use super::column_copy::ColumnCopy;
 use super::columns::Columns;
 use super::gram::lower_gram;
 use super::lines::{Chosen, Lines, RowMap, StoredColumns};
@@ -33,8 +34,8 @@ struct Dense<'a> {
     matrix: CowArray<'a, f64, Ix2>,
     by_columns: bool,
     column_norms: Vec<f64>,
-    /// For a matrix stored by rows: its columns, end to end, once they have been asked for.
-    column_copy: OnceLock<Vec<f64>>,
+    /// For a matrix stored by rows: its columns, once they have been asked for.
+    column_copy: OnceLock<ColumnCopy>,
 }
 
 impl<'a> Dense<'a> {
@@ -177,19 +178,18 @@ impl Operator for Dense<'_> {
 
     fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
         match self.column_copy.get() {
-            Some(copy) => &copy[j * self.matrix.nrows()..][..self.matrix.nrows()],
+            Some(copy) => &copy.entries()[j * self.matrix.nrows()..][..self.matrix.nrows()],
             None => contiguous_column(self.matrix.view(), j, scratch),
         }
     }
 
-    fn prepare_columns(&self) {
-        if !self.by_columns {
-            self.column_copy.get_or_init(|| {
-                let ((m, n), mut copy) = (self.shape(), vec![0.0; self.matrix.len()]);
-                transpose::transpose(self.entries(), &mut copy, n, m);
-                copy
-            });
+    fn prepare_columns(&self) -> Option<Box<dyn Columns + '_>> {
+        if self.by_columns {
+            return None;
         }
+        let copy = self.column_copy.get_or_init(|| ColumnCopy::new(self.entries(), self.shape()));
+        let lines = Strided::new(copy.entries(), self.matrix.nrows());
+        Some(Box::new(StoredColumns { lines, norms: &self.column_norms }))
     }
 
     fn gram(&self) -> Option<SymmetricMatrix> {

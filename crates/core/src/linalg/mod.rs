@@ -5,6 +5,7 @@ mod blas;
 mod centred;
 mod check;
 mod cholesky;
+mod column_copy;
 mod columns;
 mod dense;
 mod gemv;

@@ -70,9 +70,12 @@ pub trait Operator: Sync {
     }
 
     /// Internal: says that [`column`](Self::column) is about to be called for every column, again
-    /// and again. A matrix that is stored by rows then makes a copy by columns.
+    /// and again. A matrix that is stored by rows then makes a copy by columns, and returns a reader
+    /// of that copy.
     #[doc(hidden)]
-    fn prepare_columns(&self) {}
+    fn prepare_columns(&self) -> Option<Box<dyn Columns + '_>> {
+        None
+    }
 
     /// Internal: the norm of every column, if they are cheap.
     #[doc(hidden)]

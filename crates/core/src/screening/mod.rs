@@ -56,6 +56,13 @@ impl<'a> Screening<'a> {
         self.reader.model.matrix().shape().0
     }
 
+    /// From now on, reads columns from the copy that a coordinate method has the matrix make.
+    pub fn read_column_copy(&mut self) {
+        if let Some(columns) = self.reader.model.matrix().prepare_columns() {
+            self.reader.columns = columns;
+        }
+    }
+
     pub fn evaluate_whole(&mut self, point: &mut Point) {
         self.reader.start_whole(point);
     }
