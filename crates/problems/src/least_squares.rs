@@ -10,7 +10,8 @@ use eht_core::{Coordinates, Evaluator, IntoOperator, LinearModel, Loss, Request,
 
 use crate::family::Gaussian;
 use crate::gram::{USUAL_GRADIENTS, gram_if_cheaper};
-use crate::linear::{LinearCoordinates, LinearEvaluator, LinearLoss};
+use crate::linear::{LinearEvaluator, LinearLoss};
+use crate::linear_coordinates::LinearCoordinates;
 use crate::lipschitz::estimated_squared_norm;
 use crate::quadratic::Quadratic;
 

@@ -36,6 +36,7 @@ mod haar;
 mod intercept;
 mod least_squares;
 mod linear;
+mod linear_coordinates;
 mod lipschitz;
 mod logistic;
 mod mean_loss;

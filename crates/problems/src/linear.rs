@@ -2,8 +2,7 @@
 //!
 //! > f(x) = ℓ(Ax), and ∇f(x) = Aᵀr, where r holds the slopes of ℓ at Ax.
 
-use eht_core::internal::{add_scaled, dot};
-use eht_core::{Coordinates, Evaluator, LinearModel, Operator, Request, Result};
+use eht_core::{Evaluator, LinearModel, Operator, Request, Result};
 
 use crate::family::{Family, Rows};
 
@@ -76,54 +75,5 @@ impl Evaluator for LinearEvaluator<'_> {
             loss.matrix.adjoint(&self.by_row, gradient);
         }
         Ok(())
-    }
-}
-
-/// Keeps Ax and its slopes, so that a partial derivative costs one column.
-pub(crate) struct LinearCoordinates<'a> {
-    loss: &'a LinearLoss<'a>,
-    curvature_bound: f64,
-    scores: Vec<f64>,
-    slopes: Vec<f64>,
-    scratch: Vec<f64>,
-    /// L_j, for the columns that have been read.
-    lipschitz: Vec<Option<f64>>,
-}
-
-impl<'a> LinearCoordinates<'a> {
-    /// `None` if the family's curvature has no bound, since there is then no L_j.
-    pub fn boxed(loss: &'a LinearLoss<'a>) -> Option<Box<dyn Coordinates + 'a>> {
-        let (rows, columns) = loss.matrix.shape();
-        let [scores, slopes, scratch] = [(); 3].map(|()| vec![0.0; rows]);
-        let (curvature_bound, lipschitz) = (loss.curvature_bound()?, vec![None; columns]);
-        loss.matrix.prepare_columns();
-        Some(Box::new(Self { loss, curvature_bound, scores, slopes, scratch, lipschitz }))
-    }
-
-    fn update_slopes(&mut self) {
-        self.slopes.copy_from_slice(&self.scores);
-        self.loss.slopes(0, &mut self.slopes);
-    }
-}
-
-impl Coordinates for LinearCoordinates<'_> {
-    fn move_to(&mut self, x: &[f64]) {
-        // The columns are at hand, so a sparse x costs only its own.
-        self.scores.fill(0.0);
-        for (j, &x) in x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
-            add_scaled(&mut self.scores, x, self.loss.matrix.column(j, &mut self.scratch));
-        }
-        self.update_slopes();
-    }
-
-    fn slope(&mut self, j: usize) -> (f64, f64) {
-        let column = self.loss.matrix.column(j, &mut self.scratch);
-        let lipschitz = || self.curvature_bound * dot(column, column);
-        (dot(column, &self.slopes), *self.lipschitz[j].get_or_insert_with(lipschitz))
-    }
-
-    fn shift(&mut self, j: usize, change: f64) {
-        add_scaled(&mut self.scores, change, self.loss.matrix.column(j, &mut self.scratch));
-        self.update_slopes();
     }
 }

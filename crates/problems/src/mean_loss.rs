@@ -8,7 +8,8 @@ use eht_core::{Coordinates, Evaluator, IntoOperator, LinearModel, Loss, Result, 
 
 use crate::family::Family;
 use crate::intercept::WithIntercept;
-use crate::linear::{LinearCoordinates, LinearEvaluator, LinearLoss};
+use crate::linear::{LinearEvaluator, LinearLoss};
+use crate::linear_coordinates::LinearCoordinates;
 use crate::lipschitz::estimated_squared_norm;
 
 /// The mean over the rows of any [`Family`]'s loss, as [`Logistic`](crate::Logistic) is of one.

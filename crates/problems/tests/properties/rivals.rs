@@ -128,13 +128,14 @@ fn a_refit_is_the_best_point_on_the_thresholded_support() {
 fn a_cycle_takes_each_coordinate_with_its_own_constant_in_any_storage() {
     for seed in 0..30 {
         let mut draw = Draw::new(seed);
-        let a = draw.matrix(12, 5) * aview1(&[1.0, 10.0, 0.1, 0.0, 3.0]);
+        // Wide enough that columns are read in groups.
+        let a = draw.matrix(40, 30) * aview1(&[1.0, 10.0, 0.1, 0.0, 3.0].repeat(6));
         let by_columns = a.t().as_standard_layout().into_owned().reversed_axes();
         let sparse = CsMat::csr_from_dense(a.view(), 0.0);
-        let (b, labels) = (draw.normals(12, 3.0), draw.picks(12, &[-1.0, 1.0]));
+        let (b, labels) = (draw.normals(40, 3.0), draw.picks(40, &[-1.0, 1.0]));
         let direct = |a: Array2<f64>| LeastSquares::new(a, &b).unwrap().with_expected_gradients(0);
         let norms: Vec<f64> = a.columns().into_iter().map(|c| c.dot(&c).max(1e-100)).collect();
-        let logistic = norms.iter().chain(&[12.0]).map(|norm| norm / 48.0).collect();
+        let logistic = norms.iter().chain(&[40.0]).map(|norm| norm / 160.0).collect();
         let ridged = norms.iter().map(|norm| norm + 2.0).collect();
         let losses: [(Box<dyn Loss>, &Vec<f64>); 7] = [
             (Box::new(LeastSquares::new(&a, &b).unwrap()), &norms),
@@ -146,11 +147,14 @@ fn a_cycle_takes_each_coordinate_with_its_own_constant_in_any_storage() {
             (Box::new(Ridge::new(direct(a.clone()), 2.0).unwrap()), &ridged),
         ];
         for (loss, constants) in &losses {
-            let problem = draw.problem(&**loss);
-            let path = iterates(&problem, &CoordinateDescent::new(), 1);
-            let mut x = path[0].clone();
-            (0..x.len()).for_each(|j| x[j] = threshold(&problem, &x, constants[j])[j]);
-            assert_close(&path[1], &x, seed);
+            // From 0 and at a high price, most coordinates stay where they are.
+            let mostly_still = Problem::new(&**loss, Penalty::new(loss.dim(), 9.0, 9.0).unwrap());
+            for problem in [draw.problem(&**loss), mostly_still.unwrap()] {
+                let path = iterates(&problem, &CoordinateDescent::new(), 1);
+                let mut x = path[0].clone();
+                (0..x.len()).for_each(|j| x[j] = threshold(&problem, &x, constants[j])[j]);
+                assert_close(path.last().unwrap(), &x, seed);
+            }
         }
     }
 }
