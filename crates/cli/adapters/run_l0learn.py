@@ -47,7 +47,7 @@ def prices(problem: Problem) -> list[float]:
     if problem.is_logistic:
         top, last = float(len(problem.a)), LOGISTIC_SHARE * problem.price
     else:
-        top, last = 0.5, problem.price / max(problem.target @ problem.target, 1e-300)
+        top, last = 0.5, problem.price / max(float(problem.target @ problem.target), 1e-300)
     count = np.clip(np.log(last / top) / np.log(RATIO), 1, MOST_PRICES)
     return np.geomspace(max(top, last / RATIO), last, int(count) + 1).tolist()
 
