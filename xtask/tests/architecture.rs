@@ -14,7 +14,7 @@ const LAYERS: &[&[&str]] = &[
     &["paper"],
     &["harness", "report", "model"],
     &["results", "fit", "tables"],
-    &["rivals"],
+    &["exact", "rivals"],
     &["problems"],
     &["core", "io"],
 ];
@@ -23,6 +23,7 @@ const LAYERS: &[&[&str]] = &[
 const KNOWS_NOTHING_OF: &[(&str, &[&str])] = &[
     ("core", &["hdf5", "rand", "serde"]),
     ("problems", &["io"]),
+    ("exact", &["io"]),
     ("rivals", &["io"]),
     ("fit", &["io"]),
     ("tables", &["core", "clap"]),

@@ -7,6 +7,7 @@ mod fit;
 mod machine;
 mod output;
 mod products;
+mod progress;
 mod solve;
 mod studies;
 

@@ -26,6 +26,8 @@ pub enum Status {
     /// A line search found no step that lowers F: the gradient is wrong, or the tolerance is finer
     /// than rounding allows.
     Stalled,
+    /// Branch and bound has proved that no point is better, to its tolerance.
+    Optimal,
 }
 
 impl Status {
@@ -39,6 +41,7 @@ impl Status {
             Self::EnergyRose => "energy_rose",
             Self::TimeLimit => "time_limit",
             Self::Stalled => "stalled",
+            Self::Optimal => "optimal",
         }
     }
 }

@@ -142,13 +142,12 @@ impl<'a> Factored<'a> {
         }
     }
 
-    /// √c∘zⱼ, and the norm of its rounding. Centring a column far from 0 keeps its old rounding.
+    /// √c∘zⱼ, and the norm of its rounding.
     fn weighted(&self, j: usize) -> (Vec<f64>, f64) {
         let mut vector = self.objective.design.scores(&[j], &[1.0]);
         vector.iter_mut().zip(&self.roots).for_each(|(z, root)| *z *= root);
-        let scale = self.objective.design.scale(j);
-        let size = (1.0 + (scale.shift * scale.factor).abs()) * dot(&vector, &vector).sqrt();
+        let rounding = self.objective.design.rounding(j) * dot(&vector, &vector).sqrt();
         vector.resize(self.slopes.len(), 0.0);
-        (vector, f64::EPSILON * size)
+        (vector, rounding)
     }
 }

@@ -6,9 +6,10 @@
 
 use std::ops::Range;
 
-use eht_core::internal::{Lanes, add_centred, add_centred_products, weighted_square};
+use eht_core::internal::{LANES, Lanes, add_centred, add_centred_products, weighted_square};
 
 use crate::matrix::{Column, Matrix};
+use crate::parallel::in_parts;
 use crate::scaling::Moments;
 
 const BAND_ROWS: usize = 1024;
@@ -117,6 +118,26 @@ impl<'a> Design<'a> {
         scores
     }
 
+    /// Some rows of zⱼ.
+    pub fn read(&self, j: usize, rows: Range<usize>) -> Vec<f64> {
+        let (Scale { shift, factor, .. }, column) = (self.scales[j], self.column(j));
+        let Some(stored) = column.rows else {
+            return column.entries[rows].iter().map(|a| (a - shift) * factor).collect();
+        };
+        let mut part = vec![-shift * factor; rows.len()];
+        let [first, end] =
+            [rows.start, rows.end].map(|i| stored.partition_point(|&it| (it as usize) < i));
+        for (&i, a) in stored[first..end].iter().zip(&column.entries[first..]) {
+            part[i as usize - rows.start] = (a - shift) * factor;
+        }
+        part
+    }
+
+    /// The share of zⱼ's norm that is rounding. Centring a column far from 0 keeps its old rounding.
+    pub fn rounding(&self, j: usize) -> f64 {
+        f64::EPSILON * (1.0 + (self.scales[j].shift * self.scales[j].factor).abs())
+    }
+
     /// Σ wᵢzᵢ² for column j.
     pub fn square(&self, j: usize, weights: &[f64]) -> f64 {
         let (Scale { shift, factor, .. }, column) = (self.scales[j], self.column(j));
@@ -131,6 +152,20 @@ impl<'a> Design<'a> {
     /// These columns times the rows' weights, and then `last` if there is one.
     pub fn panel(&self, columns: &[usize], weights: &[f64], last: Option<&[f64]>) -> Panel {
         self.panel_in(0..weights.len(), columns, weights, last)
+    }
+
+    /// Any vectors, as a panel.
+    pub fn panel_of(&self, vectors: &[Vec<f64>]) -> Panel {
+        let (rows, sums) = (self.ones.len(), vectors.iter().map(|it| it.iter().sum()).collect());
+        if !self.matrix.is_sparse() {
+            return Panel { storage: Storage::Dense(vectors.to_vec(), 0..rows), sums };
+        }
+        let row = |i: usize| vectors.iter().map(move |vector| vector[i]).enumerate();
+        let starts = (0..=rows).map(|i| i * vectors.len()).collect();
+        Panel {
+            storage: Storage::ByRows { starts, entries: (0..rows).flat_map(row).collect() },
+            sums,
+        }
     }
 
     /// Rows in which a panel stays in cache. A sparse panel is small, and has all rows.
@@ -222,5 +257,32 @@ impl<'a> Design<'a> {
         for row in &mut out[first..] {
             row.iter_mut().zip(&factors).for_each(|(product, factor)| *product *= factor);
         }
+    }
+
+    /// For each vector of the panel, its products with every column and the intercept.
+    pub fn all_products(&self, panel: &Panel) -> Vec<Vec<f64>> {
+        let count = self.intercept() + 1;
+        let parts = in_parts(count, LANES, self.stored_entries() * panel.len(), |part| {
+            let mut rows: Vec<_> =
+                (0..panel.len()).map(|_| Vec::with_capacity(part.len())).collect();
+            let mut products = vec![[0.0; LANES]; panel.len()];
+            for first in part.clone().step_by(LANES) {
+                let columns = &std::array::from_fn::<_, LANES, _>(|k| first + k)
+                    [..LANES.min(part.end - first)];
+                self.products(panel, 0, columns, &mut products);
+                rows.iter_mut()
+                    .zip(&products)
+                    .for_each(|(row, it)| row.extend(&it[..columns.len()]));
+            }
+            rows
+        });
+        let join = |mut rows: Vec<Vec<f64>>, part: Vec<Vec<f64>>| {
+            for (row, rest) in rows.iter_mut().zip(part) {
+                row.reserve_exact(count - row.len());
+                row.extend::<Vec<f64>>(rest);
+            }
+            rows
+        };
+        parts.into_iter().reduce(join).unwrap_or_default()
     }
 }

@@ -8,6 +8,7 @@ use eht_problems::family::{Binomial, Family, Gaussian};
 use crate::error::{Result, ensure};
 use crate::folds::Folds;
 use crate::matrix::{LARGEST_ENTRY, Matrix};
+use crate::proof::Proof;
 use crate::select::Select;
 
 pub(crate) const LARGEST_SIZE: usize = 1000;
@@ -47,6 +48,7 @@ pub struct Fit<'a> {
     pub(crate) beam: Option<usize>,
     pub(crate) select: Select,
     pub(crate) folds: Option<Folds>,
+    pub(crate) proof: Proof,
     pub(crate) control: Control,
 }
 
@@ -90,6 +92,7 @@ impl<'a> Fit<'a> {
             beam: None,
             select: Select::Ebic,
             folds: None,
+            proof: Proof::Quick,
             control: Control::new(),
         })
     }
@@ -161,7 +164,14 @@ impl<'a> Fit<'a> {
         Self { folds: Some(folds), ..self }
     }
 
-    /// Reports the finished paths to a control. If that is cancelled, the fit ends in an error.
+    /// Sets how much work goes into proving the models. The default is [`Proof::Quick`].
+    #[must_use]
+    pub fn with_proof(self, proof: Proof) -> Self {
+        Self { proof, ..self }
+    }
+
+    /// Reports the finished paths to a control, and then the proved sizes. If it is cancelled during
+    /// the search, the fit ends in an error. During the proof, it ends with the gaps so far.
     #[must_use]
     pub fn with_control(self, control: Control) -> Self {
         Self { control, ..self }
@@ -194,6 +204,9 @@ impl<'a> Fit<'a> {
 
         let (width, most) = (beam.unwrap_or(1), WIDEST_BEAM);
         ensure!((1..=most).contains(&width), "beam is {width}, but must be from 1 to {most}");
+        if let Proof::Full { max_seconds } = self.proof {
+            ensure!(max_seconds > 0.0, "max_seconds is {max_seconds}, but must be above 0");
+        }
         if let Select::Lambda(lambda) = self.select {
             let is_allowed = lambda.is_finite() && lambda >= 0.0;
             ensure!(is_allowed, "lambda is {lambda}, but must be finite and at least 0");

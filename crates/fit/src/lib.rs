@@ -2,7 +2,8 @@
 //!
 //! A beam search over adds, drops and swaps of columns finds them. A [`Fit`] states the task, and
 //! running it gives a [`Path`] with a [`Model`] for each size. Coefficients and bounds are in the
-//! data's own units. [`Search`] is the same search as a solver of one problem.
+//! data's own units. Branch and bound then tries to
+//! [prove](Proof) them. [`Search`] and [`Exact`] are the same two as solvers of one problem.
 //!
 //! ```
 //! use eht_fit::Fit;
@@ -28,6 +29,7 @@ mod criteria;
 mod derivatives;
 mod design;
 mod error;
+mod exact_problem;
 mod fit;
 mod folds;
 mod hash;
@@ -37,11 +39,14 @@ mod objective;
 mod parallel;
 mod path;
 mod progress;
+mod proof;
+mod prove;
 mod refit;
 mod run;
 mod scaling;
 mod search;
 mod select;
+mod sizes;
 mod solver;
 mod unscale;
 mod validation;
@@ -53,5 +58,6 @@ pub use matrix::Matrix;
 pub use model::Model;
 pub use path::{End, Path};
 pub use progress::Progress;
+pub use proof::Proof;
 pub use select::Select;
-pub use solver::Search;
+pub use solver::{Exact, Search};

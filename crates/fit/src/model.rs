@@ -21,6 +21,10 @@ pub struct Model {
     pub(crate) objective: f64,
     /// The same for the scaled data.
     pub(crate) scaled_objective: f64,
+    /// The nonzero coefficients of the scaled columns and the intercept.
+    pub(crate) scaled: Vec<(usize, f64)>,
+    pub(crate) lower_bound: f64,
+    pub(crate) is_proved: bool,
     pub(crate) ebic: Option<f64>,
     pub(crate) validation: Option<(f64, f64)>,
 }
@@ -55,6 +59,22 @@ impl Model {
     /// The weighted residual sum of squares, or the weighted mean log-loss, without the ridge term.
     pub fn loss(&self) -> f64 {
         self.loss
+    }
+
+    /// Whether [branch and bound](crate::Proof) has shown that no model of its size is better.
+    pub fn is_proved(&self) -> bool {
+        self.is_proved
+    }
+
+    /// No model of its size has less than this of [`loss`](Self::loss) plus any ridge term.
+    pub fn lower_bound(&self) -> f64 {
+        self.lower_bound
+    }
+
+    /// The share by which a model of its size may be better, or 0 if it is proved.
+    pub fn gap(&self) -> f64 {
+        let value = if self.family.is_quadratic() { 2.0 * self.objective } else { self.objective };
+        if self.is_proved { 0.0 } else { 1.0 - self.lower_bound / value }
     }
 
     /// The [extended BIC](crate::Select::Ebic), unless the model is too large for its rows.

@@ -10,6 +10,7 @@ pub struct Path {
     pub(crate) end: End,
     pub(crate) beam: usize,
     pub(crate) is_stopped_by_cap: bool,
+    pub(crate) has_rounding_doubt: bool,
     pub(crate) unusable: Vec<usize>,
     pub(crate) dependent: Vec<usize>,
 }
@@ -53,6 +54,12 @@ impl Path {
     #[doc(hidden)]
     pub fn is_stopped_by_cap(&self) -> bool {
         self.is_stopped_by_cap
+    }
+
+    /// Internal: whether a size is unproved because of rounding, so that more work would not help.
+    #[doc(hidden)]
+    pub fn has_rounding_doubt(&self) -> bool {
+        self.has_rounding_doubt
     }
 
     /// Internal: the columns that are constant, or repeat another.

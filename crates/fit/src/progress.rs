@@ -38,7 +38,13 @@ impl ProgressCounter<'_> {
         let (finished_paths, supports) =
             (self.finished_paths.load(Relaxed), self.supports.load(Relaxed));
         (self.observer)(Progress { paths, finished_paths, max_size, supports });
-        let task = format_args!("searching sizes up to {max_size}: {supports} supports expanded");
+        let done = if paths > 1 {
+            format!(", {finished_paths} of {paths} paths done")
+        } else {
+            String::new()
+        };
+        let task =
+            format_args!("searching sizes up to {max_size}: {supports} supports expanded{done}");
         self.control.report(&task, finished_paths, paths);
         if self.control.is_cancelled() { Err(eht_core::Error::Cancelled.into()) } else { Ok(()) }
     }

@@ -10,9 +10,10 @@ use crate::model::Model;
 use crate::objective::Objective;
 use crate::path::{End, Path};
 use crate::progress::{Progress, ProgressCounter};
-use crate::search::{BeamSearch, Width, cache_bytes, tie_tolerance};
+use crate::search::{Width, cache_bytes};
 use crate::select::Select;
-use crate::validation::{Fold, pooled};
+use crate::sizes::Sizes;
+use crate::validation::{Fold, FoldErrors, pooled};
 
 const USUAL_MAX_SIZE: usize = 30;
 const MOST_DOUBLINGS: u32 = 2;
@@ -50,10 +51,17 @@ impl Fit<'_> {
                 finished_paths: 0.into(),
                 supports: 0.into(),
             };
-            let (mut models, end) = best_models(&objective, cap, beam, &progress)?;
-            add_ebic(&objective, &mut models);
-            self.validate(&mut models, &folds, &weights, beam, &progress)?;
-            let selected = self.select.choose(&models)?;
+            let mut sizes = Sizes::search(&objective, cap, beam, &progress)?;
+            let errors = self.validate(&sizes.models, &folds, &weights, beam, &progress)?;
+            let select = |models: &mut [Model]| {
+                add_ebic(&objective, models);
+                models
+                    .iter_mut()
+                    .for_each(|model| model.validation = pooled(&errors, model.size()));
+                self.select.choose(models)
+            };
+            let selected = select(&mut sizes.models)?;
+            let (models, end) = (&sizes.models, sizes.end());
             let is_near_cap = 5 * models[selected].size() > 4 * cap;
             let (chosen, last) = (&models[selected], &models[models.len() - 1]);
             let is_doubted = !matches!(self.select, Select::Lambda(_))
@@ -62,7 +70,7 @@ impl Fit<'_> {
             // The doubt stays until a larger size is selected, since a long path hides its signs.
             let is_stopped_by_cap = end == End::MaxSize && doubted_size >= Some(chosen.size());
             // With more columns than half the rows, even an exact fit may be chance.
-            let next_cap = match (is_near_cap, is_doubted && gains_hold_up(&objective, &models)) {
+            let next_cap = match (is_near_cap, is_doubted && gains_hold_up(&objective, models)) {
                 (true, _) => largest_cap.min(2 * cap),
                 (_, true) => largest_cap.min(2 * cap).min(self.matrix.rows / 2),
                 _ => cap,
@@ -71,11 +79,16 @@ impl Fit<'_> {
                 cap = next_cap;
                 continue;
             }
+            let has_rounding_doubt = sizes.prove(selected)?;
+            let (end, mut models) = (sizes.end(), sizes.models);
+            let (selected, last) = (select(&mut models)?, &models[models.len() - 1]);
             let dependent = match end {
                 End::NoColumnHelps => objective.dependent_on(last.columns(), MOST_DEPENDENT),
                 _ => Vec::new(),
             };
-            let is_unusable = |j: &usize| !objective.is_candidate[*j] && !self.kept.contains(j);
+            let is_used = |j: &usize| models.iter().any(|model| model.columns().contains(j));
+            let is_unusable =
+                |j: &usize| !objective.is_candidate[*j] && !self.kept.contains(j) && !is_used(j);
             let (unusable, beam) =
                 ((0..self.matrix.columns).filter(is_unusable).collect(), beam.least);
             return Ok(Path {
@@ -84,6 +97,7 @@ impl Fit<'_> {
                 end,
                 beam,
                 is_stopped_by_cap,
+                has_rounding_doubt,
                 unusable,
                 dependent,
             });
@@ -104,18 +118,19 @@ impl Fit<'_> {
         Ok((first, largest.clamp(first, LARGEST_SIZE)))
     }
 
+    /// Each fold's errors, up to the size of the last model.
     fn validate(
         &self,
-        models: &mut [Model],
+        models: &[Model],
         folds: &[Fold],
         weights: &[f64],
         beam: Width,
         progress: &ProgressCounter<'_>,
-    ) -> Result<()> {
+    ) -> Result<Vec<FoldErrors>> {
         let cap = models.last().map_or(0, Model::size).max(self.kept.len());
         let errors_of = |fold: &Fold| {
             let objective = Objective::new(self, fold.training_weights(weights));
-            Ok(fold.errors(self, weights, &best_models(&objective, cap, beam, progress)?.0))
+            Ok(fold.errors(self, weights, &Sizes::search(&objective, cap, beam, progress)?.models))
         };
         // One fold holds a Gram cache, a few numbers for each column, and a vector of the rows for
         // each column of its largest support.
@@ -126,57 +141,6 @@ impl Fit<'_> {
         for together in folds.chunks((room / fold_bytes).max(1)) {
             errors.extend(together.par_iter().map(errors_of).collect::<Result<Vec<_>>>()?);
         }
-        models.iter_mut().for_each(|model| model.validation = pooled(&errors, model.size()));
-        Ok(())
+        Ok(errors)
     }
-}
-
-fn best_models(
-    objective: &Objective<'_>,
-    cap: usize,
-    beam: Width,
-    progress: &ProgressCounter<'_>,
-) -> Result<(Vec<Model>, End)> {
-    let mut search = BeamSearch::new(objective, cap.max(objective.fit.kept.len()), beam);
-    while search.expand_next().is_some() {
-        progress.add(&progress.supports)?;
-    }
-    let supports = search.into_best();
-    ensure!(
-        !supports.is_empty(),
-        "the smallest model overflows; bring the bounds of the kept columns nearer to 0"
-    );
-    let smallest = supports[0].size;
-    ensure!(smallest <= cap, "the size {cap} is too small for the {smallest} kept columns");
-    let mut models: Vec<Model> = Vec::new();
-    for support in supports.into_iter().filter(|support| support.size <= cap) {
-        let model = Model::new(objective, support);
-        let numbers = [model.loss(), model.intercept()];
-        ensure!(
-            numbers.iter().chain(model.coefficients()).all(|number| number.is_finite()),
-            "the model of size {} overflows; bring the columns, the target and the weights nearer to 1",
-            model.size()
-        );
-        if let Some(last) = models.last() {
-            let gain = last.scaled_objective - model.scaled_objective;
-            // Only a kept column that leaves 0 can make the path skip a size.
-            let may_skip = objective.fit.kept.iter().any(|j| !last.columns().contains(j));
-            let is_next =
-                model.size() == last.size() + 1 || (may_skip && model.size() > last.size());
-            if !is_next || gain <= tie_tolerance(objective.is_quadratic(), last.scaled_objective) {
-                continue;
-            }
-        }
-        models.push(model);
-    }
-    progress.add(&progress.finished_paths)?;
-    let last = &models[models.len() - 1];
-    let end = if last.scaled_objective <= objective.exact_fit_level() {
-        End::Exact
-    } else if last.size() == cap && cap < objective.usable_columns() {
-        End::MaxSize
-    } else {
-        End::NoColumnHelps
-    };
-    Ok((models, end))
 }

@@ -67,6 +67,10 @@ impl Record {
         self.measures.push(Measure { name: name.into(), shape, values });
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.measures.iter().any(|measure| measure.name == name)
+    }
+
     /// Replaces every number by NaN.
     pub fn blank(&mut self) {
         self.measures.iter_mut().for_each(|measure| measure.values.fill(f64::NAN));

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use eht_io::memory::Memory;
 use eht_results::{
-    CaseResults, MACHINE, Machine, Provenance, Results, SolverResults, StudyResults, TRACE, Table,
-    Trace, without_padding,
+    BEST_POINT, CaseResults, LOWER_BOUND, MACHINE, Machine, OPTIMUM, PROVE, Provenance, Results,
+    SolverResults, StudyResults, TRACE, Table, Trace, UPPER_BOUND, without_padding,
 };
 use ndarray::{ArrayD, ArrayViewD, Axis};
 
@@ -48,9 +48,14 @@ impl<'a> ResultsBuilder<'a> {
         let case = &mut self.cases[case];
         let mut row = Row { trial, trials: case.trials.len(), budget: &mut self.budget };
         match entry.content {
-            Content::Instance(record) => record
-                .arrays()
-                .try_for_each(|(name, it)| row.fill_array(&mut case.instance, name, it)),
+            Content::Instance(record) => {
+                // An earlier run may have proved only some trials, which would bias the report.
+                let proves = case.parameters.contains_key(PROVE);
+                let of_proof = [OPTIMUM, LOWER_BOUND, UPPER_BOUND, BEST_POINT];
+                let mut wanted =
+                    record.arrays().filter(|(name, _)| proves || !of_proof.contains(name));
+                wanted.try_for_each(|(name, it)| row.fill_array(&mut case.instance, name, it))
+            }
             Content::Run(_, mut outcome) => {
                 let known = self.machines.iter().position(|it| *it == host.machine);
                 outcome.record.count(MACHINE, known.unwrap_or(self.machines.len()));

@@ -1,6 +1,6 @@
 //! A table's fitted path, with the names of its columns.
 
-use eht_fit::{Fit, Folds, Matrix, Model, Path, Select};
+use eht_fit::{Fit, Folds, Matrix, Model, Path, Proof, Select};
 use eht_io::memory::check_fits;
 use eht_io::{Error, Result};
 use eht_problems::family::{Binomial, Family, Gaussian};
@@ -54,6 +54,7 @@ impl FittedTable {
             .with_intercept(!settings.no_intercept)
             .with_ridge(settings.ridge)
             .with_select(settings.select.unwrap_or(Select::Ebic))
+            .with_proof(settings.proof.unwrap_or(Proof::Quick))
             .with_control(settings.control.clone());
         if let Some(weights) = weights {
             fit = fit.with_weights(weights);

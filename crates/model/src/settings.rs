@@ -1,7 +1,7 @@
 //! What is asked of a fit, with its columns by name.
 
 use eht_core::Control;
-use eht_fit::{Folds, Select};
+use eht_fit::{Folds, Proof, Select};
 use eht_io::{Result, bail};
 use eht_problems::family::Family;
 use eht_tables::{Selection, TargetKind};
@@ -31,6 +31,8 @@ pub struct Settings {
     pub no_intercept: bool,
     /// The width of the search's beam.
     pub beam: Option<usize>,
+    /// How much work goes into proofs. By default it is a little.
+    pub proof: Option<Proof>,
     /// Watches the fit, and may cancel it.
     pub control: Control,
 }

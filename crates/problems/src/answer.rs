@@ -20,12 +20,23 @@ pub struct Answer {
     pub residual: f64,
     /// The tolerance that the residual was held to.
     pub tolerance: f64,
+    /// No point has a lower F, if the solver has shown that of any number.
+    pub lower_bound: Option<f64>,
     /// Internal: the curves that only the solver knows, by name, with an entry for each iterate.
     #[doc(hidden)]
     pub curves: Vec<(&'static str, Vec<f64>)>,
     /// Internal: what the user should know about this run.
     #[doc(hidden)]
     pub note: String,
+}
+
+impl Answer {
+    /// The share of F by which another point may be better, or 0 if this one is proved optimal.
+    pub fn gap(&self) -> Option<f64> {
+        let share = |bound: f64| (self.objective - bound) / self.objective.abs();
+        self.lower_bound
+            .map(|bound| if self.status == Status::Optimal { 0.0 } else { share(bound) })
+    }
 }
 
 /// What a solve cost, as far as its solver knows.

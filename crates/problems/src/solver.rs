@@ -76,6 +76,7 @@ impl<M: Method> Solver for M {
             objective: solution.objective(),
             residual: solution.residual(),
             tolerance: solution.tolerance(),
+            lower_bound: None,
             curves: Vec::new(),
             note: String::new(),
         })

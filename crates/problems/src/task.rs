@@ -72,7 +72,17 @@ impl<'a> Task<'a> {
 
     /// Whether the time is up or the work is cancelled, so that the solver should answer now.
     pub fn is_over(&self) -> bool {
-        self.options.control().is_cancelled() || self.seconds() > self.options.max_seconds()
+        self.deadline()()
+    }
+
+    /// Internal: [`is_over`](Self::is_over), for other threads.
+    #[doc(hidden)]
+    pub fn deadline(&self) -> impl Fn() -> bool + Sync + use<'a> {
+        let (options, started) = (self.options, self.started);
+        move || {
+            options.control().is_cancelled()
+                || started.elapsed().as_secs_f64() > options.max_seconds()
+        }
     }
 
     /// Whether a trace is kept.
@@ -143,7 +153,18 @@ impl<'a> Task<'a> {
         let Traced { gradients, seconds, .. } = &self.traced;
         let mut curves = vec![("gradients", gradients.clone()), ("seconds", seconds.clone())];
         curves.retain(|(_, values)| !values.is_empty());
-        let note = String::new();
-        Ok(Answer { x, status, effort, loss, objective, residual, tolerance, curves, note })
+        let (note, lower_bound) = (String::new(), None);
+        Ok(Answer {
+            x,
+            status,
+            effort,
+            loss,
+            objective,
+            residual,
+            tolerance,
+            lower_bound,
+            curves,
+            note,
+        })
     }
 }

@@ -26,3 +26,4 @@ pub use export::export;
 pub use fitted::{FittedModel, FittedPath, Term, printable};
 pub use report::Report;
 pub use sheet::{Cell, write_csv};
+pub use study::optimum;

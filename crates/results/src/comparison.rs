@@ -8,6 +8,7 @@
 use crate::identity::Identity;
 use crate::results::{
     CaseResults, Criteria, FIXED_RECOVERY, REFERENCE_OBJECTIVE, RELATIVE_NOISE, SolverResults,
+    UPPER_BOUND,
 };
 use crate::statistics::performance_ratios;
 
@@ -64,7 +65,7 @@ impl<'a> Comparison<'a> {
         let mut comparison = Self { cases, criteria, best: Vec::new() };
         let mut objectives: Vec<_> =
             (0..comparison.solvers().len()).map(|s| comparison.column(s, "objective")).collect();
-        objectives.push(comparison.of_instances(REFERENCE_OBJECTIVE));
+        objectives.extend([REFERENCE_OBJECTIVE, UPPER_BOUND].map(|it| comparison.of_instances(it)));
         let at_zero = comparison.of_instances("objective_at_zero");
         let best = |(problem, at_zero): (usize, &f64)| {
             let finite = objectives.iter().map(|each| each[problem]).filter(|it| it.is_finite());

@@ -21,6 +21,16 @@ pub const BLAS_PRODUCTS: &str = "blas_products";
 pub const FIXED_RECOVERY: &str = "fixed_recovery";
 /// Of an instance: an F that is known without any solver.
 pub const REFERENCE_OBJECTIVE: &str = "reference_objective";
+/// The parameter that a case has if branch and bound was run on each instance.
+pub const PROVE: &str = "prove";
+/// Of such an instance: the least F if it was proved, and else NaN.
+pub const OPTIMUM: &str = "optimum";
+/// Of such an instance, or of a run of branch and bound: no point has a lower F.
+pub const LOWER_BOUND: &str = "lower_bound";
+/// Of such an instance: the least F that branch and bound met.
+pub const UPPER_BOUND: &str = "upper_bound";
+/// Of such an instance: the point that has that F.
+pub const BEST_POINT: &str = "x_best";
 /// Of an instance: ‖b − Ax*‖/‖Ax*‖.
 pub const RELATIVE_NOISE: &str = "relative_noise";
 /// Of an instance, the time of what its solvers share. Of a run, the part that it was charged.
@@ -31,6 +41,8 @@ pub const IMAGE: &str = "image";
 pub const TRUE_IMAGE: &str = "image_true";
 /// The status of a run that passed its stopping test.
 pub const STATIONARY: &str = "stationary";
+/// The status of a run that proved its point to be the best.
+pub const OPTIMAL: &str = "optimal";
 /// The status of a run whose solver panicked.
 pub const PANICKED: &str = "panicked";
 /// The status of a run whose solver returned an error.
@@ -160,9 +172,9 @@ impl SolverResults {
         self.traces.get(name).ok_or_else(|| missing("curve", name))
     }
 
-    /// Whether each trial passed the stopping test.
+    /// Whether each trial passed the stopping test, or was proved optimal.
     pub fn stationary(&self) -> impl Iterator<Item = bool> {
-        self.status.iter().map(|status| status == STATIONARY)
+        self.status.iter().map(|status| status == STATIONARY || status == OPTIMAL)
     }
 }
 

@@ -6,17 +6,20 @@ use eht_tables::{Table, TableSource};
 
 use super::flags::FitFlags;
 use super::summary::Summary;
-use super::{files, json, progress};
-use crate::{machine, output};
+use super::{files, json};
+use crate::{machine, output, progress};
 
 pub fn fit(flags: &FitFlags) -> Result<()> {
     files::check(flags)?;
     machine::share_one_fit(flags.threads)?;
     let mut settings = flags.settings();
     let selection = settings.selection()?;
-    let fitted = progress::showing(|control, say| {
+    let fitted = progress::showing("reading and scaling the table", |control, say| {
         let table = Table::read(TableSource::File(&flags.data), &selection)?;
         table.remarks().for_each(|text| say(&text));
+        if flags.prove {
+            progress::cancel_on_interrupt(&control);
+        }
         settings.control = control;
         FittedTable::new(table, &settings)
     });

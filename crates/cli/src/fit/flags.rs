@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
-use eht_fit::{Folds, Select};
+use eht_fit::{Folds, Proof, Select};
 use eht_model::{Bound, PredictSettings, Settings};
 use eht_problems::family;
 use eht_tables::{Missing, Selection, Unseen};
@@ -66,6 +66,20 @@ pub struct FitFlags {
     /// tables]
     #[arg(long, value_name = "W", help_heading = "Model")]
     pub beam: Option<usize>,
+
+    /// Go on until every size is proved the best, or until Ctrl-C [default: a little work, on small
+    /// tables]
+    #[arg(long, help_heading = "Proof")]
+    pub prove: bool,
+    /// The time limit of that proof [default: none]
+    #[arg(
+        long,
+        value_name = "S",
+        requires = "prove",
+        allow_hyphen_values = true,
+        help_heading = "Proof"
+    )]
+    pub max_seconds: Option<f64>,
 
     /// Columns to leave out
     #[arg(long, value_name = "C,…", help_heading = "Data")]
@@ -210,6 +224,9 @@ impl FitFlags {
             ridge: self.ridge,
             no_intercept: self.no_intercept,
             beam: self.beam,
+            proof: self
+                .prove
+                .then(|| Proof::Full { max_seconds: self.max_seconds.unwrap_or(f64::INFINITY) }),
             ..Settings::default()
         }
     }

@@ -1,6 +1,6 @@
 //! What `eht fit --json` prints.
 
-use eht_fit::{End, Select};
+use eht_fit::{End, Model, Select};
 use eht_model::{Class, Entry};
 use serde::Serialize;
 
@@ -16,12 +16,28 @@ struct Answer<'a> {
     beam: usize,
     select: &'a str,
     end: &'a str,
-    selected: Entry,
-    path: Vec<Entry>,
+    selected: ProvedEntry,
+    path: Vec<ProvedEntry>,
+}
+
+/// What the model file has of a size, and how far it is proved.
+#[derive(Serialize)]
+struct ProvedEntry {
+    #[serde(flatten)]
+    entry: Entry,
+    proved: bool,
+    lower_bound: f64,
+    gap: f64,
 }
 
 pub(super) fn answer(Summary { fitted, flags }: &Summary<'_>) -> String {
     let path = &fitted.path;
+    let entry = |model: &Model| ProvedEntry {
+        entry: fitted.entry(model),
+        proved: model.is_proved(),
+        lower_bound: model.lower_bound(),
+        gap: model.gap(),
+    };
     let answer = Answer {
         loss: fitted.family.name(),
         target: &fitted.target,
@@ -41,8 +57,8 @@ pub(super) fn answer(Summary { fitted, flags }: &Summary<'_>) -> String {
             End::NoColumnHelps => "no_column_helps",
             _ => "max_size",
         },
-        selected: fitted.entry(path.selected()),
-        path: path.models().iter().map(|model| fitted.entry(model)).collect(),
+        selected: entry(path.selected()),
+        path: path.models().iter().map(entry).collect(),
     };
     serde_json::to_string(&answer).expect("every key is text")
 }

@@ -5,7 +5,6 @@ mod files;
 mod flags;
 mod json;
 mod predict;
-mod progress;
 mod reading;
 mod summary;
 

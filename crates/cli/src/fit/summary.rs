@@ -28,6 +28,7 @@ impl Summary<'_> {
             };
             FittedModel {
                 loss: model.loss(),
+                gap: (!model.is_proved()).then(|| model.gap()),
                 ebic: model.ebic(),
                 validation: model.cv_error().zip(model.cv_standard_error()),
                 intercept: (!self.flags.no_intercept).then(|| model.intercept()),
@@ -62,6 +63,12 @@ impl Summary<'_> {
             let cap = if is_capped { ", the cap of --max-size," } else { "" };
             sizes += &format!("\n Sizes up to {last}{cap} were fitted; --json lists them all.");
         }
+        if !self.flags.prove
+            && !self.fitted.path.selected().is_proved()
+            && !self.fitted.path.has_rounding_doubt()
+        {
+            sizes += "\n A model of the same size may be better by the gap; --prove works on to close it.";
+        }
         let rule = match self.flags.rule() {
             Select::Size(_) => "--size".to_owned(),
             Select::Lambda(lambda) => format!("λ = {lambda}"),
@@ -89,6 +96,7 @@ impl Summary<'_> {
             notes.push(format!("left out as constant, or as a repeat of another column: {names}"));
         }
         notes.extend(self.note_on_end());
+        notes.extend(self.note_on_proof());
         let next = self.fitted.path.models().iter().find(|model| model.size() > selected.size());
         if let Some(next) = next.filter(|_| self.flags.rule() == Select::Ebic) {
             if next.ebic().is_none() {
@@ -106,6 +114,23 @@ impl Summary<'_> {
         }
         let notes = notes.iter().map(|note| format!("note: {note}"));
         notes.chain(self.counter_warnings()).chain(self.separation_warning()).collect()
+    }
+
+    fn note_on_proof(&self) -> Option<String> {
+        let models = self.fitted.path.models();
+        let open = models.iter().filter(|model| !model.is_proved()).count();
+        let unproved = format!("{open} of {} sizes", models.len());
+        if self.fitted.path.has_rounding_doubt() {
+            Some(format!(
+                "the proof leaves a gap at {unproved}; rounding stands in its way, since some columns are nearly dependent"
+            ))
+        } else if open > 0 && self.flags.prove {
+            Some(format!(
+                "the proof was stopped with a gap at {unproved}; how far it gets depends on the clock"
+            ))
+        } else {
+            None
+        }
     }
 
     fn note_on_end(&self) -> Option<String> {

@@ -9,7 +9,7 @@ use eht_problems::{Answer, Form, LossData, Products, Task};
 use super::flags::{SolveFlags, StopName};
 use super::printed::Printed;
 use super::separation;
-use crate::{machine, output};
+use crate::{machine, output, progress};
 
 pub fn run(flags: &SolveFlags) -> Result<()> {
     let (built_in, parameters) = chosen_solver(flags)?;
@@ -29,13 +29,21 @@ pub fn run(flags: &SolveFlags) -> Result<()> {
     let loss = loss.map_err(|it| in_file(it.into()))?;
     let problem = file.problem(&*loss).map_err(in_file)?;
     let options = options(flags);
-    let task = Task::new(data, &problem, &options, None)
-        .with_products(products)
-        .with_validation(validation.as_ref());
-    if let Some(objection) = solver.objection(Form::of(&task)) {
+    if let Some(objection) = solver.objection(Form::of(&Task::new(data, &problem, &options, None)))
+    {
         return Err(in_file(Error::Input(format!("{built_in} {objection}"))));
     }
-    let answer = solver.solve(task).map_err(Error::input)?;
+    let solve = |options: &Options| {
+        let task = Task::new(data, &problem, options, None).with_products(products);
+        solver.solve(task.with_validation(validation.as_ref())).map_err(Error::input)
+    };
+    let answer = match built_in.name {
+        "exact" => progress::showing("finding a start", |control, _| {
+            progress::cancel_on_interrupt(&control);
+            solve(&options.with_control(control))
+        }),
+        _ => solve(&options),
+    }?;
     let printed = Printed::new(&file, built_in, flags, &answer);
     output::result(if flags.json { printed.json() } else { printed.text() })?;
     let penalty = problem.penalty();
@@ -100,6 +108,19 @@ fn options(flags: &SolveFlags) -> Options {
 /// A run that reached its limit is done, with a warning. One that broke down has failed.
 fn explain_status(problem: &Problem<'_>, answer: &Answer) -> Result<()> {
     let after = format!("after {} iterations", answer.effort.iterations.unwrap_or(0.0));
+    if answer.lower_bound.is_some() && answer.status != Status::Diverged {
+        let cause = match answer.status {
+            Status::Optimal => return Ok(()),
+            Status::IterationLimit => "raise --max-iter",
+            Status::TimeLimit => {
+                "raise --max-seconds. How far it gets in a time depends on the clock"
+            }
+            _ if answer.note.is_empty() => "it was interrupted",
+            _ => &answer.note,
+        };
+        output::message(format_args!("warning: not proved {after}; {cause}"));
+        return Ok(());
+    }
     let advice = match answer.status {
         Status::IterationLimit => {
             "raise --max-iter, scale the columns to a like size, or bound x if f has no minimiser"

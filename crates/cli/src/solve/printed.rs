@@ -2,6 +2,7 @@
 
 use eht_harness::internal::{BuiltIn, InstanceFile, ProblemFile, prediction_error, relative_error};
 use eht_problems::Answer;
+use eht_report::number::percent;
 use eht_report::printable;
 use serde::Serialize;
 
@@ -19,6 +20,10 @@ pub(super) struct Printed<'a> {
     gradients: usize,
     objective: f64,
     loss: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lower_bound: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gap: Option<f64>,
     residual: f64,
     tolerance: f64,
     nonzeros: usize,
@@ -51,6 +56,8 @@ impl<'a> Printed<'a> {
             gradients: effort.gradients.unwrap_or(0.0) as usize,
             objective,
             loss,
+            lower_bound: answer.lower_bound,
+            gap: answer.gap(),
             residual,
             tolerance,
             nonzeros: x.iter().filter(|&&x| x != 0.0).count(),
@@ -74,8 +81,11 @@ impl<'a> Printed<'a> {
         lines.extend([
             format!("status      {status} after {iterations} iterations of {solver}"),
             format!("objective   {objective} (loss {loss})"),
-            format!("residual    {residual:.1e} (tolerance {tolerance:.1e})"),
         ]);
+        if let (Some(bound), Some(gap)) = (self.lower_bound, self.gap) {
+            lines.push(format!("lower bound {} (gap {})", seven_digits(bound), percent(gap)));
+        }
+        lines.push(format!("residual    {residual:.1e} (tolerance {tolerance:.1e})"));
         lines.extend(self.error.map(|error| format!("error       {error:.1e} of ‖x_true‖")));
         lines.extend(self.test_error.map(|error| format!("test error  {}", seven_digits(error))));
         lines.push(format!("nonzeros    {} of {}", self.nonzeros, self.x.len()));

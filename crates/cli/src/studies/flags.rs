@@ -23,6 +23,9 @@ pub struct RunFlags {
     /// How matrices are multiplied [default: the study's, or tuned]
     #[arg(long, value_enum, value_name = "KIND")]
     pub products: Option<ProductsName>,
+    /// Find each instance's true optimum, or a bound under it, and report each solver's gap to it
+    #[arg(long)]
+    pub prove: bool,
     /// The most trials to run at once [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,

@@ -49,6 +49,9 @@ fn start(file: Option<&Path>, studies: Vec<Study>, folder: &Path, flags: &RunFla
         if let Some(products) = flags.products {
             study = study.with_products(products.into());
         }
+        if flags.prove {
+            study = study.with_prove(true);
+        }
         study.with_control(control.clone())
     };
     let studies: Vec<Study> = studies.into_iter().map(with_flags).collect();

@@ -122,6 +122,7 @@ impl<'a> Job<'a> {
             Some(format!("--threads={threads}")),
             trials.map(|trials| format!("--trials={trials}")),
             products.map(|products| format!("--products={}", products.get_name())),
+            self.flags.prove.then(|| "--prove".to_owned()),
             seed.map(|seed| format!("--seed={seed}")),
             max_memory.map(|gigabytes| format!("--max-memory={gigabytes}")),
         ];

@@ -11,6 +11,7 @@ mod kills;
 mod limits;
 mod mutations;
 mod predict;
+mod proofs;
 mod reproduce;
 mod reruns;
 mod run;

@@ -18,6 +18,7 @@ pub struct Qr {
     pub factor: Cholesky,
     basis: Vec<Vec<f64>>,
     roundings: Vec<f64>,
+    is_to_rounding: bool,
 }
 
 /// A vector, split into its part in the basis and the rest.
@@ -29,6 +30,11 @@ pub struct Projected {
 }
 
 impl Qr {
+    /// An empty basis for which only rounding makes a vector dependent, and not [`QR_DEPENDENT`].
+    pub fn to_rounding() -> Self {
+        Self { is_to_rounding: true, ..Self::default() }
+    }
+
     /// Takes the vector under this index, unless it depends on the earlier ones, and returns its
     /// coordinates. `rounding` is the norm of the error in its entries.
     pub fn push(&mut self, index: usize, vector: Vec<f64>, rounding: f64) -> Vec<f64> {
@@ -45,8 +51,21 @@ impl Qr {
     }
 
     /// Splits a vector whose entries have an error of the norm `rounding`.
-    pub fn project(&self, mut vector: Vec<f64>, rounding: f64) -> Projected {
-        let (norm, mut coordinates) = (dot(&vector, &vector).sqrt(), vec![0.0; self.basis.len()]);
+    pub fn project(&self, vector: Vec<f64>, rounding: f64) -> Projected {
+        let norm = dot(&vector, &vector).sqrt();
+        let (coordinates, vector) = self.split(vector);
+        let mut weights = coordinates.clone();
+        self.factor.backward(&mut weights);
+        let inherited: f64 = weights.iter().zip(&self.roundings).map(|(w, it)| w.abs() * it).sum();
+        let share = if self.is_to_rounding { 0.0 } else { QR_DEPENDENT };
+        let least = (share * norm).max(ROUNDINGS * (rounding + inherited));
+        let rest = (dot(&vector, &vector).sqrt() > least).then_some(vector);
+        Projected { coordinates, rest }
+    }
+
+    /// A vector's coordinates in the basis, and the rest of it, however small.
+    pub fn split(&self, mut vector: Vec<f64>) -> (Vec<f64>, Vec<f64>) {
+        let mut coordinates = vec![0.0; self.basis.len()];
         for _ in 0..2 {
             for (coordinate, direction) in coordinates.iter_mut().zip(&self.basis) {
                 let length = dot(direction, &vector);
@@ -54,11 +73,6 @@ impl Qr {
                 *coordinate += length;
             }
         }
-        let mut weights = coordinates.clone();
-        self.factor.backward(&mut weights);
-        let inherited: f64 = weights.iter().zip(&self.roundings).map(|(w, it)| w.abs() * it).sum();
-        let least = (QR_DEPENDENT * norm).max(ROUNDINGS * (rounding + inherited));
-        let rest = (dot(&vector, &vector).sqrt() > least).then_some(vector);
-        Projected { coordinates, rest }
+        (coordinates, vector)
     }
 }

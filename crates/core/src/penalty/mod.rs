@@ -95,6 +95,12 @@ impl Penalty {
         self.size.map(|limit| limit.most)
     }
 
+    /// Internal: whether coordinate j counts towards a limit on size.
+    #[doc(hidden)]
+    pub fn counts(&self, j: usize) -> bool {
+        self.size.is_some_and(|limit| j < limit.among)
+    }
+
     /// Whether any λ is above 0.
     pub fn has_price(&self) -> bool {
         self.lambda_pos.iter().chain(&self.lambda_neg).any(|&lambda| lambda > 0.0)

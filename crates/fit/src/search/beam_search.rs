@@ -48,9 +48,15 @@ impl<'a> BeamSearch<'a> {
 
     /// Offers the fit on the fixed columns and the candidates among these, and returns its value.
     pub fn start_from(&mut self, columns: &[usize]) -> f64 {
+        let is_candidate = &self.objective.is_candidate;
+        self.start_from_any(columns.iter().copied().filter(|&j| is_candidate.get(j) == Some(&true)))
+    }
+
+    /// The same with any columns, even those that repeat another.
+    pub fn start_from_any(&mut self, columns: impl Iterator<Item = usize>) -> f64 {
         let objective = self.objective;
-        let candidates = columns.iter().filter(|&&j| objective.is_candidate[j]);
-        let columns: Vec<usize> = objective.fixed.iter().chain(candidates).copied().collect();
+        let others = columns.filter(|j| !objective.fixed.contains(j));
+        let columns: Vec<usize> = objective.fixed.iter().copied().chain(others).collect();
         let fitted = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
         self.beams.offer(Support::new(objective, columns, fitted.x, fitted.value));
         fitted.value
@@ -86,8 +92,8 @@ impl<'a> BeamSearch<'a> {
     }
 
     /// The best support of each size that has one, from the smallest.
-    pub fn into_best(self) -> Vec<Support> {
-        self.beams.into_best()
+    pub fn best(&self) -> Vec<Support> {
+        self.beams.best()
     }
 
     /// Offers a support's best adds, swaps and drops, and returns the columns of the adds.

@@ -144,8 +144,7 @@ impl Beams {
         waiting.flat_map(|entry| entry.support.columns.iter().copied())
     }
 
-    pub fn into_best(self) -> Vec<Support> {
-        let best = self.by_size.into_iter().filter_map(|beam| beam.into_iter().next());
-        best.map(|entry| entry.support).collect()
+    pub fn best(&self) -> Vec<Support> {
+        self.by_size.iter().filter_map(|beam| Some(beam.first()?.support.clone())).collect()
     }
 }

@@ -2,12 +2,8 @@
 
 use std::collections::HashMap;
 
-use eht_core::internal::LANES;
-
-use crate::design::{Design, Panel};
 use crate::matrix::Matrix;
 use crate::objective::Objective;
-use crate::parallel::in_parts;
 
 /// The cache may hold half as many numbers as the data, or this many if that is more.
 const LEAST_ENTRIES: usize = 1 << 19;
@@ -49,7 +45,7 @@ impl<'a> Gram<'a> {
         let weighted: Vec<f64> =
             objective.target.iter().zip(&objective.weights).map(|(y, w)| y * w).collect();
         let panel = design.panel(&[], &objective.weights, Some(&weighted));
-        let correlations = all_products(design, &panel).pop()?;
+        let correlations = design.all_products(&panel).pop()?;
         Some(Self { objective, correlations, rows: HashMap::new(), capacity, clock: 0 })
     }
 
@@ -83,35 +79,11 @@ impl<'a> Gram<'a> {
         }
         let Objective { design, weights, .. } = self.objective;
         for batch in missing.chunks(BATCH) {
-            let rows = all_products(design, &design.panel(batch, weights, None));
+            let rows = design.all_products(&design.panel(batch, weights, None));
             for (&j, entries) in batch.iter().zip(rows) {
                 self.clock += 1;
                 self.rows.insert(j, Row { entries, last_use: self.clock });
             }
         }
     }
-}
-
-/// For each vector of the panel, its products with every column and the intercept.
-fn all_products(design: &Design<'_>, panel: &Panel) -> Vec<Vec<f64>> {
-    let count = design.intercept() + 1;
-    let parts = in_parts(count, LANES, design.stored_entries() * panel.len(), |part| {
-        let mut rows: Vec<_> = (0..panel.len()).map(|_| Vec::with_capacity(part.len())).collect();
-        let mut products = vec![[0.0; LANES]; panel.len()];
-        for first in part.clone().step_by(LANES) {
-            let columns =
-                &std::array::from_fn::<_, LANES, _>(|k| first + k)[..LANES.min(part.end - first)];
-            design.products(panel, 0, columns, &mut products);
-            rows.iter_mut().zip(&products).for_each(|(row, it)| row.extend(&it[..columns.len()]));
-        }
-        rows
-    });
-    let join = |mut rows: Vec<Vec<f64>>, part: Vec<Vec<f64>>| {
-        for (row, rest) in rows.iter_mut().zip(part) {
-            row.reserve_exact(count - row.len());
-            row.extend::<Vec<f64>>(rest);
-        }
-        rows
-    };
-    parts.into_iter().reduce(join).unwrap_or_default()
 }

@@ -1,20 +1,17 @@
 //! The beam search on a solver's task, within a counted amount of work.
 
-use std::fmt::Display;
 use std::time::Instant;
 
 use eht_core::Control;
 use eht_core::internal::count_nonzeros;
 use eht_problems::family::Family;
-use eht_problems::{DataMatrix, Failure, Task};
+use eht_problems::{Failure, Task};
 use eht_rivals::support;
-use ndarray::{Array2, Axis, concatenate};
-use sprs::CsMat;
 
+use super::as_fit::{fit_of, matrix_of, on_own_threads};
 use super::candidates::Candidates;
-use crate::error::{self, Error};
+use crate::error::Error;
 use crate::fit::{Fit, LARGEST_SIZE};
-use crate::matrix::Matrix;
 use crate::model::Model;
 use crate::objective::Objective;
 use crate::search::{BeamSearch, Width};
@@ -28,8 +25,6 @@ const LARGEST_GROWN: usize = 120;
 const NEAR_SIZES: usize = 2;
 /// With no limit on size, it searches this far past the best start, and on while the end is best.
 const SIZES_PAST_START: usize = 10;
-/// A matrix-free operator with more entries is not written out, and gets the starts alone.
-const MOST_WRITTEN_ENTRIES: usize = 1 << 25;
 
 /// What the search may still spend.
 #[derive(Clone, Copy)]
@@ -110,68 +105,9 @@ fn search(
     {
         (expansions, work) = (expansions + 1, work + spent);
     }
-    let mut supports = search.into_best();
+    let mut supports = search.best();
     supports.retain(|support| support.size <= cap);
     // By the loss alone only the last can win, or the one before it if the intercept is 0.
     let skipped = if ends_if_exact { supports.len().saturating_sub(2) } else { 0 };
     (supports.into_iter().skip(skipped).map(|it| Model::new(objective, it)).collect(), expansions)
-}
-
-/// The matrix, with a column of ones for an intercept, since that may be priced or bounded.
-fn matrix_of<'a>(task: &Task<'a>) -> Option<Matrix<'a>> {
-    let (matrix, has_intercept) = (&task.data.matrix, task.data.kind.has_intercept());
-    let (rows, columns) = matrix.shape();
-    let ones = || Array2::ones((rows, usize::from(has_intercept)));
-    Some(match matrix {
-        DataMatrix::Dense(dense) if !has_intercept => dense.into(),
-        DataMatrix::Sparse(sparse) if !has_intercept => sparse.into(),
-        DataMatrix::Sparse(sparse) => {
-            sprs::hstack(&[sparse.view(), CsMat::csc_from_dense(ones().view(), 0.0).view()]).into()
-        }
-        _ if !matches!(matrix, DataMatrix::Dense(_)) && rows * columns > MOST_WRITTEN_ENTRIES => {
-            return None;
-        }
-        _ => concatenate(Axis(1), &[matrix.dense().view(), ones().view()]).ok()?.into(),
-    })
-}
-
-fn fit_of<'a>(
-    family: &'static dyn Family,
-    a: Matrix<'a>,
-    task: &Task<'_>,
-) -> error::Result<Fit<'a>> {
-    let (data, penalty) = (task.data, task.problem.penalty());
-    let mut fit = Fit::new(family, a, &data.response[..])?.with_intercept(false);
-    for (j, (&lower, &upper)) in penalty.lower().iter().zip(penalty.upper()).enumerate() {
-        if lower.is_finite() || upper.is_finite() {
-            fit = fit.with_column_bounds(j, lower, upper);
-        }
-    }
-    if data.ridge.iter().any(|&ridge| ridge > 0.0) {
-        fit.raw_ridge = data.ridge.clone();
-    }
-    // A column that costs nothing belongs in every model.
-    let is_free = |&j: &usize| {
-        let is_counted = penalty.size().is_some() && j < data.matrix.shape().1;
-        !is_counted && penalty.lambda_pos()[j] + penalty.lambda_neg()[j] == 0.0
-    };
-    Ok(fit.with_kept((0..penalty.dim()).filter(is_free)))
-}
-
-/// On one of rayon's threads the caller is using the cores for other tasks. Sharing the work there
-/// would run those inside this one's time, so it gets a pool of one thread instead.
-fn on_own_threads<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Failure> {
-    if rayon::current_thread_index().is_none() {
-        return Ok(work());
-    }
-    let no_thread =
-        |cause: &dyn Display| Failure::Environment(format!("cannot start a thread: {cause}"));
-    let pool =
-        rayon::ThreadPoolBuilder::new().num_threads(1).build().map_err(|it| no_thread(&it))?;
-    // Waiting for a plain thread, unlike waiting for a pool, takes up no other task.
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().spawn_scoped(scope, || pool.install(work));
-        let outcome = thread.map_err(|it| no_thread(&it))?.join();
-        Ok(outcome.unwrap_or_else(|payload| std::panic::resume_unwind(payload)))
-    })
 }

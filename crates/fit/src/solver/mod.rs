@@ -1,10 +1,13 @@
-//! The search as a solver of one problem, with starts that suit a matrix of more columns than rows.
+//! The search and branch and bound, as solvers of one problem.
 
+mod as_fit;
 mod beam;
 mod candidates;
+mod exact;
 mod message_passing;
 mod reweighted;
 mod search;
 mod starts;
 
+pub use exact::Exact;
 pub use search::Search;

@@ -2,6 +2,7 @@
 
 mod collinear;
 mod optimum;
+mod proofs;
 mod resources;
 mod selection;
 mod traps;

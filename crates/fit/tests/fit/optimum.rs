@@ -155,6 +155,17 @@ fn weights_bounds_kept_columns_ridge_and_intercept_work_together() {
                 found.iter().filter(|it| it.0 <= size).map(|it| it.1).fold(f64::INFINITY, f64::min);
             assert!(ours <= best * (1.0 + 1e-8), "seed {seed}, size {size}: {ours} against {best}");
         }
+        for (model, (size, objective)) in path.models().iter().zip(found) {
+            let (unit, least) =
+                (if case.is_logistic { 1.0 } else { 2.0 }, best[size].min(objective));
+            assert!(
+                model.lower_bound() <= unit * least * (1.0 + 1e-12),
+                "seed {seed}, size {size}"
+            );
+            let has_all_kept = case.kept.iter().all(|j| model.columns().contains(j));
+            assert!(model.is_proved() || !has_all_kept, "seed {seed}, size {size}");
+            assert!(!model.is_proved() || model.lower_bound() >= unit * least * (1.0 - 2e-6));
+        }
         assert_same_path(&case.run(CsMat::csr_from_dense(case.a.view(), 0.0)), &path, |j| j);
     }
 }
@@ -228,7 +239,7 @@ fn spectra_get_the_optimum_at_every_size() {
 }
 
 /// Lowers `best[k]` to the RSS of the last vector on each k of the others, by Gram–Schmidt.
-fn enumerate(vectors: &[Array1<f64>], best: &mut [f64]) {
+pub fn enumerate(vectors: &[Array1<f64>], best: &mut [f64]) {
     let (residual, columns) = vectors.split_last().unwrap();
     best[0] = best[0].min(residual.dot(residual));
     for (j, column) in columns.iter().enumerate() {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use eht_problems::Products;
-use eht_results::{BLAS_PRODUCTS, Criteria, FIXED_RECOVERY, Identity, Program};
+use eht_results::{BLAS_PRODUCTS, Criteria, FIXED_RECOVERY, Identity, PROVE, Program};
 
 use super::keys::RunKeys;
 use super::shard::MAX_SHARDS;
@@ -108,6 +108,7 @@ fn plan_study(study: &Study, keys: &mut RunKeys) -> Result<StudyPlan> {
             trials: study.trials_of(case),
             parameters: parameters
                 .chain(products)
+                .chain(study.proves.then_some((PROVE, 1.0)))
                 .chain(study.has_fixed_recovery.then_some((FIXED_RECOVERY, 1.0)))
                 .map(|(name, value)| (name.into(), value))
                 .collect(),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use eht_results::FAILED;
+use eht_results::{FAILED, LOWER_BOUND, PROVE};
 
 use super::layout::Plan;
 use super::shard::Shard;
@@ -38,6 +38,7 @@ struct CaseRuns {
     first: usize,
     /// By key, each solver's place and whether it is a command.
     solvers: Arc<HashMap<Digest, (usize, bool)>>,
+    proves: bool,
     /// For each trial, its instance and then its solvers.
     states: Vec<RunState>,
 }
@@ -72,7 +73,8 @@ impl StoredRuns {
             let solvers = Arc::new(solvers.collect());
             for case in &study.cases {
                 let states = vec![RunState::Missing; case.trials * (1 + study.solvers.len())];
-                cases.push(CaseRuns { first, solvers: Arc::clone(&solvers), states });
+                let proves = case.parameters.contains_key(PROVE);
+                cases.push(CaseRuns { first, solvers: Arc::clone(&solvers), proves, states });
                 first += case.trials;
             }
         }
@@ -83,8 +85,10 @@ impl StoredRuns {
     /// Takes an entry, unless it is no part of the plan or its slot is filled.
     pub(crate) fn admit(&mut self, entry: &Entry) -> Option<Slot> {
         let case = *self.places.get(&entry.case)?;
-        let CaseRuns { solvers, states, .. } = &mut self.cases[case];
+        let CaseRuns { solvers, proves, states, .. } = &mut self.cases[case];
         let (solver, state) = match &entry.content {
+            // Proofs change no run, so they are no part of a key. Only the instance is done again.
+            Content::Instance(record) if *proves && !record.has(LOWER_BOUND) => return None,
             Content::Instance(_) => (None, RunState::Done),
             Content::Run(solver, outcome) => {
                 let &(place, is_command) = solvers.get(solver)?;

@@ -97,7 +97,7 @@ fn trial(study: &Study, case: &Case) -> f64 {
         Some(size) => size,
         None => dense,
     };
-    let works_on_data = study.solvers.iter().any(|solver| solver.works_on_data);
+    let works_on_data = study.proves || study.solvers.iter().any(|solver| solver.works_on_data);
     let own = if works_on_data {
         (OWN_COPIES * m * n).min(source.compact_size.map_or(f64::MAX, |_| MOST_WRITTEN))
     } else {

@@ -3,6 +3,7 @@
 mod export;
 mod footprint;
 mod instance;
+mod optimum;
 mod outcome;
 mod quality;
 mod reference;

@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use eht_io::hdf_text::MAX_MESSAGE_BYTES;
 use eht_problems::{Answer, Effort};
-use eht_results::PANICKED;
+use eht_results::{LOWER_BOUND, PANICKED};
 
 use super::instance::Instance;
 use super::quality;
@@ -14,7 +14,8 @@ use crate::entry::{Outcome, Record};
 impl Outcome {
     pub(super) fn of_answer(instance: &Instance<'_>, answer: &Answer) -> Self {
         let Answer { ref x, effort, objective, residual, .. } = *answer;
-        let record = measures(instance, x, effort, objective, residual);
+        let mut record = measures(instance, x, effort, objective, residual);
+        answer.lower_bound.into_iter().for_each(|bound| record.number(LOWER_BOUND, bound));
         Self { status: answer.status.name().to_owned(), message: one_line(&answer.note), record }
     }
 

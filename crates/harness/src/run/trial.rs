@@ -8,6 +8,7 @@ use eht_problems::{Failure, Task};
 use eht_results::{FAILED, REFERENCE_OBJECTIVE, RELATIVE_NOISE, SETUP_SECONDS};
 
 use super::instance::Instance;
+use super::optimum;
 use super::quality::relative_noise;
 use super::reference::reference_objective;
 use super::trace::Tracer;
@@ -47,6 +48,11 @@ impl Trial<'_> {
             .and_then(|loss| set_up(&instance, loss, started, &mut record))
             .map_err(|cause| format!("in the set-up, {cause}"));
         if work.instance {
+            if self.study.proves {
+                let problem = shared.as_ref().ok().map(|shared| &shared.problem);
+                optimum::record(&instance, problem, &self.study.control, &mut record);
+                self.check_cancelled()?;
+            }
             store(Content::Instance(record))?;
         }
         for &solver in &work.solvers {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use eht_core::{Adaptive, Aht, Auto, CoordinateDescent, Fista, Iht, IhtLineSearch, Nmapg, Refit};
-use eht_fit::Search;
+use eht_fit::{Exact, Search};
 use eht_problems::Solver;
 use eht_rivals::{
     BasisPursuit, CoSaMp, Htp, Lasso, Niht, Omp, RelaxedLasso, Stepwise, SubspacePursuit,
@@ -40,6 +40,8 @@ pub static BUILT_INS: &[BuiltIn] = &[
         &["epsilon"], |p| p.wrap_with(p.epsilon, Adaptive::with_epsilon)),
     BuiltIn::on_data("search", "The beam search of eht fit, from several starts: the lowest F, and slower",
         &[], |_| Box::new(Search::new())),
+    BuiltIn::on_data("exact", "Branch and bound: the true optimum, or a lower bound and the gap",
+        &[], |_| Box::new(Exact::new())),
     BuiltIn::on_data("omp", "Orthogonal matching pursuit",
         &["to_zero_residual"], |p| Box::new(Omp { to_zero_residual: p.to_zero_residual == Some(true) })),
     BuiltIn::on_data("cosamp", "Compressive sampling matching pursuit",

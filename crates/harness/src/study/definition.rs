@@ -33,6 +33,8 @@ struct StudyKeys {
     seed: Option<u64>,
     products: Option<ProductsName>,
     charge_setup: Option<bool>,
+    #[serde(default)]
+    prove: bool,
     trace: Option<Vec<Curve>>,
     trace_iterations: Option<usize>,
     data: Option<DataKeys>,
@@ -70,6 +72,8 @@ pub struct Study {
     pub(crate) products: Products,
     /// Whether a run's time includes the Gram matrix, if it uses that.
     pub(crate) charges_setup: bool,
+    /// Whether branch and bound is run on each instance.
+    pub(crate) proves: bool,
     pub(crate) has_fixed_recovery: bool,
     pub(crate) control: Control,
     pub(crate) criteria: Criteria,
@@ -127,6 +131,7 @@ impl Study {
             stop: keys.stop,
             products: if uses_blas { Products::Blas } else { Products::Tuned },
             charges_setup: keys.charge_setup.unwrap_or(true),
+            proves: keys.prove,
             has_fixed_recovery: keys.report.has_fixed_recovery(),
             control: Control::new(),
             cases: cases_of(&families, folder)?,
@@ -174,6 +179,12 @@ impl Study {
     #[must_use]
     pub fn with_products(self, products: Products) -> Self {
         Self { products, ..self }
+    }
+
+    /// Replaces the study's key `prove`, which stores each instance's optimum or a bound under it.
+    #[must_use]
+    pub fn with_prove(self, proves: bool) -> Self {
+        Self { proves, ..self }
     }
 
     /// Reports each finished trial to a control. If that is cancelled, the study ends in

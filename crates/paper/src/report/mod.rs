@@ -6,6 +6,7 @@ mod ensemble;
 mod example1;
 mod example2;
 mod example3;
+mod optimum;
 mod palette;
 mod perturbed;
 mod summary;
@@ -39,7 +40,11 @@ pub fn report(results: &Results) -> Result<Report<'_>> {
             ", arXiv:2501.08719."
         },
         claims: Some(claim_page::render(&claims, &summary)),
-        sections: builders.into_iter().map(|section| section(results)).collect::<Result<_>>()?,
+        sections: builders
+            .into_iter()
+            .map(|section| section(results))
+            .chain(optimum::sections(results).map(Ok))
+            .collect::<Result<_>>()?,
         findings: terminal::render(results, &claims)?,
     })
 }

@@ -12,7 +12,12 @@ use crate::claims::{Claim, Finding, MARGIN};
 
 pub(super) fn render(results: &Results, claims: &[Claim]) -> Result<String> {
     let tables = [means(results)?, verdicts(claims)];
-    Ok(tables.iter().map(terminal::render).collect::<Vec<_>>().join("\n\n"))
+    Ok(tables
+        .iter()
+        .chain(&super::optimum::summary(results))
+        .map(terminal::render)
+        .collect::<Vec<_>>()
+        .join("\n\n"))
 }
 
 fn means(results: &Results) -> Result<TextTable> {

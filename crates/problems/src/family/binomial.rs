@@ -64,6 +64,22 @@ impl Family for Binomial {
         Some(0.25)
     }
 
+    /// Σ w·(q ln q + (1 − q) ln(1 − q)), where q = −yu/w must lie in [0, 1].
+    fn conjugate(&self, slopes: &[f64], rows: Rows<'_>) -> Option<f64> {
+        let mut total = 0.0;
+        for (u, (y, w)) in slopes.iter().zip(rows.iter()).filter(|(u, _)| **u != 0.0) {
+            let q = -y * u / w;
+            // A row that is far on the wrong side has q = 1, but for the rounding of u.
+            if !(0.0..=1.0 + 8.0 * f64::EPSILON).contains(&q) {
+                return Some(f64::INFINITY);
+            }
+            if 0.0 < q && q < 1.0 {
+                total += w * (q * q.ln() + (1.0 - q) * (1.0 - q).ln());
+            }
+        }
+        Some(total)
+    }
+
     fn prediction(&self, score: f64) -> f64 {
         1.0 / (1.0 + (-score).exp())
     }

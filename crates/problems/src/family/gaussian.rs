@@ -33,6 +33,11 @@ impl Family for Gaussian {
         Some(1.0)
     }
 
+    fn conjugate(&self, slopes: &[f64], rows: Rows<'_>) -> Option<f64> {
+        let each = slopes.iter().zip(rows.iter()).filter(|(u, _)| **u != 0.0);
+        Some(each.map(|(u, (y, w))| u * (0.5 * u / w + y)).sum())
+    }
+
     fn prediction(&self, score: f64) -> f64 {
         score
     }

@@ -30,6 +30,12 @@ pub trait Family: Debug + Sync + RefUnwindSafe {
     /// The most that the curvature can be in a row of weight 1, if it has a bound.
     fn curvature_bound(&self) -> Option<f64>;
 
+    /// The convex conjugate ℓ*(u), which is the most that uᵀz − ℓ(z) can be, and may be infinite.
+    /// Proofs need it, so a family that returns `None` gets none.
+    fn conjugate(&self, _slopes: &[f64], _rows: Rows<'_>) -> Option<f64> {
+        None
+    }
+
     /// What a score predicts: the mean of the target, or the probability of the positive class.
     fn prediction(&self, score: f64) -> f64;
 

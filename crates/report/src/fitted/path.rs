@@ -18,6 +18,8 @@ pub struct FittedPath {
 pub struct FittedModel {
     /// On the rows that it was fitted to.
     pub loss: f64,
+    /// The share by which a model of its size may be better, or `None` if it is proved the best.
+    pub gap: Option<f64>,
     /// Its extended BIC.
     pub ebic: Option<f64>,
     /// Its cross-validated error, and the standard error of that.

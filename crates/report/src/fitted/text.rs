@@ -12,7 +12,7 @@ impl FittedPath {
     pub fn sizes_table(&self, count: usize) -> String {
         let mut header = vec!["size", self.loss_label, "EBIC"];
         header.extend(self.is_validated().then_some(["CV error", "SE"]).into_iter().flatten());
-        header.push("columns in and out");
+        header.extend(["gap", "columns in and out"]);
         let losses = Column::of(self.models.iter().take(count).map(|model| model.loss), 6);
         let errors = Column::of(self.models.iter().filter_map(|it| Some(it.validation?.0)), 4);
         let row = |(place, model): (usize, &FittedModel)| {
@@ -25,6 +25,7 @@ impl FittedPath {
                     model.validation.map(|(error, se)| [error, se].map(|it| errors.write(it)));
                 cells.extend(pair.unwrap_or_else(|| ["missing".to_owned(), String::new()]));
             }
+            cells.push(model.gap.map_or("proved".to_owned(), rounded_up));
             cells.push(changes(self.models[..place].last(), model));
             cells
         };
@@ -71,6 +72,19 @@ impl Column {
             None => format!("{value:.*e}", self.digits - 1),
         }
     }
+}
+
+/// A gap as a percentage, rounded up so that it stays true.
+fn rounded_up(gap: f64) -> String {
+    let decimals = if gap > 0.099 {
+        0
+    } else if gap > 0.0099 {
+        1
+    } else {
+        2
+    };
+    let steps = 10_f64.powi(decimals);
+    format!("{:.*}%", decimals as usize, (100.0 * gap * steps - 1e-6).ceil().max(1.0) / steps)
 }
 
 fn changes(before: Option<&FittedModel>, model: &FittedModel) -> String {

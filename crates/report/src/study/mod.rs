@@ -4,6 +4,7 @@ mod curves;
 mod grids;
 mod images;
 mod measures;
+pub mod optimum;
 mod paired;
 mod phase;
 mod print;

@@ -55,7 +55,11 @@ pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
 }
 
 /// The share of the problems on which a solver's value is at most x.
-fn at_most(view: &StudyView, words: [&str; 4], values: impl Fn(usize) -> Vec<f64>) -> Figure {
+pub(super) fn at_most(
+    view: &StudyView,
+    words: [&str; 4],
+    values: impl Fn(usize) -> Vec<f64>,
+) -> Figure {
     let [name, title, axis, what] = words;
     let raise = |value: f64| if value < FLOOR { FLOOR } else { value };
     let raised = view.each(|solver| values(solver).into_iter().map(raise).collect());

@@ -41,9 +41,17 @@ impl<'a> Report<'a> {
                 let mut overview = vec![super::tables::means(&view.all, label)];
                 overview.extend(planes.iter().map(super::phase::summary));
                 overview.extend(super::tables::failures(&view.all));
-                findings.extend(overview.iter().map(terminal::render));
+                let optimum = super::optimum::table(
+                    &view.all,
+                    &view.names,
+                    &format!("{label} beside the optimum"),
+                );
+                findings.extend(overview.iter().chain(&optimum).map(terminal::render));
                 let heading = are_several.then_some(label);
                 sections.extend(family_sections(cases, &view, &planes, heading, overview));
+                let title = heading
+                    .map_or("The true optimum".into(), |it| format!("{it}: the true optimum"));
+                sections.extend(super::optimum::section(study, cases, &view.prefix, title));
             }
         }
         number_repeated_names(&mut sections);

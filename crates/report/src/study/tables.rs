@@ -2,7 +2,7 @@
 
 use eht_io::plural;
 use eht_results::statistics::mean;
-use eht_results::{CaseResults, Comparison, Criteria, SETUP_SECONDS, STATIONARY};
+use eht_results::{CaseResults, Comparison, Criteria, OPTIMAL, SETUP_SECONDS, STATIONARY};
 
 use super::measures::Measure;
 use crate::machines;
@@ -103,7 +103,9 @@ pub(super) fn by_case(cases: &[CaseResults], criteria: Criteria, names: &Names) 
 pub(super) fn failures(comparison: &Comparison<'_>) -> Option<TextTable> {
     // Many methods do not aim at our test of stationarity, so it matters only where it judges them.
     let is_judged_by_status = comparison.criteria.objective_tolerance.is_infinite();
-    let is_usual = |status| status == STATIONARY || (status == STOPPED && !is_judged_by_status);
+    let is_usual = |status| {
+        status == STATIONARY || status == OPTIMAL || (status == STOPPED && !is_judged_by_status)
+    };
     let mut rows = Vec::new();
     for solver in 0..comparison.solvers().len() {
         let messages = comparison.cases.iter().flat_map(|case| &case.solvers[solver].messages);

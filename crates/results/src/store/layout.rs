@@ -1,12 +1,12 @@
 //! The names and numbers that fix the layout of a results file.
 
-use crate::results::{FAILED, PANICKED, STATIONARY};
+use crate::results::{FAILED, OPTIMAL, PANICKED, STATIONARY};
 
 /// The newest version of the results file.
 pub(super) const FORMAT_VERSION: u32 = 1;
 
 /// A status is stored as its place in this list, so new names go at the end.
-pub(super) const STATUS_NAMES: [&str; 9] = [
+pub(super) const STATUS_NAMES: [&str; 10] = [
     STATIONARY,
     "iteration_limit",
     "stopped",
@@ -16,7 +16,12 @@ pub(super) const STATUS_NAMES: [&str; 9] = [
     "stalled",
     PANICKED,
     FAILED,
+    OPTIMAL,
 ];
+
+/// Every file lists this many of them. The later ones are listed only if a run has one, so that a
+/// file of the first release is written again as it was.
+pub(super) const FIRST_STATUSES: usize = 9;
 
 /// What stands at the root beside the studies.
 pub const ROOT_NAMES: [&str; 3] = ["format_version", "status_names", "provenance"];

@@ -8,7 +8,8 @@ use eht_io::{Result, write_atomically};
 use hdf5::Group;
 
 use super::layout::{
-    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, RECOVERED, SOLVED, STATUS_NAMES,
+    FIRST_STATUSES, FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, RECOVERED, SOLVED,
+    STATUS_NAMES,
 };
 use super::traces;
 use crate::comparison::Comparison;
@@ -27,9 +28,16 @@ impl Results {
         eht_io::hdf::write_checked(path, |file| self.write_into(file))
     }
 
+    fn status_names(&self) -> &'static [&'static str] {
+        let solvers = || self.studies.iter().flat_map(|it| &it.cases).flat_map(|it| &it.solvers);
+        let is_used = |name: &&str| solvers().flat_map(|it| &it.status).any(|it| it == name);
+        let last_used = STATUS_NAMES.iter().rposition(is_used).unwrap_or(0);
+        &STATUS_NAMES[..FIRST_STATUSES.max(last_used + 1)]
+    }
+
     fn write_into(&self, root: &Group) -> hdf5::Result<()> {
         write_number(root, "format_version", FORMAT_VERSION as i32)?;
-        write_texts(root, "status_names", &STATUS_NAMES)?;
+        write_texts(root, "status_names", self.status_names())?;
         self.write_provenance(&root.create_group("provenance")?)?;
         for (position, study) in self.studies.iter().enumerate() {
             let group = create_ordered(root, &study.id, position)?;

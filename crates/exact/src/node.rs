@@ -1,0 +1,143 @@
+//! A set of models: the signs that each coordinate may still have, and the sizes still in doubt.
+
+use std::ops::RangeInclusive;
+
+use crate::problem::{Column, Problem};
+
+/// The signs that a coordinate may have. One that may not be 0 is *taken*: it pays its price and
+/// is counted, though its range still ends at 0. One that may be 0 or not is *open*.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Signs {
+    pub negative: bool,
+    pub zero: bool,
+    pub positive: bool,
+}
+
+impl Signs {
+    pub const DROPPED: Self = Self { negative: false, zero: true, positive: false };
+
+    fn all_of(column: &Column) -> Self {
+        if column.is_kept() {
+            return Self { negative: true, zero: false, positive: true };
+        }
+        Self { negative: column.bounds.0 < 0.0, zero: true, positive: column.bounds.1 > 0.0 }
+    }
+
+    pub fn is_open(self) -> bool {
+        self.zero && self != Self::DROPPED
+    }
+
+    pub fn taken(self) -> Self {
+        Self { zero: false, ..self }
+    }
+
+    pub fn range(self, column: &Column) -> (f64, f64) {
+        let (lower, upper) = column.bounds;
+        (if self.negative { lower } else { 0.0 }, if self.positive { upper } else { 0.0 })
+    }
+
+    /// The least price of an entry that is not 0.
+    pub fn least_price(self, column: &Column) -> f64 {
+        let price = |is_allowed, price| if is_allowed { price } else { f64::INFINITY };
+        price(self.negative, column.prices.0).min(price(self.positive, column.prices.1))
+    }
+
+    /// The price that it pays whichever sign it has.
+    pub fn paid(self, column: &Column) -> f64 {
+        if self.zero { 0.0 } else { self.least_price(column) }
+    }
+
+    pub fn has_two_prices(self, column: &Column) -> bool {
+        self.negative && self.positive && column.prices.0 != column.prices.1
+    }
+
+    /// The signs that are taken with x's own, and the rest.
+    pub fn split(self, column: &Column, x: f64) -> (Self, Self) {
+        if !self.has_two_prices(column) {
+            return (self.taken(), Self::DROPPED);
+        }
+        let negative = x < 0.0;
+        let taken = Self { negative, zero: false, positive: !negative };
+        (taken, Self { negative: !negative, zero: self.zero, positive: negative })
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Node {
+    pub signs: Vec<Signs>,
+    pub first_size: usize,
+    /// A lower bound on F for each size from the first on.
+    pub bounds: Vec<f64>,
+    /// The nonzero entries of a point from which to look for the node's minimiser.
+    pub start: Vec<(usize, f64)>,
+    /// The relaxation's price for a place under the limit on size, once it has one.
+    pub multiplier: Option<f64>,
+}
+
+impl Node {
+    pub fn root(problem: &Problem<'_>, sizes: RangeInclusive<usize>, bound: f64) -> Self {
+        Self {
+            signs: problem.columns.iter().map(Signs::all_of).collect(),
+            first_size: *sizes.start(),
+            bounds: sizes.map(|_| bound).collect(),
+            start: Vec::new(),
+            multiplier: None,
+        }
+    }
+
+    pub fn last_size(&self) -> usize {
+        self.first_size + self.bounds.len() - 1
+    }
+
+    pub fn bounds_by_size(&self) -> impl DoubleEndedIterator<Item = (usize, f64)> + '_ {
+        self.bounds.iter().enumerate().map(|(i, &bound)| (self.first_size + i, bound))
+    }
+
+    /// Leaves only these of its sizes.
+    pub fn keep_sizes(&mut self, first: usize, last: usize) {
+        self.bounds.truncate(last + 1 - self.first_size);
+        self.bounds.drain(..first - self.first_size);
+        self.first_size = first;
+    }
+
+    pub fn open(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.signs.len()).filter(|&j| self.signs[j].is_open())
+    }
+
+    /// The taken columns, and the kept ones.
+    pub fn taken(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.signs.len()).filter(|&j| !self.signs[j].zero)
+    }
+
+    /// The places that the taken columns fill.
+    pub fn count(&self, columns: &[Column]) -> usize {
+        self.taken().filter(|&j| columns[j].is_counted).count()
+    }
+
+    pub fn paid(&self, columns: &[Column]) -> f64 {
+        self.taken().map(|j| self.signs[j].paid(&columns[j])).sum()
+    }
+
+    /// The start as a whole vector, moved into the node's box.
+    pub fn start_point(&self, columns: &[Column]) -> Vec<f64> {
+        let mut x = vec![0.0; columns.len()];
+        self.start.iter().for_each(|&(j, value)| x[j] = value);
+        for ((x, signs), column) in x.iter_mut().zip(&self.signs).zip(columns) {
+            let (lower, upper) = signs.range(column);
+            *x = f64::clamp(*x, lower, upper);
+        }
+        x
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + size_of_val(&self.signs[..])
+            + size_of_val(&self.bounds[..])
+            + size_of_val(&self.start[..])
+    }
+}
+
+/// The entries of x that are not 0, with their columns.
+pub(crate) fn nonzeros(columns: impl IntoIterator<Item = usize>, x: &[f64]) -> Vec<(usize, f64)> {
+    columns.into_iter().zip(x.iter().copied()).filter(|&(_, x)| x != 0.0).collect()
+}

@@ -1,0 +1,118 @@
+//! Each engine alone against enumeration. It is given no incumbent, so a node that it closes wrongly
+//! is likely to hold the optimum. `EHT_TEST_SEEDS` multiplies the number of problems.
+
+mod enumeration;
+mod problems;
+
+use rayon::prelude::*;
+
+use self::enumeration::{objective, optima};
+use self::problems::{Case, Data, Recipe};
+use crate::search::Engine;
+use crate::{Goal, Prover};
+
+const ENOUGH_WORK: u64 = 3_000_000_000;
+/// Of the usual 300 problems or fewer, this is all. Among thousands, rounding leaves a few with a gap.
+const NEARLY_ALL: f64 = 0.997;
+
+/// Returns whether every optimum is proved.
+fn check(case: &Case, engine: Engine, most_work: u64, truth: &[f64], name: &str) -> bool {
+    let problem = case.problem();
+    let mut prover = Prover::new(&problem);
+    prover.keep_only(engine);
+    let sizes = match problem.goal {
+        Goal::One(size) => size..=size,
+        Goal::Path { largest, .. } => 0..=largest,
+    };
+    let (relative, absolute) =
+        if case.family.is_quadratic() { (1e-9, 1e-15) } else { (1e-6, 1e-8) };
+    while prover.advance(most_work, &|| false) {}
+    sizes.fold(true, |all, size| {
+        let (bound, best, truth) = (prover.lower_bound(size), prover.best(size), truth[size]);
+        let (value, name) = (objective(case, &best.entries, size), format!("{name}, size {size}"));
+        // The incumbent's value has its own rounding, which a bound that is cut down to it shares.
+        let noise = 1e-14 * (1.0 + best.entries.iter().map(|it| it.1.abs()).sum::<f64>());
+        assert!(
+            (value - best.value).abs() <= noise * (value.sqrt() + noise),
+            "{name}: {value} {best:?}"
+        );
+        assert!(
+            bound <= truth * (1.0 + 1e-13) + 1e-28,
+            "{name}: the bound {bound} is over {truth}"
+        );
+        let is_proved = prover.gap(size) == 0.0;
+        assert!(
+            !is_proved || value <= truth * (1.0 + relative) + absolute,
+            "{name}: {value} {truth}"
+        );
+        if !is_proved && most_work == ENOUGH_WORK {
+            println!("{name}: {bound} is under {truth}, at {best:?}");
+        }
+        all && is_proved
+    })
+}
+
+/// The share of the problems that are wholly proved.
+fn share_proved(engine: Engine, count: u64, recipe: impl Fn(u64) -> Recipe + Sync) -> f64 {
+    let count = count * std::env::var("EHT_TEST_SEEDS").map_or(1, |it| it.parse().unwrap());
+    let is_proved = |&seed: &u64| {
+        let (recipe, name) = (recipe(seed), format!("seed {seed} of {:?}", recipe(seed)));
+        let case = Case::draw(recipe, seed);
+        let truth = optima(&case);
+        // Stopped early, it must still be right.
+        check(&case, engine, 20_000 << (seed % 5), &truth, &name);
+        check(&case, engine, ENOUGH_WORK, &truth, &name)
+    };
+    (0..count).into_par_iter().filter(is_proved).count() as f64 / count as f64
+}
+
+fn squares(data: Data) -> impl Fn(u64) -> Recipe + Sync {
+    move |seed| Recipe { data, is_logistic: false, has_box: seed % 3 == 0, has_curvature: false }
+}
+
+fn logistic(data: Data) -> impl Fn(u64) -> Recipe + Sync {
+    move |seed| Recipe { is_logistic: true, ..squares(data)(seed) }
+}
+
+#[test]
+fn the_tree_proves_least_squares() {
+    for data in [Data::Plain, Data::Levels, Data::Wide, Data::Twins(0.0), Data::Noiseless] {
+        assert!(share_proved(Engine::Tree, 300, squares(data)) >= NEARLY_ALL, "{data:?}");
+    }
+}
+
+#[test]
+fn the_tree_proves_the_logistic_loss_even_on_separable_classes() {
+    for data in [Data::Plain, Data::Levels, Data::Wide, Data::Twins(0.0), Data::Noiseless] {
+        assert!(share_proved(Engine::Tree, 100, logistic(data)) >= NEARLY_ALL, "{data:?}");
+    }
+}
+
+#[test]
+fn near_twins_are_proved_or_left_with_a_gap() {
+    for digits in 2..=10 {
+        let data = Data::Twins(0.1_f64.powi(digits));
+        let shares = [
+            share_proved(Engine::Tree, 150, squares(data)),
+            share_proved(Engine::Tree, 20, logistic(data)),
+        ];
+        assert!(digits > 3 || shares.iter().all(|&it| it >= NEARLY_ALL), "{data:?}: {shares:?}");
+        share_proved(Engine::Relaxation, 30, squares(data));
+    }
+}
+
+#[test]
+fn the_relaxation_proves_what_has_curvature_or_a_box() {
+    assert!(share_proved(Engine::Relaxation, 300, squares(Data::Plain)) >= NEARLY_ALL);
+    for data in [Data::Plain, Data::Levels, Data::Wide, Data::Twins(1e-6), Data::Noiseless] {
+        let held = |recipe| Recipe { has_curvature: true, ..recipe };
+        assert!(
+            share_proved(Engine::Relaxation, 150, |it| held(squares(data)(it))) >= NEARLY_ALL,
+            "{data:?}"
+        );
+        assert!(
+            share_proved(Engine::Relaxation, 60, |it| held(logistic(data)(it))) >= NEARLY_ALL,
+            "{data:?}"
+        );
+    }
+}

@@ -1,0 +1,262 @@
+//! One node of least squares, as two matrices over its open columns.
+//!
+//! S and c are the Gram matrix and the products with y, once the taken columns are projected out.
+//! H = S⁻¹ and β = Hc. With T for the taken columns and U for the open ones:
+//!
+//! - Taking p subtracts S·ₚSₚ·/Sₚₚ from S, S·ₚcₚ/Sₚₚ from c, and cₚ²/Sₚₚ from RSS(T).
+//! - Dropping p does the like to H and β, and adds δₚ = βₚ²/Hₚₚ to RSS(T∪U).
+//!
+//! Dropping q columns costs at least the q-th smallest δ, and at least what `dual` finds.
+
+use eht_core::internal::level;
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x8};
+
+use super::dual::Dual;
+use super::projection::Projection;
+use super::square::{LANES, Square, load};
+use crate::incumbents::Point;
+
+/// S and c, or H and β.
+#[derive(Default)]
+struct Side {
+    matrix: Square,
+    diagonal: Vec<f64>,
+    vector: Vec<f64>,
+    /// The row that was removed last, with its diagonal entry and its entry of the vector.
+    row: Vec<f64>,
+    pivot: (f64, f64),
+}
+
+impl Side {
+    fn new(matrix: &[Vec<f64>], vector: &[f64]) -> Self {
+        let diagonal = (0..vector.len()).map(|j| matrix[j][j]).collect();
+        Self { matrix: Square::new(matrix), diagonal, vector: vector.to_vec(), ..Self::default() }
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, p: usize) {
+        self.matrix.swap_remove(p, &mut self.row);
+        self.pivot = (self.diagonal.swap_remove(p), self.vector.swap_remove(p));
+    }
+
+    #[inline(always)]
+    fn copy_vectors(&mut self, other: &Self) {
+        self.diagonal.clone_from(&other.diagonal);
+        self.vector.clone_from(&other.vector);
+    }
+
+    /// The change in the sum of squares from eliminating the removed row.
+    fn change(&self) -> f64 {
+        self.pivot.1 * self.pivot.1 / self.pivot.0
+    }
+}
+
+#[inline(always)]
+fn eliminate(diagonal: &mut [f64], vector: &mut [f64], row: &[f64], pivot: (f64, f64)) {
+    let (factor, weight) = (1.0 / pivot.0, pivot.1 / pivot.0);
+    for ((diagonal, entry), row) in diagonal.iter_mut().zip(vector).zip(row) {
+        *diagonal -= factor * row * row;
+        *entry -= weight * row;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Level {
+    pub columns: Vec<usize>,
+    /// RSS(T) and RSS(T∪U), from below.
+    pub taken_squares: f64,
+    pub whole_squares: f64,
+    taking: Side,
+    dropping: Side,
+    pub has_inverse: bool,
+    /// δ, and the other bound, as of the last [`find_bounds`](Self::find_bounds).
+    costs: Vec<f64>,
+    dual: Dual,
+}
+
+impl Level {
+    pub fn new(projection: &Projection) -> Self {
+        let mut level = Self {
+            columns: projection.columns.clone(),
+            taken_squares: projection.squares,
+            taking: Side::new(&projection.gram, &projection.products),
+            ..Self::default()
+        };
+        if let Some(inverse) = &projection.inverse {
+            level.dropping = Side::new(&inverse.matrix, &inverse.coefficients);
+            (level.has_inverse, level.whole_squares) = (true, inverse.squares);
+            level.dual = Dual::new(&inverse.curvatures);
+        }
+        level
+    }
+
+    /// With an inverse, finds the bounds, which are sharpest for about this many places.
+    pub fn find_bounds(&mut self, places: f64) {
+        let Side { matrix, diagonal, vector, .. } = &self.dropping;
+        dispatch!(level(), simd => {
+            self.costs.clear();
+            self.costs.extend(vector.iter().zip(diagonal).map(|(b, h)| b * b / h));
+            self.dual.step(simd, (matrix, diagonal), vector, places);
+        });
+    }
+
+    /// Whether every model that drops this many columns has a sum of squares of `cutoff` or more.
+    pub fn is_closed(&self, drops: usize, cutoff: f64) -> bool {
+        let room = cutoff - self.whole_squares;
+        if room <= 0.0 || drops == 0 || !self.has_inverse {
+            return room <= 0.0;
+        }
+        self.dual.bound(drops) >= room || self.costs.iter().filter(|&&it| it < room).count() < drops
+    }
+
+    /// The bound that [`is_closed`](Self::is_closed) tests.
+    pub fn bound(&self, drops: usize) -> f64 {
+        if drops == 0 || !self.has_inverse {
+            return self.whole_squares;
+        }
+        let largest = *self.costs.clone().select_nth_unstable_by(drops - 1, f64::total_cmp).1;
+        self.whole_squares + largest.max(self.dual.bound(drops))
+    }
+
+    /// Removes the column that matters most, and returns it. It is then to be taken or dropped.
+    pub fn remove_best(&mut self, incumbent: &Point) -> usize {
+        let p =
+            if self.has_inverse { self.dearest_to_drop() } else { self.best_to_take(incumbent) };
+        self.taking.remove(p);
+        if self.has_inverse {
+            self.dropping.remove(p);
+            self.dual.swap_remove(p);
+        }
+        self.columns.swap_remove(p)
+    }
+
+    /// By δ, halfway to the point of `dual`.
+    fn dearest_to_drop(&self) -> usize {
+        let Side { diagonal, vector, .. } = &self.dropping;
+        let cost =
+            |j: usize| (vector[j] + 0.5 * self.dual.shift(j, diagonal[j])).powi(2) / diagonal[j];
+        highest(0..vector.len(), cost).unwrap_or(0)
+    }
+
+    /// With no bound the order saves nothing. But a better model often shares a column with the
+    /// incumbent, so those go first, for a search that is cut short.
+    fn best_to_take(&self, incumbent: &Point) -> usize {
+        let Side { diagonal, vector, .. } = &self.taking;
+        let gain = |j: usize| vector[j] * vector[j] / diagonal[j];
+        let is_shared = |&j: &usize| incumbent.entries.iter().any(|it| it.0 == self.columns[j]);
+        let places = || 0..vector.len();
+        highest(places().filter(is_shared), gain).or_else(|| highest(places(), gain)).unwrap_or(0)
+    }
+
+    /// Whether rounding leaves anything of the removed column.
+    pub fn can_take(&self) -> bool {
+        self.taking.pivot.0 > 0.0
+    }
+
+    /// Becomes the child that takes the column that the parent removed. One that is not to be split
+    /// further needs only the lower triangle of S.
+    pub fn take_from(&mut self, parent: &Self, is_to_split: bool) {
+        let from = &parent.taking;
+        self.columns.clone_from(&parent.columns);
+        self.taken_squares = parent.taken_squares - from.change();
+        self.whole_squares = parent.whole_squares;
+        self.has_inverse = parent.has_inverse && is_to_split;
+        dispatch!(level(), simd => {
+            self.taking.copy_vectors(from);
+            eliminate(&mut self.taking.diagonal, &mut self.taking.vector, &from.row, from.pivot);
+            let update = (&from.row[..], 1.0 / from.pivot.0);
+            self.taking.matrix.downdate_from(simd, &from.matrix, update, is_to_split);
+            if self.has_inverse {
+                self.dropping.copy_vectors(&parent.dropping);
+                self.dropping.matrix.copy_from(&parent.dropping.matrix);
+                self.dual.copy_from(&parent.dual);
+            }
+        });
+    }
+
+    /// Becomes the child that drops the removed column.
+    pub fn drop_removed(&mut self) {
+        if self.has_inverse {
+            self.whole_squares += self.dropping.change();
+            let Side { matrix, diagonal, vector, row, pivot } = &mut self.dropping;
+            dispatch!(level(), simd => {
+                eliminate(diagonal, vector, row, *pivot);
+                matrix.downdate(simd, row, 1.0 / pivot.0);
+            });
+        }
+    }
+
+    /// Whether the column at this place may bring the sum of squares under `cutoff`.
+    pub fn may_suffice(&self, i: usize, cutoff: f64) -> bool {
+        let (room, c) = (self.taken_squares - cutoff, self.taking.vector[i]);
+        !(room > 0.0 && room * self.taking.diagonal[i] > c * c)
+    }
+
+    /// From place `first` on, the first that may do so with an earlier one, and all such partners.
+    pub fn next_pairs(&mut self, first: usize, cutoff: f64) -> Option<(usize, Vec<usize>)> {
+        let size = self.columns.len();
+        // Past the last column, the vectors hold what can never pass.
+        self.taking.diagonal.resize(size.next_multiple_of(LANES), 1.0);
+        self.taking.vector.resize(size.next_multiple_of(LANES), 0.0);
+        let found = dispatch!(level(), simd => {
+            let mut found = None;
+            for i in first..size {
+                let mut passes = false;
+                self.test_partners(simd, i, cutoff, |_, lanes| passes |= lanes.any_true());
+                if passes {
+                    let mut partners = Vec::new();
+                    self.test_partners(simd, i, cutoff, |start, lanes| {
+                        let flags = lanes.select(f64x8::splat(simd, 1.0), f64x8::splat(simd, 0.0));
+                        let places = (start..i).zip(flags.as_slice());
+                        partners.extend(places.filter(|place| *place.1 > 0.0).map(|place| place.0));
+                    });
+                    found = Some((i, partners));
+                    break;
+                }
+            }
+            found
+        });
+        self.taking.diagonal.truncate(size);
+        self.taking.vector.truncate(size);
+        found
+    }
+
+    /// Shows which places before i may suffice with it, a vector at a time. A pair cannot if the
+    /// Cholesky factor of its Gram matrix, bordered by y's less the cutoff, exists.
+    #[inline(always)]
+    fn test_partners<S: Simd>(
+        &self,
+        simd: S,
+        i: usize,
+        cutoff: f64,
+        mut show: impl FnMut(usize, fearless_simd::mask64x8<S>),
+    ) {
+        let Side { matrix, diagonal, vector, .. } = &self.taking;
+        let (factor, weight) = (1.0 / diagonal[i], vector[i] / diagonal[i]);
+        let room = self.taken_squares - cutoff - weight * vector[i];
+        // With no room, or no pivot, every partner passes.
+        let is_hopeful = diagonal[i] > 0.0 && room > 0.0;
+        let (factor, weight, room) =
+            if is_hopeful { (factor, weight, room) } else { (0.0, 0.0, 0.0) };
+        let places = f64x8::from_fn(simd, |lane| lane as f64);
+        let columns = diagonal.as_chunks::<LANES>().0.iter().zip(vector.as_chunks::<LANES>().0);
+        for (number, (row, (diagonal, vector))) in matrix.row(i, i).iter().zip(columns).enumerate()
+        {
+            let row = load(simd, row);
+            let left = (row * -factor).mul_add(row, load(simd, diagonal));
+            let product = row.mul_add(-weight, load(simd, vector));
+            let is_before = places.simd_lt((i - number * LANES) as f64);
+            show(number * LANES, !(left * room).simd_gt(product * product) & is_before);
+        }
+    }
+}
+
+/// The first place with the highest score, if any is over 0.
+fn highest(places: impl Iterator<Item = usize>, score: impl Fn(usize) -> f64) -> Option<usize> {
+    let higher = |best: (Option<usize>, f64), j: usize| match score(j) {
+        score if score > best.1 => (Some(j), score),
+        _ => best,
+    };
+    places.fold((None, 0.0), higher).0
+}

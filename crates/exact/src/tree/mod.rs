@@ -1,0 +1,15 @@
+//! The drop tree. No model of a node fits better than all of its columns together.
+//!
+//! It needs no box and no ridge, and takes any convex loss. For least squares a node hands the
+//! tree under it to `updates`, where no node needs a fit of its own.
+
+mod branching;
+mod dual;
+mod level;
+mod projection;
+mod square;
+mod updates;
+mod visit;
+
+pub(crate) use projection::resuming_work;
+pub(crate) use visit::{close, fit_support, visit};

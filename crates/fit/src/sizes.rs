@@ -1,0 +1,80 @@
+//! The best model of each size that a search has found.
+
+use crate::error::{Result, ensure};
+use crate::model::Model;
+use crate::objective::Objective;
+use crate::path::End;
+use crate::progress::ProgressCounter;
+use crate::search::{BeamSearch, Width, tie_tolerance};
+
+pub(crate) struct Sizes<'a> {
+    pub objective: &'a Objective<'a>,
+    pub search: BeamSearch<'a>,
+    pub models: Vec<Model>,
+    cap: usize,
+}
+
+impl<'a> Sizes<'a> {
+    /// Searches to the end.
+    pub fn search(
+        objective: &'a Objective<'a>,
+        cap: usize,
+        beam: Width,
+        progress: &ProgressCounter<'_>,
+    ) -> Result<Self> {
+        let mut search = BeamSearch::new(objective, cap.max(objective.fit.kept.len()), beam);
+        while search.expand_next().is_some() {
+            progress.add(&progress.supports)?;
+        }
+        let mut sizes = Self { objective, search, models: Vec::new(), cap };
+        sizes.refit()?;
+        progress.add(&progress.finished_paths)?;
+        Ok(sizes)
+    }
+
+    /// Makes the models from the search's best supports.
+    pub fn refit(&mut self) -> Result<()> {
+        let (objective, cap, supports) = (self.objective, self.cap, self.search.best());
+        ensure!(
+            !supports.is_empty(),
+            "the smallest model overflows; bring the bounds of the kept columns nearer to 0"
+        );
+        let smallest = supports[0].size;
+        ensure!(smallest <= cap, "the size {cap} is too small for the {smallest} kept columns");
+        self.models.clear();
+        for support in supports.into_iter().filter(|support| support.size <= cap) {
+            let model = Model::new(objective, support);
+            let numbers = [model.loss(), model.intercept()];
+            ensure!(
+                numbers.iter().chain(model.coefficients()).all(|number| number.is_finite()),
+                "the model of size {} overflows; bring the columns, the target and the weights nearer to 1",
+                model.size()
+            );
+            if let Some(last) = self.models.last() {
+                let gain = last.scaled_objective - model.scaled_objective;
+                // Only a kept column that leaves 0 can make the path skip a size.
+                let may_skip = objective.fit.kept.iter().any(|j| !last.columns().contains(j));
+                let is_next =
+                    model.size() == last.size() + 1 || (may_skip && model.size() > last.size());
+                if !is_next
+                    || gain <= tie_tolerance(objective.is_quadratic(), last.scaled_objective)
+                {
+                    continue;
+                }
+            }
+            self.models.push(model);
+        }
+        Ok(())
+    }
+
+    pub fn end(&self) -> End {
+        let last = &self.models[self.models.len() - 1];
+        if last.scaled_objective <= self.objective.exact_fit_level() {
+            End::Exact
+        } else if last.size() == self.cap && self.cap < self.objective.usable_columns() {
+            End::MaxSize
+        } else {
+            End::NoColumnHelps
+        }
+    }
+}
