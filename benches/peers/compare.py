@@ -17,6 +17,7 @@ from programs import Programs, print_ratio, python, take_turns
 # Both sides do the same arithmetic in another order, so only rounding may part them.
 AGREEMENT = 1e-9
 PAIRS_A_ROUND = 5
+PARTS = ("ensembles", "wide", "saving", "fit", "rivals", "exact")
 OUR_DATA = Path(__file__).parents[2] / "data"
 
 
@@ -127,11 +128,18 @@ def compare_fit(programs: Programs, rounds: int, data: Path, quick: bool) -> Non
     )
 
 
+def compare_proving(programs: Programs, rounds: int) -> None:
+    print("\nProving every instance of the paper", flush=True)
+    plainly, with_proofs = partial(programs.reproduce), partial(programs.reproduce, "--prove")
+    plain, proving = take_turns({"eht reproduce": plainly, "with --prove": with_proofs}, rounds).values()
+    print_ratio("with --prove, over without", proving / plain, "at most 5")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="cargo xtask compare", description=__doc__)
     parser.add_argument("binaries", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--rounds", type=int, default=3, help="times to run each; the median counts (default 3)")
-    parser.add_argument("--only", choices=("ensembles", "wide", "saving", "fit", "rivals"), help="run only one")
+    parser.add_argument("--only", choices=PARTS, help="run only one")
     parser.add_argument("--data", type=Path, default=OUR_DATA, help="a folder with best_subsets.json and its tables")
     parser.add_argument("--quick", action="store_true", help="check the answers, with one round of little work")
     args = parser.parse_args()
@@ -154,6 +162,9 @@ def main() -> None:
             compare_fit(programs, rounds, args.data.resolve(), args.quick)
         if args.only in (None, "rivals"):
             python("rivals_compare.py", programs.binaries, programs.folder, rounds, int(args.quick), shown=True)
+        if args.only in (None, "exact"):
+            python("exact_compare.py", programs.binaries, programs.folder, rounds, int(args.quick), shown=True)
+            compare_proving(programs, rounds)
     if args.quick:
         print("\nWith --quick the ratios mean little.")
 

@@ -103,7 +103,6 @@ def compare_speed(programs: Programs, rounds: int, title: str, table: Table) -> 
     contenders: dict[str, Callable[[], float]] = {
         "eht": lambda: our_path(programs, table, PATH_SIZE)["seconds"],
         "eht, given the matrix by rows": lambda: our_path(programs, table, PATH_SIZE, "rows")["seconds"],
-        "eht, the search alone": lambda: our_path(programs, table, PATH_SIZE, "search")["seconds"],
         "abess": partial(clocked, partial(fit_peers.abess_path, table, PATH_SIZE)),
     }
     paths = {name: partial(fit_peers.l0learn_path, table, PATH_SIZE, swaps) for name, swaps in l0learn.items()}

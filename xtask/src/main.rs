@@ -13,14 +13,14 @@ use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
 
-use needs::{LIBRARIES, PYTHON};
+use needs::{LEAPS, LIBRARIES, PYTHON};
 
 const USAGE: &str = "\
 Usage: cargo xtask <COMMAND> [ARGUMENTS]
 
   reproduce  Run the paper's experiments; takes the flags of `eht reproduce`
   test       Run the tests; takes the arguments of `cargo test`
-  compare    Measure `reproduce`, a large solve, `fit` and the rivals beside their peers; see `cargo xtask compare --help`
+  compare    Measure `reproduce`, a large solve, `fit`, the rivals and the proofs beside their peers; see `cargo xtask compare --help`
   setup      Only install what the machine lacks, as each of the others does first";
 
 fn main() -> ExitCode {
@@ -54,12 +54,18 @@ const EHT: [&str; 3] = ["--release", "--package", "eht"];
 
 fn compare(arguments: &[OsString]) -> Result<ExitCode> {
     install::ensure(&[PYTHON])?;
+    if let Err(cause) = install::ensure(&[LEAPS]) {
+        eprintln!("warning: the proofs go without their peers in R: {cause:#}");
+    }
     let target =
         env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), PathBuf::from);
     let (peers, venv) = (root().join("benches/peers"), target.join("venv"));
     let python = || Command::new(venv.join("bin/python"));
     run(cargo("build").args(EHT).args(["--package", "eht-benches", "--target-dir"]).arg(&target))?;
-    run(Command::new("python3").args(["-m", "venv"]).arg(&venv))?;
+    // Making it again with another Python would leave it half of each.
+    if !venv.join("bin/pip").exists() {
+        run(Command::new("python3").args(["-m", "venv"]).arg(&venv))?;
+    }
     run(python()
         .args(["-m", "pip", "install", "--quiet", "-r"])
         .arg(peers.join("requirements.txt")))?;

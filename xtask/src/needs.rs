@@ -66,6 +66,17 @@ pub const PYTHON: Need = Need {
     conda: "python",
 };
 
+/// Where the manager has only R itself, the comparison installs the package.
+pub const LEAPS: Need = Need {
+    name: "R with leaps",
+    is_met: || output("Rscript", &["-e", "library(leaps)"]).is_some(),
+    apt: "r-cran-leaps",
+    dnf: "R-core-devel",
+    pacman: "r",
+    brew: "r",
+    conda: "r-leaps",
+};
+
 /// Refuses an HDF5 that cannot open a file without locking it. One whose version pkg-config does
 /// not know is left to the build.
 pub fn check_hdf5_version() -> Result<()> {

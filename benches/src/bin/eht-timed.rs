@@ -6,11 +6,11 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use eht_core::{Options, solve};
-use eht_fit::Fit;
+use eht_fit::{Fit, Model, Proof};
 use eht_harness::Study;
 use eht_harness::internal::{BuiltIn, Parameters, Plan, ProblemFile, RunSettings, StudyRun};
 use eht_io::hdf;
-use eht_problems::{Products, Task};
+use eht_problems::{DataMatrix, Products, Task};
 use eht_results::{Program, RESULTS_FILE, Results};
 use ndarray::Array2;
 use serde_json::{Value, json};
@@ -26,10 +26,14 @@ fn main() -> Result<()> {
         ["solve", file] => one_solve(Path::new(file))?,
         ["rival", file, name, flags @ ..] => one_rival(Path::new(file), name, flags)?,
         ["fit", file, loss, size, variant] => {
-            one_fit(Path::new(file), loss, size.parse()?, variant)?
+            one_fit(Path::new(file), loss, size.parse()?, variant, Proof::Quick)?
+        }
+        ["prove", file, loss, size, seconds] => {
+            let proof = Proof::Full { max_seconds: seconds.parse()? };
+            one_fit(Path::new(file), loss, size.parse()?, "columns", proof)?
         }
         _ => bail!(
-            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | rival PROBLEM NAME | fit TABLE LOSS SIZE VARIANT"
+            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | rival PROBLEM NAME | fit TABLE LOSS SIZE VARIANT | prove TABLE LOSS SIZE SECONDS"
         ),
     };
     println!("{answer}");
@@ -84,10 +88,14 @@ fn one_rival(path: &Path, name: &str, flags: &[&str]) -> Result<Value> {
     eht_core::set_blas_threads(1);
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
     let l1 = if let ["--l1", weight] = flags { Some(weight.parse()?) } else { None };
-    let (file, built_in) = (ProblemFile::read(path)?, BuiltIn::named(name)?);
+    let (mut file, built_in) = (ProblemFile::read(path)?, BuiltIn::named(name)?);
+    if let (["--by-columns"], DataMatrix::Dense(a)) = (flags, &mut file.instance.data.matrix) {
+        *a = a.t().as_standard_layout().into_owned().reversed_axes();
+    }
     let (solver, data) =
         (built_in.build(&Parameters { l1, ..Parameters::default() })?, &file.instance.data);
     let (options, mut seconds, mut x) = (Options::new(), f64::INFINITY, Vec::new());
+    let mut status = "";
     for _ in 0..RUNS {
         // As in a study. Any Gram matrix is formed later, in the solve.
         let loss = if built_in.works_on_data {
@@ -101,14 +109,15 @@ fn one_rival(path: &Path, name: &str, flags: &[&str]) -> Result<Value> {
         let answer = solver.solve(task.with_validation(file.instance.validation.as_ref()))?;
         // A rival's own clock stops before its answer is judged. A method's misses the Gram matrix.
         let own = answer.effort.seconds.filter(|_| built_in.works_on_data);
+        status = answer.status.name();
         (seconds, x) = (seconds.min(own.unwrap_or(start.elapsed().as_secs_f64())), answer.x);
     }
-    Ok(json!({"seconds": seconds, "x": x}))
+    Ok(json!({"seconds": seconds, "x": x, "status": status}))
 }
 
 /// A path on one thread, timed from when the matrix is in memory. The variant `rows` holds it in
 /// that order, not by columns.
-fn one_fit(path: &Path, loss: &str, size: usize, variant: &str) -> Result<Value> {
+fn one_fit(path: &Path, loss: &str, size: usize, variant: &str, proof: Proof) -> Result<Value> {
     eht_core::set_blas_threads(1);
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
     let file = hdf::open(path)?;
@@ -117,9 +126,10 @@ fn one_fit(path: &Path, loss: &str, size: usize, variant: &str) -> Result<Value>
         if variant == "rows" { a } else { a.t().as_standard_layout().into_owned().reversed_axes() };
     let start = Instant::now();
     let fit = if loss == "logistic" { Fit::logistic(&a, y)? } else { Fit::least_squares(&a, y)? };
-    let path = fit.with_max_size(size).run()?;
+    let path = fit.with_max_size(size).with_proof(proof).run()?;
     let seconds = start.elapsed().as_secs_f64();
     let supports: Vec<_> = path.models().iter().map(|model| model.columns()).collect();
     let losses: Vec<_> = path.models().iter().map(|model| model.loss()).collect();
-    Ok(json!({"seconds": seconds, "supports": supports, "losses": losses}))
+    let gaps: Vec<_> = path.models().iter().map(Model::gap).collect();
+    Ok(json!({"seconds": seconds, "supports": supports, "losses": losses, "gaps": gaps}))
 }
