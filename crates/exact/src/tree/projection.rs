@@ -163,7 +163,7 @@ impl Projection {
 
     fn invert(&self, worker: &mut Worker<'_>, most_margin: f64) -> Option<Inverse> {
         let size = self.columns.len();
-        worker.work += work_of(curvature::multiplications(size) + size.pow(3));
+        worker.work += inverting_work(size);
         let mut factor = Cholesky::default();
         (0..size).all(|i| self.gram[i][i] > 0.0 && factor.push(i, &self.gram[i])).then_some(())?;
         // H is formed as the Gram matrix of L⁻¹, so that its errors are those of one nearby S.
@@ -198,7 +198,13 @@ impl Projection {
 
 /// What it takes at most, about, to take up a waiting node's updates again.
 pub(crate) fn resuming_work(loss: &Loss<'_>, columns: usize) -> u64 {
-    if loss.family.is_quadratic() { forming_work(loss.height(), 0, columns) } else { 0 }
+    let inverting =
+        if columns < loss.height() { inverting_work(columns.min(MOST_COLUMNS)) } else { 0 };
+    if loss.family.is_quadratic() { forming_work(loss.height(), 0, columns) + inverting } else { 0 }
+}
+
+fn inverting_work(open: usize) -> u64 {
+    work_of(curvature::multiplications(open) + open.pow(3))
 }
 
 fn forming_work(rows: usize, taken: usize, open: usize) -> u64 {
