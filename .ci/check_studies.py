@@ -1,4 +1,4 @@
-"""Holds the methods study to what the manual says of it, and the two examples to the built-in methods.
+"""Holds the methods study and the proofs to what the manual says of them, and two examples to the built-in methods.
 
 Usage: check_studies.py EHT FOLDER
 """
@@ -45,8 +45,17 @@ def check_example(rows: Rows) -> None:
     assert ours >= theirs - 0.1 > 0, (ours, theirs)
 
 
+def check_proofs(rows: Rows) -> None:
+    for study, least, most in [("example2", 0.5, 1), ("example3", 0, 0.2)]:
+        runs = [row for row in rows if row["study"].startswith(study)]
+        assert (column(runs, "objective") >= column(runs, "optimum") * (1 - 1e-6)).all()
+        gaps = column(runs, "objective", solver="alg1") / column(runs, "optimum", solver="alg1") - 1
+        assert least <= np.mean(gaps <= 1e-3) <= most, (study, gaps)
+
+
 def main(eht: str, folder: str) -> None:
     check_methods(export(eht, Path(folder, "methods")))
+    check_proofs(export(eht, Path(folder).with_name("proved")))
     for example in ("python_method", "mine"):
         check_example(export(eht, Path(folder, example)))
 

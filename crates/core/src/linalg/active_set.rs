@@ -95,6 +95,15 @@ impl QuadraticModel {
     /// The least point within the bounds, by the primal active-set method. A coefficient at a
     /// bound equals it exactly, and one whose column depends on earlier ones stays where it is.
     pub fn minimiser(&self, bounds: &[(f64, f64)]) -> Vec<f64> {
+        self.minimiser_while(bounds, &mut || true)
+    }
+
+    /// The same, or a point on the way there if `goes_on` fails. It is asked before each factor.
+    pub fn minimiser_while(
+        &self,
+        bounds: &[(f64, f64)],
+        goes_on: &mut dyn FnMut() -> bool,
+    ) -> Vec<f64> {
         let size = self.x.len();
         let mut point: Vec<f64> =
             self.x.iter().zip(bounds).map(|(x, &(lower, upper))| x.clamp(lower, upper)).collect();
@@ -103,7 +112,7 @@ impl QuadraticModel {
         let starts_held = |i: usize| is_at_bound(i) && !can_fall(point[i], gradient[i], bounds[i]);
         let mut is_held: Vec<bool> = (0..size).map(starts_held).collect();
         let mut uphill = Vec::with_capacity(size);
-        for _ in 0..=STEPS_PER_COLUMN * size {
+        for _ in (0..=STEPS_PER_COLUMN * size).take_while(|_| goes_on()) {
             let free = (0..size).filter(|&i| !is_held[i]);
             let moving = self.newton_step(free, &point, &gradient, &mut uphill);
             let blocked = advance(&mut point, &moving, &uphill, bounds);

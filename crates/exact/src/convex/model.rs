@@ -9,6 +9,7 @@ use eht_core::internal::{QuadraticModel, SquareRoot, add_scaled, dot};
 use crate::loss::Loss;
 use crate::problem::Column;
 use crate::products::gram;
+use crate::worker::Stop;
 
 /// A row whose slope is under this share of its weight is left out, which can only lower a bound.
 /// Such rows are what is left of classes that are separated in part.
@@ -113,8 +114,15 @@ impl Model {
         self.columns.iter().map(|column| dot(column, residual)).collect()
     }
 
-    /// The model's least point in the box. A Hessian that is not trusted gives way to M itself.
-    pub fn minimiser(&self, terms: &Terms, x: &[f64], trusts_hessian: bool) -> Vec<f64> {
+    /// The model's least point in the box, unless it is stopped, and the factors that this took. A
+    /// Hessian that is not trusted gives way to M itself.
+    pub fn minimiser(
+        &self,
+        terms: &Terms,
+        x: &[f64],
+        trusts_hessian: bool,
+        stop: Stop<'_>,
+    ) -> (Vec<f64>, usize) {
         let root = || SquareRoot { columns: self.columns.clone(), offset: self.offset.clone() };
         let model = QuadraticModel {
             columns: Vec::new(),
@@ -124,6 +132,12 @@ impl Model {
             hessian: self.hessian.clone(),
             root: (!trusts_hessian).then(root),
         };
-        model.minimiser(&terms.terms.iter().map(|terms| terms.bounds).collect::<Vec<_>>())
+        let bounds: Vec<_> = terms.terms.iter().map(|terms| terms.bounds).collect();
+        let mut factors = 0;
+        let point = model.minimiser_while(&bounds, &mut || {
+            factors += 1;
+            !stop()
+        });
+        (point, factors)
     }
 }

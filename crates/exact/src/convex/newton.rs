@@ -54,8 +54,11 @@ pub(crate) fn minimise(
     let mut negligible = NEGLIGIBLE_SLOPE;
     loop {
         let model = Model::leaving_out(negligible, loss, &terms, &at.x, &at.scores);
-        let mut target =
-            if has_box { model.minimiser(&terms, &at.x, trusts_hessian) } else { at.x.clone() };
+        let (mut target, box_factors) = if has_box {
+            model.minimiser(&terms, &at.x, trusts_hessian, stop)
+        } else {
+            (at.x.clone(), 0)
+        };
         let certificate = Certificate::new(loss, &terms, &model, &at.x, &target);
         let (gain, uses_qr) = (certificate.gain(&model), certificate.factor.uses_qr());
         let is_near = is_quadratic || gain <= FAR * at.value.abs();
@@ -63,7 +66,7 @@ pub(crate) fn minimise(
             bound = bound.max(certificate.bound(loss, &model, &at.scores));
         }
         let factor = size * size * (size / 2 + 100 + if uses_qr { 4 * (rows + 100) } else { 0 });
-        let factors = certificate.factorisations + 2 * usize::from(has_box);
+        let factors = certificate.factorisations + box_factors;
         multiplications += Model::multiplications(rows, size) + factors * factor;
 
         let mut ends = certificate.end.iter().zip(&terms.terms);

@@ -11,6 +11,8 @@ use crate::worker::Worker;
 /// A fit on more columns, or more entries, could not be stopped in time. Such a node is only split.
 const MOST_FITTED_COLUMNS: usize = 500;
 const MOST_FITTED_ENTRIES: usize = 1 << 25;
+/// A fit in a box takes a factor for each bound that it meets, and on a wide node it meets many.
+const MOST_WIDE_COLUMNS: usize = 100;
 
 /// Follows a node's children that take a column, and leaves their siblings waiting.
 pub(crate) fn visit(worker: &mut Worker<'_>, mut node: Node) {
@@ -107,12 +109,13 @@ fn is_worth_fitting(worker: &Worker<'_>, node: &Node) -> bool {
     let (rows, columns) = (worker.loss.height(), &worker.problem.columns);
     let (open, taken) = (node.open().count(), node.taken().count());
     let size = open + taken;
-    let can_fit_any_rows = are_many_for(rows, size) && node.open().all(|j| columns[j].is_free());
+    let is_wide = are_many_for(rows, size)
+        && (size > MOST_WIDE_COLUMNS || node.open().all(|j| columns[j].is_free()));
     let is_last_place = node.last_size() == node.count(columns) + 1;
     let all_leaves = open * Model::multiplications(rows, taken + 1);
     let are_leaves_cheaper = is_last_place && all_leaves < Model::multiplications(rows, size);
     let is_too_large = size > MOST_FITTED_COLUMNS || rows * size > MOST_FITTED_ENTRIES;
-    open == 0 || !(can_fit_any_rows || are_leaves_cheaper || is_too_large)
+    open == 0 || !(is_wide || are_leaves_cheaper || is_too_large)
 }
 
 /// The taken columns come first, so that a column that depends on others is an open one if it can be.
