@@ -18,9 +18,9 @@ const FIRST_BAND: usize = 4;
 /// A band that costs this many times the one before is where each size costs much more than the
 /// last. Sizes share little work there.
 const STEEP: u64 = 4;
-/// Up to this many columns the tree is usually the quicker on a path. With more, each size costs it
-/// many times the last, so past the cheap sizes it takes one at a time.
+/// Up to this many columns the tree is usually the quicker on a path.
 const TREE_COLUMNS: usize = 80;
+/// Least squares can try every model up to this size at little cost.
 const CHEAP_SIZE: usize = 3;
 /// For one optimum the relaxation is usually much the quicker, where it applies. So it goes alone for
 /// as long as the tree would take for this many fits on all columns, with at most so many rows and
@@ -33,6 +33,8 @@ const STRAND_BYTES: usize = 1 << 25;
 enum Kind {
     /// The relaxation, with a search for each size.
     Relaxed,
+    /// The tree on sizes 0 and 1, where every model needs a fit. It goes before all others.
+    Smallest,
     /// The tree on the only optimum, or on the preferred size.
     Single,
     /// The tree on bands of sizes, from the smallest up, or from the largest down.
@@ -83,7 +85,7 @@ impl Strand {
     /// `setup` gives the work of setting up an engine, if it can be used.
     pub fn all(problem: &Problem<'_>, setup: impl Fn(Engine) -> Option<u64>) -> Vec<Self> {
         let counted = problem.counted();
-        let shares = match problem.goal {
+        let mut shares = match problem.goal {
             Goal::One(_) => vec![(Kind::Relaxed, 2.0), (Kind::Single, 1.0), (Kind::Gaps, 1.0)],
             // The tree has no bound near its root, so it can only enumerate the smallest sizes.
             Goal::Path { .. } if problem.is_wide() => {
@@ -98,6 +100,9 @@ impl Strand {
                 (Kind::Relaxed, if counted > TREE_COLUMNS { 2.0 } else { 0.05 }),
             ],
         };
+        if matches!(problem.goal, Goal::Path { .. }) && !problem.family.is_quadratic() {
+            shares.insert(0, (Kind::Smallest, f64::INFINITY));
+        }
         let (fits, rows, columns) = HEAD_START;
         let fit =
             Model::multiplications(rows.min(problem.rows.targets.len()), columns.min(counted));
@@ -131,8 +136,8 @@ impl Strand {
         if let [band] = &self.searches[..]
             && !is_needed(band)
         {
-            let is_steep = self.last_work > 0 && band.work > STEEP * self.last_work;
-            self.width = if is_steep { self.width.div_ceil(2) } else { 2 * self.width };
+            let has_risen = self.last_work > 0 && band.work > STEEP * self.last_work;
+            self.width = if has_risen { self.width.div_ceil(2) } else { 2 * self.width };
             self.last_work = band.work;
         }
         self.searches.retain(is_needed);
@@ -163,17 +168,23 @@ impl Strand {
             Some(if problem.has_price() { 0 } else { first }..=last)
         };
         let is_idle = |size: &usize| known.is_idle(*size);
+        // The idle sizes up to this one, or else the smallest.
+        let up_to = |last: usize| {
+            let last = sizes().find(is_idle).unwrap_or(0).max(last);
+            sizes().filter(is_idle).take_while(|&size| size <= last).collect()
+        };
         let proof = |sizes: Vec<usize>| span(sizes).map(|sizes| (sizes, 0.0)).into_iter().collect();
         match (self.kind, problem.goal) {
             (Kind::Relaxed, _) if is_first => sizes().map(|size| (size..=size, 0.0)).collect(),
+            (Kind::Smallest, _) if is_first => proof(sizes().filter(|&size| size <= 1).collect()),
             (Kind::Single, Goal::Path { preferred, .. }) if is_first => {
                 proof(sizes().filter(|&size| size == preferred).collect())
             }
             (Kind::Single, _) if is_first => proof(sizes().collect()),
-            (Kind::Rising, _) if problem.counted() > TREE_COLUMNS || problem.is_wide() => {
-                let last = sizes().find(is_idle).unwrap_or(0).max(CHEAP_SIZE);
-                proof(sizes().filter(is_idle).take_while(|&size| size <= last).collect())
+            (Kind::Rising, _) if is_steep(problem) => {
+                proof(up_to(if problem.family.is_quadratic() { CHEAP_SIZE } else { 0 }))
             }
+            (Kind::Rising, _) if is_first => proof(up_to(FIRST_BAND)),
             (Kind::Rising, _) => proof(sizes().filter(is_idle).take(self.width).collect()),
             (Kind::Falling, _) => proof(sizes().rev().filter(is_idle).take(self.width).collect()),
             (Kind::Gaps, _) => {
@@ -189,4 +200,9 @@ impl Strand {
             _ => Vec::new(),
         }
     }
+}
+
+/// Whether each size costs the tree many times the last, so that a band would hold up its first ones.
+fn is_steep(problem: &Problem<'_>) -> bool {
+    problem.counted() > TREE_COLUMNS || problem.is_wide()
 }

@@ -69,9 +69,7 @@ fn a_solve_proves_an_instance_of_example_3() {
 fn an_interrupt_ends_a_proof_with_its_gaps() {
     let mut child = start(repository(), "fit data/breast_cancer.csv --beam 1 --prove --json");
     let mut lines = BufReader::new(child.stderr.as_mut().unwrap()).lines();
-    // The empty model is proved at once.
-    let has_more = |line: String| line.contains("sizes proved, and") && !line.contains(" 1 of ");
-    assert!(lines.any(|line| has_more(line.unwrap())));
+    assert!(lines.any(|line| line.unwrap().contains("sizes proved, and the widest gap is")));
     kill_process(Pid::from_child(&child), Signal::INT).unwrap();
     let outcome = finish(child);
     outcome.assert_says("the proof was stopped with a gap");
