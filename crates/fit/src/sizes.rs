@@ -26,6 +26,8 @@ impl<'a> Sizes<'a> {
         while search.expand_next().is_some() {
             progress.add(&progress.supports)?;
         }
+        // The refits, the folds and the proof can then use that memory.
+        search.free_cache();
         let mut sizes = Self { objective, search, models: Vec::new(), cap };
         sizes.refit()?;
         progress.add(&progress.finished_paths)?;

@@ -91,6 +91,11 @@ impl<'a> BeamSearch<'a> {
         Some(pricing + (self.tried.len() - tried_before + 1) * (support.size + 8).pow(3))
     }
 
+    /// Frees the cached rows of the Gram matrix. A later expansion forms those that it needs.
+    pub fn free_cache(&mut self) {
+        self.gram.iter_mut().for_each(Gram::clear);
+    }
+
     /// The best support of each size that has one, from the smallest.
     pub fn best(&self) -> Vec<Support> {
         self.beams.best()

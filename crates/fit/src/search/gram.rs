@@ -86,4 +86,8 @@ impl<'a> Gram<'a> {
             }
         }
     }
+
+    pub fn clear(&mut self) {
+        self.rows.clear();
+    }
 }
