@@ -13,8 +13,8 @@ use crate::output;
 const TERMINAL_PERIOD: Duration = Duration::from_millis(400);
 const LOG_PERIOD: Duration = Duration::from_secs(5);
 
-/// Gives `work` a control to report to, and a way to print a note without spoiling the line. That
-/// says `first` until there is a report.
+/// Gives `work` a control to report to, and a way to print a note without spoiling the line. The
+/// line says `first` until there is a report.
 pub fn showing<T>(first: &str, work: impl FnOnce(Control, &dyn Fn(&str)) -> T) -> T {
     let (spinner, started) = (ProgressBar::new_spinner(), Instant::now());
     let latest = Arc::new(Mutex::new(first.to_owned()));

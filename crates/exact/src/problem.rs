@@ -76,8 +76,7 @@ impl Column {
         !self.is_counted && self.prices == (0.0, 0.0)
     }
 
-    /// Whether it has no box and no ridge.
-    pub(crate) fn is_free(&self) -> bool {
+    pub(crate) fn has_no_box_or_ridge(&self) -> bool {
         self.is_unbounded() && self.ridge == 0.0
     }
 
@@ -96,10 +95,10 @@ impl Problem<'_> {
         self.columns.iter().filter(|column| column.is_counted).count()
     }
 
-    /// Whether so many columns are free that, as a rule, many may go and the rest still leave no loss.
+    /// Whether it has far more columns than rows, counting those with no box and no ridge.
     pub(crate) fn is_wide(&self) -> bool {
-        let free = self.columns.iter().filter(|column| column.is_free()).count();
-        are_many_for(self.rows.targets.len(), free)
+        let columns = self.columns.iter().filter(|column| column.has_no_box_or_ridge()).count();
+        are_many_for(self.rows.targets.len(), columns)
     }
 
     pub(crate) fn largest_size(&self) -> usize {
@@ -119,7 +118,7 @@ impl Problem<'_> {
     }
 }
 
-/// Whether a fit on so many free columns is too likely to be exact to be worth making.
+/// Whether so many columns would almost surely fit these rows exactly, and so give no bound.
 pub(crate) fn are_many_for(rows: usize, columns: usize) -> bool {
     columns >= rows + rows / 4 + 2
 }

@@ -10,7 +10,7 @@ use crate::loss::Loss;
 use crate::node::{Node, nonzeros};
 use crate::problem::{Goal, Problem};
 use crate::relaxation::Relaxation;
-use crate::schedule::{Known, Strand};
+use crate::schedule::{Known, Strategy};
 use crate::search::{Engine, Round};
 use crate::worker::Stop;
 
@@ -29,7 +29,7 @@ pub struct Prover<'a> {
     bounds: Vec<f64>,
     /// The optima that the tree has searched to the end. If one is not proved, rounding is why.
     is_searched: Vec<bool>,
-    strands: Vec<Strand>,
+    strategies: Vec<Strategy>,
     triangle: Option<Triangle>,
     relaxation: Option<Relaxation>,
     work: u64,
@@ -45,12 +45,12 @@ impl<'a> Prover<'a> {
             incumbents: Incumbents::new(&loss, problem.optima()),
             bounds: vec![loss.least; problem.optima()],
             is_searched: vec![false; problem.optima()],
-            strands: Vec::new(),
+            strategies: Vec::new(),
             triangle: None,
             relaxation: None,
             work: 0,
         };
-        prover.strands = Strand::all(problem, |engine| prover.setup_work(engine));
+        prover.strategies = Strategy::all(problem, |engine| prover.setup_work(engine));
         prover.offer(&[]);
         prover
     }
@@ -107,17 +107,18 @@ impl<'a> Prover<'a> {
         loop {
             let (open, left) = (self.open_sizes(), most_work.saturating_sub(self.work));
             let is_affordable = |&i: &usize| {
-                self.setup_work(self.strands[i].engine()).is_some_and(|setup| setup < left / 2)
+                self.setup_work(self.strategies[i].engine()).is_some_and(|setup| setup < left / 2)
             };
-            let sooner =
-                |&a: &usize, &b: &usize| self.strands[a].turn.total_cmp(&self.strands[b].turn);
-            let next = (0..self.strands.len()).filter(is_affordable).min_by(sooner);
+            let sooner = |&a: &usize, &b: &usize| {
+                self.strategies[a].turn.total_cmp(&self.strategies[b].turn)
+            };
+            let next = (0..self.strategies.len()).filter(is_affordable).min_by(sooner);
             let Some(next) = next.filter(|_| !open.is_empty() && !stop()) else { return false };
-            let mut strand = self.strands.remove(next);
-            let is_set_up = self.set_up(strand.engine(), stop);
-            let has_run = is_set_up && self.run(&mut strand, open, left, stop);
+            let mut strategy = self.strategies.remove(next);
+            let is_set_up = self.set_up(strategy.engine(), stop);
+            let has_run = is_set_up && self.run(&mut strategy, open, left, stop);
             if has_run || (!is_set_up && stop()) {
-                self.strands.insert(next, strand);
+                self.strategies.insert(next, strategy);
                 return has_run;
             }
         }
@@ -125,7 +126,7 @@ impl<'a> Prover<'a> {
 
     #[cfg(test)]
     pub(crate) fn keep_only(&mut self, engine: Engine) {
-        self.strands.retain(|strand| strand.engine() == engine);
+        self.strategies.retain(|strategy| strategy.engine() == engine);
     }
 
     fn open_sizes(&self) -> Vec<(usize, f64)> {
@@ -164,16 +165,16 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Gives a strand one round. Returns whether it had anything to do.
+    /// Gives a strategy one round. Returns whether it had anything to do.
     fn run(
         &mut self,
-        strand: &mut Strand,
+        strategy: &mut Strategy,
         open: Vec<(usize, f64)>,
         most_work: u64,
         stop: Stop<'_>,
     ) -> bool {
-        let (problem, is_tree) = (self.problem, strand.engine() == Engine::Tree);
-        let trees = self.strands.iter().filter(|other| other.engine() == Engine::Tree);
+        let (problem, is_tree) = (self.problem, strategy.engine() == Engine::Tree);
+        let trees = self.strategies.iter().filter(|other| other.engine() == Engine::Tree);
         let proofs =
             trees.flat_map(|other| &other.searches).filter(|it| it.gap == 0.0 && !it.is_over());
         let busy = proofs.map(|search| search.sizes.clone()).collect();
@@ -186,7 +187,7 @@ impl<'a> Prover<'a> {
             }
             root
         };
-        let Some(search) = strand.next_search(&Known { problem, root: &root, open, busy }) else {
+        let Some(search) = strategy.next_search(&Known { problem, root: &root, open, busy }) else {
             return false;
         };
         let loss = match &self.triangle {
@@ -207,7 +208,7 @@ impl<'a> Prover<'a> {
         if let Some(relaxation) = &mut self.relaxation {
             work += relaxation.supply(&self.loss, wanted, stop);
         }
-        strand.charge(work);
+        strategy.charge(work);
         self.work += work;
         true
     }

@@ -1,7 +1,7 @@
 //! Which search gets the next round.
 //!
-//! One tree on all sizes would prove none of them until its end. So several *strands* of searches
-//! take turns, each with a share of the work, and whichever suits the problem ends it.
+//! One tree on all sizes would prove none of them until its end. So several strategies take turns,
+//! each with a share of the work. A *band* is a range of sizes that one search proves together.
 
 use std::ops::RangeInclusive;
 
@@ -14,10 +14,11 @@ use crate::worker::work_of;
 /// Past this gap, a search costs nearly as much as a proof.
 const FINE_GAP: f64 = 0.02;
 const GAPS: [f64; 7] = [0.2, 0.05, FINE_GAP, 0.01, 0.005, 0.002, 0.001];
+/// The first band from below ends at this size, and the first from above has this many.
 const FIRST_BAND: usize = 4;
-/// A band that costs this many times the one before is where each size costs much more than the
-/// last. Sizes share little work there.
-const STEEP: u64 = 4;
+/// A band that costs this many times the one before is followed by a narrower one, since sizes
+/// share little work there.
+const MOST_GROWTH: u64 = 4;
 /// Up to this many columns the tree is usually the quicker on a path.
 const TREE_COLUMNS: usize = 80;
 /// Least squares can try every model up to this size at little cost.
@@ -26,8 +27,8 @@ const CHEAP_SIZE: usize = 3;
 /// as long as the tree would take for this many fits on all columns, with at most so many rows and
 /// columns.
 const HEAD_START: (u64, usize, usize) = (100, 2000, 500);
-/// The memory for a strand's waiting nodes.
-const STRAND_BYTES: usize = 1 << 25;
+/// The memory for a strategy's waiting nodes.
+const STRATEGY_BYTES: usize = 1 << 25;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -44,10 +45,10 @@ enum Kind {
     Gaps,
 }
 
-pub(crate) struct Strand {
+pub(crate) struct Strategy {
     kind: Kind,
     share: f64,
-    /// Its work so far over its share. The strand for which this is least goes next.
+    /// Its work so far over its share. The strategy for which this is least goes next.
     pub turn: f64,
     pub searches: Vec<Search>,
     started: usize,
@@ -56,7 +57,7 @@ pub(crate) struct Strand {
     last_work: u64,
 }
 
-/// What is known when a strand starts a search.
+/// What is known when a strategy starts a search.
 pub(crate) struct Known<'k> {
     pub problem: &'k Problem<'k>,
     pub root: &'k dyn Fn(RangeInclusive<usize>) -> Node,
@@ -81,7 +82,7 @@ impl Known<'_> {
     }
 }
 
-impl Strand {
+impl Strategy {
     /// `setup` gives the work of setting up an engine, if it can be used.
     pub fn all(problem: &Problem<'_>, setup: impl Fn(Engine) -> Option<u64>) -> Vec<Self> {
         let counted = problem.counted();
@@ -107,15 +108,15 @@ impl Strand {
         let fit =
             Model::multiplications(rows.min(problem.rows.targets.len()), columns.min(counted));
         let head_start = if matches!(problem.goal, Goal::One(_)) { fits * work_of(fit) } else { 0 };
-        let strand = |(kind, share): (Kind, f64)| {
+        let strategy = |(kind, share): (Kind, f64)| {
             let (searches, width) = (Vec::new(), FIRST_BAND);
-            let mut strand =
+            let mut strategy =
                 Self { kind, share, turn: 0.0, searches, started: 0, width, last_work: 0 };
             let delay = if kind == Kind::Relaxed { 0 } else { head_start };
-            strand.charge(setup(strand.engine())? + delay);
-            (share > 0.0).then_some(strand)
+            strategy.charge(setup(strategy.engine())? + delay);
+            (share > 0.0).then_some(strategy)
         };
-        shares.into_iter().filter_map(strand).collect()
+        shares.into_iter().filter_map(strategy).collect()
     }
 
     pub fn engine(&self) -> Engine {
@@ -126,7 +127,7 @@ impl Strand {
         self.turn += work as f64 / self.share;
     }
 
-    /// The search that goes next, which may be a new one. `None` once the strand has nothing left.
+    /// The search that goes next, which may be a new one. `None` once the strategy has nothing left.
     pub fn next_search(&mut self, known: &Known<'_>) -> Option<&mut Search> {
         let problem = known.problem;
         let is_needed = |search: &Search| {
@@ -136,14 +137,14 @@ impl Strand {
         if let [band] = &self.searches[..]
             && !is_needed(band)
         {
-            let has_risen = self.last_work > 0 && band.work > STEEP * self.last_work;
+            let has_risen = self.last_work > 0 && band.work > MOST_GROWTH * self.last_work;
             self.width = if has_risen { self.width.div_ceil(2) } else { 2 * self.width };
             self.last_work = band.work;
         }
         self.searches.retain(is_needed);
         if self.searches.is_empty() {
             let sizes = self.next_sizes(known);
-            let bytes = STRAND_BYTES / sizes.len().max(1);
+            let bytes = STRATEGY_BYTES / sizes.len().max(1);
             let search = |(sizes, gap)| Search::new(problem, (known.root)(sizes), gap, bytes);
             self.searches = sizes.into_iter().map(search).collect();
             self.started += 1;
@@ -152,10 +153,9 @@ impl Strand {
             self.share = known.share_for_gap(search.gap);
         }
         let is_preferred = |search: &Search| matches!(problem.goal, Goal::Path { preferred, .. } if search.sizes == (preferred..=preferred));
-        let others = self.searches.len() as u64;
-        self.searches
-            .iter_mut()
-            .min_by_key(|it| it.work / if is_preferred(it) { others } else { 1 })
+        // The preferred size gets about as much work as all the others together.
+        let count = self.searches.len() as u64;
+        self.searches.iter_mut().min_by_key(|it| it.work / if is_preferred(it) { count } else { 1 })
     }
 
     /// The sizes and the gap of each search to start.
@@ -181,7 +181,7 @@ impl Strand {
                 proof(sizes().filter(|&size| size == preferred).collect())
             }
             (Kind::Single, _) if is_first => proof(sizes().collect()),
-            (Kind::Rising, _) if is_steep(problem) => {
+            (Kind::Rising, _) if takes_sizes_singly(problem) => {
                 proof(up_to(if problem.family.is_quadratic() { CHEAP_SIZE } else { 0 }))
             }
             (Kind::Rising, _) if is_first => proof(up_to(FIRST_BAND)),
@@ -203,6 +203,6 @@ impl Strand {
 }
 
 /// Whether each size costs the tree many times the last, so that a band would hold up its first ones.
-fn is_steep(problem: &Problem<'_>) -> bool {
+fn takes_sizes_singly(problem: &Problem<'_>) -> bool {
     problem.counted() > TREE_COLUMNS || problem.is_wide()
 }

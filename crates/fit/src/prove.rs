@@ -12,8 +12,8 @@ use crate::sizes::Sizes;
 
 /// The work of a quick proof, in units of about a nanosecond.
 const QUICK_WORK: u64 = 40_000_000;
-/// Least squares on so few columns, and on more rows, can always be proved. It nearly always takes
-/// less than the quick work, but is allowed this much, besides that of reading the rows.
+/// Least squares on so few columns, and on more rows, is proved unless it is nearly singular. That
+/// usually takes less than the quick work, but is allowed this much, besides that of reading the rows.
 const FEW_COLUMNS: usize = 30;
 const FEW_COLUMNS_WORK: u64 = 4_000_000_000;
 /// Past this many rows times columns squared, the first bound would take all of the quick work.
@@ -87,12 +87,16 @@ impl Sizes<'_> {
         if objective.fit.proof == Proof::Quick {
             return Ok(());
         }
-        for &size in sizes.iter().filter(|&&size| has_repeat(objective, prover.best(size))) {
+        let needs_repeat = |&&size: &&usize| {
             let ours = self.models.iter().rfind(|it| other_columns(objective, it) <= size);
-            if ours.is_some_and(|model| prover.beats(size, model.scaled_objective)) {
-                self.search.start_from_any(columns(size).into_iter());
-            }
+            has_repeat(objective, prover.best(size))
+                && ours.is_some_and(|model| prover.beats(size, model.scaled_objective))
+        };
+        let starts: Vec<_> = sizes.iter().filter(needs_repeat).map(|&size| columns(size)).collect();
+        if starts.is_empty() {
+            return Ok(());
         }
+        starts.into_iter().for_each(|start| _ = self.search.start_from_any(start.into_iter()));
         self.search_on(stop)
     }
 

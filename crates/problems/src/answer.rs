@@ -20,7 +20,7 @@ pub struct Answer {
     pub residual: f64,
     /// The tolerance that the residual was held to.
     pub tolerance: f64,
-    /// No point has a lower F, if the solver has shown that of any number.
+    /// No point has a lower F than this. Only a solver that proves bounds gives one.
     pub lower_bound: Option<f64>,
     /// Internal: the curves that only the solver knows, by name, with an entry for each iterate.
     #[doc(hidden)]

@@ -67,7 +67,7 @@ impl Summary<'_> {
             && !self.fitted.path.selected().is_proved()
             && !self.fitted.path.has_rounding_doubt()
         {
-            sizes += "\n A model of the same size may be better by the gap; --prove works on to close it.";
+            sizes += "\n A model of the same size may be better by the gap; --prove goes on to close it.";
         }
         let rule = match self.flags.rule() {
             Select::Size(_) => "--size".to_owned(),

@@ -60,7 +60,7 @@ impl Relaxation {
 }
 
 pub(super) fn is_flat(column: &Column) -> bool {
-    column.is_kept() && column.is_free()
+    column.is_kept() && column.has_no_box_or_ridge()
 }
 
 /// Whether a column with this curvature has a finite term in the bound.

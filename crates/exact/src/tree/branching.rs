@@ -74,7 +74,7 @@ fn is_redundant(worker: &mut Worker<'_>, node: &Node, fitted: &Fitted, parts: &[
     let involved: Vec<usize> = taken.chain(parts.iter().copied()).collect();
     let is_plain = |&i: &usize| {
         let column = &columns[terms.columns[i]];
-        terms.terms[i].is_unbounded() && column.ridge == 0.0 && column.prices.0 == column.prices.1
+        terms.terms[i].has_no_box_or_ridge() && column.prices.0 == column.prices.1
     };
     let [first, last] = [parts[0], parts[parts.len() - 1]].map(|i| terms.terms[i]);
     if !involved.iter().all(is_plain)

@@ -196,7 +196,7 @@ impl Projection {
     }
 }
 
-/// What it takes at most, about, to take up a waiting node's updates again.
+/// About the most work that it takes to form a waiting node's matrices again.
 pub(crate) fn resuming_work(loss: &Loss<'_>, columns: usize) -> u64 {
     let inverting =
         if columns < loss.height() { inverting_work(columns.min(MOST_COLUMNS)) } else { 0 };

@@ -110,7 +110,7 @@ fn is_worth_fitting(worker: &Worker<'_>, node: &Node) -> bool {
     let (open, taken) = (node.open().count(), node.taken().count());
     let size = open + taken;
     let is_wide = are_many_for(rows, size)
-        && (size > MOST_WIDE_COLUMNS || node.open().all(|j| columns[j].is_free()));
+        && (size > MOST_WIDE_COLUMNS || node.open().all(|j| columns[j].has_no_box_or_ridge()));
     let is_last_place = node.last_size() == node.count(columns) + 1;
     let all_leaves = open * Model::multiplications(rows, taken + 1);
     let are_leaves_cheaper = is_last_place && all_leaves < Model::multiplications(rows, size);

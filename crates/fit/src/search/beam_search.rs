@@ -48,6 +48,7 @@ impl<'a> BeamSearch<'a> {
 
     /// Offers the fit on the fixed columns and the candidates among these, and returns its value.
     pub fn start_from(&mut self, columns: &[usize]) -> f64 {
+        // The intercept has no entry here.
         let is_candidate = &self.objective.is_candidate;
         self.start_from_any(columns.iter().copied().filter(|&j| is_candidate.get(j) == Some(&true)))
     }
