@@ -7,8 +7,10 @@ use std::sync::Arc;
 use crate::loss::Loss;
 use crate::problem::Problem;
 
-/// γ and ν for least squares. Without ν, a fit that is exact but for rounding could not be proved.
-const SQUARES_TOLERANCE: (f64, f64) = (1e-9, 1e-15);
+/// ν for least squares: a fit that leaves this share of F₀ is exact but for rounding, and is proved.
+pub const EXACT_SHARE: f64 = 1e-15;
+/// γ and ν for least squares.
+const SQUARES_TOLERANCE: (f64, f64) = (1e-9, EXACT_SHARE);
 /// γ and ν for other losses, whose least value may be only a limit, as it is on separable classes.
 const OTHER_TOLERANCE: (f64, f64) = (1e-6, 1e-8);
 

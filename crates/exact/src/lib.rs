@@ -23,6 +23,6 @@ mod tests;
 mod tree;
 mod worker;
 
-pub use incumbents::Point;
+pub use incumbents::{EXACT_SHARE, Point};
 pub use problem::{Column, Goal, Matrix, Problem};
 pub use prover::{Prover, takes};

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use eht_exact::{Goal, Point, Prover};
+use eht_exact::{EXACT_SHARE, Goal, Point, Prover};
 
 use crate::error::Result;
 use crate::model::Model;
@@ -112,8 +112,9 @@ impl Sizes<'_> {
             if model.size() == 0 && objective.fit.kept.is_empty() {
                 (model.is_proved, model.lower_bound) = (true, model.loss());
             }
+            // The scaled target has a mean square of 1, so the loss at x = 0 is ½.
             model.is_proved |=
-                objective.is_quadratic() && model.scaled_objective <= objective.exact_fit_level();
+                objective.is_quadratic() && model.scaled_objective <= 0.5 * EXACT_SHARE;
         }
     }
 }

@@ -108,6 +108,17 @@ fn size_three_of_a_wide_table_is_proved_with_no_flag() {
 }
 
 #[test]
+fn a_table_too_large_for_a_bound_proves_only_a_fit_that_is_exact_to_the_tolerance() {
+    let (a, _) = noisy(6, (200, 800), 0.0);
+    // Far from 0 the target keeps four digits, and a fit to all of those may still be beaten.
+    for (offset, is_proved) in [(0.0, true), (1e12, false)] {
+        let y = &a.column(0) + offset;
+        let path = fit(false, &a, &y).with_max_size(1).run().unwrap();
+        assert_eq!(path.models()[1].is_proved(), is_proved);
+    }
+}
+
+#[test]
 fn near_twins_that_both_help_leave_a_gap_and_its_cause() {
     let (mut a, y) = noisy(2, (40, 6), 0.0);
     let twin = &a.column(0) + 1e-9 * &y;
