@@ -4,13 +4,13 @@
 use std::path::Path;
 use std::time::Instant;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use eht_core::{Options, solve};
 use eht_fit::{Fit, Model, Proof};
 use eht_harness::Study;
 use eht_harness::internal::{BuiltIn, Parameters, Plan, ProblemFile, RunSettings, StudyRun};
 use eht_io::hdf;
-use eht_problems::{DataMatrix, Products, Task};
+use eht_problems::{DataMatrix, Products, Task, family};
 use eht_results::{Program, RESULTS_FILE, Results};
 use ndarray::Array2;
 use serde_json::{Value, json};
@@ -124,8 +124,13 @@ fn one_fit(path: &Path, loss: &str, size: usize, variant: &str, proof: Proof) ->
     let (a, y): (Array2<f64>, _) = (file.dataset("a")?.read()?, file.dataset("y")?.read_raw()?);
     let a =
         if variant == "rows" { a } else { a.t().as_standard_layout().into_owned().reversed_axes() };
+    let times = file.dataset("times").ok().map(|it| it.read_raw::<f64>()).transpose()?;
+    let family = family::named(loss).context("no loss has that name")?;
     let start = Instant::now();
-    let fit = if loss == "logistic" { Fit::logistic(&a, y)? } else { Fit::least_squares(&a, y)? };
+    let mut fit = Fit::new(family, &a, y)?;
+    if let Some(times) = times {
+        fit = fit.with_times(times)?;
+    }
     let path = fit.with_max_size(size).with_proof(proof).run()?;
     let seconds = start.elapsed().as_secs_f64();
     let supports: Vec<_> = path.models().iter().map(|model| model.columns()).collect();

@@ -33,7 +33,7 @@ impl Objective<'_> {
         rows: &Evaluation,
     ) -> QuadraticModel {
         let mut model = self.model(columns, x, rows);
-        if is_ill_conditioned(&model) && self.are_collinear(columns) {
+        if rows.hessian.is_none() && is_ill_conditioned(&model) && self.are_collinear(columns) {
             let (factored, mut root) = Factored::new(self, &model, rows, 0..columns.len());
             let offset = factored.qr.project(factored.slopes, 0.0).coordinates;
             root.iter_mut().for_each(|column| column.resize(offset.len(), 0.0));
@@ -49,9 +49,9 @@ impl Objective<'_> {
     }
 
     /// The model of least squares on these columns, with no slope.
-    fn plain_model(&self, columns: &[usize]) -> (QuadraticModel, Evaluation) {
+    pub fn plain_model(&self, columns: &[usize]) -> (QuadraticModel, Evaluation) {
         let slopes = vec![0.0; self.weights.len()];
-        let rows = Evaluation { value: 0.0, loss: 0.0, slopes, curvatures: None };
+        let rows = Evaluation { value: 0.0, loss: 0.0, slopes, curvatures: None, hessian: None };
         (self.model(columns, &vec![0.0; columns.len()], &rows), rows)
     }
 

@@ -5,9 +5,15 @@
 //! > EBIC = −2·ln(likelihood) + k·(ln m + 2 ln n).
 //!
 //! Their form of 2008 has 2γ·ln C(n, k) in place of 2k·ln n, which is less for k over 1.
+//!
+//! Where a group or a column has several coefficients, each of them is charged ln m, and the choice
+//! of the group 2 ln n. BIC has only the first charge, and AIC has 2 in its place.
+
+use eht_core::internal::dot;
+use eht_problems::family::Response;
 
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Criteria, Model};
 use crate::objective::Objective;
 use crate::select::Select;
 
@@ -25,7 +31,9 @@ impl Select {
         };
         let chosen = match self {
             Self::Ebic => least(&Model::ebic),
-            Self::Cv => least(&Model::cv_error),
+            Self::Aic => least(&Model::aic),
+            Self::Bic => least(&Model::bic),
+            Self::Cv | Self::Predict => least(&Model::cv_error),
             Self::Cv1se => least(&Model::cv_error).and_then(|best| {
                 let (error, standard_error) = models[best].validation?;
                 let is_close =
@@ -39,15 +47,21 @@ impl Select {
     }
 }
 
-pub(crate) fn add_ebic(objective: &Objective<'_>, models: &mut [Model]) {
+pub(crate) fn add_criteria(objective: &Objective<'_>, models: &mut [Model]) {
     let weighted_rows = objective.weights.iter().filter(|&&weight| weight > 0.0).count();
     let m = objective.total_weight.max(weighted_rows as f64);
     let n = objective.usable_columns().max(1) as f64;
+    // A partial likelihood has a term for each event (Volinsky and Raftery, 2000).
+    let is_survival = objective.fit.family.response() == Response::Events;
+    let observations = if is_survival { m * dot(&objective.weights, &objective.target) } else { m };
     let largest = (m / if n > m { 4.0 } else { 2.0 }).ceil();
     let smallest = models.first().map_or(0, Model::size);
     for model in models {
-        let (size, is_exact) =
-            (model.size() as f64, model.scaled_objective <= objective.exact_fit_level());
+        let free = model.degrees_of_freedom() as f64;
+        let (size, is_exact) = (
+            free / objective.outputs as f64,
+            model.scaled_objective <= objective.exact_fit_level(),
+        );
         // An exact fit competes at any size, unless chance could explain it: when it has as many
         // coefficients as rows, or when a wide table offers very many sets of its size.
         let is_beyond_chance =
@@ -58,10 +72,12 @@ pub(crate) fn add_ebic(objective: &Objective<'_>, models: &mut [Model]) {
                 .max((2.0 * objective.exact_fit_level()).ln());
             m * (share + log_variance)
         } else {
-            2.0 * m * model.loss()
+            2.0 * m * model.loss() / objective.loss_unit()
         };
         let competes = size <= largest || model.size() == smallest || is_beyond_chance;
-        model.ebic = competes.then(|| misfit + size * (m.ln() + 2.0 * n.ln()));
+        let (aic, bic) = (misfit + 2.0 * free, misfit + free * observations.max(1.0).ln());
+        let ebic = bic + 2.0 * model.size() as f64 * n.ln();
+        model.criteria = competes.then_some(Criteria { aic, bic, ebic });
     }
 }
 
@@ -78,6 +94,10 @@ pub(crate) fn gains_more_than_noise(
     let (n, k) = (objective.usable_columns() - smaller.size(), larger.size() - smaller.size());
     let log_sets: f64 = (0..k).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum();
     let total = rows.saturating_sub(larger.size()) as f64 * gain(objective, smaller, larger);
+    // Further coefficients in each column add their own χ², whose tail is bounded likewise.
+    let further =
+        larger.degrees_of_freedom().saturating_sub(smaller.degrees_of_freedom() + k) as f64;
+    let total = total - further - 2.0 * (further * log_sets).sqrt();
     total > k as f64 + 2.0 * (log_sets - CHANCE.ln() / k as f64)
 }
 

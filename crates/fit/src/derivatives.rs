@@ -9,6 +9,9 @@ const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-4;
 /// A derivative under this share of its row's weight changes no sum, and its products could
 /// underflow, which is slow.
 const NEGLIGIBLE: f64 = 1e-44;
+/// Past a robust loss's threshold there is no curvature at all. There it is raised to this share of
+/// the weight that reweighted least squares would give the row.
+const LEAST_SHARE_OF_REWEIGHTED: f64 = 0.05;
 /// The rows that one thread takes at a time.
 const SHARED_ROWS: usize = 4096;
 
@@ -25,17 +28,25 @@ pub(crate) fn loss_and_derivatives(
         return (loss, None);
     }
     let mut curvatures = scores.to_vec();
+    let least_over_slope =
+        if family.threshold().is_some() { 0.0 } else { LEAST_CURVATURE_OVER_SLOPE };
     let height = if family.is_sum_over_rows() { SHARED_ROWS } else { scores.len() };
     let parts = scores.par_chunks_mut(height).zip(curvatures.par_chunks_mut(height));
     let losses = parts.enumerate().map(|(number, (scores, curvatures))| {
         let rows = rows.part(number * height..number * height + scores.len());
         let loss = family.value(scores, rows);
-        family.slopes(scores, rows);
         family.curvatures(curvatures, rows);
+        if let Some(threshold) = family.threshold() {
+            for ((curvature, z), (y, w)) in curvatures.iter_mut().zip(&*scores).zip(rows.iter()) {
+                let reweighted = w * (threshold / (z - y).abs()).min(1.0);
+                *curvature = curvature.max(LEAST_SHARE_OF_REWEIGHTED * reweighted);
+            }
+        }
+        family.slopes(scores, rows);
         for ((slope, curvature), weight) in scores.iter_mut().zip(curvatures).zip(rows.weights) {
             let negligible = NEGLIGIBLE * weight;
             *slope = if slope.abs() < negligible { 0.0 } else { *slope };
-            *curvature = curvature.max(LEAST_CURVATURE_OVER_SLOPE * slope.abs()).max(negligible);
+            *curvature = curvature.max(least_over_slope * slope.abs()).max(negligible);
         }
         loss
     });

@@ -13,6 +13,8 @@ use crate::parallel::in_parts;
 use crate::scaling::Moments;
 
 const BAND_ROWS: usize = 1024;
+/// A symmetric product is formed in strips of this many columns, which skip most of one triangle.
+pub(crate) const STRIP: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scale {
@@ -155,11 +157,15 @@ impl<'a> Design<'a> {
     }
 
     /// Any vectors, as a panel.
-    pub fn panel_of(&self, vectors: &[Vec<f64>]) -> Panel {
-        let (rows, sums) = (self.ones.len(), vectors.iter().map(|it| it.iter().sum()).collect());
+    pub fn panel_of(&self, vectors: Vec<Vec<f64>>) -> Panel {
+        let rows = self.ones.len();
         if !self.matrix.is_sparse() {
-            return Panel { storage: Storage::Dense(vectors.to_vec(), 0..rows), sums };
+            return Panel {
+                sums: vec![0.0; vectors.len()],
+                storage: Storage::Dense(vectors, 0..rows),
+            };
         }
+        let sums = vectors.iter().map(|it| it.iter().sum()).collect();
         let row = |i: usize| vectors.iter().map(move |vector| vector[i]).enumerate();
         let starts = (0..=rows).map(|i| i * vectors.len()).collect();
         Panel {
@@ -257,6 +263,29 @@ impl<'a> Design<'a> {
         for row in &mut out[first..] {
             row.iter_mut().zip(&factors).for_each(|(product, factor)| *product *= factor);
         }
+    }
+
+    /// For each vector of the panel, its products with these columns. If the result is known to be
+    /// symmetric, only one triangle is computed.
+    pub fn some_products(
+        &self,
+        panel: &Panel,
+        columns: &[usize],
+        is_symmetric: bool,
+    ) -> Vec<Vec<f64>> {
+        let mut rows = vec![vec![0.0; columns.len()]; panel.len()];
+        let mut products = vec![Lanes::default(); panel.len()];
+        let width = if is_symmetric { STRIP } else { LANES };
+        for (start, strip) in (0..).step_by(width).zip(columns.chunks(width)) {
+            self.products(panel, if is_symmetric { start } else { 0 }, strip, &mut products);
+            for (row, lanes) in rows.iter_mut().zip(&products) {
+                row[start..][..strip.len()].copy_from_slice(&lanes[..strip.len()]);
+            }
+        }
+        for i in (0..rows.len()).filter(|_| is_symmetric) {
+            (0..i).for_each(|k| rows[k][i] = rows[i][k]);
+        }
+        rows
     }
 
     /// For each vector of the panel, its products with every column and the intercept.

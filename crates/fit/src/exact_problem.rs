@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use eht_exact::{Column, Goal, Matrix, Problem};
-use eht_problems::family::Rows;
 
 use crate::objective::Objective;
 
@@ -24,7 +23,7 @@ impl Objective<'_> {
                 rounding: self.design.rounding(j),
             }
         };
-        let (rows, columns) = (Rows::new(&self.target, &self.weights), (0..self.dim()).map(column));
+        let (rows, columns) = (self.rows(), (0..self.dim()).map(column));
         Problem { family: self.fit.family, matrix: self, rows, columns: columns.collect(), goal }
     }
 
@@ -39,7 +38,7 @@ impl Matrix for Objective<'_> {
     }
 
     fn products(&self, vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
-        let mut products = self.design.all_products(&self.design.panel_of(vectors));
+        let mut products = self.design.all_products(&self.design.panel_of(vectors.to_vec()));
         products.iter_mut().for_each(|products| products.truncate(self.dim()));
         products
     }

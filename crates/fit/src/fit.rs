@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use eht_core::{Control, Values};
-use eht_problems::family::{Binomial, Family, Gaussian};
+use eht_problems::family::{Binomial, Family, Gaussian, Response, Rows, Times};
 
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::folds::Folds;
+use crate::groups::Groups;
 use crate::matrix::{LARGEST_ENTRY, Matrix};
 use crate::proof::Proof;
 use crate::select::Select;
@@ -17,8 +18,9 @@ const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 
 /// The data, and what is asked of it. Settings are checked when it is [run](Self::run).
 ///
-/// Each size gets the model of least f + ridge term that the search finds, where f is ½ RSS or the
-/// mean log-loss. A model's size is its number of nonzero coefficients, without the intercept.
+/// Each size gets the model of least f + ridge term that the search finds, where f is ½ RSS or any
+/// other family's mean loss. A model's size is the number of columns that it uses, and a
+/// [group](Self::with_group) counts as one.
 ///
 /// ```
 /// use eht_fit::{Fit, Select};
@@ -31,17 +33,24 @@ const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 /// assert_eq!(path.selected().coefficients()[0], 2.5);
 /// # Ok::<(), eht_fit::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Fit<'a> {
     pub(crate) matrix: Matrix<'a>,
     /// As the family has prepared it.
     pub(crate) target: Vec<f64>,
     pub(crate) family: &'static dyn Family,
     weights: Values,
+    pub(crate) times: Times,
+    /// The rows in which each column holds its mean, in place of a missing value.
+    pub(crate) filled: BTreeMap<usize, Vec<usize>>,
+    pub(crate) groups: Groups,
+    /// The standard deviation of the noise, for a robust loss, unless it is to be estimated.
+    pub(crate) noise: Option<f64>,
     pub(crate) has_intercept: bool,
     pub(crate) kept: BTreeSet<usize>,
     usual_bounds: (f64, f64),
     own_bounds: BTreeMap<usize, (f64, f64)>,
-    pub(crate) ridge: f64,
+    pub(crate) ridge: Ridge,
     /// If not empty, ρ for a further term ½Σ ρⱼβⱼ² in the data's own units.
     pub(crate) raw_ridge: Vec<f64>,
     pub(crate) max_size: Option<usize>,
@@ -50,6 +59,15 @@ pub struct Fit<'a> {
     pub(crate) folds: Option<Folds>,
     pub(crate) proof: Proof,
     pub(crate) control: Control,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ridge {
+    Given(f64),
+    /// Chosen by cross-validation.
+    Tuned,
+    /// None, unless the selected model would separate the classes.
+    IfSeparated,
 }
 
 impl<'a> Fit<'a> {
@@ -82,11 +100,15 @@ impl<'a> Fit<'a> {
             target,
             family,
             weights: 1.0.into(),
-            has_intercept: true,
+            times: Times::default(),
+            filled: BTreeMap::new(),
+            groups: Groups::default(),
+            noise: None,
+            has_intercept: family.response() != Response::Events,
             kept: BTreeSet::new(),
             usual_bounds: UNBOUNDED,
             own_bounds: BTreeMap::new(),
-            ridge: 0.0,
+            ridge: Ridge::Given(0.0),
             raw_ridge: Vec::new(),
             max_size: None,
             beam: None,
@@ -103,11 +125,54 @@ impl<'a> Fit<'a> {
         Self { weights: weights.into(), ..self }
     }
 
+    /// Gives each row its exposure, for the Poisson loss, or its survival time, for Cox's.
+    pub fn with_times(self, times: impl Into<Values>) -> Result<Self> {
+        let (times, name) =
+            (times.into().into_finite("times", self.matrix.rows)?, self.family.name());
+        let is_exposure = self.family.response() == Response::Counts;
+        let takes_times = is_exposure || self.family.response() == Response::Events;
+        ensure!(takes_times, "the loss {name} takes no times");
+        for (i, &time) in times.iter().enumerate() {
+            ensure!(time >= 0.0, "times[{i}] is {time:?}, but must not be negative");
+            ensure!(
+                time.is_normal() || !is_exposure,
+                "times[{i}] is {time:?}, but must be above 0"
+            );
+        }
+        Ok(Self { times: Times::new(times), ..self })
+    }
+
+    /// Sets Huber's δ, in the target's units. By default it is 1.345 times a robust estimate of the
+    /// noise's standard deviation.
+    pub fn with_threshold(self, delta: f64) -> Result<Self> {
+        let (usual, name) = (self.family.threshold(), self.family.name());
+        ensure!(usual.is_some(), "the loss {name} has no threshold δ");
+        let is_allowed = (LARGEST_ENTRY.recip()..=LARGEST_ENTRY).contains(&delta);
+        ensure!(is_allowed, "δ is {delta:?}, but must be from 1e-150 to {LARGEST_ENTRY:e}");
+        Ok(Self { noise: usual.map(|usual| delta / usual), ..self })
+    }
+
+    /// Internal: the rows and columns of the entries that hold their column's mean, in place of a
+    /// missing value. Each fold fills them from its own rows.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_filled(mut self, entries: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        entries.into_iter().for_each(|(i, j)| self.filled.entry(j).or_default().push(i));
+        self
+    }
+
+    /// Makes some columns go in or out as a whole, and count as one. Groups must not overlap.
+    #[must_use]
+    pub fn with_group(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
+        self.groups.add(columns.into_iter().collect());
+        self
+    }
+
     /// Sets whether there is an intercept, as there is by default. It is never bounded or
-    /// penalised.
+    /// penalised. Cox's loss has none.
     #[must_use]
     pub fn with_intercept(self, has_intercept: bool) -> Self {
-        Self { has_intercept, ..self }
+        Self { has_intercept: has_intercept && self.family.response() != Response::Events, ..self }
     }
 
     /// Adds columns that every model must have. They count towards its size.
@@ -134,7 +199,20 @@ impl<'a> Fit<'a> {
     /// with no intercept its root mean square.
     #[must_use]
     pub fn with_ridge(self, ridge: f64) -> Self {
-        Self { ridge, ..self }
+        Self { ridge: Ridge::Given(ridge), ..self }
+    }
+
+    /// Chooses the ridge by cross-validation, together with the size. The default beam is then 2.
+    #[must_use]
+    pub fn with_tuned_ridge(self) -> Self {
+        Self { ridge: Ridge::Tuned, ..self }
+    }
+
+    /// Internal: adds a small ridge only if the selected model would separate the classes.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_ridge_if_separated(self) -> Self {
+        Self { ridge: Ridge::IfSeparated, ..self }
     }
 
     /// Sets the largest size, up to 1000. By default it is 30 past the kept columns, and is doubled
@@ -181,13 +259,33 @@ impl<'a> Fit<'a> {
         self.own_bounds.get(&j).copied().unwrap_or(self.usual_bounds)
     }
 
+    /// The ridge that is given, or else 0.
+    pub(crate) fn ridge(&self) -> f64 {
+        if let Ridge::Given(ridge) = self.ridge { ridge } else { 0.0 }
+    }
+
+    pub(crate) fn rows<'r>(&'r self, targets: &'r [f64], weights: &'r [f64]) -> Rows<'r> {
+        Rows::new(targets, weights).with_times(&self.times)
+    }
+
     pub(crate) fn has_bounds(&self) -> bool {
         self.own_bounds.values().chain([&self.usual_bounds]).any(|&bounds| bounds != UNBOUNDED)
     }
 
+    /// What this fit has that branch and bound cannot take.
+    pub(crate) fn obstacle_to_proofs(&self) -> Option<String> {
+        if self.select == Select::Predict {
+            return Some("models for prediction, which are not best subsets".to_owned());
+        }
+        if !self.groups.is_empty() {
+            return Some("groups of columns".to_owned());
+        }
+        (!eht_exact::takes(self.family)).then(|| format!("the loss {}", self.family.name()))
+    }
+
     pub(crate) fn check_settings(&self) -> Result<()> {
-        let Self { ridge, beam, .. } = *self;
-        let n = self.matrix.columns;
+        let (ridge, beam, n) = (self.ridge(), self.beam, self.matrix.columns);
+        self.groups.check(n)?;
         for &j in self.kept.iter().chain(self.own_bounds.keys()) {
             ensure!(j < n, "column {j} is kept or bounded, but the matrix has {n} columns");
         }
@@ -206,6 +304,9 @@ impl<'a> Fit<'a> {
         ensure!((1..=most).contains(&width), "beam is {width}, but must be from 1 to {most}");
         if let Proof::Full { max_seconds } = self.proof {
             ensure!(max_seconds > 0.0, "max_seconds is {max_seconds}, but must be above 0");
+            if let Some(obstacle) = self.obstacle_to_proofs() {
+                return Err(Error(format!("there are no proofs for {obstacle}")));
+            }
         }
         if let Select::Lambda(lambda) = self.select {
             let is_allowed = lambda.is_finite() && lambda >= 0.0;
@@ -233,8 +334,9 @@ impl<'a> Fit<'a> {
         let targets = || self.target.iter().zip(weights).filter(|(_, w)| **w > 0.0).map(|it| *it.0);
         let rows = if targets().count() == 0 { "no row" } else { "only one row" };
         ensure!(targets().count() >= 2, "{subject} {rows} to fit, and needs two");
-        let has = |class: f64| !self.family.has_classes() || targets().any(|y| y == class);
-        ensure!(has(-1.0) && has(1.0), "{subject} only one class, and a logistic fit needs two");
+        if let Some(objection) = self.family.objection(self.rows(&self.target, weights)) {
+            return Err(Error(format!("{subject} {objection}")));
+        }
         Ok(())
     }
 }

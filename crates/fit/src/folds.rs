@@ -1,7 +1,7 @@
 //! The caller's choice of folds.
 
 /// How rows are assigned to from 2 to 1000 folds. By default there are ten, or one a row, from seed
-/// 1.
+/// 1. For a tuned ridge and for prediction there are five.
 #[derive(Clone, Debug)]
 pub struct Folds(pub(crate) Assignment);
 
@@ -18,7 +18,7 @@ impl Default for Folds {
 }
 
 impl Folds {
-    /// Folds of like size, each with a like share of both classes. `None` is the default count.
+    /// Folds of like size, each with a like share of every class. `None` is the default count.
     pub fn random(count: impl Into<Option<usize>>, seed: u64) -> Self {
         Self(Assignment::Random { count: count.into(), seed })
     }

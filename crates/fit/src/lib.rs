@@ -1,4 +1,4 @@
-//! The best sparse linear or logistic model of each size.
+//! The best sparse model of each size, for quantities, classes, counts or survival times.
 //!
 //! A beam search over adds, drops and swaps of columns finds them. A [`Fit`] states the task, and
 //! running it gives a [`Path`] with a [`Model`] for each size. Coefficients and bounds are in the
@@ -24,17 +24,22 @@
 //!
 //! What these pages show keeps working in later releases, which may find a lower loss.
 
+mod blend;
 mod collinear;
 mod criteria;
 mod derivatives;
+mod describe;
 mod design;
 mod error;
 mod exact_problem;
 mod fit;
 mod folds;
+mod groups;
 mod hash;
+mod hessian;
 mod matrix;
 mod model;
+mod noise;
 mod objective;
 mod parallel;
 mod path;
@@ -42,6 +47,7 @@ mod progress;
 mod proof;
 mod prove;
 mod refit;
+mod ridge;
 mod run;
 mod scaling;
 mod search;
@@ -51,6 +57,8 @@ mod solver;
 mod unscale;
 mod validation;
 
+#[doc(hidden)]
+pub use describe::Description;
 pub use error::{Error, Result};
 pub use fit::Fit;
 pub use folds::Folds;

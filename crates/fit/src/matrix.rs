@@ -1,6 +1,7 @@
 //! The data's matrix, stored by columns.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2, Axis, ShapeBuilder};
 use sprs::{CsMatI, CsMatViewI, SpIndex};
@@ -17,11 +18,13 @@ const SQUARE: usize = 64;
 /// Made by `into()` from an array or view of ndarray 0.17, or a matrix or view of sprs 0.11. An
 /// array that is stored by columns is used where it lies, and any other is copied once. A sparse
 /// matrix stays sparse; it is copied unless it is owned and compressed by columns.
+#[derive(Clone)]
 pub struct Matrix<'a> {
     pub(crate) rows: usize,
     pub(crate) columns: usize,
-    entries: Cow<'a, [f64]>,
-    sparsity: Option<Sparsity>,
+    /// Clones share the entries.
+    entries: Arc<Cow<'a, [f64]>>,
+    sparsity: Option<Arc<Sparsity>>,
 }
 
 struct Sparsity {
@@ -63,12 +66,26 @@ impl Matrix<'_> {
 
     #[inline(always)]
     pub(crate) fn column(&self, j: usize) -> Column<'_> {
-        match &self.sparsity {
+        match self.sparsity.as_deref() {
             None => Column { entries: &self.entries[j * self.rows..][..self.rows], rows: None },
             Some(Sparsity { starts, rows }) => {
                 let range = starts[j]..starts[j + 1];
                 Column { entries: &self.entries[range.clone()], rows: Some(&rows[range]) }
             }
+        }
+    }
+
+    /// Overwrites an entry that is stored. The first change copies entries that are shared.
+    pub(crate) fn set(&mut self, row: usize, j: usize, value: f64) {
+        let place = match self.sparsity.as_deref() {
+            None => Some(j * self.rows + row),
+            Some(Sparsity { starts, rows }) => {
+                let found = rows[starts[j]..starts[j + 1]].binary_search(&(row as u32));
+                found.ok().map(|place| starts[j] + place)
+            }
+        };
+        if let Some(place) = place {
+            Arc::make_mut(&mut self.entries).to_mut()[place] = value;
         }
     }
 
@@ -98,7 +115,7 @@ impl<'a> From<ArrayView2<'a, f64>> for Matrix<'a> {
         let (rows, columns) = view.dim();
         let in_place = view.reversed_axes().to_slice();
         let entries = in_place.map_or_else(|| by_columns(view).into(), Cow::Borrowed);
-        Self { rows, columns, entries, sparsity: None }
+        Self { rows, columns, entries: Arc::new(entries), sparsity: None }
     }
 }
 
@@ -119,7 +136,7 @@ impl From<Array2<f64>> for Matrix<'_> {
         } else {
             by_columns(array.view())
         };
-        Self { rows, columns, entries: entries.into(), sparsity: None }
+        Self { rows, columns, entries: Arc::new(entries.into()), sparsity: None }
     }
 }
 
@@ -143,7 +160,12 @@ impl<I: SpIndex, P: SpIndex> From<CsMatI<f64, I, P>> for Matrix<'_> {
             // `check` refuses a matrix with more rows than this can count.
             rows: indices.into_iter().map(|i| i.index() as u32).collect(),
         };
-        Self { rows, columns, entries: entries.into(), sparsity: Some(sparsity) }
+        Self {
+            rows,
+            columns,
+            entries: Arc::new(entries.into()),
+            sparsity: Some(Arc::new(sparsity)),
+        }
     }
 }
 

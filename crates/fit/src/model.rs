@@ -1,6 +1,6 @@
 //! One sparse model, and its predictions.
 
-use eht_problems::family::Family;
+use eht_problems::family::{Family, Response};
 
 use crate::error::{Result, ensure};
 use crate::matrix::Matrix;
@@ -8,10 +8,12 @@ use crate::matrix::Matrix;
 /// A sparse model, in the data's own units.
 #[derive(Clone, Debug)]
 pub struct Model {
+    pub(crate) size: usize,
     pub(crate) columns: Vec<usize>,
     pub(crate) coefficients: Vec<f64>,
     pub(crate) standardised: Vec<f64>,
-    pub(crate) intercept: f64,
+    /// One for each output.
+    pub(crate) intercepts: Vec<f64>,
     pub(crate) loss: f64,
     pub(crate) family: &'static dyn Family,
     /// The number of columns of the matrix.
@@ -21,18 +23,28 @@ pub struct Model {
     pub(crate) objective: f64,
     /// The same for the scaled data.
     pub(crate) scaled_objective: f64,
+    /// The same in the units of the loss.
+    pub(crate) loss_with_ridge: f64,
     /// The nonzero coefficients of the scaled columns and the intercept.
     pub(crate) scaled: Vec<(usize, f64)>,
     pub(crate) lower_bound: f64,
     pub(crate) is_proved: bool,
-    pub(crate) ebic: Option<f64>,
+    pub(crate) criteria: Option<Criteria>,
     pub(crate) validation: Option<(f64, f64)>,
+    pub(crate) runners_up: Vec<(Vec<usize>, f64)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Criteria {
+    pub aic: f64,
+    pub bic: f64,
+    pub ebic: f64,
 }
 
 impl Model {
-    /// The number of nonzero coefficients, without the intercept.
+    /// The number of columns that it uses, where a group counts as one.
     pub fn size(&self) -> usize {
-        self.columns.len()
+        self.size
     }
 
     /// The columns that have a nonzero coefficient, in rising order.
@@ -40,7 +52,7 @@ impl Model {
         &self.columns
     }
 
-    /// Their coefficients.
+    /// Their coefficients. With several classes, each column has one for every class but the first.
     pub fn coefficients(&self) -> &[f64] {
         &self.coefficients
     }
@@ -53,10 +65,17 @@ impl Model {
 
     /// The intercept, or 0 if the fit has none.
     pub fn intercept(&self) -> f64 {
-        self.intercept
+        self.intercepts[0]
     }
 
-    /// The weighted residual sum of squares, or the weighted mean log-loss, without the ridge term.
+    /// The intercept of every class but the first, or else the only one. For Cox's loss it is the
+    /// constant that gives the mean row a score of 0.
+    pub fn intercepts(&self) -> &[f64] {
+        &self.intercepts
+    }
+
+    /// The loss without the ridge term, with the rows' weights. It is the residual sum of squares,
+    /// the Poisson deviance or Cox's negative log partial likelihood, and for others the mean loss.
     pub fn loss(&self) -> f64 {
         self.loss
     }
@@ -73,16 +92,31 @@ impl Model {
 
     /// The share by which a model of its size may be better, or 0 if it is proved.
     pub fn gap(&self) -> f64 {
-        let value = if self.family.is_quadratic() { 2.0 * self.objective } else { self.objective };
-        if self.is_proved { 0.0 } else { 1.0 - self.lower_bound / value }
+        if self.is_proved { 0.0 } else { 1.0 - self.lower_bound / self.loss_with_ridge }
     }
 
     /// The [extended BIC](crate::Select::Ebic), unless the model is too large for its rows.
     pub fn ebic(&self) -> Option<f64> {
-        self.ebic
+        self.criteria.map(|it| it.ebic)
     }
 
-    /// The mean squared error or log-loss on held-out rows, if every fold reached this size.
+    /// Its [AIC](crate::Select::Aic), likewise.
+    pub fn aic(&self) -> Option<f64> {
+        self.criteria.map(|it| it.aic)
+    }
+
+    /// Its [BIC](crate::Select::Bic), likewise.
+    pub fn bic(&self) -> Option<f64> {
+        self.criteria.map(|it| it.bic)
+    }
+
+    /// Internal: the columns and the loss of the next best models of its size that the search met.
+    #[doc(hidden)]
+    pub fn runners_up(&self) -> &[(Vec<usize>, f64)] {
+        &self.runners_up
+    }
+
+    /// The mean squared error, or other mean loss, on held-out rows, if every fold reached this size.
     pub fn cv_error(&self) -> Option<f64> {
         self.validation.map(|(error, _)| error)
     }
@@ -98,8 +132,9 @@ impl Model {
         self.is_separated
     }
 
-    /// For each row of a matrix with the fit's columns: the response, or the probability of class
-    /// 1.
+    /// For each row of a matrix with the fit's columns: the response, the probability of class 1,
+    /// the rate for an exposure of 1, or the relative hazard. With several classes, each row in turn
+    /// gives the probability of every class.
     pub fn predict<'a>(&self, a: impl Into<Matrix<'a>>) -> Result<Vec<f64>> {
         let matrix = a.into();
         let (found, width) = (matrix.columns, self.width);
@@ -108,14 +143,29 @@ impl Model {
             "the matrix has {found} columns, but the model was fitted on {width}"
         );
         matrix.check()?;
-        Ok(self.scores(&matrix).into_iter().map(|score| self.family.prediction(score)).collect())
+        let scores = self.scores(&matrix);
+        if self.family.response() != Response::Classes {
+            return Ok(scores.into_iter().map(|score| self.family.prediction(score)).collect());
+        }
+        let of_row = |i: usize| Vec::from_iter(scores[i..].iter().copied().step_by(matrix.rows));
+        Ok((0..matrix.rows).flat_map(|i| self.family.predictions(&of_row(i))).collect())
     }
 
+    /// Of all rows, one output after another.
     pub(crate) fn scores(&self, matrix: &Matrix<'_>) -> Vec<f64> {
-        let mut scores = vec![self.intercept; matrix.rows];
-        for (&j, coefficient) in self.columns.iter().zip(&self.coefficients) {
-            matrix.column(j).for_each(|i, a| scores[i] += coefficient * a);
-        }
-        scores
+        let outputs = self.intercepts.len();
+        let of_output = |(output, &intercept): (usize, &f64)| {
+            let mut scores = vec![intercept; matrix.rows];
+            for (&j, own) in self.columns.iter().zip(self.coefficients.chunks(outputs)) {
+                matrix.column(j).for_each(|i, a| scores[i] += own[output] * a);
+            }
+            scores
+        };
+        self.intercepts.iter().enumerate().flat_map(of_output).collect()
+    }
+
+    /// Its nonzero coefficients, without the intercepts.
+    pub(crate) fn degrees_of_freedom(&self) -> usize {
+        self.coefficients.iter().filter(|&&it| it != 0.0).count()
     }
 }

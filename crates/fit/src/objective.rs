@@ -5,17 +5,22 @@
 //!
 //! φ is the family's loss, and the ridge spares the intercept. A fold is the same matrix with no
 //! weight on its held-out rows, so nothing is copied for it.
+//!
+//! With several outputs, a column has a coefficient for each. That of column j and output c has the
+//! index c·(n + 1) + j, where n is the intercept's column. So with one output the two are the same.
 
 use std::ops::Range;
 
 use eht_core::internal::{Lanes, QuadraticModel};
-use eht_problems::family::Rows;
+use eht_problems::family::{Hessian, Response, Rows};
 use rayon::prelude::*;
 
 use crate::derivatives::loss_and_derivatives;
-use crate::design::{Design, Panel};
+use crate::design::{Design, Panel, STRIP};
 use crate::fit::Fit;
 use crate::matrix::Column;
+use crate::noise::robust_scaling;
+use crate::refit::refit;
 use crate::scaling::{ColumnStatistics, Moments, repeats};
 
 /// A residual under this share of the response's spread counts as 0.
@@ -26,8 +31,6 @@ const EXACT_DIGITS: f64 = 4.0 * f64::EPSILON;
 const SEPARATED: f64 = 1e-8;
 /// A thread measures columns of at least this many rows in all.
 const SHARED_ROWS: usize = 1 << 18;
-/// A Hessian is formed in strips of this many columns, which skip most of one triangle.
-const STRIP: usize = 8;
 /// Threads share the bands of rows in parts that depend on the number of rows alone, so that the
 /// last bits of the Hessian do not depend on the number of threads.
 const LEAST_SHARED_BANDS: usize = 4;
@@ -39,14 +42,30 @@ pub(crate) struct Objective<'a> {
     /// They sum to 1.
     pub weights: Vec<f64>,
     pub total_weight: f64,
-    /// Centred and scaled for least squares.
+    /// Centred and scaled, if it is a quantity.
     pub target: Vec<f64>,
     pub target_mean: f64,
     pub target_spread: f64,
     /// The intercept and the kept columns, with which every support starts.
     pub fixed: Vec<usize>,
+    /// For each column.
     pub is_candidate: Vec<bool>,
-    ridge: f64,
+    /// The kept groups.
+    pub kept_size: usize,
+    pub outputs: usize,
+    /// Whether columns must be priced in blocks: there are groups, or the Hessian of the family is
+    /// more than a number for each row.
+    pub has_blocks: bool,
+    /// The best intercepts on their own, if Newton's method should start from them.
+    null_intercepts: Vec<f64>,
+    pub ridge: f64,
+}
+
+/// Some scaled coefficients, by their indices. The others are 0.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Point {
+    pub coefficients: Vec<usize>,
+    pub x: Vec<f64>,
 }
 
 /// The objective at a point, and its derivatives in each row's score.
@@ -55,57 +74,137 @@ pub(crate) struct Evaluation {
     /// The value without the ridge.
     pub loss: f64,
     pub slopes: Vec<f64>,
-    /// None for least squares, whose curvatures are the weights.
+    /// None for least squares, whose curvatures are the weights, and where there is a `hessian`.
     pub curvatures: Option<Vec<f64>>,
+    pub hessian: Option<Box<dyn Hessian>>,
 }
 
 impl<'a> Objective<'a> {
     pub fn new(fit: &'a Fit<'a>, mut weights: Vec<f64>) -> Self {
         let total_weight: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total_weight);
-        let (statistics, n) =
-            (ColumnStatistics::new(&weights, fit.has_intercept), fit.matrix.columns);
+        let (response, n) = (fit.family.response(), fit.matrix.columns);
+        let centres = fit.has_intercept || response == Response::Events;
+        let statistics = ColumnStatistics::new(&weights, centres);
         let columns = (0..n).into_par_iter().with_min_len(1 + SHARED_ROWS / weights.len());
         let moments: Vec<_> = columns.map(|j| statistics.measure(fit.matrix.column(j))).collect();
-        // Only least squares has the same solution for a centred and scaled target.
-        let (target_mean, target_spread, target, ridge) = if fit.family.is_quadratic() {
-            let Moments { mean, spread, .. } =
-                statistics.measure(Column { entries: &fit.target, rows: None });
-            let scaled = |y: &f64| if spread > 0.0 { (y - mean) / spread } else { 0.0 };
-            let unit = if spread > 0.0 { spread } else { 1.0 };
-            (mean, unit, fit.target.iter().map(scaled).collect(), fit.ridge / total_weight)
-        } else {
-            (0.0, 1.0, fit.target.clone(), fit.ridge)
-        };
-        let is_candidate = |j: usize| moments[j].spread > 0.0 && !fit.kept.contains(&j);
+        let target_moments = statistics.measure(Column { entries: &fit.target, rows: None });
+
+        let kept_groups = fit.groups.of_all(fit.kept.iter().copied());
+        let kept = kept_groups.iter().flat_map(|&group| fit.groups.with(group));
+        let fixed: Vec<usize> = fit.has_intercept.then_some(n).into_iter().chain(kept).collect();
+        let mut is_candidate: Vec<bool> = moments.iter().map(|it| it.spread > 0.0).collect();
+        fixed.iter().filter(|&&j| j < n).for_each(|&j| is_candidate[j] = false);
+        let has_own_hessian = matches!(response, Response::Classes | Response::Events);
         let mut objective = Self {
             fit,
             design: Design::new(&fit.matrix, &moments),
             weights,
             total_weight,
-            target,
-            target_mean,
-            target_spread,
-            fixed: fit.has_intercept.then_some(n).into_iter().chain(fit.kept.clone()).collect(),
-            is_candidate: (0..n).map(is_candidate).collect(),
-            ridge,
+            target: fit.target.clone(),
+            target_mean: 0.0,
+            target_spread: 1.0,
+            fixed: Vec::new(),
+            is_candidate,
+            kept_size: kept_groups.len(),
+            outputs: fit.family.outputs(&fit.target),
+            has_blocks: has_own_hessian || !fit.groups.is_empty(),
+            null_intercepts: Vec::new(),
+            ridge: 0.0,
         };
-        // Under a ridge in the data's units, a column and its multiple are not the same.
-        if fit.raw_ridge.is_empty() {
-            for j in repeats(&moments, |j| objective.bounds(j), |j| !fit.kept.contains(&j)) {
-                objective.is_candidate[j] = false;
-            }
+        objective.fixed = objective.coefficients_of(fixed);
+        objective.leave_out_repeats(moments);
+        if fit.family.is_quadratic() {
+            objective.scale_target(target_moments.mean, target_moments.spread);
+        } else if fit.family.threshold().is_some() {
+            robust_scaling(&mut objective);
+        } else if fit.has_intercept && !fit.family.has_classes() {
+            let intercepts = objective.coefficients_of([n]);
+            let start = objective.start(&intercepts);
+            objective.null_intercepts = refit(&objective, &intercepts, start, f64::INFINITY).x;
         }
+        objective.ridge = fit.ridge() / objective.ridge_unit();
         objective
+    }
+
+    fn leave_out_repeats(&mut self, mut moments: Vec<Moments>) {
+        let fit = self.fit;
+        // Under a ridge in the data's units, a column and its multiple are not the same.
+        if !fit.raw_ridge.is_empty() {
+            return;
+        }
+        // A member of a group cannot stand for another column, nor another for it.
+        let grouped = moments.iter_mut().enumerate().filter(|(j, _)| !fit.groups.is_alone(*j));
+        grouped.for_each(|(_, moments)| moments.spread = 0.0);
+        for j in repeats(&moments, |j| self.bounds(j), |j| !fit.kept.contains(&j)) {
+            self.is_candidate[j] = false;
+        }
+    }
+
+    /// Takes (y − mean)/spread for the target. A spread of 0 says that it is constant in the rows
+    /// that have weight.
+    pub fn scale_target(&mut self, mean: f64, spread: f64) {
+        (self.target_mean, self.target_spread) = (mean, if spread > 0.0 { spread } else { 1.0 });
+        for ((scaled, y), &w) in self.target.iter_mut().zip(&self.fit.target).zip(&self.weights) {
+            *scaled = if spread > 0.0 || w == 0.0 { (y - mean) / self.target_spread } else { 0.0 };
+        }
+    }
+
+    /// The fit's own ridge, over this scaled one.
+    pub fn ridge_unit(&self) -> f64 {
+        if self.is_quadratic() { self.total_weight } else { 1.0 }
+    }
+
+    pub fn rows(&self) -> Rows<'_> {
+        let mut rows = self.fit.rows(&self.target, &self.weights);
+        rows.unit = 1.0 / self.total_weight;
+        rows
+    }
+
+    /// The column of a coefficient, and its output.
+    #[inline]
+    pub fn place_of(&self, coefficient: usize) -> (usize, usize) {
+        let width = self.design.intercept() + 1;
+        if coefficient < width {
+            (coefficient, 0)
+        } else {
+            (coefficient % width, coefficient / width)
+        }
+    }
+
+    /// The coefficients of these columns, with those of one column together.
+    pub fn coefficients_of(&self, columns: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let width = self.design.intercept() + 1;
+        let of_column = |j: usize| (0..self.outputs).map(move |output| output * width + j);
+        columns.into_iter().flat_map(of_column).collect()
+    }
+
+    /// The group of a coefficient, unless it is an intercept.
+    pub fn group_of(&self, coefficient: usize) -> Option<usize> {
+        let (j, _) = self.place_of(coefficient);
+        (j != self.design.intercept()).then(|| self.fit.groups.of(j))
+    }
+
+    /// The groups that have a nonzero among these coefficients, rising.
+    pub fn groups_in(&self, coefficients: &[usize], x: &[f64]) -> Vec<usize> {
+        let used = coefficients.iter().zip(x).filter(|(_, x)| **x != 0.0);
+        self.fit.groups.of_all(used.filter_map(|(&k, _)| self.group_of(k)))
+    }
+
+    /// The coefficients that enter with a group.
+    pub fn members(&self, group: usize) -> Vec<usize> {
+        let can_move = |&j: &usize| self.is_candidate[j] && self.fit.bounds(j) != (0.0, 0.0);
+        self.coefficients_of(self.fit.groups.with(group).into_iter().filter(can_move))
     }
 
     pub fn is_quadratic(&self) -> bool {
         self.fit.family.is_quadratic()
     }
 
-    /// The columns that a model can have: all but the constant ones and the repeats.
+    /// The largest size that a model can have. Constant columns and repeats do not count.
     pub fn usable_columns(&self) -> usize {
-        self.is_candidate.iter().filter(|&&is| is).count() + self.fit.kept.len()
+        let candidates = (0..self.is_candidate.len()).filter(|&j| self.is_candidate[j]);
+        self.fit.groups.of_all(candidates).len() + self.kept_size
     }
 
     /// A scaled coefficient of column j, over the same in the data's units.
@@ -114,7 +213,8 @@ impl<'a> Objective<'a> {
         if factor > 0.0 { 1.0 / (factor * self.target_spread) } else { 1.0 }
     }
 
-    pub fn bounds(&self, j: usize) -> (f64, f64) {
+    pub fn bounds(&self, coefficient: usize) -> (f64, f64) {
+        let (j, _) = self.place_of(coefficient);
         if j == self.design.intercept() {
             return (f64::NEG_INFINITY, f64::INFINITY);
         }
@@ -127,13 +227,19 @@ impl<'a> Objective<'a> {
         columns.iter().map(|&j| self.bounds(j)).collect()
     }
 
-    /// The point nearest 0 within the bounds.
+    /// The point nearest the empty model within the bounds.
     pub fn start(&self, columns: &[usize]) -> Vec<f64> {
-        let bounds = self.bounds_of(columns);
-        bounds.into_iter().map(|(lower, upper)| 0_f64.clamp(lower, upper)).collect()
+        let start = |&coefficient: &usize| match self.place_of(coefficient) {
+            (j, output) if j == self.design.intercept() => {
+                self.null_intercepts.get(output).copied().unwrap_or(0.0)
+            }
+            _ => 0_f64.clamp(self.bounds(coefficient).0, self.bounds(coefficient).1),
+        };
+        columns.iter().map(start).collect()
     }
 
-    pub fn ridge_on(&self, j: usize) -> f64 {
+    pub fn ridge_on(&self, coefficient: usize) -> f64 {
+        let (j, _) = self.place_of(coefficient);
         if j == self.design.intercept() {
             return 0.0;
         }
@@ -143,7 +249,7 @@ impl<'a> Objective<'a> {
 
     /// The fit's own objective, over this scaled one.
     pub fn value_unit(&self) -> f64 {
-        if self.is_quadratic() { self.total_weight * self.target_spread.powi(2) } else { 1.0 }
+        self.ridge_unit() * self.target_spread.powi(2)
     }
 
     /// A value of the objective that no further column can improve on.
@@ -152,13 +258,36 @@ impl<'a> Objective<'a> {
         if self.is_quadratic() { 0.5 * EXACT_SPREAD.max(digits).powi(2) } else { SEPARATED }
     }
 
+    /// The scores where these coefficients are `x`, one output after another.
+    pub fn scores(&self, coefficients: &[usize], x: &[f64]) -> Vec<f64> {
+        if self.outputs == 1 {
+            return self.design.scores(coefficients, x);
+        }
+        let of_output = |output: usize| {
+            let terms = coefficients.iter().map(|&k| self.place_of(k)).zip(x);
+            let own = terms.filter(|((_, own), _)| *own == output);
+            let (columns, x): (Vec<usize>, Vec<f64>) = own.map(|((j, _), &x)| (j, x)).unzip();
+            self.design.scores(&columns, &x)
+        };
+        (0..self.outputs).map(of_output).collect::<Vec<_>>().concat()
+    }
+
     /// The objective where these columns have the coefficients `x`.
     pub fn evaluate(&self, columns: &[usize], x: &[f64]) -> Evaluation {
-        let mut slopes = self.design.scores(columns, x);
-        let rows = Rows::new(&self.target, &self.weights);
-        let (loss, curvatures) = loss_and_derivatives(self.fit.family, &mut slopes, rows);
-        let ridge: f64 = columns.iter().zip(x).map(|(&j, x)| self.ridge_on(j) * x * x).sum();
-        Evaluation { value: loss + 0.5 * ridge, loss, slopes, curvatures }
+        let (mut slopes, family, rows) = (self.scores(columns, x), self.fit.family, self.rows());
+        let hessian = family.hessian(&slopes, rows);
+        let (loss, curvatures) = if hessian.is_some() {
+            let loss = family.value(&slopes, rows);
+            family.slopes(&mut slopes, rows);
+            (loss, None)
+        } else {
+            loss_and_derivatives(family, &mut slopes, rows)
+        };
+        Evaluation { value: loss + self.ridge_term(columns, x), loss, slopes, curvatures, hessian }
+    }
+
+    pub fn ridge_term(&self, columns: &[usize], x: &[f64]) -> f64 {
+        0.5 * columns.iter().zip(x).map(|(&j, x)| self.ridge_on(j) * x * x).sum::<f64>()
     }
 
     pub fn curvatures<'r>(&'r self, rows: &'r Evaluation) -> &'r [f64] {
@@ -173,6 +302,16 @@ impl<'a> Objective<'a> {
 
     /// The model at `x`, where the objective has these `rows`.
     pub fn model(&self, columns: &[usize], x: &[f64], rows: &Evaluation) -> QuadraticModel {
+        if rows.hessian.is_some() {
+            return self.with_ridge(QuadraticModel {
+                columns: columns.to_vec(),
+                x: x.to_vec(),
+                value: rows.value,
+                gradient: self.slopes_of(rows, columns),
+                hessian: self.hessian_entries(rows, columns, columns),
+                root: None,
+            });
+        }
         let (size, bands) = (columns.len(), self.design.bands());
         // For each column: its Hessian entries from the diagonal on, and then its slope.
         let sums_over = |bands: &[Range<usize>]| {

@@ -1,6 +1,8 @@
 //! What a fit returns.
 
 use crate::model::Model;
+use crate::objective::Objective;
+use crate::validation::FoldPath;
 
 /// A model of each size, and the one that was selected.
 #[derive(Clone, Debug)]
@@ -13,6 +15,11 @@ pub struct Path {
     pub(crate) has_rounding_doubt: bool,
     pub(crate) unusable: Vec<usize>,
     pub(crate) dependent: Vec<usize>,
+    pub(crate) takes_proofs: bool,
+    pub(crate) ridge: f64,
+    pub(crate) threshold: Option<f64>,
+    pub(crate) separated_size: Option<usize>,
+    pub(crate) folds: Vec<FoldPath>,
 }
 
 /// Why a path has no larger model.
@@ -28,6 +35,32 @@ pub enum End {
 }
 
 impl Path {
+    pub(crate) fn new(
+        objective: &Objective<'_>,
+        models: Vec<Model>,
+        selected: usize,
+        end: End,
+    ) -> Self {
+        let is_used = |j: &usize| models.iter().any(|model| model.columns().contains(j));
+        let is_unusable =
+            |j: &usize| !objective.is_candidate[*j] && !objective.fixed.contains(j) && !is_used(j);
+        Self {
+            unusable: (0..objective.is_candidate.len()).filter(is_unusable).collect(),
+            models,
+            selected,
+            end,
+            beam: 1,
+            is_stopped_by_cap: false,
+            has_rounding_doubt: false,
+            dependent: Vec::new(),
+            takes_proofs: objective.fit.obstacle_to_proofs().is_none(),
+            ridge: objective.fit.ridge(),
+            threshold: objective.fit.family.threshold().map(|it| it * objective.target_spread),
+            separated_size: None,
+            folds: Vec::new(),
+        }
+    }
+
     /// The models by rising size, from 0 or from the kept columns.
     pub fn models(&self) -> &[Model] {
         &self.models
@@ -41,6 +74,40 @@ impl Path {
     /// Why there is no larger model.
     pub fn end(&self) -> End {
         self.end
+    }
+
+    /// The ridge that was given, or that was [tuned](crate::Fit::with_tuned_ridge).
+    pub fn ridge(&self) -> f64 {
+        self.ridge
+    }
+
+    /// Huber's δ, in the target's units.
+    pub fn threshold(&self) -> Option<f64> {
+        self.threshold
+    }
+
+    /// Internal: the size at which the classes were separated, if a ridge was added for that.
+    #[doc(hidden)]
+    pub fn separated_size(&self) -> Option<usize> {
+        self.separated_size
+    }
+
+    /// Internal: the model of this size in each fold that reached it.
+    #[doc(hidden)]
+    pub fn fold_models(&self, size: usize) -> impl Iterator<Item = &Model> {
+        self.folds.iter().filter_map(move |fold| Some(&fold.by_size.get(&size)?.0))
+    }
+
+    /// Internal: whether its kind of model can be proved at all.
+    #[doc(hidden)]
+    pub fn takes_proofs(&self) -> bool {
+        self.takes_proofs
+    }
+
+    /// Internal: the number of folds, or 0.
+    #[doc(hidden)]
+    pub fn folds(&self) -> usize {
+        self.folds.len()
     }
 
     /// Internal: the width of the search's beam, at the sizes where it is narrowest.

@@ -20,17 +20,28 @@ pub struct Progress {
     pub supports: usize,
 }
 
+pub(crate) type Observer<'a> = &'a (dyn Fn(Progress) + Sync);
+
 /// Counts the work of all paths, and tells both the control and the observer of `run_observed`.
 pub(crate) struct ProgressCounter<'a> {
-    pub control: &'a Control,
-    pub observer: &'a (dyn Fn(Progress) + Sync),
-    pub paths: usize,
-    pub max_size: usize,
+    control: &'a Control,
+    observer: Observer<'a>,
+    paths: usize,
+    max_size: usize,
     pub finished_paths: AtomicUsize,
     pub supports: AtomicUsize,
 }
 
-impl ProgressCounter<'_> {
+impl<'a> ProgressCounter<'a> {
+    pub fn new(
+        control: &'a Control,
+        observer: Observer<'a>,
+        paths: usize,
+        max_size: usize,
+    ) -> Self {
+        Self { control, observer, paths, max_size, finished_paths: 0.into(), supports: 0.into() }
+    }
+
     /// Adds one to a count of its own. It fails once the fit is cancelled.
     pub fn add(&self, count: &AtomicUsize) -> Result<()> {
         count.fetch_add(1, Relaxed);

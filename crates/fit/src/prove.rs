@@ -28,7 +28,7 @@ impl Sizes<'_> {
         let others = |model: &Model| other_columns(objective, model);
         let largest = self.models.iter().map(others).max().unwrap_or(0);
         let goal = Goal::Path { largest, preferred: others(&self.models[preferred]) };
-        if most_work == 0 || !eht_exact::takes(objective.fit.family) {
+        if most_work == 0 || objective.fit.obstacle_to_proofs().is_some() {
             self.mark_plain_cases();
             return Ok(false);
         }

@@ -7,13 +7,15 @@
 //! and is halved until the objective falls. The *gain* of a step is the fall that the model
 //! predicts.
 
+use eht_problems::family::Response;
+
 use crate::objective::{Evaluation, Objective};
 
 const MOST_STEPS: usize = 200;
 const MOST_HALVINGS: usize = 40;
 /// Least squares is done when a step would gain less than this share of its value.
 const SQUARES_GAIN: f64 = 1e-14;
-/// The mean log-loss is done at this gain. The last step is still taken, which squares the error.
+/// Any other mean loss is done at this gain. The last step is still taken, which squares the error.
 const MEAN_LOSS_GAIN: f64 = 1e-10;
 /// The most that the objective is taken to fall, over the predicted gain. On separable classes that
 /// ratio is 2, and it is seldom more.
@@ -51,7 +53,8 @@ pub(crate) fn refit(
         let least =
             if objective.is_quadratic() { SQUARES_GAIN * rows.value } else { MEAN_LOSS_GAIN };
         if gain <= least {
-            is_separated = !objective.is_quadratic() && diverges(objective, columns, &x, &target);
+            let is_quantity = objective.fit.family.response() == Response::Quantity;
+            is_separated = !is_quantity && diverges(objective, columns, &x, &target);
             if !is_separated {
                 (rows, x) = (objective.evaluate(columns, &target), target);
             }
@@ -85,9 +88,9 @@ fn descend(
 }
 
 fn diverges(objective: &Objective<'_>, columns: &[usize], x: &[f64], target: &[f64]) -> bool {
-    let [before, after] = [x, target].map(|point| objective.design.scores(columns, point));
+    let [before, after] = [x, target].map(|point| objective.scores(columns, point));
     let moves = |i: usize| {
         (after[i] - before[i]).abs() > DIVERGING_SHARE * before[i].abs().max(LARGE_SCORE)
     };
-    (0..before.len()).any(|i| objective.weights[i] > 0.0 && moves(i))
+    (0..before.len()).zip(objective.weights.iter().cycle()).any(|(i, &w)| w > 0.0 && moves(i))
 }

@@ -1,26 +1,22 @@
 //! From a fit's settings to its path: how far to go, how wide to search, and the folds.
 
-use rayon::prelude::*;
-
-use crate::criteria::{add_ebic, gains_hold_up, gains_more_than_noise};
+use crate::criteria::{add_criteria, gains_hold_up, gains_more_than_noise};
 use crate::error::{Result, ensure};
-use crate::fit::{Fit, LARGEST_SIZE};
+use crate::fit::{Fit, LARGEST_SIZE, Ridge};
 use crate::folds::Folds;
 use crate::model::Model;
 use crate::objective::Objective;
 use crate::path::{End, Path};
-use crate::progress::{Progress, ProgressCounter};
-use crate::search::{Width, cache_bytes};
+use crate::progress::{Observer, Progress, ProgressCounter};
+use crate::search::Width;
 use crate::select::Select;
 use crate::sizes::Sizes;
-use crate::validation::{Fold, FoldErrors, pooled};
+use crate::validation::{Fold, FoldPath, pooled};
 
 const USUAL_MAX_SIZE: usize = 30;
 const MOST_DOUBLINGS: u32 = 2;
 /// This many unused columns are tested for depending on a path's last model.
 const MOST_DEPENDENT: usize = 50;
-/// The folds that run at once may hold as much as the data, or this much if that is more.
-const LEAST_FOLD_BYTES: usize = 1 << 28;
 
 impl Fit<'_> {
     /// Finds a model of each size, and selects one.
@@ -35,29 +31,40 @@ impl Fit<'_> {
     pub fn run_observed(&self, observer: &(dyn Fn(Progress) + Sync)) -> Result<Path> {
         self.check_settings()?;
         let weights = self.checked_weights()?;
-        let folds = self.folds.clone().or_else(|| self.select.needs_folds().then(Folds::default));
+        let needs_folds = self.select.needs_folds() || self.ridge == Ridge::Tuned;
+        let folds = self.folds.clone().or_else(|| needs_folds.then(Folds::default));
         let folds = folds.map_or(Ok(Vec::new()), |folds| folds.assign(self, &weights))?;
-        let objective = Objective::new(self, weights.clone());
+        match self.ridge {
+            _ if self.select == Select::Predict => self.blended_path(&folds, &weights, observer),
+            Ridge::Given(_) => self.best_subsets(&folds, &weights, observer),
+            Ridge::Tuned => self.with_best_ridge(&folds, &weights, observer),
+            Ridge::IfSeparated => self.with_ridge_if_needed(&folds, &weights, observer),
+        }
+    }
+
+    pub(crate) fn best_subsets(
+        &self,
+        folds: &[Fold],
+        weights: &[f64],
+        observer: Observer<'_>,
+    ) -> Result<Path> {
+        let objective = Objective::new(self, weights.to_vec());
         let beam = Width::new(&objective);
-        let (mut cap, largest_cap) = self.caps(objective.usable_columns())?;
+        let (mut cap, largest_cap) = self.caps(&objective)?;
         // The selected size, if the sizes past it have gained more than noise would.
         let mut doubted_size = None;
         loop {
-            let progress = ProgressCounter {
-                control: &self.control,
-                observer,
-                paths: 1 + folds.len(),
-                max_size: cap,
-                finished_paths: 0.into(),
-                supports: 0.into(),
-            };
+            let progress = ProgressCounter::new(&self.control, observer, 1 + folds.len(), cap);
             let mut sizes = Sizes::search(&objective, cap, beam, &progress)?;
-            let errors = self.validate(&sizes.models, &folds, &weights, beam, &progress)?;
+            let reached = sizes.models.last().map_or(0, Model::size).max(objective.kept_size);
+            let folds = self.on_folds((folds, weights), reached, |number, training| {
+                let models = Sizes::search(&training, reached, beam, &progress)?.models;
+                let by_size = models.into_iter().map(|model| (model.size(), model));
+                Ok(FoldPath::new(&folds[number], &training, weights, by_size))
+            })?;
             let select = |models: &mut [Model]| {
-                add_ebic(&objective, models);
-                models
-                    .iter_mut()
-                    .for_each(|model| model.validation = pooled(&errors, model.size()));
+                add_criteria(&objective, models);
+                models.iter_mut().for_each(|model| model.validation = pooled(&folds, model.size()));
                 self.select.choose(models)
             };
             let selected = select(&mut sizes.models)?;
@@ -80,34 +87,32 @@ impl Fit<'_> {
                 continue;
             }
             let has_rounding_doubt = sizes.prove(selected)?;
+            sizes.add_runners_up();
             let (end, mut models) = (sizes.end(), sizes.models);
             let (selected, last) = (select(&mut models)?, &models[models.len() - 1]);
             let dependent = match end {
-                End::NoColumnHelps => objective.dependent_on(last.columns(), MOST_DEPENDENT),
+                End::NoColumnHelps if !objective.has_blocks => {
+                    objective.dependent_on(last.columns(), MOST_DEPENDENT)
+                }
                 _ => Vec::new(),
             };
-            let is_used = |j: &usize| models.iter().any(|model| model.columns().contains(j));
-            let is_unusable =
-                |j: &usize| !objective.is_candidate[*j] && !self.kept.contains(j) && !is_used(j);
-            let (unusable, beam) =
-                ((0..self.matrix.columns).filter(is_unusable).collect(), beam.least);
+            let (beam, path) = (beam.least, Path::new(&objective, models, selected, end));
             return Ok(Path {
-                models,
-                selected,
-                end,
                 beam,
                 is_stopped_by_cap,
                 has_rounding_doubt,
-                unusable,
                 dependent,
+                folds,
+                ..path
             });
         }
     }
 
     /// The first cap on the size, and how far it may be raised.
-    fn caps(&self, usable_columns: usize) -> Result<(usize, usize)> {
+    pub(crate) fn caps(&self, objective: &Objective<'_>) -> Result<(usize, usize)> {
         let size = if let Select::Size(size) = self.select { Some(size) } else { None };
-        let usual = USUAL_MAX_SIZE + self.kept.len();
+        let (usual, usable_columns) =
+            (USUAL_MAX_SIZE + objective.kept_size, objective.usable_columns());
         let (first, largest) = match (self.max_size.or(size), self.select) {
             (Some(given), _) => (given, given),
             (None, Select::Lambda(_)) => (usual, LARGEST_SIZE),
@@ -116,31 +121,5 @@ impl Fit<'_> {
         let [first, largest] = [first, largest].map(|cap| cap.min(usable_columns));
         ensure!(first <= LARGEST_SIZE, "the size {first} is past the limit of {LARGEST_SIZE}");
         Ok((first, largest.clamp(first, LARGEST_SIZE)))
-    }
-
-    /// Each fold's errors, up to the size of the last model.
-    fn validate(
-        &self,
-        models: &[Model],
-        folds: &[Fold],
-        weights: &[f64],
-        beam: Width,
-        progress: &ProgressCounter<'_>,
-    ) -> Result<Vec<FoldErrors>> {
-        let cap = models.last().map_or(0, Model::size).max(self.kept.len());
-        let errors_of = |fold: &Fold| {
-            let objective = Objective::new(self, fold.training_weights(weights));
-            Ok(fold.errors(self, weights, &Sizes::search(&objective, cap, beam, progress)?.models))
-        };
-        // One fold holds a Gram cache, a few numbers for each column, and a vector of the rows for
-        // each column of its largest support.
-        let (rows, columns) = (self.matrix.rows, self.matrix.columns);
-        let fold_bytes = cache_bytes(&self.matrix) + 64 * columns + 8 * rows * (cap + 8);
-        let room = LEAST_FOLD_BYTES.max(8 * self.matrix.stored_entries());
-        let mut errors = Vec::new();
-        for together in folds.chunks((room / fold_bytes).max(1)) {
-            errors.extend(together.par_iter().map(errors_of).collect::<Result<Vec<_>>>()?);
-        }
-        Ok(errors)
     }
 }

@@ -16,12 +16,19 @@ pub enum Select {
     Cv1se,
     /// This size, or the largest under it if the path ends sooner.
     Size(usize),
-    /// The least f + ridge term + λ·size, where f is ½ RSS or the mean log-loss.
+    /// The least f + ridge term + λ·size, where f is ½ RSS or the mean loss.
     Lambda(f64),
+    /// The least AIC, which charges 2 for each coefficient.
+    Aic,
+    /// The least BIC, which charges ln m for each coefficient.
+    Bic,
+    /// The model for prediction. Ridge and lasso paths are averaged by their cross-validated errors,
+    /// and that average is pruned to each size. The models are then shrunk, and not best subsets.
+    Predict,
 }
 
 impl Select {
     pub(crate) fn needs_folds(self) -> bool {
-        matches!(self, Self::Cv | Self::Cv1se)
+        matches!(self, Self::Cv | Self::Cv1se | Self::Predict)
     }
 }

@@ -5,7 +5,7 @@ use crate::model::Model;
 use crate::objective::Objective;
 use crate::path::End;
 use crate::progress::ProgressCounter;
-use crate::search::{BeamSearch, Width, tie_tolerance};
+use crate::search::{BeamSearch, Support, Width, tie_tolerance};
 
 pub(crate) struct Sizes<'a> {
     pub objective: &'a Objective<'a>,
@@ -22,7 +22,7 @@ impl<'a> Sizes<'a> {
         beam: Width,
         progress: &ProgressCounter<'_>,
     ) -> Result<Self> {
-        let mut search = BeamSearch::new(objective, cap.max(objective.fit.kept.len()), beam);
+        let mut search = BeamSearch::new(objective, cap.max(objective.kept_size), beam);
         while search.expand_next().is_some() {
             progress.add(&progress.supports)?;
         }
@@ -46,12 +46,7 @@ impl<'a> Sizes<'a> {
         self.models.clear();
         for support in supports.into_iter().filter(|support| support.size <= cap) {
             let model = Model::new(objective, support);
-            let numbers = [model.loss(), model.intercept()];
-            ensure!(
-                numbers.iter().chain(model.coefficients()).all(|number| number.is_finite()),
-                "the model of size {} overflows; bring the columns, the target and the weights nearer to 1",
-                model.size()
-            );
+            model.check_is_finite()?;
             if let Some(last) = self.models.last() {
                 let gain = last.scaled_objective - model.scaled_objective;
                 // Only a kept column that leaves 0 can make the path skip a size.
@@ -67,6 +62,19 @@ impl<'a> Sizes<'a> {
             self.models.push(model);
         }
         Ok(())
+    }
+
+    /// Gives each model the next best supports of its size.
+    pub fn add_runners_up(&mut self) {
+        let objective = self.objective;
+        for model in &mut self.models {
+            let listed = |Support { columns, x, value, .. }: Support| {
+                let loss = (value - objective.ridge_term(&columns, &x)) * objective.loss_unit();
+                (objective.columns_in(&columns, &x), loss)
+            };
+            let others = self.search.runners_up(model.size()).into_iter().map(listed);
+            model.runners_up = others.filter(|it| it.0 != model.columns).collect();
+        }
     }
 
     pub fn end(&self) -> End {

@@ -4,8 +4,13 @@
 //!
 //! > βⱼ = xⱼ·s/spreadⱼ, and the intercept falls by βⱼ·shiftⱼ.
 
+use std::collections::BTreeSet;
+
+use eht_problems::family::Response;
+
+use crate::error::{Result, ensure};
 use crate::model::Model;
-use crate::objective::Objective;
+use crate::objective::{Objective, Point};
 use crate::refit::{Refit, refit};
 use crate::search::Support;
 
@@ -20,47 +25,88 @@ impl Objective<'_> {
         }
     }
 
-    /// A model's loss over its scaled value. Least squares reports the RSS, and any other family its
-    /// mean loss.
+    /// A model's loss over its scaled value.
     pub fn loss_unit(&self) -> f64 {
-        if self.is_quadratic() { 2.0 * self.value_unit() } else { 1.0 }
+        self.fit.family.reported_factor(self.total_weight) * self.target_spread.powi(2)
+    }
+
+    /// The columns that have a nonzero among these coefficients, rising.
+    pub fn columns_in(&self, coefficients: &[usize], x: &[f64]) -> Vec<usize> {
+        let used = coefficients.iter().zip(x).filter(|(_, x)| **x != 0.0);
+        let mut columns: BTreeSet<usize> = used.map(|(&k, _)| self.place_of(k).0).collect();
+        columns.remove(&self.design.intercept());
+        columns.into_iter().collect()
     }
 }
 
 impl Model {
     /// Refits a support on the data, and undoes the scaling.
     pub(crate) fn new(objective: &Objective<'_>, support: Support) -> Self {
-        let (columns, Refit { x, value, loss, is_separated }) = final_refit(objective, support);
-        let mut intercept = objective.target_mean;
-        let scaled: Vec<_> = columns.into_iter().zip(x).filter(|&(_, x)| x != 0.0).collect();
-        let mut terms = Vec::new();
-        for &(j, x) in &scaled {
-            if j == objective.design.intercept() {
-                intercept += x * objective.target_spread;
+        let (coefficients, fitted) = final_refit(objective, support);
+        Self::unscaled(objective, coefficients, fitted)
+    }
+
+    /// The model at a point as it is.
+    pub(crate) fn at(objective: &Objective<'_>, Point { coefficients, x }: Point) -> Self {
+        let loss =
+            objective.fit.family.value(&objective.scores(&coefficients, &x), objective.rows());
+        Self::unscaled(objective, coefficients, Refit { x, value: loss, loss, is_separated: false })
+    }
+
+    fn unscaled(objective: &Objective<'_>, indices: Vec<usize>, fitted: Refit) -> Self {
+        let (Refit { x, value, loss, is_separated }, outputs) = (fitted, objective.outputs);
+        let (columns, size) =
+            (objective.columns_in(&indices, &x), objective.groups_in(&indices, &x).len());
+        let scaled: Vec<_> = indices.into_iter().zip(x).filter(|&(_, x)| x != 0.0).collect();
+        let mut intercepts = vec![objective.target_mean; outputs];
+        let [mut coefficients, mut standardised] =
+            [(); 2].map(|()| vec![0.0; outputs * columns.len()]);
+        for &(index, x) in &scaled {
+            let (j, output) = objective.place_of(index);
+            let Ok(place) = columns.binary_search(&j) else {
+                intercepts[output] += x * objective.target_spread;
                 continue;
-            }
+            };
             let coefficient = objective.coefficient(j, x);
-            intercept -= coefficient * objective.design.scale(j).shift;
-            terms.push((j, coefficient, x * objective.target_spread));
+            intercepts[output] -= coefficient * objective.design.scale(j).shift;
+            coefficients[place * outputs + output] = coefficient;
+            standardised[place * outputs + output] = x * objective.target_spread;
         }
-        terms.sort_by_key(|term| term.0);
         Self {
-            columns: terms.iter().map(|term| term.0).collect(),
-            coefficients: terms.iter().map(|term| term.1).collect(),
-            standardised: terms.iter().map(|term| term.2).collect(),
-            intercept,
+            size,
+            columns,
+            coefficients,
+            standardised,
+            intercepts,
             loss: loss * objective.loss_unit(),
             family: objective.fit.family,
             width: objective.design.intercept(),
             is_separated,
             objective: value * objective.value_unit(),
             scaled_objective: value,
+            loss_with_ridge: value * objective.loss_unit(),
             scaled,
             lower_bound: 0.0,
             is_proved: false,
-            ebic: None,
+            criteria: None,
             validation: None,
+            runners_up: Vec::new(),
         }
+    }
+
+    pub(crate) fn point(&self) -> Point {
+        let (coefficients, x) = self.scaled.iter().copied().unzip();
+        Point { coefficients, x }
+    }
+
+    pub(crate) fn check_is_finite(&self) -> Result<()> {
+        let mut numbers = self.intercepts.iter().chain(&self.coefficients).chain([&self.loss]);
+        ensure!(
+            numbers.all(|number| number.is_finite()),
+            "the model of size {} overflows; bring the columns, the target and the weights nearer to 1",
+            self.size
+        );
+        Ok(())
     }
 }
 
@@ -68,7 +114,7 @@ fn final_refit(objective: &Objective<'_>, support: Support) -> (Vec<usize>, Refi
     let Support { columns, mut x, value, .. } = support;
     // Separated classes are detected only on the way from a cold start, which also makes their
     // arbitrary coefficients independent of the route that the search took.
-    if !objective.is_quadratic() {
+    if objective.fit.family.response() != Response::Quantity && objective.ridge == 0.0 {
         let cold = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
         if cold.value <= value + objective.exact_fit_level() {
             if cold.is_separated {

@@ -3,19 +3,32 @@
 //! For K folds with the errors eₖ and the shares sₖ of the weight:
 //!
 //! > mean = Σ sₖeₖ, and standard error = √(Σ sₖ(eₖ − mean)²/(K − 1)).
+//!
+//! Where a loss ties its rows together, the error of some rows is what they add to the loss of the
+//! training rows (Verweij and van Houwelingen, 1993).
 
-use eht_problems::family::Rows;
+use std::collections::BTreeMap;
+
+use eht_problems::family::Response;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
+use rayon::prelude::*;
 
 use crate::error::{Result, ensure};
-use crate::fit::Fit;
+use crate::fit::{Fit, Ridge};
 use crate::folds::{Assignment, Folds};
 use crate::model::Model;
+use crate::objective::{Objective, Point};
+use crate::search::cache_bytes;
+use crate::select::Select;
 
 const USUAL_FOLDS: usize = 10;
+/// Tuning fits several paths on each fold.
+const TUNING_FOLDS: usize = 5;
 const MOST_FOLDS: usize = 1000;
+/// The folds that run at once may hold as much as the data, or this much if that is more.
+const LEAST_FOLD_BYTES: usize = 1 << 28;
 
 impl Folds {
     /// The rows of each fold. A row of no weight is in none.
@@ -29,11 +42,17 @@ impl Folds {
         };
         let folds: Vec<Fold> = match &self.0 {
             Assignment::Random { count, seed } => {
-                let count = count.unwrap_or(USUAL_FOLDS.min(most));
+                let tunes = fit.ridge == Ridge::Tuned || fit.select == Select::Predict;
+                let count =
+                    count.unwrap_or(most.min(if tunes { TUNING_FOLDS } else { USUAL_FOLDS }));
                 check(count)?;
                 rows.shuffle(&mut ChaCha8Rng::seed_from_u64(*seed));
                 // Taking every `count`-th row of each class in turn balances the classes.
-                rows.sort_by_key(|&i| fit.family.has_classes() && fit.target[i] > 0.0);
+                rows.sort_by_key(|&i| match fit.family.response() {
+                    Response::Quantity => 0,
+                    Response::Classes => fit.target[i] as usize,
+                    _ => usize::from(fit.target[i] > 0.0),
+                });
                 let fold = |k: usize| Fold(rows[k..].iter().copied().step_by(count).collect());
                 (0..count).map(fold).collect()
             }
@@ -54,13 +73,8 @@ impl Folds {
 }
 
 /// The rows that are held out.
-pub(crate) struct Fold(Vec<usize>);
-
-/// A fold's weight, and its mean error at each size that it reached.
-pub(crate) struct FoldErrors {
-    weight: f64,
-    by_size: Vec<(usize, f64)>,
-}
+#[derive(Clone, Debug)]
+pub(crate) struct Fold(pub Vec<usize>);
 
 impl Fold {
     pub fn training_weights(&self, weights: &[f64]) -> Vec<f64> {
@@ -69,32 +83,126 @@ impl Fold {
         training
     }
 
-    pub fn errors(&self, fit: &Fit<'_>, weights: &[f64], models: &[Model]) -> FoldErrors {
-        let weight: f64 = self.0.iter().map(|&i| weights[i]).sum();
-        let held_out = |all: &[f64]| self.0.iter().map(|&i| all[i]).collect::<Vec<_>>();
-        let targets = held_out(&fit.target);
-        let shares: Vec<f64> = self.0.iter().map(|&i| weights[i] / weight).collect();
-        // The mean squared error has no factor of ½.
-        let factor = if fit.family.is_quadratic() { 2.0 } else { 1.0 };
-        let error = |model: &Model| {
-            let scores = held_out(&model.scores(&fit.matrix));
-            (model.size(), factor * fit.family.value(&scores, Rows::new(&targets, &shares)))
+    pub fn weight(&self, weights: &[f64]) -> f64 {
+        self.0.iter().map(|&i| weights[i]).sum()
+    }
+
+    /// Each row's share of this fold's weight, which is 0 in the other rows.
+    pub fn shares(&self, weights: &[f64]) -> Vec<f64> {
+        let (mut shares, total) = (vec![0.0; weights.len()], self.weight(weights));
+        self.0.iter().for_each(|&i| shares[i] = weights[i] / total);
+        shares
+    }
+
+    /// The mean error of a point on these rows, where the objective is that of the training rows.
+    pub fn error(&self, objective: &Objective<'_>, weights: &[f64], point: &Point) -> f64 {
+        let (family, scores) =
+            (objective.fit.family, objective.scores(&point.coefficients, &point.x));
+        let (shares, weight) = (self.shares(weights), self.weight(weights));
+        let value = |shares: &[f64]| {
+            let mut rows = objective.fit.rows(&objective.target, shares);
+            rows.unit = 1.0 / weight;
+            family.value(&scores, rows)
         };
-        FoldErrors { weight, by_size: models.iter().map(error).collect() }
+        if family.is_sum_over_rows() {
+            return objective.error_unit() * value(&shares);
+        }
+        let training: Vec<f64> =
+            objective.weights.iter().map(|w| w * objective.total_weight / weight).collect();
+        let both: Vec<f64> = training.iter().zip(&shares).map(|(a, b)| a + b).collect();
+        objective.error_unit() * (value(&both) - value(&training))
     }
 }
 
-/// The mean error at a size and its standard error, both weighted, if every fold reached it.
-pub(crate) fn pooled(folds: &[FoldErrors], size: usize) -> Option<(f64, f64)> {
-    let total: f64 = folds.iter().map(|fold| fold.weight).sum();
-    let at_size = |fold: &FoldErrors| {
-        fold.by_size.iter().find(|it| it.0 == size).map(|it| (fold.weight / total, it.1))
-    };
-    let errors: Vec<(f64, f64)> = folds.iter().map(at_size).collect::<Option<_>>()?;
-    let mean: f64 = errors.iter().map(|(share, error)| share * error).sum();
+impl Objective<'_> {
+    /// A cross-validated error over the mean scaled loss.
+    pub fn error_unit(&self) -> f64 {
+        self.fit.family.reported_factor(1.0) * self.target_spread.powi(2)
+    }
+}
+
+impl Fit<'_> {
+    /// Runs some work on the training rows of each fold, with its number. `size` is the most
+    /// coefficients that it holds at once.
+    pub(crate) fn on_folds<T: Send>(
+        &self,
+        (folds, weights): (&[Fold], &[f64]),
+        size: usize,
+        work: impl Fn(usize, Objective<'_>) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let on_fold = |&number: &usize| {
+            let training = folds[number].training_weights(weights);
+            work(number, Objective::new(&self.filled_from(&training), training))
+        };
+        // One fold holds a Gram cache, a few numbers for each column, a vector of the rows for
+        // each coefficient, and a copy of the data if it fills that afresh.
+        let (rows, columns, data) =
+            (self.matrix.rows, self.matrix.columns, 8 * self.matrix.stored_entries());
+        let copy = if self.filled.is_empty() { 0 } else { data };
+        let fold_bytes = cache_bytes(&self.matrix) + 64 * columns + 8 * rows * (size + 8) + copy;
+        let (numbers, mut results) = (Vec::from_iter(0..folds.len()), Vec::new());
+        for together in numbers.chunks((LEAST_FOLD_BYTES.max(data) / fold_bytes).max(1)) {
+            results.extend(together.par_iter().map(on_fold).collect::<Result<Vec<_>>>()?);
+        }
+        Ok(results)
+    }
+
+    /// The same fit, with each missing value filled by its column's mean under these weights.
+    pub(crate) fn filled_from(&self, weights: &[f64]) -> Self {
+        let mut fit = self.clone();
+        for (&j, rows) in &self.filled {
+            let (column, mut known) = (self.matrix.column(j), weights.to_vec());
+            rows.iter().for_each(|&i| known[i] = 0.0);
+            // The sum is taken about one value, so that a constant column stays constant.
+            let origin = known.iter().position(|&w| w > 0.0).map(|i| column.at(i));
+            let mean = origin.map_or(0.0, |origin| {
+                let sum: f64 =
+                    known.iter().enumerate().map(|(i, w)| w * (column.at(i) - origin)).sum();
+                origin + sum / known.iter().sum::<f64>()
+            });
+            rows.iter().for_each(|&i| fit.matrix.set(i, j, mean));
+        }
+        fit
+    }
+}
+
+/// What one fold's training rows gave for each size, and how well that predicts the fold.
+#[derive(Clone, Debug)]
+pub(crate) struct FoldPath {
+    pub fold: Fold,
+    pub weight: f64,
+    pub by_size: BTreeMap<usize, (Model, f64)>,
+}
+
+impl FoldPath {
+    pub fn new(
+        fold: &Fold,
+        objective: &Objective<'_>,
+        weights: &[f64],
+        models: impl IntoIterator<Item = (usize, Model)>,
+    ) -> Self {
+        let judged = |(size, model): (usize, Model)| {
+            let error = fold.error(objective, weights, &model.point());
+            (size, (model, error))
+        };
+        let by_size = models.into_iter().map(judged).collect();
+        Self { fold: fold.clone(), weight: fold.weight(weights), by_size }
+    }
+}
+
+/// The mean error at a size and its standard error, if every fold reached it.
+pub(crate) fn pooled(folds: &[FoldPath], size: usize) -> Option<(f64, f64)> {
+    let at_size = |fold: &FoldPath| Some((fold.weight, fold.by_size.get(&size)?.1));
+    mean_and_standard_error(&folds.iter().map(at_size).collect::<Option<Vec<_>>>()?)
+}
+
+/// Of some errors, each after its weight.
+pub(crate) fn mean_and_standard_error(errors: &[(f64, f64)]) -> Option<(f64, f64)> {
+    let total: f64 = errors.iter().map(|(weight, _)| weight).sum();
+    let shares = || errors.iter().map(|&(weight, error)| (weight / total, error));
+    let mean: f64 = shares().map(|(share, error)| share * error).sum();
     // `hypot` adds squares without overflow.
-    let spread =
-        errors.iter().fold(0.0_f64, |sum, (share, it)| sum.hypot(share.sqrt() * (it - mean)));
-    (folds.len() > 1 && mean.is_finite())
-        .then(|| (mean, spread / (folds.len() as f64 - 1.0).sqrt()))
+    let spread = shares().fold(0.0_f64, |sum, (share, it)| sum.hypot(share.sqrt() * (it - mean)));
+    (errors.len() > 1 && mean.is_finite())
+        .then(|| (mean, spread / (errors.len() as f64 - 1.0).sqrt()))
 }

@@ -19,7 +19,7 @@ pub(crate) fn constrained<'a>(
     for columns in encoding.find_each(&settings.keep).map_err(|it| it.within(&keep))? {
         // Beside an intercept, a whole category's first level is the one that the others differ
         // from.
-        let has_reference = columns.len() > 1 && !settings.no_intercept;
+        let has_reference = columns.len() > 1 && settings.absorbs_constant();
         kept.extend(columns.skip(usize::from(has_reference)));
     }
     kept.sort_unstable();

@@ -1,5 +1,8 @@
 //! Version 1 of the model file, which is JSON. **These structs are frozen**: they only read and
 //! write, and no field may change its name or its meaning.
+//!
+//! The first release passes over the keys that it does not know, and refuses a loss that it does not
+//! know. So neither kind of addition raises the version.
 
 use eht_tables as live;
 use indexmap::IndexMap;
@@ -10,7 +13,10 @@ pub(crate) struct ModelFile {
     pub format_version: u32,
     pub loss: String,
     pub target: String,
-    pub classes: Option<[Class; 2]>,
+    pub classes: Option<Vec<Class>>,
+    /// The column of a Poisson fit's exposures, or of a Cox fit's survival times.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub times: Option<String>,
     #[serde(with = "Missing")]
     pub missing: live::Missing,
     #[serde(with = "Naming")]
@@ -18,6 +24,9 @@ pub(crate) struct ModelFile {
     /// Those that some size uses.
     pub inputs: Vec<Input>,
     pub means: IndexMap<String, f64>,
+    /// The least and the greatest fitted value of each input that is a number.
+    #[serde(default)]
+    pub ranges: IndexMap<String, [f64; 2]>,
     pub selected_size: usize,
     pub path: Vec<Entry>,
 }
@@ -27,13 +36,23 @@ pub(crate) struct ModelFile {
 pub struct Entry {
     pub(crate) size: usize,
     pub(crate) loss: f64,
-    pub(crate) intercept: f64,
-    pub(crate) coefficients: IndexMap<String, f64>,
+    pub(crate) intercept: Numbers,
+    pub(crate) coefficients: IndexMap<String, Numbers>,
     pub(crate) ebic: Option<f64>,
     pub(crate) cv_error: Option<f64>,
     pub(crate) cv_se: Option<f64>,
     #[serde(default)]
     pub(crate) separated: bool,
+}
+
+/// One number, or for the multinomial loss one for each class.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Numbers {
+    /// For any other loss.
+    One(f64),
+    /// In the order of the classes.
+    ByClass(Vec<f64>),
 }
 
 /// A class's label, as JSON has it.

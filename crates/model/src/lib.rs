@@ -9,12 +9,16 @@ mod constraints;
 mod fitted;
 mod format1;
 mod format2;
+mod groups;
 mod predict;
 mod saved;
+mod score;
 mod settings;
 
 pub use fitted::FittedTable;
-pub use format1::{Class, Entry};
+pub use format1::{Class, Entry, Numbers};
+pub use groups::Group;
 pub use predict::{PredictSettings, Prediction, Predictions, Predictor};
 pub use saved::SavedModel;
-pub use settings::{Bound, Settings};
+pub use score::Score;
+pub use settings::{Bound, Ridge, Settings};

@@ -3,27 +3,33 @@
 //! > score = intercept + Σ coefficientⱼ·columnⱼ, and the family turns that into a prediction.
 
 use eht_io::{Result, bail, ensure};
+use eht_problems::family::Response;
 use eht_tables::{
     Input, Label, Missing, Observations, Reading, Selection, Spelling, TableSource, Unseen, Wanted,
 };
 
-use crate::format1::{Class, Entry};
+use crate::format1::{Entry, Numbers};
 use crate::saved::SavedModel;
+use crate::score::Score;
+
+/// A value is far outside the fitted ones if it lies this share of their range beyond it.
+const FAR: f64 = 0.5;
 
 /// The model of one size, ready to predict.
 pub struct Predictor<'a> {
     model: &'a SavedModel,
-    intercept: f64,
-    /// The columns of a table that it reads.
+    /// One for each output.
+    intercepts: Vec<f64>,
+    /// The columns of a table that it reads. An exposure comes last.
     inputs: Vec<Input>,
     terms: Vec<Term>,
 }
 
-/// A coefficient, and where its column comes from.
+/// A column's coefficient for each output, and where the column comes from.
 struct Term {
     input: usize,
     level: Option<usize>,
-    coefficient: f64,
+    coefficients: Vec<f64>,
     mean: f64,
 }
 
@@ -48,18 +54,24 @@ pub struct Predictions<'a> {
     pub rows: Vec<Prediction<'a>>,
     /// What was read.
     pub table: Observations,
+    /// How well they match the table's own target, if it has one.
+    pub score: Option<Score>,
 }
 
 /// The prediction for one row.
 pub struct Prediction<'a> {
-    /// The mean of the target, or the probability of the positive class.
-    pub value: f64,
+    /// The mean of the target, the relative hazard, the probability of the positive class, or that of
+    /// each of several classes.
+    pub values: Vec<f64>,
+    pub(crate) scores: Vec<f64>,
     /// The likelier class, if there are classes.
     pub class: Option<&'a Label>,
     /// Whether the row has no missing value. The fitted table's mean stands in for one.
     pub is_complete: bool,
     /// Whether it has a level that the fit has not seen.
     pub has_unseen: bool,
+    /// An input that lies far outside the fitted values, with its value and their range.
+    pub far_input: Option<(&'a str, f64, [f64; 2])>,
 }
 
 impl SavedModel {
@@ -72,16 +84,32 @@ impl SavedModel {
             bail!("has no model of size {size}; its sizes are {sizes:?}");
         };
         let (mut inputs, mut terms) = (Vec::<Input>::new(), Vec::new());
-        for (name, &coefficient) in coefficients {
+        let by_output = |numbers: &Numbers| -> Result<Vec<f64>> {
+            match (numbers, self.family.response()) {
+                (Numbers::ByClass(all), Response::Classes) if all.len() == self.classes().len() => {
+                    Ok(all[1..].iter().map(|it| it - all[0]).collect())
+                }
+                (&Numbers::One(value), response) if response != Response::Classes => {
+                    Ok(vec![value])
+                }
+                _ => bail!(
+                    "must have one coefficient for each class if, and only if, its loss is multinomial"
+                ),
+            }
+        };
+        for (name, numbers) in coefficients {
             let source = file.inputs.iter().find_map(|it| Some((&it.0, it.0.source_of(name)?)));
             let (Some((input, level)), Some(&mean)) = (source, file.means.get(name)) else {
                 bail!("has a coefficient of {name:?}, which its inputs or its means lack");
             };
             let place = inputs.iter().position(|it| it == input).unwrap_or(inputs.len());
             inputs.extend((place == inputs.len()).then(|| input.clone()));
-            terms.push(Term { input: place, level, coefficient, mean });
+            terms.push(Term { input: place, level, coefficients: by_output(numbers)?, mean });
         }
-        Ok(Predictor { model: self, intercept: *intercept, inputs, terms })
+        inputs.extend(
+            self.exposure().map(|name| Input { name: name.to_owned(), levels: Vec::new() }),
+        );
+        Ok(Predictor { model: self, intercepts: by_output(intercept)?, inputs, terms })
     }
 
     /// What became of a missing value in the fit.
@@ -89,9 +117,18 @@ impl SavedModel {
         self.file.missing
     }
 
-    /// The class whose probability is predicted, if there are classes.
-    pub fn positive_class(&self) -> Option<&Label> {
-        self.file.classes.as_ref().map(|[_, Class(positive)]| positive)
+    /// What kind of thing its target is.
+    pub fn response(&self) -> Response {
+        self.family.response()
+    }
+
+    /// The target's classes. Of two, the positive one or the event comes second.
+    pub fn classes(&self) -> Vec<&Label> {
+        self.file.classes.iter().flatten().map(|class| &class.0).collect()
+    }
+
+    pub(crate) fn exposure(&self) -> Option<&str> {
+        self.file.times.as_deref().filter(|_| self.response() == Response::Counts)
     }
 }
 
@@ -102,33 +139,72 @@ impl<'a> Predictor<'a> {
         source: TableSource<'_>,
         settings: &PredictSettings,
     ) -> Result<Predictions<'a>> {
-        let SavedModel { file, family, .. } = self.model;
         let table = self.read(source, settings)?;
-        let of_row = |i: usize| {
-            let (mut score, mut is_complete, mut has_unseen) = (self.intercept, true, false);
-            for term in &self.terms {
-                let value = table.values[term.input][i];
-                let is_unseen = term.level.is_some() && value == Observations::UNSEEN;
-                let takes_mean = value.is_nan() || (is_unseen && settings.unseen == Unseen::Mean);
-                let known = term.level.map_or(value, |level| f64::from(value == level as f64));
-                score += term.coefficient * if takes_mean { term.mean } else { known };
-                is_complete &= !value.is_nan();
-                has_unseen |= is_unseen;
+        let of_row = |i: usize| self.predict_row(&table, i, settings.unseen);
+        let rows: Vec<_> = (0..table.account.rows).map(of_row).collect::<Result<_>>()?;
+        let drops = settings.missing.unwrap_or(self.model.missing()) == Missing::Drop;
+        let score = Score::new(self.model, &table, &rows, drops);
+        Ok(Predictions { rows, table, score })
+    }
+
+    fn predict_row(
+        &self,
+        table: &Observations,
+        i: usize,
+        unseen: Unseen,
+    ) -> Result<Prediction<'a>> {
+        let (mut scores, mut is_complete, mut has_unseen) = (self.intercepts.clone(), true, false);
+        for term in &self.terms {
+            let value = table.values[term.input][i];
+            let is_unseen = term.level.is_some() && value == Observations::UNSEEN;
+            let takes_mean = value.is_nan() || (is_unseen && unseen == Unseen::Mean);
+            let known = term.level.map_or(value, |level| f64::from(value == level as f64));
+            for (score, coefficient) in scores.iter_mut().zip(&term.coefficients) {
+                *score += coefficient * if takes_mean { term.mean } else { known };
             }
-            ensure!(score.is_finite(), "the prediction for row {} overflows", i + 1);
-            let class =
-                file.classes.as_ref().map(|[no, yes]| if score > 0.0 { &yes.0 } else { &no.0 });
-            Ok(Prediction { value: family.prediction(score), class, is_complete, has_unseen })
+            is_complete &= !value.is_nan();
+            has_unseen |= is_unseen;
+        }
+        let mut values = self.model.family.predictions(&scores);
+        let is_finite = scores.iter().chain(&values).all(|it| it.is_finite());
+        ensure!(is_finite, "the prediction for row {} overflows", i + 1);
+        if let Some(name) = self.model.exposure() {
+            let exposure = table.values[self.inputs.len() - 1][i];
+            ensure!(
+                exposure >= 0.0 || exposure.is_nan(),
+                "the exposure {name:?} of row {} is negative",
+                i + 1
+            );
+            values[0] *= exposure;
+        }
+        let likeliest = match self.model.response() {
+            Response::TwoClasses => Some(usize::from(scores[0] > 0.0)),
+            Response::Classes => (0..values.len()).min_by(|&a, &b| values[b].total_cmp(&values[a])),
+            _ => None,
         };
-        let rows = (0..table.account.rows).map(of_row).collect::<Result<_>>()?;
-        Ok(Predictions { rows, table })
+        let far = |(input, values): (&Input, &Vec<f64>)| {
+            let (name, &[low, high]) = self.model.file.ranges.get_key_value(&input.name)?;
+            let is_far = (low - values[i]).max(values[i] - high) > FAR * (high - low);
+            is_far.then_some((name.as_str(), values[i], [low, high]))
+        };
+        Ok(Prediction {
+            class: likeliest
+                .zip(self.model.file.classes.as_ref())
+                .map(|(place, all)| &all[place].0),
+            far_input: self.inputs.iter().zip(&table.values).find_map(far),
+            values,
+            scores,
+            is_complete,
+            has_unseen,
+        })
     }
 
     fn read(&self, source: TableSource<'_>, settings: &PredictSettings) -> Result<Observations> {
         let SavedModel { file, na, .. } = self.model;
         let PredictSettings { missing, unseen, ref carry, ref reading, spelling } = *settings;
-        let names: Vec<&str> =
-            file.inputs.iter().map(|it| &it.0.name[..]).chain([&file.target[..]]).collect();
+        let outcomes = Score::outcomes(self.model);
+        let known = file.inputs.iter().map(|it| &it.0).chain(&outcomes);
+        let names: Vec<&str> = known.map(|it| it.name.as_str()).collect();
         let mut used_levels = vec![Vec::new(); self.inputs.len()];
         self.terms.iter().for_each(|term| used_levels[term.input].extend(term.level));
         let reading = Reading { na: [&reading.na[..], na].concat(), ..reading.clone() };
@@ -136,6 +212,7 @@ impl<'a> Predictor<'a> {
         let wanted = Wanted {
             inputs: &self.inputs,
             used_levels: &used_levels,
+            outcomes: &outcomes,
             names: &names,
             naming: file.naming,
             unseen,

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use eht_io::{Error, Result, check_format_version, ensure};
-use eht_problems::family::{self, Family};
+use eht_problems::family::{self, Family, Response};
 use serde::{Deserialize, Serialize};
 
 use crate::fitted::FittedTable;
@@ -30,11 +30,14 @@ impl SavedModel {
             path.models().iter().flat_map(|it| it.columns()).copied().collect();
         let mut inputs: Vec<_> = used.iter().map(|&j| encoding.input(j)).collect();
         inputs.dedup();
+        let numbers = used.iter().filter(|&&j| encoding.input(j).levels.is_empty());
         let file = ModelFile {
+            ranges: numbers.map(|&j| (encoding.name(j), fitted.ranges[j])).collect(),
             format_version: if fitted.na.is_empty() { 1 } else { 2 },
             loss: family.name().to_owned(),
             target: fitted.target.clone(),
-            classes: fitted.classes.clone().map(|labels| labels.map(Class)),
+            classes: fitted.classes.clone().map(|labels| labels.into_iter().map(Class).collect()),
+            times: fitted.times.clone(),
             missing: fitted.missing,
             naming: fitted.naming,
             inputs: inputs.into_iter().map(Input).collect(),
@@ -76,8 +79,13 @@ impl SavedModel {
         let unknown =
             || Error::Input(format!("has the loss {:?}, which this release lacks", file.loss));
         let family = family::named(&file.loss).ok_or_else(unknown)?;
-        let is_consistent = family.has_classes() == file.classes.is_some();
-        ensure!(is_consistent, "a model must have classes if, and only if, its loss is logistic");
+        let suits = match (family.response(), file.classes.as_ref().map(Vec::len)) {
+            (Response::TwoClasses, count) => count == Some(2),
+            (Response::Classes, count) => count >= Some(2),
+            (Response::Events, count) => count.is_none_or(|count| count == 2),
+            (_, count) => count.is_none(),
+        };
+        ensure!(suits, "has classes that do not suit its loss, {:?}", file.loss);
         let lacking = |cause| Error::Input(format!("format_version is 2, but {cause}"));
         let added = (file.format_version > 1).then(|| serde_json::from_str::<AddedKeys>(&text));
         let na = added.transpose().map_err(lacking)?.map_or_else(Vec::new, |keys| keys.na);

@@ -50,7 +50,7 @@ fn columns_in_memory_give_the_model_and_the_predictions_of_their_csv() {
     let [in_memory, on_disk] = [TableSource::Columns(&columns), TableSource::File(&table)];
     let model = fit(in_memory, Missing::Mean).unwrap();
     assert_eq!(model.json(), fit(on_disk, Missing::Mean).unwrap().json());
-    assert_eq!(model.positive_class(), Some(&Label::Text("sick".to_owned())));
+    assert_eq!(model.classes()[1], &Label::Text("sick".to_owned()));
 
     fs::write(&saved, model.json()).unwrap();
     let predict = |model: &SavedModel, source| {
@@ -62,7 +62,7 @@ fn columns_in_memory_give_the_model_and_the_predictions_of_their_csv() {
             .rows;
         predictions
             .iter()
-            .map(|it| (it.value, it.class.cloned(), it.is_complete))
+            .map(|it| (it.values[0], it.class.cloned(), it.is_complete))
             .collect::<Vec<_>>()
     };
     let found = predict(&model, in_memory);
@@ -70,7 +70,7 @@ fn columns_in_memory_give_the_model_and_the_predictions_of_their_csv() {
     assert_eq!(found.iter().position(|it| !it.2), Some(5));
     assert!(
         found.len() == ROWS
-            && found.iter().all(|it| (it.0 > 0.5) == (it.1.as_ref() == model.positive_class()))
+            && found.iter().all(|it| (it.0 > 0.5) == (it.1.as_ref() == Some(model.classes()[1])))
     );
 }
 

@@ -23,7 +23,10 @@ pub mod terminal;
 pub mod trajectory;
 
 pub use export::export;
-pub use fitted::{FittedModel, FittedPath, Term, printable};
+pub use fitted::{
+    Coefficient, Coefficients, FittedModel, FittedPath, Term, measures_in_words, printable,
+    significant,
+};
 pub use report::Report;
 pub use sheet::{Cell, write_csv};
 pub use study::optimum;

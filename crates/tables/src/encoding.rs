@@ -94,6 +94,13 @@ impl Encoding {
         }
     }
 
+    /// The name and the columns of each category.
+    pub fn categories(&self) -> Vec<(&str, Range<usize>)> {
+        let Columns::Named(inputs) = &self.0 else { return Vec::new() };
+        let categories = inputs.iter().filter(|(input, _)| !input.levels.is_empty());
+        categories.map(|(input, columns)| (input.name.as_str(), columns.clone())).collect()
+    }
+
     /// The input that column j comes from.
     pub fn input(&self, j: usize) -> Input {
         match &self.0 {
@@ -121,10 +128,7 @@ impl Encoding {
     /// The columns of the input of this name, or the one column of this name.
     pub fn find(&self, name: &str) -> Result<Range<usize>> {
         let mut all: Vec<_> = (0..self.width()).map(|j| (self.name(j), j..j + 1)).collect();
-        if let Columns::Named(inputs) = &self.0 {
-            let categories = inputs.iter().filter(|(input, _)| !input.levels.is_empty());
-            all.extend(categories.map(|(input, columns)| (input.name.clone(), columns.clone())));
-        }
+        all.extend(self.categories().into_iter().map(|(name, columns)| (name.to_owned(), columns)));
         let (known, columns): (Vec<_>, Vec<_>) = all.into_iter().unzip();
         Ok(columns[names::find(&known, name)?].clone())
     }

@@ -23,25 +23,44 @@ impl Features {
             Self::Sparse(matrix) => matrix.shape(),
         }
     }
+
+    /// The least and the greatest value of each column.
+    pub fn ranges(&self) -> Vec<[f64; 2]> {
+        let widened = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];
+        let mut ranges = vec![[f64::INFINITY, f64::NEG_INFINITY]; self.shape().1];
+        match self {
+            Self::Dense(matrix) => {
+                Zip::indexed(matrix).for_each(|(_, j), &it| ranges[j] = widened(ranges[j], it));
+            }
+            Self::Sparse(matrix) => {
+                for (range, column) in ranges.iter_mut().zip(matrix.outer_iterator()) {
+                    let zero = (column.nnz() < matrix.rows()).then_some(0.0);
+                    *range = column.data().iter().copied().chain(zero).fold(*range, widened);
+                }
+            }
+        }
+        ranges
+    }
 }
 
-/// Replaces each NaN by its column's weighted mean. It returns the means, and how many were
-/// replaced in each column.
+/// Replaces each NaN by its column's weighted mean. It returns the means, and the row and the
+/// column of each entry that was replaced.
 pub(crate) fn fill_with_means(
     features: &mut Features,
     weights: Option<&[f64]>,
-) -> (Vec<f64>, Vec<usize>) {
+) -> (Vec<f64>, Vec<(usize, usize)>) {
     let (rows, columns) = features.shape();
     let total = weights.map_or(rows as f64, |weights| weights.iter().sum());
     let (mut means, mut lacking) = (vec![0.0; columns], vec![0.0; columns]);
-    let mut counts = vec![0; columns];
+    let mut filled = Vec::new();
     // Sums are taken about a column's first value, so that a constant column has exactly that mean.
     let mut origins = vec![f64::NAN; columns];
     let is_dense = matches!(features, Features::Dense(_));
     visit(features, |i, j, entry| {
         let weight = weights.map_or(1.0, |weights| weights[i]);
         if entry.is_nan() {
-            (lacking[j], counts[j]) = (lacking[j] + weight, counts[j] + 1);
+            lacking[j] += weight;
+            filled.push((i, j));
             return;
         }
         if origins[j].is_nan() {
@@ -53,10 +72,10 @@ pub(crate) fn fill_with_means(
         let value = origins[j] + *mean / (total - lacking[j]);
         *mean = if value.is_finite() { value } else { 0.0 };
     }
-    if counts.iter().any(|&count| count > 0) {
+    if !filled.is_empty() {
         visit(features, |_, j, entry| *entry = if entry.is_nan() { means[j] } else { *entry });
     }
-    (means, counts)
+    (means, filled)
 }
 
 fn visit(features: &mut Features, mut work: impl FnMut(usize, usize, &mut f64)) {

@@ -14,7 +14,7 @@ use crate::missing::{Codes, Gaps};
 use crate::names::{self, quoted};
 use crate::number::{self, Decimal};
 use crate::observations::{Observations, Wanted};
-use crate::selection::{Missing, Selection};
+use crate::selection::{Missing, Selection, TargetKind};
 use crate::table::{RawTable, Table};
 use crate::text::Text;
 
@@ -136,6 +136,10 @@ pub(crate) fn read(text: &Text, selection: &Selection) -> Result<RawTable> {
         ("target", target),
         ("weights", selection.weights.as_ref()),
         ("fold_column", selection.folds.as_ref()),
+        (
+            if selection.target_kind == TargetKind::Count { "exposure" } else { "time" },
+            selection.times.as_ref(),
+        ),
         ("categorical", selection.categorical.first()),
     ];
     if let Some((setting, _)) = named.iter().find(|(_, name)| name.is_some()) {
@@ -212,6 +216,7 @@ pub(crate) fn observe(text: &Text, wanted: &Wanted<'_>) -> Result<Observations> 
     })?;
     let mut seen = Observations {
         values: vec![Vec::new(); inputs.len()],
+        outcomes: wanted.outcomes.iter().map(|it| (it.name == TARGET).then(Vec::new)).collect(),
         carried: carried.iter().map(|(name, _)| (name.clone(), Vec::new())).collect(),
         ..Observations::default()
     };
@@ -226,6 +231,7 @@ pub(crate) fn observe(text: &Text, wanted: &Wanted<'_>) -> Result<Observations> 
             }
             values.push(at(index));
         }
+        seen.outcomes.iter_mut().flatten().for_each(|labels| labels.push(row.label));
         for ((_, index), (_, cells)) in carried.iter().zip(&mut seen.carried) {
             cells.push(index.map_or(row.label, at).to_string());
         }

@@ -19,6 +19,8 @@ pub struct Wanted<'a> {
     pub inputs: &'a [Input],
     /// For each of them, the places of the levels that have a coefficient.
     pub used_levels: &'a [Vec<usize>],
+    /// Columns to read if they are there, such as the target. Nothing in them is an error.
+    pub outcomes: &'a [Input],
     /// Any names by which a header can be known.
     pub names: &'a [&'a str],
     /// How the fitted table named its columns.
@@ -87,6 +89,8 @@ pub struct Observations {
     /// For each input and row: the number, or the place of the level. NaN is a missing value, and
     /// [`Observations::UNSEEN`] is the place of a new level.
     pub values: Vec<Vec<f64>>,
+    /// The same for each outcome that the table has, with NaN for any cell that cannot be read.
+    pub outcomes: Vec<Option<Vec<f64>>>,
     /// The new levels, each as `column=level`.
     pub unseen: BTreeSet<String>,
     /// The name and the cells of each column that is copied.

@@ -24,6 +24,8 @@ pub struct Selection {
     pub weights: Option<String>,
     /// The column or dataset of their folds.
     pub folds: Option<String>,
+    /// The column or dataset of their exposures, beside counts, or of their survival times.
+    pub times: Option<String>,
     /// What becomes of a missing value.
     pub missing: Missing,
     /// Whether a category of two levels gets a column for each, as a fit with no intercept needs.
@@ -43,8 +45,14 @@ pub enum TargetKind {
     /// A number.
     #[default]
     Number,
+    /// A number that is not negative.
+    Count,
     /// One of two classes.
     Classes,
+    /// One of two or more classes.
+    SeveralClasses,
+    /// Whether the row's time ends in an event.
+    Event,
     /// Classes if it is text or two whole numbers, and else a number.
     Detect,
 }
@@ -53,6 +61,14 @@ impl Selection {
     /// How the user would write this setting.
     pub fn setting(&self, name: &str) -> String {
         self.spelling.map_or_else(|| format!("`{name}`"), |spell| spell(name))
+    }
+
+    /// The end of a sentence about a time or an exposure, if it cannot be one.
+    pub(crate) fn fault_of_time(&self, time: f64) -> Option<&'static str> {
+        match self.target_kind {
+            TargetKind::Count => (time <= 0.0).then_some("but an exposure must be above 0"),
+            _ => (time < 0.0).then_some("but a time cannot be negative"),
+        }
     }
 
     /// The end of a sentence about a cell.
@@ -74,6 +90,6 @@ pub enum Missing {
     Error,
     /// Its row is left out.
     Drop,
-    /// It is its column's mean. A row with no target, weight or fold is left out.
+    /// It is its column's mean. A row with no target, weight, time or fold is left out.
     Mean,
 }

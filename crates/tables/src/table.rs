@@ -24,16 +24,21 @@ pub struct Table {
     pub naming: Naming,
     /// The columns' weighted means.
     pub means: Vec<f64>,
-    /// The response. Classes are −1 and 1.
+    /// The row and the column of each entry that holds its mean in place of a missing value.
+    pub filled: Vec<(usize, usize)>,
+    /// The response. Two classes are −1 and 1, and several are 0, 1, 2 and so on. An event is 1,
+    /// and a censored time 0.
     pub target: Vec<f64>,
     /// Its name.
     pub target_name: String,
-    /// Its negative and its positive class, if it has classes.
-    pub classes: Option<[Label; 2]>,
+    /// Its classes in that order, if it has any.
+    pub classes: Option<Vec<Label>>,
     /// The rows' weights, if they were asked for.
     pub weights: Option<Vec<f64>>,
     /// The rows' folds, likewise.
     pub folds: Option<Vec<usize>>,
+    /// The name and the values of the rows' exposures or survival times, likewise.
+    pub times: Option<(String, Vec<f64>)>,
     /// The true coefficient of each column, if a study's file of arrays has `x_true`. An intercept
     /// may follow.
     pub truth: Option<Vec<f64>>,
@@ -89,15 +94,16 @@ impl RawTable {
         }
         let (means, filled) = fill_with_means(features, weights.as_deref());
         // One missing cell of a category is missing from each of its columns.
-        let filled: usize = encoding.first_columns().into_iter().map(|j| filled[j]).sum();
-        if filled > 0 {
-            notes.push(format!("missing values replaced by their columns' means: {filled}"));
+        let firsts = encoding.first_columns();
+        let cells = filled.iter().filter(|(_, j)| firsts.binary_search(j).is_ok()).count();
+        if cells > 0 {
+            notes.push(format!("missing values replaced by their columns' means: {cells}"));
         }
         let counters = match features {
             Features::Dense(matrix) => suspects::counters(matrix),
             Features::Sparse(_) => Vec::new(),
         };
-        Ok(Table { means, classes, folds: folds.map(ranks), counters, ..table })
+        Ok(Table { means, filled, classes, folds: folds.map(ranks), counters, ..table })
     }
 }
 
@@ -122,11 +128,13 @@ impl Table {
             encoding,
             naming,
             means: Vec::new(),
+            filled: Vec::new(),
             target,
             target_name,
             classes: None,
             weights: None,
             folds: None,
+            times: None,
             truth: None,
             counters: Vec::new(),
             account: Account::default(),

@@ -1,4 +1,4 @@
-//! A response as numbers, or as two classes.
+//! A response as numbers, as classes or as events.
 
 use std::fmt;
 
@@ -7,8 +7,7 @@ use eht_io::{Result, bail};
 use crate::names::{listed, quoted};
 use crate::selection::{Selection, TargetKind};
 
-/// Enough to show what is wrong with a target that has too many classes.
-const MOST_COUNTED: usize = 16;
+const MOST_CLASSES: usize = 100;
 /// Up to this many different whole numbers may be the codes of classes.
 const MOST_CODES: usize = 12;
 
@@ -31,6 +30,14 @@ impl fmt::Display for Label {
 }
 
 impl Label {
+    /// The label without quotes.
+    pub fn as_written(&self) -> String {
+        match self {
+            Self::Number(number) => number.to_string(),
+            Self::Text(text) => text.clone(),
+        }
+    }
+
     fn is_written(&self, word: &str) -> bool {
         match self {
             Self::Number(number) => word.parse() == Ok(*number),
@@ -39,17 +46,21 @@ impl Label {
     }
 }
 
-/// If the target has classes, turns its values into −1 and 1 and returns their labels in that
+/// If the target has classes, turns its values into their codes and returns their labels in that
 /// order. With `levels`, its values are places among them.
 pub(crate) fn classes(
     values: &mut [f64],
     name: &str,
     levels: Vec<String>,
     selection: &Selection,
-) -> Result<Option<[Label; 2]>> {
+) -> Result<Option<Vec<Label>>> {
+    let kind = selection.target_kind;
+    if matches!(kind, TargetKind::Number | TargetKind::Count) {
+        return Ok(None);
+    }
     let mut distinct = Vec::new();
     for &value in &*values {
-        if distinct.len() < MOST_COUNTED && !distinct.contains(&value) {
+        if distinct.len() <= MOST_CLASSES && !distinct.contains(&value) {
             distinct.push(value);
         }
     }
@@ -61,16 +72,50 @@ pub(crate) fn classes(
     let (name, shown) = (quoted(name), listed(distinct.iter().map(|it| label(it).to_string())));
     let is_two_whole = distinct.len() == 2 && distinct.iter().all(|it| it.fract() == 0.0);
     let looks_like_classes = !levels.is_empty() || is_two_whole || selection.positive.is_some();
-    match (selection.target_kind, &distinct[..]) {
-        (TargetKind::Number, _) => return Ok(None),
+    let is_plain = levels.is_empty() && selection.positive.is_none();
+    match (kind, &distinct[..]) {
+        (TargetKind::Event, [1.0] | [0.0, 1.0]) if is_plain => return Ok(None),
+        (TargetKind::Event, [_]) => {
+            bail!(
+                "has no events to tell from censored times: the target {name} is always {shown}, and an event is 1"
+            );
+        }
         (_, [_]) => {
             let rows = if values.len() == 1 { "one row" } else { "one class" };
             bail!("has only {rows}: the target {name} is always {shown}");
         }
         (TargetKind::Detect, _) if !looks_like_classes => return Ok(None),
+        (TargetKind::SeveralClasses, all) if all.len() > MOST_CLASSES => {
+            bail!(
+                "the target {name} has over {MOST_CLASSES} different values, which is the most classes"
+            );
+        }
+        (TargetKind::SeveralClasses, all) => {
+            let is_alone = |class: &&f64| values.iter().filter(|it| it == class).count() == 1;
+            if let Some(class) = all.iter().find(is_alone).map(label) {
+                bail!(
+                    "the class {class} of the target {name} has only one row; merge it with another, or remove it"
+                );
+            }
+            values
+                .iter_mut()
+                .for_each(|value| *value = all.partition_point(|it| it < value) as f64);
+            return Ok(Some(all.iter().map(label).collect()));
+        }
         (_, [_, _]) => {}
+        (TargetKind::Event, _) => {
+            bail!(
+                "the target {name} must be 1 for an event and 0 for a censored time, but has {shown}"
+            );
+        }
+        _ if selection.is_strict => {
+            bail!("the target {name} must have two classes, but has {shown}")
+        }
         _ => {
-            bail!("the target {name} must have two classes, but has {shown}");
+            let loss = selection.setting("loss");
+            bail!(
+                "the target {name} must have two classes, but has {shown}; {loss} multinomial takes more"
+            );
         }
     }
     if let Some(positive) = &selection.positive {
@@ -79,8 +124,9 @@ pub(crate) fn classes(
         };
         distinct.swap(place, 1);
     }
-    values.iter_mut().for_each(|value| *value = if *value == distinct[1] { 1.0 } else { -1.0 });
-    Ok(Some([label(&distinct[0]), label(&distinct[1])]))
+    let negative = if kind == TargetKind::Event { 0.0 } else { -1.0 };
+    values.iter_mut().for_each(|value| *value = if *value == distinct[1] { 1.0 } else { negative });
+    Ok(Some(distinct.iter().map(label).collect()))
 }
 
 /// A note if least squares was chosen by default for what may be classes or counts.
@@ -96,15 +142,16 @@ pub(crate) fn note_on_whole_numbers(
     distinct.sort_by(f64::total_cmp);
     distinct.dedup();
     let (least, largest) = (distinct[0], distinct[distinct.len() - 1]);
-    let kind = match distinct.len() {
+    let (kind, losses) = match distinct.len() {
         levels if 2 * levels > values.len() => return None,
-        ..=MOST_CODES => "the codes of classes, or counts",
-        _ if least == 0.0 || least == 1.0 => "counts",
+        ..=MOST_CODES => ("the codes of classes, or counts", "multinomial or poisson"),
+        _ if least == 0.0 || least == 1.0 => ("counts", "poisson"),
         _ => return None,
     };
     Some(format!(
         "the target {} holds only whole numbers, from {least} to {largest}, which may be {kind}; \
-         least squares fits them as a quantity",
-        quoted(name)
+         least squares fits them as a quantity, unless {} is {losses}",
+        quoted(name),
+        selection.setting("loss")
     ))
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 use eht_fit::{Folds, Proof, Select};
-use eht_model::{Bound, PredictSettings, Settings};
+use eht_model::{Bound, PredictSettings, Ridge, Settings};
 use eht_problems::family;
 use eht_tables::{Missing, Selection, Unseen};
 
@@ -18,25 +18,37 @@ pub struct FitFlags {
     /// xz, and - is standard input
     pub data: PathBuf,
     /// The column to predict [default: y, or else the last]
-    #[arg(long, value_name = "C")]
+    #[arg(long, value_name = "C", help_heading = "Target")]
     pub target: Option<String>,
-    /// The loss [default: logistic if the target is text or two whole numbers]
-    #[arg(long, value_parser = PossibleValuesParser::new(family::names()))]
+    /// The loss [default: logistic if the target is text or two whole numbers, else least_squares]
+    #[arg(long, value_parser = PossibleValuesParser::new(family::names()), help_heading = "Target")]
     pub loss: Option<String>,
+    /// The class whose probability is modelled, or the event [default: the later in order]
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true, help_heading = "Target")]
+    pub positive: Option<String>,
+    /// The column of exposures, over which the target counts; implies --loss poisson
+    #[arg(long, value_name = "C", conflicts_with = "time", help_heading = "Target")]
+    pub exposure: Option<String>,
+    /// The column of survival times, where the target marks the events; implies --loss cox
+    #[arg(long, value_name = "C", help_heading = "Target")]
+    pub time: Option<String>,
+    /// The residual past which Huber's loss is linear [default: 1.345 times the noise]
+    #[arg(long, value_name = "D", allow_hyphen_values = true, help_heading = "Target")]
+    pub huber_delta: Option<f64>,
 
     /// Select the model of K columns
     #[arg(long, value_name = "K", conflicts_with_all = ["lambda", "max_size", "select"], help_heading = "Size")]
     pub size: Option<usize>,
-    /// Select the least f + L·size, where f is RSS/2 or the mean log-loss
+    /// Select the least f + L·size, where f is RSS/2 or the mean loss
     #[arg(long, value_name = "L", conflicts_with_all = ["max_size", "select"], allow_hyphen_values = true, help_heading = "Size")]
     pub lambda: Option<f64>,
     /// The largest size to fit [default: 30, raised if the selected size is near it]
     #[arg(long, value_name = "K", help_heading = "Size")]
     pub max_size: Option<usize>,
-    /// How to select a size [default: ebic, or cv if folds are given]
+    /// How to select a size [default: ebic, or cv if folds are given or the ridge is auto]
     #[arg(long, value_enum, value_name = "RULE", help_heading = "Size")]
     pub select: Option<SelectName>,
-    /// Cross-validate on N random folds [default: 10]
+    /// Cross-validate on N random folds [default: 10, or 5 for predict and for --ridge auto]
     #[arg(long, value_name = "N", conflicts_with = "fold_column", help_heading = "Size")]
     pub folds: Option<usize>,
     /// Cross-validate on the folds that this column names
@@ -49,16 +61,22 @@ pub struct FitFlags {
     /// Columns that every model must have
     #[arg(long, value_name = "C,…", help_heading = "Model")]
     pub keep: Vec<String>,
+    /// Take each category in or out as a whole, and count it as one column
+    #[arg(long, help_heading = "Model")]
+    pub whole_categories: bool,
+    /// Columns that go in or out as a whole, and count as one; may be repeated
+    #[arg(long, value_name = "C,…", help_heading = "Model")]
+    pub group: Vec<String>,
     /// The least coefficient of column C, or of every column; may be repeated
     #[arg(long, value_name = "[C=]V", value_parser = bound, allow_hyphen_values = true, help_heading = "Model")]
     pub lower: Vec<Bound>,
     /// The greatest, likewise
     #[arg(long, value_name = "[C=]V", value_parser = bound, allow_hyphen_values = true, help_heading = "Model")]
     pub upper: Vec<Bound>,
-    /// Add R/2 times the sum of squared standardised coefficients to f
-    #[arg(long, value_name = "R", default_value_t = 0.0, allow_hyphen_values = true)]
-    #[arg(help_heading = "Model")]
-    pub ridge: f64,
+    /// Add R/2 times the sum of squared standardised coefficients to f; auto chooses R by
+    /// cross-validation [default: 0, or 0.001 if the selected model separates the classes]
+    #[arg(long, value_name = "R|auto", value_parser = ridge, allow_hyphen_values = true, help_heading = "Model")]
+    pub ridge: Option<Ridge>,
     /// Fit no intercept
     #[arg(long, help_heading = "Model")]
     pub no_intercept: bool,
@@ -93,22 +111,22 @@ pub struct FitFlags {
     /// What becomes of a missing value
     #[arg(long, value_enum, value_name = "RULE", default_value_t = MissingName::Error, help_heading = "Data")]
     pub missing: MissingName,
-    /// The class whose probability is modelled [default: the later in order]
-    #[arg(long, value_name = "LABEL", allow_hyphen_values = true, help_heading = "Data")]
-    pub positive: Option<String>,
 
     /// Threads, which change no result [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
     /// Save every size's model, for `eht predict`
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub model: Option<PathBuf>,
     /// Draw the loss and the coefficients by size, as .svg or .pdf
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub plot: Option<PathBuf>,
     /// Print the whole path as JSON
-    #[arg(long)]
+    #[arg(long, help_heading = "Output")]
     pub json: bool,
+    /// Also print every size with its runners-up, and all that the folds chose
+    #[arg(long, conflicts_with = "json", help_heading = "Output")]
+    pub details: bool,
     #[command(flatten)]
     pub reading: ReadingFlags,
 }
@@ -152,6 +170,12 @@ pub enum SelectName {
     Cv,
     /// The smallest size within one standard error of that
     Cv1se,
+    /// The best predictions from few columns, by shrunken models
+    Predict,
+    /// The least AIC
+    Aic,
+    /// The least BIC
+    Bic,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -181,6 +205,13 @@ fn bound(text: &str) -> Result<Bound, String> {
     Ok(Bound { column: column.map(|name| name.trim().to_owned()), value })
 }
 
+fn ridge(text: &str) -> Result<Ridge, String> {
+    match text {
+        "auto" => Ok(Ridge::Tuned),
+        _ => text.parse().map(Ridge::Given).map_err(|_| "write a number, or auto".to_owned()),
+    }
+}
+
 /// The flag for a setting of this name.
 fn as_flag(setting: &str) -> String {
     format!("--{}", setting.replace('_', "-"))
@@ -193,9 +224,16 @@ impl FitFlags {
             (_, Some(lambda), _) => Select::Lambda(lambda),
             (.., Some(SelectName::Cv)) => Select::Cv,
             (.., Some(SelectName::Cv1se)) => Select::Cv1se,
-            (.., None) if self.folds.is_some() || self.fold_column.is_some() => Select::Cv,
+            (.., Some(SelectName::Predict)) => Select::Predict,
+            (.., Some(SelectName::Aic)) => Select::Aic,
+            (.., Some(SelectName::Bic)) => Select::Bic,
+            (.., None) if self.asks_for_folds() => Select::Cv,
             _ => Select::Ebic,
         }
+    }
+
+    fn asks_for_folds(&self) -> bool {
+        self.folds.is_some() || self.fold_column.is_some() || self.ridge == Some(Ridge::Tuned)
     }
 
     pub fn settings(&self) -> Settings {
@@ -211,10 +249,16 @@ impl FitFlags {
             spelling: Some(as_flag),
             ..Selection::default()
         };
-        let validates = self.folds.is_some() || matches!(self.rule(), Select::Cv | Select::Cv1se);
+        let validates = self.asks_for_folds()
+            || matches!(self.rule(), Select::Cv | Select::Cv1se | Select::Predict);
         Settings {
             columns,
             family: self.loss.as_deref().and_then(family::named),
+            exposure: self.exposure.clone(),
+            time: self.time.clone(),
+            huber_delta: self.huber_delta,
+            whole_categories: self.whole_categories,
+            groups: self.group.clone(),
             select: Some(self.rule()),
             max_size: self.max_size,
             folds: validates.then(|| Folds::random(self.folds, self.seed)),

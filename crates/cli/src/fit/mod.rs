@@ -4,8 +4,10 @@ mod command;
 mod files;
 mod flags;
 mod json;
+mod named;
 mod predict;
 mod reading;
+mod remarks;
 mod summary;
 
 pub use command::fit;

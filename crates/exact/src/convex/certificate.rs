@@ -175,7 +175,9 @@ impl Certificate {
             return f64::NEG_INFINITY;
         }
         let slopes = slopes_after(1.0);
-        let from_step = dot(by_row, by_row) - dot(by_row, &model.offset);
+        // Row by row, since a row with almost no curvature has a very large offset.
+        let from_step: f64 =
+            by_row.iter().zip(&model.offset).map(|(end, start)| end * (end - start)).sum();
         let (linear, conjugate) = (dot(&slopes, scores) + from_step, loss.conjugate(&slopes));
         let x_size: f64 = self.end.iter().map(|x| x.abs()).sum();
         let margin = loss.rounding * (linear.abs() + conjugate.abs() + 2.0 * x_size)

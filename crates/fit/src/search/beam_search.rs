@@ -7,9 +7,11 @@
 use eht_core::internal::{QuadraticModel, dot};
 
 use super::beams::{Beams, Support, Tried};
+use super::blocks::Blocks;
 use super::gram::Gram;
+use super::moves::{Move, Moves};
 use super::neighbours::Neighbours;
-use super::prices::{Move, Prices};
+use super::prices::Prices;
 use super::width::Width;
 use crate::objective::Objective;
 use crate::refit::refit;
@@ -25,6 +27,7 @@ const MOST_FAILURES: usize = 12;
 pub(crate) struct BeamSearch<'a> {
     objective: &'a Objective<'a>,
     beams: Beams,
+    is_forward: bool,
     tried: Tried,
     /// A support that the Hessian could not fit deserves a second try, from the data.
     tried_from_data: Tried,
@@ -32,16 +35,25 @@ pub(crate) struct BeamSearch<'a> {
     base_value: f64,
     gram: Option<Gram<'a>>,
     /// The columns of the last support's best adds, which are likely to be wanted next.
-    runners_up: Vec<usize>,
+    likely_adds: Vec<usize>,
 }
 
 impl<'a> BeamSearch<'a> {
     pub fn new(objective: &'a Objective<'a>, cap: usize, width: Width) -> Self {
-        let beams = Beams::new(objective, cap + SIZES_PAST_CAP, width);
+        let is_forward = width.is_forward;
+        let beams = Beams::new(objective, cap + if is_forward { 0 } else { SIZES_PAST_CAP }, width);
         let gram = Gram::if_it_fits(objective, beams.largest_size());
-        let (tried, tried_from_data, runners_up) = Default::default();
-        let mut search =
-            Self { objective, beams, tried, tried_from_data, base_value: 0.0, gram, runners_up };
+        let (tried, tried_from_data, likely_adds) = Default::default();
+        let mut search = Self {
+            objective,
+            beams,
+            is_forward,
+            tried,
+            tried_from_data,
+            base_value: 0.0,
+            gram,
+            likely_adds,
+        };
         search.base_value = search.start_from(&[]);
         search
     }
@@ -75,18 +87,24 @@ impl<'a> BeamSearch<'a> {
 
     /// Expands one support, if any is left, and returns about how many multiplications that took.
     pub fn expand_next(&mut self) -> Option<usize> {
-        let (support, mut gram) = (self.beams.take_next()?, self.gram.take());
+        let (objective, support) = (self.objective, self.beams.take_next()?);
+        // A forward path takes no swaps, so it need not price every column either.
+        if objective.has_blocks || (self.is_forward && !objective.is_quadratic()) {
+            self.expand_blocks(&support);
+            return Some(objective.design.stored_entries());
+        }
+        let mut gram = self.gram.take();
         let cache_serves = is_accurate(support.value, 1.0 + dot(&support.x, &support.x));
         let mut neighbours = match gram.as_mut().filter(|_| cache_serves) {
             Some(gram) => {
-                let likely = self.beams.waiting_columns().chain(self.runners_up.iter().copied());
+                let likely = self.beams.waiting_columns().chain(self.likely_adds.iter().copied());
                 gram.load(&support.columns, likely);
                 Neighbours::cached(self.objective, &support, gram)
             }
             None => Neighbours::direct(self.objective, &support),
         };
         let (pricing, tried_before) = (neighbours.work(), self.tried.len());
-        self.runners_up = self.expand(&support, &mut neighbours);
+        self.likely_adds = self.expand(&support, &mut neighbours);
         self.gram = gram;
         // Each move that is tried is factored afresh.
         Some(pricing + (self.tried.len() - tried_before + 1) * (support.size + 8).pow(3))
@@ -102,12 +120,33 @@ impl<'a> BeamSearch<'a> {
         self.beams.best()
     }
 
+    /// The next best supports of a size. A narrow beam has only the best that it turned away.
+    pub fn runners_up(&self, size: usize) -> Vec<Support> {
+        let (objective, (rest, spare)) = (self.objective, self.beams.after_best(size));
+        let finished = |Support { columns, x, .. }| {
+            let fitted = refit(objective, &columns, x, f64::INFINITY);
+            Support::new(objective, columns, fitted.x, fitted.value)
+        };
+        match spare.filter(|_| rest.is_empty()) {
+            Some(spare) if objective.is_quadratic() => vec![spare],
+            Some(spare) => Vec::from_iter(Some(finished(spare)).filter(|it| it.size == size)),
+            None => rest,
+        }
+    }
+
+    fn extra_tries(&self) -> usize {
+        let is_exact = self.objective.is_quadratic() && !self.objective.fit.has_bounds();
+        if is_exact || self.is_forward { 0 } else { EXTRA_TRIES }
+    }
+
     /// Offers a support's best adds, swaps and drops, and returns the columns of the adds.
     fn expand(&mut self, support: &Support, neighbours: &mut Neighbours<'_>) -> Vec<usize> {
-        let is_exact = self.objective.is_quadratic() && !self.objective.fit.has_bounds();
-        let extra_tries = if is_exact { 0 } else { EXTRA_TRIES };
-        let cutoff = if is_exact { self.beams.cutoff(support.size) } else { f64::INFINITY };
-        let count = self.beams.width(support.size) + extra_tries;
+        let cutoff = match self.extra_tries() {
+            _ if self.is_forward => f64::NEG_INFINITY,
+            0 => self.beams.cutoff(support.size),
+            _ => f64::INFINITY,
+        };
+        let count = self.beams.width(support.size) + self.extra_tries();
         let prices = Prices::new(neighbours, &self.tried, false);
         let (is_spoilt, mut moves) = (prices.is_spoilt, prices.best_moves(count, cutoff));
         let needs_data = (is_spoilt || moves.hidden.is_some())
@@ -115,30 +154,55 @@ impl<'a> BeamSearch<'a> {
         if needs_data {
             moves = Prices::new(neighbours, &self.tried_from_data, true).best_moves(count, cutoff);
         }
+        self.offer_moves(support, &moves, |search, candidate, cutoff| {
+            if needs_data {
+                search.tried_from_data.insert(candidate.key);
+                return search.fit_afresh(support, candidate, cutoff);
+            }
+            neighbours.with_column(candidate.added, |model| {
+                search.fit_subset(model, |at| Some(at) != candidate.dropped, cutoff)
+            })
+        });
+        moves.adds.iter().filter_map(|candidate| candidate.added).collect()
+    }
 
+    /// The same where whole blocks of coefficients go in and out.
+    fn expand_blocks(&mut self, support: &Support) {
+        let (objective, count) =
+            (self.objective, self.beams.width(support.size) + self.extra_tries());
+        let blocks = Blocks::new(objective, support);
+        let moves = blocks.best_moves(&self.tried, count, self.is_forward);
+        self.offer_moves(support, &moves, |search, candidate, cutoff| {
+            let model = blocks.model_with(candidate.added);
+            let group_at = |at: usize| objective.group_of(model.columns[at]);
+            let dropped = candidate.dropped.map(group_at);
+            search.fit_subset(&model, |at| Some(group_at(at)) != dropped, cutoff)
+        });
+    }
+
+    /// Fits the moves of each kind in turn, and offers them, until too many have failed.
+    fn offer_moves(
+        &mut self,
+        support: &Support,
+        moves: &Moves,
+        mut fit: impl FnMut(&mut Self, &Move, f64) -> Support,
+    ) {
         let sizes = [support.size.saturating_sub(1), support.size, support.size + 1];
-        for (moves, size) in [&moves.drops, &moves.swaps, &moves.adds].into_iter().zip(sizes) {
+        let kinds = [&moves.drops, &moves.swaps, &moves.adds].into_iter().zip(sizes);
+        for (moves, size) in kinds.skip(if self.is_forward { 2 } else { 0 }) {
             let mut failures = 0;
             for candidate in moves {
                 let cutoff = self.beams.cutoff(size);
                 let allowed_failures =
-                    if candidate.value < cutoff { MOST_FAILURES } else { extra_tries };
+                    if candidate.value < cutoff { MOST_FAILURES } else { self.extra_tries() };
                 if failures >= allowed_failures || cutoff == f64::NEG_INFINITY {
                     break;
                 }
                 self.tried.insert(candidate.key);
-                let moved = if needs_data {
-                    self.tried_from_data.insert(candidate.key);
-                    self.fit_afresh(support, candidate, cutoff)
-                } else {
-                    neighbours.with_column(candidate.added, |model| {
-                        self.fit_subset(model, |at| Some(at) != candidate.dropped, cutoff)
-                    })
-                };
+                let moved = fit(self, candidate, cutoff);
                 failures += usize::from(!self.beams.offer(moved));
             }
         }
-        moves.adds.iter().filter_map(|candidate| candidate.added).collect()
     }
 
     /// The fit after a move, from the data alone.

@@ -4,31 +4,39 @@ use std::collections::HashSet;
 
 use super::width::Width;
 use crate::hash::mixed;
-use crate::objective::Objective;
+use crate::objective::{Objective, Point};
 
 /// Values of least squares that differ by less than this share are a tie.
 const SQUARES_TIE: f64 = 1e-12;
 /// Mean log-losses tie within this, since separated classes are fitted no closer.
 const MEAN_LOSS_TIE: f64 = 1e-9;
+const MOST_RUNNERS_UP: usize = 3;
 
 /// Some columns, and their best scaled coefficients.
 #[derive(Clone)]
 pub(crate) struct Support {
-    /// The fixed ones come first, and only they may have a coefficient of 0.
+    /// The indices of the coefficients. The fixed ones come first. Another is 0 only if its group has
+    /// one that is not.
     pub columns: Vec<usize>,
     pub x: Vec<f64>,
     pub value: f64,
-    /// The nonzero coefficients, without the intercept.
+    /// The groups that it uses.
     pub size: usize,
 }
 
 impl Support {
     pub fn new(objective: &Objective<'_>, columns: Vec<usize>, x: Vec<f64>, value: f64) -> Self {
-        let counts = |&(&j, &x): &(&usize, &f64)| x != 0.0 && j != objective.design.intercept();
-        let size = columns.iter().zip(&x).filter(counts).count();
-        let staying = (0..x.len()).filter(|&i| i < objective.fixed.len() || x[i] != 0.0);
-        let (columns, x) = staying.map(|i| (columns[i], x[i])).unzip();
+        let groups = objective.groups_in(&columns, &x);
+        let is_used =
+            |j: usize| objective.group_of(j).is_some_and(|it| groups.binary_search(&it).is_ok());
+        let stays = |&i: &usize| i < objective.fixed.len() || x[i] != 0.0 || is_used(columns[i]);
+        let (columns, x) = (0..x.len()).filter(stays).map(|i| (columns[i], x[i])).unzip();
+        let size = groups.len();
         Self { columns, x, value, size }
+    }
+
+    pub fn point(&self) -> Point {
+        Point { coefficients: self.columns.clone(), x: self.x.clone() }
     }
 }
 
@@ -57,6 +65,8 @@ struct Entry {
 pub(super) struct Beams {
     /// For each size, from the best support down.
     by_size: Vec<Vec<Entry>>,
+    /// For each size, the best support that found no place. Its fit may be unfinished.
+    spares: Vec<Option<Support>>,
     smallest_size: usize,
     width: Width,
     exact_fit_level: f64,
@@ -73,7 +83,8 @@ impl Beams {
         let by_size = (0..=largest_size).map(|_| Vec::new()).collect();
         let (exact_fit_level, is_quadratic) =
             (objective.exact_fit_level(), objective.is_quadratic());
-        Self { by_size, smallest_size: 0, width, exact_fit_level, is_quadratic }
+        let spares = vec![None; largest_size + 1];
+        Self { by_size, spares, smallest_size: 0, width, exact_fit_level, is_quadratic }
     }
 
     pub fn leave_out_under(&mut self, size: usize) {
@@ -114,17 +125,36 @@ impl Beams {
             (other - value).abs() <= tie_tolerance(self.is_quadratic, value)
                 || other.max(value) <= self.exact_fit_level
         };
-        if !is_good || self.by_size[size].iter().any(ties) {
+        if self.by_size.get(size).is_none_or(|beam| beam.iter().any(ties)) {
+            return false;
+        }
+        if !is_good {
+            self.set_aside(support);
             return false;
         }
         let beam = &mut self.by_size[size];
         let rank = beam.partition_point(|entry| entry.support.value < value);
         beam.insert(rank, Entry { support, is_expanded: false });
-        beam.truncate(self.width.at(size));
+        if let Some(pushed_out) = beam.split_off(beam.len().min(self.width.at(size))).pop() {
+            self.set_aside(pushed_out.support);
+        }
         if value <= self.exact_fit_level {
             self.by_size.truncate(size + 1);
         }
         true
+    }
+
+    fn set_aside(&mut self, support: Support) {
+        let spare = &mut self.spares[support.size];
+        if support.value < spare.as_ref().map_or(f64::INFINITY, |it| it.value) {
+            *spare = Some(support);
+        }
+    }
+
+    /// The supports of a size that come after its best, and its spare.
+    pub fn after_best(&self, size: usize) -> (Vec<Support>, Option<Support>) {
+        let rest = self.by_size.get(size).into_iter().flatten().skip(1).take(MOST_RUNNERS_UP);
+        (rest.map(|it| it.support.clone()).collect(), self.spares.get(size).cloned().flatten())
     }
 
     /// The next support to expand. The best of each size go first, as they are the least likely

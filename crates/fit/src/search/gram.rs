@@ -39,7 +39,10 @@ impl<'a> Gram<'a> {
     pub fn if_it_fits(objective: &'a Objective<'a>, largest_size: usize) -> Option<Self> {
         let (design, capacity) = (&objective.design, capacity(&objective.fit.matrix));
         let needed = largest_size + objective.fixed.len() + BATCH;
-        if !objective.is_quadratic() || capacity < needed.min(design.intercept() + 1) {
+        if !objective.is_quadratic()
+            || objective.has_blocks
+            || capacity < needed.min(design.intercept() + 1)
+        {
             return None;
         }
         let weighted: Vec<f64> =

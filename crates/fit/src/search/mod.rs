@@ -2,12 +2,16 @@
 
 mod beam_search;
 mod beams;
+mod blocks;
+mod forward;
 mod gram;
+mod moves;
 mod neighbours;
 mod prices;
 mod width;
 
 pub(crate) use beam_search::BeamSearch;
 pub(crate) use beams::{Support, tie_tolerance};
+pub(crate) use forward::{forward_path, observed_forward_path};
 pub(crate) use gram::cache_bytes;
 pub(crate) use width::Width;

@@ -22,6 +22,7 @@ use eht_core::internal::{
 use fearless_simd::dispatch;
 
 use super::beams::{SupportKey, Tried, tie_tolerance};
+use super::moves::{Move, Moves};
 use super::neighbours::Neighbours;
 use crate::collinear::{Factored, is_spoilt};
 use crate::objective::Objective;
@@ -31,26 +32,6 @@ use crate::parallel::in_parts;
 const LEAST_ADDS: usize = 8;
 /// The rounding of a slope, over the terms that it is summed from and the root of the rows.
 const SLOPE_ROUNDING: f64 = 16.0 * f64::EPSILON;
-
-#[derive(Clone, Copy)]
-pub(super) struct Move {
-    /// A position in the support.
-    pub dropped: Option<usize>,
-    pub added: Option<usize>,
-    /// The model's value after it.
-    pub value: f64,
-    pub key: SupportKey,
-}
-
-/// Moves that have not been tried, from the best down.
-pub(super) struct Moves {
-    pub drops: Vec<Move>,
-    pub swaps: Vec<Move>,
-    pub adds: Vec<Move>,
-    /// A column that H cannot tell from a combination of the support, though its slope shows that
-    /// it is none.
-    pub hidden: Option<usize>,
-}
 
 /// The support, whole or less one column, to which each other column is added.
 struct BaseSupport {

@@ -19,21 +19,26 @@ pub(crate) struct Width {
     /// At every size.
     pub least: usize,
     favours_small_sizes: bool,
+    /// Whether the search only adds.
+    pub is_forward: bool,
 }
 
 impl Width {
+    pub const FORWARD: Self = Self { least: 1, favours_small_sizes: false, is_forward: true };
+
     /// By default it is 20 up to 100,000 entries, and then a power of their number that is 1 at a
     /// million.
     pub fn new(objective: &Objective<'_>) -> Self {
         if let Some(least) = objective.fit.beam {
-            return Self { least, favours_small_sizes: false };
+            return Self { least, favours_small_sizes: false, is_forward: false };
         }
         let (rows, columns) = (objective.weights.len() as f64, objective.usable_columns() as f64);
         let falling = |rows: f64| {
             let decades = (rows * columns / SMALL_ENTRIES).log10();
             SMALL_TABLE_WIDTH.powf(1.0 - decades.clamp(0.0, 1.0))
         };
-        let least = if !objective.is_quadratic() {
+        let uses_gram = objective.is_quadratic() && !objective.has_blocks;
+        let least = if !uses_gram {
             falling(rows)
         } else if rows * columns > SMALL_ENTRIES {
             falling(rows.min(ROWS_THAT_COST))
@@ -41,7 +46,7 @@ impl Width {
             (SMALL_TABLE_WIDTH * (FEW_COLUMNS / columns).powi(2))
                 .clamp(SMALL_TABLE_WIDTH, FEW_COLUMNS_WIDTH)
         };
-        Self { least: least.round() as usize, favours_small_sizes: objective.is_quadratic() }
+        Self { least: least.round() as usize, favours_small_sizes: uses_gram, is_forward: false }
     }
 
     /// It never rises with the size.

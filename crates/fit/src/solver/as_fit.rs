@@ -39,6 +39,8 @@ pub(super) fn fit_of<'a>(
 ) -> error::Result<Fit<'a>> {
     let (data, penalty) = (task.data, task.problem.penalty());
     let mut fit = Fit::new(family, a, &data.response[..])?.with_intercept(false);
+    // A task's loss takes the target as it is.
+    fit.noise = Some(1.0);
     for (j, (&lower, &upper)) in penalty.lower().iter().zip(penalty.upper()).enumerate() {
         if lower.is_finite() || upper.is_finite() {
             fit = fit.with_column_bounds(j, lower, upper);

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use eht_problems::LossKind;
-use eht_problems::family::{self, FAMILIES, Family};
+use eht_problems::family::{self, Family, Response};
 use eht_tables::{
     Decimal, Features, Missing, Reading, Selection, Separator, Table, TableSource, TargetKind,
     TextEncoding,
@@ -63,7 +63,8 @@ words!(MissingName { Error = "error", Drop = "drop", Mean = "mean" });
 fn family_by_name<'de, D: Deserializer<'de>>(
     name: D,
 ) -> std::result::Result<&'static dyn Family, D::Error> {
-    Ok(FAMILIES[one_of(name, &family::names())?])
+    let names = family::names_for_solves();
+    Ok(family::named(names[one_of(name, &names)?]).expect("the name is a family's"))
 }
 
 fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(
@@ -107,7 +108,11 @@ fn read(keys: &Keys, path: &Path) -> Result<Table> {
             Some(MissingName::Drop) => Missing::Drop,
             Some(MissingName::Mean) => Missing::Mean,
         },
-        target_kind: if keys.loss.has_classes() { TargetKind::Classes } else { TargetKind::Number },
+        target_kind: match keys.loss.response() {
+            Response::TwoClasses => TargetKind::Classes,
+            Response::Counts => TargetKind::Count,
+            _ => TargetKind::Number,
+        },
         reading: reading(keys)?,
         is_strict: true,
         ..Selection::default()

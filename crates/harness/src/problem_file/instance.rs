@@ -74,8 +74,9 @@ impl InstanceFile {
 
     /// Takes the keys of the data out of `fields`.
     pub(super) fn take(fields: &mut Fields, loss: &str) -> Result<Self> {
-        let kind = family::named(loss).map_or(LossKind::Quadratic, LossKind::Family);
-        let names = family::names().join("\", \"");
+        let named = family::named(loss).filter(|&it| family::suits_solves(it));
+        let kind = named.map_or(LossKind::Quadratic, LossKind::Family);
+        let names = family::names_for_solves().join("\", \"");
         ensure!(loss == kind.name(), "loss is {loss:?}, but must be \"{names}\" or \"quadratic\"");
         let (data, warning) = rows(fields, kind, "")?;
         let columns = data.matrix.shape().1;

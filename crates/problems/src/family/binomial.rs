@@ -10,10 +10,10 @@ use eht_core::{Error, Result};
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f64x8};
 
-use super::interface::{Family, Rows};
-use super::series::{exp_of_minus, log_of_one_plus};
-
-const LANES: usize = 8;
+use super::interface::{Family, Response};
+use super::measures;
+use super::rows::Rows;
+use super::series::{LANES, exp_of_minus, load, log_of_one_plus, store};
 
 /// The family of logistic regression: ln(1 + exp(−yz)), for two classes.
 #[derive(Clone, Copy, Debug)]
@@ -103,25 +103,21 @@ impl Family for Binomial {
         Ok(())
     }
 
-    fn has_classes(&self) -> bool {
-        true
+    fn response(&self) -> Response {
+        Response::TwoClasses
     }
-}
 
-/// Eight entries from `first` on. Past the end they are 0, so a missing row has no weight.
-#[inline(always)]
-fn load<S: Simd>(simd: S, values: &[f64], first: usize) -> f64x8<S> {
-    match values[first..].first_chunk::<LANES>() {
-        Some(chunk) => f64x8::from_slice(simd, chunk),
-        None => f64x8::from_fn(simd, |lane| values.get(first + lane).copied().unwrap_or(0.0)),
+    fn objection(&self, rows: Rows<'_>) -> Option<String> {
+        let has = |class: f64| rows.iter().any(|(y, w)| y == class && w > 0.0);
+        (!has(-1.0) || !has(1.0)).then(|| "only one class, and a logistic fit needs two".to_owned())
     }
-}
 
-#[inline(always)]
-fn store<S: Simd>(lanes: f64x8<S>, values: &mut [f64], first: usize) {
-    let rest = &mut values[first..];
-    match rest.first_chunk_mut::<LANES>() {
-        Some(chunk) => lanes.store_slice(chunk),
-        None => rest.copy_from_slice(&lanes.as_slice()[..rest.len()]),
+    fn ratio_label(&self) -> Option<&'static str> {
+        Some("odds ratio")
+    }
+
+    fn measures(&self, scores: &[f64], rows: Rows<'_>) -> Vec<(&'static str, f64)> {
+        let accuracy = measures::mean(rows, |i, y| f64::from((scores[i] > 0.0) == (y > 0.0)));
+        vec![("auc", measures::auc(scores, rows, 1.0)), ("accuracy", accuracy)]
     }
 }

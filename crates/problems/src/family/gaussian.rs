@@ -2,7 +2,8 @@
 //!
 //! > φ(z, y) = ½(z − y)², with the slope z − y and the curvature 1.
 
-use super::interface::{Family, Rows};
+use super::interface::Family;
+use super::rows::Rows;
 
 /// The family of least squares: ½(z − y)².
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +45,10 @@ impl Family for Gaussian {
 
     fn null_score(&self, targets: &[f64]) -> f64 {
         targets.iter().sum::<f64>() / targets.len() as f64
+    }
+
+    fn reported_factor(&self, total_weight: f64) -> f64 {
+        2.0 * total_weight
     }
 
     fn is_quadratic(&self) -> bool {

@@ -1,16 +1,19 @@
 //! What a family of loss must provide.
 
 use std::fmt::Debug;
-use std::ops::Range;
 use std::panic::RefUnwindSafe;
 
 use eht_core::Result;
+
+use super::measures;
+use super::rows::Rows;
 
 /// A convex loss ℓ(z) of the *scores* z = Ax, which have an entry for each row of the data.
 ///
 /// For most families ℓ(z) = Σ wᵢ·φ(zᵢ, yᵢ), with a target yᵢ and a weight wᵢ for each row. The
 /// methods take all rows at once, so that they can use vector instructions, and so that a loss
-/// may also tie its rows together.
+/// may also tie its rows together. With several [outputs](Self::outputs), the scores hold all
+/// rows of the first, then all rows of the second, and so on.
 pub trait Family: Debug + Sync + RefUnwindSafe {
     /// Its name in files and flags, such as `least_squares`.
     fn name(&self) -> &'static str;
@@ -27,6 +30,11 @@ pub trait Family: Debug + Sync + RefUnwindSafe {
     /// Replaces each score zᵢ by the curvature ∂²ℓ/∂zᵢ².
     fn curvatures(&self, scores: &mut [f64], rows: Rows<'_>);
 
+    /// The Hessian at these scores, for a family whose curvatures are not all of it.
+    fn hessian(&self, _scores: &[f64], _rows: Rows<'_>) -> Option<Box<dyn Hessian>> {
+        None
+    }
+
     /// The most that the curvature can be in a row of weight 1, if it has a bound.
     fn curvature_bound(&self) -> Option<f64>;
 
@@ -39,6 +47,11 @@ pub trait Family: Debug + Sync + RefUnwindSafe {
     /// What a score predicts: the mean of the target, or the probability of the positive class.
     fn prediction(&self, score: f64) -> f64;
 
+    /// What the scores of one row predict: one number, or the probability of each class.
+    fn predictions(&self, scores: &[f64]) -> Vec<f64> {
+        vec![self.prediction(scores[0])]
+    }
+
     /// The score that fits these targets best, if all rows must have the same one.
     fn null_score(&self, targets: &[f64]) -> f64;
 
@@ -47,9 +60,46 @@ pub trait Family: Debug + Sync + RefUnwindSafe {
         Ok(())
     }
 
-    /// Whether the targets are two classes, which are −1 and 1 once they are prepared.
+    /// What is wrong with the rows that have weight, if they cannot be fitted. It completes the
+    /// sentence "the data has …".
+    fn objection(&self, _rows: Rows<'_>) -> Option<String> {
+        None
+    }
+
+    /// What kind of thing the targets are.
+    fn response(&self) -> Response {
+        Response::Quantity
+    }
+
+    /// Whether the targets are two classes.
     fn has_classes(&self) -> bool {
-        false
+        self.response() == Response::TwoClasses
+    }
+
+    /// The number of scores in each row, for these targets.
+    fn outputs(&self, _targets: &[f64]) -> usize {
+        1
+    }
+
+    /// The loss that a fit reports, over the mean of ℓ, where the weights have this sum.
+    fn reported_factor(&self, _total_weight: f64) -> f64 {
+        1.0
+    }
+
+    /// The residual past which the loss grows only linearly, if it is robust in that way. A fit
+    /// scales the targets so that this is counted in standard deviations of the noise.
+    fn threshold(&self) -> Option<f64> {
+        None
+    }
+
+    /// What exp(coefficient) is called, if it has a meaning.
+    fn ratio_label(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// The usual measures of how well these scores predict, by their names in files.
+    fn measures(&self, scores: &[f64], rows: Rows<'_>) -> Vec<(&'static str, f64)> {
+        measures::of_means(rows, |i| self.prediction(scores[i]) * rows.exposure(i))
     }
 
     /// Whether this is least squares, for which a Gram matrix holds all that a solver needs.
@@ -63,30 +113,25 @@ pub trait Family: Debug + Sync + RefUnwindSafe {
     }
 }
 
-/// The target and the weight of each row whose score a [`Family`] is given.
-#[derive(Clone, Copy, Debug)]
+/// What the targets of a [`Family`] are, once they are prepared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Rows<'a> {
-    /// y, after [`Family::prepare_targets`].
-    pub targets: &'a [f64],
-    /// w, each 0 or more.
-    pub weights: &'a [f64],
+pub enum Response {
+    /// Numbers, with a loss of the residual z − y alone. A fit may shift and scale them.
+    Quantity,
+    /// Numbers of 0 or more. A row's time, if it has one, is its exposure.
+    Counts,
+    /// −1 and 1.
+    TwoClasses,
+    /// 0, 1, 2, and so on.
+    Classes,
+    /// 1 for an event at the row's time, and 0 if the row is censored then. Adding a constant to
+    /// all scores changes nothing, so there is no intercept.
+    Events,
 }
 
-impl<'a> Rows<'a> {
-    /// Both slices have an entry for each row.
-    pub fn new(targets: &'a [f64], weights: &'a [f64]) -> Self {
-        Self { targets, weights }
-    }
-
-    /// Some of these rows.
-    #[must_use]
-    pub fn part(self, rows: Range<usize>) -> Self {
-        Self::new(&self.targets[rows.clone()], &self.weights[rows])
-    }
-
-    /// Each row's target and weight.
-    pub fn iter(self) -> impl Iterator<Item = (f64, f64)> + 'a {
-        self.targets.iter().copied().zip(self.weights.iter().copied())
-    }
+/// The Hessian of ℓ at some scores. It has a symmetric block for each pair of outputs.
+pub trait Hessian: Send + Sync {
+    /// Multiplies a vector with an entry for each row by the block of these two outputs.
+    fn multiply(&self, outputs: (usize, usize), vector: &mut [f64]);
 }

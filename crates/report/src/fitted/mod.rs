@@ -1,7 +1,10 @@
-//! A fitted path, as a short table and as a figure.
+//! A fitted path, as short tables and as a figure.
 
+mod coefficients;
+mod layout;
 mod path;
 mod plot;
 mod text;
 
+pub use coefficients::{Coefficient, Coefficients, measures_in_words, significant};
 pub use path::{FittedModel, FittedPath, Term, printable};

@@ -4,10 +4,14 @@
 pub struct FittedPath {
     /// What the loss is called, such as `log-loss`.
     pub loss_label: &'static str,
-    /// Whether the loss is the residual sum of squares. Any other is a mean over the rows.
-    pub is_rss: bool,
-    /// The sum of the rows' weights.
-    pub total_weight: f64,
+    /// What the figure calls it, and what it is multiplied by there.
+    pub loss_axis: (String, f64),
+    /// The name of the models' criterion, if they have one.
+    pub criterion_label: Option<&'static str>,
+    /// Whether the models' gaps mean anything.
+    pub has_gaps: bool,
+    /// Whether a column has a coefficient for each of several classes.
+    pub is_by_class: bool,
     /// By rising size.
     pub models: Vec<FittedModel>,
     /// The place of the selected one.
@@ -20,23 +24,23 @@ pub struct FittedModel {
     pub loss: f64,
     /// The share by which a model of its size may be better, or `None` if it is proved the best.
     pub gap: Option<f64>,
-    /// Its extended BIC.
-    pub ebic: Option<f64>,
+    /// Its extended BIC, or another such criterion.
+    pub criterion: Option<f64>,
     /// Its cross-validated error, and the standard error of that.
     pub validation: Option<(f64, f64)>,
-    /// If the fit has one.
-    pub intercept: Option<f64>,
-    /// Its nonzero coefficients.
+    /// The names of its columns or groups, which are as many as its size.
+    pub groups: Vec<String>,
+    /// The same for the next best models of its size, each with its loss.
+    pub runners_up: Vec<(Vec<String>, f64)>,
+    /// Its columns.
     pub terms: Vec<Term>,
 }
 
-/// A coefficient of a [`FittedModel`].
+/// A column of a [`FittedModel`].
 pub struct Term {
-    /// Its column's name.
+    /// Its name.
     pub name: String,
-    /// In the data's units.
-    pub coefficient: f64,
-    /// Times its column's spread.
+    /// Its coefficient times its spread, or the norm of those for several classes.
     pub standardised: f64,
 }
 

@@ -42,11 +42,6 @@ impl FittedPath {
         // Each makes room for the other's legend, so that their sizes line up.
         let all_styles = [&loss_styles[..], &styles].concat();
 
-        let loss_label = match (self.is_rss, self.is_validated()) {
-            (false, _) => &format!("mean {}", self.loss_label),
-            (true, true) => "mean squared error",
-            (true, false) => "residual sum of squares",
-        };
         let chart = |title, y| {
             let selected = size(&self.models[self.selected]);
             Chart::new(title, self.size_axis(), y)
@@ -54,7 +49,8 @@ impl FittedPath {
                 .with_vertical_line(SELECTED, selected)
                 .aligned_with(&all_styles)
         };
-        let upper = chart("Loss by size", Axis::linear(loss_label)).with_palette(&loss_styles);
+        let upper =
+            chart("Loss by size", Axis::linear(&self.loss_axis.0)).with_palette(&loss_styles);
         let lower =
             chart("Coefficients along the path", self.coefficient_axis()).with_palette(&styles);
         upper.bands(&losses).over(lower.with_background("other columns", &others).lines(&series))
@@ -78,15 +74,21 @@ impl FittedPath {
         let limit = ROOM_PAST_SELECTED * early.iter().fold(0.0, |most: f64, it| most.max(it.abs()));
         let widen = |(low, high), it: f64| (it.min(low), it.max(high));
         let (low, high) = values(&self.models).into_iter().fold((0.0, 0.0), widen);
-        let (axis, margin) = (Axis::linear("standardised coefficient"), 0.05 * limit);
+        let label = if self.is_by_class {
+            "standardised coefficients' norm"
+        } else {
+            "standardised coefficient"
+        };
+        let (axis, margin) = (Axis::linear(label), 0.05 * limit);
         let clipped = axis.between(low.max(-limit) - margin, high.min(limit) + margin);
         if high.max(-low) <= limit { axis } else { clipped }
     }
 
-    /// Beside a cross-validated error, the RSS is divided by the rows.
     fn losses(&self) -> Vec<Banded<'static>> {
-        let rows = if self.is_validated() && self.is_rss { self.total_weight } else { 1.0 };
-        let fitted = self.models.iter().map(|it| (size(it), [it.loss / rows, f64::NAN, f64::NAN]));
+        let fitted = self
+            .models
+            .iter()
+            .map(|it| (size(it), [it.loss * self.loss_axis.1, f64::NAN, f64::NAN]));
         let held_out = self.models.iter().filter_map(|model| {
             let (error, spread) = model.validation?;
             Some((size(model), [error, error - spread, error + spread]))
@@ -106,5 +108,5 @@ impl FittedPath {
 }
 
 fn size(model: &FittedModel) -> f64 {
-    model.terms.len() as f64
+    model.groups.len() as f64
 }

@@ -1,76 +1,77 @@
-//! The path and the selected model, for a terminal.
+//! The sizes of a path, for a terminal.
 
-use comfy_table::{CellAlignment, Table, presets};
+use std::iter::once;
 
+use super::layout::{Column, alone, table};
 use super::path::{FittedModel, FittedPath, printable};
 use crate::canvas::shortened;
 
 const MOST_CHANGES: usize = 5;
 
 impl FittedPath {
-    /// A row for each of the first `count` models, with a star at the selected one.
-    pub fn sizes_table(&self, count: usize) -> String {
-        let mut header = vec!["size", self.loss_label, "EBIC"];
+    /// A row for the model at each of these places, with a star at the selected one.
+    pub fn sizes_table(&self, places: &[usize]) -> String {
+        let mut header = vec!["size", self.loss_label];
+        header.extend(self.criterion_label);
         header.extend(self.is_validated().then_some(["CV error", "SE"]).into_iter().flatten());
-        header.extend(["gap", "columns in and out"]);
-        let losses = Column::of(self.models.iter().take(count).map(|model| model.loss), 6);
-        let errors = Column::of(self.models.iter().filter_map(|it| Some(it.validation?.0)), 4);
-        let row = |(place, model): (usize, &FittedModel)| {
-            let star = if place == self.selected { "* " } else { "" };
-            let ebic = model.ebic.map_or(String::new(), |ebic| format!("{ebic:.1}"));
-            let mut cells =
-                vec![format!("{star}{}", model.terms.len()), losses.write(model.loss), ebic];
+        header.extend(self.has_gaps.then_some("gap"));
+        header.push("columns in and out");
+        let losses = Column::of(places.iter().map(|&place| self.models[place].loss), 6);
+        let errors =
+            Column::of(places.iter().filter_map(|&at| Some(self.models[at].validation?.0)), 4);
+        let row = |place: usize| {
+            let (model, star) =
+                (&self.models[place], if place == self.selected { "* " } else { "" });
+            let mut cells = vec![format!("{star}{}", model.groups.len()), losses.write(model.loss)];
+            let criterion = model.criterion.map_or(String::new(), |it| format!("{it:.1}"));
+            cells.extend(self.criterion_label.map(|_| criterion));
             if self.is_validated() {
                 let pair =
                     model.validation.map(|(error, se)| [error, se].map(|it| errors.write(it)));
                 cells.extend(pair.unwrap_or_else(|| ["missing".to_owned(), String::new()]));
             }
-            cells.push(model.gap.map_or("proved".to_owned(), rounded_up));
-            cells.push(changes(self.models[..place].last(), model));
+            cells.extend(self.has_gaps.then(|| model.gap.map_or("proved".to_owned(), rounded_up)));
+            let before = self.models[..place].last().map_or(&[][..], |it| &it.groups);
+            cells.push(changes(before, &model.groups));
             cells
         };
-        table(&header, header.len() - 1, self.models.iter().enumerate().take(count).map(row))
+        let with_break = |(at, &place): (usize, &usize)| {
+            let skips = at > 0 && places[at - 1] + 1 < place;
+            skips.then(|| vec!["…".to_owned()]).into_iter().chain(once(row(place)))
+        };
+        table(&header, header.len() - 1, places.iter().enumerate().flat_map(with_break))
     }
 
-    /// The selected model's coefficients, from the largest effect down.
-    pub fn coefficients_table(&self) -> String {
+    /// A row for each runner-up of each size, unless there are none.
+    pub fn runners_up_table(&self) -> Option<String> {
+        let losses = Column::of(self.models.iter().map(|model| model.loss), 6);
+        let of_model = |model: &FittedModel| -> Vec<Vec<String>> {
+            let row = |(groups, loss): &(Vec<String>, f64)| {
+                let excess = alone(loss - model.loss, 3);
+                vec![
+                    groups.len().to_string(),
+                    losses.write(*loss),
+                    excess,
+                    changes(&model.groups, groups),
+                ]
+            };
+            model.runners_up.iter().map(row).collect()
+        };
+        let rows: Vec<_> = self.models.iter().flat_map(of_model).collect();
+        let header = ["size", self.loss_label, "over the best", "instead of the best"];
+        (!rows.is_empty()).then(|| table(&header, 3, rows.into_iter()))
+    }
+
+    /// How the selected model's first runner-up differs from it.
+    pub fn runner_up_in_words(&self) -> Option<String> {
         let model = &self.models[self.selected];
-        let mut terms: Vec<_> = model.terms.iter().collect();
-        terms.sort_by(|a, b| b.standardised.abs().total_cmp(&a.standardised.abs()));
-        let alone = |value: f64| Column::of([value].into_iter(), 6).write(value);
-        let effects = Column::of(terms.iter().map(|term| term.standardised), 3);
-        let rows = terms.iter().map(|it| {
-            vec![printable(&it.name), alone(it.coefficient), effects.write(it.standardised)]
-        });
-        let intercept =
-            model.intercept.map(|it| vec!["(intercept)".to_owned(), alone(it), String::new()]);
-        table(&["column", "coefficient", "standardised"], 0, rows.chain(intercept))
-    }
-}
-
-/// One form for a column's numbers, so that their points line up.
-struct Column {
-    decimals: Option<usize>,
-    digits: usize,
-}
-
-impl Column {
-    fn of(values: impl Iterator<Item = f64>, digits: usize) -> Self {
-        let largest = values.fold(0.0, |most: f64, value| most.max(value.abs()));
-        let decimals = ((digits - 1) as f64 - largest.log10().floor()).max(0.0) as usize;
-        Self { decimals: (1e-4..1e9).contains(&largest).then_some(decimals), digits }
-    }
-
-    fn write(&self, value: f64) -> String {
-        match self.decimals {
-            _ if value == 0.0 => "0".to_owned(),
-            // With fewer than two digits left, the number would say nothing.
-            Some(decimals) if value.abs() * 10_f64.powi(decimals as i32) >= 10.0 => {
-                format!("{value:.decimals$}")
-            }
-            Some(_) => format!("{value:.1e}"),
-            None => format!("{value:.*e}", self.digits - 1),
-        }
+        let (groups, loss) = model.runners_up.first()?;
+        Some(format!(
+            "{}, with {} {}",
+            changes(&model.groups, groups),
+            self.loss_label,
+            alone(*loss, 6)
+        ))
     }
 }
 
@@ -87,27 +88,14 @@ fn rounded_up(gap: f64) -> String {
     format!("{:.*}%", decimals as usize, (100.0 * gap * steps - 1e-6).ceil().max(1.0) / steps)
 }
 
-fn changes(before: Option<&FittedModel>, model: &FittedModel) -> String {
-    let entering =
-        model.terms.iter().filter(|it| before.is_none_or(|before| before.term(&it.name).is_none()));
-    let leaving =
-        before.iter().flat_map(|before| &before.terms).filter(|it| model.term(&it.name).is_none());
-    let signed = entering.map(|it| ('+', it)).chain(leaving.map(|it| ('-', it)));
-    let mut words: Vec<_> =
-        signed.map(|(sign, it)| format!("{sign}{}", shortened(&printable(&it.name)))).collect();
+fn changes(before: &[String], after: &[String]) -> String {
+    let entering = after.iter().filter(|name| !before.contains(name)).map(|name| ('+', name));
+    let leaving = before.iter().filter(|name| !after.contains(name)).map(|name| ('-', name));
+    let signed = |(sign, name): (char, &String)| format!("{sign}{}", shortened(&printable(name)));
+    let mut words: Vec<_> = entering.chain(leaving).map(signed).collect();
     if words.len() > MOST_CHANGES {
         let more = words.drain(MOST_CHANGES - 2..).count();
         words.push(format!("and {more} more"));
     }
     words.join(" ")
-}
-
-/// Every column but `text_column` is set to the right.
-fn table(header: &[&str], text_column: usize, rows: impl Iterator<Item = Vec<String>>) -> String {
-    let mut table = Table::new();
-    table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
-    for column in table.column_iter_mut().filter(|column| column.index != text_column) {
-        column.set_cell_alignment(CellAlignment::Right);
-    }
-    table.trim_fmt()
 }

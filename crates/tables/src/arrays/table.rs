@@ -45,9 +45,9 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     let beside =
         (!is_alone).then(|| given_target.or(arrays.first_of(&TARGET_NAMES)).unwrap_or("y"));
     let length = beside.map(|name| arrays.get(name)).transpose()?.map(|it| it.0.len());
-    let vectors =
-        [beside, selection.weights.as_deref(), selection.folds.as_deref(), Some(TRUTH_NAME)];
-    let matrix = arrays.matrix(&Vec::from_iter(vectors.into_iter().flatten()), |rows, _| {
+    let named = [&selection.weights, &selection.folds, &selection.times].map(Option::as_deref);
+    let vectors = named.into_iter().chain([beside, Some(TRUTH_NAME)]);
+    let matrix = arrays.matrix(&Vec::from_iter(vectors.flatten()), |rows, _| {
         length.is_none_or(|length| rows == length)
     })?;
     let (all_rows, width) = matrix.entries.dim();
@@ -74,6 +74,12 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     let target = vector(target_name)?;
     let weights = selection.weights.as_deref().map(&mut vector).transpose()?;
     let folds = selection.folds.as_deref().map(&mut vector).transpose()?;
+    let times = selection.times.as_deref().map(&mut vector).transpose()?;
+    for (i, &time) in times.iter().flatten().enumerate() {
+        if let Some(fault) = selection.fault_of_time(time) {
+            bail!("row {i}, from 0, has the time or exposure {time}, {fault}");
+        }
+    }
     if let Some((i, weight)) = weights.iter().flatten().enumerate().find(|(_, it)| **it < 0.0) {
         bail!("the weight in row {i}, from 0, is {weight}, but must be at least 0");
     }
@@ -112,6 +118,7 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
             Err(cause) => table.warnings.push(format!("{cause}, so it is not used")),
         }
     }
+    table.times = selection.times.clone().zip(times.map(kept));
     (table.weights, table.account) = (weights.map(kept), account);
     Ok(RawTable { table, target_levels: Vec::new(), folds: folds.map(kept), gaps })
 }
@@ -120,24 +127,27 @@ pub(crate) fn observe(file: &dyn ArrayFile, wanted: &Wanted<'_>) -> Result<Obser
     let arrays = Arrays::new(file, &wanted.selection)?;
     let matrix = arrays.matrix(wanted.names, |_, columns| wanted.check_places(columns).is_ok())?;
     wanted.check_places(matrix.entries.ncols())?;
+    let numbers = |name: &str| match arrays.names.iter().any(|it| it == name) {
+        true => arrays.vector(name, &matrix),
+        false => Ok(matrix.entries.column(matrix.place(name)?).to_vec()),
+    };
     let column = |input: &Input| {
-        let j = matrix.place(&input.name)?;
-        for (i, &value) in matrix.entries.column(j).iter().enumerate() {
-            is_known(value, &wanted.selection, || matrix.entry_name(i, j))?;
+        let (values, j) = (numbers(&input.name)?, matrix.place(&input.name).ok());
+        for (i, &value) in values.iter().enumerate() {
+            let own_name = || format!("{}[{i}]", input.name);
+            is_known(value, &wanted.selection, || {
+                j.map_or_else(own_name, |j| matrix.entry_name(i, j))
+            })?;
         }
-        Ok(matrix.entries.column(j).to_vec())
+        Ok(values)
     };
     let carried = names::find_each(wanted.carry, |name| {
-        let values = if arrays.names.iter().any(|it| it == name) {
-            arrays.vector(name, &matrix)?
-        } else {
-            matrix.entries.column(matrix.place(name)?).to_vec()
-        };
-        Ok((name.to_owned(), values.iter().map(f64::to_string).collect()))
+        Ok((name.to_owned(), numbers(name)?.iter().map(f64::to_string).collect()))
     })?;
+    let outcomes = wanted.outcomes.iter().map(|it| numbers(&it.name).ok()).collect();
     let values = wanted.inputs.iter().map(column).collect::<Result<_>>()?;
     let (account, warnings) = (matrix.account(file), Vec::from_iter(matrix.warning));
-    Ok(Observations { account, warnings, values, carried, ..Observations::default() })
+    Ok(Observations { account, warnings, values, outcomes, carried, ..Observations::default() })
 }
 
 impl<'a> Arrays<'a> {

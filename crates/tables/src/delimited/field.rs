@@ -11,7 +11,7 @@ use crate::encoding::Input;
 use crate::levels::canonical;
 use crate::missing::is_missing_text;
 use crate::number::{self, Decimal};
-use crate::selection::{Missing, Selection};
+use crate::selection::{Missing, Selection, TargetKind};
 
 pub(super) struct Field {
     pub column: usize,
@@ -78,6 +78,12 @@ impl Field {
         if value < 0.0 && self.role == Role::Weights {
             return Err(error("but a weight must be at least 0"));
         }
-        Ok(value)
+        if value < 0.0 && self.role == Role::Target && selection.target_kind == TargetKind::Count {
+            return Err(error("but a count cannot be negative"));
+        }
+        match selection.fault_of_time(value).filter(|_| self.role == Role::Times) {
+            Some(fault) => Err(error(fault)),
+            None => Ok(value),
+        }
     }
 }

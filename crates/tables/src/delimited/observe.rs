@@ -27,15 +27,19 @@ pub(crate) fn observe(source: &RowSource<'_>, wanted: &Wanted<'_>) -> Result<Obs
         Ok(Field::new(j, Role::Feature, input.clone()))
     };
     let fields: Vec<Field> = inputs.iter().map(field).collect::<Result<_>>()?;
+    let outcomes: Vec<Option<Field>> = wanted.outcomes.iter().map(|it| field(it).ok()).collect();
     let carried = names::find_each(wanted.carry, |name| names::find(&columns, name))?;
     let numeric: Vec<usize> =
         fields.iter().filter(|it| it.is_number()).map(|it| it.column).collect();
     let survey = Survey::new(&layout, &numeric)?;
     let decimal = survey.decimal(&layout, &numeric)?;
+    // The inputs may be whole numbers, which say nothing of the decimal mark.
+    let other_decimal = Some(decimal.other()).filter(|_| selection.reading.decimal.is_none());
     let mut seen = Observations {
         warnings: Vec::from_iter(survey.body.warning()),
         account: Account { form: layout.form(decimal), ..survey.body.account },
         values: vec![Vec::new(); fields.len()],
+        outcomes: outcomes.iter().map(|it| it.as_ref().map(|_| Vec::new())).collect(),
         carried: carried.iter().map(|&j| (columns[j].clone(), Vec::new())).collect(),
         ..Observations::default()
     };
@@ -51,6 +55,11 @@ pub(crate) fn observe(source: &RowSource<'_>, wanted: &Wanted<'_>) -> Result<Obs
             }
             seen.unseen.insert(format!("{}={cell}", field.input.name));
             values.push(Observations::UNSEEN);
+        }
+        for (field, values) in outcomes.iter().flatten().zip(seen.outcomes.iter_mut().flatten()) {
+            let mut marks = [decimal].into_iter().chain(other_decimal);
+            values
+                .push(marks.find_map(|it| field.read(row, it, selection).ok()).unwrap_or(f64::NAN));
         }
         for (&j, (_, cells)) in carried.iter().zip(&mut seen.carried) {
             cells.push(row.cell(j).to_owned());

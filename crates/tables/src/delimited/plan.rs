@@ -98,7 +98,8 @@ impl<'a> Plan<'a> {
         let levels = |(j, &role): (usize, &Role)| {
             let counts = &survey.counts[j];
             let is_text = match (role, self.selection.target_kind) {
-                (Role::Dropped | Role::Weights, _) | (Role::Target, TargetKind::Number) => false,
+                (Role::Dropped | Role::Weights | Role::Times, _) => false,
+                (Role::Target, TargetKind::Number | TargetKind::Count) => false,
                 (Role::Folds, _) => counts.words > 0,
                 _ => counts.is_text() || declared.contains(&j),
             };

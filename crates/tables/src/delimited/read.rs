@@ -26,9 +26,9 @@ pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawT
 
     let mut matrix = Array2::zeros((plan.rows, encoding.width()).f());
     let place_of = |role| with_role(role).next().map(|(place, _)| place);
-    let [target_place, weights_place, folds_place] =
-        [Role::Target, Role::Weights, Role::Folds].map(place_of);
-    let (mut target, mut weights, mut folds) = (Vec::new(), Vec::new(), Vec::new());
+    let [target_place, weights_place, folds_place, times_place] =
+        [Role::Target, Role::Weights, Role::Folds, Role::Times].map(place_of);
+    let [mut target, mut weights, mut folds, mut times] = [(); 4].map(|()| Vec::new());
     let (mut values, mut matrix_rows) = (Vec::new(), matrix.outer_iter_mut());
     let changed = || Error::Input("changed while it was read".into());
     let mut gaps = Gaps::default();
@@ -55,6 +55,7 @@ pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawT
         }
         target.extend(target_place.map(|place| values[place]));
         weights.extend(weights_place.map(|place| values[place]));
+        times.extend(times_place.map(|place| values[place]));
         folds.extend(folds_place.map(|place| values[place]));
         Ok(())
     })?;
@@ -70,6 +71,7 @@ pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawT
     let naming = if layout.has_header { Naming::Header } else { places };
     let mut table = Table::raw(Features::Dense(matrix), encoding, naming, target, name);
     (table.weights, table.notes) = (weights, plan.notes.clone());
+    table.times = times_place.map(|place| (plan.fields[place].input.name.clone(), times));
     table.warnings.extend(survey.body.warning());
     table.account = Account { form: layout.form(plan.decimal), ..survey.body.account };
     Ok(RawTable { table, target_levels: levels.clone(), folds, gaps })

@@ -12,6 +12,7 @@ pub(super) enum Role {
     Target,
     Weights,
     Folds,
+    Times,
     Dropped,
 }
 
@@ -35,12 +36,13 @@ pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Ro
         (Role::Target, &selection.target),
         (Role::Weights, &selection.weights),
         (Role::Folds, &selection.folds),
+        (Role::Times, &selection.times),
     ];
     for (role, name) in asked.into_iter().filter_map(|(role, name)| Some((role, name.as_ref()?))) {
         let j = find(names, name)?;
         if std::mem::replace(&mut roles[j], role) != Role::Feature {
             bail!(
-                "the column {} can be only one of the target, the weights, the folds and a dropped column",
+                "the column {} can be only one of the target, the weights, the folds, the times and a dropped column",
                 quoted(name)
             );
         }

@@ -60,7 +60,7 @@ fn the_later_of_two_labels_is_the_positive_class_unless_one_is_named() {
         assert_eq!(read(&text, &named).unwrap().target, [-1.0, 1.0, -1.0]);
     }
     let headless = read("1,2,M\n3,4,B\n", &detecting()).unwrap();
-    assert_eq!(headless.classes, Some(["B", "M"].map(|it| Label::Text(it.into()))));
+    assert_eq!(headless.classes, Some(["B", "M"].map(|it| Label::Text(it.into())).to_vec()));
     assert_eq!(read("u,y\n1,0.5\n2,1\n3,1", &detecting()).unwrap().classes, None);
     for (labels, words) in [
         ("aaaa", "only one class"),

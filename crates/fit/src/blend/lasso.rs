@@ -1,0 +1,175 @@
+//! The path of the lasso or the elastic net, within the bounds, by proximal Newton steps.
+//!
+//! > minimise f(x) + λ·‖x‖₁ + (ratio·λ/2)·‖x‖², over the coefficients that are not fixed.
+//!
+//! Each step minimises the quadratic model of f on a working set, by coordinate descent (Friedman,
+//! Hastie and Tibshirani, 2010). The Hessian is kept for as long as its steps do well.
+
+use eht_core::internal::add_scaled;
+
+use crate::error::Result;
+use crate::objective::{Evaluation, Objective, Point};
+use crate::progress::ProgressCounter;
+use crate::refit::refit;
+
+/// λ falls evenly in its logarithm, from the least that chooses no column to this share of that.
+pub(super) const POINTS: usize = 40;
+const LAST_SHARE: f64 = 1e-3;
+const MOST_STEPS: usize = 12;
+/// The Hessian is formed afresh when one λ has taken this many steps with it.
+const STEPS_A_HESSIAN: usize = 3;
+const MOST_HALVINGS: usize = 20;
+const MOST_SWEEPS: usize = 300;
+/// A step, and a coordinate's move, end the work if they gain under these shares of the loss.
+const STEP_GAIN: f64 = 1e-5;
+const MOVE_GAIN: f64 = 1e-8;
+/// At least this many columns may join the working set at once, and at most as many as it has.
+const LEAST_JOINING: usize = 16;
+
+struct Descent<'a> {
+    objective: &'a Objective<'a>,
+    /// The working set, with the fixed coefficients first.
+    point: Point,
+    is_working: Vec<bool>,
+    rows: Evaluation,
+    slopes: Vec<f64>,
+    /// On the working set, and the point at which it was formed.
+    hessian: Vec<Vec<f64>>,
+    hessian_rows: Evaluation,
+}
+
+/// A point for each λ. Once a point has over `most` nonzeros, the rest are the same as it.
+pub(super) fn lasso_path(
+    objective: &Objective<'_>,
+    ratio: f64,
+    most: usize,
+    progress: &ProgressCounter<'_>,
+) -> Result<Vec<Point>> {
+    let mut descent = Descent::new(objective);
+    let largest = descent.violations(0.0).first().map_or(0.0, |it| it.1);
+    let mut path = Vec::<Point>::new();
+    for number in 0..POINTS {
+        let lambda = largest * LAST_SHARE.powf(number as f64 / (POINTS - 1) as f64);
+        if descent.point.x.iter().filter(|&&x| x != 0.0).count() <= most + objective.fixed.len() {
+            descent.solve(lambda, ratio * lambda);
+        }
+        path.push(descent.point.clone());
+        progress.add(&progress.supports)?;
+    }
+    progress.add(&progress.finished_paths)?;
+    Ok(path)
+}
+
+impl<'a> Descent<'a> {
+    fn new(objective: &'a Objective<'a>) -> Self {
+        let coefficients = objective.fixed.clone();
+        let x = refit(objective, &coefficients, objective.start(&coefficients), f64::INFINITY).x;
+        let [rows, hessian_rows] = [(); 2].map(|()| objective.evaluate(&coefficients, &x));
+        Self {
+            objective,
+            is_working: vec![false; objective.is_candidate.len()],
+            slopes: objective.all_slopes(&rows),
+            hessian: objective.hessian_entries(&rows, &coefficients, &coefficients),
+            point: Point { coefficients, x },
+            rows,
+            hessian_rows,
+        }
+    }
+
+    /// The columns outside the working set that have a slope over λ which they may follow, with that
+    /// slope, from the steepest down.
+    fn violations(&self, lambda: f64) -> Vec<(usize, f64)> {
+        let (objective, width) = (self.objective, self.is_working.len());
+        let steepness = |j: usize| {
+            let (lower, upper) = objective.fit.bounds(j);
+            let can_follow = |slope: &&f64| if **slope > 0.0 { lower < 0.0 } else { upper > 0.0 };
+            let own = self.slopes[j..].iter().step_by(width + 1).filter(can_follow);
+            (j, own.fold(0.0, |most: f64, slope| most.max(slope.abs())))
+        };
+        let outside = (0..width).filter(|&j| objective.is_candidate[j] && !self.is_working[j]);
+        let mut found: Vec<_> = outside.map(steepness).filter(|it| it.1 > lambda).collect();
+        found.sort_by(|a, b| b.1.total_cmp(&a.1));
+        found
+    }
+
+    fn solve(&mut self, lambda: f64, ridge: f64) {
+        let mut is_settled = false;
+        for step in 1..=MOST_STEPS {
+            let room = LEAST_JOINING.max(self.point.x.len() / self.objective.outputs);
+            let joining: Vec<usize> =
+                self.violations(lambda).iter().take(room).map(|it| it.0).collect();
+            if is_settled && joining.is_empty() {
+                return;
+            }
+            if step % (STEPS_A_HESSIAN + 1) == 0 && !self.objective.is_quadratic() {
+                let Point { coefficients, x } = &self.point;
+                self.hessian_rows = self.objective.evaluate(coefficients, x);
+                self.hessian =
+                    self.objective.hessian_entries(&self.rows, coefficients, coefficients);
+            }
+            self.admit(&joining);
+            let gain = self.step(lambda, ridge);
+            is_settled = self.objective.is_quadratic() || gain <= STEP_GAIN * self.rows.loss;
+        }
+    }
+
+    fn admit(&mut self, columns: &[usize]) {
+        let (joining, before) =
+            (self.objective.coefficients_of(columns.to_vec()), self.point.x.len());
+        columns.iter().for_each(|&j| self.is_working[j] = true);
+        self.point.coefficients.extend(&joining);
+        self.point.x.resize(before + joining.len(), 0.0);
+        let rows =
+            self.objective.hessian_entries(&self.hessian_rows, &joining, &self.point.coefficients);
+        for (i, row) in self.hessian.iter_mut().enumerate() {
+            row.extend(rows.iter().map(|it| it[i]));
+        }
+        self.hessian.extend(rows);
+    }
+
+    /// Moves towards the model's minimiser, and returns how far the penalised objective fell.
+    fn step(&mut self, lambda: f64, ridge: f64) -> f64 {
+        let (objective, Point { coefficients, x }) = (self.objective, &self.point);
+        let penalty = |x: &[f64]| -> f64 {
+            x[objective.fixed.len()..].iter().map(|x| lambda * x.abs() + 0.5 * ridge * x * x).sum()
+        };
+        let (before, mut target) = (self.rows.value + penalty(x), self.minimiser(lambda, ridge));
+        for _ in 0..MOST_HALVINGS {
+            let rows = objective.evaluate(coefficients, &target);
+            let gain = before - rows.value - penalty(&target);
+            if gain >= 0.0 {
+                (self.slopes, self.rows, self.point.x) =
+                    (objective.all_slopes(&rows), rows, target);
+                return gain;
+            }
+            target.iter_mut().zip(x).for_each(|(target, x)| *target = target.midpoint(*x));
+        }
+        0.0
+    }
+
+    fn minimiser(&self, lambda: f64, ridge: f64) -> Vec<f64> {
+        let (objective, Point { coefficients, x }) = (self.objective, &self.point);
+        let (mut x, bounds) = (x.clone(), objective.bounds_of(coefficients));
+        let mut slopes: Vec<f64> = coefficients.iter().map(|&k| self.slopes[k]).collect();
+        for _ in 0..MOST_SWEEPS {
+            let mut largest_gain = 0.0_f64;
+            for (i, row) in self.hessian.iter().enumerate().filter(|(i, row)| row[*i] > 0.0) {
+                let (lambda, ridge) =
+                    if i < objective.fixed.len() { (0.0, 0.0) } else { (lambda, ridge) };
+                let pull = row[i] * x[i] - slopes[i];
+                let curvature = row[i] + ridge + objective.ridge_on(coefficients[i]);
+                let moved = ((pull - pull.clamp(-lambda, lambda)) / curvature)
+                    .clamp(bounds[i].0, bounds[i].1);
+                let change = moved - std::mem::replace(&mut x[i], moved);
+                if change != 0.0 {
+                    add_scaled(&mut slopes, change, row);
+                    largest_gain = largest_gain.max(curvature * change * change);
+                }
+            }
+            if largest_gain <= MOVE_GAIN * self.rows.loss {
+                break;
+            }
+        }
+        x
+    }
+}

@@ -1,0 +1,7 @@
+//! Models for prediction. Many shrunken candidates are averaged into a *blend*, by how well they
+//! predict held-out rows, and the blend is pruned to each size.
+
+mod lasso;
+mod path;
+mod prune;
+mod shares;

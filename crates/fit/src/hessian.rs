@@ -1,0 +1,72 @@
+//! The loss's slopes and Hessian entries in any coefficients, for any family. The ridge is left out.
+//!
+//! For column j with output c, and column k with output d, the entry is zⱼᵀ·H_cd·zₖ, where H_cd is a
+//! block of the Hessian in the scores.
+
+use eht_core::internal::dot;
+
+use crate::objective::{Evaluation, Objective};
+
+impl Objective<'_> {
+    /// The slopes in every coefficient, by its index.
+    pub fn all_slopes(&self, rows: &Evaluation) -> Vec<f64> {
+        self.design.all_products(&self.design.panel_of(self.slopes_by_output(rows))).concat()
+    }
+
+    pub fn slopes_of(&self, rows: &Evaluation, coefficients: &[usize]) -> Vec<f64> {
+        let (columns, places) = self.distinct_columns(coefficients);
+        let panel = self.design.panel_of(self.slopes_by_output(rows));
+        let products = self.design.some_products(&panel, &columns, false);
+        places.into_iter().map(|(at, output)| products[output][at]).collect()
+    }
+
+    /// A row for each coefficient on the `left`, with an entry for each on the `right`.
+    pub fn hessian_entries(
+        &self,
+        rows: &Evaluation,
+        left: &[usize],
+        right: &[usize],
+    ) -> Vec<Vec<f64>> {
+        let Some(hessian) = &rows.hessian else {
+            let panel = self.design.panel(left, self.curvatures(rows), None);
+            return self.design.some_products(&panel, right, left == right);
+        };
+        let (left_columns, left_places) = self.distinct_columns(left);
+        let (right_columns, right_places) = self.distinct_columns(right);
+        let vectors: Vec<_> =
+            left_columns.iter().map(|&j| self.design.read(j, 0..self.weights.len())).collect();
+        let block = |outputs: (usize, usize)| {
+            let mut products = vectors.clone();
+            products.iter_mut().for_each(|vector| hessian.multiply(outputs, vector));
+            if left == right && left_columns.len() == 1 {
+                return vec![vec![dot(&products[0], &vectors[0])]];
+            }
+            self.design.some_products(
+                &self.design.panel_of(products),
+                &right_columns,
+                left == right,
+            )
+        };
+        let blocks: Vec<Vec<_>> =
+            (0..self.outputs).map(|c| (0..=c).map(|d| block((c, d))).collect()).collect();
+        let row = |&(j, c): &(usize, usize)| {
+            right_places.iter().map(|&(k, d)| blocks[c.max(d)][c.min(d)][j][k]).collect()
+        };
+        left_places.iter().map(row).collect()
+    }
+
+    fn slopes_by_output(&self, rows: &Evaluation) -> Vec<Vec<f64>> {
+        rows.slopes.chunks(self.weights.len()).map(<[f64]>::to_vec).collect()
+    }
+
+    /// The columns of these coefficients, and for each coefficient the place of its column among
+    /// them and its output. Only neighbours are taken to share a column.
+    fn distinct_columns(&self, coefficients: &[usize]) -> (Vec<usize>, Vec<(usize, usize)>) {
+        let (mut columns, mut places) = (Vec::new(), Vec::new());
+        for (j, output) in coefficients.iter().map(|&k| self.place_of(k)) {
+            columns.extend((columns.last() != Some(&j)).then_some(j));
+            places.push((columns.len() - 1, output));
+        }
+        (columns, places)
+    }
+}

@@ -1,0 +1,98 @@
+//! The scale of the noise, which a robust loss needs to tell an outlier from an ordinary row.
+//!
+//! > σ = median |residual| / 0.6745, which is the standard deviation if the noise is normal.
+//!
+//! The residuals are those of a *pilot* fit, which itself needs σ, so the two are found in turn. The
+//! pilot has every column if the rows are many enough, and is otherwise grown by forward steps.
+
+use eht_core::internal::dot;
+
+use crate::objective::Objective;
+use crate::refit::refit;
+use crate::search::{Support, forward_path};
+
+/// The median of |e| for a standard normal e.
+const NORMAL_MEDIAN: f64 = 0.674_489_750_196_081_7;
+/// A pilot of every column needs so many rows for each, and so few columns.
+const ROWS_A_COLUMN: usize = 8;
+const MOST_PILOT_COLUMNS: usize = 100;
+const MOST_FORWARD_STEPS: usize = 30;
+/// A grown pilot is grown again once σ is known better.
+const GROWINGS: usize = 2;
+const MOST_ROUNDS: usize = 30;
+const SETTLED: f64 = 1e-6;
+/// Where most residuals are 0, σ is this share of their mean size.
+const SHARE_OF_MEAN: f64 = 0.01;
+/// On the way to an exact fit, σ stays over this share of the target's own spread.
+const LEAST_OVER_FIRST: f64 = 1e-6;
+
+/// Centres the target on its median, and divides it by σ.
+pub(crate) fn robust_scaling(objective: &mut Objective<'_>) {
+    let fit = objective.fit;
+    let centre = if fit.has_intercept { median(&fit.target, &objective.weights) } else { 0.0 };
+    if let Some(noise) = fit.noise {
+        return objective.scale_target(centre, noise);
+    }
+    let first = spread(fit.target.iter().map(|y| y - centre), &objective.weights);
+    objective.scale_target(centre, first);
+    if first == 0.0 {
+        return;
+    }
+    let rows = objective.weights.iter().filter(|&&w| w > 0.0).count();
+    let others = (0..fit.matrix.columns).filter(|&j| objective.is_candidate[j]);
+    let all: Vec<usize> = objective.fixed.iter().copied().chain(others).collect();
+    if all.len() <= MOST_PILOT_COLUMNS.min(rows / ROWS_A_COLUMN) {
+        return settle(objective, &all, LEAST_OVER_FIRST * first);
+    }
+    for _ in 0..GROWINGS {
+        let largest = objective.kept_size + MOST_FORWARD_STEPS.min(rows / ROWS_A_COLUMN).max(1);
+        // The loss stands for a variance here, since σ may still be far too large.
+        let price = (rows as f64 * all.len() as f64).ln() / rows as f64;
+        let criterion = |it: &Support| it.value.ln() + price * it.columns.len() as f64;
+        let path = forward_path(objective, largest);
+        let Some(pilot) = path.iter().min_by(|a, b| criterion(a).total_cmp(&criterion(b))) else {
+            return;
+        };
+        settle(objective, &pilot.columns, LEAST_OVER_FIRST * first);
+    }
+}
+
+/// Fits these columns and estimates σ in turn, until σ comes to rest.
+fn settle(objective: &mut Objective<'_>, columns: &[usize], least: f64) {
+    let mut x = objective.start(columns);
+    for _ in 0..MOST_ROUNDS {
+        x = refit(objective, columns, x, f64::INFINITY).x;
+        let (scores, before) = (objective.scores(columns, &x), objective.target_spread);
+        let residuals = scores.iter().zip(&objective.target).map(|(z, y)| z - y);
+        let after = least.max(before * spread(residuals, &objective.weights));
+        objective.scale_target(objective.target_mean, after);
+        for (x, (lower, upper)) in x.iter_mut().zip(objective.bounds_of(columns)) {
+            *x = (*x * before / after).clamp(lower, upper);
+        }
+        if (after - before).abs() <= SETTLED * before {
+            return;
+        }
+    }
+}
+
+fn spread(residuals: impl Iterator<Item = f64>, weights: &[f64]) -> f64 {
+    let sizes: Vec<f64> = residuals.map(f64::abs).collect();
+    let typical = median(&sizes, weights);
+    if typical > 0.0 { typical / NORMAL_MEDIAN } else { SHARE_OF_MEAN * dot(&sizes, weights) }
+}
+
+/// For weights that sum to 1. It is the midpoint of two values that each have half of them.
+fn median(values: &[f64], weights: &[f64]) -> f64 {
+    let mut order: Vec<usize> = (0..values.len()).filter(|&i| weights[i] > 0.0).collect();
+    order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+    let at_share = |share: f64| {
+        let mut sum = 0.0;
+        let found = order.iter().find(|&&i| {
+            sum += weights[i];
+            sum >= share
+        });
+        found.map_or(0.0, |&i| values[i])
+    };
+    let rounding = values.len() as f64 * f64::EPSILON;
+    at_share(0.5 - rounding).midpoint(at_share(0.5 + rounding))
+}

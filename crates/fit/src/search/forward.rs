@@ -1,0 +1,29 @@
+//! Forward stepwise selection, which is the search with no move but the best add.
+
+use super::beam_search::BeamSearch;
+use super::beams::Support;
+use super::width::Width;
+use crate::error::Result;
+use crate::objective::Objective;
+use crate::progress::ProgressCounter;
+
+/// A support of each size, up to the largest or until no column helps.
+pub(crate) fn forward_path(objective: &Objective<'_>, largest: usize) -> Vec<Support> {
+    let mut search = BeamSearch::new(objective, largest, Width::FORWARD);
+    while search.expand_next().is_some() {}
+    search.best()
+}
+
+/// The same, unless the fit is cancelled.
+pub(crate) fn observed_forward_path(
+    objective: &Objective<'_>,
+    largest: usize,
+    progress: &ProgressCounter<'_>,
+) -> Result<Vec<Support>> {
+    let mut search = BeamSearch::new(objective, largest, Width::FORWARD);
+    while search.expand_next().is_some() {
+        progress.add(&progress.supports)?;
+    }
+    progress.add(&progress.finished_paths)?;
+    Ok(search.best())
+}

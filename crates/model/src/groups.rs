@@ -1,0 +1,60 @@
+//! The columns that go in or out as a whole, from names to places in the matrix.
+
+use std::ops::Range;
+
+use eht_fit::Fit;
+use eht_io::{Result, bail};
+use eht_tables::Encoding;
+
+use crate::settings::Settings;
+
+/// Some columns, and what they are called together.
+#[derive(Clone, Debug)]
+pub struct Group {
+    /// A category's name, or the list that the user gave.
+    pub name: String,
+    /// Their places in the encoding.
+    pub columns: Vec<usize>,
+}
+
+/// The fit with its groups. A category that is wholly in a group has no coefficient for its first
+/// level, from which the others then differ.
+pub(crate) fn grouped<'a>(
+    mut fit: Fit<'a>,
+    encoding: &Encoding,
+    settings: &Settings,
+) -> Result<(Fit<'a>, Vec<Group>)> {
+    let setting = settings.columns.setting("group");
+    let categories: Vec<_> =
+        encoding.categories().into_iter().filter(|it| it.1.len() > 1).collect();
+    let whole = if settings.whole_categories { &categories[..] } else { &[] };
+    let widened = |columns: Range<usize>| {
+        let holder = whole.iter().find(|(_, all)| all.contains(&columns.start));
+        holder.map_or(columns, |(_, all)| all.clone())
+    };
+    let mut groups = Vec::<Group>::new();
+    let holder = |groups: &[Group], j: usize| groups.iter().position(|it| it.columns.contains(&j));
+    for name in &settings.groups {
+        let found =
+            encoding.find_each(std::slice::from_ref(name)).map_err(|it| it.within(&setting))?;
+        let columns: Vec<usize> = found.into_iter().flat_map(widened).collect();
+        if let Some(&j) = columns.iter().find(|&&j| holder(&groups, j).is_some()) {
+            bail!("{setting} names {:?} in two groups", encoding.name(j));
+        }
+        groups.push(Group { name: name.clone(), columns });
+    }
+    for (name, columns) in whole {
+        if holder(&groups, columns.start).is_none() {
+            groups.push(Group { name: (*name).to_owned(), columns: columns.clone().collect() });
+        }
+    }
+    for group in &groups {
+        fit = fit.with_group(group.columns.clone());
+        for (_, levels) in categories.iter().filter(|_| settings.absorbs_constant()) {
+            if levels.clone().all(|j| group.columns.contains(&j)) {
+                fit = fit.with_column_bounds(levels.start, 0.0, 0.0);
+            }
+        }
+    }
+    Ok((fit, groups))
+}

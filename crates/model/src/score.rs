@@ -1,0 +1,72 @@
+//! How well predictions match a table's own target.
+
+use eht_problems::family::{Response, Rows, Times};
+use eht_tables::{Input, Label, Observations};
+
+use crate::predict::Prediction;
+use crate::saved::SavedModel;
+
+/// The measures of some predictions. Every row counts the same.
+pub struct Score {
+    /// The rows that have both a prediction and a target that the model knows.
+    pub rows: usize,
+    /// By name.
+    pub measures: Vec<(&'static str, f64)>,
+}
+
+impl Score {
+    /// The columns that it needs: the target, and then any times.
+    pub(crate) fn outcomes(model: &SavedModel) -> Vec<Input> {
+        let texts = model.classes().into_iter().filter_map(|label| match label {
+            Label::Text(text) => Some(text.clone()),
+            Label::Number(_) => None,
+        });
+        let target = Input { name: model.file.target.clone(), levels: texts.collect() };
+        let times = model.file.times.clone().map(|name| Input { name, levels: Vec::new() });
+        [target].into_iter().chain(times).collect()
+    }
+
+    /// `drops` says that a row with a missing value has no prediction.
+    pub(crate) fn new(
+        model: &SavedModel,
+        table: &Observations,
+        predictions: &[Prediction<'_>],
+        drops: bool,
+    ) -> Option<Self> {
+        let outcomes: Vec<&Vec<f64>> =
+            table.outcomes.iter().map(Option::as_ref).collect::<Option<_>>()?;
+        let is_judged = |&i: &usize| {
+            (predictions[i].is_complete || !drops)
+                && outcomes.iter().all(|values| values[i].is_finite())
+        };
+        let coded = |i: usize| Some((i, code(model, outcomes[0][i])?));
+        let (rows, targets): (Vec<usize>, Vec<f64>) =
+            (0..predictions.len()).filter(is_judged).filter_map(coded).unzip();
+        let outputs = predictions[*rows.first()?].scores.len();
+        let of_output = |output: usize| rows.iter().map(move |&i| predictions[i].scores[output]);
+        let scores: Vec<f64> = (0..outputs).flat_map(of_output).collect();
+        let times =
+            outcomes.get(1).map(|times| Times::new(rows.iter().map(|&i| times[i]).collect()));
+        let (times, weights) = (times.unwrap_or_default(), vec![1.0; rows.len()]);
+        let measures =
+            model.family.measures(&scores, Rows::new(&targets, &weights).with_times(&times));
+        Some(Self { rows: rows.len(), measures })
+    }
+}
+
+/// A target as the family takes it, unless it is of no class that the model knows.
+fn code(model: &SavedModel, value: f64) -> Option<f64> {
+    let classes = model.classes();
+    let place = match classes.first() {
+        None => {
+            return Some(value)
+                .filter(|&it| model.response() != Response::Events || it == 0.0 || it == 1.0);
+        }
+        Some(Label::Number(_)) => {
+            classes.iter().position(|&it| *it == Label::Number(value))? as f64
+        }
+        // A text has been read as its place among the classes.
+        Some(Label::Text(_)) => value,
+    };
+    Some(if model.response() == Response::TwoClasses { 2.0 * place - 1.0 } else { place })
+}
