@@ -48,7 +48,10 @@ impl Fit<'_> {
         let held_out_measures = if is_validated { measures(&scores) } else { Vec::new() };
         let mut plain = self.clone().with_ridge(0.0);
         plain.noise = path.threshold.zip(self.family.threshold()).map(|(own, usual)| own / usual);
-        let standard_errors = standard_errors(&Objective::new(&plain, weights), model);
+        let mut standard_errors = standard_errors(&Objective::new(&plain, weights), model);
+        if model.is_separated() && path.ridge == 0.0 && path.shrunk.is_none() {
+            standard_errors.fill(f64::NAN);
+        }
         Ok(Description { measures: fitted, held_out_measures, standard_errors })
     }
 }
@@ -76,7 +79,7 @@ fn standard_errors(objective: &Objective<'_>, model: &Model) -> Vec<f64> {
         (objective.hessian_entries(&rows, &all, &all), 1.0)
     };
     let factor = Cholesky::new(&hessian, free.iter().copied());
-    let is_determined = factor.members == free && !model.is_separated();
+    let is_determined = factor.members == free;
     let error = |at: usize| {
         // Each number in the data's units is a combination of the scaled coefficients.
         let mut combination = vec![0.0; all.len()];

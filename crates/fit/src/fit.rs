@@ -268,8 +268,10 @@ impl<'a> Fit<'a> {
         Rows::new(targets, weights).with_times(&self.times)
     }
 
+    /// A column that is held at 0 never enters, so it does not count.
     pub(crate) fn has_bounds(&self) -> bool {
-        self.own_bounds.values().chain([&self.usual_bounds]).any(|&bounds| bounds != UNBOUNDED)
+        let mut all = self.own_bounds.values().chain([&self.usual_bounds]);
+        all.any(|&bounds| bounds != UNBOUNDED && bounds != (0.0, 0.0))
     }
 
     /// What this fit has that branch and bound cannot take.

@@ -13,6 +13,18 @@ impl Objective<'_> {
         self.design.all_products(&self.design.panel_of(self.slopes_by_output(rows))).concat()
     }
 
+    /// Of all the slopes, those of column j, with 0 for any that its bounds keep it from following.
+    pub fn open_slopes<'s>(
+        &self,
+        slopes: &'s [f64],
+        j: usize,
+    ) -> impl Iterator<Item = f64> + use<'s> {
+        let (lower, upper) = self.fit.bounds(j);
+        let is_open = move |slope: f64| if slope > 0.0 { lower < 0.0 } else { upper > 0.0 };
+        let own = slopes[j..].iter().step_by(self.design.intercept() + 1);
+        own.map(move |&slope| if is_open(slope) { slope } else { 0.0 })
+    }
+
     pub fn slopes_of(&self, rows: &Evaluation, coefficients: &[usize]) -> Vec<f64> {
         let (columns, places) = self.distinct_columns(coefficients);
         let panel = self.design.panel_of(self.slopes_by_output(rows));

@@ -201,6 +201,13 @@ impl<'a> Objective<'a> {
         self.fit.family.is_quadratic()
     }
 
+    /// Whether the quadratic model prices moves well enough to rule most of them out. It misleads at
+    /// bounds, near two separated classes, and where a robust loss has no curvature.
+    pub fn has_good_prices(&self) -> bool {
+        let family = self.fit.family;
+        !self.fit.has_bounds() && !family.has_classes() && family.threshold().is_none()
+    }
+
     /// The largest size that a model can have. Constant columns and repeats do not count.
     pub fn usable_columns(&self) -> usize {
         let candidates = (0..self.is_candidate.len()).filter(|&j| self.is_candidate[j]);

@@ -19,6 +19,8 @@ pub struct Path {
     pub(crate) ridge: f64,
     pub(crate) threshold: Option<f64>,
     pub(crate) separated_size: Option<usize>,
+    /// The selected model with a small ridge, if its own coefficients are infinite.
+    pub(crate) shrunk: Option<Model>,
     pub(crate) folds: Vec<FoldPath>,
 }
 
@@ -57,6 +59,7 @@ impl Path {
             ridge: objective.fit.ridge(),
             threshold: objective.fit.family.threshold().map(|it| it * objective.target_spread),
             separated_size: None,
+            shrunk: None,
             folds: Vec::new(),
         }
     }
@@ -68,7 +71,7 @@ impl Path {
 
     /// The model that [`Select`](crate::Select) chose.
     pub fn selected(&self) -> &Model {
-        &self.models[self.selected]
+        self.shrunk.as_ref().unwrap_or(&self.models[self.selected])
     }
 
     /// Why there is no larger model.
@@ -90,6 +93,12 @@ impl Path {
     #[doc(hidden)]
     pub fn separated_size(&self) -> Option<usize> {
         self.separated_size
+    }
+
+    /// Internal: whether the selected model alone has been given a ridge, so that it is finite.
+    #[doc(hidden)]
+    pub fn has_shrunk_selection(&self) -> bool {
+        self.shrunk.is_some()
     }
 
     /// Internal: the model of this size in each fold that reached it.

@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use eht_exact::{EXACT_SHARE, Goal, Point, Prover};
+use eht_problems::family::Response;
 
 use crate::error::Result;
 use crate::model::Model;
@@ -18,6 +19,9 @@ const FEW_COLUMNS: usize = 30;
 const FEW_COLUMNS_WORK: u64 = 4_000_000_000;
 /// Past this many rows times columns squared, the first bound would take all of the quick work.
 const MOST_QUICK_ENTRIES: usize = 100_000_000;
+/// With no ridge, the quick work proves little of a Poisson fit on more columns, and would take
+/// longer than its search.
+const MOST_QUICK_COUNT_COLUMNS: usize = 10;
 
 impl Sizes<'_> {
     /// Gives each model its bound. The model at the place `preferred` is proved first. Returns whether
@@ -133,9 +137,11 @@ fn limits(objective: &Objective<'_>) -> (u64, f64) {
     let (rows, columns) = (objective.weights.len(), objective.design.intercept());
     let entries = rows.saturating_mul(columns).saturating_mul(columns);
     let is_small = objective.is_quadratic() && columns <= FEW_COLUMNS && rows > columns;
+    let is_counts = objective.fit.family.response() == Response::Counts && objective.ridge == 0.0;
     match objective.fit.proof {
         Proof::Full { max_seconds } => (u64::MAX, max_seconds),
         Proof::Quick if is_small => (FEW_COLUMNS_WORK + 10 * entries as u64, f64::INFINITY),
+        Proof::Quick if is_counts && columns > MOST_QUICK_COUNT_COLUMNS => (0, f64::INFINITY),
         Proof::Quick if entries <= MOST_QUICK_ENTRIES => (QUICK_WORK, f64::INFINITY),
         Proof::Quick => (0, f64::INFINITY),
     }

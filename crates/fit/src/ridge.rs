@@ -4,7 +4,8 @@ use eht_problems::family::Response;
 
 use crate::error::Result;
 use crate::fit::{Fit, Ridge};
-use crate::objective::Objective;
+use crate::model::Model;
+use crate::objective::{Objective, Point};
 use crate::path::{End, Path};
 use crate::progress::{Observer, ProgressCounter};
 use crate::refit::refit;
@@ -92,7 +93,8 @@ impl Fit<'_> {
         self.narrowly_with(ridge).best_subsets(folds, weights, observer)
     }
 
-    /// The plain path, unless separated classes have ended it where a size was selected.
+    /// The plain path, unless separated classes have ended it where a size was selected. If the
+    /// selected model separates only some rows, it alone gets a ridge.
     pub(crate) fn with_ridge_if_needed(
         &self,
         folds: &[Fold],
@@ -108,7 +110,9 @@ impl Fit<'_> {
         if !(has_classes && plain.end == End::Exact && is_last_judged)
             || self.control.is_cancelled()
         {
-            return Ok(plain);
+            let is_infinite = plain.selected().is_separated();
+            let shrunk = is_infinite.then(|| self.shrunk(plain.selected(), weights));
+            return Ok(Path { shrunk, ..plain });
         }
         let mut path =
             self.narrowly_with(RIDGE_IF_SEPARATED).best_subsets(folds, weights, observer)?;
@@ -120,6 +124,17 @@ impl Fit<'_> {
         }
         path.separated_size = plain.models.last().map(|model| model.size());
         Ok(path)
+    }
+
+    /// The model on the same columns under a small ridge. It keeps what is known of those columns.
+    fn shrunk(&self, model: &Model, weights: &[f64]) -> Model {
+        let mut objective = Objective::new(self, weights.to_vec());
+        objective.ridge = objective.ridge_of(LEAST_STRENGTH);
+        let columns = model.point().coefficients;
+        let x = refit(&objective, &columns, objective.start(&columns), f64::INFINITY).x;
+        let Model { coefficients, standardised, intercepts, loss, scaled, columns, .. } =
+            Model::at(&objective, Point { coefficients: columns, x });
+        Model { coefficients, standardised, intercepts, loss, scaled, columns, ..model.clone() }
     }
 
     fn narrowly_with(&self, ridge: f64) -> Self {

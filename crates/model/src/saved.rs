@@ -31,6 +31,9 @@ impl SavedModel {
         let mut inputs: Vec<_> = used.iter().map(|&j| encoding.input(j)).collect();
         inputs.dedup();
         let numbers = used.iter().filter(|&&j| encoding.input(j).levels.is_empty());
+        let selected = path.selected();
+        let models =
+            path.models().iter().map(|it| if it.size() == selected.size() { selected } else { it });
         let file = ModelFile {
             ranges: numbers.map(|&j| (encoding.name(j), fitted.ranges[j])).collect(),
             format_version: if fitted.na.is_empty() { 1 } else { 2 },
@@ -43,7 +46,7 @@ impl SavedModel {
             inputs: inputs.into_iter().map(Input).collect(),
             means: used.iter().map(|&j| (encoding.name(j), fitted.means[j])).collect(),
             selected_size: path.selected().size(),
-            path: path.models().iter().map(|model| fitted.entry(model)).collect(),
+            path: models.map(|model| fitted.entry(model)).collect(),
         };
         Self { file, family: *family, na: fitted.na.clone() }
     }

@@ -74,7 +74,7 @@ pub struct FitFlags {
     #[arg(long, value_name = "[C=]V", value_parser = bound, allow_hyphen_values = true, help_heading = "Model")]
     pub upper: Vec<Bound>,
     /// Add R/2 times the sum of squared standardised coefficients to f; auto chooses R by
-    /// cross-validation [default: 0, or 0.001 if the selected model separates the classes]
+    /// cross-validation [default: 0, or a little if the selected model separates the classes]
     #[arg(long, value_name = "R|auto", value_parser = ridge, allow_hyphen_values = true, help_heading = "Model")]
     pub ridge: Option<Ridge>,
     /// Fit no intercept

@@ -130,6 +130,12 @@ impl Summary<'_> {
             }
             _ => "the classes are separable, wholly or in some rows",
         };
+        if path.has_shrunk_selection() {
+            return Some(format!(
+                "warning: {cause}, first at size {first}, so the best coefficients are infinite. \
+                 Those of the selected model were refitted with a small ridge; --ridge 0 leaves that out"
+            ));
+        }
         let selected = if self.fitted.path.selected().is_separated() { "is" } else { "is not" };
         Some(format!(
             "warning: {cause}, first at size {first}; the \

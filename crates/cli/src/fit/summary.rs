@@ -119,7 +119,7 @@ impl Summary<'_> {
 
     fn footnotes(&self, named: &FittedPath, is_by_class: bool) -> Vec<String> {
         let (path, is_blend) = (&self.fitted.path, self.flags.rule() == Select::Predict);
-        let mut lines = vec![match (is_by_class, is_blend || path.ridge() > 0.0) {
+        let mut lines = vec![match (is_by_class, is_blend || path.ridge() > 0.0 || path.has_shrunk_selection()) {
             (true, _) => "--details adds each class's odds ratios and standard errors.",
             (_, true) => "The standard errors (SE) ignore the selection and the shrinkage: do not test by them.",
             (_, false) => "The standard errors (SE) ignore the selection, so they overstate the evidence.",

@@ -81,10 +81,7 @@ impl<'a> Descent<'a> {
     fn violations(&self, lambda: f64) -> Vec<(usize, f64)> {
         let (objective, width) = (self.objective, self.is_working.len());
         let steepness = |j: usize| {
-            let (lower, upper) = objective.fit.bounds(j);
-            let can_follow = |slope: &&f64| if **slope > 0.0 { lower < 0.0 } else { upper > 0.0 };
-            let own = self.slopes[j..].iter().step_by(width + 1).filter(can_follow);
-            (j, own.fold(0.0, |most: f64, slope| most.max(slope.abs())))
+            (j, objective.open_slopes(&self.slopes, j).map(f64::abs).fold(0.0, f64::max))
         };
         let outside = (0..width).filter(|&j| objective.is_candidate[j] && !self.is_working[j]);
         let mut found: Vec<_> = outside.map(steepness).filter(|it| it.1 > lambda).collect();

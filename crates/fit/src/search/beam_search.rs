@@ -21,6 +21,8 @@ const SIZES_PAST_CAP: usize = 2;
 /// With bounds, or a loss that is not quadratic, a price is only an estimate. Then this many moves
 /// of each kind are tried even though their price is over the cutoff.
 const EXTRA_TRIES: usize = 3;
+/// Where prices are good estimates, they are off by at most about this share of a move's extent.
+const PRICE_ERROR: f64 = 0.25;
 /// The moves of one kind are given up after this many have failed to enter the beam.
 const MOST_FAILURES: usize = 12;
 
@@ -188,6 +190,7 @@ impl<'a> BeamSearch<'a> {
         mut fit: impl FnMut(&mut Self, &Move, f64) -> Support,
     ) {
         let sizes = [support.size.saturating_sub(1), support.size, support.size + 1];
+        let trusts_prices = self.objective.has_good_prices();
         let kinds = [&moves.drops, &moves.swaps, &moves.adds].into_iter().zip(sizes);
         for (moves, size) in kinds.skip(if self.is_forward { 2 } else { 0 }) {
             let mut failures = 0;
@@ -197,6 +200,9 @@ impl<'a> BeamSearch<'a> {
                     if candidate.value < cutoff { MOST_FAILURES } else { self.extra_tries() };
                 if failures >= allowed_failures || cutoff == f64::NEG_INFINITY {
                     break;
+                }
+                if trusts_prices && candidate.value - PRICE_ERROR * candidate.extent > cutoff {
+                    continue;
                 }
                 self.tried.insert(candidate.key);
                 let moved = fit(self, candidate, cutoff);

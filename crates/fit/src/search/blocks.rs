@@ -15,7 +15,7 @@ use eht_core::internal::{Cholesky, DEPENDENT, QuadraticModel, add_scaled, dot};
 
 use super::beams::{Support, SupportKey, Tried, tie_tolerance};
 use super::moves::{Move, Moves};
-use crate::objective::Objective;
+use crate::objective::{Evaluation, Objective};
 
 /// Blocks are priced until they have cost this many multiplications, and at least so many are.
 const PRICING_WORK: usize = 4_000_000;
@@ -59,7 +59,7 @@ impl<'a> Blocks<'a> {
     pub fn new(objective: &'a Objective<'a>, Support { columns, x, .. }: &Support) -> Self {
         let rows = objective.evaluate(columns, x);
         let (model, slopes) = (objective.model(columns, x, &rows), objective.all_slopes(&rows));
-        let groups = steepest(objective, columns, &slopes);
+        let groups = steepest(objective, &rows, columns, &slopes);
         let members: Vec<Vec<usize>> =
             groups.iter().map(|&group| objective.members(group)).collect();
         let (entries, mut next) = (objective.hessian_entries(&rows, columns, &members.concat()), 0);
@@ -92,7 +92,7 @@ impl<'a> Blocks<'a> {
         groups.drain(..objective.fixed.len());
         let inside: Vec<_> = groups.chunk_by(|a, b| a.1 == b.1).collect();
         let key = SupportKey::of(inside.iter().filter_map(|block| block[0].1));
-        let whole = Move { dropped: None, added: None, value: model.value, key };
+        let whole = Move { dropped: None, added: None, value: model.value, extent: 0.0, key };
 
         let mut adjusted: Vec<_> =
             self.outside.iter().map(|it| self.adjusted(it, &factor)).collect();
@@ -102,6 +102,7 @@ impl<'a> Blocks<'a> {
             let (value, key) = (start.value - gain, start.key.toggled(group));
             (gain > tie && !tried.contains(&key)).then_some(Move {
                 added: Some(group),
+                extent: start.extent + gain,
                 value,
                 key,
                 ..start
@@ -184,7 +185,17 @@ impl<'a> Blocks<'a> {
         let (first, group) = block[0];
         let value = whole.value + rise + 0.5 * dot(&lengths, &lengths);
         let key = group.map_or(whole.key, |group| whole.key.toggled(group));
-        Dropped { start: Move { dropped: Some(first), added: None, value, key }, basis, lengths }
+        Dropped {
+            start: Move {
+                dropped: Some(first),
+                added: None,
+                value,
+                extent: value - whole.value,
+                key,
+            },
+            basis,
+            lengths,
+        }
     }
 
     fn gain_after(&self, dropped: &Dropped, added: &Adjusted) -> f64 {
@@ -217,18 +228,33 @@ fn forward(factor: &Cholesky, vector: &[f64]) -> Vec<f64> {
     solved
 }
 
-/// The groups outside the support that are worth pricing, by their slopes.
-fn steepest(objective: &Objective<'_>, support: &[usize], slopes: &[f64]) -> Vec<usize> {
+/// The groups outside the support that are worth pricing. A column's steepness is what it would gain
+/// if it had the curvatures of an intercept, which allows for the overlap of the outputs.
+fn steepest(
+    objective: &Objective<'_>,
+    rows: &Evaluation,
+    support: &[usize],
+    slopes: &[f64],
+) -> Vec<usize> {
     let (groups, width) = (&objective.fit.groups, objective.design.intercept());
-    let mut steepness = vec![None; width];
-    for j in (0..width).filter(|&j| objective.is_candidate[j]) {
-        let (lower, upper) = objective.fit.bounds(j);
-        let can_follow = |slope: &&f64| if **slope > 0.0 { lower < 0.0 } else { upper > 0.0 };
-        let own = slopes[j..].iter().step_by(width + 1).filter(can_follow);
-        if lower < upper {
-            *steepness[groups.of(j)].get_or_insert(0.0) +=
-                own.map(|slope| slope * slope).sum::<f64>();
+    let intercepts = objective.coefficients_of([width]);
+    let factor = (objective.outputs > 1).then(|| {
+        Cholesky::new(
+            &objective.hessian_entries(rows, &intercepts, &intercepts),
+            0..intercepts.len(),
+        )
+    });
+    let (mut steepness, mut own, mut solved) = (vec![None; width], Vec::new(), Vec::new());
+    for j in
+        (0..width).filter(|&j| objective.is_candidate[j] && objective.fit.bounds(j) != (0.0, 0.0))
+    {
+        own.clear();
+        own.extend(objective.open_slopes(slopes, j));
+        if let Some(factor) = &factor {
+            factor.forward(&own, &mut solved);
+            own.clone_from(&solved);
         }
+        *steepness[groups.of(j)].get_or_insert(0.0) += dot(&own, &own);
     }
     support.iter().filter_map(|&k| objective.group_of(k)).for_each(|group| steepness[group] = None);
     let mut ranked: Vec<(usize, f64)> =

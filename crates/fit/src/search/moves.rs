@@ -10,6 +10,8 @@ pub(super) struct Move {
     pub added: Option<usize>,
     /// The model's value after it.
     pub value: f64,
+    /// The rise of its drop plus the gain of its add. The error of the price grows with this.
+    pub extent: f64,
     pub key: SupportKey,
 }
 

@@ -101,7 +101,7 @@ impl<'a> Prices<'a> {
         let factor = factored.as_ref().map_or_else(from_hessian, |it| it.qr.factor.clone());
         let (rank, inverse) = (factor.members.len(), factor.inverse_diagonal());
         let key = SupportKey::of(model.columns.iter().copied());
-        let whole = Move { dropped: None, added: None, value: model.value, key };
+        let whole = Move { dropped: None, added: None, value: model.value, extent: 0.0, key };
 
         let without = |i: usize| {
             let x = model.x[i];
@@ -109,6 +109,7 @@ impl<'a> Prices<'a> {
                 dropped: Some(i),
                 added: None,
                 value: model.value + rise,
+                extent: rise,
                 key: key.toggled(model.columns[i]),
             };
             if let Ok(r) = factor.members.binary_search(&i) {
@@ -256,7 +257,13 @@ impl<'a> Prices<'a> {
             && !self.tried.contains(&key)
             && !self.neighbours.model.columns.contains(&j)
         {
-            list.insert(Move { added: Some(j), value, key, ..base.start });
+            list.insert(Move {
+                added: Some(j),
+                value,
+                extent: base.start.extent + gain,
+                key,
+                ..base.start
+            });
         }
     }
 }

@@ -32,6 +32,13 @@ impl Width {
         if let Some(least) = objective.fit.beam {
             return Self { least, favours_small_sizes: false, is_forward: false };
         }
+        if let Ok(w) = std::env::var("W") {
+            return Self {
+                least: w.parse().unwrap(),
+                favours_small_sizes: false,
+                is_forward: false,
+            };
+        }
         let (rows, columns) = (objective.weights.len() as f64, objective.usable_columns() as f64);
         let falling = |rows: f64| {
             let decades = (rows * columns / SMALL_ENTRIES).log10();
