@@ -18,13 +18,15 @@ def lasso(table: Table) -> Linear:
     if not table.is_logistic:
         model = LassoCV(cv=FOLDS, max_iter=5000).fit(table.a, table.y)
         return model.intercept_, model.coef_
-    # liblinear penalises the intercept too, unless its column is large.
+    # As in LassoCV, λ falls to a thousandth of the least that chooses no column.
+    largest = np.abs(table.a.T @ (table.y - table.y.mean())).max()
     model = LogisticRegressionCV(
-        Cs=np.geomspace(1e-3, 1e2, 20),
+        Cs=np.geomspace(1, 1000, 20) / largest,
         cv=FOLDS,
         l1_ratios=[1],
         solver="liblinear",
         scoring="neg_log_loss",
+        # liblinear penalises the intercept too, unless its column is large.
         intercept_scaling=10,
         random_state=0,
     ).fit(table.a, table.y)

@@ -1,16 +1,17 @@
-//! The loss's slopes and Hessian entries in any coefficients, for any family. The ridge is left out.
+//! The loss's slopes and Hessian entries in any coefficients, for any family.
 //!
 //! For column j with output c, and column k with output d, the entry is zⱼᵀ·H_cd·zₖ, where H_cd is a
 //! block of the Hessian in the scores.
 
 use eht_core::internal::dot;
 
+use crate::design::Panel;
 use crate::objective::{Evaluation, Objective};
 
 impl Objective<'_> {
-    /// The slopes in every coefficient, by its index.
+    /// The loss's slopes in every coefficient, by its index.
     pub fn all_slopes(&self, rows: &Evaluation) -> Vec<f64> {
-        self.design.all_products(&self.design.panel_of(self.slopes_by_output(rows))).concat()
+        self.design.all_products(&self.panel_by_output(&rows.slopes)).concat()
     }
 
     /// Of all the slopes, those of column j, with 0 for any that its bounds keep it from following.
@@ -25,14 +26,25 @@ impl Objective<'_> {
         own.map(move |&slope| if is_open(slope) { slope } else { 0.0 })
     }
 
-    pub fn slopes_of(&self, rows: &Evaluation, coefficients: &[usize]) -> Vec<f64> {
+    /// The slopes in some coefficients, from those in the scores.
+    pub fn slopes_of(&self, by_row: &[f64], coefficients: &[usize]) -> Vec<f64> {
         let (columns, places) = self.distinct_columns(coefficients);
-        let panel = self.design.panel_of(self.slopes_by_output(rows));
-        let products = self.design.some_products(&panel, &columns, false);
+        let products = self.design.some_products(&self.panel_by_output(by_row), &columns, false);
         places.into_iter().map(|(at, output)| products[output][at]).collect()
     }
 
-    /// A row for each coefficient on the `left`, with an entry for each on the `right`.
+    /// The objective and its slopes at a point, both with the ridge.
+    pub fn value_and_slopes(&self, coefficients: &[usize], x: &[f64]) -> (f64, Vec<f64>) {
+        let mut scores = self.scores(coefficients, x);
+        let loss = self.fit.family.value_then_slopes(&mut scores, self.rows());
+        let mut slopes = self.slopes_of(&scores, coefficients);
+        for ((slope, &k), x) in slopes.iter_mut().zip(coefficients).zip(x) {
+            *slope += self.ridge_on(k) * x;
+        }
+        (loss + self.ridge_term(coefficients, x), slopes)
+    }
+
+    /// A row for each coefficient on the `left`, with an entry for each on the `right`. It has no ridge.
     pub fn hessian_entries(
         &self,
         rows: &Evaluation,
@@ -67,8 +79,8 @@ impl Objective<'_> {
         left_places.iter().map(row).collect()
     }
 
-    fn slopes_by_output(&self, rows: &Evaluation) -> Vec<Vec<f64>> {
-        rows.slopes.chunks(self.weights.len()).map(<[f64]>::to_vec).collect()
+    fn panel_by_output(&self, by_row: &[f64]) -> Panel {
+        self.design.panel_of(by_row.chunks(self.weights.len()).map(<[f64]>::to_vec).collect())
     }
 
     /// The columns of these coefficients, and for each coefficient the place of its column among

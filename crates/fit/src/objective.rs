@@ -284,9 +284,7 @@ impl<'a> Objective<'a> {
         let (mut slopes, family, rows) = (self.scores(columns, x), self.fit.family, self.rows());
         let hessian = family.hessian(&slopes, rows);
         let (loss, curvatures) = if hessian.is_some() {
-            let loss = family.value(&slopes, rows);
-            family.slopes(&mut slopes, rows);
-            (loss, None)
+            (family.value_then_slopes(&mut slopes, rows), None)
         } else {
             loss_and_derivatives(family, &mut slopes, rows)
         };
@@ -314,7 +312,7 @@ impl<'a> Objective<'a> {
                 columns: columns.to_vec(),
                 x: x.to_vec(),
                 value: rows.value,
-                gradient: self.slopes_of(rows, columns),
+                gradient: self.slopes_of(&rows.slopes, columns),
                 hessian: self.hessian_entries(rows, columns, columns),
                 root: None,
             });

@@ -16,10 +16,10 @@ const MOST_HALVINGS: usize = 40;
 /// Least squares is done when a step would gain less than this share of its value.
 const SQUARES_GAIN: f64 = 1e-14;
 /// Any other mean loss is done at this gain. The last step is still taken, which squares the error.
-const MEAN_LOSS_GAIN: f64 = 1e-10;
+pub(crate) const MEAN_LOSS_GAIN: f64 = 1e-10;
 /// The most that the objective is taken to fall, over the predicted gain. On separable classes that
 /// ratio is 2, and it is seldom more.
-const MOST_GAIN_OVER_PREDICTED: f64 = 4.0;
+pub(crate) const MOST_GAIN_OVER_PREDICTED: f64 = 4.0;
 /// A step that gains nothing, and still moves a score by this share of itself or of `LARGE_SCORE`,
 /// shows that the coefficients are diverging.
 const DIVERGING_SHARE: f64 = 0.01;

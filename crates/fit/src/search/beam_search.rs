@@ -12,8 +12,9 @@ use super::gram::Gram;
 use super::moves::{Move, Moves};
 use super::neighbours::Neighbours;
 use super::prices::Prices;
+use super::quasi_newton;
 use super::width::Width;
-use crate::objective::Objective;
+use crate::objective::{Objective, Point};
 use crate::refit::refit;
 
 /// Sizes past the cap are searched too, since a drop from them can be the best way to it.
@@ -239,6 +240,16 @@ impl<'a> BeamSearch<'a> {
         if objective.is_quadratic() && is_accurate(value, model.value + dot(&step, &step)) {
             return Support::new(objective, columns, x, value);
         }
+        let mut point = Point { coefficients: columns, x };
+        if !objective.is_quadratic() && objective.has_good_prices() {
+            let part = |row: &[f64]| (0..row.len()).filter(|&i| stays(i)).map(|i| row[i]).collect();
+            let rows = model.hessian.iter().enumerate().filter(|(i, _)| stays(*i));
+            let hessian: Vec<Vec<f64>> = rows.map(|(_, row)| part(row)).collect();
+            if let Some(value) = quasi_newton::descend(objective, &hessian, &mut point, cutoff) {
+                return Support::new(objective, point.coefficients, point.x, value);
+            }
+        }
+        let Point { coefficients: columns, x } = point;
         let mut fitted = refit(objective, &columns, x, cutoff);
         // Near separated classes the quadratic model can give a start so poor that Newton's method
         // fails.

@@ -259,7 +259,8 @@ fn steepest(
     support.iter().filter_map(|&k| objective.group_of(k)).for_each(|group| steepness[group] = None);
     let mut ranked: Vec<(usize, f64)> =
         steepness.into_iter().enumerate().filter_map(|(group, it)| Some((group, it?))).collect();
-    let work_a_column = objective.weights.len() * objective.outputs * (support.len() + 16);
+    let work_a_column =
+        (objective.weights.len() + 500) * objective.outputs.pow(2) * (support.len() + 16);
     let count = LEAST_PRICED.max(PRICING_WORK / work_a_column);
     let order = |a: &(usize, f64), b: &(usize, f64)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
     if ranked.len() > count {

@@ -8,6 +8,7 @@ mod gram;
 mod moves;
 mod neighbours;
 mod prices;
+mod quasi_newton;
 mod width;
 
 pub(crate) use beam_search::BeamSearch;

@@ -27,6 +27,13 @@ pub trait Family: Debug + Sync + RefUnwindSafe {
     /// Replaces each score zᵢ by the slope ∂ℓ/∂zᵢ.
     fn slopes(&self, scores: &mut [f64], rows: Rows<'_>);
 
+    /// Both of the above, for a family in which they share work.
+    fn value_then_slopes(&self, scores: &mut [f64], rows: Rows<'_>) -> f64 {
+        let value = self.value(scores, rows);
+        self.slopes(scores, rows);
+        value
+    }
+
     /// Replaces each score zᵢ by the curvature ∂²ℓ/∂zᵢ².
     fn curvatures(&self, scores: &mut [f64], rows: Rows<'_>);
 

@@ -41,27 +41,34 @@ impl Exponentials {
         terms.chunks(rows).for_each(|class| add_scaled(&mut totals, 1.0, class));
         Self { terms, shifts, totals }
     }
-}
 
-/// Of every class, laid out as the scores are but with class 0 first.
-fn probabilities(scores: &[f64], rows: usize) -> Vec<f64> {
-    let Exponentials { mut terms, totals, .. } = Exponentials::new(scores, rows);
-    for class in terms.chunks_mut(rows) {
-        class.iter_mut().zip(&totals).for_each(|(term, total)| *term /= total);
+    fn loss(&self, scores: &[f64], rows: Rows<'_>) -> f64 {
+        let count = rows.targets.len();
+        let own =
+            |i: usize, y: f64| if y > 0.0 { scores[(y as usize - 1) * count + i] } else { 0.0 };
+        let linear = rows.iter().enumerate().map(|(i, (y, w))| w * (self.shifts[i] - own(i, y)));
+        linear.sum::<f64>() + weighted_logs(&self.totals, rows.weights)
     }
-    terms
-}
 
-/// Replaces each score by its row's weight times a function of its probability, and of whether the
-/// row is of its class.
-fn replace(scores: &mut [f64], rows: Rows<'_>, by: impl Fn(f64, bool) -> f64) {
-    let count = rows.targets.len();
-    let all = probabilities(scores, count);
-    for (class, (scores, shares)) in
-        (1..).zip(scores.chunks_mut(count).zip(all[count..].chunks(count)))
-    {
-        for ((z, &p), (y, w)) in scores.iter_mut().zip(shares).zip(rows.iter()) {
-            *z = w * by(p, y == f64::from(class));
+    /// Laid out as the terms are.
+    fn probabilities(mut self) -> Vec<f64> {
+        self.totals.iter_mut().for_each(|total| *total = total.recip());
+        for class in self.terms.chunks_mut(self.totals.len()) {
+            class.iter_mut().zip(&self.totals).for_each(|(term, inverse)| *term *= inverse);
+        }
+        self.terms
+    }
+
+    /// Replaces each score by its row's weight times a function of its probability, and of whether
+    /// the row is of its class.
+    fn replace(self, scores: &mut [f64], rows: Rows<'_>, by: impl Fn(f64, bool) -> f64) {
+        let (count, all) = (rows.targets.len(), self.probabilities());
+        for (class, (scores, shares)) in
+            (1..).zip(scores.chunks_mut(count).zip(all[count..].chunks(count)))
+        {
+            for ((z, &p), (y, w)) in scores.iter_mut().zip(shares).zip(rows.iter()) {
+                *z = w * by(p, y == f64::from(class));
+            }
         }
     }
 }
@@ -76,24 +83,26 @@ impl Family for Multinomial {
     }
 
     fn value(&self, scores: &[f64], rows: Rows<'_>) -> f64 {
-        let count = rows.targets.len();
-        let Exponentials { shifts, totals, .. } = Exponentials::new(scores, count);
-        let own =
-            |i: usize, y: f64| if y > 0.0 { scores[(y as usize - 1) * count + i] } else { 0.0 };
-        let linear = rows.iter().enumerate().map(|(i, (y, w))| w * (shifts[i] - own(i, y)));
-        linear.sum::<f64>() + weighted_logs(&totals, rows.weights)
+        Exponentials::new(scores, rows.targets.len()).loss(scores, rows)
     }
 
     fn slopes(&self, scores: &mut [f64], rows: Rows<'_>) {
-        replace(scores, rows, |p, is_own| p - f64::from(is_own));
+        self.value_then_slopes(scores, rows);
+    }
+
+    fn value_then_slopes(&self, scores: &mut [f64], rows: Rows<'_>) -> f64 {
+        let exponentials = Exponentials::new(scores, rows.targets.len());
+        let loss = exponentials.loss(scores, rows);
+        exponentials.replace(scores, rows, |p, is_own| p - f64::from(is_own));
+        loss
     }
 
     fn curvatures(&self, scores: &mut [f64], rows: Rows<'_>) {
-        replace(scores, rows, |p, _| p * (1.0 - p));
+        Exponentials::new(scores, rows.targets.len()).replace(scores, rows, |p, _| p * (1.0 - p));
     }
 
     fn hessian(&self, scores: &[f64], rows: Rows<'_>) -> Option<Box<dyn Hessian>> {
-        let probabilities = probabilities(scores, rows.targets.len());
+        let probabilities = Exponentials::new(scores, rows.targets.len()).probabilities();
         Some(Box::new(Covariance { probabilities, weights: rows.weights.to_vec() }))
     }
 
@@ -107,7 +116,7 @@ impl Family for Multinomial {
     }
 
     fn predictions(&self, scores: &[f64]) -> Vec<f64> {
-        probabilities(scores, 1)
+        Exponentials::new(scores, 1).probabilities()
     }
 
     /// The log-odds of the other classes, on average. Half a row stands in for an absent class.
@@ -148,7 +157,7 @@ impl Family for Multinomial {
     /// The AUC is the mean over the classes of each one's against the rest.
     fn measures(&self, scores: &[f64], rows: Rows<'_>) -> Vec<(&'static str, f64)> {
         let count = rows.targets.len();
-        let all = probabilities(scores, count);
+        let all = Exponentials::new(scores, count).probabilities();
         let of_class = |(shares, class)| measures::auc(shares, rows, f64::from(class));
         let areas: Vec<f64> =
             all.chunks(count).zip(0_u32..).map(of_class).filter(|it| it.is_finite()).collect();
