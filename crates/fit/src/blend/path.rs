@@ -4,14 +4,14 @@
 //! A size is selected by the *divergence* of its model from the blend on held-out rows. That is the
 //! error that pruning would add if the blend were true, and is far less noisy than the error itself:
 //!
-//! > the least ln(1 + divergence/unit) + price·size/(2 + the size of the best lasso).
+//! > the least ln(1 + divergence/unit) + price·size/(2 + the mean size of the lasso paths' best).
 
 use eht_core::internal::dot;
 use eht_problems::family::Response;
 
 use super::lasso::{POINTS, lasso_path};
 use super::prune::pruned;
-use super::shares::{forward_share, least_of, mean_of, shares_of};
+use super::shares::{forward_share, least_of, mean_of, place_of_least, shares_of};
 use crate::error::{Result, ensure};
 use crate::fit::Fit;
 use crate::model::Model;
@@ -30,7 +30,7 @@ const MOST_NONZEROS: usize = 300;
 /// The two kinds are compared on this many parts of each fold.
 const PARTS: usize = 8;
 /// What as many columns as the lasso has must gain, as a share of the error.
-const PRICE: f64 = 0.06;
+const PRICE: f64 = 0.08;
 /// The pruning's ridge is this over the rows, times the share of the error that the blend leaves.
 const PRUNING_RIDGE: f64 = 0.3;
 /// The path shows at least this many sizes, and twice the selected one.
@@ -47,8 +47,8 @@ struct Recipe {
     /// The size that errors are measured against.
     unit: f64,
     pruning_ridge: f64,
-    /// The place of the plain lasso's best point.
-    best_lasso: usize,
+    /// The place of each lasso path's best point.
+    best_lassos: Vec<usize>,
 }
 
 impl Recipe {
@@ -58,6 +58,27 @@ impl Recipe {
 
     fn blend(&self, candidates: &Candidates) -> Point {
         mean_of(self.kinds(candidates).iter().zip([1.0 - self.forward_share, self.forward_share]))
+    }
+
+    /// The place of the model to select, given each one's divergence.
+    fn select(
+        &self,
+        whole: &Objective<'_>,
+        candidates: &Candidates,
+        models: &[Model],
+        mut divergences: Vec<f64>,
+    ) -> usize {
+        let size = |point: &Point| whole.groups_in(&point.coefficients, &point.x).len() as f64;
+        let lasso_sizes: f64 = self.best_lassos.iter().map(|&at| size(&candidates[0][at])).sum();
+        let price = PRICE / (2.0 + lasso_sizes / RATIOS.len() as f64);
+        // A model that diverges less than a larger one does so by luck.
+        (1..models.len())
+            .rev()
+            .for_each(|at| divergences[at - 1] = divergences[at - 1].max(divergences[at]));
+        let score = |(divergence, model): (&f64, &Model)| {
+            (divergence / self.unit).ln_1p() + price * model.size() as f64
+        };
+        place_of_least(&divergences.iter().zip(models).map(score).collect::<Vec<_>>())
     }
 }
 
@@ -104,14 +125,8 @@ impl Fit<'_> {
         })?;
         let (divergences, paths): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
 
-        let lasso = &own[0][recipe.best_lasso];
-        let price = PRICE / (2 + whole.groups_in(&lasso.coefficients, &lasso.x).len()) as f64;
-        let score = |(divergence, model): (f64, &Model)| {
-            (divergence / recipe.unit).ln_1p() + price * model.size() as f64
-        };
-        let scores: Vec<f64> =
-            over_folds(folds, weights, &divergences).into_iter().zip(&models).map(score).collect();
-        let selected = scores.iter().position(|&it| it == least_of(&scores)).unwrap_or(0);
+        let selected =
+            recipe.select(&whole, &own, &models, over_folds(folds, weights, &divergences));
         let shown =
             if self.max_size.is_some() { models.len() } else { 1 + LEAST_SHOWN.max(2 * selected) };
         let end = if is_capped || shown < models.len() { End::MaxSize } else { End::NoColumnHelps };
@@ -145,10 +160,10 @@ impl Fit<'_> {
         // One more row that is classed wrongly adds about this, so smaller differences mean nothing.
         let has_classes =
             matches!(self.family.response(), Response::TwoClasses | Response::Classes);
-        let resolution = if has_classes { 1.0 / rows as f64 } else { 0.0 };
+        let resolution = if has_classes { 2.0 / rows as f64 } else { 0.0 };
         // A partial likelihood has a large constant term, so its unit comes from the events.
         let unit = if self.family.is_sum_over_rows() {
-            least + 2.0 * resolution
+            least + resolution
         } else {
             0.5 * whole.usual_curvature()
         };
@@ -157,11 +172,14 @@ impl Fit<'_> {
             shares: errors.each_ref().map(|errors| shares_of(errors, unit, rows)),
             forward_share: 0.0,
             unit,
-            pruning_ridge: PRUNING_RIDGE * (least / errors[0][0]).min(1.0).max(0.0) / rows as f64,
-            best_lasso: errors[0]
-                .iter()
-                .position(|&it| it == least_of(&errors[0][..POINTS]))
-                .unwrap_or(0),
+            pruning_ridge: PRUNING_RIDGE
+                * (least / errors[0][0].max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+                / rows as f64,
+            best_lassos: (0..)
+                .step_by(POINTS)
+                .zip(errors[0].chunks(POINTS))
+                .map(|(first, path)| first + place_of_least(path))
+                .collect(),
         };
         let leads = self.on_folds((folds, weights), 0, |number, training| {
             let ([lasso, forward], held_out) = (recipe.kinds(&by_fold[number]), &folds[number].0);

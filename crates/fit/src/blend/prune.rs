@@ -4,12 +4,17 @@
 //! each time the one that costs least once the others have made up for it. With V = H⁻¹, dropping
 //! block i costs ½xᵢᵀVᵢᵢ⁻¹xᵢ. This is the optimal brain surgeon of Hassibi and Stork (1993).
 
-use eht_core::internal::{Cholesky, QuadraticModel, add_scaled, dot};
+use eht_core::internal::{Cholesky, QuadraticModel, add_scaled, dot, max_abs};
+use eht_problems::family::Response;
 
 use crate::objective::{Objective, Point};
 
 /// H gets at least this share of its mean diagonal entry as a ridge, so that it has an inverse.
 const LEAST_RIDGE: f64 = 1e-8;
+const MOST_INTERCEPT_STEPS: usize = 20;
+/// A longer Newton step can overshoot, and a shorter one ends the steps.
+const LONGEST_STEP: f64 = 1.0;
+const LAST_STEP: f64 = 1e-4;
 
 /// One point for each size, rising, up to the blend's own. `ridge` is a share of H's mean diagonal
 /// entry, and keeps nearly collinear columns from making up for each other by huge coefficients.
@@ -28,7 +33,8 @@ pub(super) fn pruned(objective: &Objective<'_>, blend: &Point, ridge: f64) -> Ve
     let (mut blocks, mut points) = (blocks, Vec::new());
     loop {
         let staying: Vec<usize> = (0..objective.fixed.len()).chain(blocks.concat()).collect();
-        points.push(within_bounds(objective, &model, &staying, &x));
+        points
+            .push(with_best_intercepts(objective, within_bounds(objective, &model, &staying, &x)));
         let costs = blocks.iter().map(|block| cost(&inverse, &x, block)).enumerate();
         let Some((cheapest, _)) = costs.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
         for i in blocks.remove(cheapest) {
@@ -103,4 +109,29 @@ fn within_bounds(
     let x = if is_within { x } else { &model.minimiser(&bounds) };
     let (coefficients, x) = staying.iter().map(|&i| (model.columns[i], x[i])).unzip();
     Point { coefficients, x }
+}
+
+/// The distance is only a quadratic model. Far from the blend it leaves the mean of the predictions
+/// wrong, so the intercepts of a likelihood are fitted again.
+fn with_best_intercepts(objective: &Objective<'_>, mut point: Point) -> Point {
+    if !objective.fit.has_intercept || objective.fit.family.response() == Response::Quantity {
+        return point;
+    }
+    let (intercepts, mut step) = (&objective.fixed[..objective.outputs], Vec::new());
+    for _ in 0..MOST_INTERCEPT_STEPS {
+        let rows = objective.evaluate(&point.coefficients, &point.x);
+        let factor = Cholesky::new(
+            &objective.hessian_entries(&rows, intercepts, intercepts),
+            0..intercepts.len(),
+        );
+        factor.solve(&objective.slopes_of(&rows.slopes, intercepts), &mut step);
+        let length = max_abs(&step);
+        for (&at, step) in factor.members.iter().zip(&step) {
+            point.x[at] -= step * (LONGEST_STEP / length).min(1.0);
+        }
+        if length <= LAST_STEP {
+            break;
+        }
+    }
+    point
 }

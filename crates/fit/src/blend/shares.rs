@@ -40,6 +40,11 @@ pub(super) fn least_of(errors: &[f64]) -> f64 {
     errors.iter().copied().fold(f64::INFINITY, f64::min)
 }
 
+pub(super) fn place_of_least(errors: &[f64]) -> usize {
+    let least = least_of(errors);
+    errors.iter().position(|&error| error == least).unwrap_or(0)
+}
+
 /// Σ share·point, with its coefficients in rising order.
 pub(super) fn mean_of<'a>(terms: impl IntoIterator<Item = (&'a Point, f64)>) -> Point {
     let mut sums = BTreeMap::new();

@@ -1,4 +1,6 @@
-//! How many supports of each size the search keeps. It follows from the table's size alone.
+//! How many supports of each size the search keeps. It follows from the loss and the table's size.
+
+use eht_problems::family::Response;
 
 use crate::objective::Objective;
 
@@ -13,6 +15,12 @@ const ROWS_THAT_COST: f64 = 2000.0;
 /// table.
 const SMALL_SIZE: f64 = 16.0;
 const SMALL_SIZE_WIDTH: f64 = 8.0;
+/// Counts and several classes get a narrow beam, since each of their refits is costly.
+const NARROW_TABLE_COLUMNS: f64 = 20.0;
+const NARROW_TABLE_WIDTH: f64 = 4.0;
+const OTHER_TABLE_WIDTH: f64 = 2.0;
+/// The least and the most for Cox's loss.
+const SURVIVAL_WIDTHS: (f64, f64) = (4.0, 10.0);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Width {
@@ -32,20 +40,19 @@ impl Width {
         if let Some(least) = objective.fit.beam {
             return Self { least, favours_small_sizes: false, is_forward: false };
         }
-        if let Ok(w) = std::env::var("W") {
-            return Self {
-                least: w.parse().unwrap(),
-                favours_small_sizes: false,
-                is_forward: false,
-            };
-        }
-        let (rows, columns) = (objective.weights.len() as f64, objective.usable_columns() as f64);
+        let usable =
+            objective.is_candidate.iter().filter(|&&is| is).count() + objective.fit.kept.len();
+        let (rows, columns) = (objective.weights.len() as f64, usable as f64);
         let falling = |rows: f64| {
             let decades = (rows * columns / SMALL_ENTRIES).log10();
             SMALL_TABLE_WIDTH.powf(1.0 - decades.clamp(0.0, 1.0))
         };
         let uses_gram = objective.is_quadratic() && !objective.has_blocks;
-        let least = if !uses_gram {
+        let least = if objective.fit.family.response() == Response::Events {
+            falling(rows).clamp(SURVIVAL_WIDTHS.0, SURVIVAL_WIDTHS.1)
+        } else if matches!(objective.fit.family.response(), Response::Counts | Response::Classes) {
+            if columns <= NARROW_TABLE_COLUMNS { NARROW_TABLE_WIDTH } else { OTHER_TABLE_WIDTH }
+        } else if !uses_gram {
             falling(rows)
         } else if rows * columns > SMALL_ENTRIES {
             falling(rows.min(ROWS_THAT_COST))
