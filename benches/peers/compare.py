@@ -17,7 +17,7 @@ from programs import Programs, print_ratio, python, take_turns
 # Both sides do the same arithmetic in another order, so only rounding may part them.
 AGREEMENT = 1e-9
 PAIRS_A_ROUND = 5
-PARTS = ("ensembles", "wide", "saving", "fit", "rivals", "exact")
+PARTS = ("ensembles", "wide", "saving", "fit", "losses", "predict", "development", "rivals", "exact")
 OUR_DATA = Path(__file__).parents[2] / "data"
 
 
@@ -160,6 +160,11 @@ def main() -> None:
             compare_saving(programs, rounds, *((1, 1) if args.quick else (PAIRS_A_ROUND * rounds, 100)))
         if args.only in (None, "fit"):
             compare_fit(programs, rounds, args.data.resolve(), args.quick)
+        if args.only in (None, "losses"):
+            python("losses_compare.py", programs.binaries, programs.folder, rounds, int(args.quick), shown=True)
+        if args.only in (None, "predict", "development"):
+            tables = "sample" if args.quick else "development" if args.only == "development" else "held-aside"
+            python("predict_compare.py", programs.binaries, programs.folder, rounds, tables, shown=True)
         if args.only in (None, "rivals"):
             python("rivals_compare.py", programs.binaries, programs.folder, rounds, int(args.quick), shown=True)
         if args.only in (None, "exact"):

@@ -66,24 +66,25 @@ def compare(title: str, tables: dict[str, Table], methods: Methods, splits: int)
     }.items():
         show(name, [f"{it:.3f}" for it in figures])
     print("  (goals for predict: a mean error of at most 1, none over 1.15 but on spectra, and 2/3 of the columns)")
-    if TIMED_TABLE in rows:
-        own = dict(zip(methods, rows[TIMED_TABLE][:, 2], strict=True))
-        print(f"  on {TIMED_TABLE}, abess takes {own['abess']:.2f} s and predict {own['predict']:.2f} s")
-        print_ratio("abess with CV over predict", own["abess"] / own["predict"], "1")
 
 
-def main(binaries: str, folder: str, splits: str, quick: str) -> None:
+def compare_time(methods: Methods, splits: int) -> None:
+    table = next(it for it in real_tables.DEVELOPMENT if it.name == TIMED_TABLE).table()
+    seconds = {name: judged(methods[name], table, splits)[2] for name in ("abess", "predict")}
+    print(f"\nOn {TIMED_TABLE}, abess with CV takes {seconds['abess']:.2f} s and predict {seconds['predict']:.2f} s")
+    print_ratio("abess over predict", seconds["abess"] / seconds["predict"], "1")
+
+
+def main(binaries: str, folder: str, splits: str, tables: str) -> None:
     programs = Programs(Path(binaries), Path(folder))
     methods: Methods = {name: partial(on_standardised, peer) for name, peer in PEERS.items()}
     methods |= {name: partial(ours, programs, flags) for name, flags in OUR_RULES.items()}
-    if quick == "1":
+    if tables == "sample":
         compare("The sample table", {"diabetes": real_tables.from_file(OUR_DATA / "diabetes.csv")}, methods, 1)
         return
-    for title, sources in {
-        "Tables that were held aside": real_tables.HELD_ASIDE,
-        "Tables on which the rule was chosen": real_tables.DEVELOPMENT,
-    }.items():
-        compare(title, {source.name: source.table() for source in sources}, methods, int(splits))
+    sources = real_tables.DEVELOPMENT if tables == "development" else real_tables.HELD_ASIDE
+    compare(f"The {tables} tables", {source.name: source.table() for source in sources}, methods, int(splits))
+    compare_time(methods, int(splits))
 
 
 if __name__ == "__main__":

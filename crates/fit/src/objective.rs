@@ -291,6 +291,11 @@ impl<'a> Objective<'a> {
         Evaluation { value: loss + self.ridge_term(columns, x), loss, slopes, curvatures, hessian }
     }
 
+    /// The same, without the derivatives.
+    pub fn value(&self, columns: &[usize], x: &[f64]) -> f64 {
+        self.fit.family.value(&self.scores(columns, x), self.rows()) + self.ridge_term(columns, x)
+    }
+
     pub fn ridge_term(&self, columns: &[usize], x: &[f64]) -> f64 {
         0.5 * columns.iter().zip(x).map(|(&j, x)| self.ridge_on(j) * x * x).sum::<f64>()
     }

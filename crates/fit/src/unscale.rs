@@ -15,8 +15,8 @@ use crate::objective::{Objective, Point};
 use crate::refit::{Refit, refit};
 use crate::search::Support;
 
-/// A fit that diverges has moved some score much further than this by the time that it stops.
-const MODERATE_SCORE: f64 = 8.0;
+/// Up to this score a row keeps enough curvature for Newton's method to see that a fit diverges.
+const MODERATE_SCORE: f64 = 16.0;
 
 impl Objective<'_> {
     /// βⱼ. One that is at a bound equals the bound exactly, whatever the rounding.
@@ -115,26 +115,18 @@ impl Model {
 }
 
 fn final_refit(objective: &Objective<'_>, support: Support) -> (Vec<usize>, Refit) {
-    let Support { columns, mut x, value, .. } = support;
-    let start = objective.start(&columns);
-    let has_gone_far = || {
-        let step: Vec<f64> = x.iter().zip(&start).map(|(x, start)| x - start).collect();
-        max_abs(&objective.scores(&columns, &step)) > MODERATE_SCORE
-    };
-    // Separated classes are detected only on the way from a cold start, which also makes their
-    // arbitrary coefficients independent of the route that the search took.
-    if objective.fit.family.response() != Response::Quantity
-        && objective.ridge == 0.0
-        && has_gone_far()
-    {
-        let cold = refit(objective, &columns, start, f64::INFINITY);
-        if cold.value <= value + objective.exact_fit_level() {
-            if cold.is_separated {
-                return (columns, cold);
-            }
-            x = cold.x;
+    let Support { columns, x, .. } = support;
+    let warm = refit(objective, &columns, x, f64::INFINITY);
+    let can_diverge =
+        objective.fit.family.response() != Response::Quantity && objective.ridge == 0.0;
+    let has_gone_far = || max_abs(&objective.scores(&columns, &warm.x)) > MODERATE_SCORE;
+    // Far out, separated classes are detected only on the way from a cold start, which also makes
+    // their arbitrary coefficients independent of the route that the search took.
+    if can_diverge && (warm.is_separated || has_gone_far()) {
+        let cold = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
+        if cold.is_separated && cold.value <= warm.value + objective.exact_fit_level() {
+            return (columns, cold);
         }
     }
-    let warm = refit(objective, &columns, x, f64::INFINITY);
     (columns, warm)
 }

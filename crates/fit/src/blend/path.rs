@@ -30,7 +30,7 @@ const MOST_NONZEROS: usize = 300;
 /// The two kinds are compared on this many parts of each fold.
 const PARTS: usize = 8;
 /// What as many columns as the lasso has must gain, as a share of the error.
-const PRICE: f64 = 0.08;
+const PRICE: f64 = 0.07;
 /// The pruning's ridge is this over the rows, times the share of the error that the blend leaves.
 const PRUNING_RIDGE: f64 = 0.3;
 /// The path shows at least this many sizes, and twice the selected one.

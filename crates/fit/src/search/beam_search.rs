@@ -248,6 +248,7 @@ impl<'a> BeamSearch<'a> {
             if let Some(value) = quasi_newton::descend(objective, &hessian, &mut point, cutoff) {
                 return Support::new(objective, point.coefficients, point.x, value);
             }
+            quasi_newton::moderate(objective, &mut point);
         }
         let Point { coefficients: columns, x } = point;
         let mut fitted = refit(objective, &columns, x, cutoff);

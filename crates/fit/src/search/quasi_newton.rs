@@ -68,3 +68,18 @@ fn direction(factor: &Cholesky, secants: &[Secant], slopes: &[f64]) -> Vec<f64> 
     }
     direction
 }
+
+/// Near separated classes a move leaves a point that is far too sure of itself, and Newton's steps
+/// from there are enormous. This halves it for as long as that lowers the objective.
+pub(super) fn moderate(objective: &Objective<'_>, Point { coefficients, x }: &mut Point) {
+    let start = objective.start(coefficients);
+    let mut value = objective.value(coefficients, x);
+    for _ in 0..MOST_STEPS {
+        let halved: Vec<f64> = x.iter().zip(&start).map(|(x, start)| x.midpoint(*start)).collect();
+        let lower = objective.value(coefficients, &halved);
+        if lower >= value && value.is_finite() {
+            return;
+        }
+        (*x, value) = (halved, lower);
+    }
+}
