@@ -1,6 +1,8 @@
 //! The best points known, and how close a bound must come to prove one.
 //!
 //! > F is *proved* if no point is under F − γ·|F| − ν·F₀, where F₀ is the loss at x = 0.
+//!
+//! For losses other than least squares, F₀ is at most 1.
 
 use std::sync::Arc;
 
@@ -35,10 +37,12 @@ impl Incumbents {
         let (relative_tolerance, share) =
             if loss.family.is_quadratic() { SQUARES_TOLERANCE } else { OTHER_TOLERANCE };
         let nothing = Arc::new(Point { entries: Vec::new(), value: f64::MAX });
+        // Large counts have a huge loss at x = 0, which says nothing of the optimum.
+        let most = if loss.family.is_quadratic() { f64::INFINITY } else { 1.0 };
         Self {
             best: vec![nothing; optima],
             relative_tolerance,
-            absolute_tolerance: share * loss.value(&loss.scores(&[])).abs(),
+            absolute_tolerance: share * loss.value(&loss.scores(&[])).abs().min(most),
         }
     }
 

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use eht_core::internal::max_abs;
+use eht_core::internal::{Cholesky, max_abs};
 use eht_problems::family::Response;
 
 use crate::error::{Result, ensure};
@@ -123,7 +123,14 @@ fn final_refit(objective: &Objective<'_>, support: Support) -> (Vec<usize>, Refi
     // Far out, separated classes are detected only on the way from a cold start, which also makes
     // their arbitrary coefficients independent of the route that the search took.
     if can_diverge && (warm.is_separated || has_gone_far()) {
-        let cold = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
+        let start = objective.start(&columns);
+        let mut cold = refit(objective, &columns, start.clone(), f64::INFINITY);
+        // The rows that a column separates can lose their curvature before the gains have vanished.
+        let rank = |x: &[f64]| {
+            let model = objective.model(&columns, x, &objective.evaluate(&columns, x));
+            Cholesky::new(&model.hessian, 0..x.len()).members.len()
+        };
+        cold.is_separated = cold.is_separated || rank(&cold.x) < rank(&start);
         if cold.is_separated && cold.value <= warm.value + objective.exact_fit_level() {
             return (columns, cold);
         }

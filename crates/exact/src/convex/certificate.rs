@@ -30,6 +30,8 @@ const LEAST_WEIGHT: f64 = 1e-6;
 /// The slopes must still have a conjugate if the step is this much longer, so that rounding cannot
 /// have carried them into its domain.
 const OVERSHOOT: f64 = 1.02;
+/// For the same reason, slopes stay within this share of a threshold.
+const THRESHOLD_ROOM: f64 = 1.0 - 1e-10;
 
 /// A triangular factor of the Hessian, on the coordinates that are not held.
 pub(crate) struct Factor {
@@ -171,19 +173,30 @@ impl Certificate {
             let rows = model.roots.iter().zip(by_row).zip(&model.offset);
             rows.map(|((root, end), start)| root * (start + length * (end - start))).collect()
         };
-        if loss.conjugate(&slopes_after(OVERSHOOT)) == f64::INFINITY {
+        let (slopes, overshot) = (slopes_after(1.0), slopes_after(OVERSHOOT));
+        let share = share_within_threshold(loss, slopes.iter().chain(&overshot));
+        let conjugate_of =
+            |slopes: &[f64]| loss.conjugate(&Vec::from_iter(slopes.iter().map(|u| share * u)));
+        if conjugate_of(&overshot) == f64::INFINITY {
             return f64::NEG_INFINITY;
         }
-        let slopes = slopes_after(1.0);
         // Row by row, since a row with almost no curvature has a very large offset.
         let from_step: f64 =
             by_row.iter().zip(&model.offset).map(|(end, start)| end * (end - start)).sum();
-        let (linear, conjugate) = (dot(&slopes, scores) + from_step, loss.conjugate(&slopes));
+        let (linear, conjugate) = (dot(&slopes, scores) + from_step, conjugate_of(&slopes));
         let x_size: f64 = self.end.iter().map(|x| x.abs()).sum();
         let margin = loss.rounding * (linear.abs() + conjugate.abs() + 2.0 * x_size)
             + self.error
                 * residual_norm
                 * (self.error * residual_norm + self.gain(model).abs().sqrt());
-        linear - conjugate + 0.5 * dot(by_ridge, by_ridge) - margin
+        share * linear - conjugate + 0.5 * share * dot(by_ridge, by_ridge) - margin
     }
+}
+
+/// A robust loss has no slope past its threshold, and its outliers lie right at it. Any share t ≤ 1 of
+/// the slopes gives a bound too, with t times the other terms. This is the largest that is allowed.
+fn share_within_threshold<'a>(loss: &Loss<'_>, slopes: impl Iterator<Item = &'a f64>) -> f64 {
+    let Some(threshold) = loss.family.threshold() else { return 1.0 };
+    let rows = slopes.zip(loss.rows.weights.iter().cycle());
+    THRESHOLD_ROOM * rows.map(|(u, w)| threshold * w / u.abs()).fold(1.0, f64::min)
 }

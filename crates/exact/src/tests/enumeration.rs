@@ -67,10 +67,14 @@ fn judge(case: &Case, x: &[TwoFloat]) -> Option<(usize, f64)> {
     }
     for (i, (&y, w)) in case.targets.iter().zip(&case.weights).enumerate() {
         let score = sum(case.a.iter().zip(x).filter(|it| it.1.hi() != 0.0).map(|(a, x)| *x * a[i]));
-        let margin = y * score.hi();
-        let log_loss = (-margin).max(0.0) + (-margin.abs()).exp().ln_1p();
-        value +=
-            w * if case.family.is_quadratic() { 0.5 * (score - y).hi().powi(2) } else { log_loss };
+        let (z, residual) = (score.hi(), (score - y).hi().abs());
+        value += w * match case.family.name() {
+            "logistic" => (-y * z).max(0.0) + (-z.abs()).exp().ln_1p(),
+            "poisson" if y == 0.0 => z.exp(),
+            "poisson" => y * ((z - y.ln()).exp_m1() - (z - y.ln())),
+            "huber" if residual > 1.345 => 1.345 * residual - 0.5 * 1.345 * 1.345,
+            _ => 0.5 * residual.powi(2),
+        };
     }
     Some((count, value))
 }
@@ -137,6 +141,10 @@ fn newton(case: &Case, ranges: &[(f64, f64)]) -> Vec<TwoFloat> {
         let (mut slopes, mut curvatures, before) = (scores(&x), scores(&x), value(&x));
         case.family.slopes(&mut slopes, rows);
         case.family.curvatures(&mut curvatures, rows);
+        if case.family.threshold().is_some() {
+            // With no curvature in most rows, Newton's method would not move.
+            curvatures.iter_mut().zip(&case.weights).for_each(|(c, w)| *c = c.max(0.02 * w));
+        }
         let slope = |j: usize| {
             case.a[j].iter().zip(&slopes).map(|(a, s)| a * s).sum::<f64>() + ridge(j) * x[j]
         };

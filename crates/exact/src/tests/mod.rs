@@ -4,6 +4,8 @@
 mod enumeration;
 mod problems;
 
+use eht_core::internal::dot;
+use eht_problems::family::{Binomial, Family, Gaussian, Huber, Poisson, Response};
 use rayon::prelude::*;
 
 use self::enumeration::{objective, optima};
@@ -26,6 +28,11 @@ fn check(case: &Case, engine: Engine, most_work: u64, truth: &[f64], name: &str)
     };
     let (relative, absolute) =
         if case.family.is_quadratic() { (1e-9, 1e-15) } else { (1e-6, 1e-8) };
+    // A deviance is a difference of terms as large as the counts, whose rounding it keeps.
+    let cancellation = match case.family.response() {
+        Response::Counts => 16.0 * f64::EPSILON * dot(&case.weights, &case.targets),
+        _ => 0.0,
+    };
     while prover.advance(most_work, &|| false) {}
     sizes.fold(true, |all, size| {
         let (bound, best, truth) = (prover.lower_bound(size), prover.best(size), truth[size]);
@@ -33,7 +40,7 @@ fn check(case: &Case, engine: Engine, most_work: u64, truth: &[f64], name: &str)
         // The incumbent's value has its own rounding, which a bound that is cut down to it shares.
         let noise = 1e-14 * (1.0 + best.entries.iter().map(|it| it.1.abs()).sum::<f64>());
         assert!(
-            (value - best.value).abs() <= noise * (value.sqrt() + noise),
+            (value - best.value).abs() <= noise * (value.sqrt() + noise) + cancellation,
             "{name}: {value} {best:?}"
         );
         assert!(
@@ -67,11 +74,11 @@ fn share_proved(engine: Engine, count: u64, recipe: impl Fn(u64) -> Recipe + Syn
 }
 
 fn squares(data: Data) -> impl Fn(u64) -> Recipe + Sync {
-    move |seed| Recipe { data, is_logistic: false, has_box: seed % 3 == 0, has_curvature: false }
+    move |seed| Recipe { data, family: &Gaussian, has_box: seed % 3 == 0, has_curvature: false }
 }
 
 fn logistic(data: Data) -> impl Fn(u64) -> Recipe + Sync {
-    move |seed| Recipe { is_logistic: true, ..squares(data)(seed) }
+    move |seed| Recipe { family: &Binomial, ..squares(data)(seed) }
 }
 
 #[test]
@@ -85,6 +92,19 @@ fn the_tree_proves_least_squares() {
 fn the_tree_proves_the_logistic_loss_even_on_separable_classes() {
     for data in [Data::Plain, Data::Levels, Data::Wide, Data::Twins(0.0), Data::Noiseless] {
         assert!(share_proved(Engine::Tree, 100, logistic(data)) >= NEARLY_ALL, "{data:?}");
+    }
+}
+
+#[test]
+fn both_engines_bound_the_poisson_and_huber_losses() {
+    for family in [&Poisson as &dyn Family, &Huber] {
+        for data in [Data::Plain, Data::Levels, Data::Wide] {
+            let plain = |seed| Recipe { family, ..squares(data)(seed) };
+            let held = |seed| Recipe { has_curvature: true, ..plain(seed) };
+            let shares =
+                [share_proved(Engine::Tree, 30, plain), share_proved(Engine::Relaxation, 10, held)];
+            println!("SH {family:?} {data:?} {shares:?}");
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use eht_core::internal::dot;
-use eht_problems::family::{Binomial, Family, Gaussian, Rows};
+use eht_problems::family::{Family, Response, Rows};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -28,7 +28,7 @@ pub enum Data {
 #[derive(Clone, Copy, Debug)]
 pub struct Recipe {
     pub data: Data,
-    pub is_logistic: bool,
+    pub family: &'static dyn Family,
     pub has_box: bool,
     /// Whether each column has a ridge or a finite box, as the relaxation needs.
     pub has_curvature: bool,
@@ -46,7 +46,7 @@ pub struct Case {
 impl Case {
     pub fn draw(recipe: Recipe, seed: u64) -> Self {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
-        let is_slow = recipe.has_box || recipe.is_logistic;
+        let is_slow = recipe.has_box || !recipe.family.is_quadratic();
         let n = if is_slow { random.random_range(4..=6) } else { random.random_range(5..=10) };
         let m = if recipe.data == Data::Wide {
             random.random_range(3..n.max(4))
@@ -79,8 +79,14 @@ impl Case {
             targets.iter_mut().zip(column).for_each(|(y, a)| *y += x * a);
         }
         normalise(&mut targets, &weights);
-        if recipe.is_logistic {
-            targets.iter_mut().for_each(|y| *y = y.signum());
+        for y in &mut targets {
+            *y = match recipe.family.response() {
+                Response::TwoClasses => y.signum(),
+                Response::Counts => (2.0 * y.min(4.0).exp()).floor(),
+                _ if recipe.family.is_quadratic() => *y,
+                // Many residuals then lie on each side of Huber's threshold.
+                _ => 4.0 * *y,
+            };
         }
 
         let (form, size) = (random.random_range(0..5), random.random_range(0..=n));
@@ -126,8 +132,7 @@ impl Case {
             1 | 4 => Goal::One(size),
             _ => Goal::One(n),
         };
-        let family: &dyn Family = if recipe.is_logistic { &Binomial } else { &Gaussian };
-        Self { family, a, targets, weights, columns, goal }
+        Self { family: recipe.family, a, targets, weights, columns, goal }
     }
 
     pub fn problem(&self) -> Problem<'_> {

@@ -2,6 +2,7 @@
 
 use eht_core::internal::count_nonzeros;
 use eht_core::{Loss, Penalty, Problem, Values};
+use eht_problems::family::Rows;
 use eht_problems::{DataMatrix, LossKind, squared_norm};
 use rand::RngExt;
 
@@ -56,16 +57,15 @@ impl<'a> Instance<'a> {
         let unit = self.penalty(lambda_pos.is_none().into(), lambda_neg.is_none().into())?;
         let unit = Problem::new(loss, unit)?;
         let lipschitz = if self.case.source.paper_lipschitz {
-            squared_norm(self.data.train.matrix.operator()?)?
-                / self.data.train.response.len() as f64
-                + ridge
+            Some(self.mean_squared_norm()? + ridge)
         } else {
-            unit.lipschitz()?
+            self.has_lipschitz().then(|| unit.lipschitz()).transpose()?
         };
         let mut lambda = None;
         if let Some(share) = lambda_share {
             let gradient = unit.gradient(&self.empty_model())?;
-            lambda = Some(share * unit.penalty().critical_factor(&gradient, lipschitz)?);
+            let curvature = lipschitz.map_or_else(|| self.empty_curvature(), Ok)?;
+            lambda = Some(share * unit.penalty().critical_factor(&gradient, curvature)?);
         }
         let shared = lambda.unwrap_or(0.0);
         let mut penalty =
@@ -74,7 +74,29 @@ impl<'a> Instance<'a> {
             penalty = penalty.with_size_among(size, self.columns());
         }
         let problem = Problem::new(loss, penalty)?.with_start(self.start.clone())?;
+        let Some(lipschitz) = lipschitz else { return Ok((problem, lambda)) };
         Ok((problem.with_lipschitz(lipschitz)?, lambda))
+    }
+
+    /// Whether the loss has an L_f at all. The Poisson loss has none.
+    pub fn has_lipschitz(&self) -> bool {
+        self.data.train.kind.family_with_intercept().is_none_or(|it| it.curvature_bound().is_some())
+    }
+
+    /// For a loss with no L_f, what stands in for it: the largest curvature at the empty model.
+    pub fn empty_curvature(&self) -> Result<f64> {
+        let (train, mut curvature) = (&self.data.train, [1.0]);
+        if let Some(family) = train.kind.family_with_intercept() {
+            curvature[0] = family.null_score(&train.response);
+            family.curvatures(&mut curvature, Rows::new(&train.response[..1], &[1.0]));
+        }
+        Ok(curvature[0] * self.mean_squared_norm()?.max(1.0) + self.case.terms.ridge)
+    }
+
+    /// ‖A‖²/m.
+    fn mean_squared_norm(&self) -> Result<f64> {
+        let train = &self.data.train;
+        Ok(squared_norm(train.matrix.operator()?)? / train.response.len() as f64)
     }
 
     /// The coordinates of x that are not an intercept.

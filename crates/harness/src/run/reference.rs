@@ -9,7 +9,9 @@ use crate::error::Result;
 /// The least F of the true x, the empty model, one step of IHT from there, and the best step of a
 /// single coordinate from there.
 pub(super) fn reference_objective(instance: &Instance<'_>, problem: &Problem<'_>) -> Result<f64> {
-    let (empty, lipschitz) = (instance.empty_model(), problem.lipschitz()?);
+    let empty = instance.empty_model();
+    let lipschitz =
+        if instance.has_lipschitz() { problem.lipschitz()? } else { instance.empty_curvature()? };
     let Ok(gradient) = problem.gradient(&empty) else { return Ok(f64::NAN) };
     let penalty = problem.penalty();
     let mut stepped: Vec<f64> =
