@@ -161,7 +161,8 @@ def main() -> None:
         if args.only in (None, "fit"):
             compare_fit(programs, rounds, args.data.resolve(), args.quick)
         if args.only in (None, "losses"):
-            python("losses_compare.py", programs.binaries, programs.folder, rounds, int(args.quick), shown=True)
+            places = (programs.binaries, programs.folder, args.data.resolve())
+            python("losses_compare.py", *places, rounds, int(args.quick), shown=True)
         if args.only in (None, "predict", "development"):
             tables = "sample" if args.quick else "development" if args.only == "development" else "held-aside"
             python("predict_compare.py", programs.binaries, programs.folder, rounds, tables, shown=True)

@@ -40,7 +40,7 @@ def judged(method: Callable[[Table], Linear], table: Table, splits: int) -> Arra
         seconds, scores = time.perf_counter() - start, intercept + test.a @ coefficients
         errors = np.logaddexp(0, scores) - test.y * scores if table.is_logistic else (scores - test.y) ** 2
         figures.append([errors.mean(), np.count_nonzero(coefficients), seconds])
-    return np.mean(figures, axis=0)
+    return np.array(figures).mean(0)
 
 
 def compare(title: str, tables: dict[str, Table], methods: Methods, splits: int) -> None:

@@ -19,7 +19,9 @@ Examples:
 `eht help COMMAND` has each command's flags and an example.
 Exit status: 0 done, 1 failed, 2 bad input.";
 
-const FIT: &str = "Example:\n  eht fit table.csv --target y --select cv --model model.json";
+const FIT: &str = "Examples:
+  eht fit table.csv --target y
+  eht fit table.csv --select predict --model model.json";
 
 const RUN: &str = r#"Example:
   eht run study.toml --trials 5

@@ -48,8 +48,7 @@ impl Select {
 }
 
 pub(crate) fn add_criteria(objective: &Objective<'_>, models: &mut [Model]) {
-    let weighted_rows = objective.weights.iter().filter(|&&weight| weight > 0.0).count();
-    let m = objective.total_weight.max(weighted_rows as f64);
+    let m = objective.effective_rows();
     let n = objective.usable_columns().max(1) as f64;
     // A partial likelihood has a term for each event (Volinsky and Raftery, 2000).
     let is_survival = objective.fit.family.response() == Response::Events;

@@ -18,6 +18,7 @@ pub(crate) const STRIP: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scale {
+    pub mean: f64,
     pub shift: f64,
     /// 1/spread, or 0 for a column that does not vary.
     pub factor: f64,
@@ -59,9 +60,9 @@ impl<'a> Design<'a> {
             // accuracy, so a sparse column keeps its zeros unless its mean exceeds its spread.
             let shift = if matrix.is_sparse() && mean.abs() <= spread { 0.0 } else { mean };
             let square = f64::from(spread > 0.0) + ((mean - shift) * factor).powi(2);
-            Scale { shift, factor, square }
+            Scale { mean, shift, factor, square }
         };
-        let intercept = Scale { shift: 0.0, factor: 1.0, square: 1.0 };
+        let intercept = Scale { mean: 0.0, shift: 0.0, factor: 1.0, square: 1.0 };
         let scales = moments.iter().map(scale).chain([intercept]).collect();
         Self { matrix, ones: vec![1.0; matrix.rows], scales }
     }

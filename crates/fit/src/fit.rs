@@ -224,7 +224,8 @@ impl<'a> Fit<'a> {
 
     /// Sets how many supports of each size the search keeps, from 1 to 1000. By default that is
     /// at least 20 in a table of up to 100,000 entries, and falls to 1 by a million,
-    /// though least squares keeps more of the small sizes.
+    /// though least squares keeps more of the small sizes. Counts, survival times and several
+    /// classes get from 2 to 10.
     #[must_use]
     pub fn with_beam(self, width: usize) -> Self {
         Self { beam: Some(width), ..self }

@@ -18,7 +18,9 @@ const ROWS_A_COLUMN: usize = 8;
 const MOST_PILOT_COLUMNS: usize = 100;
 const MOST_FORWARD_STEPS: usize = 30;
 /// A grown pilot is grown again once σ is known better.
-const GROWINGS: usize = 2;
+const GROWINGS: usize = 3;
+/// In choosing a pilot, a residual counts as at most so many times σ.
+const CLIPPED_AT: f64 = 2.0;
 const MOST_ROUNDS: usize = 30;
 const SETTLED: f64 = 1e-6;
 /// Where most residuals are 0, σ is this share of their mean size.
@@ -38,7 +40,7 @@ pub(crate) fn robust_scaling(objective: &mut Objective<'_>) {
     if first == 0.0 {
         return;
     }
-    let rows = objective.weights.iter().filter(|&&w| w > 0.0).count();
+    let rows = objective.effective_rows() as usize;
     let others = (0..fit.matrix.columns).filter(|&j| objective.is_candidate[j]);
     let all: Vec<usize> = objective.fixed.iter().copied().chain(others).collect();
     if all.len() <= MOST_PILOT_COLUMNS.min(rows / ROWS_A_COLUMN) {
@@ -46,9 +48,10 @@ pub(crate) fn robust_scaling(objective: &mut Objective<'_>) {
     }
     for _ in 0..GROWINGS {
         let largest = objective.kept_size + MOST_FORWARD_STEPS.min(rows / ROWS_A_COLUMN).max(1);
-        // The loss stands for a variance here, since σ may still be far too large.
+        // This is EBIC, with a variance that outliers cannot inflate.
         let price = (rows as f64 * all.len() as f64).ln() / rows as f64;
-        let criterion = |it: &Support| it.value.ln() + price * it.columns.len() as f64;
+        let criterion =
+            |it: &Support| clipped_variance(objective, it).ln() + price * it.columns.len() as f64;
         let path = forward_path(objective, largest);
         let Some(pilot) = path.iter().min_by(|a, b| criterion(a).total_cmp(&criterion(b))) else {
             return;
@@ -73,6 +76,12 @@ fn settle(objective: &mut Objective<'_>, columns: &[usize], least: f64) {
             return;
         }
     }
+}
+
+fn clipped_variance(objective: &Objective<'_>, support: &Support) -> f64 {
+    let scores = objective.scores(&support.columns, &support.x);
+    let rows = scores.iter().zip(objective.rows().iter());
+    rows.map(|(z, (y, w))| w * (z - y).abs().min(CLIPPED_AT).powi(2)).sum()
 }
 
 fn spread(residuals: impl Iterator<Item = f64>, weights: &[f64]) -> f64 {

@@ -150,6 +150,11 @@ impl<'a> Objective<'a> {
         }
     }
 
+    /// The sum of the weights, or the number of rows that have any if that is more.
+    pub fn effective_rows(&self) -> f64 {
+        self.total_weight.max(self.weights.iter().filter(|&&weight| weight > 0.0).count() as f64)
+    }
+
     /// The fit's own ridge, over this scaled one.
     pub fn ridge_unit(&self) -> f64 {
         if self.is_quadratic() { self.total_weight } else { 1.0 }

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use eht_core::internal::{Cholesky, max_abs};
 use eht_problems::family::Response;
 
+use crate::design::Scale;
 use crate::error::{Result, ensure};
 use crate::model::Model;
 use crate::objective::{Objective, Point};
@@ -72,7 +73,10 @@ impl Model {
                 continue;
             };
             let coefficient = objective.coefficient(j, x);
-            intercepts[output] -= coefficient * objective.design.scale(j).shift;
+            // With no intercept to absorb a shift, the mean row gets the score 0.
+            let Scale { mean, shift, .. } = objective.design.scale(j);
+            intercepts[output] -=
+                coefficient * if objective.fit.has_intercept { shift } else { mean };
             coefficients[place * outputs + output] = coefficient;
             standardised[place * outputs + output] = x * objective.target_spread;
         }

@@ -80,8 +80,8 @@ pub struct FitFlags {
     /// Fit no intercept
     #[arg(long, help_heading = "Model")]
     pub no_intercept: bool,
-    /// The supports of each size that the search keeps [default: 20 or more, falling to 1 on large
-    /// tables]
+    /// The supports of each size that the search keeps [default: by the loss and the table,
+    /// from 20 or more down to 1]
     #[arg(long, value_name = "W", help_heading = "Model")]
     pub beam: Option<usize>,
 

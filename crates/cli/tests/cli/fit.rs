@@ -192,3 +192,44 @@ fn the_readme_shows_what_the_diabetes_table_prints() {
     let outcome = eht(repository(), "fit data/diabetes.csv");
     assert_eq!(outcome.stderr + &outcome.stdout, shown);
 }
+
+#[test]
+fn a_category_or_a_group_goes_in_as_a_whole_and_counts_as_one() {
+    let folder = clinic();
+    let chosen = |flags: &str| answer(folder.path(), &format!("t.csv {flags}"))["selected"].clone();
+    assert_eq!(names(&chosen("--whole-categories --size 2")), ["dose", "town=Bern", "town=Oslo"]);
+    assert_eq!(names(&chosen("--group dose,age --size 1")), ["age", "dose"]);
+    let both = chosen("--whole-categories --group town=Oslo,dose --select predict --max-size 1");
+    assert_eq!((names(&both), &both["size"]), (vec!["dose", "town=Bern", "town=Oslo"], &1.into()));
+    eht(folder.path(), "fit t.csv --group dose,age --group w,age")
+        .assert_bad_input("\"age\" in two groups");
+    eht(folder.path(), "fit t.csv --group dose,agee").assert_bad_input("--group: has no column");
+}
+
+#[test]
+fn the_folds_say_how_sure_the_choice_is() {
+    let folder = clinic();
+    let found = answer(folder.path(), "t.csv --size 2 --folds 4");
+    assert_eq!(found["selected"]["fold_counts"], serde_json::json!({"dose": 4, "town=Oslo": 4}));
+    // The pooled predictions give the same error as the folds' own.
+    let rmse = found["held_out_measures"]["rmse"].as_f64().unwrap();
+    assert_close(&(rmse * rmse).into(), &found["selected"]["cv_error"], 1e-9);
+    let text = eht(folder.path(), "fit t.csv --size 2 --folds 4 --details").stdout;
+    for words in ["4 of 4", "The runners-up", "ignore the selection", "use --select predict"] {
+        assert!(text.contains(words), "{text}");
+    }
+}
+
+#[test]
+fn a_selected_model_never_has_the_huge_coefficients_of_separated_rows() {
+    let folder = tempfile::tempdir().unwrap();
+    // Every row with u = 1 is of one class, and the others are of both.
+    let rows: String =
+        (0..40).map(|i| format!("{},{}\n", i / 20, u8::from(i >= 20 || i % 3 == 0))).collect();
+    fs::write(folder.path().join("t.csv"), format!("u,y\n{rows}")).unwrap();
+    let slope = |flags: &str| {
+        answer(folder.path(), flags)["selected"]["coefficients"]["u"].as_f64().unwrap()
+    };
+    assert!(slope("t.csv") < 10.0 && slope("t.csv --ridge 0") > 20.0);
+    eht(folder.path(), "fit t.csv").assert_says("refitted with a small ridge");
+}

@@ -9,6 +9,7 @@ mod full_disk;
 mod inputs;
 mod kills;
 mod limits;
+mod losses;
 mod mutations;
 mod predict;
 mod proofs;

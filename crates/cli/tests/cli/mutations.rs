@@ -122,7 +122,7 @@ fn models() {
         let model = SavedModel::read(path).ok()?;
         let (source, settings) = (TableSource::File(table.path()), PredictSettings::default());
         let rows = model.predictor(None).ok()?.predict(source, &settings).ok()?.rows;
-        assert!(rows.len() == 2 && rows.iter().all(|row| row.value.is_finite()));
+        assert!(rows.len() == 2 && rows.iter().all(|row| row.values[0].is_finite()));
         Some(())
     });
 }

@@ -163,3 +163,16 @@ fn carried_cells_come_out_as_written_and_stay_text() {
     let carried: Vec<_> = outcome.stdout.lines().map(|it| it.rsplit_once(',').unwrap().0).collect();
     assert_eq!(carried, ["id,dose", "007,-1.50", "'=1+1,1", r"\u{1b}[2J,2"]);
 }
+
+#[test]
+fn it_warns_of_rows_far_outside_and_scores_those_that_have_a_target() {
+    let folder = clinic();
+    answer(folder.path(), "t.csv --size 1 --model m.json");
+    let outcome = predict(folder.path(), "dose,y\n14,28\n1000,\n-6,unknown\n3,6\n", "");
+    outcome.assert_says(
+        "2 of 4. The first is row 2, whose \"dose\" is 1000.0; the fitted range is 0.0 to 10.0",
+    );
+    outcome.assert_says("against the target in 2 of 4 rows");
+    let plain = predict(folder.path(), "dose\n14\n", "").stderr;
+    assert!(!plain.contains("warning") && !plain.contains("target"), "{plain}");
+}

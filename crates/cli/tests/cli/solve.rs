@@ -162,7 +162,7 @@ fn bad_problems_name_their_cause() {
         (with(r#""upper": [1, 1, 1]"#), "upper has 3 entries, but needs 2"),
         (with(r#""upper": 1, "x0": 2"#), "x0[0] is 2.0, outside its bounds"),
         (with(r#""lipschitz": [1, 2]"#), "must be one number"),
-        (PROBLEM.replace("least_squares", "huber"), "loss is \"huber\""),
+        (PROBLEM.replace("least_squares", "hinge"), "loss is \"hinge\""),
         (PROBLEM.replace(r#", "lambda_neg": 0.5"#, ""), "\"lambda_neg\" is missing"),
         (PROBLEM.replace("[0, 1]", "[0]"), "a[1] has 1 entries, but a[0] has 2"),
         (PROBLEM.replace("[0, 1]", "[0, NaN]"), "NaN at [1][1]"),

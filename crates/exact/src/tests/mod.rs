@@ -103,7 +103,8 @@ fn both_engines_bound_the_poisson_and_huber_losses() {
             let held = |seed| Recipe { has_curvature: true, ..plain(seed) };
             let shares =
                 [share_proved(Engine::Tree, 30, plain), share_proved(Engine::Relaxation, 10, held)];
-            println!("SH {family:?} {data:?} {shares:?}");
+            // Where some counts of 0 are fitted only in the limit, a few keep a gap.
+            assert!(shares.iter().all(|&it| it >= 0.95), "{family:?}, {data:?}: {shares:?}");
         }
     }
 }

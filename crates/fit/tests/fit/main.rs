@@ -1,7 +1,9 @@
 //! Fits against enumeration, and on the tables that trip such tools.
 
 mod collinear;
+mod losses;
 mod optimum;
+mod prediction;
 mod proofs;
 mod resources;
 mod selection;

@@ -124,7 +124,10 @@ fn set_up<'l>(
     let loss_seconds = started.elapsed().as_secs_f64();
     let (problem, lambda) = instance.problem(loss)?;
     record.number(SETUP_SECONDS, started.elapsed().as_secs_f64());
-    record.number("lipschitz", problem.lipschitz()?);
+    record.number(
+        "lipschitz",
+        if instance.has_lipschitz() { problem.lipschitz()? } else { f64::NAN },
+    );
     record.number("objective_at_zero", problem.objective(&vec![0.0; problem.dim()])?);
     record.number(REFERENCE_OBJECTIVE, reference_objective(instance, &problem)?);
     if let Some(lambda) = lambda {

@@ -2,7 +2,7 @@
 
 use eht_core::{Loss, Penalty, Problem};
 use eht_problems::MeanLoss;
-use eht_problems::family::{FAMILIES, Family, Rows};
+use eht_problems::family::{FAMILIES, Family, Response, Rows, Times, suits_solves};
 
 use crate::Draw;
 
@@ -48,9 +48,10 @@ impl Family for LogSumExp {
     }
 }
 
-/// Targets of 0 and 1, which every family takes.
+/// Targets of 0 and 1, which every family takes, and of 2 where there may be several classes.
 fn targets(draw: &mut Draw, family: &dyn Family, rows: usize) -> Vec<f64> {
-    let mut targets = [vec![0.0, 1.0], draw.picks(rows - 2, &[0.0, 1.0])].concat();
+    let choices = &[0.0, 1.0, 2.0][..2 + usize::from(family.response() == Response::Classes)];
+    let mut targets = [vec![0.0, 1.0], draw.picks(rows - 2, choices)].concat();
     family.prepare_targets(&mut targets).unwrap();
     targets
 }
@@ -63,28 +64,47 @@ fn slopes_and_curvatures_are_the_derivatives_of_the_value() {
             let draw = &mut Draw::new(count as u64);
             let (targets, weights) =
                 (targets(draw, family, count), draw.picks(count, &[0.0, 0.5, 3.0]));
-            let (rows, scores) = (Rows::new(&targets, &weights), draw.normals(count, 2.0));
+            let times = Times::new(draw.picks(count, &[0.5, 1.0, 2.0, 3.0]));
+            let rows = Rows::new(&targets, &weights).with_times(&times);
+            let scores = draw.normals(count * family.outputs(&targets), 2.0);
             let moved = |i: usize, step: f64| {
                 let mut scores = scores.clone();
                 scores[i] += step;
                 scores
             };
-            let slope = |i: usize, step: f64| {
+            let slopes = |i: usize, step: f64| {
                 let mut slopes = moved(i, step);
                 family.slopes(&mut slopes, rows);
-                slopes[i]
+                slopes
             };
+            let slope = |i: usize, step: f64| slopes(i, step)[i];
+            let hessian = family.hessian(&scores, rows);
             let mut curvatures = scores.clone();
             family.curvatures(&mut curvatures, rows);
-            for i in 0..count {
+            for i in 0..scores.len() {
                 let rise =
                     family.value(&moved(i, STEP), rows) - family.value(&moved(i, -STEP), rows);
                 assert!((rise / (2.0 * STEP) - slope(i, 0.0)).abs() < 1e-7, "{family:?}");
                 let bend = (slope(i, STEP) - slope(i, -STEP)) / (2.0 * STEP);
                 assert!((bend - curvatures[i]).abs() < 1e-7, "{family:?}");
                 assert!(
-                    family.curvature_bound().is_none_or(|most| curvatures[i] <= most * weights[i])
+                    family
+                        .curvature_bound()
+                        .is_none_or(|most| curvatures[i] <= most * weights[i % count])
                 );
+                let Some(hessian) = &hessian else { continue };
+                let (above, below) = (slopes(i, STEP), slopes(i, -STEP));
+                for output in 0..scores.len() / count {
+                    let mut column: Vec<f64> =
+                        (0..count).map(|k| f64::from(k == i % count)).collect();
+                    hessian.multiply((i / count, output), &mut column);
+                    for (k, entry) in (output * count..).zip(column) {
+                        assert!(
+                            ((above[k] - below[k]) / (2.0 * STEP) - entry).abs() < 1e-7,
+                            "{family:?}"
+                        );
+                    }
+                }
             }
         }
     }
@@ -92,7 +112,7 @@ fn slopes_and_curvatures_are_the_derivatives_of_the_value() {
 
 #[test]
 fn the_null_score_has_no_slope() {
-    for &family in FAMILIES {
+    for &family in FAMILIES.iter().filter(|it| suits_solves(**it)) {
         let targets = targets(&mut Draw::new(1), family, 11);
         let mut slopes = vec![family.null_score(&targets); 11];
         family.slopes(&mut slopes, Rows::new(&targets, &[1.0; 11]));

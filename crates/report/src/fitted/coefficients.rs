@@ -45,7 +45,7 @@ impl Coefficients {
             cells.extend(classes.next().map(|class| printable(class)));
             cells.extend([alone(row.value, 6), alone(row.standard_error, 3)]);
             let ratio = if row.standardised.is_nan() { f64::NAN } else { row.value.exp() };
-            cells.extend(self.ratio_label.map(|_| alone(ratio, 4)));
+            cells.extend(self.ratio_label.map(|_| alone(ratio, 6)));
             cells.push(effects.write(row.standardised));
             cells.extend(self.share_of_folds(row));
             cells
