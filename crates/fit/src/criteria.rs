@@ -89,7 +89,7 @@ pub(crate) fn gains_more_than_noise(
     smaller: &Model,
     larger: &Model,
 ) -> bool {
-    let rows = objective.weights.iter().filter(|&&weight| weight > 0.0).count();
+    let rows = objective.weighted_rows();
     let (n, k) = (objective.usable_columns() - smaller.size(), larger.size() - smaller.size());
     let log_sets: f64 = (0..k).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum();
     let total = rows.saturating_sub(larger.size()) as f64 * gain(objective, smaller, larger);

@@ -25,6 +25,8 @@
 //! What these pages show keeps working in later releases, which may find a lower loss.
 
 mod blend;
+mod checks;
+mod coefficients;
 mod collinear;
 mod criteria;
 mod derivatives;

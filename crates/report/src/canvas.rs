@@ -103,7 +103,8 @@ pub(crate) fn shortened(label: &str) -> String {
 }
 
 pub(crate) fn text_width(text: &str) -> f64 {
-    0.56 * f64::from(TEXT_SIZE) * text.chars().count() as f64
+    let width = |letter: char| if letter.is_uppercase() { 0.7 } else { 0.56 };
+    f64::from(TEXT_SIZE) * text.chars().map(width).sum::<f64>()
 }
 
 /// The width of the widest label, as it is drawn.

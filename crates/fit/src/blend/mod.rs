@@ -1,7 +1,9 @@
 //! Models for prediction. Many shrunken candidates are averaged into a *blend*, by how well they
 //! predict held-out rows, and the blend is pruned to each size.
 
+mod candidates;
 mod lasso;
 mod path;
 mod prune;
+mod recipe;
 mod shares;

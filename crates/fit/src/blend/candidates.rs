@@ -1,0 +1,78 @@
+//! The shrunken models that a blend is made of.
+
+use eht_problems::family::Response;
+
+use super::lasso::lasso_path;
+use super::shares::mean_of;
+use crate::error::{Result, ensure};
+use crate::objective::{Objective, Point};
+use crate::progress::ProgressCounter;
+use crate::search::observed_forward_path;
+
+/// The ridges of the forward paths, and those of the lasso paths over their λ.
+const STRENGTHS: [f64; 3] = [0.0, 0.03, 0.3];
+const RATIOS: [f64; 2] = [0.0, 4.0];
+/// A lasso path ends at this many nonzeros, or at twice the largest size that is asked for.
+const MOST_NONZEROS: usize = 300;
+pub(super) const PATHS: usize = STRENGTHS.len() + RATIOS.len();
+
+/// Something for each of the two kinds of candidate.
+pub(super) struct ByKind<T> {
+    pub lasso: T,
+    pub forward: T,
+}
+
+impl<T> ByKind<T> {
+    pub fn map<U>(&self, of_kind: impl Fn(&T) -> U) -> ByKind<U> {
+        ByKind { lasso: of_kind(&self.lasso), forward: of_kind(&self.forward) }
+    }
+}
+
+/// The points of all paths from one set of rows. Any set of rows gives as many.
+pub(super) type Candidates = ByKind<Vec<Point>>;
+
+pub(super) fn candidates(
+    objective: &mut Objective<'_>,
+    steps: usize,
+    progress: &ProgressCounter<'_>,
+) -> Result<Candidates> {
+    let (given, most) =
+        (objective.ridge, MOST_NONZEROS.max(2 * objective.fit.max_size.unwrap_or(0)));
+    let (mut lasso, mut forward) = (Vec::new(), Vec::new());
+    for strength in STRENGTHS {
+        objective.ridge = given + objective.ridge_of(strength);
+        let path = observed_forward_path(objective, steps, progress)?;
+        ensure!(
+            !path.is_empty(),
+            "the smallest model overflows; bring the bounds of the kept columns nearer to 0"
+        );
+        let points: Vec<Point> = path.iter().map(|it| it.point()).collect();
+        // The mean of sizes k/2 to k shrinks the columns that entered late, which are the least sure.
+        forward.extend((0..=steps - objective.kept_size.min(steps)).map(|step| {
+            let last = step.min(points.len() - 1);
+            let window = &points[last.div_ceil(2)..=last];
+            mean_of(window.iter().map(|it| (it, 1.0 / window.len() as f64)))
+        }));
+    }
+    // Kept columns have no ℓ₁ penalty, so the least ridge keeps them finite.
+    objective.ridge = if objective.kept_size > 0 { given + objective.ridge_of(0.0) } else { given };
+    for ratio in RATIOS {
+        lasso.extend(lasso_path(
+            objective,
+            ratio * curvature_over_slope(objective),
+            most,
+            progress,
+        )?);
+    }
+    objective.ridge = given;
+    Ok(ByKind { lasso, forward })
+}
+
+/// A ridge over a λ has these units. It is 1 for least squares on a standardised target.
+fn curvature_over_slope(objective: &Objective<'_>) -> f64 {
+    let weighted = objective.target.iter().zip(&objective.weights);
+    match objective.fit.family.response() {
+        Response::Quantity => 1.0 / weighted.map(|(y, w)| w * y.abs()).sum::<f64>().max(1.0),
+        _ => objective.usual_curvature().sqrt(),
+    }
+}

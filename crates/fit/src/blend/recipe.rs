@@ -1,0 +1,118 @@
+//! What the folds together decide: how the candidates are averaged, and which size is selected.
+//!
+//! A size is selected by the *divergence* of its model from the blend on held-out rows. That is the
+//! error that pruning would add if the blend were true, and is far less noisy than the error itself:
+//!
+//! > the least ln(1 + divergence/unit) + price·size/(2 + the mean size of the lasso paths' best).
+
+use eht_problems::family::Response;
+
+use super::candidates::{ByKind, Candidates};
+use super::lasso::POINTS;
+use super::shares::{forward_share, least_of, mean_of, place_of_least, shares_of};
+use crate::error::{Result, ensure};
+use crate::model::Model;
+use crate::objective::{Objective, Point};
+use crate::validation::{Fold, mean_and_standard_error};
+
+/// The two kinds are compared on this many parts of each fold.
+const PARTS: usize = 8;
+/// What as many columns as the lasso has must gain, as a share of the error.
+const PRICE: f64 = 0.07;
+/// The pruning's ridge is this over the rows, times the share of the error that the blend leaves.
+const PRUNING_RIDGE: f64 = 0.3;
+
+pub(super) struct Recipe {
+    /// Within each kind.
+    shares: ByKind<Vec<f64>>,
+    forward_share: f64,
+    /// The size that errors are measured against.
+    unit: f64,
+    pub pruning_ridge: f64,
+    /// The place of each lasso path's best point.
+    best_lassos: Vec<usize>,
+}
+
+impl Recipe {
+    /// From the candidates' cross-validated errors, and each fold's own candidates.
+    pub fn new(
+        whole: &Objective<'_>,
+        (folds, weights): (&[Fold], &[f64]),
+        errors: &ByKind<Vec<f64>>,
+        by_fold: &[Candidates],
+    ) -> Result<Self> {
+        let (family, rows) = (whole.fit.family, whole.weighted_rows());
+        let least = least_of(&errors.lasso).min(least_of(&errors.forward));
+        ensure!(
+            least.is_finite(),
+            "the errors overflow; bring the columns and the target nearer to 1"
+        );
+        // One more row that is classed wrongly adds about this, so smaller differences mean nothing.
+        let has_classes = matches!(family.response(), Response::TwoClasses | Response::Classes);
+        let resolution = if has_classes { 2.0 / rows as f64 } else { 0.0 };
+        // A partial likelihood has a large constant term, so its unit comes from the events.
+        let unit = if family.is_sum_over_rows() {
+            least + resolution
+        } else {
+            0.5 * whole.usual_curvature()
+        };
+        let unit = unit.max(whole.exact_fit_level() * whole.error_unit());
+        let unexplained = (least / errors.lasso[0].max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let lasso_paths = (0..).step_by(POINTS).zip(errors.lasso.chunks(POINTS));
+        let mut recipe = Self {
+            shares: errors.map(|errors| shares_of(errors, unit, rows)),
+            forward_share: 0.0,
+            unit,
+            pruning_ridge: PRUNING_RIDGE * unexplained / rows as f64,
+            best_lassos: lasso_paths.map(|(first, path)| first + place_of_least(path)).collect(),
+        };
+        let leads = whole.fit.on_folds((folds, weights), 0, |number, training| {
+            let (means, held_out) = (recipe.means(&by_fold[number]), &folds[number].0);
+            let lead = |first: usize| {
+                let part = Fold(held_out[first..].iter().copied().step_by(PARTS).collect());
+                let errors = means.map(|mean| part.error(&training, weights, mean));
+                (part.weight(weights), errors.lasso - errors.forward)
+            };
+            Ok((0..PARTS.min(held_out.len())).map(lead).collect::<Vec<_>>())
+        })?;
+        if let Some((lead, standard_error)) = mean_and_standard_error(&leads.concat()) {
+            recipe.forward_share = forward_share(lead / (standard_error + resolution));
+        }
+        Ok(recipe)
+    }
+
+    pub fn blend(&self, candidates: &Candidates) -> Point {
+        let ByKind { lasso, forward } = self.means(candidates);
+        mean_of([(&lasso, 1.0 - self.forward_share), (&forward, self.forward_share)])
+    }
+
+    /// The place of the model to select, given each one's divergence.
+    pub fn select(
+        &self,
+        whole: &Objective<'_>,
+        candidates: &Candidates,
+        models: &[Model],
+        mut divergences: Vec<f64>,
+    ) -> usize {
+        let size = |point: &Point| whole.groups_in(&point.coefficients, &point.x).len() as f64;
+        let lasso_sizes: f64 = self.best_lassos.iter().map(|&at| size(&candidates.lasso[at])).sum();
+        let price = PRICE / (2.0 + lasso_sizes / self.best_lassos.len() as f64);
+        // A model that diverges less than a larger one does so by luck.
+        for at in (1..models.len()).rev() {
+            divergences[at - 1] = divergences[at - 1].max(divergences[at]);
+        }
+        let score = |(divergence, model): (&f64, &Model)| {
+            (divergence / self.unit).ln_1p() + price * model.size() as f64
+        };
+        place_of_least(&divergences.iter().zip(models).map(score).collect::<Vec<_>>())
+    }
+
+    fn means(&self, candidates: &Candidates) -> ByKind<Point> {
+        let mean =
+            |points: &[Point], shares: &[f64]| mean_of(points.iter().zip(shares.iter().copied()));
+        ByKind {
+            lasso: mean(&candidates.lasso, &self.shares.lasso),
+            forward: mean(&candidates.forward, &self.shares.forward),
+        }
+    }
+}
