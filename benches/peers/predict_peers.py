@@ -7,7 +7,7 @@ import abess
 import fastsparsegams
 import numpy as np
 from fit_tables import Array, Table
-from sklearn.linear_model import LassoCV, LogisticRegressionCV
+from sklearn.linear_model import LassoLarsCV, LogisticRegressionCV
 
 FOLDS = 5
 # The intercept, and the coefficients.
@@ -16,9 +16,10 @@ Linear = tuple[float, Array]
 
 def lasso(table: Table) -> Linear:
     if not table.is_logistic:
-        model = LassoCV(cv=FOLDS, max_iter=5000).fit(table.a, table.y)
+        # The exact path. Coordinate descent stops far short of the best λ on spectra.
+        model = LassoLarsCV(cv=FOLDS, max_iter=5000).fit(table.a, table.y)
         return model.intercept_, model.coef_
-    # As in LassoCV, λ falls to a thousandth of the least that chooses no column.
+    # λ falls to a thousandth of the least that chooses no column.
     largest = np.abs(table.a.T @ (table.y - table.y.mean())).max()
     model = LogisticRegressionCV(
         Cs=np.geomspace(1, 1000, 20) / largest,

@@ -5,7 +5,7 @@
 //! Each step minimises the quadratic model of f on a working set, by coordinate descent (Friedman,
 //! Hastie and Tibshirani, 2010). The Hessian is kept for as long as its steps do well.
 
-use eht_core::internal::add_scaled;
+use eht_core::internal::{QuadraticModel, add_scaled};
 
 use crate::error::Result;
 use crate::objective::{Evaluation, Objective, Point};
@@ -13,13 +13,18 @@ use crate::progress::ProgressCounter;
 use crate::refit::refit;
 
 /// λ falls evenly in its logarithm, from the least that chooses no column to this share of that.
-pub(super) const POINTS: usize = 40;
-const LAST_SHARE: f64 = 1e-3;
+pub(super) const USUAL_POINTS: usize = 40;
+const USUAL_SHARE: f64 = 1e-3;
+/// Spectra need a far smaller λ. So least squares goes on at that rate, unless it has left only this
+/// share of its first loss.
+pub(super) const POINTS: usize = 66;
+const LEAST_LOSS_SHARE: f64 = 1e-3;
 const MOST_STEPS: usize = 12;
 /// The Hessian is formed afresh when one λ has taken this many steps with it.
 const STEPS_A_HESSIAN: usize = 3;
 const MOST_HALVINGS: usize = 20;
 const MOST_SWEEPS: usize = 300;
+const MOST_FACTORS: usize = 60;
 /// A step, and a coordinate's move, end the work if they gain under these shares of the loss.
 const STEP_GAIN: f64 = 1e-5;
 const MOVE_GAIN: f64 = 1e-8;
@@ -38,7 +43,7 @@ struct Descent<'a> {
     hessian_rows: Evaluation,
 }
 
-/// A point for each λ. Once a point has over `most` nonzeros, the rest are the same as it.
+/// A point for each λ. Once the path ends, as it does past `most` nonzeros, its last point is repeated.
 pub(super) fn lasso_path(
     objective: &Objective<'_>,
     ratio: f64,
@@ -47,10 +52,12 @@ pub(super) fn lasso_path(
 ) -> Result<Vec<Point>> {
     let mut descent = Descent::new(objective);
     let largest = descent.violations(0.0).first().map_or(0.0, |it| it.1);
-    let mut path = Vec::<Point>::new();
+    let (mut path, first_loss) = (Vec::new(), descent.rows.loss);
     for number in 0..POINTS {
-        let lambda = largest * LAST_SHARE.powf(number as f64 / (POINTS - 1) as f64);
-        if descent.point.x.iter().filter(|&&x| x != 0.0).count() <= most + objective.fixed.len() {
+        let lambda = largest * USUAL_SHARE.powf(number as f64 / (USUAL_POINTS - 1) as f64);
+        let goes_on = objective.is_quadratic() && descent.rows.loss > LEAST_LOSS_SHARE * first_loss;
+        let nonzeros = descent.point.x.iter().filter(|&&x| x != 0.0).count();
+        if (number < USUAL_POINTS || goes_on) && nonzeros <= most + objective.fixed.len() {
             descent.solve(lambda, ratio * lambda);
         }
         path.push(descent.point.clone());
@@ -164,9 +171,33 @@ impl<'a> Descent<'a> {
                 }
             }
             if largest_gain <= MOVE_GAIN * self.rows.loss {
-                break;
+                return x;
             }
         }
-        x
+        self.finished(x, slopes, (lambda, ridge))
+    }
+
+    /// Coordinate descent crawls among nearly collinear columns. So this solves the model exactly, with
+    /// each coefficient kept to its side of 0, which for a 0 is the side that its slope points to.
+    fn finished(
+        &self,
+        x: Vec<f64>,
+        mut gradient: Vec<f64>,
+        (lambda, ridge): (f64, f64),
+    ) -> Vec<f64> {
+        let (objective, columns) = (self.objective, self.point.coefficients.clone());
+        let (mut hessian, mut bounds) = (self.hessian.clone(), objective.bounds_of(&columns));
+        for i in objective.fixed.len()..x.len() {
+            let is_positive = if x[i] == 0.0 { gradient[i] < 0.0 } else { x[i] > 0.0 };
+            bounds[i] = if is_positive { (0.0, bounds[i].1) } else { (bounds[i].0, 0.0) };
+            gradient[i] += ridge * x[i] + if is_positive { lambda } else { -lambda };
+            hessian[i][i] += ridge;
+        }
+        let model = QuadraticModel { columns, x, value: 0.0, gradient, hessian, root: None };
+        let mut factors = 0;
+        objective.with_ridge(model).minimiser_while(&bounds, &mut || {
+            factors += 1;
+            factors <= MOST_FACTORS
+        })
     }
 }

@@ -51,7 +51,7 @@ impl Fit<'_> {
                 &Vec::from_iter(errors.into_iter().map(|it| it.forward)),
             ),
         };
-        let recipe = Recipe::new(&whole, (folds, weights), &errors, &by_fold)?;
+        let recipe = Recipe::new(&whole, (folds, weights), errors, &by_fold)?;
 
         let models_of = |objective: &Objective<'_>, blend: &Point| {
             let points = pruned(objective, blend, recipe.pruning_ridge).into_iter();

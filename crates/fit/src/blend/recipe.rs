@@ -8,13 +8,15 @@
 use eht_problems::family::Response;
 
 use super::candidates::{ByKind, Candidates};
-use super::lasso::POINTS;
+use super::lasso::{POINTS, USUAL_POINTS};
 use super::shares::{forward_share, least_of, mean_of, place_of_least, shares_of};
 use crate::error::{Result, ensure};
 use crate::model::Model;
 use crate::objective::{Objective, Point};
 use crate::validation::{Fold, mean_and_standard_error};
 
+/// A lasso path's late points count only if their error falls under this share of the others'.
+const LATE_ERROR_SHARE: f64 = 0.9;
 /// The two kinds are compared on this many parts of each fold.
 const PARTS: usize = 8;
 /// What as many columns as the lasso has must gain, as a share of the error.
@@ -38,10 +40,17 @@ impl Recipe {
     pub fn new(
         whole: &Objective<'_>,
         (folds, weights): (&[Fold], &[f64]),
-        errors: &ByKind<Vec<f64>>,
+        mut errors: ByKind<Vec<f64>>,
         by_fold: &[Candidates],
     ) -> Result<Self> {
         let (family, rows) = (whole.fit.family, whole.weighted_rows());
+        // A path's late points are mostly alike, and so many of them would outweigh the rest.
+        for (usual, late) in errors.lasso.chunks_mut(POINTS).map(|it| it.split_at_mut(USUAL_POINTS))
+        {
+            if least_of(late) > LATE_ERROR_SHARE * least_of(usual) {
+                late.fill(f64::INFINITY);
+            }
+        }
         let least = least_of(&errors.lasso).min(least_of(&errors.forward));
         ensure!(
             least.is_finite(),

@@ -241,7 +241,9 @@ impl<'a> BeamSearch<'a> {
             return Support::new(objective, columns, x, value);
         }
         let mut point = Point { coefficients: columns, x };
-        if !objective.is_quadratic() && objective.has_good_prices() {
+        let is_plain_add =
+            self.is_forward && objective.fit.family.has_classes() && !objective.fit.has_bounds();
+        if !objective.is_quadratic() && (objective.has_good_prices() || is_plain_add) {
             let part = |row: &[f64]| (0..row.len()).filter(|&i| stays(i)).map(|i| row[i]).collect();
             let rows = model.hessian.iter().enumerate().filter(|(i, _)| stays(*i));
             let hessian: Vec<Vec<f64>> = rows.map(|(_, row)| part(row)).collect();
