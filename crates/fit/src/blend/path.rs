@@ -54,7 +54,7 @@ impl Fit<'_> {
         let recipe = Recipe::new(&whole, (folds, weights), errors, &by_fold)?;
 
         let models_of = |objective: &Objective<'_>, blend: &Point| {
-            let points = pruned(objective, blend, recipe.pruning_ridge).into_iter();
+            let points = pruned(objective, blend).into_iter();
             rising(points.map(|point| Model::at(objective, point)))
         };
         let mut models = models_of(&whole, &recipe.blend(&own));

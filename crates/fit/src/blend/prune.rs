@@ -9,17 +9,16 @@ use eht_problems::family::Response;
 
 use crate::objective::{Objective, Point};
 
-/// H gets at least this share of its mean diagonal entry as a ridge, so that it has an inverse.
-const LEAST_RIDGE: f64 = 1e-8;
+/// H gets this share of its mean diagonal entry as a ridge, so that it has an inverse.
+const RIDGE: f64 = 1e-8;
 const MOST_INTERCEPT_STEPS: usize = 20;
 /// A longer Newton step can overshoot, and a shorter one ends the steps.
 const LONGEST_STEP: f64 = 1.0;
 const LAST_STEP: f64 = 1e-4;
 
-/// One point for each size, rising, up to the blend's own. `ridge` is a share of H's mean diagonal
-/// entry, and keeps nearly collinear columns from making up for each other by huge coefficients.
-pub(super) fn pruned(objective: &Objective<'_>, blend: &Point, ridge: f64) -> Vec<Point> {
-    let (model, blocks) = distance(objective, blend, ridge);
+/// One point for each size, rising, up to the blend's own.
+pub(super) fn pruned(objective: &Objective<'_>, blend: &Point) -> Vec<Point> {
+    let (model, blocks) = distance(objective, blend);
     let (size, factor) = (model.x.len(), Cholesky::new(&model.hessian, 0..model.x.len()));
     let inverse_row = |i: usize| {
         let (mut row, mut solved) = (vec![0.0; size], Vec::new());
@@ -53,11 +52,7 @@ pub(super) fn pruned(objective: &Objective<'_>, blend: &Point, ridge: f64) -> Ve
 }
 
 /// The distance from the blend as a model, and the positions in it of each group that may go.
-fn distance(
-    objective: &Objective<'_>,
-    blend: &Point,
-    ridge: f64,
-) -> (QuadraticModel, Vec<Vec<usize>>) {
+fn distance(objective: &Objective<'_>, blend: &Point) -> (QuadraticModel, Vec<Vec<usize>>) {
     let (mut columns, mut blocks) = (objective.fixed.clone(), Vec::new());
     for group in objective.groups_in(&blend.coefficients, &blend.x) {
         let (first, members) = (columns.len(), objective.members(group));
@@ -77,9 +72,9 @@ fn distance(
         let share = trace(&hessian) / trace(&even).max(f64::MIN_POSITIVE);
         hessian.iter_mut().zip(&even).for_each(|(row, even)| add_scaled(row, share, even));
     }
-    let added = (LEAST_RIDGE + ridge) * trace(&hessian) / hessian.len() as f64;
+    let added = RIDGE * trace(&hessian) / hessian.len() as f64;
     for (i, &k) in columns.iter().enumerate() {
-        hessian[i][i] += added * objective.group_of(k).map_or(LEAST_RIDGE, |_| 1.0);
+        hessian[i][i] += added * objective.group_of(k).map_or(RIDGE, |_| 1.0);
     }
     let gradient = vec![0.0; x.len()];
     (QuadraticModel { columns, x, value: 0.0, gradient, hessian, root: None }, blocks)

@@ -21,8 +21,6 @@ const LATE_ERROR_SHARE: f64 = 0.9;
 const PARTS: usize = 8;
 /// What as many columns as the lasso has must gain, as a share of the error.
 const PRICE: f64 = 0.07;
-/// The pruning's ridge is this over the rows, times the share of the error that the blend leaves.
-const PRUNING_RIDGE: f64 = 0.3;
 
 pub(super) struct Recipe {
     /// Within each kind.
@@ -30,7 +28,6 @@ pub(super) struct Recipe {
     forward_share: f64,
     /// The size that errors are measured against.
     unit: f64,
-    pub pruning_ridge: f64,
     /// The place of each lasso path's best point.
     best_lassos: Vec<usize>,
 }
@@ -66,13 +63,11 @@ impl Recipe {
             0.5 * whole.usual_curvature()
         };
         let unit = unit.max(whole.exact_fit_level() * whole.error_unit());
-        let unexplained = (least / errors.lasso[0].max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
         let lasso_paths = (0..).step_by(POINTS).zip(errors.lasso.chunks(POINTS));
         let mut recipe = Self {
             shares: errors.map(|errors| shares_of(errors, unit, rows)),
             forward_share: 0.0,
             unit,
-            pruning_ridge: PRUNING_RIDGE * unexplained / rows as f64,
             best_lassos: lasso_paths.map(|(first, path)| first + place_of_least(path)).collect(),
         };
         let leads = whole.fit.on_folds((folds, weights), 0, |number, training| {
