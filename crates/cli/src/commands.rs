@@ -19,7 +19,7 @@ Examples:
 `eht help COMMAND` has each command's flags and an example.
 Exit status: 0 done, 1 failed, 2 bad input.";
 
-const FIT: &str = "Examples:
+const FIT: &str = "Example:
   eht fit table.csv --target y
   eht fit table.csv --select predict --model model.json";
 
