@@ -45,6 +45,7 @@ mod noise;
 mod objective;
 mod parallel;
 mod path;
+mod prepare;
 mod progress;
 mod proof;
 mod prove;

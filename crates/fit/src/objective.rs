@@ -16,8 +16,6 @@ use crate::derivatives::loss_and_derivatives;
 use crate::design::{Design, Panel, STRIP};
 use crate::fit::Fit;
 use crate::matrix::Column;
-use crate::noise::robust_scaling;
-use crate::refit::refit;
 use crate::scaling::{ColumnStatistics, Moments, repeats};
 
 /// A residual under this share of the response's spread counts as 0.
@@ -54,7 +52,7 @@ pub(crate) struct Objective<'a> {
     /// more than a number for each row.
     pub has_blocks: bool,
     /// The best intercepts on their own, if Newton's method should start from them.
-    null_intercepts: Vec<f64>,
+    pub null_intercepts: Vec<f64>,
     pub ridge: f64,
 }
 
@@ -77,7 +75,8 @@ pub(crate) struct Evaluation {
 }
 
 impl<'a> Objective<'a> {
-    pub fn new(fit: &'a Fit<'a>, mut weights: Vec<f64>) -> Self {
+    /// With no ridge yet, and with nothing that takes a fit to find. `prepare.rs` adds those.
+    pub fn unprepared(fit: &'a Fit<'a>, mut weights: Vec<f64>) -> Self {
         let total_weight: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total_weight);
         let (response, n) = (fit.family.response(), fit.matrix.columns);
@@ -113,14 +112,7 @@ impl<'a> Objective<'a> {
         objective.leave_out_repeats(moments);
         if fit.family.is_quadratic() {
             objective.scale_target(target_moments.mean, target_moments.spread);
-        } else if fit.family.threshold().is_some() {
-            robust_scaling(&mut objective);
-        } else if fit.has_intercept && !fit.family.has_classes() {
-            let intercepts = objective.coefficients_of([n]);
-            let start = objective.start(&intercepts);
-            objective.null_intercepts = refit(&objective, &intercepts, start, f64::INFINITY).x;
         }
-        objective.ridge = fit.ridge() / objective.ridge_unit();
         objective
     }
 

@@ -2,6 +2,7 @@
 //!
 //! > φ(z, y) = ½r² if |r| ≤ δ, and δ·|r| − ½δ² beyond, with δ = 1.345.
 
+use super::gaussian::Gaussian;
 use super::interface::Family;
 use super::rows::Rows;
 
@@ -48,7 +49,7 @@ impl Family for Huber {
         if !slopes.iter().zip(rows.weights).all(is_allowed) {
             return Some(f64::INFINITY);
         }
-        super::Gaussian.conjugate(slopes, rows)
+        Gaussian.conjugate(slopes, rows)
     }
 
     fn prediction(&self, score: f64) -> f64 {
