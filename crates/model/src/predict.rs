@@ -63,7 +63,7 @@ pub struct Prediction<'a> {
     /// The mean of the target, the relative hazard, the probability of the positive class, or that of
     /// each of several classes.
     pub values: Vec<f64>,
-    pub(crate) scores: Vec<f64>,
+    scores: Vec<f64>,
     /// The likelier class, if there are classes.
     pub class: Option<&'a Label>,
     /// Whether the row has no missing value. The fitted table's mean stands in for one.
@@ -143,7 +143,9 @@ impl<'a> Predictor<'a> {
         let of_row = |i: usize| self.predict_row(&table, i, settings.unseen);
         let rows: Vec<_> = (0..table.account.rows).map(of_row).collect::<Result<_>>()?;
         let drops = settings.missing.unwrap_or(self.model.missing()) == Missing::Drop;
-        let score = Score::new(self.model, &table, &rows, drops);
+        let scores: Vec<_> =
+            rows.iter().map(|row| (row.is_complete || !drops).then_some(&row.scores[..])).collect();
+        let score = Score::new(self.model, &table, &scores);
         Ok(Predictions { rows, table, score })
     }
 

@@ -3,7 +3,6 @@
 use eht_problems::family::{Response, Rows, Times};
 use eht_tables::{Input, Label, Observations};
 
-use crate::predict::Prediction;
 use crate::saved::SavedModel;
 
 /// The measures of some predictions. Every row counts the same.
@@ -26,24 +25,22 @@ impl Score {
         [target].into_iter().chain(times).collect()
     }
 
-    /// `drops` says that a row with a missing value has no prediction.
+    /// From the scores of each row, unless it has no prediction.
     pub(crate) fn new(
         model: &SavedModel,
         table: &Observations,
-        predictions: &[Prediction<'_>],
-        drops: bool,
+        by_row: &[Option<&[f64]>],
     ) -> Option<Self> {
         let outcomes: Vec<&Vec<f64>> =
             table.outcomes.iter().map(Option::as_ref).collect::<Option<_>>()?;
-        let is_judged = |&i: &usize| {
-            (predictions[i].is_complete || !drops)
-                && outcomes.iter().all(|values| values[i].is_finite())
+        let judged = |i: usize| {
+            let is_known = outcomes.iter().all(|values| values[i].is_finite());
+            Some((i, by_row[i].filter(|_| is_known)?, code(model, outcomes[0][i])?))
         };
-        let coded = |i: usize| Some((i, code(model, outcomes[0][i])?));
-        let (rows, targets): (Vec<usize>, Vec<f64>) =
-            (0..predictions.len()).filter(is_judged).filter_map(coded).unzip();
-        let outputs = predictions[*rows.first()?].scores.len();
-        let of_output = |output: usize| rows.iter().map(move |&i| predictions[i].scores[output]);
+        let (rows, predicted, targets): (Vec<usize>, Vec<&[f64]>, Vec<f64>) =
+            (0..by_row.len()).filter_map(judged).collect();
+        let outputs = predicted.first()?.len();
+        let of_output = |output: usize| predicted.iter().map(move |scores| scores[output]);
         let scores: Vec<f64> = (0..outputs).flat_map(of_output).collect();
         let times =
             outcomes.get(1).map(|times| Times::new(rows.iter().map(|&i| times[i]).collect()));
