@@ -57,14 +57,14 @@ pub(crate) fn add_criteria(objective: &Objective<'_>, models: &mut [Model]) {
     let smallest = models.first().map_or(0, Model::size);
     for model in models {
         let free = model.degrees_of_freedom() as f64;
-        let (size, is_exact) = (
-            free / objective.outputs as f64,
-            model.scaled_objective <= objective.exact_fit_level(),
-        );
+        let columns = free / objective.outputs as f64;
+        let is_exact = model.scaled_objective <= objective.exact_fit_level();
         // An exact fit competes at any size, unless chance could explain it: when it has as many
         // coefficients as rows, or when a wide table offers very many sets of its size.
-        let is_beyond_chance =
-            is_exact && objective.is_quadratic() && size + 1.0 < m && (n <= m || size <= m / 2.0);
+        let is_beyond_chance = is_exact
+            && objective.is_quadratic()
+            && columns + 1.0 < m
+            && (n <= m || columns <= m / 2.0);
         let misfit = if objective.is_quadratic() {
             let log_variance = 2.0 * objective.target_spread.ln();
             let share = (model.loss().ln() - objective.total_weight.ln() - log_variance)
@@ -73,7 +73,7 @@ pub(crate) fn add_criteria(objective: &Objective<'_>, models: &mut [Model]) {
         } else {
             2.0 * m * model.loss() / objective.loss_unit()
         };
-        let competes = size <= largest || model.size() == smallest || is_beyond_chance;
+        let competes = columns <= largest || model.size() == smallest || is_beyond_chance;
         let (aic, bic) = (misfit + 2.0 * free, misfit + free * observations.max(1.0).ln());
         let ebic = bic + 2.0 * model.size() as f64 * n.ln();
         model.criteria = competes.then_some(Criteria { aic, bic, ebic });

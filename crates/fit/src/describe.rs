@@ -16,6 +16,7 @@ use crate::fit::Fit;
 use crate::model::Model;
 use crate::objective::{Objective, Point};
 use crate::path::Path;
+use crate::validation::FoldPath;
 
 /// Internal: figures on the selected model of a path.
 #[doc(hidden)]
@@ -36,16 +37,9 @@ impl Fit<'_> {
         let (weights, model) = (self.checked_weights()?, path.selected());
         let measures =
             |scores: &[f64]| self.family.measures(scores, self.rows(&self.target, &weights));
-        let mut scores = model.scores(&self.matrix);
-        let (fitted, models) = (measures(&scores), Vec::from_iter(path.fold_models(model.size())));
-        let is_validated = !models.is_empty() && models.len() == path.folds.len();
-        for (fold, model) in path.folds.iter().map(|it| &it.fold).zip(models) {
-            let own = model.scores(&self.filled_from(&fold.training_weights(&weights)).matrix);
-            for (all, own) in scores.chunks_mut(weights.len()).zip(own.chunks(weights.len())) {
-                fold.0.iter().for_each(|&i| all[i] = own[i]);
-            }
-        }
-        let held_out_measures = if is_validated { measures(&scores) } else { Vec::new() };
+        let fitted = measures(&model.scores(&self.matrix));
+        let held_out_measures =
+            self.held_out_scores(path, &weights).map_or_else(Vec::new, |it| measures(&it));
         let mut plain = self.clone().with_ridge(0.0);
         plain.noise = path.threshold.zip(self.family.threshold()).map(|(own, usual)| own / usual);
         let mut standard_errors = standard_errors(&Objective::new(&plain, weights), model);
@@ -53,6 +47,23 @@ impl Fit<'_> {
             standard_errors.fill(f64::NAN);
         }
         Ok(Description { measures: fitted, held_out_measures, standard_errors })
+    }
+
+    /// Each row's scores from the fold that held it out, if every fold reached the selected size.
+    fn held_out_scores(&self, path: &Path, weights: &[f64]) -> Option<Vec<f64>> {
+        let model = path.selected();
+        if path.folds.is_empty() || path.fold_models(model.size()).count() < path.folds.len() {
+            return None;
+        }
+        let mut scores = model.scores(&self.matrix);
+        for (FoldPath { fold, .. }, model) in path.folds.iter().zip(path.fold_models(model.size()))
+        {
+            let own = model.scores(&self.filled_from(&fold.training_weights(weights)).matrix);
+            for (all, own) in scores.chunks_mut(weights.len()).zip(own.chunks(weights.len())) {
+                fold.0.iter().for_each(|&i| all[i] = own[i]);
+            }
+        }
+        Some(scores)
     }
 }
 

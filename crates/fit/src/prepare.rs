@@ -4,7 +4,7 @@
 use crate::fit::Fit;
 use crate::noise::robust_scaling;
 use crate::objective::Objective;
-use crate::refit::refit;
+use crate::refit::refit_afresh;
 
 impl<'a> Objective<'a> {
     /// The objective of a fit, on rows that have these weights.
@@ -14,8 +14,7 @@ impl<'a> Objective<'a> {
             robust_scaling(&mut objective);
         } else if fit.has_intercept && !family.is_quadratic() && !family.has_classes() {
             let intercepts = objective.coefficients_of([objective.design.intercept()]);
-            let start = objective.start(&intercepts);
-            objective.null_intercepts = refit(&objective, &intercepts, start, f64::INFINITY).x;
+            objective.null_intercepts = refit_afresh(&objective, &intercepts, f64::INFINITY).x;
         }
         objective.ridge = fit.ridge() / objective.ridge_unit();
         objective

@@ -33,6 +33,11 @@ pub(crate) struct Refit {
     pub is_separated: bool,
 }
 
+/// The same as [`refit`], from the point nearest the empty model.
+pub(crate) fn refit_afresh(objective: &Objective, columns: &[usize], cutoff: f64) -> Refit {
+    refit(objective, columns, objective.start(columns), cutoff)
+}
+
 /// Goes from `x`, which lies within the bounds. It gives up once it cannot get under `cutoff`.
 pub(crate) fn refit(
     objective: &Objective,

@@ -8,7 +8,7 @@ use crate::model::Model;
 use crate::objective::{Objective, Point};
 use crate::path::{End, Path};
 use crate::progress::{Observer, ProgressCounter};
-use crate::refit::refit;
+use crate::refit::refit_afresh;
 use crate::search::{Support, observed_forward_path};
 use crate::select::Select;
 use crate::validation::{Fold, mean_and_standard_error};
@@ -30,7 +30,7 @@ impl Objective<'_> {
             return 1.0;
         }
         let intercepts = &self.fixed[..self.outputs * usize::from(self.fit.has_intercept)];
-        let x = refit(self, intercepts, self.start(intercepts), f64::INFINITY).x;
+        let x = refit_afresh(self, intercepts, f64::INFINITY).x;
         let mut curvatures = self.scores(intercepts, &x);
         self.fit.family.curvatures(&mut curvatures, self.rows());
         curvatures.iter().sum::<f64>() / self.outputs as f64
@@ -105,8 +105,7 @@ impl Fit<'_> {
         let next = plain.models.get(plain.selected + 1);
         let is_last_judged =
             next.is_none_or(|it| self.select.needs_folds() && it.cv_error().is_none());
-        let has_classes =
-            matches!(self.family.response(), Response::TwoClasses | Response::Classes);
+        let has_classes = self.family.response().is_categorical();
         if !(has_classes && plain.end == End::Exact && is_last_judged)
             || self.control.is_cancelled()
         {
@@ -119,8 +118,7 @@ impl Fit<'_> {
         let unshrunk = Objective::new(self, weights.to_vec());
         for model in &mut path.models {
             let columns = model.point().coefficients;
-            model.is_separated =
-                refit(&unshrunk, &columns, unshrunk.start(&columns), f64::INFINITY).is_separated;
+            model.is_separated = refit_afresh(&unshrunk, &columns, f64::INFINITY).is_separated;
         }
         path.separated_size = plain.models.last().map(|model| model.size());
         Ok(path)
@@ -131,7 +129,7 @@ impl Fit<'_> {
         let mut objective = Objective::new(self, weights.to_vec());
         objective.ridge = objective.ridge_of(LEAST_STRENGTH);
         let columns = model.point().coefficients;
-        let x = refit(&objective, &columns, objective.start(&columns), f64::INFINITY).x;
+        let x = refit_afresh(&objective, &columns, f64::INFINITY).x;
         let Model { coefficients, standardised, intercepts, loss, scaled, columns, .. } =
             Model::at(&objective, Point { coefficients: columns, x });
         Model { coefficients, standardised, intercepts, loss, scaled, columns, ..model.clone() }

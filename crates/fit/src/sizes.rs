@@ -23,9 +23,7 @@ impl<'a> Sizes<'a> {
         progress: &ProgressCounter<'_>,
     ) -> Result<Self> {
         let mut search = BeamSearch::new(objective, cap.max(objective.kept_size), beam);
-        while search.expand_next().is_some() {
-            progress.add(&progress.supports)?;
-        }
+        search.finish(progress)?;
         // The refits, the folds and the proof can then use that memory.
         search.free_cache();
         let mut sizes = Self { objective, search, models: Vec::new(), cap };
@@ -37,10 +35,6 @@ impl<'a> Sizes<'a> {
     /// Makes the models from the search's best supports.
     pub fn refit(&mut self) -> Result<()> {
         let (objective, cap, supports) = (self.objective, self.cap, self.search.best());
-        ensure!(
-            !supports.is_empty(),
-            "the smallest model overflows; bring the bounds of the kept columns nearer to 0"
-        );
         let smallest = supports[0].size;
         ensure!(smallest <= cap, "the size {cap} is too small for the {smallest} kept columns");
         self.models.clear();

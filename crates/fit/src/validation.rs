@@ -196,7 +196,7 @@ pub(crate) fn pooled(folds: &[FoldPath], size: usize) -> Option<(f64, f64)> {
     mean_and_standard_error(&folds.iter().map(at_size).collect::<Option<Vec<_>>>()?)
 }
 
-/// Of some errors, each after its weight.
+/// Of some pairs of a weight and an error.
 pub(crate) fn mean_and_standard_error(errors: &[(f64, f64)]) -> Option<(f64, f64)> {
     let total: f64 = errors.iter().map(|(weight, _)| weight).sum();
     let shares = || errors.iter().map(|&(weight, error)| (weight / total, error));

@@ -5,6 +5,7 @@
 //!
 //! **Internal.** This crate serves the `eht` program, and its items may change in any release.
 
+mod assessment;
 mod constraints;
 mod fitted;
 mod format1;
@@ -12,13 +13,12 @@ mod format2;
 mod groups;
 mod predict;
 mod saved;
-mod score;
 mod settings;
 
+pub use assessment::Assessment;
 pub use fitted::FittedTable;
 pub use format1::{Class, Entry, Numbers};
 pub use groups::Group;
 pub use predict::{PredictSettings, Prediction, Predictions, Predictor};
 pub use saved::SavedModel;
-pub use score::Score;
 pub use settings::{Bound, Ridge, Settings};

@@ -8,9 +8,9 @@ use eht_tables::{
     Input, Label, Missing, Observations, Reading, Selection, Spelling, TableSource, Unseen, Wanted,
 };
 
+use crate::assessment::Assessment;
 use crate::format1::{Entry, Numbers};
 use crate::saved::SavedModel;
-use crate::score::Score;
 
 /// A value is far outside the fitted ones if it lies this share of their range beyond it.
 const FAR: f64 = 0.5;
@@ -55,7 +55,7 @@ pub struct Predictions<'a> {
     /// What was read.
     pub table: Observations,
     /// How well they match the table's own target, if it has one.
-    pub score: Option<Score>,
+    pub assessment: Option<Assessment>,
 }
 
 /// The prediction for one row.
@@ -145,8 +145,8 @@ impl<'a> Predictor<'a> {
         let drops = settings.missing.unwrap_or(self.model.missing()) == Missing::Drop;
         let scores: Vec<_> =
             rows.iter().map(|row| (row.is_complete || !drops).then_some(&row.scores[..])).collect();
-        let score = Score::new(self.model, &table, &scores);
-        Ok(Predictions { rows, table, score })
+        let assessment = Assessment::new(self.model, &table, &scores);
+        Ok(Predictions { rows, table, assessment })
     }
 
     fn predict_row(
@@ -204,7 +204,7 @@ impl<'a> Predictor<'a> {
     fn read(&self, source: TableSource<'_>, settings: &PredictSettings) -> Result<Observations> {
         let SavedModel { file, na, .. } = self.model;
         let PredictSettings { missing, unseen, ref carry, ref reading, spelling } = *settings;
-        let outcomes = Score::outcomes(self.model);
+        let outcomes = Assessment::outcomes(self.model);
         let known = file.inputs.iter().map(|it| &it.0).chain(&outcomes);
         let names: Vec<&str> = known.map(|it| it.name.as_str()).collect();
         let mut used_levels = vec![Vec::new(); self.inputs.len()];

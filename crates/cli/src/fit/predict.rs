@@ -57,7 +57,7 @@ pub fn predict(flags: &PredictFlags) -> Result<()> {
 }
 
 fn remarks(
-    Predictions { rows, table, score }: &Predictions,
+    Predictions { rows, table, assessment }: &Predictions,
     is_dropped: bool,
     unseen: Unseen,
 ) -> Vec<String> {
@@ -82,11 +82,13 @@ fn remarks(
             "note: rows that have no prediction for a missing exposure: {lacking_exposure} of {all}"
         ));
     }
-    if let Some(score) = score
-        && let Some(measures) = measures_in_words(&score.measures)
+    if let Some(assessment) = assessment
+        && let Some(measures) = measures_in_words(&assessment.measures)
     {
-        remarks
-            .push(format!("note: against the target in {} of {all} rows: {measures}", score.rows));
+        remarks.push(format!(
+            "note: against the target in {} of {all} rows: {measures}",
+            assessment.rows
+        ));
     }
     let mut far = (1..).zip(rows).filter_map(|(number, row)| Some((number, row.far_input?)));
     if let Some((number, (name, value, [low, high]))) = far.next() {

@@ -18,16 +18,11 @@ impl Summary<'_> {
         }
         notes.extend(self.note_on_end());
         notes.extend(self.note_on_proof());
-        if let (Response::Events, Some([_, event])) = (
-            self.fitted.family.response(),
-            self.fitted.classes.as_deref().and_then(|it| it.first_chunk()),
-        ) {
-            notes.extend(
-                self.flags
-                    .positive
-                    .is_none()
-                    .then(|| format!("the event is {event}; --positive names the other")),
-            );
+        if self.fitted.family.response() == Response::Events
+            && self.flags.positive.is_none()
+            && let Some([_, event]) = self.fitted.classes.as_deref()
+        {
+            notes.push(format!("the event is {event}; --positive names the other"));
         }
         let next = self.fitted.path.models().iter().find(|model| model.size() > selected.size());
         if let Some(next) = next.filter(|_| self.flags.rule() == Select::Ebic) {
@@ -75,9 +70,7 @@ impl Summary<'_> {
             (format!("the path stops at size {last}"), "a larger --max-size may do better");
         Some(match path.end() {
             End::NoColumnHelps if self.flags.rule() == Select::Predict => return None,
-            End::Exact
-                if !matches!(family.response(), Response::TwoClasses | Response::Classes) =>
-            {
+            End::Exact if !family.response().is_categorical() => {
                 format!("the fit is exact at size {last}, so the path stops there")
             }
             End::Exact => format!("{stop}, which classes every row rightly"),

@@ -4,13 +4,14 @@ use eht_problems::family::Response;
 
 use super::lasso::lasso_path;
 use super::shares::mean_of;
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::objective::{Objective, Point};
 use crate::progress::ProgressCounter;
 use crate::search::observed_forward_path;
 
-/// The ridges of the forward paths, and those of the lasso paths over their λ.
+/// The ridge of each forward path, over the curvature of one standardised column.
 const STRENGTHS: [f64; 3] = [0.0, 0.03, 0.3];
+/// The ridge of each lasso path, over its λ. The second path is an elastic net.
 const RATIOS: [f64; 2] = [0.0, 4.0];
 /// A lasso path ends at this many nonzeros, or at twice the largest size that is asked for.
 const MOST_NONZEROS: usize = 300;
@@ -42,10 +43,6 @@ pub(super) fn candidates(
     for strength in STRENGTHS {
         objective.ridge = given + objective.ridge_of(strength);
         let path = observed_forward_path(objective, steps, progress)?;
-        ensure!(
-            !path.is_empty(),
-            "the smallest model overflows; bring the bounds of the kept columns nearer to 0"
-        );
         let points: Vec<Point> = path.iter().map(|it| it.point()).collect();
         // The mean of sizes k/2 to k shrinks the columns that entered late, which are the least sure.
         forward.extend((0..=steps - objective.kept_size.min(steps)).map(|step| {
@@ -68,7 +65,8 @@ pub(super) fn candidates(
     Ok(ByKind { lasso, forward })
 }
 
-/// A ridge over a λ has these units. It is 1 for least squares on a standardised target.
+/// A row's usual curvature over its usual slope, which lets one ratio of ridge to λ suit every loss.
+/// It is 1 for least squares on a standardised target.
 fn curvature_over_slope(objective: &Objective<'_>) -> f64 {
     let weighted = objective.target.iter().zip(&objective.weights);
     match objective.fit.family.response() {

@@ -10,20 +10,22 @@ use eht_core::internal::{QuadraticModel, add_scaled};
 use crate::error::Result;
 use crate::objective::{Evaluation, Objective, Point};
 use crate::progress::ProgressCounter;
-use crate::refit::refit;
+use crate::refit::refit_afresh;
 
-/// λ falls evenly in its logarithm, from the least that chooses no column to this share of that.
+/// λ starts at the least value that chooses no column, and falls by one factor at each point.
 pub(super) const USUAL_POINTS: usize = 40;
+/// The last of those values of λ, over the first.
 const USUAL_SHARE: f64 = 1e-3;
-/// Spectra need a far smaller λ. So least squares goes on at that rate, unless it has left only this
-/// share of its first loss.
+/// Spectra need a far smaller λ, so least squares goes on to this many points.
 pub(super) const POINTS: usize = 66;
+/// Those late points are left out once the loss is under this share of its first value.
 const LEAST_LOSS_SHARE: f64 = 1e-3;
 const MOST_STEPS: usize = 12;
 /// The Hessian is formed afresh when one λ has taken this many steps with it.
 const STEPS_A_HESSIAN: usize = 3;
 const MOST_HALVINGS: usize = 20;
 const MOST_SWEEPS: usize = 300;
+/// The most Cholesky factors in one exact solve.
 const MOST_FACTORS: usize = 60;
 /// A step, and a coordinate's move, end the work if they gain under these shares of the loss.
 const STEP_GAIN: f64 = 1e-5;
@@ -70,7 +72,7 @@ pub(super) fn lasso_path(
 impl<'a> Descent<'a> {
     fn new(objective: &'a Objective<'a>) -> Self {
         let coefficients = objective.fixed.clone();
-        let x = refit(objective, &coefficients, objective.start(&coefficients), f64::INFINITY).x;
+        let x = refit_afresh(objective, &coefficients, f64::INFINITY).x;
         let [rows, hessian_rows] = [(); 2].map(|()| objective.evaluate(&coefficients, &x));
         Self {
             objective,
@@ -174,12 +176,12 @@ impl<'a> Descent<'a> {
                 return x;
             }
         }
-        self.finished(x, slopes, (lambda, ridge))
+        self.exact_minimiser(x, slopes, (lambda, ridge))
     }
 
     /// Coordinate descent crawls among nearly collinear columns. So this solves the model exactly, with
     /// each coefficient kept to its side of 0, which for a 0 is the side that its slope points to.
-    fn finished(
+    fn exact_minimiser(
         &self,
         x: Vec<f64>,
         mut gradient: Vec<f64>,

@@ -3,9 +3,10 @@
 //! A size is selected by the *divergence* of its model from the blend on held-out rows. That is the
 //! error that pruning would add if the blend were true, and is far less noisy than the error itself:
 //!
-//! > the least ln(1 + divergence/unit) + price·size/(2 + the mean size of the lasso paths' best).
-
-use eht_problems::family::Response;
+//! > the least ln(1 + divergence/unit) + price·size/(2 + L).
+//!
+//! The *unit* is about the least cross-validated error of any candidate. L is the size of a lasso
+//! path's best point, as a mean over those paths.
 
 use super::candidates::{ByKind, Candidates};
 use super::lasso::{POINTS, USUAL_POINTS};
@@ -19,7 +20,7 @@ use crate::validation::{Fold, mean_and_standard_error};
 const LATE_ERROR_SHARE: f64 = 0.9;
 /// The two kinds are compared on this many parts of each fold.
 const PARTS: usize = 8;
-/// What as many columns as the lasso has must gain, as a share of the error.
+/// The price of about L columns, as a share of the error.
 const PRICE: f64 = 0.07;
 
 pub(super) struct Recipe {
@@ -54,7 +55,7 @@ impl Recipe {
             "the errors overflow; bring the columns and the target nearer to 1"
         );
         // One more row that is classed wrongly adds about this, so smaller differences mean nothing.
-        let has_classes = matches!(family.response(), Response::TwoClasses | Response::Classes);
+        let has_classes = family.response().is_categorical();
         let resolution = if has_classes { 2.0 / rows as f64 } else { 0.0 };
         // A partial likelihood has a large constant term, so its unit comes from the events.
         let unit = if family.is_sum_over_rows() {

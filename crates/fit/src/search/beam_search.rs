@@ -14,8 +14,10 @@ use super::neighbours::Neighbours;
 use super::prices::Prices;
 use super::quasi_newton;
 use super::width::Width;
+use crate::error::{Result, ensure};
 use crate::objective::{Objective, Point};
-use crate::refit::refit;
+use crate::progress::ProgressCounter;
+use crate::refit::{refit, refit_afresh};
 
 /// Sizes past the cap are searched too, since a drop from them can be the best way to it.
 const SIZES_PAST_CAP: usize = 2;
@@ -73,7 +75,7 @@ impl<'a> BeamSearch<'a> {
         let objective = self.objective;
         let others = columns.filter(|j| !objective.fixed.contains(j));
         let columns: Vec<usize> = objective.fixed.iter().copied().chain(others).collect();
-        let fitted = refit(objective, &columns, objective.start(&columns), f64::INFINITY);
+        let fitted = refit_afresh(objective, &columns, f64::INFINITY);
         self.beams.offer(Support::new(objective, columns, fitted.x, fitted.value));
         fitted.value
     }
@@ -111,6 +113,18 @@ impl<'a> BeamSearch<'a> {
         self.gram = gram;
         // Each move that is tried is factored afresh.
         Some(pricing + (self.tried.len() - tried_before + 1) * (support.size + 8).pow(3))
+    }
+
+    /// Expands every support that is left. It fails if the fit is cancelled, or has no finite model.
+    pub fn finish(&mut self, progress: &ProgressCounter<'_>) -> Result<()> {
+        while self.expand_next().is_some() {
+            progress.add(&progress.supports)?;
+        }
+        ensure!(
+            !self.beams.is_empty(),
+            "the smallest model overflows; bring the bounds of the kept columns nearer to 0"
+        );
+        Ok(())
     }
 
     /// Frees the cached rows of the Gram matrix. A later expansion forms those that it needs.
@@ -217,7 +231,7 @@ impl<'a> BeamSearch<'a> {
         let staying = (0..support.columns.len()).filter(|&at| Some(at) != candidate.dropped);
         let columns: Vec<_> =
             staying.map(|at| support.columns[at]).chain(candidate.added).collect();
-        let fitted = refit(self.objective, &columns, self.objective.start(&columns), cutoff);
+        let fitted = refit_afresh(self.objective, &columns, cutoff);
         Support::new(self.objective, columns, fitted.x, fitted.value)
     }
 
@@ -257,7 +271,7 @@ impl<'a> BeamSearch<'a> {
         // Near separated classes the quadratic model can give a start so poor that Newton's method
         // fails.
         if fitted.value.is_nan() || fitted.value > 2.0 * self.base_value {
-            fitted = refit(objective, &columns, objective.start(&columns), cutoff);
+            fitted = refit_afresh(objective, &columns, cutoff);
         }
         Support::new(objective, columns, fitted.x, fitted.value)
     }

@@ -98,6 +98,10 @@ impl Beams {
         (best.value <= self.exact_fit_level).then_some(best.size)
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.by_size.iter().all(Vec::is_empty)
+    }
+
     pub fn width(&self, size: usize) -> usize {
         self.width.at(size)
     }

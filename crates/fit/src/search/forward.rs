@@ -21,9 +21,7 @@ pub(crate) fn observed_forward_path(
     progress: &ProgressCounter<'_>,
 ) -> Result<Vec<Support>> {
     let mut search = BeamSearch::new(objective, largest, Width::FORWARD);
-    while search.expand_next().is_some() {
-        progress.add(&progress.supports)?;
-    }
+    search.finish(progress)?;
     progress.add(&progress.finished_paths)?;
     Ok(search.best())
 }

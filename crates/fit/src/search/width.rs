@@ -34,8 +34,8 @@ pub(crate) struct Width {
 impl Width {
     pub const FORWARD: Self = Self { least: 1, favours_small_sizes: false, is_forward: true };
 
-    /// By default it is 20 up to 100,000 entries, and then a power of their number that is 1 at a
-    /// million.
+    /// For least squares, the logistic loss and Huber's, the default is 20 up to 100,000 entries,
+    /// and then a power of their number that is 1 at a million.
     pub fn new(objective: &Objective<'_>) -> Self {
         if let Some(least) = objective.fit.beam {
             return Self { least, favours_small_sizes: false, is_forward: false };

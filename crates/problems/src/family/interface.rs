@@ -137,6 +137,13 @@ pub enum Response {
     Events,
 }
 
+impl Response {
+    /// Whether the targets are classes, be they two or more.
+    pub fn is_categorical(self) -> bool {
+        matches!(self, Self::TwoClasses | Self::Classes)
+    }
+}
+
 /// The Hessian of ℓ at some scores. It has a symmetric block for each pair of outputs.
 pub trait Hessian: Send + Sync {
     /// Multiplies a vector with an entry for each row by the block of these two outputs.

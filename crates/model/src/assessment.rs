@@ -6,14 +6,14 @@ use eht_tables::{Input, Label, Observations};
 use crate::saved::SavedModel;
 
 /// The measures of some predictions. Every row counts the same.
-pub struct Score {
+pub struct Assessment {
     /// The rows that have both a prediction and a target that the model knows.
     pub rows: usize,
     /// By name.
     pub measures: Vec<(&'static str, f64)>,
 }
 
-impl Score {
+impl Assessment {
     /// The columns that it needs: the target, and then any times.
     pub(crate) fn outcomes(model: &SavedModel) -> Vec<Input> {
         let texts = model.classes().into_iter().filter_map(|label| match label {
