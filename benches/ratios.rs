@@ -5,16 +5,15 @@
 mod restarted;
 
 use eht_benches::{
-    Case, DenseMatrix, Layout, Threads, algorithm_1, is_measuring, is_room_for, quickest_read,
-    scaled,
+    Case, DenseMatrix, Layout, Threads, algorithm_1, is_asked_for, is_measuring, is_room_for,
+    quickest_read, scaled, sparse_matrix,
 };
 use eht_core::internal::{blas_kernel, instruction_set};
-use eht_core::{BlasMatrix, Iht, Loss, Method, Options, Problem, Result, StopRule, solve};
+use eht_core::{BlasMatrix, Float32, Iht, Loss, Method, Options, Problem, Result, StopRule, solve};
+use eht_problems::Ridge;
 
 fn main() -> Result<()> {
-    // Criterion's arguments come here too, and any that does not name these leaves them out.
-    let mut arguments = std::env::args().skip(1).filter(|argument| argument != "--bench");
-    if arguments.any(|argument| argument != "ratios") {
+    if !is_asked_for("ratios") {
         return Ok(());
     }
     let (cores, simd) = (rayon::current_num_threads(), instruction_set());
@@ -24,6 +23,7 @@ fn main() -> Result<()> {
     short_rows(scaled((1_000_000, 50)))?;
     short_rows(scaled((100_000, 500)))?;
     screening(scaled((5000, 20_000)))?;
+    other_screening(scaled((2000, 10_000)))?;
     for shape in [(2000, 400), (3000, 600), (2000, 5000)] {
         blas_and_tuned(scaled(shape))?;
     }
@@ -100,6 +100,42 @@ fn screening((m, n): (usize, usize)) -> Result<()> {
                 || run(false),
             );
         }
+    }
+    Ok(())
+}
+
+/// The same on a sparse matrix by rows, with a ridge, in single precision, and with another loss.
+fn other_screening((m, n): (usize, usize)) -> Result<()> {
+    if !begin(
+        &format!("100 steps at {m}x{n} on one core, without screening over with it"),
+        2 * m * n,
+    ) {
+        return Ok(());
+    }
+    let (matrix, sparse) = (DenseMatrix::new((m, n)), sparse_matrix((m, n), 0.1, Layout::Rows));
+    let a = matrix.view(Layout::Columns);
+    let (case, sparse_case, singles) =
+        (Case::new(a)?, Case::new(&sparse)?, a.mapv(|entry| entry as f32));
+    let lambda = case.selective_lambda();
+    let losses: [(&str, &dyn Loss, f64); 4] = [
+        ("sparse by rows, at 10%", &sparse_case.direct(&sparse)?, lambda),
+        ("with a ridge", &Ridge::new(case.direct(a)?, 1.0)?, lambda),
+        ("in f32", &case.direct(Float32::new(&singles))?, lambda),
+        ("Huber's loss", &case.huber(a)?, 5e-4),
+    ];
+    for (name, loss, lambda) in losses {
+        let problem = case.problem(loss, lambda)?;
+        let run = |screening| {
+            let options = Options::new().with_max_iterations(100).with_screening(screening);
+            solve(&problem, &Iht::new(), &options, None).map(|it| it.nonzeros())
+        };
+        print_ratio(
+            &format!("{name}, {} nonzeros", run(true)?),
+            3,
+            Threads::One,
+            || run(false),
+            || run(true),
+        );
     }
     Ok(())
 }

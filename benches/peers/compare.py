@@ -1,4 +1,7 @@
-"""Runs eht and its peers in turn on the same cores, checks their answers, and prints the ratios."""
+"""Runs eht and its peers in turn on the same cores, checks their answers, and prints the ratios.
+
+With no flag it measures the README's figures, in under ten minutes.
+"""
 
 # NumPy works only in child processes: a child's peak memory would include a large parent's.
 
@@ -7,6 +10,7 @@ import json
 import statistics
 import sys
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +21,10 @@ from programs import Programs, print_ratio, python, take_turns
 # Both sides do the same arithmetic in another order, so only rounding may part them.
 AGREEMENT = 1e-9
 PAIRS_A_ROUND = 5
-PARTS = ("ensembles", "wide", "saving", "fit", "losses", "predict", "development", "rivals", "exact")
+BRIEF_PARTS = ("ensembles", "wide", "price", "paths", "fit", "predict", "exact")
+PARTS = (*BRIEF_PARTS, "saving", "losses", "rivals", "development")
+# The share of its trials that plain NumPy runs, and tuned NumPy. The time is scaled up.
+SHARES = {"quick": (0.02, 0.02), "brief": (0.1, 0.4), "full": (1.0, 1.0)}
 OUR_DATA = Path(__file__).parents[2] / "data"
 
 
@@ -47,31 +54,33 @@ def describe(programs: Programs) -> None:
     print(f"NumPy: {version}; {'; '.join(blas) or 'an unnamed BLAS'}")
 
 
-def compare_ensembles(programs: Programs, rounds: int, share: float) -> None:
+def compare_ensembles(programs: Programs, rounds: int, extent: str) -> None:
     print("\nThe paper's ensembles", flush=True)
     cases = json.loads(python("problems_numpy.py", programs.folder))
     largest = max(gap(programs.solve(case)[0], case) for case in cases)
     print(f"  {len(cases)} runs on NumPy's own instances agree in iterations and support, and in x to {largest:.0e}")
 
-    def numpy(*flags: str) -> float:
+    def numpy(share: float, *flags: str) -> float:
         _total, seconds, _unit = python("paper_numpy.py", "--share", share, *flags).splitlines()[-1].split()
         return float(seconds)
 
     whole, equal, plain, tuned = "eht reproduce", "eht, equal work", "plain NumPy", "tuned NumPy"
-    contenders = {
+    alone = "eht reproduce --threads 1"
+    contenders: dict[str, Callable[[], float]] = {
         whole: programs.reproduce,
-        plain: numpy,
-        equal: lambda: programs.timed("ensembles", *programs.size)["seconds"],
-        tuned: lambda: numpy("--tuned"),
-        "eht reproduce --threads 1": lambda: programs.reproduce("--threads", 1),
-        "eht reproduce --threads 2": lambda: programs.reproduce("--threads", 2),
+        plain: lambda: numpy(SHARES[extent][0]),
+        tuned: lambda: numpy(SHARES[extent][1], "--tuned"),
     }
+    if extent != "brief":
+        contenders[equal] = lambda: programs.timed("ensembles", *programs.size)["seconds"]
+        contenders[alone] = lambda: programs.reproduce("--threads", 1)
     seconds = take_turns(contenders, rounds)
-    for theirs, goal in ((plain, "20"), (tuned, "5")):
+    for theirs, goal in ((plain, "30"), (tuned, "8")):
         print_ratio(f"{theirs} over reproduce", seconds[theirs] / seconds[whole], goal)
-        print_ratio(f"{theirs} over equal work", seconds[theirs] / seconds[equal])
-    *_, one, two = seconds.values()
-    print_ratio("one thread over two", one / two, "1.8")
+        if equal in seconds:
+            print_ratio(f"{theirs} over equal work", seconds[theirs] / seconds[equal])
+    if alone in seconds:
+        print_ratio("one thread over all", seconds[alone] / seconds[whole], "1.8 on two cores")
 
 
 def compare_wide(programs: Programs, rounds: int, m: int, n: int) -> None:
@@ -92,8 +101,8 @@ def compare_wide(programs: Programs, rounds: int, m: int, n: int) -> None:
     answer, peak = programs.solve(cases[-1])
     gaps.append(gap(answer, cases[-1]))
     print(f"  both take {answer['iterations']} iterations to one support, and agree in x to {max(gaps):.0e}")
-    print_ratio("NumPy over eht", theirs / own, "10")
-    print_ratio("peak memory of eht solve over the matrix", peak / (8 * m * n), "under 1.15")
+    print_ratio("NumPy over eht", theirs / own, "18")
+    print_ratio("peak memory of eht solve over the matrix", peak / (8 * m * n), "under 1.3")
 
 
 def compare_saving(programs: Programs, rounds: int, pairs: int, trials: int) -> None:
@@ -116,11 +125,12 @@ def compare_saving(programs: Programs, rounds: int, pairs: int, trials: int) -> 
     print(f"  {'peak memory there':42}{programs.last_peak / 1e9:7.2f} GB (goal: under 1)")
 
 
-def compare_fit(programs: Programs, rounds: int, data: Path, quick: bool) -> None:
-    python("fit_compare.py", programs.binaries, programs.folder, data, rounds, int(quick), shown=True)
-
+def compare_fit(programs: Programs, data: Path, extent: str) -> None:
+    python("fit_compare.py", programs.binaries, programs.folder, data, extent, shown=True)
+    if extent == "brief":
+        return
     print("\nPeak memory of eht fit --max-size 40, over the data", flush=True)
-    for table in json.loads(python("fit_tables.py", programs.folder, 10 if quick else 1)):
+    for table in json.loads(python("fit_tables.py", programs.folder, 10 if extent == "quick" else 1)):
         peak = programs.peak("eht", "fit", table["file"], "--max-size", 40)
         print_ratio(table["name"], peak / table["bytes"], f"under 3; {peak / 1e6:.0f} MB")
     print(
@@ -135,11 +145,40 @@ def compare_proving(programs: Programs, rounds: int) -> None:
     print_ratio("with --prove, over without", proving / plain, "at most 5")
 
 
+def run_part(part: str, programs: Programs, rounds: int, data: Path, extent: str) -> None:
+    quick = extent == "quick"
+
+    def script(name: str, *arguments: object) -> None:
+        python(f"{name}_compare.py", programs.binaries, programs.folder, *arguments, shown=True)
+
+    match part:
+        case "ensembles":
+            compare_ensembles(programs, rounds, extent)
+        case "wide":
+            compare_wide(programs, rounds, *((1000, 4000) if quick else (5000, 20000)))
+        case "saving":
+            compare_saving(programs, rounds, *((1, 1) if quick else (PAIRS_A_ROUND * rounds, 100)))
+        case "fit":
+            compare_fit(programs, data, extent)
+        case "losses":
+            script(part, data, rounds, int(quick))
+        case "predict" | "development":
+            whole = "development" if part == "development" else "held-aside"
+            script("predict", rounds, {"quick": "sample", "brief": "brief", "full": whole}[extent])
+        case "exact":
+            script(part, rounds, extent)
+            if extent != "brief":
+                compare_proving(programs, rounds)
+        case _:
+            script(part, rounds, int(quick))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="cargo xtask compare", description=__doc__)
     parser.add_argument("binaries", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--rounds", type=int, default=3, help="times to run each; the median counts (default 3)")
-    parser.add_argument("--only", choices=PARTS, help="run only one")
+    parser.add_argument("--only", choices=PARTS, help="run one part, in full")
+    parser.add_argument("--all", action="store_true", help="run every part but development in full, in about an hour")
     parser.add_argument("--data", type=Path, default=OUR_DATA, help="a folder with best_subsets.json and its tables")
     parser.add_argument("--quick", action="store_true", help="check the answers, with one round of little work")
     args = parser.parse_args()
@@ -147,30 +186,14 @@ def main() -> None:
         parser.error("--rounds must be at least 1")
     if not (args.data / "best_subsets.json").is_file():
         parser.error(f"{args.data} has no best_subsets.json")
-    rounds, share, shape = (1, 0.02, (1000, 4000)) if args.quick else (args.rounds, 1.0, (5000, 20000))
+    extent = "quick" if args.quick else "full" if args.only or args.all else "brief"
+    parts = [args.only] if args.only else BRIEF_PARTS if extent == "brief" else PARTS[:-1]
 
     with tempfile.TemporaryDirectory() as folder:
         programs = Programs(args.binaries.resolve(), Path(folder), ("--trials", "2") if args.quick else ())
         describe(programs)
-        if args.only in (None, "ensembles"):
-            compare_ensembles(programs, rounds, share)
-        if args.only in (None, "wide"):
-            compare_wide(programs, rounds, *shape)
-        if args.only in (None, "saving"):
-            compare_saving(programs, rounds, *((1, 1) if args.quick else (PAIRS_A_ROUND * rounds, 100)))
-        if args.only in (None, "fit"):
-            compare_fit(programs, rounds, args.data.resolve(), args.quick)
-        if args.only in (None, "losses"):
-            places = (programs.binaries, programs.folder, args.data.resolve())
-            python("losses_compare.py", *places, rounds, int(args.quick), shown=True)
-        if args.only in (None, "predict", "development"):
-            tables = "sample" if args.quick else "development" if args.only == "development" else "held-aside"
-            python("predict_compare.py", programs.binaries, programs.folder, rounds, tables, shown=True)
-        if args.only in (None, "rivals"):
-            python("rivals_compare.py", programs.binaries, programs.folder, rounds, int(args.quick), shown=True)
-        if args.only in (None, "exact"):
-            python("exact_compare.py", programs.binaries, programs.folder, rounds, int(args.quick), shown=True)
-            compare_proving(programs, rounds)
+        for part in parts:
+            run_part(part, programs, 1 if args.quick else args.rounds, args.data.resolve(), extent)
     if args.quick:
         print("\nWith --quick the ratios mean little.")
 

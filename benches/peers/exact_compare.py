@@ -97,12 +97,17 @@ def wide(columns: int) -> Priced:
     return Priced(a / np.linalg.norm(a, axis=0), b / np.linalg.norm(b), price=0.01, ridge=0.1)
 
 
-def main(binaries: str, folder: str, rounds_given: str, quick_given: str) -> None:
-    programs, rounds, quick = Programs(Path(binaries), Path(folder)), int(rounds_given), bool(int(quick_given))
-    wanted = ["leaps"] if quick else ["leaps", "lmSubsets"]
+def main(binaries: str, folder: str, rounds_given: str, extent: str) -> None:
+    programs, rounds, quick = Programs(Path(binaries), Path(folder)), int(rounds_given), extent == "quick"
+    wanted = ["leaps", "lmSubsets"] if extent == "full" else ["leaps"]
     packages = exact_peers.r_packages(wanted)
     for name in set(wanted) - set(packages):
         print(f"\nR's package {name} could not be installed, so it is left out.")
+    if extent == "brief":
+        for columns, peers in ((30, packages), (60, [])):
+            print(f"\nProofs of all sizes at 200x{columns}, ρ 0.8")
+            compare_sizes(programs, rounds, peers, seeded(200, columns, 0.8, 1), columns)
+        return
     a, b, _ = eht.data2(np.random.default_rng(1), 500, 200, 0.2)
     example2 = Priced(a, b, price=0.06, box=(-1.0, 5.0))
 

@@ -1,11 +1,8 @@
-"""The quality and the speed of eht fit beside abess and L0Learn. compare.py runs it."""
+"""The quality of eht fit beside abess and L0Learn. compare.py runs it."""
 
 import json
 import sys
-import time
 from collections import Counter
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,20 +10,19 @@ import fit_peers
 import fit_tables
 from fit_peers import best_by_size, peers
 from fit_tables import Table
-from programs import Programs, print_ratio, take_turns
+from programs import Programs
 from threadpoolctl import threadpool_limits
 
 # Losses within this share of each other are the same loss.
 SAME = 1e-8
 LARGEST_UNKNOWN = 15
-PATH_SIZE = 40
 
 Losses = dict[str, dict[int, float]]
 
 
-def our_path(programs: Programs, table: Table, size: int, variant: str = "columns") -> Any:
+def our_path(programs: Programs, table: Table, size: int) -> Any:
     file = table.save(programs.folder / "table.h5")
-    return programs.timed("fit", file, "logistic" if table.is_logistic else "least_squares", size, variant)
+    return programs.timed("fit", file, "logistic" if table.is_logistic else "least_squares", size, "columns")
 
 
 def all_losses(programs: Programs, table: Table, largest: int) -> Losses:
@@ -90,42 +86,14 @@ def compare_large(programs: Programs, tables: dict[str, Table]) -> bool:
     return print_counts("Sizes of the large tables at a loss no higher than any peer's", unbeaten, 1)
 
 
-def clocked(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
-
-
-def compare_speed(programs: Programs, rounds: int, title: str, table: Table) -> None:
-    print(f"\nA path to {PATH_SIZE} at {title}, on one thread", flush=True)
-    (rows, columns), size = table.a.shape, fit_tables.TRUE_NONZEROS
-    l0learn = {"L0Learn": False, "L0Learn with swaps": True}
-    contenders: dict[str, Callable[[], float]] = {
-        "eht": lambda: our_path(programs, table, PATH_SIZE)["seconds"],
-        "eht, given the matrix by rows": lambda: our_path(programs, table, PATH_SIZE, "rows")["seconds"],
-        "abess": partial(clocked, partial(fit_peers.abess_path, table, PATH_SIZE)),
-    }
-    paths = {name: partial(fit_peers.l0learn_path, table, PATH_SIZE, swaps) for name, swaps in l0learn.items()}
-    seconds = take_turns(contenders | {name: partial(clocked, path) for name, path in paths.items()}, rounds)
-    goals = {"abess": "above 1", "L0Learn": "", "L0Learn with swaps": "5" if columns > rows else ""}
-    supports = {name: fit_peers.l0learn_supports(path()) for name, path in paths.items()}
-    supports["abess"] = [fit_peers.abess_path(table, size)]
-    ours = fit_peers.refitted_loss(table, our_path(programs, table, PATH_SIZE)["supports"][size])
-    for name, goal in goals.items():
-        print_ratio(f"{name} over eht", seconds[name] / seconds["eht"], goal)
-        # A path that skips the size is charged the loss of its next smaller one.
-        reached, loss = max(best_by_size(table, supports[name], size).items())
-        print(f"    its loss at size {reached} over ours at {size}: {loss / ours:.4f}")
-
-
-def main(binaries: str, folder: str, data: str, rounds: str, quick: str) -> None:
-    programs, is_quick = Programs(Path(binaries), Path(folder)), quick == "1"
-    met = [compare_known(programs, Path(data)), compare_enumerated(programs, 10 if is_quick else 200)]
-    shapes = [(300, 1000)] if is_quick else [(3000, 600), (1000, 10000)]
-    tables = {f"{m}x{n}, ρ {rho}": fit_tables.large(m, n, rho) for m, n in shapes for rho in (0.5, 0.9)}
-    met.append(compare_large(programs, tables))
-    for title, table in tables.items():
-        compare_speed(programs, int(rounds), title, table)
+def main(binaries: str, folder: str, data: str, extent: str) -> None:
+    programs, is_quick = Programs(Path(binaries), Path(folder)), extent == "quick"
+    met = [compare_known(programs, Path(data))]
+    if extent != "brief":
+        met.append(compare_enumerated(programs, 10 if is_quick else 200))
+        shapes = [(300, 1000)] if is_quick else [(3000, 600), (1000, 10000)]
+        tables = {f"{m}x{n}, ρ {rho}": fit_tables.large(m, n, rho) for m, n in shapes for rho in (0.5, 0.9)}
+        met.append(compare_large(programs, tables))
     if not all(met):
         sys.exit("eht fit missed a goal of quality")
 

@@ -72,6 +72,22 @@ def large(rows: int, columns: int, correlation: float) -> Table:
     return Table(a, response(random, a))
 
 
+def large_logistic(rows: int, columns: int) -> Table:
+    """The classes are the signs of a noisy response."""
+    table = large(rows, columns, 0.5)
+    return Table(table.a, (table.y > 0).astype(float), is_logistic=True)
+
+
+def save_sparse(path: Path, side: int, entries_a_row: int) -> Path:
+    random = np.random.default_rng(1)
+    a = scipy.sparse.random_array(
+        (side, side), density=entries_a_row / side, rng=random, data_sampler=random.standard_normal
+    ).tocsc()
+    with h5py.File(path, "w") as file:
+        file.update(starts=a.indptr, rows=a.indices, entries=a.data, y=response(random, a))
+    return path
+
+
 def small(seed: int) -> Table:
     """From 8 to 16 columns, of the kind `SMALL_KINDS[seed % 3]`."""
     random = np.random.default_rng(seed)

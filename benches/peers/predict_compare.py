@@ -82,6 +82,10 @@ def main(binaries: str, folder: str, splits: str, tables: str) -> None:
     if tables == "sample":
         compare("The sample table", {"diabetes": real_tables.from_file(OUR_DATA / "diabetes.csv")}, methods, 1)
         return
+    if tables == "brief":
+        held_aside = {source.name: source.table() for source in real_tables.HELD_ASIDE}
+        compare("The held-aside tables", held_aside, {it: methods[it] for it in ("lasso", "predict")}, int(splits))
+        return
     sources = real_tables.DEVELOPMENT if tables == "development" else real_tables.HELD_ASIDE
     compare(f"The {tables} tables", {source.name: source.table() for source in sources}, methods, int(splits))
     compare_time(methods, int(splits))

@@ -1,6 +1,8 @@
 """Runs our binaries and the peers' scripts, and times them in turn."""
 
+import contextlib
 import json
+import multiprocessing
 import os
 import statistics
 import subprocess
@@ -13,6 +15,7 @@ from typing import Any
 
 # These steer the system's OpenBLAS. NumPy brings a newer one, which is quickest left to itself.
 KERNEL_OVERRIDES = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
+MOST_TRIES = 3
 PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
 PEAK_OF_CHILD = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, capture_output=True)
@@ -68,6 +71,21 @@ class Programs:
         return json.loads(output), peak
 
 
+def apart(work: Callable[[], Any]) -> Any:
+    """Runs it in a child that shares our arrays. L0Learn crashes now and then, and so gets a few tries."""
+    forking = multiprocessing.get_context("fork")
+    for _ in range(MOST_TRIES):
+        receiver, sender = forking.Pipe(duplex=False)
+        child = forking.Process(target=lambda sender: sender.send(work()), args=(sender,))
+        child.start()
+        sender.close()
+        with contextlib.suppress(EOFError):
+            answer = receiver.recv()
+            child.join()
+            return answer
+    sys.exit(f"a peer failed {MOST_TRIES} times")
+
+
 def take_turns(programs: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:
     """Prints and returns each program's median time."""
     seconds: dict[str, list[float]] = {name: [] for name in programs}
@@ -76,7 +94,7 @@ def take_turns(programs: dict[str, Callable[[], float]], rounds: int) -> dict[st
         for name, program in programs.items():
             seconds[name].append(program())
     for name, times in seconds.items():
-        print(f"  {name:42}{statistics.median(times):7.2f} s ({min(times):.2f} to {max(times):.2f})")
+        print(f"  {name:42}{statistics.median(times):7.3f} s ({min(times):.3f} to {max(times):.3f})")
     return {name: statistics.median(times) for name, times in seconds.items()}
 
 

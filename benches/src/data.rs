@@ -1,7 +1,8 @@
 //! Seeded matrices, and the problem that is posed on each.
 
 use eht_core::{Eht, IntoOperator, Loss, Operator, Penalty, Problem, Result};
-use eht_problems::{LeastSquares, Logistic};
+use eht_problems::family::Huber;
+use eht_problems::{LeastSquares, Logistic, MeanLoss};
 use ndarray::{ArrayView2, ShapeBuilder};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -105,6 +106,11 @@ impl Case {
     /// The logistic loss on the signs of the response.
     pub fn logistic<'a>(&self, a: impl IntoOperator<'a>) -> Result<Logistic<'a>> {
         Logistic::new(a, self.response.iter().map(|b| b.signum()).collect::<Vec<_>>())
+    }
+
+    /// Huber's mean loss on the response.
+    pub fn huber<'a>(&self, a: impl IntoOperator<'a>) -> Result<MeanLoss<'a>> {
+        MeanLoss::new(&Huber, a, &self.response)
     }
 
     /// λ = 0.05m, under which least squares finds the true support.

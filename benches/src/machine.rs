@@ -11,6 +11,11 @@ pub fn is_measuring() -> bool {
     std::env::args().any(|argument| argument == "--bench")
 }
 
+/// Criterion's arguments come to every benchmark, and any that is not its name leaves it out.
+pub fn is_asked_for(name: &str) -> bool {
+    std::env::args().skip(1).all(|argument| argument == "--bench" || argument == name)
+}
+
 /// The shape itself, or a twentieth of each side when nothing is measured.
 pub fn scaled((rows, columns): (usize, usize)) -> (usize, usize) {
     if is_measuring() { (rows, columns) } else { (rows / 20, columns / 20) }

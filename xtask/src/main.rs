@@ -20,7 +20,7 @@ Usage: cargo xtask <COMMAND> [ARGUMENTS]
 
   reproduce  Run the paper's experiments; takes the flags of `eht reproduce`
   test       Run the tests; takes the arguments of `cargo test`
-  compare    Measure `reproduce`, a large solve, `fit`, the rivals and the proofs beside their peers; see `cargo xtask compare --help`
+  compare    Measure the README's figures beside the peers, or any part in full; see `cargo xtask compare --help`
   setup      Only install what the machine lacks, as each of the others does first";
 
 fn main() -> ExitCode {

@@ -5,15 +5,16 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
-use eht_core::{Options, solve};
-use eht_fit::{Fit, Model, Proof};
+use eht_core::{Float32, Options, solve};
+use eht_fit::{Fit, Matrix, Model, Proof};
 use eht_harness::Study;
 use eht_harness::internal::{BuiltIn, Parameters, Plan, ProblemFile, RunSettings, StudyRun};
 use eht_io::hdf;
 use eht_problems::{DataMatrix, Products, Task, family};
 use eht_results::{Program, RESULTS_FILE, Results};
-use ndarray::Array2;
+use ndarray::{Array2, ShapeBuilder};
 use serde_json::{Value, json};
+use sprs::CsMat;
 
 const NUMPYS_STUDIES: [&str; 3] = ["example2_curves", "example2_profiles", "example3_errors"];
 const RUNS: usize = 3;
@@ -24,6 +25,7 @@ fn main() -> Result<()> {
         ["ensembles", flags @ ..] => ensembles(studies(flags)?)?,
         ["unsaved", folder, flags @ ..] => unsaved(studies(flags)?, Path::new(folder))?,
         ["solve", file] => one_solve(Path::new(file))?,
+        ["auto", file] => auto(Path::new(file))?,
         ["rival", file, name, flags @ ..] => one_rival(Path::new(file), name, flags)?,
         ["fit", file, loss, size, variant] => {
             one_fit(Path::new(file), loss, size.parse()?, variant, Proof::Quick)?
@@ -33,7 +35,7 @@ fn main() -> Result<()> {
             one_fit(Path::new(file), loss, size.parse()?, "columns", proof)?
         }
         _ => bail!(
-            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | rival PROBLEM NAME | fit TABLE LOSS SIZE VARIANT | prove TABLE LOSS SIZE SECONDS"
+            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | auto PROBLEM | rival PROBLEM NAME | fit TABLE LOSS SIZE VARIANT | prove TABLE LOSS SIZE SECONDS"
         ),
     };
     println!("{answer}");
@@ -83,14 +85,26 @@ fn one_solve(path: &Path) -> Result<Value> {
     Ok(json!({"seconds": seconds, "iterations": solution.iterations(), "x": solution.x()}))
 }
 
+/// The default solver on one thread, timed from when the matrix is in memory by columns.
+fn auto(path: &Path) -> Result<Value> {
+    use_threads(1)?;
+    let mut file = ProblemFile::read(path)?;
+    if let DataMatrix::Dense(a) = &mut file.instance.data.matrix {
+        *a = by_columns(a);
+    }
+    let start = Instant::now();
+    let loss = file.instance.data.loss(Products::Tuned)?;
+    let solution = file.problem(&*loss)?.solve()?;
+    Ok(json!({"seconds": start.elapsed().as_secs_f64(), "x": solution.x()}))
+}
+
 /// A solver on one thread, timed from when the matrix is in memory: the least of several runs.
 fn one_rival(path: &Path, name: &str, flags: &[&str]) -> Result<Value> {
-    eht_core::set_blas_threads(1);
-    rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
+    use_threads(1)?;
     let l1 = if let ["--l1", weight] = flags { Some(weight.parse()?) } else { None };
     let (mut file, built_in) = (ProblemFile::read(path)?, BuiltIn::named(name)?);
     if let (["--by-columns"], DataMatrix::Dense(a)) = (flags, &mut file.instance.data.matrix) {
-        *a = a.t().as_standard_layout().into_owned().reversed_axes();
+        *a = by_columns(a);
     }
     let (solver, data) =
         (built_in.build(&Parameters { l1, ..Parameters::default() })?, &file.instance.data);
@@ -115,19 +129,22 @@ fn one_rival(path: &Path, name: &str, flags: &[&str]) -> Result<Value> {
     Ok(json!({"seconds": seconds, "x": x, "status": status}))
 }
 
-/// A path on one thread, timed from when the matrix is in memory. The variant `rows` holds it in
-/// that order, not by columns.
+/// A path, timed from when the matrix is in memory. It is by columns and on one thread, unless the
+/// variant is `rows`, `f32` or `two-threads`.
 fn one_fit(path: &Path, loss: &str, size: usize, variant: &str, proof: Proof) -> Result<Value> {
-    eht_core::set_blas_threads(1);
-    rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
+    use_threads(if variant == "two-threads" { 2 } else { 1 })?;
     let file = hdf::open(path)?;
-    let (a, y): (Array2<f64>, _) = (file.dataset("a")?.read()?, file.dataset("y")?.read_raw()?);
-    let a =
-        if variant == "rows" { a } else { a.t().as_standard_layout().into_owned().reversed_axes() };
+    let (a, y) = (table_matrix(path, variant)?, file.dataset("y")?.read_raw::<f64>()?);
     let times = file.dataset("times").ok().map(|it| it.read_raw::<f64>()).transpose()?;
     let family = family::named(loss).context("no loss has that name")?;
     let start = Instant::now();
-    let mut fit = Fit::new(family, &a, y)?;
+    let matrix: Matrix = match &a {
+        DataMatrix::Sparse(sparse) => sparse.into(),
+        DataMatrix::Dense(dense) => dense.into(),
+        DataMatrix::Float32(dense) => Float32::new(dense).into(),
+        _ => unreachable!("a table's matrix is stored"),
+    };
+    let mut fit = Fit::new(family, matrix, y)?;
     if let Some(times) = times {
         fit = fit.with_times(times)?;
     }
@@ -137,4 +154,36 @@ fn one_fit(path: &Path, loss: &str, size: usize, variant: &str, proof: Proof) ->
     let losses: Vec<_> = path.models().iter().map(|model| model.loss()).collect();
     let gaps: Vec<_> = path.models().iter().map(Model::gap).collect();
     Ok(json!({"seconds": seconds, "supports": supports, "losses": losses, "gaps": gaps}))
+}
+
+/// A dense `a`, or the three arrays of one that is compressed by columns.
+fn table_matrix(path: &Path, variant: &str) -> Result<DataMatrix> {
+    let file = hdf::open(path)?;
+    if let Ok(dense) = file.dataset("a") {
+        return Ok(match variant {
+            "rows" => DataMatrix::Dense(dense.read()?),
+            "f32" => DataMatrix::Float32(by_columns(&dense.read()?)),
+            _ => DataMatrix::Dense(by_columns(&dense.read()?)),
+        });
+    }
+    let starts = file.dataset("starts")?.read_raw()?;
+    let shape = (file.dataset("y")?.size(), starts.len() - 1);
+    let (rows, entries) = (file.dataset("rows")?.read_raw()?, file.dataset("entries")?.read_raw()?);
+    Ok(DataMatrix::Sparse(CsMat::new_csc(shape, starts, rows, entries)))
+}
+
+fn by_columns<T: Copy + Default>(a: &Array2<T>) -> Array2<T> {
+    let mut entries = vec![T::default(); a.len()];
+    transpose::transpose(
+        a.as_slice().expect("it was read by rows"),
+        &mut entries,
+        a.ncols(),
+        a.nrows(),
+    );
+    Array2::from_shape_vec(a.dim().f(), entries).expect("the entries fill the shape")
+}
+
+fn use_threads(count: usize) -> Result<()> {
+    eht_core::set_blas_threads(count);
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(count).build_global()?)
 }

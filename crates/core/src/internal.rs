@@ -6,10 +6,12 @@ use crate::checks::check_length;
 use crate::context::Context;
 use crate::error::Result;
 pub use crate::linalg::{
-    Cholesky, DEPENDENT, LANES, Lanes, Projected, QR_DEPENDENT, Qr, QuadraticModel, SquareRoot,
-    add_centred, add_centred_products, add_scaled, count_nonzeros, dot, lower_gram, max_abs,
+    Buffer, Cholesky, CoarseMatrix, DEPENDENT, Entry, Estimates, LANES, Lanes, Projected,
+    QR_DEPENDENT, Qr, QuadraticModel, SquareRoot, add_centred_columns, add_centred_products,
+    add_scaled, count_nonzeros, dot, has_coarse_copy, lower_gram, max_abs, prefetch_ahead,
     subtract_rows, weighted_square,
 };
+pub use crate::loss::LinearForm;
 use crate::loss::Oracle;
 use crate::observer::{Observer, ObserverClock, State};
 #[cfg(feature = "openblas")]

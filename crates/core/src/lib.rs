@@ -73,7 +73,7 @@ pub use context::{Context, ScreenedGradients};
 pub use control::{Control, Progress};
 pub use driver::solve;
 pub use error::{Error, Result};
-pub use linalg::{BlasMatrix, Columns, IntoOperator, Operator, SymmetricMatrix};
+pub use linalg::{BlasMatrix, Columns, Float32, IntoOperator, Operator, SymmetricMatrix};
 pub use loss::{Coordinates, Evaluator, FnLoss, LinearModel, Loss, Request};
 pub use method::{Method, Step, Stepper};
 pub use methods::{

@@ -11,8 +11,10 @@ pub(crate) struct Point {
     pub is_whole: bool,
     /// Which entries are computed, unless all are.
     pub known: Vec<bool>,
-    /// r, such that the gradient is Aᵀr. It is kept only for screening.
+    /// r, such that the gradient is Aᵀr and any ridge's term. It is kept only for screening.
     pub slopes: Vec<f64>,
+    /// The computed entries of Aᵀr, if a ridge makes the gradient differ from that.
+    pub without_ridge: Vec<f64>,
     /// The gradient with its skipped entries, once a method has asked for those too.
     pub completed: OnceCell<Vec<f64>>,
     /// f, once a line search has asked for it.
@@ -29,6 +31,7 @@ impl Point {
             is_whole: true,
             known: vec![false; x.len()],
             slopes: vec![0.0; slopes],
+            without_ridge: Vec::new(),
             completed: OnceCell::new(),
             value: Cell::new(None),
             is_counted: Cell::new(false),

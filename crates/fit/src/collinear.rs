@@ -25,14 +25,9 @@ pub(crate) fn is_spoilt(
 }
 
 impl Objective<'_> {
-    /// The model at `x`, with its square root if its columns need that.
-    pub fn accurate_model(
-        &self,
-        columns: &[usize],
-        x: &[f64],
-        rows: &Evaluation,
-    ) -> QuadraticModel {
-        let mut model = self.model(columns, x, rows);
+    /// The model, with its square root if its columns need that.
+    pub fn made_accurate(&self, mut model: QuadraticModel, rows: &Evaluation) -> QuadraticModel {
+        let columns = &model.columns;
         if rows.hessian.is_none() && is_ill_conditioned(&model) && self.are_collinear(columns) {
             let (factored, mut root) = Factored::new(self, &model, rows, 0..columns.len());
             let offset = factored.qr.project(factored.slopes, 0.0).coordinates;

@@ -1,7 +1,8 @@
 //! A family's value, slopes and curvatures over all rows, made safe for Newton's method.
 
 use eht_problems::family::{Family, Rows};
-use rayon::prelude::*;
+
+use crate::parallel::map_parts;
 
 /// A row that is classed badly wrong has a slope and no curvature, which would send Newton's step
 /// to infinity. So its curvature is raised to this share of its slope.
@@ -31,10 +32,9 @@ pub(crate) fn loss_and_derivatives(
     let least_over_slope =
         if family.threshold().is_some() { 0.0 } else { LEAST_CURVATURE_OVER_SLOPE };
     let height = if family.is_sum_over_rows() { SHARED_ROWS } else { scores.len() };
-    let parts = scores.par_chunks_mut(height).zip(curvatures.par_chunks_mut(height));
-    let losses = parts.enumerate().map(|(number, (scores, curvatures))| {
+    let parts = scores.chunks_mut(height).zip(curvatures.chunks_mut(height));
+    let losses = map_parts(parts.enumerate(), |(number, (scores, curvatures))| {
         let rows = rows.part(number * height..number * height + scores.len());
-        let loss = family.value(scores, rows);
         family.curvatures(curvatures, rows);
         if let Some(threshold) = family.threshold() {
             for ((curvature, z), (y, w)) in curvatures.iter_mut().zip(&*scores).zip(rows.iter()) {
@@ -42,7 +42,7 @@ pub(crate) fn loss_and_derivatives(
                 *curvature = curvature.max(LEAST_SHARE_OF_REWEIGHTED * reweighted);
             }
         }
-        family.slopes(scores, rows);
+        let loss = family.value_then_slopes(scores, rows);
         for ((slope, curvature), weight) in scores.iter_mut().zip(curvatures).zip(rows.weights) {
             let negligible = NEGLIGIBLE * weight;
             *slope = if slope.abs() < negligible { 0.0 } else { *slope };
@@ -51,5 +51,5 @@ pub(crate) fn loss_and_derivatives(
         loss
     });
     // The parts are added in order, so that the sum does not depend on the threads.
-    (losses.collect::<Vec<f64>>().iter().sum(), Some(curvatures))
+    (losses.iter().sum::<f64>(), Some(curvatures))
 }

@@ -38,7 +38,7 @@ impl Matrix for Objective<'_> {
     }
 
     fn products(&self, vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
-        let mut products = self.design.all_products(&self.design.panel_of(vectors.to_vec()));
+        let mut products = self.design.all_products(&self.design.panel_of(vectors));
         products.iter_mut().for_each(|products| products.truncate(self.dim()));
         products
     }

@@ -8,6 +8,12 @@ use eht_core::internal::dot;
 use crate::design::Panel;
 use crate::objective::{Evaluation, Objective};
 
+/// A panel of up to this many vectors, over up to this many bands of rows, stays in cache.
+const PANEL_VECTORS: usize = 16;
+const FEW_BANDS: usize = 8;
+/// With more columns, each thread's own sums would take much memory.
+const FEW_COLUMNS: usize = 1024;
+
 impl Objective<'_> {
     /// The loss's slopes in every coefficient, by its index.
     pub fn all_slopes(&self, rows: &Evaluation) -> Vec<f64> {
@@ -35,13 +41,36 @@ impl Objective<'_> {
 
     /// The objective and its slopes at a point, both with the ridge.
     pub fn value_and_slopes(&self, coefficients: &[usize], x: &[f64]) -> (f64, Vec<f64>) {
-        let mut scores = self.scores(coefficients, x);
-        let loss = self.fit.family.value_then_slopes(&mut scores, self.rows());
-        let mut slopes = self.slopes_of(&scores, coefficients);
+        let family = self.fit.family;
+        let (loss, mut slopes) = if self.outputs == 1 && family.is_sum_over_rows() {
+            self.loss_and_slopes_by_bands(coefficients, x)
+        } else {
+            let mut scores = self.scores(coefficients, x);
+            (
+                family.value_then_slopes(&mut scores, self.rows()),
+                self.slopes_of(&scores, coefficients),
+            )
+        };
         for ((slope, &k), x) in slopes.iter_mut().zip(coefficients).zip(x) {
             *slope += self.ridge_on(k) * x;
         }
         (loss + self.ridge_term(coefficients, x), slopes)
+    }
+
+    /// The same without the ridge, in one read of the columns: each band is still in cache for its
+    /// slopes.
+    fn loss_and_slopes_by_bands(&self, columns: &[usize], x: &[f64]) -> (f64, Vec<f64>) {
+        let design = &self.design;
+        let mut totals = self.sum_over_bands(columns.len() + 1, |band, sums| {
+            let mut scores = vec![0.0; band.len()];
+            design.add_scores(band.clone(), columns, x, &mut scores);
+            sums[columns.len()] +=
+                self.fit.family.value_then_slopes(&mut scores, self.rows().part(band.clone()));
+            let products =
+                design.some_products(&design.panel_of_parts(band, &[scores]), columns, false);
+            sums.iter_mut().zip(&products[0]).for_each(|(sum, product)| *sum += product);
+        });
+        (totals.remove(columns.len()), totals)
     }
 
     /// A row for each coefficient on the `left`, with an entry for each on the `right`. It has no ridge.
@@ -66,7 +95,7 @@ impl Objective<'_> {
                 return vec![vec![dot(&products[0], &vectors[0])]];
             }
             self.design.some_products(
-                &self.design.panel_of(products),
+                &self.design.panel_of(&products),
                 &right_columns,
                 left == right,
             )
@@ -79,8 +108,39 @@ impl Objective<'_> {
         left_places.iter().map(row).collect()
     }
 
+    /// The same for a family with a curvature in each row, which are the weights if none are given.
+    pub fn gram_entries(
+        &self,
+        left: &[usize],
+        curvatures: Option<&[f64]>,
+        right: &[usize],
+    ) -> Vec<Vec<f64>> {
+        let (design, curvatures) = (&self.design, curvatures.unwrap_or(&self.weights));
+        // The fewer columns make the panel.
+        if right.len() < left.len() {
+            let transposed = self.gram_entries(right, Some(curvatures), left);
+            return (0..left.len())
+                .map(|i| transposed.iter().map(|row| row[i]).collect())
+                .collect();
+        }
+        // Threads share the rows of a tall table, whose whole panel would not stay in cache.
+        if design.bands().len() <= FEW_BANDS || right.len() > FEW_COLUMNS {
+            let products =
+                |batch| design.shared_products(&design.panel(batch, curvatures, None), right);
+            return left.chunks(PANEL_VECTORS).flat_map(products).collect();
+        }
+        let sums = self.sum_over_bands(left.len() * right.len(), |band, sums| {
+            let products =
+                design.some_products(&design.panel_in(band, left, curvatures, None), right, false);
+            sums.iter_mut()
+                .zip(products.iter().flatten())
+                .for_each(|(sum, product)| *sum += product);
+        });
+        sums.chunks(right.len()).map(<[f64]>::to_vec).collect()
+    }
+
     fn panel_by_output(&self, by_row: &[f64]) -> Panel {
-        self.design.panel_of(by_row.chunks(self.weights.len()).map(<[f64]>::to_vec).collect())
+        self.design.panel_of(&Vec::from_iter(by_row.chunks(self.weights.len())))
     }
 
     /// The columns of these coefficients, and for each coefficient the place of its column among

@@ -1,21 +1,23 @@
 //! The data's matrix, stored by columns.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use ndarray::{Array2, ArrayView2, Axis, ShapeBuilder};
+use eht_core::Float32;
+use eht_core::internal::{Entry, level, prefetch_ahead};
+use fearless_simd::dispatch;
+use ndarray::{Array2, ArrayView2};
 use sprs::{CsMatI, CsMatViewI, SpIndex};
 
+use crate::entries::{Entries, Numbers, Storage, with_entries};
 use crate::error::{Result, ensure};
+use crate::parallel::in_parts;
 
 /// Sums of squares of larger numbers can overflow.
 pub(crate) const LARGEST_ENTRY: f64 = 1e150;
-/// A matrix is transposed in squares of this side, which stay in cache.
-const SQUARE: usize = 64;
 
 /// A row for each observation, and a column for each candidate.
 ///
-/// Made by `into()` from an array or view of ndarray 0.17, or a matrix or view of sprs 0.11. An
+/// Made by `into()` from an array or view of ndarray 0.17, a [`Float32`], or a matrix or view of sprs 0.11. An
 /// array that is stored by columns is used where it lies, and any other is copied once. A sparse
 /// matrix stays sparse; it is copied unless it is owned and compressed by columns.
 #[derive(Clone)]
@@ -23,7 +25,7 @@ pub struct Matrix<'a> {
     pub(crate) rows: usize,
     pub(crate) columns: usize,
     /// Clones share the entries.
-    entries: Arc<Cow<'a, [f64]>>,
+    entries: Arc<Storage<'a>>,
     sparsity: Option<Arc<Sparsity>>,
 }
 
@@ -35,7 +37,7 @@ struct Sparsity {
 /// The stored entries of one column.
 #[derive(Clone, Copy)]
 pub(crate) struct Column<'a> {
-    pub entries: &'a [f64],
+    pub entries: Entries<'a>,
     /// Their rows, unless they fill every row.
     pub rows: Option<&'a [u32]>,
 }
@@ -43,15 +45,15 @@ pub(crate) struct Column<'a> {
 impl Column<'_> {
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(usize, f64)) {
-        match self.rows {
-            None => self.entries.iter().enumerate().for_each(|(i, &a)| visit(i, a)),
-            Some(rows) => rows.iter().zip(self.entries).for_each(|(&i, &a)| visit(i as usize, a)),
-        }
+        with_entries!(self.entries, entries => match self.rows {
+            None => entries.iter().enumerate().for_each(|(i, a)| visit(i, a.widened())),
+            Some(rows) => rows.iter().zip(entries).for_each(|(&i, a)| visit(i as usize, a.widened())),
+        })
     }
 
     pub fn at(self, row: usize) -> f64 {
         let place = self.rows.map_or(Ok(row), |rows| rows.binary_search(&(row as u32)));
-        place.map_or(0.0, |place| self.entries[place])
+        place.map_or(0.0, |place| self.entries.at(place))
     }
 }
 
@@ -61,16 +63,27 @@ impl Matrix<'_> {
     }
 
     pub(crate) fn stored_entries(&self) -> usize {
-        self.entries.len()
+        self.entries.entries().len()
+    }
+
+    /// A dense column of ones, in the same precision.
+    pub(crate) fn ones(&self) -> Matrix<'static> {
+        match *self.entries {
+            Storage::Double(_) => Array2::<f64>::ones((self.rows, 1)).into(),
+            Storage::Single(_) => Float32::Owned(Array2::ones((self.rows, 1))).into(),
+        }
     }
 
     #[inline(always)]
     pub(crate) fn column(&self, j: usize) -> Column<'_> {
+        let entries = self.entries.entries();
         match self.sparsity.as_deref() {
-            None => Column { entries: &self.entries[j * self.rows..][..self.rows], rows: None },
+            None => {
+                Column { entries: entries.part(j * self.rows..(j + 1) * self.rows), rows: None }
+            }
             Some(Sparsity { starts, rows }) => {
                 let range = starts[j]..starts[j + 1];
-                Column { entries: &self.entries[range.clone()], rows: Some(&rows[range]) }
+                Column { entries: entries.part(range.clone()), rows: Some(&rows[range]) }
             }
         }
     }
@@ -85,7 +98,7 @@ impl Matrix<'_> {
             }
         };
         if let Some(place) = place {
-            Arc::make_mut(&mut self.entries).to_mut()[place] = value;
+            Arc::make_mut(&mut self.entries).set(place, value);
         }
     }
 
@@ -93,15 +106,18 @@ impl Matrix<'_> {
         let Self { rows, columns, .. } = *self;
         let is_small = u32::try_from(rows.max(columns)).is_ok();
         ensure!(is_small, "the matrix is {rows}×{columns}, but must be under 2³² each way");
-        let is_allowed = |entry: &f64| entry.abs() <= LARGEST_ENTRY;
+        let (entries, count) = (self.entries.entries(), self.stored_entries());
+        let check = |part| with_entries!(entries.part(part), entries => are_allowed(entries));
+        if in_parts(count, 1, count, check).into_iter().all(|it| it) {
+            return Ok(());
+        }
         for (j, column) in (0..columns).map(|j| (j, self.column(j))) {
-            // With no early exit, this vectorises.
-            if column.entries.iter().fold(true, |all, entry| all & is_allowed(entry)) {
+            if with_entries!(column.entries, entries => are_allowed(entries)) {
                 continue;
             }
             for (i, entry) in (0..rows).map(|i| (i, column.at(i))) {
                 ensure!(
-                    is_allowed(&entry),
+                    entry.abs() <= LARGEST_ENTRY,
                     "the matrix holds {entry:?} at [{i}][{j}], but must be finite and within ±{LARGEST_ENTRY:e}"
                 );
             }
@@ -110,12 +126,34 @@ impl Matrix<'_> {
     }
 }
 
+fn are_allowed<T: Entry>(entries: &[T]) -> bool {
+    /// Memory delivers this many streams faster than one.
+    const STREAMS: usize = 4;
+    const RUN: usize = 32;
+    // With no early exit, this vectorises.
+    let check =
+        |run: &[T]| run.iter().fold(true, |all, a| all & (a.widened().abs() <= LARGEST_ENTRY));
+    let (runs, mut all) = (entries.as_chunks::<RUN>().0, true);
+    let length = runs.len() / STREAMS;
+    dispatch!(level(), _simd => for i in 0..length {
+        for stream in 0..STREAMS {
+            let run = &runs[stream * length + i];
+            (0..RUN).step_by(8).for_each(|place| prefetch_ahead(run, place));
+            all &= check(run);
+        }
+    });
+    all && check(&entries[STREAMS * length * RUN..])
+}
+
+impl<'a> Matrix<'a> {
+    fn dense((rows, columns): (usize, usize), entries: Storage<'a>) -> Self {
+        Self { rows, columns, entries: Arc::new(entries), sparsity: None }
+    }
+}
+
 impl<'a> From<ArrayView2<'a, f64>> for Matrix<'a> {
     fn from(view: ArrayView2<'a, f64>) -> Self {
-        let (rows, columns) = view.dim();
-        let in_place = view.reversed_axes().to_slice();
-        let entries = in_place.map_or_else(|| by_columns(view).into(), Cow::Borrowed);
-        Self { rows, columns, entries: Arc::new(entries), sparsity: None }
+        Self::dense(view.dim(), Storage::Double(Numbers::of_view(view)))
     }
 }
 
@@ -127,27 +165,21 @@ impl<'a> From<&'a Array2<f64>> for Matrix<'a> {
 
 impl From<Array2<f64>> for Matrix<'_> {
     fn from(array: Array2<f64>) -> Self {
-        let (rows, columns) = array.dim();
-        let entries = if array.t().is_standard_layout() {
-            let (mut entries, offset) = array.into_raw_vec_and_offset();
-            entries.drain(..offset.unwrap_or(0));
-            entries.truncate(rows * columns);
-            entries
-        } else {
-            by_columns(array.view())
-        };
-        Self { rows, columns, entries: Arc::new(entries.into()), sparsity: None }
+        Self::dense(array.dim(), Storage::Double(Numbers::of_array(array)))
     }
 }
 
-fn by_columns(view: ArrayView2<'_, f64>) -> Vec<f64> {
-    let mut copy = Array2::zeros(view.dim().f());
-    let strips = copy.axis_chunks_iter_mut(Axis(1), SQUARE);
-    for (mut to, from) in strips.zip(view.axis_chunks_iter(Axis(1), SQUARE)) {
-        let squares = to.axis_chunks_iter_mut(Axis(0), SQUARE);
-        squares.zip(from.axis_chunks_iter(Axis(0), SQUARE)).for_each(|(mut to, it)| to.assign(&it));
+impl<'a> From<Float32<'a>> for Matrix<'a> {
+    fn from(matrix: Float32<'a>) -> Self {
+        match matrix {
+            Float32::Owned(array) => {
+                Self::dense(array.dim(), Storage::Single(Numbers::of_array(array)))
+            }
+            Float32::Borrowed(view) => {
+                Self::dense(view.dim(), Storage::Single(Numbers::of_view(view)))
+            }
+        }
     }
-    copy.into_raw_vec_and_offset().0
 }
 
 impl<I: SpIndex, P: SpIndex> From<CsMatI<f64, I, P>> for Matrix<'_> {
@@ -163,7 +195,7 @@ impl<I: SpIndex, P: SpIndex> From<CsMatI<f64, I, P>> for Matrix<'_> {
         Self {
             rows,
             columns,
-            entries: Arc::new(entries.into()),
+            entries: Arc::new(Storage::Double(Numbers::Given(entries.into()))),
             sparsity: Some(Arc::new(sparsity)),
         }
     }

@@ -10,22 +10,25 @@ use std::ops::Range;
 
 use eht_core::internal::{Lanes, QuadraticModel};
 use eht_problems::family::{Hessian, Response, Rows};
-use rayon::prelude::*;
 
 use crate::derivatives::loss_and_derivatives;
 use crate::design::{Design, Panel, STRIP};
+use crate::entries::Entries;
 use crate::fit::Fit;
 use crate::matrix::Column;
+use crate::parallel::{in_parts, map_parts};
 use crate::scaling::{ColumnStatistics, Moments, repeats};
 
+/// A table of up to this many entries gets the most careful search.
+pub(crate) const SMALL_ENTRIES: usize = 100_000;
 /// A residual under this share of the response's spread counts as 0.
 const EXACT_SPREAD: f64 = 1e-9;
 /// So does one under this share of the response itself, which is all that its digits hold.
 const EXACT_DIGITS: f64 = 4.0 * f64::EPSILON;
 /// A mean log-loss under this means that the classes are separated.
 const SEPARATED: f64 = 1e-8;
-/// A thread measures columns of at least this many rows in all.
-const SHARED_ROWS: usize = 1 << 18;
+/// Measuring an entry takes as long as this many multiplications.
+const MEASURING_COST: usize = 16;
 /// Threads share the bands of rows in parts that depend on the number of rows alone, so that the
 /// last bits of the Hessian do not depend on the number of threads.
 const LEAST_SHARED_BANDS: usize = 4;
@@ -82,9 +85,13 @@ impl<'a> Objective<'a> {
         let (response, n) = (fit.family.response(), fit.matrix.columns);
         let centres = fit.has_intercept || response == Response::Events;
         let statistics = ColumnStatistics::new(&weights, centres);
-        let columns = (0..n).into_par_iter().with_min_len(1 + SHARED_ROWS / weights.len());
-        let moments: Vec<_> = columns.map(|j| statistics.measure(fit.matrix.column(j))).collect();
-        let target_moments = statistics.measure(Column { entries: &fit.target, rows: None });
+        let measure = |part: Range<usize>| {
+            Vec::from_iter(part.map(|j| statistics.measure(fit.matrix.column(j))))
+        };
+        let moments =
+            in_parts(n, 1, MEASURING_COST * fit.matrix.stored_entries(), measure).concat();
+        let target_moments =
+            statistics.measure(Column { entries: Entries::Double(&fit.target), rows: None });
 
         let kept_groups = fit.groups.of_all(fit.kept.iter().copied());
         let kept = kept_groups.iter().flat_map(|&group| fit.groups.with(group));
@@ -168,6 +175,18 @@ impl<'a> Objective<'a> {
     pub fn has_good_prices(&self) -> bool {
         let family = self.fit.family;
         !self.fit.has_bounds() && !family.has_classes() && family.threshold().is_none()
+    }
+
+    /// Whether the search may trade some of its care for speed.
+    pub fn is_large(&self) -> bool {
+        self.weights.len().saturating_mul(self.design.intercept()) > SMALL_ENTRIES
+    }
+
+    /// The Hessian's diagonal entry for column j, given the curvatures of an [`Evaluation`].
+    #[inline]
+    pub fn diagonal(&self, j: usize, curvatures: Option<&[f64]>) -> f64 {
+        let design = &self.design;
+        curvatures.map_or(design.scale(j).square, |it| design.square(j, it)) + self.ridge_on(j)
     }
 
     /// The largest size that a model can have. Constant columns and repeats do not count.
@@ -284,26 +303,20 @@ impl<'a> Objective<'a> {
                 root: None,
             });
         }
-        let (size, bands) = (columns.len(), self.design.bands());
         // For each column: its Hessian entries from the diagonal on, and then its slope.
-        let sums_over = |bands: &[Range<usize>]| {
-            let mut sums = vec![vec![0.0; size + 1]; size];
+        let size = columns.len();
+        let sums = self.sum_over_bands(size * (size + 1), |band, sums| {
             let mut products = vec![Lanes::default(); size + 1];
-            let (curvatures, slopes) = (self.curvatures(rows), Some(&rows.slopes[..]));
-            for band in bands {
-                let panel = self.design.panel_in(band.clone(), columns, curvatures, slopes);
-                for (first, strip) in (0..).step_by(STRIP).zip(columns.chunks(STRIP)) {
-                    self.design.products(&panel, first, strip, &mut products);
-                    for (k, i) in (first..first + strip.len()).enumerate() {
-                        (i..=size).for_each(|v| sums[i][v] += products[v][k]);
-                    }
+            let panel =
+                self.design.panel_in(band, columns, self.curvatures(rows), Some(&rows.slopes));
+            for (first, strip) in (0..).step_by(STRIP).zip(columns.chunks(STRIP)) {
+                self.design.products(&panel, first, strip, &mut products);
+                for (k, i) in (first..first + strip.len()).enumerate() {
+                    (i..=size).for_each(|v| sums[i * (size + 1) + v] += products[v][k]);
                 }
             }
-            sums
-        };
-        let length = LEAST_SHARED_BANDS.max(bands.len().div_ceil(MOST_SHARES));
-        let shares: Vec<_> = bands.par_chunks(length).map(sums_over).collect();
-        let total = |i: usize, v: usize| shares.iter().map(|sums| sums[i.min(v)][i.max(v)]).sum();
+        });
+        let total = |i: usize, v: usize| sums[i.min(v) * (size + 1) + i.max(v)];
         self.with_ridge(QuadraticModel {
             columns: columns.to_vec(),
             x: x.to_vec(),
@@ -312,6 +325,23 @@ impl<'a> Objective<'a> {
             hessian: (0..size).map(|i| (0..size).map(|v| total(i, v)).collect()).collect(),
             root: None,
         })
+    }
+
+    /// `count` sums, to which `add` adds the terms of each band of rows.
+    pub fn sum_over_bands(
+        &self,
+        count: usize,
+        add: impl Fn(Range<usize>, &mut [f64]) + Sync,
+    ) -> Vec<f64> {
+        let sums_over = |bands: &[Range<usize>]| {
+            let mut sums = vec![0.0; count];
+            bands.iter().for_each(|band| add(band.clone(), &mut sums));
+            sums
+        };
+        let bands = self.design.bands();
+        let length = LEAST_SHARED_BANDS.max(bands.len().div_ceil(MOST_SHARES));
+        let shares = map_parts(bands.chunks(length), sums_over);
+        (0..count).map(|i| shares.iter().map(|sums| sums[i]).sum()).collect()
     }
 
     /// Adds the ridge to a model's derivatives. Its value has it already.

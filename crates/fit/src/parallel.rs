@@ -20,3 +20,14 @@ pub(crate) fn in_parts<T: Send>(
     let starts = (0..count).into_par_iter().step_by(length);
     starts.map(|start| task(start..count.min(start + length))).collect()
 }
+
+/// Runs `task` on each part, on all cores if there are several of both.
+pub(crate) fn map_parts<P: Send, T: Send>(
+    parts: impl ExactSizeIterator<Item = P>,
+    task: impl Fn(P) -> T + Sync + Send,
+) -> Vec<T> {
+    if parts.len() == 1 || rayon::current_num_threads() == 1 {
+        return parts.map(task).collect();
+    }
+    Vec::from_iter(parts).into_par_iter().map(task).collect()
+}

@@ -7,6 +7,7 @@
 //! and is halved until the objective falls. The *gain* of a step is the fall that the model
 //! predicts.
 
+use eht_core::internal::QuadraticModel;
 use eht_problems::family::Response;
 
 use crate::objective::{Evaluation, Objective};
@@ -39,17 +40,23 @@ pub(crate) fn refit_afresh(objective: &Objective, columns: &[usize], cutoff: f64
 }
 
 /// Goes from `x`, which lies within the bounds. It gives up once it cannot get under `cutoff`.
-pub(crate) fn refit(
+pub(crate) fn refit(objective: &Objective, columns: &[usize], x: Vec<f64>, cutoff: f64) -> Refit {
+    refit_with(objective, columns, x, cutoff, |x, rows| objective.model(columns, x, rows))
+}
+
+/// The same, with the quadratic model at each point from `model_at`.
+pub(crate) fn refit_with(
     objective: &Objective,
     columns: &[usize],
     mut x: Vec<f64>,
     cutoff: f64,
+    model_at: impl Fn(&[f64], &Evaluation) -> QuadraticModel,
 ) -> Refit {
     let bounds = objective.bounds_of(columns);
     let mut rows = objective.evaluate(columns, &x);
     let mut is_separated = false;
     for _ in 0..MOST_STEPS {
-        let model = objective.accurate_model(columns, &x, &rows);
+        let model = objective.made_accurate(model_at(&x, &rows), &rows);
         let target = model.minimiser(&bounds);
         let gain = model.gain_at(&target);
         if rows.value - MOST_GAIN_OVER_PREDICTED * gain > cutoff {

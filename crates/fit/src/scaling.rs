@@ -5,9 +5,13 @@
 //! A column's *fingerprint* is the product of its standardised entries with two fixed random
 //! vectors. Columns with the same fingerprint, up to its sign, are the same column.
 
+use eht_core::internal::{Entry, level, prefetch_ahead};
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x8};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
+use crate::entries::with_entries;
 use crate::matrix::Column;
 
 /// Values that differ by less than this share of their size differ by rounding alone.
@@ -16,6 +20,8 @@ const ROUNDING: f64 = 4.0 * f64::EPSILON;
 const LEAST_RANGE: f64 = 1e-300;
 /// Fingerprints are of the order of 1, and agree to this in columns that are the same.
 const SAME_FINGERPRINT: f64 = 1e-11;
+/// A dense column is summed in this many parts side by side, which fill the widest vector.
+const SUMS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Moments {
@@ -33,7 +39,7 @@ pub(crate) struct ColumnStatistics<'a> {
     centres: bool,
     weighted_rows: usize,
     first_weighted: usize,
-    probes: Vec<[f64; 2]>,
+    probes: [Vec<f64>; 2],
     probe_sums: [f64; 2],
 }
 
@@ -48,7 +54,7 @@ impl<'a> ColumnStatistics<'a> {
             weighted_rows: weights.iter().filter(|&&w| w > 0.0).count(),
             first_weighted: weights.iter().position(|&w| w > 0.0).unwrap_or(0),
             probe_sums: [0, 1].map(|k| probes.iter().map(|probe| probe[k]).sum()),
-            probes,
+            probes: [0, 1].map(|k| probes.iter().map(|probe| probe[k]).collect()),
         }
     }
 
@@ -59,10 +65,16 @@ impl<'a> ColumnStatistics<'a> {
         });
         // Sums are taken about one of the values, so that a column far from 0 keeps its digits.
         let origin = if self.centres && !has_gaps { column.at(self.first_weighted) } else { 0.0 };
-        let (mut sum, mut range) = (0.0, 0.0);
-        column.for_each(|i, a| {
-            sum += self.weights[i] * (a - origin);
-            let distance = if self.weights[i] > 0.0 { (a - origin).abs() } else { 0.0 };
+        // Vector instructions take the whole chunks of a dense column.
+        let count = column.entries.len();
+        let whole = if column.rows.is_some() { 0 } else { count / SUMS * SUMS };
+        let rest = Column { entries: column.entries.part(whole..count), ..column };
+        let (mut sum, mut range) = with_entries!(column.entries, entries => {
+            dispatch!(level(), simd => self.sum_and_range(simd, &entries[..whole], origin))
+        });
+        rest.for_each(|i, a| {
+            sum += self.weights[whole + i] * (a - origin);
+            let distance = if self.weights[whole + i] > 0.0 { (a - origin).abs() } else { 0.0 };
             range = if distance > range { distance } else { range };
         });
         let mean = if self.centres { origin + sum } else { 0.0 };
@@ -70,25 +82,78 @@ impl<'a> ColumnStatistics<'a> {
             return Moments { mean, spread: 0.0, fingerprint: [0.0; 2] };
         }
 
-        let (unit, mut squares, mut fingerprint) = (1.0 / range, 0.0, [0.0; 2]);
-        let mut add = |weight: f64, probe: [f64; 2], a: f64| {
+        let unit = 1.0 / range;
+        let add = |a: f64, weight: f64, probe: [f64; 2], [squares, first, second]: [f64; 3]| {
             let deviation = (a - mean) * unit;
-            squares += weight * deviation * deviation;
-            fingerprint =
-                [fingerprint[0] + probe[0] * deviation, fingerprint[1] + probe[1] * deviation];
+            [
+                squares + weight * deviation * deviation,
+                first + probe[0] * deviation,
+                second + probe[1] * deviation,
+            ]
         };
-        column.for_each(|i, a| add(self.weights[i], self.probes[i], a));
+        let mut totals = with_entries!(column.entries, entries => {
+            dispatch!(level(), simd => self.projections(simd, &entries[..whole], mean, unit))
+        });
+        rest.for_each(|i, a| {
+            let probe = [self.probes[0][whole + i], self.probes[1][whole + i]];
+            totals = add(a, self.weights[whole + i], probe, totals);
+        });
         if has_gaps {
             let (mut weight, mut probe) = (1.0, self.probe_sums);
             column.for_each(|i, _| {
                 weight -= self.weights[i];
-                probe = [probe[0] - self.probes[i][0], probe[1] - self.probes[i][1]];
+                probe = [probe[0] - self.probes[0][i], probe[1] - self.probes[1][i]];
             });
-            add(weight.max(0.0), probe, 0.0);
+            totals = add(0.0, weight.max(0.0), probe, totals);
         }
+        let [squares, fingerprint @ ..] = totals;
         let spread = squares.sqrt();
         Moments { mean, spread: spread * range, fingerprint: fingerprint.map(|sum| sum / spread) }
     }
+
+    /// Σ wᵢ(aᵢ − origin), and the largest |aᵢ − origin| in a row with weight.
+    #[inline(always)]
+    fn sum_and_range<S: Simd, T: Entry>(&self, simd: S, entries: &[T], origin: f64) -> (f64, f64) {
+        let zero = f64x8::splat(simd, 0.0);
+        let (mut sum, mut range) = (zero, zero);
+        for (chunk, weights) in entries.as_chunks().0.iter().zip(self.weights.as_chunks().0) {
+            prefetch_ahead(chunk, 0);
+            let (deviation, weights) = (load(simd, chunk) - origin, load(simd, weights));
+            sum = deviation.mul_add(weights, sum);
+            range = range.max(weights.simd_gt(0.0).select(deviation.abs(), zero));
+        }
+        (sum.reduce_sum(), range.reduce_max())
+    }
+
+    /// With dᵢ = (aᵢ − mean)·unit: Σ wᵢdᵢ², and the products of d with the two probes.
+    #[inline(always)]
+    fn projections<S: Simd, T: Entry>(
+        &self,
+        simd: S,
+        entries: &[T],
+        mean: f64,
+        unit: f64,
+    ) -> [f64; 3] {
+        let [mut squares, mut first_sum, mut second_sum] = [f64x8::splat(simd, 0.0); 3];
+        let probes = self.probes[0].as_chunks().0.iter().zip(self.probes[1].as_chunks().0);
+        let rows = entries.as_chunks().0.iter().zip(self.weights.as_chunks().0).zip(probes);
+        for ((chunk, weights), (first, second)) in rows {
+            // The next column comes from memory while this one is in cache.
+            prefetch_ahead(chunk, entries.len());
+            let deviation = (load(simd, chunk) - mean) * unit;
+            squares = (load(simd, weights) * deviation).mul_add(deviation, squares);
+            first_sum = load(simd, first).mul_add(deviation, first_sum);
+            second_sum = load(simd, second).mul_add(deviation, second_sum);
+        }
+        [squares.reduce_sum(), first_sum.reduce_sum(), second_sum.reduce_sum()]
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd, T: Entry>(simd: S, chunk: &[T; SUMS]) -> f64x8<S> {
+    let mut wide = [0.0; SUMS];
+    wide.iter_mut().zip(chunk).for_each(|(to, from)| *to = from.widened());
+    f64x8::from_slice(simd, &wide)
 }
 
 /// The columns that, once scaled, are an earlier one or its negative, with no more room in their

@@ -34,12 +34,12 @@ impl<'a> Sizes<'a> {
 
     /// Makes the models from the search's best supports.
     pub fn refit(&mut self) -> Result<()> {
-        let (objective, cap, supports) = (self.objective, self.cap, self.search.best());
+        let (objective, cap, mut supports) = (self.objective, self.cap, self.search.best());
         let smallest = supports[0].size;
         ensure!(smallest <= cap, "the size {cap} is too small for the {smallest} kept columns");
         self.models.clear();
-        for support in supports.into_iter().filter(|support| support.size <= cap) {
-            let model = Model::new(objective, support);
+        supports.retain(|support| support.size <= cap);
+        for model in Model::of_each(objective, supports) {
             model.check_is_finite()?;
             if let Some(last) = self.models.last() {
                 let gain = last.scaled_objective - model.scaled_objective;

@@ -13,11 +13,15 @@ use crate::design::Scale;
 use crate::error::{Result, ensure};
 use crate::model::Model;
 use crate::objective::{Objective, Point};
-use crate::refit::{Refit, refit};
+use crate::parallel::in_parts;
+use crate::refit::{Refit, refit, refit_with};
 use crate::search::Support;
+use crate::shared_hessian::SharedHessian;
 
 /// Up to this score a row keeps enough curvature for Newton's method to see that a fit diverges.
 const MODERATE_SCORE: f64 = 16.0;
+/// A refit takes as long as at least this many multiplications with each entry of its columns.
+const REFIT_COST: usize = 8;
 
 impl Objective<'_> {
     /// βⱼ. One that is at a bound equals the bound exactly, whatever the rounding.
@@ -45,10 +49,19 @@ impl Objective<'_> {
 }
 
 impl Model {
-    /// Refits a support on the data, and undoes the scaling.
-    pub(crate) fn new(objective: &Objective<'_>, support: Support) -> Self {
-        let (coefficients, fitted) = final_refit(objective, support);
-        Self::unscaled(objective, coefficients, fitted)
+    /// Refits each support on the data, and undoes the scaling.
+    pub(crate) fn of_each(objective: &Objective<'_>, supports: Vec<Support>) -> Vec<Self> {
+        let columns: Vec<&[usize]> = supports.iter().map(|support| &support.columns[..]).collect();
+        let hessian = SharedHessian::of(objective, &columns);
+        let model = |support: &Support| {
+            let fitted = final_refit(objective, support, hessian.as_ref());
+            Self::unscaled(objective, support.columns.clone(), fitted)
+        };
+        let work = objective.design.entries_in(columns.concat().len()) * REFIT_COST;
+        let parts = in_parts(supports.len(), 1, work, |part| {
+            Vec::from_iter(supports[part].iter().map(model))
+        });
+        parts.concat()
     }
 
     /// The model at a point as it is.
@@ -118,26 +131,34 @@ impl Model {
     }
 }
 
-fn final_refit(objective: &Objective<'_>, support: Support) -> (Vec<usize>, Refit) {
-    let Support { columns, x, .. } = support;
-    let warm = refit(objective, &columns, x, f64::INFINITY);
+fn final_refit(
+    objective: &Objective<'_>,
+    support: &Support,
+    hessian: Option<&SharedHessian>,
+) -> Refit {
+    let columns = &support.columns;
+    let warm =
+        refit_with(objective, columns, support.x.clone(), f64::INFINITY, |x, rows| match hessian {
+            Some(hessian) => hessian.model(objective, columns, x, rows),
+            None => objective.model(columns, x, rows),
+        });
     let can_diverge =
         objective.fit.family.response() != Response::Quantity && objective.ridge == 0.0;
-    let has_gone_far = || max_abs(&objective.scores(&columns, &warm.x)) > MODERATE_SCORE;
+    let has_gone_far = || max_abs(&objective.scores(columns, &warm.x)) > MODERATE_SCORE;
     // Far out, separated classes are detected only on the way from a cold start, which also makes
     // their arbitrary coefficients independent of the route that the search took.
     if can_diverge && (warm.is_separated || has_gone_far()) {
-        let start = objective.start(&columns);
-        let mut cold = refit(objective, &columns, start.clone(), f64::INFINITY);
+        let start = objective.start(columns);
+        let mut cold = refit(objective, columns, start.clone(), f64::INFINITY);
         // The rows that a column separates can lose their curvature before the gains have vanished.
         let rank = |x: &[f64]| {
-            let model = objective.model(&columns, x, &objective.evaluate(&columns, x));
+            let model = objective.model(columns, x, &objective.evaluate(columns, x));
             Cholesky::new(&model.hessian, 0..x.len()).members.len()
         };
         cold.is_separated = cold.is_separated || rank(&cold.x) < rank(&start);
         if cold.is_separated && cold.value <= warm.value + objective.exact_fit_level() {
-            return (columns, cold);
+            return cold;
         }
     }
-    (columns, warm)
+    warm
 }

@@ -134,12 +134,13 @@ impl Fit<'_> {
             let training = folds[number].training_weights(weights);
             work(number, Objective::new(&self.filled_from(&training), training))
         };
-        // One fold holds a Gram cache, a few numbers for each column, a vector of the rows for
+        // One fold holds a Gram cache, a coarse copy, a few numbers for each column, a vector of the rows for
         // each coefficient, and a copy of the data if it fills that afresh.
         let (rows, columns, data) =
             (self.matrix.rows, self.matrix.columns, 8 * self.matrix.stored_entries());
         let copy = if self.filled.is_empty() { 0 } else { data };
-        let fold_bytes = cache_bytes(&self.matrix) + 64 * columns + 8 * rows * (size + 8) + copy;
+        let fold_bytes =
+            cache_bytes(&self.matrix) + data / 8 + 64 * columns + 8 * rows * (size + 8) + copy;
         let (numbers, mut results) = (Vec::from_iter(0..folds.len()), Vec::new());
         for together in numbers.chunks((LEAST_FOLD_BYTES.max(data) / fold_bytes).max(1)) {
             results.extend(together.par_iter().map(on_fold).collect::<Result<Vec<_>>>()?);

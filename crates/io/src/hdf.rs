@@ -77,9 +77,9 @@ fn write_in(
 }
 
 /// Reads numbers of any width. A small file can declare a vast array, so its size is checked first.
-pub fn read_numbers(container: &Container) -> Result<ArrayD<f64>> {
+pub fn read_numbers<T: H5Type>(container: &Container) -> Result<ArrayD<T>> {
     let shape = container.shape();
-    let bytes = shape.iter().map(|&len| len as f64).product::<f64>() * 8.0;
+    let bytes = shape.iter().map(|&len| len as f64).product::<f64>() * size_of::<T>() as f64;
     memory::check_fits(&format!("the shape {shape:?}"), bytes)?;
     Ok(container.read_dyn()?)
 }

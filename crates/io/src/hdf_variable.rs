@@ -4,12 +4,14 @@
 //! MATLAB names a variable's type in an attribute, and stores text as UTF-16. Octave makes a group
 //! of the datasets `type` and `value`, and stores text as bytes. Both store a matrix transposed.
 
+use hdf5::types::{FloatSize, TypeDescriptor};
 use hdf5::{Dataset, Group, LocationType};
-use ndarray::{Array2, ArrayD};
+use ndarray::{ArrayD, Ix2};
 
 use crate::error::Result;
 use crate::hdf::read_numbers;
 use crate::hdf_text::read_texts;
+use crate::numbers::Numbers;
 use crate::{bail, ensure};
 
 const MATLAB_CLASS: &str = "MATLAB_class";
@@ -70,7 +72,7 @@ impl Variable {
 
     /// Its texts, or `None` if it holds numbers.
     pub fn texts(&self) -> Result<Option<Vec<String>>> {
-        let units = || Ok::<_, crate::Error>(self.entries()?.into_iter());
+        let units = || Ok::<_, crate::Error>(self.entries()?.widened().into_iter());
         Ok(Some(vec![match &self.class[..] {
             "char" => String::from_utf16_lossy(&Vec::from_iter(units()?.map(|it| it as u16))),
             "string" | "sq_string" if self.writer == Writer::Octave => {
@@ -82,7 +84,7 @@ impl Variable {
     }
 
     /// Its numbers, as they are stored.
-    pub fn numbers(&self) -> Result<ArrayD<f64>> {
+    pub fn numbers(&self) -> Result<Numbers> {
         let is_numeric = match self.writer {
             Writer::Matlab => ["double", "single", "logical", "int"].as_slice(),
             Writer::Octave => &["matrix", "scalar", "bool"],
@@ -94,11 +96,15 @@ impl Variable {
         self.entries()
     }
 
-    fn entries(&self) -> Result<ArrayD<f64>> {
+    fn entries(&self) -> Result<Numbers> {
         if self.dataset.attr_names()?.iter().any(|name| EMPTY_MARKS.contains(&name.as_str())) {
-            return Ok(ArrayD::zeros(vec![0]));
+            return Ok(Numbers::Double(ArrayD::zeros(vec![0])));
         }
-        read_numbers(&self.dataset)
+        if self.dataset.dtype()?.to_descriptor().ok() == Some(TypeDescriptor::Float(FloatSize::U4))
+        {
+            return read_numbers(&self.dataset).map(Numbers::Single);
+        }
+        read_numbers(&self.dataset).map(Numbers::Double)
     }
 }
 
@@ -109,10 +115,10 @@ impl Variable {
 /// it is stored. If both ways fit it is still taken so, with a warning.
 pub fn oriented(
     name: &str,
-    stored: Array2<f64>,
+    stored: Numbers<Ix2>,
     writer: Writer,
     fits: impl Fn(usize, usize) -> bool,
-) -> (Array2<f64>, Option<String>) {
+) -> (Numbers<Ix2>, Option<String>) {
     let (rows, columns) = stored.dim();
     match (writer, fits(columns, rows), fits(rows, columns)) {
         (Writer::Other, ..) | (_, false, true) => (stored, None),
@@ -121,6 +127,6 @@ pub fn oriented(
                            shows; if its rows in MATLAB are the observations, save a' instead";
             (stored, Some(warning.to_owned()))
         }
-        _ => (stored.reversed_axes(), None),
+        _ => (stored.transposed(), None),
     }
 }

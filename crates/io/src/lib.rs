@@ -10,9 +10,11 @@ pub mod hdf_text;
 pub mod hdf_variable;
 mod lock;
 pub mod memory;
+mod numbers;
 mod wording;
 
 pub use atomic::{sync_folder_of, temporary_for, write_atomically};
 pub use error::{Error, Result, check_format_version};
 pub use lock::Lock;
+pub use numbers::Numbers;
 pub use wording::{escaped, plural};

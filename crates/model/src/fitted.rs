@@ -1,5 +1,6 @@
 //! A table's fitted path, with the names of its columns.
 
+use eht_core::Float32;
 use eht_fit::{Description, Fit, Folds, Matrix, Model, Path, Proof, Select};
 use eht_io::memory::check_fits;
 use eht_io::{Error, Result};
@@ -55,6 +56,7 @@ impl FittedTable {
         check_fits("fitting it", working_bytes(&features))?;
         let matrix: Matrix<'_> = match features {
             Features::Dense(matrix) => matrix.into(),
+            Features::Float32(matrix) => Float32::Owned(matrix).into(),
             Features::Sparse(matrix) => matrix.into(),
         };
         let mut fit = Fit::new(family, matrix, table.target)
@@ -165,14 +167,15 @@ impl FittedTable {
 }
 
 /// About what a fit takes beside its table: a copy if that is stored by rows, a cache of the Gram
-/// matrix, and some vectors of each side's length.
+/// matrix with a coarse copy, and some vectors of each side's length.
 fn working_bytes(features: &Features) -> f64 {
     let (m, n) = (features.shape().0 as f64, features.shape().1 as f64);
-    let (entries, is_copied) = match features {
-        Features::Dense(matrix) => (m * n, !matrix.t().is_standard_layout()),
-        Features::Sparse(matrix) => (matrix.nnz() as f64, false),
+    let (entries, copied_bytes) = match features {
+        Features::Dense(it) => (m * n, if it.t().is_standard_layout() { 0.0 } else { 8.0 }),
+        Features::Float32(it) => (m * n, if it.t().is_standard_layout() { 0.0 } else { 4.0 }),
+        Features::Sparse(matrix) => (matrix.nnz() as f64, 0.0),
     };
-    let cache = (entries / 2.0).min(n * n);
+    let cache = (4.0 * entries).min(8.0 * n * n) + entries;
     // The copy replaces the table before the cache is made.
-    8.0 * (if is_copied { entries } else { cache } + 12.0 * m + 24.0 * n)
+    cache.max(copied_bytes * entries) + 8.0 * (12.0 * m + 24.0 * n)
 }

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use eht_core::internal::has_coarse_copy;
 use eht_core::{BlasMatrix, Coordinates, Evaluator, Loss, Operator, Result};
 
 use crate::data_matrix::DataMatrix;
@@ -88,9 +89,14 @@ impl LossData {
             _ => true,
         };
         let (m, n) = (rows as f64, columns as f64);
-        // A Gram matrix with its tiles and a factor, or else the columns that screening copies.
-        let matrices = if has_gram { 2.5 * n * n } else { 0.1 * m * n };
-        8.0 * (matrices + 16.0 * m + 48.0 * n)
+        let entry = self.matrix.dense_entry_bytes().unwrap_or(8) as f64;
+        let copies = match products {
+            Products::Blas => f64::from(entry < 8.0) * 8.0,
+            Products::Tuned => 0.1 * entry + f64::from(has_coarse_copy(shape)),
+        };
+        // A Gram matrix with its tiles and a factor, or else the copies that the products make.
+        let matrices = if has_gram { 8.0 * 2.5 * n * n } else { copies * m * n };
+        matrices + 8.0 * (16.0 * m + 48.0 * n)
     }
 
     /// The data of a loss with no ridge.
@@ -134,7 +140,6 @@ impl LossData {
                 Box::new(OnBlas { loss, family, data: self, lipschitz: OnceLock::new() })
             }
         };
-        // A ridge of zeros is left out, so that the loss can be screened.
         if self.ridge.iter().any(|&weight| weight != 0.0) {
             loss = Box::new(Ridge::new(loss, &self.ridge)?);
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eht_core::{IntoOperator, Operator, Result};
+use eht_core::{Float32, IntoOperator, Operator, Result};
 use ndarray::{Array2, CowArray, Ix2, aview_mut1, aview1};
 use sprs::CsMat;
 
@@ -13,6 +13,8 @@ use crate::dct::PartialDct;
 pub enum DataMatrix {
     /// Every entry is stored.
     Dense(Array2<f64>),
+    /// Every entry is stored, in single precision.
+    Float32(Array2<f32>),
     /// The nonzero entries are stored.
     Sparse(CsMat<f64>),
     /// No entry is stored.
@@ -26,9 +28,20 @@ impl DataMatrix {
     pub fn shape(&self) -> (usize, usize) {
         match self {
             Self::Dense(matrix) => matrix.dim(),
+            Self::Float32(matrix) => matrix.dim(),
             Self::Sparse(matrix) => matrix.shape(),
             Self::Dct(dct) => dct.shape(),
             Self::Operator(operator) => operator.shape(),
+        }
+    }
+
+    /// Internal: the bytes of one entry, if it stores them all.
+    #[doc(hidden)]
+    pub fn dense_entry_bytes(&self) -> Option<usize> {
+        match self {
+            Self::Dense(_) => Some(size_of::<f64>()),
+            Self::Float32(_) => Some(size_of::<f32>()),
+            _ => None,
         }
     }
 
@@ -36,6 +49,7 @@ impl DataMatrix {
     pub fn operator(&self) -> Result<Box<dyn Operator + '_>> {
         match self {
             Self::Dense(matrix) => matrix.into_operator(),
+            Self::Float32(matrix) => Float32::new(matrix).into_operator(),
             Self::Sparse(matrix) => matrix.into_operator(),
             Self::Dct(dct) => dct.clone().into_operator(),
             Self::Operator(operator) => Shared(&**operator).into_operator(),
@@ -54,6 +68,11 @@ impl DataMatrix {
                     aview_mut1(&mut out).scaled_add(x, &column);
                 }
             }
+            Self::Float32(matrix) => {
+                for (column, &x) in matrix.columns().into_iter().zip(x).filter(|it| *it.1 != 0.0) {
+                    out.iter_mut().zip(column).for_each(|(out, &a)| *out += x * f64::from(a));
+                }
+            }
             Self::Sparse(matrix) => return (matrix * &aview1(x)).to_vec(),
             Self::Dct(dct) => dct.apply(x, &mut out),
             Self::Operator(operator) => operator.apply(x, &mut out),
@@ -61,10 +80,11 @@ impl DataMatrix {
         out
     }
 
-    /// Every entry. It is a new array, unless the matrix is dense.
+    /// Every entry. It is a new array, unless the matrix is dense and of `f64`.
     pub fn dense(&self) -> CowArray<'_, f64, Ix2> {
         match self {
             Self::Dense(matrix) => matrix.into(),
+            Self::Float32(matrix) => matrix.mapv(f64::from).into(),
             Self::Sparse(matrix) => matrix.to_dense().into(),
             Self::Dct(dct) => entries_of(dct).into(),
             Self::Operator(operator) => entries_of(&**operator).into(),

@@ -1,5 +1,6 @@
 //! A matrix with a last column of ones, which is never stored.
 
+use eht_core::internal::Estimates;
 use eht_core::{Columns, Operator};
 use ndarray::aview1;
 
@@ -104,6 +105,16 @@ impl Columns for ColumnsAndOnes<'_> {
         let (weights, intercept) = out.split_at_mut(columns.len());
         self.stored.adjoint(columns, r, weights);
         intercept.fill_with(|| aview1(r).sum());
+    }
+
+    fn estimate(&mut self, r: &[f64], out: &mut Estimates) -> bool {
+        let has_estimates = self.stored.estimate(r, out);
+        if has_estimates {
+            let rounding = r.len() as f64 * f64::EPSILON * self.norms[self.norms.len() - 1];
+            out.products.push(aview1(&out.vector).sum());
+            out.errors.push(rounding);
+        }
+        has_estimates
     }
 }
 

@@ -4,6 +4,7 @@
 
 use std::sync::OnceLock;
 
+use eht_core::internal::LinearForm;
 use eht_core::{Coordinates, Evaluator, IntoOperator, LinearModel, Loss, Result, Values};
 
 use crate::family::Family;
@@ -55,6 +56,11 @@ impl Loss for MeanLoss<'_> {
 
     fn linear_model(&self) -> Option<&dyn LinearModel> {
         self.linear.family.is_sum_over_rows().then_some(&self.linear)
+    }
+
+    fn linear_form(&self) -> Option<LinearForm<'_>> {
+        let ties_rows = !self.linear.family.is_sum_over_rows();
+        Some(LinearForm { model: &self.linear, ridge: Vec::new(), ties_rows })
     }
 
     fn coordinate_curvatures(&self) -> Option<Vec<f64>> {

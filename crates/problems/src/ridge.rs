@@ -2,9 +2,10 @@
 //!
 //! > f(x) + ½Σ ρⱼxⱼ², which adds ρⱼxⱼ to entry j of the gradient and max ρⱼ to L_f.
 
+use eht_core::internal::LinearForm;
 use eht_core::{Coordinates, Error, Evaluator, Loss, Request, Result, Values};
 
-/// f(x) + ½Σ ρ_j x_j². To spare an intercept, give it ρ = 0. Such a loss is not screened.
+/// f(x) + ½Σ ρ_j x_j². To spare an intercept, give it ρ = 0.
 ///
 /// ```
 /// use eht_core::{Penalty, Problem};
@@ -46,6 +47,13 @@ impl Loss for Ridge<'_> {
 
     fn evaluator(&self) -> Box<dyn Evaluator + '_> {
         Box::new(RidgeEvaluator { inner: self.loss.evaluator(), weights: &self.weights })
+    }
+
+    fn linear_form(&self) -> Option<LinearForm<'_>> {
+        let mut form = self.loss.linear_form()?;
+        form.ridge.resize(self.dim(), 0.0);
+        form.ridge.iter_mut().zip(&self.weights).for_each(|(sum, weight)| *sum += weight);
+        Some(form)
     }
 
     fn coordinate_curvatures(&self) -> Option<Vec<f64>> {

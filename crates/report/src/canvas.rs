@@ -41,6 +41,17 @@ impl Drawing {
         Self::rendered(scene, data)
     }
 
+    /// Some figures in a row, as one SVG.
+    pub fn side_by_side(figures: &[Self]) -> String {
+        let (mut width, mut height, mut parts) = (0.0, 0.0_f64, String::new());
+        for Self { scene, svg, .. } in figures {
+            parts += &format!(r#"<g transform="translate({width})">{svg}</g>"#);
+            (width, height) = (width + scene.width, height.max(scene.height));
+        }
+        let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" {size}>{parts}</svg>"#)
+    }
+
     fn rendered(scene: Scene, data: Vec<Vec<Cell>>) -> Self {
         // Without a viewBox, a page crops the figure where it should scale it.
         let scalable = format!(r#"<svg viewBox="0 0 {} {}" "#, scene.width, scene.height);

@@ -54,6 +54,10 @@ impl<'a> Squares<'a> {
             false => Box::new(BlasMatrix::new(data.matrix.dense())?),
         };
         let stored = if let DataMatrix::Dense(matrix) = &data.matrix { Some(matrix) } else { None };
+        let is_by_rows = match &data.matrix {
+            DataMatrix::Float32(matrix) => !matrix.t().is_standard_layout(),
+            _ => stored.is_some_and(|it| !it.t().is_standard_layout()),
+        };
         let ((rows, columns), b) = (a.shape(), &data.response[..]);
         let mut correlations = vec![0.0; columns];
         a.adjoint(b, &mut correlations);
@@ -67,8 +71,8 @@ impl<'a> Squares<'a> {
             penalty: task.problem.penalty(),
             correlations,
             loss_at_zero,
-            is_dense: stored.is_some() || !is_tuned,
-            is_tuned_by_rows: is_tuned && stored.is_some_and(|it| !it.t().is_standard_layout()),
+            is_dense: data.matrix.dense_entry_bytes().is_some() || !is_tuned,
+            is_tuned_by_rows: is_tuned && is_by_rows,
             may_form_gram: is_tuned && columns <= 2 * rows,
             gram: OnceCell::new(),
             by_columns: stored.and_then(|matrix| matrix.t().to_slice()),

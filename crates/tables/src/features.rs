@@ -11,6 +11,8 @@ pub type SparseMatrix = CsMatI<f64, u32, usize>;
 pub enum Features {
     /// From any format but LIBSVM.
     Dense(Array2<f64>),
+    /// From a file of arrays in single precision, if no value is missing.
+    Float32(Array2<f32>),
     /// From LIBSVM. As it is read it is stored by columns, and has only those with an entry.
     Sparse(SparseMatrix),
 }
@@ -20,6 +22,7 @@ impl Features {
     pub fn shape(&self) -> (usize, usize) {
         match self {
             Self::Dense(matrix) => matrix.dim(),
+            Self::Float32(matrix) => matrix.dim(),
             Self::Sparse(matrix) => matrix.shape(),
         }
     }
@@ -31,6 +34,10 @@ impl Features {
         match self {
             Self::Dense(matrix) => {
                 Zip::indexed(matrix).for_each(|(_, j), &it| ranges[j] = widened(ranges[j], it));
+            }
+            Self::Float32(matrix) => {
+                Zip::indexed(matrix)
+                    .for_each(|(_, j), &it| ranges[j] = widened(ranges[j], it.into()));
             }
             Self::Sparse(matrix) => {
                 for (range, column) in ranges.iter_mut().zip(matrix.outer_iterator()) {
@@ -49,13 +56,19 @@ pub(crate) fn fill_with_means(
     features: &mut Features,
     weights: Option<&[f64]>,
 ) -> (Vec<f64>, Vec<(usize, usize)>) {
+    // A mean needs double precision.
+    if let Features::Float32(matrix) = features
+        && matrix.fold(false, |any, it| any | it.is_nan())
+    {
+        *features = Features::Dense(matrix.mapv(f64::from));
+    }
     let (rows, columns) = features.shape();
     let total = weights.map_or(rows as f64, |weights| weights.iter().sum());
     let (mut means, mut lacking) = (vec![0.0; columns], vec![0.0; columns]);
     let mut filled = Vec::new();
     // Sums are taken about a column's first value, so that a constant column has exactly that mean.
     let mut origins = vec![f64::NAN; columns];
-    let is_dense = matches!(features, Features::Dense(_));
+    let is_dense = !matches!(features, Features::Sparse(_));
     visit(features, |i, j, entry| {
         let weight = weights.map_or(1.0, |weights| weights[i]);
         if entry.is_nan() {
@@ -78,9 +91,13 @@ pub(crate) fn fill_with_means(
     (means, filled)
 }
 
+/// Entries in single precision can only be read.
 fn visit(features: &mut Features, mut work: impl FnMut(usize, usize, &mut f64)) {
     match features {
         Features::Dense(matrix) => Zip::indexed(matrix).for_each(|(i, j), entry| work(i, j, entry)),
+        Features::Float32(matrix) => {
+            Zip::indexed(matrix).for_each(|(i, j), entry| work(i, j, &mut f64::from(*entry)))
+        }
         Features::Sparse(matrix) => {
             for (j, mut column) in matrix.outer_iterator_mut().enumerate() {
                 column.iter_mut().for_each(|(i, entry)| work(i, j, entry));

@@ -23,13 +23,12 @@ pub(crate) fn missing_codes(
     selection: &Selection,
 ) -> Vec<String> {
     let mut found = Vec::from_iter(code(aview1(target)).map(|it| (target_name.to_owned(), it)));
-    if let Features::Dense(matrix) = features {
-        // One pass in the order of memory finds the few columns that deserve a closer look.
-        let mut columns = BTreeSet::new();
-        Zip::indexed(matrix).for_each(|(_, j), &it| columns.extend(is_nines(it).then_some(j)));
-        let named = |j| code(matrix.column(j)).map(|it| (encoding.name(j), it));
-        found.extend(columns.into_iter().filter_map(named));
-    }
+    let in_columns = match features {
+        Features::Dense(matrix) => codes(matrix),
+        Features::Float32(matrix) => codes(matrix),
+        Features::Sparse(_) => Vec::new(),
+    };
+    found.extend(in_columns.into_iter().map(|(j, it)| (encoding.name(j), it)));
     let setting = selection.setting("na");
     let warning = |(name, (code, count)): (String, (f64, usize))| {
         format!(
@@ -40,6 +39,17 @@ pub(crate) fn missing_codes(
         )
     };
     found.into_iter().take(MOST_WARNINGS).map(warning).collect()
+}
+
+/// Each column that has a [`code`], with it.
+fn codes<T: Copy + Into<f64>>(matrix: &Array2<T>) -> Vec<(usize, (f64, usize))> {
+    // One pass in the order of memory finds the few columns that deserve a closer look.
+    let mut columns = BTreeSet::new();
+    Zip::indexed(matrix).for_each(|(_, j), &it| columns.extend(is_nines(it.into()).then_some(j)));
+    columns
+        .into_iter()
+        .filter_map(|j| Some((j, code(matrix.column(j).mapv(T::into).view())?)))
+        .collect()
 }
 
 /// Such as 9, −99, 999.9 and −9999.99.
@@ -69,10 +79,10 @@ fn code(column: ArrayView1<'_, f64>) -> Option<(f64, usize)> {
 }
 
 /// The columns that count the rows: whole numbers that only rise or only fall, most often by 1.
-pub(crate) fn counters(matrix: &Array2<f64>) -> Vec<usize> {
-    let counts = |column: &ArrayView1<'_, f64>| {
-        let steps = || column.windows(2).into_iter().map(|pair| pair[1] - pair[0]);
-        let direction = (column[1] - column[0]).signum();
+pub(crate) fn counters<T: Copy + Into<f64>>(matrix: &Array2<T>) -> Vec<usize> {
+    let counts = |column: &ArrayView1<'_, T>| {
+        let steps = || column.windows(2).into_iter().map(|pair| pair[1].into() - pair[0].into());
+        let direction = (column[1].into() - column[0].into()).signum();
         steps().all(|step| step * direction >= 1.0 && step.fract() == 0.0)
             && 2 * steps().filter(|&step| step == direction).count() > column.len()
     };

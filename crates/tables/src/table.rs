@@ -101,6 +101,7 @@ impl RawTable {
         }
         let counters = match features {
             Features::Dense(matrix) => suspects::counters(matrix),
+            Features::Float32(matrix) => suspects::counters(matrix),
             Features::Sparse(_) => Vec::new(),
         };
         Ok(Table { means, filled, classes, folds: folds.map(ranks), counters, ..table })
@@ -157,6 +158,7 @@ impl Table {
         let features = match (self.features, &self.encoding.0) {
             (Features::Dense(matrix), _) if matrix.is_standard_layout() => Features::Dense(matrix),
             (Features::Dense(it), _) => Features::Dense(it.as_standard_layout().into_owned()),
+            (Features::Float32(it), _) => Features::Float32(it.as_standard_layout().into_owned()),
             (Features::Sparse(matrix), Columns::Named(_)) => Features::Sparse(matrix.into_csr()),
             (Features::Sparse(matrix), Columns::Numbered(numbers)) => {
                 // LIBSVM counts from 1, and scikit-learn from 0.

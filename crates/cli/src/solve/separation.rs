@@ -3,7 +3,6 @@
 use eht_core::Penalty;
 use eht_fit::{Fit, Select};
 use eht_problems::{LossData, LossKind};
-use ndarray::Axis;
 
 /// The test is a Newton fit, which is not tried on more coordinates than this.
 const MOST_COLUMNS: usize = 1000;
@@ -28,11 +27,16 @@ pub(super) fn warning(data: &LossData, penalty: &Penalty, x: &[f64]) -> Option<S
     if columns.len() > MOST_COLUMNS {
         return None;
     }
-    let (matrix, rows) = (data.matrix.dense(), data.response.len());
+    let (matrix, rows) = (data.matrix.operator().ok()?, data.response.len());
+    let column = |&j: &usize| {
+        let mut ones = vec![1.0; rows];
+        if j < matrix.shape().1 { matrix.column(j, &mut ones).to_vec() } else { ones }
+    };
+    let entries: Vec<Vec<f64>> = columns.iter().map(column).collect();
     // A row and its class may both be negated, which changes no loss. Here each comes both ways,
     // so that even data of one class has two.
     let signed = ndarray::Array2::from_shape_fn((2 * rows, columns.len()), |(i, k)| {
-        let entry = matrix.index_axis(Axis(0), i / 2).get(columns[k]).copied().unwrap_or(1.0);
+        let entry = entries[k][i / 2];
         if (data.response[i / 2] > 0.0) == (i % 2 == 0) { entry } else { -entry }
     });
     let classes: Vec<f64> = (0..2 * rows).map(|i| if i % 2 == 0 { 1.0 } else { -1.0 }).collect();

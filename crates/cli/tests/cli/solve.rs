@@ -242,3 +242,40 @@ fn a_large_solve_gives_the_same_bits_on_any_number_of_threads() {
     assert!(answer(&on(3)) == alone);
     on(0).assert_bad_input("threads is 0, but must be from 1 to 64");
 }
+
+#[test]
+fn a_matrix_in_f32_gives_what_its_numbers_give_in_f64() {
+    let folder = tempfile::tempdir().unwrap();
+    let a = ndarray::Array2::from_shape_fn((40, 6), |(i, j)| ((i * (j + 2)) as f32).sin());
+    let b = (&a.column(1) - &a.column(4) + 0.1 * &a.row(3).sum())
+        .mapv(|b| f64::from(b) + 0.01 * f64::from(b).cos());
+    let outcomes = [true, false].map(|is_single| {
+        with_hdf5(
+            || hdf5::File::create(folder.path().join("p.h5")),
+            |file| {
+                let matrix = file.new_dataset_builder();
+                if is_single {
+                    matrix.with_data(&a).create("a")
+                } else {
+                    matrix.with_data(&a.mapv(f64::from)).create("a")
+                }
+                .unwrap();
+                file.new_dataset_builder().with_data(&b).create("b").unwrap();
+                file.new_attr_builder().with_data(&arr0(2)).create("size").unwrap();
+                eht_io::hdf_text::write_text(file, "loss", "least_squares").unwrap();
+            },
+        );
+        let solved = ["auto", "omp", "search", "exact", "iht --products blas"].map(|solver| {
+            answer(&eht(folder.path(), &format!("solve p.h5 --json --solver {solver}")))["loss"]
+                .clone()
+        });
+        let fitted = answer(&eht(folder.path(), "fit p.h5 --json --max-size 2"));
+        Vec::from_iter(
+            solved.iter().chain([&fitted["path"][2]["loss"]]).map(|it| it.as_f64().unwrap()),
+        )
+    });
+    assert!(
+        outcomes[0].iter().zip(&outcomes[1]).all(|(a, b)| (a / b - 1.0).abs() < 1e-9),
+        "{outcomes:?}"
+    );
+}

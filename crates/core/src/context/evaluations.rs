@@ -14,15 +14,19 @@ pub(crate) struct Evaluations<'a> {
     pub coordinates: Option<Box<dyn Coordinates + 'a>>,
     screening: Option<Screening<'a>>,
     /// Whether the method has ever screened. If not, it will want whole gradients.
-    method_screens: bool,
+    pub method_screens: bool,
     /// Whether the current step must read screening's masked gradients, and not the points' own.
     uses_masked: bool,
 }
 
 impl<'a> Evaluations<'a> {
     pub fn new(problem: &Problem<'a>, may_screen: bool) -> Result<Self> {
-        if let Some(model) = problem.loss().linear_model() {
-            check_length("a row of the linear model", model.matrix().shape().1, problem.dim())?;
+        if let Some(form) = problem.loss().linear_form() {
+            check_length(
+                "a row of the linear model",
+                form.model.matrix().shape().1,
+                problem.dim(),
+            )?;
         }
         Ok(Self {
             oracle: Oracle::new(problem.loss()),
@@ -96,6 +100,24 @@ impl<'a> Evaluations<'a> {
             Some(screening) if self.uses_masked => screening.masked(),
             _ => [&point.gradient, &last.gradient],
         }
+    }
+
+    /// The `count` coordinates of the highest finite scores, whose entries the point then has. A score
+    /// is given j and entry j of the gradient, and must change by no more than that entry does.
+    pub fn highest(
+        &mut self,
+        point: &mut Point,
+        count: usize,
+        score: &dyn Fn(usize, f64) -> f64,
+    ) -> Vec<usize> {
+        self.screening.iter_mut().for_each(|it| it.add_highest(point, count, score));
+        let known = (0..point.x.len()).filter(|&j| point.is_whole || point.known[j]);
+        let mut scored: Vec<_> =
+            known.map(|j| (score(j, point.gradient[j]), j)).filter(|it| it.0.is_finite()).collect();
+        if scored.len() > count {
+            scored.select_nth_unstable_by(count, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        }
+        scored.into_iter().take(count).map(|(_, j)| j).collect()
     }
 
     /// A point's gradient with no entry left out.

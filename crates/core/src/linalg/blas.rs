@@ -5,10 +5,9 @@ use std::ffi::c_int;
 
 use cblas_sys::{CblasColMajor, CblasLower, CblasNoTrans, CblasTrans};
 
-/// The lower triangle of AᵀA, by columns, for an m×n matrix A stored by columns or by rows.
-pub(super) fn syrk(a: &[f64], (m, n): (usize, usize), by_columns: bool) -> Vec<f64> {
-    assert_eq!(a.len(), m * n);
-    let mut gram = vec![0.0; n * n];
+/// Adds the lower triangle of AᵀA, by columns, for an m×n matrix A stored by columns or by rows.
+pub(super) fn add_syrk(a: &[f64], (m, n): (usize, usize), by_columns: bool, gram: &mut [f64]) {
+    assert_eq!([a.len(), gram.len()], [m * n, n * n]);
     let [m, n] = [m, n].map(|count| c_int::try_from(count).expect("constructors check the shape"));
     // Stored by rows, A is Aᵀ stored by columns.
     let (trans, stride) = if by_columns { (CblasTrans, m) } else { (CblasNoTrans, n) };
@@ -17,5 +16,4 @@ pub(super) fn syrk(a: &[f64], (m, n): (usize, usize), by_columns: bool) -> Vec<f
         let (a, gram, order) = (a.as_ptr(), gram.as_mut_ptr(), CblasColMajor);
         cblas_sys::cblas_dsyrk(order, CblasLower, trans, n, m, 1.0, a, stride, 1.0, gram, n);
     }
-    gram
 }

@@ -3,7 +3,13 @@
 //! BLAS would need a centred copy of the columns, and the last bits of its products change with
 //! their shape and its threads.
 
-use super::kernels::{CHUNK, centred_dots};
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use prefetch_index::prefetch_index;
+
+use super::entry::{CHUNK, Entry};
+use super::kernels::{add_centred_lines, centred_dots};
 use crate::simd::vectorised;
 
 /// Columns are handled this many at a time.
@@ -11,39 +17,121 @@ pub const LANES: usize = 32;
 /// A number for each of those columns.
 pub type Lanes = [f64; LANES];
 
-/// This many columns and two vectors fill the registers of AVX2.
+/// This many columns and two vectors fill the registers of AVX2. AVX-512 has room for four.
 const GROUP: usize = 4;
+/// With one vector memory sets the pace, and it delivers this many columns faster.
+const WIDE_GROUP: usize = 8;
 /// A group's part of this many rows stays in the first-level cache.
 const BAND: usize = 512;
 
 /// Adds to `out[v][k]` the product of vector v and the k-th column less its shift.
-pub fn add_centred_products(vectors: &[Vec<f64>], columns: &[(&[f64], f64)], out: &mut [Lanes]) {
-    let rows = vectors.first().map_or(0, Vec::len);
-    vectorised!(simd => for start in (0..rows).step_by(BAND) {
-        let band = start..rows.min(start + BAND);
+pub fn add_centred_products<T: Entry>(
+    vectors: &[impl AsRef<[f64]>],
+    columns: &[(&[T], f64)],
+    out: &mut [Lanes],
+) {
+    let vectors: Vec<&[f64]> = vectors.iter().map(AsRef::as_ref).collect();
+    vectorised!(simd => match vectors[..] {
+        [] => {}
+        [vector] => add_single_products(simd, vector, columns, &mut out[0]),
+        _ => add_products(simd, &vectors, columns, out),
+    });
+}
+
+#[inline(always)]
+fn add_single_products<S: Simd, T: Entry>(
+    simd: S,
+    vector: &[f64],
+    columns: &[(&[T], f64)],
+    out: &mut Lanes,
+) {
+    for (group, out) in columns.chunks(WIDE_GROUP).zip(out.chunks_mut(WIDE_GROUP)) {
+        for band in bands(vector.len()) {
+            let (parts, shifts) = parts_of::<T, WIDE_GROUP>(group, &band);
+            let [sums] = centred_dots(simd, parts, shifts, [&vector[band]]);
+            (0..group.len()).for_each(|k| out[k] += sums[k]);
+        }
+    }
+}
+
+#[inline(always)]
+fn add_products<S: Simd, T: Entry>(
+    simd: S,
+    vectors: &[&[f64]],
+    columns: &[(&[T], f64)],
+    out: &mut [Lanes],
+) {
+    for band in bands(vectors[0].len()) {
         for (number, group) in columns.chunks(GROUP).enumerate() {
-            // A short group repeats its last column, whose products are not stored.
-            let member = |k: usize| group[k.min(group.len() - 1)];
-            let parts: [_; GROUP] = std::array::from_fn(|k| &member(k).0[band.clone()]);
-            let shifts = std::array::from_fn(|k| member(k).1);
-            for (pair, out) in vectors.chunks(2).zip(out.chunks_mut(2)) {
-                let first = &pair[0][band.clone()];
-                let sums = match pair.get(1) {
-                    Some(second) => centred_dots(simd, parts, shifts, [first, &second[band.clone()]]),
-                    None => [centred_dots(simd, parts, shifts, [first])[0]; 2],
-                };
-                for (out, sums) in out.iter_mut().zip(sums) {
+            let (parts, shifts) = parts_of::<T, GROUP>(group, &band);
+            // The next group would otherwise wait for memory.
+            for (column, _) in columns.iter().skip((number + 1) * GROUP).take(GROUP) {
+                band.clone().step_by(CHUNK).for_each(|i| prefetch_index(column, i));
+            }
+            let mut add = |first: usize, sums: &[[f64; GROUP]]| {
+                for (out, sums) in out[first..].iter_mut().zip(sums) {
                     (0..group.len()).for_each(|k| out[number * GROUP + k] += sums[k]);
                 }
+            };
+            let (mut v, part) = (0, |v: usize| &vectors[v][band.clone()]);
+            while S::f64s::LEN == CHUNK && v + 4 <= vectors.len() {
+                add(
+                    v,
+                    &centred_dots(
+                        simd,
+                        parts,
+                        shifts,
+                        [part(v), part(v + 1), part(v + 2), part(v + 3)],
+                    ),
+                );
+                v += 4;
+            }
+            while v + 2 <= vectors.len() {
+                add(v, &centred_dots(simd, parts, shifts, [part(v), part(v + 1)]));
+                v += 2;
+            }
+            if v < vectors.len() {
+                add(v, &centred_dots(simd, parts, shifts, [part(v)]));
             }
         }
+    }
+}
+
+#[inline(always)]
+fn bands(rows: usize) -> impl Iterator<Item = Range<usize>> {
+    (0..rows).step_by(BAND).map(move |start| start..rows.min(start + BAND))
+}
+
+/// Some rows of K columns, and their shifts. A short group repeats its last column.
+#[inline(always)]
+fn parts_of<'a, T, const K: usize>(
+    group: &[(&'a [T], f64)],
+    rows: &Range<usize>,
+) -> ([&'a [T]; K], [f64; K]) {
+    let (mut parts, mut shifts): ([&[T]; K], _) = ([&[]; K], [0.0; K]);
+    for k in 0..K {
+        let (column, shift) = group[k.min(group.len() - 1)];
+        (parts[k], shifts[k]) = (&column[rows.clone()], shift);
+    }
+    (parts, shifts)
+}
+
+/// Adds each column less its shift, times its weight, to `out`.
+pub fn add_centred_columns<T: Entry>(columns: &[(&[T], f64)], weights: &[f64], out: &mut [f64]) {
+    vectorised!(simd => for (number, (group, own)) in columns.chunks(GROUP).zip(weights.chunks(GROUP)).enumerate() {
+        let (parts, shifts) = parts_of::<T, GROUP>(group, &(0..out.len()));
+        let mut weights = [0.0; GROUP];
+        weights[..own.len()].copy_from_slice(own);
+        let later = columns.get((number + 1) * GROUP..).filter(|later| !later.is_empty());
+        let (next, _) = parts_of::<T, GROUP>(later.unwrap_or(group), &(0..out.len()));
+        add_centred_lines(simd, parts, shifts, weights, out, &next);
     });
 }
 
 /// Σ wᵢ·((aᵢ − shift)·factor)².
-pub fn weighted_square(a: &[f64], shift: f64, factor: f64, weights: &[f64]) -> f64 {
+pub fn weighted_square<T: Entry>(a: &[T], shift: f64, factor: f64, weights: &[f64]) -> f64 {
     const SUMS: usize = 2 * CHUNK;
-    let term = |a: f64, w: f64| w * ((a - shift) * factor) * ((a - shift) * factor);
+    let term = |a: T, w: f64| w * ((a.into() - shift) * factor) * ((a.into() - shift) * factor);
     let ((chunks, rest), (weight_chunks, weight_rest)) =
         (a.as_chunks::<SUMS>(), weights.as_chunks::<SUMS>());
     let sums = vectorised!({

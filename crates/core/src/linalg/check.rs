@@ -2,6 +2,7 @@
 
 use ndarray::ArrayView2;
 
+use super::entry::Entry;
 use crate::error::{Error, Result};
 
 /// The most rows or columns that BLAS can count.
@@ -16,12 +17,12 @@ pub(super) fn check_shape((rows, columns): (usize, usize)) -> Result<()> {
     Err(Error::Shape { rows, columns, expected })
 }
 
-pub(super) fn check_finite(matrix: ArrayView2<'_, f64>) -> Result<()> {
+pub(super) fn check_finite<T: Entry>(matrix: ArrayView2<'_, T>) -> Result<()> {
     // This pass is in memory order. The slower one below runs only to find the place.
-    if matrix.fold(true, |all, entry| all & entry.is_finite()) {
+    if matrix.fold(true, |all, &entry| all & entry.into().is_finite()) {
         return Ok(());
     }
-    matrix.indexed_iter().try_for_each(|(place, &value)| check_entry(place, value))
+    matrix.indexed_iter().try_for_each(|(place, &value)| check_entry(place, value.into()))
 }
 
 pub(super) fn check_entry((row, column): (usize, usize), value: f64) -> Result<()> {

@@ -5,9 +5,15 @@
 //! column i from the span of the earlier ones, so an index with a tiny d is left out.
 
 use super::vector::{SHORT, add_scaled, dot};
+use crate::simd::vectorised;
 
 /// A column counts as a combination of the earlier ones if d is under this share of Hᵢᵢ.
 pub const DEPENDENT: f64 = 1e-11;
+
+/// Row by row, each entry of L must wait for the one before. So a whole factor of at least this size
+/// is formed by columns, this many entries at a time.
+const BLOCK: usize = 16;
+type Block = [f64; BLOCK];
 
 /// L, for the rows and columns `members` of H.
 #[derive(Clone, Default)]
@@ -29,8 +35,40 @@ impl Cholesky {
             entries: Vec::with_capacity(size * (size + 1) / 2),
             new_row: Vec::with_capacity(size),
         };
-        factor.refactor(matrix, wanted);
+        if size < BLOCK {
+            factor.refactor(matrix, wanted);
+        } else {
+            vectorised!(factor.fill_by_columns(matrix, Vec::from_iter(wanted)));
+        }
         factor
+    }
+
+    #[inline(always)]
+    fn fill_by_columns(&mut self, matrix: &[impl AsRef<[f64]>], wanted: Vec<usize>) {
+        // For each block of the wanted rows, its entries in each column of L so far.
+        let mut blocks = vec![[0.0; BLOCK]; wanted.len().div_ceil(BLOCK) * wanted.len()];
+        for (place, &i) in wanted.iter().enumerate() {
+            let (rank, start, own) =
+                (self.members.len(), self.entries.len(), matrix[i].as_ref()[i]);
+            let columns = &blocks[place / BLOCK * wanted.len()..][..rank];
+            self.entries.extend(columns.iter().map(|column| column[place % BLOCK]));
+            let row = &self.entries[start..];
+            let distance = own - dot(row, row);
+            if !is_independent(distance, own) {
+                self.entries.truncate(start);
+                continue;
+            }
+            let later = blocks.chunks_mut(wanted.len()).zip(wanted.chunks(BLOCK)).enumerate();
+            for (number, (columns, rows)) in later.skip((place + 1) / BLOCK) {
+                let mut entries = [0.0; BLOCK];
+                for k in (place + 1).saturating_sub(number * BLOCK)..rows.len() {
+                    entries[k] = matrix[rows[k]].as_ref()[i];
+                }
+                columns[rank] = eliminated(entries, row, columns, distance.sqrt());
+            }
+            self.entries.push(distance.sqrt());
+            self.members.push(i);
+        }
     }
 
     /// Starts again on another matrix of the same size, without allocating.
@@ -48,7 +86,7 @@ impl Cholesky {
         let mut row = std::mem::take(&mut self.new_row);
         self.forward(entries, &mut row);
         let distance = entries[i] - dot(&row, &row);
-        let is_independent = distance > DEPENDENT * entries[i] + f64::MIN_POSITIVE;
+        let is_independent = is_independent(distance, entries[i]);
         if is_independent {
             self.entries.extend(&row);
             self.entries.push(distance.sqrt());
@@ -124,15 +162,63 @@ impl Cholesky {
     /// The diagonal of (LLᵀ)⁻¹. Entry i is the squared norm of column i of L⁻¹.
     pub fn inverse_diagonal(&self) -> Vec<f64> {
         let size = self.members.len();
-        let mut column = Vec::with_capacity(size);
-        let entry = |first: usize| {
-            column.clear();
+        let (mut diagonal, mut rows) = (Vec::with_capacity(size), Vec::with_capacity(size));
+        // Each round takes a block of those columns, row after row.
+        vectorised!(for first in (0..size).step_by(BLOCK) {
+            let mut squares = [0.0; BLOCK];
+            rows.clear();
             for r in first..size {
-                let (before, diagonal) = self.row(r);
-                column.push((f64::from(r == first) - dot(&before[first..], &column)) / diagonal);
+                let ((before, pivot), mut unit) = (self.row(r), [0.0; BLOCK]);
+                unit.get_mut(r - first).into_iter().for_each(|entry| *entry = 1.0);
+                let row = eliminated(unit, &before[first..], &rows, pivot);
+                (0..BLOCK).for_each(|k| squares[k] += row[k] * row[k]);
+                rows.push(row);
             }
-            dot(&column, &column)
+            diagonal.extend(&squares[..BLOCK.min(size - first)]);
+        });
+        diagonal
+    }
+}
+
+fn is_independent(distance: f64, diagonal: f64) -> bool {
+    distance > DEPENDENT * diagonal + f64::MIN_POSITIVE
+}
+
+/// (start − Σ weightᵢ·blockᵢ)/pivot.
+#[inline(always)]
+fn eliminated(mut start: Block, weights: &[f64], blocks: &[Block], pivot: f64) -> Block {
+    for (weight, block) in weights.iter().zip(blocks) {
+        (0..BLOCK).for_each(|k| start[k] -= weight * block[k]);
+    }
+    (0..BLOCK).for_each(|k| start[k] /= pivot);
+    start
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_factor_by_blocks_is_the_one_by_rows() {
+        // Columns 21 and 40 repeat earlier ones.
+        let column = |j: usize| {
+            let j = if j == 21 || j == 40 { j / 2 } else { j };
+            Vec::from_iter(
+                (0..90).map(|i| f64::from(i * i % 97).mul_add((j as f64 + 1.0).sqrt(), 0.5).sin()),
+            )
         };
-        (0..size).map(entry).collect()
+        let row = |j| Vec::from_iter((0..45).map(|k| dot(&column(j), &column(k))));
+        let (matrix, wanted) =
+            (Vec::from_iter((0..45).map(row)), || (0..45).filter(|j| j % 7 != 2));
+        let (by_blocks, mut by_rows) = (Cholesky::new(&matrix, wanted()), Cholesky::default());
+        by_rows.refactor(&matrix, wanted());
+        assert_eq!((&by_blocks.members, by_rows.members.len()), (&by_rows.members, 36));
+        assert!(by_blocks.entries.iter().zip(&by_rows.entries).all(|(a, b)| (a - b).abs() < 1e-9));
+        for (&i, found) in by_rows.members.iter().zip(by_blocks.inverse_diagonal()) {
+            let (unit, mut solved) =
+                (Vec::from_iter((0..45).map(|k| f64::from(k == i))), Vec::new());
+            by_rows.forward(&unit, &mut solved);
+            assert!((found / dot(&solved, &solved) - 1.0).abs() < 1e-9);
+        }
     }
 }

@@ -19,4 +19,22 @@ pub trait Columns {
 
     /// Overwrites `out`, as long as the list, with the product of each listed column and r.
     fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]);
+
+    /// Internal: estimates the product of r and every column, at a fraction of the cost of reading
+    /// them. Returns whether it could.
+    #[doc(hidden)]
+    fn estimate(&mut self, _r: &[f64], _out: &mut Estimates) -> bool {
+        false
+    }
+}
+
+/// Internal: the products âⱼᵀr̂, for fixed columns âⱼ that are near the true ones.
+#[derive(Default)]
+pub struct Estimates {
+    /// r̂, which is near the vector that was given.
+    pub vector: Vec<f64>,
+    /// One for each column.
+    pub products: Vec<f64>,
+    /// Bounds on ‖aⱼ − âⱼ‖, which also allow for the rounding of the products.
+    pub errors: Vec<f64>,
 }

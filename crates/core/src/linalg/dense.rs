@@ -3,24 +3,29 @@
 //! A gradient is Aᵀ·link(Ax). Both products are taken on one block of rows while it is in cache, so
 //! that A comes from memory once and not twice.
 
+use std::cell::LazyCell;
 use std::sync::OnceLock;
 
-use ndarray::{Array2, ArrayView2, Axis, CowArray, Ix2, aview_mut1};
+use ndarray::{Array2, ArrayView2, Axis, CowArray, Ix2};
 
+use super::buffer::Buffer;
 use super::check::{check_finite, check_shape};
-use super::column_copy::ColumnCopy;
+use super::coarse::CoarseMatrix;
 use super::columns::Columns;
+use super::dense_columns::DenseColumns;
+use super::entry::{Entry, as_doubles};
+use super::extent::Extents;
 use super::gram::lower_gram;
 use super::lines::{Chosen, Lines, RowMap, StoredColumns};
+use super::narrow::NarrowCopy;
 use super::operator::{IntoOperator, Operator, in_two_passes};
 use super::packed::PackedColumns;
 use super::split::split;
 use super::strided::{GATHER_COST, GROUP, Strided};
 use super::symmetric::SymmetricMatrix;
-use super::vector::{count_nonzeros, dot, norm_from_above};
+use super::vector::count_nonzeros;
 use crate::checks::all_finite;
 use crate::error::Result;
-use crate::simd::vectorised;
 
 /// The least height of a band. Memory delivers shorter runs at well under its full rate.
 const LEAST_BAND_ROWS: usize = 512;
@@ -30,57 +35,49 @@ const MOST_BAND_COLUMNS: usize = 1024;
 const BAND_ENTRIES: usize = 1 << 15;
 
 /// A finite matrix that is contiguous by rows or by columns.
-struct Dense<'a> {
-    matrix: CowArray<'a, f64, Ix2>,
+pub(super) struct Dense<'a, T> {
+    matrix: CowArray<'a, T, Ix2>,
     by_columns: bool,
-    column_norms: Vec<f64>,
+    extents: Extents,
+    narrow_copy: Option<NarrowCopy>,
     /// For a matrix stored by rows: its columns, once they have been asked for.
-    column_copy: OnceLock<ColumnCopy>,
+    column_copy: OnceLock<Buffer<T>>,
 }
 
-impl<'a> Dense<'a> {
-    fn new(matrix: CowArray<'a, f64, Ix2>) -> Result<Self> {
+impl<'a, T: Entry> Dense<'a, T> {
+    pub fn new(matrix: CowArray<'a, T, Ix2>) -> Result<Self> {
         check_shape(matrix.dim())?;
         let by_columns = matrix.t().is_standard_layout();
         let contiguous = by_columns || matrix.is_standard_layout();
         let matrix =
             if contiguous { matrix } else { matrix.as_standard_layout().into_owned().into() };
-        let mut dense =
-            Self { matrix, by_columns, column_norms: Vec::new(), column_copy: OnceLock::new() };
+        let entries = matrix.as_slice_memory_order().expect("it was made contiguous");
         // One read gives the norms, and shows whether any entry can be NaN or infinite.
-        dense.column_norms = dense.column_squares().into_iter().map(norm_from_above).collect();
-        if !all_finite(&dense.column_norms) {
-            check_finite(dense.matrix.view())?;
+        let extents = Extents::of(entries, matrix.dim(), by_columns);
+        if !all_finite(&extents.norms) {
+            check_finite(matrix.view())?;
         }
-        Ok(dense)
+        let narrow_copy = NarrowCopy::if_it_gains(matrix.view());
+        Ok(Self { matrix, by_columns, extents, narrow_copy, column_copy: OnceLock::new() })
     }
 
-    fn entries(&self) -> &[f64] {
+    fn entries(&self) -> &[T] {
         self.matrix.as_slice_memory_order().expect("the constructor made it contiguous")
     }
 
-    fn lines(&self) -> Strided<'_> {
+    fn lines(&self) -> Strided<'_, T> {
         let (m, n) = self.shape();
         Strided::new(self.entries(), if self.by_columns { m } else { n })
     }
 
-    fn column_squares(&self) -> Vec<f64> {
-        let ((m, n), lines) = (self.shape(), self.lines());
-        let mut squares = vec![0.0; n];
-        if self.by_columns {
-            split(n, m * n, &mut squares, &mut [], &|columns, squares, _| {
-                for (column, square) in columns.map(|j| lines.line(j)).zip(squares) {
-                    *square = dot(column, column);
-                }
-            });
-        } else {
-            split(m, m * n, &mut [], &mut squares, &|rows, _, squares| {
-                vectorised!(for row in rows.map(|i| lines.line(i)) {
-                    squares.iter_mut().zip(row).for_each(|(square, a)| *square += a * a);
-                });
-            });
-        }
-        squares
+    fn with_coarse_copy<'s>(&'s self, exact: impl Columns + 's) -> Box<dyn Columns + 's> {
+        let round = || match self.by_columns {
+            true => CoarseMatrix::of_columns(&Vec::from_iter(
+                self.entries().chunks(self.matrix.nrows()).map(|it| (it, 0.0)),
+            )),
+            false => CoarseMatrix::of_rows(self.entries(), &self.extents.peaks),
+        };
+        Box::new(DenseColumns { exact, coarse: LazyCell::new(round) })
     }
 
     /// Ax for a matrix stored by rows, reading only the support of x.
@@ -93,7 +90,7 @@ impl<'a> Dense<'a> {
                 let mut batch = [(0, 0.0); 64];
                 let count = batch.iter_mut().zip(&mut support).map(|(to, from)| *to = from).count();
                 for (row, out) in range.clone().map(|i| rows.line(i)).zip(&mut *out) {
-                    *out += batch[..count].iter().map(|&(j, x)| row[j] * x).sum::<f64>();
+                    *out += batch[..count].iter().map(|&(j, x)| row[j].into() * x).sum::<f64>();
                 }
             }
         });
@@ -119,19 +116,20 @@ impl<'a> Dense<'a> {
 }
 
 /// Column j where it lies, or a copy in `scratch` if its entries are not next to each other.
-pub(super) fn contiguous_column<'s>(
-    matrix: ArrayView2<'s, f64>,
+pub(super) fn contiguous_column<'s, T: Entry>(
+    matrix: ArrayView2<'s, T>,
     j: usize,
     scratch: &'s mut [f64],
 ) -> &'s [f64] {
     let column = matrix.index_axis_move(Axis(1), j);
-    column.to_slice().unwrap_or_else(|| {
-        aview_mut1(scratch).assign(&column);
-        scratch
-    })
+    if let Some(entries) = column.to_slice() {
+        return as_doubles(entries, scratch);
+    }
+    scratch.iter_mut().zip(column).for_each(|(to, &from)| *to = from.into());
+    scratch
 }
 
-impl Operator for Dense<'_> {
+impl<T: Entry> Operator for Dense<'_, T> {
     fn shape(&self) -> (usize, usize) {
         self.matrix.dim()
     }
@@ -158,7 +156,9 @@ impl Operator for Dense<'_> {
 
     fn apply_then_adjoint(&self, x: &[f64], link: RowMap<'_>, r: &mut [f64], out: &mut [f64]) {
         assert_eq!([(r.len(), x.len()), (r.len(), out.len())], [self.shape(); 2]);
-        if !self.by_columns {
+        if let Some(copy) = &self.narrow_copy {
+            copy.sweep(x, link, r, out);
+        } else if !self.by_columns {
             self.lines().sweep(x, link, r, out);
         } else if x.len() <= MOST_BAND_COLUMNS && 4 * count_nonzeros(x) > x.len() {
             self.sweep_bands(x, link, r, out);
@@ -167,18 +167,22 @@ impl Operator for Dense<'_> {
         }
     }
 
+    fn column_norms(&self) -> Option<Vec<f64>> {
+        Some(self.extents.norms.clone())
+    }
+
     fn columns(&self) -> Option<Box<dyn Columns + '_>> {
-        let (lines, norms) = (self.lines(), &self.column_norms[..]);
+        let (lines, norms) = (self.lines(), &self.extents.norms[..]);
         Some(if self.by_columns {
-            Box::new(StoredColumns { lines, norms })
+            self.with_coarse_copy(StoredColumns { lines, norms })
         } else {
-            Box::new(PackedColumns::new(lines, self.matrix.nrows(), norms))
+            self.with_coarse_copy(PackedColumns::new(lines, self.matrix.nrows(), norms))
         })
     }
 
     fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
         match self.column_copy.get() {
-            Some(copy) => &copy.entries()[j * self.matrix.nrows()..][..self.matrix.nrows()],
+            Some(copy) => as_doubles(Strided::new(copy, self.matrix.nrows()).line(j), scratch),
             None => contiguous_column(self.matrix.view(), j, scratch),
         }
     }
@@ -187,9 +191,10 @@ impl Operator for Dense<'_> {
         if self.by_columns {
             return None;
         }
-        let copy = self.column_copy.get_or_init(|| ColumnCopy::new(self.entries(), self.shape()));
-        let lines = Strided::new(copy.entries(), self.matrix.nrows());
-        Some(Box::new(StoredColumns { lines, norms: &self.column_norms }))
+        let copy =
+            self.column_copy.get_or_init(|| Buffer::transposed(self.entries(), self.shape()));
+        let lines = Strided::new(copy, self.matrix.nrows());
+        Some(self.with_coarse_copy(StoredColumns { lines, norms: &self.extents.norms }))
     }
 
     fn gram(&self) -> Option<SymmetricMatrix> {
@@ -202,7 +207,7 @@ macro_rules! dense_operator_from {
     ($($source:ty),*) => {$(
         impl<'a> IntoOperator<'a> for $source {
             fn into_operator(self) -> Result<Box<dyn Operator + 'a>> {
-                Ok(Box::new(Dense::new(self.into())?))
+                Ok(Box::new(Dense::<f64>::new(self.into())?))
             }
         }
     )*};

@@ -9,6 +9,7 @@ use fearless_simd::prelude::*;
 use rayon::prelude::*;
 
 use super::blas;
+use super::entry::Entry;
 use super::split::may_use_threads;
 use crate::simd::vectorised;
 
@@ -19,6 +20,7 @@ const PANELS: usize = 3;
 const STRIP: usize = PANELS * WIDTH;
 /// A band of this many rows keeps those panels in the first-level cache.
 const BAND_ROWS: usize = 128;
+const BLAS_BAND_ROWS: usize = 256;
 
 /// A band of rows of [`WIDTH`] columns, row after row.
 #[derive(Clone)]
@@ -31,16 +33,36 @@ struct Panel([[f64; WIDTH]; BAND_ROWS]);
 struct Block([[[f64; WIDTH]; PANELS]; WIDTH]);
 
 /// AᵀA by columns, for an A stored by columns or by rows. Only the lower triangle is to be read.
-pub fn lower_gram(a: &[f64], shape: (usize, usize), by_columns: bool) -> Vec<f64> {
+pub fn lower_gram<T: Entry>(a: &[T], shape: (usize, usize), by_columns: bool) -> Vec<f64> {
     #[cfg(feature = "openblas")]
     if crate::openblas::leaves_avx_512_unused() {
         return by_panels(a, shape, by_columns);
     }
-    blas::syrk(a, shape, by_columns)
+    by_blas(a, shape, by_columns)
+}
+
+/// BLAS would sum entries of `f32` in `f32`, so it is given bands of rows in `f64`.
+fn by_blas<T: Entry>(a: &[T], (m, n): (usize, usize), by_columns: bool) -> Vec<f64> {
+    let (mut gram, mut band) = (vec![0.0; n * n], Vec::new());
+    if let Some(a) = T::as_doubles(a) {
+        blas::add_syrk(a, (m, n), by_columns, &mut gram);
+        return gram;
+    }
+    for first in (0..m).step_by(BLAS_BAND_ROWS) {
+        let end = m.min(first + BLAS_BAND_ROWS);
+        band.clear();
+        if by_columns {
+            a.chunks(m).for_each(|it| band.extend(it[first..end].iter().map(|&a| a.into())));
+        } else {
+            band.extend(a[first * n..end * n].iter().map(|&a| a.into()));
+        }
+        blas::add_syrk(&band, (end - first, n), by_columns, &mut gram);
+    }
+    gram
 }
 
 #[cfg_attr(not(feature = "openblas"), allow(dead_code))]
-fn by_panels(a: &[f64], (m, n): (usize, usize), by_columns: bool) -> Vec<f64> {
+fn by_panels<T: Entry>(a: &[T], (m, n): (usize, usize), by_columns: bool) -> Vec<f64> {
     let mut panels = vec![Panel([[0.0; WIDTH]; BAND_ROWS]); PANELS * n.div_ceil(STRIP)];
     let new_strip = |first: usize| vec![Block::default(); (n - first).div_ceil(WIDTH)];
     let mut strips: Vec<Vec<Block>> = (0..n).step_by(STRIP).map(new_strip).collect();
@@ -76,20 +98,20 @@ fn by_panels(a: &[f64], (m, n): (usize, usize), by_columns: bool) -> Vec<f64> {
     gram
 }
 
-fn pack_columns(a: &[f64], stride: usize, columns: usize, band: &mut [[f64; WIDTH]]) {
+fn pack_columns<T: Entry>(a: &[T], stride: usize, columns: usize, band: &mut [[f64; WIDTH]]) {
     // A short panel repeats its last column, whose products are never stored.
-    let lines: [&[f64]; WIDTH] =
+    let lines: [&[T]; WIDTH] =
         std::array::from_fn(|k| &a[k.min(columns - 1) * stride..][..band.len()]);
     vectorised!(for i in 0..band.len() {
         for k in 0..WIDTH {
-            band[i][k] = lines[k][i];
+            band[i][k] = lines[k][i].into();
         }
     });
 }
 
-fn pack_rows(a: &[f64], stride: usize, columns: usize, band: &mut [[f64; WIDTH]]) {
+fn pack_rows<T: Entry>(a: &[T], stride: usize, columns: usize, band: &mut [[f64; WIDTH]]) {
     for (to, row) in band.iter_mut().zip(a.chunks(stride)) {
-        to[..columns].copy_from_slice(&row[..columns]);
+        to.iter_mut().zip(&row[..columns]).for_each(|(to, &from)| *to = from.into());
     }
 }
 
@@ -125,7 +147,10 @@ mod tests {
             let a: Vec<f64> = (0..m * n).map(|k| (k * k % 13) as f64 - 6.0).collect();
             for by_columns in [true, false] {
                 let at = |i: usize, j: usize| a[if by_columns { j * m + i } else { i * n + j }];
-                for gram in [blas::syrk, by_panels].map(|route| route(&a, (m, n), by_columns)) {
+                let singles: Vec<f32> = a.iter().map(|&a| a as f32).collect();
+                let of_doubles = [by_blas, by_panels].map(|route| route(&a, (m, n), by_columns));
+                let of_singles = [by_blas, by_panels].map(|it| it(&singles, (m, n), by_columns));
+                for gram in [of_doubles, of_singles].concat() {
                     for (j, k) in (0..n).flat_map(|j| (j..n).map(move |k| (j, k))) {
                         assert_eq!(gram[j * n + k], (0..m).map(|i| at(i, j) * at(i, k)).sum());
                     }

@@ -7,12 +7,24 @@
 use fearless_simd::prelude::*;
 use prefetch_index::prefetch_index;
 
-/// The entries in a cache line, and in the widest vector.
-pub(super) const CHUNK: usize = 8;
+use super::entry::{CHUNK, Entry, load};
+
+/// A request to memory takes about as long as the loops spend on this many bytes of a line.
+const PREFETCH_BYTES: usize = 1536;
+
+/// Asks memory for what follows this place in a line, be it in the next line.
+#[inline(always)]
+pub fn prefetch_ahead<T>(line: &[T], place: usize) {
+    prefetch_index(line, place + PREFETCH_BYTES / size_of::<T>());
+}
 
 /// The product of each line and v.
 #[inline(always)]
-pub(super) fn dots<S: Simd, const K: usize>(simd: S, lines: [&[f64]; K], v: &[f64]) -> [f64; K] {
+pub(super) fn dots<S: Simd, T: Entry, const K: usize>(
+    simd: S,
+    lines: [&[T]; K],
+    v: &[f64],
+) -> [f64; K] {
     centred_dots(simd, lines, [0.0; K], [v])[0]
 }
 
@@ -20,9 +32,9 @@ pub(super) fn dots<S: Simd, const K: usize>(simd: S, lines: [&[f64]; K], v: &[f6
 ///
 /// Subtracting a constant 0 is exact, so the compiler leaves it out.
 #[inline(always)]
-pub(super) fn centred_dots<S: Simd, const K: usize, const V: usize>(
+pub(super) fn centred_dots<S: Simd, T: Entry, const K: usize, const V: usize>(
     simd: S,
-    lines: [&[f64]; K],
+    lines: [&[T]; K],
     shifts: [f64; K],
     vectors: [&[f64]; V],
 ) -> [[f64; K]; V] {
@@ -43,89 +55,64 @@ pub(super) fn centred_dots<S: Simd, const K: usize, const V: usize>(
     for v in 0..V {
         for k in 0..K {
             totals[v][k] = sums[v][k].reduce_sum();
-            for (a, entry) in lines[k][count * CHUNK..].iter().zip(&vectors[v][count * CHUNK..]) {
-                totals[v][k] += (a - shifts[k]) * entry;
+            for (&a, entry) in lines[k][count * CHUNK..].iter().zip(&vectors[v][count * CHUNK..]) {
+                totals[v][k] += (a.into() - shifts[k]) * entry;
             }
         }
     }
     totals
 }
 
-/// Asks memory for the rows that a sweep reads next. Memory would otherwise idle while the rows in
-/// cache are added. About a quarter of them is requested, since more requests would only queue.
-pub(super) struct Prefetcher<'a> {
-    entries: &'a [f64],
-    requested: usize,
-}
-
-impl<'a> Prefetcher<'a> {
-    /// Memory delivers several streams faster than one.
-    const STREAMS: usize = 8;
-    /// Any more would push the lines in use out of the second-level cache.
-    const MOST_ENTRIES: usize = 1 << 17;
-
-    pub fn new(entries: &'a [f64]) -> Self {
-        let entries = if entries.len() > Self::MOST_ENTRIES { &[] } else { entries };
-        Self { entries, requested: 0 }
-    }
-
-    #[inline(always)]
-    fn request_more(&mut self) {
-        if !self.entries.is_empty() {
-            let spacing = self.entries.len() / Self::STREAMS;
-            let at =
-                self.requested % Self::STREAMS * spacing + self.requested / Self::STREAMS * CHUNK;
-            prefetch_index(self.entries, at);
-            prefetch_index(self.entries, at + spacing);
-            self.requested += 2;
-        }
-    }
-}
-
 /// Adds each line, times its weight, to `out`.
-///
-/// In a sweep the lines have just been read, so they are taken from their ends, which are nearest
-/// in cache.
 #[inline(always)]
-pub(super) fn add_lines<S: Simd, const K: usize>(
+pub(super) fn add_lines<S: Simd, T: Entry, const K: usize>(
     simd: S,
-    lines: [&[f64]; K],
+    lines: [&[T]; K],
     weights: [f64; K],
     out: &mut [f64],
-    mut sweep: Option<&mut Prefetcher<'_>>,
+) {
+    add_centred_lines(simd, lines, [0.0; K], weights, out, &[]);
+}
+
+/// The same with each line less its shift. Meanwhile the `next` lines come from memory.
+#[inline(always)]
+pub(super) fn add_centred_lines<S: Simd, T: Entry, const K: usize>(
+    simd: S,
+    lines: [&[T]; K],
+    shifts: [f64; K],
+    weights: [f64; K],
+    out: &mut [f64],
+    next: &[&[T]],
 ) {
     let (out_chunks, out_rest) = out.as_chunks_mut::<CHUNK>();
     let (count, chunks) = (out_chunks.len(), first_chunks(lines, out_chunks.len()));
-    for step in 0..count {
-        let i = if sweep.is_some() { count - 1 - step } else { step };
-        if let Some(prefetcher) = &mut sweep {
-            prefetcher.request_more();
+    for i in 0..count {
+        for line in next {
+            prefetch_index(line, i * CHUNK);
         }
         for lane in (0..CHUNK).step_by(S::f64s::LEN) {
             let mut sum = load(simd, &out_chunks[i], lane);
             for k in 0..K {
-                sum = load(simd, &chunks[k][i], lane).mul_add(weights[k], sum);
+                sum = (load(simd, &chunks[k][i], lane) - shifts[k]).mul_add(weights[k], sum);
             }
             sum.store_slice(&mut out_chunks[i][lane..lane + S::f64s::LEN]);
         }
     }
     for k in 0..K {
-        for (out, entry) in out_rest.iter_mut().zip(&lines[k][count * CHUNK..]) {
-            *out += entry * weights[k];
+        for (out, &entry) in out_rest.iter_mut().zip(&lines[k][count * CHUNK..]) {
+            *out += (entry.into() - shifts[k]) * weights[k];
         }
     }
 }
 
 #[inline(always)]
-fn first_chunks<const K: usize>(lines: [&[f64]; K], count: usize) -> [&[[f64; CHUNK]]; K] {
-    let mut chunks: [&[[f64; CHUNK]]; K] = [&[]; K];
+pub(super) fn first_chunks<T, const K: usize>(
+    lines: [&[T]; K],
+    count: usize,
+) -> [&[[T; CHUNK]]; K] {
+    let mut chunks: [&[[T; CHUNK]]; K] = [&[]; K];
     for k in 0..K {
         chunks[k] = &lines[k].as_chunks().0[..count];
     }
     chunks
-}
-
-#[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, chunk: &[f64; CHUNK], lane: usize) -> S::f64s {
-    S::f64s::from_slice(simd, &chunk[lane..lane + S::f64s::LEN])
 }

@@ -5,9 +5,13 @@
 //! they take up to a tenth of the matrix's memory.
 
 use std::array::from_fn;
+use std::ops::Range;
 
+use super::buffer::Buffer;
 use super::columns::Columns;
+use super::entry::Entry;
 use super::lines::{Chosen, KEPT_COLUMNS, Lines, is_worth_screening};
+use super::split::{map_each, may_use_threads};
 use super::strided::{GATHER_COST, Strided};
 
 /// Copying this many rows at a time writes whole cache lines.
@@ -20,13 +24,13 @@ struct SlotContent {
 }
 
 /// A cache of column copies, which gives up the least recently used first.
-pub(super) struct PackedColumns<'a> {
-    rows: Strided<'a>,
+pub(super) struct PackedColumns<'a, T> {
+    rows: Strided<'a, T>,
     height: usize,
     norms: &'a [f64],
     capacity: usize,
     /// The copies, one after another in slots.
-    copies: Vec<f64>,
+    copies: Buffer<T>,
     slot_of: Vec<Option<usize>>,
     /// Every slot, sorted by its last use whenever new columns need room.
     queue: Vec<usize>,
@@ -41,8 +45,8 @@ pub(super) struct PackedColumns<'a> {
     by_column: Vec<f64>,
 }
 
-impl<'a> PackedColumns<'a> {
-    pub fn new(rows: Strided<'a>, height: usize, norms: &'a [f64]) -> Self {
+impl<'a, T: Entry> PackedColumns<'a, T> {
+    pub fn new(rows: Strided<'a, T>, height: usize, norms: &'a [f64]) -> Self {
         let is_worthwhile = is_worth_screening((height, norms.len()), rows.work(height));
         let capacity = if is_worthwhile { norms.len() / 10 - KEPT_COLUMNS } else { 0 };
         Self {
@@ -50,8 +54,7 @@ impl<'a> PackedColumns<'a> {
             height,
             norms,
             capacity,
-            // Zeroed pages take no memory until a column is copied into them.
-            copies: vec![0.0; capacity * height],
+            copies: Buffer::new(capacity * height),
             slot_of: vec![None; norms.len()],
             queue: (0..capacity).collect(),
             contents: vec![SlotContent::default(); capacity],
@@ -94,18 +97,51 @@ impl<'a> PackedColumns<'a> {
     }
 
     fn copy_new_columns(&mut self) {
-        for first in (0..self.height).step_by(COPY_ROWS) {
-            let count = COPY_ROWS.min(self.height - first);
-            let rows: [&[f64]; COPY_ROWS] = from_fn(|i| self.rows.line(first + i.min(count - 1)));
-            for &(column, slot) in &self.uncopied {
-                let copy = &mut self.copies[slot * self.height + first..][..count];
-                copy.iter_mut().zip(&rows).for_each(|(to, row)| *to = row[column]);
-            }
+        let (rows, height) = (self.rows, self.height);
+        let work = GATHER_COST * height * self.uncopied.len();
+        if !may_use_threads(work) {
+            let (copies, uncopied) = (&mut *self.copies, &self.uncopied);
+            return copy_columns(rows, 0..height, uncopied.len(), |k, part, entries| {
+                let (column, slot) = uncopied[k];
+                gather(entries, column, &mut copies[slot * height..][part]);
+            });
         }
+        // Each thread takes a band of rows, so that it alone looks up their pages.
+        let band = height.div_ceil(rayon::current_num_threads()).next_multiple_of(COPY_ROWS);
+        let mut slots: Vec<_> =
+            self.copies.chunks_mut(height).map(|it| it.chunks_mut(band)).collect();
+        let bands = (0..height).step_by(band).map(|first| {
+            let part = |&(column, slot): &(usize, usize)| Some((column, slots[slot].next()?));
+            (first, Vec::from_iter(self.uncopied.iter().filter_map(part)))
+        });
+        map_each(bands, work, |(first, mut parts)| {
+            copy_columns(rows, first..height.min(first + band), parts.len(), |k, part, entries| {
+                let (column, copy) = &mut parts[k];
+                gather(entries, *column, &mut copy[part.start - first..part.end - first]);
+            });
+        });
     }
 }
 
-impl Columns for PackedColumns<'_> {
+/// Calls `copy` for each of `count` columns, on a few of the rows in `band` at a time.
+fn copy_columns<T: Entry>(
+    rows: Strided<'_, T>,
+    band: Range<usize>,
+    count: usize,
+    mut copy: impl FnMut(usize, Range<usize>, &[&[T]; COPY_ROWS]),
+) {
+    for first in band.clone().step_by(COPY_ROWS) {
+        let end = band.end.min(first + COPY_ROWS);
+        let entries = from_fn(|i| rows.line((first + i).min(end - 1)));
+        (0..count).for_each(|k| copy(k, first..end, &entries));
+    }
+}
+
+fn gather<T: Entry>(rows: &[&[T]], column: usize, out: &mut [T]) {
+    out.iter_mut().zip(rows).for_each(|(to, row)| *to = row[column]);
+}
+
+impl<T: Entry> Columns for PackedColumns<'_, T> {
     fn most(&self) -> usize {
         self.capacity
     }

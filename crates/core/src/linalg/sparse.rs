@@ -6,7 +6,7 @@ use sprs::{CsMatBase, CsMatI, CsMatViewI, SpIndex};
 
 use super::check::{check_entry, check_shape};
 use super::columns::Columns;
-use super::lines::{Chosen, Lines, RowMap, StoredColumns};
+use super::lines::{Chosen, Lines, RowMap, StoredColumns, is_worth_screening};
 use super::operator::{IntoOperator, Operator, in_two_passes};
 use super::vector::norm_from_above;
 use crate::error::Result;
@@ -75,8 +75,13 @@ where
     }
 
     fn columns(&self) -> Option<Box<dyn Columns + '_>> {
-        let columns = StoredColumns { lines: self.matrix.view(), norms: &self.column_norms };
-        self.matrix.is_csc().then(|| Box::new(columns) as _)
+        let (lines, norms) = (self.matrix.view(), &self.column_norms[..]);
+        if lines.is_csc() {
+            return Some(Box::new(StoredColumns { lines, norms }));
+        }
+        // The copy numbers the rows in the matrix's own type of index, which may be too narrow.
+        I::try_from_usize(lines.rows())?;
+        Some(Box::new(CopiedColumns { rows: lines, norms, copy: None }))
     }
 
     fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
@@ -87,6 +92,39 @@ where
             scratch.iter_mut().zip(entries).for_each(|(out, entry)| *out = entry);
         }
         scratch
+    }
+}
+
+/// The columns of a matrix that is compressed by rows. They are read from a copy by columns, which
+/// is made when the first is wanted.
+struct CopiedColumns<'a, I: SpIndex, P: SpIndex> {
+    rows: CsMatViewI<'a, f64, I, P>,
+    norms: &'a [f64],
+    copy: Option<CsMatI<f64, I, P>>,
+}
+
+impl<I: SpIndex, P: SpIndex> CopiedColumns<'_, I, P> {
+    fn copy(&mut self) -> CsMatViewI<'_, f64, I, P> {
+        self.copy.get_or_insert_with(|| self.rows.to_other_storage()).view()
+    }
+}
+
+impl<I: SpIndex, P: SpIndex> Columns for CopiedColumns<'_, I, P> {
+    fn most(&self) -> usize {
+        let shape @ (rows, columns) = self.rows.shape();
+        if is_worth_screening(shape, self.rows.work(rows)) { columns / 2 } else { 0 }
+    }
+
+    fn norms(&self) -> &[f64] {
+        self.norms
+    }
+
+    fn apply(&mut self, columns: &[usize], weights: &[f64], out: &mut [f64]) {
+        self.copy().combine(Chosen::List(columns), weights, out);
+    }
+
+    fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]) {
+        self.copy().dots(Chosen::List(columns), r, out);
     }
 }
 

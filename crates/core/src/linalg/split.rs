@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 /// Under this many entries, waking other threads costs more than it saves.
 const LEAST_WORK: usize = 1 << 20;
 const PIECE_WORK: usize = 1 << 18;
@@ -32,6 +34,19 @@ pub(super) fn split(items: usize, work: usize, each: &mut [f64], sum: &mut [f64]
     let few = pieces_at(RELAXED_WORK_PER_SUM_ENTRY).clamp(1, FEW_PIECES);
     let pieces = pieces_at(WORK_PER_SUM_ENTRY).clamp(few, MOST_PIECES);
     Splitter { task, threaded: may_use_threads(work) }.run(0..items, pieces.ilog2(), each, sum);
+}
+
+/// Runs `task` on each item, on all cores if together they cost as much as a large product.
+pub(super) fn map_each<T: Send, R: Send>(
+    items: impl Iterator<Item = T>,
+    work: usize,
+    task: impl Fn(T) -> R + Sync + Send,
+) -> Vec<R> {
+    if may_use_threads(work) {
+        Vec::from_iter(items).into_par_iter().map(task).collect()
+    } else {
+        items.map(task).collect()
+    }
 }
 
 /// Never on one of rayon's own threads: there the caller is using the cores for something else.

@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
-use super::kernels::{self, Prefetcher};
+use super::entry::Entry;
+use super::kernels;
 use super::lines::{Chosen, Lines, RowMap};
+use super::sweep::add_sweep;
 use crate::simd::vectorised;
 
 /// One entry chosen out of a line costs as much as this many read in order.
@@ -13,20 +15,17 @@ pub(super) const GATHER_COST: usize = 24;
 /// The lines that a kernel takes at once.
 pub(super) const GROUP: usize = 8;
 const SMALL_GROUP: usize = 4;
-/// Short rows are swept in blocks of this many entries: a long read from memory, that still fits
-/// the second-level cache.
-const SHORT_BLOCK: usize = 1 << 15;
 
 /// Lines of `length` entries, each starting `stride` entries after the last.
 #[derive(Clone, Copy)]
-pub(super) struct Strided<'a> {
-    entries: &'a [f64],
+pub(super) struct Strided<'a, T> {
+    entries: &'a [T],
     length: usize,
     stride: usize,
 }
 
-impl<'a> Strided<'a> {
-    pub fn new(entries: &'a [f64], length: usize) -> Self {
+impl<'a, T: Entry> Strided<'a, T> {
+    pub fn new(entries: &'a [T], length: usize) -> Self {
         Self { entries, length, stride: length }
     }
 
@@ -36,20 +35,14 @@ impl<'a> Strided<'a> {
     }
 
     #[inline(always)]
-    pub fn line(self, index: usize) -> &'a [f64] {
+    pub fn line(self, index: usize) -> &'a [T] {
         &self.entries[index * self.stride..][..self.length]
-    }
-
-    /// The entries of `count` lines from `first` on, as far as there are any.
-    fn span(self, first: usize, count: usize) -> &'a [f64] {
-        let rest = self.entries.get(first * self.stride..).unwrap_or_default();
-        &rest[..rest.len().min(count * self.stride)]
     }
 
     /// K lines. A short group repeats its last, which is then in cache and costs little.
     #[inline(always)]
-    fn group<const K: usize>(self, indices: &[usize]) -> [&'a [f64]; K] {
-        let mut lines: [&[f64]; K] = [&[]; K];
+    fn group<const K: usize>(self, indices: &[usize]) -> [&'a [T]; K] {
+        let mut lines: [&[T]; K] = [&[]; K];
         for (k, line) in lines.iter_mut().enumerate() {
             *line = self.line(indices[k.min(indices.len() - 1)]);
         }
@@ -75,14 +68,7 @@ impl<'a> Strided<'a> {
     }
 
     #[inline(always)]
-    fn add_in_groups(
-        self,
-        simd: impl Simd,
-        chosen: Chosen<'_>,
-        weights: &[f64],
-        out: &mut [f64],
-        mut sweep: Option<&mut Prefetcher<'_>>,
-    ) {
+    fn add_in_groups(self, simd: impl Simd, chosen: Chosen<'_>, weights: &[f64], out: &mut [f64]) {
         let mut position = 0;
         while position < weights.len() {
             let (mut indices, mut nonzero, mut count) = ([0; GROUP], [0.0; GROUP], 0);
@@ -93,18 +79,17 @@ impl<'a> Strided<'a> {
                 count += usize::from(weights[position] != 0.0);
                 position += 1;
             }
-            let sweep = sweep.as_deref_mut();
             if count > SMALL_GROUP {
-                kernels::add_lines(simd, self.group(&indices[..count]), nonzero, out, sweep);
+                kernels::add_lines(simd, self.group(&indices[..count]), nonzero, out);
             } else if count > 0 {
                 let [a, b, c, d, ..] = nonzero;
-                kernels::add_lines(simd, self.group(&indices[..count]), [a, b, c, d], out, sweep);
+                kernels::add_lines(simd, self.group(&indices[..count]), [a, b, c, d], out);
             }
         }
     }
 }
 
-impl Lines for Strided<'_> {
+impl<T: Entry> Lines for Strided<'_, T> {
     fn length(&self) -> usize {
         self.length
     }
@@ -118,17 +103,12 @@ impl Lines for Strided<'_> {
     }
 
     fn add_lines(&self, chosen: Chosen<'_>, weights: &[f64], out: &mut [f64]) {
-        vectorised!(simd => self.add_in_groups(simd, chosen, weights, out, None));
+        vectorised!(simd => self.add_in_groups(simd, chosen, weights, out));
     }
 
     fn add_sweep(&self, first_row: usize, x: &[f64], link: RowMap, r: &mut [f64], out: &mut [f64]) {
-        let block = GROUP * (SHORT_BLOCK / (GROUP * self.length)).max(1);
-        r.fill(0.0);
-        vectorised!(simd => for (first, r) in (first_row..).step_by(block).zip(r.chunks_mut(block)) {
-            self.dots_in_groups(simd, Chosen::From(first), x, r);
-            link(first, r);
-            let mut prefetcher = Prefetcher::new(self.span(first + block, block));
-            self.add_in_groups(simd, Chosen::From(first), r, out, Some(&mut prefetcher));
-        });
+        assert_eq!(self.length, self.stride);
+        let rows = &self.entries[first_row * self.length..][..r.len() * self.length];
+        add_sweep(rows, x, &|first, scores| link(first_row + first, scores), r, out);
     }
 }

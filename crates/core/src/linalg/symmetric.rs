@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, ArrayView2};
 
+use super::buffer::Buffer;
 use super::check::{check_finite, check_shape};
 use super::lines::{Chosen, Lines};
 use super::strided::Strided;
@@ -18,7 +19,7 @@ const ASYMMETRY: f64 = 1e-10;
 /// [`Operator::gram`](crate::Operator::gram).
 #[derive(Clone, Debug)]
 pub struct SymmetricMatrix {
-    entries: Vec<f64>,
+    entries: Buffer<f64>,
     dim: usize,
     /// The same matrix again, for an x with few zeros.
     tiles: Tiles,
@@ -52,7 +53,7 @@ impl SymmetricMatrix {
                 entries[column * dim + row] = entries[row * dim + column];
             }
         }
-        Self { tiles: Tiles::new(&entries, dim), entries, dim }
+        Self { tiles: Tiles::new(&entries, dim), entries: entries[..].into(), dim }
     }
 }
 

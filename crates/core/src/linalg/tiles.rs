@@ -6,7 +6,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::kernels::load;
+use super::entry::load;
 use super::split::split;
 use crate::simd::vectorised;
 

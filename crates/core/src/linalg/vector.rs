@@ -30,12 +30,7 @@ fn long_dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// out += weight·a.
 pub fn add_scaled(out: &mut [f64], weight: f64, a: &[f64]) {
-    add_centred(out, weight, a, 0.0);
-}
-
-/// out += weight·(a − shift).
-pub fn add_centred(out: &mut [f64], weight: f64, a: &[f64], shift: f64) {
-    vectorised!(out.iter_mut().zip(a).for_each(|(out, a)| *out += (a - shift) * weight));
+    vectorised!(out.iter_mut().zip(a).for_each(|(out, a)| *out += a * weight));
 }
 
 /// ‖v‖∞, where NaN counts as 0.

@@ -68,6 +68,12 @@ pub trait Loss: Sync {
         None
     }
 
+    /// Internal: the same for a loss that has a ridge too, or whose rows are tied together.
+    #[doc(hidden)]
+    fn linear_form(&self) -> Option<LinearForm<'_>> {
+        Some(LinearForm { model: self.linear_model()?, ridge: Vec::new(), ties_rows: false })
+    }
+
     /// One run's partial derivatives, if one costs less than a gradient.
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         None
@@ -103,6 +109,10 @@ impl<L: Loss + ?Sized> Loss for Box<L> {
         (**self).linear_model()
     }
 
+    fn linear_form(&self) -> Option<LinearForm<'_>> {
+        (**self).linear_form()
+    }
+
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         (**self).coordinates()
     }
@@ -119,6 +129,16 @@ pub trait LinearModel: Sync {
 
     /// Replaces a part of Ax, which starts at `first_row`, by its slopes.
     fn slopes(&self, first_row: usize, scores: &mut [f64]);
+}
+
+/// Internal: a loss of the form f(x) = φ(Ax) + ½Σ ρⱼxⱼ².
+pub struct LinearForm<'a> {
+    /// A, and the slopes of φ.
+    pub model: &'a dyn LinearModel,
+    /// Each ρⱼ, or nothing if there is no ridge.
+    pub ridge: Vec<f64>,
+    /// Whether the slopes need all of Ax at once.
+    pub ties_rows: bool,
 }
 
 /// One run's point, for a method that moves a coordinate at a time.

@@ -2,9 +2,9 @@
 //!
 //! > g(u) = f(d∘u), and ∇g(u) = d∘∇f(d∘u), where dⱼ is the *unit* of coordinate j.
 
-use super::interface::{Evaluator, LinearModel, Loss, Request};
+use super::interface::{Evaluator, LinearForm, LinearModel, Loss, Request};
 use crate::error::Result;
-use crate::linalg::{Columns, Operator};
+use crate::linalg::{Columns, Estimates, Operator};
 
 pub(crate) struct Rescaled<'a> {
     loss: &'a dyn Loss,
@@ -14,7 +14,7 @@ pub(crate) struct Rescaled<'a> {
 
 impl<'a> Rescaled<'a> {
     pub fn new(loss: &'a dyn Loss, units: &'a [f64]) -> Self {
-        let model = loss.linear_model().map(|model| RescaledModel { model, units });
+        let model = loss.linear_form().map(|form| RescaledModel { model: form.model, units });
         Self { loss, units, model }
     }
 }
@@ -33,8 +33,13 @@ impl Loss for Rescaled<'_> {
         Box::new(RescaledEvaluator { inner, units, x: units.to_vec() })
     }
 
-    fn linear_model(&self) -> Option<&dyn LinearModel> {
-        Some(self.model.as_ref()?)
+    fn linear_form(&self) -> Option<LinearForm<'_>> {
+        let mut form = LinearForm { model: self.model.as_ref()?, ..self.loss.linear_form()? };
+        form.ridge
+            .iter_mut()
+            .zip(self.units)
+            .for_each(|(weight, unit)| *weight = *weight * unit * unit);
+        Some(form)
     }
 }
 
@@ -147,5 +152,12 @@ impl Columns for RescaledColumns<'_> {
     fn adjoint(&mut self, columns: &[usize], r: &[f64], out: &mut [f64]) {
         self.inner.adjoint(columns, r, out);
         out.iter_mut().zip(columns).for_each(|(product, &j)| *product *= self.units[j]);
+    }
+
+    fn estimate(&mut self, r: &[f64], out: &mut Estimates) -> bool {
+        let has_estimates = self.inner.estimate(r, out);
+        multiply(&mut out.products, self.units);
+        multiply(&mut out.errors, self.units);
+        has_estimates
     }
 }

@@ -69,7 +69,7 @@ impl Method for Adaptive {
 
 pub(super) struct AdaptiveStepper {
     pub search: Backtracking,
-    epsilon: f64,
+    pub epsilon: f64,
 }
 
 impl AdaptiveStepper {

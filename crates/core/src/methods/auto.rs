@@ -1,9 +1,11 @@
 //! The default method.
 
 use super::adaptive::AdaptiveStepper;
+use super::backtracking::Backtracking;
 use super::continuation::{ContinuationStepper, STAGE_ITERATIONS};
+use super::exchange::exchange;
 use super::newton::Newton;
-use super::pruning::prune;
+use super::step_length::{along_coordinate, along_last_step};
 use crate::context::Context;
 use crate::error::Result;
 use crate::linalg::max_abs;
@@ -20,8 +22,8 @@ const STEPS_BEFORE_REFIT: usize = 20;
 /// [`Adaptive`](crate::Adaptive). A support that has held for 20 steps is refitted, as by
 /// [`Refit`](crate::Refit). A start other than 0 first gets up to 30 steps of its own. If the path
 /// from 0 ends at a higher F than those reach, the run goes on from them. So a stationary answer
-/// is never worse than the start. Before it ends, it drops each coordinate that is not worth its
-/// penalty once the others are refitted, if there are at most 500.
+/// is never worse than the start. Before it ends with at most 500 nonzeros, it tries single drops,
+/// adds and swaps of coordinates, each with the others refitted.
 ///
 /// It works in units in which every coordinate has the same curvature, so a column's units do not
 /// change its answer. A loss that offers no [`coordinates`](crate::Loss::coordinates), or whose
@@ -58,6 +60,7 @@ impl Auto {
 
 impl Method for Auto {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
+        context.evaluations.method_screens = true;
         let method = &AdaptiveWithRefit;
         let mut inner: Box<dyn Stepper> = if max_abs(context.x()) == 0.0 {
             Box::new(ContinuationStepper::new(method, context)?)
@@ -65,16 +68,16 @@ impl Method for Auto {
             context.stopping.is_postponed = true;
             Box::new(WarmStartStepper { stepper: method.start(context)?, phase: Phase::FromStart })
         };
-        let mut pruned_at = Vec::new();
+        let mut tried_at = Vec::new();
         Ok(stepper(move |context, next| {
             let mut step = inner.step(context, next)?;
             let holds =
                 |next: &[f64]| step.stalled || context.penalty().same_support(context.x(), next);
             let is_new =
-                || pruned_at.is_empty() || !context.penalty().same_support(&pruned_at, context.x());
+                || tried_at.is_empty() || !context.penalty().same_support(&tried_at, context.x());
             if context.may_stop() && holds(next) && is_new() && context.is_stationary()? {
-                pruned_at = context.x().to_vec();
-                step.stalled &= !prune(context, next)?;
+                tried_at = context.x().to_vec();
+                step.stalled &= !exchange(context, next)?;
             }
             Ok(step)
         }))
@@ -137,7 +140,14 @@ struct AdaptiveWithRefit;
 
 impl Method for AdaptiveWithRefit {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
-        let mut adaptive = AdaptiveStepper::new(context, None)?;
+        let epsilon = context.choose_friction(None)?;
+        let tau =
+            if along_last_step(context).is_none() { along_coordinate(context)? } else { None };
+        let search = match tau {
+            Some(tau) => Backtracking::starting_at(tau, context),
+            None => Backtracking::new(context)?,
+        };
+        let mut adaptive = AdaptiveStepper { search, epsilon };
         let (mut steps_held, mut newton) = (0, None);
         Ok(stepper(move |context, next| {
             let step = adaptive.step(context, next)?;

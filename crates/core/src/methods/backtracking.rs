@@ -28,7 +28,11 @@ impl Backtracking {
     pub fn new(context: &mut Context<'_>) -> Result<Self> {
         let tau = step_length::along_last_step(context)
             .map_or_else(|| step_length::first(context), Ok)?;
-        Ok(Self { tau, gradient: context.x().to_vec() })
+        Ok(Self::starting_at(tau, context))
+    }
+
+    pub fn starting_at(tau: f64, context: &Context<'_>) -> Self {
+        Self { tau, gradient: context.x().to_vec() }
     }
 
     /// Writes the first step, with the friction `epsilon`, under which F falls by `wanted_fall`.

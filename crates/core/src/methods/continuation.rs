@@ -3,7 +3,6 @@
 use super::step_length;
 use crate::context::Context;
 use crate::error::Result;
-use crate::linalg::max_abs;
 use crate::method::{Method, Step, Stepper};
 
 pub(super) const STAGE_ITERATIONS: usize = 30;
@@ -147,15 +146,6 @@ fn enter_stage(context: &mut Context<'_>, level: i32) {
 /// The factor on λ above which no coordinate is worth its penalty. It takes the curvature of f
 /// along the steepest one, since the method may do without L_f.
 fn largest_useful_factor(context: &mut Context<'_>) -> Result<f64> {
-    let gradient = context.gradient().to_vec();
-    let steepness = max_abs(&gradient);
-    let Some(steepest) = gradient.iter().position(|g| g.abs() == steepness && steepness > 0.0)
-    else {
-        return Ok(1.0);
-    };
-    let mut direction = vec![0.0; gradient.len()];
-    direction[steepest] = -gradient[steepest].signum();
-    let length = step_length::objective_scale(context)? / steepness;
-    let Some(tau) = step_length::along(context, &direction, length)? else { return Ok(1.0) };
-    context.problem.penalty().critical_factor(&gradient, 1.0 / tau)
+    let Some(tau) = step_length::along_coordinate(context)? else { return Ok(1.0) };
+    context.problem.penalty().critical_factor(context.gradient(), 1.0 / tau)
 }

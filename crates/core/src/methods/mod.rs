@@ -20,14 +20,15 @@ mod continuation;
 mod coordinate;
 mod eht;
 mod errors;
+mod exchange;
 mod fista;
 mod iht;
 
 mod line_search;
+mod local_model;
 mod newton;
 mod nmapg;
 mod plain_step;
-mod pruning;
 mod refit;
 mod step_length;
 

@@ -34,13 +34,30 @@ pub(super) fn along(
     direction: &[f64],
     length: f64,
 ) -> Result<Option<f64>> {
-    let (mut probe, mut change) = (context.x().to_vec(), vec![0.0; direction.len()]);
-    add_scaled(&mut probe, length, direction);
-    context.gradient_at(&probe, &mut change)?;
-    add_scaled(&mut change, -1.0, context.gradient());
-    let (slope_change, slope) = (dot(&change, direction), dot(context.gradient(), direction));
+    let mut probe = context.current.clone();
+    add_scaled(&mut probe.x, length, direction);
+    context.evaluate_on_supports(&mut probe, None)?;
+    context.counts.add_gradient_once(&context.current);
+    let (mut change, gradient) = (probe.gradient, &context.current.gradient);
+    add_scaled(&mut change, -1.0, gradient);
+    let (slope_change, slope) = (dot(&change, direction), dot(gradient, direction));
     Ok(positive(length * dot(direction, direction) / slope_change)
         .filter(|_| slope_change > LEAST_SLOPE_CHANGE * slope.abs()))
+}
+
+/// τ along one coordinate: the largest of xᵏ, or at 0 the steepest. It suits a sparse step, and
+/// costs one column where the gradient's direction would cost them all.
+pub(super) fn along_coordinate(context: &mut Context<'_>) -> Result<Option<f64>> {
+    let is_at_zero = max_abs(context.x()) == 0.0;
+    let entries = if is_at_zero { context.gradient() } else { context.x() };
+    let size = max_abs(entries);
+    let Some(j) = entries.iter().position(|it| it.abs() == size && size > 0.0) else {
+        return Ok(None);
+    };
+    let mut direction = vec![0.0; entries.len()];
+    direction[j] = -entries[j].signum();
+    let length = if is_at_zero { objective_scale(context)? / size } else { size };
+    along(context, &direction, length)
 }
 
 /// τ along the gradient, or along x where the gradient is 0.

@@ -169,7 +169,17 @@ impl Penalty {
     }
 
     pub(crate) fn has_free_side(&self, j: usize) -> bool {
-        self.coordinate(j).range_at_no_cost(0.0) != (0.0, 0.0)
+        self.free_range(j) != (0.0, 0.0)
+    }
+
+    /// Where coordinate j can go from 0 without paying.
+    pub(crate) fn free_range(&self, j: usize) -> (f64, f64) {
+        self.coordinate(j).range_at_no_cost(0.0)
+    }
+
+    /// What coordinate j pays at the value x.
+    pub(crate) fn paid(&self, j: usize, x: f64) -> f64 {
+        self.coordinate(j).paid(x)
     }
 
     /// Where each coordinate may go without paying more, and without adding to a limited size.

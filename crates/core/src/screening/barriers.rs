@@ -52,14 +52,17 @@ impl Barriers {
         marks: &mut [bool],
     ) {
         let n = marks.len();
-        let Interval { gradients: [g1, g2, g3, g4], weights: [c1, c2, c3, c4], radius } = *interval;
+        let Interval { gradients: [g1, g2, g3, g4], weights: [c1, c2, c3, c4], radius, .. } =
+            *interval;
+        let (coarse_errors, coarse_norm) = (&interval.errors[..n], interval.coarse_norm);
         let (g1, g2, g3, g4, norms) = (&g1[..n], &g2[..n], &g3[..n], &g4[..n], &norms[..n]);
         let (above, below) = (&self.above[..n], &self.below[..n]);
         let (friction, scale) = (MARGIN * step.epsilon, MARGIN / step.tau.sqrt());
         let errors = step.errors.map(|errors| &errors[..n]);
         vectorised!(for j in 0..n {
             let centre = c1 * g1[j] + c2 * g2[j] + c3 * g3[j] + c4 * g4[j];
-            let slack = norms[j] * radius + errors.map_or(0.0, |e| e[j].abs()) - friction;
+            let doubt = norms[j] * radius + coarse_errors[j] * coarse_norm;
+            let slack = doubt + errors.map_or(0.0, |e| e[j].abs()) - friction;
             let (above, below) = (scale * above[j], scale * below[j]);
             // Any NaN fails these, and so is read.
             let stays = (slack - centre < above) & (slack + centre < below);

@@ -8,19 +8,24 @@
 //! 2. The step then says how it will threshold. It gets the *doubtful* entries, those that the
 //!    bound of `bound.rs` cannot keep under the barrier of `barriers.rs`.
 //!
+//! A ridge changes none of this, since its term in the gradient is 0 where x is.
+//!
 //! Each point keeps its slopes, so a column that comes back gets its true gradient at both points.
 
 mod barriers;
 mod bound;
 mod reader;
+mod renewal;
 mod thresholding;
 
+use crate::linalg::{Estimates, dot, norm_from_above};
 use crate::point::Point;
 use crate::problem::Problem;
 use crate::simd::vectorised;
 use barriers::Barriers;
 use bound::Bound;
 use reader::Reader;
+use renewal::Renewal;
 pub use thresholding::Thresholding;
 
 pub(crate) struct Screening<'a> {
@@ -29,8 +34,8 @@ pub(crate) struct Screening<'a> {
     bound: Bound,
     /// The columns that must be read.
     marks: Vec<bool>,
-    /// What reading doubtful columns has cost since the bound was last renewed, in columns.
-    doubtful_cost: usize,
+    renewal: Renewal,
+    estimates: Estimates,
     /// The last two gradients as the step sees them: true where marked, and 0 elsewhere.
     masked: [Vec<f64>; 2],
 }
@@ -39,26 +44,28 @@ impl<'a> Screening<'a> {
     /// `None` if the loss does not allow screening, or its matrix is too small to gain. Under a
     /// limit on size no price keeps a column out, so there is nothing to screen by.
     pub fn new(problem: &Problem<'a>) -> Option<Self> {
-        let model = problem.loss().linear_model().filter(|_| problem.penalty().size().is_none())?;
-        let columns = model.matrix().columns().filter(|columns| columns.most() > 0)?;
+        let form = problem.loss().linear_form().filter(|_| problem.penalty().size().is_none())?;
+        let matrix = form.model.matrix();
+        let columns = matrix.columns().filter(|columns| columns.most() > 0)?;
         let n = problem.dim();
         Some(Self {
-            reader: Reader::new(model, columns),
+            reader: Reader::new(form, columns),
             barriers: Barriers::new(problem.penalty()),
-            bound: Bound::new(model.matrix().shape()),
+            bound: Bound::new(matrix.shape()),
             marks: vec![false; n],
-            doubtful_cost: 0,
+            renewal: Renewal::new(n),
+            estimates: Estimates::default(),
             masked: [vec![0.0; n], vec![0.0; n]],
         })
     }
 
     pub fn rows(&self) -> usize {
-        self.reader.model.matrix().shape().0
+        self.reader.form.model.matrix().shape().0
     }
 
     /// From now on, reads columns from the copy that a coordinate method has the matrix make.
     pub fn read_column_copy(&mut self) {
-        if let Some(columns) = self.reader.model.matrix().prepare_columns() {
+        if let Some(columns) = self.reader.form.model.matrix().prepare_columns() {
             self.reader.columns = columns;
         }
     }
@@ -95,12 +102,13 @@ impl<'a> Screening<'a> {
             return false;
         }
         if !point.is_whole {
-            self.mark(point, last, step);
-            let marked = &self.marks;
-            self.doubtful_cost += self.reader.cost_of_marked(point, marked);
-            // A whole pass renews the bound, which is worth it once doubtful columns have
-            // cost half as much as that pass.
-            if count(marked) > self.reader.columns.most() || 2 * self.doubtful_cost > marked.len() {
+            let cost = self.cost_of_doubt(point, last, step);
+            self.renewal.spend(cost);
+            if self.renewal.wants_coarse_pass() && self.renew_coarsely(point) {
+                let after = self.cost_of_doubt(point, last, step);
+                self.renewal.after_coarse_pass(cost, after);
+            }
+            if self.renewal.wants_whole_pass() {
                 self.reader.complete(point);
             }
         }
@@ -133,9 +141,56 @@ impl<'a> Screening<'a> {
     pub fn completed<'p>(&self, point: &'p Point) -> &'p [f64] {
         point.completed.get_or_init(|| {
             let mut gradient = vec![0.0; point.x.len()];
-            self.reader.model.matrix().adjoint(&point.slopes, &mut gradient);
+            self.reader.form.model.matrix().adjoint(&point.slopes, &mut gradient);
+            self.reader.add_ridge(&point.x, &mut gradient);
             gradient
         })
+    }
+
+    /// Adds to a point the entries that have the `count` highest scores, and maybe others. A score
+    /// must change by no more than its entry of the gradient does.
+    pub fn add_highest(
+        &mut self,
+        point: &mut Point,
+        count: usize,
+        score: &dyn Fn(usize, f64) -> f64,
+    ) {
+        if point.is_whole {
+            return;
+        }
+        if !self.renew_coarsely(point) {
+            return self.reader.complete(point);
+        }
+        let (Estimates { vector, products, errors }, norms) =
+            (&self.estimates, self.reader.columns.norms());
+        let gap = vector.iter().zip(&point.slopes).map(|(a, b)| (a - b) * (a - b)).sum();
+        let [norm, gap] = [dot(vector, vector), gap].map(norm_from_above);
+        let end = |j: usize, side: f64| {
+            score(j, products[j]) + side * (errors[j] * norm + norms[j] * gap)
+        };
+        let mut lows: Vec<f64> = (0..products.len()).map(|j| end(j, -1.0)).collect();
+        let place = count.min(lows.len() - 1);
+        let least = *lows.select_nth_unstable_by(place, |a, b| b.total_cmp(a)).1;
+        self.marks.iter_mut().enumerate().for_each(|(j, mark)| *mark = end(j, 1.0) >= least);
+        self.reader.add_marked(point, &self.marks);
+    }
+
+    /// Marks the doubtful columns, and returns what those that the point lacks would cost.
+    fn cost_of_doubt(&mut self, point: &Point, last: &Point, step: &Thresholding<'_>) -> usize {
+        self.mark(point, last, step);
+        let is_too_many = count(&self.marks) > self.reader.columns.most();
+        if is_too_many { self.marks.len() } else { self.reader.cost_of_marked(point, &self.marks) }
+    }
+
+    /// Returns whether the matrix has a coarse copy.
+    fn renew_coarsely(&mut self, point: &Point) -> bool {
+        let has_copy = self.reader.columns.estimate(&point.slopes, &mut self.estimates);
+        if has_copy {
+            self.bound.remember_coarse(&self.estimates);
+        } else {
+            self.renewal.without_coarse_copy();
+        }
+        has_copy
     }
 
     fn mark(&mut self, point: &Point, last: &Point, step: &Thresholding<'_>) {
@@ -145,8 +200,10 @@ impl<'a> Screening<'a> {
     }
 
     fn renew_bound(&mut self, point: &Point) {
-        self.bound.remember(point);
-        self.doubtful_cost = 0;
+        let has_ridge = !point.without_ridge.is_empty();
+        let products = if has_ridge { &point.without_ridge } else { &point.gradient };
+        let is_new = self.bound.remember(&point.slopes, products);
+        self.renewal.after_whole_pass(is_new);
     }
 }
 

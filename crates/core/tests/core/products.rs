@@ -1,7 +1,8 @@
 //! The tuned products, held to two gemv.
 
 use eht_core::BlasMatrix;
-use eht_core::{IntoOperator, Operator};
+use eht_core::internal::Estimates;
+use eht_core::{Float32, IntoOperator, Operator};
 use ndarray::{Array2, ArrayView2, Axis, Slice};
 use sprs::{CsMat, CsMatI};
 
@@ -35,6 +36,10 @@ fn compressed(a: ArrayView2<'_, f64>) -> [Box<dyn Operator>; 2] {
     [CsMat::csr_from_dense(a, 0.0).into_operator().unwrap(), by_columns.into_operator().unwrap()]
 }
 
+fn in_f32(a: ArrayView2<'_, f64>) -> Box<dyn Operator> {
+    Float32::Owned(a.mapv(|entry| entry as f32)).into_operator().unwrap()
+}
+
 fn check_products(a: ArrayView2<'_, f64>, operators: &[Box<dyn Operator + '_>]) {
     let plain = BlasMatrix::new(a).unwrap();
     for gap in [1, 3, 5, 40] {
@@ -56,14 +61,24 @@ fn the_plain_products_match_a_sum_by_hand() {
 
 #[test]
 fn products_are_right_in_every_layout_and_at_every_density() {
-    for shape in [(1, 1), (1, 9), (9, 1), (37, 12), (13, 43), (1100, 70), (3, 10_003)] {
+    for shape in [
+        (1, 1),
+        (1, 9),
+        (9, 1),
+        (37, 12),
+        (13, 43),
+        (1100, 70),
+        (3, 10_003),
+        (165, 50),
+        (70_000, 3),
+    ] {
         let stored = whole_numbers(shape);
         let mut reversed = stored.view();
         reversed.invert_axis(Axis(0));
         let strided = stored.slice_axis(Axis(1), Slice::new(0, None, 2));
         for a in [stored.view(), stored.t(), reversed, strided] {
             let [by_rows, by_columns] = compressed(a);
-            check_products(a, &[a.into_operator().unwrap(), by_rows, by_columns]);
+            check_products(a, &[a.into_operator().unwrap(), in_f32(a), by_rows, by_columns]);
         }
     }
 }
@@ -73,7 +88,7 @@ fn products_that_are_split_among_the_cores_are_right() {
     let stored = whole_numbers((2003, 801));
     for a in [stored.view(), stored.t()] {
         let [by_rows, by_columns] = compressed(a);
-        check_products(a, &[a.into_operator().unwrap(), by_rows, by_columns]);
+        check_products(a, &[a.into_operator().unwrap(), in_f32(a), by_rows, by_columns]);
     }
 }
 
@@ -101,8 +116,8 @@ fn chosen_columns_give_their_share_of_the_products() {
     let stored = whole_numbers((231, 305));
     for a in [stored.view(), stored.t()] {
         let ((m, n), plain) = (a.dim(), BlasMatrix::new(a).unwrap());
-        let [_, sparse] = compressed(a);
-        for operator in [a.into_operator().unwrap(), sparse] {
+        let [by_rows, by_columns] = compressed(a);
+        for operator in [a.into_operator().unwrap(), in_f32(a), by_rows, by_columns] {
             let mut reader = operator.columns().unwrap();
             assert!(reader.most() >= n / 17);
             for (norm, column) in reader.norms().iter().zip(a.columns()) {
@@ -117,6 +132,47 @@ fn chosen_columns_give_their_share_of_the_products() {
                 reader.apply(&list, &listed(&x), &mut found);
                 reader.adjoint(&list, &r, &mut found_back);
                 assert_eq!((found, found_back), (image, listed(&back)), "gap {gap}");
+            }
+        }
+    }
+}
+
+/// So many columns are copied at once that the cores share the work.
+#[test]
+fn many_columns_are_copied_from_rows() {
+    let a = whole_numbers((1003, 800));
+    let (operator, list) = ((&a).into_operator().unwrap(), Vec::from_iter((0..800).step_by(13)));
+    let [_, r, back, _] = products(&BlasMatrix::new(a.view()).unwrap(), &every_nth(13, 800));
+    let mut found = vec![f64::NAN; list.len()];
+    operator.columns().unwrap().adjoint(&list, &r, &mut found);
+    assert_eq!(found, Vec::from_iter(back.into_iter().step_by(13)));
+}
+
+#[test]
+fn a_coarse_product_is_within_its_bound_and_that_is_tight() {
+    // Columns of all sizes, some of zeros, and some with one vast entry.
+    let entry = |(i, j): (usize, usize)| {
+        let size = [1.0, 1e-30, 0.0, 1e30, 3.0][j % 5]
+            * if j % 7 == 0 && i == j % 1000 { 1e4 } else { 1.0 };
+        f64::from((size * (i as f64 * (j as f64).sqrt() + 1.0).sin()) as f32)
+    };
+    let by_rows = Array2::from_shape_fn((1091, 1931), entry);
+    let by_columns = by_rows.t().as_standard_layout().into_owned().reversed_axes();
+    let norm = |v: ndarray::ArrayView1<'_, f64>| v.dot(&v).sqrt();
+    for operator in [
+        (&by_rows).into_operator().unwrap(),
+        (&by_columns).into_operator().unwrap(),
+        in_f32(by_rows.view()),
+    ] {
+        let (mut reader, mut found) = (operator.columns().unwrap(), Estimates::default());
+        // The second vector has the signs of column 1, and so the largest sums that there can be.
+        for r in [by_rows.column(4).to_owned(), by_rows.column(1).signum()] {
+            assert!(reader.estimate(r.as_slice().unwrap(), &mut found));
+            let used = ndarray::aview1(&found.vector);
+            assert!(norm((&r - &used).view()) < 1e-4 * norm(used));
+            for (j, exact) in used.dot(&by_rows).into_iter().enumerate() {
+                assert!((found.products[j] - exact).abs() <= found.errors[j] * norm(used), "{j}");
+                assert!(j % 7 == 0 || found.errors[j] < 0.005 * reader.norms()[j] + 1e-150, "{j}");
             }
         }
     }
@@ -173,6 +229,13 @@ fn a_bad_sparse_matrix_is_refused_like_a_dense_one() {
     }
     let empty = CsMat::<f64>::zero((0, 3)).into_operator().err().unwrap();
     assert_eq!(empty.to_string(), "the matrix is 0×3, but must be at least 1×1");
+}
+
+#[test]
+fn a_bad_entry_in_f32_is_named() {
+    let a = ndarray::array![[1.0, f32::MAX], [2.0, f32::INFINITY]];
+    let message = Float32::new(&a).into_operator().err().unwrap().to_string();
+    assert_eq!(message, "the matrix holds inf at [1][1], but must be finite");
 }
 
 #[test]

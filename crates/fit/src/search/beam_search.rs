@@ -8,11 +8,12 @@ use eht_core::internal::{QuadraticModel, dot};
 
 use super::beams::{Beams, Support, Tried};
 use super::blocks::Blocks;
-use super::gram::Gram;
 use super::moves::{Move, Moves};
 use super::neighbours::Neighbours;
+use super::pricer::{Pricer, is_accurate};
 use super::prices::Prices;
 use super::quasi_newton;
+use super::screen::Wanted;
 use super::width::Width;
 use crate::error::{Result, ensure};
 use crate::objective::{Objective, Point};
@@ -38,7 +39,8 @@ pub(crate) struct BeamSearch<'a> {
     tried_from_data: Tried,
     /// The value of the fit on the fixed columns alone.
     base_value: f64,
-    gram: Option<Gram<'a>>,
+    /// It is made when an expansion first needs it.
+    pricer: Option<Pricer<'a>>,
     /// The columns of the last support's best adds, which are likely to be wanted next.
     likely_adds: Vec<usize>,
 }
@@ -47,7 +49,6 @@ impl<'a> BeamSearch<'a> {
     pub fn new(objective: &'a Objective<'a>, cap: usize, width: Width) -> Self {
         let is_forward = width.is_forward;
         let beams = Beams::new(objective, cap + if is_forward { 0 } else { SIZES_PAST_CAP }, width);
-        let gram = Gram::if_it_fits(objective, beams.largest_size());
         let (tried, tried_from_data, likely_adds) = Default::default();
         let mut search = Self {
             objective,
@@ -56,7 +57,7 @@ impl<'a> BeamSearch<'a> {
             tried,
             tried_from_data,
             base_value: 0.0,
-            gram,
+            pricer: None,
             likely_adds,
         };
         search.base_value = search.start_from(&[]);
@@ -98,19 +99,19 @@ impl<'a> BeamSearch<'a> {
             self.expand_blocks(&support);
             return Some(objective.design.stored_entries());
         }
-        let mut gram = self.gram.take();
-        let cache_serves = is_accurate(support.value, 1.0 + dot(&support.x, &support.x));
-        let mut neighbours = match gram.as_mut().filter(|_| cache_serves) {
-            Some(gram) => {
-                let likely = self.beams.waiting_columns().chain(self.likely_adds.iter().copied());
-                gram.load(&support.columns, likely);
-                Neighbours::cached(self.objective, &support, gram)
-            }
-            None => Neighbours::direct(self.objective, &support),
+        // A forward path cannot come back for a column that it has overlooked.
+        let mut pricer =
+            self.pricer.take().unwrap_or_else(|| Pricer::new(objective, !self.is_forward));
+        let wanted = Wanted {
+            count: self.beams.width(support.size) + self.extra_tries(),
+            cutoff: self.beams.cutoff(support.size),
+            tries_more: self.extra_tries() > 0,
         };
+        let likely = self.beams.waiting_columns().chain(self.likely_adds.iter().copied());
+        let mut neighbours = pricer.neighbours(&support, &wanted, likely);
         let (pricing, tried_before) = (neighbours.work(), self.tried.len());
         self.likely_adds = self.expand(&support, &mut neighbours);
-        self.gram = gram;
+        self.pricer = Some(pricer);
         // Each move that is tried is factored afresh.
         Some(pricing + (self.tried.len() - tried_before + 1) * (support.size + 8).pow(3))
     }
@@ -129,7 +130,7 @@ impl<'a> BeamSearch<'a> {
 
     /// Frees the cached rows of the Gram matrix. A later expansion forms those that it needs.
     pub fn free_cache(&mut self) {
-        self.gram.iter_mut().for_each(Gram::clear);
+        self.pricer = None;
     }
 
     /// The best support of each size that has one, from the smallest.
@@ -255,13 +256,16 @@ impl<'a> BeamSearch<'a> {
             return Support::new(objective, columns, x, value);
         }
         let mut point = Point { coefficients: columns, x };
-        let is_plain_add =
-            self.is_forward && objective.fit.family.has_classes() && !objective.fit.has_bounds();
-        if !objective.is_quadratic() && (objective.has_good_prices() || is_plain_add) {
+        let is_plain_logistic = objective.fit.family.has_classes() && !objective.fit.has_bounds();
+        let is_quick = is_plain_logistic && (self.is_forward || objective.is_large());
+        if !objective.is_quadratic() && (objective.has_good_prices() || is_quick) {
             let part = |row: &[f64]| (0..row.len()).filter(|&i| stays(i)).map(|i| row[i]).collect();
             let rows = model.hessian.iter().enumerate().filter(|(i, _)| stays(*i));
             let hessian: Vec<Vec<f64>> = rows.map(|(_, row)| part(row)).collect();
-            if let Some(value) = quasi_newton::descend(objective, &hessian, &mut point, cutoff) {
+            let predicted = (is_quick && !self.is_forward).then_some(value);
+            if let Some(value) =
+                quasi_newton::descend(objective, &hessian, &mut point, predicted, cutoff)
+            {
                 return Support::new(objective, point.coefficients, point.x, value);
             }
             quasi_newton::moderate(objective, &mut point);
@@ -275,10 +279,4 @@ impl<'a> BeamSearch<'a> {
         }
         Support::new(objective, columns, fitted.x, fitted.value)
     }
-}
-
-/// Whether a value that is a difference of terms of this size still has nine right digits. If not,
-/// it is computed again from the data's residuals.
-fn is_accurate(value: f64, terms: f64) -> bool {
-    f64::EPSILON * terms < 1e-9 * value
 }

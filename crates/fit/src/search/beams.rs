@@ -106,10 +106,6 @@ impl Beams {
         self.width.at(size)
     }
 
-    pub fn largest_size(&self) -> usize {
-        self.by_size.len() - 1
-    }
-
     /// What a support of this size must get under to be kept.
     pub fn cutoff(&self, size: usize) -> f64 {
         let Some(beam) = self.by_size.get(size).filter(|_| size >= self.smallest_size) else {
@@ -173,7 +169,7 @@ impl Beams {
         Some(entry.support.clone())
     }
 
-    pub fn waiting_columns(&self) -> impl Iterator<Item = usize> {
+    pub fn waiting_columns(&self) -> impl Iterator<Item = usize> + Clone {
         let waiting = self.by_size.iter().flatten().filter(|entry| !entry.is_expanded);
         waiting.flat_map(|entry| entry.support.columns.iter().copied())
     }

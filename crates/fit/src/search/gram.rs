@@ -1,96 +1,116 @@
-//! The rows of the Gram matrix that least squares has lately used.
+//! The entries of an anchor's Gram matrix that the search has lately used.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
-use crate::matrix::Matrix;
+use eht_core::internal::{QuadraticModel, dot};
+
+use super::anchor::Anchor;
+use super::beams::Support;
+use super::row_cache::{BATCH, RowCache, cache_bytes};
 use crate::objective::Objective;
-
-/// The cache may hold half as many numbers as the data, or this many if that is more.
-const LEAST_ENTRIES: usize = 1 << 19;
-/// This many rows cost little more than one, since reading the data takes most of the time.
-const BATCH: usize = 8;
 
 pub(super) struct Gram<'a> {
     objective: &'a Objective<'a>,
-    /// The products of each column with the response.
+    pub anchor: Anchor,
+    /// Those that have been asked for, in that order. The vectors below have an entry for each.
+    columns: Vec<usize>,
+    /// For each column of the table, its place among them.
+    places: Vec<Option<u32>>,
+    /// The products with the anchor's response.
     pub correlations: Vec<f64>,
-    rows: HashMap<usize, Row>,
-    capacity: usize,
-    clock: u64,
-}
-
-struct Row {
-    entries: Vec<f64>,
-    last_use: u64,
-}
-
-fn capacity(matrix: &Matrix<'_>) -> usize {
-    let length = matrix.columns + 1;
-    ((matrix.stored_entries() / 2).max(LEAST_ENTRIES) / length).min(length)
-}
-
-/// The most that one path's cache holds.
-pub(crate) fn cache_bytes(matrix: &Matrix<'_>) -> usize {
-    8 * capacity(matrix) * (matrix.columns + 1)
+    /// With the ridge, which the rows lack.
+    pub diagonal: Vec<f64>,
+    /// A row lacks the columns that have been asked for since its last use.
+    rows: RowCache<Vec<f64>>,
 }
 
 impl<'a> Gram<'a> {
-    /// A cache, if the loss has a fixed Hessian and the largest support leaves room for a batch.
-    pub fn if_it_fits(objective: &'a Objective<'a>, largest_size: usize) -> Option<Self> {
-        let (design, capacity) = (&objective.design, capacity(&objective.fit.matrix));
-        let needed = largest_size + objective.fixed.len() + BATCH;
-        if !objective.is_quadratic()
-            || objective.has_blocks
-            || capacity < needed.min(design.intercept() + 1)
-        {
-            return None;
-        }
-        let weighted: Vec<f64> =
-            objective.target.iter().zip(&objective.weights).map(|(y, w)| y * w).collect();
-        let panel = design.panel(&[], &objective.weights, Some(&weighted));
-        let correlations = design.all_products(&panel).pop()?;
-        Some(Self { objective, correlations, rows: HashMap::new(), capacity, clock: 0 })
+    pub fn new(objective: &'a Objective<'a>, anchor: Anchor) -> Self {
+        let places = vec![None; objective.design.intercept() + 1];
+        let (columns, correlations, diagonal, rows) = Default::default();
+        Self { objective, anchor, columns, places, correlations, diagonal, rows }
     }
 
-    /// A row that has been [loaded](Self::load).
+    /// The place in each row of a column that has been [loaded](Self::load).
+    pub fn place(&self, j: usize) -> usize {
+        self.places[j].expect("the column was loaded") as usize
+    }
+
     pub fn row(&self, j: usize) -> &[f64] {
-        &self.rows[&j].entries
+        self.rows.row(j)
     }
 
-    /// Makes sure of the `needed` rows. If that takes a read of the data, `likely` fills its batch.
-    pub fn load(&mut self, needed: &[usize], likely: impl Iterator<Item = usize>) {
-        let mut missing = Vec::new();
-        for j in needed {
-            self.clock += 1;
-            match self.rows.get_mut(j) {
-                Some(row) => row.last_use = self.clock,
-                None => missing.push(*j),
-            }
-        }
-        let wanted = missing.len().next_multiple_of(BATCH);
-        for j in likely.take_while(|_| wanted > 0).filter(|j| !self.rows.contains_key(j)) {
-            if missing.len() == wanted {
-                break;
-            }
-            if !missing.contains(&j) {
-                missing.push(j);
-            }
-        }
-        while self.rows.len() + missing.len() > self.capacity {
-            let oldest = self.rows.iter().min_by_key(|(_, row)| row.last_use).map(|(&j, _)| j);
-            self.rows.remove(&oldest.expect("a support and a batch fit"));
-        }
-        let Objective { design, weights, .. } = self.objective;
-        for batch in missing.chunks(BATCH) {
-            let rows = design.all_products(&design.panel(batch, weights, None));
-            for (&j, entries) in batch.iter().zip(rows) {
-                self.clock += 1;
-                self.rows.insert(j, Row { entries, last_use: self.clock });
-            }
+    /// Adds these columns to every row that is loaded from here on.
+    pub fn take_columns(&mut self, columns: impl IntoIterator<Item = usize>) {
+        for j in columns {
+            self.places[j].get_or_insert_with(|| {
+                self.columns.push(j);
+                self.columns.len() as u32 - 1
+            });
         }
     }
 
-    pub fn clear(&mut self) {
-        self.rows.clear();
+    /// Makes sure of the rows of a support, and returns false if they do not fit. If one of them is
+    /// new, `likely` fills its batch.
+    pub fn load(&mut self, support: &[usize], likely: impl Iterator<Item = usize>) -> bool {
+        self.take_columns(support.iter().copied());
+        let (objective, columns) = (self.objective, &self.columns);
+        let capacity = cache_bytes(&objective.fit.matrix) / (8 * columns.len().max(1));
+        if capacity < (support.len() + BATCH).min(self.places.len()) {
+            return false;
+        }
+        let new = self.rows.use_rows(support, likely);
+        self.rows.shrink_to(capacity, |_| 1);
+        let mut by_length: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for &j in support.iter().chain(new.iter().filter(|j| !support.contains(j))) {
+            by_length.entry(self.rows.row(j).len()).or_default().push(j);
+        }
+        let (design, curvatures) = (&objective.design, self.anchor.curvatures.as_deref());
+        for (&length, rows) in by_length.range(..columns.len()) {
+            for (&j, rest) in
+                rows.iter().zip(objective.gram_entries(rows, curvatures, &columns[length..]))
+            {
+                let row = self.rows.row_mut(j);
+                row.reserve_exact(rest.len());
+                row.extend(rest);
+            }
+        }
+        if let new @ [_, ..] = &columns[self.diagonal.len()..] {
+            let response = design.panel_of(&[&self.anchor.response]);
+            self.correlations.extend(design.shared_products(&response, new).concat());
+            self.diagonal.extend(new.iter().map(|&j| objective.diagonal(j, curvatures)));
+        }
+        true
+    }
+
+    /// The model on a support that has been loaded.
+    pub fn model(&self, support: &Support) -> QuadraticModel {
+        let (objective, Support { columns, x, value, .. }) = (self.objective, support.clone());
+        let places: Vec<usize> = columns.iter().map(|&j| self.place(j)).collect();
+        let on_support = |row: &[f64]| places.iter().map(|&place| row[place]).collect();
+        let hessian: Vec<Vec<f64>> = columns.iter().map(|&j| on_support(self.row(j))).collect();
+        let slope = |(row, &place): (&Vec<f64>, &usize)| dot(row, &x) - self.correlations[place];
+        let gradient = hessian.iter().zip(&places).map(slope).collect();
+        let mut model = objective.with_ridge(QuadraticModel {
+            columns,
+            x,
+            value,
+            gradient,
+            hessian,
+            root: None,
+        });
+        if !objective.is_quadratic() {
+            // Prices take the support to be at its model's least, which away from the anchor it only
+            // nearly is.
+            let least = model.minimiser(&objective.bounds_of(&model.columns));
+            let step = model.step_to(&least);
+            model
+                .gradient
+                .iter_mut()
+                .zip(&model.hessian)
+                .for_each(|(g, row)| *g += dot(row, &step));
+            model.x = least;
+        }
+        model
     }
 }

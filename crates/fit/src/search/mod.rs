@@ -1,5 +1,6 @@
 //! The search for the best support of each size.
 
+mod anchor;
 mod beam_search;
 mod beams;
 mod blocks;
@@ -7,12 +8,16 @@ mod forward;
 mod gram;
 mod moves;
 mod neighbours;
+mod pricer;
 mod prices;
 mod quasi_newton;
+mod rough_gram;
+mod row_cache;
+mod screen;
 mod width;
 
 pub(crate) use beam_search::BeamSearch;
 pub(crate) use beams::{Support, tie_tolerance};
 pub(crate) use forward::{forward_path, observed_forward_path};
-pub(crate) use gram::cache_bytes;
+pub(crate) use row_cache::cache_bytes;
 pub(crate) use width::Width;

@@ -25,3 +25,9 @@ pub(super) struct Moves {
     /// it is none.
     pub hidden: Option<usize>,
 }
+
+/// The most that a parabola falls from 0, within the bounds.
+pub(super) fn gain_within((lower, upper): (f64, f64), slope: f64, curvature: f64) -> f64 {
+    let step = (-slope / curvature).clamp(lower, upper);
+    -step * (slope + 0.5 * curvature * step)
+}

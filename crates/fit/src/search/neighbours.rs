@@ -1,11 +1,9 @@
-//! The objective's quadratic model at a support, and the slope and Hessian entries of every other
-//! column.
-//!
-//! For least squares they come from cached rows of the Gram matrix, and otherwise from the data.
+//! The objective's quadratic model at a support, and the slope and Hessian entries of the columns
+//! that may be added to it. They come from cached rows of the Gram matrix, or else from the data.
 
-use std::ops::Range;
+use std::borrow::Cow;
 
-use eht_core::internal::{LANES, Lanes, QuadraticModel, dot, subtract_rows};
+use eht_core::internal::{LANES, Lanes, QuadraticModel, subtract_rows};
 
 use super::beams::Support;
 use super::gram::Gram;
@@ -15,15 +13,24 @@ use crate::objective::Objective;
 pub(super) struct Neighbours<'a> {
     pub objective: &'a Objective<'a>,
     pub model: QuadraticModel,
+    /// Those to price, rising.
+    pub columns: Cow<'a, [usize]>,
     source: Source<'a>,
 }
 
 enum Source<'a> {
-    Cached { rows: Vec<&'a [f64]>, correlations: &'a [f64] },
-    Data { panel: Panel, curvatures: Option<Vec<f64>> },
+    /// The support's rows, the correlations and the diagonal.
+    Cached {
+        rows: Vec<&'a [f64]>,
+        gram: &'a Gram<'a>,
+    },
+    Data {
+        panel: Panel,
+        curvatures: Option<Vec<f64>>,
+    },
 }
 
-/// The derivatives in some consecutive columns. Lanes past their end hold nothing of use.
+/// The derivatives in a few columns. Lanes past their end hold nothing of use.
 pub(super) struct Tile {
     /// Hessian entries against each column of the support, and then the slopes.
     pub rows: Vec<Lanes>,
@@ -31,37 +38,40 @@ pub(super) struct Tile {
 }
 
 impl<'a> Neighbours<'a> {
-    /// From a cache that has the support's rows.
-    pub fn cached(objective: &'a Objective<'a>, support: &Support, gram: &'a Gram<'_>) -> Self {
-        let Support { columns, x, value, .. } = support.clone();
-        let rows: Vec<&[f64]> = columns.iter().map(|&j| gram.row(j)).collect();
-        let hessian: Vec<Vec<f64>> =
-            rows.iter().map(|row| columns.iter().map(|&j| row[j]).collect()).collect();
-        let slope = |(row, &j): (&Vec<f64>, &usize)| dot(row, &x) - gram.correlations[j];
-        let gradient = hessian.iter().zip(&columns).map(slope).collect();
-        let model = objective.with_ridge(QuadraticModel {
+    /// From a cache that has loaded the support's rows with these columns.
+    pub fn cached(
+        objective: &'a Objective<'a>,
+        model: QuadraticModel,
+        columns: Cow<'a, [usize]>,
+        gram: &'a Gram<'a>,
+    ) -> Self {
+        let rows = model.columns.iter().map(|&j| gram.row(j));
+        let rows = rows.chain([&gram.correlations[..], &gram.diagonal]).collect();
+        Self { objective, model, columns, source: Source::Cached { rows, gram } }
+    }
+
+    pub fn direct(
+        objective: &'a Objective<'a>,
+        support: &Support,
+        columns: Cow<'a, [usize]>,
+    ) -> Self {
+        let rows = objective.evaluate(&support.columns, &support.x);
+        let panel = objective.panel(&support.columns, &rows);
+        let model = objective.model(&support.columns, &support.x, &rows);
+        Self {
+            objective,
+            model,
             columns,
-            x,
-            value,
-            gradient,
-            hessian,
-            root: None,
-        });
-        Self { objective, model, source: Source::Cached { rows, correlations: &gram.correlations } }
+            source: Source::Data { panel, curvatures: rows.curvatures },
+        }
     }
 
-    pub fn direct(objective: &'a Objective<'a>, Support { columns, x, .. }: &Support) -> Self {
-        let rows = objective.evaluate(columns, x);
-        let panel = objective.panel(columns, &rows);
-        let model = objective.model(columns, x, &rows);
-        Self { objective, model, source: Source::Data { panel, curvatures: rows.curvatures } }
-    }
-
-    /// About how many multiplications it takes to price every column.
+    /// About how many multiplications it takes to price the columns.
     pub fn work(&self) -> usize {
-        let (design, size) = (&self.objective.design, self.model.x.len() + 1);
+        let (design, size, count) =
+            (&self.objective.design, self.model.x.len() + 1, self.columns.len());
         let reads = matches!(self.source, Source::Data { .. });
-        size * (size * design.intercept() + if reads { design.stored_entries() } else { 0 })
+        size * (size * count + if reads { design.entries_in(count) } else { 0 })
     }
 
     pub fn new_tile(&self) -> Tile {
@@ -69,31 +79,34 @@ impl<'a> Neighbours<'a> {
     }
 
     #[inline(always)]
-    pub fn fill(&self, columns: Range<usize>, tile: &mut Tile) {
-        let (design, size) = (&self.objective.design, self.model.x.len());
-        let curvatures = match &self.source {
-            Source::Cached { rows, correlations } => {
-                for (lanes, row) in tile.rows.iter_mut().zip(rows.iter().chain([correlations])) {
-                    match row[columns.start..].first_chunk() {
-                        Some(whole) => *lanes = *whole,
-                        None => lanes[..columns.len()].copy_from_slice(&row[columns.clone()]),
+    pub fn fill(&self, columns: &[usize], tile: &mut Tile) {
+        let size = self.model.x.len();
+        match &self.source {
+            Source::Cached { rows, gram } => {
+                let mut places = [0; LANES];
+                places.iter_mut().zip(columns).for_each(|(place, &j)| *place = gram.place(j));
+                let are_consecutive = (0..LANES).all(|k| places[k] == places[0] + k);
+                for (lanes, row) in tile.rows.iter_mut().chain([&mut tile.diagonal]).zip(rows) {
+                    if are_consecutive {
+                        lanes.copy_from_slice(&row[places[0]..][..LANES]);
+                    } else {
+                        lanes
+                            .iter_mut()
+                            .zip(&places[..columns.len()])
+                            .for_each(|(lane, &at)| *lane = row[at]);
                     }
                 }
                 // The slope of column j is its row of the Gram matrix times x, less its product
                 // with y.
                 let downhill = subtract_rows(tile.rows[size], &self.model.x, &tile.rows);
                 tile.rows[size] = downhill.map(|it| -it);
-                None
             }
             Source::Data { panel, curvatures } => {
-                let listed: [usize; LANES] = std::array::from_fn(|k| columns.start + k);
-                design.products(panel, 0, &listed[..columns.len()], &mut tile.rows);
-                curvatures.as_ref()
+                self.objective.design.products(panel, 0, columns, &mut tile.rows);
+                for (entry, &j) in tile.diagonal.iter_mut().zip(columns) {
+                    *entry = self.objective.diagonal(j, curvatures.as_deref());
+                }
             }
-        };
-        for (entry, j) in tile.diagonal.iter_mut().zip(columns) {
-            let square = curvatures.map_or(design.scale(j).square, |it| design.square(j, it));
-            *entry = square + self.objective.ridge_on(j);
         }
     }
 
@@ -105,7 +118,7 @@ impl<'a> Neighbours<'a> {
     ) -> T {
         let Some(j) = column else { return work(&self.model) };
         let mut tile = self.new_tile();
-        self.fill(j..j + 1, &mut tile);
+        self.fill(&[j], &mut tile);
         let mut row: Vec<f64> = tile.rows.iter().map(|lanes| lanes[0]).collect();
         let slope = std::mem::replace(&mut row[self.model.x.len()], tile.diagonal[0]);
         self.model.push(j, slope, row);

@@ -22,7 +22,7 @@ use eht_core::internal::{
 use fearless_simd::dispatch;
 
 use super::beams::{SupportKey, Tried, tie_tolerance};
-use super::moves::{Move, Moves};
+use super::moves::{Move, Moves, gain_within};
 use super::neighbours::Neighbours;
 use crate::collinear::{Factored, is_spoilt};
 use crate::objective::Objective;
@@ -142,7 +142,7 @@ impl<'a> Prices<'a> {
         let list = |length, cutoff| Shortlist { moves: Vec::new(), length, cutoff };
         let mut lists = vec![list(count, swap_cutoff); self.bases.len()];
         lists[0] = list(count.max(LEAST_ADDS), f64::INFINITY);
-        let columns = self.objective.design.intercept();
+        let columns = self.neighbours.columns.len();
         let parts =
             in_parts(columns, LANES, self.neighbours.work(), |part| self.scan(part, lists.clone()));
         let hidden = parts.iter().find_map(|(_, hidden)| *hidden);
@@ -172,8 +172,9 @@ impl<'a> Prices<'a> {
         let (mut projections, mut regressions) =
             (vec![[0.0; LANES]; rank], vec![[0.0; LANES]; rank]);
         dispatch!(level(), _simd => for first in part.clone().step_by(LANES) {
-            let columns = first..part.end.min(first + LANES);
-            self.neighbours.fill(columns.clone(), &mut tile);
+            let listed = &self.neighbours.columns[first..part.end.min(first + LANES)];
+            let columns = listed.iter().copied();
+            self.neighbours.fill(listed, &mut tile);
             let (mut slopes, mut outside) = (tile.rows[tile.rows.len() - 1], tile.diagonal);
             // Solve with L, which gives each dⱼ, and then with Lᵀ, which gives each wⱼ.
             for r in 0..rank {
@@ -266,12 +267,6 @@ impl<'a> Prices<'a> {
             });
         }
     }
-}
-
-/// The most that a parabola falls from 0, within the bounds.
-fn gain_within((lower, upper): (f64, f64), slope: f64, curvature: f64) -> f64 {
-    let step = (-slope / curvature).clamp(lower, upper);
-    -step * (slope + 0.5 * curvature * step)
 }
 
 #[inline(always)]

@@ -20,10 +20,14 @@ struct Secant {
 
 /// Moves the point downhill. Returns its value if that is the least, or cannot get under `cutoff`.
 /// Otherwise Newton's method should go on from there.
+///
+/// A point whose value is far under the one `predicted` has lost curvature, as classes do that a
+/// column separates. It may then gain more than the old Hessian says, and is not given up so soon.
 pub(super) fn descend(
     objective: &Objective<'_>,
     hessian: &[Vec<f64>],
     Point { coefficients, x }: &mut Point,
+    predicted: Option<f64>,
     cutoff: f64,
 ) -> Option<f64> {
     let factor = Cholesky::new(hessian, 0..x.len());
@@ -33,11 +37,12 @@ pub(super) fn descend(
     }
     let (mut value, mut slopes) = objective.value_and_slopes(coefficients, x);
     let mut secants = Vec::new();
+    let mut doubt = predicted.map_or(0.0, |predicted| (predicted - value).max(0.0));
     for _ in 0..MOST_STEPS {
         let step = direction(&factor, &secants, &slopes);
         let gain = -0.5 * dot(&step, &slopes);
         if (0.0..=MEAN_LOSS_GAIN).contains(&gain)
-            || value - MOST_GAIN_OVER_PREDICTED * gain > cutoff
+            || value - MOST_GAIN_OVER_PREDICTED * (gain + doubt) > cutoff
         {
             return Some(value);
         }
@@ -48,6 +53,7 @@ pub(super) fn descend(
         }
         let change = new_slopes.iter().zip(&slopes).map(|(new, old)| new - old).collect();
         secants.push(Secant { step, change });
+        doubt = doubt.min((value - lower - gain).max(0.0));
         (*x, value, slopes) = (moved, lower, new_slopes);
     }
     None

@@ -4,7 +4,7 @@ use eht_problems::family::Response;
 
 use crate::objective::Objective;
 
-const SMALL_ENTRIES: f64 = 1e5;
+const SMALL_ENTRIES: f64 = crate::objective::SMALL_ENTRIES as f64;
 const SMALL_TABLE_WIDTH: f64 = 20.0;
 /// Nearly collinear columns can need a wider beam, which is cheap in a table of few columns.
 const FEW_COLUMNS: f64 = 50.0;

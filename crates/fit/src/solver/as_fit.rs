@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use eht_core::Float32;
 use eht_problems::family::Family;
 use eht_problems::{DataMatrix, Failure, Task};
 use ndarray::{Array2, Axis, concatenate};
@@ -21,11 +22,12 @@ pub(super) fn matrix_of<'a>(task: &Task<'a>) -> Option<Matrix<'a>> {
     let ones = || Array2::ones((rows, usize::from(has_intercept)));
     Some(match matrix {
         DataMatrix::Dense(dense) if !has_intercept => dense.into(),
+        DataMatrix::Float32(dense) if !has_intercept => Float32::new(dense).into(),
         DataMatrix::Sparse(sparse) if !has_intercept => sparse.into(),
         DataMatrix::Sparse(sparse) => {
             sprs::hstack(&[sparse.view(), CsMat::csc_from_dense(ones().view(), 0.0).view()]).into()
         }
-        _ if !matches!(matrix, DataMatrix::Dense(_)) && rows * columns > MOST_WRITTEN_ENTRIES => {
+        _ if matrix.dense_entry_bytes().is_none() && rows * columns > MOST_WRITTEN_ENTRIES => {
             return None;
         }
         _ => concatenate(Axis(1), &[matrix.dense().view(), ones().view()]).ok()?.into(),

@@ -109,5 +109,5 @@ fn search(
     supports.retain(|support| support.size <= cap);
     // By the loss alone only the last can win, or the one before it if the intercept is 0.
     let skipped = if ends_if_exact { supports.len().saturating_sub(2) } else { 0 };
-    (supports.into_iter().skip(skipped).map(|it| Model::new(objective, it)).collect(), expansions)
+    (Model::of_each(objective, supports.split_off(skipped)), expansions)
 }

@@ -8,6 +8,7 @@ mod proofs;
 mod resources;
 mod selection;
 mod traps;
+mod wide;
 
 use eht_fit::{Fit, Model, Path};
 use ndarray::{Array1, Array2};

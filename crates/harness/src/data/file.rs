@@ -144,7 +144,7 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
     };
     let test_rows = hold_out("test_share", &keys.test_share, DEFAULT_TEST_SHARE)?;
     let validation_rows = hold_out("validation_share", &keys.validation_share, 0.0)?;
-    let is_dense = matches!(table.features, Features::Dense(_));
+    let is_dense = !matches!(table.features, Features::Sparse(_));
     let centre = picker.pick("centre", &keys.centre).unwrap_or(is_dense);
     let unit_columns = picker.pick("unit_columns", &keys.unit_columns).unwrap_or(false);
     let parameters = vec![
@@ -188,6 +188,9 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
 fn digest_of(Table { features, target, truth, .. }: &Table) -> Digest {
     let matrix = match features {
         Features::Dense(matrix) => Digest::of_numbers(matrix),
+        Features::Float32(matrix) => {
+            Digest::of_words(matrix.iter().map(|&it| f64::from(it).to_bits()))
+        }
         Features::Sparse(matrix) => Digest::of_words(
             matrix.iter().flat_map(|(entry, (i, j))| [i as u64, j as u64, entry.to_bits()]),
         ),

@@ -59,6 +59,7 @@ impl Split {
     fn matrix(&self, features: &Features, rows: &[usize]) -> DataMatrix {
         match features {
             Features::Dense(all) => DataMatrix::Dense(dense_rows(all, rows)),
+            Features::Float32(all) => DataMatrix::Dense(dense_rows(all, rows)),
             Features::Sparse(all) if self.centre => {
                 let mut matrix = Array2::zeros((rows.len(), all.cols()).f());
                 sprs::assign_to_dense(matrix.view_mut(), sparse_rows(all, rows).view());
@@ -119,9 +120,11 @@ fn mean(values: &[f64]) -> f64 {
 }
 
 /// Stored by columns, as the sparse ones are: that is what screening reads fastest.
-fn dense_rows(all: &Array2<f64>, rows: &[usize]) -> Array2<f64> {
+fn dense_rows<T: Copy + Into<f64>>(all: &Array2<T>, rows: &[usize]) -> Array2<f64> {
     let mut matrix = Array2::zeros((rows.len(), all.ncols()).f());
-    matrix.outer_iter_mut().zip(rows).for_each(|(mut row, &i)| row.assign(&all.row(i)));
+    for (mut row, &i) in matrix.outer_iter_mut().zip(rows) {
+        row.zip_mut_with(&all.row(i), |to, &from| *to = from.into());
+    }
     matrix
 }
 

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use eht_core::Values;
+use eht_io::Numbers;
 use eht_io::hdf_variable::Writer;
-use ndarray::{Array2, ArrayD};
+use ndarray::{Array2, ArrayD, Ix2};
 
 use crate::error::{Error, Result, bail, ensure};
 
@@ -21,7 +22,7 @@ pub(super) const IGNORED_KEY: &str = "runs";
 
 pub(crate) enum Field {
     Text(String),
-    Numbers(ArrayD<f64>),
+    Numbers(Numbers),
 }
 
 /// Each accessor takes its key out, so that what is left over can be refused.
@@ -69,7 +70,7 @@ impl Fields {
     /// How many numbers a key holds, which it keeps.
     pub fn length(&self, key: &str) -> Option<usize> {
         match self.known.get(key)? {
-            Field::Numbers(numbers) => Some(numbers.len()),
+            Field::Numbers(numbers) => Some(numbers.shape().iter().product()),
             Field::Text(_) => None,
         }
     }
@@ -114,15 +115,26 @@ impl Fields {
         })
     }
 
-    pub fn matrix(&mut self, key: &str) -> Result<Option<Array2<f64>>> {
-        self.shaped(key, "a matrix, as a list of rows", |it| it.into_dimensionality().ok())
+    pub fn matrix(&mut self, key: &str) -> Result<Option<Numbers<Ix2>>> {
+        self.converted(key, "a matrix, as a list of rows", Numbers::into_matrix)
     }
 
     fn shaped<T>(&mut self, key: &str, form: &str, convert: Conversion<T>) -> Result<Option<T>> {
+        self.converted(key, form, |numbers| convert(numbers.widened()))
+    }
+
+    fn converted<T>(
+        &mut self,
+        key: &str,
+        form: &str,
+        convert: impl Fn(Numbers) -> Option<T>,
+    ) -> Result<Option<T>> {
         let numbers = match self.known.remove(key) {
             None => return Ok(None),
             Some(Field::Numbers(numbers)) => numbers,
-            Some(Field::Text(text)) => ndarray::arr0(parse_number(key, &text)?).into_dyn(),
+            Some(Field::Text(text)) => {
+                Numbers::Double(ndarray::arr0(parse_number(key, &text)?).into_dyn())
+            }
         };
         let found = match numbers.shape() {
             [] => "one number".to_owned(),

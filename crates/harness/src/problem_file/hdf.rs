@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
+use eht_io::Numbers;
 use eht_io::hdf::{self, read_numbers};
 use eht_io::hdf_text::read_texts;
 use eht_io::hdf_variable::{self, Variable};
 use hdf5::Group;
-use ndarray::ArrayD;
 
 use super::fields::{Field, Fields, NESTED_KEY};
 use crate::error::{Error, Result};
@@ -27,7 +27,8 @@ pub(super) fn read(path: &Path, keys: &[&str]) -> Result<Fields> {
     // Small values are often saved as attributes. Tools add others of their own, which are let be.
     for key in file.attr_names()?.iter().filter(|key| keys.contains(&key.as_str())) {
         let attribute = file.attr(key)?;
-        let read = || field(read_texts(&attribute)?, || read_numbers(&attribute));
+        let read =
+            || field(read_texts(&attribute)?, || read_numbers(&attribute).map(Numbers::Double));
         fields.insert(key, read().map_err(|error| error.within(key))?)?;
     }
     Ok(fields)
@@ -54,7 +55,7 @@ fn read_variable(
 
 fn field(
     texts: Option<Vec<String>>,
-    numbers: impl FnOnce() -> eht_io::Result<ArrayD<f64>>,
+    numbers: impl FnOnce() -> eht_io::Result<Numbers>,
 ) -> Result<Field> {
     match texts.as_deref() {
         None => Ok(Field::Numbers(numbers()?)),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use eht_core::Values;
 use eht_io::hdf_variable::oriented;
-use eht_io::{bail, check_format_version, ensure};
+use eht_io::{Numbers, bail, check_format_version, ensure};
 use eht_problems::{DataMatrix, LossData, LossKind, Products, family};
 
 use super::fields::{Fields, KEYS};
@@ -111,11 +111,15 @@ fn rows(fields: &mut Fields, kind: LossKind, suffix: &str) -> Result<(LossData, 
         LossKind::Quadratic => fields.values(&response_key)?.unwrap_or(0.0.into()),
         _ => fields.require(&response_key, Fields::values)?,
     };
-    let response = response.into_finite(response_name, matrix.nrows()).map_err(|error| {
+    let response = response.into_finite(response_name, matrix.dim().0).map_err(|error| {
         let error = explain_length(error, &format!("one for each row of {matrix_key}"));
         if suffix.is_empty() { error } else { error.within(&response_key) }
     })?;
-    let mut data = LossData::new(kind, DataMatrix::Dense(matrix), response);
+    let matrix = match matrix {
+        Numbers::Double(matrix) => DataMatrix::Dense(matrix),
+        Numbers::Single(matrix) => DataMatrix::Float32(matrix),
+    };
+    let mut data = LossData::new(kind, matrix, response);
     if let LossKind::Family(family) = kind {
         family.prepare_targets(&mut data.response)?;
     }

@@ -61,7 +61,7 @@ fn field(key: &str, node: Node) -> Result<Field> {
         Node::List(entries) => Array1::from(list(key, entries, null)?).into_dyn(),
         other => arr0(number(|| key.to_owned(), other, null)?).into_dyn(),
     };
-    Ok(Field::Numbers(numbers))
+    Ok(Field::Numbers(eht_io::Numbers::Double(numbers)))
 }
 
 fn list(place: &str, entries: Vec<Node>, null: Option<f64>) -> Result<Vec<f64>> {

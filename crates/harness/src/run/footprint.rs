@@ -1,5 +1,6 @@
 //! The memory that a run needs, in bytes, worked out before it starts.
 
+use eht_core::internal::has_coarse_copy;
 use eht_io::memory::Memory;
 use eht_problems::Products;
 
@@ -91,7 +92,8 @@ fn trial(study: &Study, case: &Case) -> f64 {
     let source = &case.source;
     let (m, n) = (source.shape.0 as f64, source.shape.1 as f64);
     let held_out = source.validation_rows as f64 + source.test_rows as f64;
-    let dense = (m + held_out) * n + if n <= m { GRAM_SQUARES * n * n } else { 0.0 };
+    let coarse = if has_coarse_copy(source.shape) { m * n / 8.0 } else { 0.0 };
+    let dense = (m + held_out) * n + coarse + if n <= m { GRAM_SQUARES * n * n } else { 0.0 };
     let matrix = match source.compact_size {
         Some(size) if study.products == Products::Blas => size + m * n,
         Some(size) => size,

@@ -129,11 +129,11 @@ fn memory_refuses_a_study_or_caps_its_workers() {
         let run = StudyRun::new(vec![study.clone()], crate::plan(&study).unwrap(), settings);
         run.map(|run| run.threads).map_err(|error| error.to_string())
     };
-    // Its matrix takes 800 MB, and what this process holds already counts too.
+    // Its matrix takes 800 MB and the coarse copy 100, and what this process holds already counts too.
     let (dense, method) = ("regression]\nrows = 10000\ncolumns = 10001", "method = 'iht'");
     assert_eq!([1.5, 3.2].map(|gigabytes| threads(dense, method, gigabytes)), [Ok(1), Ok(3)]);
     assert!(
-        threads(dense, method, 0.8).unwrap_err().contains("a trial of 10000×10001 needs 811 MB")
+        threads(dense, method, 0.8).unwrap_err().contains("a trial of 10000×10001 needs 911 MB")
     );
 
     let matrix_free = "dct]\nrows = 50000\ncolumns = 100000";

@@ -19,6 +19,40 @@ use super::series::{LANES, exp_of_minus, load, log_of_one_plus, store};
 #[derive(Clone, Copy, Debug)]
 pub struct Binomial;
 
+/// What the loss and the slopes of a few rows share.
+#[derive(Clone, Copy)]
+struct Terms<S: Simd> {
+    label: f64x8<S>,
+    weight: f64x8<S>,
+    /// yz.
+    margin: f64x8<S>,
+    /// exp(−|z|).
+    decay: f64x8<S>,
+}
+
+impl<S: Simd> Terms<S> {
+    #[inline(always)]
+    fn at(simd: S, scores: &[f64], rows: Rows<'_>, first: usize) -> Self {
+        let (label, weight) = (load(simd, rows.targets, first), load(simd, rows.weights, first));
+        let margin = load(simd, scores, first) * label;
+        Self { label, weight, margin, decay: exp_of_minus(margin.abs()) }
+    }
+
+    #[inline(always)]
+    fn loss(self) -> f64x8<S> {
+        let Self { margin, weight, decay, .. } = self;
+        let linear_part = margin.simd_lt(0.0).select(-margin, f64x8::splat(margin.simd, 0.0));
+        weight * (linear_part + log_of_one_plus(decay))
+    }
+
+    #[inline(always)]
+    fn slope(self) -> f64x8<S> {
+        let Self { label, weight, margin, decay } = self;
+        let numerator = margin.simd_gt(0.0).select(decay, f64x8::splat(margin.simd, 1.0));
+        numerator * label * -weight / (decay + 1.0)
+    }
+}
+
 impl Family for Binomial {
     fn name(&self) -> &'static str {
         "logistic"
@@ -30,13 +64,9 @@ impl Family for Binomial {
 
     fn value(&self, scores: &[f64], rows: Rows<'_>) -> f64 {
         dispatch!(level(), simd => {
-            let zero = f64x8::splat(simd, 0.0);
-            let mut total = zero;
+            let mut total = f64x8::splat(simd, 0.0);
             for first in (0..scores.len()).step_by(LANES) {
-                let margin = load(simd, scores, first) * load(simd, rows.targets, first);
-                let linear_part = margin.simd_lt(0.0).select(-margin, zero);
-                let loss = linear_part + log_of_one_plus(exp_of_minus(margin.abs()));
-                total += load(simd, rows.weights, first) * loss;
+                total += Terms::at(simd, scores, rows, first).loss();
             }
             total.reduce_sum()
         })
@@ -44,12 +74,20 @@ impl Family for Binomial {
 
     fn slopes(&self, scores: &mut [f64], rows: Rows<'_>) {
         dispatch!(level(), simd => for first in (0..scores.len()).step_by(LANES) {
-            let (label, weight) = (load(simd, rows.targets, first), load(simd, rows.weights, first));
-            let margin = load(simd, scores, first) * label;
-            let decay = exp_of_minus(margin.abs());
-            let numerator = margin.simd_gt(0.0).select(decay, f64x8::splat(simd, 1.0));
-            store(numerator * label * -weight / (decay + 1.0), scores, first);
+            store(Terms::at(simd, scores, rows, first).slope(), scores, first);
         });
+    }
+
+    fn value_then_slopes(&self, scores: &mut [f64], rows: Rows<'_>) -> f64 {
+        dispatch!(level(), simd => {
+            let mut total = f64x8::splat(simd, 0.0);
+            for first in (0..scores.len()).step_by(LANES) {
+                let terms = Terms::at(simd, scores, rows, first);
+                total += terms.loss();
+                store(terms.slope(), scores, first);
+            }
+            total.reduce_sum()
+        })
     }
 
     fn curvatures(&self, scores: &mut [f64], rows: Rows<'_>) {

@@ -157,3 +157,50 @@ fn auto_pays_for_no_column_that_the_others_can_replace() {
         assert!(solution.loss() < 1e-5);
     }
 }
+
+/// The least F on some columns, without the penalty.
+fn least_loss(a: &Array2<f64>, b: &Array1<f64>, columns: &[usize]) -> f64 {
+    let (mut residual, mut basis) = (b.clone(), Vec::<Array1<f64>>::new());
+    for &j in columns {
+        let rest = basis.iter().fold(a.column(j).to_owned(), |v, q| &v - q.dot(&v) * q);
+        let unit = &rest / rest.dot(&rest).sqrt();
+        residual.scaled_add(-unit.dot(b), &unit);
+        basis.push(unit);
+    }
+    0.5 * residual.dot(&residual)
+}
+
+#[test]
+fn no_single_drop_add_or_swap_improves_on_auto() {
+    for seed in 0..60 {
+        let mut draw = Draw::new(seed);
+        let (mut a, lean) = (draw.matrix(30, 12), draw.pick(&[0.5, 0.95, -0.9]));
+        a.accumulate_axis_inplace(ndarray::Axis(1), |before, entry| *entry += lean * before);
+        let b = a.dot(&aview1(&draw.picks(12, &[0.0, 0.0, 1.0, -0.5])))
+            + aview1(&draw.normals(30, 1.0));
+        let loss = LeastSquares::new(&a, &b).unwrap();
+        let (price, size) = draw.pick(&[(0.5, 12), (3.0, 12), (0.0, 3), (1.0, 5)]);
+        let penalty = Penalty::new(12, price, price).unwrap();
+        let penalty = if size < 12 { penalty.with_size(size) } else { penalty };
+        let solution = Problem::new(&loss, penalty).unwrap().solve().unwrap();
+        // The place 12 stands for no column.
+        for (out, into) in (0..=12).flat_map(|out| (0..=12).map(move |into| (out, into))) {
+            let is_used = |&j: &usize| j == into || (solution.x()[j] != 0.0 && j != out);
+            let columns = Vec::from_iter((0..12).filter(is_used));
+            let value = least_loss(&a, &b, &columns) + price * columns.len() as f64;
+            assert!(columns.len() > size || value > solution.objective() - 1e-4, "seed {seed}");
+        }
+    }
+}
+
+/// Along the whole gradient of a wide matrix, the step is too short for any column to enter.
+#[test]
+fn auto_leaves_zero_for_columns_that_pay_only_a_little() {
+    let mut draw = Draw::new(1);
+    let a = draw.matrix(100, 3000);
+    let b = &a.column(7) - &a.column(2000) + aview1(&draw.normals(100, 0.1));
+    let loss = LeastSquares::new(&a, &b).unwrap();
+    let solution =
+        Problem::new(&loss, Penalty::new(3000, 20.0, 20.0).unwrap()).unwrap().solve().unwrap();
+    assert_eq!(Vec::from_iter((0..3000).filter(|&j| solution.x()[j] != 0.0)), [7, 2000]);
+}

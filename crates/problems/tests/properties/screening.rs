@@ -3,11 +3,13 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use eht_core::internal::Estimates;
 use eht_core::{
-    Aht, BlasMatrix, Columns, Context, Eht, Fista, Iht, IntoOperator, Iterate, Loss, Method,
+    Aht, Auto, BlasMatrix, Columns, Context, Eht, Fista, Iht, IntoOperator, Iterate, Loss, Method,
     Operator, Options, Penalty, Problem, Result, Solution, Status, Step, Stepper, StopRule, solve,
 };
-use eht_problems::{LeastSquares, Logistic};
+use eht_problems::family::{Huber, Poisson};
+use eht_problems::{LeastSquares, Logistic, MeanLoss, Ridge};
 use ndarray::{Array2, Axis, aview1};
 use sprs::CsMat;
 
@@ -52,6 +54,9 @@ impl Columns for Counted<'_, Box<dyn Columns + '_>> {
         self.1.fetch_add(out.len(), Relaxed);
         self.0.adjoint(columns, r, out);
     }
+    fn estimate(&mut self, r: &[f64], out: &mut Estimates) -> bool {
+        self.0.estimate(r, out)
+    }
 }
 
 /// A wide problem whose columns differ in size and lean on their neighbours, so that they keep
@@ -87,12 +92,13 @@ impl Case {
         self.loss(BlasMatrix::new(self.a.view()).unwrap())
     }
 
-    /// By rows, by columns, or sparse.
+    /// Dense or sparse, each by rows or by columns.
     fn stored(&self, layout: u64) -> Box<dyn Operator + '_> {
-        match layout % 3 {
+        match layout % 4 {
             0 => self.a.view().into_operator(),
             1 => self.a.t().as_standard_layout().into_owned().reversed_axes().into_operator(),
-            _ => CsMat::csc_from_dense(self.a.view(), 0.0).into_operator(),
+            2 => CsMat::csc_from_dense(self.a.view(), 0.0).into_operator(),
+            _ => CsMat::csr_from_dense(self.a.view(), 0.0).into_operator(),
         }
         .unwrap()
     }
@@ -162,7 +168,7 @@ fn screening_leaves_every_iterate_as_it_was() {
     let (mut runs_that_skipped, mut comebacks) = (0, 0);
     for seed in 0..240 {
         let mut draw = Draw::new(seed);
-        let case = Case::new(&mut draw, seed % 4 == 0);
+        let case = Case::new(&mut draw, seed % 5 == 0);
         let reads = AtomicUsize::new(0);
         let (plain, tuned) = (case.plain_loss(), case.loss(Counted(case.stored(seed), &reads)));
         let (n, lipschitz) = (plain.dim(), plain.lipschitz().unwrap());
@@ -222,6 +228,74 @@ fn screening_saves_most_reads_or_costs_none() {
             reads.load(Relaxed)
         });
         assert!(saving * with <= without, "at {share_of_pull}: {with} against {without}");
+    }
+}
+
+/// The reads with screening and without, which must lead to the same point in as many steps.
+fn reads_of_both(
+    problem: &Problem<'_>,
+    method: &dyn Method,
+    steps: usize,
+    reads: &AtomicUsize,
+) -> [usize; 2] {
+    let [(found, few), (expected, all)] = [true, false].map(|screening| {
+        reads.store(0, Relaxed);
+        let options = Options::new().with_max_iterations(steps).with_screening(screening);
+        (solve(problem, method, &options, None).unwrap(), reads.load(Relaxed))
+    });
+    assert_eq!(found.iterations(), expected.iterations());
+    assert!(found.nonzeros() > 0);
+    assert!(found.x().iter().zip(expected.x()).all(|(a, b)| (a - b).abs() < 1e-8));
+    [few, all]
+}
+
+#[test]
+fn a_ridge_and_every_family_are_screened_in_every_layout() {
+    for layout in 0..4 {
+        let (case, reads) = (Case::new(&mut Draw::new(layout), false), AtomicUsize::new(0));
+        let a = || Counted(case.stored(layout), &reads);
+        let counts = Vec::from_iter(case.response.iter().map(|y| y.clamp(0.0, 5.0).round()));
+        let ridges = Vec::from_iter((0..COLUMNS).map(|j| (j % 3 * 20) as f64));
+        let huber = || MeanLoss::new(&Huber, a(), &case.response).unwrap();
+        let losses: [Box<dyn Loss>; 4] = [
+            Box::new(Ridge::new(case.loss(a()), ridges).unwrap()),
+            Box::new(huber()),
+            Box::new(Ridge::new(huber(), 0.5).unwrap()),
+            Box::new(MeanLoss::new(&Poisson, a(), counts).unwrap()),
+        ];
+        for (number, loss) in losses.iter().enumerate() {
+            let lipschitz = loss.lipschitz().unwrap_or(200.0);
+            let lambda = (0.6 * pull(loss)).powi(2) / (2.0 * lipschitz);
+            let penalty = Penalty::new(loss.dim(), lambda, lambda).unwrap();
+            // The start puts a ridge's term into the first reference, at columns that then leave.
+            let start = Vec::from_iter((0..loss.dim()).map(|j| 0.1 * f64::from(j % 50 == 1)));
+            let problem = Problem::new(loss, penalty).unwrap().with_start(start).unwrap();
+            let [few, all] = reads_of_both(
+                &problem.with_lipschitz(lipschitz).unwrap(),
+                &Eht::new(),
+                100,
+                &reads,
+            );
+            assert!(2 * few < all, "layout {layout}, loss {number}: {few} of {all}");
+        }
+    }
+}
+
+#[test]
+fn a_coarse_copy_spares_whole_passes_and_changes_no_answer() {
+    let (mut draw, n) = (Draw::new(3), 4200);
+    let a = draw.matrix(500, n) * aview1(&draw.picks(n, &[0.8, 1.0]));
+    let scores =
+        a.slice(ndarray::s![.., ..;400]).sum_axis(Axis(1)) + aview1(&draw.normals(500, 0.5));
+    for (layout, logistic) in [(0, false), (1, true)] {
+        let response = if logistic { scores.signum() } else { scores.clone() }.to_vec();
+        let (case, reads) = (Case { a: a.clone(), response, logistic }, AtomicUsize::new(0));
+        let loss = case.loss(Counted(case.stored(layout), &reads));
+        let problem = penalised(&*loss, 0.6);
+        // The first gradient is whole.
+        let [few, _] = reads_of_both(&problem, &Fista::new(), 25, &reads);
+        assert!(few < 3 * n, "{few}");
+        reads_of_both(&penalised(&*loss, 1.0), &Auto::new(), 25, &reads);
     }
 }
 

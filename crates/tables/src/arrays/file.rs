@@ -1,8 +1,7 @@
 //! What a table needs of a file of arrays.
 
-use eht_io::Result;
 use eht_io::hdf_variable::Writer;
-use ndarray::ArrayD;
+use eht_io::{Numbers, Result};
 
 pub(crate) trait ArrayFile {
     /// The format's name.
@@ -11,5 +10,5 @@ pub(crate) trait ArrayFile {
     fn names(&self) -> Result<Vec<String>>;
 
     /// The array of one of those names as it is stored, and the program that stored it.
-    fn array(&self, name: &str) -> Result<(ArrayD<f64>, Writer)>;
+    fn array(&self, name: &str) -> Result<(Numbers, Writer)>;
 }

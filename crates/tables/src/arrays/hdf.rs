@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use eht_io::Result;
 use eht_io::hdf_variable::{self, Variable, Writer};
-use ndarray::ArrayD;
+use eht_io::{Numbers, Result};
 
 use super::file::ArrayFile;
 
@@ -25,7 +24,7 @@ impl ArrayFile for Hdf5 {
         hdf_variable::names(&self.0)
     }
 
-    fn array(&self, name: &str) -> Result<(ArrayD<f64>, Writer)> {
+    fn array(&self, name: &str) -> Result<(Numbers, Writer)> {
         let variable = Variable::open(&self.0, name)?;
         Ok((variable.numbers()?, variable.writer))
     }

@@ -3,7 +3,7 @@
 use std::io::{self, BufReader, Read};
 
 use eht_io::hdf_variable::Writer;
-use eht_io::{Error, Result, bail, memory};
+use eht_io::{Error, Numbers, Result, bail, memory};
 use ndarray::{ArrayD, IxDyn, ShapeBuilder};
 use npyz::half::f16;
 use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
@@ -30,7 +30,7 @@ impl ArrayFile for Npy {
         Ok(vec!["a".to_owned()])
     }
 
-    fn array(&self, _: &str) -> Result<(ArrayD<f64>, Writer)> {
+    fn array(&self, _: &str) -> Result<(Numbers, Writer)> {
         Ok((read(self.0.unpacked()?)?, Writer::Other))
     }
 }
@@ -44,28 +44,29 @@ impl ArrayFile for Npz {
         Ok(self.members.iter().map(|it| it.trim_end_matches(".npy").to_owned()).collect())
     }
 
-    fn array(&self, name: &str) -> Result<(ArrayD<f64>, Writer)> {
+    fn array(&self, name: &str) -> Result<(Numbers, Writer)> {
         let mut archive = ZipArchive::new(self.source.raw()?).map_err(Error::input)?;
         let member = archive.by_name(&format!("{name}.npy")).map_err(Error::input)?;
         Ok((read(member)?, Writer::Other))
     }
 }
 
-fn read(bytes: impl Read) -> Result<ArrayD<f64>> {
+fn read(bytes: impl Read) -> Result<Numbers> {
     let damaged = |cause| Error::Input(format!("is damaged or cut short: {cause}"));
     let mut bytes = BufReader::new(bytes);
     let file = NpyFile::new(&mut bytes).map_err(damaged)?;
     let shape: Vec<usize> = file.shape().iter().map(|&length| length as usize).collect();
     let entries: f64 = shape.iter().map(|&length| length as f64).product();
-    memory::check_fits(&format!("the shape {shape:?}"), 8.0 * entries)?;
-    let (dtype, is_by_columns) = (file.dtype(), file.order() == Order::Fortran);
+    let dtype = file.dtype();
     let kind = match &dtype {
         DType::Plain(plain) => Some((plain.type_char(), plain.size_field())),
         _ => None,
     };
+    let width = if kind == Some((TypeChar::Float, 4)) { 4.0 } else { 8.0 };
+    memory::check_fits(&format!("the shape {shape:?}"), width * entries)?;
     let numbers = match kind {
         Some((TypeChar::Float, 8)) => convert(file, |it: f64| it),
-        Some((TypeChar::Float, 4)) => convert(file, |it: f32| it.into()),
+        Some((TypeChar::Float, 4)) => array(file, |it: f32| it).map(Numbers::Single),
         Some((TypeChar::Float, 2)) => convert(file, f16::to_f64),
         Some((TypeChar::Int, 8)) => convert(file, |it: i64| it as f64),
         Some((TypeChar::Int, 4)) => convert(file, |it: i32| it.into()),
@@ -87,13 +88,19 @@ fn read(bytes: impl Read) -> Result<ArrayD<f64>> {
     if io::copy(&mut bytes, &mut io::sink()).map_err(damaged)? > 0 {
         bail!("goes on after its array; save several arrays with numpy.savez");
     }
-    ArrayD::from_shape_vec(IxDyn(&shape).set_f(is_by_columns), numbers).map_err(Error::input)
+    Ok(numbers)
 }
 
-fn convert<T: Deserialize>(file: NpyFile<impl Read>, real: fn(T) -> f64) -> io::Result<Vec<f64>> {
+fn convert<T: Deserialize>(file: NpyFile<impl Read>, real: fn(T) -> f64) -> io::Result<Numbers> {
+    array(file, real).map(Numbers::Double)
+}
+
+fn array<T: Deserialize, R>(file: NpyFile<impl Read>, real: fn(T) -> R) -> io::Result<ArrayD<R>> {
+    let shape = Vec::from_iter(file.shape().iter().map(|&length| length as usize));
+    let shape = IxDyn(&shape).set_f(file.order() == Order::Fortran);
     let mut numbers = Vec::with_capacity(file.len() as usize);
     for entry in file.data().map_err(io::Error::other)? {
         numbers.push(real(entry?));
     }
-    Ok(numbers)
+    ArrayD::from_shape_vec(shape, numbers).map_err(io::Error::other)
 }

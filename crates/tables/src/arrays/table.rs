@@ -2,8 +2,8 @@
 //! matrix is alone in its file, the target is one of its columns.
 
 use eht_io::hdf_variable::{Writer, oriented};
-use eht_io::{Error, Result, bail, ensure};
-use ndarray::{Array2, ArrayD, Axis};
+use eht_io::{Error, Numbers, Result, bail, ensure};
+use ndarray::{Array2, Axis, Ix2};
 
 use super::file::ArrayFile;
 use crate::account::Account;
@@ -32,7 +32,7 @@ struct Arrays<'a> {
 /// The matrix, with a row for each observation.
 struct Matrix {
     name: String,
-    entries: Array2<f64>,
+    entries: Numbers<Ix2>,
     warning: Option<String>,
 }
 
@@ -44,7 +44,10 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     let given_target = selection.target.as_deref();
     let beside =
         (!is_alone).then(|| given_target.or(arrays.first_of(&TARGET_NAMES)).unwrap_or("y"));
-    let length = beside.map(|name| arrays.get(name)).transpose()?.map(|it| it.0.len());
+    let length = beside
+        .map(|name| arrays.get(name))
+        .transpose()?
+        .map(|it| it.0.shape().iter().product::<usize>());
     let named = [&selection.weights, &selection.folds, &selection.times].map(Option::as_deref);
     let vectors = named.into_iter().chain([beside, Some(TRUTH_NAME)]);
     let matrix = arrays.matrix(&Vec::from_iter(vectors.flatten()), |rows, _| {
@@ -59,7 +62,7 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     let mut vector = |name: &str| {
         let values = if is_alone {
             unused.push(matrix.place(name)?);
-            matrix.entries.column(matrix.place(name)?).to_vec()
+            matrix.entries.column(matrix.place(name)?)
         } else {
             arrays.vector(name, &matrix)?
         };
@@ -84,11 +87,12 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
         bail!("the weight in row {i}, from 0, is {weight}, but must be at least 0");
     }
     let columns: Vec<usize> = (0..width).filter(|j| !unused.contains(j)).collect();
-    for (i, row) in matrix.entries.outer_iter().enumerate() {
+    for (i, is_complete) in is_complete.iter_mut().enumerate() {
         for &j in &columns {
-            let is_known = is_known(row[j], selection, || matrix.entry_name(i, j))?;
+            let is_known =
+                is_known(matrix.entries.at(i, j), selection, || matrix.entry_name(i, j))?;
             if !is_known && selection.missing == Missing::Drop {
-                is_complete[i] = false;
+                *is_complete = false;
                 gaps.add(&(j + 1).to_string());
             }
         }
@@ -97,17 +101,15 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     let mut account = matrix.account(file);
     account.form.extend(beside.map(|name| format!("target {}", quoted(name))));
     let rows: Vec<usize> = (0..all_rows).filter(|&i| is_complete[i]).collect();
-    let mut a = matrix.entries;
-    for (axis, kept) in [(Axis(0), &rows), (Axis(1), &columns)] {
-        if kept.len() < a.len_of(axis) {
-            a = a.select(axis, kept);
-        }
-    }
+    let features = match matrix.entries {
+        Numbers::Double(a) => Features::Dense(selected(a, &rows, &columns)),
+        Numbers::Single(a) => Features::Float32(selected(a, &rows, &columns)),
+    };
     let kept = |values: Vec<f64>| rows.iter().map(|&i| values[i]).collect();
     let encoding = Encoding(Columns::Numbered(columns.iter().map(|&j| j as u32 + 1).collect()));
     let least = width - usize::from(is_alone && target_name == last);
     let naming = Naming::Places { least, most: width };
-    let mut table = Table::raw(Features::Dense(a), encoding, naming, kept(target), target_name);
+    let mut table = Table::raw(features, encoding, naming, kept(target), target_name);
     if is_alone && given_target.is_none() {
         table.notes.push(selection.note_on_last_column(target_name));
     }
@@ -123,13 +125,22 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     Ok(RawTable { table, target_levels: Vec::new(), folds: folds.map(kept), gaps })
 }
 
+fn selected<T: Clone>(mut matrix: Array2<T>, rows: &[usize], columns: &[usize]) -> Array2<T> {
+    for (axis, kept) in [(Axis(0), rows), (Axis(1), columns)] {
+        if kept.len() < matrix.len_of(axis) {
+            matrix = matrix.select(axis, kept);
+        }
+    }
+    matrix
+}
+
 pub(crate) fn observe(file: &dyn ArrayFile, wanted: &Wanted<'_>) -> Result<Observations> {
     let arrays = Arrays::new(file, &wanted.selection)?;
     let matrix = arrays.matrix(wanted.names, |_, columns| wanted.check_places(columns).is_ok())?;
-    wanted.check_places(matrix.entries.ncols())?;
+    wanted.check_places(matrix.entries.dim().1)?;
     let numbers = |name: &str| match arrays.names.iter().any(|it| it == name) {
         true => arrays.vector(name, &matrix),
-        false => Ok(matrix.entries.column(matrix.place(name)?).to_vec()),
+        false => Ok(matrix.entries.column(matrix.place(name)?)),
     };
     let column = |input: &Input| {
         let (values, j) = (numbers(&input.name)?, matrix.place(&input.name).ok());
@@ -159,7 +170,7 @@ impl<'a> Arrays<'a> {
         usual.iter().copied().find(|name| self.names.iter().any(|it| it == name))
     }
 
-    fn get(&self, name: &str) -> Result<(ArrayD<f64>, Writer)> {
+    fn get(&self, name: &str) -> Result<(Numbers, Writer)> {
         // A path into a group is not among the names at the root.
         if !self.names.iter().any(|it| it == name) && !name.contains('/') {
             let members = listed(self.names.iter().map(|it| quoted(it)));
@@ -171,7 +182,7 @@ impl<'a> Arrays<'a> {
         }
         let (mut array, writer) = self.file.array(name).map_err(|it| it.within(quoted(name)))?;
         if !self.codes.is_empty() {
-            array.mapv_inplace(|value| self.codes.cleared(value));
+            array = Numbers::Double(array.widened().mapv_into(|value| self.codes.cleared(value)));
         }
         Ok((array, writer))
     }
@@ -187,7 +198,7 @@ impl<'a> Arrays<'a> {
         };
         let (array, writer) = self.get(name)?;
         let shape = array.shape().to_vec();
-        let stored = array.into_dimensionality().ok().filter(|it: &Array2<f64>| !it.is_empty());
+        let stored = array.into_matrix().filter(|_| !shape.contains(&0));
         let Some(stored) = stored else {
             bail!("{name} has the shape {shape:?}, but must be a matrix")
         };
@@ -197,7 +208,7 @@ impl<'a> Arrays<'a> {
 
     /// The true coefficients of some of the matrix's `width` columns, and then any intercept.
     fn truth(&self, width: usize, columns: &[usize]) -> Result<Vec<f64>> {
-        let values: Vec<f64> = self.get(TRUTH_NAME)?.0.into_iter().collect();
+        let values: Vec<f64> = self.get(TRUTH_NAME)?.0.widened().into_iter().collect();
         let count = values.len();
         let fits = (width..=width + 1).contains(&count);
         ensure!(fits, "{TRUTH_NAME} has {count} entries, but the matrix has {width} columns");
@@ -207,7 +218,7 @@ impl<'a> Arrays<'a> {
 
     /// A number for each row.
     fn vector(&self, name: &str, matrix: &Matrix) -> Result<Vec<f64>> {
-        let ((values, _), rows) = (self.get(name)?, matrix.entries.nrows());
+        let (values, rows) = (self.get(name)?.0.widened(), matrix.entries.dim().0);
         if values.len() != rows || !values.shape().contains(&rows) {
             bail!(
                 "{name} has the shape {:?}, but needs one entry for each of the {rows} rows of {}; \
@@ -226,7 +237,7 @@ impl Matrix {
     }
 
     fn place(&self, column: &str) -> Result<usize> {
-        let width = self.entries.ncols();
+        let width = self.entries.dim().1;
         match column.parse::<usize>() {
             Ok(number) if (1..=width).contains(&number) => Ok(number - 1),
             _ => bail!("has no column {}: its columns are named 1 to {width}", quoted(column)),

@@ -18,6 +18,7 @@ fn every_format_gives_the_same_table() {
                  unnamed.npz lzf.h5 octave.h5 matlab.mat matlab_transposed.mat";
     for name in files.split(' ') {
         let table = read(sample(name), &Selection::default()).expect(name);
+        assert_eq!(matches!(table.features, eht_tables::Features::Float32(_)), name.contains("f4"));
         assert_eq!((table.account.rows, numbers(table)), (3, expected()), "{name}");
         let cut = &sample(name)[..sample(name).len() - 9];
         assert!(read(cut, &Selection::default()).is_err(), "{name} was read though it is cut");

@@ -27,6 +27,7 @@ fn told(change: impl FnOnce(&mut Reading)) -> Selection {
 fn dense(table: &Table) -> Array2<f64> {
     match &table.features {
         Features::Dense(matrix) => matrix.clone(),
+        Features::Float32(matrix) => matrix.mapv(f64::from),
         Features::Sparse(matrix) => matrix.to_dense(),
     }
 }

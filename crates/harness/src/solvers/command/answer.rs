@@ -119,7 +119,7 @@ fn points(fields: &mut Fields, key: &str, dim: usize) -> Result<Option<Array2<f6
         return Ok(None);
     }
     let Some(stored) = fields.matrix(key)? else { return Ok(None) };
-    let (points, _) = oriented(key, stored, fields.writer, |_, columns| columns == dim);
+    let points = oriented(key, stored, fields.writer, |_, columns| columns == dim).0.widened();
     let found = points.ncols();
     ensure!(
         found == dim,

@@ -1,0 +1,90 @@
+//! Chooses which columns an expansion prices, and whether from a cache or from the data.
+
+use std::borrow::Cow;
+use std::iter::empty;
+
+use eht_core::internal::dot;
+
+use super::anchor::Anchor;
+use super::beams::Support;
+use super::gram::Gram;
+use super::neighbours::Neighbours;
+use super::screen::{Screen, Wanted};
+use crate::objective::Objective;
+
+pub(super) struct Pricer<'a> {
+    objective: &'a Objective<'a>,
+    all_columns: Vec<usize>,
+    gram: Option<Gram<'a>>,
+    /// It is given up for good at the first support that it fails on.
+    screen: Option<Screen<'a>>,
+}
+
+impl<'a> Pricer<'a> {
+    pub fn new(objective: &'a Objective<'a>, may_screen: bool) -> Self {
+        let screen =
+            (may_screen && has_anchors(objective)).then(|| Screen::new(objective)).flatten();
+        Self {
+            objective,
+            all_columns: (0..objective.design.intercept()).collect(),
+            gram: None,
+            screen,
+        }
+    }
+
+    /// `likely` has the columns whose rows are likely to be wanted next.
+    pub fn neighbours(
+        &mut self,
+        support: &Support,
+        wanted: &Wanted,
+        likely: impl Iterator<Item = usize> + Clone,
+    ) -> Neighbours<'_> {
+        let (objective, all_columns) = (self.objective, Cow::Borrowed(&self.all_columns[..]));
+        let is_too_close = objective.is_quadratic()
+            && !is_accurate(support.value, 1.0 + dot(&support.x, &support.x));
+        if is_too_close || !has_anchors(objective) {
+            return Neighbours::direct(objective, support, all_columns);
+        }
+        if self.gram.take_if(|gram| !gram.anchor.serves(support)).is_some() || self.gram.is_none() {
+            self.screen.iter_mut().for_each(|screen| screen.gram = None);
+        }
+        let gram =
+            self.gram.get_or_insert_with(|| Gram::new(objective, Anchor::new(objective, support)));
+        // Another loss's anchor seldom lasts until they are.
+        let likely = likely.take_while(|_| objective.is_quadratic());
+        if let Some(screen) = &mut self.screen
+            && gram.load(&support.columns, empty())
+        {
+            let model = gram.model(support);
+            if let Some(columns) = screen.columns(&gram.anchor, &model, wanted, likely.clone()) {
+                gram.take_columns(columns.iter().copied());
+                return if gram.load(&support.columns, empty()) {
+                    Neighbours::cached(objective, model, columns.into(), gram)
+                } else {
+                    Neighbours::direct(objective, support, columns.into())
+                };
+            }
+        }
+        if self.screen.take().is_some() {
+            // In their own order, the columns of a row are read side by side.
+            *gram = Gram::new(objective, Anchor::new(objective, support));
+        }
+        gram.take_columns(0..=objective.design.intercept());
+        if gram.load(&support.columns, likely) {
+            Neighbours::cached(objective, gram.model(support), all_columns, gram)
+        } else {
+            Neighbours::direct(objective, support, all_columns)
+        }
+    }
+}
+
+/// A small table is priced afresh at each support. So is a robust loss, whose curvatures jump.
+fn has_anchors(objective: &Objective<'_>) -> bool {
+    objective.is_quadratic() || (objective.is_large() && objective.fit.family.threshold().is_none())
+}
+
+/// Whether a value that is a difference of terms of this size still has nine right digits. If not,
+/// it is computed again from the data's residuals.
+pub(super) fn is_accurate(value: f64, terms: f64) -> bool {
+    f64::EPSILON * terms < 1e-9 * value
+}
