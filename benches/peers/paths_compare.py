@@ -31,7 +31,9 @@ def our_time(*arguments: Any) -> Callable[[], float]:
     return lambda: our_path(*arguments)["seconds"]
 
 
-def compare_path(programs: Programs, rounds: int, table: Table, correlation: float, goals: dict[str, str]) -> None:
+def compare_path(
+    programs: Programs, rounds: int, is_brief: bool, table: Table, correlation: float, goals: dict[str, str]
+) -> None:
     rows, columns = table.a.shape
     size = min(columns, LOGISTIC_SIZE if table.is_logistic else SIZE)
     kind = "logistic path" if table.is_logistic else "path"
@@ -41,12 +43,13 @@ def compare_path(programs: Programs, rounds: int, table: Table, correlation: flo
         "abess": partial(fit_peers.abess_path, table, size),
         "L0Learn": partial(fit_peers.l0learn_path, table, size, swaps=False),
     }
-    if not table.is_logistic:
+    if not (table.is_logistic or is_brief):
         peers["L0Learn with swaps"] = partial(fit_peers.l0learn_path, table, size, swaps=True)
     # This is made before any clock starts.
     _ = table.by_columns
-    contenders = {"eht": our_time(*ours), "eht, given the matrix by rows": our_time(*ours, "rows")}
-    contenders["eht, given the matrix in f32"] = our_time(*ours, "f32")
+    variants = {} if is_brief else {"rows": "by rows", "f32": "in f32"}
+    contenders = {"eht": our_time(*ours)}
+    contenders |= {f"eht, given the matrix {words}": our_time(*ours, variant) for variant, words in variants.items()}
     seconds = take_turns(contenders | {name: partial(clocked, path) for name, path in peers.items()}, rounds)
     own_loss = fit_peers.refitted_loss(table, our_path(*ours)["supports"][TRUE_NONZEROS])
     for name, path in peers.items():
@@ -74,18 +77,20 @@ def compare_cores(programs: Programs, rounds: int, table: Table) -> None:
     print_ratio("one thread over two", one / two, "1.7")
 
 
-def main(binaries: str, folder: str, rounds: str, quick: str) -> None:
-    programs, count, shrink = Programs(Path(binaries), Path(folder)), int(rounds), 10 if quick == "1" else 1
-    compare_path(programs, count, fit_tables.large(300, 1000, 0.5), 0.5, {"abess": "1"})
-    shapes = [] if quick == "1" else [(3000, 600), (1000, 10000)]
+def main(binaries: str, folder: str, rounds: str, extent: str) -> None:
+    programs, count, shrink = Programs(Path(binaries), Path(folder)), int(rounds), 10 if extent == "quick" else 1
+    compare = partial(compare_path, programs, count, extent == "brief")
+    compare(fit_tables.large(300, 1000, 0.5), 0.5, {"abess": "1"})
+    shapes = [] if extent == "quick" else [(3000, 600), (1000, 10000)]
     for rows, columns in shapes:
         for correlation in (0.5, 0.9):
-            compare_path(programs, count, fit_tables.large(rows, columns, correlation), correlation, {"L0Learn": "2.5"})
+            compare(fit_tables.large(rows, columns, correlation), correlation, {"L0Learn": "2.5"})
     for rows, columns in [*shapes, (100_000 // shrink, 20)]:
-        compare_path(programs, count, fit_tables.large_logistic(rows, columns), 0.5, {"L0Learn": "1.5"})
+        compare(fit_tables.large_logistic(rows, columns), 0.5, {"L0Learn": "1.5"})
     compare_sparse(programs, count, 5000 // shrink)
     compare_cores(programs, count, fit_tables.large(5000 // shrink, 20000 // shrink, 0.5))
-    compare_cores(programs, count, fit_tables.large_logistic(5000 // shrink, 10000 // shrink))
+    if extent != "brief":
+        compare_cores(programs, count, fit_tables.large_logistic(5000 // shrink, 10000 // shrink))
 
 
 if __name__ == "__main__":

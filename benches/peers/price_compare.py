@@ -3,7 +3,6 @@
 import statistics
 import sys
 import time
-from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import fastsparsegams
 import h5py
 import numpy as np
 from fit_tables import Array, toeplitz
-from programs import Programs, apart, print_ratio
+from programs import Programs, print_ratio
 from threadpoolctl import threadpool_limits
 
 # L0Learn finds a far lower F down a few λ than at one from 0.
@@ -50,7 +49,7 @@ def compare_shape(programs: Programs, rounds: int, rows: int, columns: int) -> l
             b, price = instance(random, a, nonzeros, signal_to_noise)
             with h5py.File(path, "r+") as file:
                 file["b"][:], file["lambda_pos"][()], file["lambda_neg"][()] = b, price, price
-            runs = [(programs.timed("auto", path), apart(partial(l0learn, a, b, price))) for _ in range(rounds)]
+            runs = [(programs.timed("auto", path), l0learn(a, b, price)) for _ in range(rounds)]
             own_seconds = statistics.median(ours["seconds"] for ours, _ in runs)
             seconds, (ours, (_, x)) = statistics.median(theirs[0] for _, theirs in runs), runs[0]
             own, theirs = (np.sum((a @ it - b) ** 2) / 2 + price * np.count_nonzero(it) for it in (ours["x"], x))

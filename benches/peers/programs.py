@@ -1,8 +1,6 @@
 """Runs our binaries and the peers' scripts, and times them in turn."""
 
-import contextlib
 import json
-import multiprocessing
 import os
 import statistics
 import subprocess
@@ -15,7 +13,6 @@ from typing import Any
 
 # These steer the system's OpenBLAS. NumPy brings a newer one, which is quickest left to itself.
 KERNEL_OVERRIDES = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
-MOST_TRIES = 3
 PEAK_UNIT = 1 if sys.platform == "darwin" else 1024
 PEAK_OF_CHILD = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, capture_output=True)
@@ -69,21 +66,6 @@ class Programs:
     def solve(self, case: Any) -> tuple[Any, int]:
         output, peak = self.run("eht", "solve", case["file"], "--json", *case["flags"].split())
         return json.loads(output), peak
-
-
-def apart(work: Callable[[], Any]) -> Any:
-    """Runs it in a child that shares our arrays. L0Learn crashes now and then, and so gets a few tries."""
-    forking = multiprocessing.get_context("fork")
-    for _ in range(MOST_TRIES):
-        receiver, sender = forking.Pipe(duplex=False)
-        child = forking.Process(target=lambda sender: sender.send(work()), args=(sender,))
-        child.start()
-        sender.close()
-        with contextlib.suppress(EOFError):
-            answer = receiver.recv()
-            child.join()
-            return answer
-    sys.exit(f"a peer failed {MOST_TRIES} times")
 
 
 def take_turns(programs: dict[str, Callable[[], float]], rounds: int) -> dict[str, float]:

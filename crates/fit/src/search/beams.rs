@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::width::Width;
-use crate::hash::mixed;
+use crate::hash::{QuickHash, mixed};
 use crate::objective::{Objective, Point};
 
 /// Values of least squares that differ by less than this share are a tie.
@@ -44,7 +44,7 @@ impl Support {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct SupportKey(u64);
 
-pub(super) type Tried = HashSet<SupportKey>;
+pub(super) type Tried = HashSet<SupportKey, QuickHash>;
 
 impl SupportKey {
     pub fn of(columns: impl IntoIterator<Item = usize>) -> Self {

@@ -62,11 +62,12 @@ impl<'a> Gram<'a> {
         let new = self.rows.use_rows(support, likely);
         self.rows.shrink_to(capacity, |_| 1);
         let mut by_length: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for &j in support.iter().chain(new.iter().filter(|j| !support.contains(j))) {
+        let in_use = support.iter().chain(new.iter().filter(|j| !support.contains(j)));
+        for &j in in_use.filter(|&&j| self.rows.row(j).len() < columns.len()) {
             by_length.entry(self.rows.row(j).len()).or_default().push(j);
         }
         let (design, curvatures) = (&objective.design, self.anchor.curvatures.as_deref());
-        for (&length, rows) in by_length.range(..columns.len()) {
+        for (&length, rows) in &by_length {
             for (&j, rest) in
                 rows.iter().zip(objective.gram_entries(rows, curvatures, &columns[length..]))
             {

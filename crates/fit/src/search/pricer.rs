@@ -45,12 +45,13 @@ impl<'a> Pricer<'a> {
         if is_too_close || !has_anchors(objective) {
             return Neighbours::direct(objective, support, all_columns);
         }
-        if self.gram.take_if(|gram| !gram.anchor.serves(support)).is_some() || self.gram.is_none() {
+        if !self.gram.as_ref().is_some_and(|gram| gram.anchor.serves(support)) {
+            self.gram = None;
             self.screen.iter_mut().for_each(|screen| screen.gram = None);
         }
         let gram =
             self.gram.get_or_insert_with(|| Gram::new(objective, Anchor::new(objective, support)));
-        // Another loss's anchor seldom lasts until they are.
+        // Under another loss, the anchor seldom lasts until the likely rows are wanted.
         let likely = likely.take_while(|_| objective.is_quadratic());
         if let Some(screen) = &mut self.screen
             && gram.load(&support.columns, empty())

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::hash::QuickHash;
 use crate::matrix::Matrix;
 
 /// A cache may take half as much memory as the data, or this much if that is more.
@@ -18,7 +19,7 @@ pub(crate) fn cache_bytes(matrix: &Matrix<'_>) -> usize {
 #[derive(Default)]
 pub(super) struct RowCache<R> {
     /// By column, each with the time of its last use.
-    rows: HashMap<usize, (R, u64)>,
+    rows: HashMap<usize, (R, u64), QuickHash>,
     clock: u64,
 }
 
