@@ -18,6 +18,7 @@ const MEASUREMENT: Duration = Duration::from_secs(1);
 
 fn main() -> Result<()> {
     let mut criterion = Criterion::default()
+        .without_plots()
         .sample_size(SAMPLES as usize)
         .warm_up_time(Duration::from_millis(200))
         .measurement_time(MEASUREMENT)

@@ -7,9 +7,7 @@ With no flag it measures the README's figures, in under ten minutes.
 
 import argparse
 import json
-import signal
 import statistics
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -151,15 +149,7 @@ def run_part(part: str, programs: Programs, rounds: int, data: Path, extent: str
     quick = extent == "quick"
 
     def script(name: str, *arguments: object) -> None:
-        run = partial(python, f"{name}_compare.py", programs.binaries, programs.folder, *arguments, shown=True)
-        try:
-            run()
-        except subprocess.CalledProcessError as error:
-            # L0Learn's library crashes now and then. Ours runs in processes of its own.
-            if error.returncode != -signal.SIGSEGV:
-                raise
-            print("\nA peer has crashed, so this part starts again.", flush=True)
-            run()
+        python(f"{name}_compare.py", programs.binaries, programs.folder, *arguments, shown=True)
 
     match part:
         case "ensembles":

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import Any
 
 import abess
-import fastsparsegams
+import l0learn_library
 import numpy as np
 from fit_tables import Table
 from scipy.special import expit
@@ -52,7 +52,7 @@ def abess_path(table: Table, size: int) -> Support:
 def l0learn_path(table: Table, size: int, swaps: bool) -> Any:
     loss, y = ("Logistic", 2 * table.y - 1) if table.is_logistic else ("SquaredError", table.y)
     with warnings.catch_warnings(action="ignore"):
-        return fastsparsegams.fit(
+        return l0learn_library.fit(
             table.by_columns, y, loss=loss, algorithm="CDPSI" if swaps else "CD", max_support_size=size
         )
 

@@ -72,9 +72,9 @@ def large(rows: int, columns: int, correlation: float) -> Table:
     return Table(a, response(random, a))
 
 
-def large_logistic(rows: int, columns: int) -> Table:
+def large_logistic(rows: int, columns: int, correlation: float) -> Table:
     """The classes are the signs of a noisy response."""
-    table = large(rows, columns, 0.5)
+    table = large(rows, columns, correlation)
     return Table(table.a, (table.y > 0).astype(float), is_logistic=True)
 
 

@@ -73,24 +73,31 @@ def compare_cores(programs: Programs, rounds: int, table: Table) -> None:
     kind = "logistic path" if table.is_logistic else "path"
     print("\nA {} to {} at {}x{}".format(kind, SIZE, *table.a.shape), flush=True)
     ours = (programs, table.save(programs.folder / "table.h5"), table.is_logistic, SIZE)
-    one, two = take_turns({"one thread": our_time(*ours), "two": our_time(*ours, "two-threads")}, rounds).values()
+    # Fresh memory can double a run's time, so the least of several is the steadier measure.
+    times = [[our_time(*ours, variant)() for variant in ("columns", "two-threads")] for _ in range(2 * rounds)]
+    one, two = map(min, zip(*times, strict=True))
+    print(f"  {'the least on one thread, and on two':42}{one:7.3f} s, {two:.3f} s")
     print_ratio("one thread over two", one / two, "1.7")
 
 
 def main(binaries: str, folder: str, rounds: str, extent: str) -> None:
     programs, count, shrink = Programs(Path(binaries), Path(folder)), int(rounds), 10 if extent == "quick" else 1
-    compare = partial(compare_path, programs, count, extent == "brief")
-    compare(fit_tables.large(300, 1000, 0.5), 0.5, {"abess": "1"})
+
+    def compare(shape: tuple[int, int], correlation: float, goals: dict[str, str], is_logistic: bool = False) -> None:
+        make = fit_tables.large_logistic if is_logistic else fit_tables.large
+        compare_path(programs, count, extent == "brief", make(*shape, correlation), correlation, goals)
+
+    compare((300, 1000), 0.5, {"abess": "1"})
     shapes = [] if extent == "quick" else [(3000, 600), (1000, 10000)]
-    for rows, columns in shapes:
+    for shape in shapes:
         for correlation in (0.5, 0.9):
-            compare(fit_tables.large(rows, columns, correlation), correlation, {"L0Learn": "2.5"})
-    for rows, columns in [*shapes, (100_000 // shrink, 20)]:
-        compare(fit_tables.large_logistic(rows, columns), 0.5, {"L0Learn": "1.5"})
+            compare(shape, correlation, {"L0Learn": "2.5"})
+    for shape in [*shapes, (100_000 // shrink, 20)]:
+        compare(shape, 0.5, {"L0Learn": "1.5"}, is_logistic=True)
     compare_sparse(programs, count, 5000 // shrink)
     compare_cores(programs, count, fit_tables.large(5000 // shrink, 20000 // shrink, 0.5))
     if extent != "brief":
-        compare_cores(programs, count, fit_tables.large_logistic(5000 // shrink, 10000 // shrink))
+        compare_cores(programs, count, fit_tables.large_logistic(5000 // shrink, 10000 // shrink, 0.5))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable
 
 import abess
-import fastsparsegams
+import l0learn_library
 import numpy as np
 from fit_tables import Array, Table
 from sklearn.linear_model import LassoLarsCV, LogisticRegressionCV
@@ -42,7 +42,7 @@ def abess_with_cv(table: Table) -> Linear:
 
 def l0learn_with_cv(table: Table) -> Linear:
     loss, y = ("Logistic", 2 * table.y - 1) if table.is_logistic else ("SquaredError", table.y)
-    paths = fastsparsegams.cvfit(table.by_columns, y, loss=loss, penalty="L0L2", num_folds=FOLDS, num_gamma=5)
+    paths = l0learn_library.cvfit(table.by_columns, y, loss=loss, penalty="L0L2", num_folds=FOLDS, num_gamma=5)
     _, ridge, step = min((np.min(it), ridge, int(np.argmin(it))) for ridge, it in enumerate(paths.cv_means))
     return paths.intercepts[ridge][step], paths.coeffs[ridge][:, [step]].toarray().ravel()
 

@@ -6,8 +6,8 @@ import time
 from itertools import product
 from pathlib import Path
 
-import fastsparsegams
 import h5py
+import l0learn_library
 import numpy as np
 from fit_tables import Array, toeplitz
 from programs import Programs, print_ratio
@@ -24,7 +24,7 @@ def l0learn(a: Array, b: Array, price: float) -> tuple[float, Array]:
     first = np.max((b @ a) ** 2 / np.einsum("ij,ij->j", a, a)) / 2
     grid = np.geomspace(max(0.99 * first, 2 * price), price, STAGES) / (b @ b)
     start = time.perf_counter()
-    path = fastsparsegams.fit(
+    path = l0learn_library.fit(
         a, b, intercept=False, max_support_size=len(b), lambda_grid=[grid.tolist()], num_lambda=None, num_gamma=None
     )
     return time.perf_counter() - start, path.coeffs[0].toarray()[:, -1]
@@ -53,7 +53,7 @@ def compare_shape(programs: Programs, rounds: int, rows: int, columns: int) -> l
             own_seconds = statistics.median(ours["seconds"] for ours, _ in runs)
             seconds, (ours, (_, x)) = statistics.median(theirs[0] for _, theirs in runs), runs[0]
             own, theirs = (np.sum((a @ it - b) ** 2) / 2 + price * np.count_nonzero(it) for it in (ours["x"], x))
-            ratios.append((seconds / own_seconds, theirs / own))
+            ratios.append((seconds / own_seconds, float(theirs / own)))
             name = f"ρ {correlation}, {nonzeros} nonzeros, SNR {signal_to_noise}"
             print(f"  {name:42}{own_seconds:7.3f} s; L0Learn {seconds:.3f} s, and {theirs / own:.4f} of our F")
     times = [it for it, _ in ratios]

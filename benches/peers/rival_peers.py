@@ -2,7 +2,7 @@
 
 import warnings
 
-import fastsparsegams
+import l0learn_library
 import numpy as np
 from greedy import Array
 from scipy.optimize import linprog
@@ -58,5 +58,5 @@ def stepwise(a: Array, b: Array, size: int) -> Array:
 def l0learn(a: Array, b: Array, price: float) -> Array:
     """One λ from 0. L0Learn scales b to norm 1."""
     grid = {"lambda_grid": [[price / (b @ b)]], "num_lambda": None, "num_gamma": None}
-    model = fastsparsegams.fit(np.asfortranarray(a), b, intercept=False, max_support_size=len(b), **grid)
+    model = l0learn_library.fit(np.asfortranarray(a), b, intercept=False, max_support_size=len(b), **grid)
     return model.coeffs[0].toarray()[:, -1]

@@ -3,12 +3,18 @@
 Usage: run_l0learn.py [--swaps] PROBLEM ANSWER
 """
 
+import importlib
+import os
 import sys
 from typing import Any
 
-import fastsparsegams
 import numpy as np
 from protocol import Array, Problem, serve
+
+# L0Learn brings an old OpenBLAS, which takes slow kernels on a CPU that it does not know.
+if importlib.import_module("numpy._core._multiarray_umath").__cpu_features__.get("AVX2"):
+    os.environ.setdefault("OPENBLAS_CORETYPE", "Haswell")
+fastsparsegams = importlib.import_module("fastsparsegams")
 
 # L0Learn's own ratio between one λ of a path and the next.
 RATIO = 0.8

@@ -15,6 +15,8 @@ use crate::simd::vectorised;
 const GROUP: usize = 8;
 /// Short rows are taken in blocks of this many entries, two of which fit the second-level cache.
 const BLOCK_ENTRIES: usize = 1 << 15;
+/// The first block and the last leave half of the loop idle, so there should be this many.
+const LEAST_BLOCKS: usize = 8;
 
 /// Writes r = link(Ax) for the matrix A of these rows, and adds Aᵀr to `out`.
 pub(super) fn add_sweep<T: Entry>(
@@ -28,7 +30,7 @@ pub(super) fn add_sweep<T: Entry>(
     if n < CHUNK {
         return sweep_narrow(rows, x, link, r, out);
     }
-    let block = GROUP * (BLOCK_ENTRIES / (GROUP * n)).max(1);
+    let block = (BLOCK_ENTRIES / n).min(m / LEAST_BLOCKS).max(GROUP) / GROUP * GROUP;
     // A row's last entries are read as a whole chunk, in which the ones already taken count as 0.
     let (rest, mut x_end, mut out_end) = (n % CHUNK, [0.0; CHUNK], [0.0; CHUNK]);
     x_end[CHUNK - rest..].copy_from_slice(&x[n - rest..]);
