@@ -108,7 +108,8 @@ impl Objective<'_> {
         left_places.iter().map(row).collect()
     }
 
-    /// The same for a family with a curvature in each row, which are the weights if none are given.
+    /// Entries of ZᵀCZ: a row for each column on the `left`, with an entry for each on the `right`. C
+    /// holds the rows' `curvatures`, or else their weights.
     pub fn gram_entries(
         &self,
         left: &[usize],
@@ -116,7 +117,7 @@ impl Objective<'_> {
         right: &[usize],
     ) -> Vec<Vec<f64>> {
         let (design, curvatures) = (&self.design, curvatures.unwrap_or(&self.weights));
-        // The fewer columns make the panel.
+        // The panel is copied, so it is made of the shorter list.
         if right.len() < left.len() {
             let transposed = self.gram_entries(right, Some(curvatures), left);
             return (0..left.len())

@@ -141,6 +141,7 @@ struct AdaptiveWithRefit;
 impl Method for AdaptiveWithRefit {
     fn start(&self, context: &mut Context<'_>) -> Result<Box<dyn Stepper + '_>> {
         let epsilon = context.choose_friction(None)?;
+        // After a step, the search starts from that step's own curvature.
         let tau =
             if along_last_step(context).is_none() { along_coordinate(context)? } else { None };
         let search = match tau {

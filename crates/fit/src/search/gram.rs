@@ -101,8 +101,8 @@ impl<'a> Gram<'a> {
             root: None,
         });
         if !objective.is_quadratic() {
-            // Prices take the support to be at its model's least, which away from the anchor it only
-            // nearly is.
+            // Prices assume that x minimises the model. Away from the anchor that is only nearly so,
+            // and x is moved to the minimiser.
             let least = model.minimiser(&objective.bounds_of(&model.columns));
             let step = model.step_to(&least);
             model

@@ -1,6 +1,6 @@
 //! Rough rows of an anchor's Gram matrix, over all columns.
 //!
-//! A dense table's come from its coarse copy. A sparse table's are exact, and keep their zeros.
+//! A dense table's come from its coarse copy. A sparse table's are exact, and stay sparse.
 
 use eht_core::internal::{CoarseMatrix, level};
 use fearless_simd::dispatch;
@@ -45,7 +45,7 @@ impl Row {
         }
     }
 
-    /// Gives `update` each stored entry, with its column's number in both vectors.
+    /// Calls `update(entry, &mut first[j], &mut second[j])` for the stored entry of each column j.
     #[inline(always)]
     pub fn update<A: Copy, B: Copy>(
         &self,

@@ -1,8 +1,8 @@
 //! Picks the columns of a wide table that are worth pricing at a support.
 //!
-//! A price takes the square of the support's size, and exact entries of the Gram matrix. This test
-//! takes the size itself, and rough entries, by treating the support's columns as unrelated. With hⱼᵢ
-//! the Hessian entries of column j against them, and gⱼ its slope:
+//! At a support of k columns, pricing a column takes O(k²) time and exact entries of the Gram matrix.
+//! This test takes O(k) and rough entries, by treating the support's columns as uncorrelated. Let H be
+//! the Hessian, hⱼᵢ its entry for column j and the support's column i, and gⱼ the slope of j. Then
 //!
 //! > adding j gains about gⱼ²/2dⱼ, where dⱼ = Hⱼⱼ − Σ hⱼᵢ²/Hᵢᵢ;
 //! >
@@ -69,7 +69,8 @@ impl<'a> Screen<'a> {
         Some(Self { objective, coarse, gram: None, always_priced })
     }
 
-    /// The columns to price, rising, unless they cannot be told or are too many.
+    /// The columns to price, rising, unless the rough entries are too inexact or do not fit, or too
+    /// many columns pass.
     pub fn columns(
         &mut self,
         anchor: &Anchor,
@@ -79,9 +80,9 @@ impl<'a> Screen<'a> {
     ) -> Option<Vec<usize>> {
         let (objective, coarse) = (self.objective, self.coarse.as_ref());
         let gram = self.gram.get_or_insert_with(|| RoughGram::new(objective, coarse, anchor));
-        let is_told = !objective.is_quadratic()
+        let is_precise_enough = !objective.is_quadratic()
             || model.value > LEAST_RESIDUAL * (1.0 + dot(&model.x, &model.x));
-        if !is_told || !gram.load(objective, (coarse, anchor), &model.columns, likely) {
+        if !is_precise_enough || !gram.load(objective, (coarse, anchor), &model.columns, likely) {
             return None;
         }
         let mut slopes: Vec<f32> = gram.correlations.iter().map(|it| -it).collect();
