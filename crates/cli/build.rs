@@ -12,6 +12,7 @@ const CODE: &[&str] = &[
     "../core/src",
     "../problems/src",
     "../rivals/src",
+    "../exact/src",
     "../fit/src",
     "../io/src",
     "../tables/src",

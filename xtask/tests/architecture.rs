@@ -10,8 +10,9 @@ use syn::visit::Visit;
 
 /// From the top down. A crate may use only those of lower layers.
 const LAYERS: &[&[&str]] = &[
+    &["python"],
     &["cli"],
-    &["paper"],
+    &["paper", "summary"],
     &["harness", "report", "model"],
     &["results", "fit", "tables"],
     &["exact", "rivals"],
@@ -32,6 +33,7 @@ const KNOWS_NOTHING_OF: &[(&str, &[&str])] = &[
     ("model", &["kuva", "clap"]),
     ("harness", &["kuva", "clap"]),
     ("paper", &["clap"]),
+    ("summary", &["clap"]),
 ];
 
 type Graph<T> = BTreeMap<T, BTreeSet<T>>;

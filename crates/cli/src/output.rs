@@ -25,3 +25,8 @@ pub fn message(text: impl Display) {
     // There is nowhere left to report a failure of stderr.
     let _ = writeln!(stderr(), "{}", escaped(&text.to_string()));
 }
+
+/// The flag for a setting of this name, for a message.
+pub fn as_flag(setting: &str) -> String {
+    format!("--{}", setting.replace('_', "-"))
+}

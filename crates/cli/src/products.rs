@@ -3,8 +3,7 @@
 use clap::ValueEnum;
 use eht_problems::Products;
 
-#[derive(Clone, Copy, PartialEq, ValueEnum, serde::Serialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum ProductsName {
     /// Our own kernels, with screening or a Gram matrix where they save time
     Tuned,

@@ -66,6 +66,7 @@ mod problem;
 mod screening;
 mod simd;
 mod solution;
+mod threads;
 mod units;
 mod values;
 

@@ -5,6 +5,7 @@
 
 use std::ops::RangeInclusive;
 
+use eht_core::internal::in_pool;
 use rayon::prelude::*;
 
 use crate::incumbents::Incumbents;
@@ -105,7 +106,8 @@ impl Search {
             }
             worker
         };
-        let workers: Vec<Worker<'_>> = nodes.into_par_iter().with_max_len(1).map(work_on).collect();
+        let workers: Vec<Worker<'_>> =
+            in_pool(|| nodes.into_par_iter().with_max_len(1).map(work_on).collect());
 
         let (mut work, mut wanted) = (2000 + 10 * rest as u64, Vec::new());
         for worker in workers {

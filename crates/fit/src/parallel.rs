@@ -1,5 +1,6 @@
 //! Shares a loop over the columns among the cores.
 
+use eht_core::internal::{in_pool, pool_threads};
 use rayon::prelude::*;
 
 /// Under this many multiplications, waking other threads costs more than it saves.
@@ -13,12 +14,12 @@ pub(crate) fn in_parts<T: Send>(
     work: usize,
     task: impl Fn(std::ops::Range<usize>) -> T + Sync,
 ) -> Vec<T> {
-    if work < LEAST_SHARED_WORK || rayon::current_num_threads() == 1 {
+    if work < LEAST_SHARED_WORK || pool_threads() == 1 {
         return vec![task(0..count)];
     }
-    let length = count.div_ceil(rayon::current_num_threads()).max(1).next_multiple_of(grain);
+    let length = count.div_ceil(pool_threads()).max(1).next_multiple_of(grain);
     let starts = (0..count).into_par_iter().step_by(length);
-    starts.map(|start| task(start..count.min(start + length))).collect()
+    in_pool(|| starts.map(|start| task(start..count.min(start + length))).collect())
 }
 
 /// Runs `task` on each part, on all cores if there are several of both.
@@ -26,8 +27,9 @@ pub(crate) fn map_parts<P: Send, T: Send>(
     parts: impl ExactSizeIterator<Item = P>,
     task: impl Fn(P) -> T + Sync + Send,
 ) -> Vec<T> {
-    if parts.len() == 1 || rayon::current_num_threads() == 1 {
+    if parts.len() == 1 || pool_threads() == 1 {
         return parts.map(task).collect();
     }
-    Vec::from_iter(parts).into_par_iter().map(task).collect()
+    let parts = Vec::from_iter(parts);
+    in_pool(|| parts.into_par_iter().map(task).collect())
 }

@@ -9,6 +9,7 @@
 
 use std::collections::BTreeMap;
 
+use eht_core::internal::in_pool;
 use eht_problems::family::Response;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
@@ -143,7 +144,8 @@ impl Fit<'_> {
             cache_bytes(&self.matrix) + data / 8 + 64 * columns + 8 * rows * (size + 8) + copy;
         let (numbers, mut results) = (Vec::from_iter(0..folds.len()), Vec::new());
         for together in numbers.chunks((LEAST_FOLD_BYTES.max(data) / fold_bytes).max(1)) {
-            results.extend(together.par_iter().map(on_fold).collect::<Result<Vec<_>>>()?);
+            results
+                .extend(in_pool(|| together.par_iter().map(on_fold).collect::<Result<Vec<_>>>())?);
         }
         Ok(results)
     }

@@ -1,6 +1,7 @@
 //! **Internal.** What the `eht` program needs of this crate. It may change in any release.
 
 pub use crate::folder::Folder;
+pub use crate::one_solve::OneSolve;
 pub use crate::plan::{Plan, Shard, ranges};
 pub use crate::problem_file::{InstanceFile, ProblemFile};
 pub use crate::run::{

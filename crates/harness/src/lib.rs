@@ -38,6 +38,7 @@ mod hdf_turn;
 mod host;
 #[doc(hidden)]
 pub mod internal;
+mod one_solve;
 mod plan;
 mod problem_file;
 mod results_builder;

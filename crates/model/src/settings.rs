@@ -79,7 +79,7 @@ impl Settings {
             ("huber_delta", self.huber_delta.is_some(), "huber"),
         ] {
             if is_given && family.map(Family::name) != Some(loss) {
-                bail!("{} is only for {} {loss}", setting(name), setting("loss"));
+                bail!("{} is only for {}", setting(name), setting(&format!("loss {loss}")));
             }
         }
         let target_kind = match response {

@@ -3,7 +3,8 @@
 use crate::names::quoted;
 use crate::reading::Reading;
 
-/// How a user writes the setting of this name, for messages. By default it is in backticks.
+/// How a user writes the setting of this name, for messages. A space and a value may follow the
+/// name. By default it is in backticks.
 pub type Spelling = Option<fn(&str) -> String>;
 
 /// Columns are named as the header has them, or by their numbers where there is none. An entry of

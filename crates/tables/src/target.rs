@@ -112,10 +112,8 @@ pub(crate) fn classes(
             bail!("the target {name} must have two classes, but has {shown}")
         }
         _ => {
-            let loss = selection.setting("loss");
-            bail!(
-                "the target {name} must have two classes, but has {shown}; {loss} multinomial takes more"
-            );
+            let loss = selection.setting("loss multinomial");
+            bail!("the target {name} must have two classes, but has {shown}; {loss} takes more");
         }
     }
     if let Some(positive) = &selection.positive {

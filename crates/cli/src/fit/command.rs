@@ -2,11 +2,11 @@
 
 use eht_harness::Result;
 use eht_model::FittedTable;
+use eht_summary::FitSummary;
 use eht_tables::{Table, TableSource};
 
+use super::files;
 use super::flags::FitFlags;
-use super::summary::Summary;
-use super::{files, json};
 use crate::{machine, output, progress};
 
 pub fn fit(flags: &FitFlags) -> Result<()> {
@@ -23,10 +23,11 @@ pub fn fit(flags: &FitFlags) -> Result<()> {
         settings.control = control;
         FittedTable::new(table, &settings)
     });
-    let summary = Summary { flags, fitted: &fitted.map_err(|it| it.within(flags.data.display()))? };
+    let fitted = fitted.map_err(|it| it.within(flags.data.display()))?;
+    let summary = FitSummary { fitted: &fitted, settings: &settings };
     // The result is printed even if a file cannot be written.
-    let written = files::write(&summary);
-    output::result(if flags.json { json::answer(&summary) } else { summary.text() })?;
+    let written = files::write(flags, summary);
+    output::result(if flags.json { summary.json() } else { summary.text(flags.details) })?;
     summary.remarks().into_iter().for_each(output::message);
     Ok(written?)
 }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use eht_io::{Error, Result, bail, ensure, write_atomically};
 use eht_model::SavedModel;
+use eht_summary::FitSummary;
 
 use super::flags::FitFlags;
-use super::summary::Summary;
 
 /// Refuses, before any work, a file that cannot be written or would replace another.
 pub(super) fn check(FitFlags { data, model, plot, .. }: &FitFlags) -> Result<()> {
@@ -29,11 +29,11 @@ pub(super) fn check(FitFlags { data, model, plot, .. }: &FitFlags) -> Result<()>
     Ok(())
 }
 
-pub(super) fn write(summary: &Summary<'_>) -> Result<()> {
-    if let Some(path) = &summary.flags.model {
+pub(super) fn write(flags: &FitFlags, summary: FitSummary<'_>) -> Result<()> {
+    if let Some(path) = &flags.model {
         write_file(path, SavedModel::new(summary.fitted).json().into_bytes())?;
     }
-    let Some(path) = &summary.flags.plot else { return Ok(()) };
+    let Some(path) = &flags.plot else { return Ok(()) };
     let figure = summary.by_name();
     let bytes = if has_extension(path, "pdf") { figure.pdf() } else { Ok(figure.svg().into()) };
     write_file(path, bytes.map_err(|cause| Error::writing(path, cause))?)

@@ -10,6 +10,7 @@ use eht_problems::family;
 use eht_tables::{Missing, Selection, Unseen};
 
 use super::reading::ReadingFlags;
+use crate::output::as_flag;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -212,13 +213,8 @@ fn ridge(text: &str) -> Result<Ridge, String> {
     }
 }
 
-/// The flag for a setting of this name.
-fn as_flag(setting: &str) -> String {
-    format!("--{}", setting.replace('_', "-"))
-}
-
 impl FitFlags {
-    pub fn rule(&self) -> Select {
+    fn rule(&self) -> Select {
         match (self.size, self.lambda, self.select) {
             (Some(size), ..) => Select::Size(size),
             (_, Some(lambda), _) => Select::Lambda(lambda),

@@ -3,12 +3,8 @@
 mod command;
 mod files;
 mod flags;
-mod json;
-mod named;
 mod predict;
 mod reading;
-mod remarks;
-mod summary;
 
 pub use command::fit;
 pub use flags::{FitFlags, PredictFlags};

@@ -1,10 +1,11 @@
 //! `eht predict`.
 
 use eht_harness::Result;
-use eht_model::{Prediction, Predictions, SavedModel};
+use eht_model::{Prediction, SavedModel};
 use eht_problems::family::Response;
-use eht_report::{Cell, measures_in_words, write_csv};
-use eht_tables::{Label, Missing, TableSource, Unseen};
+use eht_report::{Cell, write_csv};
+use eht_summary::remarks_on_predictions;
+use eht_tables::{Label, Missing, TableSource};
 
 use super::flags::PredictFlags;
 use crate::output;
@@ -52,52 +53,8 @@ pub fn predict(flags: &PredictFlags) -> Result<()> {
         ),
         _ => {}
     }
-    remarks(&predictions, is_dropped, settings.unseen).into_iter().for_each(output::message);
+    remarks_on_predictions(&predictions, is_dropped, settings.unseen)
+        .into_iter()
+        .for_each(output::message);
     Ok(())
-}
-
-fn remarks(
-    Predictions { rows, table, assessment }: &Predictions,
-    is_dropped: bool,
-    unseen: Unseen,
-) -> Vec<String> {
-    let (mut remarks, all) = (Vec::new(), rows.len());
-    let incomplete = rows.iter().filter(|it| !it.is_complete).count();
-    if incomplete > 0 {
-        let fate = if is_dropped { "have no prediction" } else { "took the fitted table's mean" };
-        remarks.push(format!("note: rows that {fate} for a missing value: {incomplete} of {all}"));
-    }
-    let with_unseen = rows.iter().filter(|it| it.has_unseen).count();
-    if with_unseen > 0 {
-        let fate = match unseen {
-            Unseen::Mean => "took the fitted table's mean",
-            _ => "joined the levels without a coefficient",
-        };
-        let levels = table.unseen_in_words();
-        remarks.push(format!("note: in {with_unseen} of {all} rows a new level {fate}: {levels}"));
-    }
-    let lacking_exposure = rows.iter().filter(|it| it.values[0].is_nan()).count();
-    if lacking_exposure > 0 {
-        remarks.push(format!(
-            "note: rows that have no prediction for a missing exposure: {lacking_exposure} of {all}"
-        ));
-    }
-    if let Some(assessment) = assessment
-        && let Some(measures) = measures_in_words(&assessment.measures)
-    {
-        remarks.push(format!(
-            "note: against the target in {} of {all} rows: {measures}",
-            assessment.rows
-        ));
-    }
-    let mut far = (1..).zip(rows).filter_map(|(number, row)| Some((number, row.far_input?)));
-    if let Some((number, (name, value, [low, high]))) = far.next() {
-        remarks.push(format!(
-            "warning: rows that lie far outside the fitted ones, where the model is a guess: {} of \
-             {all}. The first is row {number}, whose {name:?} is {value:?}; the fitted range is {low:?} to {high:?}",
-            1 + far.count()
-        ));
-    }
-    remarks.extend(table.warnings.iter().map(|warning| format!("warning: {warning}")));
-    remarks
 }

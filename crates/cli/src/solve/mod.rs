@@ -2,8 +2,6 @@
 
 mod command;
 mod flags;
-mod printed;
-mod separation;
 
 pub use command::run;
 pub use flags::SolveFlags;

@@ -68,6 +68,9 @@ pub struct SlurmFlags {
     /// The account to charge
     #[arg(long, value_name = "NAME", requires = "slurm", conflicts_with = "shard")]
     pub account: Option<String>,
+    // The file that starts this program, if that is not the process's executable.
+    #[arg(skip)]
+    pub launcher: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -10,6 +10,6 @@ mod stored;
 
 pub use flags::{InstanceFlags, RunFlags};
 pub use instances::instances;
-pub use run::{reproduce, run};
-pub use shipped::show;
+pub use run::{program, reproduce, run};
+pub use shipped::{read as read_study, show};
 pub use stored::{export, merge, report};

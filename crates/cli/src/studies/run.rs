@@ -17,6 +17,11 @@ use crate::{machine, output};
 
 const DEFAULT_FOLDER: &str = "results";
 
+/// What this build is, as results record it. Runs of another are never kept.
+pub fn program() -> Program {
+    Program::new(env!("CARGO_PKG_VERSION"), env!("EHT_COMMIT"), env!("EHT_CODE"))
+}
+
 pub fn reproduce(flags: &RunFlags) -> Result<()> {
     machine::check_room_for_blas()?;
     let folder = flags.out.as_deref().unwrap_or(Path::new(DEFAULT_FOLDER));
@@ -55,8 +60,7 @@ fn start(file: Option<&Path>, studies: Vec<Study>, folder: &Path, flags: &RunFla
         study.with_control(control.clone())
     };
     let studies: Vec<Study> = studies.into_iter().map(with_flags).collect();
-    let program = Program::new(env!("CARGO_PKG_VERSION"), env!("EHT_COMMIT"), env!("EHT_CODE"));
-    let plan = Plan::new(&studies, program, flags.seed)?;
+    let plan = Plan::new(&studies, program(), flags.seed)?;
     let max_memory = flags.max_memory.map(|gigabytes| 1e9 * gigabytes);
     let settings = RunSettings { threads: flags.threads, max_memory, shard: flags.shard };
     if flags.slurm.submit {

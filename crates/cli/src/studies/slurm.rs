@@ -149,7 +149,7 @@ impl<'a> Job<'a> {
         fs::create_dir_all(&logs).map_err(|cause| Error::writing(&logs, cause))?;
         let script = logs.join("job.sh");
         write_atomically(&script, |file| fs::write(file, SCRIPT))?;
-        let program = std::env::current_exe()
+        let program = (self.flags.slurm.launcher.clone().map_or_else(std::env::current_exe, Ok))
             .map_err(|cause| Error::Failed(format!("cannot find this program's path: {cause}")))?;
 
         let SlurmFlags { partition, time, mem, account, .. } = &self.flags.slurm;

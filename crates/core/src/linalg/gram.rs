@@ -12,6 +12,7 @@ use super::blas;
 use super::entry::Entry;
 use super::split::may_use_threads;
 use crate::simd::vectorised;
+use crate::threads::in_pool;
 
 /// The columns in a panel, and the entries in a vector.
 const WIDTH: usize = 8;
@@ -82,7 +83,7 @@ fn by_panels<T: Entry>(a: &[T], (m, n): (usize, usize), by_columns: bool) -> Vec
             add_band(&panels[number * PANELS..], rows, strip);
         };
         if threaded {
-            strips.par_iter_mut().enumerate().for_each(add);
+            in_pool(|| strips.par_iter_mut().enumerate().for_each(add));
         } else {
             strips.iter_mut().enumerate().for_each(add);
         }

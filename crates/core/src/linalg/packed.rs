@@ -13,6 +13,7 @@ use super::entry::Entry;
 use super::lines::{Chosen, KEPT_COLUMNS, Lines, is_worth_screening};
 use super::split::{map_each, may_use_threads};
 use super::strided::{GATHER_COST, Strided};
+use crate::threads::pool_threads;
 
 /// Copying this many rows at a time writes whole cache lines.
 const COPY_ROWS: usize = 16;
@@ -107,7 +108,7 @@ impl<'a, T: Entry> PackedColumns<'a, T> {
             });
         }
         // Each thread takes a band of rows, so that it alone looks up their pages.
-        let band = height.div_ceil(rayon::current_num_threads()).next_multiple_of(COPY_ROWS);
+        let band = height.div_ceil(pool_threads()).next_multiple_of(COPY_ROWS);
         let mut slots: Vec<_> =
             self.copies.chunks_mut(height).map(|it| it.chunks_mut(band)).collect();
         let bands = (0..height).step_by(band).map(|first| {

@@ -7,6 +7,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::threads::{in_pool, pool_threads};
+
 /// Under this many entries, waking other threads costs more than it saves.
 const LEAST_WORK: usize = 1 << 20;
 const PIECE_WORK: usize = 1 << 18;
@@ -33,7 +35,9 @@ pub(super) fn split(items: usize, work: usize, each: &mut [f64], sum: &mut [f64]
     let pieces_at = |per_sum_entry: usize| work / PIECE_WORK.max(per_sum_entry * sum.len());
     let few = pieces_at(RELAXED_WORK_PER_SUM_ENTRY).clamp(1, FEW_PIECES);
     let pieces = pieces_at(WORK_PER_SUM_ENTRY).clamp(few, MOST_PIECES);
-    Splitter { task, threaded: may_use_threads(work) }.run(0..items, pieces.ilog2(), each, sum);
+    let threaded = may_use_threads(work);
+    let mut run = || Splitter { task, threaded }.run(0..items, pieces.ilog2(), each, sum);
+    if threaded { in_pool(run) } else { run() }
 }
 
 /// Runs `task` on each item, on all cores if together they cost as much as a large product.
@@ -43,7 +47,8 @@ pub(super) fn map_each<T: Send, R: Send>(
     task: impl Fn(T) -> R + Sync + Send,
 ) -> Vec<R> {
     if may_use_threads(work) {
-        Vec::from_iter(items).into_par_iter().map(task).collect()
+        let items = Vec::from_iter(items);
+        in_pool(|| items.into_par_iter().map(task).collect())
     } else {
         items.map(task).collect()
     }
@@ -51,9 +56,7 @@ pub(super) fn map_each<T: Send, R: Send>(
 
 /// Never on one of rayon's own threads: there the caller is using the cores for something else.
 pub(super) fn may_use_threads(work: usize) -> bool {
-    work >= LEAST_WORK
-        && rayon::current_thread_index().is_none()
-        && rayon::current_num_threads() > 1
+    work >= LEAST_WORK && rayon::current_thread_index().is_none() && pool_threads() > 1
 }
 
 struct Splitter<'a> {

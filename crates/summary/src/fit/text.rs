@@ -1,12 +1,12 @@
 //! A fit in words.
 
-use eht_fit::{End, Model, Select};
+use eht_fit::{End, Select};
 use eht_io::plural;
 use eht_model::{FittedTable, Ridge};
 use eht_problems::family::Response;
 use eht_report::{FittedPath, measures_in_words, printable, significant};
 
-use super::flags::FitFlags;
+use super::summary::FitSummary;
 
 /// Unless all sizes are asked for, the table has this many rows or ends soon after the selected one.
 const USUAL_ROWS: usize = 11;
@@ -14,30 +14,22 @@ const ROWS_PAST_SELECTED: usize = 3;
 /// A table that would have more rows leaves out those after the first few.
 const MOST_ROWS: usize = 16;
 const FIRST_ROWS: usize = 4;
-/// Without `--details`, this many of the folds' other choices are named.
+/// Without the details, this many of the folds' other choices are named.
 const MOST_OTHER_CHOICES: usize = 4;
 
-pub(super) struct Summary<'a> {
-    pub flags: &'a FitFlags,
-    pub fitted: &'a FittedTable,
-}
-
-impl Summary<'_> {
-    pub(super) fn text(&self) -> String {
+impl FitSummary<'_> {
+    /// The table of sizes and the selected model. The details are every size, with its runners-up.
+    pub fn text(&self, details: bool) -> String {
         let (named, coefficients) = (self.by_name(), self.coefficients());
-        let is_by_class = named.is_by_class && !self.flags.details;
+        let is_by_class = named.is_by_class && !details;
         let table = if is_by_class { coefficients.table_by_class() } else { coefficients.table() };
-        let runners_up = named.runners_up_table().filter(|_| self.flags.details);
-        let mut parts = vec![self.task(), self.sizes(&named)];
+        let runners_up = named.runners_up_table().filter(|_| details);
+        let mut parts = vec![self.task(), self.sizes(&named, details)];
         parts.extend(
             runners_up.map(|table| format!("The runners-up that the search met:\n\n{table}")),
         );
-        parts.extend([self.selection(), table, self.footnotes(&named, is_by_class).join("\n")]);
+        parts.extend([self.selection(), table, self.footnotes(&named, details).join("\n")]);
         parts.join("\n\n")
-    }
-
-    pub(super) fn last(&self) -> &Model {
-        self.fitted.path.models().last().unwrap_or(self.fitted.path.selected())
     }
 
     fn task(&self) -> String {
@@ -62,12 +54,12 @@ impl Summary<'_> {
         format!("{task}, on {} and {columns}", plural(self.fitted.rows, "row"))
     }
 
-    fn sizes(&self, named: &FittedPath) -> String {
-        let (path, flags, all) = (&self.fitted.path, self.flags, named.models.len());
+    fn sizes(&self, named: &FittedPath, details: bool) -> String {
+        let (path, all) = (&self.fitted.path, named.models.len());
         let short = USUAL_ROWS.max(named.selected + 1 + ROWS_PAST_SELECTED);
         let mut places =
             Vec::from_iter(0..if all <= short + ROWS_PAST_SELECTED { all } else { short });
-        if flags.max_size.is_some() || flags.details {
+        if self.settings.max_size.is_some() || details {
             places = Vec::from_iter(0..all);
         } else if places.len() > MOST_ROWS {
             places.drain(FIRST_ROWS..named.selected - ROWS_PAST_SELECTED);
@@ -75,26 +67,30 @@ impl Summary<'_> {
         let mut sizes = named.sizes_table(&places);
         if places.len() < all {
             let is_capped = path.end() == End::MaxSize
-                && flags.size.is_none()
-                && flags.rule() != Select::Predict;
-            let (last, cap) =
-                (self.last().size(), if is_capped { ", the cap of --max-size," } else { "" });
-            sizes += &format!("\n Sizes up to {last}{cap} were fitted; --details lists them all.");
+                && self.asked_size().is_none()
+                && self.rule() != Select::Predict;
+            let [max_size, details] = ["max_size", "details"].map(|it| self.setting(it));
+            let cap = if is_capped { format!(", the cap of {max_size},") } else { String::new() };
+            let last = self.last().size();
+            sizes += &format!("\n Sizes up to {last}{cap} were fitted; {details} lists them all.");
         }
         if path.takes_proofs()
-            && !flags.prove
+            && !self.asks_for_proof()
             && !path.selected().is_proved()
             && !path.has_rounding_doubt()
         {
-            sizes += "\n A model of the same size may be better by the gap; --prove goes on to close it.";
+            let prove = self.setting("prove");
+            sizes += &format!(
+                "\n A model of the same size may be better by the gap; {prove} goes on to close it."
+            );
         }
         sizes
     }
 
     fn selection(&self) -> String {
         let FittedTable { path, description, .. } = self.fitted;
-        let mut rule = match self.flags.rule() {
-            Select::Size(_) => "by --size".to_owned(),
+        let mut rule = match self.rule() {
+            Select::Size(_) => format!("by {}", self.setting("size")),
             Select::Lambda(lambda) => format!("by λ = {lambda}"),
             Select::Cv => "by the least cross-validated error".to_owned(),
             Select::Cv1se => "by the one-standard-error rule".to_owned(),
@@ -103,7 +99,7 @@ impl Summary<'_> {
             Select::Bic => "by BIC".to_owned(),
             _ => "by EBIC".to_owned(),
         };
-        if self.flags.ridge == Some(Ridge::Tuned) && self.flags.rule() != Select::Predict {
+        if self.settings.ridge == Some(Ridge::Tuned) && self.rule() != Select::Predict {
             rule += &format!(", with the ridge {}", significant(path.ridge()));
         }
         let mut words = format!("Size {} is selected, {rule}.", path.selected().size());
@@ -117,35 +113,42 @@ impl Summary<'_> {
         words
     }
 
-    fn footnotes(&self, named: &FittedPath, is_by_class: bool) -> Vec<String> {
-        let (path, is_blend) = (&self.fitted.path, self.flags.rule() == Select::Predict);
-        let mut lines = vec![match (is_by_class, is_blend || path.ridge() > 0.0 || path.has_shrunk_selection()) {
-            (true, _) => "--details adds each class's odds ratios and standard errors.",
-            (_, true) => "The standard errors (SE) ignore the selection and the shrinkage: do not test by them.",
-            (_, false) => "The standard errors (SE) ignore the selection, so they overstate the evidence.",
-        }
-        .to_owned()];
-        lines.extend(self.other_choices());
+    fn footnotes(&self, named: &FittedPath, details: bool) -> Vec<String> {
+        let (path, is_blend) = (&self.fitted.path, self.rule() == Select::Predict);
+        let is_shrunk = is_blend || path.ridge() > 0.0 || path.has_shrunk_selection();
+        let ignored = "The standard errors (SE) ignore the selection";
+        let mut lines = vec![match (named.is_by_class && !details, is_shrunk) {
+            (true, _) => {
+                format!(
+                    "{} adds each class's odds ratios and standard errors.",
+                    self.setting("details")
+                )
+            }
+            (_, true) => format!("{ignored} and the shrinkage: do not test by them."),
+            (_, false) => format!("{ignored}, so they overstate the evidence."),
+        }];
+        lines.extend(self.other_choices(details));
         lines.extend(
             named
                 .runner_up_in_words()
                 .map(|words| format!("The runner-up of this size is {words}.")),
         );
         if !is_blend {
-            lines.push("For the best predictions on new rows, use --select predict.".to_owned());
+            let predict = self.setting("select predict");
+            lines.push(format!("For the best predictions on new rows, use {predict}."));
         }
         lines
     }
 
     /// The columns that some folds have at the selected size, and that the selected model lacks.
-    fn other_choices(&self) -> Option<String> {
+    fn other_choices(&self, details: bool) -> Option<String> {
         let selected = self.fitted.path.selected();
         let (own, counts) =
             (self.fitted.group_names(selected.columns()), self.fitted.fold_counts(selected.size()));
         let others = counts.iter().filter(|(name, _)| !own.contains(name));
         let mut words: Vec<_> =
             others.map(|(name, count)| format!("{} ({count})", printable(name))).collect();
-        if words.len() > MOST_OTHER_CHOICES + 1 && !self.flags.details {
+        if words.len() > MOST_OTHER_CHOICES + 1 && !details {
             let more = words.drain(MOST_OTHER_CHOICES..).count();
             words.push(format!("and {more} more"));
         }

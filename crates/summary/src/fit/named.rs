@@ -6,12 +6,13 @@ use eht_problems::family::Response;
 use eht_report::{Coefficient, Coefficients, FittedModel, FittedPath, Term};
 use eht_tables::Label;
 
-use super::summary::Summary;
+use super::summary::FitSummary;
 
-impl Summary<'_> {
-    pub(super) fn by_name(&self) -> FittedPath {
+impl FitSummary<'_> {
+    /// The path, which draws the figure.
+    pub fn by_name(&self) -> FittedPath {
         let FittedTable { path, family, .. } = self.fitted;
-        let (criterion_label, criterion): (_, fn(&Model) -> Option<f64>) = match self.flags.rule() {
+        let (criterion_label, criterion): (_, fn(&Model) -> Option<f64>) = match self.rule() {
             Select::Predict => (None, Model::ebic),
             Select::Aic => (Some("AIC"), Model::aic),
             Select::Bic => (Some("BIC"), Model::bic),
@@ -84,7 +85,7 @@ impl Summary<'_> {
             standardised: f64::NAN,
             folds: None,
         };
-        let has_intercept = !self.flags.no_intercept && family.response() != Response::Events;
+        let has_intercept = !self.settings.no_intercept && family.response() != Response::Events;
         let intercepts = model.intercepts().iter().zip(&description.standard_errors[order.len()..]);
         let own_classes =
             classes.iter().flatten().skip(1).filter(|_| family.response() == Response::Classes);

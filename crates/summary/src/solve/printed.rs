@@ -1,20 +1,19 @@
-//! What `eht solve` prints, as text or as JSON.
+//! An answer as text or as JSON.
 
-use eht_harness::internal::{BuiltIn, InstanceFile, ProblemFile, prediction_error, relative_error};
-use eht_problems::Answer;
+use eht_harness::internal::{
+    InstanceFile, OneSolve, ProblemFile, prediction_error, relative_error,
+};
+use eht_problems::{Answer, Products};
 use eht_report::number::percent;
 use eht_report::printable;
 use serde::Serialize;
-
-use super::flags::SolveFlags;
-use crate::products::ProductsName;
 
 #[derive(Serialize)]
 pub(super) struct Printed<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
     solver: String,
-    products: ProductsName,
+    products: &'static str,
     status: &'static str,
     iterations: usize,
     gradients: usize,
@@ -38,19 +37,14 @@ pub(super) struct Printed<'a> {
 }
 
 impl<'a> Printed<'a> {
-    pub fn new(
-        file: &'a ProblemFile,
-        solver: &BuiltIn,
-        flags: &SolveFlags,
-        answer: &'a Answer,
-    ) -> Self {
+    pub fn new(file: &'a ProblemFile, solve: &OneSolve, answer: &'a Answer) -> Self {
         let Answer { effort, objective, loss, residual, tolerance, ref x, .. } = *answer;
         let InstanceFile { data, truth, test, .. } = &file.instance;
-        let wrapper = if flags.continuation { " with continuation" } else { "" };
+        let wrapper = if solve.has_continuation { " with continuation" } else { "" };
         Self {
             name: file.name.as_deref(),
-            solver: format!("{solver}{wrapper}"),
-            products: flags.products,
+            solver: format!("{}{wrapper}", solve.built_in),
+            products: if solve.products == Products::Blas { "blas" } else { "tuned" },
             status: answer.status.name(),
             iterations: effort.iterations.unwrap_or(0.0) as usize,
             gradients: effort.gradients.unwrap_or(0.0) as usize,
@@ -77,7 +71,7 @@ impl<'a> Printed<'a> {
         let [objective, loss] = [self.objective, self.loss].map(seven_digits);
         let mut lines =
             Vec::from_iter(self.name.map(|it| format!("problem     {}", printable(it))));
-        lines.extend((self.products == ProductsName::Blas).then(|| "products    blas".to_owned()));
+        lines.extend((self.products == "blas").then(|| "products    blas".to_owned()));
         lines.extend([
             format!("status      {status} after {iterations} iterations of {solver}"),
             format!("objective   {objective} (loss {loss})"),

@@ -1,0 +1,7 @@
+//! A solve for its user.
+
+mod printed;
+mod separation;
+mod summary;
+
+pub use summary::SolveSummary;
