@@ -48,15 +48,20 @@ pub struct FittedTable {
 
 impl FittedTable {
     /// Fits a table that was read with the settings' [`selection`](Settings::selection).
-    pub fn new(table: Table, settings: &Settings) -> Result<Self> {
-        let Table { features, encoding, naming, means, classes, weights, counters, .. } = table;
+    pub fn new(table: Table<'_>, settings: &Settings) -> Result<Self> {
+        let Table { features, encoding, naming, means, ranges, classes, weights, counters, .. } =
+            table;
         let rows = table.target.len();
         let total_weight = weights.as_ref().map_or(rows as f64, |weights| weights.iter().sum());
-        let (family, ranges) = (settings.family(classes.is_some()), features.ranges());
+        let family = settings.family(classes.is_some());
         check_fits("fitting it", working_bytes(&features))?;
         let matrix: Matrix<'_> = match features {
-            Features::Dense(matrix) => matrix.into(),
-            Features::Float32(matrix) => Float32::Owned(matrix).into(),
+            Features::Dense(matrix) if !matrix.is_view() => matrix.into_owned().into(),
+            Features::Float32(matrix) if !matrix.is_view() => {
+                Float32::Owned(matrix.into_owned()).into()
+            }
+            Features::Dense(ref borrowed) => borrowed.view().into(),
+            Features::Float32(ref borrowed) => Float32::Borrowed(borrowed.view()).into(),
             Features::Sparse(matrix) => matrix.into(),
         };
         let mut fit = Fit::new(family, matrix, table.target)
@@ -168,7 +173,7 @@ impl FittedTable {
 
 /// About what a fit takes beside its table: a copy if that is stored by rows, a cache of the Gram
 /// matrix with a coarse copy, and some vectors of each side's length.
-fn working_bytes(features: &Features) -> f64 {
+fn working_bytes(features: &Features<'_>) -> f64 {
     let (m, n) = (features.shape().0 as f64, features.shape().1 as f64);
     let (entries, copied_bytes) = match features {
         Features::Dense(it) => (m * n, if it.t().is_standard_layout() { 0.0 } else { 8.0 }),

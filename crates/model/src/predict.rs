@@ -63,7 +63,8 @@ pub struct Prediction<'a> {
     /// The mean of the target, the relative hazard, the probability of the positive class, or that of
     /// each of several classes.
     pub values: Vec<f64>,
-    scores: Vec<f64>,
+    /// The linear predictor. Several classes have one each but the first, whose own is 0.
+    pub scores: Vec<f64>,
     /// The likelier class, if there are classes.
     pub class: Option<&'a Label>,
     /// Whether the row has no missing value. The fitted table's mean stands in for one.

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use eht_io::{Error, Result, check_format_version, ensure};
 use eht_problems::family::{self, Family, Response};
+use eht_tables::Naming;
 use serde::{Deserialize, Serialize};
 
 use crate::fitted::FittedTable;
@@ -29,6 +30,10 @@ impl SavedModel {
         let used: BTreeSet<usize> =
             path.models().iter().flat_map(|it| it.columns()).copied().collect();
         let mut inputs: Vec<_> = used.iter().map(|&j| encoding.input(j)).collect();
+        // The column 0 is listed in any case, since it shows where LIBSVM's indices start.
+        if fitted.naming == Naming::Indices && encoding.name(0) == "0" {
+            inputs.insert(0, encoding.input(0));
+        }
         inputs.dedup();
         let numbers = used.iter().filter(|&&j| encoding.input(j).levels.is_empty());
         let selected = path.selected();
@@ -68,17 +73,21 @@ impl SavedModel {
 
     /// Reads a model file.
     pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(&eht_tables::text::read(path)?)
+    }
+
+    /// Reads the text of one.
+    pub fn parse(text: &str) -> Result<Self> {
         #[derive(Deserialize)]
         struct Versioned {
             format_version: f64,
         }
 
-        let text = eht_tables::text::read(path)?;
         let no_model =
             |cause| Error::Input(format!("is not a model that a fit has saved: {cause}"));
-        let Versioned { format_version } = serde_json::from_str(&text).map_err(no_model)?;
+        let Versioned { format_version } = serde_json::from_str(text).map_err(no_model)?;
         check_format_version(format_version, FORMAT_VERSION)?;
-        let file: ModelFile = serde_json::from_str(&text).map_err(no_model)?;
+        let file: ModelFile = serde_json::from_str(text).map_err(no_model)?;
         let unknown =
             || Error::Input(format!("has the loss {:?}, which this release lacks", file.loss));
         let family = family::named(&file.loss).ok_or_else(unknown)?;
@@ -90,7 +99,7 @@ impl SavedModel {
         };
         ensure!(suits, "has classes that do not suit its loss, {:?}", file.loss);
         let lacking = |cause| Error::Input(format!("format_version is 2, but {cause}"));
-        let added = (file.format_version > 1).then(|| serde_json::from_str::<AddedKeys>(&text));
+        let added = (file.format_version > 1).then(|| serde_json::from_str::<AddedKeys>(text));
         let na = added.transpose().map_err(lacking)?.map_or_else(Vec::new, |keys| keys.na);
         Ok(Self { file, family, na })
     }

@@ -1,90 +1,108 @@
-//! A program fits and predicts named columns without any file, and gets what a CSV would give.
+//! A program fits and predicts a table in memory, and gets what its CSV would give.
 
 use std::fs;
 
 use eht_model::{FittedTable, PredictSettings, SavedModel, Settings};
-use eht_tables::{Label, Missing, NamedColumn, Table, TableSource, Values};
+use eht_tables::{
+    Features, InMemory, Label, Missing, NamedColumn, Table, TableSource, TextKind, Texts, Values,
+};
+use ndarray::{Array2, ShapeBuilder};
 
 const ROWS: usize = 60;
+const SITES: [&str; 3] = ["west", "north", "south"];
+const STATES: [&str; 2] = ["sick", "healthy"];
 
-fn columns() -> Vec<NamedColumn> {
-    let numbers =
-        |value: &dyn Fn(f64) -> f64| Values::Numbers((0..ROWS).map(|i| value(i as f64)).collect());
-    let texts = |text: &dyn Fn(usize) -> &'static str| {
-        Values::Texts((0..ROWS).map(|i| text(i).to_owned()).collect())
-    };
-    let is_sick =
-        |i: usize| (i as f64).sin() + f64::from(i % 3 == 1) + 0.8 * (7.3 * i as f64).cos() > 0.4;
-    let all = [
-        ("dose", numbers(&|i| if i == 5.0 { f64::NAN } else { i.sin() / 3.0 })),
-        ("noise", numbers(&|i| (i * i).cos())),
-        ("site", texts(&|i| ["north", "south", "west"][i % 3])),
-        ("state", texts(&|i| if is_sick(i) { "sick" } else { "healthy" })),
-    ];
-    all.map(|(name, values)| NamedColumn { name: name.to_owned(), values }).to_vec()
+fn number((i, j): (usize, usize)) -> f64 {
+    let i = i as f64;
+    match j {
+        0 if i == 5.0 => f64::NAN,
+        0 => i.sin() / 3.0,
+        _ => (i * i * j as f64).cos(),
+    }
 }
 
-fn as_csv(columns: &[NamedColumn]) -> String {
-    let row = |i: usize| {
-        let cells = columns.iter().map(|column| match &column.values {
-            Values::Numbers(numbers) => numbers[i].to_string(),
-            Values::Texts(texts) => texts[i].clone(),
-        });
-        cells.collect::<Vec<_>>().join(",") + "\n"
-    };
-    "dose,noise,site,state\n".to_owned() + &(0..ROWS).map(row).collect::<String>()
+fn state(i: usize) -> usize {
+    usize::from((i as f64).sin() + f64::from(i % 3 == 1) + 0.8 * (7.3 * i as f64).cos() < 0.4)
 }
 
-fn fit(source: TableSource<'_>, missing: Missing) -> eht_io::Result<SavedModel> {
+fn texts(distinct: &[&str], place: impl Fn(usize) -> usize) -> Texts {
+    let distinct = distinct.iter().map(|&it| it.to_owned()).collect();
+    Texts { distinct, places: (0..ROWS).map(place).map(Some).collect(), kind: TextKind::Text }
+}
+
+fn frame() -> InMemory<'static> {
+    InMemory {
+        names: Some(["dose", "site", "noise"].map(str::to_owned).to_vec()),
+        texts: [(1, texts(&SITES, |i| i % 3))].into(),
+        target: Some(NamedColumn {
+            name: "state".into(),
+            values: Values::Texts(texts(&STATES, state)),
+        }),
+        ..InMemory::new(Features::Dense(Array2::from_shape_fn((ROWS, 2), number).into()))
+    }
+}
+
+fn csv() -> String {
+    let row = |i| {
+        format!("{},{},{},{}\n", number((i, 0)), SITES[i % 3], number((i, 1)), STATES[state(i)])
+    };
+    "dose,site,noise,state\n".to_owned() + &(0..ROWS).map(row).collect::<String>()
+}
+
+fn settings(missing: Missing) -> Settings {
     let mut settings = Settings { keep: vec!["dose".to_owned()], ..Settings::default() };
     settings.columns.missing = missing;
-    let table = Table::read(source, &settings.selection()?)?;
-    Ok(SavedModel::new(&FittedTable::new(table, &settings)?))
+    settings
 }
 
 #[test]
-fn columns_in_memory_give_the_model_and_the_predictions_of_their_csv() {
-    let (columns, folder) = (columns(), tempfile::tempdir().unwrap());
-    let [table, saved] = ["table.csv", "model.json"].map(|name| folder.path().join(name));
-    fs::write(&table, as_csv(&columns)).unwrap();
-    let [in_memory, on_disk] = [TableSource::Columns(&columns), TableSource::File(&table)];
-    let model = fit(in_memory, Missing::Mean).unwrap();
-    assert_eq!(model.json(), fit(on_disk, Missing::Mean).unwrap().json());
-    assert_eq!(model.classes()[1], &Label::Text("sick".to_owned()));
+fn a_frame_gives_the_model_and_the_predictions_of_its_csv() {
+    let (frame, file) = (frame(), tempfile::NamedTempFile::new().unwrap());
+    fs::write(&file, csv()).unwrap();
+    for settings in [Missing::Mean, Missing::Drop].map(settings) {
+        let selection = settings.selection().unwrap();
+        let tables =
+            [Table::from_memory(frame.clone(), &selection), Table::read(file.path(), &selection)];
+        let [model, of_file] =
+            tables.map(|it| SavedModel::new(&FittedTable::new(it.unwrap(), &settings).unwrap()));
+        assert_eq!(model.json(), of_file.json());
+        assert_eq!(model.classes()[1], &Label::Text("sick".to_owned()));
 
-    fs::write(&saved, model.json()).unwrap();
-    let predict = |model: &SavedModel, source| {
-        let predictions = model
-            .predictor(Some(2))
-            .unwrap()
-            .predict(source, &PredictSettings::default())
-            .unwrap()
-            .rows;
-        predictions
-            .iter()
-            .map(|it| (it.values[0], it.class.cloned(), it.is_complete))
-            .collect::<Vec<_>>()
-    };
-    let found = predict(&model, in_memory);
-    assert_eq!(found, predict(&SavedModel::read(&saved).unwrap(), on_disk));
-    assert_eq!(found.iter().position(|it| !it.2), Some(5));
-    assert!(
-        found.len() == ROWS
-            && found.iter().all(|it| (it.0 > 0.5) == (it.1.as_ref() == Some(model.classes()[1])))
-    );
+        let predictor = model.predictor(Some(2)).unwrap();
+        let [found, expected] =
+            [TableSource::Memory(&frame), TableSource::File(file.path())].map(|source| {
+                let predictions = predictor.predict(source, &PredictSettings::default()).unwrap();
+                let rows =
+                    predictions.rows.iter().map(|it| (it.values[0], it.class, it.is_complete));
+                (rows.collect::<Vec<_>>(), predictions.assessment.unwrap().measures)
+            });
+        assert_eq!(found, expected);
+        assert_eq!(found.0.iter().position(|it| !it.2), Some(5));
+    }
+}
+
+#[test]
+fn a_clean_matrix_is_used_where_it_lies() {
+    for is_by_columns in [false, true] {
+        let matrix =
+            Array2::from_shape_fn((ROWS, 3).set_f(is_by_columns), |(i, j)| number((i, j + 1)));
+        let data = InMemory {
+            target: frame().target,
+            ..InMemory::new(Features::Dense(matrix.view().into()))
+        };
+        let table = Table::from_memory(data, &Settings::default().selection().unwrap()).unwrap();
+        assert!(matches!(table.features, Features::Dense(it) if it.as_ptr() == matrix.as_ptr()));
+    }
 }
 
 #[test]
 fn a_fault_in_memory_is_named_without_any_flag() {
-    let mut columns = columns();
-    let refusal = |columns: &[NamedColumn]| {
-        fit(TableSource::Columns(columns), Missing::Error).err().unwrap().to_string()
-    };
+    let selection = settings(Missing::Error).selection().unwrap();
+    let refusal = |data| Table::from_memory(data, &selection).unwrap_err().to_string();
     assert_eq!(
-        refusal(&columns),
-        r#"line 6, column "dose" holds "", a missing value; set `missing` to drop or mean"#
+        refusal(frame()),
+        r#"row 5, from 0, of the column "dose" is NaN, a missing value; set `missing` to drop or mean"#
     );
-    columns[1].values = Values::Numbers(vec![1.0; 3]);
-    assert_eq!(refusal(&columns), r#"the column "noise" is shorter than the others"#);
-    assert_eq!(refusal(&[]), "has a header and no rows");
+    let short = InMemory { weights: Some(vec![1.0; 3]), ..frame() };
+    assert_eq!(refusal(short), "has 60 rows, but there are 3 in the weights");
 }

@@ -48,7 +48,7 @@ mod task;
 
 pub use answer::{Answer, Effort, Failure};
 pub use data::{LossData, LossKind, Products};
-pub use data_matrix::DataMatrix;
+pub use data_matrix::{DataMatrix, DenseView, ForeignMatrix};
 pub use dct::PartialDct;
 pub use least_squares::LeastSquares;
 pub use lipschitz::squared_norm;

@@ -1,6 +1,7 @@
 //! One problem as a solver is given it, with its clock, its trace and its rows for validation.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Instant;
 
 use eht_core::internal::{loss_at, penalty_at, show_point, tolerance};
@@ -19,6 +20,9 @@ pub struct Task<'a> {
     pub options: &'a Options,
     /// How a solver that works from the data should multiply by its matrix.
     pub products: Products,
+    /// Internal: the owner of `data`, for a solver that may hold on to it after the task.
+    #[doc(hidden)]
+    pub owner: Option<&'a Arc<LossData>>,
     pub(crate) observer: Option<&'a mut dyn Observer>,
     validation: Option<&'a LossData>,
     /// The offered point with the least loss on those rows, and that loss.
@@ -44,8 +48,19 @@ impl<'a> Task<'a> {
         observer: Option<&'a mut dyn Observer>,
     ) -> Self {
         let (traced, started) = (Traced::default(), Instant::now());
-        let (products, validation, chosen) = (Products::default(), None, None);
-        Self { data, problem, options, products, observer, validation, chosen, traced, started }
+        let (products, owner, validation, chosen) = Default::default();
+        Self {
+            data,
+            problem,
+            options,
+            products,
+            owner,
+            observer,
+            validation,
+            chosen,
+            traced,
+            started,
+        }
     }
 
     /// Sets how matrices are multiplied. The default is the tuned way.

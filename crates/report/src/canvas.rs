@@ -26,7 +26,8 @@ const LEGEND_ROOM: f64 = 190.0;
 /// A figure, and the numbers that it shows, under a row of headings.
 pub struct Drawing {
     scene: Scene,
-    pub(crate) svg: String,
+    /// The figure.
+    pub svg: String,
     pub(crate) data: Vec<Vec<Cell>>,
 }
 

@@ -8,8 +8,15 @@ use crate::sheet::{Cell, write_csv};
 
 type Row = Vec<(String, Cell)>;
 
-/// Writes CSV with a row for each study, case, solver and trial. Vectors and curves are left out.
+/// Writes [`tidy_table`] as CSV.
 pub fn export(results: &Results, out: impl Write) -> std::io::Result<()> {
+    let (header, body) = tidy_table(results);
+    let headings = header.into_iter().map(Cell::Text).collect();
+    write_csv(out, [headings].into_iter().chain(body))
+}
+
+/// A header, and a row for each study, case, solver and trial. Vectors and curves are left out.
+pub fn tidy_table(results: &Results) -> (Vec<String>, impl Iterator<Item = Vec<Cell>>) {
     let cases = || {
         results.studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)))
     };
@@ -19,13 +26,13 @@ pub fn export(results: &Results, out: impl Write) -> std::io::Result<()> {
             header.push(name);
         }
     }
-    let in_order = |row: Row| {
+    let headings = header.clone();
+    let in_order = move |row: Row| {
         let cell = |name| row.iter().find(|(key, _)| key == name).map(|(_, cell)| cell.clone());
         header.iter().map(|name| cell(name).unwrap_or(f64::NAN.into())).collect()
     };
     let body = cases().flat_map(|(study, case)| rows(study, case, case.trials.len())).map(in_order);
-    let headings = header.iter().map(|name| name.as_str().into()).collect();
-    write_csv(out, [headings].into_iter().chain(body))
+    (headings, body)
 }
 
 /// The rows of each solver's first `trials` trials.

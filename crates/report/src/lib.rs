@@ -22,7 +22,7 @@ pub mod style;
 pub mod terminal;
 pub mod trajectory;
 
-pub use export::export;
+pub use export::{export, tidy_table};
 pub use fitted::{
     Coefficient, Coefficients, FittedModel, FittedPath, Term, measures_in_words, printable,
     significant,

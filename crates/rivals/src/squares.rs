@@ -8,7 +8,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use eht_core::internal::{add_scaled, count_nonzeros, dot, max_abs};
 use eht_core::{BlasMatrix, Operator, Penalty, SymmetricMatrix};
-use eht_problems::{DataMatrix, Failure, Products, Task};
+use eht_problems::{DenseView, Failure, Products, Task};
 
 /// Forming AᵀA does this many multiply-adds in the time that a product reads one entry.
 const PRODUCTS_PER_READ: usize = 5;
@@ -53,10 +53,12 @@ impl<'a> Squares<'a> {
             true => data.matrix.operator()?,
             false => Box::new(BlasMatrix::new(data.matrix.dense())?),
         };
-        let stored = if let DataMatrix::Dense(matrix) = &data.matrix { Some(matrix) } else { None };
-        let is_by_rows = match &data.matrix {
-            DataMatrix::Float32(matrix) => !matrix.t().is_standard_layout(),
-            _ => stored.is_some_and(|it| !it.t().is_standard_layout()),
+        let (by_columns, is_by_rows) = match data.matrix.dense_view() {
+            Some(DenseView::Double(it)) => {
+                (it.reversed_axes().to_slice(), !it.t().is_standard_layout())
+            }
+            Some(DenseView::Single(it)) => (None, !it.t().is_standard_layout()),
+            None => (None, false),
         };
         let ((rows, columns), b) = (a.shape(), &data.response[..]);
         let mut correlations = vec![0.0; columns];
@@ -75,7 +77,7 @@ impl<'a> Squares<'a> {
             is_tuned_by_rows: is_tuned && is_by_rows,
             may_form_gram: is_tuned && columns <= 2 * rows,
             gram: OnceCell::new(),
-            by_columns: stored.and_then(|matrix| matrix.t().to_slice()),
+            by_columns,
             copies: vec![OnceCell::new(); columns],
             by_row: RefCell::new(vec![0.0; rows]),
             gradients: Cell::new(1),

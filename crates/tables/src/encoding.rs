@@ -22,6 +22,23 @@ impl Input {
         format!("{}={}", self.name, self.levels[level])
     }
 
+    /// Calls `set` for each of its `columns` that is not 0 in a row with this number, or this
+    /// level's place.
+    pub(crate) fn encode(
+        &self,
+        value: f64,
+        columns: Range<usize>,
+        mut set: impl FnMut(usize, f64),
+    ) {
+        if self.levels.is_empty() || value.is_nan() {
+            columns.for_each(|j| set(j, value));
+        } else if let Some(place) = (value as usize).checked_sub(self.levels.len() - columns.len())
+        {
+            // A category with fewer columns than levels has no column for its first level.
+            set(columns.start + place, 1.0);
+        }
+    }
+
     /// If the matrix's column of this name comes from this input: its level, or none for a number.
     pub fn source_of(&self, name: &str) -> Option<Option<usize>> {
         if self.levels.is_empty() {

@@ -1,23 +1,26 @@
 //! A table's matrix, dense or sparse.
 
-use ndarray::{Array2, Zip};
+use ndarray::{ArrayBase, CowRepr, Ix2, Zip};
 use sprs::CsMatI;
 
 /// Its indices take half the room of its numbers.
 pub type SparseMatrix = CsMatI<f64, u32, usize>;
 
-/// A table's matrix.
+/// A `CowArray`. Its element type is spelt out, since that lets the compiler shorten its lifetime.
+type DenseMatrix<'a, T> = ArrayBase<CowRepr<'a, T>, Ix2, T>;
+
+/// A table's matrix. A dense one may be borrowed from the program that holds it.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Features {
+pub enum Features<'a> {
     /// From any format but LIBSVM.
-    Dense(Array2<f64>),
+    Dense(DenseMatrix<'a, f64>),
     /// From a file of arrays in single precision, if no value is missing.
-    Float32(Array2<f32>),
+    Float32(DenseMatrix<'a, f32>),
     /// From LIBSVM. As it is read it is stored by columns, and has only those with an entry.
     Sparse(SparseMatrix),
 }
 
-impl Features {
+impl Features<'_> {
     /// Its rows and columns.
     pub fn shape(&self) -> (usize, usize) {
         match self {
@@ -27,40 +30,35 @@ impl Features {
         }
     }
 
-    /// The least and the greatest value of each column.
-    pub fn ranges(&self) -> Vec<[f64; 2]> {
-        let widened = |[low, high]: [f64; 2], value: f64| [low.min(value), high.max(value)];
-        let mut ranges = vec![[f64::INFINITY, f64::NEG_INFINITY]; self.shape().1];
+    /// Every entry of column j. A sparse matrix must be stored by columns.
+    pub(crate) fn column(&self, j: usize) -> Vec<f64> {
         match self {
-            Self::Dense(matrix) => {
-                Zip::indexed(matrix).for_each(|(_, j), &it| ranges[j] = widened(ranges[j], it));
-            }
-            Self::Float32(matrix) => {
-                Zip::indexed(matrix)
-                    .for_each(|(_, j), &it| ranges[j] = widened(ranges[j], it.into()));
-            }
+            Self::Dense(matrix) => matrix.column(j).to_vec(),
+            Self::Float32(matrix) => matrix.column(j).iter().map(|&it| it.into()).collect(),
             Self::Sparse(matrix) => {
-                for (range, column) in ranges.iter_mut().zip(matrix.outer_iterator()) {
-                    let zero = (column.nnz() < matrix.rows()).then_some(0.0);
-                    *range = column.data().iter().copied().chain(zero).fold(*range, widened);
-                }
+                let mut column = vec![0.0; matrix.rows()];
+                matrix
+                    .outer_view(j)
+                    .iter()
+                    .flat_map(|it| it.iter())
+                    .for_each(|(i, &it)| column[i] = it);
+                column
             }
         }
-        ranges
     }
 }
 
 /// Replaces each NaN by its column's weighted mean. It returns the means, and the row and the
 /// column of each entry that was replaced.
 pub(crate) fn fill_with_means(
-    features: &mut Features,
+    features: &mut Features<'_>,
     weights: Option<&[f64]>,
 ) -> (Vec<f64>, Vec<(usize, usize)>) {
     // A mean needs double precision.
     if let Features::Float32(matrix) = features
         && matrix.fold(false, |any, it| any | it.is_nan())
     {
-        *features = Features::Dense(matrix.mapv(f64::from));
+        *features = Features::Dense(matrix.mapv(f64::from).into());
     }
     let (rows, columns) = features.shape();
     let total = weights.map_or(rows as f64, |weights| weights.iter().sum());
@@ -92,11 +90,13 @@ pub(crate) fn fill_with_means(
 }
 
 /// Entries in single precision can only be read.
-fn visit(features: &mut Features, mut work: impl FnMut(usize, usize, &mut f64)) {
+fn visit(features: &mut Features<'_>, mut work: impl FnMut(usize, usize, &mut f64)) {
     match features {
-        Features::Dense(matrix) => Zip::indexed(matrix).for_each(|(i, j), entry| work(i, j, entry)),
+        Features::Dense(matrix) => {
+            Zip::indexed(matrix.view_mut()).for_each(|(i, j), entry| work(i, j, entry))
+        }
         Features::Float32(matrix) => {
-            Zip::indexed(matrix).for_each(|(i, j), entry| work(i, j, &mut f64::from(*entry)))
+            Zip::indexed(matrix.view()).for_each(|(i, j), entry| work(i, j, &mut f64::from(*entry)))
         }
         Features::Sparse(matrix) => {
             for (j, mut column) in matrix.outer_iterator_mut().enumerate() {

@@ -10,7 +10,7 @@ use zip::ZipArchive;
 use crate::arrays::{self, ArrayFile, Hdf5, Npy, Npz};
 use crate::delimited::{self, RowSource};
 use crate::encoding::{Input, Naming};
-use crate::in_memory::NamedColumn;
+use crate::memory::{self, InMemory};
 use crate::observations::{Observations, Wanted};
 use crate::selection::Selection;
 use crate::source::Source;
@@ -18,29 +18,28 @@ use crate::table::Table;
 use crate::text::{self, Text};
 use crate::{foreign, libsvm, workbook};
 
-/// Where a table comes from.
+/// Where a table to predict comes from.
 #[derive(Clone, Copy)]
 pub enum TableSource<'a> {
     /// A file in any format, where `-` is standard input.
     File(&'a Path),
-    /// Columns of one length, which are understood as those of a CSV would be.
-    Columns(&'a [NamedColumn]),
+    /// A matrix or a data frame.
+    Memory(&'a InMemory<'a>),
 }
 
-enum Format<'a> {
+enum Format {
     Arrays(Box<dyn ArrayFile>),
     Libsvm(Text),
-    Delimited(RowSource<'a>),
+    Delimited(RowSource),
 }
 
-impl<'a> Format<'a> {
-    fn of(table: TableSource<'a>, selection: &Selection) -> Result<Self> {
-        let format = match table {
-            TableSource::Columns(all) => Self::Delimited(RowSource::Columns(all)),
-            TableSource::File(path) if is_hdf5(path) => Self::Arrays(Box::new(Hdf5::open(path)?)),
-            TableSource::File(path) => Self::of_bytes(Source::new(path)?, selection)?,
+impl Format {
+    fn of(path: &Path, selection: &Selection) -> Result<Self> {
+        let format = match is_hdf5(path) {
+            true => Self::Arrays(Box::new(Hdf5::open(path)?)),
+            false => Self::of_bytes(Source::new(path)?, selection)?,
         };
-        let has_sheets = matches!(format, Self::Delimited(RowSource::Text { sheet: Some(_), .. }));
+        let has_sheets = matches!(format, Self::Delimited(RowSource { sheet: Some(_), .. }));
         let unused = match format {
             _ if selection.reading.sheet.is_some() && !has_sheets => Some("sheet"),
             Self::Delimited(_) => None,
@@ -78,7 +77,7 @@ impl<'a> Format<'a> {
         if reading.encoding.is_none() {
             text.encoding = text::detect(&text.source)?;
         }
-        Ok(Self::Delimited(RowSource::Text { text, sheet: None }))
+        Ok(Self::Delimited(RowSource { text, sheet: None }))
     }
 
     /// Workbooks and NumPy's archives are both ZIP files.
@@ -95,7 +94,7 @@ impl<'a> Format<'a> {
                 selection.setting("separator")
             );
             let (text, sheet) = workbook::as_text(&source, selection)?;
-            return Ok(Self::Delimited(RowSource::Text { text, sheet: Some(sheet) }));
+            return Ok(Self::Delimited(RowSource { text, sheet: Some(sheet) }));
         }
         Err(match () {
             () if has("format.npy") && has("shape.npy") => foreign::refusal(
@@ -114,10 +113,17 @@ impl<'a> Format<'a> {
     }
 }
 
-impl Table {
-    /// Reads a table to fit.
-    pub fn read(source: TableSource<'_>, selection: &Selection) -> Result<Self> {
-        let table = match Format::of(source, selection)? {
+impl<'a> Table<'a> {
+    /// A table to fit, from a matrix or a data frame with its target.
+    pub fn from_memory(data: InMemory<'a>, selection: &Selection) -> Result<Self> {
+        memory::read(data, selection)?.finished(selection)
+    }
+}
+
+impl Table<'static> {
+    /// Reads a table to fit, from a file in any format. `-` is standard input.
+    pub fn read(path: &Path, selection: &Selection) -> Result<Self> {
+        let table = match Format::of(path, selection)? {
             Format::Arrays(file) => arrays::read(&*file, selection),
             Format::Libsvm(text) => libsvm::read(&text, selection),
             Format::Delimited(rows) => delimited::read(&rows, selection),
@@ -129,9 +135,13 @@ impl Table {
 impl Observations {
     /// Finds each input by its name.
     pub fn read(source: TableSource<'_>, wanted: &Wanted<'_>) -> Result<Self> {
+        let path = match source {
+            TableSource::File(path) => path,
+            TableSource::Memory(data) => return memory::observe(data, wanted),
+        };
         let needs_csv =
             |input: &&Input| wanted.naming == Naming::Header || !input.levels.is_empty();
-        match (Format::of(source, &wanted.selection)?, wanted.inputs.iter().find(needs_csv)) {
+        match (Format::of(path, &wanted.selection)?, wanted.inputs.iter().find(needs_csv)) {
             (Format::Delimited(rows), _) => delimited::observe(&rows, wanted),
             (_, Some(input)) => {
                 bail!("has no column {:?}: the model needs a CSV like its own", input.name)

@@ -130,7 +130,7 @@ fn index_named(name: &str) -> Result<u32> {
     name.parse().or_else(|_| bail!("has no column {}: LIBSVM's columns are numbered", quoted(name)))
 }
 
-pub(crate) fn read(text: &Text, selection: &Selection) -> Result<RawTable> {
+pub(crate) fn read(text: &Text, selection: &Selection) -> Result<RawTable<'static>> {
     let target = selection.target.as_ref().filter(|name| *name != TARGET);
     let named = [
         ("target", target),
@@ -204,7 +204,13 @@ pub(crate) fn read(text: &Text, selection: &Selection) -> Result<RawTable> {
     account.columns = numbers.len();
     let encoding = Encoding(Columns::Numbered(numbers));
     let table = Table::raw(features, encoding, Naming::Indices, labels, TARGET);
-    Ok(RawTable { table: Table { account, ..table }, target_levels: Vec::new(), folds: None, gaps })
+    Ok(RawTable {
+        table: Table { account, ..table },
+        target_levels: Vec::new(),
+        folds: None,
+        gaps,
+        summaries: None,
+    })
 }
 
 pub(crate) fn observe(text: &Text, wanted: &Wanted<'_>) -> Result<Observations> {
@@ -221,6 +227,13 @@ pub(crate) fn observe(text: &Text, wanted: &Wanted<'_>) -> Result<Observations> 
         ..Observations::default()
     };
     seen.account = for_each_row(text, selection, |row| {
+        if matches!(wanted.naming, Naming::Places { .. })
+            && row.pairs.first().is_some_and(|it| it.0 == 0)
+        {
+            bail!(
+                "has the index 0, but the model counts its columns from 1; save it with indices from 1"
+            );
+        }
         let at = |index: u32| {
             let found = row.pairs.binary_search_by_key(&index, |pair| pair.0);
             found.map_or(0.0, |place| row.pairs[place].1)

@@ -1,8 +1,6 @@
 //! Columns of numbers that read well, but may not mean what they say.
 
-use std::collections::BTreeSet;
-
-use ndarray::{Array2, ArrayView1, Zip, aview1};
+use ndarray::{ArrayView1, ArrayView2, aview1};
 
 use crate::encoding::Encoding;
 use crate::features::Features;
@@ -17,18 +15,18 @@ const MOST_WARNINGS: usize = 12;
 
 /// A warning for each column that seems to have a number such as −999 in place of a missing value.
 pub(crate) fn missing_codes(
-    features: &Features,
+    features: &Features<'_>,
+    ranges: &[[f64; 2]],
     encoding: &Encoding,
     (target_name, target): (&str, &[f64]),
     selection: &Selection,
 ) -> Vec<String> {
     let mut found = Vec::from_iter(code(aview1(target)).map(|it| (target_name.to_owned(), it)));
-    let in_columns = match features {
-        Features::Dense(matrix) => codes(matrix),
-        Features::Float32(matrix) => codes(matrix),
-        Features::Sparse(_) => Vec::new(),
-    };
-    found.extend(in_columns.into_iter().map(|(j, it)| (encoding.name(j), it)));
+    let is_dense = !matches!(features, Features::Sparse(_));
+    let suspects = (0..ranges.len()).filter(|&j| is_dense && ranges[j].into_iter().any(is_nines));
+    found.extend(
+        suspects.filter_map(|j| Some((encoding.name(j), code(aview1(&features.column(j)))?))),
+    );
     let setting = selection.setting("na");
     let warning = |(name, (code, count)): (String, (f64, usize))| {
         format!(
@@ -39,17 +37,6 @@ pub(crate) fn missing_codes(
         )
     };
     found.into_iter().take(MOST_WARNINGS).map(warning).collect()
-}
-
-/// Each column that has a [`code`], with it.
-fn codes<T: Copy + Into<f64>>(matrix: &Array2<T>) -> Vec<(usize, (f64, usize))> {
-    // One pass in the order of memory finds the few columns that deserve a closer look.
-    let mut columns = BTreeSet::new();
-    Zip::indexed(matrix).for_each(|(_, j), &it| columns.extend(is_nines(it.into()).then_some(j)));
-    columns
-        .into_iter()
-        .filter_map(|j| Some((j, code(matrix.column(j).mapv(T::into).view())?)))
-        .collect()
 }
 
 /// Such as 9, −99, 999.9 and −9999.99.
@@ -79,7 +66,7 @@ fn code(column: ArrayView1<'_, f64>) -> Option<(f64, usize)> {
 }
 
 /// The columns that count the rows: whole numbers that only rise or only fall, most often by 1.
-pub(crate) fn counters<T: Copy + Into<f64>>(matrix: &Array2<T>) -> Vec<usize> {
+pub(crate) fn counters<T: Copy + Into<f64>>(matrix: ArrayView2<'_, T>) -> Vec<usize> {
     let counts = |column: &ArrayView1<'_, T>| {
         let steps = || column.windows(2).into_iter().map(|pair| pair[1].into() - pair[0].into());
         let direction = (column[1].into() - column[0].into()).signum();

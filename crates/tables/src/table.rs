@@ -7,6 +7,7 @@ use crate::encoding::{Columns, Encoding, Naming};
 use crate::features::{Features, SparseMatrix, fill_with_means};
 use crate::missing::Gaps;
 use crate::selection::Selection;
+use crate::summaries::Summaries;
 use crate::suspects;
 use crate::target::{self, Label};
 
@@ -15,15 +16,17 @@ const MOST_LOST: f64 = 0.25;
 
 /// Finite numbers, in at least one row and one column.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Table {
+pub struct Table<'a> {
     /// A row for each observation.
-    pub features: Features,
+    pub features: Features<'a>,
     /// The names of its columns.
     pub encoding: Encoding,
     /// Where those come from.
     pub naming: Naming,
     /// The columns' weighted means.
     pub means: Vec<f64>,
+    /// Their least and greatest values.
+    pub ranges: Vec<[f64; 2]>,
     /// The row and the column of each entry that holds its mean in place of a missing value.
     pub filled: Vec<(usize, usize)>,
     /// The response. Two classes are −1 and 1, and several are 0, 1, 2 and so on. An event is 1,
@@ -53,27 +56,33 @@ pub struct Table {
 }
 
 /// What each format gives.
-pub(crate) struct RawTable {
+pub(crate) struct RawTable<'a> {
     /// A missing feature is still NaN, and the means, the classes and the folds are still empty.
-    pub table: Table,
+    pub table: Table<'a>,
     /// If there are any, the target holds places among them.
     pub target_levels: Vec<String>,
     /// Any numbers, which are equal within a fold.
     pub folds: Option<Vec<f64>>,
     pub gaps: Gaps,
+    /// Those of its features, if they are known already.
+    pub summaries: Option<Summaries>,
 }
 
-impl RawTable {
-    pub fn finished(self, selection: &Selection) -> Result<Table> {
-        let Self { mut table, target_levels, folds, gaps } = self;
+impl<'a> RawTable<'a> {
+    pub fn finished(self, selection: &Selection) -> Result<Table<'a>> {
+        let Self { mut table, target_levels, folds, gaps, summaries } = self;
         let ((rows, columns), all) = (table.features.shape(), table.account.rows);
         ensure!(rows > 0, "has a missing value in every row; the most are in {}", gaps.worst());
-        let reasons: String = table.notes.iter().map(|note| format!("; {note}")).collect();
+        let remarks = table.notes.iter().chain(&table.warnings);
+        let reasons: String = remarks.map(|remark| format!("; {remark}")).collect();
         ensure!(columns > 0, "has no column beside the target{reasons}");
         let Table { features, encoding, target, target_name, weights, notes, warnings, .. } =
             &mut table;
+        let summaries = summaries.unwrap_or_else(|| Summaries::new(features, weights.as_deref()));
+        let Summaries { mut means, mut ranges } = summaries;
         warnings.extend(suspects::missing_codes(
             features,
+            &ranges,
             encoding,
             (target_name, target),
             selection,
@@ -92,19 +101,21 @@ impl RawTable {
                 notes.push(words);
             }
         }
-        let (means, filled) = fill_with_means(features, weights.as_deref());
-        // One missing cell of a category is missing from each of its columns.
-        let firsts = encoding.first_columns();
-        let cells = filled.iter().filter(|(_, j)| firsts.binary_search(j).is_ok()).count();
-        if cells > 0 {
+        let mut filled = Vec::new();
+        if means.iter().any(|mean| mean.is_nan()) {
+            (means, filled) = fill_with_means(features, weights.as_deref());
+            ranges = Summaries::new(features, None).ranges;
+            // One missing cell of a category is missing from each of its columns.
+            let firsts = encoding.first_columns();
+            let cells = filled.iter().filter(|(_, j)| firsts.binary_search(j).is_ok()).count();
             notes.push(format!("missing values replaced by their columns' means: {cells}"));
         }
         let counters = match features {
-            Features::Dense(matrix) => suspects::counters(matrix),
-            Features::Float32(matrix) => suspects::counters(matrix),
+            Features::Dense(matrix) => suspects::counters(matrix.view()),
+            Features::Float32(matrix) => suspects::counters(matrix.view()),
             Features::Sparse(_) => Vec::new(),
         };
-        Ok(Table { means, filled, classes, folds: folds.map(ranks), counters, ..table })
+        Ok(Table { means, ranges, filled, classes, folds: folds.map(ranks), counters, ..table })
     }
 }
 
@@ -114,10 +125,10 @@ fn ranks(labels: Vec<f64>) -> Vec<usize> {
     labels.iter().map(|label| sorted.partition_point(|it| it < label)).collect()
 }
 
-impl Table {
+impl<'a> Table<'a> {
     /// The table of a [`RawTable`].
     pub(crate) fn raw(
-        features: Features,
+        features: Features<'a>,
         encoding: Encoding,
         naming: Naming,
         target: Vec<f64>,
@@ -129,6 +140,7 @@ impl Table {
             encoding,
             naming,
             means: Vec::new(),
+            ranges: Vec::new(),
             filled: Vec::new(),
             target,
             target_name,
@@ -152,13 +164,17 @@ impl Table {
     }
 
     /// The same with its matrix stored by rows. A sparse one gets a column for every index up to
-    /// its largest, which the encoding and the means then no longer describe.
+    /// its largest, which the encoding, the means and the ranges then no longer describe.
     #[must_use]
     pub fn by_rows(self) -> Self {
         let features = match (self.features, &self.encoding.0) {
             (Features::Dense(matrix), _) if matrix.is_standard_layout() => Features::Dense(matrix),
-            (Features::Dense(it), _) => Features::Dense(it.as_standard_layout().into_owned()),
-            (Features::Float32(it), _) => Features::Float32(it.as_standard_layout().into_owned()),
+            (Features::Dense(it), _) => {
+                Features::Dense(it.as_standard_layout().into_owned().into())
+            }
+            (Features::Float32(it), _) => {
+                Features::Float32(it.as_standard_layout().into_owned().into())
+            }
             (Features::Sparse(matrix), Columns::Named(_)) => Features::Sparse(matrix.into_csr()),
             (Features::Sparse(matrix), Columns::Numbered(numbers)) => {
                 // LIBSVM counts from 1, and scikit-learn from 0.

@@ -3,7 +3,7 @@
 use eht_harness::Result;
 use eht_model::FittedTable;
 use eht_summary::FitSummary;
-use eht_tables::{Table, TableSource};
+use eht_tables::Table;
 
 use super::files;
 use super::flags::FitFlags;
@@ -15,7 +15,7 @@ pub fn fit(flags: &FitFlags) -> Result<()> {
     let mut settings = flags.settings();
     let selection = settings.selection()?;
     let fitted = progress::showing("reading and scaling the table", |control, say| {
-        let table = Table::read(TableSource::File(&flags.data), &selection)?;
+        let table = Table::read(&flags.data, &selection)?;
         table.remarks().for_each(|text| say(&text));
         if flags.prove {
             progress::cancel_on_interrupt(&control);

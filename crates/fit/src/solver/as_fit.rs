@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use eht_core::Float32;
 use eht_problems::family::Family;
-use eht_problems::{DataMatrix, Failure, Task};
+use eht_problems::{DataMatrix, DenseView, Failure, Task};
 use ndarray::{Array2, Axis, concatenate};
 use sprs::CsMat;
 
@@ -20,14 +20,14 @@ pub(super) fn matrix_of<'a>(task: &Task<'a>) -> Option<Matrix<'a>> {
     let (matrix, has_intercept) = (&task.data.matrix, task.data.kind.has_intercept());
     let (rows, columns) = matrix.shape();
     let ones = || Array2::ones((rows, usize::from(has_intercept)));
-    Some(match matrix {
-        DataMatrix::Dense(dense) if !has_intercept => dense.into(),
-        DataMatrix::Float32(dense) if !has_intercept => Float32::new(dense).into(),
-        DataMatrix::Sparse(sparse) if !has_intercept => sparse.into(),
-        DataMatrix::Sparse(sparse) => {
+    Some(match (matrix, matrix.dense_view()) {
+        (_, Some(DenseView::Double(dense))) if !has_intercept => dense.into(),
+        (_, Some(DenseView::Single(dense))) if !has_intercept => Float32::Borrowed(dense).into(),
+        (DataMatrix::Sparse(sparse), _) if !has_intercept => sparse.into(),
+        (DataMatrix::Sparse(sparse), _) => {
             sprs::hstack(&[sparse.view(), CsMat::csc_from_dense(ones().view(), 0.0).view()]).into()
         }
-        _ if matrix.dense_entry_bytes().is_none() && rows * columns > MOST_WRITTEN_ENTRIES => {
+        (_, None) if rows * columns > MOST_WRITTEN_ENTRIES => {
             return None;
         }
         _ => concatenate(Axis(1), &[matrix.dense().view(), ones().view()]).ok()?.into(),

@@ -7,8 +7,7 @@ use std::str::FromStr;
 use eht_problems::LossKind;
 use eht_problems::family::{self, Family, Response};
 use eht_tables::{
-    Decimal, Features, Missing, Reading, Selection, Separator, Table, TableSource, TargetKind,
-    TextEncoding,
+    Decimal, Features, Missing, Reading, Selection, Separator, Table, TargetKind, TextEncoding,
 };
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
@@ -98,7 +97,7 @@ fn reading(keys: &Keys) -> Result<Reading> {
     })
 }
 
-fn read(keys: &Keys, path: &Path) -> Result<Table> {
+fn read(keys: &Keys, path: &Path) -> Result<Table<'static>> {
     let selection = Selection {
         target: keys.target.clone(),
         drop: keys.drop.clone(),
@@ -117,7 +116,7 @@ fn read(keys: &Keys, path: &Path) -> Result<Table> {
         is_strict: true,
         ..Selection::default()
     };
-    let table = Table::read(TableSource::File(path), &selection);
+    let table = Table::read(path, &selection);
     Ok(table.map_err(|it| it.within(path.display()))?.by_rows())
 }
 

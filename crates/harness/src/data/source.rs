@@ -63,8 +63,8 @@ pub(crate) enum Truth {
 pub(crate) type OwnMeasures = Box<dyn Fn(&LossData, &[f64], &mut Record)>;
 
 /// One trial's data.
-pub(crate) struct Draw {
-    pub train: LossData,
+pub(crate) struct Draw<Train = LossData> {
+    pub train: Train,
     pub validation: Option<LossData>,
     pub test: Option<LossData>,
     pub truth: Option<Vec<f64>>,
@@ -76,7 +76,7 @@ pub(crate) struct Draw {
 /// The folder from which a study's paths start, and the tables that it has read so far.
 pub(crate) struct DataFiles {
     pub folder: PathBuf,
-    pub tables: HashMap<PathBuf, (Arc<Table>, Digest)>,
+    pub tables: HashMap<PathBuf, (Arc<Table<'static>>, Digest)>,
 }
 
 /// What a stream is drawn for. These numbers are part of every instance: never change one.

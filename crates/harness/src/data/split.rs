@@ -3,7 +3,7 @@
 
 use eht_problems::{DataMatrix, LossData, LossKind};
 use eht_tables::{Features, SparseMatrix, Table};
-use ndarray::{Array2, ShapeBuilder, aview1};
+use ndarray::{Array2, ArrayRef2, ShapeBuilder, aview1};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 use sprs::{CsMat, TriMat};
@@ -56,7 +56,7 @@ impl Split {
         }
     }
 
-    fn matrix(&self, features: &Features, rows: &[usize]) -> DataMatrix {
+    fn matrix(&self, features: &Features<'_>, rows: &[usize]) -> DataMatrix {
         match features {
             Features::Dense(all) => DataMatrix::Dense(dense_rows(all, rows)),
             Features::Float32(all) => DataMatrix::Dense(dense_rows(all, rows)),
@@ -120,7 +120,7 @@ fn mean(values: &[f64]) -> f64 {
 }
 
 /// Stored by columns, as the sparse ones are: that is what screening reads fastest.
-fn dense_rows<T: Copy + Into<f64>>(all: &Array2<T>, rows: &[usize]) -> Array2<f64> {
+fn dense_rows<T: Copy + Into<f64>>(all: &ArrayRef2<T>, rows: &[usize]) -> Array2<f64> {
     let mut matrix = Array2::zeros((rows.len(), all.ncols()).f());
     for (mut row, &i) in matrix.outer_iter_mut().zip(rows) {
         row.zip_mut_with(&all.row(i), |to, &from| *to = from.into());

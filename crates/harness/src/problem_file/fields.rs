@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use eht_core::Values;
 use eht_io::Numbers;
-use eht_io::hdf_variable::Writer;
+use eht_io::hdf_variable::{Writer, oriented};
+use eht_problems::DataMatrix;
 use ndarray::{Array2, ArrayD, Ix2};
 
 use crate::error::{Error, Result, bail, ensure};
@@ -20,18 +21,23 @@ pub(super) const NESTED_KEY: &str = "trace";
 /// The expected results in a golden case, which are no part of its problem.
 pub(super) const IGNORED_KEY: &str = "runs";
 
-pub(crate) enum Field {
+/// The value of one key.
+pub enum Field {
+    /// A name, or a number in quotes.
     Text(String),
+    /// An array of any shape.
     Numbers(Numbers),
+    /// The matrix of a loss, from a program that holds it.
+    Matrix(DataMatrix),
 }
 
 /// Each accessor takes its key out, so that what is left over can be refused.
 #[derive(Default)]
-pub(crate) struct Fields {
+pub struct Fields {
     known: BTreeMap<String, Field>,
     unknown: Option<String>,
     /// Who saved the file's matrices.
-    pub writer: Writer,
+    pub(crate) writer: Writer,
 }
 
 type Accessor<T> = fn(&mut Fields, &str) -> Result<Option<T>>;
@@ -40,6 +46,7 @@ type Accessor<T> = fn(&mut Fields, &str) -> Result<Option<T>>;
 type Conversion<T> = fn(ArrayD<f64>) -> Option<T>;
 
 impl Fields {
+    /// Adds a key.
     pub fn insert(&mut self, key: &str, field: Field) -> Result<()> {
         let earlier = self.known.insert(key.to_owned(), field);
         ensure!(earlier.is_none(), "the key {key:?} is given twice");
@@ -53,45 +60,46 @@ impl Fields {
         }
     }
 
-    pub fn refuse_unknown_keys(&self) -> Result<()> {
+    pub(crate) fn refuse_unknown_keys(&self) -> Result<()> {
         let Some(key) = &self.unknown else { return Ok(()) };
         bail!("unknown key {key:?}; the keys are {KEYS}")
     }
 
     /// The first key that was not asked for.
-    pub fn unknown_key(&self) -> Option<&str> {
+    pub(crate) fn unknown_key(&self) -> Option<&str> {
         self.unknown.as_deref()
     }
 
-    pub fn keys_left(&self) -> impl Iterator<Item = &String> {
+    pub(crate) fn keys_left(&self) -> impl Iterator<Item = &String> {
         self.known.keys()
     }
 
     /// How many numbers a key holds, which it keeps.
-    pub fn length(&self, key: &str) -> Option<usize> {
+    pub(crate) fn length(&self, key: &str) -> Option<usize> {
         match self.known.get(key)? {
             Field::Numbers(numbers) => Some(numbers.shape().iter().product()),
+            Field::Matrix(matrix) => Some(matrix.shape().0 * matrix.shape().1),
             Field::Text(_) => None,
         }
     }
 
-    pub fn require<T>(&mut self, key: &str, take: Accessor<T>) -> Result<T> {
+    pub(crate) fn require<T>(&mut self, key: &str, take: Accessor<T>) -> Result<T> {
         take(self, key)?.ok_or_else(|| Error::Input(format!("the key {key:?} is missing")))
     }
 
-    pub fn text(&mut self, key: &str) -> Result<Option<String>> {
+    pub(crate) fn text(&mut self, key: &str) -> Result<Option<String>> {
         match self.known.remove(key) {
             None => Ok(None),
             Some(Field::Text(text)) => Ok(Some(text)),
-            Some(Field::Numbers(_)) => bail!("{key} must be text"),
+            Some(_) => bail!("{key} must be text"),
         }
     }
 
-    pub fn number(&mut self, key: &str) -> Result<Option<f64>> {
+    pub(crate) fn number(&mut self, key: &str) -> Result<Option<f64>> {
         self.shaped(key, "one number", |numbers| (numbers.len() == 1).then(|| numbers.sum()))
     }
 
-    pub fn count(&mut self, key: &str) -> Result<Option<usize>> {
+    pub(crate) fn count(&mut self, key: &str) -> Result<Option<usize>> {
         let Some(value) = self.number(key)? else { return Ok(None) };
         let is_count = value >= 0.0 && value.fract() == 0.0;
         ensure!(is_count, "{key} is {value}, but must be a whole number of 0 or more");
@@ -99,7 +107,7 @@ impl Fields {
     }
 
     /// One number, or a vector. MATLAB and NumPy often save either as a matrix.
-    pub fn values(&mut self, key: &str) -> Result<Option<Values>> {
+    pub(crate) fn values(&mut self, key: &str) -> Result<Option<Values>> {
         self.shaped(key, "a number or a list of numbers", |numbers| match numbers.shape() {
             [] | [1, 1] => Some(numbers.sum().into()),
             [_] | [1, _] | [_, 1] => Some(numbers.into_iter().collect::<Vec<_>>().into()),
@@ -108,15 +116,32 @@ impl Fields {
     }
 
     /// A vector, which one number does not stand for.
-    pub fn vector(&mut self, key: &str) -> Result<Option<Vec<f64>>> {
+    pub(crate) fn vector(&mut self, key: &str) -> Result<Option<Vec<f64>>> {
         self.shaped(key, "a list of numbers", |numbers| {
             matches!(numbers.shape(), [] | [_] | [1, _] | [_, 1])
                 .then(|| numbers.into_iter().collect())
         })
     }
 
-    pub fn matrix(&mut self, key: &str) -> Result<Option<Numbers<Ix2>>> {
+    pub(crate) fn matrix(&mut self, key: &str) -> Result<Option<Numbers<Ix2>>> {
         self.converted(key, "a matrix, as a list of rows", Numbers::into_matrix)
+    }
+
+    /// A loss's matrix, and any doubt about its orientation. `fits` says whether so many rows and
+    /// columns would do.
+    pub(crate) fn data_matrix(
+        &mut self,
+        key: &str,
+        fits: impl Fn(usize, usize) -> bool,
+    ) -> Result<(DataMatrix, Option<String>)> {
+        match self.known.remove(key) {
+            Some(Field::Matrix(matrix)) => return Ok((matrix, None)),
+            other => self.known.extend(other.map(|field| (key.to_owned(), field))),
+        }
+        Ok(match oriented(key, self.require(key, Self::matrix)?, self.writer, fits) {
+            (Numbers::Double(matrix), warning) => (DataMatrix::Dense(matrix), warning),
+            (Numbers::Single(matrix), warning) => (DataMatrix::Float32(matrix), warning),
+        })
     }
 
     fn shaped<T>(&mut self, key: &str, form: &str, convert: Conversion<T>) -> Result<Option<T>> {
@@ -132,6 +157,7 @@ impl Fields {
         let numbers = match self.known.remove(key) {
             None => return Ok(None),
             Some(Field::Numbers(numbers)) => numbers,
+            Some(Field::Matrix(_)) => bail!("{key} must be {form}"),
             Some(Field::Text(text)) => {
                 Numbers::Double(ndarray::arr0(parse_number(key, &text)?).into_dyn())
             }

@@ -3,9 +3,8 @@
 use std::path::Path;
 
 use eht_core::Values;
-use eht_io::hdf_variable::oriented;
-use eht_io::{Numbers, bail, check_format_version, ensure};
-use eht_problems::{DataMatrix, LossData, LossKind, Products, family};
+use eht_io::{bail, check_format_version, ensure};
+use eht_problems::{LossData, LossKind, Products, family};
 
 use super::fields::{Fields, KEYS};
 use super::{hdf, json};
@@ -103,22 +102,17 @@ impl InstanceFile {
 fn rows(fields: &mut Fields, kind: LossKind, suffix: &str) -> Result<(LossData, Option<String>)> {
     let (matrix_name, response_name) = data_keys(kind);
     let [matrix_key, response_key] = [matrix_name, response_name].map(|it| format!("{it}{suffix}"));
-    let stored = fields.require(&matrix_key, Fields::matrix)?;
     let length = fields.length(&response_key);
     let fits = |rows, _| length.is_none_or(|length| length == rows);
-    let (matrix, warning) = oriented(&matrix_key, stored, fields.writer, fits);
+    let (matrix, warning) = fields.data_matrix(&matrix_key, fits)?;
     let response = match kind {
         LossKind::Quadratic => fields.values(&response_key)?.unwrap_or(0.0.into()),
         _ => fields.require(&response_key, Fields::values)?,
     };
-    let response = response.into_finite(response_name, matrix.dim().0).map_err(|error| {
+    let response = response.into_finite(response_name, matrix.shape().0).map_err(|error| {
         let error = explain_length(error, &format!("one for each row of {matrix_key}"));
         if suffix.is_empty() { error } else { error.within(&response_key) }
     })?;
-    let matrix = match matrix {
-        Numbers::Double(matrix) => DataMatrix::Dense(matrix),
-        Numbers::Single(matrix) => DataMatrix::Float32(matrix),
-    };
     let mut data = LossData::new(kind, matrix, response);
     if let LossKind::Family(family) = kind {
         family.prepare_targets(&mut data.response)?;

@@ -8,7 +8,8 @@ mod json;
 mod problem;
 mod write;
 
-pub(crate) use fields::{Fields, matrix_from_rows};
+pub(crate) use fields::matrix_from_rows;
+pub use fields::{Field, Fields};
 pub use instance::InstanceFile;
 pub(crate) use instance::read_fields;
 pub use problem::ProblemFile;

@@ -27,7 +27,11 @@ pub struct ProblemFile {
 impl ProblemFile {
     /// Reads a JSON or HDF5 file.
     pub fn read(path: &Path) -> Result<Self> {
-        let mut fields = read_all(path)?;
+        Self::of_fields(read_all(path)?)
+    }
+
+    /// The problem that has these keys.
+    pub fn of_fields(mut fields: Fields) -> Result<Self> {
         let loss = fields.require("loss", Fields::text)?;
         let mut instance = InstanceFile::take(&mut fields, &loss)?;
         if let Some(ridge) = fields.values("ridge")? {

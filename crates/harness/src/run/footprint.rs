@@ -110,7 +110,7 @@ fn trial(study: &Study, case: &Case) -> f64 {
 
 /// The dense copy that a command's file is written from, and the one that the command reads.
 fn command_copies(study: &Study, case: &Case) -> f64 {
-    let has_command = study.solvers.iter().any(|solver| solver.is_command);
+    let has_command = study.solvers.iter().any(|solver| solver.is_process);
     let (rows, columns) = case.source.shape;
     if has_command { 2.0 * 8.0 * rows as f64 * columns as f64 } else { 0.0 }
 }

@@ -1,9 +1,11 @@
 //! One trial's data, and the problem that it poses.
 
+use std::sync::Arc;
+
 use eht_core::internal::count_nonzeros;
 use eht_core::{Loss, Penalty, Problem, Values};
 use eht_problems::family::Rows;
-use eht_problems::{DataMatrix, LossKind, squared_norm};
+use eht_problems::{DataMatrix, LossData, LossKind, squared_norm};
 use rand::RngExt;
 
 use crate::data::{Draw, Purpose, stream};
@@ -12,7 +14,7 @@ use crate::study::{Case, Size, Start, Terms};
 
 pub(super) struct Instance<'a> {
     pub case: &'a Case,
-    pub data: Draw,
+    pub data: Draw<Arc<LossData>>,
     start: Values,
 }
 
@@ -30,6 +32,8 @@ impl<'a> Instance<'a> {
                 Vec::from_iter((0..case.source.dim()).map(draw)).into()
             }
         };
+        let Draw { train, validation, test, truth, facts, measures } = data;
+        let data = Draw { train: Arc::new(train), validation, test, truth, facts, measures };
         Ok(Self { case, data, start })
     }
 

@@ -21,8 +21,11 @@ pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {
     measures.iter().for_each(|measure| measure(train, x, record));
     let LossKind::Family(family) = train.kind else { return };
     let mut add = |measure: &str, x: &[f64]| {
-        let parts =
-            [("train", Some(train)), ("validation", validation.as_ref()), ("test", test.as_ref())];
+        let parts = [
+            ("train", Some(&**train)),
+            ("validation", validation.as_ref()),
+            ("test", test.as_ref()),
+        ];
         for (part, rows) in parts.into_iter().filter_map(|(part, rows)| Some((part, rows?))) {
             record.number(&format!("{part}_{measure}"), prediction_error(rows, x));
         }

@@ -73,9 +73,10 @@ impl Trial<'_> {
         let options = options.with_control(study.control.without_watcher());
         let mut tracer = Tracer::new(study, instance);
         let observer = (!study.trace.is_empty()).then_some(&mut tracer as &mut dyn Observer);
-        let task = Task::new(&instance.data.train, &shared.problem, &options, observer)
+        let mut task = Task::new(&instance.data.train, &shared.problem, &options, observer)
             .with_products(study.products)
             .with_validation(instance.data.validation.as_ref());
+        task.owner = Some(&instance.data.train);
         let failure = match catch_unwind(AssertUnwindSafe(|| entry.solver.solve(task))) {
             Ok(Ok(mut answer)) => {
                 let is_charged = study.charges_setup && !answer.effort.used_data_alone;

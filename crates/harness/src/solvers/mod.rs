@@ -5,5 +5,6 @@ mod command;
 mod parameters;
 
 pub use built_in::{BUILT_INS, BuiltIn};
+pub use command::{ANSWER_KEYS, judge_answer};
 pub(crate) use command::{Command, PersistentCommand};
 pub use parameters::{ErrorSequence, Parameters};

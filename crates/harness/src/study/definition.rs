@@ -158,6 +158,20 @@ impl Study {
         Ok(self)
     }
 
+    /// Internal: adds a function of another language, which is treated as a command is. Its stored
+    /// runs are kept while its `definition` is the same.
+    #[doc(hidden)]
+    pub fn with_function(
+        mut self,
+        id: Identity,
+        definition: String,
+        solver: impl Solver + Send + 'static,
+    ) -> Result<Self> {
+        let solver = StudySolver::new(id, Arc::new(solver), definition);
+        self.add_solvers(vec![StudySolver { is_command: true, ..solver }])?;
+        Ok(self)
+    }
+
     fn add_solvers(&mut self, solvers: Vec<StudySolver>) -> Result<()> {
         self.solvers.extend(solvers);
         if self.solvers.len() > MAX_SOLVERS {

@@ -72,17 +72,27 @@ pub(crate) struct StudySolver {
     /// The files whose contents also decide its answers.
     pub files: Vec<PathBuf>,
     pub screening: bool,
-    /// Whether it is another program, which gets a dense copy of the matrix and reports its own
-    /// costs.
+    /// Whether it is a command or a function of another language, which reports its own costs.
     pub is_command: bool,
+    /// Whether it gets a dense copy of the matrix.
+    pub is_process: bool,
     /// Whether it may hold factors and copies of the matrix of its own.
     pub works_on_data: bool,
 }
 
 impl StudySolver {
     pub fn new(id: Identity, solver: Arc<dyn Solver + Send>, definition: String) -> Self {
-        let (files, is_command, works_on_data) = Default::default();
-        Self { id, solver, definition, files, screening: true, is_command, works_on_data }
+        let (files, is_command, is_process, works_on_data) = Default::default();
+        Self {
+            id,
+            solver,
+            definition,
+            files,
+            screening: true,
+            is_command,
+            is_process,
+            works_on_data,
+        }
     }
 }
 
@@ -161,7 +171,7 @@ impl SolverKeys {
                     _ => Arc::new(command),
                 };
                 let solver = StudySolver::new(id, solver, definition);
-                Ok(StudySolver { files, is_command: true, ..solver })
+                Ok(StudySolver { files, is_command: true, is_process: true, ..solver })
             }
             _ => bail!("give either method or command"),
         }

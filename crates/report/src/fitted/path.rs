@@ -1,13 +1,16 @@
 //! A fitted path, by the names of its columns.
 
+use serde::{Deserialize, Serialize};
+
 /// A model of each size, by name and number.
+#[derive(Deserialize, Serialize)]
 pub struct FittedPath {
     /// What the loss is called, such as `log-loss`.
-    pub loss_label: &'static str,
+    pub loss_label: String,
     /// What the figure calls it, and what it is multiplied by there.
     pub loss_axis: (String, f64),
     /// The name of the models' criterion, if they have one.
-    pub criterion_label: Option<&'static str>,
+    pub criterion_label: Option<String>,
     /// Whether the models' gaps mean anything.
     pub has_gaps: bool,
     /// Whether a column has a coefficient for each of several classes.
@@ -19,6 +22,7 @@ pub struct FittedPath {
 }
 
 /// One model of a [`FittedPath`].
+#[derive(Deserialize, Serialize)]
 pub struct FittedModel {
     /// On the rows that it was fitted to.
     pub loss: f64,
@@ -37,6 +41,7 @@ pub struct FittedModel {
 }
 
 /// A column of a [`FittedModel`].
+#[derive(Deserialize, Serialize)]
 pub struct Term {
     /// Its name.
     pub name: String,

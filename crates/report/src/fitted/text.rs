@@ -11,8 +11,8 @@ const MOST_CHANGES: usize = 5;
 impl FittedPath {
     /// A row for the model at each of these places, with a star at the selected one.
     pub fn sizes_table(&self, places: &[usize]) -> String {
-        let mut header = vec!["size", self.loss_label];
-        header.extend(self.criterion_label);
+        let mut header = vec!["size", &self.loss_label];
+        header.extend(self.criterion_label.as_deref());
         header.extend(self.is_validated().then_some(["CV error", "SE"]).into_iter().flatten());
         header.extend(self.has_gaps.then_some("gap"));
         header.push("columns in and out");
@@ -24,7 +24,7 @@ impl FittedPath {
                 (&self.models[place], if place == self.selected { "* " } else { "" });
             let mut cells = vec![format!("{star}{}", model.groups.len()), losses.write(model.loss)];
             let criterion = model.criterion.map_or(String::new(), |it| format!("{it:.1}"));
-            cells.extend(self.criterion_label.map(|_| criterion));
+            cells.extend(self.criterion_label.as_ref().map(|_| criterion));
             if self.is_validated() {
                 let pair =
                     model.validation.map(|(error, se)| [error, se].map(|it| errors.write(it)));
@@ -58,7 +58,7 @@ impl FittedPath {
             model.runners_up.iter().map(row).collect()
         };
         let rows: Vec<_> = self.models.iter().flat_map(of_model).collect();
-        let header = ["size", self.loss_label, "over the best", "instead of the best"];
+        let header = ["size", &self.loss_label, "over the best", "instead of the best"];
         (!rows.is_empty()).then(|| table(&header, 3, rows.into_iter()))
     }
 

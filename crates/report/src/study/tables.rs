@@ -38,7 +38,7 @@ pub(super) fn by_solver(
 /// What a reader of any table of costs must know.
 pub(super) fn notes(problems: &Comparison<'_>) -> String {
     let has_command = problems.solvers().iter().any(|solver| solver.is_command);
-    let own = if has_command { " † Counts and time are the command's own." } else { "" };
+    let own = if has_command { " † Counts and time are self-reported." } else { "" };
     let set_up = match problems.has(SETUP_SECONDS) {
         true => " Times include any Gram matrix.".to_owned(),
         false => format!(

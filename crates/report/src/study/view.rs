@@ -98,7 +98,7 @@ impl<'a> StudyView<'a> {
             return String::new();
         }
         let labels = labels.join(", ");
-        format!(" † The counts and seconds of {labels} are the command's own, and are not checked.")
+        format!(" † The counts and seconds of {labels} are self-reported, and are not checked.")
     }
 
     /// What a reader needs to know before the figures.

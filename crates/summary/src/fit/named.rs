@@ -38,9 +38,9 @@ impl FitSummary<'_> {
             }
         };
         FittedPath {
-            loss_label: family.loss_label(),
+            loss_label: family.loss_label().to_owned(),
             loss_axis: self.loss_axis(),
-            criterion_label,
+            criterion_label: criterion_label.map(str::to_owned),
             has_gaps: path.takes_proofs(),
             is_by_class: path.selected().intercepts().len() > 1,
             models: path.models().iter().map(named).collect(),

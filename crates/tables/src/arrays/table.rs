@@ -36,7 +36,7 @@ struct Matrix {
     warning: Option<String>,
 }
 
-pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTable> {
+pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTable<'static>> {
     let (has_none, setting) = (selection.categorical.is_empty(), selection.setting("categorical"));
     ensure!(has_none, "is {}, which holds numbers alone: leave out {setting}", file.format());
     let arrays = Arrays::new(file, selection)?;
@@ -102,8 +102,8 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     account.form.extend(beside.map(|name| format!("target {}", quoted(name))));
     let rows: Vec<usize> = (0..all_rows).filter(|&i| is_complete[i]).collect();
     let features = match matrix.entries {
-        Numbers::Double(a) => Features::Dense(selected(a, &rows, &columns)),
-        Numbers::Single(a) => Features::Float32(selected(a, &rows, &columns)),
+        Numbers::Double(a) => Features::Dense(selected(a, &rows, &columns).into()),
+        Numbers::Single(a) => Features::Float32(selected(a, &rows, &columns).into()),
     };
     let kept = |values: Vec<f64>| rows.iter().map(|&i| values[i]).collect();
     let encoding = Encoding(Columns::Numbered(columns.iter().map(|&j| j as u32 + 1).collect()));
@@ -122,7 +122,7 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     }
     table.times = selection.times.clone().zip(times.map(kept));
     (table.weights, table.account) = (weights.map(kept), account);
-    Ok(RawTable { table, target_levels: Vec::new(), folds: folds.map(kept), gaps })
+    Ok(RawTable { table, target_levels: Vec::new(), folds: folds.map(kept), gaps, summaries: None })
 }
 
 fn selected<T: Clone>(mut matrix: Array2<T>, rows: &[usize], columns: &[usize]) -> Array2<T> {

@@ -7,8 +7,8 @@ use std::ops::RangeInclusive;
 use eht_io::{Result, bail, plural};
 
 use super::header::is_comment;
-use super::layout::{Layout, RowSource};
-use super::rows::{Row, for_each_row, for_each_row_of};
+use super::layout::Layout;
+use super::rows::{Row, for_each_row};
 use crate::account::{Account, Lines};
 use crate::missing::{Codes, is_missing_number};
 use crate::number::{self, Decimal, is_number};
@@ -70,15 +70,9 @@ impl Layout<'_> {
             cut_line: None,
         };
         pass.body.account.columns = pass.named_columns;
-        let text = match self.source {
-            RowSource::Text { text, .. } => text,
-            RowSource::Columns(columns) => {
-                for_each_row_of(columns, |row| pass.hand_on(row))?;
-                return Ok(pass.body);
-            }
-        };
         pass.body.account.pass_over("above the table", 1..=self.lines_above);
-        let text = text.open()?.take(self.footer.map_or(u64::MAX, |it| it.bytes_before));
+        let text =
+            self.source.text.open()?.take(self.footer.map_or(u64::MAX, |it| it.bytes_before));
         let take = |row: &Row| pass.take(row);
         let last_line = for_each_row(text, self.separator, self.lines_above, self.selection, take)?;
         pass.finish(last_line)

@@ -20,7 +20,7 @@ const FEW_LEVELS: usize = 10;
 const FEW_NUMBERS: usize = 3;
 
 /// The different texts of one column, up to one past the limit.
-pub(super) struct Levels {
+pub(crate) struct Levels {
     pub column: usize,
     /// Whether the user called it a category. Then only an empty cell is missing.
     pub is_declared: bool,
@@ -35,8 +35,12 @@ impl Levels {
         Self { column, is_declared, seen: HashMap::new(), cells: 0 }
     }
 
-    pub fn add(&mut self, row: &Row) {
-        let cell = row.cell(self.column);
+    pub(super) fn add(&mut self, row: &Row) {
+        self.add_cells(row.cell(self.column), 1);
+    }
+
+    /// Adds so many cells with one text.
+    pub fn add_cells(&mut self, cell: &str, count: usize) {
         let is_missing = if self.is_declared { cell.is_empty() } else { is_missing_text(cell) };
         let has_room = self.seen.len() <= MOST_LEVELS;
         match self.seen.get_mut(canonical(cell)) {
@@ -45,15 +49,12 @@ impl Levels {
             None if is_missing || !has_room => return,
             None => _ = self.seen.insert(canonical(cell).to_owned(), cell.to_owned()),
         }
-        self.cells += 1;
+        self.cells += count;
     }
 
-    /// Numbers by value, and then words by the alphabet.
     pub fn sorted(&self) -> Vec<String> {
         let mut levels: Vec<String> = self.seen.values().cloned().collect();
-        levels.sort_by_cached_key(|level| (level.to_lowercase(), level.clone()));
-        let value = |level: &String| level.parse().unwrap_or(f64::INFINITY);
-        levels.sort_by(|a, b| value(a).total_cmp(&value(b)));
+        sort_levels(&mut levels);
         levels
     }
 
@@ -69,17 +70,20 @@ impl Levels {
         !self.is_declared && 2 * dates > self.seen.len()
     }
 
-    /// Refuses a column that is really of numbers, with some words among them or a wrapper around
-    /// them.
-    pub fn check_is_text(
+    /// Refuses a column of numbers that has a word.
+    pub(super) fn check_is_text(
         &self,
         name: &str,
         counts: &ColumnCounts,
         selection: &Selection,
     ) -> Result<()> {
-        let Some(word) = counts.first_word.as_ref().filter(|_| !self.is_declared) else {
-            return Ok(());
-        };
+        let word = counts.first_word.as_ref().filter(|_| self.are_numbers());
+        word.map_or(Ok(()), |word| Err(word.error(name, &not_a_number(selection))))
+    }
+
+    /// Whether the column is really of numbers, perhaps with some words among them or a wrapper
+    /// around them.
+    pub fn are_numbers(&self) -> bool {
         let numbers = self.seen.values().filter(|level| is_number(level)).count();
         // Some of a column of random ids read as numbers by chance.
         let has_numbers = numbers > FEW_NUMBERS && 2 * numbers > self.seen.len();
@@ -87,10 +91,8 @@ impl Levels {
         let units: HashSet<_> = words.map(|level| unit_after_number(level)).collect();
         let has_unit = self.seen.len() > FEW_LEVELS && units.len() == 1 && !units.contains(&None);
         let cells: Vec<&str> = self.seen.values().map(String::as_str).collect();
-        if has_numbers || has_unit || (self.are_ids() && are_wrapped_numbers(&cells)) {
-            return Err(word.error(name, &not_a_number(selection)));
-        }
-        Ok(())
+        !self.is_declared
+            && (has_numbers || has_unit || (self.are_ids() && are_wrapped_numbers(&cells)))
     }
 
     pub fn check_count(&self, name: &str, selection: &Selection) -> Result<()> {
@@ -110,6 +112,13 @@ impl Levels {
             |level: String| Some([by_letters.insert(letters(&level), level.clone())?, level]);
         self.sorted().into_iter().find_map(pair)
     }
+}
+
+/// Numbers by value, and then words by the alphabet.
+pub(crate) fn sort_levels(levels: &mut [String]) {
+    levels.sort_by_cached_key(|level| (level.to_lowercase(), level.clone()));
+    let value = |level: &String| level.parse().unwrap_or(f64::INFINITY);
+    levels.sort_by(|a, b| value(a).total_cmp(&value(b)));
 }
 
 /// The end of a sentence about a word in a column of numbers.

@@ -9,7 +9,6 @@ use encoding_rs::UTF_8;
 use super::header::{self, is_comment, is_header, is_title};
 use super::rows::{Row, for_each_row};
 use super::separator::{self, commonest, sample};
-use crate::in_memory::NamedColumn;
 use crate::number::Decimal;
 use crate::reading::Separator;
 use crate::selection::Selection;
@@ -21,17 +20,14 @@ const MOST_TITLES: usize = 30;
 const COLUMN_BYTES: f64 = 600.0;
 
 /// Where rows of cells come from.
-pub(crate) enum RowSource<'a> {
-    Text {
-        text: Text,
-        /// Words for the sheet that the text was made from, if it is a workbook's.
-        sheet: Option<String>,
-    },
-    Columns(&'a [NamedColumn]),
+pub(crate) struct RowSource {
+    pub text: Text,
+    /// Words for the sheet that the text was made from, if it is a workbook's.
+    pub sheet: Option<String>,
 }
 
 pub(super) struct Layout<'a> {
-    pub source: &'a RowSource<'a>,
+    pub source: &'a RowSource,
     pub selection: &'a Selection,
     pub separator: Separator,
     /// Empty for a column without one. Without a header they are 1, 2, ….
@@ -53,7 +49,7 @@ pub(super) struct Footer {
 impl<'a> Layout<'a> {
     /// From the file's first lines. A header is known by any of the `expected` names.
     pub fn find(
-        source: &'a RowSource<'a>,
+        source: &'a RowSource,
         selection: &'a Selection,
         expected: &[&str],
         needs_header: bool,
@@ -68,13 +64,7 @@ impl<'a> Layout<'a> {
             footer: None,
             keeps_empty_rows: false,
         };
-        let (text, sheet) = match source {
-            RowSource::Text { text, sheet } => (text, sheet),
-            RowSource::Columns(columns) => {
-                layout.names = columns.iter().map(|column| column.name.clone()).collect();
-                return Ok(layout);
-            }
-        };
+        let RowSource { text, sheet } = source;
         let reading = &selection.reading;
         let head = text.head(reading.skip.unwrap_or(0))?;
         if sheet.is_none() {
@@ -120,12 +110,12 @@ impl<'a> Layout<'a> {
     }
 
     pub fn is_sheet(&self) -> bool {
-        matches!(self.source, RowSource::Text { sheet: Some(_), .. })
+        self.source.sheet.is_some()
     }
 
     /// The form of the file in words. An unusual guess names the setting that overrides it.
     pub fn form(&self, decimal: Decimal) -> Vec<String> {
-        let RowSource::Text { text, sheet } = self.source else { return Vec::new() };
+        let RowSource { text, sheet } = self.source;
         let reading = &self.selection.reading;
         let guessed = |words: &str, is_given: bool, setting: &str| {
             let setting = self.selection.setting(setting);

@@ -16,6 +16,7 @@ mod spaces;
 mod survey;
 mod totals;
 
+pub(crate) use categories::{Levels, sort_levels};
 pub(crate) use layout::RowSource;
 pub(crate) use observe::observe;
 pub(crate) use read::read;

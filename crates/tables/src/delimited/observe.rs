@@ -11,7 +11,7 @@ use crate::encoding::{Input, Naming};
 use crate::names;
 use crate::observations::{Observations, Wanted};
 
-pub(crate) fn observe(source: &RowSource<'_>, wanted: &Wanted<'_>) -> Result<Observations> {
+pub(crate) fn observe(source: &RowSource, wanted: &Wanted<'_>) -> Result<Observations> {
     let Wanted { inputs, names, naming, ref selection, .. } = *wanted;
     let mut layout = Layout::find(source, selection, names, naming == Naming::Header)?;
     layout.keeps_empty_rows = true;

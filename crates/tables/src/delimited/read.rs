@@ -15,7 +15,7 @@ use crate::missing::Gaps;
 use crate::selection::Selection;
 use crate::table::{RawTable, Table};
 
-pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawTable> {
+pub(crate) fn read(source: &RowSource, selection: &Selection) -> Result<RawTable<'static>> {
     let layout = Layout::find(source, selection, selection.target.as_deref().as_slice(), false)?;
     let (plan, survey) = Plan::new(&layout)?;
     let with_role = |role| plan.fields.iter().enumerate().filter(move |(_, it)| it.role == role);
@@ -43,15 +43,7 @@ pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawT
         }
         let mut entries = matrix_rows.next().ok_or_else(changed)?;
         for ((place, _), (input, columns)) in with_role(Role::Feature).zip(placed) {
-            let value = values[place];
-            if input.levels.is_empty() || value.is_nan() {
-                columns.clone().for_each(|j| entries[j] = value);
-            } else if let Some(place) =
-                (value as usize).checked_sub(input.levels.len() - columns.len())
-            {
-                // A category with fewer columns than levels has no column for its first level.
-                entries[columns.start + place] = 1.0;
-            }
+            input.encode(values[place], columns.clone(), |j, entry| entries[j] = entry);
         }
         target.extend(target_place.map(|place| values[place]));
         weights.extend(weights_place.map(|place| values[place]));
@@ -69,10 +61,10 @@ pub(crate) fn read(source: &RowSource<'_>, selection: &Selection) -> Result<RawT
     let most = layout.names.len();
     let places = Naming::Places { least: most - usize::from(column + 1 == most), most };
     let naming = if layout.has_header { Naming::Header } else { places };
-    let mut table = Table::raw(Features::Dense(matrix), encoding, naming, target, name);
+    let mut table = Table::raw(Features::Dense(matrix.into()), encoding, naming, target, name);
     (table.weights, table.notes) = (weights, plan.notes.clone());
     table.times = times_place.map(|place| (plan.fields[place].input.name.clone(), times));
     table.warnings.extend(survey.body.warning());
     table.account = Account { form: layout.form(plan.decimal), ..survey.body.account };
-    Ok(RawTable { table, target_levels: levels.clone(), folds, gaps })
+    Ok(RawTable { table, target_levels: levels.clone(), folds, gaps, summaries: None })
 }

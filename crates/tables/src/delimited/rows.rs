@@ -9,7 +9,6 @@ use eht_io::{Error, Result, bail};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::spaces::SpacesAsTabs;
-use crate::in_memory::{NamedColumn, cells};
 use crate::reading::Separator;
 use crate::selection::Selection;
 
@@ -164,17 +163,4 @@ impl<R: Read> Read for UntilOverrun<'_, R> {
         }
         Ok(length)
     }
-}
-
-/// Visits the rows of columns in memory. A row's line is its number, from 1.
-pub(super) fn for_each_row_of(
-    columns: &[NamedColumn],
-    mut visit: impl FnMut(&Row) -> Result<()>,
-) -> Result<()> {
-    for line in 1.. {
-        let Some(cells) = cells(columns, line as usize - 1)? else { break };
-        let record = cells.iter().map(|cell| cell.nfc().collect::<String>()).collect();
-        visit(&Row { record, first_line: line, last_line: line })?;
-    }
-    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eht_tables::{Missing, Selection, Table, TableSource};
+use eht_tables::{Missing, Selection, Table};
 use ndarray::array;
 
 use crate::forms::{CLEAN, expected, gzip, numbers};
@@ -80,7 +80,7 @@ fn hdf5_that_is_too_new_says_so() {
     // The version of the superblock.
     bytes[8] = 9;
     std::fs::write(&file, bytes).unwrap();
-    let error = Table::read(TableSource::File(file.path()), &Selection::default()).unwrap_err();
+    let error = Table::read(file.path(), &Selection::default()).unwrap_err();
     assert!(error.to_string().contains("too new for this HDF5"), "{error}");
 }
 

@@ -11,10 +11,10 @@ use eht_io::Result;
 use eht_tables::{Features, Reading, Selection, Table};
 use ndarray::Array2;
 
-fn read(contents: impl AsRef<[u8]>, selection: &Selection) -> Result<Table> {
+fn read(contents: impl AsRef<[u8]>, selection: &Selection) -> Result<Table<'static>> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, contents).unwrap();
-    Table::read(eht_tables::TableSource::File(file.path()), selection)
+    Table::read(file.path(), selection)
 }
 
 /// The usual selection, with this said about the file.
@@ -26,7 +26,7 @@ fn told(change: impl FnOnce(&mut Reading)) -> Selection {
 
 fn dense(table: &Table) -> Array2<f64> {
     match &table.features {
-        Features::Dense(matrix) => matrix.clone(),
+        Features::Dense(matrix) => matrix.to_owned(),
         Features::Float32(matrix) => matrix.mapv(f64::from),
         Features::Sparse(matrix) => matrix.to_dense(),
     }

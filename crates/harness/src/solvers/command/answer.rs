@@ -11,7 +11,8 @@ use crate::error::{Error, Result, bail, ensure};
 use crate::hdf_turn::exclusively;
 use crate::problem_file::{Fields, read_fields};
 
-const KEYS: [&str; 10] = [
+/// The keys that an answer may have.
+pub const ANSWER_KEYS: [&str; 10] = [
     "x",
     "path",
     "iterations",
@@ -43,12 +44,21 @@ struct AnswerFile {
 /// Judges the answer in an HDF5 or JSON file.
 pub(super) fn judge(
     file: &Path,
+    task: Task<'_>,
+    wall_seconds: f64,
+) -> std::result::Result<Answer, Failure> {
+    let fields = exclusively(|| read_fields(file, &ANSWER_KEYS)).map_err(failed)?;
+    judge_answer(fields, task, wall_seconds)
+}
+
+/// Judges the answer that has these keys.
+pub fn judge_answer(
+    fields: Fields,
     mut task: Task<'_>,
     wall_seconds: f64,
 ) -> std::result::Result<Answer, Failure> {
-    let failed = |error: Error| Failure::Failed(format!("its answer: {error}"));
     let AnswerFile { x, path, mut effort, iterates, mut curves, note } =
-        exclusively(|| read(file, task.problem.dim())).map_err(failed)?;
+        read(fields, task.problem.dim()).map_err(failed)?;
     (effort.wall_seconds, effort.used_data_alone) = (Some(wall_seconds), true);
     let path: Vec<Vec<f64>> =
         path.iter().flat_map(|it| it.outer_iter()).map(|it| it.to_vec()).collect();
@@ -68,6 +78,10 @@ pub(super) fn judge(
     Ok(answer)
 }
 
+fn failed(error: Error) -> Failure {
+    Failure::Failed(format!("its answer: {error}"))
+}
+
 fn least_objective(path: Vec<Vec<f64>>, task: &Task<'_>) -> Result<Vec<f64>> {
     let allowed = path.into_iter().filter(|x| penalty_at(task.problem.penalty(), x).is_finite());
     let valued = allowed.filter_map(|x| Some((task.problem.objective(&x).ok()?, x)));
@@ -75,8 +89,7 @@ fn least_objective(path: Vec<Vec<f64>>, task: &Task<'_>) -> Result<Vec<f64>> {
     best.ok_or_else(|| Error::input("path has no point within the box and the size"))
 }
 
-fn read(path: &Path, dim: usize) -> Result<AnswerFile> {
-    let mut fields = read_fields(path, &KEYS)?;
+fn read(mut fields: Fields, dim: usize) -> Result<AnswerFile> {
     let (x, path) = (fields.vector("x")?, points(&mut fields, "path", dim)?);
     let length = x.as_ref().map_or(dim, Vec::len);
     ensure!(length == dim, "x has {length} entries, but needs {dim}");
@@ -104,7 +117,8 @@ fn read(path: &Path, dim: usize) -> Result<AnswerFile> {
         );
         curves.push((name, values));
     }
-    let note = |key| format!("its key {key:?} is not read; the keys are {}", KEYS.join(", "));
+    let note =
+        |key| format!("its key {key:?} is not read; the keys are {}", ANSWER_KEYS.join(", "));
     let note = fields.unknown_key().map(note).unwrap_or_default();
     Ok(AnswerFile { x, path, effort, iterates, curves, note })
 }

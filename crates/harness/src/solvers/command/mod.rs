@@ -7,5 +7,6 @@ mod process;
 mod watcher;
 mod workplace;
 
+pub use answer::{ANSWER_KEYS, judge_answer};
 pub(crate) use persistent::PersistentCommand;
 pub(crate) use process::Command;
