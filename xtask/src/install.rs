@@ -74,6 +74,18 @@ impl Rights {
 }
 
 pub fn ensure(needs: &[Need]) -> Result<()> {
+    meet(needs, install)
+}
+
+/// The same for a build that has no right to change the machine.
+pub fn check(needs: &[Need]) -> Result<()> {
+    meet(needs, |_, _, _| bail!("nothing was installed"))
+}
+
+fn meet(
+    needs: &[Need],
+    install: fn(Option<&Manager>, &[&Need], Rights) -> Result<()>,
+) -> Result<()> {
     let missing: Vec<&Need> = needs.iter().filter(|need| !(need.is_met)()).collect();
     if missing.is_empty() {
         return Ok(());

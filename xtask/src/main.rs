@@ -21,7 +21,8 @@ Usage: cargo xtask <COMMAND> [ARGUMENTS]
   reproduce  Run the paper's experiments; takes the flags of `eht reproduce`
   test       Run the tests; takes the arguments of `cargo test`
   compare    Measure the README's figures beside the peers, or any part in full; see `cargo xtask compare --help`
-  setup      Only install what the machine lacks, as each of the others does first";
+  setup      Only install what the machine lacks, as each command above does first
+  check      Only say what it lacks, and how to install that";
 
 fn main() -> ExitCode {
     let mut arguments = env::args_os().skip(1);
@@ -33,7 +34,7 @@ fn main() -> ExitCode {
         }
         Some("test") => |rest| hand_over(cargo("test").arg("--workspace").args(rest)),
         Some("compare") => compare,
-        Some("setup") => |_| Ok(ExitCode::SUCCESS),
+        Some("setup" | "check") => |_| Ok(ExitCode::SUCCESS),
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             return ExitCode::SUCCESS;
@@ -43,7 +44,8 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    let ready = install::ensure(&LIBRARIES).and_then(|()| needs::check_hdf5_version());
+    let prepare = if name == "check" { install::check } else { install::ensure };
+    let ready = prepare(&LIBRARIES).and_then(|()| needs::check_hdf5_version());
     ready.and_then(|()| task(&rest)).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::FAILURE

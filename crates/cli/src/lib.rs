@@ -21,7 +21,7 @@ use clap_complete::Shell;
 use eht_harness::{Error, Result};
 
 use commands::{Cli, Command};
-pub use studies::{program, read_study};
+pub use studies::{program, read_results, read_study};
 
 /// Runs a command line, and gives the exit status. Slurm's jobs start `launcher`, or else the
 /// executable of this process.

@@ -34,14 +34,13 @@ pub(crate) fn grouped<'a>(
     };
     let mut groups = Vec::<Group>::new();
     let holder = |groups: &[Group], j: usize| groups.iter().position(|it| it.columns.contains(&j));
-    for name in &settings.groups {
-        let found =
-            encoding.find_each(std::slice::from_ref(name)).map_err(|it| it.within(&setting))?;
+    for names in &settings.groups {
+        let found = encoding.find_each(names).map_err(|it| it.within(&setting))?;
         let columns: Vec<usize> = found.into_iter().flat_map(widened).collect();
         if let Some(&j) = columns.iter().find(|&&j| holder(&groups, j).is_some()) {
             bail!("{setting} names {:?} in two groups", encoding.name(j));
         }
-        groups.push(Group { name: name.clone(), columns });
+        groups.push(Group { name: names.join(","), columns });
     }
     for (name, columns) in whole {
         if holder(&groups, columns.start).is_none() {

@@ -23,7 +23,7 @@ pub struct Settings {
     /// Whether each category goes in or out as a whole.
     pub whole_categories: bool,
     /// Other columns that do so. Each entry lists one group.
-    pub groups: Vec<String>,
+    pub groups: Vec<Vec<String>>,
     /// How a size is selected. By default it is by EBIC.
     pub select: Option<Select>,
     /// The largest size.

@@ -72,10 +72,8 @@ impl Wanted<'_> {
             Some(level) => format!("it may mean {}", quoted(level)),
             None => format!("it knows {}", listed(levels.iter().map(|level| quoted(level)))),
         };
-        let setting = self.selection.setting("unseen");
-        Some(format!(
-            "a level that the model has not seen; {known}. Mend it, or set {setting} mean"
-        ))
+        let setting = self.selection.setting("unseen mean");
+        Some(format!("a level that the model has not seen; {known}. Mend it, or set {setting}"))
     }
 }
 

@@ -254,7 +254,7 @@ impl FitFlags {
             time: self.time.clone(),
             huber_delta: self.huber_delta,
             whole_categories: self.whole_categories,
-            groups: self.group.clone(),
+            groups: self.group.iter().map(|list| vec![list.clone()]).collect(),
             select: Some(self.rule()),
             max_size: self.max_size,
             folds: validates.then(|| Folds::random(self.folds, self.seed)),

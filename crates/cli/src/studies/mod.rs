@@ -12,4 +12,4 @@ pub use flags::{InstanceFlags, RunFlags};
 pub use instances::instances;
 pub use run::{program, reproduce, run};
 pub use shipped::{read as read_study, show};
-pub use stored::{export, merge, report};
+pub use stored::{export, merge, read_results, report};

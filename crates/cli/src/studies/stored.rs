@@ -33,7 +33,8 @@ pub fn export(folder: &Path) -> Result<()> {
     output::stream(|out| eht_report::export(&results, out))
 }
 
-fn read_results(folder: &Path) -> Result<Results> {
+/// The results in a folder.
+pub fn read_results(folder: &Path) -> Result<Results> {
     let file = folder.join(RESULTS_FILE);
     if !file.exists() && Folder::has_begun(folder) {
         let folder = folder.display();

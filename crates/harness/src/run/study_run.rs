@@ -123,6 +123,6 @@ impl StudyRun {
 
 /// The threads asked for, or else one for each core.
 pub fn thread_count(asked: Option<usize>) -> Result<usize> {
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    check_count("threads", asked.unwrap_or(cores.min(MAX_THREADS)), MAX_THREADS)
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);
+    check_count("threads", asked.unwrap_or_else(cores), MAX_THREADS)
 }

@@ -1,0 +1,54 @@
+"""Where a model's named coefficients stand in `coef_`."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Columns:
+    """`coef_` has one entry for each column of X, except that a category has one for each of its levels' columns.
+
+    Columns without `names` are called by their numbers from `first`.
+    """
+
+    def __init__(self, width: int, names: list[str] | None, categories: dict[str, list[str]], first: int = 1) -> None:
+        self.names, self.categories, self.first = names, categories, first
+        self.places = dict(zip(names or (), range(width), strict=False))
+        self.levels = {level: (name, k) for name, levels in categories.items() for k, level in enumerate(levels)}
+        counts = np.ones(width, dtype=int)
+        for name, levels in categories.items():
+            counts[self.place(name)] = len(levels)
+        self.starts, self.count = counts.cumsum() - counts, int(counts.sum())
+
+    @classmethod
+    def of_file(cls, file: dict[str, Any]) -> "Columns":
+        """A model's file knows only the columns that some size uses."""
+        inputs, naming = {it["name"]: it.get("levels", []) for it in file["inputs"]}, file["naming"]
+        categories = {name: [f"{name}={level}" for level in levels] for name, levels in inputs.items() if levels}
+        if naming["by"] == "header":
+            return cls(len(inputs), list(inputs), categories)
+        if not all(name.isdecimal() for name in inputs):
+            raise ValueError("the model knows its columns by their numbers, but some of its inputs have none")
+        first = 0 if "0" in inputs else 1
+        width = max([naming.get("least", 0), *(int(name) + 1 - first for name in inputs)])
+        return cls(width, None, categories, first)
+
+    def place(self, name: str) -> int:
+        """The place in X of the column of this name."""
+        return int(name) - self.first if self.names is None else self.places[name]
+
+    def entry(self, coefficient: str) -> int:
+        name, k = self.levels.get(coefficient, (coefficient, 0))
+        return int(self.starts[self.place(name)]) + k
+
+    def mask(self, coefficients: Iterable[str]) -> NDArray[np.bool_]:
+        """Which columns of X these coefficients come from."""
+        mask = np.zeros(len(self.starts), dtype=bool)
+        mask[[self.place(self.levels.get(name, (name, 0))[0]) for name in coefficients]] = True
+        return mask
+
+    def entry_names(self) -> list[str]:
+        names = self.names or [str(self.first + j) for j in range(len(self.starts))]
+        return [entry for name in names for entry in self.categories.get(name, [name])]

@@ -1,0 +1,132 @@
+//! Runs a library's work on a thread of its own, while the calling thread waits without the GIL.
+//!
+//! The calling thread is the only one that runs Python. It shows the progress, notices Ctrl-C, and
+//! runs the user's functions one at a time. So those can be interrupted and debugged as usual, and
+//! their timings do not include waiting for each other.
+
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use eht_core::internal::{blas_threads, use_own_pool};
+use eht_core::{Control, Progress, set_blas_threads};
+use eht_harness::internal::thread_count;
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+
+use crate::messages::exception;
+
+const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
+const PROGRESS_PERIOD: Duration = Duration::from_millis(400);
+/// Cancelled work that takes longer than this to end is left to end alone.
+const PATIENCE: Duration = Duration::from_millis(500);
+/// As much as a program's main thread has.
+const STACK_BYTES: usize = 8 << 20;
+
+enum Message {
+    Run(Box<dyn FnOnce(Python<'_>) -> PyResult<()> + Send>),
+    Ended,
+}
+
+/// One call from Python into the libraries.
+pub struct Call {
+    caller: Caller,
+    messages: Receiver<Message>,
+}
+
+/// The work's way back to the thread that called.
+#[derive(Clone)]
+pub struct Caller(Sender<Message>);
+
+impl Caller {
+    /// Runs Python, and waits for the result. An exception ends the whole call, which is then
+    /// cancelled. From there on this gives `None` at once.
+    pub fn run<T: Send + 'static>(
+        &self,
+        python: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
+    ) -> Option<T> {
+        let (reply, result) = channel();
+        let run = move |py: Python<'_>| python(py).map(|value| drop(reply.send(value)));
+        self.0.send(Message::Run(Box::new(run))).ok()?;
+        result.recv().ok()
+    }
+}
+
+/// It tells the caller even after a panic.
+struct EndNotice(Caller);
+
+impl Drop for EndNotice {
+    fn drop(&mut self) {
+        // The caller may have left.
+        let _ = self.0.0.send(Message::Ended);
+    }
+}
+
+impl Call {
+    pub fn new() -> Self {
+        let (sender, messages) = channel();
+        Self { caller: Caller(sender), messages }
+    }
+
+    pub fn caller(&self) -> Caller {
+        self.caller.clone()
+    }
+
+    /// Now and then `show` is called with the task, the count that is done, and the total.
+    pub fn run<T: Send + 'static>(
+        self,
+        show: &Bound<'_, PyAny>,
+        threads: Option<usize>,
+        work: impl FnOnce(Control) -> eht_harness::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let (Self { caller, mut messages }, py) = (self, show.py());
+        let threads = thread_count(threads).map_err(exception)?;
+        // The package has an OpenBLAS of its own, so NumPy's is not affected. Its last bits depend on this.
+        if blas_threads() != 1 {
+            set_blas_threads(1);
+        }
+        let latest = Arc::new(Mutex::new((String::new(), 0, 0)));
+        let reported = Arc::clone(&latest);
+        let control = Control::new().with_watcher(move |Progress { task, done, total, .. }| {
+            // Threads do not wait for each other here, since the next report comes soon.
+            if let Ok(mut latest) = reported.try_lock() {
+                *latest = (task.to_string(), done, total);
+            }
+        });
+        let (handle, (running, ended)) = (control.without_watcher(), channel::<()>());
+        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            let _notices = (EndNotice(caller), running);
+            use_own_pool(threads);
+            work(control)
+        })?;
+
+        let mut shown = Instant::now();
+        let mut serve = || loop {
+            let messages = &mut messages;
+            match py.detach(move || messages.recv_timeout(SIGNAL_PERIOD)) {
+                Ok(Message::Run(python)) => python(py)?,
+                Err(RecvTimeoutError::Timeout) => {}
+                _ => return Ok(()),
+            }
+            py.check_signals()?;
+            if shown.elapsed() > PROGRESS_PERIOD {
+                shown = Instant::now();
+                let progress = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
+                show.call1(progress)?;
+            }
+        };
+        if let Err(exception) = serve() {
+            handle.cancel();
+            drop(messages);
+            let _ = py.detach(move || ended.recv_timeout(PATIENCE));
+            return Err(exception);
+        }
+        match py.detach(|| worker.join()) {
+            Ok(outcome) => outcome.map_err(exception),
+            Err(_) => Err(PyRuntimeError::new_err(
+                "eht has met a fault of its own, which it has described on stderr",
+            )),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Users' keyword arguments, with errors that name them.
+
+use pyo3::conversion::FromPyObjectOwned;
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+/// An argument that is absent or `None` takes its default.
+#[derive(FromPyObject)]
+pub struct Keywords<'py>(Bound<'py, PyDict>);
+
+impl<'py> Keywords<'py> {
+    /// `form` says what it must be.
+    pub fn get<T: FromPyObjectOwned<'py>>(&self, name: &str, form: &str) -> PyResult<Option<T>> {
+        let Some(value) = self.0.get_item(name)?.filter(|value| !value.is_none()) else {
+            return Ok(None);
+        };
+        value.extract().map(Some).or_else(|cause: T::Error| {
+            let message = format!("{name} is {}, but must be {form}", value.repr()?);
+            match cause.into().is_instance_of::<PyTypeError>(value.py()) {
+                true => Err(PyTypeError::new_err(message)),
+                false => Err(PyValueError::new_err(message)),
+            }
+        })
+    }
+
+    pub fn count(&self, name: &str) -> PyResult<Option<usize>> {
+        self.get(name, "a whole number of 0 or more")
+    }
+
+    pub fn seed(&self, name: &str) -> PyResult<Option<u64>> {
+        self.get(name, "a whole number from 0 to 2⁶⁴ − 1")
+    }
+
+    pub fn number(&self, name: &str) -> PyResult<Option<f64>> {
+        self.get(name, "a number")
+    }
+
+    pub fn flag(&self, name: &str) -> PyResult<Option<bool>> {
+        self.get(name, "True or False")
+    }
+
+    pub fn text(&self, name: &str) -> PyResult<Option<String>> {
+        self.get(name, "text")
+    }
+
+    pub fn texts(&self, name: &str) -> PyResult<Vec<String>> {
+        Ok(self.get(name, "a list of texts")?.unwrap_or_default())
+    }
+
+    /// What the given word stands for.
+    pub fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> PyResult<Option<T>> {
+        let Some(word) = self.text(name)? else { return Ok(None) };
+        match choices.iter().find(|(known, _)| *known == word) {
+            Some(&(_, choice)) => Ok(Some(choice)),
+            None => {
+                let known: Vec<&str> = choices.iter().map(|(known, _)| *known).collect();
+                Err(PyValueError::new_err(format!(
+                    "{name} is {word:?}, but must be one of {known:?}"
+                )))
+            }
+        }
+    }
+}

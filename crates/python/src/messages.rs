@@ -1,0 +1,34 @@
+//! The libraries' errors as exceptions, and their settings as Python spells them.
+
+use eht_harness::Error;
+use pyo3::PyErr;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+
+pub fn exception(error: impl Into<Error>) -> PyErr {
+    match error.into() {
+        Error::Input(message) => PyValueError::new_err(message),
+        error => PyRuntimeError::new_err(error.to_string()),
+    }
+}
+
+/// A message about a table may leave its subject to the caller, where a file's name would stand.
+pub fn about_the_table(error: eht_io::Error) -> Error {
+    match error.into() {
+        Error::Input(message) if message.starts_with("has ") => {
+            Error::Input(format!("the table {message}"))
+        }
+        error => error,
+    }
+}
+
+/// A setting, which may be followed by a space and its value, as a keyword argument.
+pub fn as_keyword(setting: &str) -> String {
+    match (setting, setting.split_once(' ')) {
+        ("details", _) => "summary(details=True)".to_owned(),
+        ("prove", _) => "prove=True".to_owned(),
+        ("group", _) => "`groups`".to_owned(),
+        (_, Some((name, value))) if value.parse::<f64>().is_ok() => format!("{name}={value}"),
+        (_, Some((name, value))) => format!("{name}={value:?}"),
+        (name, None) => format!("`{name}`"),
+    }
+}

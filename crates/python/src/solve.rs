@@ -1,0 +1,138 @@
+//! One solver on one problem.
+
+use std::collections::BTreeMap;
+
+use eht_core::{Loss, Observer, Options, StopRule};
+use eht_harness::internal::{BUILT_INS, BuiltIn, OneSolve, Parameters, ProblemFile};
+use eht_problems::Products;
+use eht_summary::SolveSummary;
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::call::Call;
+use crate::callables::{VectorFunction, function_loss};
+use crate::fields::{PyField, PyMatrix, fields_of};
+use crate::keywords::Keywords;
+use crate::messages::{as_keyword, exception};
+use crate::trace::Tracer;
+
+pub const PRODUCTS: [(&str, Products); 2] = [("tuned", Products::Tuned), ("blas", Products::Blas)];
+const STOP_RULES: [(&str, StopRule); 2] =
+    [("settled", StopRule::Settled), ("paper", StopRule::Paper)];
+
+/// The fields of `Solution` in `_solve.py`.
+#[derive(IntoPyObject)]
+pub struct Solved<'py> {
+    x: Bound<'py, PyArray1<f64>>,
+    status: &'static str,
+    objective: f64,
+    loss: f64,
+    residual: f64,
+    tolerance: f64,
+    lower_bound: Option<f64>,
+    gap: Option<f64>,
+    solver: &'static str,
+    iterations: usize,
+    gradients: usize,
+    seconds: f64,
+    trace: BTreeMap<&'static str, Bound<'py, PyArray1<f64>>>,
+    notes: Vec<String>,
+}
+
+/// `keys` and `matrices` have the keys of a problem file. With the two `functions` of a loss, they
+/// state a quadratic with no rows, which gives only the length of x.
+#[pyfunction]
+pub fn solve<'py>(
+    keys: BTreeMap<String, PyField<'py>>,
+    matrices: BTreeMap<String, PyMatrix<'py>>,
+    functions: Option<[Bound<'py, PyAny>; 2]>,
+    keywords: Keywords<'py>,
+    show: &Bound<'py, PyAny>,
+) -> PyResult<Solved<'py>> {
+    let (call, mut solve, mut fields) = (Call::new(), one_solve(&keywords)?, fields_of(keys)?);
+    let (caller, solver) = (call.caller(), solve.built_in.name);
+    if functions.is_some() && solve.built_in.works_on_data {
+        return Err(PyValueError::new_err(format!(
+            "{solver} needs a matrix, and cannot take a loss of two functions"
+        )));
+    }
+    for (key, matrix) in matrices {
+        fields.insert(&key, matrix.into_field(&caller)?).map_err(exception)?;
+    }
+    let functions = functions.map(|both| both.map(|it| VectorFunction::new(it, &caller)));
+    let mut tracer = Tracer::new(
+        keywords.flag("trace")? == Some(true),
+        keywords.get("callback", "a function")?,
+        caller,
+    );
+
+    let (answer, trace, remarks) = call.run(show, keywords.count("threads")?, move |control| {
+        solve.options = solve.options.clone().with_control(control);
+        let file = ProblemFile::of_fields(fields)?;
+        let loss: Box<dyn Loss> = match functions {
+            Some(functions) => {
+                Box::new(function_loss(file.instance.data.matrix.shape().1, functions))
+            }
+            None => solve.loss(&file.instance.data)?,
+        };
+        let problem = solve.problem(&file, &*loss)?;
+        let observer = tracer.is_wanted().then_some(&mut tracer as &mut dyn Observer);
+        let answer = solve.run(&file, &problem, observer)?;
+        let summary =
+            SolveSummary { solve: &solve, file: &file, problem: &problem, answer: &answer };
+        let mut remarks = summary.remarks(as_keyword);
+        remarks.extend(summary.breakdown()?.map(|cause| format!("warning: {cause}")));
+        let trace = tracer.into_curves(&answer);
+        Ok((answer, trace, remarks))
+    })?;
+    let py = show.py();
+    Ok(Solved {
+        status: answer.status.name(),
+        objective: answer.objective,
+        loss: answer.loss,
+        residual: answer.residual,
+        tolerance: answer.tolerance,
+        lower_bound: answer.lower_bound,
+        gap: answer.gap(),
+        solver,
+        iterations: answer.effort.iterations.unwrap_or(0.0) as usize,
+        gradients: answer.effort.gradients.unwrap_or(0.0) as usize,
+        seconds: answer.effort.seconds.unwrap_or(f64::NAN),
+        x: answer.x.into_pyarray(py),
+        trace: trace.into_iter().map(|(name, curve)| (name, curve.into_pyarray(py))).collect(),
+        notes: remarks,
+    })
+}
+
+fn one_solve(keywords: &Keywords<'_>) -> PyResult<OneSolve> {
+    let solvers: Vec<(&str, &BuiltIn)> = BUILT_INS.iter().map(|it| (it.name, it)).collect();
+    let parameters = Parameters {
+        continuation: keywords.flag("continuation")? == Some(true),
+        h: keywords.number("h")?,
+        beta: keywords.number("beta")?,
+        epsilon: keywords.number("epsilon")?,
+        gamma_factor: keywords.number("gamma_factor")?,
+        errors: None,
+        l_factor: keywords.number("l_factor")?,
+        eta: keywords.number("eta")?,
+        l1: keywords.number("l1")?,
+        to_zero_residual: keywords.flag("to_zero_residual")?,
+    };
+    let mut options = Options::new();
+    if let Some(rule) = keywords.choice("stop", &STOP_RULES)? {
+        options = options.with_stop_rule(rule);
+    }
+    if let Some(tolerance) = keywords.number("tol")? {
+        options = options.with_tolerance(tolerance);
+    }
+    if let Some(iterations) = keywords.count("max_iter")? {
+        options = options.with_max_iterations(iterations);
+    }
+    if let Some(seconds) = keywords.number("max_seconds")? {
+        options = options.with_max_seconds(seconds);
+    }
+    let named = keywords.choice("solver", &solvers)?.unwrap_or(&BUILT_INS[0]);
+    let products = keywords.choice("products", &PRODUCTS)?.unwrap_or_default();
+    OneSolve::new(named, &parameters, products, options).map_err(exception)
+}

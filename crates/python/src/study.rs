@@ -1,0 +1,94 @@
+//! Runs a study into its folder, as `eht run` does.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use eht_harness::Study;
+use eht_harness::internal::{Plan, RunSettings, StudyRun, remarks_on_tables};
+use eht_results::Identity;
+use pyo3::prelude::*;
+
+use crate::call::Call;
+use crate::function_solver::FunctionSolver;
+use crate::keywords::Keywords;
+use crate::solve::PRODUCTS;
+
+#[derive(FromPyObject)]
+pub enum Source {
+    Toml(String),
+    /// A file, or the name of a study that ships.
+    Path(PathBuf),
+}
+
+impl Source {
+    fn read(&self) -> eht_harness::Result<Study> {
+        match self {
+            Self::Toml(text) => Study::parse(text),
+            Self::Path(path) => eht::read_study(path),
+        }
+    }
+}
+
+/// A function's label, its place in its grid, a text that changes when it does, and itself.
+type Function = (String, Vec<(String, String)>, String, Py<PyAny>);
+
+/// Gives the study's name, and the remarks on its tables.
+#[pyfunction]
+pub fn check_study(source: Source, show: &Bound<'_, PyAny>) -> PyResult<(String, Vec<String>)> {
+    Call::new().run(show, None, move |_| {
+        let study = source.read()?;
+        let remarks = remarks_on_tables(&study).into_iter().map(str::to_owned).collect();
+        Ok((study.name().to_owned(), remarks))
+    })
+}
+
+/// `say` prints a message. It gives the number of runs that were computed.
+#[pyfunction]
+pub fn run_study(
+    source: Source,
+    functions: Vec<Function>,
+    folder: PathBuf,
+    keywords: Keywords<'_>,
+    show: &Bound<'_, PyAny>,
+    say: Py<PyAny>,
+) -> PyResult<usize> {
+    let (trials, seed) = (keywords.count("trials")?, keywords.seed("seed")?);
+    let (products, proves) = (keywords.choice("products", &PRODUCTS)?, keywords.flag("prove")?);
+    let (threads, is_fresh) = (keywords.count("threads")?, keywords.flag("fresh")? == Some(true));
+    let (call, say) = (Call::new(), Arc::new(say));
+    let caller = call.caller();
+    call.run(show, threads, move |control| {
+        let mut study = source.read()?.with_control(control.clone());
+        if let Some(trials) = trials {
+            study = study.with_trials(trials);
+        }
+        if let Some(products) = products {
+            study = study.with_products(products);
+        }
+        if let Some(proves) = proves {
+            study = study.with_prove(proves);
+        }
+        for (label, grid, definition, function) in functions {
+            let solver = FunctionSolver { function: Arc::new(function), caller: caller.clone() };
+            study = study.with_function(Identity::new(&label, grid)?, definition, solver)?;
+        }
+        let plan = Plan::new(std::slice::from_ref(&study), eht::program(), seed)?;
+        let run =
+            StudyRun::new(vec![study], plan, RunSettings { threads, ..RunSettings::default() })?;
+        let notify = |text: &str| {
+            let (say, text) = (Arc::clone(&say), text.to_owned());
+            caller.run(move |py| say.call1(py, (text,)).map(drop));
+        };
+        let (held, stored) = run.resume(&folder, is_fresh, &notify)?;
+        run.complete(&held, &stored)?;
+        control.report(&"drawing the report", 0, 0);
+        held.merge()?;
+        draw(&folder)?;
+        let counts = stored.counts(None);
+        Ok(counts.runs - counts.finished_runs)
+    })
+}
+
+fn draw(folder: &Path) -> eht_harness::Result<()> {
+    Ok(eht_paper::report(&eht::read_results(folder)?)?.write(folder)?)
+}
