@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+pub use prefetch_index::prefetch_index as prefetch;
+
 use crate::checks::check_length;
 use crate::context::Context;
 use crate::error::Result;

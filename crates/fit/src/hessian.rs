@@ -5,8 +5,8 @@
 
 use eht_core::internal::dot;
 
-use crate::design::Panel;
 use crate::objective::{Evaluation, Objective};
+use crate::panel::Panel;
 
 /// A panel of up to this many vectors, over up to this many bands of rows, stays in cache.
 const PANEL_VECTORS: usize = 16;

@@ -25,6 +25,7 @@
 //! What these pages show keeps working in later releases, which may find a lower loss.
 
 mod blend;
+mod by_rows;
 mod checks;
 mod coefficients;
 mod collinear;
@@ -44,6 +45,7 @@ mod matrix;
 mod model;
 mod noise;
 mod objective;
+mod panel;
 mod parallel;
 mod path;
 mod prepare;

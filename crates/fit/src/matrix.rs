@@ -1,19 +1,26 @@
-//! The data's matrix, stored by columns.
+//! The data's matrix, as columns.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use eht_core::Float32;
 use eht_core::internal::{Entry, level, prefetch_ahead};
+use eht_problems::DenseView;
 use fearless_simd::dispatch;
 use ndarray::{Array2, ArrayView2};
 use sprs::{CsMatI, CsMatViewI, SpIndex};
 
+use crate::by_rows::{ColumnCopies, Gathered, Reuse};
 use crate::entries::{Entries, Numbers, Storage, with_entries};
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::parallel::in_parts;
 
 /// Sums of squares of larger numbers can overflow.
 pub(crate) const LARGEST_ENTRY: f64 = 1e150;
+/// A matrix of up to this many bytes is always copied to be by columns, since that is faster.
+const MOST_COPIED_BYTES: usize = 1 << 24;
+/// A pass over a matrix that is stored by rows gathers up to this many columns at once.
+const BLOCK_COLUMNS: usize = 32;
 
 /// A row for each observation, and a column for each candidate.
 ///
@@ -27,6 +34,8 @@ pub struct Matrix<'a> {
     /// Clones share the entries.
     entries: Arc<Storage<'a>>,
     sparsity: Option<Arc<Sparsity>>,
+    /// It has these if its entries are stored by rows.
+    copies: Option<Arc<ColumnCopies>>,
 }
 
 struct Sparsity {
@@ -74,8 +83,45 @@ impl Matrix<'_> {
         }
     }
 
+    pub(crate) fn is_single(&self) -> bool {
+        matches!(*self.entries, Storage::Single(_))
+    }
+
+    pub(crate) fn is_by_rows(&self) -> bool {
+        self.copies.is_some()
+    }
+
+    /// Some rows of the columns that [`column`](Self::column) cannot give.
+    #[inline(always)]
+    pub(crate) fn gather(&self, columns: &[usize], rows: Range<usize>, reuse: Reuse) -> Gathered {
+        let gather =
+            |copies: &ColumnCopies| copies.gather(self.entries.entries(), columns, rows, reuse);
+        self.copies.as_deref().map_or_else(Gathered::default, gather)
+    }
+
+    /// Visits whole columns, in any kind of matrix, with their places in the list.
+    pub(crate) fn for_each_column(
+        &self,
+        columns: &[usize],
+        mut visit: impl FnMut(usize, Column<'_>),
+    ) {
+        let width = (self.columns / 16).clamp(1, BLOCK_COLUMNS);
+        for (first, block) in (0..).step_by(width).zip(columns.chunks(width)) {
+            let gathered = self.gather(block, 0..self.rows, Reuse::Unlikely);
+            for (k, &j) in block.iter().enumerate() {
+                let whole = |entries| Column { entries, rows: None };
+                visit(first + k, gathered.part(k).map_or_else(|| self.column(j), whole));
+            }
+        }
+    }
+
+    /// In a matrix that is stored by rows, it must be one that [`gather`](Self::gather) passed over.
     #[inline(always)]
     pub(crate) fn column(&self, j: usize) -> Column<'_> {
+        if let Some(copies) = &self.copies {
+            let copy = copies.get(j).expect("a column that is not gathered has a copy");
+            return Column { entries: copy.part(0..self.rows), rows: None };
+        }
         let entries = self.entries.entries();
         match self.sparsity.as_deref() {
             None => {
@@ -91,6 +137,10 @@ impl Matrix<'_> {
     /// Overwrites an entry that is stored. The first change copies entries that are shared.
     pub(crate) fn set(&mut self, row: usize, j: usize, value: f64) {
         let place = match self.sparsity.as_deref() {
+            None if self.is_by_rows() => {
+                self.copies = Some(Arc::new(ColumnCopies::new(self.columns)));
+                Some(row * self.columns + j)
+            }
             None => Some(j * self.rows + row),
             Some(Sparsity { starts, rows }) => {
                 let found = rows[starts[j]..starts[j + 1]].binary_search(&(row as u32));
@@ -111,18 +161,18 @@ impl Matrix<'_> {
         if in_parts(count, 1, count, check).into_iter().all(|it| it) {
             return Ok(());
         }
-        for (j, column) in (0..columns).map(|j| (j, self.column(j))) {
-            if with_entries!(column.entries, entries => are_allowed(entries)) {
-                continue;
-            }
-            for (i, entry) in (0..rows).map(|i| (i, column.at(i))) {
-                ensure!(
-                    entry.abs() <= LARGEST_ENTRY,
-                    "the matrix holds {entry:?} at [{i}][{j}], but must be finite and within ±{LARGEST_ENTRY:e}"
-                );
-            }
-        }
-        Ok(())
+        let mut first_fault = None;
+        self.for_each_column(&Vec::from_iter(0..columns), |j, column| {
+            column.for_each(|i, entry| {
+                if entry.is_nan() || entry.abs() > LARGEST_ENTRY {
+                    first_fault.get_or_insert((i, j, entry));
+                }
+            });
+        });
+        let Some((i, j, entry)) = first_fault else { return Ok(()) };
+        Err(Error(format!(
+            "the matrix holds {entry:?} at [{i}][{j}], but must be finite and within ±{LARGEST_ENTRY:e}"
+        )))
     }
 }
 
@@ -147,7 +197,30 @@ fn are_allowed<T: Entry>(entries: &[T]) -> bool {
 
 impl<'a> Matrix<'a> {
     fn dense((rows, columns): (usize, usize), entries: Storage<'a>) -> Self {
-        Self { rows, columns, entries: Arc::new(entries), sparsity: None }
+        Self { rows, columns, entries: Arc::new(entries), sparsity: None, copies: None }
+    }
+
+    /// Internal: like `into`, but a large array that is stored by rows is not copied. Its fits take
+    /// longer.
+    #[doc(hidden)]
+    pub fn in_place(view: DenseView<'a>) -> Self {
+        fn large_by_rows<'a, T: Entry>(view: ArrayView2<'a, T>) -> Option<Numbers<'a, T>> {
+            let is_wanted =
+                size_of::<T>() * view.len() > MOST_COPIED_BYTES && !view.t().is_standard_layout();
+            view.to_slice().filter(|_| is_wanted).map(|entries| Numbers::Given(entries.into()))
+        }
+        let (shape, entries) = match view {
+            DenseView::Double(view) => (view.dim(), large_by_rows(view).map(Storage::Double)),
+            DenseView::Single(view) => (view.dim(), large_by_rows(view).map(Storage::Single)),
+        };
+        match (entries, view) {
+            (Some(entries), _) => Self {
+                copies: Some(Arc::new(ColumnCopies::new(shape.1))),
+                ..Self::dense(shape, entries)
+            },
+            (None, DenseView::Double(view)) => view.into(),
+            (None, DenseView::Single(view)) => Float32::Borrowed(view).into(),
+        }
     }
 }
 
@@ -197,6 +270,7 @@ impl<I: SpIndex, P: SpIndex> From<CsMatI<f64, I, P>> for Matrix<'_> {
             columns,
             entries: Arc::new(Storage::Double(Numbers::Given(entries.into()))),
             sparsity: Some(Arc::new(sparsity)),
+            copies: None,
         }
     }
 }

@@ -156,9 +156,10 @@ impl Model {
         let outputs = self.intercepts.len();
         let of_output = |(output, &intercept): (usize, &f64)| {
             let mut scores = vec![intercept; matrix.rows];
-            for (&j, own) in self.columns.iter().zip(self.coefficients.chunks(outputs)) {
-                matrix.column(j).for_each(|i, a| scores[i] += own[output] * a);
-            }
+            matrix.for_each_column(&self.columns, |k, column| {
+                let coefficient = self.coefficients[k * outputs + output];
+                column.for_each(|i, a| scores[i] += coefficient * a);
+            });
             scores
         };
         self.intercepts.iter().enumerate().flat_map(of_output).collect()

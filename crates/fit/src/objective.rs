@@ -12,10 +12,11 @@ use eht_core::internal::{Lanes, QuadraticModel};
 use eht_problems::family::{Hessian, Response, Rows};
 
 use crate::derivatives::loss_and_derivatives;
-use crate::design::{Design, Panel, STRIP};
+use crate::design::Design;
 use crate::entries::Entries;
 use crate::fit::Fit;
 use crate::matrix::Column;
+use crate::panel::{Panel, STRIP};
 use crate::parallel::{in_parts, map_parts};
 use crate::scaling::{ColumnStatistics, Moments, repeats};
 
@@ -86,7 +87,10 @@ impl<'a> Objective<'a> {
         let centres = fit.has_intercept || response == Response::Events;
         let statistics = ColumnStatistics::new(&weights, centres);
         let measure = |part: Range<usize>| {
-            Vec::from_iter(part.map(|j| statistics.measure(fit.matrix.column(j))))
+            let mut moments = Vec::with_capacity(part.len());
+            let visit = |_, column: Column<'_>| moments.push(statistics.measure(column));
+            fit.matrix.for_each_column(&Vec::from_iter(part), visit);
+            moments
         };
         let moments =
             in_parts(n, 1, MEASURING_COST * fit.matrix.stored_entries(), measure).concat();

@@ -95,6 +95,19 @@ impl Fold {
         shares
     }
 
+    /// The error of a point on each of these rows, for a loss that is a sum over them.
+    pub fn row_errors(&self, objective: &Objective<'_>, point: &Point) -> Vec<f64> {
+        let (scores, ones) =
+            (objective.scores(&point.coefficients, &point.x), vec![1.0; objective.weights.len()]);
+        let (rows, mut own) = (objective.fit.rows(&objective.target, &ones), Vec::new());
+        let error = |&i: &usize| {
+            own.clear();
+            own.extend(scores[i..].iter().step_by(ones.len()));
+            objective.error_unit() * objective.fit.family.value(&own, rows.part(i..i + 1))
+        };
+        self.0.iter().map(error).collect()
+    }
+
     /// The mean error of a point on these rows, where the objective is that of the training rows.
     pub fn error(&self, objective: &Objective<'_>, weights: &[f64], point: &Point) -> f64 {
         let (family, scores) =
@@ -154,14 +167,15 @@ impl Fit<'_> {
     pub(crate) fn filled_from(&self, weights: &[f64]) -> Self {
         let mut fit = self.clone();
         for (&j, rows) in &self.filled {
-            let (column, mut known) = (self.matrix.column(j), weights.to_vec());
+            let (mut known, mut mean) = (weights.to_vec(), 0.0);
             rows.iter().for_each(|&i| known[i] = 0.0);
-            // The sum is taken about one value, so that a constant column stays constant.
-            let origin = known.iter().position(|&w| w > 0.0).map(|i| column.at(i));
-            let mean = origin.map_or(0.0, |origin| {
-                let sum: f64 =
-                    known.iter().enumerate().map(|(i, w)| w * (column.at(i) - origin)).sum();
-                origin + sum / known.iter().sum::<f64>()
+            self.matrix.for_each_column(&[j], |_, column| {
+                // The sum is taken about one value, so that a constant column stays constant.
+                if let Some(origin) = known.iter().position(|&w| w > 0.0).map(|i| column.at(i)) {
+                    let deviations =
+                        known.iter().enumerate().map(|(i, w)| w * (column.at(i) - origin));
+                    mean = origin + deviations.sum::<f64>() / known.iter().sum::<f64>();
+                }
             });
             rows.iter().for_each(|&i| fit.matrix.set(i, j, mean));
         }

@@ -4,6 +4,7 @@ use eht_core::Float32;
 use eht_fit::{Description, Fit, Folds, Matrix, Model, Path, Proof, Select};
 use eht_io::memory::check_fits;
 use eht_io::{Error, Result};
+use eht_problems::DenseView;
 use eht_problems::family::{Family, Response};
 use eht_tables::{Encoding, Features, Label, Missing, Naming, Table};
 use indexmap::{IndexMap, IndexSet};
@@ -60,8 +61,8 @@ impl FittedTable {
             Features::Float32(matrix) if !matrix.is_view() => {
                 Float32::Owned(matrix.into_owned()).into()
             }
-            Features::Dense(ref borrowed) => borrowed.view().into(),
-            Features::Float32(ref borrowed) => Float32::Borrowed(borrowed.view()).into(),
+            Features::Dense(ref borrowed) => Matrix::in_place(DenseView::Double(borrowed.view())),
+            Features::Float32(ref borrowed) => Matrix::in_place(DenseView::Single(borrowed.view())),
             Features::Sparse(matrix) => matrix.into(),
         };
         let mut fit = Fit::new(family, matrix, table.target)
@@ -171,13 +172,17 @@ impl FittedTable {
     }
 }
 
-/// About what a fit takes beside its table: a copy if that is stored by rows, a cache of the Gram
+/// About what a fit takes beside its table: a copy if it owns one that is stored by rows, a cache of the Gram
 /// matrix with a coarse copy, and some vectors of each side's length.
 fn working_bytes(features: &Features<'_>) -> f64 {
     let (m, n) = (features.shape().0 as f64, features.shape().1 as f64);
     let (entries, copied_bytes) = match features {
-        Features::Dense(it) => (m * n, if it.t().is_standard_layout() { 0.0 } else { 8.0 }),
-        Features::Float32(it) => (m * n, if it.t().is_standard_layout() { 0.0 } else { 4.0 }),
+        Features::Dense(it) => {
+            (m * n, if it.is_view() || it.t().is_standard_layout() { 0.0 } else { 8.0 })
+        }
+        Features::Float32(it) => {
+            (m * n, if it.is_view() || it.t().is_standard_layout() { 0.0 } else { 4.0 })
+        }
         Features::Sparse(matrix) => (matrix.nnz() as f64, 0.0),
     };
     let cache = (4.0 * entries).min(8.0 * n * n) + entries;

@@ -72,9 +72,10 @@ impl<'a, T: Entry> Dense<'a, T> {
 
     fn with_coarse_copy<'s>(&'s self, exact: impl Columns + 's) -> Box<dyn Columns + 's> {
         let round = || match self.by_columns {
-            true => CoarseMatrix::of_columns(&Vec::from_iter(
-                self.entries().chunks(self.matrix.nrows()).map(|it| (it, 0.0)),
-            )),
+            true => CoarseMatrix::of_columns(self.matrix.dim(), |columns, rounder| {
+                let all = self.entries().chunks(self.matrix.nrows());
+                all.skip(columns.start).take(columns.len()).for_each(|it| rounder.push(it, 0.0));
+            }),
             false => CoarseMatrix::of_rows(self.entries(), &self.extents.peaks),
         };
         Box::new(DenseColumns { exact, coarse: LazyCell::new(round) })

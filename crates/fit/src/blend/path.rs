@@ -28,8 +28,8 @@ impl Fit<'_> {
         let mut whole = Objective::new(self, weights.to_vec());
         let (asked, smallest) = (self.caps(&whole)?.0, whole.kept_size);
         ensure!(smallest <= asked, "the size {asked} is too small for the {smallest} kept columns");
-        let steps =
-            (smallest + FORWARD_STEPS.min(whole.weighted_rows() / 2)).min(whole.usable_columns());
+        let steps = (smallest + FORWARD_STEPS.min(whole.effective_rows() as usize / 2))
+            .min(whole.usable_columns());
         let paths = PATHS * (1 + folds.len());
         let progress = ProgressCounter::new(&self.control, observer, paths, steps);
         let own = candidates(&mut whole, steps, &progress)?;

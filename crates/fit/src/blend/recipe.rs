@@ -18,7 +18,7 @@ use crate::validation::{Fold, mean_and_standard_error};
 
 /// A lasso path's late points count only if their error falls under this share of the others'.
 const LATE_ERROR_SHARE: f64 = 0.9;
-/// The two kinds are compared on this many parts of each fold.
+/// If a loss ties its rows together, the two kinds are compared on this many parts of each fold.
 const PARTS: usize = 8;
 /// The price of about L columns, as a share of the error.
 const PRICE: f64 = 0.07;
@@ -41,7 +41,7 @@ impl Recipe {
         mut errors: ByKind<Vec<f64>>,
         by_fold: &[Candidates],
     ) -> Result<Self> {
-        let (family, rows) = (whole.fit.family, whole.weighted_rows());
+        let (family, rows) = (whole.fit.family, whole.effective_rows());
         // A path's late points are mostly alike, and so many of them would outweigh the rest.
         for (usual, late) in errors.lasso.chunks_mut(POINTS).map(|it| it.split_at_mut(USUAL_POINTS))
         {
@@ -56,7 +56,7 @@ impl Recipe {
         );
         // One more row that is classed wrongly adds about this, so smaller differences mean nothing.
         let has_classes = family.response().is_categorical();
-        let resolution = if has_classes { 2.0 / rows as f64 } else { 0.0 };
+        let resolution = if has_classes { 2.0 / rows } else { 0.0 };
         // A partial likelihood has a large constant term, so its unit comes from the events.
         let unit = if family.is_sum_over_rows() {
             least + resolution
@@ -72,15 +72,14 @@ impl Recipe {
             best_lassos: lasso_paths.map(|(first, path)| first + place_of_least(path)).collect(),
         };
         let leads = whole.fit.on_folds((folds, weights), 0, |number, training| {
-            let (means, held_out) = (recipe.means(&by_fold[number]), &folds[number].0);
-            let lead = |first: usize| {
-                let part = Fold(held_out[first..].iter().copied().step_by(PARTS).collect());
-                let errors = means.map(|mean| part.error(&training, weights, mean));
-                (part.weight(weights), errors.lasso - errors.forward)
-            };
-            Ok((0..PARTS.min(held_out.len())).map(lead).collect::<Vec<_>>())
+            Ok(leads_on(&folds[number], &training, weights, &recipe.means(&by_fold[number])))
         })?;
-        if let Some((lead, standard_error)) = mean_and_standard_error(&leads.concat()) {
+        let leads = leads.concat();
+        if let Some((lead, standard_error)) = mean_and_standard_error(&leads) {
+            // A row of weight 2 counts as two.
+            let samples = if family.is_sum_over_rows() { rows } else { leads.len() as f64 };
+            let standard_error =
+                standard_error * ((leads.len() - 1) as f64 / (samples - 1.0)).sqrt();
             recipe.forward_share = forward_share(lead / (standard_error + resolution));
         }
         Ok(recipe)
@@ -120,4 +119,25 @@ impl Recipe {
             forward: mean(&candidates.forward, &self.shares.forward),
         }
     }
+}
+
+/// How far the forward paths' error is under the lasso's in each row that a fold holds out, or else in
+/// each part of them; and the weight of that row or part.
+fn leads_on(
+    fold: &Fold,
+    training: &Objective<'_>,
+    weights: &[f64],
+    means: &ByKind<Point>,
+) -> Vec<(f64, f64)> {
+    if training.fit.family.is_sum_over_rows() {
+        let errors = means.map(|mean| fold.row_errors(training, mean));
+        let lead = |(k, &i): (usize, &usize)| (weights[i], errors.lasso[k] - errors.forward[k]);
+        return fold.0.iter().enumerate().map(lead).collect();
+    }
+    let lead = |first: usize| {
+        let part = Fold(fold.0[first..].iter().copied().step_by(PARTS).collect());
+        let errors = means.map(|mean| part.error(training, weights, mean));
+        (part.weight(weights), errors.lasso - errors.forward)
+    };
+    (0..PARTS.min(fold.0.len())).map(lead).collect()
 }

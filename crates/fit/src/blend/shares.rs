@@ -21,8 +21,8 @@ const EVEN_AT: f64 = 1.75;
 const STEEPNESS: f64 = 1.5;
 
 /// The shares within one kind.
-pub(super) fn shares_of(errors: &[f64], unit: f64, rows: usize) -> Vec<f64> {
-    let (least, width) = (least_of(errors), TEMPERATURE * unit / (rows as f64).sqrt());
+pub(super) fn shares_of(errors: &[f64], unit: f64, rows: f64) -> Vec<f64> {
+    let (least, width) = (least_of(errors), TEMPERATURE * unit / rows.sqrt());
     let share = |&error: &f64| if error == least { 1.0 } else { ((least - error) / width).exp() };
     let kept = |share: f64| if share >= LEAST_SHARE { share } else { 0.0 };
     let shares: Vec<f64> = errors.iter().map(share).map(kept).collect();

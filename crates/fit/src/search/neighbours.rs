@@ -7,8 +7,8 @@ use eht_core::internal::{LANES, Lanes, QuadraticModel, subtract_rows};
 
 use super::beams::Support;
 use super::gram::Gram;
-use crate::design::Panel;
 use crate::objective::Objective;
+use crate::panel::Panel;
 
 pub(super) struct Neighbours<'a> {
     pub objective: &'a Objective<'a>,

@@ -1,5 +1,7 @@
 //! The copy, and how threads share the work on it.
 
+use std::ops::Range;
+
 use super::products::{GROUP, add_products};
 use super::rounding::{RUN, Rounding, round_column, round_strip, round_vector};
 use crate::linalg::buffer::Buffer;
@@ -21,13 +23,33 @@ pub struct CoarseMatrix {
     pub roundings: Vec<Rounding>,
 }
 
+/// Takes the columns of one part of a [`CoarseMatrix`], in their order.
+pub struct Rounder<'a> {
+    columns: std::slice::ChunksMut<'a, i8>,
+    roundings: Vec<Rounding>,
+}
+
+impl Rounder<'_> {
+    /// Adds a column less its shift.
+    pub fn push<T: Entry>(&mut self, entries: &[T], shift: f64) {
+        self.roundings.extend(self.columns.next().map(|to| round_column(entries, shift, to)));
+    }
+}
+
 impl CoarseMatrix {
-    /// Of some columns, each less its shift.
-    pub fn of_columns<T: Entry>(columns: &[(&[T], f64)]) -> Self {
-        let m = columns[0].0.len();
-        Self::new((m, columns.len()), PART_ENTRIES.div_ceil(m), |first, part| {
-            let each = columns[first..].iter().zip(part.chunks_mut(m.next_multiple_of(RUN)));
-            each.map(|(&(entries, shift), to)| round_column(entries, shift, to)).collect()
+    /// Of the columns that `read` pushes, a range of them at a time.
+    pub fn of_columns(
+        (m, n): (usize, usize),
+        read: impl Fn(Range<usize>, &mut Rounder<'_>) + Sync,
+    ) -> Self {
+        let width = PART_ENTRIES.div_ceil(m);
+        Self::new((m, n), width, |first, part| {
+            let mut rounder = Rounder {
+                columns: part.chunks_mut(m.next_multiple_of(RUN)),
+                roundings: Vec::new(),
+            };
+            read(first..n.min(first + width), &mut rounder);
+            rounder.roundings
         })
     }
 
