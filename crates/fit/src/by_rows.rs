@@ -12,7 +12,7 @@ use eht_core::internal::{Buffer, Entry, prefetch};
 use crate::entries::{Entries, Numbers, Storage};
 
 /// One column in so many may get a copy.
-const COLUMNS_A_COPY: usize = 8;
+const COLUMNS_A_COPY: usize = 4;
 /// So many rows fill a cache line of each gathered column.
 const BLOCK_ROWS: usize = 8;
 

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use eht_core::internal::{CoarseMatrix, Entry, add_centred_columns, weighted_square};
 
+use crate::along_rows::{self, Stretch, span_of};
 use crate::by_rows::{Gathered, Reuse};
 use crate::entries::{Entries, with_entries};
 use crate::matrix::{Column, Matrix};
@@ -122,7 +123,29 @@ impl<'a> Design<'a> {
         }
         let (used, weights): (Vec<_>, Vec<_>) =
             terms.map(|(&j, x)| (j, x * self.scales[j].factor)).unzip();
+        if self.favours_rows(&used) {
+            let stretch = span_of(&used, self.intercept());
+            let (first, shifts, width) =
+                (stretch.start, &self.shifts_in(stretch), self.intercept());
+            let (mut each, mut constant) = (vec![0.0; shifts.len()], 0.0);
+            for (&j, weight) in used.iter().zip(weights) {
+                *each.get_mut(j - first).filter(|_| j < width).unwrap_or(&mut constant) += weight;
+            }
+            out.iter_mut().for_each(|score| *score += constant);
+            return with_entries!(self.matrix.whole_rows(rows), entries => {
+                Stretch { entries, width, first, shifts }.add_scores(&each, out)
+            });
+        }
         with_shifted!(self, &used, rows, Reuse::Likely, parts => add_centred_columns(&parts, &weights, out));
+    }
+
+    /// Whether these columns are better read along the rows.
+    pub fn favours_rows(&self, columns: &[usize]) -> bool {
+        self.matrix.is_by_rows() && along_rows::is_faster(columns.len(), self.intercept())
+    }
+
+    pub fn shifts_in(&self, columns: Range<usize>) -> Vec<f64> {
+        self.scales[columns].iter().map(|scale| scale.shift).collect()
     }
 
     /// A coarse copy of the centred columns, unless they are sparse.

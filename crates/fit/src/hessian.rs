@@ -11,6 +11,8 @@ use crate::panel::Panel;
 /// A panel of up to this many vectors, over up to this many bands of rows, stays in cache.
 const PANEL_VECTORS: usize = 16;
 const FEW_BANDS: usize = 8;
+/// A larger panel would be much like a copy of a tall table, so it is made in parts.
+const MOST_PANEL_ENTRIES: usize = 1 << 19;
 /// With more columns, each thread's own sums would take much memory.
 const FEW_COLUMNS: usize = 1024;
 
@@ -81,6 +83,9 @@ impl Objective<'_> {
         right: &[usize],
     ) -> Vec<Vec<f64>> {
         let Some(hessian) = &rows.hessian else {
+            if left.len() * self.weights.len() > MOST_PANEL_ENTRIES && !self.design.is_sparse() {
+                return self.gram_entries(left, Some(self.curvatures(rows)), right);
+            }
             let panel = self.design.panel(left, self.curvatures(rows), None);
             return self.design.some_products(&panel, right, left == right);
         };

@@ -24,6 +24,7 @@
 //!
 //! What these pages show keeps working in later releases, which may find a lower loss.
 
+mod along_rows;
 mod blend;
 mod by_rows;
 mod checks;

@@ -91,6 +91,11 @@ impl Matrix<'_> {
         self.copies.is_some()
     }
 
+    /// Some whole rows of a matrix that is stored so.
+    pub(crate) fn whole_rows(&self, rows: Range<usize>) -> Entries<'_> {
+        self.entries.entries().part(rows.start * self.columns..rows.end * self.columns)
+    }
+
     /// Some rows of the columns that [`column`](Self::column) cannot give.
     #[inline(always)]
     pub(crate) fn gather(&self, columns: &[usize], rows: Range<usize>, reuse: Reuse) -> Gathered {

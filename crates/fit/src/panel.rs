@@ -8,6 +8,7 @@ use eht_core::internal::{Buffer, Entry, LANES, Lanes, add_centred_products, leve
 use fearless_simd::dispatch;
 use ndarray::aview1;
 
+use crate::along_rows::{MOST_VECTORS, Stretch, span_of};
 use crate::by_rows::Reuse;
 use crate::design::{BAND_ROWS, Design, Scale, with_shifted};
 use crate::entries::with_entries;
@@ -195,6 +196,37 @@ impl Design<'_> {
         columns: &[usize],
         is_symmetric: bool,
     ) -> Vec<Vec<f64>> {
+        match self.reads_rows(panel, columns) && !is_symmetric {
+            true => self.products_along_rows(panel, columns),
+            false => self.products_by_strips(panel, columns, is_symmetric),
+        }
+    }
+
+    fn reads_rows(&self, panel: &Panel, columns: &[usize]) -> bool {
+        panel.len() <= MOST_VECTORS && self.favours_rows(columns)
+    }
+
+    fn products_along_rows(&self, panel: &Panel, columns: &[usize]) -> Vec<Vec<f64>> {
+        let Storage::Dense(_, rows) = &panel.storage else { unreachable!("the matrix is dense") };
+        let (width, vectors) = (self.intercept(), panel.dense_vectors());
+        let stretch = span_of(columns, width);
+        let (first, shifts) = (stretch.start, &self.shifts_in(stretch));
+        let all = with_entries!(self.matrix.whole_rows(rows.clone()), entries => {
+            Stretch { entries, width, first, shifts }.products(&vectors)
+        });
+        let chosen = |(sums, vector): (Vec<f64>, &&[f64])| {
+            let product = |j: usize| if j < width { sums[j - first] } else { aview1(vector).sum() };
+            columns.iter().map(|&j| product(j) * self.scale(j).factor).collect()
+        };
+        all.into_iter().zip(&vectors).map(chosen).collect()
+    }
+
+    fn products_by_strips(
+        &self,
+        panel: &Panel,
+        columns: &[usize],
+        is_symmetric: bool,
+    ) -> Vec<Vec<f64>> {
         let mut rows = vec![vec![0.0; columns.len()]; panel.len()];
         let mut products = vec![Lanes::default(); panel.len()];
         let width = if is_symmetric { STRIP } else { LANES };
@@ -218,8 +250,10 @@ impl Design<'_> {
     /// The same with any columns, which the cores share if they are many.
     pub fn shared_products(&self, panel: &Panel, columns: &[usize]) -> Vec<Vec<f64>> {
         let work = self.pass_work(columns.len(), panel.len());
-        let parts = in_parts(columns.len(), LANES, work, |part| {
-            self.some_products(panel, &columns[part], false)
+        let reads_rows = self.reads_rows(panel, columns);
+        let parts = in_parts(columns.len(), LANES, work, |part| match reads_rows {
+            true => self.products_along_rows(panel, &columns[part]),
+            false => self.products_by_strips(panel, &columns[part], false),
         });
         let join = |mut rows: Vec<Vec<f64>>, part: Vec<Vec<f64>>| {
             for (row, rest) in rows.iter_mut().zip(part) {
