@@ -12,7 +12,7 @@ import h5py
 PAGE = (Path(__file__).parents[1] / "docs/results.md").read_text()
 DOCUMENTED = {name.split("/")[-1] for cell in re.findall(r"^\| (.*?) \|", PAGE, re.M) for name in cell.split("`")}
 SOLVERS = ("alg1", "alg1_eps0", "aht", "iht", "aht_equal", "iht_equal")
-# Case: trials, and the means that benches/peers/eht.py finds on NumPy's own random instances.
+# Case: trials, and the means that benches/peers/numpy_eht.py finds on NumPy's own random instances.
 REFERENCE = {
     "example2_profiles/m3000_n600_s10": (100, (44, 95, 255, 332, 51, 43)),
     "example3_curves/m400_n50_s20": (50, (87, 154, 320, 758, 44, 70)),

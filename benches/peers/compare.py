@@ -22,7 +22,8 @@ from programs import Programs, print_ratio, python, take_turns
 AGREEMENT = 1e-9
 PAIRS_A_ROUND = 5
 BRIEF_PARTS = ("ensembles", "wide", "price", "paths", "fit", "predict", "exact")
-PARTS = (*BRIEF_PARTS, "saving", "losses", "rivals", "development")
+USUAL_PARTS = (*BRIEF_PARTS, "saving", "losses", "rivals")
+PARTS = (*USUAL_PARTS, "package", "development")
 # The share of its trials that plain NumPy runs, and tuned NumPy. The time is scaled up.
 SHARES = {"quick": (0.02, 0.02), "brief": (0.1, 0.4), "full": (1.0, 1.0)}
 OUR_DATA = Path(__file__).parents[2] / "data"
@@ -165,6 +166,9 @@ def run_part(part: str, programs: Programs, rounds: int, data: Path, extent: str
         case "predict" | "development":
             whole = "development" if part == "development" else "held-aside"
             script("predict", rounds, {"quick": "sample", "brief": "brief", "full": whole}[extent])
+        case "package":
+            python("-m", "pip", "install", "--quiet", OUR_DATA.parent, shown=True)
+            script(part, rounds, int(quick))
         case "paths":
             script(part, rounds, extent)
         case "exact":
@@ -180,7 +184,7 @@ def main() -> None:
     parser.add_argument("binaries", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--rounds", type=int, default=3, help="times to run each; the median counts (default 3)")
     parser.add_argument("--only", choices=PARTS, help="run one part, in full")
-    parser.add_argument("--all", action="store_true", help="run every part but development in full, in about an hour")
+    parser.add_argument("--all", action="store_true", help="run all but package and development, in about an hour")
     parser.add_argument("--data", type=Path, default=OUR_DATA, help="a folder with best_subsets.json and its tables")
     parser.add_argument("--quick", action="store_true", help="check the answers, with one round of little work")
     args = parser.parse_args()
@@ -189,7 +193,7 @@ def main() -> None:
     if not (args.data / "best_subsets.json").is_file():
         parser.error(f"{args.data} has no best_subsets.json")
     extent = "quick" if args.quick else "full" if args.only or args.all else "brief"
-    parts = [args.only] if args.only else BRIEF_PARTS if extent == "brief" else PARTS[:-1]
+    parts = [args.only] if args.only else BRIEF_PARTS if extent == "brief" else USUAL_PARTS
 
     with tempfile.TemporaryDirectory() as folder:
         programs = Programs(args.binaries.resolve(), Path(folder), ("--trials", "2") if args.quick else ())

@@ -6,7 +6,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-import eht
+import numpy_eht
 import exact_peers
 import h5py
 import numpy as np
@@ -108,7 +108,7 @@ def main(binaries: str, folder: str, rounds_given: str, extent: str) -> None:
             print(f"\nProofs of all sizes at 200x{columns}, ρ 0.8")
             compare_sizes(programs, rounds, peers, seeded(200, columns, 0.8, 1), columns)
         return
-    a, b, _ = eht.data2(np.random.default_rng(1), 500, 200, 0.2)
+    a, b, _ = numpy_eht.data2(np.random.default_rng(1), 500, 200, 0.2)
     example2 = Priced(a, b, price=0.06, box=(-1.0, 5.0))
 
     for columns, correlation in [(30, 0.8)] if quick else [(30, 0.8), (40, 0.8), (50, 0.8), (60, 0.35), (60, 0.8)]:

@@ -9,41 +9,41 @@ import time
 from collections.abc import Callable
 from multiprocessing import Pool
 
-import eht
+import numpy_eht
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 SPARSITIES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
 
 
-def regression(seed: int, m: int, n: int, spar: float, tuned: bool) -> eht.Problem:
-    a, b, _ = eht.data2(np.random.default_rng(seed), m, n, spar)
+def regression(seed: int, m: int, n: int, spar: float, tuned: bool) -> numpy_eht.Problem:
+    a, b, _ = numpy_eht.data2(np.random.default_rng(seed), m, n, spar)
     if not tuned:
-        return eht.least_squares(a, b)
+        return numpy_eht.least_squares(a, b)
     gram, c, half_bb, o = a.T @ a, a.T @ b, 0.5 * b @ b, np.ones(n)
-    return eht.Problem(lambda x: x @ (0.5 * (gram @ x) - c) + half_bb, lambda x: gram @ x - c,
+    return numpy_eht.Problem(lambda x: x @ (0.5 * (gram @ x) - c) + half_bb, lambda x: gram @ x - c,
                        np.linalg.eigvalsh(gram)[-1], -o, 5 * o, 0.06 * o, 0.06 * o, o)
 
 
 def curves(seed: int, tuned: bool) -> None:
     pr = regression(seed, 2000, 400, 0.2, tuned)
-    for it in eht.paper_solvers(pr, 6).values():
+    for it in numpy_eht.paper_solvers(pr, 6).values():
         for x, _ in itertools.islice(it, 301):
             pr.objective(x)
 
 
 def profiles(seed: int, tuned: bool) -> None:
     pr = regression(seed, 3000, 600, 0.1, tuned)
-    for it in eht.paper_solvers(pr, 6).values():
-        eht.run(pr, it)
+    for it in numpy_eht.paper_solvers(pr, 6).values():
+        numpy_eht.run(pr, it)
 
 
 def classification(seed: int, tuned: bool) -> None:
     for spar in SPARSITIES:
-        a, y, _ = eht.data3(np.random.default_rng(seed), 1000, 50, spar)
-        pr = eht.logistic(a[:400], y[:400])
-        for it in eht.paper_solvers(pr, 9).values():
-            eht.run(pr, it)
+        a, y, _ = numpy_eht.data3(np.random.default_rng(seed), 1000, 50, spar)
+        pr = numpy_eht.logistic(a[:400], y[:400])
+        for it in numpy_eht.paper_solvers(pr, 9).values():
+            numpy_eht.run(pr, it)
 
 
 def timed(trial: Callable[[int, bool], None], count: int, tuned: bool) -> float:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import eht
+import numpy_eht
 import h5py
 import numpy as np
 import paper_numpy
@@ -16,7 +16,7 @@ Answer = dict[str, Any]
 ALGORITHM_1 = "--solver eht --h 10 --beta 0.01"
 
 
-def write(path: Path, problem: eht.Problem, loss: str, a: eht.Vec, **response: eht.Vec) -> None:
+def write(path: Path, problem: numpy_eht.Problem, loss: str, a: numpy_eht.Vec, **response: numpy_eht.Vec) -> None:
     with h5py.File(path, "w") as file:
         file.update(loss=loss, lipschitz=problem.lipschitz, x0=problem.x0, **response)
         file.update(lambda_pos=problem.lam_pos, lambda_neg=problem.lam_neg, lower=problem.lower, upper=problem.upper)
@@ -26,15 +26,15 @@ def write(path: Path, problem: eht.Problem, loss: str, a: eht.Vec, **response: e
             stored[first : first + 256] = a[first : first + 256]
 
 
-def paper_answers(path: Path, problem: eht.Problem, factor: int) -> Iterator[Answer]:
+def paper_answers(path: Path, problem: numpy_eht.Problem, factor: int) -> Iterator[Answer]:
     flags = {
         "alg1": f"{ALGORITHM_1} --epsilon 1e-3",
         "alg1_eps0": f"{ALGORITHM_1} --epsilon 0 --gamma-factor 2",
         "aht": f"--solver aht --l-factor {factor}",
         "iht": f"--solver iht --l-factor {factor}",
     }
-    for label, iterates in eht.paper_solvers(problem, factor).items():
-        iterations, x = eht.run(problem, iterates)
+    for label, iterates in numpy_eht.paper_solvers(problem, factor).items():
+        iterations, x = numpy_eht.run(problem, iterates)
         all_flags = f"{flags[label]} --stop paper --tol 2e-3 --max-iter 3000"
         yield {"file": str(path), "flags": all_flags, "iterations": iterations, "x": x.tolist()}
 
@@ -42,14 +42,14 @@ def paper_answers(path: Path, problem: eht.Problem, factor: int) -> Iterator[Ans
 def ensembles(folder: Path) -> Iterator[Answer]:
     """The first instance of each of the baselines' cases, plain and tuned."""
     for m, n, sparsity in ((2000, 400, 0.2), (3000, 600, 0.1)):
-        a, b, _ = eht.data2(np.random.default_rng(0), m, n, sparsity)
+        a, b, _ = numpy_eht.data2(np.random.default_rng(0), m, n, sparsity)
         for tuned in (False, True):
             problem, path = paper_numpy.regression(0, m, n, sparsity, tuned), folder / f"regression_{m}_{tuned}.h5"
             write(path, problem, "least_squares", a, b=b)
             yield from paper_answers(path, problem, 6)
     for sparsity in paper_numpy.SPARSITIES:
-        a, y, _ = eht.data3(np.random.default_rng(0), 1000, 50, sparsity)
-        problem, path = eht.logistic(a[:400], y[:400]), folder / f"classification_{sparsity}.h5"
+        a, y, _ = numpy_eht.data3(np.random.default_rng(0), 1000, 50, sparsity)
+        problem, path = numpy_eht.logistic(a[:400], y[:400]), folder / f"classification_{sparsity}.h5"
         write(path, problem, "logistic", a[:400], y=y[:400])
         yield from paper_answers(path, problem, 9)
 
@@ -62,13 +62,13 @@ def wide(folder: Path, m: int, n: int) -> Answer:
     b = a @ truth + 0.05 * rng.standard_normal(m)
     lipschitz, lam = 1.01 * (m**0.5 + n**0.5) ** 2, 0.05 * m * ones
     value, gradient = lambda x: 0.5 * np.sum((a @ x - b) ** 2), lambda x: a.T @ (a @ x - b)
-    problem = eht.Problem(value, gradient, lipschitz, -ones, 5 * ones, lam, lam, 0 * ones)
+    problem = numpy_eht.Problem(value, gradient, lipschitz, -ones, 5 * ones, lam, lam, 0 * ones)
     path = folder / "wide.h5"
     start = time.perf_counter()
-    iterates = eht.eht(problem, 10, 0.01, 1e-3)
+    iterates = numpy_eht.eht(problem, 10, 0.01, 1e-3)
     # The start passes the paper's test, as 0 always does.
     next(iterates)
-    iterations, x = eht.run(problem, iterates)
+    iterations, x = numpy_eht.run(problem, iterates)
     seconds = time.perf_counter() - start
     if not path.exists():
         write(path, problem, "least_squares", a, b=b)

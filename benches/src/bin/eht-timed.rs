@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
 use eht_core::{Float32, Options, solve};
-use eht_fit::{Fit, Matrix, Model, Proof};
+use eht_fit::{Fit, Matrix, Model, Proof, Select};
 use eht_harness::Study;
 use eht_harness::internal::{BuiltIn, Parameters, Plan, ProblemFile, RunSettings, StudyRun};
 use eht_io::hdf;
@@ -30,12 +30,13 @@ fn main() -> Result<()> {
         ["fit", file, loss, size, variant] => {
             one_fit(Path::new(file), loss, size.parse()?, variant, Proof::Quick)?
         }
+        ["fits", file, rule, repeats] => fits(Path::new(file), rule, repeats.parse()?)?,
         ["prove", file, loss, size, seconds] => {
             let proof = Proof::Full { max_seconds: seconds.parse()? };
             one_fit(Path::new(file), loss, size.parse()?, "columns", proof)?
         }
         _ => bail!(
-            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | auto PROBLEM | rival PROBLEM NAME | fit TABLE LOSS SIZE VARIANT | prove TABLE LOSS SIZE SECONDS"
+            "usage: eht-timed ensembles | unsaved FOLDER | solve PROBLEM | auto PROBLEM | rival PROBLEM NAME | fit TABLE LOSS SIZE VARIANT | fits TABLE RULE REPEATS | prove TABLE LOSS SIZE SECONDS"
         ),
     };
     println!("{answer}");
@@ -154,6 +155,23 @@ fn one_fit(path: &Path, loss: &str, size: usize, variant: &str, proof: Proof) ->
     let losses: Vec<_> = path.models().iter().map(|model| model.loss()).collect();
     let gaps: Vec<_> = path.models().iter().map(Model::gap).collect();
     Ok(json!({"seconds": seconds, "supports": supports, "losses": losses, "gaps": gaps}))
+}
+
+/// The median time of a regression on all cores, as the Python package makes it, and its coefficients.
+fn fits(path: &Path, rule: &str, repeats: usize) -> Result<Value> {
+    eht_core::set_blas_threads(1);
+    let file = hdf::open(path)?;
+    let (a, y) = (by_columns(&file.dataset("a")?.read()?), file.dataset("y")?.read_raw::<f64>()?);
+    let select = if rule == "predict" { Select::Predict } else { Select::Ebic };
+    let (mut seconds, mut coefficients) = (Vec::new(), Vec::new());
+    for _ in 0..repeats {
+        let start = Instant::now();
+        let path = Fit::least_squares(&a, &y[..])?.with_select(select).run()?;
+        seconds.push(start.elapsed().as_secs_f64());
+        coefficients = path.selected().coefficients().to_vec();
+    }
+    seconds.sort_by(f64::total_cmp);
+    Ok(json!({"seconds": seconds.get(repeats / 2), "coefficients": coefficients}))
 }
 
 /// A dense `a`, or the three arrays of one that is compressed by columns.

@@ -41,6 +41,7 @@ impl Fit<'_> {
         let held_out_measures =
             self.held_out_scores(path, &weights).map_or_else(Vec::new, |it| measures(&it));
         let mut plain = self.clone().with_ridge(0.0);
+        plain.only_columns = Some(model.columns().to_vec());
         plain.noise = path.threshold.zip(self.family.threshold()).map(|(own, usual)| own / usual);
         let mut standard_errors = standard_errors(&Objective::new(&plain, weights), model);
         if model.is_separated() && path.ridge == 0.0 && path.shrunk.is_none() {

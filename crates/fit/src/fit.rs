@@ -58,6 +58,8 @@ pub struct Fit<'a> {
     pub(crate) folds: Option<Folds>,
     pub(crate) proof: Proof,
     pub(crate) control: Control,
+    /// If only these columns will be used, the others are not measured.
+    pub(crate) only_columns: Option<Vec<usize>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -88,6 +90,17 @@ impl<'a> Fit<'a> {
     ) -> Result<Self> {
         let matrix = a.into();
         matrix.check()?;
+        Self::of_checked(family, matrix, y)
+    }
+
+    /// Internal: the same, for a matrix whose entries are known to be finite and not too large.
+    #[doc(hidden)]
+    pub fn of_checked(
+        family: &'static dyn Family,
+        matrix: Matrix<'a>,
+        y: impl Into<Values>,
+    ) -> Result<Self> {
+        matrix.check_shape()?;
         let mut target = y.into().into_finite("y", matrix.rows)?;
         for (i, y) in target.iter().enumerate() {
             let is_allowed = y.abs() <= LARGEST_ENTRY;
@@ -115,6 +128,7 @@ impl<'a> Fit<'a> {
             folds: None,
             proof: Proof::Quick,
             control: Control::new(),
+            only_columns: None,
         })
     }
 

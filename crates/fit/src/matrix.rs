@@ -157,17 +157,22 @@ impl Matrix<'_> {
         }
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn check_shape(&self) -> Result<()> {
         let Self { rows, columns, .. } = *self;
         let is_small = u32::try_from(rows.max(columns)).is_ok();
         ensure!(is_small, "the matrix is {rows}×{columns}, but must be under 2³² each way");
+        Ok(())
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        self.check_shape()?;
         let (entries, count) = (self.entries.entries(), self.stored_entries());
         let check = |part| with_entries!(entries.part(part), entries => are_allowed(entries));
         if in_parts(count, 1, count, check).into_iter().all(|it| it) {
             return Ok(());
         }
         let mut first_fault = None;
-        self.for_each_column(&Vec::from_iter(0..columns), |j, column| {
+        self.for_each_column(&Vec::from_iter(0..self.columns), |j, column| {
             column.for_each(|i, entry| {
                 if entry.is_nan() || entry.abs() > LARGEST_ENTRY {
                     first_fault.get_or_insert((i, j, entry));

@@ -92,8 +92,15 @@ impl<'a> Objective<'a> {
             fit.matrix.for_each_column(&Vec::from_iter(part), visit);
             moments
         };
-        let moments =
-            in_parts(n, 1, MEASURING_COST * fit.matrix.stored_entries(), measure).concat();
+        let moments = match &fit.only_columns {
+            None => in_parts(n, 1, MEASURING_COST * fit.matrix.stored_entries(), measure).concat(),
+            Some(columns) => {
+                let mut moments = vec![Moments::default(); n];
+                fit.matrix
+                    .for_each_column(columns, |k, it| moments[columns[k]] = statistics.measure(it));
+                moments
+            }
+        };
         let target_moments =
             statistics.measure(Column { entries: Entries::Double(&fit.target), rows: None });
 

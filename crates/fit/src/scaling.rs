@@ -23,7 +23,7 @@ const SAME_FINGERPRINT: f64 = 1e-11;
 /// A dense column is summed in this many parts side by side, which fill the widest vector.
 const SUMS: usize = 8;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Moments {
     /// 0 in a fit with no intercept.
     pub mean: f64,

@@ -14,6 +14,10 @@ use crate::format1::{Entry, Numbers};
 use crate::groups::{Group, grouped};
 use crate::settings::{Ridge, Settings};
 
+/// Asking the system for its memory takes a millisecond, which a program that lends its matrix may
+/// notice. So it is spared that for a fit that takes less than this.
+const LEAST_CHECKED_BYTES: f64 = 1e8;
+
 /// The best model of each size, and what is kept of the table that they were fitted to.
 pub struct FittedTable {
     /// The models, whose columns go by their places in the encoding.
@@ -55,7 +59,10 @@ impl FittedTable {
         let rows = table.target.len();
         let total_weight = weights.as_ref().map_or(rows as f64, |weights| weights.iter().sum());
         let family = settings.family(classes.is_some());
-        check_fits("fitting it", working_bytes(&features))?;
+        let bytes = working_bytes(&features);
+        if bytes > LEAST_CHECKED_BYTES || !features.is_borrowed() {
+            check_fits("fitting it", bytes)?;
+        }
         let matrix: Matrix<'_> = match features {
             Features::Dense(matrix) if !matrix.is_view() => matrix.into_owned().into(),
             Features::Float32(matrix) if !matrix.is_view() => {
@@ -65,7 +72,7 @@ impl FittedTable {
             Features::Float32(ref borrowed) => Matrix::in_place(DenseView::Single(borrowed.view())),
             Features::Sparse(matrix) => matrix.into(),
         };
-        let mut fit = Fit::new(family, matrix, table.target)
+        let mut fit = Fit::of_checked(family, matrix, table.target)
             .map_err(Error::input)?
             .with_intercept(!settings.no_intercept)
             .with_filled(table.filled)

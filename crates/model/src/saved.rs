@@ -71,6 +71,13 @@ impl SavedModel {
         serde_json::to_string_pretty(&keys).expect("every key is text") + "\n"
     }
 
+    /// Its loss, its classes, and the entry of the selected size, as a JSON object.
+    pub fn selected_json(&self) -> String {
+        let ModelFile { loss, classes, path, selected_size, .. } = &self.file;
+        let selected = path.iter().find(|entry| entry.size == *selected_size);
+        serde_json::json!({"loss": loss, "classes": classes, "selected": selected}).to_string()
+    }
+
     /// Reads a model file.
     pub fn read(path: &Path) -> Result<Self> {
         Self::parse(&eht_tables::text::read(path)?)

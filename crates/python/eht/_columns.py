@@ -17,10 +17,9 @@ class Columns:
         self.names, self.categories, self.first = names, categories, first
         self.places = dict(zip(names or (), range(width), strict=False))
         self.levels = {level: (name, k) for name, levels in categories.items() for k, level in enumerate(levels)}
-        counts = np.ones(width, dtype=int)
-        for name, levels in categories.items():
-            counts[self.place(name)] = len(levels)
-        self.starts, self.count = counts.cumsum() - counts, int(counts.sum())
+        # Each category moves the entries of the columns after it.
+        self.added = [(self.place(name), len(levels) - 1) for name, levels in categories.items()]
+        self.width, self.count = width, width + sum(added for _, added in self.added)
 
     @classmethod
     def of_file(cls, file: dict[str, Any]) -> "Columns":
@@ -41,14 +40,16 @@ class Columns:
 
     def entry(self, coefficient: str) -> int:
         name, k = self.levels.get(coefficient, (coefficient, 0))
-        return int(self.starts[self.place(name)]) + k
+        place = self.place(name)
+        return place + sum(added for other, added in self.added if other < place) + k
 
     def mask(self, coefficients: Iterable[str]) -> NDArray[np.bool_]:
         """Which columns of X these coefficients come from."""
-        mask = np.zeros(len(self.starts), dtype=bool)
-        mask[[self.place(self.levels.get(name, (name, 0))[0]) for name in coefficients]] = True
+        mask = np.zeros(self.width, dtype=bool)
+        for name in coefficients:
+            mask[self.place(self.levels.get(name, (name, 0))[0])] = True
         return mask
 
     def entry_names(self) -> list[str]:
-        names = self.names or [str(self.first + j) for j in range(len(self.starts))]
+        names = self.names or [str(self.first + j) for j in range(self.width)]
         return [entry for name in names for entry in self.categories.get(name, [name])]

@@ -20,7 +20,7 @@ from ._arrays import Floats
 from ._columns import Columns
 from ._figure import Figure
 from ._folds import fold_of_rows
-from ._frames import is_frame, names_of
+from ._frames import is_frame
 from ._parameters import Parameters
 from ._progress import Progress
 from ._record import Record
@@ -65,17 +65,17 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
             fit = _native.fit(table, keywords, progress)
 
         columns = Columns(table.shape[1], table.names, dict(fit.categories()))
-        self._take_model(fit.model(), columns, names_of(X) if table.names else None, y)
+        self._take_model(fit.model(), columns, table.given_names, y)
         self._record: Record | None = Record(fit)
         self.notes_ = fit.remarks
         warn(self.notes_)
         return self
 
     def _take_model(self, model: _native.Model, columns: Columns, names: list[str] | None, y: Any) -> None:
-        file = json.loads(model.json())
+        file = json.loads(model.selected_json())
         self._take_loss(file, y)
-        self._model, self._columns, self.size_ = model, columns, file["selected_size"]
-        selected = next(entry for entry in file["path"] if entry["size"] == self.size_)
+        selected = file["selected"]
+        self._model, self._columns, self.size_ = model, columns, selected["size"]
         self.coef_, self.intercept_ = self._coefficients(selected), self._by_output(np.array(selected["intercept"]))
         self.support_ = columns.mask(selected["coefficients"])
         self.n_features_in_ = len(self.support_)
@@ -84,7 +84,8 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
             self.feature_names_in_ = np.array(names, dtype=object)
 
     def _coefficients(self, entry: dict[str, Any]) -> Any:
-        numbers = np.zeros((*np.shape(entry["intercept"]), self._columns.count))
+        by_class = [len(entry["intercept"])] if isinstance(entry["intercept"], list) else []
+        numbers = np.zeros((*by_class, self._columns.count))
         for name, value in entry["coefficients"].items():
             numbers[..., self._columns.entry(name)] = value
         return self._by_output(numbers)

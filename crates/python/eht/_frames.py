@@ -79,7 +79,8 @@ def pandas_values(series: Any) -> Floats | Texts:
     if dtype.kind == "c" or found == "complex":
         raise TypeError(f"the column {series.name!r} holds complex numbers")
     if dtype.kind in "iuf" or found in NUMBER_OBJECTS:
-        return np.asarray(series.to_numpy(dtype=np.float64, na_value=np.nan))
+        is_plain = isinstance(dtype, np.dtype) and dtype.kind != "O"
+        return np.asarray(series.to_numpy(np.float64) if is_plain else series.to_numpy(np.float64, na_value=np.nan))
     try:
         places, distinct = pd.factorize(series)
     except TypeError as cause:

@@ -152,6 +152,8 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
 
 
 def numbers(y: Any) -> Floats:
+    if type(y) is np.ndarray and y.dtype == np.float64 and y.ndim == 1 and y.flags.aligned:
+        return y
     if not is_series(y):
         if np.iscomplexobj(np.asarray(y)):
             raise ValueError("Complex data not supported")

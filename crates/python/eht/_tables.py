@@ -19,6 +19,8 @@ class Table:
     # Without names, the columns are called 1, 2, and so on.
     names: list[str] | None = None
     texts: dict[int, Texts] = field(default_factory=dict)
+    # The frame's own names, which may have spaces around them.
+    given_names: list[str] | None = None
     target: tuple[str, Floats | Texts] | None = None
     times: tuple[str, Floats] | None = None
     weights: Floats | None = None
@@ -67,7 +69,7 @@ def table_of(X: Any, estimator: object, least_rows: int) -> Table:
     if is_frame(X) and X.shape[0] >= least_rows and X.shape[1] > 0:
         names = names_of(X)
         numbers, texts = split(X)
-        return Table(numbers, names and [cleaned(name) for name in names], texts)
+        return Table(numbers, names and [cleaned(name) for name in names], texts, names)
     if np.ma.isMaskedArray(X):
         X = floats(X, "X")
     # scikit-learn's own check is slow for a small fit, but has the errors that its users know.

@@ -5,7 +5,7 @@
 //! their timings do not include waiting for each other.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -81,7 +81,9 @@ impl Call {
         work: impl FnOnce(Control) -> eht_harness::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let (Self { caller, mut messages }, py) = (self, show.py());
-        let threads = thread_count(threads).map_err(exception)?;
+        // Counting the cores reads several files, so it is done once.
+        static CORES: LazyLock<usize> = LazyLock::new(|| thread_count(None).unwrap_or(1));
+        let threads = thread_count(threads.or_else(|| Some(*CORES))).map_err(exception)?;
         // The package has an OpenBLAS of its own, so NumPy's is not affected. Its last bits depend on this.
         if blas_threads() != 1 {
             set_blas_threads(1);

@@ -58,6 +58,10 @@ impl Model {
         self.0.json()
     }
 
+    fn selected_json(&self) -> String {
+        self.0.selected_json()
+    }
+
     fn __reduce__<'py>(this: &Bound<'py, Self>) -> (Bound<'py, PyType>, (String,)) {
         (this.get_type(), (this.get().json(),))
     }

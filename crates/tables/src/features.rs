@@ -30,6 +30,12 @@ impl Features<'_> {
         }
     }
 
+    /// Whether its entries belong to another.
+    pub fn is_borrowed(&self) -> bool {
+        matches!(self, Self::Dense(it) if it.is_view())
+            || matches!(self, Self::Float32(it) if it.is_view())
+    }
+
     /// Every entry of column j. A sparse matrix must be stored by columns.
     pub(crate) fn column(&self, j: usize) -> Vec<f64> {
         match self {

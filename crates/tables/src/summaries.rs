@@ -3,11 +3,15 @@
 //! Row i adds to the partial sum i mod 8, in whichever order the matrix is stored. So the loops
 //! vectorise, and the bits of a mean do not depend on that order.
 
+use fearless_simd::{Level, dispatch};
 use ndarray::ArrayView2;
+use prefetch_index::prefetch_index;
 
 use crate::features::Features;
 
 const PARTS: usize = 8;
+/// So many entries ahead, the matrix is fetched from memory.
+const AHEAD: usize = 512;
 const EMPTY: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
 pub(crate) struct Summaries {
@@ -52,40 +56,57 @@ struct Column {
     range: [f64; 2],
 }
 
-/// Unlike `min` and `max`, these comparisons are one instruction each.
+/// Unlike `f64::min`, this is one instruction. It passes over a `value` that is NaN.
+fn lesser(low: f64, value: f64) -> f64 {
+    if value < low { value } else { low }
+}
+
+fn greater(high: f64, value: f64) -> f64 {
+    if value > high { value } else { high }
+}
+
 fn widened([low, high]: [f64; 2], value: f64) -> [f64; 2] {
-    [if value < low { value } else { low }, if value > high { value } else { high }]
+    [lesser(low, value), greater(high, value)]
 }
 
 fn of_dense<T: Copy + Into<f64>>(matrix: ArrayView2<'_, T>, weights: &[f64]) -> Vec<Column> {
-    let (rows, columns) = matrix.dim();
+    let ((rows, columns), level) = (matrix.dim(), Level::new());
     match matrix.t().to_slice() {
         _ if matrix.is_empty() => Vec::new(),
-        Some(entries) => entries.chunks(rows).map(|column| of_column(column, weights)).collect(),
+        Some(entries) => {
+            let summary = |column| dispatch!(level, _simd => of_column(column, weights));
+            entries.chunks(rows).map(summary).collect()
+        }
         None => {
             let matrix = matrix.as_standard_layout();
-            of_rows(matrix.as_slice().expect("it is stored by rows"), columns, weights)
+            let entries = matrix.as_slice().expect("it is stored by rows");
+            dispatch!(level, _simd => of_rows(entries, columns, weights))
         }
     }
 }
 
+#[inline(always)]
 fn of_column<T: Copy + Into<f64>>(column: &[T], weights: &[f64]) -> Column {
     let origin = column[0].into();
     let (mut sums, [mut lows, mut highs]) = ([0.0; PARTS], EMPTY.map(|end| [end; PARTS]));
-    let mut add = |entries: &[T], weights: &[f64]| {
-        for (k, (&entry, weight)) in entries.iter().zip(weights).enumerate() {
-            sums[k] += weight * (entry.into() - origin);
-            [lows[k], highs[k]] = widened([lows[k], highs[k]], entry.into());
-        }
-    };
     let ((chunks, rest), weights) = (column.as_chunks::<PARTS>(), weights.as_chunks::<PARTS>());
-    chunks.iter().zip(weights.0).for_each(|(entries, weights)| add(entries, weights));
-    add(rest, weights.1);
-    let range =
-        [lows.into_iter().fold(EMPTY[0], f64::min), highs.into_iter().fold(EMPTY[1], f64::max)];
+    for (entries, weights) in chunks.iter().zip(weights.0) {
+        prefetch_index(entries, AHEAD);
+        let entries: [f64; PARTS] = std::array::from_fn(|k| entries[k].into());
+        (0..PARTS).for_each(|k| sums[k] += weights[k] * (entries[k] - origin));
+        (0..PARTS).for_each(|k| lows[k] = lesser(lows[k], entries[k]));
+        (0..PARTS).for_each(|k| highs[k] = greater(highs[k], entries[k]));
+    }
+    sums.iter_mut()
+        .zip(rest)
+        .zip(weights.1)
+        .for_each(|((sum, &it), weight)| *sum += weight * (it.into() - origin));
+    let ends = [lows.into_iter().fold(EMPTY[0], lesser), highs.into_iter().fold(EMPTY[1], greater)];
+    let range = rest.iter().map(|&it| it.into()).fold(ends, widened);
     Column { origin, sum: sums.iter().sum(), range }
 }
 
+#[inline(always)]
 fn of_rows<T: Copy + Into<f64>>(entries: &[T], width: usize, weights: &[f64]) -> Vec<Column> {
     let origins: Vec<f64> = entries[..width].iter().map(|&it| it.into()).collect();
     let (mut sums, [mut lows, mut highs]) =

@@ -1,0 +1,80 @@
+"""What the Python package adds to the time of the Rust library, and what a matrix's order costs it.
+
+Usage: package_compare.py BINARIES FOLDER ROUNDS QUICK, with the package installed.
+"""
+
+import statistics
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from fit_tables import Table, large
+from programs import Programs, print_ratio
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.linear_model import LassoCV
+
+import eht
+
+DIABETES = Path(__file__).parents[2] / "data/diabetes.csv"
+# Each rule as the estimator's parameters.
+RULES: dict[str, dict[str, Any]] = {"ebic": {"select": "ebic"}, "predict": {}}
+
+
+def median_seconds(work: Callable[[], object], repeats: int) -> float:
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds)
+
+
+def in_turn(programs: Programs, table: Table, rule: str, forms: dict[str, Any], repeats: int, rounds: int) -> Any:
+    """The least of each one's medians, on all cores. Every form must give the library's model."""
+    file = table.save(programs.folder / "table.h5")
+    seconds: dict[str, list[float]] = {name: [] for name in ["library", *forms]}
+    for _ in range(rounds):
+        library = programs.timed("fits", file, rule, repeats)
+        seconds["library"].append(library["seconds"])
+        for name, a in forms.items():
+            model = eht.SubsetRegressor(progress=False, **RULES[rule])
+            seconds[name].append(median_seconds(partial(model.fit, a, table.y), repeats))
+            if not np.allclose(model.coef_[model.support_], library["coefficients"], rtol=1e-9, atol=0):
+                sys.exit(f"the package's model differs from the library's, for {name} and {rule}")
+    return {name: min(times) for name, times in seconds.items()}
+
+
+def main(binaries: str, folder: str, rounds_text: str, quick_text: str) -> None:
+    programs, rounds, is_quick = Programs(Path(binaries), Path(folder)), int(rounds_text), quick_text == "1"
+    frame = pd.read_csv(DIABETES)
+    small = Table(frame.drop(columns="y").to_numpy(float), frame["y"].to_numpy(float))
+    for rule in RULES:
+        print(f"\nA small fit from Python: diabetes, by {rule}", flush=True)
+        forms = {"an array": small.a, "a frame": frame.drop(columns="y")}
+        seconds = in_turn(programs, small, rule, forms, 3 if is_quick else 101, rounds)
+        print(f"  {'the library':42}{1e3 * seconds['library']:7.2f} ms")
+        for name in forms:
+            print(f"  {f'more for {name}':42}{1e3 * (seconds[name] - seconds['library']):7.2f} ms (goal: under 1)")
+
+    warnings.simplefilter("ignore", ConvergenceWarning)
+    for shape in [(200, 300)] if is_quick else [(3000, 600), (1000, 10000), (50000, 100)]:
+        table = large(*shape, 0.5)
+        for rule in RULES:
+            print(f"\nA large fit from Python: {shape[0]}x{shape[1]}, by {rule}", flush=True)
+            forms = {"by columns": table.by_columns, "by rows": table.a}
+            seconds = in_turn(programs, table, rule, forms, 1 if rule == "predict" else 5, rounds)
+            print(f"  {'the library, by columns':42}{seconds['library']:7.3f} s")
+            print_ratio("the package over that", seconds["by columns"] / seconds["library"], "under 1.05")
+            print_ratio("by rows, over by columns", seconds["by rows"] / seconds["by columns"])
+        lasso = median_seconds(partial(LassoCV(n_jobs=-1).fit, table.a, table.y), 1)
+        print_ratio("LassoCV over the package, by rows", lasso / seconds["by rows"])
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
