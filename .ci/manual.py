@@ -37,9 +37,9 @@ def commands_in(kind: str, block: str) -> list[str]:
 
 
 def is_run_by_a_script(command: str) -> bool:
-    """Whether a line of `run` or `install` is this command, perhaps with settings or more flags."""
+    """Whether a line of `run`, `install` or `python` is this command, perhaps with settings or more flags."""
     line = re.compile(rf"^ *(\w+=\S+ )*{re.escape(command)}( (--|\| ).*)?$", re.M)
-    return any(line.search((CI / name).read_text()) for name in ("run", "install"))
+    return any(line.search((CI / name).read_text()) for name in ("run", "install", "python"))
 
 
 def shell(script: str, show: bool = True) -> str:

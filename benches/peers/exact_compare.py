@@ -6,10 +6,10 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-import numpy_eht
 import exact_peers
 import h5py
 import numpy as np
+import numpy_eht
 from exact_peers import MOST_SECONDS, PEER_GAP, Peer, Priced
 from fit_tables import Table, noisy
 from programs import Programs, print_ratio

@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable
 from multiprocessing import Pool
 
-import numpy_eht
 import numpy as np
+import numpy_eht
 from threadpoolctl import threadpool_limits
 
 SPARSITIES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8)

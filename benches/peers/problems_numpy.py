@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy_eht
 import h5py
 import numpy as np
+import numpy_eht
 import paper_numpy
 
 Answer = dict[str, Any]

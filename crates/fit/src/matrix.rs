@@ -17,8 +17,6 @@ use crate::parallel::in_parts;
 
 /// Sums of squares of larger numbers can overflow.
 pub(crate) const LARGEST_ENTRY: f64 = 1e150;
-/// A matrix of up to this many bytes is always copied to be by columns, since that is faster.
-const MOST_COPIED_BYTES: usize = 1 << 24;
 /// A pass over a matrix that is stored by rows gathers up to this many columns at once.
 const BLOCK_COLUMNS: usize = 32;
 
@@ -210,18 +208,24 @@ impl<'a> Matrix<'a> {
         Self { rows, columns, entries: Arc::new(entries), sparsity: None, copies: None }
     }
 
-    /// Internal: like `into`, but a large array that is stored by rows is not copied. Its fits take
-    /// longer.
+    /// Internal: like `into`, but an array of more bytes than this is not copied if it is stored by
+    /// rows. Its fits take longer.
     #[doc(hidden)]
-    pub fn in_place(view: DenseView<'a>) -> Self {
-        fn large_by_rows<'a, T: Entry>(view: ArrayView2<'a, T>) -> Option<Numbers<'a, T>> {
-            let is_wanted =
-                size_of::<T>() * view.len() > MOST_COPIED_BYTES && !view.t().is_standard_layout();
+    pub fn in_place(view: DenseView<'a>, most_copied_bytes: usize) -> Self {
+        fn large_by_rows<'a, T: Entry>(
+            view: ArrayView2<'a, T>,
+            most: usize,
+        ) -> Option<Numbers<'a, T>> {
+            let is_wanted = size_of::<T>() * view.len() > most && !view.t().is_standard_layout();
             view.to_slice().filter(|_| is_wanted).map(|entries| Numbers::Given(entries.into()))
         }
         let (shape, entries) = match view {
-            DenseView::Double(view) => (view.dim(), large_by_rows(view).map(Storage::Double)),
-            DenseView::Single(view) => (view.dim(), large_by_rows(view).map(Storage::Single)),
+            DenseView::Double(view) => {
+                (view.dim(), large_by_rows(view, most_copied_bytes).map(Storage::Double))
+            }
+            DenseView::Single(view) => {
+                (view.dim(), large_by_rows(view, most_copied_bytes).map(Storage::Single))
+            }
         };
         match (entries, view) {
             (Some(entries), _) => Self {

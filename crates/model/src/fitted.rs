@@ -14,6 +14,8 @@ use crate::format1::{Entry, Numbers};
 use crate::groups::{Group, grouped};
 use crate::settings::{Ridge, Settings};
 
+/// A borrowed matrix of up to this size is copied if it is stored by rows, since that is faster.
+const MOST_COPIED_BYTES: usize = 1 << 24;
 /// Asking the system for its memory takes a millisecond, which a program that lends its matrix may
 /// notice. So it is spared that for a fit that takes less than this.
 const LEAST_CHECKED_BYTES: f64 = 1e8;
@@ -68,8 +70,12 @@ impl FittedTable {
             Features::Float32(matrix) if !matrix.is_view() => {
                 Float32::Owned(matrix.into_owned()).into()
             }
-            Features::Dense(ref borrowed) => Matrix::in_place(DenseView::Double(borrowed.view())),
-            Features::Float32(ref borrowed) => Matrix::in_place(DenseView::Single(borrowed.view())),
+            Features::Dense(ref borrowed) => {
+                Matrix::in_place(DenseView::Double(borrowed.view()), MOST_COPIED_BYTES)
+            }
+            Features::Float32(ref borrowed) => {
+                Matrix::in_place(DenseView::Single(borrowed.view()), MOST_COPIED_BYTES)
+            }
             Features::Sparse(matrix) => matrix.into(),
         };
         let mut fit = Fit::of_checked(family, matrix, table.target)

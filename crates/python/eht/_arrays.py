@@ -9,8 +9,8 @@ from scipy import sparse
 Floats: TypeAlias = NDArray[np.float64]
 
 
-def is_native_matrix(value: object) -> bool:
-    return type(value) in (np.ndarray, np.memmap) and value.ndim == 2 and value.dtype in (np.float64, np.float32)  # type: ignore[attr-defined]
+def is_native_matrix(value: Any) -> bool:
+    return type(value) in (np.ndarray, np.memmap) and value.ndim == 2 and value.dtype in (np.float64, np.float32)
 
 
 def floats(value: Any, name: str) -> Floats:

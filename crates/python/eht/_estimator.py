@@ -79,9 +79,10 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
         self.coef_, self.intercept_ = self._coefficients(selected), self._by_output(np.array(selected["intercept"]))
         self.support_ = columns.mask(selected["coefficients"])
         self.n_features_in_ = len(self.support_)
-        vars(self).pop("feature_names_in_", None)
         if names is not None:
             self.feature_names_in_ = np.array(names, dtype=object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
 
     def _coefficients(self, entry: dict[str, Any]) -> Any:
         by_class = [len(entry["intercept"])] if isinstance(entry["intercept"], list) else []

@@ -5,10 +5,13 @@ classes and modules. An installed package counts by its version. Comments, line 
 Nor can anything that the function reads while it runs, such as a file.
 """
 
+import dis
 import hashlib
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from importlib import import_module
 from site import getsitepackages, getusersitepackages
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -40,9 +43,21 @@ def is_installed(module: ModuleType | None) -> bool:
     return file.startswith(INSTALLED) if file else module.__name__ in sys.builtin_module_names
 
 
-def names_in(code: CodeType) -> set[str]:
-    inner = (names_in(constant) for constant in code.co_consts if isinstance(constant, CodeType))
-    return set(code.co_names).union(*inner)
+def with_inner(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from with_inner(constant)
+
+
+def imported_by(function: FunctionType) -> Iterator[ModuleType]:
+    """The modules that it imports as it runs."""
+    for code in with_inner(function.__code__):
+        for name in (it.argval for it in dis.get_instructions(code) if it.opname == "IMPORT_NAME"):
+            for spelling in (name, f".{name}"):
+                # If the import fails in the run too, that is where it is reported.
+                with suppress(Exception):
+                    yield import_module(spelling, function.__globals__.get("__package__"))
 
 
 class Digests:
@@ -59,7 +74,7 @@ class Digests:
             self.known[key] = (value, "itself")
             hasher = hashlib.blake2b(type(value).__qualname__.encode(), digest_size=16)
             for part in self.parts(value, names):
-                hasher.update(part if isinstance(part, np.ndarray) else repr(part).encode())
+                hasher.update(part if isinstance(part, memoryview) else repr(part).encode())
             self.known[key] = (value, hasher.hexdigest())
         return self.known[key][1]
 
@@ -77,7 +92,7 @@ class Digests:
         elif isinstance(value, property):
             yield self.of(value.fget)
         elif isinstance(value, np.ndarray) and not value.dtype.hasobject:
-            yield from (value.shape, value.dtype, np.asarray(value).ravel().view(np.uint8))
+            yield from (value.shape, value.dtype, np.asarray(value).ravel().view(np.uint8).data)
         elif type(value) in (list, tuple):
             yield from map(self.of, value)
         elif isinstance(value, set | frozenset):
@@ -98,7 +113,7 @@ class Digests:
         return ((name, self.of(namespace[name], names)) for name in sorted(names) if name in namespace)
 
     def function_parts(self, function: FunctionType) -> Iterator[Any]:
-        names = frozenset(names_in(function.__code__))
+        names = frozenset(name for code in with_inner(function.__code__) for name in code.co_names)
         yield self.of((function.__code__, function.__defaults__, function.__kwdefaults__))
         # A package's decorator holds the user's function in its closure.
         for cell in function.__closure__ or ():
@@ -110,6 +125,7 @@ class Digests:
             yield self.of(sys.modules.get(function.__module__))
         else:
             yield from self.named_parts(function.__globals__, names)
+            yield [self.of(module, names) for module in imported_by(function)]
 
     def class_parts(self, kind: type) -> Iterator[Any]:
         module = sys.modules.get(kind.__module__)
@@ -123,7 +139,7 @@ class Digests:
         """Its class, and what pickling it would store."""
         yield self.of(type(value))
         # Such as the function inside `functools.cache`, `staticmethod` or Numba's `njit`.
-        if hasattr(type(value), "__call__") and hasattr(value, "__wrapped__"):  # noqa: B004
+        if callable(value) and hasattr(value, "__wrapped__"):
             yield self.of(value.__wrapped__)
             return
         try:
@@ -131,4 +147,6 @@ class Digests:
         except Exception:
             # An open file, a lock and the like have no state that decides an answer.
             return
-        yield stored if isinstance(stored, str) else [self.of([*it] if isinstance(it, Iterator) else it) for it in stored]
+        yield (
+            stored if isinstance(stored, str) else [self.of([*it] if isinstance(it, Iterator) else it) for it in stored]
+        )

@@ -68,7 +68,7 @@ class FunctionSolver:
     # The message of each run that has failed.
     failures: list[str]
 
-    def __call__(self, matrix: _native.Matrix, vectors: dict[str, Floats], terms: dict[str, Any]) -> Any:
+    def __call__(self, matrix: _native.Matrix, vectors: dict[str, Any], terms: dict[str, Any]) -> Any:
         """The keys of the answer with its seconds, or else a message."""
         problem = Problem(a=as_python(matrix), **vectors, **terms)
         try:

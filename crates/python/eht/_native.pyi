@@ -13,7 +13,19 @@ from ._tables import Table
 _Show: TypeAlias = Callable[[str, int, int], None]
 _Path: TypeAlias = str | os.PathLike[str]
 
-__all__ = ["Fit", "Matrix", "Model", "Plot", "Results", "__version__", "check_study", "command", "fit", "run_study", "solve"]
+__all__ = [
+    "Fit",
+    "Matrix",
+    "Model",
+    "Plot",
+    "Results",
+    "__version__",
+    "check_study",
+    "command",
+    "fit",
+    "run_study",
+    "solve",
+]
 __version__: str
 
 def command(arguments: Sequence[str], launcher: _Path) -> int: ...

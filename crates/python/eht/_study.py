@@ -113,7 +113,9 @@ class Study:
         try:
             with Progress(progress, "trials") as shown, threadpool_limits(1 if functions else None):
                 computed = _native.run_study(self._source, functions, path.absolute(), keywords, shown, shown.say)
-                shown.say(f"Computed {computed} run{'' if computed == 1 else 's'}. The report is {path / 'report.html'}.")
+                shown.say(
+                    f"Computed {computed} run{'' if computed == 1 else 's'}. The report is {path / 'report.html'}."
+                )
         finally:
             for _, _, before, solver in functions:
                 note_run(solver.function, before)

@@ -5,9 +5,9 @@
 //! their timings do not include waiting for each other.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
-use std::thread;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
+use std::{process, thread};
 
 use eht_core::internal::{blas_threads, use_own_pool};
 use eht_core::{Control, Progress, set_blas_threads};
@@ -23,6 +23,21 @@ const PROGRESS_PERIOD: Duration = Duration::from_millis(400);
 const PATIENCE: Duration = Duration::from_millis(500);
 /// As much as a program's main thread has.
 const STACK_BYTES: usize = 8 << 20;
+
+/// For each work that was left to end alone: its process, and a handle that dies with it. Only a
+/// thread that holds the GIL locks this, so a fork never finds it locked.
+static LEFT_ALONE: Mutex<Vec<(u32, Weak<Sender<()>>)>> = Mutex::new(Vec::new());
+
+/// Waits for such work, which may still hold a study's folder.
+pub fn wait_for_cancelled_work(py: Python<'_>) -> PyResult<()> {
+    let is_running =
+        |(process, work): &(u32, Weak<_>)| *process == process::id() && work.strong_count() > 0;
+    while LEFT_ALONE.lock().unwrap_or_else(PoisonError::into_inner).iter().any(is_running) {
+        py.detach(|| thread::sleep(SIGNAL_PERIOD));
+        py.check_signals()?;
+    }
+    Ok(())
+}
 
 enum Message {
     Run(Box<dyn FnOnce(Python<'_>) -> PyResult<()> + Send>),
@@ -97,6 +112,8 @@ impl Call {
             }
         });
         let (handle, (running, ended)) = (control.without_watcher(), channel::<()>());
+        let running = Arc::new(running);
+        let alive = Arc::downgrade(&running);
         let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
             let _notices = (EndNotice(caller), running);
             use_own_pool(threads);
@@ -121,7 +138,12 @@ impl Call {
         if let Err(exception) = serve() {
             handle.cancel();
             drop(messages);
-            let _ = py.detach(move || ended.recv_timeout(PATIENCE));
+            if py.detach(move || ended.recv_timeout(PATIENCE)) == Err(RecvTimeoutError::Timeout) {
+                LEFT_ALONE
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .push((process::id(), alive));
+            }
             return Err(exception);
         }
         match py.detach(|| worker.join()) {

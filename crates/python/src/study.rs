@@ -8,7 +8,7 @@ use eht_harness::internal::{Plan, RunSettings, StudyRun, remarks_on_tables};
 use eht_results::Identity;
 use pyo3::prelude::*;
 
-use crate::call::Call;
+use crate::call::{Call, wait_for_cancelled_work};
 use crate::function_solver::FunctionSolver;
 use crate::keywords::Keywords;
 use crate::solve::PRODUCTS;
@@ -55,6 +55,7 @@ pub fn run_study(
     let (trials, seed) = (keywords.count("trials")?, keywords.seed("seed")?);
     let (products, proves) = (keywords.choice("products", &PRODUCTS)?, keywords.flag("prove")?);
     let (threads, is_fresh) = (keywords.count("threads")?, keywords.flag("fresh")? == Some(true));
+    wait_for_cancelled_work(show.py())?;
     let (call, say) = (Call::new(), Arc::new(say));
     let caller = call.caller();
     call.run(show, threads, move |control| {

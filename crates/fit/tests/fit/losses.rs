@@ -1,11 +1,13 @@
 //! Every family, alone and with groups, against fits of every subset.
 
 use eht_fit::{Fit, Folds, Matrix, Model, Proof, Select};
+use eht_problems::DenseView;
 use eht_problems::family::{FAMILIES, Family, Response};
 use ndarray::{Array1, Array2, Axis};
 use rand::RngExt;
 use sprs::CsMat;
 
+use crate::resources::on_threads;
 use crate::{assert_close, assert_same_path, correlated, labels, normals, random};
 
 /// A seeded table for a family. Columns 1 and 3 matter.
@@ -147,5 +149,24 @@ fn huber_fits_pass_over_outliers_in_any_units() {
         assert_eq!(path.selected().columns(), [1, 3]);
         assert_close(path.selected().coefficients()[0], 1e6, 0.03);
         assert_close(path.threshold().unwrap(), 1.345 * 0.05e6, 0.3);
+    }
+}
+
+#[test]
+fn a_matrix_by_rows_gives_the_same_fit_without_its_copy() {
+    let small = FAMILIES.iter().map(|&family| (family, (61, 13), Select::Predict));
+    let large = FAMILIES[..2]
+        .iter()
+        .flat_map(|&it| [(90, 1301), (9001, 11)].map(|shape| (it, shape, Select::Size(3))));
+    for (family, shape, select) in small.chain(large) {
+        let case = Case::draw(family, shape, 3);
+        let singles = case.a.mapv(|it| it as f32);
+        for view in [DenseView::Double(case.a.view()), DenseView::Single(singles.view())] {
+            let fit =
+                |most_copied| case.fit_on(Matrix::in_place(view, most_copied)).with_select(select);
+            let [one, three] = [1, 3].map(|threads| on_threads(threads, || fit(0).run().unwrap()));
+            assert_eq!(format!("{one:?}"), format!("{three:?}"));
+            assert_same_path(&one, &fit(usize::MAX).run().unwrap(), |j| j);
+        }
     }
 }

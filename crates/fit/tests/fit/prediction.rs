@@ -107,3 +107,22 @@ fn each_fold_fills_missing_values_from_its_own_rows() {
         1e-9,
     );
 }
+
+#[test]
+fn a_weight_counts_as_repeated_rows_in_any_order() {
+    for &family in FAMILIES.iter().filter(|family| family.is_sum_over_rows()) {
+        let case = Case::draw(family, (45, 12), 5);
+        let weights = Vec::from_iter((0..45).map(|i| (i * 7 % 4) as f64));
+        let repeated: Vec<usize> =
+            (0..45).rev().flat_map(|i| vec![i; weights[i] as usize]).collect();
+        let copies = case.rows(&repeated);
+        let fits = [
+            case.fit().with_weights(weights).with_folds(Folds::given((0..45).map(|i| i % 3))),
+            copies.fit().with_folds(Folds::given(repeated.iter().map(|i| i % 3))),
+        ];
+        let [weighted, plain] = fits.map(|fit| fit.with_select(Select::Predict).run().unwrap());
+        assert_eq!(weighted.selected().columns(), plain.selected().columns(), "{family:?}");
+        let pairs = weighted.selected().coefficients().iter().zip(plain.selected().coefficients());
+        pairs.for_each(|(a, b)| assert_close(*a, *b, 1e-6));
+    }
+}
