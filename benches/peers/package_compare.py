@@ -23,6 +23,8 @@ import eht
 
 DIABETES = Path(__file__).parents[2] / "data/diabetes.csv"
 # Each rule as the estimator's parameters.
+# A machine's speed drifts by more than the differences that are sought, so the sides take many short turns.
+TURNS_A_ROUND = 10
 RULES: dict[str, dict[str, Any]] = {"ebic": {"select": "ebic"}, "predict": {}}
 
 
@@ -35,11 +37,11 @@ def median_seconds(work: Callable[[], object], repeats: int) -> float:
     return statistics.median(seconds)
 
 
-def in_turn(programs: Programs, table: Table, rule: str, forms: dict[str, Any], repeats: int, rounds: int) -> Any:
+def in_turn(programs: Programs, table: Table, rule: str, forms: dict[str, Any], repeats: int, turns: int) -> Any:
     """The least of each one's medians, on all cores. Every form must give the library's model."""
     file = table.save(programs.folder / "table.h5")
     seconds: dict[str, list[float]] = {name: [] for name in ["library", *forms]}
-    for _ in range(rounds):
+    for _ in range(turns):
         library = programs.timed("fits", file, rule, repeats)
         seconds["library"].append(library["seconds"])
         for name, a in forms.items():
@@ -52,12 +54,13 @@ def in_turn(programs: Programs, table: Table, rule: str, forms: dict[str, Any], 
 
 def main(binaries: str, folder: str, rounds_text: str, quick_text: str) -> None:
     programs, rounds, is_quick = Programs(Path(binaries), Path(folder)), int(rounds_text), quick_text == "1"
+    turns = rounds if is_quick else TURNS_A_ROUND * rounds
     frame = pd.read_csv(DIABETES)
     small = Table(frame.drop(columns="y").to_numpy(float), frame["y"].to_numpy(float))
     for rule in RULES:
         print(f"\nA small fit from Python: diabetes, by {rule}", flush=True)
         forms = {"an array": small.a, "a frame": frame.drop(columns="y")}
-        seconds = in_turn(programs, small, rule, forms, 3 if is_quick else 101, rounds)
+        seconds = in_turn(programs, small, rule, forms, 3 if is_quick else 21, turns)
         print(f"  {'the library':42}{1e3 * seconds['library']:7.2f} ms")
         for name in forms:
             print(f"  {f'more for {name}':42}{1e3 * (seconds[name] - seconds['library']):7.2f} ms (goal: under 1)")
@@ -68,7 +71,8 @@ def main(binaries: str, folder: str, rounds_text: str, quick_text: str) -> None:
         for rule in RULES:
             print(f"\nA large fit from Python: {shape[0]}x{shape[1]}, by {rule}", flush=True)
             forms = {"by columns": table.by_columns, "by rows": table.a}
-            seconds = in_turn(programs, table, rule, forms, 1 if rule == "predict" else 5, rounds)
+            repeats, count = (1, 2 * rounds) if rule == "predict" else (5, turns)
+            seconds = in_turn(programs, table, rule, forms, repeats, count)
             print(f"  {'the library, by columns':42}{seconds['library']:7.3f} s")
             print_ratio("the package over that", seconds["by columns"] / seconds["library"], "under 1.05")
             print_ratio("by rows, over by columns", seconds["by rows"] / seconds["by columns"])
