@@ -41,6 +41,7 @@ mod fit;
 mod folds;
 mod groups;
 mod hash;
+mod held_out;
 mod hessian;
 mod matrix;
 mod model;

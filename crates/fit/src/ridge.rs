@@ -60,8 +60,9 @@ impl Fit<'_> {
             let mut of_strength = |&strength: &f64| {
                 training.ridge = training.ridge_of(strength);
                 let path = observed_forward_path(&training, cap, &progress)?;
-                let error = |it: &Support| folds[number].error(&training, weights, &it.point());
-                Ok(path.iter().map(|it| (it.size, error(it))).collect::<Vec<_>>())
+                let points = Vec::from_iter(path.iter().map(Support::point));
+                let errors = folds[number].errors(&training, weights, &points);
+                Ok(path.iter().map(|it| it.size).zip(errors).collect::<Vec<_>>())
             };
             STRENGTHS.iter().map(&mut of_strength).collect::<Result<Vec<_>>>()
         })?;

@@ -19,6 +19,7 @@ use rayon::prelude::*;
 use crate::error::{Result, ensure};
 use crate::fit::{Fit, Ridge};
 use crate::folds::{Assignment, Folds};
+use crate::held_out;
 use crate::model::Model;
 use crate::objective::{Objective, Point};
 use crate::search::cache_bytes;
@@ -108,23 +109,33 @@ impl Fold {
         self.0.iter().map(error).collect()
     }
 
-    /// The mean error of a point on these rows, where the objective is that of the training rows.
-    pub fn error(&self, objective: &Objective<'_>, weights: &[f64], point: &Point) -> f64 {
-        let (family, scores) =
-            (objective.fit.family, objective.scores(&point.coefficients, &point.x));
-        let (shares, weight) = (self.shares(weights), self.weight(weights));
-        let value = |shares: &[f64]| {
-            let mut rows = objective.fit.rows(&objective.target, shares);
-            rows.unit = 1.0 / weight;
-            family.value(&scores, rows)
-        };
+    /// The mean error of each point on these rows, where the objective is that of the training rows.
+    pub fn errors(&self, objective: &Objective<'_>, weights: &[f64], points: &[Point]) -> Vec<f64> {
+        let (family, shares) = (objective.fit.family, self.shares(weights));
         if family.is_sum_over_rows() {
-            return objective.error_unit() * value(&shares);
+            let mut errors = vec![0.0; points.len()];
+            for part in held_out::parts(objective, &shares, points) {
+                for (error, point) in errors.iter_mut().zip(points) {
+                    *error +=
+                        objective.error_unit() * family.value(&part.scores(point), part.rows());
+                }
+            }
+            return errors;
         }
+        let weight = self.weight(weights);
         let training: Vec<f64> =
             objective.weights.iter().map(|w| w * objective.total_weight / weight).collect();
         let both: Vec<f64> = training.iter().zip(&shares).map(|(a, b)| a + b).collect();
-        objective.error_unit() * (value(&both) - value(&training))
+        let error = |point: &Point| {
+            let scores = objective.scores(&point.coefficients, &point.x);
+            let value = |shares: &[f64]| {
+                let mut rows = objective.fit.rows(&objective.target, shares);
+                rows.unit = 1.0 / weight;
+                family.value(&scores, rows)
+            };
+            objective.error_unit() * (value(&both) - value(&training))
+        };
+        points.iter().map(error).collect()
     }
 }
 
@@ -198,11 +209,10 @@ impl FoldPath {
         weights: &[f64],
         models: impl IntoIterator<Item = (usize, Model)>,
     ) -> Self {
-        let judged = |(size, model): (usize, Model)| {
-            let error = fold.error(objective, weights, &model.point());
-            (size, (model, error))
-        };
-        let by_size = models.into_iter().map(judged).collect();
+        let models = Vec::from_iter(models);
+        let points: Vec<Point> = models.iter().map(|(_, model)| model.point()).collect();
+        let judged = models.into_iter().zip(fold.errors(objective, weights, &points));
+        let by_size = judged.map(|((size, model), error)| (size, (model, error))).collect();
         Self { fold: fold.clone(), weight: fold.weight(weights), by_size }
     }
 }

@@ -2,7 +2,7 @@
 
 use eht_problems::family::Response;
 
-use super::lasso::lasso_path;
+use super::lasso::{gram_for_paths, lasso_path};
 use super::shares::mean_of;
 use crate::error::Result;
 use crate::objective::{Objective, Point};
@@ -53,13 +53,10 @@ pub(super) fn candidates(
     }
     // Kept columns have no ℓ₁ penalty, so the least ridge keeps them finite.
     objective.ridge = if objective.kept_size > 0 { given + objective.ridge_of(0.0) } else { given };
+    let gram = gram_for_paths(objective);
     for ratio in RATIOS {
-        lasso.extend(lasso_path(
-            objective,
-            ratio * curvature_over_slope(objective),
-            most,
-            progress,
-        )?);
+        let ratio = ratio * curvature_over_slope(objective);
+        lasso.extend(lasso_path(objective, gram.as_deref(), ratio, most, progress)?);
     }
     objective.ridge = given;
     Ok(ByKind { lasso, forward })

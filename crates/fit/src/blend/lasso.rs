@@ -3,9 +3,10 @@
 //! > minimise f(x) + λ·‖x‖₁ + (ratio·λ/2)·‖x‖², over the coefficients that are not fixed.
 //!
 //! Each step minimises the quadratic model of f on a working set, by coordinate descent (Friedman,
-//! Hastie and Tibshirani, 2010). The Hessian is kept for as long as its steps do well.
+//! Hastie and Tibshirani, 2010). The Hessian is kept for as long as its steps do well. For least
+//! squares on a tall table the model is f itself, so the steps read its Gram matrix and not its rows.
 
-use eht_core::internal::{QuadraticModel, add_scaled};
+use eht_core::internal::{QuadraticModel, add_scaled, dot};
 
 use crate::error::Result;
 use crate::objective::{Evaluation, Objective, Point};
@@ -32,12 +33,16 @@ const STEP_GAIN: f64 = 1e-5;
 const MOVE_GAIN: f64 = 1e-8;
 /// At least this many columns may join the working set at once, and at most as many as it has.
 const LEAST_JOINING: usize = 16;
+/// With more columns, forming the Gram matrix costs more than the paths' reads of the rows.
+const MOST_GRAM_COLUMNS: usize = 400;
 
 struct Descent<'a> {
     objective: &'a Objective<'a>,
+    gram: Option<&'a [Vec<f64>]>,
     /// The working set, with the fixed coefficients first.
     point: Point,
     is_working: Vec<bool>,
+    /// With a Gram matrix, only its `loss` and its `value` follow the point.
     rows: Evaluation,
     slopes: Vec<f64>,
     /// On the working set, and the point at which it was formed.
@@ -45,14 +50,23 @@ struct Descent<'a> {
     hessian_rows: Evaluation,
 }
 
+/// The Hessian in all coefficients, if it is constant and the paths are quicker with it.
+pub(super) fn gram_for_paths(objective: &Objective<'_>) -> Option<Vec<Vec<f64>>> {
+    let all = Vec::from_iter(0..=objective.design.intercept());
+    let is_narrow = all.len() <= MOST_GRAM_COLUMNS.min(objective.weights.len());
+    (objective.is_quadratic() && is_narrow && !objective.design.is_sparse())
+        .then(|| objective.gram_entries(&all, None, &all))
+}
+
 /// A point for each λ. Once the path ends, as it does past `most` nonzeros, its last point is repeated.
 pub(super) fn lasso_path(
     objective: &Objective<'_>,
+    gram: Option<&[Vec<f64>]>,
     ratio: f64,
     most: usize,
     progress: &ProgressCounter<'_>,
 ) -> Result<Vec<Point>> {
-    let mut descent = Descent::new(objective);
+    let mut descent = Descent::new(objective, gram);
     let largest = descent.violations(0.0).first().map_or(0.0, |it| it.1);
     let (mut path, first_loss) = (Vec::new(), descent.rows.loss);
     for number in 0..POINTS {
@@ -70,12 +84,13 @@ pub(super) fn lasso_path(
 }
 
 impl<'a> Descent<'a> {
-    fn new(objective: &'a Objective<'a>) -> Self {
+    fn new(objective: &'a Objective<'a>, gram: Option<&'a [Vec<f64>]>) -> Self {
         let coefficients = objective.fixed.clone();
         let x = refit_afresh(objective, &coefficients, f64::INFINITY).x;
         let [rows, hessian_rows] = [(); 2].map(|()| objective.evaluate(&coefficients, &x));
         Self {
             objective,
+            gram,
             is_working: vec![false; objective.is_candidate.len()],
             slopes: objective.all_slopes(&rows),
             hessian: objective.hessian_entries(&rows, &coefficients, &coefficients),
@@ -125,8 +140,13 @@ impl<'a> Descent<'a> {
         columns.iter().for_each(|&j| self.is_working[j] = true);
         self.point.coefficients.extend(&joining);
         self.point.x.resize(before + joining.len(), 0.0);
-        let rows =
-            self.objective.hessian_entries(&self.hessian_rows, &joining, &self.point.coefficients);
+        let working = &self.point.coefficients;
+        let rows = match self.gram {
+            Some(gram) => {
+                joining.iter().map(|&j| working.iter().map(|&k| gram[j][k]).collect()).collect()
+            }
+            None => self.objective.hessian_entries(&self.hessian_rows, &joining, working),
+        };
         for (i, row) in self.hessian.iter_mut().enumerate() {
             row.extend(rows.iter().map(|it| it[i]));
         }
@@ -140,6 +160,11 @@ impl<'a> Descent<'a> {
             x[objective.fixed.len()..].iter().map(|x| lambda * x.abs() + 0.5 * ridge * x * x).sum()
         };
         let (before, mut target) = (self.rows.value + penalty(x), self.minimiser(lambda, ridge));
+        if let Some(gram) = self.gram {
+            let after = penalty(&target);
+            self.move_by_gram(gram, target);
+            return before - self.rows.value - after;
+        }
         for _ in 0..MOST_HALVINGS {
             let rows = objective.evaluate(coefficients, &target);
             let gain = before - rows.value - penalty(&target);
@@ -151,6 +176,23 @@ impl<'a> Descent<'a> {
             target.iter_mut().zip(x).for_each(|(target, x)| *target = target.midpoint(*x));
         }
         0.0
+    }
+
+    /// The model is exact here, so its minimiser needs no line search.
+    fn move_by_gram(&mut self, gram: &[Vec<f64>], target: Vec<f64>) {
+        let Point { coefficients, x } = &self.point;
+        let changes: Vec<f64> = target.iter().zip(x).map(|(target, x)| target - x).collect();
+        let slope_along = |slopes: &[f64]| {
+            dot(&changes, &Vec::from_iter(coefficients.iter().map(|&k| slopes[k])))
+        };
+        let first_slope = slope_along(&self.slopes);
+        for (&k, &change) in coefficients.iter().zip(&changes) {
+            add_scaled(&mut self.slopes, change, &gram[k]);
+        }
+        self.rows.loss =
+            (self.rows.loss + first_slope.midpoint(slope_along(&self.slopes))).max(0.0);
+        self.rows.value = self.rows.loss + self.objective.ridge_term(coefficients, &target);
+        self.point.x = target;
     }
 
     fn minimiser(&self, lambda: f64, ridge: f64) -> Vec<f64> {
@@ -201,5 +243,34 @@ impl<'a> Descent<'a> {
             factors += 1;
             factors <= MOST_FACTORS
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::Array2;
+
+    use super::*;
+    use crate::fit::Fit;
+
+    #[test]
+    fn the_gram_matrix_gives_the_same_path_as_the_rows() {
+        let a =
+            Array2::from_shape_fn((90, 12), |(i, j)| ((i * (j + 2)) as f64).sin() + (i % 5) as f64);
+        let y = Vec::from_iter((0..90).map(|i| a[[i, 1]] - 2.0 * a[[i, 7]] + (i as f64).cos()));
+        let fit = Fit::least_squares(&a, y).unwrap().with_bounds(-1.5, 3.0);
+        let mut objective = Objective::new(&fit, Vec::from_iter((0..90).map(|i| f64::from(i % 3))));
+        objective.ridge = 0.01;
+        let gram = gram_for_paths(&objective).unwrap();
+        let progress = ProgressCounter::new(&fit.control, &|_| (), 1, 1);
+        for ratio in [0.0, 4.0] {
+            let [by_gram, by_rows] = [Some(&gram[..]), None]
+                .map(|gram| lasso_path(&objective, gram, ratio, 300, &progress).unwrap());
+            assert!(by_rows[POINTS - 1].x.len() > 8);
+            for (ours, plain) in by_gram.iter().zip(&by_rows) {
+                assert_eq!(ours.coefficients, plain.coefficients);
+                assert!(ours.x.iter().zip(&plain.x).all(|(a, b)| (a - b).abs() < 1e-10));
+            }
+        }
     }
 }

@@ -8,6 +8,7 @@ use super::prune::pruned;
 use super::recipe::Recipe;
 use crate::error::{Result, ensure};
 use crate::fit::Fit;
+use crate::held_out;
 use crate::model::Model;
 use crate::objective::{Objective, Point};
 use crate::path::{End, Path};
@@ -35,8 +36,7 @@ impl Fit<'_> {
         let own = candidates(&mut whole, steps, &progress)?;
         let judged = self.on_folds((folds, weights), steps, |number, mut training| {
             let candidates = candidates(&mut training, steps, &progress)?;
-            let error = |point: &Point| folds[number].error(&training, weights, point);
-            Ok((candidates.map(|kind| kind.iter().map(error).collect::<Vec<_>>()), candidates))
+            Ok((candidates.map(|kind| folds[number].errors(&training, weights, kind)), candidates))
         })?;
         let (errors, by_fold): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
         let errors = ByKind {
@@ -95,18 +95,21 @@ fn divergences(
     blend: &Point,
     path: &FoldPath,
 ) -> Vec<f64> {
-    let (family, rows) = (objective.fit.family, objective.fit.rows(&objective.target, shares));
-    let centre = objective.scores(&blend.coefficients, &blend.x);
-    let (at_centre, mut slopes) = (family.value(&centre, rows), centre.clone());
-    family.slopes(&mut slopes, rows);
-    let divergence = |(model, _): &(Model, f64)| {
-        let Point { coefficients, x } = model.point();
-        let scores = objective.scores(&coefficients, &x);
-        let step: Vec<f64> = scores.iter().zip(&centre).map(|(z, centre)| z - centre).collect();
-        let divergence = family.value(&scores, rows) - at_centre - dot(&slopes, &step);
-        objective.error_unit() * divergence.abs()
-    };
-    path.by_size.values().map(divergence).collect()
+    let family = objective.fit.family;
+    let models = path.by_size.values().map(|(model, _)| model.point());
+    let points: Vec<Point> = models.chain([blend.clone()]).collect();
+    let mut sums = vec![0.0; path.by_size.len()];
+    for part in held_out::parts(objective, shares, &points) {
+        let (centre, rows) = (part.scores(blend), part.rows());
+        let (at_centre, mut slopes) = (family.value(&centre, rows), centre.clone());
+        family.slopes(&mut slopes, rows);
+        for (sum, point) in sums.iter_mut().zip(&points) {
+            let scores = part.scores(point);
+            let step: Vec<f64> = scores.iter().zip(&centre).map(|(z, centre)| z - centre).collect();
+            *sum += family.value(&scores, rows) - at_centre - dot(&slopes, &step);
+        }
+    }
+    sums.iter().map(|sum| objective.error_unit() * sum.abs()).collect()
 }
 
 /// The weighted mean of a vector from each fold. An entry that is not a number becomes infinite.

@@ -136,7 +136,8 @@ fn leads_on(
     }
     let lead = |first: usize| {
         let part = Fold(fold.0[first..].iter().copied().step_by(PARTS).collect());
-        let errors = means.map(|mean| part.error(training, weights, mean));
+        let errors =
+            means.map(|mean| part.errors(training, weights, std::slice::from_ref(mean))[0]);
         (part.weight(weights), errors.lasso - errors.forward)
     };
     (0..PARTS.min(fold.0.len())).map(lead).collect()

@@ -41,7 +41,7 @@ impl Case {
         self.fit_on(&self.a)
     }
 
-    fn fit_on<'a>(&self, a: impl Into<Matrix<'a>>) -> Fit<'a> {
+    pub fn fit_on<'a>(&self, a: impl Into<Matrix<'a>>) -> Fit<'a> {
         let fit = Fit::new(self.family, a, &self.y).unwrap();
         match self.family.response() {
             Response::Counts | Response::Events => fit.with_times(&self.times).unwrap(),

@@ -3,6 +3,7 @@
 use eht_fit::{Fit, Folds, Path, Select};
 use eht_problems::family::{Binomial, FAMILIES, Gaussian};
 use ndarray::{Array1, Array2, Axis};
+use sprs::CsMat;
 
 use crate::losses::Case;
 use crate::{assert_close, correlated, normals, random, sizes};
@@ -124,5 +125,32 @@ fn a_weight_counts_as_repeated_rows_in_any_order() {
         assert_eq!(weighted.selected().columns(), plain.selected().columns(), "{family:?}");
         let pairs = weighted.selected().coefficients().iter().zip(plain.selected().coefficients());
         pairs.for_each(|(a, b)| assert_close(*a, *b, 1e-6));
+    }
+}
+
+/// A sparse matrix is scored whole, and a dense one in parts of its held-out rows.
+#[test]
+fn a_tall_table_has_the_same_held_out_errors_dense_and_sparse() {
+    for &family in FAMILIES.iter().filter(|family| family.is_sum_over_rows()) {
+        let case = Case::draw(family, (4200, 4), 6);
+        let sparse = CsMat::csc_from_dense(case.a.view(), 0.0);
+        // The second fold has no row in the first part, and the third has one alone in the last.
+        let fold_of = |i: usize| {
+            if i == 4199 {
+                2
+            } else if i < 2100 {
+                i % 2 * 2
+            } else {
+                1
+            }
+        };
+        let [dense, sparse] = [case.fit(), case.fit_on(&sparse)].map(|fit| {
+            let fit = fit.with_folds(Folds::given((0..4200).map(fold_of)));
+            fit.with_select(Select::Cv).with_max_size(3).run().unwrap()
+        });
+        assert_eq!((sizes(&dense).len(), sizes(&sparse).len()), (4, 4), "{family:?}");
+        for (dense, sparse) in dense.models().iter().zip(sparse.models()) {
+            assert_close(dense.cv_error().unwrap(), sparse.cv_error().unwrap(), 1e-7);
+        }
     }
 }
