@@ -39,5 +39,5 @@ study = eht.Study(
 results = study.add_solver("graded HTP", graded_htp, extra_steps=10).run()
 
 print("The share of signals that each solver recovers:")
-print(results.runs.pivot_table("recovered", index="solver", columns="nonzeros"))
+print(results.runs.pivot_table("recovered", index="solver", columns="size"))
 print("The figure is", results.folder / "figures/trend_recovered.pdf")

@@ -15,6 +15,7 @@ from ._function_solver import TRACEBACKS
 from ._progress import Progress
 
 KEYS = ["study", "case", "solver", "trial"]
+COUNTS = ["trial", "rows", "columns", "size", "nonzeros", "case_nonzeros", "iterations"]
 TRUTHS = ["solved", "self_timed", "recovered"]
 TRACEBACK_FILE = re.compile(rf"; see ({TRACEBACKS}/\w+\.txt)$")
 
@@ -48,7 +49,8 @@ class Results:
         with Progress() as progress:
             runs = pd.DataFrame(dict(self._stored.runs(progress)))
         truths = {name: "boolean" if runs[name].hasnans else "bool" for name in TRUTHS if name in runs}
-        runs = runs.astype({"trial": int, **truths})
+        counts = {name: int for name in COUNTS if name in runs and is_whole(runs[name])}
+        runs = runs.astype(counts | truths)
         tracebacks = {message: self._traceback(message) for message in runs["message"].unique()}
         return runs.assign(traceback=runs["message"].map(tracebacks))
 
@@ -91,3 +93,7 @@ class Results:
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>" + "".join(it._repr_html_() for it in self.figures.values())
+
+
+def is_whole(column: pd.Series) -> bool:
+    return bool(column.dtype == float and (column % 1 == 0).all())

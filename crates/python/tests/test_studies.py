@@ -48,6 +48,12 @@ def test_a_file_a_dict_and_the_command_give_the_same_runs():
     assert eht.load("results/study").runs.seconds.tolist() == eht.Study("study.toml").run().runs.seconds.tolist()
 
 
+def test_a_case_s_nonzeros_stand_beside_those_of_the_answer():
+    grid = {**STUDY, "trials": 1, "data": {"regression": {**SIGNALS, "nonzeros": [4, 6]}}}
+    runs = eht.Study(grid).run("out").runs
+    assert (runs.case_nonzeros.tolist(), runs.nonzeros.tolist(), runs.rows.dtype) == ([4, 6], [3, 3], int)
+
+
 def test_a_function_is_judged_by_its_point_and_gives_curves():
     def traced(problem, steps):
         points = np.outer(np.linspace(0, 1, steps + 1), eht.solve(problem.a, problem.b, size=3, solver="omp").x)
