@@ -10,12 +10,13 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use eht_core::internal::{blas_threads, use_own_pool};
-use eht_core::{Control, Progress, set_blas_threads};
+use eht_core::{Control, set_blas_threads};
 use eht_harness::internal::thread_count;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
 use crate::messages::exception;
+use crate::progress::LatestProgress;
 
 const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
 const PROGRESS_PERIOD: Duration = Duration::from_millis(400);
@@ -103,14 +104,9 @@ impl Call {
         if blas_threads() != 1 {
             set_blas_threads(1);
         }
-        let latest = Arc::new(Mutex::new((String::new(), 0, 0)));
+        let latest = Arc::new(LatestProgress::default());
         let reported = Arc::clone(&latest);
-        let control = Control::new().with_watcher(move |Progress { task, done, total, .. }| {
-            // Threads do not wait for each other here, since the next report comes soon.
-            if let Ok(mut latest) = reported.try_lock() {
-                *latest = (task.to_string(), done, total);
-            }
-        });
+        let control = Control::new().with_watcher(move |progress| reported.offer(progress));
         let (handle, (running, ended)) = (control.without_watcher(), channel::<()>());
         let running = Arc::new(running);
         let alive = Arc::downgrade(&running);
@@ -131,9 +127,9 @@ impl Call {
             py.check_signals()?;
             if shown.elapsed() > PROGRESS_PERIOD {
                 shown = Instant::now();
-                let progress = latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
-                show.call1(progress)?;
+                show.call1(latest.get())?;
             }
+            latest.mark_stale();
         };
         if let Err(exception) = serve() {
             handle.cancel();

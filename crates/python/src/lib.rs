@@ -10,6 +10,7 @@ mod function_solver;
 mod keywords;
 mod messages;
 mod model;
+mod progress;
 mod results;
 mod solve;
 mod study;
