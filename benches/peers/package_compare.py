@@ -3,6 +3,7 @@
 Usage: package_compare.py BINARIES FOLDER ROUNDS QUICK, with the package installed.
 """
 
+import itertools
 import statistics
 import sys
 import time
@@ -55,11 +56,12 @@ def in_turn(programs: Programs, table: Table, rule: str, forms: dict[str, Any], 
 def main(binaries: str, folder: str, rounds_text: str, quick_text: str) -> None:
     programs, rounds, is_quick = Programs(Path(binaries), Path(folder)), int(rounds_text), quick_text == "1"
     turns = rounds if is_quick else TURNS_A_ROUND * rounds
-    frame = pd.read_csv(DIABETES)
-    small = Table(frame.drop(columns="y").to_numpy(float), frame["y"].to_numpy(float))
-    for rule in RULES:
-        print(f"\nA small fit from Python: diabetes, by {rule}", flush=True)
-        forms = {"an array": small.a, "a frame": frame.drop(columns="y")}
+    diabetes = pd.read_csv(DIABETES)
+    for frame, rule in itertools.product([diabetes.loc[:49, ["bmi", "bp", "s5", "y"]], diabetes], RULES):
+        X = frame.drop(columns="y")
+        small = Table(X.to_numpy(float), frame["y"].to_numpy(float))
+        forms = {"an array": small.a, "a frame": X}
+        print(f"\nA small fit from Python: {X.shape[0]}x{X.shape[1]}, by {rule}", flush=True)
         seconds = in_turn(programs, small, rule, forms, 3 if is_quick else 21, turns)
         print(f"  {'the library':42}{1e3 * seconds['library']:7.2f} ms")
         for name in forms:
