@@ -1,6 +1,6 @@
 """One solver on one problem."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -161,7 +161,7 @@ def solve(
             matrices[f"{matrix_key}_validation"] = matrix_of(validation[0], "validation[0]")
             numbers[f"{response_key}_validation"] = validation[1]
     else:
-        if not isinstance(loss, Sequence) or len(loss) != 2 or not all(map(callable, loss)):
+        if not isinstance(loss, tuple | list) or len(loss) != 2 or not all(map(callable, loss)):
             raise TypeError(f"loss is {loss!r}, but must be a name, or a pair of functions for f and its gradient")
         if x0 is None or np.ndim(x0) != 1 or any(it is not None for it in (a, b, ridge, validation)):
             raise TypeError("a loss of two functions needs the vector x0, and takes no a, b, ridge or validation")
