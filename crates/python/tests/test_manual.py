@@ -1,4 +1,4 @@
-"""The manual's Python sessions print what it says."""
+"""The manual's Python examples print what it says."""
 
 import doctest
 import re
@@ -9,9 +9,9 @@ from conftest import DATA
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/python-studies.md"])
-def test_each_session_holds(page):
+def test_each_example_holds(page):
     Path("data").symlink_to(DATA)
     blocks = re.findall(r"^```pycon\n(.*?)^```", (DATA.parent / page).read_text(), re.M | re.S)
-    session = doctest.DocTestParser().get_doctest("".join(blocks), {}, page, page, 0)
-    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(session)
+    examples = doctest.DocTestParser().get_doctest("".join(blocks), {}, page, page, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE).run(examples)
     assert attempted and not failed
