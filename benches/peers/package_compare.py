@@ -23,9 +23,9 @@ from sklearn.linear_model import LassoCV
 import eht
 
 DIABETES = Path(__file__).parents[2] / "data/diabetes.csv"
-# Each rule as the estimator's parameters.
 # A machine's speed drifts by more than the differences that are sought, so the sides take many short turns.
 TURNS_A_ROUND = 10
+# Each rule as the estimator's parameters.
 RULES: dict[str, dict[str, Any]] = {"ebic": {"select": "ebic"}, "predict": {}}
 
 
@@ -73,8 +73,9 @@ def main(binaries: str, folder: str, rounds_text: str, quick_text: str) -> None:
         for rule in RULES:
             print(f"\nA large fit from Python: {shape[0]}x{shape[1]}, by {rule}", flush=True)
             forms = {"by columns": table.by_columns, "by rows": table.a}
-            repeats, count = (1, 2 * rounds) if rule == "predict" else (5, turns)
-            seconds = in_turn(programs, table, rule, forms, repeats, count)
+            # A fit for prediction takes seconds, so it gets fewer turns.
+            repeats, own_turns = (1, 2 * rounds) if rule == "predict" else (5, turns)
+            seconds = in_turn(programs, table, rule, forms, repeats, own_turns)
             print(f"  {'the library, by columns':42}{seconds['library']:7.3f} s")
             print_ratio("the package over that", seconds["by columns"] / seconds["library"], "under 1.05")
             print_ratio("by rows, over by columns", seconds["by rows"] / seconds["by columns"])

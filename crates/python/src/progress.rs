@@ -14,8 +14,8 @@ pub struct LatestProgress {
 }
 
 impl LatestProgress {
-    /// A small fit reports thousands of times, so while the last report is fresh only a new count
-    /// replaces it.
+    /// Formatting every report would slow a small fit. So until `mark_stale` is called, only a
+    /// report with a new count is kept.
     pub fn offer(&self, Progress { task, done, total, .. }: Progress<'_>) {
         if self.is_fresh.load(Relaxed) && self.done.load(Relaxed) == done {
             return;

@@ -86,10 +86,10 @@ fn row(
     row.extend(grid(&solver.id, "solver_"));
     // A case's `nonzeros` are those of x*, and a run's are those of its answer.
     let is_measure = |name: &str| solver.measures.0.iter().any(|(key, _)| key == name);
-    let apart = |(name, cell): (String, Cell)| {
+    let renamed = |(name, cell): (String, Cell)| {
         (if is_measure(&name) { format!("case_{name}") } else { name }, cell)
     };
-    row.extend(grid(&case.id, "").into_iter().map(apart));
+    row.extend(grid(&case.id, "").into_iter().map(renamed));
     row.extend(case.parameters.iter().map(|(name, &value)| (name.clone(), value.into())));
     row.extend(numbers(&case.instance));
     row.push(("message".to_owned(), solver.messages[trial].as_str().into()));

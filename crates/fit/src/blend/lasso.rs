@@ -33,7 +33,7 @@ const STEP_GAIN: f64 = 1e-5;
 const MOVE_GAIN: f64 = 1e-8;
 /// At least this many columns may join the working set at once, and at most as many as it has.
 const LEAST_JOINING: usize = 16;
-/// With more columns, forming the Gram matrix costs more than the paths' reads of the rows.
+/// At about this many columns, forming the Gram matrix costs as much as the reads that it saves.
 const MOST_GRAM_COLUMNS: usize = 400;
 
 struct Descent<'a> {
@@ -189,6 +189,7 @@ impl<'a> Descent<'a> {
         for (&k, &change) in coefficients.iter().zip(&changes) {
             add_scaled(&mut self.slopes, change, &gram[k]);
         }
+        // The loss is quadratic, so it changes by the mean of its slopes at the two ends.
         self.rows.loss =
             (self.rows.loss + first_slope.midpoint(slope_along(&self.slopes))).max(0.0);
         self.rows.value = self.rows.loss + self.objective.ridge_term(coefficients, &target);
