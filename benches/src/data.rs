@@ -110,7 +110,7 @@ impl Case {
 
     /// Huber's mean loss on the response.
     pub fn huber<'a>(&self, a: impl IntoOperator<'a>) -> Result<MeanLoss<'a>> {
-        MeanLoss::new(&Huber, a, &self.response)
+        MeanLoss::new(&Huber::new(1.345)?, a, &self.response)
     }
 
     /// λ = 0.05m, under which least squares finds the true support.

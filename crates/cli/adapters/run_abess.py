@@ -3,8 +3,6 @@
 Usage: run_abess.py PROBLEM ANSWER
 """
 
-import sys
-
 import abess
 import numpy as np
 from protocol import Array, Problem, serve
@@ -16,37 +14,53 @@ TARGET_SIZE = 1e4
 PATIENCE = 5
 
 
+class Abess:
+    """It gets only the columns that it can scale: a constant one ends its process."""
+
+    def __init__(self, problem: Problem) -> None:
+        a = problem.a
+        self.problem = problem
+        self.usable = np.flatnonzero(np.ptp(a, axis=0) if problem.is_logistic else a.any(axis=0))
+        self.a = a if len(self.usable) == problem.columns else np.asfortranarray(a[:, self.usable])
+        # It scales columns to the norm √m, and its ridge has no factor ½.
+        self.alpha = problem.unit_ridge() * len(a) / 2 if problem.ridge.any() else 0.0
+        self.most = min(problem.size, len(self.usable))
+
+    def fit(self, size: int, start: list[int]) -> Array:
+        """It returns one model a call, so a path gives it the last support to start from."""
+        problem, x = self.problem, np.zeros(len(self.problem.lower))
+        settings = {"support_size": [size], "A_init": np.searchsorted(self.usable, start).tolist() or None}
+        if problem.is_logistic:
+            model = abess.LogisticRegression(alpha=[self.alpha], **settings)
+            model.fit(self.a, problem.target > 0)
+            x[self.usable], x[-1] = model.coef_, model.intercept_
+        else:
+            # Under a ridge its exchanges lose the right columns, so the ridge enters only in the refit.
+            scale = TARGET_SIZE / max(np.sqrt(np.mean(problem.target**2)), 1e-300)
+            model = abess.LinearRegression(fit_intercept=False, **settings)
+            x[self.usable] = model.fit(self.a, scale * problem.target).coef_ / scale
+        return problem.settled(x)
+
+
 def solve(problem: Problem) -> list[Array]:
-    if np.isfinite(problem.lower).any() or np.isfinite(problem.upper).any():
-        sys.exit("abess takes no bounds")
-    if problem.price == 0 and not problem.wants_path:
-        return [fit(problem, problem.size, [])]
+    solver = Abess(problem)
+    if problem.price == 0 and not problem.wants_path and solver.most > 0:
+        return [solver.fit(solver.most, [])]
     path: list[Array] = []
     objectives: list[float] = []
-    for size in range(1, problem.size + 1):
-        start = np.flatnonzero(path[-1][: problem.a.shape[1]]).tolist() if path else []
-        path.append(fit(problem, size, start))
+    for size in range(1, solver.most + 1):
+        path.append(solver.fit(size, problem.support(path[-1]).tolist() if path else []))
         objectives.append(loss(problem, path[-1]) + problem.price * size)
         if not problem.wants_path and np.argmin(objectives) < len(objectives) - PATIENCE:
             break
     return path
 
 
-def fit(problem: Problem, size: int, start: list[int]) -> Array:
-    """It returns one model a call, so a path gives it the last support to start from."""
-    settings = {"support_size": [size], "A_init": start or None}
-    if problem.is_logistic:
-        model = abess.LogisticRegression(**settings).fit(problem.a, problem.target > 0)
-        return np.append(model.coef_, model.intercept_)
-    scale = TARGET_SIZE / max(np.sqrt(np.mean(problem.target**2)), 1e-300)
-    return abess.LinearRegression(fit_intercept=False, **settings).fit(problem.a, scale * problem.target).coef_ / scale
-
-
 def loss(problem: Problem, x: Array) -> float:
+    ridge = 0.5 * problem.ridge @ x**2
     if problem.is_logistic:
-        signs = np.where(problem.target > 0, 1, -1)
-        return float(np.logaddexp(0, -signs * (problem.a @ x[:-1] + x[-1])).sum())
-    return float(0.5 * np.sum((problem.a @ x - problem.target) ** 2))
+        return float(np.logaddexp(0, -problem.target * (problem.a @ x[:-1] + x[-1])).sum() + ridge)
+    return float(0.5 * np.sum((problem.a @ x - problem.target) ** 2) + ridge)
 
 
 if __name__ == "__main__":

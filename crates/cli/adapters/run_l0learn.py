@@ -3,18 +3,12 @@
 Usage: run_l0learn.py [--swaps] PROBLEM ANSWER
 """
 
-import importlib
-import os
 import sys
 from typing import Any
 
+import l0learn_library
 import numpy as np
 from protocol import Array, Problem, serve
-
-# L0Learn brings an old OpenBLAS, which takes slow kernels on a CPU that it does not know.
-if importlib.import_module("numpy._core._multiarray_umath").__cpu_features__.get("AVX2"):
-    os.environ.setdefault("OPENBLAS_CORETYPE", "Haswell")
-fastsparsegams = importlib.import_module("fastsparsegams")
 
 # L0Learn's own ratio between one λ of a path and the next.
 RATIO = 0.8
@@ -25,27 +19,37 @@ LOGISTIC_SHARE = 0.01
 
 
 def solve(problem: Problem) -> list[Array]:
-    rows, columns = problem.a.shape
+    lower, upper = problem.lower[: problem.columns], problem.upper[: problem.columns]
+    has_box, swaps = np.isfinite(lower).any() or np.isfinite(upper).any(), "--swaps" in sys.argv
+    # Its swaps take no box. So it gets a path with each, and the points outside the box are refitted.
+    paths = [path(problem, algorithm="CDPSI")] if swaps else []
+    if has_box:
+        paths.append(path(problem, lows=lower, highs=upper))
+    return [x for points in paths or [path(problem)] for x in points]
+
+
+def path(problem: Problem, **options: Any) -> list[Array]:
     # Its path may step over the size, so it gets room. It can crash once it fits every row exactly.
-    cap = min(2 * problem.size + 5, int(0.9 * rows), columns)
-    options: dict[str, Any] = {"algorithm": "CDPSI" if "--swaps" in sys.argv else "CD"}
-    if np.isfinite(problem.lower).any() or np.isfinite(problem.upper).any():
-        options |= {"lows": problem.lower, "highs": problem.upper}
+    cap = min(2 * problem.size + 5, int(0.9 * len(problem.a)), problem.columns)
+    gamma = problem.unit_ridge() / 2 if problem.ridge.any() else 0.0
+    if gamma > 0:
+        options |= {"penalty": "L0L2", "num_gamma": 1, "gamma_min": gamma, "gamma_max": gamma * (1 + 1e-9)}
     if problem.price > 0 and not problem.wants_path:
         options |= {"lambda_grid": [prices(problem)], "num_lambda": None, "num_gamma": None}
-    model = fastsparsegams.fit(
+    model = l0learn_library.fit(
         problem.a,
-        np.where(problem.target > 0, 1.0, -1.0) if problem.is_logistic else problem.target,
+        problem.target,
         loss="Logistic" if problem.is_logistic else "SquaredError",
         intercept=problem.is_logistic,
         max_support_size=cap + 1,
         **options,
     )
-    path = np.clip(model.coeffs[0].toarray().T, problem.lower, problem.upper)
+    points = model.coeffs[0].toarray().T
     if problem.is_logistic:
-        return list(np.column_stack([path, model.intercepts[0]]))
-    too_large = [x for x in path if np.count_nonzero(x) > problem.size]
-    return [*path, *(cut_to_size(problem, x) for x in too_large[:1] + too_large[-1:])]
+        points = np.column_stack([points, model.intercepts[0]])
+    too_large = [x for x in points if len(problem.support(x)) > problem.size]
+    small = [problem.settled(x) for x in points if len(problem.support(x)) <= problem.size]
+    return small + [cut_to_size(problem, x) for x in too_large[:1] + too_large[-1:]]
 
 
 def prices(problem: Problem) -> list[float]:
@@ -60,10 +64,8 @@ def prices(problem: Problem) -> list[float]:
 
 def cut_to_size(problem: Problem, x: Array) -> Array:
     """A path by λ need not meet the size, so the largest entries of a later point are refitted."""
-    support = np.argsort(-np.abs(x) * np.linalg.norm(problem.a, axis=0))[: problem.size]
-    cut = np.zeros_like(x)
-    cut[support] = np.linalg.lstsq(problem.a[:, support], problem.target)[0]
-    return np.clip(cut, problem.lower, problem.upper)
+    norms = problem.a.std(axis=0) if problem.is_logistic else np.linalg.norm(problem.a, axis=0)
+    return problem.refit(np.argsort(-np.abs(x[: problem.columns]) * norms)[: problem.size])
 
 
 if __name__ == "__main__":

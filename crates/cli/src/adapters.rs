@@ -12,7 +12,8 @@ use crate::output;
 /// Not the usual name, which may be the user's own environment.
 const ENVIRONMENT: &str = "eht_venv";
 const REQUIREMENTS: &str = "requirements.txt";
-const FILES: [(&str, &str); 4] = [
+const FILES: [(&str, &str); 5] = [
+    ("l0learn_library.py", include_str!("../adapters/l0learn_library.py")),
     (REQUIREMENTS, include_str!("../adapters/requirements.txt")),
     ("protocol.py", include_str!("../adapters/protocol.py")),
     ("run_l0learn.py", include_str!("../adapters/run_l0learn.py")),
@@ -20,6 +21,8 @@ const FILES: [(&str, &str); 4] = [
 ];
 /// Each solver's label and script.
 const SOLVERS: [(&str, &str); 2] = [("L0Learn", "run_l0learn.py"), ("abess", "run_abess.py")];
+
+const COMMON_KEYS: &str = "persistent = true\nlosses = [\"least_squares\", \"logistic\"]";
 
 /// Prints the tables that enter the solvers in a study.
 pub fn install(folder: &Path, python: Option<&Path>) -> Result<()> {
@@ -50,7 +53,7 @@ pub fn install(folder: &Path, python: Option<&Path>) -> Result<()> {
         let words = [own_python.clone(), folder.join(script)].map(|it| it.display().to_string());
         let command = toml::Value::from(words.to_vec());
         output::result(format_args!(
-            "\n[[solver]]\nlabel = \"{label}\"\ncommand = {command}\npersistent = true"
+            "\n[[solver]]\nlabel = \"{label}\"\ncommand = {command}\n{COMMON_KEYS}"
         ))?;
     }
     Ok(())

@@ -46,7 +46,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>, launcher: Option<PathB
     };
     let Err(error) = outcome else { return 0 };
     output::message(format_args!("error: {error}"));
-    if matches!(error, Error::Input(_)) { 2 } else { 1 }
+    if matches!(error, Error::Input(_) | Error::Memory(_)) { 2 } else { 1 }
 }
 
 fn completions(shell: Shell) -> Result<()> {

@@ -2,9 +2,7 @@
 
 use std::sync::Mutex;
 
-use eht_core::internal::{
-    blas_counts_by_thread, blas_has_fallen_back, blas_has_locks, blas_kernel,
-};
+use eht_core::internal::{blas_counts_by_thread, blas_has_fallen_back, blas_kernel};
 use eht_core::set_blas_threads;
 use eht_harness::internal::thread_count;
 use eht_harness::{Error, Result};
@@ -53,14 +51,5 @@ pub fn warn_of_slow_kernels() {
              OPENBLAS_CORETYPE=Haswell in the environment, or install OpenBLAS 0.3.25 or later",
             blas_kernel()
         ));
-    }
-}
-
-pub fn warn_of_missing_locks() {
-    if !blas_has_locks() {
-        output::message(
-            "warning: this OpenBLAS was built without threads or locks, and may give wrong numbers \
-             when trials run at once; install its pthread build, or pass --threads 1",
-        );
     }
 }

@@ -25,7 +25,7 @@ use crate::options::Options;
 use crate::penalty::Penalty;
 use crate::problem::Problem;
 pub use crate::simd::{instruction_set, level};
-pub use crate::threads::{in_pool, pool_threads, use_own_pool};
+pub use crate::threads::{in_pool, pool_threads, safe_threads, use_own_pool};
 
 /// The tolerance on a problem, for a method that is given no friction.
 pub fn tolerance(problem: &Problem<'_>, options: &Options) -> Result<f64> {

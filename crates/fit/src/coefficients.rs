@@ -24,16 +24,24 @@ impl Objective<'_> {
         columns.into_iter().flat_map(of_column).collect()
     }
 
-    /// The group of a coefficient, unless it is an intercept.
+    /// The group of a coefficient, unless it adds nothing to a model's size.
     pub fn group_of(&self, coefficient: usize) -> Option<usize> {
         let (j, _) = self.place_of(coefficient);
-        (j != self.design.intercept()).then(|| self.fit.groups.of(j))
+        let is_counted = j != self.design.intercept() && !self.fit.is_kept_reference(j);
+        is_counted.then(|| self.fit.groups.of(j))
     }
 
     /// The groups that have a nonzero among these coefficients, rising.
     pub fn groups_in(&self, coefficients: &[usize], x: &[f64]) -> Vec<usize> {
         let used = coefficients.iter().zip(x).filter(|(_, x)| **x != 0.0);
         self.fit.groups.of_all(used.filter_map(|(&k, _)| self.group_of(k)))
+    }
+
+    /// How many of those groups are not kept.
+    pub fn chosen_in(&self, coefficients: &[usize], x: &[f64]) -> usize {
+        let kept = self.fit.groups.of_all(self.fit.kept.iter().copied());
+        let groups = self.groups_in(coefficients, x);
+        groups.iter().filter(|group| kept.binary_search(group).is_err()).count()
     }
 
     /// The coefficients that enter with a group.

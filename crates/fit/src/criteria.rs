@@ -8,13 +8,19 @@
 //!
 //! Where a group or a column has several coefficients, each of them is charged ln m, and the choice
 //! of the group 2 ln n. BIC has only the first charge, and AIC has 2 in its place.
+//!
+//! The likelihood can overstate what a step from one size to the next proves. If the residuals of the
+//! model that EBIC would select show that, each step's gain is divided by
+//! [its inflation](crate::dispersion), and counts no more than [heavy tails allow](crate::outliers).
 
 use eht_core::internal::dot;
-use eht_problems::family::Response;
+use eht_problems::family::{Dispersion, Response};
 
+use crate::dispersion::Residuals;
 use crate::error::{Error, Result};
 use crate::model::{Criteria, Model};
 use crate::objective::Objective;
+use crate::outliers::{has_heavy_tails, weak_evidence};
 use crate::select::Select;
 
 /// About how often one column of noise may pass for more than noise.
@@ -30,25 +36,73 @@ impl Select {
             scored.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(at, _)| at)
         };
         let chosen = match self {
-            Self::Ebic => least(&Model::ebic),
+            // A blend selects its own size, so these are the best subsets that it competes with.
+            Self::Ebic | Self::Predict => least(&Model::ebic),
             Self::Aic => least(&Model::aic),
             Self::Bic => least(&Model::bic),
-            Self::Cv | Self::Predict => least(&Model::cv_error),
+            Self::Cv => least(&Model::cv_error),
             Self::Cv1se => least(&Model::cv_error).and_then(|best| {
                 let (error, standard_error) = models[best].validation?;
-                let is_close =
-                    |it: &Model| it.cv_error().is_some_and(|e| e <= error + standard_error);
+                let is_close = |it: &Model| {
+                    it.cv_error().is_some_and(|e| e <= error + standard_error.max(0.0))
+                };
                 models.iter().position(is_close)
             }),
             Self::Size(size) => models.iter().rposition(|model| model.size() <= size),
             Self::Lambda(lambda) => least(&|it| Some(it.objective + lambda * it.size() as f64)),
         };
-        chosen.ok_or_else(|| Error("no size was reached in every fold; use fewer folds".into()))
+        chosen.ok_or_else(|| {
+            Error::Input("no size was reached in every fold; use fewer folds".into())
+        })
     }
 }
 
 pub(crate) fn add_criteria(objective: &Objective<'_>, models: &mut [Model]) {
-    let m = objective.effective_rows();
+    add_plain_criteria(objective, models);
+    let dispersion = objective.fit.family.dispersion();
+    if dispersion == Dispersion::One && !objective.fit.has_relative_weights() {
+        return;
+    }
+    let Ok(selected) = Select::Ebic.choose(models) else { return };
+    // The residuals of an exact fit are rounding.
+    if selected == 0 || models[selected].scaled_objective <= objective.exact_fit_level() {
+        return;
+    }
+    let residuals = Residuals::new(objective, &models[selected]);
+    let is_inflated = residuals.inflation() > 1.0;
+    let has_free_tails = dispersion == Dispersion::Free || residuals.dispersion().is_some();
+    let has_outliers = has_free_tails && has_heavy_tails(objective, &residuals);
+    if is_inflated || has_outliers {
+        discount_gains(objective, models, is_inflated, has_outliers);
+    }
+}
+
+/// Adds to each model's criteria what the steps up to it have gained and not proved.
+fn discount_gains(
+    objective: &Objective<'_>,
+    models: &mut [Model],
+    is_inflated: bool,
+    has_outliers: bool,
+) {
+    let (mut before, mut discount) = (Residuals::new(objective, &models[0]), 0.0);
+    let plain: Vec<Criteria> = models.iter().map_while(|model| model.criteria).collect();
+    for (model, step) in models[1..].iter_mut().zip(plain.windows(2)) {
+        let (after, gain) = (Residuals::new(objective, model), step[0].misfit - step[1].misfit);
+        let price = step[1].ebic - step[0].ebic + gain;
+        let mut proved = if is_inflated { gain / after.inflation() } else { gain };
+        if has_outliers && proved > price {
+            proved = weak_evidence(objective, &before, &after, price).unwrap_or(proved);
+        }
+        discount += gain - proved;
+        let Criteria { misfit, aic, bic, ebic, .. } = step[1];
+        let (aic, bic, ebic) = (aic + discount, bic + discount, ebic + discount);
+        model.criteria = Some(Criteria { misfit, discount, aic, bic, ebic });
+        before = after;
+    }
+}
+
+fn add_plain_criteria(objective: &Objective<'_>, models: &mut [Model]) {
+    let m = objective.total_weight;
     let n = objective.usable_columns().max(1) as f64;
     // A partial likelihood has a term for each event (Volinsky and Raftery, 2000).
     let is_survival = objective.fit.family.response() == Response::Events;
@@ -76,7 +130,7 @@ pub(crate) fn add_criteria(objective: &Objective<'_>, models: &mut [Model]) {
         let competes = columns <= largest || model.size() == smallest || is_beyond_chance;
         let (aic, bic) = (misfit + 2.0 * free, misfit + free * observations.max(1.0).ln());
         let ebic = bic + 2.0 * model.size() as f64 * n.ln();
-        model.criteria = competes.then_some(Criteria { aic, bic, ebic });
+        model.criteria = competes.then_some(Criteria { misfit, discount: 0.0, aic, bic, ebic });
     }
 }
 
@@ -89,7 +143,7 @@ pub(crate) fn gains_more_than_noise(
     smaller: &Model,
     larger: &Model,
 ) -> bool {
-    let rows = objective.weighted_rows();
+    let rows = objective.weights.iter().filter(|&&weight| weight > 0.0).count();
     let (n, k) = (objective.usable_columns() - smaller.size(), larger.size() - smaller.size());
     let log_sets: f64 = (0..k).map(|i| ((n - i) as f64 / (i + 1) as f64).ln()).sum();
     let total = rows.saturating_sub(larger.size()) as f64 * gain(objective, smaller, larger);
@@ -108,8 +162,12 @@ pub(crate) fn gains_hold_up(objective: &Objective<'_>, models: &[Model]) -> bool
     gain(objective, late, last) > LEAST_LATE_GAIN * gain(objective, early, late)
 }
 
-/// The fall in −2·ln(likelihood), for each row.
+/// The fall in −2·ln(likelihood) that counts, for each row.
 fn gain(objective: &Objective<'_>, smaller: &Model, larger: &Model) -> f64 {
     let (before, after) = (smaller.scaled_objective, larger.scaled_objective);
-    if objective.is_quadratic() { (before / after).ln() } else { 2.0 * (before - after) }
+    let fall =
+        if objective.is_quadratic() { (before / after).ln() } else { 2.0 * (before - after) };
+    let discounts = smaller.criteria.zip(larger.criteria);
+    fall - discounts.map_or(0.0, |(small, large)| large.discount - small.discount)
+        / objective.total_weight
 }

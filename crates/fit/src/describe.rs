@@ -1,7 +1,7 @@
 //! What an analyst reports of the selected model: how well it predicts, and its standard errors.
 //!
 //! The covariance of the coefficients is dispersion·H⁻¹/m, for the Hessian H of the mean loss. The
-//! dispersion is 1 for a likelihood. For a quantity, with the rows' slopes ψ and curvatures ψ′ and p
+//! dispersion is 1 for a likelihood, or Pearson's estimate for overdispersed counts. For a quantity, with the rows' slopes ψ and curvatures ψ′ and p
 //! coefficients, H is that of least squares and the dispersion is Huber's (1981):
 //!
 //! > K²·Σψ²/(m − p)/mean(ψ′)², where K = 1 + (p/m)·var(ψ′)/mean(ψ′)².
@@ -9,14 +9,16 @@
 //! For least squares that is RSS/(m − p).
 
 use eht_core::internal::{Cholesky, dot};
-use eht_problems::family::Response;
+use eht_problems::family::{Dispersion, Times};
 
+use crate::dispersion::Residuals;
 use crate::error::Result;
 use crate::fit::Fit;
 use crate::model::Model;
 use crate::objective::{Objective, Point};
 use crate::path::Path;
 use crate::validation::FoldPath;
+use crate::weights::as_rows;
 
 /// Internal: figures on the selected model of a path.
 #[doc(hidden)]
@@ -28,47 +30,65 @@ pub struct Description {
     /// For each coefficient and then each intercept, as if its columns had been chosen beforehand and
     /// not shrunk. It is NaN at a bound, and where the rows do not determine the coefficients.
     pub standard_errors: Vec<f64>,
+    /// The variance of a count over its mean, if that is clearly above 1.
+    pub dispersion: Option<f64>,
+    /// The number of rows that the weights stand for.
+    pub total_weight: f64,
 }
 
 impl Fit<'_> {
     /// Internal: describes the selected model of this fit's own path.
     #[doc(hidden)]
     pub fn describe(&self, path: &Path) -> Result<Description> {
-        let (weights, model) = (self.checked_weights()?, path.selected());
+        let (mut plain, model) = (self.clone().with_weight_kind(path.weight_kind), path.selected());
+        let weights = as_rows(plain.checked_weights()?, path.weight_kind);
         let measures =
-            |scores: &[f64]| self.family.measures(scores, self.rows(&self.target, &weights));
-        let fitted = measures(&model.scores(&self.matrix));
-        let held_out_measures =
-            self.held_out_scores(path, &weights).map_or_else(Vec::new, |it| measures(&it));
-        let mut plain = self.clone().with_ridge(0.0);
-        plain.only_columns = Some(model.columns().to_vec());
+            self.family.measures(&model.scores(&self.matrix), plain.rows(&self.target, &weights));
+        let held_out_measures = self.held_out_measures(path, &weights).unwrap_or_default();
+
+        let references = self.categories.whole.iter().map(|levels| levels.start);
+        plain = plain.with_ridge(0.0);
+        plain.only_columns = Some(model.columns().iter().copied().chain(references).collect());
         plain.noise = path.threshold.zip(self.family.threshold()).map(|(own, usual)| own / usual);
-        let mut standard_errors = standard_errors(&Objective::new(&plain, weights), model);
+        let objective = Objective::new(&plain, weights);
+        let dispersion = match self.family.dispersion() {
+            Dispersion::AtLeastOne => Residuals::new(&objective, model).dispersion(),
+            _ => None,
+        };
+        let mut standard_errors = standard_errors(&objective, model, dispersion.unwrap_or(1.0));
         if model.is_separated() && path.ridge == 0.0 && path.shrunk.is_none() {
             standard_errors.fill(f64::NAN);
         }
-        Ok(Description { measures: fitted, held_out_measures, standard_errors })
+        let total_weight = objective.total_weight;
+        Ok(Description { measures, held_out_measures, standard_errors, dispersion, total_weight })
     }
 
-    /// Each row's scores from the fold that held it out, if every fold reached the selected size.
-    fn held_out_scores(&self, path: &Path, weights: &[f64]) -> Option<Vec<f64>> {
-        let model = path.selected();
-        if path.folds.is_empty() || path.fold_models(model.size()).count() < path.folds.len() {
+    /// Of all folds' held-out rows together, if every fold reached the selected size.
+    fn held_out_measures(&self, path: &Path, weights: &[f64]) -> Option<Vec<(&'static str, f64)>> {
+        let models: Vec<&Model> = path.fold_models(path.selected().size()).collect();
+        if path.folds.is_empty() || models.len() < path.folds.len() {
             return None;
         }
-        let mut scores = model.scores(&self.matrix);
-        for (FoldPath { fold, .. }, model) in path.folds.iter().zip(path.fold_models(model.size()))
-        {
-            let own = model.scores(&self.filled_from(&fold.training_weights(weights)).matrix);
-            for (all, own) in scores.chunks_mut(weights.len()).zip(own.chunks(weights.len())) {
-                fold.0.iter().for_each(|&i| all[i] = own[i]);
+        let (mut rows, mut scores) = (Vec::new(), vec![Vec::new(); models[0].intercepts().len()]);
+        for (FoldPath { fold, .. }, model) in path.folds.iter().zip(models) {
+            let all = model.scores(&self.filled_from(&fold.training_weights(weights)).matrix);
+            for (scores, all) in scores.iter_mut().zip(all.chunks(weights.len())) {
+                scores.extend(fold.held_out.iter().map(|&i| all[i]));
             }
+            rows.extend(&fold.held_out);
         }
-        Some(scores)
+        let held_out =
+            |all: &[f64]| rows.iter().filter_map(|&i: &usize| all.get(i).copied()).collect();
+        let (targets, weights): (Vec<f64>, Vec<f64>) = (held_out(&self.target), held_out(weights));
+        let times = Times::new(held_out(self.rows(&[], &[]).times));
+        Some(
+            self.family
+                .measures(&scores.concat(), self.rows(&targets, &weights).with_times(&times)),
+        )
     }
 }
 
-fn standard_errors(objective: &Objective<'_>, model: &Model) -> Vec<f64> {
+fn standard_errors(objective: &Objective<'_>, model: &Model, overdispersion: f64) -> Vec<f64> {
     let (outputs, intercept) = (objective.outputs, objective.design.intercept());
     let Point { coefficients, x } = model.point();
     let rows = objective.evaluate(&coefficients, &x);
@@ -78,17 +98,17 @@ fn standard_errors(objective: &Objective<'_>, model: &Model) -> Vec<f64> {
             let (lower, upper) = objective.fit.bounds(model.columns()[at / outputs]);
             lower < value && value < upper
         }
-        None => objective.fit.has_intercept,
+        None => objective.fit.has_intercept(),
     };
     let free: Vec<usize> = (0..all.len()).filter(is_free).collect();
-    let (hessian, dispersion) = if objective.fit.family.response() == Response::Quantity {
+    let (hessian, dispersion) = if objective.fit.family.dispersion() == Dispersion::Free {
         let scores = objective.scores(&coefficients, &x);
         (
             objective.plain_model(&all).0.hessian,
             dispersion(objective, scores, &rows.slopes, free.len()),
         )
     } else {
-        (objective.hessian_entries(&rows, &all, &all), 1.0)
+        (objective.hessian_entries(&rows, &all, &all), overdispersion)
     };
     let factor = Cholesky::new(&hessian, free.iter().copied());
     let is_determined = factor.members == free;

@@ -8,7 +8,7 @@ use crate::objective::Objective;
 
 impl Objective<'_> {
     /// With no prices, and with every column counted that is not fixed. A column that repeats
-    /// another is there too, since under a ridge or a bound the two together can do better.
+    /// another is there too, since under a ridge the two together can do better.
     pub fn exact_problem(&self, goal: Goal) -> Problem<'_> {
         let column = |j: usize| {
             let (lower, upper) = self.bounds(j);
@@ -19,16 +19,16 @@ impl Objective<'_> {
                 bounds: if is_constant { (resting, resting) } else { (lower, upper) },
                 prices: (0.0, 0.0),
                 ridge: self.ridge_on(j),
-                is_counted: j != self.design.intercept() && !self.fit.kept.contains(&j),
+                is_counted: self.group_of(j).is_some() && !self.fit.kept.contains(&j),
                 rounding: self.design.rounding(j),
             }
         };
         let (rows, columns) = (self.rows(), (0..self.dim()).map(column));
-        Problem { family: self.fit.family, matrix: self, rows, columns: columns.collect(), goal }
+        Problem { family: &*self.fit.family, matrix: self, rows, columns: columns.collect(), goal }
     }
 
     fn dim(&self) -> usize {
-        self.design.intercept() + usize::from(self.fit.has_intercept)
+        self.design.intercept() + usize::from(self.fit.has_intercept())
     }
 }
 

@@ -43,7 +43,7 @@ impl Objective<'_> {
 
     /// The objective and its slopes at a point, both with the ridge.
     pub fn value_and_slopes(&self, coefficients: &[usize], x: &[f64]) -> (f64, Vec<f64>) {
-        let family = self.fit.family;
+        let family = &self.fit.family;
         let (loss, mut slopes) = if self.outputs == 1 && family.is_sum_over_rows() {
             self.loss_and_slopes_by_bands(coefficients, x)
         } else {
@@ -53,8 +53,8 @@ impl Objective<'_> {
                 self.slopes_of(&scores, coefficients),
             )
         };
-        for ((slope, &k), x) in slopes.iter_mut().zip(coefficients).zip(x) {
-            *slope += self.ridge_on(k) * x;
+        for (slope, of_ridge) in slopes.iter_mut().zip(self.ridge_slopes(coefficients, x)) {
+            *slope += of_ridge;
         }
         (loss + self.ridge_term(coefficients, x), slopes)
     }

@@ -21,10 +21,9 @@
 //!
 //! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS and a
 //! LAPACK yourself.
-//!
-//! What these pages show keeps working in later releases, which may find a lower loss.
 
 mod along_rows;
+mod assignment;
 mod blend;
 mod by_rows;
 mod checks;
@@ -34,6 +33,7 @@ mod criteria;
 mod derivatives;
 mod describe;
 mod design;
+mod dispersion;
 mod entries;
 mod error;
 mod exact_problem;
@@ -44,37 +44,47 @@ mod hash;
 mod held_out;
 mod hessian;
 mod matrix;
+mod memory;
 mod model;
 mod noise;
 mod objective;
+mod outliers;
 mod panel;
 mod parallel;
 mod path;
+mod plan;
 mod prepare;
 mod progress;
 mod proof;
 mod prove;
 mod refit;
 mod ridge;
+mod ridge_term;
 mod run;
 mod scaling;
 mod search;
 mod select;
+mod separation;
+mod settings;
 mod shared_hessian;
 mod sizes;
 mod solver;
+mod strength;
+mod subsets;
 mod unscale;
 mod validation;
+mod weights;
 
 #[doc(hidden)]
 pub use describe::Description;
 pub use error::{Error, Result};
-pub use fit::Fit;
-pub use folds::Folds;
+pub use fit::{Filler, Fit};
+pub use folds::{Folds, Split};
 pub use matrix::Matrix;
 pub use model::Model;
 pub use path::{End, Path};
 pub use progress::Progress;
 pub use proof::Proof;
 pub use select::Select;
-pub use solver::{Exact, Search};
+pub use settings::{FitSettings, Ridge, WeightKind};
+pub use solver::{Exact, Search, with_estimated_parameters};

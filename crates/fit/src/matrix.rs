@@ -178,7 +178,7 @@ impl Matrix<'_> {
             });
         });
         let Some((i, j, entry)) = first_fault else { return Ok(()) };
-        Err(Error(format!(
+        Err(Error::Input(format!(
             "the matrix holds {entry:?} at [{i}][{j}], but must be finite and within ±{LARGEST_ENTRY:e}"
         )))
     }

@@ -1,5 +1,7 @@
 //! One sparse model, and its predictions.
 
+use std::sync::Arc;
+
 use eht_problems::family::{Family, Response};
 
 use crate::error::{Result, ensure};
@@ -9,13 +11,15 @@ use crate::matrix::Matrix;
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) size: usize,
+    /// The same without the kept columns.
+    pub(crate) chosen: usize,
     pub(crate) columns: Vec<usize>,
     pub(crate) coefficients: Vec<f64>,
     pub(crate) standardised: Vec<f64>,
     /// One for each output.
     pub(crate) intercepts: Vec<f64>,
     pub(crate) loss: f64,
-    pub(crate) family: &'static dyn Family,
+    pub(crate) family: Arc<dyn Family>,
     /// The number of columns of the matrix.
     pub(crate) width: usize,
     pub(crate) is_separated: bool,
@@ -36,6 +40,10 @@ pub struct Model {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Criteria {
+    /// −2·ln(likelihood).
+    pub misfit: f64,
+    /// How much of its fall from the smallest model does not count.
+    pub discount: f64,
     pub aic: f64,
     pub bic: f64,
     pub ebic: f64,
@@ -123,11 +131,11 @@ impl Model {
 
     /// The standard error of that, over the folds.
     pub fn cv_standard_error(&self) -> Option<f64> {
-        self.validation.map(|(_, standard_error)| standard_error)
+        self.validation.map(|(_, standard_error)| standard_error).filter(|it| !it.is_nan())
     }
 
     /// Whether these columns separate the classes, in some rows or in all. The best coefficients
-    /// are then infinite, and the size of these is arbitrary. A ridge cures that.
+    /// are then infinite, so these are fitted under a small ridge, unless a ridge of 0 was asked for.
     pub fn is_separated(&self) -> bool {
         self.is_separated
     }

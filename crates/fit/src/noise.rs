@@ -31,7 +31,7 @@ const LEAST_OVER_FIRST: f64 = 1e-6;
 /// Centres the target on its median, and divides it by σ.
 pub(crate) fn robust_scaling(objective: &mut Objective<'_>) {
     let fit = objective.fit;
-    let centre = if fit.has_intercept { median(&fit.target, &objective.weights) } else { 0.0 };
+    let centre = if fit.has_intercept() { median(&fit.target, &objective.weights) } else { 0.0 };
     if let Some(noise) = fit.noise {
         return objective.scale_target(centre, noise);
     }
@@ -40,7 +40,7 @@ pub(crate) fn robust_scaling(objective: &mut Objective<'_>) {
     if first == 0.0 {
         return;
     }
-    let rows = objective.effective_rows() as usize;
+    let rows = objective.total_weight as usize;
     let others = (0..fit.matrix.columns).filter(|&j| objective.is_candidate[j]);
     let all: Vec<usize> = objective.fixed.iter().copied().chain(others).collect();
     if all.len() <= MOST_PILOT_COLUMNS.min(rows / ROWS_A_COLUMN) {

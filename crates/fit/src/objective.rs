@@ -18,10 +18,9 @@ use crate::fit::Fit;
 use crate::matrix::Column;
 use crate::panel::{Panel, STRIP};
 use crate::parallel::{in_parts, map_parts};
+use crate::plan::{Plan, Shape};
 use crate::scaling::{ColumnStatistics, Moments, repeats};
 
-/// A table of up to this many entries gets the most careful search.
-pub(crate) const SMALL_ENTRIES: usize = 100_000;
 /// A residual under this share of the response's spread counts as 0.
 const EXACT_SPREAD: f64 = 1e-9;
 /// So does one under this share of the response itself, which is all that its digits hold.
@@ -40,6 +39,7 @@ pub(crate) struct Objective<'a> {
     pub design: Design<'a>,
     /// They sum to 1.
     pub weights: Vec<f64>,
+    /// The number of rows that the weights stand for.
     pub total_weight: f64,
     /// Centred and scaled, if it is a quantity.
     pub target: Vec<f64>,
@@ -52,9 +52,7 @@ pub(crate) struct Objective<'a> {
     /// The kept groups.
     pub kept_size: usize,
     pub outputs: usize,
-    /// Whether columns must be priced in blocks: there are groups, or the Hessian of the family is
-    /// more than a number for each row.
-    pub has_blocks: bool,
+    pub plan: Plan,
     /// The best intercepts on their own, if Newton's method should start from them.
     pub null_intercepts: Vec<f64>,
     pub ridge: f64,
@@ -84,7 +82,7 @@ impl<'a> Objective<'a> {
         let total_weight: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total_weight);
         let (response, n) = (fit.family.response(), fit.matrix.columns);
-        let centres = fit.has_intercept || response == Response::Events;
+        let centres = fit.has_intercept() || response == Response::Events;
         let statistics = ColumnStatistics::new(&weights, centres);
         let measure = |part: Range<usize>| {
             let mut moments = Vec::with_capacity(part.len());
@@ -104,12 +102,21 @@ impl<'a> Objective<'a> {
         let target_moments =
             statistics.measure(Column { entries: Entries::Double(&fit.target), rows: None });
 
+        // A kept column that does not vary, as a level does in a fold that lacks it, stays at 0.
+        let matters = |&j: &usize| {
+            let (lower, upper) = fit.bounds(j);
+            moments[j].spread > 0.0 || !(lower..=upper).contains(&0.0)
+        };
         let kept_groups = fit.groups.of_all(fit.kept.iter().copied());
-        let kept = kept_groups.iter().flat_map(|&group| fit.groups.with(group));
-        let fixed: Vec<usize> = fit.has_intercept.then_some(n).into_iter().chain(kept).collect();
+        let kept: Vec<usize> =
+            kept_groups.iter().flat_map(|&group| fit.groups.with(group)).filter(matters).collect();
+        let references = fit.categories.free.iter().map(|levels| levels.start);
+        let references = references.filter(|&j| fit.is_kept_reference(j)).filter(matters);
+        let intercept = fit.has_intercept().then_some(n);
+        let fixed: Vec<usize> =
+            intercept.into_iter().chain(references).chain(kept.clone()).collect();
         let mut is_candidate: Vec<bool> = moments.iter().map(|it| it.spread > 0.0).collect();
         fixed.iter().filter(|&&j| j < n).for_each(|&j| is_candidate[j] = false);
-        let has_own_hessian = matches!(response, Response::Classes | Response::Events);
         let mut objective = Self {
             fit,
             design: Design::new(&fit.matrix, &moments),
@@ -120,14 +127,22 @@ impl<'a> Objective<'a> {
             target_spread: 1.0,
             fixed: Vec::new(),
             is_candidate,
-            kept_size: kept_groups.len(),
+            kept_size: fit.groups.of_all(kept).len(),
             outputs: fit.family.outputs(&fit.target),
-            has_blocks: has_own_hessian || !fit.groups.is_empty(),
+            plan: Plan::default(),
             null_intercepts: Vec::new(),
             ridge: 0.0,
         };
         objective.fixed = objective.coefficients_of(fixed);
         objective.leave_out_repeats(moments);
+        let shape = Shape {
+            rows: fit.matrix.rows,
+            columns: n,
+            usable: objective.is_candidate.iter().filter(|&&is| is).count() + fit.kept.len(),
+            has_groups: !fit.groups.is_empty(),
+            has_bounds: fit.has_bounds(),
+        };
+        objective.plan = Plan::new(&*fit.family, shape, fit.settings.beam);
         if fit.family.is_quadratic() {
             objective.scale_target(target_moments.mean, target_moments.spread);
         }
@@ -157,15 +172,6 @@ impl<'a> Objective<'a> {
         }
     }
 
-    /// The sum of the weights, or the number of rows that have any if that is more.
-    pub fn effective_rows(&self) -> f64 {
-        self.total_weight.max(self.weighted_rows() as f64)
-    }
-
-    pub fn weighted_rows(&self) -> usize {
-        self.weights.iter().filter(|&&weight| weight > 0.0).count()
-    }
-
     /// The fit's own ridge, over this scaled one.
     pub fn ridge_unit(&self) -> f64 {
         if self.is_quadratic() { self.total_weight } else { 1.0 }
@@ -179,18 +185,6 @@ impl<'a> Objective<'a> {
 
     pub fn is_quadratic(&self) -> bool {
         self.fit.family.is_quadratic()
-    }
-
-    /// Whether the quadratic model prices moves well enough to rule most of them out. It misleads at
-    /// bounds, near two separated classes, and where a robust loss has no curvature.
-    pub fn has_good_prices(&self) -> bool {
-        let family = self.fit.family;
-        !self.fit.has_bounds() && !family.has_classes() && family.threshold().is_none()
-    }
-
-    /// Whether the search may trade some of its care for speed.
-    pub fn is_large(&self) -> bool {
-        self.weights.len().saturating_mul(self.design.intercept()) > SMALL_ENTRIES
     }
 
     /// The Hessian's diagonal entry for column j, given the curvatures of an [`Evaluation`].
@@ -273,7 +267,7 @@ impl<'a> Objective<'a> {
 
     /// The objective where these columns have the coefficients `x`.
     pub fn evaluate(&self, columns: &[usize], x: &[f64]) -> Evaluation {
-        let (mut slopes, family, rows) = (self.scores(columns, x), self.fit.family, self.rows());
+        let (mut slopes, family, rows) = (self.scores(columns, x), &*self.fit.family, self.rows());
         let hessian = family.hessian(&slopes, rows);
         let (loss, curvatures) = if hessian.is_some() {
             (family.value_then_slopes(&mut slopes, rows), None)
@@ -286,10 +280,6 @@ impl<'a> Objective<'a> {
     /// The same, without the derivatives.
     pub fn value(&self, columns: &[usize], x: &[f64]) -> f64 {
         self.fit.family.value(&self.scores(columns, x), self.rows()) + self.ridge_term(columns, x)
-    }
-
-    pub fn ridge_term(&self, columns: &[usize], x: &[f64]) -> f64 {
-        0.5 * columns.iter().zip(x).map(|(&j, x)| self.ridge_on(j) * x * x).sum::<f64>()
     }
 
     pub fn curvatures<'r>(&'r self, rows: &'r Evaluation) -> &'r [f64] {
@@ -353,14 +343,5 @@ impl<'a> Objective<'a> {
         let length = LEAST_SHARED_BANDS.max(bands.len().div_ceil(MOST_SHARES));
         let shares = map_parts(bands.chunks(length), sums_over);
         (0..count).map(|i| shares.iter().map(|sums| sums[i]).sum()).collect()
-    }
-
-    /// Adds the ridge to a model's derivatives. Its value has it already.
-    pub fn with_ridge(&self, mut model: QuadraticModel) -> QuadraticModel {
-        for (i, &j) in model.columns.iter().enumerate() {
-            model.gradient[i] += self.ridge_on(j) * model.x[i];
-            model.hessian[i][i] += self.ridge_on(j);
-        }
-        model
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::model::Model;
 use crate::objective::Objective;
+use crate::settings::WeightKind;
 use crate::validation::FoldPath;
 
 /// A model of each size, and the one that was selected.
@@ -19,7 +20,9 @@ pub struct Path {
     pub(crate) ridge: f64,
     pub(crate) threshold: Option<f64>,
     pub(crate) separated_size: Option<usize>,
-    /// The selected model with a small ridge, if its own coefficients are infinite.
+    pub(crate) is_blend: bool,
+    pub(crate) weight_kind: WeightKind,
+    /// The selected model with the loss of its own coefficients, if those were made finite.
     pub(crate) shrunk: Option<Model>,
     pub(crate) folds: Vec<FoldPath>,
 }
@@ -56,9 +59,11 @@ impl Path {
             has_rounding_doubt: false,
             dependent: Vec::new(),
             takes_proofs: objective.fit.obstacle_to_proofs().is_none(),
-            ridge: objective.fit.ridge(),
+            ridge: objective.fit.settings.given_ridge(),
             threshold: objective.fit.family.threshold().map(|it| it * objective.target_spread),
             separated_size: None,
+            is_blend: false,
+            weight_kind: objective.fit.weight_kind(),
             shrunk: None,
             folds: Vec::new(),
         }
@@ -84,6 +89,16 @@ impl Path {
         self.ridge
     }
 
+    /// What the weights were taken to mean.
+    pub fn weight_kind(&self) -> WeightKind {
+        self.weight_kind
+    }
+
+    /// Whether its models are shrunk [for prediction](crate::Select::Predict), and not best subsets.
+    pub fn is_blend(&self) -> bool {
+        self.is_blend
+    }
+
     /// Huber's δ, in the target's units.
     pub fn threshold(&self) -> Option<f64> {
         self.threshold
@@ -95,16 +110,17 @@ impl Path {
         self.separated_size
     }
 
-    /// Internal: whether the selected model alone has been given a ridge, so that it is finite.
+    /// Internal: whether the selected model has been given a ridge, so that it is finite.
     #[doc(hidden)]
     pub fn has_shrunk_selection(&self) -> bool {
         self.shrunk.is_some()
     }
 
-    /// Internal: the model of this size in each fold that reached it.
+    /// Internal: each fold's match for the model of this size, if it reached one.
     #[doc(hidden)]
     pub fn fold_models(&self, size: usize) -> impl Iterator<Item = &Model> {
-        self.folds.iter().filter_map(move |fold| Some(&fold.by_size.get(&size)?.0))
+        let chosen = self.models.iter().find(|model| model.size() == size).map(|it| it.chosen);
+        self.folds.iter().filter_map(move |fold| Some(&fold.models.get(&chosen?)?.0))
     }
 
     /// Internal: whether its kind of model can be proved at all.

@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use eht_exact::{EXACT_SHARE, Goal, Point, Prover};
-use eht_problems::family::Response;
 
 use crate::error::Result;
 use crate::model::Model;
@@ -29,7 +28,8 @@ impl Sizes<'_> {
     pub fn prove(&mut self, preferred: usize) -> Result<bool> {
         let (objective, started) = (self.objective, Instant::now());
         let (control, (most_work, max_seconds)) = (&objective.fit.control, limits(objective));
-        let others = |model: &Model| other_columns(objective, model);
+        // The kept columns are in every model, so the prover knows a size by its other columns.
+        let others = |model: &Model| model.chosen;
         let largest = self.models.iter().map(others).max().unwrap_or(0);
         let goal = Goal::Path { largest, preferred: others(&self.models[preferred]) };
         if most_work == 0 || objective.fit.obstacle_to_proofs().is_some() {
@@ -49,7 +49,7 @@ impl Sizes<'_> {
                 self.models.iter().for_each(|model| prover.offer(&model.scaled));
                 known = (0..=largest).map(|size| prover.best(size).value).collect();
             }
-            if objective.fit.proof != Proof::Quick {
+            if objective.fit.settings.proof() != Proof::Quick {
                 let gaps =
                     || self.models.iter().map(|model| prover.gap(others(model).min(largest)));
                 let (proved, all) = (gaps().filter(|&gap| gap == 0.0).count(), self.models.len());
@@ -67,16 +67,16 @@ impl Sizes<'_> {
             model.lower_bound = prover.lower_bound(size).min(value) * objective.loss_unit();
             model.is_proved = prover.proves(size, value);
             // Where a kept column rests at 0, the model that beats this one may be of the next size.
-            let has_all_kept = model.size() == size + objective.fit.kept.len();
+            let has_all_kept = model.size() == size + objective.kept_size;
             let is_over = prover.is_exhausted(size) || prover.gap(size) == 0.0;
-            let is_barred =
-                objective.fit.proof == Proof::Quick && has_repeat(objective, prover.best(size));
+            let is_barred = objective.fit.settings.proof() == Proof::Quick
+                && has_repeat(objective, prover.best(size));
             has_doubt |= !model.is_proved && is_over && has_all_kept && !is_barred;
         }
         Ok(has_doubt)
     }
 
-    /// Gives the search the prover's points of these sizes. Under a ridge or a bound, a column and
+    /// Gives the search the prover's points of these sizes. Under a ridge, a column and
     /// its repeat can do better than either. Only a full proof may then choose both.
     fn take_up(
         &mut self,
@@ -88,11 +88,11 @@ impl Sizes<'_> {
         let columns = |size: usize| Vec::from_iter(prover.best(size).entries.iter().map(|it| it.0));
         sizes.iter().for_each(|&size| _ = self.search.start_from(&columns(size)));
         self.search_on(stop)?;
-        if objective.fit.proof == Proof::Quick {
+        if objective.fit.settings.proof() == Proof::Quick {
             return Ok(());
         }
         let needs_repeat = |&&size: &&usize| {
-            let ours = self.models.iter().rfind(|it| other_columns(objective, it) <= size);
+            let ours = self.models.iter().rfind(|it| it.chosen <= size);
             has_repeat(objective, prover.best(size))
                 && ours.is_some_and(|model| prover.beats(size, model.scaled_objective))
         };
@@ -123,11 +123,6 @@ impl Sizes<'_> {
     }
 }
 
-/// The kept columns are in every model, so the prover knows a size by its other columns.
-fn other_columns(objective: &Objective<'_>, model: &Model) -> usize {
-    model.columns().iter().filter(|j| !objective.fit.kept.contains(j)).count()
-}
-
 fn has_repeat(objective: &Objective<'_>, point: &Point) -> bool {
     point.entries.iter().any(|(j, _)| !objective.fixed.contains(j) && !objective.is_candidate[*j])
 }
@@ -137,8 +132,8 @@ fn limits(objective: &Objective<'_>) -> (u64, f64) {
     let (rows, columns) = (objective.weights.len(), objective.design.intercept());
     let entries = rows.saturating_mul(columns).saturating_mul(columns);
     let is_small = objective.is_quadratic() && columns <= FEW_COLUMNS && rows > columns;
-    let is_counts = objective.fit.family.response() == Response::Counts && objective.ridge == 0.0;
-    match objective.fit.proof {
+    let is_counts = objective.fit.family.curvature_bound().is_none() && objective.ridge == 0.0;
+    match objective.fit.settings.proof() {
         Proof::Full { max_seconds } => (u64::MAX, max_seconds),
         Proof::Quick if is_small => (FEW_COLUMNS_WORK + 10 * entries as u64, f64::INFINITY),
         Proof::Quick if is_counts && columns > MOST_QUICK_COUNT_COLUMNS => (0, f64::INFINITY),

@@ -8,7 +8,6 @@
 //! predicts.
 
 use eht_core::internal::QuadraticModel;
-use eht_problems::family::Response;
 
 use crate::objective::{Evaluation, Objective};
 
@@ -65,8 +64,8 @@ pub(crate) fn refit_with(
         let least =
             if objective.is_quadratic() { SQUARES_GAIN * rows.value } else { MEAN_LOSS_GAIN };
         if gain <= least {
-            let is_quantity = objective.fit.family.response() == Response::Quantity;
-            is_separated = !is_quantity && diverges(objective, columns, &x, &target);
+            is_separated =
+                objective.fit.family.can_diverge() && diverges(objective, columns, &x, &target);
             if !is_separated {
                 (rows, x) = (objective.evaluate(columns, &target), target);
             }

@@ -156,8 +156,8 @@ fn load<S: Simd, T: Entry>(simd: S, chunk: &[T; SUMS]) -> f64x8<S> {
     f64x8::from_slice(simd, &wide)
 }
 
-/// The columns that, once scaled, are an earlier one or its negative, with no more room in their
-/// bounds. Columns of lower `rank` count as earlier.
+/// The columns that, once scaled, are an earlier one or its negative, and can do nothing that it
+/// cannot. Beside a column at a finite bound, its twin can. Columns of lower `rank` count as earlier.
 pub(crate) fn repeats<R: Ord>(
     moments: &[Moments],
     bounds: impl Fn(usize) -> (f64, f64),
@@ -168,7 +168,10 @@ pub(crate) fn repeats<R: Ord>(
         let fingerprints = moments[first].fingerprint.into_iter().zip(moments[later].fingerprint);
         let ((lower, upper), (low, high)) = (bounds(first), bounds(later));
         fingerprints.into_iter().all(|(a, b)| (a - sign * b).abs() <= SAME_FINGERPRINT)
-            && [low, high].iter().all(|end| (lower..=upper).contains(&(sign * end)))
+            && [low, high].iter().all(|end| match sign * end {
+                end if end < 0.0 => lower == f64::NEG_INFINITY,
+                end => end == 0.0 || upper == f64::INFINITY,
+            })
     };
     let mut order: Vec<usize> = (0..moments.len()).filter(|&j| moments[j].spread > 0.0).collect();
     order.sort_unstable_by(|&a, &b| size(a).total_cmp(&size(b)));

@@ -1,22 +1,25 @@
 //! The caller's rule for choosing a size. `criteria.rs` applies it.
 
 /// How one model of a path is selected. A tie goes to the smaller.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, serde::Deserialize, PartialEq)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Select {
     /// The least extended BIC: m·ln(RSS/m), or 2m times the mean log-loss, plus k·(ln m + 2 ln n).
     ///
-    /// k is the size, n the number of columns that vary and repeat no other, and m the sum of the
-    /// weights, or the number of rows if that is more. Near k = m any noise can be fitted, so only
-    /// sizes up to m/2 compete, or up to m/4 if n > m.
+    /// k is the size, n the number of columns that vary and repeat no other, and m the number of rows.
+    /// Near k = m any noise can be fitted, so only sizes up to m/2 compete, or up to m/4 if n > m.
+    /// A gain that overdispersion, uneven weights or an outlier could explain counts for less.
     Ebic,
     /// The least cross-validated error.
     Cv,
     /// The smallest size whose cross-validated error is within one standard error of the least.
     Cv1se,
     /// This size, or the largest under it if the path ends sooner.
+    #[serde(skip)]
     Size(usize),
     /// The least f + ridge term + λ·size, where f is ½ RSS or the mean loss.
+    #[serde(skip)]
     Lambda(f64),
     /// The least AIC, which charges 2 for each coefficient.
     Aic,
@@ -24,6 +27,7 @@ pub enum Select {
     Bic,
     /// The model for prediction. Ridge and lasso paths are averaged by their cross-validated errors,
     /// and that average is pruned to each size. The models are then shrunk, and not best subsets.
+    /// Where the best subsets predict far better than those, they take their place.
     Predict,
 }
 

@@ -4,8 +4,9 @@ use crate::error::{Result, ensure};
 use crate::model::Model;
 use crate::objective::Objective;
 use crate::path::End;
+use crate::plan::Width;
 use crate::progress::ProgressCounter;
-use crate::search::{BeamSearch, Support, Width, tie_tolerance};
+use crate::search::{BeamSearch, Support, tie_tolerance};
 
 pub(crate) struct Sizes<'a> {
     pub objective: &'a Objective<'a>,

@@ -4,10 +4,9 @@
 //!
 //! > βⱼ = xⱼ·s/spreadⱼ, and the intercept falls by βⱼ·shiftⱼ.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use eht_core::internal::{Cholesky, max_abs};
-use eht_problems::family::Response;
+use eht_core::internal::{Cholesky, add_scaled, max_abs};
 
 use crate::design::Scale;
 use crate::error::{Result, ensure};
@@ -39,11 +38,14 @@ impl Objective<'_> {
         self.fit.family.reported_factor(self.total_weight) * self.target_spread.powi(2)
     }
 
-    /// The columns that have a nonzero among these coefficients, rising.
+    /// The columns that have a nonzero among these coefficients, rising, without any reference level.
     pub fn columns_in(&self, coefficients: &[usize], x: &[f64]) -> Vec<usize> {
         let used = coefficients.iter().zip(x).filter(|(_, x)| **x != 0.0);
         let mut columns: BTreeSet<usize> = used.map(|(&k, _)| self.place_of(k).0).collect();
         columns.remove(&self.design.intercept());
+        for levels in &self.fit.categories.free {
+            columns.remove(&levels.start);
+        }
         columns.into_iter().collect()
     }
 }
@@ -73,34 +75,25 @@ impl Model {
 
     fn unscaled(objective: &Objective<'_>, indices: Vec<usize>, fitted: Refit) -> Self {
         let (Refit { x, value, loss, is_separated }, outputs) = (fitted, objective.outputs);
-        let (columns, size) =
-            (objective.columns_in(&indices, &x), objective.groups_in(&indices, &x).len());
+        let (size, chosen) =
+            (objective.groups_in(&indices, &x).len(), objective.chosen_in(&indices, &x));
         let scaled: Vec<_> = indices.into_iter().zip(x).filter(|&(_, x)| x != 0.0).collect();
-        let mut intercepts = vec![objective.target_mean; outputs];
-        let [mut coefficients, mut standardised] =
-            [(); 2].map(|()| vec![0.0; outputs * columns.len()]);
-        for &(index, x) in &scaled {
-            let (j, output) = objective.place_of(index);
-            let Ok(place) = columns.binary_search(&j) else {
-                intercepts[output] += x * objective.target_spread;
-                continue;
-            };
-            let coefficient = objective.coefficient(j, x);
-            // With no intercept to absorb a shift, the mean row gets the score 0.
-            let Scale { mean, shift, .. } = objective.design.scale(j);
-            intercepts[output] -=
-                coefficient * if objective.fit.has_intercept { shift } else { mean };
-            coefficients[place * outputs + output] = coefficient;
-            standardised[place * outputs + output] = x * objective.target_spread;
-        }
+        let (by_column, intercepts) = in_own_units(objective, &scaled);
+        let columns: Vec<usize> = by_column.keys().copied().collect();
+        let coefficients: Vec<f64> = by_column.into_values().flatten().collect();
+        let standardise = |(at, coefficient): (usize, &f64)| {
+            coefficient * objective.unit(columns[at / outputs]) * objective.target_spread
+        };
+        let standardised = coefficients.iter().enumerate().map(standardise).collect();
         Self {
             size,
+            chosen,
             columns,
             coefficients,
             standardised,
             intercepts,
             loss: loss * objective.loss_unit(),
-            family: objective.fit.family,
+            family: objective.fit.family.clone(),
             width: objective.design.intercept(),
             is_separated,
             objective: value * objective.value_unit(),
@@ -131,6 +124,37 @@ impl Model {
     }
 }
 
+/// Each column's coefficients, and the intercepts.
+fn in_own_units(
+    objective: &Objective<'_>,
+    scaled: &[(usize, f64)],
+) -> (BTreeMap<usize, Vec<f64>>, Vec<f64>) {
+    let zeros = || vec![0.0; objective.outputs];
+    let mut by_column = BTreeMap::<usize, Vec<f64>>::new();
+    let mut intercepts = vec![objective.target_mean; objective.outputs];
+    for &(index, x) in scaled {
+        let (j, output) = objective.place_of(index);
+        if j == objective.design.intercept() {
+            intercepts[output] += x * objective.target_spread;
+            continue;
+        }
+        let coefficient = objective.coefficient(j, x);
+        // With no intercept to absorb a shift, the mean row gets the score 0.
+        let Scale { mean, shift, .. } = objective.design.scale(j);
+        intercepts[output] -=
+            coefficient * if objective.fit.has_intercept() { shift } else { mean };
+        by_column.entry(j).or_insert_with(zeros)[output] = coefficient;
+    }
+    for levels in &objective.fit.categories.free {
+        let Some(reference) = by_column.remove(&levels.start) else { continue };
+        add_scaled(&mut intercepts, 1.0, &reference);
+        for j in levels.clone().skip(1) {
+            add_scaled(by_column.entry(j).or_insert_with(zeros), -1.0, &reference);
+        }
+    }
+    (by_column, intercepts)
+}
+
 fn final_refit(
     objective: &Objective<'_>,
     support: &Support,
@@ -142,11 +166,10 @@ fn final_refit(
             Some(hessian) => hessian.model(objective, columns, x, rows),
             None => objective.model(columns, x, rows),
         });
-    let can_diverge =
-        objective.fit.family.response() != Response::Quantity && objective.ridge == 0.0;
+    let can_diverge = objective.fit.family.can_diverge() && objective.ridge == 0.0;
     let has_gone_far = || max_abs(&objective.scores(columns, &warm.x)) > MODERATE_SCORE;
     // Far out, separated classes are detected only on the way from a cold start, which also makes
-    // their arbitrary coefficients independent of the route that the search took.
+    // the result independent of the route that the search took.
     if can_diverge && (warm.is_separated || has_gone_far()) {
         let start = objective.start(columns);
         let mut cold = refit(objective, columns, start.clone(), f64::INFINITY);

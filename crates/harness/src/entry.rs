@@ -71,6 +71,11 @@ impl Record {
         self.measures.iter().any(|measure| measure.name == name)
     }
 
+    /// The numbers of a measure, or none if it has no such measure.
+    pub fn values(&self, name: &str) -> &[f64] {
+        self.measures.iter().find(|measure| measure.name == name).map_or(&[], |it| &it.values)
+    }
+
     /// Replaces every number by NaN.
     pub fn blank(&mut self) {
         self.measures.iter_mut().for_each(|measure| measure.values.fill(f64::NAN));

@@ -15,6 +15,9 @@ pub enum Error {
     /// What the user gave is wrong, and the message says how.
     #[error("{0}")]
     Input(String),
+    /// The work needs more memory than there is, and was not begun.
+    #[error("{0}")]
+    Memory(String),
     /// The input was fine, but the work failed.
     #[error("{0}")]
     Failed(String),
@@ -32,6 +35,7 @@ impl Error {
         match self {
             Self::Input(message) => Self::Input(format!("{place}: {message}")),
             Self::Failed(message) => Self::Failed(format!("{place}: {message}")),
+            Self::Memory(message) => Self::Memory(format!("{place}: {message}")),
             Self::Cancelled => self,
         }
     }
@@ -63,7 +67,9 @@ impl From<eht_io::Error> for Error {
     fn from(error: eht_io::Error) -> Self {
         match error {
             eht_io::Error::Input(message) => Self::Input(message),
+            eht_io::Error::Memory(message) => Self::Memory(message),
             eht_io::Error::Failed(message) => Self::Failed(message),
+            eht_io::Error::Cancelled => Self::Cancelled,
         }
     }
 }

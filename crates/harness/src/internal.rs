@@ -10,4 +10,4 @@ pub use crate::run::{
 pub use crate::solvers::{
     ANSWER_KEYS, BUILT_INS, BuiltIn, ErrorSequence, Parameters, judge_answer,
 };
-pub use crate::study::remarks_on_tables;
+pub use crate::study::diagnostics_of_tables;

@@ -22,16 +22,16 @@ pub struct OneSolve {
 }
 
 impl OneSolve {
-    /// With a parameter of Algorithm 1, `auto` means that, whatever it stands for in this release.
+    /// With no solver named it is `auto`, or Algorithm 1 if one of its parameters is given.
     pub fn new(
-        named: &'static BuiltIn,
+        named: Option<&'static BuiltIn>,
         parameters: &Parameters,
         products: Products,
         options: Options,
     ) -> Result<Self> {
         let Parameters { continuation, h, beta, epsilon, gamma_factor, .. } = *parameters;
-        let names_eht = named.name == "auto" && h.or(beta).or(epsilon).or(gamma_factor).is_some();
-        let built_in = if names_eht { BuiltIn::named("eht")? } else { named };
+        let usual = if h.or(beta).or(epsilon).or(gamma_factor).is_some() { "eht" } else { "auto" };
+        let built_in = named.map_or_else(|| BuiltIn::named(usual), Ok)?;
         let solver = built_in.build(parameters)?;
         Ok(Self { built_in, has_continuation: continuation, products, options, solver })
     }
@@ -72,10 +72,9 @@ impl OneSolve {
     /// Beside the matrix. Some solvers copy its columns, or factor a square of its shorter side.
     fn working_bytes(&self, data: &LossData) -> f64 {
         let (rows, columns) = data.matrix.shape();
-        if data.matrix.dense_entry_bytes().is_none() && self.products == Products::Tuned {
-            return 0.0;
-        }
-        let copies = f64::from(self.built_in.works_on_data || self.built_in.name == "cd");
+        let is_dense = data.matrix.dense_entry_bytes().is_some() || self.products == Products::Blas;
+        let copies =
+            f64::from(is_dense && (self.built_in.works_on_data || self.built_in.name == "cd"));
         data.working_bytes(self.products) + copies * 8.0 * rows as f64 * columns as f64
     }
 }

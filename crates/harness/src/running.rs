@@ -19,7 +19,7 @@ impl Study {
     /// thread in the whole process.
     pub fn run(self, folder: impl AsRef<Path>) -> Result<()> {
         let run = self.planned()?;
-        let notify = |message: &str| drop(writeln!(stderr(), "{message}"));
+        let notify = |message: &eht_io::Diagnostic| drop(writeln!(stderr(), "{message}"));
         let (folder, stored) = run.resume(folder.as_ref(), false, &notify)?;
         run.complete(&folder, &stored)?;
         folder.merge()

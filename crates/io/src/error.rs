@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use hdf5::{MajorErrorCode, MinorErrorCode};
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -12,9 +14,15 @@ pub enum Error {
     /// What the user gave is wrong, and the message says how.
     #[error("{0}")]
     Input(String),
+    /// The work needs more memory than there is, and was not begun.
+    #[error("{0}")]
+    Memory(String),
     /// The input was fine, but the work failed.
     #[error("{0}")]
     Failed(String),
+    /// The caller asked for the work to end.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 impl Error {
@@ -38,7 +46,9 @@ impl Error {
     pub fn within(self, place: impl Display) -> Self {
         match self {
             Self::Input(message) => Self::Input(format!("{place}: {message}")),
+            Self::Memory(message) => Self::Memory(format!("{place}: {message}")),
             Self::Failed(message) => Self::Failed(format!("{place}: {message}")),
+            Self::Cancelled => self,
         }
     }
 }
@@ -52,17 +62,21 @@ impl From<std::io::Error> for Error {
 
 impl From<hdf5::Error> for Error {
     fn from(error: hdf5::Error) -> Self {
-        let (cause, (major, minor, patch)) = (error.to_string(), hdf5::library_version());
-        let meaning = match () {
-            () if cause.contains("checksum") || cause.contains("Fletcher32") => {
-                "it is damaged: ".into()
-            }
-            () if cause.contains("version") => {
-                format!("it is damaged, or is too new for this HDF5 {major}.{minor}.{patch}: ")
-            }
-            () => String::new(),
+        let (major, minor, patch) = hdf5::library_version();
+        let is_absent = [MinorErrorCode::NotFound, MinorErrorCode::CantOpenFile]
+            .into_iter()
+            .any(|code| error.contains_minor(code));
+        // The cache is what loads and checks a file's headers.
+        let meaning = if error.contains_major(MajorErrorCode::Plugin) {
+            "it needs a filter that this HDF5 lacks; save it with gzip or LZF: ".to_owned()
+        } else if error.contains_major(MajorErrorCode::Cache)
+            || error.stack().is_some() && !is_absent
+        {
+            format!("it is damaged, or is too new for this HDF5 {major}.{minor}.{patch}: ")
+        } else {
+            String::new()
         };
-        Self::Input(format!("cannot be read as HDF5: {meaning}{cause}"))
+        Self::Input(format!("cannot be read as HDF5: {meaning}{error}"))
     }
 }
 

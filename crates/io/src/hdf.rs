@@ -5,6 +5,7 @@ use std::path::Path;
 
 use hdf5::dataset::Layout;
 use hdf5::file::{LibraryVersion, MetadataCacheConfig};
+use hdf5::types::TypeDescriptor;
 use hdf5::{Container, DatasetBuilder, File, Group, H5Type};
 use ndarray::{ArrayD, ArrayView, Dimension};
 
@@ -78,6 +79,17 @@ fn write_in(
 
 /// Reads numbers of any width. A small file can declare a vast array, so its size is checked first.
 pub fn read_numbers<T: H5Type>(container: &Container) -> Result<ArrayD<T>> {
+    let kind = match container.dtype()?.to_descriptor() {
+        Ok(TypeDescriptor::Compound(_)) => Some("complex numbers or records"),
+        Ok(TypeDescriptor::FixedAscii(_) | TypeDescriptor::VarLenAscii)
+        | Ok(TypeDescriptor::FixedUnicode(_) | TypeDescriptor::VarLenUnicode) => Some("text"),
+        Ok(TypeDescriptor::FixedArray(..) | TypeDescriptor::VarLenArray(_)) => Some("lists"),
+        Ok(TypeDescriptor::Reference(_)) => Some("references"),
+        _ => None,
+    };
+    if let Some(kind) = kind {
+        crate::bail!("holds {kind}, but must be an array of real numbers");
+    }
     let shape = container.shape();
     let bytes = shape.iter().map(|&len| len as f64).product::<f64>() * size_of::<T>() as f64;
     memory::check_fits(&format!("the shape {shape:?}"), bytes)?;

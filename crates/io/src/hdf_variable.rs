@@ -18,6 +18,9 @@ const MATLAB_CLASS: &str = "MATLAB_class";
 /// With either attribute, the dataset holds an empty array's shape and not its entries.
 const EMPTY_MARKS: [&str; 2] = ["MATLAB_empty", "OCTAVE_EMPTY_MATRIX"];
 
+/// The attributes in which netCDF's conventions name the values that stand for a missing one.
+const MISSING_MARKS: [&str; 2] = ["_FillValue", "missing_value"];
+
 /// The program that saved a variable.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Writer {
@@ -83,7 +86,8 @@ impl Variable {
         }]))
     }
 
-    /// Its numbers, as they are stored.
+    /// Its numbers, in the order in which they are stored. One that its attributes call missing is
+    /// NaN, and packed ones are unpacked.
     pub fn numbers(&self) -> Result<Numbers> {
         let is_numeric = match self.writer {
             Writer::Matlab => ["double", "single", "logical", "int"].as_slice(),
@@ -93,7 +97,25 @@ impl Variable {
         if !is_numeric.iter().any(|word| self.class.contains(word)) {
             bail!("has the type {:?}, but must be an array of real numbers", self.class);
         }
-        self.entries()
+        let mut numbers = self.entries()?;
+        for name in MISSING_MARKS {
+            numbers.clear(&self.attribute(name)?);
+        }
+        let (scale, offset) = (self.attribute("scale_factor")?, self.attribute("add_offset")?);
+        if scale.is_empty() && offset.is_empty() {
+            return Ok(numbers);
+        }
+        let (scale, offset) = (scale.first().unwrap_or(&1.0), offset.first().unwrap_or(&0.0));
+        Ok(Numbers::Double(numbers.widened().mapv_into(|packed| packed * scale + offset)))
+    }
+
+    /// The numbers of an attribute, or none if it is absent.
+    fn attribute(&self, name: &str) -> Result<Vec<f64>> {
+        if !self.dataset.attr_names()?.iter().any(|it| it == name) {
+            return Ok(Vec::new());
+        }
+        let numbers = read_numbers(&*self.dataset.attr(name)?).map_err(|it| it.within(name))?;
+        Ok(numbers.into_iter().collect())
     }
 
     fn entries(&self) -> Result<Numbers> {
@@ -110,23 +132,12 @@ impl Variable {
 
 /// A stored matrix with the rows that its writer saw, unless only its transpose `fits`, which is
 /// given the numbers of rows and columns.
-///
-/// MATLAB's `a` may have been transposed by hand for the first release, which took every matrix as
-/// it is stored. If both ways fit it is still taken so, with a warning.
 pub fn oriented(
-    name: &str,
     stored: Numbers<Ix2>,
     writer: Writer,
     fits: impl Fn(usize, usize) -> bool,
-) -> (Numbers<Ix2>, Option<String>) {
+) -> Numbers<Ix2> {
     let (rows, columns) = stored.dim();
-    match (writer, fits(columns, rows), fits(rows, columns)) {
-        (Writer::Other, ..) | (_, false, true) => (stored, None),
-        (Writer::Matlab, true, true) if name == "a" && rows == columns => {
-            let warning = "a is square, and is taken for the transpose of the matrix that MATLAB \
-                           shows; if its rows in MATLAB are the observations, save a' instead";
-            (stored, Some(warning.to_owned()))
-        }
-        _ => (stored.transposed(), None),
-    }
+    let only_stored_fits = fits(rows, columns) && !fits(columns, rows);
+    if writer == Writer::Other || only_stored_fits { stored } else { stored.transposed() }
 }

@@ -4,17 +4,22 @@
 //! **Internal.** This crate serves the others, and its items may change in any release.
 
 mod atomic;
+mod diagnostic;
+mod earlier;
 mod error;
 pub mod hdf;
 pub mod hdf_text;
 pub mod hdf_variable;
 mod lock;
+mod markers;
 pub mod memory;
 mod numbers;
 mod wording;
 
-pub use atomic::{sync_folder_of, temporary_for, write_atomically};
+pub use atomic::{real_path, save, sync_folder_of, temporary_for, write_atomically};
+pub use diagnostic::{Code, Diagnostic, Level};
+pub use earlier::move_aside;
 pub use error::{Error, Result, check_format_version};
 pub use lock::Lock;
 pub use numbers::Numbers;
-pub use wording::{escaped, plural};
+pub use wording::{escaped, escaped_json, plural, steers_terminals};

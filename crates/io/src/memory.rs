@@ -4,10 +4,11 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, RefreshKind, System};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Less than this is taken to fit without asking the system.
 const SURELY_FITS: f64 = 4e6;
+const USUALLY_FITS: f64 = 1e8;
 /// OpenBLAS maps this much for each thread that calls it at once. It retries for ever if that
 /// fails, so the room must be left beforehand.
 const BLAS_BUFFER: f64 = 1.36e8;
@@ -81,7 +82,8 @@ impl Memory {
     pub fn check(self, work: &str, bytes: f64) -> Result<()> {
         if bytes > self.total {
             let [needed, total] = [bytes, self.total].map(in_words);
-            crate::bail!("{work} needs {needed} of memory, and there is {total}");
+            let message = format!("{work} needs {needed} of memory, and there is {total}");
+            return Err(Error::Memory(message));
         }
         Ok(())
     }
@@ -92,6 +94,15 @@ pub fn check_fits(work: &str, bytes: f64) -> Result<()> {
     if bytes < SURELY_FITS { Ok(()) } else { Memory::now().check(work, bytes) }
 }
 
+/// The same for a library call that may be short. Asking the system takes a millisecond, so a small
+/// need is checked only under `ulimit -v`.
+pub fn check_fits_quickly(work: &str, bytes: f64) -> Result<()> {
+    if bytes < USUALLY_FITS && address_space_limit().is_none() {
+        return Ok(());
+    }
+    check_fits(work, bytes)
+}
+
 /// Makes every later check in this process keep to a limit of the user's.
 pub fn set_limit(bytes: f64) {
     OWN_LIMIT.store(bytes as u64, Relaxed);
@@ -100,13 +111,14 @@ pub fn set_limit(bytes: f64) {
 /// Under `ulimit -v`, has OpenBLAS map its first buffer in `multiply`, or refuses if there is no
 /// room for one.
 pub fn map_blas_buffer(multiply: impl FnOnce()) -> Result<()> {
-    if address_space_limit().is_none() {
+    if address_space_limit().is_none() || MAPPED_BUFFERS.load(Relaxed) > 0 {
         return Ok(());
     }
     let left = Memory::now().addresses;
     if left < BLAS_BUFFER + THREAD_STACK {
         let [needed, left] = [BLAS_BUFFER + THREAD_STACK, left.max(0.0)].map(in_words);
-        crate::bail!("OpenBLAS needs {needed} of memory, and `ulimit -v` leaves {left}");
+        let message = format!("OpenBLAS needs {needed} of memory, and `ulimit -v` leaves {left}");
+        return Err(Error::Memory(message));
     }
     multiply();
     MAPPED_BUFFERS.store(1, Relaxed);

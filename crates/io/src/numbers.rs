@@ -28,6 +28,18 @@ impl<D: Dimension> Numbers<D> {
         }
     }
 
+    /// Makes NaN of each entry that is one of these codes, in the array's own precision.
+    pub fn clear(&mut self, codes: &[f64]) {
+        for &code in codes {
+            match self {
+                Self::Double(all) => all.mapv_inplace(|it| if it == code { f64::NAN } else { it }),
+                Self::Single(all) => {
+                    all.mapv_inplace(|it| if it == code as f32 { f32::NAN } else { it });
+                }
+            }
+        }
+    }
+
     /// `None` unless it has two axes.
     pub fn into_matrix(self) -> Option<Numbers<Ix2>> {
         Some(match self {

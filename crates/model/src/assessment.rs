@@ -5,7 +5,7 @@ use eht_tables::{Input, Label, Observations};
 
 use crate::saved::SavedModel;
 
-/// The measures of some predictions. Every row counts the same.
+/// The measures of some predictions. Every row counts the same, unless a frame has weights.
 pub struct Assessment {
     /// The rows that have both a prediction and a target that the model knows.
     pub rows: usize,
@@ -44,7 +44,8 @@ impl Assessment {
         let scores: Vec<f64> = (0..outputs).flat_map(of_output).collect();
         let times =
             outcomes.get(1).map(|times| Times::new(rows.iter().map(|&i| times[i]).collect()));
-        let (times, weights) = (times.unwrap_or_default(), vec![1.0; rows.len()]);
+        let weight = |&i: &usize| table.weights.as_ref().map_or(1.0, |weights| weights[i]);
+        let (times, weights) = (times.unwrap_or_default(), Vec::from_iter(rows.iter().map(weight)));
         let measures =
             model.family.measures(&scores, Rows::new(&targets, &weights).with_times(&times));
         Some(Self { rows: rows.len(), measures })

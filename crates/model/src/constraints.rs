@@ -1,6 +1,7 @@
 //! The kept columns and the bounds, from names to places in the matrix.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use eht_fit::Fit;
 use eht_io::{Result, bail};
@@ -8,18 +9,27 @@ use eht_tables::Encoding;
 
 use crate::settings::{Bound, Settings};
 
-/// The fit with its constraints, and the columns that are kept.
+/// The columns that every model must have.
+#[derive(Default)]
+pub(crate) struct Kept {
+    pub columns: Vec<usize>,
+    /// The categories that are kept without their first level, from which the others then differ.
+    pub categories: Vec<Range<usize>>,
+}
+
+/// The fit with its constraints.
 pub(crate) fn constrained<'a>(
     fit: Fit<'a>,
     encoding: &Encoding,
     settings: &Settings,
-) -> Result<(Fit<'a>, Vec<usize>)> {
+) -> Result<(Fit<'a>, Kept)> {
     let [keep, lower, upper] = ["keep", "lower", "upper"].map(|it| settings.columns.setting(it));
-    let mut kept = Vec::new();
+    let (mut kept, mut categories) = (Vec::new(), Vec::new());
     for columns in encoding.find_each(&settings.keep).map_err(|it| it.within(&keep))? {
-        // Beside an intercept, a whole category's first level is the one that the others differ
-        // from.
         let has_reference = columns.len() > 1 && settings.absorbs_constant();
+        if has_reference {
+            categories.push(columns.clone());
+        }
         kept.extend(columns.skip(usize::from(has_reference)));
     }
     kept.sort_unstable();
@@ -41,7 +51,8 @@ pub(crate) fn constrained<'a>(
             fit = fit.with_column_bounds(j, low, high);
         }
     }
-    Ok((fit, kept))
+    categories.retain(|levels| !kept.contains(&levels.start));
+    Ok((fit, Kept { columns: kept, categories }))
 }
 
 /// The lower or the upper bounds. A column's own bound overrides the usual one, and a later bound

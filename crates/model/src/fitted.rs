@@ -1,9 +1,11 @@
 //! A table's fitted path, with the names of its columns.
 
+use std::sync::Arc;
+
 use eht_core::Float32;
-use eht_fit::{Description, Fit, Folds, Matrix, Model, Path, Proof, Select};
-use eht_io::memory::check_fits;
-use eht_io::{Error, Result};
+use eht_fit::{Description, Fit, Folds, Matrix, Model, Path, Split};
+use eht_io::Result;
+use eht_io::memory::{check_fits, check_fits_quickly};
 use eht_problems::DenseView;
 use eht_problems::family::{Family, Response};
 use eht_tables::{Encoding, Features, Label, Missing, Naming, Table};
@@ -11,14 +13,11 @@ use indexmap::{IndexMap, IndexSet};
 
 use crate::constraints::constrained;
 use crate::format1::{Entry, Numbers};
-use crate::groups::{Group, grouped};
-use crate::settings::{Ridge, Settings};
+use crate::groups::{Group, grouped, with_categories};
+use crate::settings::Settings;
 
 /// A borrowed matrix of up to this size is copied if it is stored by rows, since that is faster.
 const MOST_COPIED_BYTES: usize = 1 << 24;
-/// Asking the system for its memory takes a millisecond, which a program that lends its matrix may
-/// notice. So it is spared that for a fit that takes less than this.
-const LEAST_CHECKED_BYTES: f64 = 1e8;
 
 /// The best model of each size, and what is kept of the table that they were fitted to.
 pub struct FittedTable {
@@ -27,7 +26,7 @@ pub struct FittedTable {
     /// The measures and the standard errors of the selected one.
     pub description: Description,
     /// Their loss.
-    pub family: &'static dyn Family,
+    pub family: Arc<dyn Family>,
     /// The names of the columns.
     pub encoding: Encoding,
     /// The name of the target.
@@ -40,12 +39,14 @@ pub struct FittedTable {
     pub groups: Vec<Group>,
     /// The rows that were fitted.
     pub rows: usize,
-    /// The sum of their weights.
-    pub total_weight: f64,
+    /// Whether they had weights.
+    pub has_weights: bool,
     /// The columns that every model had to have.
     pub kept: Vec<usize>,
     /// The columns that only count the rows.
     pub counters: Vec<usize>,
+    /// The first column of each category whose first level is its reference.
+    with_reference: Vec<usize>,
     pub(crate) na: Vec<String>,
     pub(crate) naming: Naming,
     pub(crate) means: Vec<f64>,
@@ -54,84 +55,86 @@ pub struct FittedTable {
 }
 
 impl FittedTable {
-    /// Fits a table that was read with the settings' [`selection`](Settings::selection).
+    /// Fits a table that was read with the `columns` of these [resolved](Settings::resolve) settings.
     pub fn new(table: Table<'_>, settings: &Settings) -> Result<Self> {
-        let Table { features, encoding, naming, means, ranges, classes, weights, counters, .. } =
-            table;
-        let rows = table.target.len();
-        let total_weight = weights.as_ref().map_or(rows as f64, |weights| weights.iter().sum());
-        let family = settings.family(classes.is_some());
-        let bytes = working_bytes(&features);
-        if bytes > LEAST_CHECKED_BYTES || !features.is_borrowed() {
-            check_fits("fitting it", bytes)?;
-        }
-        let matrix: Matrix<'_> = match features {
-            Features::Dense(matrix) if !matrix.is_view() => matrix.into_owned().into(),
-            Features::Float32(matrix) if !matrix.is_view() => {
-                Float32::Owned(matrix.into_owned()).into()
-            }
-            Features::Dense(ref borrowed) => {
-                Matrix::in_place(DenseView::Double(borrowed.view()), MOST_COPIED_BYTES)
-            }
-            Features::Float32(ref borrowed) => {
-                Matrix::in_place(DenseView::Single(borrowed.view()), MOST_COPIED_BYTES)
-            }
-            Features::Sparse(matrix) => matrix.into(),
-        };
-        let mut fit = Fit::of_checked(family, matrix, table.target)
-            .map_err(Error::input)?
-            .with_intercept(!settings.no_intercept)
-            .with_filled(table.filled)
-            .with_select(settings.select.unwrap_or(Select::Ebic))
-            .with_proof(settings.proof.unwrap_or(Proof::Quick))
+        let Table {
+            features,
+            encoding,
+            naming,
+            means,
+            ranges,
+            classes,
+            weights,
+            counters,
+            imputer,
+            ..
+        } = table;
+        let (rows, has_weights) = (table.target.len(), weights.is_some());
+        let (family, error) = (settings.family(classes.is_some())?, |error| settings.error(error));
+        let is_borrowed = features.is_borrowed();
+        let mut held = None;
+        let matrix = matrix_of(features, &mut held)?;
+        let mut fit = Fit::of_checked(family.clone(), matrix, table.target)
+            .map_err(error)?
+            .with_settings(settings.fit.clone())
             .with_control(settings.control.clone());
-        fit = match settings.ridge {
-            Some(Ridge::Given(ridge)) => fit.with_ridge(ridge),
-            Some(Ridge::Tuned) => fit.with_tuned_ridge(),
-            None => fit.with_ridge_if_separated(),
-        };
+        if !imputer.is_empty() {
+            fit = fit.with_filler(Arc::new(move |training, set| {
+                imputer.apply(&imputer.learn(training), set)
+            }));
+        }
         let (times, time_values) = table.times.unzip();
         if let Some(values) = time_values {
-            fit = fit.with_times(values).map_err(Error::input)?;
-        }
-        if let Some(delta) = settings.huber_delta {
-            fit = fit.with_threshold(delta).map_err(Error::input)?;
+            fit = fit.with_times(values).map_err(error)?;
         }
         if let Some(weights) = weights {
             fit = fit.with_weights(weights);
         }
-        if let Some(max_size) = settings.max_size {
-            fit = fit.with_max_size(max_size);
+        if let Some(labels) = table.folds {
+            fit = fit.with_folds(Folds::given(labels));
         }
-        if let Some(beam) = settings.beam {
-            fit = fit.with_beam(beam);
-        }
-        if let Some(folds) = table.folds.map(Folds::given).or_else(|| settings.folds.clone()) {
-            fit = fit.with_folds(folds);
+        if let Some(splits) = table.splits {
+            let split = |[training, held_out]: [Vec<usize>; 2]| Split { training, held_out };
+            fit = fit.with_folds(Folds::splits(splits.into_iter().map(split)));
         }
         let (fit, kept) = constrained(fit, &encoding, settings)?;
         let (fit, groups) = grouped(fit, &encoding, settings)?;
-        let (path, target, missing) =
-            (fit.run().map_err(Error::input)?, table.target_name, settings.columns.missing);
+        let (fit, with_reference) = with_categories(fit, &encoding, &kept, &groups, settings);
+        let check = if is_borrowed { check_fits_quickly } else { check_fits };
+        check("fitting it", fit.working_bytes())?;
+
+        let path = fit.run().map_err(error)?;
         Ok(Self {
-            description: fit.describe(&path).map_err(Error::input)?,
+            description: fit.describe(&path).map_err(error)?,
             path,
             family,
             encoding,
-            target,
+            target: table.target_name,
             classes,
             times,
             groups,
             ranges,
             rows,
-            total_weight,
-            kept,
+            has_weights,
+            kept: kept.columns,
             counters,
+            with_reference,
             na: settings.columns.reading.na.clone(),
             naming,
             means,
-            missing,
+            missing: settings.columns.missing,
         })
+    }
+
+    /// For each category of a model that has a reference level: its name, and that level.
+    pub fn references(&self, model: &Model) -> IndexMap<String, String> {
+        let categories = self.encoding.categories().into_iter().map(|(_, columns)| columns);
+        let is_used = |columns: &std::ops::Range<usize>| {
+            self.with_reference.contains(&columns.start)
+                && model.columns().iter().any(|j| columns.contains(j))
+        };
+        let inputs = categories.filter(is_used).map(|columns| self.encoding.input(columns.start));
+        inputs.map(|input| (input.name, input.levels[0].clone())).collect()
     }
 
     /// One model of the path, with its coefficients by name.
@@ -185,20 +188,33 @@ impl FittedTable {
     }
 }
 
-/// About what a fit takes beside its table: a copy if it owns one that is stored by rows, a cache of the Gram
-/// matrix with a coarse copy, and some vectors of each side's length.
-fn working_bytes(features: &Features<'_>) -> f64 {
-    let (m, n) = (features.shape().0 as f64, features.shape().1 as f64);
-    let (entries, copied_bytes) = match features {
-        Features::Dense(it) => {
-            (m * n, if it.is_view() || it.t().is_standard_layout() { 0.0 } else { 8.0 })
-        }
-        Features::Float32(it) => {
-            (m * n, if it.is_view() || it.t().is_standard_layout() { 0.0 } else { 4.0 })
-        }
-        Features::Sparse(matrix) => (matrix.nnz() as f64, 0.0),
+/// The matrix as a fit takes it. A borrowed one is put into `held`, for the result to borrow from.
+fn matrix_of<'a, 't>(
+    features: Features<'t>,
+    held: &'a mut Option<Features<'t>>,
+) -> Result<Matrix<'a>> {
+    let (rows, columns) = features.shape();
+    let check_copy = |is_by_columns: bool, bytes: usize| {
+        check_fits("fitting it", if is_by_columns { 0.0 } else { (rows * columns * bytes) as f64 })
     };
-    let cache = (4.0 * entries).min(8.0 * n * n) + entries;
-    // The copy replaces the table before the cache is made.
-    cache.max(copied_bytes * entries) + 8.0 * (12.0 * m + 24.0 * n)
+    Ok(match features {
+        Features::Dense(matrix) if !matrix.is_view() => {
+            check_copy(matrix.t().is_standard_layout(), 8)?;
+            matrix.into_owned().into()
+        }
+        Features::Float32(matrix) if !matrix.is_view() => {
+            check_copy(matrix.t().is_standard_layout(), 4)?;
+            Float32::Owned(matrix.into_owned()).into()
+        }
+        Features::Sparse(matrix) => matrix.into(),
+        borrowed => match held.insert(borrowed) {
+            Features::Dense(it) => {
+                Matrix::in_place(DenseView::Double(it.view()), MOST_COPIED_BYTES)
+            }
+            Features::Float32(it) => {
+                Matrix::in_place(DenseView::Single(it.view()), MOST_COPIED_BYTES)
+            }
+            Features::Sparse(it) => it.view().into(),
+        },
+    })
 }

@@ -34,10 +34,13 @@ pub(crate) struct ModelFile {
 /// The model of one size. The manual's page *Fitting* defines the keys.
 #[derive(Serialize, Deserialize)]
 pub struct Entry {
-    pub(crate) size: usize,
+    /// Its number of columns or groups.
+    pub size: usize,
     pub(crate) loss: f64,
-    pub(crate) intercept: Numbers,
-    pub(crate) coefficients: IndexMap<String, Numbers>,
+    /// In the target's units.
+    pub intercept: Numbers,
+    /// By the names of their columns.
+    pub coefficients: IndexMap<String, Numbers>,
     pub(crate) ebic: Option<f64>,
     pub(crate) cv_error: Option<f64>,
     pub(crate) cv_se: Option<f64>,

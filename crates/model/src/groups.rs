@@ -6,6 +6,7 @@ use eht_fit::Fit;
 use eht_io::{Result, bail};
 use eht_tables::Encoding;
 
+use crate::constraints::Kept;
 use crate::settings::Settings;
 
 /// Some columns, and what they are called together.
@@ -17,8 +18,7 @@ pub struct Group {
     pub columns: Vec<usize>,
 }
 
-/// The fit with its groups. A category that is wholly in a group has no coefficient for its first
-/// level, from which the others then differ.
+/// The fit with its groups.
 pub(crate) fn grouped<'a>(
     mut fit: Fit<'a>,
     encoding: &Encoding,
@@ -49,11 +49,36 @@ pub(crate) fn grouped<'a>(
     }
     for group in &groups {
         fit = fit.with_group(group.columns.clone());
-        for (_, levels) in categories.iter().filter(|_| settings.absorbs_constant()) {
-            if levels.clone().all(|j| group.columns.contains(&j)) {
-                fit = fit.with_column_bounds(levels.start, 0.0, 0.0);
-            }
-        }
     }
     Ok((fit, groups))
+}
+
+/// The fit with its categories, and the reference level of each that has one, by its first column. A
+/// category that is kept or is wholly in a group has no coefficient for that level, and nor has one of
+/// two levels.
+pub(crate) fn with_categories<'a>(
+    mut fit: Fit<'a>,
+    encoding: &Encoding,
+    kept: &Kept,
+    groups: &[Group],
+    settings: &Settings,
+) -> (Fit<'a>, Vec<usize>) {
+    let mut with_reference = Vec::new();
+    for (_, levels) in encoding.categories().into_iter().filter(|_| settings.absorbs_constant()) {
+        if levels.len() == 1 {
+            with_reference.push(levels.start);
+            continue;
+        }
+        let is_grouped =
+            groups.iter().any(|group| levels.clone().all(|j| group.columns.contains(&j)));
+        if is_grouped {
+            fit = fit.with_column_bounds(levels.start, 0.0, 0.0);
+        }
+        let is_whole = is_grouped || kept.categories.contains(&levels);
+        if is_whole {
+            with_reference.push(levels.start);
+        }
+        fit = fit.with_category(levels, is_whole);
+    }
+    (fit, with_reference)
 }

@@ -142,7 +142,7 @@ impl<'a> Predictor<'a> {
     ) -> Result<Predictions<'a>> {
         let table = self.read(source, settings)?;
         let of_row = |i: usize| self.predict_row(&table, i, settings.unseen);
-        let rows: Vec<_> = (0..table.account.rows).map(of_row).collect::<Result<_>>()?;
+        let rows: Vec<_> = (0..table.rows).map(of_row).collect::<Result<_>>()?;
         let drops = settings.missing.unwrap_or(self.model.missing()) == Missing::Drop;
         let scores: Vec<_> =
             rows.iter().map(|row| (row.is_complete || !drops).then_some(&row.scores[..])).collect();
@@ -203,7 +203,7 @@ impl<'a> Predictor<'a> {
     }
 
     fn read(&self, source: TableSource<'_>, settings: &PredictSettings) -> Result<Observations> {
-        let SavedModel { file, na, .. } = self.model;
+        let SavedModel { file, na, optional, .. } = self.model;
         let PredictSettings { missing, unseen, ref carry, ref reading, spelling } = *settings;
         let outcomes = Assessment::outcomes(self.model);
         let known = file.inputs.iter().map(|it| &it.0).chain(&outcomes);
@@ -212,7 +212,10 @@ impl<'a> Predictor<'a> {
         self.terms.iter().for_each(|term| used_levels[term.input].extend(term.level));
         let reading = Reading { na: [&reading.na[..], na].concat(), ..reading.clone() };
         let missing = missing.unwrap_or(file.missing);
+        let range = |input: &Input| file.ranges.get(&input.name).copied();
         let wanted = Wanted {
+            ranges: &Vec::from_iter(self.inputs.iter().map(range)),
+            last_index: optional.last_index,
             inputs: &self.inputs,
             used_levels: &used_levels,
             outcomes: &outcomes,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
+use std::sync::Arc;
 
 use eht_io::{Error, Result, check_format_version, ensure};
 use eht_problems::family::{self, Family, Response};
@@ -9,8 +10,9 @@ use eht_tables::Naming;
 use serde::{Deserialize, Serialize};
 
 use crate::fitted::FittedTable;
-use crate::format1::{Class, Input, ModelFile};
+use crate::format1::{Class, Entry, Input, ModelFile};
 use crate::format2::AddedKeys;
+use crate::optional_keys::{ClassType, OptionalKeys};
 
 /// The newest version of the model file.
 const FORMAT_VERSION: u32 = 2;
@@ -18,9 +20,10 @@ const FORMAT_VERSION: u32 = 2;
 /// The model of each size, and how to find its columns in another table.
 pub struct SavedModel {
     pub(crate) file: ModelFile,
-    pub(crate) family: &'static dyn Family,
+    pub(crate) family: Arc<dyn Family>,
     /// The fit's own codes for missing values.
     pub(crate) na: Vec<String>,
+    pub(crate) optional: OptionalKeys,
 }
 
 impl SavedModel {
@@ -53,7 +56,17 @@ impl SavedModel {
             selected_size: path.selected().size(),
             path: models.map(|model| fitted.entry(model)).collect(),
         };
-        Self { file, family: *family, na: fitted.na.clone() }
+        let last = encoding.name(encoding.width() - 1);
+        let last_index = last.parse().ok().filter(|_| fitted.naming == Naming::Indices);
+        let optional = OptionalKeys { last_index, class_type: None };
+        Self { file, family: family.clone(), na: fitted.na.clone(), optional }
+    }
+
+    /// The same, with the type that its classes have in the caller's language.
+    #[must_use]
+    pub fn with_class_type(mut self, class_type: Option<ClassType>) -> Self {
+        self.optional.class_type = class_type;
+        self
     }
 
     /// The text of its file.
@@ -64,18 +77,33 @@ impl SavedModel {
             first: &'a ModelFile,
             #[serde(flatten)]
             added: Option<AddedKeys>,
+            #[serde(flatten)]
+            optional: OptionalKeys,
         }
 
         let added = (self.file.format_version > 1).then(|| AddedKeys { na: self.na.clone() });
-        let keys = Keys { first: &self.file, added };
+        let keys = Keys { first: &self.file, added, optional: self.optional };
         serde_json::to_string_pretty(&keys).expect("every key is text") + "\n"
     }
 
-    /// Its loss, its classes, and the entry of the selected size, as a JSON object.
-    pub fn selected_json(&self) -> String {
-        let ModelFile { loss, classes, path, selected_size, .. } = &self.file;
-        let selected = path.iter().find(|entry| entry.size == *selected_size);
-        serde_json::json!({"loss": loss, "classes": classes, "selected": selected}).to_string()
+    /// The type that its classes had in the program that fitted them.
+    pub fn class_type(&self) -> Option<ClassType> {
+        self.optional.class_type
+    }
+
+    /// The name of its loss.
+    pub fn loss(&self) -> &str {
+        &self.file.loss
+    }
+
+    /// The size that the fit selected.
+    pub fn selected_size(&self) -> usize {
+        self.file.selected_size
+    }
+
+    /// The model of each size.
+    pub fn path(&self) -> &[Entry] {
+        &self.file.path
     }
 
     /// Reads a model file.
@@ -108,6 +136,6 @@ impl SavedModel {
         let lacking = |cause| Error::Input(format!("format_version is 2, but {cause}"));
         let added = (file.format_version > 1).then(|| serde_json::from_str::<AddedKeys>(text));
         let na = added.transpose().map_err(lacking)?.map_or_else(Vec::new, |keys| keys.na);
-        Ok(Self { file, family, na })
+        Ok(Self { file, family, na, optional: serde_json::from_str(text).map_err(no_model)? })
     }
 }

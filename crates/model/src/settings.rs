@@ -1,19 +1,23 @@
 //! What is asked of a fit, with its columns by name.
 
+use std::sync::Arc;
+
 use eht_core::Control;
-use eht_fit::{Folds, Proof, Select};
-use eht_io::{Result, bail};
-use eht_problems::family::{Binomial, Cox, Family, Gaussian, Poisson, Response};
+use eht_fit::FitSettings;
+use eht_io::{Error, Result, bail};
+use eht_problems::family::{self, Binomial, Cox, Family, Gaussian, Poisson, Response};
 use eht_tables::{Selection, TargetKind};
 
-/// The settings of a fit. The default is the same as that of `eht fit`.
+/// The settings of a fit that name columns or a loss, beside those that do not.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
-    /// The columns and their roles. [`selection`](Self::selection) completes it.
+    /// The columns and their roles. [`resolve`](Self::resolve) completes it.
     pub columns: Selection,
-    /// By default it follows from an exposure or a time. Without those it is logistic for a target
-    /// of two classes, and else least squares.
-    pub family: Option<&'static dyn Family>,
+    /// The settings that name no column.
+    pub fit: FitSettings,
+    /// The name of the loss. By default it follows from an exposure or a time. Without those it is
+    /// logistic for a target of two classes, and else least squares.
+    pub loss: Option<String>,
     /// The column of exposures, for the Poisson loss.
     pub exposure: Option<String>,
     /// The column of survival times, for Cox's loss.
@@ -24,38 +28,14 @@ pub struct Settings {
     pub whole_categories: bool,
     /// Other columns that do so. Each entry lists one group.
     pub groups: Vec<Vec<String>>,
-    /// How a size is selected. By default it is by EBIC.
-    pub select: Option<Select>,
-    /// The largest size.
-    pub max_size: Option<usize>,
-    /// The folds, unless a column gives them.
-    pub folds: Option<Folds>,
     /// The columns that every model must have.
     pub keep: Vec<String>,
     /// The least coefficients.
     pub lower: Vec<Bound>,
     /// The greatest coefficients.
     pub upper: Vec<Bound>,
-    /// The ridge on the standardised coefficients. By default there is none, unless the selected
-    /// model would separate the classes.
-    pub ridge: Option<Ridge>,
-    /// Whether to fit no intercept.
-    pub no_intercept: bool,
-    /// The width of the search's beam.
-    pub beam: Option<usize>,
-    /// How much work goes into proofs. By default it is a little.
-    pub proof: Option<Proof>,
     /// Watches the fit, and may cancel it.
     pub control: Control,
-}
-
-/// How strong a ridge is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ridge {
-    /// As the user has said.
-    Given(f64),
-    /// As cross-validation finds best.
-    Tuned,
 }
 
 /// A bound on the coefficient of one column, or of every column that has none of its own.
@@ -68,9 +48,23 @@ pub struct Bound {
 }
 
 impl Settings {
-    /// How the table must be read for this fit.
-    pub fn selection(&self) -> Result<Selection> {
-        let family = self.stated_family();
+    /// The same settings with their defaults filled in, and with all that their table's reader needs.
+    pub fn resolve(self) -> Result<Self> {
+        let fit = self.fit.resolve().map_err(|error| self.error(error))?;
+        Ok(Self { fit, columns: self.selection()?, ..self })
+    }
+
+    /// A fit's error, with its settings as the user would write them.
+    pub(crate) fn error(&self, error: eht_fit::Error) -> Error {
+        match error {
+            eht_fit::Error::Cancelled => Error::Cancelled,
+            error => Error::Input(error.worded(&|setting| self.columns.setting(setting))),
+        }
+    }
+
+    fn selection(&self) -> Result<Selection> {
+        let stated = self.stated_family()?;
+        let family = stated.as_deref();
         let response = family.map(Family::response);
         let setting = |name: &str| self.columns.setting(name);
         for (name, is_given, loss) in [
@@ -93,7 +87,7 @@ impl Settings {
             }
             Some(Response::Events) => TargetKind::Event,
             Some(_) if self.columns.positive.is_some() => {
-                let loss = self.family(false).name().replace('_', " ");
+                let loss = self.family(false)?.name().replace('_', " ");
                 bail!(
                     "{} names one of two classes, and {loss} has no such class",
                     setting("positive")
@@ -105,24 +99,43 @@ impl Settings {
         };
         let (times, every_level) =
             (self.exposure.clone().or(self.time.clone()), !self.absorbs_constant());
-        Ok(Selection { target_kind, times, every_level, ..self.columns.clone() })
+        let bounded =
+            self.lower.iter().chain(&self.upper).filter_map(|bound| bound.column.as_ref());
+        let used =
+            self.keep.iter().chain(self.groups.iter().flatten()).chain(bounded).cloned().collect();
+        Ok(Selection { target_kind, times, every_level, used, ..self.columns.clone() })
     }
 
-    fn stated_family(&self) -> Option<&'static dyn Family> {
-        match (&self.exposure, &self.time) {
-            _ if self.family.is_some() => self.family,
-            (Some(_), _) => Some(&Poisson),
-            (_, Some(_)) => Some(&Cox),
+    fn stated_family(&self) -> Result<Option<Arc<dyn Family>>> {
+        Ok(match (&self.loss, &self.exposure, &self.time) {
+            (Some(name), ..) => {
+                let unknown = || {
+                    Error::Input(format!(
+                        "loss is {name:?}, but must be one of {:?}",
+                        family::names()
+                    ))
+                };
+                Some(family::named(name).ok_or_else(unknown)?)
+            }
+            (_, Some(_), _) => Some(Arc::new(Poisson)),
+            (.., Some(_)) => Some(Arc::new(Cox)),
             _ => None,
-        }
+        })
     }
 
-    pub(crate) fn family(&self, has_classes: bool) -> &'static dyn Family {
-        self.stated_family().unwrap_or(if has_classes { &Binomial } else { &Gaussian })
+    /// The family with its parameters.
+    pub(crate) fn family(&self, has_classes: bool) -> Result<Arc<dyn Family>> {
+        let usual: Arc<dyn Family> =
+            if has_classes { Arc::new(Binomial) } else { Arc::new(Gaussian) };
+        let family = self.stated_family()?.unwrap_or(usual);
+        match self.huber_delta {
+            Some(delta) => family.with_parameter("huber_delta", delta).map_err(Error::input),
+            None => Ok(family),
+        }
     }
 
     /// Whether a constant column adds nothing, so that all the levels of a category are one too many.
     pub(crate) fn absorbs_constant(&self) -> bool {
-        !self.no_intercept || self.time.is_some()
+        !self.fit.no_intercept || self.time.is_some()
     }
 }

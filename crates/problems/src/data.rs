@@ -1,12 +1,12 @@
 //! The numbers that a loss is made from, for a solver that needs more than its gradient.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use eht_core::internal::has_coarse_copy;
 use eht_core::{BlasMatrix, Coordinates, Evaluator, Loss, Operator, Result};
 
 use crate::data_matrix::DataMatrix;
-use crate::family::{Family, Rows};
+use crate::family::{Family, IntoFamily, Rows};
 use crate::gram::{USUAL_GRADIENTS, is_cheaper};
 use crate::least_squares::LeastSquares;
 use crate::mean_loss::MeanLoss;
@@ -27,13 +27,13 @@ pub struct LossData {
 }
 
 /// Which loss a [`LossData`] describes.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum LossKind {
     /// A [`Quadratic`].
     Quadratic,
     /// [`LeastSquares`] for that family, and a [`MeanLoss`] for any other.
-    Family(&'static dyn Family),
+    Family(Arc<dyn Family>),
 }
 
 /// How a loss multiplies by its matrix.
@@ -49,39 +49,50 @@ pub enum Products {
 }
 
 impl LossKind {
+    /// The loss of a family.
+    pub fn of(family: impl IntoFamily) -> Self {
+        Self::Family(family.into_family())
+    }
+
     /// Its name in files.
-    pub fn name(self) -> &'static str {
+    pub fn name(&self) -> &'static str {
         match self {
             Self::Quadratic => "quadratic",
             Self::Family(family) => family.name(),
         }
     }
 
+    /// The name and the value of each of its parameters that is set.
+    pub fn parameters(&self) -> Vec<(&'static str, f64)> {
+        let Self::Family(family) = self else { return Vec::new() };
+        family.parameters().iter().filter_map(|it| Some((it.name, it.value?))).collect()
+    }
+
     /// The family, if x ends in an intercept for it.
-    pub fn family_with_intercept(self) -> Option<&'static dyn Family> {
+    pub fn family_with_intercept(&self) -> Option<&dyn Family> {
         match self {
-            Self::Family(family) if !family.is_quadratic() => Some(family),
+            Self::Family(family) if !family.is_quadratic() => Some(&**family),
             _ => None,
         }
     }
 
     /// Whether it is least squares.
-    pub fn is_least_squares(self) -> bool {
+    pub fn is_least_squares(&self) -> bool {
         matches!(self, Self::Family(family) if family.is_quadratic())
     }
 
     /// Whether x has an intercept after its coordinate for each column.
-    pub fn has_intercept(self) -> bool {
+    pub fn has_intercept(&self) -> bool {
         self.family_with_intercept().is_some()
     }
 }
 
 impl LossData {
-    /// Internal: about how many bytes a solve takes beside a dense matrix.
+    /// Internal: about how many bytes a solve takes beside its matrix.
     #[doc(hidden)]
     pub fn working_bytes(&self, products: Products) -> f64 {
         let shape @ (rows, columns) = self.matrix.shape();
-        let has_gram = match self.kind {
+        let has_gram = match &self.kind {
             LossKind::Family(family) => {
                 let is_cheaper = is_cheaper(shape, USUAL_GRADIENTS);
                 family.is_quadratic() && products == Products::Tuned && is_cheaper
@@ -89,14 +100,20 @@ impl LossData {
             _ => true,
         };
         let (m, n) = (rows as f64, columns as f64);
-        let entry = self.matrix.dense_entry_bytes().unwrap_or(8) as f64;
-        let copies = match products {
-            Products::Blas => f64::from(entry < 8.0) * 8.0,
-            Products::Tuned => 0.1 * entry + f64::from(has_coarse_copy(shape)),
+        let vectors = 8.0 * (16.0 * m + 48.0 * n);
+        let copies = match (products, self.matrix.dense_entry_bytes()) {
+            (Products::Blas, Some(8)) => 0.0,
+            // BLAS takes only a dense matrix in double precision.
+            (Products::Blas, _) => 8.0,
+            (Products::Tuned, Some(entry)) => {
+                0.1 * entry as f64 + f64::from(has_coarse_copy(shape))
+            }
+            (Products::Tuned, None) if matches!(self.kind, LossKind::Quadratic) => 8.0,
+            (Products::Tuned, None) => return vectors,
         };
         // A Gram matrix with its tiles and a factor, or else the copies that the products make.
-        let matrices = if has_gram { 8.0 * 2.5 * n * n } else { copies * m * n };
-        matrices + 8.0 * (16.0 * m + 48.0 * n)
+        let gram = if has_gram { 8.0 * 2.5 * n * n } else { 0.0 };
+        gram.max(copies * m * n) + vectors
     }
 
     /// The data of a loss with no ridge.
@@ -107,7 +124,7 @@ impl LossData {
 
     /// The family's loss at x, summed over the rows. It is NaN for a quadratic, which has no rows.
     pub(crate) fn loss_without_ridge(&self, x: &[f64]) -> f64 {
-        let LossKind::Family(family) = self.kind else { return f64::NAN };
+        let LossKind::Family(family) = &self.kind else { return f64::NAN };
         let (weights, intercept) = x.split_at(self.matrix.shape().1);
         let mut scores = self.matrix.times(weights);
         scores.iter_mut().for_each(|score| *score += intercept.first().unwrap_or(&0.0));
@@ -122,7 +139,7 @@ impl LossData {
     /// Internal: the same, for a solver that will ask it for about this many gradients.
     #[doc(hidden)]
     pub fn loss_for(&self, products: Products, gradients: usize) -> Result<Box<dyn Loss + '_>> {
-        let mut loss: Box<dyn Loss> = match (self.kind, products) {
+        let mut loss: Box<dyn Loss> = match (&self.kind, products) {
             (LossKind::Quadratic, _) => {
                 let hessian = self.matrix.dense();
                 let quadratic = Quadratic::new(hessian.view())?.with_linear(&self.response)?;
@@ -132,10 +149,11 @@ impl LossData {
                 })
             }
             (LossKind::Family(family), Products::Tuned) => {
-                self.loss_on(family, self.matrix.operator()?, gradients)?
+                self.loss_on(&**family, self.matrix.operator()?, gradients)?
             }
             (LossKind::Family(family), Products::Blas) => {
                 let matrix = Box::new(BlasMatrix::new(self.matrix.dense())?);
+                let family = &**family;
                 let loss = self.loss_on(family, matrix, gradients)?;
                 Box::new(OnBlas { loss, family, data: self, lipschitz: OnceLock::new() })
             }
@@ -163,7 +181,7 @@ impl LossData {
 /// A loss on a [`BlasMatrix`], with the L_f of the tuned products.
 struct OnBlas<'a> {
     loss: Box<dyn Loss + 'a>,
-    family: &'static dyn Family,
+    family: &'a dyn Family,
     data: &'a LossData,
     lipschitz: OnceLock<Option<f64>>,
 }

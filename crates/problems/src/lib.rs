@@ -59,4 +59,4 @@ pub use quadratic::Quadratic;
 pub use radial::RadialWavelets;
 pub use ridge::Ridge;
 pub use solver::{Form, Solver};
-pub use task::Task;
+pub use task::{Grid, Task};

@@ -5,9 +5,9 @@
 use std::sync::OnceLock;
 
 use eht_core::internal::LinearForm;
-use eht_core::{Coordinates, Evaluator, IntoOperator, LinearModel, Loss, Result, Values};
+use eht_core::{Coordinates, Error, Evaluator, IntoOperator, LinearModel, Loss, Result, Values};
 
-use crate::family::Family;
+use crate::family::{Family, Parameter};
 use crate::intercept::WithIntercept;
 use crate::linear::{LinearEvaluator, LinearLoss};
 use crate::linear_coordinates::LinearCoordinates;
@@ -23,12 +23,19 @@ pub struct MeanLoss<'a> {
 }
 
 impl<'a> MeanLoss<'a> {
-    /// The loss for a matrix or operator `a`, and a target for each of its rows.
+    /// The loss for a matrix or operator `a`, and a target for each of its rows. The family's
+    /// parameters must be set.
     pub fn new(
         family: &'a dyn Family,
         a: impl IntoOperator<'a>,
         y: impl Into<Values>,
     ) -> Result<Self> {
+        if let Some(Parameter { name, .. }) =
+            family.parameters().iter().find(|it| it.value.is_none())
+        {
+            let message = format!("the loss {} needs a value for {name}", family.name());
+            return Err(Error::Custom(message.into()));
+        }
         let matrix = Box::new(WithIntercept(a.into_operator()?));
         let rows = matrix.0.shape().0;
         let mut targets = y.into().into_finite("y", rows)?;

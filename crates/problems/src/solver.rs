@@ -35,7 +35,7 @@ pub trait Solver: Sync {
 }
 
 /// What kind of problem a solver is asked to take.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Form {
     /// The loss.
@@ -55,7 +55,7 @@ impl Form {
     /// The form of a task.
     pub fn of(task: &Task<'_>) -> Self {
         let penalty = task.problem.penalty();
-        Self::new(task.data.kind, penalty.size().is_some(), penalty.has_price())
+        Self::new(task.data.kind.clone(), penalty.size().is_some(), penalty.has_price())
     }
 }
 

@@ -20,6 +20,8 @@ pub struct Task<'a> {
     pub options: &'a Options,
     /// How a solver that works from the data should multiply by its matrix.
     pub products: Products,
+    /// The weights at which a path of the lasso offers its points.
+    pub grid: Grid,
     /// Internal: the owner of `data`, for a solver that may hold on to it after the task.
     #[doc(hidden)]
     pub owner: Option<&'a Arc<LossData>>,
@@ -32,6 +34,21 @@ pub struct Task<'a> {
 }
 
 /// The last point that was traced, and what had been spent at each.
+/// Weights that fall by one factor, from the least that gives the point 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    /// How many there are.
+    pub points: usize,
+    /// The last, over the first.
+    pub end: f64,
+}
+
+impl Default for Grid {
+    fn default() -> Self {
+        Self { points: 50, end: 1e-4 }
+    }
+}
+
 #[derive(Default)]
 struct Traced {
     last: Vec<f64>,
@@ -48,12 +65,13 @@ impl<'a> Task<'a> {
         observer: Option<&'a mut dyn Observer>,
     ) -> Self {
         let (traced, started) = (Traced::default(), Instant::now());
-        let (products, owner, validation, chosen) = Default::default();
+        let (products, grid, owner, validation, chosen) = Default::default();
         Self {
             data,
             problem,
             options,
             products,
+            grid,
             owner,
             observer,
             validation,

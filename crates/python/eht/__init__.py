@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ._figure import Figure
     from ._function_solver import Problem
     from ._regressor import SubsetRegressor
+    from ._remarks import DataWarning, EhtWarning, ExtrapolationWarning, FitWarning, LimitWarning
     from ._results import Results, load
     from ._solve import Iterate, Solution, solve
     from ._study import Study
@@ -19,8 +20,13 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "DataWarning",
+    "EhtWarning",
+    "ExtrapolationWarning",
     "Figure",
+    "FitWarning",
     "Iterate",
+    "LimitWarning",
     "Problem",
     "Results",
     "Solution",
@@ -33,6 +39,7 @@ __all__ = [
 
 # Each is imported on first use, so that the command does not wait a second for scikit-learn and pandas.
 _MODULES = {
+    **{name: "_remarks" for name in __all__ if name.endswith("Warning")},
     "Figure": "_figure",
     "Iterate": "_solve",
     "Problem": "_function_solver",

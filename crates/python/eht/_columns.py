@@ -14,6 +14,8 @@ class Columns:
     """
 
     def __init__(self, width: int, names: list[str] | None, categories: dict[str, list[str]], first: int = 1) -> None:
+        # Whether X must have just this width. A model of a LIBSVM file does not know how many columns there were.
+        self.knows_width = True
         self.names, self.categories, self.first = names, categories, first
         self.places = dict(zip(names or (), range(width), strict=False))
         self.levels = {level: (name, k) for name, levels in categories.items() for k, level in enumerate(levels)}
@@ -32,7 +34,9 @@ class Columns:
             raise ValueError("the model knows its columns by their numbers, but some of its inputs have none")
         first = 0 if "0" in inputs else 1
         width = max([naming.get("least", 0), *(int(name) + 1 - first for name in inputs)])
-        return cls(width, None, categories, first)
+        columns = cls(width, None, categories, first)
+        columns.knows_width = "least" in naming
+        return columns
 
     def place(self, name: str) -> int:
         """The place in X of the column of this name."""
@@ -43,12 +47,19 @@ class Columns:
         place = self.place(name)
         return place + sum(added for other, added in self.added if other < place) + k
 
+    def source(self, coefficient: str) -> int:
+        """The place in X of the column that this coefficient comes from."""
+        return self.place(self.levels.get(coefficient, (coefficient, 0))[0])
+
     def mask(self, coefficients: Iterable[str]) -> NDArray[np.bool_]:
         """Which columns of X these coefficients come from."""
         mask = np.zeros(self.width, dtype=bool)
-        for name in coefficients:
-            mask[self.place(self.levels.get(name, (name, 0))[0])] = True
+        mask[[self.source(name) for name in coefficients]] = True
         return mask
+
+    def category_keys(self) -> list[Any]:
+        """The categories as a parameter gives them: by name, or else by place."""
+        return [self.place(name) if self.names is None else name for name in self.categories]
 
     def entry_names(self) -> list[str]:
         names = self.names or [str(self.first + j) for j in range(self.width)]

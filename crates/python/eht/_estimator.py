@@ -3,29 +3,29 @@
 import json
 import os
 from abc import abstractmethod
-from numbers import Integral
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from sklearn import get_config
 from sklearn.base import BaseEstimator
 from sklearn.feature_selection import SelectorMixin
-from sklearn.utils import assert_all_finite
+from sklearn.utils import assert_all_finite, check_array
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import _native
 from ._arrays import Floats
 from ._columns import Columns
 from ._figure import Figure
-from ._folds import fold_of_rows
-from ._frames import is_frame
+from ._folds import splits_of
+from ._frames import check_rows_match, chosen_columns, frame_of, is_frame, names_of
 from ._parameters import Parameters
 from ._progress import Progress
 from ._record import Record
-from ._remarks import warn
-from ._tables import Table, table_of, weights_of
+from ._remarks import issue, warn
+from ._tables import Table, as_list, cleaned, table_of, weights_of
 
 
 class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
@@ -35,87 +35,133 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
     size_: int
     notes_: list[str]
 
+    # Under metadata routing, it takes groups without being told to.
+    __metadata_request__fit = {"groups": True}
+
     @abstractmethod
     def _add_target(self, table: Table, y: Any) -> dict[str, Any]:
         """Returns the keywords that choose the loss."""
 
     @abstractmethod
-    def _take_loss(self, file: dict[str, Any], y: Any) -> None:
-        """Learns what it needs from a model's file. `y` is None if that was loaded."""
+    def _take_loss(self, model: _native.Model, y: Any) -> None:
+        """Learns what it needs from a model. `y` is None if that was loaded."""
 
     @abstractmethod
     def _by_output(self, numbers: Floats) -> Any:
-        """From the file's one number, or one for each class, on the first axis to scikit-learn's layout."""
+        """From the model's one number, or one for each class, on the first axis to scikit-learn's layout."""
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+    def _add_weights(self, table: Table, y: Any, sample_weight: Any) -> dict[str, Any]:
+        """Returns the keywords that say what they mean, where the parameters do not."""
+        if sample_weight is not None:
+            table.weights = weights_of(sample_weight, table.shape[0])
+        return {}
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None, groups: Any = None) -> Self:
         """Finds a model of each size, and selects one.
 
-        X is a NumPy array, a SciPy sparse matrix, or a frame of pandas or Polars. A row of weight 2 counts as that
-        row twice. Rows are matched by their places, and not by a frame's index.
+        X is a NumPy array, a SciPy sparse matrix, or a frame of pandas, Polars or Arrow. `weights_are` says what the
+        weights mean. `groups` has a label for each row, and goes to the splitter in `cv`. Without a splitter, rows
+        with one label share a fold.
         """
         if y is None:
             raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None")
-        table = table_of(X, self, least_rows=2)
-        keywords = self._keywords(table) | self._add_target(table, y)
-        if sample_weight is not None:
-            table.weights = weights_of(sample_weight, table.shape[0])
-        if not (self.cv is None or isinstance(self.cv, Integral)):
-            table.folds = fold_of_rows(self.cv, X, y, table.shape[0])
+        check_rows_match(X, y=y, sample_weight=sample_weight, groups=groups)
+        table = table_of(X, self, 2, as_list(self.categorical))
+        keywords = self._keywords(table) | self._add_target(table, y) | self._add_weights(table, y, sample_weight)
+        table.splits = splits_of(self.cv, X, y, groups, table.shape[0])
+        if table.splits is not None:
+            # The splits take the place of these folds, which only say that there are some.
+            keywords["cv"] = 2
         with Progress(self.progress) as progress:
             fit = _native.fit(table, keywords, progress)
 
         columns = Columns(table.shape[1], table.names, dict(fit.categories()))
-        self._take_model(fit.model(), columns, table.given_names, y)
+        self._take_model(fit.model(keywords), columns, table.given_names, y)
         self._record: Record | None = Record(fit)
-        self.notes_ = fit.remarks
-        warn(self.notes_)
+        self._is_read = ~columns.mask(name for name in keywords["drop"] if name in columns.places or not table.names)
+        self.notes_ = issue(fit.remarks)
         return self
 
     def _take_model(self, model: _native.Model, columns: Columns, names: list[str] | None, y: Any) -> None:
-        file = json.loads(model.selected_json())
-        self._take_loss(file, y)
-        selected = file["selected"]
-        self._model, self._columns, self.size_ = model, columns, selected["size"]
-        self.coef_, self.intercept_ = self._coefficients(selected), self._by_output(np.array(selected["intercept"]))
-        self.support_ = columns.mask(selected["coefficients"])
+        self._take_loss(model, y)
+        self._model, self._columns, self.size_ = model, columns, model.selected_size
+        self.intercept_, self.coef_, used = self._coefficients(self.size_)
+        self.support_ = columns.mask(used)
         self.n_features_in_ = len(self.support_)
         if names is not None:
             self.feature_names_in_ = np.array(names, dtype=object)
         elif hasattr(self, "feature_names_in_"):
             del self.feature_names_in_
 
-    def _coefficients(self, entry: dict[str, Any]) -> Any:
-        by_class = [len(entry["intercept"])] if isinstance(entry["intercept"], list) else []
-        numbers = np.zeros((*by_class, self._columns.count))
-        for name, value in entry["coefficients"].items():
-            numbers[..., self._columns.entry(name)] = value
-        return self._by_output(numbers)
+    def _coefficients(self, size: int) -> tuple[Any, Floats, list[str]]:
+        """The `intercept_` and the `coef_` of this size, and the names of its coefficients."""
+        intercepts, named = self._model.coefficients(size)
+        numbers = np.zeros((len(intercepts), self._columns.count))
+        for name, values in named:
+            numbers[:, self._columns.entry(name)] = values
+        return self._by_output(np.array(intercepts)), self._by_output(numbers), [name for name, _ in named]
 
-    def _predicted(self, X: Any, size: int | None, y: Any = None) -> tuple[Floats, Floats, dict[str, float]]:
+    def _check_places(self, X: Any) -> None:
+        """For an X whose columns are taken by their places."""
+        if self._record is not None or (self._columns.names is None and self._columns.knows_width):
+            validate_data(self, X, reset=False, skip_check_array=True)
+
+    def _check_finite(self, matrix: Any) -> None:
+        """As scikit-learn's estimators do, apart from the columns that the fit left out."""
+        if self.missing == "error" and self._record is not None:
+            assert_all_finite(matrix if self._is_read.all() else matrix[:, self._is_read], input_name="X")
+
+    def _predicted(
+        self, X: Any, size: int | None, y: Any = None, sample_weight: Any = None
+    ) -> tuple[Floats, Floats, dict[str, float]]:
         """The predictions and the scores, with a row for each of X; and with `y`, how good they are."""
         check_is_fitted(self)
-        table = table_of(X, self, least_rows=1)
-        is_by_place = not is_frame(X) or table.names is None or self._columns.names is None
-        # A loaded model does not know the order of the columns that it was fitted to.
-        if is_by_place and self._record is not None:
-            validate_data(self, X, reset=False, skip_check_array=True)
-            table.names = self._columns.names
-        if self.missing == "error" and not is_frame(X):
-            assert_all_finite(table.numbers, input_name="X")
+        check_rows_match(X, y=y, sample_weight=sample_weight)
+        table = table_of(X, self, 1, self._columns.category_keys())
+        if table.names is None or self._columns.names is None:
+            self._check_places(X)
+            # A loaded model does not know the order of the columns that it was fitted to.
+            table.names = self._columns.names if self._record is not None else table.names
+        if not is_frame(X) and not table.texts:
+            self._check_finite(table.numbers)
         if y is not None:
             self._add_target(table, y)
+        if sample_weight is not None:
+            table.weights = weights_of(sample_weight, table.shape[0])
+        not_na = [str(code) for code in as_list(self.not_na)]
+        keywords = {"size": size, "missing": self.missing, "unseen": self.unseen, "not_na": not_na}
         with Progress(self.progress) as progress:
-            found = self._model.predict(table, {"size": size, "missing": self.missing, "unseen": self.unseen}, progress)
-        warn(found["remarks"])
+            found = self._model.predict(table, keywords, progress)
+        issue(found["remarks"])
         rows = table.shape[0]
         return found["values"].reshape(rows, -1), found["scores"].reshape(rows, -1), found["measures"]
 
-    def measures(self, X: Any, y: Any, size: int | None = None) -> dict[str, float]:
+    def transform(self, X: Any) -> Any:
+        """The columns of the selected model. Those of a frame are found by their names, and keep their types."""
+        check_is_fitted(self)
+        if not is_frame(X):
+            matrix = check_array(X, dtype=None, accept_sparse="csr", ensure_all_finite=False, estimator=self)
+            validate_data(self, matrix, reset=False, skip_check_array=True)
+            self._check_finite(matrix)
+            return self._transform(matrix)
+        frame, places = frame_of(X), np.flatnonzero(self.support_).tolist()
+        given, own = names_of(frame), self._columns.names
+        if given is None or own is None:
+            validate_data(self, X, reset=False, skip_check_array=True)
+        else:
+            place_of = {cleaned(name): j for j, name in enumerate(given)}
+            if lacking := [own[j] for j in places if own[j] not in place_of]:
+                raise ValueError(f"X has no column {lacking[0]!r}")
+            places = [place_of[own[j]] for j in places]
+        output = getattr(self, "_sklearn_output_config", {}).get("transform", get_config()["transform_output"])
+        return chosen_columns(frame, places, output)
+
+    def measures(self, X: Any, y: Any, size: int | None = None, sample_weight: Any = None) -> dict[str, float]:
         """How well it predicts these rows: `r2` and `rmse`, or `auc` and `accuracy`, or `concordance`.
 
         Rows with no prediction, or no known target, are passed over.
         """
-        measures = self._predicted(X, size, y)[2]
+        measures = self._predicted(X, size, y, sample_weight)[2]
         if not measures:
             raise ValueError("no row has both a prediction and a target that the model knows")
         return measures
@@ -130,7 +176,15 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
     def coef_path_(self) -> Floats:
         """`coef_` for each size of `path_`, along a new first axis."""
         check_is_fitted(self)
-        return np.array([self._coefficients(entry) for entry in json.loads(self._model.json())["path"]])
+        return np.array([self._coefficients(size)[1] for size in self._model.sizes])
+
+    @property
+    def feature_importances_(self) -> Floats:
+        """For each column of X, the norm of its standardised coefficients."""
+        squares = np.zeros(len(self.support_))
+        for name, effect in self._own_record(AttributeError).effects:
+            squares[self._columns.source(name)] += effect**2
+        return np.sqrt(squares)
 
     @property
     def path_(self) -> pd.DataFrame:
@@ -185,6 +239,15 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
         estimator._take_model(model, columns, columns.names, None)
         estimator._record, estimator.notes_ = None, []
         return estimator
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "_build": _native.build}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        if (build := state.pop("_build", "an earlier release")) != _native.build:
+            warn(f"this is {_native.build}, and may misread a pickle of {build}; use `save` to keep a model")
+        super().__setstate__(state)
 
     def _get_support_mask(self) -> NDArray[np.bool_]:
         check_is_fitted(self)

@@ -2,7 +2,7 @@
 
 It covers the function's code and all that the code names: defaults, closures, globals, and the user's other functions,
 classes and modules. An installed package counts by its version. Comments, line numbers and file names do not count.
-Nor can anything that the function reads while it runs, such as a file.
+What it misses, such as a file that the function reads, the study finds by repeating a stored run.
 """
 
 import dis
@@ -114,7 +114,7 @@ class Digests:
 
     def function_parts(self, function: FunctionType) -> Iterator[Any]:
         names = frozenset(name for code in with_inner(function.__code__) for name in code.co_names)
-        yield self.of((function.__code__, function.__defaults__, function.__kwdefaults__))
+        yield self.of((function.__code__, function.__defaults__, function.__kwdefaults__, vars(function)))
         # A package's decorator holds the user's function in its closure.
         for cell in function.__closure__ or ():
             try:

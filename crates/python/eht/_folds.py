@@ -1,25 +1,26 @@
-"""scikit-learn's ways to give folds, as a fold for each row."""
+"""scikit-learn's ways to give folds, as the rows that each split trains on and those that it holds out."""
 
+from numbers import Integral
 from typing import Any
 
 import numpy as np
-from sklearn.model_selection import check_cv
+import pandas as pd
+from numpy.typing import NDArray
+from sklearn.model_selection import GroupKFold, check_cv
 
-from ._arrays import Floats
+USUAL_FOLDS = 5
 
 
-def fold_of_rows(cv: Any, X: Any, y: Any, rows: int) -> Floats:
-    folds, held_out = np.zeros(rows), np.zeros(rows, dtype=int)
-    for number, (train, test) in enumerate(check_cv(cv).split(X, y)):
-        every = np.arange(rows)
+def splits_of(cv: Any, X: Any, y: Any, groups: Any, rows: int) -> list[list[NDArray[np.uintp]]] | None:
+    """None leaves the folds to the library, which draws them at random."""
+    if cv is None or isinstance(cv, Integral):
+        if groups is None:
+            return None
+        cv = GroupKFold(min(USUAL_FOLDS, len(pd.unique(np.asarray(groups)))) if cv is None else cv)
+    splits, every = [], np.arange(rows, dtype=np.uintp)
+    for number, (train, test) in enumerate(check_cv(cv).split(X, y, groups), 1):
         try:
-            train, test = every[train], every[test]
+            splits.append([every[train], every[test]])
         except IndexError as cause:
             raise ValueError(f"split {number} of cv does not suit the {rows} rows of X: {cause}") from None
-        if not np.array_equal(np.sort(np.concatenate([train, test])), every):
-            raise ValueError(f"split {number} of cv must train on all the rows that it does not hold out")
-        folds[test] = number
-        held_out[test] += 1
-    if (held_out != 1).any():
-        raise ValueError("cv must hold out each row exactly once, as KFold and GroupKFold do")
-    return folds
+    return splits

@@ -32,6 +32,8 @@ class Problem:
         `LinearOperator`. `a @ x` and `a.T @ r` work on all three. Classes are −1 and 1.
     lambda_pos, lambda_neg, lower, upper, ridge, x0 : array
         An entry for each coordinate of x. An intercept is the last.
+    huber_delta : float or None
+        The residual past which Huber's loss is linear.
     size : int or None
         The most nonzeros, if they are limited.
     lipschitz : float or None
@@ -51,6 +53,7 @@ class Problem:
     upper: Floats = field(repr=False)
     ridge: Floats = field(repr=False)
     x0: Floats = field(repr=False)
+    huber_delta: float | None
     size: int | None
     lipschitz: float | None
     tolerance: float
@@ -99,8 +102,9 @@ def as_python(matrix: _native.Matrix) -> Any:
         case [dense]:
             return dense
         case [entries, indices, starts]:
-            # SciPy's indices are signed.
-            arrays = (entries, indices.view(np.intp), starts.view(np.intp))
+            # SciPy's indices are signed, and scikit-learn takes only those of 32 bits.
+            kind = np.int32 if max(len(entries), *matrix.shape) < 2**31 else np.int64
+            arrays = (entries, indices.astype(kind), starts.astype(kind))
             return (sparse.csr_array if matrix.is_csr else sparse.csc_array)(arrays, shape=matrix.shape)
     from scipy.sparse.linalg import LinearOperator
 

@@ -31,6 +31,7 @@ class Parameters:
     whole_categories: bool = False
     lower: Bounds = None
     upper: Bounds = None
+    weights_are: Literal["counts", "relative"] | None = None
     ridge: float | Literal["auto"] | None = None
     fit_intercept: bool = True
     beam: int | None = None
@@ -40,6 +41,7 @@ class Parameters:
     categorical: Column | Iterable[Column] | None = None
     missing: Literal["error", "drop", "mean"] = "error"
     na: float | str | Iterable[float | str] | None = None
+    not_na: float | str | Iterable[float | str] | None = None
     unseen: Literal["error", "mean"] | None = None
     n_jobs: int | None = None
     progress: bool = True
@@ -54,7 +56,7 @@ class Parameters:
             **{name: table.names_of(getattr(self, name), name) for name in ("keep", "drop", "categorical")},
             **{name: bounds(getattr(self, name), name, table) for name in ("lower", "upper")},
             "groups": [table.names_of(group, "groups") for group in groups],
-            "na": [str(code) for code in as_list(self.na)],
+            **{name: [str(code) for code in as_list(getattr(self, name))] for name in ("na", "not_na")},
             "cv": self.cv if isinstance(self.cv, Integral) else None,
             "random_state": seed(self.random_state),
             "threads": thread_count(self.n_jobs),

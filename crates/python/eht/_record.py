@@ -25,5 +25,9 @@ class Record:
     def plot_data(self) -> bytes:
         return self.fit.plot_data()
 
+    @cached_property
+    def effects(self) -> list[tuple[str, float]]:
+        return self.fit.effects()
+
     def __getstate__(self) -> dict[str, Any]:
-        return {"result": self.result, "texts": self.texts, "plot_data": self.plot_data}
+        return {"result": self.result, "texts": self.texts, "plot_data": self.plot_data, "effects": self.effects}

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from sklearn.base import RegressorMixin
 from sklearn.utils import column_or_1d
 
+from . import _native
 from ._arrays import Floats, floats
 from ._estimator import SubsetEstimator
-from ._frames import Texts, is_frame, is_series, values_of
+from ._frames import Texts, check_rows_match, frame_of, is_frame, is_series, values_of
 from ._parameters import Column
 from ._tables import Table
 
@@ -28,6 +30,8 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
     loss : "least_squares", "huber", "poisson" or "cox"
         By default it follows from `exposure` or `time`, and is otherwise least squares. For "cox", y has each row's
         time and then its event, which is 1, or 0 if it is censored. A structured array of the two will do too.
+    positive : label
+        For Cox's loss, the value that marks an event, unless the two values or their name say so.
     exposure : column
         For the Poisson loss, the column of X over which y counts.
     time : column
@@ -44,7 +48,7 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
     max_size : int
         The largest size to fit.
     cv : int, splitter or list of splits
-        The folds. Each row must be held out exactly once. By default there are 5 or 10, if the rule needs any.
+        The folds. By default there are 5 or 10, if the rule needs any.
     random_state : int, default 1
         The seed of random folds.
     keep : columns
@@ -55,6 +59,9 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
         Makes each category such a group.
     lower, upper : float, or dict by column
         Bounds on the coefficients. In a dict, the key None stands for all other columns.
+    weights_are : "counts" or "relative"
+        Whether a row of weight 2 stands for two rows, or only the weights' ratios matter. By default whole weights
+        with a 1 among them are counts, and weights that are equal or not all whole are relative.
     ridge : float or "auto"
         Adds ridge/2 times the sum of the squared standardised coefficients. "auto" chooses it by cross-validation.
     fit_intercept : bool, default True
@@ -67,8 +74,8 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
         Those to leave out, and those that are categories whatever they hold.
     missing : "error", "drop" or "mean"
         What becomes of a missing value. A row that "drop" leaves out is predicted as NaN.
-    na : codes
-        Further values that mean a missing one, such as -999.
+    na, not_na : codes
+        Further values that mean a missing one, such as -999; and values that look as if they did, but do not.
     unseen : "error" or "mean"
         What becomes of a new level in a prediction. By default it joins the levels that have no coefficient, if there
         are three or more and it resembles no other.
@@ -86,6 +93,8 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
         Which columns of X the selected model uses.
     size_ : int
         The selected size. `path_` and `coef_path_` have all sizes.
+    feature_importances_ : array
+        An entry for each column of X.
     notes_ : list of str
         The notes and the warnings on the table and on the fit.
 
@@ -101,6 +110,7 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
     loss: Literal["least_squares", "huber", "poisson", "cox"] | None = None
     exposure: Column | None = None
     time: Column | None = None
+    positive: str | float | None = None
     huber_delta: float | None = None
 
     def predict(self, X: Any, size: int | None = None) -> Floats:
@@ -113,11 +123,10 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """R², or for Cox's loss the concordance."""
         is_cox = self._loss() == "cox"
-        if is_cox and sample_weight is not None:
-            raise ValueError("the concordance takes no sample_weight")
-        if is_cox or (self.missing != "error" and sample_weight is None):
-            return self.measures(X, y)["concordance" if is_cox else "r2"]
-        return float(super().score(X, y, sample_weight))
+        if is_cox or self.missing != "error":
+            return self.measures(X, y, None, sample_weight)["concordance" if is_cox else "r2"]
+        check_rows_match(X, y=y, sample_weight=sample_weight)
+        return float(super().score(X, numbers(y), sample_weight))
 
     def _loss(self) -> str:
         if self.loss is None:
@@ -135,25 +144,27 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
             times, y = survival(y)
             keywords["time"] = table.free_name(getattr(times, "name", None), "time")
             table.times = (keywords["time"], numbers(times))
-        target = numbers(y)
-        if self._loss() == "cox" and not np.isin(target[~np.isnan(target)], (0, 1)).all():
-            raise ValueError("each event must be 1 or True, or else 0 or False for a censored time")
+        target = events(y) if self._loss() == "cox" else numbers(y)
+        if self.positive is not None:
+            keywords["positive"] = self.positive if isinstance(self.positive, str) else str(float(self.positive))
         table.target = (table.free_name(getattr(y, "name", None), "y"), target)
         return keywords
 
-    def _take_loss(self, file: dict[str, Any], y: Any) -> None:
-        if file["loss"] not in LOSSES:
-            raise ValueError(f"the model's loss is {file['loss']}, so SubsetClassifier loads it")
+    def _take_loss(self, model: _native.Model, y: Any) -> None:
+        if model.loss not in LOSSES:
+            raise ValueError(f"the model's loss is {model.loss}, so SubsetClassifier loads it")
         if y is None:
-            self.loss = file["loss"]
+            self.loss = model.loss
 
     def _by_output(self, numbers: Floats) -> Any:
-        return numbers if numbers.ndim else float(numbers)
+        return numbers[0] if numbers.ndim > 1 else float(numbers[0])
 
 
 def numbers(y: Any) -> Floats:
     if type(y) is np.ndarray and y.dtype == np.float64 and y.ndim == 1 and y.flags.aligned:
         return y
+    if isinstance(y, np.ndarray) and y.dtype.kind == "m":
+        y = pd.Series(y)
     if not is_series(y):
         if np.iscomplexobj(np.asarray(y)):
             raise ValueError("Complex data not supported")
@@ -170,10 +181,18 @@ def numbers(y: Any) -> Floats:
         raise ValueError(f"y must be numbers, but {cause}; SubsetClassifier takes classes") from None
 
 
+def events(y: Any) -> Floats | Texts:
+    """Numbers, or else the words that the library tells an event by."""
+    try:
+        return numbers(y)
+    except (TypeError, ValueError):
+        return values_of(y if is_series(y) else pd.Series(np.asarray(y)))
+
+
 def survival(y: Any) -> tuple[Any, Any]:
     """The times and the events. A column of booleans holds the events, wherever it stands."""
     if is_frame(y):
-        columns = [y[name] for name in y.columns]
+        columns = [column.to_native() for column in frame_of(y).iter_columns()]
     elif (array := np.asarray(y)).dtype.names:
         columns = [array[name] for name in array.dtype.names or ()]
     else:

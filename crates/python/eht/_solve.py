@@ -11,7 +11,7 @@ from scipy import sparse
 from . import _native
 from ._arrays import Floats, by_columns, contiguous, floats, is_native_matrix
 from ._progress import Progress
-from ._remarks import warn
+from ._remarks import issue
 from ._threads import thread_count
 
 PARAMETERS = ("continuation", "h", "beta", "epsilon", "gamma_factor", "l_factor", "eta", "l1", "to_zero_residual")
@@ -76,7 +76,7 @@ def solve(
     lam: ArrayLike | None = None,
     size: int | None = None,
     loss: str | tuple[Callable[[Floats], Any], Callable[[Floats], ArrayLike]] = "least_squares",
-    solver: str = "auto",
+    solver: str | None = None,
     lambda_pos: ArrayLike | None = None,
     lambda_neg: ArrayLike | None = None,
     lower: ArrayLike | None = None,
@@ -84,6 +84,7 @@ def solve(
     x0: ArrayLike | None = None,
     ridge: ArrayLike | None = None,
     lipschitz: float | None = None,
+    huber_delta: float | None = None,
     validation: tuple[Any, ArrayLike] | None = None,
     tol: float | None = None,
     max_iter: int | None = None,
@@ -98,7 +99,8 @@ def solve(
 ) -> Solution:
     """Minimises f(x) plus a price for each nonzero, or f(x) with at most `size` nonzeros, within a box.
 
-    It is `eht solve`, so it centres and scales nothing. One number may stand for a whole vector.
+    It is `eht solve`, so it centres and scales nothing. One number may stand for a whole vector. One price or one ridge
+    spares an intercept.
 
     Parameters
     ----------
@@ -110,10 +112,13 @@ def solve(
         The most nonzeros, apart from an intercept.
     loss
         "least_squares" is ½‖ax − b‖². "logistic", "poisson" and "huber" are mean losses with an intercept, which is
-        the last entry of x and is priced like any other. "quadratic" is ½xᵀax + bᵀx. A pair of functions gives f(x)
-        and its gradient; it needs `x0`, and takes no `a` and `b`.
+        the last entry of x. "quadratic" is ½xᵀax + bᵀx. A pair of functions gives f(x) and its gradient; it needs
+        `x0`, and takes no `a` and `b`.
+    huber_delta
+        The residual past which Huber's loss is linear. By default it is 1.345 times the noise.
     solver
-        Any that `eht solve --help` lists, such as "eht", "iht", "omp", "lasso", "search" or "exact".
+        Any that `eht solve --help` lists, such as "eht", "iht", "omp", "lasso", "search" or "exact". By default it is
+        "auto", or "eht" beside a parameter of that.
     lower, upper, x0, ridge, lipschitz
         The box, which must hold 0; the start; the weights of a term ½Σ ridgeⱼxⱼ²; and L_f, if it is known.
     validation
@@ -150,6 +155,7 @@ def solve(
         "lambda_pos": lambda_pos if lam is None else lam,
         "lambda_neg": lambda_neg if lam is None else lam,
         **{"size": size, "lower": lower, "upper": upper, "x0": x0, "ridge": ridge, "lipschitz": lipschitz},
+        "huber_delta": huber_delta,
     }
 
     if isinstance(loss, str):
@@ -175,9 +181,8 @@ def solve(
         "callback": callback and (lambda *fields: callback(Iterate(*fields))),
     }
     with Progress(progress, "iterations") as shown:
-        solution = Solution(**_native.solve(keys, matrices, functions, keywords, shown))
-    warn(solution.notes)
-    return solution
+        fields = _native.solve(keys, matrices, functions, keywords, shown)
+    return Solution(**fields | {"notes": issue(fields["notes"])})
 
 
 def matrix_of(a: Any, name: str) -> Any:

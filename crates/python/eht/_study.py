@@ -15,7 +15,7 @@ from . import _native
 from ._fingerprint import fingerprint, note_run
 from ._function_solver import FunctionSolver, Problem
 from ._progress import Progress
-from ._remarks import warn
+from ._remarks import issue, text_of, warn
 from ._results import Results
 from ._threads import thread_count
 
@@ -57,8 +57,8 @@ class Study:
         else:
             self._source = Path(source).absolute() if os.path.isfile(source) else Path(source)
         with Progress() as progress:
-            self.name, self.notes = _native.check_study(self._source, progress)
-        warn(self.notes)
+            self.name, remarks = _native.check_study(self._source, progress)
+        self.notes = issue(remarks)
         self._functions: list[Function] = []
         for label, function in (solvers or {}).items():
             self.add_solver(label, function)
@@ -97,7 +97,8 @@ class Study:
         """Computes the runs that the folder lacks, draws the report there, and returns the results.
 
         The folder is `results/` and the study's name by default. `trials`, `seed`, `products` and `prove` replace the
-        study's own. `fresh` computes everything again. `n_jobs` is the most trials that run at once.
+        study's own. `fresh` computes everything again, and moves the stored runs aside.
+        `n_jobs` is the most trials that run at once.
 
         The functions run in this thread, one at a time, with NumPy's BLAS held at one thread as the built-in solvers
         are. An exception fails that run alone. After Ctrl-C the finished runs are kept.
@@ -112,7 +113,9 @@ class Study:
         ]
         try:
             with Progress(progress, "trials") as shown, threadpool_limits(1 if functions else None):
-                computed = _native.run_study(self._source, functions, path.absolute(), keywords, shown, shown.say)
+                computed = _native.run_study(
+                    self._source, functions, path.absolute(), keywords, shown, lambda it: shown.say(text_of(it))
+                )
                 shown.say(
                     f"Computed {computed} run{'' if computed == 1 else 's'}. The report is {path / 'report.html'}."
                 )
@@ -120,7 +123,7 @@ class Study:
             for _, _, before, solver in functions:
                 note_run(solver.function, before)
         if failures:
-            warn([f"warning: runs that raised an exception: {len(failures)}. In {path} the first is {failures[0]}"])
+            warn(f"runs that raised an exception: {len(failures)}. In {path} the first is {failures[0]}")
         return Results(path)
 
 

@@ -6,11 +6,13 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 from scipy import sparse
 from sklearn.utils import check_array
 
 from ._arrays import Floats, by_columns, contiguous, floats, is_native_matrix
-from ._frames import Texts, is_frame, names_of, split
+from ._frames import Texts, frame_of, is_frame, names_of, split
 
 
 @dataclass
@@ -24,7 +26,7 @@ class Table:
     target: tuple[str, Floats | Texts] | None = None
     times: tuple[str, Floats] | None = None
     weights: Floats | None = None
-    folds: Floats | None = None
+    splits: list[list[NDArray[np.uintp]]] | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -65,11 +67,18 @@ def cleaned(name: str) -> str:
     return unicodedata.normalize("NFC", name.strip())
 
 
-def table_of(X: Any, estimator: object, least_rows: int) -> Table:
-    if is_frame(X) and X.shape[0] >= least_rows and X.shape[1] > 0:
-        names = names_of(X)
-        numbers, texts = split(X)
-        return Table(numbers, names and [cleaned(name) for name in names], texts, names)
+def table_of(X: Any, estimator: object, least_rows: int, categories: list[Any]) -> Table:
+    """`categories` are the names or the places of the columns that are categories whatever they hold."""
+    if categories and isinstance(X, np.ndarray) and X.ndim == 2 and X.dtype.kind in "iu":
+        X = pd.DataFrame(X)
+    frame = frame_of(X) if is_frame(X) else None
+    if frame is not None and len(frame) >= least_rows and (width := frame.shape[1]) > 0:
+        given = names_of(frame)
+        names = given and [cleaned(name) for name in given]
+        coded = {int(it) % width for it in categories if isinstance(it, Integral)}
+        coded |= {j for j, name in enumerate(names or ()) if name in categories}
+        numbers, texts = split(frame, coded)
+        return Table(numbers, names, texts, given)
     if np.ma.isMaskedArray(X):
         X = floats(X, "X")
     # scikit-learn's own check is slow for a small fit, but has the errors that its users know.
@@ -83,6 +92,8 @@ def weights_of(sample_weight: Any, rows: int) -> Floats:
     weights = floats(sample_weight, "sample_weight")
     if weights.shape not in ((), (rows,)):
         raise ValueError(f"sample_weight has the shape {weights.shape}, but X has {rows} rows")
+    if (weights < 0).any():
+        raise ValueError("sample_weight must not be negative")
     if not weights.any():
         raise ValueError("sample_weight is zero in every row")
     return np.full(rows, weights)

@@ -4,12 +4,37 @@
 use std::sync::Arc;
 
 use eht_problems::{DataMatrix, DenseView, ForeignMatrix, LossData};
-use ndarray::{ArrayView, ArrayView2, Dimension, ShapeBuilder, aview1};
+use ndarray::{ArrayView, ArrayView2, Dimension, Ix1, ShapeBuilder, aview1};
 use numpy::prelude::*;
-use numpy::{Element, PyArray, PyArray2, PyReadonlyArray1};
+use numpy::{Element, PyArray, PyArray2, PyReadonlyArray};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use sprs::{CsMatI, SpIndex};
+
+/// An array whose entries are aligned. `as_array` misreads any other, such as a field of a packed
+/// record, so that is copied.
+pub struct Aligned<'py, T: Element, D: Dimension>(PyReadonlyArray<'py, T, D>);
+
+pub type Vector<'py, T> = Aligned<'py, T, Ix1>;
+
+impl<'a, 'py, T: Element, D: Dimension> FromPyObject<'a, 'py> for Aligned<'py, T, D> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'a, 'py, PyAny>) -> PyResult<Self> {
+        let array = object.cast::<PyArray<T, D>>()?;
+        let steps_by_entries = array.strides().iter().all(|it| it % size_of::<T>() as isize == 0);
+        Ok(Self(match steps_by_entries && array.data().is_aligned() {
+            true => array.try_readonly()?,
+            false => array.call_method0("copy")?.extract()?,
+        }))
+    }
+}
+
+impl<T: Element, D: Dimension> Aligned<'_, T, D> {
+    pub fn as_array(&self) -> ArrayView<'_, T, D> {
+        self.0.as_array()
+    }
+}
 
 /// A contiguous NumPy matrix, which any thread may read for as long as this lives.
 pub struct Dense {
@@ -56,13 +81,13 @@ pub struct Sparse<'py> {
     shape: (usize, usize),
     indptr: Indices<'py>,
     indices: Indices<'py>,
-    data: PyReadonlyArray1<'py, f64>,
+    data: Vector<'py, f64>,
 }
 
 #[derive(FromPyObject)]
 enum Indices<'py> {
-    Short(PyReadonlyArray1<'py, i32>),
-    Long(PyReadonlyArray1<'py, i64>),
+    Short(Vector<'py, i32>),
+    Long(Vector<'py, i64>),
 }
 
 impl Indices<'_> {

@@ -4,17 +4,18 @@
 //! runs the user's functions one at a time. So those can be interrupted and debugged as usual, and
 //! their timings do not include waiting for each other.
 
+use std::cell::Cell;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
-use eht_core::internal::{blas_threads, use_own_pool};
-use eht_core::{Control, set_blas_threads};
+use eht_core::Control;
 use eht_harness::internal::thread_count;
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 
+use crate::blas::prepare_worker;
 use crate::messages::exception;
 use crate::progress::LatestProgress;
 
@@ -28,6 +29,11 @@ const STACK_BYTES: usize = 8 << 20;
 /// For each work that was left to end alone: its process, and a handle that dies with it. Only a
 /// thread that holds the GIL locks this, so a fork never finds it locked.
 static LEFT_ALONE: Mutex<Vec<(u32, Weak<Sender<()>>)>> = Mutex::new(Vec::new());
+
+thread_local! {
+    /// Whether this thread is serving a call, and so may be running a user's function.
+    static IS_SERVING: Cell<bool> = const { Cell::new(false) };
+}
 
 /// Waits for such work, which may still hold a study's folder.
 pub fn wait_for_cancelled_work(py: Python<'_>) -> PyResult<()> {
@@ -100,21 +106,20 @@ impl Call {
         // Counting the cores reads several files, so it is done once.
         static CORES: LazyLock<usize> = LazyLock::new(|| thread_count(None).unwrap_or(1));
         let threads = thread_count(threads.or_else(|| Some(*CORES))).map_err(exception)?;
-        // The package has an OpenBLAS of its own, so NumPy's is not affected. Its last bits depend on this.
-        if blas_threads() != 1 {
-            set_blas_threads(1);
-        }
         let latest = Arc::new(LatestProgress::default());
         let reported = Arc::clone(&latest);
         let control = Control::new().with_watcher(move |progress| reported.offer(progress));
         let (handle, (running, ended)) = (control.without_watcher(), channel::<()>());
         let running = Arc::new(running);
         let alive = Arc::downgrade(&running);
+        let is_nested = IS_SERVING.get();
         let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
             let _notices = (EndNotice(caller), running);
-            use_own_pool(threads);
+            let _turn = prepare_worker(threads, is_nested)?;
             work(control)
-        })?;
+        });
+        let worker = worker
+            .map_err(|cause| PyMemoryError::new_err(format!("cannot start a thread: {cause}")))?;
 
         let mut shown = Instant::now();
         let mut serve = || loop {
@@ -131,7 +136,10 @@ impl Call {
             }
             latest.mark_stale();
         };
-        if let Err(exception) = serve() {
+        IS_SERVING.set(true);
+        let served = serve();
+        IS_SERVING.set(is_nested);
+        if let Err(exception) = served {
             handle.cancel();
             drop(messages);
             if py.detach(move || ended.recv_timeout(PATIENCE)) == Err(RecvTimeoutError::Timeout) {

@@ -5,9 +5,10 @@
 use std::sync::Arc;
 
 use eht_core::{FnLoss, Loss, Operator};
-use numpy::{IntoPyArray, PyReadonlyArray1};
+use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
+use crate::arrays::Vector;
 use crate::call::Caller;
 
 /// A function from a vector to a vector. The package has made sure of the result's length.
@@ -25,7 +26,7 @@ impl VectorFunction {
         let (function, x) = (Arc::clone(&self.function), x.to_vec());
         let result = self.caller.run(move |py| {
             let result = function.bind(py).call1((x.into_pyarray(py),))?;
-            Ok(result.extract::<PyReadonlyArray1<f64>>()?.as_array().to_vec())
+            Ok(result.extract::<Vector<f64>>()?.as_array().to_vec())
         });
         match result {
             Some(values) => out.copy_from_slice(&values),

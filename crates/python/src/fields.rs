@@ -6,10 +6,10 @@ use std::sync::Arc;
 use eht_harness::internal::{Field, Fields};
 use eht_io::Numbers;
 use eht_problems::DataMatrix;
-use numpy::PyReadonlyArrayDyn;
+use ndarray::IxDyn;
 use pyo3::prelude::*;
 
-use crate::arrays::{Dense, Sparse};
+use crate::arrays::{Aligned, Dense, Sparse};
 use crate::call::Caller;
 use crate::callables::{FunctionOperator, VectorFunction};
 use crate::messages::exception;
@@ -17,7 +17,7 @@ use crate::messages::exception;
 #[derive(FromPyObject)]
 pub enum PyField<'py> {
     Text(String),
-    Numbers(PyReadonlyArrayDyn<'py, f64>),
+    Numbers(Aligned<'py, f64, IxDyn>),
 }
 
 /// Copies small values.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use eht_harness::internal::{ANSWER_KEYS, judge_answer};
 use eht_problems::{Answer, DataMatrix, Failure, LossData, Solver, Task};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::arrays::lent;
+use crate::arrays::{Vector, lent};
 use crate::call::Caller;
 use crate::fields::{PyField, fields_of};
 use crate::messages::exception;
@@ -24,6 +24,7 @@ pub struct FunctionSolver {
 #[derive(IntoPyObject)]
 struct Terms {
     loss: &'static str,
+    huber_delta: Option<f64>,
     size: Option<usize>,
     lipschitz: Option<f64>,
     tolerance: f64,
@@ -55,6 +56,12 @@ impl Solver for FunctionSolver {
         let vectors = vectors.map(|(name, values)| (name, values.to_vec()));
         let terms = Terms {
             loss: data.kind.name(),
+            huber_delta: data
+                .kind
+                .parameters()
+                .iter()
+                .find(|it| it.0 == "huber_delta")
+                .map(|it| it.1),
             size: penalty.size(),
             lipschitz: task.problem.lipschitz().ok(),
             tolerance: task.tolerance()?,
@@ -107,10 +114,11 @@ impl Matrix {
     /// Its product with a vector, or that of its transpose.
     fn times<'py>(
         &self,
-        x: PyReadonlyArray1<'py, f64>,
+        py: Python<'py>,
+        x: Vector<'py, f64>,
         transposed: bool,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let ((rows, columns), py, x) = (self.shape(), x.py(), x.as_array().to_vec());
+        let ((rows, columns), x) = (self.shape(), x.as_array().to_vec());
         let (needed, length) = if transposed { (rows, columns) } else { (columns, rows) };
         if x.len() != needed {
             return Err(PyValueError::new_err(format!(

@@ -4,6 +4,8 @@ use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use serde::de::DeserializeOwned;
+use serde::de::value::{self, StrDeserializer};
 
 /// An argument that is absent or `None` takes its default.
 #[derive(FromPyObject)]
@@ -46,6 +48,13 @@ impl<'py> Keywords<'py> {
 
     pub fn texts(&self, name: &str) -> PyResult<Vec<String>> {
         Ok(self.get(name, "a list of texts")?.unwrap_or_default())
+    }
+
+    /// The variant that the given word names.
+    pub fn variant<T: DeserializeOwned>(&self, name: &str) -> PyResult<Option<T>> {
+        let Some(word) = self.text(name)? else { return Ok(None) };
+        let variant = T::deserialize(StrDeserializer::<value::Error>::new(&word));
+        variant.map(Some).map_err(|cause| PyValueError::new_err(format!("{name}: {cause}")))
     }
 
     /// What the given word stands for.

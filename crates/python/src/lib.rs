@@ -2,6 +2,7 @@
 //! users give it, so this one takes few forms of each argument.
 
 mod arrays;
+mod blas;
 mod call;
 mod callables;
 mod fields;
@@ -38,6 +39,7 @@ mod _native {
 
     #[pymodule_init]
     fn add_version(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("build", eht::program().to_string())?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 

@@ -1,12 +1,28 @@
-//! The libraries' errors as exceptions, and their settings as Python spells them.
+//! The libraries' errors and diagnostics in Python's forms, and their settings as Python spells them.
 
 use eht_harness::Error;
-use pyo3::PyErr;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use eht_io::Diagnostic;
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+/// The fields of `Remark` in `_remarks.py`.
+#[derive(Clone, IntoPyObject)]
+pub struct Remark {
+    level: String,
+    code: String,
+    message: String,
+}
+
+impl From<&Diagnostic> for Remark {
+    fn from(Diagnostic { level, code, message, .. }: &Diagnostic) -> Self {
+        Self { level: format!("{level:?}"), code: format!("{code:?}"), message: message.clone() }
+    }
+}
 
 pub fn exception(error: impl Into<Error>) -> PyErr {
     match error.into() {
         Error::Input(message) => PyValueError::new_err(message),
+        Error::Memory(message) => PyMemoryError::new_err(message),
         error => PyRuntimeError::new_err(error.to_string()),
     }
 }
@@ -27,6 +43,8 @@ pub fn as_keyword(setting: &str) -> String {
         ("details", _) => "summary(details=True)".to_owned(),
         ("prove", _) => "prove=True".to_owned(),
         ("group", _) => "`groups`".to_owned(),
+        ("lambda", _) => "`lam`".to_owned(),
+        ("folds", _) => "`cv`".to_owned(),
         (_, Some((name, value))) if value.parse::<f64>().is_ok() => format!("{name}={value}"),
         (_, Some((name, value))) => format!("{name}={value:?}"),
         (name, None) => format!("`{name}`"),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use eht_core::{Loss, Observer, Options, StopRule};
 use eht_harness::internal::{BUILT_INS, BuiltIn, OneSolve, Parameters, ProblemFile};
+use eht_io::{Code, Diagnostic};
 use eht_problems::Products;
 use eht_summary::SolveSummary;
 use numpy::{IntoPyArray, PyArray1};
@@ -14,7 +15,7 @@ use crate::call::Call;
 use crate::callables::{VectorFunction, function_loss};
 use crate::fields::{PyField, PyMatrix, fields_of};
 use crate::keywords::Keywords;
-use crate::messages::{as_keyword, exception};
+use crate::messages::{Remark, as_keyword, exception};
 use crate::trace::Tracer;
 
 pub const PRODUCTS: [(&str, Products); 2] = [("tuned", Products::Tuned), ("blas", Products::Blas)];
@@ -37,7 +38,7 @@ pub struct Solved<'py> {
     gradients: usize,
     seconds: f64,
     trace: BTreeMap<&'static str, Bound<'py, PyArray1<f64>>>,
-    notes: Vec<String>,
+    notes: Vec<Remark>,
 }
 
 /// `keys` and `matrices` have the keys of a problem file. With the two `functions` of a loss, they
@@ -81,8 +82,10 @@ pub fn solve<'py>(
         let answer = solve.run(&file, &problem, observer)?;
         let summary =
             SolveSummary { solve: &solve, file: &file, problem: &problem, answer: &answer };
-        let mut remarks = summary.remarks(as_keyword);
-        remarks.extend(summary.breakdown()?.map(|cause| format!("warning: {cause}")));
+        let mut diagnostics = summary.diagnostics(as_keyword);
+        diagnostics
+            .extend(summary.breakdown()?.map(|cause| Diagnostic::warning(Code::Limit, cause)));
+        let remarks = diagnostics.iter().map(Remark::from).collect();
         let trace = tracer.into_curves(&answer);
         Ok((answer, trace, remarks))
     })?;
@@ -132,7 +135,7 @@ fn one_solve(keywords: &Keywords<'_>) -> PyResult<OneSolve> {
     if let Some(seconds) = keywords.number("max_seconds")? {
         options = options.with_max_seconds(seconds);
     }
-    let named = keywords.choice("solver", &solvers)?.unwrap_or(&BUILT_INS[0]);
+    let named = keywords.choice("solver", &solvers)?;
     let products = keywords.choice("products", &PRODUCTS)?.unwrap_or_default();
     OneSolve::new(named, &parameters, products, options).map_err(exception)
 }

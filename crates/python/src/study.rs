@@ -1,16 +1,18 @@
 //! Runs a study into its folder, as `eht run` does.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use eht_harness::Study;
-use eht_harness::internal::{Plan, RunSettings, StudyRun, remarks_on_tables};
+use eht_harness::internal::{Plan, RunSettings, StudyRun, diagnostics_of_tables};
+use eht_io::Diagnostic;
 use eht_results::Identity;
 use pyo3::prelude::*;
 
 use crate::call::{Call, wait_for_cancelled_work};
 use crate::function_solver::FunctionSolver;
 use crate::keywords::Keywords;
+use crate::messages::Remark;
 use crate::solve::PRODUCTS;
 
 #[derive(FromPyObject)]
@@ -34,15 +36,15 @@ type Function = (String, Vec<(String, String)>, String, Py<PyAny>);
 
 /// Gives the study's name, and the remarks on its tables.
 #[pyfunction]
-pub fn check_study(source: Source, show: &Bound<'_, PyAny>) -> PyResult<(String, Vec<String>)> {
+pub fn check_study(source: Source, show: &Bound<'_, PyAny>) -> PyResult<(String, Vec<Remark>)> {
     Call::new().run(show, None, move |_| {
         let study = source.read()?;
-        let remarks = remarks_on_tables(&study).into_iter().map(str::to_owned).collect();
+        let remarks = diagnostics_of_tables(&study).into_iter().map(Remark::from).collect();
         Ok((study.name().to_owned(), remarks))
     })
 }
 
-/// `say` prints a message. It gives the number of runs that were computed.
+/// `say` shows a remark. It gives the number of runs that were computed.
 #[pyfunction]
 pub fn run_study(
     source: Source,
@@ -76,20 +78,16 @@ pub fn run_study(
         let plan = Plan::new(std::slice::from_ref(&study), eht::program(), seed)?;
         let run =
             StudyRun::new(vec![study], plan, RunSettings { threads, ..RunSettings::default() })?;
-        let notify = |text: &str| {
-            let (say, text) = (Arc::clone(&say), text.to_owned());
-            caller.run(move |py| say.call1(py, (text,)).map(drop));
+        let notify = |diagnostic: &Diagnostic| {
+            let (say, remark) = (Arc::clone(&say), Remark::from(diagnostic));
+            caller.run(move |py| say.call1(py, (remark,)).map(drop));
         };
         let (held, stored) = run.resume(&folder, is_fresh, &notify)?;
         run.complete(&held, &stored)?;
         control.report(&"drawing the report", 0, 0);
         held.merge()?;
-        draw(&folder)?;
+        eht_paper::report(&eht::read_results(&folder)?)?.write(&folder)?.iter().for_each(notify);
         let counts = stored.counts(None);
         Ok(counts.runs - counts.finished_runs)
     })
-}
-
-fn draw(folder: &Path) -> eht_harness::Result<()> {
-    Ok(eht_paper::report(&eht::read_results(folder)?)?.write(folder)?)
 }

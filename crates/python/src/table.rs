@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 
 use eht_problems::{DenseView, ForeignMatrix};
-use eht_tables::{Features, InMemory, NamedColumn, TextKind, Texts, Values};
-use numpy::PyReadonlyArray1;
+use eht_tables::{Features, Frame, NamedColumn, TextKind, Texts, Values};
 use pyo3::prelude::*;
 
-use crate::arrays::{Dense, Sparse};
+use crate::arrays::{Dense, Sparse, Vector};
 
 /// The fields of `Table` in `_tables.py`.
 #[derive(FromPyObject)]
@@ -17,21 +16,21 @@ pub struct PyTable<'py> {
     texts: BTreeMap<usize, PyTexts<'py>>,
     target: Option<(String, PyValues<'py>)>,
     times: Option<(String, PyValues<'py>)>,
-    weights: Option<PyReadonlyArray1<'py, f64>>,
-    folds: Option<PyReadonlyArray1<'py, f64>>,
+    weights: Option<Vector<'py, f64>>,
+    splits: Option<Vec<[Vector<'py, usize>; 2]>>,
 }
 
 /// A negative place is a missing value.
 #[derive(FromPyObject)]
 struct PyTexts<'py> {
     distinct: Vec<String>,
-    places: PyReadonlyArray1<'py, i64>,
+    places: Vector<'py, i64>,
     kind: String,
 }
 
 #[derive(FromPyObject)]
 enum PyValues<'py> {
-    Numbers(PyReadonlyArray1<'py, f64>),
+    Numbers(Vector<'py, f64>),
     Texts(PyTexts<'py>),
 }
 
@@ -39,7 +38,7 @@ enum PyValues<'py> {
 pub struct OwnedTable {
     /// If there is one, it stands in for the numbers of `rest`.
     dense: Option<Dense>,
-    rest: InMemory<'static>,
+    rest: Frame<'static>,
 }
 
 impl OwnedTable {
@@ -51,36 +50,31 @@ impl OwnedTable {
                 Features::Dense(ndarray::Array2::zeros((0, 0)).into()),
             ),
         };
-        let vector = |array: PyReadonlyArray1<'_, f64>| array.as_array().to_vec();
         let column = |(name, values)| match values {
             PyValues::Numbers(array) => {
-                NamedColumn { name, values: Values::Numbers(vector(array)) }
+                NamedColumn { name, values: Values::Numbers(array.as_array().to_vec()) }
             }
             PyValues::Texts(texts) => NamedColumn { name, values: Values::Texts(texts.into()) },
         };
-        let rest = InMemory {
-            names: table.names,
-            numbers,
-            texts: table.texts.into_iter().map(|(j, texts)| (j, texts.into())).collect(),
-            target: table.target.map(column),
-            times: table.times.map(column),
-            weights: table.weights.map(vector),
-            folds: table.folds.map(vector),
-        };
+        let weights = |array| column(("sample_weight".to_owned(), PyValues::Numbers(array)));
+        let split = |both: [Vector<'_, usize>; 2]| both.map(|rows| rows.as_array().to_vec());
+        let mut rest = Frame::new(numbers);
+        rest.names = table.names;
+        rest.texts = table.texts.into_iter().map(|(j, texts)| (j, texts.into())).collect();
+        (rest.target, rest.times) = (table.target.map(column), table.times.map(column));
+        rest.weights = table.weights.map(weights);
+        rest.splits = table.splits.map(|splits| splits.into_iter().map(split).collect());
         Ok(Self { dense, rest })
     }
 
-    pub fn lend_to<T>(self, work: impl FnOnce(InMemory<'_>) -> T) -> T {
+    pub fn lend_to<T>(self, work: impl FnOnce(Frame<'_>) -> T) -> T {
         let Self { dense, rest } = self;
-        match dense.as_ref().map(Dense::view) {
-            Some(DenseView::Double(view)) => {
-                work(InMemory { numbers: Features::Dense(view.into()), ..rest })
-            }
-            Some(DenseView::Single(view)) => {
-                work(InMemory { numbers: Features::Float32(view.into()), ..rest })
-            }
-            None => work(rest),
-        }
+        let numbers = match dense.as_ref().map(Dense::view) {
+            Some(DenseView::Double(view)) => Features::Dense(view.into()),
+            Some(DenseView::Single(view)) => Features::Float32(view.into()),
+            None => return work(rest),
+        };
+        work(rest.with_numbers(numbers))
     }
 }
 
@@ -89,6 +83,7 @@ impl From<PyTexts<'_>> for Texts {
         let places = places.as_array().iter().map(|&place| place.try_into().ok()).collect();
         let kind = match &*kind {
             "category" => TextKind::Category,
+            "ordered" => TextKind::OrderedCategory,
             "dates" => TextKind::Dates,
             _ => TextKind::Text,
         };

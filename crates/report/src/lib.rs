@@ -9,6 +9,7 @@ mod files;
 mod fitted;
 mod heat_map;
 mod latex;
+mod ledger;
 mod machines;
 mod names;
 pub mod number;

@@ -8,7 +8,7 @@ use std::cell::{Cell, OnceCell, RefCell};
 
 use eht_core::internal::{add_scaled, count_nonzeros, dot, max_abs};
 use eht_core::{BlasMatrix, Operator, Penalty, SymmetricMatrix};
-use eht_problems::{DenseView, Failure, Products, Task};
+use eht_problems::{DataMatrix, DenseView, Failure, Products, Task};
 
 /// Forming AᵀA does this many multiply-adds in the time that a product reads one entry.
 const PRODUCTS_PER_READ: usize = 5;
@@ -34,6 +34,8 @@ pub struct Squares<'a> {
     pub loss_at_zero: f64,
     /// Whether every entry of A is stored.
     pub is_dense: bool,
+    is_operator: bool,
+    units: OnceCell<Vec<f64>>,
     is_tuned_by_rows: bool,
     may_form_gram: bool,
     gram: OnceCell<Option<SymmetricMatrix>>,
@@ -74,6 +76,8 @@ impl<'a> Squares<'a> {
             correlations,
             loss_at_zero,
             is_dense: data.matrix.dense_entry_bytes().is_some() || !is_tuned,
+            is_operator: matches!(data.matrix, DataMatrix::Operator(_)),
+            units: OnceCell::new(),
             is_tuned_by_rows: is_tuned && is_by_rows,
             may_form_gram: is_tuned && columns <= 2 * rows,
             gram: OnceCell::new(),
@@ -98,6 +102,15 @@ impl<'a> Squares<'a> {
     /// A vector of zeros, as long as x.
     pub fn zeros(&self) -> Vec<f64> {
         vec![0.0; self.shape().1]
+    }
+
+    /// The norm of each column. An operator that does not know its own would need a product for each,
+    /// so there they count as 1.
+    pub fn units(&self) -> &[f64] {
+        self.units.get_or_init(|| match self.is_operator {
+            true => self.a.column_norms().unwrap_or_else(|| vec![1.0; self.shape().1]),
+            false => self.squared_norms().into_iter().map(f64::sqrt).collect(),
+        })
     }
 
     /// The bounds of coordinate j.
@@ -288,10 +301,7 @@ pub fn support(x: &[f64]) -> Vec<usize> {
 
 /// x with 0 for each entry that only rounding has kept from it, as an exact fit leaves them.
 pub fn without_rounding(squares: &Squares<'_>, mut x: Vec<f64>) -> Vec<f64> {
-    let effect = |j: usize, x: f64| match squares.is_dense {
-        true => x.abs() * dot(squares.column(j), squares.column(j)).sqrt(),
-        false => x.abs(),
-    };
+    let effect = |j: usize, x: f64| x.abs() * squares.units()[j];
     let effects: Vec<_> = support(&x).into_iter().map(|j| (j, effect(j, x[j]))).collect();
     let least = ROUNDING * effects.iter().fold(0.0, |most: f64, it| most.max(it.1));
     effects.into_iter().filter(|&(_, effect)| effect < least).for_each(|(j, _)| x[j] = 0.0);

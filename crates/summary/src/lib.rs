@@ -8,5 +8,5 @@ mod predictions;
 mod solve;
 
 pub use fit::FitSummary;
-pub use predictions::remarks_on_predictions;
+pub use predictions::diagnostics_of_predictions;
 pub use solve::SolveSummary;

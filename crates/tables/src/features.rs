@@ -1,7 +1,11 @@
 //! A table's matrix, dense or sparse.
 
-use ndarray::{ArrayBase, CowRepr, Ix2, Zip};
+use eht_io::Result;
+use ndarray::{ArrayBase, Axis, CowRepr, Ix2};
 use sprs::CsMatI;
+
+use crate::missing::Codes;
+use crate::selection::Selection;
 
 /// Its indices take half the room of its numbers.
 pub type SparseMatrix = CsMatI<f64, u32, usize>;
@@ -54,60 +58,59 @@ impl Features<'_> {
     }
 }
 
-/// Replaces each NaN by its column's weighted mean. It returns the means, and the row and the
-/// column of each entry that was replaced.
-pub(crate) fn fill_with_means(
-    features: &mut Features<'_>,
-    weights: Option<&[f64]>,
-) -> (Vec<f64>, Vec<(usize, usize)>) {
-    // A mean needs double precision.
-    if let Features::Float32(matrix) = features
-        && matrix.fold(false, |any, it| any | it.is_nan())
-    {
-        *features = Features::Dense(matrix.mapv(f64::from).into());
-    }
-    let (rows, columns) = features.shape();
-    let total = weights.map_or(rows as f64, |weights| weights.iter().sum());
-    let (mut means, mut lacking) = (vec![0.0; columns], vec![0.0; columns]);
-    let mut filled = Vec::new();
-    // Sums are taken about a column's first value, so that a constant column has exactly that mean.
-    let mut origins = vec![f64::NAN; columns];
-    let is_dense = !matches!(features, Features::Sparse(_));
-    visit(features, |i, j, entry| {
-        let weight = weights.map_or(1.0, |weights| weights[i]);
-        if entry.is_nan() {
-            lacking[j] += weight;
-            filled.push((i, j));
-            return;
-        }
-        if origins[j].is_nan() {
-            origins[j] = if is_dense { *entry } else { 0.0 };
-        }
-        means[j] += weight * (*entry - origins[j]);
-    });
-    for (j, mean) in means.iter_mut().enumerate() {
-        let value = origins[j] + *mean / (total - lacking[j]);
-        *mean = if value.is_finite() { value } else { 0.0 };
-    }
-    if !filled.is_empty() {
-        visit(features, |_, j, entry| *entry = if entry.is_nan() { means[j] } else { *entry });
-    }
-    (means, filled)
-}
-
-/// Entries in single precision can only be read.
-fn visit(features: &mut Features<'_>, mut work: impl FnMut(usize, usize, &mut f64)) {
-    match features {
-        Features::Dense(matrix) => {
-            Zip::indexed(matrix.view_mut()).for_each(|(i, j), entry| work(i, j, entry))
-        }
-        Features::Float32(matrix) => {
-            Zip::indexed(matrix.view()).for_each(|(i, j), entry| work(i, j, &mut f64::from(*entry)))
-        }
-        Features::Sparse(matrix) => {
-            for (j, mut column) in matrix.outer_iterator_mut().enumerate() {
-                column.iter_mut().for_each(|(i, entry)| work(i, j, entry));
+impl Features<'_> {
+    /// Visits the row and the value of each entry of column j that is stored.
+    pub(crate) fn for_each_stored(&self, j: usize, mut visit: impl FnMut(usize, f64)) {
+        match self {
+            Self::Dense(all) => all.column(j).iter().enumerate().for_each(|(i, &it)| visit(i, it)),
+            Self::Float32(all) => {
+                all.column(j).iter().enumerate().for_each(|(i, &it)| visit(i, it.into()));
+            }
+            Self::Sparse(all) => {
+                all.outer_view(j).iter().flat_map(|it| it.iter()).for_each(|(i, &it)| visit(i, it));
             }
         }
+    }
+
+    /// Overwrites an entry that is stored. Single precision is widened first, since a mean needs more.
+    pub(crate) fn set(&mut self, i: usize, j: usize, value: f64) {
+        match self {
+            Self::Dense(matrix) => matrix[[i, j]] = value,
+            Self::Sparse(matrix) => matrix.set(i, j, value),
+            Self::Float32(matrix) => {
+                *self = Self::Dense(matrix.mapv(f64::from).into());
+                self.set(i, j, value);
+            }
+        }
+    }
+
+    /// Takes some columns out of a dense matrix.
+    pub(crate) fn remove_columns(&mut self, removed: &[usize]) {
+        let staying: Vec<usize> = (0..self.shape().1).filter(|j| !removed.contains(j)).collect();
+        match self {
+            _ if removed.is_empty() => {}
+            Self::Dense(matrix) => *matrix = matrix.select(Axis(1), &staying).into(),
+            Self::Float32(matrix) => *matrix = matrix.select(Axis(1), &staying).into(),
+            Self::Sparse(_) => unreachable!("a sparse matrix has no categories"),
+        }
+    }
+
+    /// Makes NaN of each of the user's codes. A borrowed matrix is copied only if it has one.
+    pub(crate) fn clear(&mut self, codes: &Codes<'_>, selection: &Selection) -> Result<()> {
+        match self {
+            _ if codes.is_empty() => {}
+            Self::Dense(matrix) if matrix.iter().any(|&it| codes.has_number(it)) => {
+                matrix.mapv_inplace(|it| codes.cleared(it));
+            }
+            Self::Float32(matrix) if matrix.iter().any(|&it| codes.has_single(it)) => {
+                matrix.mapv_inplace(|it| if codes.has_single(it) { f32::NAN } else { it });
+            }
+            Self::Sparse(matrix) => {
+                codes.check_suit_sparse(selection)?;
+                matrix.map_inplace(|&it| codes.cleared(it));
+            }
+            _ => {}
+        }
+        Ok(())
     }
 }

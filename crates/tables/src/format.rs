@@ -9,22 +9,23 @@ use zip::ZipArchive;
 
 use crate::arrays::{self, ArrayFile, Hdf5, Npy, Npz};
 use crate::delimited::{self, RowSource};
-use crate::encoding::{Input, Naming};
-use crate::memory::{self, InMemory};
+use crate::encoder::{apply_to_frame, learn};
+use crate::encoding::Naming;
+use crate::frame::Frame;
 use crate::observations::{Observations, Wanted};
 use crate::selection::Selection;
+use crate::sheet::Sheet;
 use crate::source::Source;
 use crate::table::Table;
 use crate::text::{self, Text};
-use crate::{foreign, libsvm, workbook};
+use crate::{foreign, libsvm, names};
 
 /// Where a table to predict comes from.
-#[derive(Clone, Copy)]
 pub enum TableSource<'a> {
     /// A file in any format, where `-` is standard input.
     File(&'a Path),
     /// A matrix or a data frame.
-    Memory(&'a InMemory<'a>),
+    Memory(Box<Frame<'a>>),
 }
 
 enum Format {
@@ -39,7 +40,7 @@ impl Format {
             true => Self::Arrays(Box::new(Hdf5::open(path)?)),
             false => Self::of_bytes(Source::new(path)?, selection)?,
         };
-        let has_sheets = matches!(format, Self::Delimited(RowSource { sheet: Some(_), .. }));
+        let has_sheets = matches!(format, Self::Delimited(RowSource::Sheet(_)));
         let unused = match format {
             _ if selection.reading.sheet.is_some() && !has_sheets => Some("sheet"),
             Self::Delimited(_) => None,
@@ -77,7 +78,7 @@ impl Format {
         if reading.encoding.is_none() {
             text.encoding = text::detect(&text.source)?;
         }
-        Ok(Self::Delimited(RowSource { text, sheet: None }))
+        Ok(Self::Delimited(RowSource::Text(text)))
     }
 
     /// Workbooks and NumPy's archives are both ZIP files.
@@ -87,14 +88,15 @@ impl Format {
         let archive: Result<_> = archive;
         let members: Vec<String> = archive?.file_names().flatten().map(String::from).collect();
         let has = |name: &str| members.iter().any(|member| member == name);
-        if has("xl/workbook.xml") {
+        // A workbook's parts may lie anywhere, and its relationships say where.
+        let is_binary = members.iter().any(|member| member.ends_with("workbook.bin"));
+        if has("_rels/.rels") && !is_binary {
             ensure!(
                 selection.reading.separator.is_none(),
                 "is a workbook, which needs no {}",
                 selection.setting("separator")
             );
-            let (text, sheet) = workbook::as_text(&source, selection)?;
-            return Ok(Self::Delimited(RowSource { text, sheet: Some(sheet) }));
+            return Ok(Self::Delimited(RowSource::Sheet(Sheet::read(&source, selection)?)));
         }
         Err(match () {
             () if has("format.npy") && has("shape.npy") => foreign::refusal(
@@ -104,9 +106,7 @@ impl Format {
             () if members.iter().all(|member| member.ends_with(".npy")) => {
                 return Ok(Self::Arrays(Box::new(Npz { source, members })));
             }
-            () if has("xl/workbook.bin") => {
-                foreign::refusal("an .xlsb file", foreign::SAVE_AS_XLSX)
-            }
+            () if is_binary => foreign::refusal("an .xlsb file", foreign::SAVE_AS_XLSX),
             () if has("content.xml") => foreign::refusal("OpenDocument", foreign::SAVE_AS_XLSX),
             () => foreign::refusal("a ZIP archive", foreign::UNPACK),
         })
@@ -115,20 +115,26 @@ impl Format {
 
 impl<'a> Table<'a> {
     /// A table to fit, from a matrix or a data frame with its target.
-    pub fn from_memory(data: InMemory<'a>, selection: &Selection) -> Result<Self> {
-        memory::read(data, selection)?.finished(selection)
+    pub fn from_memory(mut frame: Frame<'a>, selection: &Selection) -> Result<Self> {
+        frame.check_lengths()?;
+        frame.clean(selection)?;
+        frame.unused =
+            names::find_each(&selection.drop, |name| frame.find(name))?.into_iter().collect();
+        if let (None, Some(name)) = (&frame.times, &selection.times) {
+            frame.times = Some(frame.take(name)?);
+        }
+        learn(frame, selection)
     }
 }
 
 impl Table<'static> {
     /// Reads a table to fit, from a file in any format. `-` is standard input.
     pub fn read(path: &Path, selection: &Selection) -> Result<Self> {
-        let table = match Format::of(path, selection)? {
+        match Format::of(path, selection)? {
             Format::Arrays(file) => arrays::read(&*file, selection),
-            Format::Libsvm(text) => libsvm::read(&text, selection),
-            Format::Delimited(rows) => delimited::read(&rows, selection),
-        };
-        table?.finished(selection)
+            Format::Libsvm(text) => learn(libsvm::read(&text, selection)?, selection),
+            Format::Delimited(rows) => learn(delimited::read(&rows, selection)?, selection),
+        }
     }
 }
 
@@ -137,11 +143,10 @@ impl Observations {
     pub fn read(source: TableSource<'_>, wanted: &Wanted<'_>) -> Result<Self> {
         let path = match source {
             TableSource::File(path) => path,
-            TableSource::Memory(data) => return memory::observe(data, wanted),
+            TableSource::Memory(frame) => return apply_to_frame(*frame, wanted),
         };
-        let needs_csv =
-            |input: &&Input| wanted.naming == Naming::Header || !input.levels.is_empty();
-        match (Format::of(path, &wanted.selection)?, wanted.inputs.iter().find(needs_csv)) {
+        let named = wanted.inputs.first().filter(|_| wanted.naming == Naming::Header);
+        match (Format::of(path, &wanted.selection)?, named) {
             (Format::Delimited(rows), _) => delimited::observe(&rows, wanted),
             (_, Some(input)) => {
                 bail!("has no column {:?}: the model needs a CSV like its own", input.name)

@@ -1,39 +1,40 @@
 //! Users' tables, in files or in memory, read as named columns of numbers.
 //!
+//! Each format's reader gives a [`Frame`] of typed columns. The encoder turns that into a [`Table`] to
+//! fit, or into the [`Observations`] that a model predicts from, by the same rules for all formats.
+//!
 //! **Internal.** This crate serves the `eht` program, and its items may change in any release.
 
 mod account;
 mod arrays;
 mod delimited;
+mod encoder;
 mod encoding;
 mod features;
 mod foreign;
 mod format;
-mod levels;
+mod frame;
 mod libsvm;
-mod memory;
 mod missing;
 mod names;
 mod number;
 mod observations;
 mod reading;
+mod row;
 mod selection;
+mod sheet;
 mod source;
-mod summaries;
-mod suspects;
 mod table;
-mod target;
 pub mod text;
-mod workbook;
 
 pub use account::{Account, Lines};
+pub use encoder::{Imputer, Label};
 pub use encoding::{Encoding, Input, Naming};
 pub use features::{Features, SparseMatrix};
 pub use format::TableSource;
-pub use memory::{InMemory, NamedColumn, TextKind, Texts, Values};
+pub use frame::{Frame, NamedColumn, TextKind, Texts, Values};
 pub use number::Decimal;
 pub use observations::{Observations, Unseen, Wanted};
 pub use reading::{Reading, Separator, TextEncoding};
 pub use selection::{Missing, Selection, Spelling, TargetKind};
 pub use table::Table;
-pub use target::Label;

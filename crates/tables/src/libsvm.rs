@@ -8,14 +8,15 @@ use std::io::BufRead;
 use eht_io::{Error, Result, bail, memory};
 
 use crate::account::Account;
-use crate::encoding::{Columns, Encoding, Naming};
+use crate::encoder::apply;
+use crate::encoding::Naming;
 use crate::features::{Features, SparseMatrix};
-use crate::missing::{Codes, Gaps};
+use crate::frame::{Frame, NamedColumn, Origin, Values};
+use crate::missing::Codes;
 use crate::names::{self, quoted};
 use crate::number::{self, Decimal};
 use crate::observations::{Observations, Wanted};
-use crate::selection::{Missing, Selection, TargetKind};
-use crate::table::{RawTable, Table};
+use crate::selection::{Selection, TargetKind};
 use crate::text::Text;
 
 const MAX_INDEX: u32 = 100_000_000;
@@ -82,23 +83,6 @@ impl Row {
             None => Ok(()),
         }
     }
-
-    fn lacks(&self, what: &str, selection: &Selection) -> Error {
-        Error::Input(format!("line {}, {what} is {}", self.line, selection.fault_of_missing()))
-    }
-
-    /// Whether the row is to be fitted.
-    fn is_kept(&self, selection: &Selection) -> Result<bool> {
-        let gap = self.pairs.iter().find(|(_, value)| value.is_nan());
-        match (selection.missing, self.label.is_nan(), gap) {
-            (Missing::Error, true, _) => Err(self.lacks("the label", selection)),
-            (Missing::Error, _, Some((index, _))) => {
-                Err(self.lacks(&format!("index {index}"), selection))
-            }
-            (_, true, _) | (Missing::Drop, _, Some(_)) => Ok(false),
-            _ => Ok(true),
-        }
-    }
 }
 
 fn for_each_row(
@@ -107,6 +91,7 @@ fn for_each_row(
     mut visit: impl FnMut(&mut Row) -> Result<()>,
 ) -> Result<Account> {
     let (mut row, codes) = (Row::default(), Codes::new(&selection.reading.na));
+    codes.check_suit_sparse(selection)?;
     let mut account = Account { form: vec!["LIBSVM".to_owned()], ..Account::default() };
     for bytes in text.open()?.split(b'\n') {
         row.line += 1;
@@ -130,7 +115,7 @@ fn index_named(name: &str) -> Result<u32> {
     name.parse().or_else(|_| bail!("has no column {}: LIBSVM's columns are numbered", quoted(name)))
 }
 
-pub(crate) fn read(text: &Text, selection: &Selection) -> Result<RawTable<'static>> {
+pub(crate) fn read(text: &Text, selection: &Selection) -> Result<Frame<'static>> {
     let target = selection.target.as_ref().filter(|name| *name != TARGET);
     let named = [
         ("target", target),
@@ -150,25 +135,17 @@ pub(crate) fn read(text: &Text, selection: &Selection) -> Result<RawTable<'stati
     }
     let dropped = names::find_each(&selection.drop, index_named)?;
     let for_each_kept = |visit: &mut dyn FnMut(&Row) -> Result<()>| {
-        let mut gaps = Gaps::default();
-        let account = for_each_row(text, selection, |row| {
+        for_each_row(text, selection, |row| {
             row.pairs.retain(|(index, _)| !dropped.contains(index));
-            if row.is_kept(selection)? {
-                return visit(row);
-            }
-            if row.label.is_nan() {
-                gaps.add(TARGET);
-            }
-            let lacking = row.pairs.iter().filter(|(_, value)| value.is_nan());
-            lacking.for_each(|(index, _)| gaps.add(&index.to_string()));
-            Ok(())
-        })?;
-        Ok::<_, Error>((account, gaps))
+            visit(row)
+        })
     };
 
     let (mut labels, mut places, mut total) = (Vec::new(), HashMap::<u32, usize>::new(), 0_usize);
-    let (mut account, gaps) = for_each_kept(&mut |row| {
+    let mut lines = Vec::new();
+    let mut account = for_each_kept(&mut |row| {
         labels.push(row.label);
+        lines.push(row.line);
         row.pairs.iter().for_each(|&(index, _)| *places.entry(index).or_default() += 1);
         // Memory is checked each time that the count has doubled.
         let before = total.leading_zeros();
@@ -202,53 +179,75 @@ pub(crate) fn read(text: &Text, selection: &Selection) -> Result<RawTable<'stati
     let matrix = SparseMatrix::try_new_csc((labels.len(), numbers.len()), starts, rows, entries);
     let features = Features::Sparse(matrix.map_err(|_| changed())?);
     account.columns = numbers.len();
-    let encoding = Encoding(Columns::Numbered(numbers));
-    let table = Table::raw(features, encoding, Naming::Indices, labels, TARGET);
-    Ok(RawTable {
-        table: Table { account, ..table },
-        target_levels: Vec::new(),
-        folds: None,
-        gaps,
-        summaries: None,
+    Ok(Frame {
+        target: Some(NamedColumn { name: TARGET.to_owned(), values: Values::Numbers(labels) }),
+        indices: Some(numbers),
+        naming: Some(Naming::Indices),
+        origin: Origin { account: Some(account), lines, ..Origin::default() },
+        ..Frame::new(features)
     })
+}
+
+/// What to add to a column's place from 1 to get its index, for a model that knows places. LIBSVM
+/// counts from 1 and scikit-learn from 0, and only an index at either end shows which a file does.
+fn shift_from_places(text: &Text, width: usize, selection: &Selection) -> Result<i64> {
+    let (mut least, mut largest) = (u32::MAX, 0);
+    for_each_row(text, selection, |row| {
+        for &(index, _) in row.pairs.first().into_iter().chain(row.pairs.last()) {
+            (least, largest) = (least.min(index), largest.max(index));
+        }
+        Ok(())
+    })?;
+    let shown = if least == 0 { Some(0) } else { (largest as usize >= width).then_some(1) };
+    let Some(first) = selection.reading.first_index.or(shown) else {
+        let setting = selection.setting("first_index");
+        bail!(
+            "has neither the index 0 nor {width}, so its indices may count the model's {width} columns \
+             from 0 or from 1; set {setting} to 0 if scikit-learn wrote it, and else to 1"
+        );
+    };
+    if least < first || largest as usize >= width + first as usize {
+        bail!(
+            "has indices from {least} to {largest}, but the model has {width} columns from {first}"
+        );
+    }
+    Ok(i64::from(first) - 1)
 }
 
 pub(crate) fn observe(text: &Text, wanted: &Wanted<'_>) -> Result<Observations> {
     let Wanted { inputs, selection, .. } = wanted;
-    let indices: Vec<u32> = inputs.iter().map(|it| index_named(&it.name)).collect::<Result<_>>()?;
+    let shift = match wanted.naming {
+        Naming::Places { least, .. } => shift_from_places(text, least, selection)?,
+        _ => 0,
+    };
+    let index_of = |name: &str| index_named(name).map(|index| (i64::from(index) + shift) as u32);
+    let indices: Vec<u32> = inputs.iter().map(|it| index_of(&it.name)).collect::<Result<_>>()?;
     // The label has no index.
     let carried = names::find_each(wanted.carry, |name| {
-        Ok((name.to_owned(), (name != TARGET).then(|| index_named(name)).transpose()?))
+        Ok((name.to_owned(), (name != TARGET).then(|| index_of(name)).transpose()?))
     })?;
-    let mut seen = Observations {
-        values: vec![Vec::new(); inputs.len()],
-        outcomes: wanted.outcomes.iter().map(|it| (it.name == TARGET).then(Vec::new)).collect(),
-        carried: carried.iter().map(|(name, _)| (name.clone(), Vec::new())).collect(),
-        ..Observations::default()
-    };
-    seen.account = for_each_row(text, selection, |row| {
-        if matches!(wanted.naming, Naming::Places { .. })
-            && row.pairs.first().is_some_and(|it| it.0 == 0)
-        {
-            bail!(
-                "has the index 0, but the model counts its columns from 1; save it with indices from 1"
-            );
-        }
+    let (mut values, mut copies) =
+        (vec![Vec::new(); inputs.len()], vec![Vec::new(); carried.len()]);
+    let (mut labels, mut lines) = (Vec::new(), Vec::new());
+    let account = for_each_row(text, selection, |row| {
         let at = |index: u32| {
             let found = row.pairs.binary_search_by_key(&index, |pair| pair.0);
             found.map_or(0.0, |place| row.pairs[place].1)
         };
-        for (&index, values) in indices.iter().zip(&mut seen.values) {
-            if at(index).is_nan() && selection.missing == Missing::Error {
-                return Err(row.lacks(&format!("index {index}"), selection));
-            }
-            values.push(at(index));
-        }
-        seen.outcomes.iter_mut().flatten().for_each(|labels| labels.push(row.label));
-        for ((_, index), (_, cells)) in carried.iter().zip(&mut seen.carried) {
+        values.iter_mut().zip(&indices).for_each(|(values, &index)| values.push(at(index)));
+        for (cells, (_, index)) in copies.iter_mut().zip(&carried) {
             cells.push(index.map_or(row.label, at).to_string());
         }
+        labels.push(row.label);
+        lines.push(row.line);
         Ok(())
     })?;
-    Ok(seen)
+    let outcomes = wanted
+        .outcomes
+        .iter()
+        .map(|it| (it.name == TARGET).then(|| Values::Numbers(labels.clone())));
+    let (rows, inputs) = (account.rows, values.into_iter().map(Values::Numbers).collect());
+    let origin = Origin { account: Some(account), lines, ..Origin::default() };
+    let carried = carried.into_iter().map(|(name, _)| name).zip(copies).collect();
+    Ok(Observations { carried, ..apply(rows, inputs, outcomes.collect(), origin, wanted)? })
 }

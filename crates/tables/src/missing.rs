@@ -1,8 +1,8 @@
 //! Missing values.
 
-use std::collections::HashMap;
+use eht_io::{Result, ensure};
 
-use crate::names::{listed, quoted};
+use crate::selection::Selection;
 
 const ALWAYS_MISSING: [&str; 10] =
     ["", "na", "n/a", "#n/a", "<na>", "nan", "null", "?", ".", "\\n"];
@@ -14,6 +14,9 @@ const MISSING_NUMBERS: [&str; 21] = [
     "none", "missing", "-", "--", "---", "–", "—", "-nan", "n.a.", "..", "...", "…", ":", "._",
     "(x)", "(na)", "(d)", "(s)", "[x]", "[c]", "[z]",
 ];
+
+/// Up to here an `f64` holds every whole number.
+const EXACT_WHOLE_NUMBERS: f64 = 9e15;
 
 fn is_among(cell: &str, words: &[&str]) -> bool {
     words.iter().any(|word| cell.eq_ignore_ascii_case(word))
@@ -53,29 +56,34 @@ impl<'a> Codes<'a> {
         self.texts.contains(&cell)
     }
 
+    /// A code with decimals also matches what it becomes in single precision, since a column is often
+    /// widened on its way here.
     pub fn has_number(&self, value: f64) -> bool {
-        self.numbers.contains(&value)
+        let is_rounded = |code: f64| code.fract() != 0.0 || code.abs() > EXACT_WHOLE_NUMBERS;
+        let matches =
+            |&code: &f64| value == code || (is_rounded(code) && value == f64::from(code as f32));
+        self.numbers.iter().any(matches)
+    }
+
+    pub fn has_single(&self, value: f32) -> bool {
+        self.numbers.iter().any(|&code| value == code as f32)
+    }
+
+    pub fn numbers(&self) -> &[f64] {
+        &self.numbers
+    }
+
+    pub fn check_suit_sparse(&self, selection: &Selection) -> Result<()> {
+        let setting = selection.setting("na");
+        ensure!(
+            !self.has_number(0.0),
+            "is sparse, so it stores no 0 that {setting} could make missing; make it dense"
+        );
+        Ok(())
     }
 
     /// NaN in place of a code.
     pub fn cleared(&self, value: f64) -> f64 {
         if self.has_number(value) { f64::NAN } else { value }
-    }
-}
-
-/// For each column, how many of its missing values left out a row.
-#[derive(Default)]
-pub(crate) struct Gaps(HashMap<String, usize>);
-
-impl Gaps {
-    pub fn add(&mut self, column: &str) {
-        *self.0.entry(column.to_owned()).or_default() += 1;
-    }
-
-    /// The columns with their counts, from the largest down.
-    pub fn worst(&self) -> String {
-        let mut columns: Vec<_> = self.0.iter().collect();
-        columns.sort_by_key(|&(name, &count)| (std::cmp::Reverse(count), name));
-        listed(columns.iter().map(|(name, count)| format!("{} ({count})", quoted(name))))
     }
 }

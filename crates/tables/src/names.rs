@@ -53,6 +53,21 @@ fn unknown(names: &[String], name: &str) -> Error {
     Error::Input(format!("has no column {}{hint}; its columns are {shown}", quoted(name)))
 }
 
+/// The words of a name or a label, in small letters. A capital after a small letter starts one.
+pub(crate) fn words(text: &str) -> Vec<String> {
+    let (mut words, mut last) = (Vec::<String>::new(), ' ');
+    for c in text.chars() {
+        let starts_word = !last.is_alphabetic() || (last.is_lowercase() && c.is_uppercase());
+        match words.last_mut() {
+            _ if !c.is_alphabetic() => {}
+            Some(word) if !starts_word => word.extend(c.to_lowercase()),
+            _ => words.push(c.to_lowercase().collect()),
+        }
+        last = c;
+    }
+    words
+}
+
 /// In quotes, with control characters escaped and a long text cut short.
 pub(crate) fn quoted(text: &str) -> String {
     match text.char_indices().nth(MOST_LETTERS) {

@@ -47,6 +47,13 @@ pub(crate) fn is_number(cell: &str) -> bool {
     Decimal::BOTH.iter().any(|&decimal| value(cell, decimal).is_some_and(|it| !it.is_nan()))
 }
 
+/// What the words true and false say, in capitals or not.
+pub(crate) fn truth(cell: &str) -> Option<bool> {
+    [false, true]
+        .into_iter()
+        .find(|it| cell.eq_ignore_ascii_case(if *it { "true" } else { "false" }))
+}
+
 /// The percent or currency sign at either end of a number.
 pub(crate) fn unit(cell: &str) -> Option<char> {
     let is_plain = cell.bytes().all(|byte| byte.is_ascii() && byte != b'%' && byte != b'$');

@@ -2,16 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use eht_io::{Result, bail};
+use eht_io::{Diagnostic, Result, bail};
+use serde::Deserialize;
 
-use crate::account::Account;
 use crate::encoding::{Input, Naming};
-use crate::levels::may_mean;
 use crate::names::{listed, quoted};
 use crate::selection::Selection;
-
-/// With fewer levels than this outside the model, a new level has no group of others to join.
-const FEWEST_UNUSED: usize = 3;
 
 /// What a model needs of a table.
 pub struct Wanted<'a> {
@@ -19,12 +15,16 @@ pub struct Wanted<'a> {
     pub inputs: &'a [Input],
     /// For each of them, the places of the levels that have a coefficient.
     pub used_levels: &'a [Vec<usize>],
+    /// And the least and the greatest fitted value of each that is a number, if those are known.
+    pub ranges: &'a [Option<[f64; 2]>],
     /// Columns to read if they are there, such as the target. Nothing in them is an error.
     pub outcomes: &'a [Input],
     /// Any names by which a header can be known.
     pub names: &'a [&'a str],
     /// How the fitted table named its columns.
     pub naming: Naming,
+    /// Its largest index, if it was LIBSVM and that is known.
+    pub last_index: Option<usize>,
     /// What becomes of a level that the fit has not seen.
     pub unseen: Unseen,
     /// Columns to copy as they are written.
@@ -34,11 +34,13 @@ pub struct Wanted<'a> {
 }
 
 /// What becomes of a level that the fit has not seen.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "snake_case")]
 pub enum Unseen {
     /// It joins the levels that have no coefficient, if there are three or more and it resembles
     /// none that has one. Otherwise it is an error.
     #[default]
+    #[serde(skip)]
     WithUnused,
     /// It is an error.
     Error,
@@ -57,38 +59,42 @@ impl Wanted<'_> {
         }
     }
 
-    /// The end of a sentence that says why this input cannot have this new level, if it cannot.
-    pub(crate) fn fault_of_unseen(&self, input: usize, cell: &str) -> Option<String> {
-        let (levels, used) = (&self.inputs[input].levels, &self.used_levels[input]);
-        let meant = used.iter().map(|&place| &levels[place]).find(|level| may_mean(cell, level));
-        match self.unseen {
-            Unseen::Mean => return None,
-            Unseen::WithUnused if meant.is_none() && levels.len() >= used.len() + FEWEST_UNUSED => {
-                return None;
-            }
-            _ => {}
+    /// The number that the model has for the first of a matrix's `width` columns.
+    pub(crate) fn first_place(&self, width: usize) -> Result<usize> {
+        self.check_places(width)?;
+        let first = usize::from(self.naming != Naming::Indices || !self.names.contains(&"0"));
+        match self.last_index {
+            // Otherwise the fitted file may have counted from 0, with nothing in that column.
+            Some(last) if width != last + 1 - first => bail!(
+                "has {width} columns, but the model's are LIBSVM's indices from {first} to {last}"
+            ),
+            _ => Ok(first),
         }
-        let known = match meant {
-            Some(level) => format!("it may mean {}", quoted(level)),
-            None => format!("it knows {}", listed(levels.iter().map(|level| quoted(level)))),
-        };
-        let setting = self.selection.setting("unseen mean");
-        Some(format!("a level that the model has not seen; {known}. Mend it, or set {setting}"))
+    }
+
+    /// A column that differs from a name only in capitals must not be another of the model's.
+    pub(crate) fn check_found(&self, name: &str, found: &str) -> Result<()> {
+        if found != name && self.names.contains(&found) {
+            bail!("has no column {name:?}, only {found:?}");
+        }
+        Ok(())
     }
 }
 
 /// The wanted inputs, as a file gives them.
 #[derive(Debug, Default, PartialEq)]
 pub struct Observations {
+    /// The number of rows.
+    pub rows: usize,
     /// What was read.
-    pub account: Account,
-    /// What may have been misread.
-    pub warnings: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
     /// For each input and row: the number, or the place of the level. NaN is a missing value, and
     /// [`Observations::UNSEEN`] is the place of a new level.
     pub values: Vec<Vec<f64>>,
     /// The same for each outcome that the table has, with NaN for any cell that cannot be read.
     pub outcomes: Vec<Option<Vec<f64>>>,
+    /// The weights by which the outcomes are judged, if a frame has any.
+    pub weights: Option<Vec<f64>>,
     /// The new levels, each as `column=level`.
     pub unseen: BTreeSet<String>,
     /// The name and the cells of each column that is copied.

@@ -26,6 +26,10 @@ pub struct Reading {
     pub sheet: Option<String>,
     /// Further cells that stand for a missing value.
     pub na: Vec<String>,
+    /// Cells that look as if they did, but stand for themselves.
+    pub not_na: Vec<String>,
+    /// The index that a LIBSVM file has for a matrix's first column.
+    pub first_index: Option<u32>,
 }
 
 impl Reading {

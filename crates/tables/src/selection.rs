@@ -1,5 +1,9 @@
 //! What to take from a file.
 
+use eht_io::{Code, Diagnostic};
+use serde::Deserialize;
+
+use crate::missing::Codes;
 use crate::names::quoted;
 use crate::reading::Reading;
 
@@ -15,11 +19,13 @@ pub struct Selection {
     pub target: Option<String>,
     /// What the response is.
     pub target_kind: TargetKind,
-    /// The class that is 1. By default it is the later in order.
+    /// The class that is 1. By default it is the later in order, or the one that says that it is an event.
     pub positive: Option<String>,
     /// The columns to leave out.
     pub drop: Vec<String>,
-    /// Columns of a CSV that are categories, whatever they hold.
+    /// Columns that the user has named for the model, which are therefore no ids.
+    pub used: Vec<String>,
+    /// Columns that are categories, whatever they hold.
     pub categorical: Vec<String>,
     /// The column or dataset of the rows' weights.
     pub weights: Option<String>,
@@ -32,7 +38,7 @@ pub struct Selection {
     /// Whether a category of two levels gets a column for each, as a fit with no intercept needs.
     pub every_level: bool,
     /// Whether to refuse what would otherwise get a note, for a run that nobody watches: a
-    /// column of ids or dates, and levels that look alike.
+    /// column of text that holds ids or dates.
     pub is_strict: bool,
     /// The file's form.
     pub reading: Reading,
@@ -64,12 +70,18 @@ impl Selection {
         self.spelling.map_or_else(|| format!("`{name}`"), |spell| spell(name))
     }
 
-    /// The end of a sentence about a time or an exposure, if it cannot be one.
-    pub(crate) fn fault_of_time(&self, time: f64) -> Option<&'static str> {
-        match self.target_kind {
-            TargetKind::Count => (time <= 0.0).then_some("but an exposure must be above 0"),
-            _ => (time < 0.0).then_some("but a time cannot be negative"),
-        }
+    /// Whether the user has said that this cell is no missing value.
+    pub(crate) fn is_no_code(&self, cell: &str) -> bool {
+        Codes::new(&self.reading.not_na).has_text(cell)
+    }
+
+    /// The end of a sentence about a word in a column of numbers.
+    pub(crate) fn fault_of_word(&self) -> String {
+        let [categorical, drop, na] = ["categorical", "drop", "na"].map(|name| self.setting(name));
+        format!(
+            "which is not a number; mend it, name it in {na} if it means a missing value, or name the \
+             column in {categorical} or {drop}"
+        )
     }
 
     /// The end of a sentence about a cell.
@@ -77,14 +89,16 @@ impl Selection {
         format!("a missing value; set {} to drop or mean", self.setting("missing"))
     }
 
-    pub(crate) fn note_on_last_column(&self, name: &str) -> String {
+    pub(crate) fn note_on_last_column(&self, name: &str) -> Diagnostic {
         let (name, setting) = (quoted(name), self.setting("target"));
-        format!("the target is the last column, {name}; {setting} names another")
+        let message = format!("the target is the last column, {name}; {setting} names another");
+        Diagnostic::note(Code::Reading, message).about("target")
     }
 }
 
 /// What becomes of a missing value.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "snake_case")]
 pub enum Missing {
     /// It is an error.
     #[default]

@@ -14,20 +14,20 @@ use crate::source::{BUFFER, Source, read_all};
 const LONGEST_LINE: usize = 1 << 28;
 const MOST_CELLS: usize = 5_000_000;
 /// A file's head has this many lines, or the few if its lines are long.
-const HEAD_LINES: usize = 200;
+pub(crate) const HEAD_LINES: usize = 200;
 const FEW_HEAD_LINES: usize = 8;
 const HEAD_BYTES: usize = 1 << 20;
 /// A file that starts with more empty lines than this is taken to be empty.
 const MOST_EMPTY_LINES: u64 = 10_000_000;
 
-/// The detector's hint of where a text comes from. A few letters prove little, and with this one
-/// they are then read as Windows-1252.
-const WESTERN_DOMAIN: &[u8] = b"fr";
+/// What a decoder writes for bytes that its encoding lacks.
+const REPLACEMENT: &[u8] = "\u{fffd}".as_bytes();
 
 /// A file's whole text, with every line ended by a line feed.
 pub fn read(path: &Path) -> Result<String> {
     let source = Source::new(path)?;
     foreign::refuse_binary(&source.start()?, "save it as UTF-8 text")?;
+    source.check_fits_unpacked()?;
     let text = Text { encoding: detect(&source)?, source };
     let lines = Lines { most_cells: usize::MAX, ..text.lines()? };
     not_empty(String::from_utf8(read_all(lines)?).map_err(Error::input)?)
@@ -62,7 +62,7 @@ pub(crate) fn detect(source: &Source) -> Result<&'static Encoding> {
             fed += line.len();
         }
     }
-    Ok(detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Allow))
+    Ok(detector.guess(None, Utf8Detection::Allow))
 }
 
 /// Bytes, and how they become text.
@@ -84,7 +84,19 @@ impl Text {
             .utf8_passthru(true)
             .strip_bom(true)
             .build(self.source.unpacked()?);
-        Ok(Lines { text, follows_return: false, line_length: 0, cells: 0, most_cells: MOST_CELLS })
+        let decoded = (self.encoding != UTF_8).then(|| Decoded {
+            encoding: self.encoding,
+            tail: Vec::new(),
+            lines: 0,
+        });
+        Ok(Lines {
+            text,
+            decoded,
+            follows_return: false,
+            line_length: 0,
+            cells: 0,
+            most_cells: MOST_CELLS,
+        })
     }
 
     /// Its first lines after `skip`, with empty ones left empty.
@@ -111,6 +123,7 @@ impl Text {
 /// Ends every line with a line feed, and refuses what is not text or is past a limit.
 struct Lines<R> {
     text: R,
+    decoded: Option<Decoded>,
     follows_return: bool,
     /// The bytes of the line that is not yet ended, and about how many cells it has.
     line_length: usize,
@@ -140,7 +153,32 @@ impl<R: Read> Read for Lines<R> {
             }
         }
         self.check_line(&bytes[..kept])?;
+        if let Some(decoded) = &mut self.decoded {
+            decoded.check(&bytes[..kept])?;
+        }
         if kept == 0 && length > 0 { self.read(buffer) } else { Ok(kept) }
+    }
+}
+
+/// What has come from a decoder so far.
+struct Decoded {
+    encoding: &'static Encoding,
+    /// The last bytes, which may start a character.
+    tail: Vec<u8>,
+    lines: usize,
+}
+
+impl Decoded {
+    /// Refuses bytes that did not decode, since different words would all become the same.
+    fn check(&mut self, bytes: &[u8]) -> io::Result<()> {
+        let text = [&self.tail, bytes].concat();
+        let found = memchr::memmem::find(&text, REPLACEMENT);
+        let end = found.unwrap_or(text.len().saturating_sub(REPLACEMENT.len() - 1));
+        self.lines += memchr::memchr_iter(b'\n', &text[..end]).count();
+        self.tail = text[end..].to_vec();
+        let Some(_) = found else { return Ok(()) };
+        let (line, name) = (self.lines + 1, self.encoding.name());
+        Err(io::Error::other(format!("line {line} is not {name}; name the file's own encoding")))
     }
 }
 

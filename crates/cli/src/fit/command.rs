@@ -12,11 +12,10 @@ use crate::{machine, output, progress};
 pub fn fit(flags: &FitFlags) -> Result<()> {
     files::check(flags)?;
     machine::share_one_fit(flags.threads)?;
-    let mut settings = flags.settings();
-    let selection = settings.selection()?;
+    let mut settings = flags.settings().resolve()?;
     let fitted = progress::showing("reading and scaling the table", |control, say| {
-        let table = Table::read(&flags.data, &selection)?;
-        table.remarks().for_each(|text| say(&text));
+        let table = Table::read(&flags.data, &settings.columns)?;
+        table.diagnostics.iter().for_each(|diagnostic| say(&diagnostic.to_string()));
         if flags.prove {
             progress::cancel_on_interrupt(&control);
         }
@@ -28,6 +27,6 @@ pub fn fit(flags: &FitFlags) -> Result<()> {
     // The result is printed even if a file cannot be written.
     let written = files::write(flags, summary);
     output::result(if flags.json { summary.json() } else { summary.text(flags.details) })?;
-    summary.remarks().into_iter().for_each(output::message);
+    summary.diagnostics().into_iter().for_each(output::message);
     Ok(written?)
 }

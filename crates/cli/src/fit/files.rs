@@ -1,9 +1,11 @@
 //! Where `--model` and `--plot` write.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::fs::{File, Metadata};
+use std::os::fd::AsFd;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 
-use eht_io::{Error, Result, bail, ensure, write_atomically};
+use eht_io::{Error, Result, bail, ensure, real_path, save};
 use eht_model::SavedModel;
 use eht_summary::FitSummary;
 
@@ -19,11 +21,12 @@ pub(super) fn check(FitFlags { data, model, plot, .. }: &FitFlags) -> Result<()>
     for (flag, path) in [("--model", model), ("--plot", plot)] {
         let Some(path) = path else { continue };
         let output = format!("{flag} {}", path.display());
-        let Some(real) = real_path(path) else {
+        let Ok(real) = real_path(path) else {
             bail!("{output} is in a folder that does not exist")
         };
         ensure!(!real.is_dir(), "{output} is a folder");
-        ensure!(!taken.contains(&real), "{output} would replace the data, or the other output");
+        let is_taken = taken.contains(&real) || is_standard_input(&real, data);
+        ensure!(!is_taken, "{output} would replace the data, or the other output");
         taken.push(real);
     }
     Ok(())
@@ -31,29 +34,24 @@ pub(super) fn check(FitFlags { data, model, plot, .. }: &FitFlags) -> Result<()>
 
 pub(super) fn write(flags: &FitFlags, summary: FitSummary<'_>) -> Result<()> {
     if let Some(path) = &flags.model {
-        write_file(path, SavedModel::new(summary.fitted).json().into_bytes())?;
+        save(path, SavedModel::new(summary.fitted).json().as_bytes())?;
     }
     let Some(path) = &flags.plot else { return Ok(()) };
     let figure = summary.by_name();
     let bytes = if has_extension(path, "pdf") { figure.pdf() } else { Ok(figure.svg().into()) };
-    write_file(path, bytes.map_err(|cause| Error::writing(path, cause))?)
+    save(path, &bytes.map_err(|cause| Error::writing(path, cause))?)
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension))
 }
 
-/// The path with its links resolved, for a file that may not exist yet.
-fn real_path(path: &Path) -> Option<PathBuf> {
-    let folder = || std::path::absolute(path).ok()?.parent()?.canonicalize().ok();
-    path.canonicalize().ok().or_else(|| Some(folder()?.join(path.file_name()?)))
-}
-
-fn write_file(path: &Path, bytes: Vec<u8>) -> Result<()> {
-    // A rename would replace a device or a link, where the user means what it leads to.
-    if path.exists() && !path.is_file() {
-        return fs::write(path, bytes).map_err(|cause| Error::writing(path, cause));
-    }
-    let real = real_path(path).unwrap_or_else(|| path.to_owned());
-    write_atomically(&real, |file| fs::write(file, bytes))
+/// Whether the data comes from standard input, and that is this file.
+fn is_standard_input(file: &Path, data: &Path) -> bool {
+    let identity =
+        |metadata: Metadata| metadata.is_file().then(|| (metadata.dev(), metadata.ino()));
+    let input =
+        std::io::stdin().as_fd().try_clone_to_owned().and_then(|it| File::from(it).metadata());
+    let input = input.ok().and_then(identity).filter(|_| data == Path::new("-"));
+    input.is_some() && input == file.metadata().ok().and_then(identity)
 }

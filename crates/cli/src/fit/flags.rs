@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
-use eht_fit::{Folds, Proof, Select};
-use eht_model::{Bound, PredictSettings, Ridge, Settings};
+use eht_fit::{FitSettings, Folds, Ridge, Select, WeightKind};
+use eht_model::{Bound, PredictSettings, Settings};
 use eht_problems::family;
-use eht_tables::{Missing, Selection, Unseen};
+use eht_tables::{Missing, Reading, Selection, Unseen};
 
 use super::reading::ReadingFlags;
 use crate::output::as_flag;
@@ -24,7 +24,7 @@ pub struct FitFlags {
     /// The loss [default: logistic if the target is text or two whole numbers, else least_squares]
     #[arg(long, value_parser = PossibleValuesParser::new(family::names()), help_heading = "Target")]
     pub loss: Option<String>,
-    /// The class whose probability is modelled, or the event [default: the later in order]
+    /// The class whose probability is modelled, or the event [default: the later in order, or for an event the one that says so]
     #[arg(long, value_name = "LABEL", allow_hyphen_values = true, help_heading = "Target")]
     pub positive: Option<String>,
     /// The column of exposures, over which the target counts; implies --loss poisson
@@ -38,10 +38,10 @@ pub struct FitFlags {
     pub huber_delta: Option<f64>,
 
     /// Select the model of K columns
-    #[arg(long, value_name = "K", conflicts_with_all = ["lambda", "max_size", "select"], help_heading = "Size")]
+    #[arg(long, value_name = "K", help_heading = "Size")]
     pub size: Option<usize>,
     /// Select the least f + L·size, where f is RSS/2 or the mean loss
-    #[arg(long, value_name = "L", conflicts_with_all = ["max_size", "select"], allow_hyphen_values = true, help_heading = "Size")]
+    #[arg(long, value_name = "L", allow_hyphen_values = true, help_heading = "Size")]
     pub lambda: Option<f64>,
     /// The largest size to fit [default: 30, raised if the selected size is near it]
     #[arg(long, value_name = "K", help_heading = "Size")]
@@ -55,9 +55,9 @@ pub struct FitFlags {
     /// Cross-validate on the folds that this column names
     #[arg(long, value_name = "C", help_heading = "Size")]
     pub fold_column: Option<String>,
-    /// The seed of random folds
-    #[arg(long, value_name = "S", default_value_t = 1, help_heading = "Size")]
-    pub seed: u64,
+    /// The seed of random folds [default: 1]
+    #[arg(long, value_name = "S", help_heading = "Size")]
+    pub seed: Option<u64>,
 
     /// Columns that every model must have
     #[arg(long, value_name = "C,…", help_heading = "Model")]
@@ -75,7 +75,7 @@ pub struct FitFlags {
     #[arg(long, value_name = "[C=]V", value_parser = bound, allow_hyphen_values = true, help_heading = "Model")]
     pub upper: Vec<Bound>,
     /// Add R/2 times the sum of squared standardised coefficients to f; auto chooses R by
-    /// cross-validation [default: 0, or a little if the selected model separates the classes]
+    /// cross-validation [default: 0, or a little where the coefficients would be infinite]
     #[arg(long, value_name = "R|auto", value_parser = ridge, allow_hyphen_values = true, help_heading = "Model")]
     pub ridge: Option<Ridge>,
     /// Fit no intercept
@@ -91,13 +91,7 @@ pub struct FitFlags {
     #[arg(long, help_heading = "Proof")]
     pub prove: bool,
     /// The time limit of that proof [default: none]
-    #[arg(
-        long,
-        value_name = "S",
-        requires = "prove",
-        allow_hyphen_values = true,
-        help_heading = "Proof"
-    )]
+    #[arg(long, value_name = "S", allow_hyphen_values = true, help_heading = "Proof")]
     pub max_seconds: Option<f64>,
 
     /// Columns to leave out
@@ -106,9 +100,13 @@ pub struct FitFlags {
     /// Columns to read as categories, whatever they hold
     #[arg(long, value_name = "C,…", help_heading = "Data")]
     pub categorical: Vec<String>,
-    /// The column of row weights; a row of weight 2 counts twice
+    /// The column of row weights
     #[arg(long, value_name = "C", help_heading = "Data")]
     pub weights: Option<String>,
+    /// What the weights mean [default: counts if they are whole and one is 1, relative if they are
+    /// equal or not whole]
+    #[arg(long, value_enum, value_name = "KIND", requires = "weights", help_heading = "Data")]
+    pub weights_are: Option<WeightKindName>,
     /// What becomes of a missing value
     #[arg(long, value_enum, value_name = "RULE", default_value_t = MissingName::Error, help_heading = "Data")]
     pub missing: MissingName,
@@ -151,8 +149,20 @@ pub struct PredictFlags {
     /// Columns to copy in front of the predictions, such as an id
     #[arg(long, value_name = "C,…")]
     pub carry: Vec<String>,
+    /// The index that a LIBSVM file has for the first column of the matrix that was fitted [default:
+    /// as its indices show]
+    #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u32).range(0..=1))]
+    pub first_index: Option<u32>,
     #[command(flatten)]
     pub reading: ReadingFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum WeightKindName {
+    /// A row of weight 2 stands for two rows
+    Counts,
+    /// Only their ratios matter, as in a survey
+    Relative,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -214,22 +224,36 @@ fn ridge(text: &str) -> Result<Ridge, String> {
 }
 
 impl FitFlags {
-    fn rule(&self) -> Select {
-        match (self.size, self.lambda, self.select) {
-            (Some(size), ..) => Select::Size(size),
-            (_, Some(lambda), _) => Select::Lambda(lambda),
-            (.., Some(SelectName::Cv)) => Select::Cv,
-            (.., Some(SelectName::Cv1se)) => Select::Cv1se,
-            (.., Some(SelectName::Predict)) => Select::Predict,
-            (.., Some(SelectName::Aic)) => Select::Aic,
-            (.., Some(SelectName::Bic)) => Select::Bic,
-            (.., None) if self.asks_for_folds() => Select::Cv,
-            _ => Select::Ebic,
+    fn fit_settings(&self) -> FitSettings {
+        FitSettings {
+            prefers_prediction: false,
+            select: self.select.map(|name| match name {
+                SelectName::Ebic => Select::Ebic,
+                SelectName::Cv => Select::Cv,
+                SelectName::Cv1se => Select::Cv1se,
+                SelectName::Predict => Select::Predict,
+                SelectName::Aic => Select::Aic,
+                SelectName::Bic => Select::Bic,
+            }),
+            size: self.size,
+            lambda: self.lambda,
+            max_size: self.max_size,
+            // A column's folds take the place of these once the table is read.
+            folds: self
+                .folds
+                .map(Folds::from)
+                .or(self.fold_column.as_ref().map(|_| Folds::default())),
+            seed: self.seed,
+            ridge: self.ridge,
+            no_intercept: self.no_intercept,
+            beam: self.beam,
+            prove: self.prove,
+            max_seconds: self.max_seconds,
+            weights_are: self.weights_are.map(|name| match name {
+                WeightKindName::Counts => WeightKind::Counts,
+                WeightKindName::Relative => WeightKind::Relative,
+            }),
         }
-    }
-
-    fn asks_for_folds(&self) -> bool {
-        self.folds.is_some() || self.fold_column.is_some() || self.ridge == Some(Ridge::Tuned)
     }
 
     pub fn settings(&self) -> Settings {
@@ -245,28 +269,18 @@ impl FitFlags {
             spelling: Some(as_flag),
             ..Selection::default()
         };
-        let validates = self.asks_for_folds()
-            || matches!(self.rule(), Select::Cv | Select::Cv1se | Select::Predict);
         Settings {
             columns,
-            family: self.loss.as_deref().and_then(family::named),
+            fit: self.fit_settings(),
+            loss: self.loss.clone(),
             exposure: self.exposure.clone(),
             time: self.time.clone(),
             huber_delta: self.huber_delta,
             whole_categories: self.whole_categories,
             groups: self.group.iter().map(|list| vec![list.clone()]).collect(),
-            select: Some(self.rule()),
-            max_size: self.max_size,
-            folds: validates.then(|| Folds::random(self.folds, self.seed)),
             keep: self.keep.clone(),
             lower: self.lower.clone(),
             upper: self.upper.clone(),
-            ridge: self.ridge,
-            no_intercept: self.no_intercept,
-            beam: self.beam,
-            proof: self
-                .prove
-                .then(|| Proof::Full { max_seconds: self.max_seconds.unwrap_or(f64::INFINITY) }),
             ..Settings::default()
         }
     }
@@ -282,7 +296,7 @@ impl PredictFlags {
                 Some(UnseenName::Mean) => Unseen::Mean,
             },
             carry: self.carry.clone(),
-            reading: self.reading.reading(),
+            reading: Reading { first_index: self.first_index, ..self.reading.reading() },
             spelling: Some(as_flag),
         }
     }

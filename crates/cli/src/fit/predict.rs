@@ -1,10 +1,11 @@
 //! `eht predict`.
 
 use eht_harness::Result;
+use eht_io::{Code, Diagnostic};
 use eht_model::{Prediction, SavedModel};
 use eht_problems::family::Response;
 use eht_report::{Cell, write_csv};
-use eht_summary::remarks_on_predictions;
+use eht_summary::diagnostics_of_predictions;
 use eht_tables::{Label, Missing, TableSource};
 
 use super::flags::PredictFlags;
@@ -21,19 +22,22 @@ pub fn predict(flags: &PredictFlags) -> Result<()> {
     let classes = model.classes();
     let probabilities = classes.iter().map(|class| format!("probability={}", class.as_written()));
     let own = match model.response() {
-        Response::TwoClasses => vec!["probability".to_owned(), "class".to_owned()],
+        Response::TwoClasses => {
+            ["probability", "class", "probability_of"].map(str::to_owned).to_vec()
+        }
         Response::Classes => probabilities.chain(["class".to_owned()]).collect(),
         _ => vec!["prediction".to_owned()],
     };
     let carried = &predictions.table.carried;
     let row = |(i, Prediction { values, class, is_complete, .. }): (usize, &Prediction<'_>)| {
-        let class = class.map(|label| match label {
+        let positive = classes.get(1).copied().filter(|_| model.response() == Response::TwoClasses);
+        let labels = class.iter().copied().chain(positive).map(|label| match label {
             Label::Number(number) => Cell::Number(*number),
             Label::Text(text) => Cell::Text(text.clone()),
         });
         let cells = match !is_complete && is_dropped {
             true => vec![f64::NAN.into(); own.len()],
-            false => values.iter().map(|&value| value.into()).chain(class).collect(),
+            false => values.iter().map(|&value| value.into()).chain(labels).collect(),
         };
         carried.iter().map(|(_, cells)| Cell::Copied(cells[i].clone())).chain(cells).collect()
     };
@@ -42,19 +46,21 @@ pub fn predict(flags: &PredictFlags) -> Result<()> {
     let lines = [names.map(Cell::from).collect()].into_iter().chain(rows);
     output::stream(|out| write_csv(out, lines))?;
 
-    output::message(format_args!("note: {}", predictions.table.account));
-    match model.response() {
-        Response::TwoClasses => output::message(format_args!(
-            "note: the probability is that of the class {}",
-            classes[1]
-        )),
-        Response::Events => output::message(
-            "note: the prediction is the hazard, over that of the fitted table's mean row",
-        ),
-        _ => {}
-    }
-    remarks_on_predictions(&predictions, is_dropped, settings.unseen)
-        .into_iter()
-        .for_each(output::message);
+    let meaning = match (model.response(), classes.get(1)) {
+        (Response::TwoClasses, Some(class)) => {
+            Some(format!("the probability is that of the class {class}"))
+        }
+        (Response::Events, event) => {
+            let event = event.map_or(String::new(), |event| format!(" of {event}"));
+            Some(format!(
+                "the prediction is the hazard{event}, over that of the fitted table's mean row"
+            ))
+        }
+        _ => None,
+    };
+    let mut diagnostics = diagnostics_of_predictions(&predictions, is_dropped, settings.unseen);
+    // What was read comes first.
+    diagnostics.splice(1..1, meaning.map(|message| Diagnostic::note(Code::Prediction, message)));
+    diagnostics.into_iter().for_each(output::message);
     Ok(())
 }

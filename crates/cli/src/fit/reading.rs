@@ -24,6 +24,9 @@ pub struct ReadingFlags {
     /// Further cells that mean a missing value, such as -999
     #[arg(long, value_name = "V,…", allow_hyphen_values = true)]
     na: Vec<String>,
+    /// Cells that look like such codes, but stand for themselves
+    #[arg(long, value_name = "V,…", allow_hyphen_values = true)]
+    not_na: Vec<String>,
     /// The number of lines above the table
     #[arg(long, value_name = "N")]
     skip: Option<u64>,
@@ -36,7 +39,7 @@ pub struct ReadingFlags {
     /// Read a quote as a letter like any other
     #[arg(long)]
     no_quotes: bool,
-    /// The sheet of a workbook [default: the first that has a table]
+    /// The sheet of a workbook [default: the first that has a table of data]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
 }
@@ -54,6 +57,8 @@ impl ReadingFlags {
             footer: self.footer,
             sheet: self.sheet.clone(),
             na: self.na.clone(),
+            not_na: self.not_na.clone(),
+            first_index: None,
         }
     }
 }

@@ -15,7 +15,6 @@ pub fn run(flags: &SolveFlags) -> Result<()> {
     machine::warn_of_slow_kernels();
     let in_file = |error: Error| error.within(flags.problem.display());
     let file = ProblemFile::read(&flags.problem).map_err(in_file)?;
-    file.instance.warning.iter().for_each(|text| output::message(format_args!("warning: {text}")));
     let loss = solve.loss(&file.instance.data).map_err(in_file)?;
     let problem = solve.problem(&file, &*loss).map_err(in_file)?;
     let answer = match solve.built_in.name {
@@ -28,7 +27,7 @@ pub fn run(flags: &SolveFlags) -> Result<()> {
     }?;
     let summary = SolveSummary { solve: &solve, file: &file, problem: &problem, answer: &answer };
     output::result(if flags.json { summary.json() } else { summary.text() })?;
-    summary.remarks(output::as_flag).into_iter().for_each(output::message);
+    summary.diagnostics(output::as_flag).into_iter().for_each(output::message);
     summary.breakdown()?.map_or(Ok(()), |cause| Err(Error::Failed(cause)))
 }
 

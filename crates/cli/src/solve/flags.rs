@@ -12,9 +12,9 @@ use crate::products::ProductsName;
 pub struct SolveFlags {
     /// The problem's file
     pub problem: PathBuf,
-    /// The method; with a parameter of eht, auto means eht
-    #[arg(long, value_parser = method_names(), default_value = "auto")]
-    pub solver: &'static BuiltIn,
+    /// The method [default: auto, or eht if one of its parameters is given]
+    #[arg(long, value_parser = method_names())]
+    pub solver: Option<&'static BuiltIn>,
     /// Run the method down a falling λ, from 0
     #[arg(long)]
     pub continuation: bool,

@@ -1,7 +1,7 @@
 //! `eht instances`.
 
 use eht_harness::Result;
-use eht_harness::internal::{export_instances, remarks_on_tables};
+use eht_harness::internal::{diagnostics_of_tables, export_instances};
 use eht_io::plural;
 
 use super::flags::InstanceFlags;
@@ -11,7 +11,7 @@ use crate::{machine, output};
 pub fn instances(flags: &InstanceFlags) -> Result<()> {
     machine::check_room_for_blas()?;
     let mut study = shipped::read(&flags.study)?;
-    remarks_on_tables(&study).into_iter().for_each(output::message);
+    diagnostics_of_tables(&study).into_iter().for_each(output::message);
     if let Some(trials) = flags.trials {
         study = study.with_trials(trials);
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use eht_core::Control;
-use eht_harness::internal::{Plan, RunSettings, StudyRun, remarks_on_tables, thread_count};
+use eht_harness::internal::{Plan, RunSettings, StudyRun, diagnostics_of_tables, thread_count};
 use eht_harness::{Error, Result, Study};
 use eht_io::{ensure, memory, plural};
 use eht_results::Program;
@@ -31,7 +31,7 @@ pub fn reproduce(flags: &RunFlags) -> Result<()> {
 pub fn run(file: &Path, flags: &RunFlags) -> Result<()> {
     machine::check_room_for_blas()?;
     let study = shipped::read(file)?;
-    remarks_on_tables(&study).into_iter().for_each(output::message);
+    diagnostics_of_tables(&study).into_iter().for_each(output::message);
     let folder = flags.out.clone().unwrap_or_else(|| Path::new(DEFAULT_FOLDER).join(study.name()));
     start(Some(file), vec![study], &folder, flags)
 }
@@ -117,9 +117,6 @@ fn warn(threads: usize, flags: &RunFlags) -> Result<()> {
         output::message("warning: this is a debug build, so its timings mean little");
     }
     machine::warn_of_slow_kernels();
-    if threads > 1 {
-        machine::warn_of_missing_locks();
-    }
     if threads < thread_count(flags.threads)? {
         output::message(format!("note: memory limits the trials that run at once to {threads}"));
     }

@@ -43,13 +43,16 @@ pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -
     let folder = Folder::lock_before_shards(path, &|text| output::message(text))?;
     let job = Job::new(path, flags)?;
     job.refuse_if_queued()?;
-    if flags.fresh {
-        folder.move_aside_newer()?;
-    }
-    let earlier = folder.plan()?.map(|it| it.shards).filter(|&it| it > 1);
+    // A plan of a newer format must not block a fresh start.
+    let earlier = if flags.fresh { folder.plan().unwrap_or_default() } else { folder.plan()? };
+    let earlier = earlier.map(|it| it.shards).filter(|&it| it > 1);
     let shards = asked.unwrap_or(earlier.unwrap_or(DEFAULT_SHARDS).min(plan.trials()).min(most));
     let plan = plan.with_shards(shards)?;
-    let unfinished = folder.unfinished_shards(&plan, flags.fresh)?;
+    let mut unfinished = folder.unfinished_shards(&plan, flags.fresh)?;
+    if unfinished.is_empty() && plan.has_commands() {
+        output::message("No shard is missing. One is submitted, to check the commands' answers.");
+        unfinished.push(1);
+    }
     if unfinished.is_empty() {
         output::message("No shard is missing, so nothing is submitted.");
         folder.set_plan(&plan)?;
@@ -60,10 +63,10 @@ pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -
     output::result(format_args!("job {array}: shards {} of {shards}", ranges(&unfinished)))?;
     // Only now, so that a refusal by sbatch costs nothing. The shards wait until the folder is
     // free.
-    folder.set_plan(&plan)?;
     if flags.fresh {
-        folder.discard_pieces()?;
+        folder.start_afresh()?;
     }
+    folder.set_plan(&plan)?;
     let merge = job.submit_merge(&array).map_err(|error| {
         error.within(format!("job {array} is queued, but you must run `eht merge` after it"))
     })?;

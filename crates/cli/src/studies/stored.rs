@@ -22,7 +22,7 @@ pub fn merge_and_report(folder: &Folder<'_>, path: &Path) -> Result<()> {
 pub fn report(folder: &Path) -> Result<()> {
     let results = read_results(folder)?;
     let report = eht_paper::report(&results)?;
-    report.write(folder)?;
+    report.write(folder)?.iter().for_each(output::message);
     output::result(report.text())?;
     output::message(format_args!("\nThe report is {}.", folder.join("report.html").display()));
     Ok(())

@@ -1,6 +1,6 @@
 //! The shrunken models that a blend is made of.
 
-use eht_problems::family::Response;
+use eht_problems::family::Dispersion;
 
 use super::lasso::{gram_for_paths, lasso_path};
 use super::shares::mean_of;
@@ -13,8 +13,6 @@ use crate::search::observed_forward_path;
 const STRENGTHS: [f64; 3] = [0.0, 0.03, 0.3];
 /// The ridge of each lasso path, over its λ. The second path is an elastic net.
 const RATIOS: [f64; 2] = [0.0, 4.0];
-/// A lasso path ends at this many nonzeros, or at twice the largest size that is asked for.
-const MOST_NONZEROS: usize = 300;
 pub(super) const PATHS: usize = STRENGTHS.len() + RATIOS.len();
 
 /// Something for each of the two kinds of candidate.
@@ -32,20 +30,21 @@ impl<T> ByKind<T> {
 /// The points of all paths from one set of rows. Any set of rows gives as many.
 pub(super) type Candidates = ByKind<Vec<Point>>;
 
+/// Forward paths take so many `steps` past the kept columns, and a lasso path ends at `most` nonzeros.
 pub(super) fn candidates(
     objective: &mut Objective<'_>,
     steps: usize,
+    most: usize,
     progress: &ProgressCounter<'_>,
 ) -> Result<Candidates> {
-    let (given, most) =
-        (objective.ridge, MOST_NONZEROS.max(2 * objective.fit.max_size.unwrap_or(0)));
+    let given = objective.ridge;
     let (mut lasso, mut forward) = (Vec::new(), Vec::new());
     for strength in STRENGTHS {
         objective.ridge = given + objective.ridge_of(strength);
-        let path = observed_forward_path(objective, steps, progress)?;
+        let path = observed_forward_path(objective, objective.kept_size + steps, progress)?;
         let points: Vec<Point> = path.iter().map(|it| it.point()).collect();
         // The mean of sizes k/2 to k shrinks the columns that entered late, which are the least sure.
-        forward.extend((0..=steps - objective.kept_size.min(steps)).map(|step| {
+        forward.extend((0..=steps).map(|step| {
             let last = step.min(points.len() - 1);
             let window = &points[last.div_ceil(2)..=last];
             mean_of(window.iter().map(|it| (it, 1.0 / window.len() as f64)))
@@ -66,8 +65,8 @@ pub(super) fn candidates(
 /// It is 1 for least squares on a standardised target.
 fn curvature_over_slope(objective: &Objective<'_>) -> f64 {
     let weighted = objective.target.iter().zip(&objective.weights);
-    match objective.fit.family.response() {
-        Response::Quantity => 1.0 / weighted.map(|(y, w)| w * y.abs()).sum::<f64>().max(1.0),
+    match objective.fit.family.dispersion() {
+        Dispersion::Free => 1.0 / weighted.map(|(y, w)| w * y.abs()).sum::<f64>().max(1.0),
         _ => objective.usual_curvature().sqrt(),
     }
 }

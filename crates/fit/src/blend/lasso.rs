@@ -8,6 +8,7 @@
 
 use eht_core::internal::{QuadraticModel, add_scaled, dot};
 
+use super::class_descent;
 use crate::error::Result;
 use crate::objective::{Evaluation, Objective, Point};
 use crate::progress::ProgressCounter;
@@ -42,6 +43,8 @@ struct Descent<'a> {
     /// The working set, with the fixed coefficients first.
     point: Point,
     is_working: Vec<bool>,
+    /// Whether a column's coefficients for several classes move as one.
+    moves_blocks: bool,
     /// With a Gram matrix, only its `loss` and its `value` follow the point.
     rows: Evaluation,
     slopes: Vec<f64>,
@@ -92,6 +95,7 @@ impl<'a> Descent<'a> {
             objective,
             gram,
             is_working: vec![false; objective.is_candidate.len()],
+            moves_blocks: objective.centres_classes(),
             slopes: objective.all_slopes(&rows),
             hessian: objective.hessian_entries(&rows, &coefficients, &coefficients),
             point: Point { coefficients, x },
@@ -105,7 +109,11 @@ impl<'a> Descent<'a> {
     fn violations(&self, lambda: f64) -> Vec<(usize, f64)> {
         let (objective, width) = (self.objective, self.is_working.len());
         let steepness = |j: usize| {
-            (j, objective.open_slopes(&self.slopes, j).map(f64::abs).fold(0.0, f64::max))
+            let slopes = objective.open_slopes(&self.slopes, j);
+            match self.moves_blocks {
+                true => (j, class_descent::dual_norm(slopes)),
+                false => (j, slopes.map(f64::abs).fold(0.0, f64::max)),
+            }
         };
         let outside = (0..width).filter(|&j| objective.is_candidate[j] && !self.is_working[j]);
         let mut found: Vec<_> = outside.map(steepness).filter(|it| it.1 > lambda).collect();
@@ -157,9 +165,18 @@ impl<'a> Descent<'a> {
     fn step(&mut self, lambda: f64, ridge: f64) -> f64 {
         let (objective, Point { coefficients, x }) = (self.objective, &self.point);
         let penalty = |x: &[f64]| -> f64 {
-            x[objective.fixed.len()..].iter().map(|x| lambda * x.abs() + 0.5 * ridge * x * x).sum()
+            let (free, of_size) =
+                (&x[objective.fixed.len()..], |x: f64| lambda * x + 0.5 * ridge * x * x);
+            match self.moves_blocks {
+                true => free.chunks(objective.outputs).map(class_descent::norm).map(of_size).sum(),
+                false => free.iter().map(|x| of_size(x.abs())).sum(),
+            }
         };
-        let (before, mut target) = (self.rows.value + penalty(x), self.minimiser(lambda, ridge));
+        let before = self.rows.value + penalty(x);
+        let mut target = match self.moves_blocks {
+            true => self.minimiser_by_blocks(lambda, ridge),
+            false => self.minimiser(lambda, ridge),
+        };
         if let Some(gram) = self.gram {
             let after = penalty(&target);
             self.move_by_gram(gram, target);
@@ -220,6 +237,45 @@ impl<'a> Descent<'a> {
             }
         }
         self.exact_minimiser(x, slopes, (lambda, ridge))
+    }
+
+    fn minimiser_by_blocks(&self, lambda: f64, ridge: f64) -> Vec<f64> {
+        let (objective, Point { coefficients, x }) = (self.objective, &self.point);
+        let (mut x, width) = (x.clone(), objective.outputs);
+        let mut slopes: Vec<f64> = coefficients.iter().map(|&k| self.slopes[k]).collect();
+        let bound_at = |first| (first, class_descent::curvature_bound(&self.hessian, first, width));
+        let bounds: Vec<_> =
+            (0..x.len()).step_by(width).map(bound_at).filter(|it| it.1 > 0.0).collect();
+        for _ in 0..MOST_SWEEPS {
+            let mut largest_gain = 0.0_f64;
+            for &(first, bound) in &bounds {
+                let (lambda, ridge) =
+                    if first < objective.fixed.len() { (0.0, 0.0) } else { (lambda, ridge) };
+                let (block, ridge) =
+                    (first..first + width, ridge + objective.ridge_on(coefficients[first]));
+                let moved = class_descent::moved(
+                    &x[block.clone()],
+                    &slopes[block.clone()],
+                    bound,
+                    lambda,
+                    ridge,
+                );
+                let mut changes = moved.clone();
+                add_scaled(&mut changes, -1.0, &x[block.clone()]);
+                x[block].copy_from_slice(&moved);
+                for (&change, row) in changes.iter().zip(&self.hessian[first..]) {
+                    if change != 0.0 {
+                        add_scaled(&mut slopes, change, row);
+                    }
+                }
+                largest_gain =
+                    largest_gain.max((bound + ridge) * class_descent::norm(&changes).powi(2));
+            }
+            if largest_gain <= MOVE_GAIN * self.rows.loss {
+                break;
+            }
+        }
+        x
     }
 
     /// Coordinate descent crawls among nearly collinear columns. So this solves the model exactly, with

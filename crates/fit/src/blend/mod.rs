@@ -2,6 +2,8 @@
 //! predict held-out rows, and the blend is pruned to each size.
 
 mod candidates;
+mod choice;
+mod class_descent;
 mod lasso;
 mod path;
 mod prune;

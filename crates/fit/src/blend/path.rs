@@ -3,11 +3,11 @@
 
 use eht_core::internal::dot;
 
-use super::candidates::{ByKind, PATHS, candidates};
+use super::candidates::{ByKind, Candidates, PATHS, candidates};
 use super::prune::pruned;
 use super::recipe::Recipe;
 use crate::error::{Result, ensure};
-use crate::fit::Fit;
+use crate::fit::{Fit, LARGEST_SIZE};
 use crate::held_out;
 use crate::model::Model;
 use crate::objective::{Objective, Point};
@@ -19,86 +19,117 @@ use crate::validation::{Fold, FoldPath, pooled};
 /// The path shows at least this many sizes, and twice the selected one.
 const LEAST_SHOWN: usize = 30;
 
+/// A lasso path ends at this many nonzeros, or at twice the largest size that is asked for.
+const USUAL_NONZEROS: usize = 300;
+/// If its best point lies there it goes twice as far, while the rows times the square of its
+/// coefficients stay under this.
+const MOST_WORK: f64 = 2e10;
+
+/// The candidates of all rows and of each fold, and how they are blended.
+struct Blending {
+    own: Candidates,
+    by_fold: Vec<Candidates>,
+    recipe: Recipe,
+}
+
 impl Fit<'_> {
-    pub(crate) fn blended_path(
+    /// The path, and the size that its errors are measured against.
+    pub(super) fn blended_path(
         &self,
+        whole: &mut Objective<'_>,
         folds: &[Fold],
         weights: &[f64],
         observer: Observer<'_>,
-    ) -> Result<Path> {
-        let mut whole = Objective::new(self, weights.to_vec());
-        let (asked, smallest) = (self.caps(&whole)?.0, whole.kept_size);
+    ) -> Result<(Path, f64)> {
+        let (asked, smallest, max_size) =
+            (self.caps(whole)?.0, whole.kept_size, self.settings.max_size);
         ensure!(smallest <= asked, "the size {asked} is too small for the {smallest} kept columns");
-        let steps = (smallest + FORWARD_STEPS.min(whole.effective_rows() as usize / 2))
-            .min(whole.usable_columns());
-        let paths = PATHS * (1 + folds.len());
-        let progress = ProgressCounter::new(&self.control, observer, paths, steps);
-        let own = candidates(&mut whole, steps, &progress)?;
-        let judged = self.on_folds((folds, weights), steps, |number, mut training| {
-            let candidates = candidates(&mut training, steps, &progress)?;
-            Ok((candidates.map(|kind| folds[number].errors(&training, weights, kind)), candidates))
-        })?;
-        let (errors, by_fold): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
-        let errors = ByKind {
-            lasso: over_folds(
-                folds,
-                weights,
-                &Vec::from_iter(errors.iter().map(|it| it.lasso.clone())),
-            ),
-            forward: over_folds(
-                folds,
-                weights,
-                &Vec::from_iter(errors.into_iter().map(|it| it.forward)),
-            ),
+        let steps = FORWARD_STEPS
+            .min(whole.total_weight as usize / 2)
+            .min(whole.usable_columns() - smallest);
+        let mut most = USUAL_NONZEROS.max(2 * max_size.unwrap_or(0));
+        let (Blending { own, by_fold, recipe }, is_stopped_by_cap) = loop {
+            let progress =
+                ProgressCounter::new(&self.control, observer, PATHS * (1 + folds.len()), most);
+            let blending = self.blending(whole, (folds, weights), steps, most, &progress)?;
+            let is_at_cap = max_size.is_none()
+                && blending.recipe.largest_best(&blending.own) > most + whole.fixed.len();
+            let work = weights.len() as f64 * (2.0 * most as f64).powi(2);
+            if !is_at_cap || most >= LARGEST_SIZE || work > MOST_WORK {
+                break (blending, is_at_cap);
+            }
+            most = LARGEST_SIZE.min(2 * most);
         };
-        let recipe = Recipe::new(&whole, (folds, weights), errors, &by_fold)?;
+        let (whole, progress) =
+            (&*whole, ProgressCounter::new(&self.control, observer, folds.len(), most));
 
         let models_of = |objective: &Objective<'_>, blend: &Point| {
             let points = pruned(objective, blend).into_iter();
             rising(points.map(|point| Model::at(objective, point)))
         };
-        let mut models = models_of(&whole, &recipe.blend(&own));
-        let is_capped = self.max_size.is_some() && models.iter().any(|it| it.size() > asked);
+        let mut models = models_of(whole, &recipe.blend(&own));
+        let is_capped = max_size.is_some() && models.iter().any(|it| it.size() > asked);
         models.retain(|model| !is_capped || model.size() <= asked);
         let judged = self.on_folds((folds, weights), steps, |number, training| {
             let (fold, blend) = (&folds[number], recipe.blend(&by_fold[number]));
             let own = models_of(&training, &blend);
             let matching = |model: &Model| {
-                let found = own.iter().rfind(|it| it.size() <= model.size()).unwrap_or(&own[0]);
-                (model.size(), found.clone())
+                let found = own.iter().rfind(|it| it.chosen <= model.chosen).unwrap_or(&own[0]);
+                (model.chosen, found.clone())
             };
             let path = FoldPath::new(fold, &training, weights, models.iter().map(matching));
-            progress.add(&progress.supports)?;
-            Ok((divergences(&training, &fold.shares(weights), &blend, &path), path))
+            progress.add(&progress.finished_paths)?;
+            let points = models.iter().map(|model| path.models[&model.chosen].0.point()).collect();
+            Ok((divergences(&training, &fold.shares(weights), &blend, points), path))
         })?;
         let (divergences, paths): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
 
         let selected =
-            recipe.select(&whole, &own, &models, over_folds(folds, weights, &divergences));
+            recipe.select(whole, &own, &models, over_folds(folds, weights, &divergences));
         let shown =
-            if self.max_size.is_some() { models.len() } else { 1 + LEAST_SHOWN.max(2 * selected) };
+            if max_size.is_some() { models.len() } else { 1 + LEAST_SHOWN.max(2 * selected) };
         let end = if is_capped || shown < models.len() { End::MaxSize } else { End::NoColumnHelps };
         models.truncate(shown);
         for model in &mut models {
             model.check_is_finite()?;
-            model.validation = pooled(&paths, model.size());
+            model.validation = pooled(&paths, model);
         }
-        Ok(Path { folds: paths, ..Path::new(&whole, models, selected, end) })
+        let path = Path::new(whole, models, selected, end);
+        Ok((Path { folds: paths, is_blend: true, is_stopped_by_cap, ..path }, recipe.unit))
+    }
+
+    fn blending(
+        &self,
+        whole: &mut Objective<'_>,
+        (folds, weights): (&[Fold], &[f64]),
+        steps: usize,
+        most: usize,
+        progress: &ProgressCounter<'_>,
+    ) -> Result<Blending> {
+        let own = candidates(whole, steps, most, progress)?;
+        let judged = self.on_folds((folds, weights), steps, |number, mut training| {
+            let candidates = candidates(&mut training, steps, most, progress)?;
+            Ok((candidates.map(|kind| folds[number].errors(&training, weights, kind)), candidates))
+        })?;
+        let (errors, by_fold): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
+        let (lasso, forward): (Vec<_>, Vec<_>) =
+            errors.into_iter().map(|it| (it.lasso, it.forward)).unzip();
+        let errors = ByKind { lasso, forward }.map(|by_fold| over_folds(folds, weights, by_fold));
+        let recipe = Recipe::new(whole, (folds, weights), errors, &by_fold)?;
+        Ok(Blending { own, by_fold, recipe })
     }
 }
 
-/// For each model of a fold, the Bregman divergence of the loss from the blend's scores to its own,
+/// For each point of a fold, the Bregman divergence of the loss from the blend's scores to its own,
 /// on the rows that have these shares.
 fn divergences(
     objective: &Objective<'_>,
     shares: &[f64],
     blend: &Point,
-    path: &FoldPath,
+    mut points: Vec<Point>,
 ) -> Vec<f64> {
-    let family = objective.fit.family;
-    let models = path.by_size.values().map(|(model, _)| model.point());
-    let points: Vec<Point> = models.chain([blend.clone()]).collect();
-    let mut sums = vec![0.0; path.by_size.len()];
+    let (family, mut sums) = (&objective.fit.family, vec![0.0; points.len()]);
+    points.push(blend.clone());
     for part in held_out::parts(objective, shares, &points) {
         let (centre, rows) = (part.scores(blend), part.rows());
         let (at_centre, mut slopes) = (family.value(&centre, rows), centre.clone());
@@ -114,7 +145,7 @@ fn divergences(
 
 /// The weighted mean of a vector from each fold. An entry that is not a number becomes infinite.
 fn over_folds(folds: &[Fold], weights: &[f64], vectors: &[Vec<f64>]) -> Vec<f64> {
-    let total: f64 = weights.iter().sum();
+    let total: f64 = folds.iter().map(|fold| fold.weight(weights)).sum();
     let shares: Vec<f64> = folds.iter().map(|fold| fold.weight(weights) / total).collect();
     let mean =
         |at: usize| vectors.iter().zip(&shares).map(|(it, share)| share * it[at]).sum::<f64>();

@@ -5,7 +5,6 @@
 //! block i costs ½xᵢᵀVᵢᵢ⁻¹xᵢ. This is the optimal brain surgeon of Hassibi and Stork (1993).
 
 use eht_core::internal::{Cholesky, QuadraticModel, add_scaled, dot, max_abs};
-use eht_problems::family::Response;
 
 use crate::objective::{Objective, Point};
 
@@ -63,7 +62,7 @@ fn distance(objective: &Objective<'_>, blend: &Point) -> (QuadraticModel, Vec<Ve
     let x: Vec<f64> = columns.iter().map(value_of).collect();
     let at =
         |x: &[f64]| objective.hessian_entries(&objective.evaluate(&columns, x), &columns, &columns);
-    let trace = |matrix: &[Vec<f64>]| (0..matrix.len()).map(|i| matrix[i][i]).sum::<f64>();
+    let trace = |matrix: &[Vec<f64>]| objective.trace(matrix);
     let mut hessian = at(&x);
     // A blend that separates the classes has curvature in a few rows only. New rows will differ, so
     // the Hessian of the empty model, in which all rows count, gets an equal share.
@@ -109,7 +108,7 @@ fn within_bounds(
 /// The distance is only a quadratic model. Far from the blend it leaves the mean of the predictions
 /// wrong, so the intercepts of a likelihood are fitted again.
 fn with_best_intercepts(objective: &Objective<'_>, mut point: Point) -> Point {
-    if !objective.fit.has_intercept || objective.fit.family.response() == Response::Quantity {
+    if !objective.fit.has_intercept() || !objective.fit.family.can_diverge() {
         return point;
     }
     let (intercepts, mut step) = (&objective.fixed[..objective.outputs], Vec::new());

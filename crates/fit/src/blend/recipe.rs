@@ -8,6 +8,8 @@
 //! The *unit* is about the least cross-validated error of any candidate. L is the size of a lasso
 //! path's best point, as a mean over those paths.
 
+use eht_core::internal::count_nonzeros;
+
 use super::candidates::{ByKind, Candidates};
 use super::lasso::{POINTS, USUAL_POINTS};
 use super::shares::{forward_share, least_of, mean_of, place_of_least, shares_of};
@@ -28,7 +30,7 @@ pub(super) struct Recipe {
     shares: ByKind<Vec<f64>>,
     forward_share: f64,
     /// The size that errors are measured against.
-    unit: f64,
+    pub unit: f64,
     /// The place of each lasso path's best point.
     best_lassos: Vec<usize>,
 }
@@ -41,7 +43,7 @@ impl Recipe {
         mut errors: ByKind<Vec<f64>>,
         by_fold: &[Candidates],
     ) -> Result<Self> {
-        let (family, rows) = (whole.fit.family, whole.effective_rows());
+        let (family, rows) = (&whole.fit.family, whole.total_weight);
         // A path's late points are mostly alike, and so many of them would outweigh the rest.
         for (usual, late) in errors.lasso.chunks_mut(POINTS).map(|it| it.split_at_mut(USUAL_POINTS))
         {
@@ -76,8 +78,9 @@ impl Recipe {
         })?;
         let leads = leads.concat();
         if let Some((lead, standard_error)) = mean_and_standard_error(&leads) {
-            // A row of weight 2 counts as two.
-            let samples = if family.is_sum_over_rows() { rows } else { leads.len() as f64 };
+            // A row of weight 2 counts as two, and one that several folds hold out counts once.
+            let held_out = rows.min(leads.iter().map(|(weight, _)| weight).sum());
+            let samples = if family.is_sum_over_rows() { held_out } else { leads.len() as f64 };
             let standard_error =
                 standard_error * ((leads.len() - 1) as f64 / (samples - 1.0)).sqrt();
             recipe.forward_share = forward_share(lead / (standard_error + resolution));
@@ -88,6 +91,12 @@ impl Recipe {
     pub fn blend(&self, candidates: &Candidates) -> Point {
         let ByKind { lasso, forward } = self.means(candidates);
         mean_of([(&lasso, 1.0 - self.forward_share), (&forward, self.forward_share)])
+    }
+
+    /// The most nonzeros in any lasso path's best point.
+    pub fn largest_best(&self, candidates: &Candidates) -> usize {
+        let nonzeros = |&at: &usize| count_nonzeros(&candidates.lasso[at].x);
+        self.best_lassos.iter().map(nonzeros).max().unwrap_or(0)
     }
 
     /// The place of the model to select, given each one's divergence.
@@ -132,13 +141,13 @@ fn leads_on(
     if training.fit.family.is_sum_over_rows() {
         let errors = means.map(|mean| fold.row_errors(training, mean));
         let lead = |(k, &i): (usize, &usize)| (weights[i], errors.lasso[k] - errors.forward[k]);
-        return fold.0.iter().enumerate().map(lead).collect();
+        return fold.held_out.iter().enumerate().map(lead).collect();
     }
     let lead = |first: usize| {
-        let part = Fold(fold.0[first..].iter().copied().step_by(PARTS).collect());
+        let part = Fold::new(fold.held_out[first..].iter().copied().step_by(PARTS).collect());
         let errors =
             means.map(|mean| part.errors(training, weights, std::slice::from_ref(mean))[0]);
         (part.weight(weights), errors.lasso - errors.forward)
     };
-    (0..PARTS.min(fold.0.len())).map(lead).collect()
+    (0..PARTS.min(fold.held_out.len())).map(lead).collect()
 }

@@ -14,9 +14,9 @@ use super::pricer::{Pricer, is_accurate};
 use super::prices::Prices;
 use super::quasi_newton;
 use super::screen::Wanted;
-use super::width::Width;
 use crate::error::{Result, ensure};
 use crate::objective::{Objective, Point};
+use crate::plan::Width;
 use crate::progress::ProgressCounter;
 use crate::refit::{refit, refit_afresh};
 
@@ -43,6 +43,7 @@ pub(crate) struct BeamSearch<'a> {
     pricer: Option<Pricer<'a>>,
     /// The columns of the last support's best adds, which are likely to be wanted next.
     likely_adds: Vec<usize>,
+    work: usize,
 }
 
 impl<'a> BeamSearch<'a> {
@@ -59,6 +60,7 @@ impl<'a> BeamSearch<'a> {
             base_value: 0.0,
             pricer: None,
             likely_adds,
+            work: 0,
         };
         search.base_value = search.start_from(&[]);
         search
@@ -81,6 +83,11 @@ impl<'a> BeamSearch<'a> {
         fitted.value
     }
 
+    /// About how many multiplications [`finish`](Self::finish) took.
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
     /// Leaves out the supports under this size from here on.
     pub fn leave_out_under(&mut self, size: usize) {
         self.beams.leave_out_under(size);
@@ -95,7 +102,7 @@ impl<'a> BeamSearch<'a> {
     pub fn expand_next(&mut self) -> Option<usize> {
         let (objective, support) = (self.objective, self.beams.take_next()?);
         // A forward path takes no swaps, so it need not price every column either.
-        if objective.has_blocks || (self.is_forward && !objective.is_quadratic()) {
+        if objective.plan.has_blocks || (self.is_forward && !objective.is_quadratic()) {
             self.expand_blocks(&support);
             return Some(objective.design.stored_entries());
         }
@@ -118,7 +125,8 @@ impl<'a> BeamSearch<'a> {
 
     /// Expands every support that is left. It fails if the fit is cancelled, or has no finite model.
     pub fn finish(&mut self, progress: &ProgressCounter<'_>) -> Result<()> {
-        while self.expand_next().is_some() {
+        while let Some(work) = self.expand_next() {
+            self.work += work;
             progress.add(&progress.supports)?;
         }
         ensure!(
@@ -153,8 +161,7 @@ impl<'a> BeamSearch<'a> {
     }
 
     fn extra_tries(&self) -> usize {
-        let is_exact = self.objective.is_quadratic() && !self.objective.fit.has_bounds();
-        if is_exact || self.is_forward { 0 } else { EXTRA_TRIES }
+        if self.objective.plan.has_exact_prices || self.is_forward { 0 } else { EXTRA_TRIES }
     }
 
     /// Offers a support's best adds, swaps and drops, and returns the columns of the adds.
@@ -206,7 +213,7 @@ impl<'a> BeamSearch<'a> {
         mut fit: impl FnMut(&mut Self, &Move, f64) -> Support,
     ) {
         let sizes = [support.size.saturating_sub(1), support.size, support.size + 1];
-        let trusts_prices = self.objective.has_good_prices();
+        let trusts_prices = self.objective.plan.has_good_prices;
         let kinds = [&moves.drops, &moves.swaps, &moves.adds].into_iter().zip(sizes);
         for (moves, size) in kinds.skip(if self.is_forward { 2 } else { 0 }) {
             let mut failures = 0;
@@ -256,9 +263,9 @@ impl<'a> BeamSearch<'a> {
             return Support::new(objective, columns, x, value);
         }
         let mut point = Point { coefficients: columns, x };
-        let is_plain_logistic = objective.fit.family.has_classes() && !objective.fit.has_bounds();
-        let is_quick = is_plain_logistic && (self.is_forward || objective.is_large());
-        if !objective.is_quadratic() && (objective.has_good_prices() || is_quick) {
+        let plan = objective.plan;
+        let is_quick = plan.has_quick_refits && (self.is_forward || plan.is_large);
+        if !objective.is_quadratic() && (plan.has_good_prices || is_quick) {
             let part = |row: &[f64]| (0..row.len()).filter(|&i| stays(i)).map(|i| row[i]).collect();
             let rows = model.hessian.iter().enumerate().filter(|(i, _)| stays(*i));
             let hessian: Vec<Vec<f64>> = rows.map(|(_, row)| part(row)).collect();

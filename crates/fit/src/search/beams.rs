@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::width::Width;
 use crate::hash::{QuickHash, mixed};
 use crate::objective::{Objective, Point};
+use crate::plan::Width;
 
 /// Values of least squares that differ by less than this share are a tie.
 const SQUARES_TIE: f64 = 1e-12;

@@ -67,7 +67,7 @@ impl<'a> Blocks<'a> {
             let places = next..next + coefficients.len();
             next = places.end;
             let mut own = objective.hessian_entries(&rows, &coefficients, &coefficients);
-            (0..own.len()).for_each(|i| own[i][i] += objective.ridge_on(coefficients[i]));
+            objective.add_ridge(&mut own, &coefficients);
             Block {
                 group,
                 slopes: coefficients.iter().map(|&k| slopes[k]).collect(),

@@ -2,9 +2,9 @@
 
 use super::beam_search::BeamSearch;
 use super::beams::Support;
-use super::width::Width;
 use crate::error::Result;
 use crate::objective::Objective;
+use crate::plan::Width;
 use crate::progress::ProgressCounter;
 
 /// A support of each size, up to the largest or until no column helps.

@@ -14,10 +14,8 @@ mod quasi_newton;
 mod rough_gram;
 mod row_cache;
 mod screen;
-mod width;
 
 pub(crate) use beam_search::BeamSearch;
 pub(crate) use beams::{Support, tie_tolerance};
 pub(crate) use forward::{forward_path, observed_forward_path};
 pub(crate) use row_cache::cache_bytes;
-pub(crate) use width::Width;

@@ -23,7 +23,7 @@ pub(super) struct Pricer<'a> {
 impl<'a> Pricer<'a> {
     pub fn new(objective: &'a Objective<'a>, may_screen: bool) -> Self {
         let screen =
-            (may_screen && has_anchors(objective)).then(|| Screen::new(objective)).flatten();
+            (may_screen && objective.plan.has_anchors).then(|| Screen::new(objective)).flatten();
         Self {
             objective,
             all_columns: (0..objective.design.intercept()).collect(),
@@ -42,7 +42,7 @@ impl<'a> Pricer<'a> {
         let (objective, all_columns) = (self.objective, Cow::Borrowed(&self.all_columns[..]));
         let is_too_close = objective.is_quadratic()
             && !is_accurate(support.value, 1.0 + dot(&support.x, &support.x));
-        if is_too_close || !has_anchors(objective) {
+        if is_too_close || !objective.plan.has_anchors {
             return Neighbours::direct(objective, support, all_columns);
         }
         if !self.gram.as_ref().is_some_and(|gram| gram.anchor.serves(support)) {
@@ -77,11 +77,6 @@ impl<'a> Pricer<'a> {
             Neighbours::direct(objective, support, all_columns)
         }
     }
-}
-
-/// A small table is priced afresh at each support. So is a robust loss, whose curvatures jump.
-fn has_anchors(objective: &Objective<'_>) -> bool {
-    objective.is_quadratic() || (objective.is_large() && objective.fit.family.threshold().is_none())
 }
 
 /// Whether a value that is a difference of terms of this size still has nine right digits. If not,

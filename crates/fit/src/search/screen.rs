@@ -58,7 +58,7 @@ impl<'a> Screen<'a> {
     /// `None` if the table is too small to gain.
     pub fn new(objective: &'a Objective<'a>) -> Option<Self> {
         let design = &objective.design;
-        if design.intercept() < LEAST_COLUMNS || !objective.is_large() {
+        if design.intercept() < LEAST_COLUMNS || !objective.plan.is_large {
             return None;
         }
         let coarse = design.coarse_copy();

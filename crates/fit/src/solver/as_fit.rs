@@ -1,6 +1,7 @@
 //! A solver's task as a fit, and threads of its own to run it on.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use eht_core::Float32;
 use eht_problems::family::Family;
@@ -35,14 +36,12 @@ pub(super) fn matrix_of<'a>(task: &Task<'a>) -> Option<Matrix<'a>> {
 }
 
 pub(super) fn fit_of<'a>(
-    family: &'static dyn Family,
+    family: &Arc<dyn Family>,
     a: Matrix<'a>,
     task: &Task<'_>,
 ) -> error::Result<Fit<'a>> {
     let (data, penalty) = (task.data, task.problem.penalty());
-    let mut fit = Fit::new(family, a, &data.response[..])?.with_intercept(false);
-    // A task's loss takes the target as it is.
-    fit.noise = Some(1.0);
+    let mut fit = Fit::new(family.clone(), a, &data.response[..])?.with_intercept(false);
     for (j, (&lower, &upper)) in penalty.lower().iter().zip(penalty.upper()).enumerate() {
         if lower.is_finite() || upper.is_finite() {
             fit = fit.with_column_bounds(j, lower, upper);

@@ -1,5 +1,6 @@
 //! The beam search on a solver's task, within a counted amount of work.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use eht_core::Control;
@@ -14,7 +15,7 @@ use crate::error::Error;
 use crate::fit::{Fit, LARGEST_SIZE};
 use crate::model::Model;
 use crate::objective::Objective;
-use crate::search::{BeamSearch, Width};
+use crate::search::BeamSearch;
 
 /// The multiplications after which no further support is expanded, unless the best support of each
 /// size takes more. The best go first, so the last expansions are the least likely to gain.
@@ -36,7 +37,7 @@ struct Limits<'a> {
 
 /// Puts forward the best model of each size. Returns whether one is better than all before it.
 pub(super) fn improves(
-    family: &'static dyn Family,
+    family: &Arc<dyn Family>,
     candidates: &mut Candidates<'_>,
 ) -> Result<bool, Failure> {
     let failed = |error: Error| Failure::Failed(error.to_string());
@@ -92,7 +93,7 @@ fn search(
     let (started, objective) = (Instant::now(), &Objective::new(fit, vec![1.0; fit.matrix.rows]));
     // The search counts an intercept, which the task's size does not.
     let cap = (cap + usize::from(!fit.family.is_quadratic())).min(LARGEST_SIZE).max(fit.kept.len());
-    let mut search = BeamSearch::new(objective, cap, Width::new(objective));
+    let mut search = BeamSearch::new(objective, cap, objective.plan.width);
     search.start_from(start);
     search.leave_out_under(least);
     let (first_pass, mut expansions, mut work) = (2 * (cap + 1).saturating_sub(least), 0, 0);

@@ -30,7 +30,7 @@ const START_ITERATIONS: usize = 1000;
 /// use eht_problems::{DataMatrix, LossData, LossKind, Products, Solver, Task};
 ///
 /// let a = ndarray::array![[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
-/// let data = LossData::new(LossKind::Family(&Gaussian), DataMatrix::Dense(a), vec![2.0, 0.1, 2.0]);
+/// let data = LossData::new(LossKind::of(&Gaussian), DataMatrix::Dense(a), vec![2.0, 0.1, 2.0]);
 /// let loss = data.loss(Products::Tuned)?;
 /// let problem = Problem::new(&*loss, Penalty::new(2, 0.5, 0.5)?)?;
 /// let answer = eht_fit::Exact::new().solve(Task::new(&data, &problem, &Options::new(), None))?;
@@ -62,7 +62,7 @@ struct Outcome {
 impl Solver for Exact {
     fn solve(&self, mut task: Task<'_>) -> Result<Answer, Failure> {
         let form = Form::of(&task);
-        let (LossKind::Family(family), None) = (form.loss, self.objection(form)) else {
+        let (LossKind::Family(family), None) = (&form.loss, self.objection(form.clone())) else {
             let objection = self.objection(form).unwrap_or_default();
             return Err(Failure::Failed(format!("this method {objection}")));
         };
@@ -106,7 +106,7 @@ impl Solver for Exact {
 
     fn objection(&self, form: Form) -> Option<String> {
         match form.loss {
-            LossKind::Family(family) if !eht_exact::takes(family) => {
+            LossKind::Family(family) if !eht_exact::takes(&*family) => {
                 Some(format!("has no lower bound for the loss {}", family.name()))
             }
             _ => Search::new().objection(form),

@@ -5,9 +5,11 @@ mod beam;
 mod candidates;
 mod exact;
 mod message_passing;
+mod parameters;
 mod reweighted;
 mod search;
 mod starts;
 
 pub use exact::Exact;
+pub use parameters::with_estimated_parameters;
 pub use search::Search;

@@ -21,7 +21,7 @@ use super::{beam, starts};
 ///
 /// // The last column is the best alone, and the other two are the best pair.
 /// let a = ndarray::array![[1.0, 0.0, 1.0], [0.0, 1.0, 1.0], [0.0, 0.0, 0.5]];
-/// let data = LossData::new(LossKind::Family(&Gaussian), DataMatrix::Dense(a), vec![1.0, 1.0, 0.0]);
+/// let data = LossData::new(LossKind::of(&Gaussian), DataMatrix::Dense(a), vec![1.0, 1.0, 0.0]);
 /// let loss = data.loss(Products::Tuned)?;
 /// let problem = Problem::new(&*loss, Penalty::new(3, 0.0, 0.0)?.with_size(2))?;
 /// let answer = eht_fit::Search::new().solve(Task::new(&data, &problem, &Options::new(), None))?;
@@ -42,7 +42,7 @@ impl Search {
 impl Solver for Search {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
         let form = Form::of(&task);
-        let LossKind::Family(family) = form.loss else {
+        let LossKind::Family(family) = &form.loss else {
             let objection = self.objection(form).unwrap_or_default();
             return Err(Failure::Failed(format!("this method {objection}")));
         };

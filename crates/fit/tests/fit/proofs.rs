@@ -31,7 +31,7 @@ fn solve(data: &LossData, penalty: Penalty, options: &Options) -> Answer {
 }
 
 fn squares(a: &Array2<f64>, y: &Array1<f64>) -> LossData {
-    LossData::new(LossKind::Family(&Gaussian), DataMatrix::Dense(a.clone()), y.to_vec())
+    LossData::new(LossKind::of(&Gaussian), DataMatrix::Dense(a.clone()), y.to_vec())
 }
 
 fn sized(columns: usize, size: usize) -> Penalty {

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use eht_problems::LossKind;
 use eht_problems::family::{self, Family, Response};
@@ -12,12 +13,13 @@ use eht_tables::{
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
-use super::source::{DataFiles, Purpose, Source, Truth, stream};
+use super::source::{DataFiles, Purpose, Source, StudyTable, Truth, stream};
 use super::split::Split;
 use crate::digest::Digest;
 use crate::error::{Error, Result, bail};
 use crate::grid::{Choices, Picker};
-use crate::words::{one_of, words};
+use crate::problem_file::format1::HUBER_DELTA;
+use crate::words::one_of;
 
 const DEFAULT_TEST_SHARE: f64 = 0.25;
 
@@ -26,13 +28,15 @@ const DEFAULT_TEST_SHARE: f64 = 0.25;
 pub(crate) struct Keys {
     path: Choices<String>,
     #[serde(deserialize_with = "family_by_name")]
-    loss: &'static dyn Family,
+    loss: Arc<dyn Family>,
+    huber_delta: Option<f64>,
     target: Option<String>,
     #[serde(default)]
     drop: Vec<String>,
     #[serde(default)]
     categorical: Vec<String>,
-    missing: Option<MissingName>,
+    #[serde(default)]
+    missing: Missing,
     header: Option<bool>,
     no_header: Option<bool>,
     #[serde(default, deserialize_with = "parsed")]
@@ -47,6 +51,7 @@ pub(crate) struct Keys {
     footer: Option<usize>,
     sheet: Option<String>,
     na: Option<toml::Value>,
+    not_na: Option<toml::Value>,
     #[serde(default)]
     test_share: Choices<f64>,
     #[serde(default)]
@@ -57,11 +62,9 @@ pub(crate) struct Keys {
     unit_columns: Choices<bool>,
 }
 
-words!(MissingName { Error = "error", Drop = "drop", Mean = "mean" });
-
 fn family_by_name<'de, D: Deserializer<'de>>(
     name: D,
-) -> std::result::Result<&'static dyn Family, D::Error> {
+) -> std::result::Result<Arc<dyn Family>, D::Error> {
     let names = family::names_for_solves();
     Ok(family::named(names[one_of(name, &names)?]).expect("the name is a family's"))
 }
@@ -81,9 +84,12 @@ fn reading(keys: &Keys) -> Result<Reading> {
     let code = |value: &toml::Value| match value {
         toml::Value::String(text) => Ok(text.clone()),
         toml::Value::Integer(_) | toml::Value::Float(_) => Ok(value.to_string()),
-        _ => Err(Error::input("na must list texts or numbers")),
+        _ => Err(Error::input("na and not_na must list texts or numbers")),
     };
-    let codes = keys.na.as_ref().and_then(toml::Value::as_array).map(Vec::as_slice);
+    let codes = |given: &Option<toml::Value>| {
+        let list = given.as_ref().and_then(toml::Value::as_array).map(Vec::as_slice);
+        list.unwrap_or(given.as_slice()).iter().map(code).collect::<Result<_>>()
+    };
     Ok(Reading {
         header: chosen("header", keys.header, keys.no_header)?,
         separator: keys.separator,
@@ -93,20 +99,18 @@ fn reading(keys: &Keys) -> Result<Reading> {
         skip: keys.skip,
         footer: keys.footer,
         sheet: keys.sheet.clone(),
-        na: codes.unwrap_or(keys.na.as_slice()).iter().map(code).collect::<Result<_>>()?,
+        na: codes(&keys.na)?,
+        not_na: codes(&keys.not_na)?,
+        first_index: None,
     })
 }
 
-fn read(keys: &Keys, path: &Path) -> Result<Table<'static>> {
+fn read(keys: &Keys, path: &Path) -> Result<StudyTable> {
     let selection = Selection {
         target: keys.target.clone(),
         drop: keys.drop.clone(),
         categorical: keys.categorical.clone(),
-        missing: match keys.missing {
-            None | Some(MissingName::Error) => Missing::Error,
-            Some(MissingName::Drop) => Missing::Drop,
-            Some(MissingName::Mean) => Missing::Mean,
-        },
+        missing: keys.missing,
         target_kind: match keys.loss.response() {
             Response::TwoClasses => TargetKind::Classes,
             Response::Counts => TargetKind::Count,
@@ -116,18 +120,20 @@ fn read(keys: &Keys, path: &Path) -> Result<Table<'static>> {
         is_strict: true,
         ..Selection::default()
     };
-    let table = Table::read(path, &selection);
-    Ok(table.map_err(|it| it.within(path.display()))?.by_rows())
+    let table = Table::read(path, &selection).map_err(|it| it.within(path.display()))?;
+    let places = (0..table.features.shape().1).map(|j| table.place_by_rows(j)).collect();
+    Ok(StudyTable { table: table.by_rows(), places })
 }
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) -> Result<Source> {
     let path = files.folder.join(picker.pick("path", &keys.path).unwrap_or_default());
     if !files.tables.contains_key(&path) {
         let table = read(keys, &path)?;
-        let digest = digest_of(&table);
+        let digest = digest_of(&table.table);
         files.tables.insert(path.clone(), (table.into(), digest));
     }
-    let (table, digest) = files.tables[&path].clone();
+    let (shared, digest) = files.tables[&path].clone();
+    let table = &shared.table;
     let (all_rows, columns) = table.features.shape();
     let mut rows = all_rows;
     let mut hold_out = |key: &str, choices, usual: f64| {
@@ -159,15 +165,19 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
         Features::Sparse(matrix) if !centre => Some(5.0 * matrix.nnz() as f64),
         _ => None,
     };
-    let remarks =
-        table.remarks().map(|it| it.replacen(": ", &format!(": {}: ", path.display()), 1));
-    let remarks = remarks.collect();
-    let kind = LossKind::Family(keys.loss);
-    let split = Split { kind, validation_rows, test_rows, centre, unit_columns };
+    let diagnostics =
+        table.diagnostics.iter().map(|it| it.clone().within(path.display())).collect();
+    let has_fixed_delta = files.is_format1 && keys.loss.threshold().is_some();
+    let kind =
+        LossKind::Family(match keys.huber_delta.or(has_fixed_delta.then_some(HUBER_DELTA)) {
+            Some(delta) => keys.loss.with_parameter("huber_delta", delta)?,
+            None => keys.loss.clone(),
+        });
+    let split = Split { kind: kind.clone(), validation_rows, test_rows, centre, unit_columns };
     let truth = if table.truth.is_some() { Truth::Known } else { Truth::Unknown };
     let definition = format!("{digest} {split:?}");
     let source = Source::new(kind, (rows, columns), definition, move |seed, trial| {
-        Ok(split.apply(&table, &mut stream(seed, trial, Purpose::Split)))
+        split.apply(&shared, &mut stream(seed, trial, Purpose::Split))
     });
     let (is_random, table_digest) = (rows < all_rows, Some(digest));
     let source = Source {
@@ -175,7 +185,7 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
         truth,
         compact_size,
         table_digest,
-        remarks,
+        diagnostics,
         stem,
         parameters,
         ..source

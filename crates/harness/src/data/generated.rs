@@ -1,6 +1,7 @@
 //! The keys that the generated sources share.
 
 use eht_problems::LossKind;
+use eht_problems::family::IntoFamily;
 use eht_problems::generate::{Correlation, Design, Part, Signal};
 use serde::Deserialize;
 
@@ -90,7 +91,7 @@ impl Chosen {
     /// `own` are the values of the source's other keys.
     pub fn source(
         self,
-        kind: LossKind,
+        family: impl IntoFamily,
         own: &[(&'static str, f64)],
         draw: impl Fn(u64, u64) -> Result<Draw> + Send + Sync + 'static,
     ) -> Source {
@@ -104,7 +105,12 @@ impl Chosen {
             self.noise.parameter(),
         ];
         let stem = format!("m{rows}_n{columns}_s{}", (sparsity * 1e8).round() / 1e6);
-        let source = Source::new(kind, self.shape, format!("{} {self:?} {own:?}", self.name), draw);
+        let source = Source::new(
+            LossKind::of(family),
+            self.shape,
+            format!("{} {self:?} {own:?}", self.name),
+            draw,
+        );
         Source { stem, parameters: [&shared, own].concat(), truth: Truth::Known, ..source }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use eht_io::plural;
+use eht_io::{Code, Diagnostic, plural};
 use eht_problems::{DataMatrix, LossData};
 use serde::Deserialize;
 
@@ -37,32 +37,26 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
         digests.push(digest_of(&file).bits);
     }
     let (digest, count) = (Digest::of_words(digests), paths.len());
-    let mut remarks = vec![format!(
-        "read: {}: {} of {}",
-        folder.display(),
-        plural(count, "instance"),
-        description(&first)
-    )];
-    remarks.extend(first.warning.iter().map(|it| format!("warning: {}: {it}", paths[0].display())));
+    let note = |message: String| Diagnostic::note(Code::Reading, message).within(folder.display());
+    let mut diagnostics =
+        vec![note(format!("read {} of {}", plural(count, "instance"), description(&first)))];
     if !ignored.is_empty() {
-        let keys = ignored.join(", ");
-        remarks.push(format!(
-            "note: {}: [problem] takes the place of the files' {keys}",
-            folder.display()
-        ));
+        diagnostics
+            .push(note(format!("[problem] takes the place of the files' {}", ignored.join(", "))));
     }
     let shape @ (rows, columns) = first.data.matrix.shape();
-    let source = Source::new(first.data.kind, shape, digest.to_string(), move |_, trial| {
-        let (InstanceFile { data, validation, test, truth, .. }, _) =
-            read(&paths[trial as usize % count])?;
-        Ok(Draw { validation, test, truth, ..Draw::new(by_columns(data)) })
-    });
+    let source =
+        Source::new(first.data.kind.clone(), shape, digest.to_string(), move |_, trial| {
+            let (InstanceFile { data, validation, test, truth, .. }, _) =
+                read(&paths[trial as usize % count])?;
+            Ok(Draw { validation, test, truth, ..Draw::new(by_columns(data)) })
+        });
     let source = Source {
         most_trials: Some(count),
         is_random: count > 1,
         truth: if first.truth.is_some() { Truth::Known } else { Truth::Unknown },
         table_digest: Some(digest),
-        remarks,
+        diagnostics,
         stem: folder.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
         parameters: vec![("rows", rows as f64), ("columns", columns as f64)],
         ..source
@@ -116,7 +110,9 @@ fn digest_of(file: &InstanceFile) -> Digest {
     let of_rows = |rows: &LossData| {
         [Digest::of_numbers(&rows.matrix.dense()), Digest::of_numbers(&rows.response)]
     };
-    let truth = Digest::of_numbers(file.truth.iter().flatten());
+    let parameters =
+        Vec::from_iter(file.data.kind.parameters().into_iter().map(|(_, value)| value));
+    let truth = Digest::of_numbers(file.truth.iter().flatten().chain(&parameters));
     Digest::of_words(parts.into_iter().flatten().flat_map(of_rows).chain([truth]).map(|it| it.bits))
 }
 

@@ -3,8 +3,8 @@
 //! For normal rows, that estimates a multiple of x* (Plan and Vershynin, 2016).
 
 use eht_core::internal::dot;
+use eht_problems::DataMatrix;
 use eht_problems::family::Gaussian;
-use eht_problems::{DataMatrix, LossKind};
 
 pub(super) use super::generated::Keys;
 use super::source::{DataFiles, Draw, OwnMeasures, Source, Truth};
@@ -14,13 +14,13 @@ use crate::grid::Picker;
 const DEFAULT_FLIPPED: f64 = 0.01;
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
-    let (chosen, kind) = (keys.choose("one_bit", picker)?, LossKind::Family(&Gaussian));
+    let chosen = keys.choose("one_bit", picker)?;
     let flipped = picker.pick("flipped", &keys.flipped).unwrap_or(DEFAULT_FLIPPED);
     ensure!((0.0..=1.0).contains(&flipped), "flipped is {flipped}, but must be from 0 to 1");
-    let source = chosen.source(kind, &[("flipped", flipped)], move |seed, trial| {
+    let source = chosen.source(&Gaussian, &[("flipped", flipped)], move |seed, trial| {
         let sample = chosen.design.one_bit(chosen.noise.deviation(1.0), flipped, seed, trial)?;
         let measures = Some(measures(sample.truth().to_vec()));
-        Ok(Draw { measures, ..Draw::of_sample(kind, sample, DataMatrix::Dense) })
+        Ok(Draw { measures, ..Draw::of_sample(&Gaussian, sample, DataMatrix::Dense) })
     });
     Ok(Source { truth: Truth::Direction, ..source })
 }

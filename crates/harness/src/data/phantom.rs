@@ -40,16 +40,16 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Res
     let levels = picker.pick("levels", &keys.levels).unwrap_or(usual_levels);
     let noise = Noise::pick(picker, &keys.noise, &keys.snr, DEFAULT_NOISE)?;
     let operator = Arc::new(RadialWavelets::new(side, lines, levels)?);
-    let (shape @ (rows, columns), kind) = (operator.shape(), LossKind::Family(&Gaussian));
+    let (shape @ (rows, columns), kind) = (operator.shape(), LossKind::of(&Gaussian));
     let definition = format!("phantom {side} {lines} {levels} {noise:?}");
-    let source = Source::new(kind, shape, definition, move |seed, trial| {
+    let source = Source::new(kind.clone(), shape, definition, move |seed, trial| {
         let (image, matrix) = (phantom(side), DataMatrix::Operator(operator.clone()));
         let truth = operator.coefficients(image.clone());
         let mut response = matrix.times(&truth);
         let (deviation, mut random) =
             (noise.deviation_for(&response), stream(seed, trial, Purpose::ImageNoise));
         response.iter_mut().for_each(|b| *b += deviation * random.sample::<f64, _>(StandardNormal));
-        let mut draw = Draw::new(LossData::new(kind, matrix, response));
+        let mut draw = Draw::new(LossData::new(kind.clone(), matrix, response));
         draw.facts.array(TRUE_IMAGE, vec![side, side], image.clone());
         Ok(Draw { truth: Some(truth), measures: Some(measures(operator.clone(), image)), ..draw })
     });

@@ -17,9 +17,13 @@ pub(super) fn source(keys: &Keys, _: &mut Picker, _: &mut DataFiles) -> Result<S
     let hessian = crate::problem_file::matrix_from_rows("hessian", &keys.hessian)?;
     // This refuses one that is not convex.
     Quadratic::new(&hessian)?;
-    let (kind, shape) = (LossKind::Quadratic, hessian.dim());
-    let source = Source::new(kind, shape, format!("{keys:?}"), move |_, _| {
-        let train = LossData::new(kind, DataMatrix::Dense(hessian.clone()), vec![0.0; shape.1]);
+    let shape = hessian.dim();
+    let source = Source::new(LossKind::Quadratic, shape, format!("{keys:?}"), move |_, _| {
+        let train = LossData::new(
+            LossKind::Quadratic,
+            DataMatrix::Dense(hessian.clone()),
+            vec![0.0; shape.1],
+        );
         Ok(Draw::new(train))
     });
     let parameters = vec![("columns", shape.1 as f64)];

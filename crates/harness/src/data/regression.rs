@@ -3,9 +3,9 @@
 //! The covariance Σ of its rows is known, so a point's error on new rows is too. It is σ² and the
 //! *risk* R = (x − x*)ᵀΣ(x − x*).
 
+use eht_problems::DataMatrix;
 use eht_problems::family::Gaussian;
 use eht_problems::generate::{Design, Part};
-use eht_problems::{DataMatrix, LossKind};
 
 pub(super) use super::generated::Keys;
 use super::noise::add_noise;
@@ -14,19 +14,19 @@ use crate::error::Result;
 use crate::grid::Picker;
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
-    let (chosen, kind) = (keys.choose("regression", picker)?, LossKind::Family(&Gaussian));
+    let chosen = keys.choose("regression", picker)?;
     let (validation_rows, test_rows) =
         (keys.validation_rows.unwrap_or(0), keys.test_rows.unwrap_or(0));
-    let source = chosen.source(kind, &[], move |seed, trial| {
+    let source = chosen.source(&Gaussian, &[], move |seed, trial| {
         let design = chosen.design;
         let sample = design.regression_part(Part::Training, chosen.shape.0, seed, trial)?;
         let truth = sample.truth().to_vec();
         let deviation = chosen.noise.deviation(design.variance_of(&truth));
-        let mut draw = Draw::of_sample(kind, sample, DataMatrix::Dense);
+        let mut draw = Draw::of_sample(&Gaussian, sample, DataMatrix::Dense);
         add_noise(&mut draw.train, deviation, design, Part::Training, (seed, trial));
         let held_out = |part, count| -> Result<_> {
             let sample = design.regression_part(part, count, seed, trial)?;
-            let mut rows = Draw::of_sample(kind, sample, DataMatrix::Dense).train;
+            let mut rows = Draw::of_sample(&Gaussian, sample, DataMatrix::Dense).train;
             add_noise(&mut rows, deviation, design, part, (seed, trial));
             Ok(rows)
         };

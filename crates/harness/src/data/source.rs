@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use eht_io::Diagnostic;
+use eht_problems::family::IntoFamily;
 use eht_problems::generate::Sample;
 use eht_problems::{DataMatrix, LossData, LossKind};
 use eht_tables::Table;
@@ -38,7 +40,7 @@ pub(crate) struct Source {
     /// The numbers in its file, if it has one.
     pub table_digest: Option<Digest>,
     /// What reading that file has to say to the user.
-    pub remarks: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
     /// Whether L_f is ‖A‖²/m, as the key `paper_lipschitz` asks.
     pub paper_lipschitz: bool,
     /// Whether the true weights are known to be 0 or more.
@@ -76,7 +78,16 @@ pub(crate) struct Draw<Train = LossData> {
 /// The folder from which a study's paths start, and the tables that it has read so far.
 pub(crate) struct DataFiles {
     pub folder: PathBuf,
-    pub tables: HashMap<PathBuf, (Arc<Table<'static>>, Digest)>,
+    /// Whether the study states version 1 of its format.
+    pub is_format1: bool,
+    pub tables: HashMap<PathBuf, (Arc<StudyTable>, Digest)>,
+}
+
+/// A table whose matrix is stored by rows.
+pub(crate) struct StudyTable {
+    pub table: Table<'static>,
+    /// For each column that its imputer knows, the place in that matrix.
+    pub places: Vec<usize>,
 }
 
 /// What a stream is drawn for. These numbers are part of every instance: never change one.
@@ -113,7 +124,7 @@ impl Source {
             compact_size: None,
             own_numbers: 0,
             table_digest: None,
-            remarks: Vec::new(),
+            diagnostics: Vec::new(),
             paper_lipschitz: false,
             has_positive_truth: false,
             stem: String::new(),
@@ -141,8 +152,15 @@ impl Draw {
         Self { train, validation, test, truth, facts, measures }
     }
 
-    pub fn of_sample<A>(kind: LossKind, sample: Sample<A>, matrix: fn(A) -> DataMatrix) -> Self {
+    pub fn of_sample<A>(
+        family: impl IntoFamily,
+        sample: Sample<A>,
+        matrix: fn(A) -> DataMatrix,
+    ) -> Self {
         let (a, response, truth) = sample.into_parts();
-        Self { truth: Some(truth), ..Self::new(LossData::new(kind, matrix(a), response)) }
+        Self {
+            truth: Some(truth),
+            ..Self::new(LossData::new(LossKind::of(family), matrix(a), response))
+        }
     }
 }

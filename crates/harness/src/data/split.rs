@@ -1,14 +1,15 @@
 //! A user's table as rows to train on, to validate on and to test on. Only the first set the
-//! scaling.
+//! means for missing values, the scaling, and any parameter of the loss.
 
 use eht_problems::{DataMatrix, LossData, LossKind};
-use eht_tables::{Features, SparseMatrix, Table};
+use eht_tables::{Features, SparseMatrix};
 use ndarray::{Array2, ArrayRef2, ShapeBuilder, aview1};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 use sprs::{CsMat, TriMat};
 
-use super::source::Draw;
+use super::source::{Draw, StudyTable};
+use crate::error::{Error, Result};
 
 #[derive(Debug)]
 pub(super) struct Split {
@@ -28,7 +29,8 @@ struct Scaling {
 }
 
 impl Split {
-    pub fn apply(&self, table: &Table, random: &mut ChaCha8Rng) -> Draw {
+    pub fn apply(&self, shared: &StudyTable, random: &mut ChaCha8Rng) -> Result<Draw> {
+        let table = &shared.table;
         let mut order: Vec<usize> = (0..table.target.len()).collect();
         order.shuffle(random);
         let (test, rest) = order.split_at_mut(self.test_rows);
@@ -38,22 +40,25 @@ impl Split {
             &*rows
         });
         let mut matrices = parts.map(|rows| self.matrix(&table.features, rows));
+        fill_missing(shared, parts, &mut matrices);
         let scalings = self.scalings(&matrices[0]);
         matrices.iter_mut().for_each(|matrix| rescale(matrix, &scalings));
 
         let responses = parts.map(|rows| rows.iter().map(|&i| table.target[i]).collect::<Vec<_>>());
         let centres_response = self.centre && !self.kind.has_intercept();
         let shift = if centres_response { mean(&responses[0]) } else { 0.0 };
-        let data = |matrix, part: usize| {
-            LossData::new(self.kind, matrix, responses[part].iter().map(|b| b - shift).collect())
+        let data = |kind: &LossKind, matrix, part: usize| {
+            LossData::new(kind.clone(), matrix, responses[part].iter().map(|b| b - shift).collect())
         };
         let [train, validation, test] = matrices;
-        Draw {
-            validation: (self.validation_rows > 0).then(|| data(validation, 1)),
-            test: (self.test_rows > 0).then(|| data(test, 2)),
+        let mut train = data(&self.kind, train, 0);
+        train.kind = eht_fit::with_estimated_parameters(&train).map_err(Error::input)?;
+        Ok(Draw {
+            validation: (self.validation_rows > 0).then(|| data(&train.kind, validation, 1)),
+            test: (self.test_rows > 0).then(|| data(&train.kind, test, 2)),
             truth: table.truth.as_ref().map(|truth| self.rescaled_truth(truth, &scalings)),
-            ..Draw::new(data(train, 0))
-        }
+            ..Draw::new(train)
+        })
     }
 
     fn matrix(&self, features: &Features<'_>, rows: &[usize]) -> DataMatrix {
@@ -96,6 +101,25 @@ impl Split {
             .chain(self.kind.has_intercept().then_some(intercept))
             .collect()
     }
+}
+
+/// Gives the missing values of all parts the means of the first. Each part's rows are in rising order.
+fn fill_missing(
+    StudyTable { table, places }: &StudyTable,
+    parts: [&[usize]; 3],
+    matrices: &mut [DataMatrix; 3],
+) {
+    let mut weights = vec![0.0; table.target.len()];
+    parts[0].iter().for_each(|&i| weights[i] = 1.0);
+    table.imputer.apply(&table.imputer.learn(&weights), |row, column, mean| {
+        for (rows, matrix) in parts.iter().zip(&mut *matrices) {
+            match (rows.binary_search(&row), matrix) {
+                (Ok(i), DataMatrix::Dense(matrix)) => matrix[[i, places[column]]] = mean,
+                (Ok(i), DataMatrix::Sparse(matrix)) => matrix.set(i, places[column], mean),
+                _ => {}
+            }
+        }
+    });
 }
 
 fn rescale(matrix: &mut DataMatrix, scalings: &[Scaling]) {

@@ -64,7 +64,6 @@ impl<'a> Folder<'a> {
             return Err(folder.taken_by(&format!("shard {shard}")));
         }
         folder.other_lock = Some(own);
-        folder.warn_of_missing_locks();
         Ok(folder)
     }
 
@@ -82,19 +81,13 @@ impl<'a> Folder<'a> {
         if !self.busy.try_alone() {
             return Err(self.taken_by("another eht"));
         }
-        self.warn_of_missing_locks();
         Ok(self)
     }
 
     fn taken_by(&self, holder: &str) -> Error {
-        let folder = self.path.display();
-        Error::Failed(format!("{folder} is busy: {holder} is running in it, and holds its lock"))
-    }
-
-    fn warn_of_missing_locks(&self) {
-        if !self.busy.is_real() {
-            let consequence = "so a second run here is not refused";
-            self.notify(&format!("warning: this file system has no locks, {consequence}"));
-        }
+        let (folder, advice) = (self.path.display(), self.busy.advice());
+        Error::Failed(format!(
+            "{folder} is busy: {holder} is running in it, and holds its lock{advice}"
+        ))
     }
 }

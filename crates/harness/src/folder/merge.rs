@@ -4,10 +4,9 @@
 //! without one was edited, damaged or brought from elsewhere.
 
 use std::fs;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use eht_io::write_atomically;
+use eht_io::{move_aside, write_atomically};
 use eht_results::RESULTS_FILE;
 
 use super::open::{Folder, PLAN};
@@ -17,7 +16,6 @@ use crate::error::{Error, Result};
 use crate::plan::{Plan, ranges};
 use crate::results_builder::ResultsBuilder;
 
-const EARLIER: &str = "earlier";
 const RECEIPT: &str = "receipt";
 
 impl Folder<'_> {
@@ -85,26 +83,10 @@ impl Folder<'_> {
             _ => Some("it is damaged, edited or open for writing, or its pieces are gone".into()),
         };
         if let Some(reason) = reason {
-            let new = self.free_place()?.join(RESULTS_FILE);
-            fs::rename(&old, &new).map_err(|cause| Error::writing(&new, cause))?;
+            let new = move_aside(&self.path, std::slice::from_ref(&old))?.join(RESULTS_FILE);
             let [old, new] = [&old, &new].map(|path| path.display());
-            self.notify(&format!("note: the earlier {old} is moved to {new}, since {reason}."));
+            self.note(format!("the earlier {old} is moved to {new}, since {reason}."));
         }
         Ok(())
-    }
-
-    /// Makes the first of `earlier/1`, `earlier/2`, … that does not exist.
-    pub(super) fn free_place(&self) -> Result<PathBuf> {
-        let parent = self.path.join(EARLIER);
-        fs::create_dir_all(&parent).map_err(|cause| Error::writing(&parent, cause))?;
-        let mut number = 1_u64;
-        loop {
-            let place = parent.join(number.to_string());
-            match fs::create_dir(&place) {
-                Ok(()) => return Ok(place),
-                Err(cause) if cause.kind() == ErrorKind::AlreadyExists => number += 1,
-                Err(cause) => return Err(Error::writing(&place, cause)),
-            }
-        }
     }
 }

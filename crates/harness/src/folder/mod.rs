@@ -1,6 +1,7 @@
 //! A run's folder. Finished runs go into `pieces/` as they come, and `results.h5` is made from
 //! those.
 
+mod earlier;
 mod format1;
 mod frame;
 mod journal;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use eht_io::Lock;
+use eht_io::{Code, Diagnostic, Lock};
 
 use super::journal::Journal;
 use super::plan_file::{self, Stored};
@@ -15,7 +15,7 @@ pub(super) const PIECES: &str = "pieces";
 pub(super) const PLAN: &str = "plan";
 
 /// Where messages for the user go.
-pub type Notify<'a> = &'a (dyn Fn(&str) + Sync);
+pub type Notify<'a> = &'a (dyn Fn(&Diagnostic) + Sync);
 
 /// A folder that this process holds, alone or beside the other shards of one plan.
 pub struct Folder<'a> {
@@ -31,8 +31,16 @@ pub struct Folder<'a> {
 }
 
 impl Folder<'_> {
-    pub(super) fn notify(&self, message: &str) {
-        (self.notify)(message);
+    pub(super) fn report_progress(&self, message: String) {
+        (self.notify)(&Diagnostic::progress(Code::Storage, message));
+    }
+
+    pub(crate) fn note(&self, message: String) {
+        (self.notify)(&Diagnostic::note(Code::Storage, message));
+    }
+
+    pub(super) fn warn(&self, message: String) {
+        (self.notify)(&Diagnostic::warning(Code::Storage, message));
     }
 
     /// The plan of the latest run here, if there was one and its file is whole.
@@ -48,14 +56,14 @@ impl Folder<'_> {
         let path = self.pieces.join(PLAN);
         match plan_file::read(&path)? {
             Stored::Absent => {}
-            Stored::Damaged => self
-                .notify(&format!("warning: {} is damaged, and is written again", path.display())),
+            Stored::Damaged => {
+                self.warn(format!("{} is damaged, and is written again", path.display()))
+            }
             Stored::Whole(earlier) if earlier == *plan => return Ok(()),
             Stored::Whole(earlier) => {
                 if let Some(change) = plan.loss_of_runs_from(&earlier) {
-                    let note =
-                        format!("note: since the last run in {}, {change}.", self.path.display());
-                    self.notify(&format!("{note} Stored runs that no longer apply are not used."));
+                    let change = format!("since the last run in {}, {change}", self.path.display());
+                    self.note(format!("{change}. Stored runs that no longer apply are not used."));
                 }
             }
         }

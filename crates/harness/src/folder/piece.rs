@@ -92,7 +92,7 @@ impl Piece {
         Ok(write_atomically(&self.path, |file| fs::write(file, bytes))?)
     }
 
-    pub fn remove(&self) -> Result<()> {
+    fn remove(&self) -> Result<()> {
         fs::remove_file(&self.path).map_err(|cause| Error::writing(&self.path, cause))
     }
 }

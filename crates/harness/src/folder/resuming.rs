@@ -1,20 +1,16 @@
 //! What a folder's pieces hold of a plan.
 
-use std::fs;
-
-use eht_io::plural;
-
-use super::frame;
 use super::open::Folder;
 use super::piece::{Piece, State};
 use crate::entry::Entry;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::host::Host;
 use crate::plan::{Counts, Plan, StoredRuns};
+use eht_io::plural;
 
 impl Folder<'_> {
     /// Shows `visit` the entries that may belong to `plan`, latest first.
-    pub(super) fn read_entries(
+    pub(crate) fn read_entries(
         &self,
         plan: &Plan,
         visit: &mut dyn FnMut(&Host, Entry) -> Result<()>,
@@ -38,7 +34,7 @@ impl Folder<'_> {
                 }
             };
             let fault = format!("{} {fault}", piece.path.display());
-            self.notify(&format!("warning: {fault}; the runs lost from it count as not done"));
+            self.warn(format!("{fault}; the runs lost from it count as not done"));
         }
         Ok(())
     }
@@ -49,10 +45,10 @@ impl Folder<'_> {
             stored.counts(self.shard);
         let (runs, folder) = (plural(counts.runs, "run"), self.path.display());
         let complete = format!("complete trials: {finished_trials} of {trials}");
-        self.notify(&format!("Kept {finished_runs} of {runs} from {folder}; {complete}."));
+        self.report_progress(format!("Kept {finished_runs} of {runs} from {folder}; {complete}."));
         if counts.runs_to_retry > 0 {
             let runs = plural(counts.runs_to_retry, "run");
-            self.notify(&format!("Trying again {runs} in which a command failed."));
+            self.report_progress(format!("Trying again {runs} in which a command failed."));
         }
     }
 
@@ -62,48 +58,19 @@ impl Folder<'_> {
         Ok(self.starting_point(plan, fresh)?.unfinished_shards(plan.shards))
     }
 
-    /// What a run of `plan` takes as done. Even a fresh one reads the pieces, so that it removes
-    /// none of a newer format.
+    /// What a run of `plan` takes as done.
     pub(crate) fn starting_point(&self, plan: &Plan, fresh: bool) -> Result<StoredRuns> {
         let mut stored = StoredRuns::new(plan);
+        if fresh {
+            return Ok(stored);
+        }
         self.read_entries(plan, &mut |_, entry| {
             stored.admit(&entry);
             Ok(())
         })?;
-        if fresh {
-            return Ok(StoredRuns::new(plan));
-        }
         if !self.is_new {
             self.notify_of_kept_runs(&stored);
         }
         Ok(stored)
-    }
-
-    /// Moves the files that name a newer format to `earlier`. One flipped bit looks the same, and
-    /// must not block a fresh start.
-    pub fn move_aside_newer(&self) -> Result<()> {
-        let files = fs::read_dir(&self.pieces).map_err(|it| Error::reading(&self.pieces, it))?;
-        let mut newer: Vec<_> = files.flatten().collect();
-        newer.retain(|file| fs::read(file.path()).is_ok_and(|bytes| frame::split(&bytes).is_err()));
-        for file in newer {
-            let (old, new) = (file.path(), self.free_place()?.join(file.file_name()));
-            fs::rename(&old, &new).map_err(|cause| Error::writing(&new, cause))?;
-            let [old, new] = [&old, &new].map(|path| path.display());
-            self.notify(&format!(
-                "note: {old} is damaged or of a newer format, and is moved to {new}."
-            ));
-        }
-        Ok(())
-    }
-
-    /// Removes every stored run. A shard removes none: its new runs hide the old.
-    pub fn discard_pieces(&self) -> Result<()> {
-        let pieces = Piece::list(&self.pieces)?;
-        if self.shard.is_none() && !pieces.is_empty() {
-            pieces.iter().try_for_each(Piece::remove)?;
-            let folder = self.pieces.display();
-            self.notify(&format!("Starting afresh: the runs in {folder} are removed."));
-        }
-        Ok(())
     }
 }

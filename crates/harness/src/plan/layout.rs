@@ -73,6 +73,11 @@ impl Plan {
         self.cases().map(|(_, case)| case.trials).sum()
     }
 
+    /// Whether any solver is a command or a function of another language.
+    pub fn has_commands(&self) -> bool {
+        self.studies.iter().flat_map(|study| &study.solvers).any(|solver| solver.is_command)
+    }
+
     /// A text that differs between any two plans.
     pub fn fingerprint(&self) -> String {
         Digest::of(format!("{self:?}")).to_string()
@@ -90,7 +95,7 @@ fn plan_study(study: &Study, keys: &mut RunKeys) -> Result<StudyPlan> {
     for case in &study.cases {
         let form = case.terms.form(&case.source);
         let refusals = study.solvers.iter().filter_map(|it| {
-            Some(format!("the solver {:?} {}", it.id.label, it.solver.objection(form)?))
+            Some(format!("the solver {:?} {}", it.id.label, it.solver.objection(form.clone())?))
         });
         let refusals = refusals.collect::<Vec<_>>().join(";\n");
         ensure!(refusals.is_empty(), "{}: {refusals}", case.id.label);

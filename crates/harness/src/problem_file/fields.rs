@@ -11,7 +11,7 @@ use ndarray::{Array2, ArrayD, Ix2};
 use crate::error::{Error, Result, bail, ensure};
 
 /// Every key, as messages list them.
-pub(super) const KEYS: &str = "loss, a, b, y, hessian, linear, ridge, lambda_pos, lambda_neg, \
+pub(super) const KEYS: &str = "loss, a, b, y, hessian, linear, huber_delta, ridge, lambda_pos, lambda_neg, \
     size, lower, upper, x0, lipschitz, x_true, a_validation, b_validation, y_validation, a_test, \
     b_test, y_test, name, format_version";
 
@@ -38,6 +38,8 @@ pub struct Fields {
     unknown: Option<String>,
     /// Who saved the file's matrices.
     pub(crate) writer: Writer,
+    /// Whether one price or one ridge stands for the intercept's too.
+    pub(super) prices_intercept: bool,
 }
 
 type Accessor<T> = fn(&mut Fields, &str) -> Result<Option<T>>;
@@ -127,20 +129,25 @@ impl Fields {
         self.converted(key, "a matrix, as a list of rows", Numbers::into_matrix)
     }
 
-    /// A loss's matrix, and any doubt about its orientation. `fits` says whether so many rows and
-    /// columns would do.
+    /// The shape of a key's array, which it keeps.
+    pub(super) fn shape(&self, key: &str) -> Option<&[usize]> {
+        let Field::Numbers(numbers) = self.known.get(key)? else { return None };
+        Some(numbers.shape())
+    }
+
+    /// A loss's matrix. `fits` says whether so many rows and columns would do.
     pub(crate) fn data_matrix(
         &mut self,
         key: &str,
         fits: impl Fn(usize, usize) -> bool,
-    ) -> Result<(DataMatrix, Option<String>)> {
+    ) -> Result<DataMatrix> {
         match self.known.remove(key) {
-            Some(Field::Matrix(matrix)) => return Ok((matrix, None)),
+            Some(Field::Matrix(matrix)) => return Ok(matrix),
             other => self.known.extend(other.map(|field| (key.to_owned(), field))),
         }
-        Ok(match oriented(key, self.require(key, Self::matrix)?, self.writer, fits) {
-            (Numbers::Double(matrix), warning) => (DataMatrix::Dense(matrix), warning),
-            (Numbers::Single(matrix), warning) => (DataMatrix::Float32(matrix), warning),
+        Ok(match oriented(self.require(key, Self::matrix)?, self.writer, fits) {
+            Numbers::Double(matrix) => DataMatrix::Dense(matrix),
+            Numbers::Single(matrix) => DataMatrix::Float32(matrix),
         })
     }
 

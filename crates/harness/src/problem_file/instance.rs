@@ -4,14 +4,15 @@ use std::path::Path;
 
 use eht_core::Values;
 use eht_io::{bail, check_format_version, ensure};
-use eht_problems::{LossData, LossKind, Products, family};
+use eht_problems::family::{self, Parameter};
+use eht_problems::{LossData, LossKind, Products};
 
 use super::fields::{Fields, KEYS};
-use super::{hdf, json};
+use super::{format1, hdf, json};
 use crate::error::{Error, Result};
 
 /// The newest version of the problem file.
-pub(super) const FORMAT_VERSION: u32 = 1;
+pub(super) const FORMAT_VERSION: u32 = 2;
 
 /// The keys that a study's `[problem]` sets.
 const TERM_KEYS: [&str; 8] =
@@ -27,8 +28,6 @@ pub struct InstanceFile {
     pub test: Option<LossData>,
     /// x*.
     pub truth: Option<Vec<f64>>,
-    /// What may have been misread.
-    pub warning: Option<String>,
 }
 
 /// Reads these keys from JSON or HDF5, told apart by the file's first bytes.
@@ -40,7 +39,7 @@ pub(crate) fn read_fields(path: &Path, keys: &[&str]) -> Result<Fields> {
 }
 
 /// The keys of a loss's matrix and of its response.
-pub(super) fn data_keys(kind: LossKind) -> (&'static str, &'static str) {
+pub(super) fn data_keys(kind: &LossKind) -> (&'static str, &'static str) {
     match kind {
         LossKind::Quadratic => ("hessian", "linear"),
         _ => ("a", if kind.has_intercept() { "y" } else { "b" }),
@@ -51,8 +50,12 @@ pub(super) fn data_keys(kind: LossKind) -> (&'static str, &'static str) {
 pub(super) fn read_all(path: &Path) -> Result<Fields> {
     let mut fields = read_fields(path, &Vec::from_iter(KEYS.split(", ")))?;
     // A newer format may have keys that this one lacks, so its version is checked first.
-    check_format_version(fields.number("format_version")?.unwrap_or(1.0), FORMAT_VERSION)?;
+    let version = fields.number("format_version")?.unwrap_or(FORMAT_VERSION.into());
+    check_format_version(version, FORMAT_VERSION)?;
     fields.refuse_unknown_keys()?;
+    if version == 1.0 {
+        format1::migrate(&mut fields)?;
+    }
     Ok(fields)
 }
 
@@ -73,18 +76,26 @@ impl InstanceFile {
 
     /// Takes the keys of the data out of `fields`.
     pub(super) fn take(fields: &mut Fields, loss: &str) -> Result<Self> {
-        let named = family::named(loss).filter(|&it| family::suits_solves(it));
+        let mut named = family::named(loss).filter(|it| family::suits_solves(&**it));
+        if let Some(family) = &mut named {
+            for Parameter { name, .. } in family.parameters() {
+                if let Some(value) = fields.number(name)? {
+                    *family = family.with_parameter(name, value)?;
+                }
+            }
+        }
         let kind = named.map_or(LossKind::Quadratic, LossKind::Family);
         let names = family::names_for_solves().join("\", \"");
         ensure!(loss == kind.name(), "loss is {loss:?}, but must be \"{names}\" or \"quadratic\"");
-        let (data, warning) = rows(fields, kind, "")?;
-        let columns = data.matrix.shape().1;
+        let mut data = rows(fields, &kind, "")?;
+        data.kind = eht_fit::with_estimated_parameters(&data).map_err(Error::input)?;
+        let (kind, columns) = (&data.kind, data.matrix.shape().1);
         let mut held_out = |suffix: &str| {
             let key = format!("{}{suffix}", data_keys(kind).0);
             if fields.length(&key).is_none() {
                 return Ok(None);
             }
-            let (rows, _) = rows(fields, kind, suffix)?;
+            let rows = rows(fields, kind, suffix)?;
             let found = rows.matrix.shape().1;
             ensure!(found == columns, "{key} has {found} columns, but a has {columns}");
             rows.loss_for(Products::Tuned, 0).map_err(|it| Error::from(it).within(&key))?;
@@ -94,17 +105,17 @@ impl InstanceFile {
         let truth = fields
             .vector("x_true")?
             .map(|it| Values::from(it).into_finite("x_true", data.ridge.len()));
-        Ok(Self { truth: truth.transpose()?, data, validation, test, warning })
+        Ok(Self { truth: truth.transpose()?, data, validation, test })
     }
 }
 
 /// The matrix and the response whose keys end in `suffix`.
-fn rows(fields: &mut Fields, kind: LossKind, suffix: &str) -> Result<(LossData, Option<String>)> {
+fn rows(fields: &mut Fields, kind: &LossKind, suffix: &str) -> Result<LossData> {
     let (matrix_name, response_name) = data_keys(kind);
     let [matrix_key, response_key] = [matrix_name, response_name].map(|it| format!("{it}{suffix}"));
     let length = fields.length(&response_key);
     let fits = |rows, _| length.is_none_or(|length| length == rows);
-    let (matrix, warning) = fields.data_matrix(&matrix_key, fits)?;
+    let matrix = fields.data_matrix(&matrix_key, fits)?;
     let response = match kind {
         LossKind::Quadratic => fields.values(&response_key)?.unwrap_or(0.0.into()),
         _ => fields.require(&response_key, Fields::values)?,
@@ -113,11 +124,11 @@ fn rows(fields: &mut Fields, kind: LossKind, suffix: &str) -> Result<(LossData, 
         let error = explain_length(error, &format!("one for each row of {matrix_key}"));
         if suffix.is_empty() { error } else { error.within(&response_key) }
     })?;
-    let mut data = LossData::new(kind, matrix, response);
+    let mut data = LossData::new(kind.clone(), matrix, response);
     if let LossKind::Family(family) = kind {
         family.prepare_targets(&mut data.response)?;
     }
-    Ok((data, warning))
+    Ok(data)
 }
 
 pub(super) fn explain_length(error: eht_core::Error, reason: &str) -> Error {

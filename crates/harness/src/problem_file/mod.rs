@@ -2,6 +2,7 @@
 //! understood in one place.
 
 mod fields;
+pub(crate) mod format1;
 mod hdf;
 mod instance;
 mod json;

@@ -34,13 +34,25 @@ impl ProblemFile {
     pub fn of_fields(mut fields: Fields) -> Result<Self> {
         let loss = fields.require("loss", Fields::text)?;
         let mut instance = InstanceFile::take(&mut fields, &loss)?;
-        if let Some(ridge) = fields.values("ridge")? {
+        let (dim, columns) = (instance.data.ridge.len(), instance.data.matrix.shape().1);
+        // One number stands for that of each column, and spares an intercept.
+        let by_coordinate = |fields: &mut Fields, key: &str| -> Result<Option<Values>> {
+            let is_one_number = fields.shape(key).is_none_or(|shape| matches!(shape, [] | [1, 1]));
+            if !is_one_number || fields.prices_intercept || dim == columns {
+                return fields.values(key);
+            }
+            let each =
+                |number: f64| [vec![number; columns], vec![0.0; dim - columns]].concat().into();
+            Ok(fields.number(key)?.map(each))
+        };
+        if let Some(ridge) = by_coordinate(&mut fields, "ridge")? {
             instance.data.ridge = ridge.into_finite("ridge", instance.data.ridge.len())?;
         }
         let size = fields.count("size")?;
-        let mut lambda = |key| match size {
-            Some(_) => Ok(fields.values(key)?.unwrap_or(0.0.into())),
-            None => fields.require(key, Fields::values),
+        let mut lambda = |key| match (by_coordinate(&mut fields, key)?, size) {
+            (Some(prices), _) => Ok(prices),
+            (None, Some(_)) => Ok(0.0.into()),
+            (None, None) => fields.require(key, Fields::values),
         };
         let file = Self {
             lambda_pos: lambda("lambda_pos")?,

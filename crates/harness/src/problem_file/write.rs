@@ -13,6 +13,9 @@ pub(crate) fn write_problem(file: &Group, data: &LossData, problem: &Problem) ->
     let penalty = problem.penalty();
     write_number(file, "format_version", FORMAT_VERSION as i32)?;
     write_text(file, "loss", data.kind.name())?;
+    for (name, value) in data.kind.parameters() {
+        write_number(file, name, value)?;
+    }
     write_rows(file, data, "")?;
     for (key, vector) in [
         ("lambda_pos", penalty.lambda_pos()),
@@ -32,7 +35,7 @@ pub(crate) fn write_problem(file: &Group, data: &LossData, problem: &Problem) ->
 
 /// Writes a matrix and its response, under keys that end in `suffix`.
 pub(crate) fn write_rows(file: &Group, rows: &LossData, suffix: &str) -> hdf5::Result<()> {
-    let ((matrix_key, response_key), matrix) = (data_keys(rows.kind), rows.matrix.dense());
+    let ((matrix_key, response_key), matrix) = (data_keys(&rows.kind), rows.matrix.dense());
     let matrix = matrix.as_standard_layout();
     file.new_dataset_builder().with_data(&matrix).create(&*format!("{matrix_key}{suffix}"))?;
     let response = file.new_dataset_builder().with_data(&rows.response);

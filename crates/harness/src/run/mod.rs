@@ -6,6 +6,7 @@ mod instance;
 mod optimum;
 mod outcome;
 mod quality;
+mod recheck;
 mod reference;
 mod resumed;
 mod study_run;

@@ -19,7 +19,7 @@ pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {
         against_truth(&comparable(instance, x), truth, instance.columns(), record);
     }
     measures.iter().for_each(|measure| measure(train, x, record));
-    let LossKind::Family(family) = train.kind else { return };
+    let LossKind::Family(family) = &train.kind else { return };
     let mut add = |measure: &str, x: &[f64]| {
         let parts = [
             ("train", Some(&**train)),
@@ -85,7 +85,7 @@ fn against_truth(x: &[f64], truth: &[f64], columns: usize, record: &mut Record) 
 
 /// The share of some rows that x misclassifies, or its mean squared error on them.
 pub fn prediction_error(rows: &LossData, x: &[f64]) -> f64 {
-    let LossKind::Family(family) = rows.kind else { return f64::NAN };
+    let LossKind::Family(family) = &rows.kind else { return f64::NAN };
     let (weights, intercept) = x.split_at(rows.matrix.shape().1);
     let scores =
         rows.matrix.times(weights).into_iter().map(|it| it + intercept.first().unwrap_or(&0.0));

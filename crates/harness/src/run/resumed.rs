@@ -16,18 +16,28 @@ impl StudyRun {
         fresh: bool,
         notify: Notify<'a>,
     ) -> Result<(Folder<'a>, StoredRuns)> {
+        let needs_recheck = !fresh && self.plan.has_commands() && Folder::has_begun(path);
         let folder = match self.shard {
-            Some(shard) => Folder::share(path, &self.plan, shard, notify)?,
-            None => Folder::lock(path, notify)?,
+            Some(shard) => {
+                // While other shards run, the first of them has done this.
+                if needs_recheck && let Ok(folder) = Folder::lock_before_shards(path, notify) {
+                    self.recheck(&folder)?;
+                }
+                // A fresh shard moves nothing aside: its new runs hide the old.
+                Folder::share(path, &self.plan, shard, notify)?
+            }
+            None => {
+                let folder = Folder::lock(path, notify)?;
+                if fresh {
+                    folder.start_afresh()?;
+                } else if needs_recheck {
+                    self.recheck(&folder)?;
+                }
+                folder
+            }
         };
-        if fresh && self.shard.is_none() {
-            folder.move_aside_newer()?;
-        }
         folder.set_plan(&self.plan)?;
         let stored = folder.starting_point(&self.plan, fresh)?;
-        if fresh {
-            folder.discard_pieces()?;
-        }
         Ok((folder, stored))
     }
 

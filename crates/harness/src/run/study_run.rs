@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use eht_core::internal::blas_threads;
+use eht_core::internal::{blas_threads, safe_threads};
 use eht_core::set_blas_threads;
 use eht_io::memory::Memory;
 use eht_results::Results;
@@ -87,11 +87,10 @@ impl StudyRun {
     ) -> Result<()> {
         let counts = stored.counts(self.shard);
         let finished = AtomicUsize::new(counts.finished_trials);
-        let cases: Vec<_> = cases(&self.studies).zip(self.plan.cases()).collect();
+        let trial_at = self.trials();
         let run_trial = |(place, number): (usize, usize)| {
-            let ((study, case), (planned, planned_case)) = cases[place];
-            let (solvers, case_key) = (&planned.solvers[..], planned_case.key);
-            let trial = Trial { study, solvers, case, case_key, seed: self.plan.seed, number };
+            let trial = trial_at(place, number);
+            let study = trial.study;
             trial.run(&stored.remaining(place, number), store)?;
             study.control.report(&study.name(), 1 + finished.fetch_add(1, Relaxed), counts.trials);
             Ok(())
@@ -101,8 +100,18 @@ impl StudyRun {
         self.pool()?.install(|| trials.into_par_iter().with_max_len(1).try_for_each(run_trial))
     }
 
+    /// Gives the trial of a case's place and a number.
+    pub(super) fn trials<'a>(&'a self) -> impl Fn(usize, usize) -> Trial<'a> {
+        let cases: Vec<_> = cases(&self.studies).zip(self.plan.cases()).collect();
+        move |place, number| {
+            let ((study, case), (planned, planned_case)) = cases[place];
+            let (solvers, case_key) = (&planned.solvers[..], planned_case.key);
+            Trial { study, solvers, case, case_key, seed: self.plan.seed, number }
+        }
+    }
+
     /// Threads for whole trials. A matrix product that starts on one of them is not shared further.
-    fn pool(&self) -> Result<rayon::ThreadPool> {
+    pub(super) fn pool(&self) -> Result<rayon::ThreadPool> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
         let pool = pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;
         // An OpenMP build of OpenBLAS keeps the setting by thread, and does not lock it.
@@ -121,8 +130,8 @@ impl StudyRun {
     }
 }
 
-/// The threads asked for, or else one for each core.
+/// The threads asked for, or else one for each core, as far as BLAS allows.
 pub fn thread_count(asked: Option<usize>) -> Result<usize> {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS);
-    check_count("threads", asked.unwrap_or_else(cores), MAX_THREADS)
+    check_count("threads", asked.unwrap_or_else(cores), MAX_THREADS).map(safe_threads)
 }

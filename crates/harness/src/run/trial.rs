@@ -76,7 +76,7 @@ impl Trial<'_> {
         let mut task = Task::new(&instance.data.train, &shared.problem, &options, observer)
             .with_products(study.products)
             .with_validation(instance.data.validation.as_ref());
-        task.owner = Some(&instance.data.train);
+        (task.owner, task.grid) = (Some(&instance.data.train), self.case.terms.grid);
         let failure = match catch_unwind(AssertUnwindSafe(|| entry.solver.solve(task))) {
             Ok(Ok(mut answer)) => {
                 let is_charged = study.charges_setup && !answer.effort.used_data_alone;

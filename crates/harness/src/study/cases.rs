@@ -29,8 +29,9 @@ pub(crate) struct Case {
 }
 
 impl FamilyKeys {
-    pub fn cases(&self, folder: &Path) -> Result<Vec<Case>> {
-        let mut files = DataFiles { folder: folder.to_owned(), tables: Default::default() };
+    pub fn cases(&self, folder: &Path, is_format1: bool) -> Result<Vec<Case>> {
+        let mut files =
+            DataFiles { folder: folder.to_owned(), tables: Default::default(), is_format1 };
         let points = expand(MAX_CASES, |picker| {
             let source = self.data.source(picker, &mut files)?;
             let terms = self.problem.terms(picker)?;

@@ -19,10 +19,10 @@ use super::terms::TermKeys;
 use crate::data::DataKeys;
 use crate::error::{Error, Result};
 
-/// The newest version of the study file.
-const FORMAT_VERSION: u32 = 1;
+/// The newest version of the study file. In version 1, Huber's δ is 1.345 in any units.
+const FORMAT_VERSION: u32 = 2;
 
-/// The keys of a study file. A key may be added, and none may change its meaning.
+/// The keys of a study file. A key may be added, and only a new version may change a meaning.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StudyKeys {
@@ -134,7 +134,7 @@ impl Study {
             proves: keys.prove,
             has_fixed_recovery: keys.report.has_fixed_recovery(),
             control: Control::new(),
-            cases: cases_of(&families, folder)?,
+            cases: cases_of(&families, folder, version == Some(1.0))?,
             solvers: Vec::new(),
         };
         for keys in &keys.solver {
@@ -159,7 +159,7 @@ impl Study {
     }
 
     /// Internal: adds a function of another language, which is treated as a command is. Its stored
-    /// runs are kept while its `definition` is the same.
+    /// runs are kept while its `definition` and its answers are the same.
     #[doc(hidden)]
     pub fn with_function(
         mut self,
@@ -231,10 +231,10 @@ impl Study {
     }
 }
 
-fn cases_of(families: &[FamilyKeys], folder: &Path) -> Result<Vec<Case>> {
+fn cases_of(families: &[FamilyKeys], folder: &Path, is_format1: bool) -> Result<Vec<Case>> {
     let mut cases: Vec<Case> = Vec::new();
     for family in families {
-        let more = family.cases(folder).map_err(|error| match &family.label {
+        let more = family.cases(folder, is_format1).map_err(|error| match &family.label {
             Some(label) => error.within(format!("family {label:?}")),
             None => error,
         })?;
@@ -249,8 +249,8 @@ fn cases_of(families: &[FamilyKeys], folder: &Path) -> Result<Vec<Case>> {
 }
 
 /// What was read from the study's tables, with their notes and warnings, each once.
-pub fn remarks_on_tables(study: &Study) -> Vec<&str> {
+pub fn diagnostics_of_tables(study: &Study) -> Vec<&eht_io::Diagnostic> {
     let mut seen = std::collections::HashSet::new();
-    let all = study.cases.iter().flat_map(|case| &case.source.remarks);
-    all.map(String::as_str).filter(|remark| seen.insert(*remark)).collect()
+    let all = study.cases.iter().flat_map(|case| &case.source.diagnostics);
+    all.filter(|diagnostic| seen.insert(*diagnostic)).collect()
 }

@@ -8,7 +8,7 @@ mod syntax;
 mod terms;
 
 pub(crate) use cases::Case;
-pub use definition::{Study, remarks_on_tables};
+pub use definition::{Study, diagnostics_of_tables};
 pub(crate) use settings::Curve;
 
 pub(crate) use terms::{Size, Start, Terms};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eht_core::{Options, Penalty, Problem};
-use eht_problems::family::Gaussian;
+use eht_problems::family::{self, Gaussian};
 use eht_problems::{DataMatrix, Form, LossData, LossKind, Products, Solver, Task};
 use eht_results::Identity;
 use serde::Deserialize;
@@ -40,6 +40,7 @@ pub(super) struct SolverKeys {
     persistent: Option<bool>,
     parameters: BTreeMap<String, Choices<Parameter>>,
     startup_seconds: Option<f64>,
+    losses: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug, Deserialize, PartialEq)]
@@ -144,10 +145,11 @@ impl SolverKeys {
             (Some(method), None) => {
                 let has_command_keys = !self.parameters.is_empty()
                     || self.startup_seconds.is_some()
-                    || self.persistent.is_some();
+                    || self.persistent.is_some()
+                    || self.losses.is_some();
                 ensure!(
                     !has_command_keys,
-                    "persistent, parameters and startup_seconds belong to a command"
+                    "persistent, parameters, losses and startup_seconds belong to a command"
                 );
                 ensure!(screening.is_none() || !method.works_on_data, "{method} has no screening");
                 let solver = method.build(&parameters)?;
@@ -206,14 +208,18 @@ impl SolverKeys {
             startup_seconds >= 0.0,
             "startup_seconds is {startup_seconds}, but must be 0 or more"
         );
-        Ok(Command { program, arguments, folder, startup_seconds })
+        for name in self.losses.iter().flatten() {
+            let is_known = family::named(name).is_some() || name == LossKind::Quadratic.name();
+            ensure!(is_known, "losses has {name:?}, which is not the name of a loss");
+        }
+        Ok(Command { program, arguments, folder, startup_seconds, losses: self.losses.clone() })
     }
 }
 
 /// Starts the solver on the smallest of problems, which is where it checks its parameters.
 pub(super) fn check_parameters(solver: &dyn Solver, options: &Options) -> Result<()> {
-    let kind = LossKind::Family(&Gaussian);
-    let data = LossData::new(kind, DataMatrix::Dense(ndarray::array![[1.0]]), vec![0.0]);
+    let kind = LossKind::of(&Gaussian);
+    let data = LossData::new(kind.clone(), DataMatrix::Dense(ndarray::array![[1.0]]), vec![0.0]);
     let loss = data.loss(Products::Tuned)?;
     let penalty = match solver.objection(Form::new(kind, false, true)) {
         None => Penalty::new(1, 1.0, 1.0)?,

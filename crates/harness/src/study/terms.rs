@@ -3,13 +3,15 @@
 use std::fmt;
 
 use eht_core::{Penalty, Values};
-use eht_problems::Form;
+use eht_problems::{Form, Grid};
 use serde::Deserialize;
 
 use crate::data::{Source, Truth};
 use crate::error::{Error, Result, bail, ensure};
 use crate::grid::{Choices, Picker};
 use crate::words::words;
+
+const MOST_GRID_POINTS: usize = 10_000;
 
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -24,6 +26,8 @@ pub(super) struct TermKeys {
     ridge: Choices<f64>,
     start: Choices<Start>,
     x0: Option<Vec<f64>>,
+    grid_points: Option<usize>,
+    grid_end: Option<f64>,
 }
 
 #[derive(Clone, Debug, Deserialize, PartialEq)]
@@ -90,6 +94,7 @@ pub(crate) struct Terms {
     pub upper: f64,
     pub ridge: f64,
     pub start: Start,
+    pub grid: Grid,
 }
 
 impl TermKeys {
@@ -123,7 +128,19 @@ impl TermKeys {
             (_, Some(point)) => Start::Point(point.clone()),
             (start, None) => start.unwrap_or(Start::Same(0.0)),
         };
+        let usual = Grid::default();
+        let grid = Grid {
+            points: self.grid_points.unwrap_or(usual.points),
+            end: self.grid_end.unwrap_or(usual.end),
+        };
+        let Grid { points, end } = grid;
+        ensure!(
+            (2..=MOST_GRID_POINTS).contains(&points),
+            "grid_points is {points}, but must be from 2 to {MOST_GRID_POINTS}"
+        );
+        ensure!(0.0 < end && end < 1.0, "grid_end is {end}, but must be between 0 and 1");
         Ok(Terms {
+            grid,
             lambda_pos: lambda_pos.or(both),
             lambda_neg: lambda_neg.or(both),
             lambda_share,
@@ -175,7 +192,7 @@ impl Terms {
     pub fn form(&self, source: &Source) -> Form {
         let prices = [self.lambda_pos, self.lambda_neg, self.lambda_share];
         let has_price = prices.into_iter().flatten().any(|price| price > 0.0);
-        Form::new(source.kind, self.size.is_some(), has_price)
+        Form::new(source.kind.clone(), self.size.is_some(), has_price)
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = (&'static str, f64)> {

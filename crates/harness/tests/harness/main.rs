@@ -5,6 +5,7 @@ mod failures;
 mod fairness;
 mod golden;
 mod grids;
+mod own_types;
 mod resuming;
 mod seams;
 mod solvers;

@@ -8,7 +8,7 @@ use eht_problems::{Answer, DataMatrix, Form, LossData, LossKind, Products, Task}
 use ndarray::{Array1, Array2, Axis, array, aview1};
 use sprs::CsMat;
 
-const SQUARES: LossKind = LossKind::Family(&Gaussian);
+const SQUARES: LossKind = LossKind::of(&Gaussian);
 const INFINITY: f64 = f64::INFINITY;
 
 /// A, b and x*, with unit columns.

@@ -5,7 +5,8 @@
 //!
 //! > ℓ(z) = Σ over those times of w̄·Σₗ ln Dₗ, less Σ w·z over the events,
 //!
-//! where Dₗ = R − fₗT and fₗ = l/d, for l = 0, …, d − 1. An event of weight 2 counts twice in d.
+//! where Dₗ = R − fₗT and fₗ = l/d, for l = 0, …, d − 1. An event of weight 2 counts twice in d
+//! if the weights are counts. Relative weights leave it the number of rows, as R's `coxph` does.
 
 use eht_core::{Error, Result};
 
@@ -70,8 +71,8 @@ impl RiskSets {
             let (count, weight) =
                 events.fold((0, 0.0), |(d, sum), i| (d + 1, sum + rows.weights[i]));
             if count > 0 {
-                let count =
-                    ((weight / rows.unit + 0.5) as usize).clamp(count, MOST_REPEATS * count);
+                let most = if rows.has_counts { MOST_REPEATS * count } else { count };
+                let count = ((weight / rows.unit + 0.5) as usize).clamp(count, most);
                 let (members, mean_weight) = (members.len()..0, weight / count as f64);
                 times.push(EventTime { members, count, mean_weight, ..EventTime::default() });
             }

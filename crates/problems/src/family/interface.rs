@@ -3,7 +3,9 @@
 use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 
-use eht_core::Result;
+use std::sync::Arc;
+
+use eht_core::{Error, Result};
 
 use super::measures;
 use super::rows::Rows;
@@ -14,12 +16,37 @@ use super::rows::Rows;
 /// methods take all rows at once, so that they can use vector instructions, and so that a loss
 /// may also tie its rows together. With several [outputs](Self::outputs), the scores hold all
 /// rows of the first, then all rows of the second, and so on.
-pub trait Family: Debug + Sync + RefUnwindSafe {
+///
+/// The methods come in four parts: the parameters that the family holds, its calculus, its
+/// structure, and what is reported of it.
+pub trait Family: Debug + Send + Sync + RefUnwindSafe {
     /// Its name in files and flags, such as `least_squares`.
     fn name(&self) -> &'static str;
 
-    /// What a fit calls its loss in tables and figures, such as `log-loss`.
-    fn loss_label(&self) -> &'static str;
+    // Its parameters.
+
+    /// Those that it has.
+    fn parameters(&self) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    /// The same family with one of those set.
+    fn with_parameter(&self, name: &str, _value: f64) -> Result<Arc<dyn Family>> {
+        Err(Error::Custom(format!("the loss {} has no parameter {name}", self.name()).into()))
+    }
+
+    /// If its parameters are in the target's units: the same family, suited to noise of this
+    /// standard deviation.
+    fn for_noise(&self, _deviation: f64) -> Option<Arc<dyn Family>> {
+        None
+    }
+
+    /// The standard deviation that those parameters suit, unless they are left to the data.
+    fn noise(&self) -> Option<f64> {
+        None
+    }
+
+    // Its calculus.
 
     /// ℓ(z).
     fn value(&self, scores: &[f64], rows: Rows<'_>) -> f64;
@@ -51,16 +78,10 @@ pub trait Family: Debug + Sync + RefUnwindSafe {
         None
     }
 
-    /// What a score predicts: the mean of the target, or the probability of the positive class.
-    fn prediction(&self, score: f64) -> f64;
-
-    /// What the scores of one row predict: one number, or the probability of each class.
-    fn predictions(&self, scores: &[f64]) -> Vec<f64> {
-        vec![self.prediction(scores[0])]
-    }
-
     /// The score that fits these targets best, if all rows must have the same one.
     fn null_score(&self, targets: &[f64]) -> f64;
+
+    // Its structure.
 
     /// Checks a user's targets, and puts them into the form that the other methods take.
     fn prepare_targets(&self, _targets: &mut [f64]) -> Result<()> {
@@ -88,15 +109,56 @@ pub trait Family: Debug + Sync + RefUnwindSafe {
         1
     }
 
+    /// Whether this is least squares, for which a Gram matrix holds all that a solver needs.
+    fn is_quadratic(&self) -> bool {
+        false
+    }
+
+    /// Whether ℓ is a sum with a term for each row. If so, it may be given a few rows at a time.
+    fn is_sum_over_rows(&self) -> bool {
+        true
+    }
+
+    /// Whether its curvatures are all of its Hessian. If not, it gives a [`hessian`](Self::hessian).
+    fn is_diagonal(&self) -> bool {
+        self.is_sum_over_rows() && self.response() != Response::Classes
+    }
+
+    /// Whether ℓ can fall for ever along some direction, so that it has no minimiser.
+    fn can_diverge(&self) -> bool {
+        self.response() != Response::Quantity
+    }
+
+    /// The residual past which the loss grows only linearly, if it is robust in that way.
+    fn threshold(&self) -> Option<f64> {
+        None
+    }
+
+    // What is reported of it.
+
+    /// What a fit calls its loss in tables and figures, such as `log-loss`.
+    fn loss_label(&self) -> &'static str;
+
+    /// What a score predicts: the mean of the target, or the probability of the positive class.
+    fn prediction(&self, score: f64) -> f64;
+
+    /// What the scores of one row predict: one number, or the probability of each class.
+    fn predictions(&self, scores: &[f64]) -> Vec<f64> {
+        vec![self.prediction(scores[0])]
+    }
+
     /// The loss that a fit reports, over the mean of ℓ, where the weights have this sum.
     fn reported_factor(&self, _total_weight: f64) -> f64 {
         1.0
     }
 
-    /// The residual past which the loss grows only linearly, if it is robust in that way. A fit
-    /// scales the targets so that this is counted in standard deviations of the noise.
-    fn threshold(&self) -> Option<f64> {
-        None
+    /// What is known of the variance of a target about its mean.
+    fn dispersion(&self) -> Dispersion {
+        match self.response() {
+            Response::Quantity => Dispersion::Free,
+            Response::Counts => Dispersion::AtLeastOne,
+            _ => Dispersion::One,
+        }
     }
 
     /// What exp(coefficient) is called, if it has a meaning.
@@ -108,15 +170,43 @@ pub trait Family: Debug + Sync + RefUnwindSafe {
     fn measures(&self, scores: &[f64], rows: Rows<'_>) -> Vec<(&'static str, f64)> {
         measures::of_means(rows, |i| self.prediction(scores[i]) * rows.exposure(i))
     }
+}
 
-    /// Whether this is least squares, for which a Gram matrix holds all that a solver needs.
-    fn is_quadratic(&self) -> bool {
-        false
+/// A number that a [`Family`] holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Parameter {
+    /// Its key in files, such as `huber_delta`.
+    pub name: &'static str,
+    /// `None` leaves it to be estimated from the data.
+    pub value: Option<f64>,
+}
+
+/// The variance of a target, over the curvature of its loss.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dispersion {
+    /// The mean decides the variance, as it does for classes.
+    One,
+    /// It is 1 in theory, but real targets often vary more. The residuals show whether they do.
+    AtLeastOne,
+    /// It is the variance of the noise, which only the residuals show.
+    Free,
+}
+
+/// A family, or one that is shared already.
+pub trait IntoFamily {
+    /// The family, to be shared.
+    fn into_family(self) -> Arc<dyn Family>;
+}
+
+impl<F: Family + Clone + 'static> IntoFamily for &F {
+    fn into_family(self) -> Arc<dyn Family> {
+        Arc::new(self.clone())
     }
+}
 
-    /// Whether ℓ is a sum with a term for each row. If so, it may be given a few rows at a time.
-    fn is_sum_over_rows(&self) -> bool {
-        true
+impl IntoFamily for Arc<dyn Family> {
+    fn into_family(self) -> Self {
+        self
     }
 }
 

@@ -13,26 +13,37 @@ mod poisson;
 mod rows;
 mod series;
 
+use std::sync::Arc;
+
 pub use binomial::Binomial;
 pub use cox::Cox;
 pub use gaussian::Gaussian;
 pub use huber::Huber;
-pub use interface::{Family, Hessian, Response};
+pub use interface::{Dispersion, Family, Hessian, IntoFamily, Parameter, Response};
 pub use multinomial::Multinomial;
 pub use poisson::Poisson;
 pub use rows::{Rows, Times};
 
-/// Every family that a file or a flag can name.
-pub static FAMILIES: &[&dyn Family] = &[&Gaussian, &Binomial, &Poisson, &Cox, &Multinomial, &Huber];
+/// Every family that a file or a flag can name, with its parameters left to the data.
+pub fn all() -> Vec<Arc<dyn Family>> {
+    vec![
+        Arc::new(Gaussian),
+        Arc::new(Binomial),
+        Arc::new(Poisson),
+        Arc::new(Cox),
+        Arc::new(Multinomial),
+        Arc::new(Huber::default()),
+    ]
+}
 
 /// The family with this [name](Family::name).
-pub fn named(name: &str) -> Option<&'static dyn Family> {
-    FAMILIES.iter().copied().find(|family| family.name() == name)
+pub fn named(name: &str) -> Option<Arc<dyn Family>> {
+    all().into_iter().find(|family| family.name() == name)
 }
 
 /// The name of every family.
 pub fn names() -> Vec<&'static str> {
-    FAMILIES.iter().map(|family| family.name()).collect()
+    all().iter().map(|family| family.name()).collect()
 }
 
 /// Whether a matrix and a target state the family's loss of one vector x, as a solve needs. Cox's
@@ -43,5 +54,5 @@ pub fn suits_solves(family: &dyn Family) -> bool {
 
 /// The names of the families that [suit solves](suits_solves).
 pub fn names_for_solves() -> Vec<&'static str> {
-    FAMILIES.iter().filter(|it| suits_solves(**it)).map(|family| family.name()).collect()
+    all().iter().filter(|it| suits_solves(&***it)).map(|family| family.name()).collect()
 }

@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+/// Times that differ by less than this share differ by rounding, as differences of dates do. It is
+/// the square root of the machine's precision, as in R's package survival.
+const TIED_SHARE: f64 = 1.5e-8;
+
 /// The target and the weight of each row whose score a [`Family`](super::Family) is given.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -12,10 +16,14 @@ pub struct Rows<'a> {
     pub weights: &'a [f64],
     /// The weight that counts as one row.
     pub unit: f64,
+    /// Whether a row of twice that weight stands for two rows. If not, the weights are only relative.
+    pub has_counts: bool,
     /// Each row's exposure or survival time, or nothing if the rows have none.
     pub times: &'a [f64],
     /// The rows by rising time.
-    pub(super) order: &'a [usize],
+    order: &'a [usize],
+    /// The place of each row's time among those that differ.
+    ranks: &'a [usize],
 }
 
 /// A time for each row, sorted once for all the evaluations of a loss.
@@ -23,6 +31,7 @@ pub struct Rows<'a> {
 pub struct Times {
     values: Vec<f64>,
     order: Vec<usize>,
+    ranks: Vec<usize>,
 }
 
 impl Times {
@@ -30,20 +39,29 @@ impl Times {
     pub fn new(values: Vec<f64>) -> Self {
         let mut order: Vec<usize> = (0..values.len()).collect();
         order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-        Self { values, order }
+        let range = order.last().map_or(0.0, |&last| values[last] - values[order[0]]);
+        let (mut ranks, mut rank, mut start) = (vec![0; values.len()], 0, f64::NEG_INFINITY);
+        for &row in &order {
+            // Times that count from a distant origin are told apart by their range.
+            if values[row] - start > TIED_SHARE * values[row].abs().min(range) {
+                (rank, start) = (rank + 1, values[row]);
+            }
+            ranks[row] = rank;
+        }
+        Self { values, order, ranks }
     }
 }
 
 impl<'a> Rows<'a> {
     /// Both slices have an entry for each row.
     pub fn new(targets: &'a [f64], weights: &'a [f64]) -> Self {
-        Self { targets, weights, unit: 1.0, times: &[], order: &[] }
+        Self { targets, weights, unit: 1.0, has_counts: true, times: &[], order: &[], ranks: &[] }
     }
 
     /// The same rows with their times.
     #[must_use]
     pub fn with_times(self, times: &'a Times) -> Self {
-        Self { times: &times.values, order: &times.order, ..self }
+        Self { times: &times.values, order: &times.order, ranks: &times.ranks, ..self }
     }
 
     /// Some of these rows, for a loss that is a sum over them.
@@ -66,6 +84,6 @@ impl<'a> Rows<'a> {
 
     /// The rows that share each time, from the earliest.
     pub(super) fn ties(self) -> impl DoubleEndedIterator<Item = &'a [usize]> {
-        self.order.chunk_by(move |&a, &b| self.times[a] == self.times[b])
+        self.order.chunk_by(move |&a, &b| self.ranks[a] == self.ranks[b])
     }
 }

@@ -63,5 +63,5 @@ impl FittedModel {
 
 /// A user's text, with nothing that could steer a terminal or break an SVG.
 pub fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+    text.replace(|c: char| eht_io::steers_terminals(c) || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
 }

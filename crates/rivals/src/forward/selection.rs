@@ -6,12 +6,12 @@
 //!
 //! > x⁺ = x + (gᵀw)·w, and its descent is g − (gᵀw)·Hw.
 
-use eht_core::internal::{Cholesky, add_scaled, dot, max_abs};
+use eht_core::internal::{Cholesky, add_scaled, dot};
 
 use crate::refit::Refitter;
 use crate::squares::Squares;
 
-/// A slope under this share of the steepest at 0 is rounding.
+/// A slope under this share of the steepest at 0 is rounding, where each is over its column's norm.
 const LEAST_SLOPE: f64 = 1e-12;
 
 pub(super) struct Selection<'s> {
@@ -25,13 +25,17 @@ pub(super) struct Selection<'s> {
     is_used: Vec<bool>,
     /// Once a bound has been met, each refit is solved afresh.
     bounded: Option<Refitter<'s>>,
-    least_slope: f64,
+    /// For each column.
+    least_slopes: Vec<f64>,
 }
 
 impl<'s> Selection<'s> {
     /// The empty support, which will grow by about `steps` columns.
     pub fn new(squares: &'s Squares<'s>, steps: usize) -> Self {
         squares.expect_gradients(steps);
+        let units = squares.units();
+        let slopes = squares.correlations.iter().zip(units).map(|(slope, unit)| slope.abs() / unit);
+        let least_slope = LEAST_SLOPE * slopes.fold(0.0, f64::max);
         Self {
             squares,
             x: squares.zeros(),
@@ -40,7 +44,7 @@ impl<'s> Selection<'s> {
             factor: Cholesky::default(),
             is_used: vec![false; squares.shape().1],
             bounded: None,
-            least_slope: LEAST_SLOPE * max_abs(&squares.correlations),
+            least_slopes: units.iter().map(|unit| least_slope * unit).collect(),
         }
     }
 
@@ -67,7 +71,7 @@ impl<'s> Selection<'s> {
         let (mut best, mut highest) = (None, 0.0);
         for (j, &g) in self.descent.iter().enumerate() {
             let value = score(j, g);
-            if value > highest && g.abs() > self.least_slope && !self.is_used[j] {
+            if value > highest && g.abs() > self.least_slopes[j] && !self.is_used[j] {
                 let bound = if g > 0.0 { upper[j] } else { lower[j] };
                 if bound != 0.0 {
                     (best, highest) = (Some(j), value);

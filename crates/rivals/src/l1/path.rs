@@ -1,7 +1,7 @@
 //! The lasso's path: exact where its supports are small enough to factor, and else by FISTA.
 
 use eht_core::internal::{add_scaled, count_nonzeros, max_abs};
-use eht_problems::Failure;
+use eht_problems::{Failure, Grid};
 
 use super::homotopy::Homotopy;
 use super::soft::SoftThresholding;
@@ -9,9 +9,6 @@ use crate::refit::Refitter;
 use crate::run::Run;
 use crate::squares::{Squares, support};
 
-/// The usual grid, as glmnet has it: this many weights, down to this share of the largest.
-const GRID_POINTS: usize = 50;
-const GRID_END: f64 = 1e-4;
 /// A path whose supports may grow past this is left to FISTA.
 const LARGEST_EXACT_SUPPORT: usize = 2000;
 /// FISTA leaves a weight once a step changes x by this share, or after this many steps.
@@ -96,7 +93,7 @@ impl<'s> Path<'s> {
     }
 
     /// Shows `visit` the points from which the answer is chosen. Rows for validation choose from the
-    /// usual grid, and F from every knot of an exact path.
+    /// task's grid, and F from every knot of an exact path.
     pub fn follow(
         &mut self,
         run: &mut Run<'_, '_>,
@@ -105,12 +102,12 @@ impl<'s> Path<'s> {
         let takes_knots = matches!(self.engine, Engine::Exact(_)) && !run.task.wants_path();
         // Columns leave the path too, so it is followed some way past the size.
         let most = self.squares.size() + (self.squares.size() / 4).max(5);
-        let top = self.top;
-        let on_grid = |point: usize| top * GRID_END.powf(point as f64 / (GRID_POINTS - 1) as f64);
+        let (top, Grid { points, end }) = (self.top, run.task.grid);
+        let on_grid = |point: usize| top * end.powf(point as f64 / (points - 1) as f64);
         for point in 0.. {
             match point {
                 _ if takes_knots && self.weight() > 0.0 => self.advance(run, 0.0)?,
-                0..GRID_POINTS if !takes_knots => self.go_to(run, on_grid(point))?,
+                _ if !takes_knots && point < points => self.go_to(run, on_grid(point))?,
                 _ => break,
             }
             visit(self, run);

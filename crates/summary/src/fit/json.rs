@@ -1,6 +1,6 @@
 //! A fit as JSON.
 
-use eht_fit::{End, Model, Select};
+use eht_fit::{End, Model, Select, WeightKind};
 use eht_model::{Class, Entry, Numbers};
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -14,6 +14,8 @@ struct Answer<'a> {
     classes: Option<Vec<Class>>,
     times: Option<&'a str>,
     huber_delta: Option<f64>,
+    dispersion: Option<f64>,
+    weights_are: Option<&'a str>,
     ridge: f64,
     folds: usize,
     rows: usize,
@@ -22,6 +24,7 @@ struct Answer<'a> {
     select: &'a str,
     end: &'a str,
     selected: FullEntry,
+    references: IndexMap<String, String>,
     measures: IndexMap<&'a str, f64>,
     held_out_measures: IndexMap<&'a str, f64>,
     ratios: Option<IndexMap<String, Numbers>>,
@@ -83,6 +86,11 @@ impl FitSummary<'_> {
             classes: fitted.classes.clone().map(|labels| labels.into_iter().map(Class).collect()),
             times: fitted.times.as_deref(),
             huber_delta: path.threshold(),
+            dispersion: description.dispersion,
+            weights_are: fitted.has_weights.then_some(match path.weight_kind() {
+                WeightKind::Counts => "counts",
+                WeightKind::Relative => "relative",
+            }),
             ridge: path.ridge(),
             folds: path.folds(),
             rows: fitted.rows,
@@ -104,6 +112,7 @@ impl FitSummary<'_> {
                 _ => "max_size",
             },
             selected: entry(selected),
+            references: fitted.references(selected),
             measures: description.measures.iter().copied().collect(),
             held_out_measures: description.held_out_measures.iter().copied().collect(),
             ratios: fitted.family.ratio_label().map(|_| fitted.by_name(selected, &ratios, 1.0)),
@@ -113,6 +122,6 @@ impl FitSummary<'_> {
             },
             path: path.models().iter().map(entry).collect(),
         };
-        serde_json::to_string(&answer).expect("every key is text")
+        eht_io::escaped_json(&serde_json::to_string(&answer).expect("every key is text"))
     }
 }

@@ -13,7 +13,7 @@ impl FitSummary<'_> {
     pub fn by_name(&self) -> FittedPath {
         let FittedTable { path, family, .. } = self.fitted;
         let (criterion_label, criterion): (_, fn(&Model) -> Option<f64>) = match self.rule() {
-            Select::Predict => (None, Model::ebic),
+            _ if path.is_blend() => (None, Model::ebic),
             Select::Aic => (Some("AIC"), Model::aic),
             Select::Bic => (Some("BIC"), Model::bic),
             _ => (Some("EBIC"), Model::ebic),
@@ -50,8 +50,9 @@ impl FitSummary<'_> {
 
     /// Beside a cross-validated error, a loss that is a total is divided by the rows.
     fn loss_axis(&self) -> (String, f64) {
-        let FittedTable { path, family, total_weight, .. } = self.fitted;
-        let per_row = family.reported_factor(1.0) / family.reported_factor(*total_weight);
+        let FittedTable { path, family, description, .. } = self.fitted;
+        let per_row =
+            family.reported_factor(1.0) / family.reported_factor(description.total_weight);
         match (family.is_quadratic(), path.folds() > 0 || per_row == 1.0) {
             (true, true) => ("mean squared error".to_owned(), per_row),
             (true, false) => ("residual sum of squares".to_owned(), 1.0),
@@ -85,7 +86,8 @@ impl FitSummary<'_> {
             standardised: f64::NAN,
             folds: None,
         };
-        let has_intercept = !self.settings.no_intercept && family.response() != Response::Events;
+        let has_intercept =
+            !self.settings.fit.no_intercept && family.response() != Response::Events;
         let intercepts = model.intercepts().iter().zip(&description.standard_errors[order.len()..]);
         let own_classes =
             classes.iter().flatten().skip(1).filter(|_| family.response() == Response::Classes);

@@ -1,80 +1,122 @@
 //! The notes and the warnings on a fit.
 
-use eht_fit::{End, Select};
+use eht_fit::{End, Select, WeightKind};
+use eht_io::{Code, Diagnostic};
 use eht_model::FittedTable;
 use eht_problems::family::Response;
+use eht_report::significant;
 
 use super::summary::FitSummary;
 
 impl FitSummary<'_> {
-    /// Each starts with `note:` or `warning:`.
-    pub fn remarks(&self) -> Vec<String> {
-        let (selected, unusable) =
-            (self.fitted.path.selected(), self.fitted.path.unusable_columns());
-        let mut notes = Vec::new();
-        if !unusable.is_empty() {
-            let names = self.fitted.encoding.listed(unusable);
-            notes.push(format!("left out as constant, or as a repeat of another column: {names}"));
-        }
-        notes.extend(self.note_on_end());
-        notes.extend(self.note_on_proof());
-        if self.fitted.family.response() == Response::Events
-            && self.settings.columns.positive.is_none()
-            && let Some([_, event]) = self.fitted.classes.as_deref()
-        {
-            notes.push(format!(
-                "the event is {event}; {} names the other",
-                self.setting("positive")
-            ));
-        }
-        let next = self.fitted.path.models().iter().find(|model| model.size() > selected.size());
-        if let Some(next) = next.filter(|_| self.rule() == Select::Ebic) {
-            let [cv, predict] = ["select cv", "select predict"].map(|it| self.setting(it));
-            if next.ebic().is_none() {
-                notes.push(format!(
-                    "there are too few rows for EBIC to judge a larger size; try {cv}"
-                ));
-            } else if selected.size() == 0 {
-                notes.push(format!(
-                    "no column is worth EBIC's price; {cv} and {predict} are less strict"
-                ));
-            }
-        }
-        for &j in self.fitted.kept.iter().filter(|j| !selected.columns().contains(j)) {
-            let name = self.fitted.encoding.name(j);
-            notes.push(format!("the kept column {name:?} has a coefficient of 0: it is at a bound, or adds nothing to the others"));
-        }
-        let notes = notes.iter().map(|note| format!("note: {note}"));
-        notes.chain(self.counter_warnings()).chain(self.separation_warning()).collect()
+    /// What the user should know beside the result.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let single = [
+            self.on_unusable_columns(),
+            self.on_weights(),
+            self.on_event(),
+            self.on_dispersion(),
+            self.on_end(),
+            self.on_proof(),
+            self.on_ebic(),
+        ];
+        let on_columns = self.on_kept_columns().chain(self.on_counters());
+        single.into_iter().flatten().chain(on_columns).chain(self.on_separation()).collect()
     }
 
-    fn note_on_proof(&self) -> Option<String> {
+    fn on_unusable_columns(&self) -> Option<Diagnostic> {
+        let unusable = self.fitted.path.unusable_columns();
+        let names = self.fitted.encoding.listed(unusable);
+        let message = format!("left out as constant, or as a repeat of another column: {names}");
+        (!unusable.is_empty()).then(|| Diagnostic::note(Code::Selection, message))
+    }
+
+    fn on_weights(&self) -> Option<Diagnostic> {
+        if !self.fitted.has_weights || self.settings.fit.weights_are.is_some() {
+            return None;
+        }
+        let (meaning, other) = match self.fitted.path.weight_kind() {
+            WeightKind::Counts => ("count rows", "weights_are relative"),
+            WeightKind::Relative => {
+                ("are relative, and are scaled to a mean of 1", "weights_are counts")
+            }
+        };
+        let message = format!("the weights {meaning}; {} says otherwise", self.setting(other));
+        Some(Diagnostic::note(Code::Reading, message).about("weights_are"))
+    }
+
+    fn on_event(&self) -> Option<Diagnostic> {
+        let is_told = self.fitted.family.response() == Response::Events
+            && self.settings.columns.positive.is_none();
+        let event = self.fitted.classes.as_ref().filter(|_| is_told)?.last()?;
+        let message = format!("the event is {event}; {} names the other", self.setting("positive"));
+        Some(Diagnostic::note(Code::Reading, message).about("positive"))
+    }
+
+    fn on_dispersion(&self) -> Option<Diagnostic> {
+        let dispersion = significant(self.fitted.description.dispersion?);
+        let message = format!(
+            "the variance of a count is {dispersion} times its mean, which the criteria and the \
+             standard errors allow for"
+        );
+        Some(Diagnostic::note(Code::Selection, message))
+    }
+
+    fn on_ebic(&self) -> Option<Diagnostic> {
+        let (path, size) = (&self.fitted.path, self.fitted.path.selected().size());
+        let next = path
+            .models()
+            .iter()
+            .find(|model| model.size() > size && self.rule() == Select::Ebic)?;
+        let [cv, predict] = ["select cv", "select predict"].map(|it| self.setting(it));
+        let message = match next.ebic() {
+            None => format!("there are too few rows for EBIC to judge a larger size; try {cv}"),
+            _ if size == 0 => {
+                format!("no column is worth EBIC's price; {cv} and {predict} are less strict")
+            }
+            _ => return None,
+        };
+        Some(Diagnostic::note(Code::Selection, message).about("select"))
+    }
+
+    fn on_kept_columns(&self) -> impl Iterator<Item = Diagnostic> {
+        let FittedTable { path, kept, encoding, .. } = self.fitted;
+        kept.iter().filter(|j| !path.selected().columns().contains(j)).map(|&j| {
+            let name = encoding.name(j);
+            let message = format!(
+                "the kept column {name:?} has a coefficient of 0: it is at a bound, or adds nothing to the others"
+            );
+            Diagnostic::note(Code::Selection, message).about("keep")
+        })
+    }
+
+    fn on_proof(&self) -> Option<Diagnostic> {
         let models = self.fitted.path.models();
         let open = models.iter().filter(|model| !model.is_proved()).count();
         let unproved = format!("{open} of {} sizes", models.len());
-        if self.fitted.path.has_rounding_doubt() {
-            Some(format!(
+        let message = if self.fitted.path.has_rounding_doubt() {
+            format!(
                 "the proof leaves a gap at {unproved}; rounding stands in its way, since some columns are nearly dependent"
-            ))
+            )
         } else if open > 0 && self.asks_for_proof() {
-            Some(format!(
+            format!(
                 "the proof was stopped with a gap at {unproved}; how far it gets depends on the clock"
-            ))
+            )
         } else {
-            None
-        }
+            return None;
+        };
+        Some(Diagnostic::note(Code::Limit, message).about("prove"))
     }
 
-    fn note_on_end(&self) -> Option<String> {
+    fn on_end(&self) -> Option<Diagnostic> {
         let (FittedTable { path, encoding, family, groups, .. }, last) =
             (self.fitted, self.last().size());
         let merged: usize = groups.iter().map(|group| group.columns.len() - 1).sum();
-        let asked = self.asked_size().or(self.settings.max_size);
+        let asked = self.asked_size().or(self.settings.fit.max_size);
         let is_cut_short = last < asked.unwrap_or(encoding.width().saturating_sub(merged));
         let stop = format!("the path stops at size {last}");
-        let advice = format!("a larger {} may do better", self.setting("max_size"));
-        Some(match path.end() {
-            End::NoColumnHelps if self.rule() == Select::Predict => return None,
+        let message = match path.end() {
+            _ if path.is_blend() => return self.on_cap(),
             End::Exact if !family.response().is_categorical() => {
                 format!("the fit is exact at size {last}, so the path stops there")
             }
@@ -87,39 +129,55 @@ impl FitSummary<'_> {
                     encoding.listed(columns)
                 ),
             },
-            _ if self.asked_size().is_some() => return None,
-            End::MaxSize if path.selected().size() == last => {
-                format!("the selected size is the largest fitted, {last}; {advice}")
-            }
-            End::MaxSize if path.is_stopped_by_cap() => format!(
-                "the cap of {last} stopped the path while its columns gained more than noise \
-                 would; {advice}"
-            ),
-            _ => return None,
-        })
+            _ => return self.on_cap(),
+        };
+        Some(Diagnostic::note(Code::Selection, message))
     }
 
-    fn counter_warnings(&self) -> impl Iterator<Item = String> {
+    fn on_cap(&self) -> Option<Diagnostic> {
+        let (path, last) = (&self.fitted.path, self.last().size());
+        let is_at_edge = path.end() == End::MaxSize && path.selected().size() == last;
+        let cause = match () {
+            () if self.asked_size().is_some() => return None,
+            () if is_at_edge => format!("the selected size is the largest fitted, {last}"),
+            () if !path.is_stopped_by_cap() => return None,
+            () if path.is_blend() => {
+                "the lasso's paths reached their cap while their error still fell".to_owned()
+            }
+            () => format!(
+                "the cap of {last} stopped the path while its columns gained more than noise would"
+            ),
+        };
+        let message = format!("{cause}; a larger {} may do better", self.setting("max_size"));
+        // A user who has set the cap knows of it.
+        let is_surprise = self.settings.fit.max_size.is_none() && (is_at_edge || path.is_blend());
+        let diagnostic = if is_surprise { Diagnostic::warning } else { Diagnostic::note };
+        Some(diagnostic(Code::Limit, message).about("max_size"))
+    }
+
+    fn on_counters(&self) -> impl Iterator<Item = Diagnostic> {
         let FittedTable { path, counters, kept, encoding, .. } = self.fitted;
         let is_chosen = |j: &&usize| path.selected().columns().contains(j) && !kept.contains(j);
         counters.iter().filter(is_chosen).map(|&j| {
             let (name, drop) = (encoding.name(j), self.setting("drop"));
-            format!(
-                "warning: the selected model has the column {name:?}, which only counts the rows; \
-                 if that is an id, name it in {drop}"
-            )
+            let message = format!(
+                "the selected model has the column {name:?}, which only counts the rows; if that is an \
+                 id, name it in {drop}"
+            );
+            Diagnostic::warning(Code::Reading, message).about("drop")
         })
     }
 
-    fn separation_warning(&self) -> Option<String> {
+    fn on_separation(&self) -> Option<Diagnostic> {
         let path = &self.fitted.path;
-        let [ridge, none, auto] = ["ridge", "ridge 0", "ridge auto"].map(|it| self.setting(it));
+        let [ridge, none] = ["ridge", "ridge 0"].map(|it| self.setting(it));
         if let Some(size) = path.separated_size() {
-            return Some(format!(
-                "warning: the classes are separable at size {size}, where the best coefficients are \
-                 infinite. So all sizes were fitted with {}; {none} leaves that out",
+            let message = format!(
+                "the classes are separable at size {size}, where the best coefficients are infinite. So \
+                 all sizes were fitted with {}; {none} leaves that out",
                 self.setting(&format!("ridge {}", path.ridge()))
-            ));
+            );
+            return Some(Diagnostic::warning(Code::Separation, message).about("ridge"));
         }
         let first = path.models().iter().find(|model| model.is_separated())?.size();
         let cause = match self.fitted.family.response() {
@@ -129,17 +187,22 @@ impl FitSummary<'_> {
             }
             _ => "the classes are separable, wholly or in some rows",
         };
-        if path.has_shrunk_selection() {
-            return Some(format!(
-                "warning: {cause}, first at size {first}, so the best coefficients are infinite. \
-                 Those of the selected model were refitted with a small ridge; {none} leaves that out"
-            ));
-        }
-        let selected = if self.fitted.path.selected().is_separated() { "is" } else { "is not" };
-        Some(format!(
-            "warning: {cause}, first at size {first}; the \
-             selected model {selected} affected. The best coefficients are then infinite, and the \
-             size of those given is arbitrary. A small {ridge}, such as 0.001, or {auto} makes them well defined"
-        ))
+        let is_affected = path.selected().is_separated();
+        let selected = if is_affected { "is" } else { "is not" };
+        let outcome = match self.settings.fit.ridge {
+            None => {
+                format!("Those models were refitted with a small ridge; {none} leaves that out")
+            }
+            Some(_) => format!(
+                "The size of those given is arbitrary, unless {ridge} is left out or is above 0"
+            ),
+        };
+        let message = format!(
+            "{cause}, first at size {first}, so the best coefficients are infinite; the selected model \
+             {selected} affected. {outcome}"
+        );
+        let is_notable = is_affected || self.settings.fit.ridge.is_some();
+        let diagnostic = if is_notable { Diagnostic::warning } else { Diagnostic::note };
+        Some(diagnostic(Code::Separation, message).about("ridge"))
     }
 }

@@ -1,6 +1,6 @@
 //! A fit, with what was asked of it.
 
-use eht_fit::{Model, Proof, Select};
+use eht_fit::{Model, Select};
 use eht_model::{FittedTable, Settings};
 
 /// Gives a fit as text, as JSON or as a figure, and the remarks on it.
@@ -14,7 +14,7 @@ pub struct FitSummary<'a> {
 
 impl FitSummary<'_> {
     pub(super) fn rule(&self) -> Select {
-        self.settings.select.unwrap_or(Select::Ebic)
+        self.settings.fit.rule()
     }
 
     pub(super) fn asked_size(&self) -> Option<usize> {
@@ -22,7 +22,7 @@ impl FitSummary<'_> {
     }
 
     pub(super) fn asks_for_proof(&self) -> bool {
-        matches!(self.settings.proof, Some(Proof::Full { .. }))
+        self.settings.fit.prove
     }
 
     pub(super) fn last(&self) -> &Model {

@@ -1,8 +1,8 @@
 //! A fit in words.
 
-use eht_fit::{End, Select};
+use eht_fit::{End, Ridge, Select};
 use eht_io::plural;
-use eht_model::{FittedTable, Ridge};
+use eht_model::FittedTable;
 use eht_problems::family::Response;
 use eht_report::{FittedPath, measures_in_words, printable, significant};
 
@@ -59,16 +59,15 @@ impl FitSummary<'_> {
         let short = USUAL_ROWS.max(named.selected + 1 + ROWS_PAST_SELECTED);
         let mut places =
             Vec::from_iter(0..if all <= short + ROWS_PAST_SELECTED { all } else { short });
-        if self.settings.max_size.is_some() || details {
+        if self.settings.fit.max_size.is_some() || details {
             places = Vec::from_iter(0..all);
         } else if places.len() > MOST_ROWS {
             places.drain(FIRST_ROWS..named.selected - ROWS_PAST_SELECTED);
         }
         let mut sizes = named.sizes_table(&places);
         if places.len() < all {
-            let is_capped = path.end() == End::MaxSize
-                && self.asked_size().is_none()
-                && self.rule() != Select::Predict;
+            let is_capped =
+                path.end() == End::MaxSize && self.asked_size().is_none() && !path.is_blend();
             let [max_size, details] = ["max_size", "details"].map(|it| self.setting(it));
             let cap = if is_capped { format!(", the cap of {max_size},") } else { String::new() };
             let last = self.last().size();
@@ -94,12 +93,15 @@ impl FitSummary<'_> {
             Select::Lambda(lambda) => format!("by λ = {lambda}"),
             Select::Cv => "by the least cross-validated error".to_owned(),
             Select::Cv1se => "by the one-standard-error rule".to_owned(),
-            Select::Predict => "for prediction".to_owned(),
+            Select::Predict if path.is_blend() => "for prediction".to_owned(),
+            Select::Predict => {
+                "for prediction, where the best subsets beat any shrunken model".to_owned()
+            }
             Select::Aic => "by AIC".to_owned(),
             Select::Bic => "by BIC".to_owned(),
             _ => "by EBIC".to_owned(),
         };
-        if self.settings.ridge == Some(Ridge::Tuned) && self.rule() != Select::Predict {
+        if self.settings.fit.ridge == Some(Ridge::Tuned) {
             rule += &format!(", with the ridge {}", significant(path.ridge()));
         }
         let mut words = format!("Size {} is selected, {rule}.", path.selected().size());
@@ -114,8 +116,8 @@ impl FitSummary<'_> {
     }
 
     fn footnotes(&self, named: &FittedPath, details: bool) -> Vec<String> {
-        let (path, is_blend) = (&self.fitted.path, self.rule() == Select::Predict);
-        let is_shrunk = is_blend || path.ridge() > 0.0 || path.has_shrunk_selection();
+        let path = &self.fitted.path;
+        let is_shrunk = path.is_blend() || path.ridge() > 0.0 || path.has_shrunk_selection();
         let ignored = "The standard errors (SE) ignore the selection";
         let mut lines = vec![match (named.is_by_class && !details, is_shrunk) {
             (true, _) => {
@@ -127,13 +129,22 @@ impl FitSummary<'_> {
             (_, true) => format!("{ignored} and the shrinkage: do not test by them."),
             (_, false) => format!("{ignored}, so they overstate the evidence."),
         }];
+        let references = self.fitted.references(path.selected());
+        if !references.is_empty() {
+            let levels =
+                references.iter().map(|(name, level)| printable(&format!("{name}={level}")));
+            lines.insert(
+                0,
+                format!("Levels are measured against {}.", Vec::from_iter(levels).join(", ")),
+            );
+        }
         lines.extend(self.other_choices(details));
         lines.extend(
             named
                 .runner_up_in_words()
                 .map(|words| format!("The runner-up of this size is {words}.")),
         );
-        if !is_blend {
+        if self.rule() != Select::Predict {
             let predict = self.setting("select predict");
             lines.push(format!("For the best predictions on new rows, use {predict}."));
         }

@@ -6,6 +6,7 @@ use eht_harness::internal::{
 use eht_problems::{Answer, Products};
 use eht_report::number::percent;
 use eht_report::printable;
+use indexmap::IndexMap;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -14,6 +15,8 @@ pub(super) struct Printed<'a> {
     name: Option<&'a str>,
     solver: String,
     products: &'static str,
+    #[serde(flatten)]
+    parameters: IndexMap<&'static str, f64>,
     status: &'static str,
     iterations: usize,
     gradients: usize,
@@ -45,6 +48,7 @@ impl<'a> Printed<'a> {
             name: file.name.as_deref(),
             solver: format!("{}{wrapper}", solve.built_in),
             products: if solve.products == Products::Blas { "blas" } else { "tuned" },
+            parameters: data.kind.parameters().into_iter().collect(),
             status: answer.status.name(),
             iterations: effort.iterations.unwrap_or(0.0) as usize,
             gradients: effort.gradients.unwrap_or(0.0) as usize,
@@ -63,7 +67,7 @@ impl<'a> Printed<'a> {
     }
 
     pub fn json(&self) -> String {
-        serde_json::to_string(self).expect("every key is text")
+        eht_io::escaped_json(&serde_json::to_string(self).expect("every key is text"))
     }
 
     pub fn text(&self) -> String {
@@ -72,6 +76,11 @@ impl<'a> Printed<'a> {
         let mut lines =
             Vec::from_iter(self.name.map(|it| format!("problem     {}", printable(it))));
         lines.extend((self.products == "blas").then(|| "products    blas".to_owned()));
+        lines.extend(
+            self.parameters
+                .iter()
+                .map(|(name, &value)| format!("{name:11} {}", seven_digits(value))),
+        );
         lines.extend([
             format!("status      {status} after {iterations} iterations of {solver}"),
             format!("objective   {objective} (loss {loss})"),

@@ -2,14 +2,15 @@
 
 use eht_core::Penalty;
 use eht_fit::{Fit, Select};
+use eht_io::{Code, Diagnostic};
 use eht_problems::{LossData, LossKind};
 
 /// The test is a Newton fit, which is not tried on more coordinates than this.
 const MOST_COLUMNS: usize = 1000;
 
 /// A warning, if the coordinates that x pays for or has for free can separate the classes.
-pub(super) fn warning(data: &LossData, penalty: &Penalty, x: &[f64]) -> Option<String> {
-    let LossKind::Family(family) = data.kind else { return None };
+pub(super) fn warning(data: &LossData, penalty: &Penalty, x: &[f64]) -> Option<Diagnostic> {
+    let LossKind::Family(family) = &data.kind else { return None };
     if !family.has_classes() {
         return None;
     }
@@ -40,8 +41,9 @@ pub(super) fn warning(data: &LossData, penalty: &Penalty, x: &[f64]) -> Option<S
         if (data.response[i / 2] > 0.0) == (i % 2 == 0) { entry } else { -entry }
     });
     let classes: Vec<f64> = (0..2 * rows).map(|i| if i % 2 == 0 { 1.0 } else { -1.0 }).collect();
-    let mut fit = Fit::new(family, signed, classes)
+    let mut fit = Fit::new(family.clone(), signed, classes)
         .ok()?
+        .with_ridge(0.0)
         .with_intercept(false)
         .with_kept((0..columns.len()).collect::<Vec<_>>())
         .with_select(Select::Size(columns.len()));
@@ -52,9 +54,10 @@ pub(super) fn warning(data: &LossData, penalty: &Penalty, x: &[f64]) -> Option<S
     let is_one_class = data.response.iter().all(|&y| (y > 0.0) == (data.response[0] > 0.0));
     let cause = if is_one_class { "y has only one class" } else { "the classes are separable" };
     fit.run().ok()?.selected().is_separated().then(|| {
-        format!(
-            "warning: {cause}, so F has no minimiser: it falls for ever as x grows, and the size \
-             of this x is arbitrary. Give bounds, or a small \"ridge\""
-        )
+        let message = format!(
+            "{cause}, so F has no minimiser: it falls for ever as x grows, and the size of this x is \
+             arbitrary. Give bounds, or a small \"ridge\""
+        );
+        Diagnostic::warning(Code::Separation, message).about("ridge")
     })
 }

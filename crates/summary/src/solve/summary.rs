@@ -3,6 +3,7 @@
 use eht_core::{Problem, Status};
 use eht_harness::Result;
 use eht_harness::internal::{OneSolve, ProblemFile};
+use eht_io::{Code, Diagnostic};
 use eht_problems::Answer;
 
 use super::printed::Printed;
@@ -31,15 +32,15 @@ impl SolveSummary<'_> {
         Printed::new(self.file, self.solve, self.answer).json()
     }
 
-    /// Each starts with `note:` or `warning:`. `spell` gives a setting as the user would write it.
-    pub fn remarks(&self, spell: fn(&str) -> String) -> Vec<String> {
+    /// The notes and the warnings. `spell` gives a setting as the user would write it.
+    pub fn diagnostics(&self, spell: fn(&str) -> String) -> Vec<Diagnostic> {
         let (data, penalty) = (&self.file.instance.data, self.problem.penalty());
         let last_is_charged =
             [penalty.lambda_pos(), penalty.lambda_neg()].map(|each| each.last() > Some(&0.0));
         let on_intercept = (data.kind.has_intercept() && last_is_charged.contains(&true)).then(|| {
-            "note: the intercept is penalised, as the problem states; to free it, give lambda_pos \
-             and lambda_neg as lists that end in 0"
-                .to_owned()
+            let message = "the intercept is penalised, as the problem states; to free it, give lambda_pos \
+                           and lambda_neg as lists that end in 0";
+            Diagnostic::note(Code::Reading, message)
         });
         let on_classes = separation::warning(data, penalty, &self.answer.x);
         [on_intercept, on_classes, self.warning_of_limit(spell)].into_iter().flatten().collect()
@@ -66,7 +67,7 @@ impl SolveSummary<'_> {
         }))
     }
 
-    fn warning_of_limit(&self, spell: fn(&str) -> String) -> Option<String> {
+    fn warning_of_limit(&self, spell: fn(&str) -> String) -> Option<Diagnostic> {
         let [iterations, seconds] = ["max_iter", "max_seconds"].map(spell);
         let (Answer { status, note, lower_bound, .. }, after) = (self.answer, self.after());
         let advice = match (status, lower_bound.is_some()) {
@@ -84,7 +85,7 @@ impl SolveSummary<'_> {
             _ => note.clone(),
         };
         let goal = if lower_bound.is_some() { "proved" } else { "stationary" };
-        Some(format!("warning: not {goal} {after}; {advice}"))
+        Some(Diagnostic::warning(Code::Limit, format!("not {goal} {after}; {advice}")))
     }
 
     fn after(&self) -> String {

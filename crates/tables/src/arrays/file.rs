@@ -9,6 +9,7 @@ pub(crate) trait ArrayFile {
 
     fn names(&self) -> Result<Vec<String>>;
 
-    /// The array of one of those names as it is stored, and the program that stored it.
-    fn array(&self, name: &str) -> Result<(Numbers, Writer)>;
+    /// The array of one of those names as it is stored, with NaN for each of the `codes`, and the program that
+    /// stored it.
+    fn array(&self, name: &str, codes: &[f64]) -> Result<(Numbers, Writer)>;
 }

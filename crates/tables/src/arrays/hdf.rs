@@ -24,8 +24,10 @@ impl ArrayFile for Hdf5 {
         hdf_variable::names(&self.0)
     }
 
-    fn array(&self, name: &str) -> Result<(Numbers, Writer)> {
+    fn array(&self, name: &str, codes: &[f64]) -> Result<(Numbers, Writer)> {
         let variable = Variable::open(&self.0, name)?;
-        Ok((variable.numbers()?, variable.writer))
+        let mut numbers = variable.numbers()?;
+        numbers.clear(codes);
+        Ok((numbers, variable.writer))
     }
 }

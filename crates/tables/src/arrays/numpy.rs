@@ -12,6 +12,10 @@ use zip::ZipArchive;
 use super::file::ArrayFile;
 use crate::source::Source;
 
+/// A plain array's header has a dict and its shape, and is far shorter than this.
+const MOST_BRACKETS: usize = 2;
+const LONGEST_HEADER: u64 = 1 << 14;
+
 /// One array, which has no name in its file.
 pub(crate) struct Npy(pub Source);
 
@@ -30,8 +34,8 @@ impl ArrayFile for Npy {
         Ok(vec!["a".to_owned()])
     }
 
-    fn array(&self, _: &str) -> Result<(Numbers, Writer)> {
-        Ok((read(self.0.unpacked()?)?, Writer::Other))
+    fn array(&self, _: &str, codes: &[f64]) -> Result<(Numbers, Writer)> {
+        Ok((read(self.0.unpacked()?, codes)?, Writer::Other))
     }
 }
 
@@ -44,16 +48,35 @@ impl ArrayFile for Npz {
         Ok(self.members.iter().map(|it| it.trim_end_matches(".npy").to_owned()).collect())
     }
 
-    fn array(&self, name: &str) -> Result<(Numbers, Writer)> {
+    fn array(&self, name: &str, codes: &[f64]) -> Result<(Numbers, Writer)> {
         let mut archive = ZipArchive::new(self.source.raw()?).map_err(Error::input)?;
         let member = archive.by_name(&format!("{name}.npy")).map_err(Error::input)?;
-        Ok((read(member)?, Writer::Other))
+        Ok((read(member, codes)?, Writer::Other))
     }
 }
 
-fn read(bytes: impl Read) -> Result<Numbers> {
+/// The header's parser takes exponential time in the depth of its brackets, so that is checked first.
+fn checked_start(bytes: &mut impl Read) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    bytes.take(LONGEST_HEADER).read_to_end(&mut start)?;
+    let (length, first) = match start[..] {
+        [_, _, _, _, _, _, 1, _, a, b, ..] => (u32::from_le_bytes([a, b, 0, 0]), 10),
+        [_, _, _, _, _, _, _, _, a, b, c, d, ..] => (u32::from_le_bytes([a, b, c, d]), 12),
+        _ => return Ok(start),
+    };
+    let header = start.iter().skip(first).take(length as usize);
+    let brackets = header.filter(|byte| b"([{".contains(byte)).count();
+    if brackets > MOST_BRACKETS || u64::from(length) + first as u64 > LONGEST_HEADER {
+        bail!(
+            "holds records or is damaged, and must be a plain array of real numbers; save it as CSV"
+        );
+    }
+    Ok(start)
+}
+
+fn read(mut bytes: impl Read, codes: &[f64]) -> Result<Numbers> {
     let damaged = |cause| Error::Input(format!("is damaged or cut short: {cause}"));
-    let mut bytes = BufReader::new(bytes);
+    let mut bytes = BufReader::new(io::Cursor::new(checked_start(&mut bytes)?).chain(bytes));
     let file = NpyFile::new(&mut bytes).map_err(damaged)?;
     let shape: Vec<usize> = file.shape().iter().map(|&length| length as usize).collect();
     let entries: f64 = shape.iter().map(|&length| length as f64).product();
@@ -83,7 +106,12 @@ fn read(bytes: impl Read) -> Result<Numbers> {
             dtype.descr()
         ),
     };
-    let numbers = numbers.map_err(damaged)?;
+    let mut numbers = numbers.map_err(damaged)?;
+    let stored = |&code: &f64| match kind {
+        Some((TypeChar::Float, 2)) => f16::from_f64(code).to_f64(),
+        _ => code,
+    };
+    numbers.clear(&Vec::from_iter(codes.iter().map(stored)));
     // An archive tests its checksum only at a member's end.
     if io::copy(&mut bytes, &mut io::sink()).map_err(damaged)? > 0 {
         bail!("goes on after its array; save several arrays with numpy.savez");

@@ -2,19 +2,20 @@
 //! matrix is alone in its file, the target is one of its columns.
 
 use eht_io::hdf_variable::{Writer, oriented};
-use eht_io::{Error, Numbers, Result, bail, ensure};
-use ndarray::{Array2, Axis, Ix2};
+use eht_io::{Code, Diagnostic, Error, Numbers, Result, bail, ensure};
+use ndarray::Ix2;
 
 use super::file::ArrayFile;
 use crate::account::Account;
-use crate::encoding::{Columns, Encoding, Input, Naming};
+use crate::encoder::{apply, learn};
+use crate::encoding::{Input, Naming};
 use crate::features::Features;
-use crate::missing::{Codes, Gaps};
+use crate::frame::{Frame, NamedColumn, Origin, Values};
+use crate::missing::Codes;
 use crate::names::{self, listed, quoted};
-use crate::number::{LARGEST, TOO_LARGE};
 use crate::observations::{Observations, Wanted};
-use crate::selection::{Missing, Selection};
-use crate::table::{RawTable, Table};
+use crate::selection::Selection;
+use crate::table::Table;
 
 /// The usual names, in order of preference. The last are those of `numpy.savez(file, X, y)`.
 const MATRIX_NAMES: [&str; 6] = ["a", "A", "X", "x", "data", "arr_0"];
@@ -33,12 +34,9 @@ struct Arrays<'a> {
 struct Matrix {
     name: String,
     entries: Numbers<Ix2>,
-    warning: Option<String>,
 }
 
-pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTable<'static>> {
-    let (has_none, setting) = (selection.categorical.is_empty(), selection.setting("categorical"));
-    ensure!(has_none, "is {}, which holds numbers alone: leave out {setting}", file.format());
+pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<Table<'static>> {
     let arrays = Arrays::new(file, selection)?;
     let is_alone = arrays.names.len() == 1;
     let given_target = selection.target.as_deref();
@@ -53,12 +51,11 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
     let matrix = arrays.matrix(&Vec::from_iter(vectors.flatten()), |rows, _| {
         length.is_none_or(|length| rows == length)
     })?;
-    let (all_rows, width) = matrix.entries.dim();
+    let width = matrix.entries.dim().1;
     let last = width.to_string();
     let target_name = beside.or(given_target).unwrap_or(&last);
 
     let mut unused = names::find_each(&selection.drop, |name| matrix.place(name))?;
-    let (mut is_complete, mut gaps) = (vec![true; all_rows], Gaps::default());
     let mut vector = |name: &str| {
         let values = if is_alone {
             unused.push(matrix.place(name)?);
@@ -66,99 +63,65 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<RawTab
         } else {
             arrays.vector(name, &matrix)?
         };
-        for (i, &value) in values.iter().enumerate() {
-            if !is_known(value, selection, || format!("{name}[{i}]"))? {
-                is_complete[i] = false;
-                gaps.add(name);
-            }
-        }
-        Ok::<_, Error>(values)
+        Ok::<_, Error>(NamedColumn { name: name.to_owned(), values: Values::Numbers(values) })
     };
-    let target = vector(target_name)?;
-    let weights = selection.weights.as_deref().map(&mut vector).transpose()?;
-    let folds = selection.folds.as_deref().map(&mut vector).transpose()?;
-    let times = selection.times.as_deref().map(&mut vector).transpose()?;
-    for (i, &time) in times.iter().flatten().enumerate() {
-        if let Some(fault) = selection.fault_of_time(time) {
-            bail!("row {i}, from 0, has the time or exposure {time}, {fault}");
-        }
-    }
-    if let Some((i, weight)) = weights.iter().flatten().enumerate().find(|(_, it)| **it < 0.0) {
-        bail!("the weight in row {i}, from 0, is {weight}, but must be at least 0");
-    }
-    let columns: Vec<usize> = (0..width).filter(|j| !unused.contains(j)).collect();
-    for (i, is_complete) in is_complete.iter_mut().enumerate() {
-        for &j in &columns {
-            let is_known =
-                is_known(matrix.entries.at(i, j), selection, || matrix.entry_name(i, j))?;
-            if !is_known && selection.missing == Missing::Drop {
-                *is_complete = false;
-                gaps.add(&(j + 1).to_string());
-            }
-        }
-    }
-
-    let mut account = matrix.account(file);
-    account.form.extend(beside.map(|name| format!("target {}", quoted(name))));
-    let rows: Vec<usize> = (0..all_rows).filter(|&i| is_complete[i]).collect();
-    let features = match matrix.entries {
-        Numbers::Double(a) => Features::Dense(selected(a, &rows, &columns).into()),
-        Numbers::Single(a) => Features::Float32(selected(a, &rows, &columns).into()),
-    };
-    let kept = |values: Vec<f64>| rows.iter().map(|&i| values[i]).collect();
-    let encoding = Encoding(Columns::Numbered(columns.iter().map(|&j| j as u32 + 1).collect()));
-    let least = width - usize::from(is_alone && target_name == last);
-    let naming = Naming::Places { least, most: width };
-    let mut table = Table::raw(features, encoding, naming, kept(target), target_name);
+    let target = Some(vector(target_name)?);
+    let [weights, folds, times] = named.map(|name| name.map(&mut vector).transpose());
+    let mut origin = matrix.origin(file, beside);
     if is_alone && given_target.is_none() {
-        table.notes.push(selection.note_on_last_column(target_name));
+        origin.diagnostics.push(selection.note_on_last_column(target_name));
     }
-    table.warnings.extend(matrix.warning);
+    let numbers = match matrix.entries {
+        Numbers::Double(entries) => Features::Dense(entries.into()),
+        Numbers::Single(entries) => Features::Float32(entries.into()),
+    };
+    let least = width - usize::from(is_alone && target_name == last);
+    let frame = Frame {
+        target,
+        weights: weights?,
+        folds: folds?,
+        times: times?,
+        naming: Some(Naming::Places { least, most: width }),
+        unused: unused.into_iter().collect(),
+        origin,
+        ..Frame::new(numbers)
+    };
+    let mut table = learn(frame, selection)?;
     if selection.is_strict && arrays.first_of(&[TRUTH_NAME]).is_some() {
-        match arrays.truth(width, &columns) {
+        match arrays.truth(width, &table) {
             Ok(truth) => table.truth = Some(truth),
-            Err(cause) => table.warnings.push(format!("{cause}, so it is not used")),
+            Err(cause) => {
+                let message = format!("{cause}, so it is not used");
+                table.diagnostics.push(Diagnostic::warning(Code::Reading, message));
+            }
         }
     }
-    table.times = selection.times.clone().zip(times.map(kept));
-    (table.weights, table.account) = (weights.map(kept), account);
-    Ok(RawTable { table, target_levels: Vec::new(), folds: folds.map(kept), gaps, summaries: None })
-}
-
-fn selected<T: Clone>(mut matrix: Array2<T>, rows: &[usize], columns: &[usize]) -> Array2<T> {
-    for (axis, kept) in [(Axis(0), rows), (Axis(1), columns)] {
-        if kept.len() < matrix.len_of(axis) {
-            matrix = matrix.select(axis, kept);
-        }
-    }
-    matrix
+    Ok(table)
 }
 
 pub(crate) fn observe(file: &dyn ArrayFile, wanted: &Wanted<'_>) -> Result<Observations> {
     let arrays = Arrays::new(file, &wanted.selection)?;
     let matrix = arrays.matrix(wanted.names, |_, columns| wanted.check_places(columns).is_ok())?;
-    wanted.check_places(matrix.entries.dim().1)?;
-    let numbers = |name: &str| match arrays.names.iter().any(|it| it == name) {
-        true => arrays.vector(name, &matrix),
-        false => Ok(matrix.entries.column(matrix.place(name)?)),
-    };
-    let column = |input: &Input| {
-        let (values, j) = (numbers(&input.name)?, matrix.place(&input.name).ok());
-        for (i, &value) in values.iter().enumerate() {
-            let own_name = || format!("{}[{i}]", input.name);
-            is_known(value, &wanted.selection, || {
-                j.map_or_else(own_name, |j| matrix.entry_name(i, j))
-            })?;
-        }
-        Ok(values)
-    };
+    let (rows, width) = matrix.entries.dim();
+    let first = wanted.first_place(width)?;
+    let numbers =
+        |name: &str| match (arrays.names.iter().any(|it| it == name), name.parse::<usize>()) {
+            (true, _) => arrays.vector(name, &matrix),
+            (false, Ok(number)) => {
+                Ok(matrix.entries.column(matrix.place(&(number + 1 - first).to_string())?))
+            }
+            (false, Err(_)) => Ok(matrix.entries.column(matrix.place(name)?)),
+        };
+    let column = |input: &Input| numbers(&input.name).map(Values::Numbers);
     let carried = names::find_each(wanted.carry, |name| {
         Ok((name.to_owned(), numbers(name)?.iter().map(f64::to_string).collect()))
     })?;
-    let outcomes = wanted.outcomes.iter().map(|it| numbers(&it.name).ok()).collect();
-    let values = wanted.inputs.iter().map(column).collect::<Result<_>>()?;
-    let (account, warnings) = (matrix.account(file), Vec::from_iter(matrix.warning));
-    Ok(Observations { account, warnings, values, outcomes, carried, ..Observations::default() })
+    let outcomes = wanted.outcomes.iter().map(|input| column(input).ok()).collect();
+    let inputs = wanted.inputs.iter().map(column).collect::<Result<_>>()?;
+    Ok(Observations {
+        carried,
+        ..apply(rows, inputs, outcomes, matrix.origin(file, None), wanted)?
+    })
 }
 
 impl<'a> Arrays<'a> {
@@ -180,11 +143,7 @@ impl<'a> Arrays<'a> {
                  or what {setting} says"
             );
         }
-        let (mut array, writer) = self.file.array(name).map_err(|it| it.within(quoted(name)))?;
-        if !self.codes.is_empty() {
-            array = Numbers::Double(array.widened().mapv_into(|value| self.codes.cleared(value)));
-        }
-        Ok((array, writer))
+        self.file.array(name, self.codes.numbers()).map_err(|it| it.within(quoted(name)))
     }
 
     /// `fits` says whether these numbers of rows and columns would do. A matrix with an unusual name
@@ -202,18 +161,21 @@ impl<'a> Arrays<'a> {
         let Some(stored) = stored else {
             bail!("{name} has the shape {shape:?}, but must be a matrix")
         };
-        let (entries, warning) = oriented(name, stored, writer, fits);
-        Ok(Matrix { name: name.to_owned(), entries, warning })
+        Ok(Matrix { name: name.to_owned(), entries: oriented(stored, writer, fits) })
     }
 
-    /// The true coefficients of some of the matrix's `width` columns, and then any intercept.
-    fn truth(&self, width: usize, columns: &[usize]) -> Result<Vec<f64>> {
+    /// The true coefficients of those of the matrix's `width` columns that the table has, and then any
+    /// intercept.
+    fn truth(&self, width: usize, table: &Table<'_>) -> Result<Vec<f64>> {
+        ensure!(table.encoding.categories().is_empty(), "{TRUTH_NAME} has no entries for levels");
         let values: Vec<f64> = self.get(TRUTH_NAME)?.0.widened().into_iter().collect();
         let count = values.len();
         let fits = (width..=width + 1).contains(&count);
         ensure!(fits, "{TRUTH_NAME} has {count} entries, but the matrix has {width} columns");
         ensure!(values.iter().all(|x| x.is_finite()), "{TRUTH_NAME} is not finite");
-        Ok(columns.iter().copied().chain(width..count).map(|j| values[j]).collect())
+        let numbers =
+            (0..table.encoding.width()).flat_map(|j| table.encoding.name(j).parse::<usize>());
+        Ok(numbers.map(|number| number - 1).chain(width..count).map(|j| values[j]).collect())
     }
 
     /// A number for each row.
@@ -232,10 +194,6 @@ impl<'a> Arrays<'a> {
 }
 
 impl Matrix {
-    fn entry_name(&self, i: usize, j: usize) -> String {
-        format!("{}[{i}, {j}]", self.name)
-    }
-
     fn place(&self, column: &str) -> Result<usize> {
         let width = self.entries.dim().1;
         match column.parse::<usize>() {
@@ -244,19 +202,13 @@ impl Matrix {
         }
     }
 
-    fn account(&self, file: &dyn ArrayFile) -> Account {
+    fn origin(&self, file: &dyn ArrayFile, target: Option<&str>) -> Origin {
         let (rows, columns) = self.entries.dim();
-        let form = vec![file.format().to_owned(), format!("matrix {}", quoted(&self.name))];
-        Account { rows, columns, form, ..Account::default() }
-    }
-}
-
-/// False for a missing value that is allowed.
-fn is_known(value: f64, selection: &Selection, place: impl Fn() -> String) -> Result<bool> {
-    match value {
-        _ if value.abs() <= LARGEST => Ok(true),
-        _ if !value.is_nan() => bail!("{} is {value:?}, {TOO_LARGE}", place()),
-        _ if selection.missing != Missing::Error => Ok(false),
-        _ => bail!("{} is NaN, {}", place(), selection.fault_of_missing()),
+        let mut form = vec![file.format().to_owned(), format!("matrix {}", quoted(&self.name))];
+        form.extend(target.map(|name| format!("target {}", quoted(name))));
+        Origin {
+            account: Some(Account { rows, columns, form, ..Account::default() }),
+            ..Origin::default()
+        }
     }
 }

@@ -1,18 +1,17 @@
 //! Goes through a table's lines. Each is the header, a row, a skip that is accounted for, or an
 //! error.
 
-use std::io::Read;
 use std::ops::RangeInclusive;
 
-use eht_io::{Result, bail, plural};
+use eht_io::{Code, Diagnostic, Result, bail, plural};
 
 use super::header::is_comment;
 use super::layout::Layout;
-use super::rows::{Row, for_each_row};
 use crate::account::{Account, Lines};
 use crate::missing::{Codes, is_missing_number};
 use crate::number::{self, Decimal, is_number};
 use crate::reading::Separator;
+use crate::row::Row;
 use crate::selection::Missing;
 
 /// What a pass through the table found, apart from its rows.
@@ -24,9 +23,10 @@ pub(super) struct Body {
 }
 
 impl Body {
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Diagnostic> {
         let fault = "cells are lacking at the end of the row, and count as missing";
-        (self.short.count > 0).then(|| format!("{fault}: {}", self.short))
+        let message = format!("{fault}: {}", self.short);
+        (self.short.count > 0).then(|| Diagnostic::warning(Code::MissingValues, message))
     }
 }
 
@@ -71,10 +71,8 @@ impl Layout<'_> {
         };
         pass.body.account.columns = pass.named_columns;
         pass.body.account.pass_over("above the table", 1..=self.lines_above);
-        let text =
-            self.source.text.open()?.take(self.footer.map_or(u64::MAX, |it| it.bytes_before));
-        let take = |row: &Row| pass.take(row);
-        let last_line = for_each_row(text, self.separator, self.lines_above, self.selection, take)?;
+        let (lines, take) = ((self.lines_above, self.footer), |row: &Row| pass.take(row));
+        let last_line = self.source.for_each_row(self.separator, lines, self.selection, take)?;
         pass.finish(last_line)
     }
 }

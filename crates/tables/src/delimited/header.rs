@@ -1,8 +1,8 @@
 //! Tells a table's titles and its header from its rows, by its first lines.
 
-use super::rows::Row;
 use crate::missing::is_missing_number;
 use crate::number::{self, Decimal, is_number};
+use crate::row::Row;
 
 /// Whether the line starts with `# `, and is no row of a table of `width` columns.
 pub(super) fn is_comment(row: &Row, width: usize) -> bool {

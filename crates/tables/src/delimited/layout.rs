@@ -1,30 +1,20 @@
 //! Where the table stands in its text: its separator, its first line, its header and its end.
 
-use std::collections::VecDeque;
-use std::io::BufRead;
-
 use eht_io::{Result, bail, memory};
 use encoding_rs::UTF_8;
 
 use super::header::{self, is_comment, is_header, is_title};
-use super::rows::{Row, for_each_row};
-use super::separator::{self, commonest, sample};
+use super::row_source::{Footer, RowSource};
+use super::separator::commonest;
 use crate::number::Decimal;
 use crate::reading::Separator;
+use crate::row::Row;
 use crate::selection::Selection;
-use crate::text::Text;
 
 /// A header is looked for by its names in this many rows.
 const MOST_TITLES: usize = 30;
 /// What is kept of each column while a table is read, apart from its numbers.
 const COLUMN_BYTES: f64 = 600.0;
-
-/// Where rows of cells come from.
-pub(crate) struct RowSource {
-    pub text: Text,
-    /// Words for the sheet that the text was made from, if it is a workbook's.
-    pub sheet: Option<String>,
-}
 
 pub(super) struct Layout<'a> {
     pub source: &'a RowSource,
@@ -39,13 +29,6 @@ pub(super) struct Layout<'a> {
     pub keeps_empty_rows: bool,
 }
 
-/// The lines that the user says are under the table.
-#[derive(Clone, Copy)]
-pub(super) struct Footer {
-    pub bytes_before: u64,
-    pub last_line: u64,
-}
-
 impl<'a> Layout<'a> {
     /// From the file's first lines. A header is known by any of the `expected` names.
     pub fn find(
@@ -54,24 +37,18 @@ impl<'a> Layout<'a> {
         expected: &[&str],
         needs_header: bool,
     ) -> Result<Self> {
+        let (separator, rows) = source.head(expected, selection)?;
         let mut layout = Self {
             source,
             selection,
-            separator: Separator::COMMA,
+            separator,
             names: Vec::new(),
             has_header: true,
             lines_above: 0,
             footer: None,
             keeps_empty_rows: false,
         };
-        let RowSource { text, sheet } = source;
         let reading = &selection.reading;
-        let head = text.head(reading.skip.unwrap_or(0))?;
-        if sheet.is_none() {
-            layout.separator =
-                reading.separator.unwrap_or_else(|| separator::guess(&head, expected, selection));
-        }
-        let rows = sample(&head, layout.separator, selection);
         let width = commonest(rows.iter().map(Row::width)).1;
         memory::check_fits("a table of so many columns", COLUMN_BYTES * width as f64)?;
         let is_expected = |cell: &str| !crate::number::is_number(cell) && expected.contains(&cell);
@@ -82,7 +59,7 @@ impl<'a> Layout<'a> {
         let Some(titles) = named.or_else(|| (0..rows.len()).find(is_first)) else {
             // The head has no whole row. Reading the file gives the reason, such as an open quote.
             let skip = reading.skip.unwrap_or(0);
-            for_each_row(text.open()?, layout.separator, skip, selection, |_| Ok(()))?;
+            source.for_each_row(separator, (skip, None), selection, |_| Ok(()))?;
             let [separator, skip] = ["separator", "skip"].map(|name| selection.setting(name));
             bail!("has no table that can be made out; set {separator} and {skip}");
         };
@@ -99,7 +76,7 @@ impl<'a> Layout<'a> {
             let count = widest.map(Row::width).max().unwrap_or(width).min(fields);
             (1..=count).map(|j| j.to_string()).collect()
         };
-        layout.footer = reading.footer.map(|lines| Footer::find(text, lines)).transpose()?;
+        layout.footer = reading.footer.map(|lines| source.footer(lines)).transpose()?;
         Ok(layout)
     }
 
@@ -110,41 +87,32 @@ impl<'a> Layout<'a> {
     }
 
     pub fn is_sheet(&self) -> bool {
-        self.source.sheet.is_some()
+        matches!(self.source, RowSource::Sheet(_))
     }
 
     /// The form of the file in words. An unusual guess names the setting that overrides it.
     pub fn form(&self, decimal: Decimal) -> Vec<String> {
-        let RowSource { text, sheet } = self.source;
         let reading = &self.selection.reading;
         let guessed = |words: &str, is_given: bool, setting: &str| {
             let setting = self.selection.setting(setting);
             if is_given { words.to_owned() } else { format!("{words}, see {setting}") }
         };
-        let is_comma = decimal == Decimal::Comma;
-        let parts = [
-            (!self.has_header).then(|| guessed("no header", reading.header.is_some(), "header")),
-            Some(sheet.clone().unwrap_or_else(|| format!("separated by {}", self.separator))),
-            is_comma.then(|| guessed("decimal commas", reading.decimal.is_some(), "decimal")),
-            (text.encoding != UTF_8)
-                .then(|| guessed(text.encoding.name(), reading.encoding.is_some(), "encoding")),
-        ];
-        parts.into_iter().flatten().collect()
-    }
-}
-
-impl Footer {
-    /// It has `count` lines that are not empty.
-    fn find(text: &Text, count: usize) -> Result<Self> {
-        let (mut starts, mut bytes, mut last_line) = (VecDeque::new(), 0, 0);
-        for line in text.open()?.split(b'\n') {
-            let line = line?;
-            if line.iter().any(|byte| !b" \t,;".contains(byte)) {
-                starts.push_back(bytes);
-                starts.drain(..starts.len().saturating_sub(count));
-            }
-            (bytes, last_line) = (bytes + line.len() as u64 + 1, last_line + 1);
+        let mut form = Vec::new();
+        if !self.has_header {
+            form.push(guessed("no header", reading.header.is_some(), "header"));
         }
-        Ok(Self { bytes_before: starts.front().copied().unwrap_or(bytes), last_line })
+        match self.source {
+            RowSource::Text(_) => form.push(format!("separated by {}", self.separator)),
+            RowSource::Sheet(sheet) => form.extend_from_slice(&sheet.words),
+        }
+        if decimal == Decimal::Comma {
+            form.push(guessed("decimal commas", reading.decimal.is_some(), "decimal"));
+        }
+        if let RowSource::Text(text) = self.source
+            && text.encoding != UTF_8
+        {
+            form.push(guessed(text.encoding.name(), reading.encoding.is_some(), "encoding"));
+        }
+        form
     }
 }

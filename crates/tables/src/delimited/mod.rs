@@ -1,22 +1,20 @@
-//! Rows of cells, as in CSV. A file is read several times, so that its text is never held whole.
+//! Rows of cells, as in CSV or on a sheet. A text is read several times, so that it is never held whole.
 
 mod body;
-mod categories;
-mod field;
+mod gather;
 mod header;
 mod layout;
 mod observe;
-mod plan;
 mod read;
 mod roles;
+mod row_source;
 mod rows;
 mod separator;
-mod shapes;
 mod spaces;
+mod statistics;
 mod survey;
 mod totals;
 
-pub(crate) use categories::{Levels, sort_levels};
-pub(crate) use layout::RowSource;
 pub(crate) use observe::observe;
 pub(crate) use read::read;
+pub(crate) use row_source::RowSource;

@@ -1,70 +1,111 @@
-//! Reads a CSV into a matrix.
+//! Reads rows of cells into a frame to fit.
 
-use eht_io::{Error, Result, memory};
-use ndarray::{Array2, ShapeBuilder};
+use eht_io::{Code, Diagnostic, Result};
 
-use super::field::Field;
-use super::layout::{Layout, RowSource};
-use super::plan::Plan;
-use super::roles::Role;
-use super::totals::TotalsCheck;
-use crate::account::Account;
-use crate::encoding::{Columns, Encoding, Input, Naming};
+use super::gather::{Gathered, Request, gather};
+use super::layout::Layout;
+use super::roles::{self, Role};
+use super::row_source::RowSource;
+use super::survey::Survey;
+use super::totals::{self, TotalsCheck};
+use crate::encoder::MOST_TEXTS;
+use crate::encoding::Naming;
 use crate::features::Features;
-use crate::missing::Gaps;
-use crate::selection::Selection;
-use crate::table::{RawTable, Table};
+use crate::frame::{Frame, NamedColumn, TextKind};
+use crate::names::{find, find_each, listed, quoted};
+use crate::selection::{Selection, TargetKind};
 
-pub(crate) fn read(source: &RowSource, selection: &Selection) -> Result<RawTable<'static>> {
+pub(crate) fn read(source: &RowSource, selection: &Selection) -> Result<Frame<'static>> {
     let layout = Layout::find(source, selection, selection.target.as_deref().as_slice(), false)?;
-    let (plan, survey) = Plan::new(&layout)?;
-    let with_role = |role| plan.fields.iter().enumerate().filter(move |(_, it)| it.role == role);
-    let inputs = with_role(Role::Feature).map(|(_, field)| field.input.clone()).collect();
-    let encoding = Encoding::named(inputs, selection.every_level)?;
-    let Columns::Named(placed) = &encoding.0 else { unreachable!("it was made from names") };
-    memory::check_fits("the table", 8.0 * plan.rows as f64 * encoding.width() as f64)?;
-
-    let mut matrix = Array2::zeros((plan.rows, encoding.width()).f());
-    let place_of = |role| with_role(role).next().map(|(place, _)| place);
-    let [target_place, weights_place, folds_place, times_place] =
-        [Role::Target, Role::Weights, Role::Folds, Role::Times].map(place_of);
-    let [mut target, mut weights, mut folds, mut times] = [(); 4].map(|()| Vec::new());
-    let (mut values, mut matrix_rows) = (Vec::new(), matrix.outer_iter_mut());
-    let changed = || Error::Input("changed while it was read".into());
-    let mut gaps = Gaps::default();
-    let mut totals = TotalsCheck::new(&plan.fields, plan.decimal, &survey, selection);
-    layout.for_each_row(|row| {
-        totals.check_if_last(row)?;
-        let is_kept = plan.read(row, &mut values)?;
-        totals.add(row, &values)?;
-        if !is_kept {
-            plan.lacking(&values).for_each(|field| gaps.add(&field.input.name));
-            return Ok(());
-        }
-        let mut entries = matrix_rows.next().ok_or_else(changed)?;
-        for ((place, _), (input, columns)) in with_role(Role::Feature).zip(placed) {
-            input.encode(values[place], columns.clone(), |j, entry| entries[j] = entry);
-        }
-        target.extend(target_place.map(|place| values[place]));
-        weights.extend(weights_place.map(|place| values[place]));
-        times.extend(times_place.map(|place| values[place]));
-        folds.extend(folds_place.map(|place| values[place]));
-        Ok(())
-    })?;
-    if matrix_rows.next().is_some() {
-        return Err(changed());
+    let mut roles = roles::given(&layout, selection)?;
+    let indices = roles::drop_indices(&layout.names, &mut roles);
+    let used =
+        |roles: &[Role]| Vec::from_iter((0..roles.len()).filter(|&j| roles[j] != Role::Dropped));
+    let survey = Survey::new(&layout, &used(&roles))?;
+    if let Some(line) = survey.statistics_line.filter(|_| layout.footer.is_none()) {
+        return Err(totals::refusal(line, "footer", selection));
     }
+    // Spreadsheets leave such columns after a table.
+    for (j, role) in roles.iter_mut().enumerate() {
+        if *role == Role::Feature && layout.names[j].is_empty() && survey.counts[j].is_empty() {
+            *role = Role::Dropped;
+        }
+    }
+    let target = roles::choose_target(&layout.names, &mut roles)?;
+    let used = used(&roles);
+    let request = request(&layout, &survey, &roles, &used)?;
+    let mut totals = TotalsCheck::new(&survey, selection);
+    let Gathered { numbers, texts, mut origin } =
+        gather(&layout, &survey, &request, |row, values| totals.add(row, values))?;
 
-    let (weights, folds) = (weights_place.map(|_| weights), folds_place.map(|_| folds));
-    let Field { input: Input { name, levels }, column, .. } =
-        &plan.fields[target_place.expect("a plan has a target")];
+    if !indices.is_empty() {
+        let names = listed(indices.into_iter().map(|j| quoted(&layout.name(j))));
+        origin
+            .diagnostics
+            .push(Diagnostic::note(Code::LeftOut, format!("left out as an index: {names}")));
+    }
+    if selection.target.is_none() && !layout.name(target).eq_ignore_ascii_case("y") {
+        origin.diagnostics.push(selection.note_on_last_column(&layout.name(target)));
+    }
+    let place = |j: usize| used.partition_point(|&it| it < j);
     let most = layout.names.len();
-    let places = Naming::Places { least: most - usize::from(column + 1 == most), most };
-    let naming = if layout.has_header { Naming::Header } else { places };
-    let mut table = Table::raw(Features::Dense(matrix.into()), encoding, naming, target, name);
-    (table.weights, table.notes) = (weights, plan.notes.clone());
-    table.times = times_place.map(|place| (plan.fields[place].input.name.clone(), times));
-    table.warnings.extend(survey.body.warning());
-    table.account = Account { form: layout.form(plan.decimal), ..survey.body.account };
-    Ok(RawTable { table, target_levels: levels.clone(), folds, gaps, summaries: None })
+    let places = Naming::Places { least: most - usize::from(target + 1 == most), most };
+    let mut frame = Frame {
+        names: Some(used.iter().map(|&j| layout.name(j)).collect()),
+        texts: request.texts.iter().map(|&(j, _)| place(j)).zip(texts).collect(),
+        naming: Some(if layout.has_header { Naming::Header } else { places }),
+        unused: used.iter().filter(|&&j| roles[j] != Role::Feature).map(|&j| place(j)).collect(),
+        origin,
+        ..Frame::new(Features::Dense(numbers.into()))
+    };
+    let with_role = |role: Role| {
+        let j = roles.iter().position(|&it| it == role)?;
+        Some(NamedColumn { name: layout.name(j), values: frame.column(place(j)) })
+    };
+    [frame.target, frame.weights, frame.folds, frame.times] =
+        [Role::Target, Role::Weights, Role::Folds, Role::Times].map(with_role);
+    Ok(frame)
+}
+
+/// A column is text if it has more words than numbers, or if the user says so.
+fn request(
+    layout: &Layout<'_>,
+    survey: &Survey,
+    roles: &[Role],
+    used: &[usize],
+) -> Result<Request> {
+    let selection = layout.selection;
+    let declared = find_each(&selection.categorical, |name| find(&layout.names, name))?;
+    let (mut numbers, mut texts) = (Vec::new(), Vec::new());
+    for &j in used {
+        let is_text = match (roles[j], selection.target_kind) {
+            (Role::Weights | Role::Times, _)
+            | (Role::Target, TargetKind::Number | TargetKind::Count) => false,
+            // As numbers, long codes would merge.
+            (Role::Folds, _) => true,
+            _ => survey.counts[j].is_text() || declared.contains(&j),
+        };
+        match is_text {
+            true if declared.contains(&j) => texts.push((j, TextKind::Category)),
+            true => texts.push((j, TextKind::Text)),
+            false => numbers.push(j),
+        }
+    }
+    for &j in &numbers {
+        let Some(word) = &survey.counts[j].first_word else { continue };
+        let mut fault = match roles[j] {
+            Role::Feature => selection.fault_of_word(),
+            _ => "which is not a number".to_owned(),
+        };
+        if word.line == survey.first_line {
+            let (line, setting) = match layout.has_header {
+                true => ("the header, or a second one", "skip"),
+                false => ("the header", "header"),
+            };
+            fault += &format!(". If this line is {line}, set {}", selection.setting(setting));
+        }
+        return Err(word.error(&layout.name(j), &fault));
+    }
+    let decimal = survey.decimal(layout, &numbers)?;
+    Ok(Request { numbers, texts, most_texts: MOST_TEXTS, decimal })
 }

@@ -3,6 +3,7 @@
 use eht_io::{Result, bail};
 
 use super::layout::Layout;
+use crate::encoder::is_index;
 use crate::names::{find, find_each, places, quoted};
 use crate::selection::Selection;
 
@@ -14,11 +15,6 @@ pub(super) enum Role {
     Folds,
     Times,
     Dropped,
-}
-
-/// How R and pandas name an index that they write, or have read back.
-fn is_index(j: usize, name: &str) -> bool {
-    name.starts_with("Unnamed: 0") || (j == 0 && ["", "...1"].contains(&name))
 }
 
 /// The roles that the user gave. The target may be yet to choose.
@@ -50,7 +46,7 @@ pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Ro
     Ok(roles)
 }
 
-/// Leaves out the index columns, and returns their places.
+/// Leaves out the index columns before they are parsed, and returns their places.
 pub(super) fn drop_indices(names: &[String], roles: &mut [Role]) -> Vec<usize> {
     let is_unused_index = |&j: &usize| roles[j] == Role::Feature && is_index(j, &names[j]);
     let indices: Vec<usize> = (0..names.len()).filter(is_unused_index).collect();

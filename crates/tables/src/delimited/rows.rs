@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::io::{self, BufRead, Read};
-use std::ops::RangeInclusive;
 
 use csv::{ByteRecord, ReaderBuilder, StringRecord};
 use eht_io::{Error, Result, bail};
@@ -10,6 +9,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::spaces::SpacesAsTabs;
 use crate::reading::Separator;
+use crate::row::Row;
 use crate::selection::Selection;
 
 /// Marks the end of the text, which holds no NUL. If it ends up inside a cell, a quote was never
@@ -17,63 +17,6 @@ use crate::selection::Selection;
 const END: &[u8] = b"\0\n";
 /// A quote must close within this many bytes after its own line.
 const LONGEST_QUOTE: usize = 1 << 24;
-
-/// The cells of one line, or of several if a quoted cell spans them.
-#[derive(Clone, Default)]
-pub(super) struct Row {
-    record: StringRecord,
-    first_line: u64,
-    last_line: u64,
-}
-
-impl Row {
-    /// A row with nothing in any cell.
-    pub fn empty(line: u64) -> Self {
-        Self { record: StringRecord::new(), first_line: line, last_line: line }
-    }
-
-    /// Empty past the row's end.
-    pub fn cell(&self, j: usize) -> &str {
-        let cell = self.record.get(j).unwrap_or_default().trim();
-        // The parser takes a quote after a space for a letter.
-        cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
-    }
-
-    /// The number of its cells, empty ones included.
-    pub fn fields(&self) -> usize {
-        self.record.len()
-    }
-
-    /// The number of its cells, up to the last that is not empty.
-    pub fn width(&self) -> usize {
-        (0..self.fields()).rfind(|&j| !self.cell(j).is_empty()).map_or(0, |j| j + 1)
-    }
-
-    pub fn cells(&self) -> impl Iterator<Item = &str> {
-        (0..self.width()).map(|j| self.cell(j))
-    }
-
-    /// The line on which it starts, counted from 1.
-    pub fn line(&self) -> u64 {
-        self.first_line
-    }
-
-    pub fn lines(&self) -> RangeInclusive<u64> {
-        self.first_line..=self.last_line
-    }
-
-    /// Its text without the quotes.
-    pub fn joined(&self, separator: char) -> String {
-        self.record.iter().collect::<Vec<_>>().join(&separator.to_string())
-    }
-
-    /// The same row with such cells emptied, if it has any.
-    pub fn without(&self, is_missing: impl Fn(&str) -> bool) -> Option<Self> {
-        let cells = || (0..self.fields()).map(|j| self.cell(j));
-        let emptied = || cells().map(|cell| if is_missing(cell) { "" } else { cell }).collect();
-        cells().any(&is_missing).then(|| Self { record: emptied(), ..*self })
-    }
-}
 
 /// Visits the rows after line `skip`, and returns the number of lines. A line with no bytes gives
 /// no row.
@@ -128,7 +71,7 @@ pub(super) fn for_each_row(
         if !record.as_slice().is_ascii() && !is_nfc(record.as_slice()) {
             record = record.iter().map(|cell| cell.nfc().collect::<String>()).collect();
         }
-        let row = Row { record, first_line, last_line };
+        let row = Row { record, types: Vec::new(), first_line, last_line };
         visit(&row)?;
         bytes = row.record.into_byte_record();
     }

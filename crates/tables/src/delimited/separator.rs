@@ -1,8 +1,9 @@
 //! Tells what separates a text's cells, from its first lines.
 
-use super::rows::{Row, for_each_row};
+use super::rows::for_each_row;
 use crate::number::is_number;
 use crate::reading::Separator;
+use crate::row::Row;
 use crate::selection::Selection;
 
 /// In order of preference. A comma comes late, since it may also be the decimal mark.

@@ -1,22 +1,21 @@
 //! The first read of a CSV: what each column holds, and which decimal mark the file has.
 
-use eht_io::{Error, Result, ensure, memory};
+use eht_io::{Error, Result, bail, ensure, memory};
 
 use super::body::Body;
 use super::layout::Layout;
-use super::rows::Row;
+use super::statistics::LabelledRows;
 use crate::missing::{is_lettered_code, is_missing_number};
 use crate::names::quoted;
 use crate::number::{self, Decimal};
 use crate::reading::Separator;
-
-const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
+use crate::row::{CellType, Row};
 
 /// A cell, to point at in a message.
 #[derive(Clone)]
 pub(super) struct Example {
     pub line: u64,
-    text: String,
+    pub text: String,
 }
 
 impl Example {
@@ -50,6 +49,10 @@ pub(super) struct ColumnCounts {
     /// Cells such as `.a`, which are missing among numbers and words where there is none.
     lettered: usize,
     pub first_word: Option<Box<Example>>,
+    first_uncomputed: Option<u64>,
+    /// The cells of a sheet that are numbers by their type, and whether any has decimals.
+    typed: usize,
+    has_typed_decimals: bool,
     point: MarkEvidence,
     comma: MarkEvidence,
     unit: Option<char>,
@@ -70,8 +73,20 @@ impl ColumnCounts {
         self.words > self.numbers || (self.numbers == 0 && self.lettered > 0)
     }
 
-    fn add(&mut self, row: &Row, j: usize, separator: Separator) {
+    fn add(&mut self, row: &Row, j: usize, commas_group: bool) {
         let cell = row.cell(j);
+        match row.cell_type(j) {
+            CellType::Text => {}
+            CellType::Uncomputed => {
+                self.first_uncomputed.get_or_insert(row.line());
+                return;
+            }
+            CellType::Number(number) => {
+                (self.numbers, self.typed) = (self.numbers + 1, self.typed + 1);
+                self.has_typed_decimals |= number.fract() != 0.0;
+                return;
+            }
+        }
         if self.point.is_proved && self.point.occurs && self.unit.is_none() && is_plain(cell) {
             self.numbers += 1;
             return;
@@ -93,8 +108,8 @@ impl ColumnCounts {
         if (has_point || has_comma) && !is_settled {
             let written = if has_comma { &mut self.comma } else { &mut self.point };
             match (reads_as(Decimal::Point), reads_as(Decimal::Comma)) {
-                // Where commas separate cells, dollars and pounds have no decimal comma.
-                (true, true) if has_comma && separator == Separator::COMMA && is_dollars(cell) => {
+                // Where commas separate cells, and on a sheet, dollars and pounds have no decimal comma.
+                (true, true) if has_comma && commas_group && is_dollars(cell) => {
                     self.point.is_proved = true;
                 }
                 (true, true) => _ = written.ambiguous.get_or_insert_with(|| Example::of(row, j)),
@@ -107,7 +122,7 @@ impl ColumnCounts {
         // Spreadsheets often show a currency in some rows only, which changes no value.
         match (self.unit, number::unit(cell)) {
             (first, unit) if first == unit => {}
-            (None, unit) if self.numbers == 0 || unit != Some('%') => self.unit = unit,
+            (None, unit) if self.numbers == self.typed || unit != Some('%') => self.unit = unit,
             (Some(first), None) if first != '%' => {}
             _ => _ = self.other_unit.get_or_insert_with(|| Example::of(row, j)),
         }
@@ -130,8 +145,8 @@ pub(super) struct Survey {
     pub body: Body,
     /// Empty ones for the columns that were not asked for.
     pub counts: Vec<ColumnCounts>,
-    /// The last row's line, if it alone calls itself a total.
-    pub total_line: Option<u64>,
+    /// The first of the last rows that call themselves totals or other statistics.
+    pub statistics_line: Option<u64>,
     /// The lines of the first row and of the last.
     pub first_line: u64,
     pub last_line: u64,
@@ -141,15 +156,12 @@ impl Survey {
     pub fn new(layout: &Layout<'_>, columns: &[usize]) -> Result<Self> {
         let counts = vec![ColumnCounts::default(); layout.names.len()];
         let body = Body::default();
-        let mut survey = Self { body, counts, total_line: None, first_line: 0, last_line: 0 };
-        let (mut rows, mut totals) = (0_usize, 0);
+        let mut survey = Self { body, counts, statistics_line: None, first_line: 0, last_line: 0 };
+        let (mut rows, mut labelled) = (0_usize, LabelledRows::default());
+        let commas_group = layout.separator == Separator::COMMA || layout.is_sheet();
         survey.body = layout.for_each_row(|row| {
-            columns.iter().for_each(|&j| survey.counts[j].add(row, j, layout.separator));
-            let label = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
-            let is_total =
-                TOTALS.iter().any(|it| label.trim_end_matches(':').eq_ignore_ascii_case(it));
-            totals += usize::from(is_total);
-            survey.total_line = (is_total && totals == 1).then(|| row.line());
+            columns.iter().for_each(|&j| survey.counts[j].add(row, j, commas_group));
+            labelled.add(row);
             if rows == 0 {
                 survey.first_line = row.line();
             }
@@ -160,6 +172,16 @@ impl Survey {
             Ok(())
         })?;
         ensure!(rows != 0, "has a header and no rows");
+        survey.statistics_line = labelled.first_line();
+        if let Some((line, j)) =
+            columns.iter().find_map(|&j| Some((survey.counts[j].first_uncomputed?, j)))
+        {
+            let (name, drop) = (quoted(&layout.name(j)), layout.selection.setting("drop"));
+            bail!(
+                "line {line}, column {name} holds a formula that was saved without its value; open the \
+                 workbook in a spreadsheet and save it, or name the column in {drop}"
+            );
+        }
         Ok(survey)
     }
 
@@ -171,8 +193,7 @@ impl Survey {
         if let Some(error) = columns.iter().find_map(mixed) {
             return Err(error);
         }
-        let given = layout.selection.reading.decimal;
-        if let Some(decimal) = given.or(layout.is_sheet().then_some(Decimal::Point)) {
+        if let Some(decimal) = layout.selection.reading.decimal {
             return Ok(decimal);
         }
         let is_proved = |mark| columns.iter().any(|&j| self.counts[j].evidence(mark).is_proved);
@@ -193,9 +214,16 @@ impl Survey {
             _ => Decimal::Point,
         };
         // A column that groups its thousands gives decimals to all of its numbers, or to none. So
-        // 1,234 beside 5.6 is still ambiguous.
-        let mut with_decimals =
-            columns.iter().filter(|&&j| self.counts[j].evidence(decimal).occurs);
-        with_decimals.find_map(|&j| ambiguity(j, decimal.other())).map_or(Ok(decimal), Err)
+        // 1,234 beside 5.6 is still ambiguous. On a sheet, so is the text 1.234 among whole numbers.
+        let doubt = |&j: &usize| match &self.counts[j] {
+            counts if counts.evidence(decimal).occurs || counts.has_typed_decimals => {
+                let is_among_whole =
+                    counts.typed > 0 && !counts.has_typed_decimals && !is_proved(decimal);
+                ambiguity(j, decimal.other())
+                    .or_else(|| ambiguity(j, decimal).filter(|_| is_among_whole))
+            }
+            _ => None,
+        };
+        columns.iter().find_map(doubt).map_or(Ok(decimal), Err)
     }
 }

@@ -1,11 +1,11 @@
-//! Finds a row that holds the sums of other rows: the first, the last, or a subtotal.
+//! Finds a row that holds the sums of other rows: the first, the last, or a subtotal. One of their
+//! means is looked for at the end.
 
 use eht_io::{Error, Result};
 
-use super::field::Field;
-use super::rows::Row;
+use super::statistics::{LAST_ROWS, Moments, are_means};
 use super::survey::Survey;
-use crate::number::{self, Decimal};
+use crate::row::Row;
 use crate::selection::Selection;
 
 /// A sum may be off by this share of itself, since it is often printed with fewer digits.
@@ -18,8 +18,6 @@ const MOST_SUBTOTALLED: usize = 1000;
 
 /// Refuses a row of sums, unless the user has said where the table is.
 pub(super) struct TotalsCheck<'a> {
-    fields: &'a [Field],
-    decimal: Decimal,
     survey: &'a Survey,
     selection: &'a Selection,
     first: Vec<f64>,
@@ -28,57 +26,58 @@ pub(super) struct TotalsCheck<'a> {
     /// Of the rows so far, while a subtotal is looked for.
     opening: Totals,
     rows: usize,
+    moments: Vec<Moments>,
+    /// The same before each of the last rows, with that row's line.
+    before_last: Vec<(u64, Vec<Moments>)>,
 }
 
 impl<'a> TotalsCheck<'a> {
-    pub fn new(
-        fields: &'a [Field],
-        decimal: Decimal,
-        survey: &'a Survey,
-        selection: &'a Selection,
-    ) -> Self {
-        let (first, later, opening) = Default::default();
-        Self { fields, decimal, survey, selection, first, later, opening, rows: 0 }
+    pub fn new(survey: &'a Survey, selection: &'a Selection) -> Self {
+        let (first, later, opening, moments, before_last) = Default::default();
+        Self { survey, selection, first, later, opening, rows: 0, moments, before_last }
     }
 
-    /// It comes before the row is read, since a total often lacks cells that a row needs.
-    pub fn check_if_last(&mut self, row: &Row) -> Result<()> {
-        if row.line() != self.survey.last_line || self.first.is_empty() {
+    /// `values` are the row's numbers, with NaN for any that is missing.
+    pub fn add(&mut self, row: &Row, values: &[f64]) -> Result<()> {
+        let reading = &self.selection.reading;
+        self.rows += 1;
+        if self.rows == 1 {
+            self.first = values.to_vec();
+        } else if row.line() == self.survey.last_line {
+            self.check_last(row, values)?;
+        } else {
+            self.later.add(values);
+        }
+        if reading.footer.is_some() {
             return Ok(());
         }
-        let number = |field: &Field| {
-            let value = number::parse(row.cell(field.column), self.decimal).ok();
-            value.filter(|_| field.is_number()).unwrap_or(f64::NAN)
-        };
-        let (last, reading): (Vec<f64>, _) =
-            (self.fields.iter().map(number).collect(), &self.selection.reading);
-        let mut earlier = self.later.clone();
-        earlier.add(&self.first);
-        if reading.footer.is_none() && earlier.are_in(&last) {
-            return Err(refusal(row.line(), "footer", self.selection));
-        }
-        self.later.add(&last);
-        if reading.skip.is_none() && self.later.are_in(&self.first) {
-            return Err(refusal(self.survey.first_line, "skip", self.selection));
-        }
-        Ok(())
-    }
-
-    pub fn add(&mut self, row: &Row, values: &[f64]) -> Result<()> {
-        self.rows += 1;
-        if self.rows <= MOST_SUBTOTALLED && self.selection.reading.footer.is_none() {
+        if self.rows <= MOST_SUBTOTALLED {
             if self.opening.are_subtotal_in(values) {
                 return Err(refusal(row.line(), "footer", self.selection));
             }
             self.opening.add(values);
         }
-        if self.rows > 1 {
-            self.later.add(values);
-            return Ok(());
+        if self.rows > LAST_ROWS && self.rows + LAST_ROWS > self.survey.body.account.rows {
+            self.before_last.push((row.line(), self.moments.clone()));
+            if let Some((line, _)) = self.before_last.iter().find(|(_, it)| are_means(it, values)) {
+                return Err(refusal(*line, "footer", self.selection));
+            }
         }
-        let number =
-            |(field, &value): (&Field, _)| if field.is_number() { value } else { f64::NAN };
-        self.first = self.fields.iter().zip(values).map(number).collect();
+        self.moments.resize(values.len(), Moments::default());
+        self.moments.iter_mut().zip(values).for_each(|(column, &value)| column.add(value));
+        Ok(())
+    }
+
+    fn check_last(&mut self, row: &Row, last: &[f64]) -> Result<()> {
+        let (mut earlier, reading) = (self.later.clone(), &self.selection.reading);
+        earlier.add(&self.first);
+        if reading.footer.is_none() && earlier.are_in(last) {
+            return Err(refusal(row.line(), "footer", self.selection));
+        }
+        self.later.add(last);
+        if reading.skip.is_none() && self.later.are_in(&self.first) {
+            return Err(refusal(self.survey.first_line, "skip", self.selection));
+        }
         Ok(())
     }
 }
@@ -139,7 +138,7 @@ impl Column {
 /// `setting` is the one that says where the table ends on that side.
 pub(super) fn refusal(line: u64, setting: &str, selection: &Selection) -> Error {
     Error::Input(format!(
-        "line {line} is a total, which would be fitted as a row; remove it, or set {} \
+        "line {line} is a total or another statistic, which would be fitted as a row; remove it, or set {} \
          to say which lines are the table",
         selection.setting(setting)
     ))

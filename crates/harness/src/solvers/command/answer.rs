@@ -133,7 +133,7 @@ fn points(fields: &mut Fields, key: &str, dim: usize) -> Result<Option<Array2<f6
         return Ok(None);
     }
     let Some(stored) = fields.matrix(key)? else { return Ok(None) };
-    let points = oriented(key, stored, fields.writer, |_, columns| columns == dim).0.widened();
+    let points = oriented(stored, fields.writer, |_, columns| columns == dim).widened();
     let found = points.ncols();
     ensure!(
         found == dim,

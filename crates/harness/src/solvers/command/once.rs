@@ -5,7 +5,7 @@ use std::io;
 use std::process::{Child, ExitStatus, Stdio};
 use std::time::Instant;
 
-use eht_problems::{Answer, Failure, Solver, Task};
+use eht_problems::{Answer, Failure, Form, Solver, Task};
 use wait_timeout::ChildExt;
 
 use super::answer::judge;
@@ -28,6 +28,10 @@ impl Solver for Command {
         }
         let file = if place.answer().exists() { place.answer() } else { place.stdout() };
         judge(&file, task, seconds)
+    }
+
+    fn objection(&self, form: Form) -> Option<String> {
+        self.objection_to(&form)
     }
 }
 

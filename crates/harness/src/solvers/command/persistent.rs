@@ -9,7 +9,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use eht_problems::{Answer, Failure, Solver, Task};
+use eht_problems::{Answer, Failure, Form, Solver, Task};
 use wait_timeout::ChildExt;
 
 use super::answer::judge;
@@ -71,6 +71,9 @@ impl PersistentCommand {
 }
 
 impl Solver for PersistentCommand {
+    fn objection(&self, form: Form) -> Option<String> {
+        self.command.objection_to(&form)
+    }
     /// A process that fails or runs out of time is ended, and the next instance gets a new one.
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);

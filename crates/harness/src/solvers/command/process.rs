@@ -8,7 +8,7 @@ use std::process::{self, Child, Stdio};
 use std::time::{Duration, Instant};
 
 use eht_core::Control;
-use eht_problems::Failure;
+use eht_problems::{Failure, Form};
 
 use super::workplace::Workplace;
 use crate::hdf_turn::exclusively;
@@ -30,9 +30,16 @@ pub(crate) struct Command {
     pub folder: PathBuf,
     /// What it may take to start: beyond the study's limit, or if it stays up, until it is ready.
     pub startup_seconds: f64,
+    /// The names of the losses that it takes, if not all.
+    pub losses: Option<Vec<String>>,
 }
 
 impl Command {
+    pub(super) fn objection_to(&self, form: &Form) -> Option<String> {
+        let (losses, name) = (self.losses.as_ref()?, form.loss.name());
+        let is_taken = losses.iter().any(|it| it == name);
+        (!is_taken).then(|| format!("takes the losses {losses:?}, and not {name}"))
+    }
     /// The program, and every file that an argument names. Their contents decide its answers.
     pub fn files(&self) -> Vec<PathBuf> {
         let after_equals = self.arguments.iter().filter_map(|word| Some(word.split_once('=')?.1));

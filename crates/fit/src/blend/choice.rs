@@ -1,0 +1,62 @@
+//! The path for prediction: the blend's, unless the best subsets predict far better.
+//!
+//! Shrinking pays where there is noise to shrink. With next to none, or among columns as alike as a
+//! spectrum's, the best subset can have a small share of the blend's error.
+
+use crate::error::Result;
+use crate::fit::Fit;
+use crate::model::Model;
+use crate::objective::Objective;
+use crate::path::Path;
+use crate::progress::Observer;
+use crate::ridge::NARROW_BEAM;
+use crate::validation::{Fold, FoldPath};
+
+/// Best subsets vary more than a blend, so they often win by luck. They must save this share of its
+/// error, and be the better in this share of the folds.
+const LEAST_SAVING: f64 = 0.2;
+const LEAST_WINS: f64 = 0.8;
+
+impl Fit<'_> {
+    pub(crate) fn path_for_prediction(
+        &self,
+        folds: &[Fold],
+        weights: &[f64],
+        observer: Observer<'_>,
+    ) -> Result<Path> {
+        let shrinking = self.clone().with_free_references();
+        let mut whole = Objective::new(&shrinking, weights.to_vec());
+        let (blend, unit) = shrinking.blended_path(&mut whole, folds, weights, observer)?;
+        let Some(error) = blend.selected().cv_error() else { return Ok(blend) };
+        let fitted_error = |model: &Model| model.loss() / whole.loss_unit() * whole.error_unit();
+        // What held-out rows add to a loss that ties its rows together is unlike a fitted loss.
+        let (to_beat, margin) = match self.family.is_sum_over_rows() {
+            true => (error, LEAST_SAVING * unit.max(error)),
+            false => (fitted_error(blend.selected()), LEAST_SAVING * unit),
+        };
+
+        let mut plain = self.clone().with_references_for_ridge();
+        if !self.family.is_quadratic() {
+            plain.settings.beam.get_or_insert(NARROW_BEAM);
+        }
+        // The folds cost more than the search, so the fitted rows must give a reason to try them.
+        let subsets = plain.best_subsets(&[], weights, observer)?;
+        let best = subsets.selected();
+        if best.is_separated() || fitted_error(best) > to_beat - margin {
+            return Ok(blend);
+        }
+        let tried =
+            plain.clone().with_max_size(best.size()).best_subsets(folds, weights, observer)?;
+        let is_better = tried.selected().cv_error().is_some_and(|it| it < error - margin)
+            && share_of_wins(&tried, &blend) >= LEAST_WINS;
+        if is_better { plain.best_subsets(folds, weights, observer) } else { Ok(blend) }
+    }
+}
+
+/// The share of the folds in which the first path's selected model has the lower error.
+fn share_of_wins(first: &Path, second: &Path) -> f64 {
+    let error = |fold: &FoldPath, path: &Path| Some(fold.models.get(&path.selected().chosen)?.1);
+    let pairs = first.folds.iter().zip(&second.folds);
+    let wins = pairs.filter(|(ours, theirs)| error(ours, first) < error(theirs, second)).count();
+    wins as f64 / first.folds.len() as f64
+}

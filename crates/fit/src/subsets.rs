@@ -1,0 +1,122 @@
+//! The path of best subsets: how far it goes, its folds, and its proof.
+
+use crate::criteria::{add_criteria, gains_hold_up, gains_more_than_noise};
+use crate::error::{Result, ensure};
+use crate::fit::{Fit, LARGEST_SIZE};
+use crate::model::Model;
+use crate::objective::Objective;
+use crate::path::{End, Path};
+use crate::progress::{Observer, ProgressCounter};
+use crate::select::Select;
+use crate::separation::make_finite;
+use crate::sizes::Sizes;
+use crate::validation::{Fold, FoldPath, pooled};
+
+const USUAL_MAX_SIZE: usize = 30;
+/// So often the cap is doubled at any cost, and on the mere sign of a larger model.
+const FREE_DOUBLINGS: u32 = 2;
+/// After those, it is doubled only if the last search took at most this many multiplications.
+const MOST_WORK: usize = 30_000_000_000;
+/// This many unused columns are tested for depending on a path's last model.
+const MOST_DEPENDENT: usize = 50;
+
+impl Fit<'_> {
+    pub(crate) fn best_subsets(
+        &self,
+        folds: &[Fold],
+        weights: &[f64],
+        observer: Observer<'_>,
+    ) -> Result<Path> {
+        let (objective, rule) = (Objective::new(self, weights.to_vec()), self.settings.rule());
+        let (mut cap, largest_cap) = self.caps(&objective)?;
+        let free_cap = match rule {
+            Select::Lambda(_) => largest_cap,
+            _ => largest_cap.min(cap << FREE_DOUBLINGS),
+        };
+        // The selected size, if the sizes past it have gained more than noise would.
+        let mut doubted_size = None;
+        loop {
+            let progress = ProgressCounter::new(&self.control, observer, 1 + folds.len(), cap);
+            let mut sizes = Sizes::search(&objective, cap, objective.plan.width, &progress)?;
+            let folds = self.fold_paths(&sizes, folds, weights, &progress)?;
+            let select = |models: &mut [Model]| {
+                add_criteria(&objective, models);
+                models.iter_mut().for_each(|model| model.validation = pooled(&folds, model));
+                rule.choose(models)
+            };
+            let selected = select(&mut sizes.models)?;
+            let (models, end) = (&sizes.models, sizes.end());
+            let is_near_cap = 5 * models[selected].size() > 4 * cap;
+            let (chosen, last) = (&models[selected], &models[models.len() - 1]);
+            let is_doubted = !matches!(rule, Select::Lambda(_))
+                && gains_more_than_noise(&objective, chosen, last);
+            doubted_size = is_doubted.then_some(chosen.size()).or(doubted_size);
+            // The doubt stays until a larger size is selected, since a long path hides its signs.
+            let is_stopped_by_cap = end == End::MaxSize && doubted_size >= Some(chosen.size());
+            let can_afford = sizes.search.work().saturating_mul(1 + folds.len()) <= MOST_WORK;
+            let next_cap = if is_near_cap {
+                (2 * cap).min(if can_afford { largest_cap } else { free_cap })
+            } else if is_doubted && gains_hold_up(&objective, models) {
+                // With more columns than half the rows, even an exact fit may be chance.
+                (2 * cap).min(free_cap).min(self.matrix.rows / 2)
+            } else {
+                cap
+            };
+            if end == End::MaxSize && next_cap > cap {
+                cap = next_cap;
+                continue;
+            }
+            let has_rounding_doubt = sizes.prove(selected)?;
+            sizes.add_runners_up();
+            let (end, mut models) = (sizes.end(), sizes.models);
+            let (selected, last) = (select(&mut models)?, &models[models.len() - 1]);
+            let dependent = match end {
+                End::NoColumnHelps if !objective.plan.has_blocks => {
+                    objective.dependent_on(last.columns(), MOST_DEPENDENT)
+                }
+                _ => Vec::new(),
+            };
+            let shrunk = make_finite(&objective, &mut models).remove(&selected);
+            return Ok(Path {
+                beam: objective.plan.width.least,
+                is_stopped_by_cap,
+                has_rounding_doubt,
+                dependent,
+                shrunk,
+                folds,
+                ..Path::new(&objective, models, selected, end)
+            });
+        }
+    }
+
+    /// Each fold's best subsets, with up to as many chosen columns as those of all rows have.
+    fn fold_paths(
+        &self,
+        whole: &Sizes<'_>,
+        folds: &[Fold],
+        weights: &[f64],
+        progress: &ProgressCounter<'_>,
+    ) -> Result<Vec<FoldPath>> {
+        let chosen = whole.models.iter().map(|model| model.chosen).max().unwrap_or(0);
+        let width = whole.objective.plan.width;
+        self.on_folds((folds, weights), whole.objective.kept_size + chosen, |number, training| {
+            let cap = training.kept_size + chosen;
+            let mut models = Sizes::search(&training, cap, width, progress)?.models;
+            make_finite(&training, &mut models);
+            let by_chosen = models.into_iter().map(|model| (model.chosen, model));
+            Ok(FoldPath::new(&folds[number], &training, weights, by_chosen))
+        })
+    }
+
+    /// The first cap on the size, and how far it may be raised.
+    pub(crate) fn caps(&self, objective: &Objective<'_>) -> Result<(usize, usize)> {
+        let size = if let Select::Size(size) = self.settings.rule() { Some(size) } else { None };
+        let (first, largest) = match self.settings.max_size.or(size) {
+            Some(given) => (given, given),
+            None => (USUAL_MAX_SIZE + objective.kept_size, LARGEST_SIZE),
+        };
+        let [first, largest] = [first, largest].map(|cap| cap.min(objective.usable_columns()));
+        ensure!(first <= LARGEST_SIZE, "the size {first} is past the limit of {LARGEST_SIZE}");
+        Ok((first, largest.clamp(first, LARGEST_SIZE)))
+    }
+}

@@ -1,0 +1,342 @@
+//! From a frame to the table that is fitted.
+
+use eht_io::{Code, Diagnostic, Result, bail, ensure, memory};
+
+use super::categories::{Levels, sort_levels};
+use super::choice::{candidates, check_is_text};
+use super::ids::counts_rows;
+use super::imputer::Imputer;
+use super::kept_rows::{KeptRows, check_column, fault_of};
+use super::levels::places_among;
+use super::matrix::{Source, encoded};
+use super::summaries::Summaries;
+use super::{suspects, target};
+use crate::account::Account;
+use crate::encoding::{Columns, Encoding, Input, Naming};
+use crate::features::Features;
+use crate::frame::{Frame, NamedColumn, Origin, TextKind, Texts, Values};
+use crate::names::{find_each, listed, quoted};
+use crate::number::LARGEST;
+use crate::selection::{Missing, Selection, TargetKind};
+use crate::table::Table;
+
+/// What is kept of each column beside its numbers.
+const COLUMN_BYTES: f64 = 100.0;
+
+/// The vectors beside the matrix, in all rows.
+struct Outcomes {
+    target_name: String,
+    target: Vec<f64>,
+    /// If there are any, the target holds places among them.
+    labels: Vec<String>,
+    weights: Option<Vec<f64>>,
+    folds: Option<Vec<f64>>,
+    times: Option<(String, Vec<f64>)>,
+}
+
+pub(crate) fn learn<'a>(mut frame: Frame<'a>, selection: &Selection) -> Result<Table<'a>> {
+    let (all_rows, width) = frame.shape();
+    ensure!(all_rows > 0, "has no rows");
+    memory::check_fits_quickly("a table of so many columns", COLUMN_BYTES * width as f64)?;
+    declare_categories(&mut frame, selection)?;
+    let mut kept = KeptRows::all(all_rows);
+    let outcomes = outcomes(&mut frame, &mut kept, selection)?;
+    // A missing weight leaves out its row, and these sums are then not used.
+    let of_frame = Summaries::new(&frame.numbers, outcomes.weights.as_deref());
+    let is_empty = |j: usize| of_frame.ranges[j][0] > of_frame.ranges[j][1];
+    let (columns, mut diagnostics) = candidates(&frame, is_empty, selection)?;
+    let reasons: String = diagnostics.iter().map(|it| format!("; {}", it.message)).collect();
+    ensure!(!columns.is_empty(), "has no column beside the target{reasons}");
+    check_values(&frame, &columns, &of_frame, &mut kept, selection)?;
+    let rows = kept.rows();
+    ensure!(!rows.is_empty(), "has a missing value in every row; the most are in {}", kept.worst());
+
+    let (encoding, sources) = inputs(&frame, &columns, &rows, &kept, selection)?;
+    let is_unchanged = kept.has_all() && frame.texts.is_empty() && columns.len() == width;
+    let naming = frame.naming.unwrap_or(match frame.names {
+        Some(_) => Naming::Header,
+        None => Naming::Places { least: width, most: width + 1 },
+    });
+    let Frame { numbers, origin, splits, .. } = frame;
+    let among_kept = |own: Vec<usize>| own.iter().flat_map(|i| rows.binary_search(i)).collect();
+    let splits = splits.map(|all| all.into_iter().map(|split| split.map(among_kept)).collect());
+    let mut features = encoded(numbers, &rows, &sources, &encoding)?;
+    let weights = outcomes.weights.map(|all| kept.of(&all));
+    let mut summaries =
+        if is_unchanged { of_frame } else { Summaries::new(&features, weights.as_deref()) };
+
+    let (target_name, mut target) = (outcomes.target_name, kept.of(&outcomes.target));
+    if outcomes.labels.is_empty() {
+        suspects::check(&target_name, &target, None, selection)?;
+    }
+    for (j, &range) in summaries.ranges.iter().enumerate() {
+        if suspects::may_have_code(range, width) {
+            suspects::check(&encoding.name(j), &features.column(j), None, selection)?;
+        }
+    }
+    let classes = target::classes(
+        &mut target,
+        weights.as_deref(),
+        &target_name,
+        &outcomes.labels,
+        selection,
+    )?;
+    match &classes {
+        None => diagnostics.extend(target::note_on_whole_numbers(&target, &target_name, selection)),
+        Some(classes)
+            if selection.target_kind == TargetKind::SeveralClasses && origin.account.is_some() =>
+        {
+            target::check_no_class_is_alone(&target, classes, &target_name)?;
+        }
+        Some(_) => {}
+    }
+    diagnostics.extend(note_on_categories(&encoding));
+    diagnostics.extend(kept.diagnostic(selection));
+
+    let incomplete = (0..encoding.width()).filter(|&j| summaries.means[j].is_nan());
+    let imputer = Imputer::new(&features, incomplete);
+    if !imputer.is_empty() {
+        let means = imputer.learn(weights.as_deref().unwrap_or(&vec![1.0; rows.len()]));
+        imputer.apply(&means, |i, j, mean| features.set(i, j, mean));
+        summaries = Summaries::new(&features, weights.as_deref());
+        // One missing cell of a category is missing from each of its columns.
+        let firsts = encoding.first_columns();
+        let cells = imputer.count(|j| firsts.binary_search(&j).is_ok());
+        let message = format!("missing values replaced by their columns' means: {cells}");
+        diagnostics.push(Diagnostic::note(Code::MissingValues, message).about("missing"));
+    }
+    let read =
+        origin.account.iter().map(|account| Diagnostic::note(Code::Reading, account.to_string()));
+    Ok(Table {
+        diagnostics: read.chain(origin.diagnostics).chain(diagnostics).collect(),
+        account: origin.account.unwrap_or(Account {
+            rows: all_rows,
+            columns: width,
+            ..Account::default()
+        }),
+        counters: counters(&features, &summaries),
+        features,
+        encoding,
+        naming,
+        means: summaries.means,
+        ranges: summaries.ranges,
+        imputer,
+        target,
+        target_name,
+        classes,
+        weights,
+        folds: outcomes.folds.map(|all| ranks(kept.of(&all))),
+        times: outcomes.times.map(|(name, all)| (name, kept.of(&all))),
+        splits,
+        truth: None,
+    })
+}
+
+/// Makes a category of each column that the user calls one.
+fn declare_categories(frame: &mut Frame<'_>, selection: &Selection) -> Result<()> {
+    // A reader of text has done so already, since it must not parse those columns.
+    if frame.origin.account.is_some() && frame.names.is_some() {
+        return Ok(());
+    }
+    let mut declared = find_each(&selection.categorical, |name| frame.find(name))?;
+    if matches!(frame.numbers, Features::Sparse(_)) && !declared.is_empty() {
+        bail!("has only numbers, being sparse: leave out {}", selection.setting("categorical"));
+    }
+    declared.retain(|j| !frame.unused.contains(j));
+    let is_declared_number = |j: &usize| declared.contains(j) && !frame.texts.contains_key(j);
+    let of_numbers: Vec<usize> = (0..frame.shape().1).filter(is_declared_number).collect();
+    let places: Vec<usize> = of_numbers.iter().map(|&j| frame.place_of_numbers(j)).collect();
+    for (&j, &place) in of_numbers.iter().zip(&places) {
+        frame.texts.insert(j, Texts::of_numbers(&frame.numbers.column(place)));
+    }
+    frame.numbers.remove_columns(&places);
+    for (_, texts) in
+        frame.texts.iter_mut().filter(|(j, it)| declared.contains(j) && !it.kind.is_category())
+    {
+        texts.kind = TextKind::Category;
+    }
+    Ok(())
+}
+
+fn outcomes(frame: &mut Frame<'_>, kept: &mut KeptRows, selection: &Selection) -> Result<Outcomes> {
+    let Some(target) = frame.target.take() else { bail!("has no target") };
+    let (weights, folds, times) = (frame.weights.take(), frame.folds.take(), frame.times.take());
+    let origin = &frame.origin;
+    let mut checked = |column: &NamedColumn,
+                       numbers: Vec<f64>,
+                       fault: &dyn Fn(usize, f64) -> Option<&'static str>| {
+        check_column((&column.name, &column.values), &numbers, origin, selection)?;
+        if let Some((i, fault)) = (0..numbers.len()).find_map(|i| Some((i, fault(i, numbers[i])?)))
+        {
+            return Err(origin.at_number(i, &column.name, numbers[i], fault));
+        }
+        kept.leave_out_missing(&column.name, &numbers);
+        Ok(numbers)
+    };
+    let numbers =
+        |column: &NamedColumn| column.values.to_numbers(&column.name, "but must hold numbers");
+
+    let (codes, labels) = target_values(&target, origin, selection)?;
+    let is_count = selection.target_kind == TargetKind::Count;
+    let codes = checked(&target, codes, &|_, it| {
+        (is_count && it < 0.0).then_some("but a count cannot be negative")
+    })?;
+    let negative_weight =
+        |_, weight: f64| (weight < 0.0).then_some("but a weight must be at least 0");
+    let weights = weights.map(|it| checked(&it, numbers(&it)?, &negative_weight)).transpose()?;
+    let fault_of_time = |i: usize, time: f64| match is_count {
+        true => (time < 0.0 || (time == 0.0 && codes[i] > 0.0))
+            .then_some("but an exposure must be above 0, or 0 beside a count of 0"),
+        false => (time < 0.0).then_some("but a time cannot be negative"),
+    };
+    let times = times
+        .map(|it| {
+            Ok::<_, eht_io::Error>((it.name.clone(), checked(&it, numbers(&it)?, &fault_of_time)?))
+        })
+        .transpose()?;
+    let folds = folds.map(|column| {
+        let places = match &column.values {
+            Values::Numbers(numbers) => numbers.clone(),
+            Values::Texts(texts) => {
+                let levels = Levels::new(texts, 0..texts.places.len(), selection);
+                levels.check_count(&column.name, selection)?;
+                levels.of_rows(texts)
+            }
+        };
+        checked(&column, places, &|_, _| None)
+    });
+    Ok(Outcomes {
+        folds: folds.transpose()?,
+        target_name: target.name,
+        target: codes,
+        labels,
+        weights,
+        times,
+    })
+}
+
+/// The numbers, or else the places among the labels.
+fn target_values(
+    target: &NamedColumn,
+    origin: &Origin,
+    selection: &Selection,
+) -> Result<(Vec<f64>, Vec<String>)> {
+    let takes_labels = !matches!(selection.target_kind, TargetKind::Number | TargetKind::Count);
+    let (NamedColumn { name, values }, true) = (target, takes_labels) else {
+        return Ok((
+            target.values.to_numbers(&target.name, "but this loss needs numbers")?,
+            Vec::new(),
+        ));
+    };
+    let texts = match values {
+        Values::Numbers(numbers) => return Ok((numbers.clone(), Vec::new())),
+        Values::Texts(texts) => texts,
+    };
+    if origin.account.is_some() {
+        let levels = Levels::new(texts, 0..texts.places.len(), selection);
+        check_is_text(texts, &levels, name, origin, selection)?;
+        if levels.are_ids() {
+            let (name, setting) = (quoted(name), selection.setting("target"));
+            bail!(
+                "the target {name} is text that differs from row to row, not two classes; name another in {setting}"
+            );
+        }
+        levels.check_count(name, selection)?;
+        return Ok((levels.of_rows(texts), levels.names));
+    }
+    // A program's labels are its own, so each stays as it is written.
+    let mut labels = texts.distinct.clone();
+    if texts.kind != TextKind::OrderedCategory {
+        sort_levels(&mut labels);
+    }
+    let places = places_among(&texts.distinct, &labels).into_iter().flatten();
+    Ok((texts.by_row(&Vec::from_iter(places.map(|place| place as f64))), labels))
+}
+
+/// Refuses what is too large or may not be missing, and leaves out rows if the user asks so.
+fn check_values(
+    frame: &Frame<'_>,
+    columns: &[usize],
+    summaries: &Summaries,
+    kept: &mut KeptRows,
+    selection: &Selection,
+) -> Result<()> {
+    let drops = selection.missing == Missing::Drop;
+    for &j in columns {
+        if let Some(texts) = frame.texts.get(&j) {
+            let places = Levels::new(texts, 0..texts.places.len(), selection).of_rows(texts);
+            check_column((&frame.name(j), &frame.column(j)), &places, &frame.origin, selection)?;
+            if drops {
+                kept.leave_out_missing(&frame.name(j), &places);
+            }
+            continue;
+        }
+        let place = frame.place_of_numbers(j);
+        if summaries.is_within(place, LARGEST) {
+            continue;
+        }
+        let (name, mut error) = (frame.name(j), None);
+        frame.numbers.for_each_stored(place, |i, value| match fault_of(value, selection) {
+            Some(fault) => {
+                _ = error.get_or_insert_with(|| frame.origin.at_number(i, &name, value, &fault))
+            }
+            None if drops && value.is_nan() => kept.leave_out(i, &name),
+            None => {}
+        });
+        error.map_or(Ok(()), Err)?;
+    }
+    Ok(())
+}
+
+/// The inputs, with the levels that these rows have.
+fn inputs(
+    frame: &Frame<'_>,
+    columns: &[usize],
+    rows: &[usize],
+    kept: &KeptRows,
+    selection: &Selection,
+) -> Result<(Encoding, Vec<Source>)> {
+    let (mut inputs, mut sources) = (Vec::new(), Vec::new());
+    let is_numbered = frame.names.is_none() && frame.texts.is_empty();
+    for &j in columns {
+        let (levels, source) = match frame.texts.get(&j) {
+            None => (Vec::new(), Source::Numbers(frame.place_of_numbers(j))),
+            Some(texts) => {
+                let levels = Levels::new(texts, rows.iter().copied(), selection);
+                let places = kept.of(&levels.of_rows(texts));
+                (levels.names, Source::Levels(places))
+            }
+        };
+        if !is_numbered {
+            inputs.push(Input { name: frame.name(j), levels });
+        }
+        sources.push(source);
+    }
+    let encoding = match is_numbered {
+        true => Encoding(Columns::Numbered(columns.iter().map(|&j| frame.index(j)).collect())),
+        false => Encoding::named(inputs, selection.every_level)?,
+    };
+    Ok((encoding, sources))
+}
+
+fn note_on_categories(encoding: &Encoding) -> Option<Diagnostic> {
+    let count = |(name, columns): (&str, std::ops::Range<usize>)| {
+        format!("{} ({})", quoted(name), encoding.input(columns.start).levels.len())
+    };
+    let counts = listed(encoding.categories().into_iter().map(count));
+    let message = format!("categories, and their numbers of levels: {counts}");
+    (!counts.is_empty()).then(|| Diagnostic::note(Code::Reading, message))
+}
+
+fn counters(features: &Features<'_>, summaries: &Summaries) -> Vec<usize> {
+    let (rows, width) = features.shape();
+    let has_range =
+        |&j: &usize| summaries.ranges[j][1] - summaries.ranges[j][0] == (rows - 1) as f64;
+    (0..width).filter(has_range).filter(|&j| counts_rows(features.column(j).into_iter())).collect()
+}
+
+fn ranks(labels: Vec<f64>) -> Vec<usize> {
+    let mut sorted = labels.clone();
+    sorted.sort_by(f64::total_cmp);
+    labels.iter().map(|label| sorted.partition_point(|it| it < label)).collect()
+}

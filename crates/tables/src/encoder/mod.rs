@@ -1,0 +1,27 @@
+//! From a frame's typed columns to numbers, by the same rules for every format.
+//!
+//! [`learn`] finds a frame's columns, levels and means, and gives the table to fit. [`apply`] encodes
+//! new rows by what a model has kept of those. A fold or a study's split has the [`Imputer`] learn the
+//! means again from its own training rows.
+
+mod apply;
+mod categories;
+mod choice;
+mod events;
+mod ids;
+mod imputer;
+mod kept_rows;
+mod learn;
+mod levels;
+mod matrix;
+mod shapes;
+mod summaries;
+mod suspects;
+mod target;
+
+pub(crate) use apply::{apply, apply_to_frame};
+pub(crate) use categories::MOST_TEXTS;
+pub(crate) use ids::is_index;
+pub use imputer::Imputer;
+pub(crate) use learn::learn;
+pub use target::Label;
