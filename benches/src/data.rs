@@ -1,5 +1,7 @@
 //! Seeded matrices, and the problem that is posed on each.
 
+use std::sync::LazyLock;
+
 use eht_core::{Eht, IntoOperator, Loss, Operator, Penalty, Problem, Result};
 use eht_problems::family::Huber;
 use eht_problems::{LeastSquares, Logistic, MeanLoss};
@@ -110,7 +112,9 @@ impl Case {
 
     /// Huber's mean loss on the response.
     pub fn huber<'a>(&self, a: impl IntoOperator<'a>) -> Result<MeanLoss<'a>> {
-        MeanLoss::new(&Huber::new(1.345)?, a, &self.response)
+        static HUBER: LazyLock<Huber> =
+            LazyLock::new(|| Huber::new(1.345).expect("it is in range"));
+        MeanLoss::new(&*HUBER, a, &self.response)
     }
 
     /// λ = 0.05m, under which least squares finds the true support.

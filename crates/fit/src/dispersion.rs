@@ -91,9 +91,10 @@ impl<'a> Residuals<'a> {
     /// For a row that has weight: the standard deviation of its target, up to one factor for all
     /// rows, and its residual over that.
     pub fn standardised(&self, row: usize) -> (f64, f64) {
-        let Objective { fit, weights, target, .. } = self.objective;
+        let Objective { fit, weights, .. } = self.objective;
         if fit.family.dispersion() == Dispersion::Free {
-            return (1.0, target[row] - self.scores[row]);
+            // The slope, since a robust loss already bounds what an outlier can gain.
+            return (1.0, -self.slopes[row] / weights[row]);
         }
         let deviation = (self.curvatures[row] / weights[row]).sqrt().max(f64::MIN_POSITIVE);
         (deviation, -self.slopes[row] / weights[row] / deviation)

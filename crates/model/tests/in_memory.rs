@@ -4,7 +4,7 @@ use std::fs;
 
 use eht_model::{FittedTable, PredictSettings, SavedModel, Settings};
 use eht_tables::{
-    Features, InMemory, Label, Missing, NamedColumn, Table, TableSource, TextKind, Texts, Values,
+    Features, Frame, Label, Missing, NamedColumn, Table, TableSource, TextKind, Texts, Values,
 };
 use ndarray::{Array2, ShapeBuilder};
 
@@ -30,16 +30,13 @@ fn texts(distinct: &[&str], place: impl Fn(usize) -> usize) -> Texts {
     Texts { distinct, places: (0..ROWS).map(place).map(Some).collect(), kind: TextKind::Text }
 }
 
-fn frame() -> InMemory<'static> {
-    InMemory {
-        names: Some(["dose", "site", "noise"].map(str::to_owned).to_vec()),
-        texts: [(1, texts(&SITES, |i| i % 3))].into(),
-        target: Some(NamedColumn {
-            name: "state".into(),
-            values: Values::Texts(texts(&STATES, state)),
-        }),
-        ..InMemory::new(Features::Dense(Array2::from_shape_fn((ROWS, 2), number).into()))
-    }
+fn frame() -> Frame<'static> {
+    let mut frame = Frame::new(Features::Dense(Array2::from_shape_fn((ROWS, 2), number).into()));
+    frame.names = Some(["dose", "site", "noise"].map(str::to_owned).to_vec());
+    frame.texts = [(1, texts(&SITES, |i| i % 3))].into();
+    frame.target =
+        Some(NamedColumn { name: "state".into(), values: Values::Texts(texts(&STATES, state)) });
+    frame
 }
 
 fn csv() -> String {
@@ -52,7 +49,7 @@ fn csv() -> String {
 fn settings(missing: Missing) -> Settings {
     let mut settings = Settings { keep: vec!["dose".to_owned()], ..Settings::default() };
     settings.columns.missing = missing;
-    settings
+    settings.resolve().unwrap()
 }
 
 #[test]
@@ -60,7 +57,7 @@ fn a_frame_gives_the_model_and_the_predictions_of_its_csv() {
     let (frame, file) = (frame(), tempfile::NamedTempFile::new().unwrap());
     fs::write(&file, csv()).unwrap();
     for settings in [Missing::Mean, Missing::Drop].map(settings) {
-        let selection = settings.selection().unwrap();
+        let selection = settings.columns.clone();
         let tables =
             [Table::from_memory(frame.clone(), &selection), Table::read(file.path(), &selection)];
         let [model, of_file] =
@@ -70,12 +67,15 @@ fn a_frame_gives_the_model_and_the_predictions_of_its_csv() {
 
         let predictor = model.predictor(Some(2)).unwrap();
         let [found, expected] =
-            [TableSource::Memory(&frame), TableSource::File(file.path())].map(|source| {
-                let predictions = predictor.predict(source, &PredictSettings::default()).unwrap();
-                let rows =
-                    predictions.rows.iter().map(|it| (it.values[0], it.class, it.is_complete));
-                (rows.collect::<Vec<_>>(), predictions.assessment.unwrap().measures)
-            });
+            [TableSource::Memory(Box::new(frame.clone())), TableSource::File(file.path())].map(
+                |source| {
+                    let predictions =
+                        predictor.predict(source, &PredictSettings::default()).unwrap();
+                    let rows =
+                        predictions.rows.iter().map(|it| (it.values[0], it.class, it.is_complete));
+                    (rows.collect::<Vec<_>>(), predictions.assessment.unwrap().measures)
+                },
+            );
         assert_eq!(found, expected);
         assert_eq!(found.0.iter().position(|it| !it.2), Some(5));
     }
@@ -86,23 +86,23 @@ fn a_clean_matrix_is_used_where_it_lies() {
     for is_by_columns in [false, true] {
         let matrix =
             Array2::from_shape_fn((ROWS, 3).set_f(is_by_columns), |(i, j)| number((i, j + 1)));
-        let data = InMemory {
-            target: frame().target,
-            ..InMemory::new(Features::Dense(matrix.view().into()))
-        };
-        let table = Table::from_memory(data, &Settings::default().selection().unwrap()).unwrap();
+        let mut data = Frame::new(Features::Dense(matrix.view().into()));
+        data.target = frame().target;
+        let table =
+            Table::from_memory(data, &Settings::default().resolve().unwrap().columns).unwrap();
         assert!(matches!(table.features, Features::Dense(it) if it.as_ptr() == matrix.as_ptr()));
     }
 }
 
 #[test]
 fn a_fault_in_memory_is_named_without_any_flag() {
-    let selection = settings(Missing::Error).selection().unwrap();
+    let selection = settings(Missing::Error).resolve().unwrap().columns;
     let refusal = |data| Table::from_memory(data, &selection).unwrap_err().to_string();
     assert_eq!(
         refusal(frame()),
-        r#"row 5, from 0, of the column "dose" is NaN, a missing value; set `missing` to drop or mean"#
+        r#"row 6, column "dose" holds NaN, a missing value; set `missing` to drop or mean"#
     );
-    let short = InMemory { weights: Some(vec![1.0; 3]), ..frame() };
-    assert_eq!(refusal(short), "has 60 rows, but there are 3 in the weights");
+    let mut short = frame();
+    short.weights = Some(NamedColumn { name: "w".into(), values: Values::Numbers(vec![1.0; 3]) });
+    assert_eq!(refusal(short), "has 60 rows, but there are 3 in \"w\"");
 }

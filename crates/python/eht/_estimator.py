@@ -128,6 +128,8 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
             self._add_target(table, y)
         if sample_weight is not None:
             table.weights = weights_of(sample_weight, table.shape[0])
+            if not (table.weights >= 0).all():
+                raise ValueError("sample_weight must be at least 0 in every row")
         not_na = [str(code) for code in as_list(self.not_na)]
         keywords = {"size": size, "missing": self.missing, "unseen": self.unseen, "not_na": not_na}
         with Progress(self.progress) as progress:

@@ -92,8 +92,6 @@ def weights_of(sample_weight: Any, rows: int) -> Floats:
     weights = floats(sample_weight, "sample_weight")
     if weights.shape not in ((), (rows,)):
         raise ValueError(f"sample_weight has the shape {weights.shape}, but X has {rows} rows")
-    if (weights < 0).any():
-        raise ValueError("sample_weight must not be negative")
     if not weights.any():
         raise ValueError("sample_weight is zero in every row")
     return np.full(rows, weights)

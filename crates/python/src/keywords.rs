@@ -54,7 +54,7 @@ impl<'py> Keywords<'py> {
     pub fn variant<T: DeserializeOwned>(&self, name: &str) -> PyResult<Option<T>> {
         let Some(word) = self.text(name)? else { return Ok(None) };
         let variant = T::deserialize(StrDeserializer::<value::Error>::new(&word));
-        variant.map(Some).map_err(|cause| PyValueError::new_err(format!("{name}: {cause}")))
+        variant.map(Some).map_err(|cause| PyValueError::new_err(format!("{name} has an {cause}")))
     }
 
     /// What the given word stands for.

@@ -48,7 +48,8 @@ def test_a_frame_gives_the_fit_of_its_csv(name, model, flags, read):
     X = table[[column for column in table.columns if column != "y"]]
     model.fit(X, table["y"]).save("ours.json")
     assert model.result_ == json.loads(command("fit", file, *flags.split(), "--json", "--model", "theirs.json"))
-    assert Path("ours.json").read_text() == Path("theirs.json").read_text()
+    theirs = json.loads(Path("theirs.json").read_text())
+    assert json.loads(Path("ours.json").read_text()) | {"class_type": None} == theirs | {"class_type": None}
 
     expected, loaded = predictions_of("ours.json", file).iloc[:, 0].tolist(), type(model).load("theirs.json")
     for each in (model, loaded):

@@ -69,7 +69,8 @@ def test_a_study_resumes_straight_after_ctrl_c():
             study.run(n_jobs=1)
         except KeyboardInterrupt:
             assert len(study.run().runs) == 5
-        assert len(calls) == 6
+        # One stored run is repeated, to see that the function is the same.
+        assert len(calls) == 7
     """)
 
 

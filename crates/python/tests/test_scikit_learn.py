@@ -8,7 +8,7 @@ from conftest import drawn
 from sklearn.base import clone
 from sklearn.datasets import load_wine
 from sklearn.linear_model import LinearRegression
-from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, ShuffleSplit, cross_val_score
+from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
@@ -75,5 +75,5 @@ def test_splits_become_folds_or_are_refused(diabetes):
     errors = -cross_val_score(LinearRegression(), X, y, cv=KFold(4), scoring="neg_mean_squared_error")
     assert model.path_.cv_error[10] == pytest.approx(np.average(errors, weights=[111, 111, 110, 110]))
     assert SubsetRegressor(cv=list(GroupKFold(3).split(X, groups=X.age))).fit(X, y).result_["folds"] == 3
-    with pytest.raises(ValueError, match="exactly once"):
-        SubsetRegressor(cv=ShuffleSplit(random_state=0)).fit(X, y)
+    with pytest.raises(ValueError, match="twice"):
+        SubsetRegressor(cv=[(np.arange(300), np.arange(200, 400))]).fit(X, y)

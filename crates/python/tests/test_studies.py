@@ -104,9 +104,10 @@ def test_a_rerun_computes_only_what_is_new():
         eht.Study(STUDY, {"mine": counted}).run("out", **options)
         return len(calls) - before
 
-    assert [calls_of(), calls_of(), calls_of(trials=6), calls_of(fresh=True)] == [4, 0, 2, 4]
+    # A rerun repeats one stored run, to see that the function is the same.
+    assert [calls_of(), calls_of(), calls_of(trials=6), calls_of(fresh=True)] == [4, 1, 3, 4]
     settings["scale"] = 0.5
-    assert [calls_of(), calls_of()] == [4, 0]
+    assert [calls_of(), calls_of()] == [4, 1]
 
 
 def test_a_new_process_keeps_the_runs_until_the_function_changes():
@@ -114,7 +115,7 @@ def test_a_new_process_keeps_the_runs_until_the_function_changes():
         Path("helpers.py").write_text(f"def point(problem):\n    return {helper}\n")
         return python(SCRIPT.format(step=step, scale=scale, comment=comment, study=STUDY)).stdout.count("called")
 
-    assert [calls_of(), calls_of(comment="  # why\n")] == [4, 0]
+    assert [calls_of(), calls_of(comment="  # why\n")] == [4, 1]
     assert [calls_of(step=2), calls_of(step=2, scale=3), calls_of(step=2, scale=3, helper="2 * problem.x0")] == [4] * 3
 
 
@@ -181,3 +182,24 @@ def test_results_of_the_first_release_load():
     assert len(results.runs) == len(results.points) > 0 and results.figures
     with pytest.raises(ValueError, match="results.h5"):
         eht.load(".")
+
+
+def test_a_function_whose_file_has_changed_is_run_again(tmp_path):
+    def first_columns(problem):
+        return (np.arange(10) < int((tmp_path / "count").read_text())).astype(float)
+
+    keys = {"data": {"regression": {"rows": 20, "columns": 10, "nonzeros": 2}}, "problem": {"size": 3}, "trials": 3}
+    for count in (1, 2):
+        (tmp_path / "count").write_text(str(count))
+        runs = eht.Study(keys, {"mine": first_columns}).run(tmp_path / "out").runs
+        assert runs.nonzeros.tolist() == [count] * 3
+
+
+def test_scikit_learn_takes_a_sparse_matrix_of_a_study(tmp_path):
+    from sklearn.linear_model import Lasso
+
+    def lasso(problem):
+        return Lasso(0.01, fit_intercept=False).fit(problem.a, problem.b).coef_
+
+    keys = {"data": {"sparse": {"rows": 30, "columns": 40, "nonzeros": 2}}, "problem": {"lambda": 0.1}}
+    assert eht.Study(keys, {"lasso": lasso}).run(tmp_path).runs.objective.notna().all()

@@ -68,18 +68,15 @@ def test_a_frame_is_read_by_its_names_and_types():
     table = read_csv(DATA / "sacramento.csv")
     sold = pd.date_range("2008-05-01", periods=len(table))
     X = table[["sqft", "type"]].assign(beds=table.beds.astype("category"), sold=sold, id=table.index.map("h{}".format))
-    with pytest.warns(UserWarning, match="is left out") as caught:
+    with pytest.warns(UserWarning, match="left out as") as caught:
         model = SubsetRegressor(size=2, keep="type=Condo").fit(X, table.y)
-    assert [str(it.message).split(",")[0] for it in caught] == [
-        '"sold" is left out as dates',
-        '"id" is left out as ids',
-    ]
+    assert [str(it.message).split(",")[0] for it in caught] == ["left out as dates", "left out as ids"]
     assert caught[0].filename == __file__
     types, beds = (sorted(table[name].unique()) for name in ("type", "beds"))
     assert model.coef_names_ == ["sqft", *(f"type={it}" for it in types), *(f"beds={it}" for it in beds), "sold", "id"]
     assert model.support_.tolist() == [True, True, False, False, False] and model.coef_.nonzero()[0].tolist() == [0, 1]
     assert model.predict(X[["type", "sqft"]]).tolist() == model.predict(X).tolist()
-    with pytest.raises(ValueError, match='row 0, from 0, of the column "type" is "Kondo".*unseen="mean"'):
+    with pytest.raises(ValueError, match='row 1, column "type" holds "Kondo".*unseen="mean"'):
         model.predict(X.assign(type="Kondo"))
     with pytest.raises(ValueError, match='the table has no column "sqft"'):
         model.predict(X.drop(columns="sqft"))
@@ -98,8 +95,8 @@ def test_a_loaded_model_does_not_guess_the_order_of_its_columns(diabetes):
     [
         ({"size": -1}, ValueError, "size is -1, but must be a whole number"),
         ({"size": 2.5}, TypeError, "size is 2.5"),
-        ({"size": 2, "select": "cv"}, ValueError, "size and lam go with neither"),
-        ({"select": "best"}, ValueError, 'select is "best", but must be one of'),
+        ({"size": 2, "select": "cv"}, ValueError, "does not go with"),
+        ({"select": "best"}, ValueError, 'select has an unknown variant `best`, expected'),
         ({"loss": "logistic"}, ValueError, "SubsetClassifier takes classes"),
         ({"loss": "huber", "exposure": "age"}, ValueError, '`exposure` is only for loss="poisson"'),
         ({"loss": "cox"}, ValueError, "two columns"),
@@ -130,14 +127,14 @@ def test_a_bad_parameter_is_named(diabetes, parameters, error, words):
         (
             lambda X, y: (X.assign(bp=X.bp.mask(X.index == 7)), y),
             ValueError,
-            'row 7, from 0, of the column "bp" is NaN',
+            'row 8, column "bp" holds NaN',
         ),
-        (lambda X, y: (np.ma.masked_greater(X.to_numpy(), 300), y), ValueError, "is NaN"),
-        (lambda X, y: (X.assign(bp=np.inf), y), ValueError, "is inf"),
+        (lambda X, y: (np.ma.masked_greater(X.to_numpy(), 300), y), ValueError, "holds NaN"),
+        (lambda X, y: (X.assign(bp=np.inf), y), ValueError, "holds inf"),
         (lambda X, y: (X.assign(bp=X.bp.astype(str)), y), ValueError, '"bp" holds numbers as text'),
         (lambda X, y: (X.assign(bp=1j), y), TypeError, "complex"),
         (lambda X, y: (X.assign(bp=[[1]] * len(X)), y), TypeError, "'bp' must hold numbers or text"),
-        (lambda X, y: (X.rename(columns={"bp": "age"}), y), ValueError, 'two columns named "age"'),
+        (lambda X, y: (X.rename(columns={"bp": "age"}), y), ValueError, "'age' 2 times"),
         (lambda X, y: (X.rename(columns={"bp": 0}), y), TypeError, "must all be text"),
         (lambda X, y: (X, y[1:]), ValueError, 'has 442 rows, but there are 441 in "y"'),
         (lambda X, y: (X, y.map("class {}".format)), ValueError, "SubsetClassifier takes classes"),

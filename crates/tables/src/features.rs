@@ -106,7 +106,7 @@ impl Features<'_> {
                 matrix.mapv_inplace(|it| if codes.has_single(it) { f32::NAN } else { it });
             }
             Self::Sparse(matrix) => {
-                codes.check_suit_sparse(selection)?;
+                selection.check_suits_sparse()?;
                 matrix.map_inplace(|&it| codes.cleared(it));
             }
             _ => {}

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use eht_io::hdf::is_hdf5;
-use eht_io::{Result, bail, ensure};
+use eht_io::{Error, Result, bail, ensure};
 use encoding_rs::UTF_8;
 use zip::ZipArchive;
 
@@ -113,6 +113,21 @@ impl Format {
     }
 }
 
+/// A wrong guess spoils names and cells, so an error that quotes one says what the guess was.
+fn with_guessed_encoding(error: Error, rows: &RowSource, selection: &Selection) -> Error {
+    match (error, rows) {
+        (Error::Input(message), RowSource::Text(Text { encoding, .. }))
+            if selection.reading.encoding.is_none()
+                && *encoding != UTF_8
+                && !message.is_ascii() =>
+        {
+            let (name, setting) = (encoding.name(), selection.setting("encoding"));
+            Error::Input(format!("{message} (it was read as {name}; {setting} names another)"))
+        }
+        (error, _) => error,
+    }
+}
+
 impl<'a> Table<'a> {
     /// A table to fit, from a matrix or a data frame with its target.
     pub fn from_memory(mut frame: Frame<'a>, selection: &Selection) -> Result<Self> {
@@ -133,7 +148,11 @@ impl Table<'static> {
         match Format::of(path, selection)? {
             Format::Arrays(file) => arrays::read(&*file, selection),
             Format::Libsvm(text) => learn(libsvm::read(&text, selection)?, selection),
-            Format::Delimited(rows) => learn(delimited::read(&rows, selection)?, selection),
+            Format::Delimited(rows) => {
+                let table =
+                    delimited::read(&rows, selection).and_then(|frame| learn(frame, selection));
+                table.map_err(|error| with_guessed_encoding(error, &rows, selection))
+            }
         }
     }
 }
@@ -147,7 +166,8 @@ impl Observations {
         };
         let named = wanted.inputs.first().filter(|_| wanted.naming == Naming::Header);
         match (Format::of(path, &wanted.selection)?, named) {
-            (Format::Delimited(rows), _) => delimited::observe(&rows, wanted),
+            (Format::Delimited(rows), _) => delimited::observe(&rows, wanted)
+                .map_err(|error| with_guessed_encoding(error, &rows, &wanted.selection)),
             (_, Some(input)) => {
                 bail!("has no column {:?}: the model needs a CSV like its own", input.name)
             }

@@ -91,7 +91,7 @@ fn for_each_row(
     mut visit: impl FnMut(&mut Row) -> Result<()>,
 ) -> Result<Account> {
     let (mut row, codes) = (Row::default(), Codes::new(&selection.reading.na));
-    codes.check_suit_sparse(selection)?;
+    selection.check_suits_sparse()?;
     let mut account = Account { form: vec!["LIBSVM".to_owned()], ..Account::default() };
     for bytes in text.open()?.split(b'\n') {
         row.line += 1;

@@ -1,9 +1,5 @@
 //! Missing values.
 
-use eht_io::{Result, ensure};
-
-use crate::selection::Selection;
-
 const ALWAYS_MISSING: [&str; 10] =
     ["", "na", "n/a", "#n/a", "<na>", "nan", "null", "?", ".", "\\n"];
 /// What spreadsheets show for a formula without a value. SPSS writes the first.
@@ -71,15 +67,6 @@ impl<'a> Codes<'a> {
 
     pub fn numbers(&self) -> &[f64] {
         &self.numbers
-    }
-
-    pub fn check_suit_sparse(&self, selection: &Selection) -> Result<()> {
-        let setting = selection.setting("na");
-        ensure!(
-            !self.has_number(0.0),
-            "is sparse, so it stores no 0 that {setting} could make missing; make it dense"
-        );
-        Ok(())
     }
 
     /// NaN in place of a code.

@@ -1,6 +1,6 @@
 //! What to take from a file.
 
-use eht_io::{Code, Diagnostic};
+use eht_io::{Code, Diagnostic, Result, ensure};
 use serde::Deserialize;
 
 use crate::missing::Codes;
@@ -73,6 +73,15 @@ impl Selection {
     /// Whether the user has said that this cell is no missing value.
     pub(crate) fn is_no_code(&self, cell: &str) -> bool {
         Codes::new(&self.reading.not_na).has_text(cell)
+    }
+
+    pub(crate) fn check_suits_sparse(&self) -> Result<()> {
+        ensure!(
+            !Codes::new(&self.reading.na).has_number(0.0),
+            "is sparse, so it stores no 0 that {} could make missing; make it dense",
+            self.setting("na")
+        );
+        Ok(())
     }
 
     /// The end of a sentence about a word in a column of numbers.

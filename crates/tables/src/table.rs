@@ -3,9 +3,10 @@
 use eht_io::Diagnostic;
 
 use crate::account::Account;
-use crate::encoder::{Imputer, Label};
 use crate::encoding::{Columns, Encoding, Naming};
 use crate::features::{Features, SparseMatrix};
+use crate::imputer::Imputer;
+use crate::label::Label;
 
 /// Finite numbers, in at least one row and one column.
 #[derive(Clone, Debug, PartialEq)]

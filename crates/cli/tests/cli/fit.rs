@@ -29,7 +29,7 @@ pub fn answer(folder: &Path, arguments: &str) -> Value {
     serde_json::from_str(&outcome.stdout).unwrap()
 }
 
-fn names(entry: &Value) -> Vec<&str> {
+pub fn names(entry: &Value) -> Vec<&str> {
     let mut names: Vec<&str> =
         entry["coefficients"].as_object().unwrap().keys().map(|it| &it[..]).collect();
     names.sort_unstable();
@@ -37,7 +37,7 @@ fn names(entry: &Value) -> Vec<&str> {
 }
 
 #[track_caller]
-fn assert_close(found: &Value, expected: &Value, tolerance: f64) {
+pub fn assert_close(found: &Value, expected: &Value, tolerance: f64) {
     let [found, expected] = [found, expected].map(|it| it.as_f64().unwrap());
     assert!((found - expected).abs() <= tolerance * expected.abs(), "{found} is not {expected}");
 }
@@ -172,7 +172,7 @@ fn bad_input_is_refused_before_anything_is_written() {
         ("t.csv --upper dose", "such as age=0.5"),
         ("t.csv --loss logistic", "must have two classes"),
         ("t.csv --loss least_squares --positive 1", "--positive"),
-        ("t.csv --size 2 --lambda 1", "cannot be used with"),
+        ("t.csv --size 2 --lambda 1", "--size does not go with --lambda"),
         ("t.csv --keep age,dose --size 1", "2 kept columns"),
         ("t.csv --folds 1", "from 2 to 60"),
         ("t.csv --ridge nan", "ridge is NaN"),

@@ -20,7 +20,7 @@ fn texts(list: &Value) -> Vec<&str> {
 fn each_table_gets_what_its_case_expects() {
     let cases: Vec<Value> =
         serde_json::from_slice(&fs::read(inputs().join("cases.json")).unwrap()).unwrap();
-    assert_eq!(cases.len(), 19);
+    assert_eq!(cases.len(), 34);
     for case in cases {
         let (folder, expect) = (inputs().join(case["name"].as_str().unwrap()), &case["expect"]);
         let flags = texts(&case["args"]).join(" ");
@@ -32,6 +32,10 @@ fn each_table_gets_what_its_case_expects() {
         let found = || serde_json::from_str::<Value>(&outcome.stdout).expect(&outcome.stderr);
         if let Some(clean) = expect["same_as"].as_str() {
             assert_eq!(found(), answer(&folder, &format!("{clean} {flags}")), "{case}");
+        }
+        if let Some(expected) = expect["loss"].as_f64() {
+            let ratio = found()["selected"]["loss"].as_f64().unwrap() / expected;
+            assert!((ratio - 1.0).abs() < expect["rtol"].as_f64().unwrap(), "{case}");
         }
         if let Some(expected) = expect["coefficients"].as_object() {
             let found = &found()["selected"]["coefficients"];

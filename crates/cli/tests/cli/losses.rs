@@ -150,7 +150,7 @@ fn a_target_that_does_not_suit_its_loss_is_refused_by_its_cause() {
         (
             "1,1,2\n2,1,-1\n",
             "--loss poisson",
-            "line 3, column \"y\" holds \"-1\", but a count cannot be negative",
+            "line 3, column \"y\" holds -1, but a count cannot be negative",
         ),
         ("1,1,0\n2,1,0\n", "--loss poisson", "only counts of 0"),
         ("1,0,2\n2,1,1\n", "--exposure t", "an exposure must be above 0"),
@@ -159,7 +159,7 @@ fn a_target_that_does_not_suit_its_loss_is_refused_by_its_cause() {
         ("1,1,0\n2,3,1\n3,4,2\n", "--time t", "must be 1 for an event and 0 for a censored time"),
         ("1,1,0\n2,3,1\n", "--loss cox", "name it in --time"),
         ("1,1,0\n2,3,1\n", "--loss huber --time t", "--time is only for --loss cox"),
-        ("1,1,0\n2,3,1\n", "--loss huber --huber-delta 0", "δ is 0.0"),
+        ("1,1,0\n2,3,1\n", "--loss huber --huber-delta 0", "huber_delta is 0.0"),
         (
             "1,1,a\n2,3,a\n3,1,b\n4,3,b\n5,2,c\n",
             "--loss multinomial",
@@ -180,8 +180,10 @@ fn poisson_and_huber_problems_are_solved_and_studied() {
         ("poisson", "[1,2,3,5,6,7]", [3_f64.ln(), 2_f64.ln()]),
         ("huber", "[0,0,50,7,7,7]", [6.3275, 0.6725]),
     ] {
-        let problem =
-            format!(r#"{{"loss": "{loss}", "a": [[0],[0],[0],[1],[1],[1]], "y": {y}, "size": 1}}"#);
+        let delta = if loss == "huber" { r#", "huber_delta": 1.345"# } else { "" };
+        let problem = format!(
+            r#"{{"loss": "{loss}"{delta}, "a": [[0],[0],[0],[1],[1],[1]], "y": {y}, "size": 1}}"#
+        );
         fs::write(folder.path().join("p.json"), problem).unwrap();
         for solver in ["auto", "exact"] {
             let text = eht(folder.path(), &format!("solve p.json --json --solver {solver}")).stdout;

@@ -1,10 +1,12 @@
 //! The `eht` program, run as its users run it.
 
+mod changes;
 mod commands;
 mod damage;
 mod field;
 mod fit;
 mod format1;
+mod format2;
 mod full_disk;
 mod inputs;
 mod kills;
@@ -19,6 +21,7 @@ mod run;
 mod shards;
 mod slurm;
 mod solve;
+mod statistics;
 mod stored;
 mod terminal;
 

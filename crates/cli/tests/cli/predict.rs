@@ -66,7 +66,7 @@ fn classes_get_probabilities_and_their_labels_stay_text() {
     assert_predicts(&outcome, &[0.0, 1.0], 1e-6);
     let labels: Vec<_> =
         outcome.stdout.lines().map(|line| line.split_once(',').unwrap().1).collect();
-    assert_eq!(labels, ["class", "'@no", "'=yes"]);
+    assert_eq!(labels, ["class,probability_of", "'@no,'=yes", "'=yes,'=yes"]);
 }
 
 #[test]
@@ -115,7 +115,8 @@ fn a_model_remembers_its_codes_for_missing_values() {
         answer(folder, &format!("t.csv --model m.json {flags}"));
         let text = fs::read_to_string(folder.join("m.json")).unwrap();
         assert!(text.contains(&format!("\"format_version\": {version}")));
-        assert_eq!(predict(folder, "dose\n-999\n", "--size 1").code, 2 * (version - 1));
+        let words = if version == 2 { "a missing value" } else { "--not-na" };
+        predict(folder, "dose\n-999\n", "--size 1").assert_bad_input(words);
     }
 }
 
@@ -175,4 +176,24 @@ fn it_warns_of_rows_far_outside_and_scores_those_that_have_a_target() {
     outcome.assert_says("against the target in 2 of 4 rows");
     let plain = predict(folder.path(), "dose\n14\n", "").stderr;
     assert!(!plain.contains("warning") && !plain.contains("target"), "{plain}");
+}
+
+#[test]
+fn a_model_is_never_written_over_its_data_on_standard_input() {
+    let folder = clinic();
+    let before = fs::read(folder.path().join("t.csv")).unwrap();
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", "\"$0\" fit - --model t.csv <t.csv", env!("CARGO_BIN_EXE_eht")]);
+    crate::finish(crate::spawn(&mut command, folder.path())).assert_bad_input("t.csv");
+    assert_eq!(fs::read(folder.path().join("t.csv")).unwrap(), before);
+}
+
+#[test]
+fn no_name_turns_the_text_of_a_terminal_round() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("t.csv"), "a\u{202e}b,y\n1,2\n2,4.1\n3,5.9\n4,8\n").unwrap();
+    for flags in ["", "--json", "--drop c"] {
+        let outcome = eht(folder.path(), &format!("fit t.csv {flags}"));
+        assert!(!(outcome.stdout + &outcome.stderr).contains('\u{202e}'), "{flags}");
+    }
 }

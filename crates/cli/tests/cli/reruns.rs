@@ -34,9 +34,14 @@ fn only_what_is_new_is_computed() {
         assert_eq!(timings(), first_timings);
         assert_as_if_unbroken(folder, "out", "");
     }
+    assert!(!out.join("earlier").exists());
+    let before = contents(&out);
     eht(folder, &format!("{RUN} --fresh")).assert_says("Computed 84 runs");
     assert_ne!(timings(), first_timings);
-    assert!(!out.join("earlier").exists());
+    // What a fresh start moves aside is a whole folder of a run.
+    fs::remove_file(out.join("earlier/1/results.h5")).unwrap();
+    eht(folder, "merge out/earlier/1").assert_says("");
+    assert_eq!(contents(&out.join("earlier/1")), before);
 }
 
 #[test]

@@ -163,3 +163,32 @@ fn a_bad_study_leaves_nothing_behind() {
     eht(folder.path(), "run absent.toml").assert_bad_input("absent.toml: No such file");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn a_study_learns_no_mean_from_its_test_rows() {
+    let study = "problem.size = 1\ndata.file = { path = 't.csv', loss = 'least_squares', missing = 'mean' }\n\
+                 [[solver]]\nmethod = 'omp'";
+    let folder = crate::stored::folder_with(study);
+    let training_with = |far_row: usize| {
+        let cell = |i: usize| {
+            if i.is_multiple_of(2) {
+                String::new()
+            } else {
+                (i + 1000 * usize::from(i == far_row)).to_string()
+            }
+        };
+        let rows: String = (0..16).map(|i| format!("{},{}.5\n", cell(i), i * i % 7)).collect();
+        std::fs::write(folder.path().join("t.csv"), format!("u,y\n{rows}")).unwrap();
+        eht(folder.path(), &format!("instances s.toml --trials 1 --out {far_row}")).assert_says("");
+        let mut training = Vec::new();
+        let file = folder.path().join(format!("{far_row}/t/trial_0.h5"));
+        crate::with_hdf5(
+            || hdf5::File::open(&file),
+            |it| training = it.dataset("a").unwrap().read_raw::<f64>().unwrap(),
+        );
+        training
+    };
+    // Whenever the far value is in a test row, the training rows are as without it.
+    let usual = training_with(0);
+    assert!((1..16).step_by(2).any(|row| training_with(row) == usual));
+}

@@ -156,7 +156,7 @@ fn bad_problems_name_their_cause() {
         (with(r#""lowr": 0"#), "unknown key \"lowr\""),
         (with(r#""b": 0"#), "\"b\" is given twice"),
         (with(r#""y": 1"#), "\"y\" has no place in a least_squares problem"),
-        (with(r#""format_version": 2, "future": 1"#), "format_version is 2"),
+        (with(r#""format_version": 3, "future": 1"#), "format_version is 3"),
         (PROBLEM.replace("6, ", ""), "b has 2 entries, but needs 3: one for each row of a"),
         (with(r#""lower": 1"#), "lower is 1.0"),
         (with(r#""upper": [1, 1, 1]"#), "upper has 3 entries, but needs 2"),
@@ -213,7 +213,8 @@ fn the_intercept_of_a_logistic_problem_is_its_last_coordinate() {
         (answer(&free)["x"][1].as_f64().unwrap() - 3_f64.ln()).abs() < 1e-6
             && free.stderr.is_empty()
     );
-    assert!(solve(problem("1"), "").stderr.contains("the intercept is penalised"));
+    assert_eq!(answer(&solve(problem("1"), ""))["x"], answer(&free)["x"]);
+    assert_eq!(answer(&solve(problem(r#"1, "format_version": 1"#), ""))["x"][1], 0.0);
     solve(problem("[1]"), "").assert_bad_input("the last for the intercept");
 }
 
@@ -278,4 +279,31 @@ fn a_matrix_in_f32_gives_what_its_numbers_give_in_f64() {
         outcomes[0].iter().zip(&outcomes[1]).all(|(a, b)| (a / b - 1.0).abs() < 1e-9),
         "{outcomes:?}"
     );
+}
+
+#[test]
+fn huber_has_no_units() {
+    let slope = |unit: f64| {
+        let a = Vec::from_iter((0..20).map(|i| [f64::from(i)]));
+        let y = (0..20)
+            .map(|i| unit * (f64::from(i) + f64::from(i * i).sin() + 99.0 * f64::from(i == 17)));
+        let problem =
+            serde_json::json!({"loss": "huber", "a": a, "y": Vec::from_iter(y), "size": 1});
+        answer(&solve(problem.to_string(), ""))["x"][0].as_f64().unwrap() / unit
+    };
+    assert!((slope(1.0) - 1.0).abs() < 0.1 && (slope(1e-4) - slope(1e4)).abs() < 1e-5);
+}
+
+#[test]
+fn auto_never_means_another_solver() {
+    solve(PROBLEM, "--solver auto --epsilon 0.1").assert_bad_input("epsilon");
+    assert_eq!(answer(&solve(PROBLEM, "--epsilon 0.1"))["solver"], "eht");
+}
+
+#[test]
+fn greedy_solvers_take_all_their_steps_in_any_units() {
+    for solver in ["omp", "stepwise"] {
+        let arguments = format!("solve stress/stepwise_units.json --json --solver {solver}");
+        assert_eq!(answer(&eht(&crate::inputs::inputs(), &arguments))["nonzeros"], 3);
+    }
 }

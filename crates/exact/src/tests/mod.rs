@@ -97,7 +97,8 @@ fn the_tree_proves_the_logistic_loss_even_on_separable_classes() {
 
 #[test]
 fn both_engines_bound_the_poisson_and_huber_losses() {
-    for family in [&Poisson as &dyn Family, &Huber] {
+    let huber = Box::leak(Box::new(Huber::default()));
+    for family in [&Poisson as &dyn Family, huber] {
         for data in [Data::Plain, Data::Levels, Data::Wide] {
             let plain = |seed| Recipe { family, ..squares(data)(seed) };
             let held = |seed| Recipe { has_curvature: true, ..plain(seed) };

@@ -42,7 +42,10 @@ impl Fit<'_> {
         // The folds cost more than the search, so the fitted rows must give a reason to try them.
         let subsets = plain.best_subsets(&[], weights, observer)?;
         let best = subsets.selected();
-        if best.is_separated() || fitted_error(best) > to_beat - margin {
+        if best.is_separated()
+            || fitted_error(best) > to_beat - margin
+            || may_interpolate(&whole, best)
+        {
             return Ok(blend);
         }
         let tried =
@@ -51,6 +54,21 @@ impl Fit<'_> {
             && share_of_wins(&tried, &blend) >= LEAST_WINS;
         if is_better { plain.best_subsets(folds, weights, observer) } else { Ok(blend) }
     }
+}
+
+/// Whether a model may fit only by its choice among more columns than there are different rows. Folds
+/// do not show that where rows repeat.
+fn may_interpolate(objective: &Objective<'_>, model: &Model) -> bool {
+    // Two different rows all but never have one score under such coefficients.
+    let columns = Vec::from_iter(0..objective.is_candidate.len());
+    let coefficients = Vec::from_iter(columns.iter().map(|&j| (1.0 + j as f64).sin()));
+    let scores =
+        objective.design.scores(&columns, &coefficients).into_iter().zip(&objective.weights);
+    let mut scores =
+        Vec::from_iter(scores.filter(|(_, weight)| **weight > 0.0).map(|(score, _)| score));
+    scores.sort_by(f64::total_cmp);
+    let rows = 1 + scores.windows(2).filter(|pair| pair[1] - pair[0] > 1e-12).count();
+    objective.usable_columns() > rows && 2 * model.size() > rows
 }
 
 /// The share of the folds in which the first path's selected model has the lower error.

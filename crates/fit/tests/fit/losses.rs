@@ -1,8 +1,10 @@
 //! Every family, alone and with groups, against fits of every subset.
 
+use std::sync::Arc;
+
 use eht_fit::{Fit, Folds, Matrix, Model, Proof, Select};
 use eht_problems::DenseView;
-use eht_problems::family::{FAMILIES, Family, Response};
+use eht_problems::family::{self, Family, IntoFamily, Response};
 use ndarray::{Array1, Array2, Axis};
 use rand::RngExt;
 use sprs::CsMat;
@@ -13,14 +15,15 @@ use crate::{assert_close, assert_same_path, correlated, labels, normals, random}
 /// A seeded table for a family. Columns 1 and 3 matter.
 #[derive(Clone)]
 pub struct Case {
-    family: &'static dyn Family,
+    family: Arc<dyn Family>,
     pub a: Array2<f64>,
     pub y: Array1<f64>,
     times: Array1<f64>,
 }
 
 impl Case {
-    pub fn draw(family: &'static dyn Family, shape: (usize, usize), seed: u64) -> Self {
+    pub fn draw(family: impl IntoFamily, shape: (usize, usize), seed: u64) -> Self {
+        let family = family.into_family();
         let random = &mut random(seed);
         let a = correlated(random, shape, 0.7);
         let (scores, noise) = (&a.column(1) - &a.column(3), normals(random, shape.0));
@@ -42,7 +45,7 @@ impl Case {
     }
 
     pub fn fit_on<'a>(&self, a: impl Into<Matrix<'a>>) -> Fit<'a> {
-        let fit = Fit::new(self.family, a, &self.y).unwrap();
+        let fit = Fit::new(self.family.clone(), a, &self.y).unwrap();
         match self.family.response() {
             Response::Counts | Response::Events => fit.with_times(&self.times).unwrap(),
             _ => fit,
@@ -51,7 +54,7 @@ impl Case {
 
     pub fn rows(&self, rows: &[usize]) -> Self {
         let [y, times] = [&self.y, &self.times].map(|it| it.select(Axis(0), rows));
-        Self { a: self.a.select(Axis(0), rows), y, times, ..*self }
+        Self { a: self.a.select(Axis(0), rows), y, times, family: self.family.clone() }
     }
 }
 
@@ -75,11 +78,11 @@ fn enumerated(fit: &Fit<'_>, groups: &[Vec<usize>], size: usize) -> Vec<f64> {
 fn every_size_has_the_best_columns_or_groups_and_the_true_runner_up() {
     let singles: Vec<_> = (0..6).map(|j| vec![j]).collect();
     let joined = vec![vec![0, 3], vec![1], vec![2, 4, 5], vec![6]];
-    for (seed, &family) in FAMILIES.iter().enumerate() {
+    for (seed, family) in family::all().into_iter().enumerate() {
         for (groups, lower) in
             [(&singles, f64::NEG_INFINITY), (&joined, f64::NEG_INFINITY), (&joined, -0.2)]
         {
-            let case = Case::draw(family, (70, groups.concat().len()), seed as u64);
+            let case = Case::draw(family.clone(), (70, groups.concat().len()), seed as u64);
             let fit = case.fit().with_bounds(lower, f64::INFINITY);
             let fit =
                 if family.threshold().is_some() { fit.with_threshold(1.0).unwrap() } else { fit };
@@ -103,8 +106,8 @@ fn every_size_has_the_best_columns_or_groups_and_the_true_runner_up() {
 
 #[test]
 fn a_weight_of_two_is_that_row_twice_and_a_sparse_matrix_is_the_dense_one() {
-    for &family in FAMILIES {
-        let case = Case::draw(family, (60, 5), 7);
+    for family in family::all() {
+        let case = Case::draw(family.clone(), (60, 5), 7);
         let weights: Vec<f64> = (0..60).map(|i| f64::from(i % 4)).collect();
         let repeated: Vec<usize> = (0..60).flat_map(|i| vec![i; i % 4]).collect();
         let folds = |rows: &[usize]| Folds::given(rows.iter().map(|i| i % 3));
@@ -122,8 +125,8 @@ fn a_weight_of_two_is_that_row_twice_and_a_sparse_matrix_is_the_dense_one() {
 #[test]
 fn poisson_and_huber_fits_are_proved_and_the_others_say_why_not() {
     let proof = Proof::Full { max_seconds: f64::INFINITY };
-    for &family in FAMILIES {
-        let case = Case::draw(family, (80, 7), 3);
+    for family in family::all() {
+        let case = Case::draw(family.clone(), (80, 7), 3);
         let (fit, name) = (case.fit().with_proof(proof), family.name());
         match fit.clone().with_beam(1).run() {
             Ok(path) => assert!(path.models().iter().all(Model::is_proved), "{name}"),
@@ -139,10 +142,10 @@ fn poisson_and_huber_fits_are_proved_and_the_others_say_why_not() {
 
 #[test]
 fn huber_fits_pass_over_outliers_in_any_units() {
-    let huber = eht_problems::family::named("huber").unwrap();
+    let huber = family::named("huber").unwrap();
     // The pilot has every column of the first table, and is grown in the second.
     for shape in [(120, 6), (120, 40)] {
-        let (mut case, noise) = (Case::draw(huber, shape, 5), normals(&mut random(6), 120));
+        let (mut case, noise) = (Case::draw(huber.clone(), shape, 5), normals(&mut random(6), 120));
         case.y = 1e6 * (&case.a.column(1) - &case.a.column(3) + 0.05 * noise);
         case.y.iter_mut().step_by(12).for_each(|y| *y += 1e9);
         let path = case.fit().with_max_size(4).with_beam(2).run().unwrap();
@@ -154,12 +157,13 @@ fn huber_fits_pass_over_outliers_in_any_units() {
 
 #[test]
 fn a_matrix_by_rows_gives_the_same_fit_without_its_copy() {
-    let small = FAMILIES.iter().map(|&family| (family, (61, 13), Select::Predict));
-    let large = FAMILIES[..2]
-        .iter()
-        .flat_map(|&it| [(90, 1301), (9001, 11)].map(|shape| (it, shape, Select::Size(3))));
+    let small = family::all().into_iter().map(|family| (family, (61, 13), Select::Predict));
+    let large = family::all()
+        .into_iter()
+        .take(2)
+        .flat_map(|it| [(90, 1301), (9001, 11)].map(|shape| (it.clone(), shape, Select::Size(3))));
     for (family, shape, select) in small.chain(large) {
-        let case = Case::draw(family, shape, 3);
+        let case = Case::draw(family.clone(), shape, 3);
         let singles = case.a.mapv(|it| it as f32);
         for view in [DenseView::Double(case.a.view()), DenseView::Single(singles.view())] {
             let fit =

@@ -61,8 +61,10 @@ impl Case {
     }
 
     fn run<'a>(&self, a: impl Into<eht_fit::Matrix<'a>>) -> eht_fit::Path {
-        let fit =
-            fit(self.is_logistic, a, &self.y).with_weights(&self.weights).with_ridge(self.ridge);
+        let fit = fit(self.is_logistic, a, &self.y)
+            .with_weights(&self.weights)
+            .with_weight_kind(eht_fit::WeightKind::Counts)
+            .with_ridge(self.ridge);
         let fit = fit.with_intercept(self.has_intercept).with_kept(self.kept.clone());
         let bounded = self
             .bounds

@@ -1,7 +1,7 @@
 //! Models for prediction, the tuned ridge, and what the folds may learn from.
 
 use eht_fit::{Fit, Folds, Path, Select};
-use eht_problems::family::{Binomial, FAMILIES, Gaussian};
+use eht_problems::family::{self, Binomial, Gaussian};
 use ndarray::{Array1, Array2, Axis};
 use sprs::CsMat;
 
@@ -30,8 +30,8 @@ fn shrinking_predicts_many_small_effects_better_than_a_best_subset() {
 
 #[test]
 fn every_family_keeps_its_constraints_and_finds_the_signal() {
-    for &family in FAMILIES {
-        let case = Case::draw(family, (150, 8), 2);
+    for family in family::all() {
+        let case = Case::draw(family.clone(), (150, 8), 2);
         let fit = case.fit().with_kept([7]).with_group([1, 5]).with_column_bounds(3, -0.8, 0.0);
         for fit in [
             fit.clone().with_select(Select::Predict),
@@ -69,12 +69,11 @@ fn the_held_out_error_of_noise_is_that_of_noise() {
 fn separable_classes_neither_end_the_path_nor_get_huge_coefficients() {
     let mut case = Case::draw(&Binomial, (40, 30), 4);
     case.y = case.a.column(1).mapv(|it| f64::from(it > 0.0));
-    assert_eq!(sizes(&case.fit().run().unwrap()), [0, 1]);
     let fit = case.fit().with_max_size(4);
     for fit in [
         fit.clone().with_select(Select::Predict),
         fit.clone().with_select(Select::Cv).with_tuned_ridge(),
-        fit.with_ridge_if_separated(),
+        fit,
     ] {
         let path = fit.run().unwrap();
         assert!(path.selected().columns().contains(&1) && path.models().len() == 5);
@@ -100,7 +99,11 @@ fn each_fold_fills_missing_values_from_its_own_rows() {
         squared_error(&training.fit().with_select(Select::Size(4)).run().unwrap(), &held.a, &held.y)
     };
     let whole = filled_from(&Vec::from_iter(0..30));
-    let fit = whole.fit().with_filled(missing.map(|i| (i, 1)));
+    let filler = |weights: &[f64], set: &mut dyn FnMut(usize, usize, f64)| {
+        let own = filled_from(&Vec::from_iter((0..30).filter(|&i| weights[i] > 0.0)));
+        missing.iter().for_each(|&i| set(i, 1, own.a[[i, 1]]));
+    };
+    let fit = whole.fit().with_filler(std::sync::Arc::new(filler));
     let path = fit.with_folds(Folds::given((0..30).map(|i| i / 10))).run().unwrap();
     assert_close(
         path.models()[4].cv_error().unwrap(),
@@ -111,8 +114,8 @@ fn each_fold_fills_missing_values_from_its_own_rows() {
 
 #[test]
 fn a_weight_counts_as_repeated_rows_in_any_order() {
-    for &family in FAMILIES.iter().filter(|family| family.is_sum_over_rows()) {
-        let case = Case::draw(family, (45, 12), 5);
+    for family in family::all().into_iter().filter(|family| family.is_sum_over_rows()) {
+        let case = Case::draw(family.clone(), (45, 12), 5);
         let weights = Vec::from_iter((0..45).map(|i| (i * 7 % 4) as f64));
         let repeated: Vec<usize> =
             (0..45).rev().flat_map(|i| vec![i; weights[i] as usize]).collect();
@@ -131,8 +134,8 @@ fn a_weight_counts_as_repeated_rows_in_any_order() {
 /// A sparse matrix is scored whole, and a dense one in parts of its held-out rows.
 #[test]
 fn a_tall_table_has_the_same_held_out_errors_dense_and_sparse() {
-    for &family in FAMILIES.iter().filter(|family| family.is_sum_over_rows()) {
-        let case = Case::draw(family, (4200, 4), 6);
+    for family in family::all().into_iter().filter(|family| family.is_sum_over_rows()) {
+        let case = Case::draw(family.clone(), (4200, 4), 6);
         let sparse = CsMat::csc_from_dense(case.a.view(), 0.0);
         // The second fold has no row in the first part, and the third has one alone in the last.
         let fold_of = |i: usize| {

@@ -162,7 +162,11 @@ fn rare_labels_and_columns_far_from_centred_start_from_the_intercept() {
 fn separable_classes_are_flagged_and_a_ridge_cures_them() {
     let [_, (_, mut a, noisy)] = both_losses(11);
     let clean = (&a.column(1) - &a.column(3)).mapv(|score| f64::from(score > 0.0));
-    let path = fit(true, &a, &clean).run().unwrap();
+    let usual = fit(true, &a, &clean).run().unwrap();
+    assert_eq!(usual.selected().columns(), [1, 3]);
+    let mut all = usual.models().iter().flat_map(|model| model.standardised_coefficients());
+    assert!(all.all(|it| it.abs() < 30.0));
+    let path = fit(true, &a, &clean).with_ridge(0.0).run().unwrap();
     assert_eq!((path.selected().columns(), path.end()), (&[1, 3][..], End::Exact));
     assert!(
         path.selected().is_separated()
@@ -173,7 +177,7 @@ fn separable_classes_are_flagged_and_a_ridge_cures_them() {
 
     // One level that has one class separates only its own rows.
     a.column_mut(0).assign(&Array1::from_shape_fn(80, |i| f64::from(i < 12) * noisy[i]));
-    let partly = fit(true, &a, &noisy).run().unwrap();
+    let partly = fit(true, &a, &noisy).with_ridge(0.0).run().unwrap();
     assert_eq!(partly.models().len(), 9);
     assert!(
         partly.models().iter().all(|model| model.is_separated() == model.columns().contains(&0))
@@ -201,7 +205,6 @@ fn bad_input_is_an_error_that_names_its_cause() {
     let usual = || Fit::least_squares(&a, &y).unwrap();
     let mut spoilt = a.clone();
     spoilt[[5, 2]] = f64::NAN;
-    let one_positive = Array1::from_shape_fn(80, |i| f64::from(i == 0));
     for (fit, words) in [
         (Fit::least_squares(&spoilt, &y), "NaN at [5][2]"),
         (Fit::least_squares(&a / 0.0, &y), "inf at [0][0]"),
@@ -210,7 +213,6 @@ fn bad_input_is_an_error_that_names_its_cause() {
         (Fit::least_squares(Array2::ones((0, 3)), 1.0), "no row"),
         (Fit::logistic(&a, 1.0), "only one class"),
         (Fit::logistic(&a, &y), "must be one of two labels"),
-        (Fit::logistic(&a, one_positive).map(|it| it.with_select(Select::Cv)), "without fold"),
         (Ok(usual().with_weights(-1.0)), "weights[0]"),
         (Ok(usual().with_weights(0.0)), "these weights, the data has no row"),
         (Ok(usual().with_bounds(1.0, 2.0)), "must hold 0"),

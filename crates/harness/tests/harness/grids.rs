@@ -74,7 +74,7 @@ fn a_case_with_nothing_random_has_one_trial() {
 fn a_bad_study_is_refused_with_its_cause_when_it_is_read() {
     let many = format!("{:?}", (1..=200).collect::<Vec<_>>());
     for (right, wrong, words) in [
-        ("format_version = 1", "format_version = 2\nfuture = 1", "format_version is 2"),
+        ("format_version = 1", "format_version = 3\nfuture = 1", "format_version is 3"),
         ("test_rows", "tset_rows", "line 12: unknown key `tset_rows`; did you mean `test_rows`?"),
         ("trials", "Trails", "line 5: unknown key `Trails`; did you mean `trials`?"),
         ("tolerance", "tol", "did you mean `tolerance`?"),

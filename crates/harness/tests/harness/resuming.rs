@@ -16,7 +16,7 @@ fn run_as(program: Program, folder: &Path) -> String {
     let plan = Plan::new(&studies, program, None).unwrap();
     let (run, said) =
         (StudyRun::new(studies, plan, RunSettings::default()).unwrap(), Mutex::new(vec![]));
-    let notify = |message: &str| said.lock().unwrap().push(message.to_owned());
+    let notify = |message: &eht_io::Diagnostic| said.lock().unwrap().push(message.to_string());
     let (folder, stored) = run.resume(folder, false, &notify).unwrap();
     run.complete(&folder, &stored).unwrap();
     folder.merge().unwrap();

@@ -8,7 +8,6 @@ use eht_problems::{Answer, DataMatrix, Form, LossData, LossKind, Products, Task}
 use ndarray::{Array1, Array2, Axis, array, aview1};
 use sprs::CsMat;
 
-const SQUARES: LossKind = LossKind::of(&Gaussian);
 const INFINITY: f64 = f64::INFINITY;
 
 /// A, b and x*, with unit columns.
@@ -29,7 +28,7 @@ fn instance(
 }
 
 fn dense(a: &Array2<f64>, b: &[f64]) -> LossData {
-    LossData::new(SQUARES, DataMatrix::Dense(a.clone()), b.to_vec())
+    LossData::new(LossKind::of(&Gaussian), DataMatrix::Dense(a.clone()), b.to_vec())
 }
 
 fn sized(data: &LossData, size: usize) -> Penalty {
@@ -56,10 +55,10 @@ fn solve(name: &str, data: &LossData, penalty: Penalty) -> Answer {
 }
 
 fn taking_size() -> impl Iterator<Item = &'static BuiltIn> {
-    let form = Form::new(SQUARES, true, false);
-    BUILT_INS
-        .iter()
-        .filter(move |it| it.build(&Parameters::default()).unwrap().objection(form).is_none())
+    let form = Form::new(LossKind::of(&Gaussian), true, false);
+    BUILT_INS.iter().filter(move |it| {
+        it.build(&Parameters::default()).unwrap().objection(form.clone()).is_none()
+    })
 }
 
 fn on_data() -> impl Iterator<Item = &'static str> {
@@ -78,7 +77,7 @@ fn each_rival_recovers_an_easy_signal_however_the_matrix_is_held() {
         (dense(&a, &b), Products::Tuned),
         (dense(&a.as_standard_layout().to_owned(), &b), Products::Tuned),
         (dense(&a, &b), Products::Blas),
-        (LossData::new(SQUARES, sparse, b.clone()), Products::Tuned),
+        (LossData::new(LossKind::of(&Gaussian), sparse, b.clone()), Products::Tuned),
     ];
     for name in on_data() {
         for (data, products) in &forms {

@@ -2,7 +2,7 @@
 
 use eht_core::{Loss, Penalty, Problem};
 use eht_problems::MeanLoss;
-use eht_problems::family::{FAMILIES, Family, Response, Rows, Times, suits_solves};
+use eht_problems::family::{self, Family, Response, Rows, Times, suits_solves};
 
 use crate::Draw;
 
@@ -59,7 +59,7 @@ fn targets(draw: &mut Draw, family: &dyn Family, rows: usize) -> Vec<f64> {
 #[test]
 fn slopes_and_curvatures_are_the_derivatives_of_the_value() {
     const STEP: f64 = 1e-5;
-    for &family in FAMILIES.iter().chain([&(&LogSumExp as &dyn Family)]) {
+    for family in family::all().iter().map(|it| &**it).chain([&LogSumExp as &dyn Family]) {
         for count in [2, 8, 19] {
             let draw = &mut Draw::new(count as u64);
             let (targets, weights) =
@@ -112,7 +112,7 @@ fn slopes_and_curvatures_are_the_derivatives_of_the_value() {
 
 #[test]
 fn the_null_score_has_no_slope() {
-    for &family in FAMILIES.iter().filter(|it| suits_solves(**it)) {
+    for family in family::all().iter().map(|it| &**it).filter(|it| suits_solves(*it)) {
         let targets = targets(&mut Draw::new(1), family, 11);
         let mut slopes = vec![family.null_score(&targets); 11];
         family.slopes(&mut slopes, Rows::new(&targets, &[1.0; 11]));

@@ -256,7 +256,8 @@ fn a_ridge_and_every_family_are_screened_in_every_layout() {
         let a = || Counted(case.stored(layout), &reads);
         let counts = Vec::from_iter(case.response.iter().map(|y| y.clamp(0.0, 5.0).round()));
         let ridges = Vec::from_iter((0..COLUMNS).map(|j| (j % 3 * 20) as f64));
-        let huber = || MeanLoss::new(&Huber, a(), &case.response).unwrap();
+        let family = Huber::new(1.345).unwrap();
+        let huber = || MeanLoss::new(&family, a(), &case.response).unwrap();
         let losses: [Box<dyn Loss>; 4] = [
             Box::new(Ridge::new(case.loss(a()), ridges).unwrap()),
             Box::new(huber()),

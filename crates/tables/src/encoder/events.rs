@@ -1,6 +1,6 @@
 //! Which of a target's two values marks an event, and which a censored time.
 
-use super::target::Label;
+use crate::label::Label;
 use crate::names::words;
 
 const EVENT_WORDS: [&str; 26] = [

@@ -1,52 +1,16 @@
 //! A response as numbers, as classes or as events.
 
-use std::fmt;
-
 use eht_io::{Code, Diagnostic, Result, bail};
 
 use super::events::{marks_events, place_of_event};
 
+use crate::label::Label;
 use crate::names::{listed, quoted};
 use crate::selection::{Selection, TargetKind};
 
 const MOST_CLASSES: usize = 100;
 /// Up to this many different whole numbers may be the codes of classes.
 const MOST_CODES: usize = 12;
-
-/// A class, as its file has it.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Label {
-    /// From a column of numbers.
-    Number(f64),
-    /// From a column of text.
-    Text(String),
-}
-
-impl fmt::Display for Label {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) => number.fmt(formatter),
-            Self::Text(text) => quoted(text).fmt(formatter),
-        }
-    }
-}
-
-impl Label {
-    /// The label without quotes.
-    pub fn as_written(&self) -> String {
-        match self {
-            Self::Number(number) => number.to_string(),
-            Self::Text(text) => text.clone(),
-        }
-    }
-
-    fn is_written(&self, word: &str) -> bool {
-        match self {
-            Self::Number(number) => word.parse() == Ok(*number),
-            Self::Text(text) => text == word,
-        }
-    }
-}
 
 /// If the target has classes, turns its values into their codes and returns their labels in that
 /// order. With `levels`, its values are places among them. A row of no weight brings no class.

@@ -3,8 +3,10 @@
 mod columns;
 mod origin;
 mod texts;
+mod values;
 
-pub use columns::{Frame, NamedColumn, Values};
+pub use columns::Frame;
 pub(crate) use origin::Origin;
 pub(crate) use texts::TextsBuilder;
 pub use texts::{TextKind, Texts};
+pub use values::{NamedColumn, Values};

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use eht_io::{Diagnostic, Error};
 
-use super::columns::Values;
+use super::values::Values;
 use crate::account::Account;
 use crate::names::quoted;
 

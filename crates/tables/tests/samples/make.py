@@ -45,6 +45,18 @@ def workbook() -> None:
     book.save("table.xlsx")
 
 
+def odd_workbooks() -> None:
+    book = openpyxl.Workbook()
+    for row in [["u", "y"], [1.5, 1], ["5,126", 2], [2.5, 4]]:
+        book.active.append(row)
+    book.save("comma.xlsx")
+    book = openpyxl.Workbook()
+    for row in [["u", "v", "y"], *np.c_[X, Y].tolist()]:
+        book.active.append(row)
+    book.active["XFD2"] = "checked"
+    book.save("far_cell.xlsx")
+
+
 Path("table.csv.bz2").write_bytes(bz2.compress(CSV[:9]) + bz2.compress(CSV[9:]))
 Path("table.csv.xz").write_bytes(lzma.compress(CSV))
 np.save("table.npy", np.c_[X, Y])
@@ -59,7 +71,14 @@ with h5py.File("lzf.h5", "w", userblock_size=1024) as file:
 matlab("matlab.mat", X=X, y=Y[:, None])
 matlab("matlab_transposed.mat", a=X.T, y=Y)
 matlab("matlab_problem.mat", loss="least_squares", a=X, b=X[:, :1] * 2, lambda_pos=0.1, lambda_neg=0.1)
+with h5py.File("complex.h5", "w") as file:
+    file.update(a=X * 1j, y=Y)
+with h5py.File("fill_value.h5", "w") as file:
+    file.update(a=np.vstack([X, [1e20, 1]]).astype("f4"), y=np.append(Y, 5))
+    file["a"].attrs["_FillValue"] = np.float32(1e20)
+np.save("codes_f4.npy", np.vstack([np.c_[X, Y], [-999.9, 1, 5], [1, 1e20, 5]]).astype("f4"))
 workbook()
+odd_workbooks()
 OCTAVE = """
 a = [1.5 -2; 0 0.25; 3 0]; y = [10; 20; 10]; b = 2 * a(:, 1); loss = 'least_squares'; lambda_pos = lambda_neg = 0.1;
 save -hdf5 octave.h5 a y; save -hdf5 octave_problem.h5 loss a b lambda_pos lambda_neg;

@@ -3,7 +3,7 @@
 use eht_tables::{Label, Missing, Selection, TargetKind};
 use ndarray::array;
 
-use crate::{assert_refused, dense, names, read};
+use crate::{Remarks, assert_refused, dense, names, read};
 
 fn detecting() -> Selection {
     Selection { target_kind: TargetKind::Detect, ..Selection::default() }
@@ -34,7 +34,7 @@ fn ids_and_spoilt_numbers_are_no_categories() {
     let ids = column_of((0..1500).map(|i| format!("{:x}", 0xabc0_u32 + 77 * i)));
     let table = read(&ids, &detecting()).unwrap();
     assert_eq!(names(&table), ["u"]);
-    assert!(table.notes[0].contains("ids") && table.notes[0].contains("\"c\""));
+    assert!(table.notes()[0].contains("ids") && table.notes()[0].contains("\"c\""));
     assert_refused(&ids, &Selection { is_strict: true, ..detecting() }, "name it in `drop`");
 
     let mostly_words =
@@ -45,8 +45,9 @@ fn ids_and_spoilt_numbers_are_no_categories() {
     let too_many = column_of((0..4000).map(|i| format!("town {}", i / 3)));
     assert_refused(too_many, &detecting(), "over 1000 levels");
     let typed = column_of(["Oslo", "oslo.", "Oslo", "Oslo"].map(String::from).into_iter());
-    assert_refused(&typed, &Selection { is_strict: true, ..detecting() }, "spell them alike");
-    assert!(read(typed, &detecting()).unwrap().notes[1].contains("\"Oslo\" and \"oslo.\""));
+    assert_refused(&typed, &detecting(), "spell them alike");
+    let told_apart = Selection { categorical: vec!["c".into()], ..detecting() };
+    assert!(names(&read(typed, &told_apart).unwrap()).contains(&"c=oslo.".to_owned()));
 }
 
 #[test]
@@ -88,14 +89,14 @@ fn missing_values_follow_the_policy() {
     assert_refused(
         text,
         &with(Missing::Error),
-        "line 3, column \"u\" holds \"\", a missing value; set `missing`",
+        "line 5, column \"y\" holds \"\", a missing value; set `missing`",
     );
     let dropped = read(text, &with(Missing::Drop)).unwrap();
     assert_eq!(
         (dense(&dropped), &dropped.target),
         (array![[1.0, 0.0], [1.0, 1.0], [1.0, 0.0]], &vec![1.0, 5.0, 6.0])
     );
-    assert!(dropped.warnings[0].contains(r#"3 of 6 rows, in "c" (1), "u" (1), "y" (1)"#));
+    assert!(dropped.warnings()[0].contains(r#"3 of 6 rows, in "c" (1), "u" (1), "y" (1)"#));
     let filled = dense(&read(text, &with(Missing::Mean)).unwrap());
     assert_eq!((filled.dim(), filled[[1, 0]], filled[[2, 1]]), ((5, 2), 1.8, 0.4));
     assert_refused(
@@ -127,7 +128,7 @@ fn a_column_has_one_role() {
         weights: Some(weights.into()),
         ..detecting()
     };
-    assert_refused(text, &named("z", "d"), "line 3, column \"d\" holds \"-3\", but a weight");
+    assert_refused(text, &named("z", "d"), "line 3, column \"d\" holds -3, but a weight");
     assert_refused(text, &named("z", "z"), "only one of");
     assert_refused(text, &named("sites", "c"), "the nearest is \"site\"");
 }

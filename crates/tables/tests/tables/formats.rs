@@ -6,7 +6,7 @@ use eht_tables::{Missing, Selection, Table};
 use ndarray::array;
 
 use crate::forms::{CLEAN, expected, gzip, numbers};
-use crate::{assert_refused, dense, names, read, told};
+use crate::{Remarks, assert_refused, dense, names, read, told};
 
 pub fn sample(name: &str) -> Vec<u8> {
     std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples").join(name)).unwrap()
@@ -42,7 +42,7 @@ fn a_lone_matrix_gives_its_columns_their_roles() {
 fn a_workbook_names_its_sheet_and_its_rows() {
     let table = read(sample("table.xlsx"), &Selection::default()).unwrap();
     assert!(table.account.to_string().contains(r#"header on line 3; sheet "Data" of 4"#));
-    assert!(table.notes[0].contains("dates"));
+    assert!(table.notes()[0].contains("dates"));
     let other = told(|it| it.sheet = Some("Other".into()));
     assert_refused(sample("table.xlsx"), &other, r##"line 3, column "w" holds "#N/A""##);
     let table = read(sample("table.xlsx"), &Selection { missing: Missing::Drop, ..other.clone() });
@@ -90,9 +90,14 @@ fn names_come_out_as_they_were_written() {
         let encoding = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap();
         encoding.encode(&format!("{name},y\n1,2\n3,5\n")).0.into_owned()
     };
-    let western =
-        ["µg/l", "£", "naïve", "±", "œuvre", "æ", "“dose” – €"].map(|it| (it, "windows-1252"));
-    let others = [("возраст", "windows-1251"), ("ηλικία", "windows-1253"), ("나이", "EUC-KR")];
+    let western = ["°C", "m²", "Größe", "año", "âge", "“dose” – €"].map(|it| (it, "windows-1252"));
+    let others = [
+        ("возраст", "windows-1251"),
+        ("ηλικία", "windows-1253"),
+        ("나이", "EUC-KR"),
+        ("mężczyzna", "windows-1250"),
+        ("Diyarbakır", "windows-1254"),
+    ];
     for (name, label) in western.into_iter().chain(others) {
         let table = read(in_encoding(name, label), &Selection::default()).unwrap();
         assert_eq!(names(&table), [name]);
@@ -100,8 +105,48 @@ fn names_come_out_as_they_were_written() {
     }
     let given = |label: &str| told(|it| it.encoding = label.parse().ok());
     assert_eq!(names(&read(in_encoding("年齢", "sjis"), &given("sjis")).unwrap()), ["年齢"]);
+    let dropping = Selection { drop: vec!["µg/l".into()], ..Selection::default() };
+    assert_refused(in_encoding("µg/l", "latin1"), &dropping, "`encoding` names another");
+    assert_refused(b"u,y\n\x81\x20,1\n\x82\x20,2\n", &given("sjis"), "line 2");
     assert_refused(in_encoding("é", "latin1"), &given("utf-8"), "line 1 is not UTF-8");
     let unmarked: Vec<u8> = CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_refused(&unmarked, &Selection::default(), "`encoding`");
     assert_eq!(numbers(read(unmarked, &given("utf-16le")).unwrap()), expected());
+}
+
+#[test]
+fn a_sheet_has_typed_cells() {
+    assert_refused(sample("comma.xlsx"), &Selection::default(), "`decimal`");
+    let told_comma = read(sample("comma.xlsx"), &told(|it| it.decimal = "comma".parse().ok()));
+    assert_eq!(dense(&told_comma.unwrap()), array![[1.5], [5.126], [2.5]]);
+    assert_eq!(numbers(read(sample("far_cell.xlsx"), &Selection::default()).unwrap()), expected());
+}
+
+#[test]
+fn codes_for_missing_values_match_in_arrays() {
+    let dropping =
+        |na: &str| Selection { missing: Missing::Drop, ..told(|it| it.na = vec![na.into()]) };
+    assert_eq!(
+        numbers(read(sample("codes_f4.npy"), &dropping("-999.9,1e20")).unwrap()),
+        expected()
+    );
+    assert_eq!(numbers(read(sample("fill_value.h5"), &dropping("-1")).unwrap()), expected());
+    assert_refused("1 1:2\n2 2:1\n", &dropping("0"), "is sparse");
+}
+
+#[test]
+fn a_sound_file_is_not_called_damaged() {
+    assert_refused(sample("complex.h5"), &Selection::default(), "complex");
+    for packed in [gzip(CLEAN.as_bytes()), sample("table.csv.bz2")] {
+        let padded = [packed, vec![0; 512]].concat();
+        assert_eq!(numbers(read(padded, &Selection::default()).unwrap()), expected());
+    }
+}
+
+#[test]
+fn a_header_of_nested_brackets_is_refused() {
+    let header = format!("{{'descr': {}", "[".repeat(60));
+    let file = [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()]
+        .concat();
+    assert_refused(file, &Selection::default(), "is damaged");
 }

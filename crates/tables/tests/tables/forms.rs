@@ -135,8 +135,14 @@ fn hdf5_holds_a_and_its_target() {
     let (matrix, usual) = (expected().0, Selection::default);
     assert_eq!(read_with(matrix.clone(), usual()).map(numbers), Ok(expected()));
     assert!(read_with(Array2::zeros((2, 3)), usual()).unwrap_err().contains("transpose"));
-    assert!(read_with(1.0 / &matrix, usual()).unwrap_err().contains("a[1, 0] is inf"));
-    assert!(read_with(&matrix / &matrix, usual()).unwrap_err().contains("a[1, 0] is NaN"));
+    assert!(
+        read_with(1.0 / &matrix, usual()).unwrap_err().contains("row 2, column \"1\" holds inf")
+    );
+    assert!(
+        read_with(&matrix / &matrix, usual())
+            .unwrap_err()
+            .contains("row 2, column \"1\" holds NaN")
+    );
     let chosen = Selection {
         missing: Missing::Drop,
         drop: vec!["1".into()],
@@ -180,7 +186,7 @@ fn what_cannot_be_read_is_named() {
         ("u;y\n1.25;1\n3,5;2".to_owned(), "decimal mark is a point"),
         ("1 1:2\n1 1000000000000:1".to_owned(), "line 2 has the index 1000000000000"),
         ("1 1000000000000:1".to_owned(), "line 1 has the index 1000000000000"),
-        ("1 1:2\n1 4:nan".to_owned(), "line 2, index 4 is a missing value"),
+        ("1 1:2\n1 4:nan".to_owned(), "line 2, column \"4\" holds NaN, a missing value"),
         ("1 1:inf".to_owned(), "line 1 at index 1 holds \"inf\""),
         ("1,NA\n2,3".to_owned(), "line 1, column \"2\""),
         ("1 1:2 1:3".to_owned(), "the index 1 twice"),

@@ -3,7 +3,7 @@
 use eht_tables::{Decimal, Missing, Selection, TargetKind};
 
 use crate::forms::{CLEAN, expected, gzip, numbers};
-use crate::{assert_refused, dense, names, read, told};
+use crate::{Remarks, assert_refused, dense, names, read, told};
 
 const ROWS: &str = "a,4,2.5,10\nb b,6,1.5,30\na,1,0.5,25\nb b,8,4.5,15\na,3,1.5,20\n";
 
@@ -125,7 +125,7 @@ fn a_cut_row_is_no_remark() {
     }
     assert_eq!(read(towns("# 3,1,2,\n"), &dropping).unwrap().account.rows, 6);
     let inside = read(towns("a,1\na,2,3,4\n"), &dropping).unwrap();
-    assert!(inside.warnings[0].ends_with("count as missing: line 7"));
+    assert!(inside.warnings()[0].ends_with("count as missing: line 7"));
     assert_refused("u v y\n1 2 3\n4 5\n6 7 8\n", &dropping, "line 3 has 2 cells");
     assert_eq!(names(&inside), ["town=b b", "u", "v"]);
 }

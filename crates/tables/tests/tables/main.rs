@@ -3,11 +3,12 @@
 mod columns;
 mod formats;
 mod forms;
+mod ids;
 mod lines;
 mod mutations;
 mod suspects;
 
-use eht_io::Result;
+use eht_io::{Level, Result};
 use eht_tables::{Features, Reading, Selection, Table};
 use ndarray::Array2;
 
@@ -22,6 +23,26 @@ fn told(change: impl FnOnce(&mut Reading)) -> Selection {
     let mut selection = Selection::default();
     change(&mut selection.reading);
     selection
+}
+
+/// A table's diagnostics, after the first, which says what was read.
+trait Remarks {
+    fn of_level(&self, level: Level) -> Vec<String>;
+
+    fn notes(&self) -> Vec<String> {
+        self.of_level(Level::Note)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.of_level(Level::Warning)
+    }
+}
+
+impl Remarks for Table<'_> {
+    fn of_level(&self, level: Level) -> Vec<String> {
+        let own = self.diagnostics.iter().skip(1).filter(|it| it.level == level);
+        own.map(|it| it.message.clone()).collect()
+    }
 }
 
 fn dense(table: &Table) -> Array2<f64> {

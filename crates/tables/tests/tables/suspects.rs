@@ -2,7 +2,7 @@
 
 use eht_tables::{Missing, Selection, TargetKind};
 
-use crate::{assert_refused, dense, names, read, told};
+use crate::{Remarks, assert_refused, dense, names, read, told};
 
 /// A table of the column `c` beside two ordinary ones.
 fn with_column(rows: usize, cell: impl Fn(usize) -> String) -> String {
@@ -21,7 +21,7 @@ fn numbers_in_a_wrapper_are_refused_and_names_with_a_number_are_ids() {
     }
     for id in ["part #", "P-#", "img#.png", "user#@mail.org", "(555) 123-#", "10.0.0.#", "v1.#"] {
         let table = read(column(id), &Selection::default()).expect(id);
-        assert!(table.notes[0].starts_with("left out as ids"), "{id}");
+        assert!(table.notes()[0].starts_with("left out as ids"), "{id}");
     }
 }
 
@@ -31,7 +31,7 @@ fn dates_are_a_category_only_on_request() {
         for days in [2, 15] {
             let text = with_column(15, |i| pattern.replace('#', &(10 + i % days).to_string()));
             let table = read(&text, &Selection::default()).unwrap();
-            assert!(names(&table) == ["u"] && table.notes[0].contains("dates"), "{pattern}");
+            assert!(names(&table) == ["u"] && table.notes()[0].contains("dates"), "{pattern}");
             let asked = Selection { categorical: vec!["c".into()], ..Selection::default() };
             assert!(names(&read(&text, &asked).unwrap())[0].starts_with("c="));
             assert_refused(text, &Selection { is_strict: true, ..Selection::default() }, "dates");
@@ -57,18 +57,25 @@ fn the_codes_of_other_programs_are_missing_and_so_are_the_users() {
     let given = told(|it| it.na = vec!["-999, n.d.".into()]);
     let table = read(&text, &Selection { missing: Missing::Drop, ..given }).unwrap();
     assert_eq!((dense(&table).nrows(), dense(&table)[[0, 0]]), (32, 8.0));
-    assert_eq!(table.notes, ["left out for a missing value: 8 of 40 rows, in \"c\" (8)"]);
+    assert_eq!(table.notes(), ["left out for a missing value: 8 of 40 rows, in \"c\" (8)"]);
 
     let levels = with_column(12, |i| ["EU", "AS", "AF", "NA"][i % 4].into());
-    assert_refused(&levels, &Selection::default(), "naming the column in `categorical`");
-    let filled = read(levels, &Selection { missing: Missing::Mean, ..Selection::default() });
-    assert!(filled.unwrap().notes[1].ends_with("means: 3"));
+    for missing in [Missing::Error, Missing::Mean, Missing::Drop] {
+        assert_refused(&levels, &Selection { missing, ..Selection::default() }, "`categorical`");
+    }
+    assert!(
+        names(&read(&levels, &told(|it| it.not_na = vec!["NA".into()])).unwrap())
+            .contains(&"c=NA".into())
+    );
+    let filled =
+        read(levels, &Selection { missing: Missing::Mean, ..told(|it| it.na = vec!["NA".into()]) });
+    assert!(filled.unwrap().notes()[1].ends_with("means: 3"));
     let endings = read(with_column(12, |i| [".c", ".h"][i % 2].into()), &Selection::default());
     assert_eq!(names(&endings.unwrap()), ["c=.h", "u"]);
 }
 
 #[test]
-fn a_code_far_from_its_column_gets_a_warning() {
+fn a_code_far_from_its_column_is_refused_until_the_user_says_what_it_is() {
     for (code, scale, is_suspect) in [
         ("-999", 1, true),
         ("99.9", 1, true),
@@ -77,9 +84,12 @@ fn a_code_far_from_its_column_gets_a_warning() {
         ("-500", 1, false),
     ] {
         let cell = |i: usize| if i % 9 == 4 { code.into() } else { (i % 8 * scale).to_string() };
-        let warnings = read(with_column(30, cell), &Selection::default()).unwrap().warnings;
-        let expected = format!("\"c\" holds {code} in 3 rows");
-        assert_eq!(warnings.iter().any(|it| it.starts_with(&expected)), is_suspect, "{code}");
+        let text = with_column(30, cell);
+        if is_suspect {
+            assert_refused(&text, &Selection::default(), &format!("\"c\" holds {code} in 3 rows"));
+        }
+        let selection = told(|it| it.not_na.extend(is_suspect.then(|| code.to_owned())));
+        assert_eq!(dense(&read(text, &selection).unwrap())[[4, 0]], code.parse::<f64>().unwrap());
     }
 }
 
@@ -88,13 +98,13 @@ fn counters_and_whole_targets_are_noticed() {
     let counters = |cell: fn(usize) -> usize| {
         read(with_column(20, |i| cell(i).to_string()), &Selection::default()).unwrap().counters
     };
-    assert_eq!([counters(|i| 1001 + i + i / 9), counters(|i| 20 - i)], [[0], [0]]);
-    assert_eq!([counters(|i| i * i), counters(|i| i % 19)], [[0; 0]; 2]);
+    assert_eq!([counters(|i| i), counters(|i| 1 + i)], [[0], [0]]);
+    assert_eq!([counters(|i| 2001 + i), counters(|i| i % 19)], [[0; 0]; 2]);
 
     let (target, target_kind) = (Some("c".to_owned()), TargetKind::Detect);
     let selection = Selection { target, target_kind, ..Selection::default() };
     let notes = |cell: fn(usize) -> usize| {
-        read(with_column(90, |i| cell(i).to_string()), &selection).unwrap().notes.concat()
+        read(with_column(90, |i| cell(i).to_string()), &selection).unwrap().notes().concat()
     };
     assert!(notes(|i| 1 + i % 6).contains("from 1 to 6, which may be the codes of classes"));
     assert!(notes(|i| i % 25).contains("may be counts"));

@@ -21,7 +21,7 @@ struct Incomplete {
 
 impl Imputer {
     /// For these columns of a matrix, in which NaN is a missing value.
-    pub(super) fn new(features: &Features<'_>, columns: impl Iterator<Item = usize>) -> Self {
+    pub(crate) fn new(features: &Features<'_>, columns: impl Iterator<Item = usize>) -> Self {
         let incomplete = |column: usize| {
             let (mut missing, mut rows, mut values) = (Vec::new(), Vec::new(), Vec::new());
             features.for_each_stored(column, |i, value| match value {
@@ -71,7 +71,7 @@ impl Imputer {
     }
 
     /// The number of missing values in the columns that pass a test.
-    pub(super) fn count(&self, is_counted: impl Fn(usize) -> bool) -> usize {
+    pub(crate) fn count(&self, is_counted: impl Fn(usize) -> bool) -> usize {
         self.columns.iter().filter(|it| is_counted(it.column)).map(|it| it.missing.len()).sum()
     }
 }
