@@ -33,7 +33,6 @@ pub struct Task<'a> {
     started: Instant,
 }
 
-/// The last point that was traced, and what had been spent at each.
 /// Weights that fall by one factor, from the least that gives the point 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
@@ -49,6 +48,7 @@ impl Default for Grid {
     }
 }
 
+/// The last point that was traced, and what had been spent at each.
 #[derive(Default)]
 struct Traced {
     last: Vec<f64>,

@@ -32,7 +32,7 @@ pub struct RunFlags {
     /// The most memory to plan for [default: the machine's]
     #[arg(long, value_name = "GB")]
     pub max_memory: Option<f64>,
-    /// Compute everything again, as for timing; otherwise the runs that DIR has are kept
+    /// Compute everything again, as for timing, and move the runs that DIR has to DIR/earlier
     #[arg(long)]
     pub fresh: bool,
     /// Run only share I of N, counted from 1; `eht merge` joins them

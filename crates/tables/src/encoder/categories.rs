@@ -21,7 +21,7 @@ pub(super) const FEW_LEVELS: usize = 10;
 const FEW_NUMBERS: usize = 3;
 /// In levels as short as Aa and AA, capitals have a meaning.
 const LONGEST_CODE: usize = 2;
-const PLACE_WORDS: [&str; 5] = ["region", "continent", "country", "market", "territory"];
+const PLACE_WORDS: [&str; 4] = ["region", "continent", "market", "territory"];
 
 /// The levels that some rows of a column have.
 pub(super) struct Levels {
