@@ -54,8 +54,10 @@ def check_adapters(rows: Rows) -> None:
     for solver in ("L0Learn", "abess"):
         for family in ("price", "size", "path"):
             assert column(rows, "recovered", solver=solver, family=family).all(), (solver, family)
-        ours, theirs = (column(rows, "objective", solver=name, family="labels") for name in ("search", solver))
-        assert theirs.mean() <= 1.01 * ours.mean(), (solver, theirs, ours)
+        # Neither package knows the whole box, so it may choose other columns there.
+        for family, share in (("labels", 1.01), ("held", 1.05)):
+            ours, theirs = (column(rows, "objective", solver=name, family=family) for name in ("search", solver))
+            assert theirs.mean() <= share * ours.mean(), (solver, theirs, ours)
 
 
 def main(eht: str, folder: str) -> None:

@@ -24,7 +24,9 @@ Methods = dict[str, Callable[[Table], Linear]]
 def ours(programs: Programs, flags: str, table: Table) -> Linear:
     """Its time includes starting the program, and writing and reading the table."""
     file, loss = table.save(programs.folder / "table.h5"), "logistic" if table.is_logistic else "least_squares"
-    output, _ = programs.run("eht", "fit", file, "--loss", loss, "--threads", 1, "--json", *flags.split())
+    # One table has the code 999, which the peers fit as a number too.
+    common = ["--not-na", 999, "--threads", 1, "--json"]
+    output, _ = programs.run("eht", "fit", file, "--loss", loss, *common, *flags.split())
     model, coefficients = json.loads(output)["selected"], np.zeros(table.a.shape[1])
     for name, value in model["coefficients"].items():
         coefficients[int(name) - 1] = value

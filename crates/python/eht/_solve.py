@@ -182,7 +182,8 @@ def solve(
     }
     with Progress(progress, "iterations") as shown:
         fields = _native.solve(keys, matrices, functions, keywords, shown)
-    return Solution(**fields | {"notes": issue(fields["notes"])})
+    fields["notes"] = issue(fields["notes"])
+    return Solution(**fields)
 
 
 def matrix_of(a: Any, name: str) -> Any:

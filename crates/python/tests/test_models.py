@@ -58,7 +58,9 @@ def test_a_pickle_of_another_release_gets_a_warning():
 @pytest.mark.parametrize("cv", [TimeSeriesSplit(4), ShuffleSplit(4, test_size=20, train_size=50, random_state=0)])
 def test_any_splitter_gives_the_error_that_scikit_learn_finds(cv):
     found = eht.SubsetRegressor(size=4, cv=cv).fit(A, Y).path_.cv_error[4]
-    assert found == pytest.approx(-cross_val_score(LinearRegression(), A, Y, cv=cv, scoring="neg_mean_squared_error").mean())
+    assert found == pytest.approx(
+        -cross_val_score(LinearRegression(), A, Y, cv=cv, scoring="neg_mean_squared_error").mean()
+    )
 
 
 def test_groups_reach_the_splitter():

@@ -45,8 +45,9 @@ pub fn diagnostics_of_predictions(
     let mut far = (1..).zip(rows).filter_map(|(number, row)| Some((number, row.far_input?)));
     if let Some((number, (name, value, [low, high]))) = far.next() {
         let message = format!(
-            "rows that lie far outside the fitted ones, where the model is a guess: {} of {all}. The \
-             first is row {number}, whose {name:?} is {value:?}; the fitted range is {low:?} to {high:?}",
+            "rows that lie far outside the fitted ones, where the model is a guess: {} of \
+             {all}. The first is row {number}, whose {name:?} is {value:?}; the fitted range is \
+             {low:?} to {high:?}",
             1 + far.count()
         );
         found.push(Diagnostic::warning(Code::Extrapolation, message));

@@ -32,7 +32,10 @@ impl Folder<'_> {
     /// Moves aside the runs of the solvers with these keys, and the results, which hold them too.
     /// It returns the folder that they went to.
     pub(crate) fn move_aside_runs_of(&self, solvers: &[Digest]) -> Result<PathBuf> {
-        let goes = |entry: &Entry| matches!(&entry.content, Content::Run(solver, _) if solvers.contains(solver));
+        let goes = |entry: &Entry| match &entry.content {
+            Content::Run(solver, _) => solvers.contains(solver),
+            Content::Instance(_) => false,
+        };
         let mut mixed = Vec::new();
         for piece in Piece::list(&self.pieces)? {
             let mut has_any = false;

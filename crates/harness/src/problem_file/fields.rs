@@ -11,9 +11,9 @@ use ndarray::{Array2, ArrayD, Ix2};
 use crate::error::{Error, Result, bail, ensure};
 
 /// Every key, as messages list them.
-pub(super) const KEYS: &str = "loss, a, b, y, hessian, linear, huber_delta, ridge, lambda_pos, lambda_neg, \
-    size, lower, upper, x0, lipschitz, x_true, a_validation, b_validation, y_validation, a_test, \
-    b_test, y_test, name, format_version";
+pub(super) const KEYS: &str = "loss, a, b, y, hessian, linear, huber_delta, ridge, lambda_pos, \
+    lambda_neg, size, lower, upper, x0, lipschitz, x_true, a_validation, b_validation, \
+    y_validation, a_test, b_test, y_test, name, format_version";
 
 /// A group or an object of this name holds keys, each of which is read as `trace_<its name>`.
 pub(super) const NESTED_KEY: &str = "trace";

@@ -84,7 +84,8 @@ impl FitSummary<'_> {
         kept.iter().filter(|j| !path.selected().columns().contains(j)).map(|&j| {
             let name = encoding.name(j);
             let message = format!(
-                "the kept column {name:?} has a coefficient of 0: it is at a bound, or adds nothing to the others"
+                "the kept column {name:?} has a coefficient of 0: it is at a bound, or adds \
+                 nothing to the others"
             );
             Diagnostic::note(Code::Selection, message).about("keep")
         })
@@ -96,7 +97,8 @@ impl FitSummary<'_> {
         let unproved = format!("{open} of {} sizes", models.len());
         let message = if self.fitted.path.has_rounding_doubt() {
             format!(
-                "the proof leaves a gap at {unproved}; rounding stands in its way, since some columns are nearly dependent"
+                "the proof leaves a gap at {unproved}; rounding stands in its way, since some \
+                 columns are nearly dependent"
             )
         } else if open > 0 && self.asks_for_proof() {
             format!(
@@ -161,8 +163,8 @@ impl FitSummary<'_> {
         counters.iter().filter(is_chosen).map(|&j| {
             let (name, drop) = (encoding.name(j), self.setting("drop"));
             let message = format!(
-                "the selected model has the column {name:?}, which only counts the rows; if that is an \
-                 id, name it in {drop}"
+                "the selected model has the column {name:?}, which only counts the rows; if \
+                 that is an id, name it in {drop}"
             );
             Diagnostic::warning(Code::Reading, message).about("drop")
         })
@@ -173,8 +175,8 @@ impl FitSummary<'_> {
         let [ridge, none] = ["ridge", "ridge 0"].map(|it| self.setting(it));
         if let Some(size) = path.separated_size() {
             let message = format!(
-                "the classes are separable at size {size}, where the best coefficients are infinite. So \
-                 all sizes were fitted with {}; {none} leaves that out",
+                "the classes are separable at size {size}, where the best coefficients are \
+                 infinite. So all sizes were fitted with {}; {none} leaves that out",
                 self.setting(&format!("ridge {}", path.ridge()))
             );
             return Some(Diagnostic::warning(Code::Separation, message).about("ridge"));
@@ -198,8 +200,8 @@ impl FitSummary<'_> {
             ),
         };
         let message = format!(
-            "{cause}, first at size {first}, so the best coefficients are infinite; the selected model \
-             {selected} affected. {outcome}"
+            "{cause}, first at size {first}, so the best coefficients are infinite; the \
+             selected model {selected} affected. {outcome}"
         );
         let is_notable = is_affected || self.settings.fit.ridge.is_some();
         let diagnostic = if is_notable { Diagnostic::warning } else { Diagnostic::note };

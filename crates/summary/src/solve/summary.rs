@@ -37,11 +37,12 @@ impl SolveSummary<'_> {
         let (data, penalty) = (&self.file.instance.data, self.problem.penalty());
         let last_is_charged =
             [penalty.lambda_pos(), penalty.lambda_neg()].map(|each| each.last() > Some(&0.0));
-        let on_intercept = (data.kind.has_intercept() && last_is_charged.contains(&true)).then(|| {
-            let message = "the intercept is penalised, as the problem states; to free it, give lambda_pos \
-                           and lambda_neg as lists that end in 0";
-            Diagnostic::note(Code::Reading, message)
-        });
+        let on_intercept =
+            (data.kind.has_intercept() && last_is_charged.contains(&true)).then(|| {
+                let message = "the intercept is penalised, as the problem states; to free it, give \
+                lambda_pos and lambda_neg as lists that end in 0";
+                Diagnostic::note(Code::Reading, message)
+            });
         let on_classes = separation::warning(data, penalty, &self.answer.x);
         [on_intercept, on_classes, self.warning_of_limit(spell)].into_iter().flatten().collect()
     }
@@ -74,7 +75,8 @@ impl SolveSummary<'_> {
             (Status::Optimal | Status::Diverged, _) => return None,
             (Status::IterationLimit, true) => format!("raise {iterations}"),
             (Status::IterationLimit, false) => format!(
-                "raise {iterations}, scale the columns to a like size, or bound x if f has no minimiser"
+                "raise {iterations}, scale the columns to a like size, or bound x if f has no \
+                 minimiser"
             ),
             (Status::TimeLimit, true) => {
                 format!("raise {seconds}. How far it gets in a time depends on the clock")

@@ -138,8 +138,8 @@ impl Column {
 /// `setting` is the one that says where the table ends on that side.
 pub(super) fn refusal(line: u64, setting: &str, selection: &Selection) -> Error {
     Error::Input(format!(
-        "line {line} is a total or another statistic, which would be fitted as a row; remove it, or set {} \
-         to say which lines are the table",
+        "line {line} is a total or another statistic, which would be fitted as a row; remove \
+         it, or set {} to say which lines are the table",
         selection.setting(setting)
     ))
 }

@@ -13,6 +13,7 @@ mod kept_rows;
 mod learn;
 mod levels;
 mod matrix;
+mod outcomes;
 mod shapes;
 mod summaries;
 mod suspects;

@@ -54,7 +54,8 @@ pub(super) fn classes(
         (TargetKind::Detect, _) if !looks_like_classes => return Ok(None),
         (TargetKind::SeveralClasses, all) if all.len() > MOST_CLASSES => {
             bail!(
-                "the target {name} has over {MOST_CLASSES} different values, which is the most classes"
+                "the target {name} has over {MOST_CLASSES} different values, which is the most \
+                 classes"
             );
         }
         (TargetKind::SeveralClasses, all) => {
@@ -102,7 +103,8 @@ pub(super) fn check_no_class_is_alone(codes: &[f64], classes: &[Label], name: &s
         if codes.iter().filter(|&&it| it == f64::from(code)).count() == 1 {
             let name = quoted(name);
             bail!(
-                "the class {class} of the target {name} has only one row; merge it with another, or remove it"
+                "the class {class} of the target {name} has only one row; merge it with \
+                 another, or remove it"
             );
         }
     }
