@@ -132,3 +132,11 @@ fn no_command_outlives_its_limit_or_the_program() {
         assert_nothing_is_left(folder.path(), &temporary);
     }
 }
+
+#[test]
+fn a_packed_problem_is_refused_before_it_is_unpacked() {
+    let folder = tempfile::tempdir().unwrap();
+    let preparation = "yes 1, | head -c 70000000 | gzip -1 >part; for i in $(seq 30); do cat part; done >p.gz; \
+                       ulimit -v 1000000;";
+    after(preparation, folder.path(), "solve p.gz").assert_bad_input("reading it needs");
+}

@@ -192,3 +192,17 @@ fn a_study_learns_no_mean_from_its_test_rows() {
     let usual = training_with(0);
     assert!((1..16).step_by(2).any(|row| training_with(row) == usual));
 }
+
+#[test]
+fn a_study_chooses_the_grid_of_the_lasso() {
+    let nonzeros = |grid: &str| {
+        let folder = crate::stored::folder_with(&format!(
+            "problem = {{ size = 9{grid} }}\n[[solver]]\nmethod = 'lasso'\n\
+             [data.regression]\nrows = 40\ncolumns = 9\nnonzeros = 5\nvalidation_rows = 40"
+        ));
+        eht(folder.path(), "run s.toml --out out").assert_says("");
+        crate::exported(folder.path(), "out")[0]["nonzeros"].parse::<usize>().unwrap()
+    };
+    assert!(nonzeros("") >= 5);
+    assert_eq!(nonzeros(", grid_points = 2, grid_end = 0.999"), 1);
+}

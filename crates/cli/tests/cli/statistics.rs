@@ -221,3 +221,26 @@ fn prediction_is_no_worse_than_the_best_subset_on_exact_data() {
     eht(folder.path(), "fit t.csv --select predict --ridge auto")
         .assert_bad_input("does not go with");
 }
+
+#[test]
+fn prediction_does_not_shrink_large_counts_too_far() {
+    let folder = table(200, "y", |it| {
+        let mean = (9.0 + it.x[0] - 0.5 * it.x[1]).exp();
+        (mean + mean.sqrt() * it.noise).round().to_string()
+    });
+    let deviance = fit(&folder, "--loss poisson --select predict")["selected"]["loss"].as_f64();
+    assert!(deviance < Some(1.5 * 200.0), "{deviance:?}");
+}
+
+#[test]
+fn the_largest_size_grows_while_the_selected_one_is_near_it() {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(3);
+    let row = |_| {
+        let x = Vec::from_iter((0..170).map(|_| random.random_range(-9..10)));
+        let y = f64::from(x[..140].iter().sum::<i32>()) + random.random::<f64>();
+        x.iter().map(|it| format!("{it},")).collect::<String>() + &format!("{y}\n")
+    };
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("t.csv"), String::from_iter((0..1500).map(row))).unwrap();
+    assert_eq!(fit(&folder, "--beam 1")["selected"]["size"], 140);
+}

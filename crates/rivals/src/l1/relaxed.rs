@@ -17,7 +17,9 @@ const MIXTURES: usize = 10;
 pub struct RelaxedLasso;
 
 impl Solver for RelaxedLasso {
-    fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
+    fn solve(&self, mut task: Task<'_>) -> Result<Answer, Failure> {
+        // Each weight gives ten points, so its authors never take more than the usual weights.
+        task.grid.points = task.grid.points.min(eht_problems::Grid::default().points);
         run(self, task, |run| {
             Path::new(run, run.squares.size())?.follow(run, relax)?;
             Ok(run.best())

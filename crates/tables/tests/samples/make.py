@@ -69,6 +69,7 @@ with h5py.File("lzf.h5", "w", userblock_size=1024) as file:
     file.create_dataset("a", data=X, compression="lzf", chunks=(300, 2), maxshape=(None, 2))
     file["y"] = Y
 matlab("matlab.mat", X=X, y=Y[:, None])
+matlab("matlab_square.mat", a=[[1, 2], [3, 4]], y=[5, 6])
 matlab("matlab_transposed.mat", a=X.T, y=Y)
 matlab("matlab_problem.mat", loss="least_squares", a=X, b=X[:, :1] * 2, lambda_pos=0.1, lambda_neg=0.1)
 with h5py.File("complex.h5", "w") as file:

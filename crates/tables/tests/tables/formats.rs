@@ -25,8 +25,10 @@ fn every_format_gives_the_same_table() {
     }
     let packed = read(gzip(&sample("table.npy")), &Selection::default());
     assert_eq!(numbers(packed.unwrap()), expected());
-    let square = read(sample("octave_square.h5"), &Selection::default()).unwrap();
-    assert_eq!(dense(&square), array![[1.0, 2.0], [3.0, 4.0]]);
+    for name in ["octave_square.h5", "matlab_square.mat"] {
+        let square = read(sample(name), &Selection::default()).unwrap();
+        assert_eq!(dense(&square), array![[1.0, 2.0], [3.0, 4.0]]);
+    }
 }
 
 #[test]
