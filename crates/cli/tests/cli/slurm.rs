@@ -65,8 +65,7 @@ fn a_cancelled_shard_is_named_and_submitted_again_alone() {
     wait_until(|| slurm(&format!("squeue --noheader --format=%t --jobs={array}_2")).trim() == "PD");
     // Slurm would wait two minutes, and it refuses a start in the second of the requeue.
     slurm(&format!("scontrol update job={array}_2 StartTime=now+3"));
-    wait_until(|| log("shard2.log").matches("Kept ").count() == 2);
-    assert_eq!(log("shard2.log").matches("Kept 0 of 9 runs").count(), 1);
+    wait_until(|| calls().matches('2').count() == 2);
 
     slurm(&format!("scancel {array}_2"));
     assert!(ending(&merge).contains("ExitCode=1:0"));
@@ -76,8 +75,11 @@ fn a_cancelled_shard_is_named_and_submitted_again_alone() {
     fs::remove_file(folder.join("calls")).unwrap();
     let [_, merge] = jobs(&submit(folder, &out, "run s.toml"), "shards 2 of 3");
     assert!(ending(&merge).contains("ExitCode=0:0"), "{}", log("merge.log"));
-    assert_eq!(calls(), "2\n2\n2\n");
-    submit(folder, &out, "run s.toml").assert_says("nothing is submitted");
+    assert_eq!(log("shard2.log").matches("Kept 0 of 9 runs").count(), 1);
+    // Its three runs, after one stored run of each case.
+    assert_eq!(calls(), "2\n".repeat(5));
+    let [_, merge] = jobs(&submit(folder, &out, "run s.toml"), "shards 1 of 3");
+    assert!(ending(&merge).contains("ExitCode=0:0") && calls().ends_with("2\n1\n1\n"));
     eht(folder, "run s.toml --out whole").assert_says("Computed");
     assert_same_results(&out, &folder.join("whole"));
 }
@@ -99,6 +101,8 @@ fn any_path_is_safe() {
     for ([_, merge], out) in submitted {
         assert!(ending(&merge).contains("ExitCode=0:0"), "{}", out.display());
         assert_same_results(&out, &root.path().join("whole"));
+        let again = submit(out.parent().unwrap(), &out, "run s.toml --seed 4 --trials 2");
+        again.assert_says("nothing is submitted");
         let logs = files(&out.join("slurm")).into_iter().map(|it| out.join("slurm").join(it));
         let logs: String = logs.map(|it| fs::read_to_string(it).unwrap()).collect();
         assert!(logs.contains("Shard 2/2 is done") && logs.contains("The report is"));

@@ -31,7 +31,7 @@ pub struct Folder<'a> {
 }
 
 impl Folder<'_> {
-    pub(super) fn report_progress(&self, message: String) {
+    pub(crate) fn report_progress(&self, message: String) {
         (self.notify)(&Diagnostic::progress(Code::Storage, message));
     }
 

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
+use eht_io::plural;
 use eht_results::FAILED;
 use rayon::prelude::*;
 
@@ -51,6 +52,10 @@ impl StudyRun {
             let step = sample.first.len().div_ceil(count);
             let chosen: Vec<_> = sample.first.iter().step_by(step).collect();
             let label = format!("{:?}", self.solver_plan(*chosen[0].0, solver).id.label);
+            let runs = plural(chosen.len(), "stored run");
+            folder.report_progress(format!(
+                "Repeating {runs} of {label}, to see whether it has changed."
+            ));
             let verdicts = chosen.into_par_iter().map(|(&case, (trial, stored))| {
                 verdict(stored, &label, || self.repeat(case, *trial, solver))
             });
