@@ -95,7 +95,8 @@ def values_of(value: Any, is_coded: bool = False) -> Floats | Texts:
         return pandas_values(pd.Series(series.to_list(), name=series.name), is_coded)
     places, distinct = pd.factorize(series.cast(nw.String).to_numpy())
     if dtype in (nw.Enum, nw.Categorical) and nw.is_ordered_categorical(series):
-        return ordered([str(level) for level in series.cat.get_categories()], distinct, places)
+        levels = dtype.categories if isinstance(dtype, nw.Enum) else series.cat.get_categories()
+        return ordered([str(level) for level in levels], distinct, places)
     kind: Any = "dates" if dtype.is_temporal() else "text" if dtype == nw.String else "category"
     return Texts(distinct.tolist(), places.astype(np.int64), kind)
 
