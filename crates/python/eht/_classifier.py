@@ -19,8 +19,8 @@ from ._tables import Table, as_list, weights_of
 
 # How a model's file names each kind of NumPy's types.
 CLASS_TYPES = {"b": "boolean", "i": "integer", "u": "integer", "f": "float"}
-# If only one class has any weight, the rows of the others get this share of the least, so that it can be fitted.
-TRACE = 1e-9
+# A fit needs two classes. If only one has any weight, the other rows get this share of its least weight.
+NEGLIGIBLE_SHARE = 1e-9
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
@@ -120,7 +120,7 @@ class SubsetClassifier(ClassifierMixin, SubsetEstimator):
             factors = compute_class_weight(self.class_weight, classes=classes, y=classes)
         table.weights = weights * np.append(factors, 1)[places]
         if np.count_nonzero(totals * factors) == 1 < len(classes):
-            table.weights[(totals * factors)[places] == 0] = TRACE * table.weights[table.weights > 0].min()
+            table.weights[(totals * factors)[places] == 0] = NEGLIGIBLE_SHARE * table.weights[table.weights > 0].min()
         return {"weights_are": "relative"} if (factors != 1).any() and self.weights_are is None else {}
 
     def _take_loss(self, model: _native.Model, y: Any) -> None:

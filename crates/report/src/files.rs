@@ -6,7 +6,7 @@ use std::path::Path;
 use eht_io::{Code, Diagnostic, Error, Result, plural};
 use rayon::prelude::*;
 
-use crate::ledger::{Ledger, SUBFOLDERS};
+use crate::manifest::{Manifest, SUBFOLDERS};
 use crate::report::Report;
 use crate::section::Figure;
 use crate::{latex, page, sheet, study};
@@ -29,23 +29,24 @@ impl Report<'_> {
         let mut names = vec![DOCUMENT.to_owned(), PAGE.to_owned()];
         names.extend(figures.iter().flat_map(|figure| figure_files(figure)));
         names.extend(studies.clone().flat_map(table_files));
-        let ledger = Ledger::open(folder)?;
-        let moved = ledger.make_room(&names)?;
+        let manifest = Manifest::open(folder)?;
+        let moved = manifest.make_room(&names)?;
 
         // Rayon's own pool would panic if no thread could be started.
-        let write_all = || figures.par_iter().try_for_each(|figure| write_figure(&ledger, figure));
+        let write_all =
+            || figures.par_iter().try_for_each(|figure| write_figure(&manifest, figure));
         let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         pool.map_err(|it| Error::Failed(format!("cannot start threads: {it}")))?
             .install(write_all)?;
         for study in &self.results.studies {
             let [short, long] = table_files(&study.id.name);
-            ledger.write(&short, latex::tabular(&study::table_for_print(study)).as_bytes())?;
-            ledger.write(&long, latex::longtable(&study::table_of_cases(study)).as_bytes())?;
+            manifest.write(&short, latex::tabular(&study::table_for_print(study)).as_bytes())?;
+            manifest.write(&long, latex::longtable(&study::table_of_cases(study)).as_bytes())?;
         }
-        ledger.write(DOCUMENT, latex::document(studies).as_bytes())?;
-        ledger.write(PAGE, page::render(self).as_bytes())?;
-        ledger.close()?;
+        manifest.write(DOCUMENT, latex::document(studies).as_bytes())?;
+        manifest.write(PAGE, page::render(self).as_bytes())?;
+        manifest.close()?;
         Ok(moved.first().map(|first| {
             let (files, first) = (plural(moved.len(), "file"), first.display());
             let message =
@@ -63,12 +64,12 @@ fn table_files(study: &str) -> [String; 2] {
     ["", "_cases"].map(|suffix| format!("tables/{study}{suffix}.tex"))
 }
 
-fn write_figure(ledger: &Ledger<'_>, figure: &Figure) -> Result<()> {
+fn write_figure(manifest: &Manifest<'_>, figure: &Figure) -> Result<()> {
     let ([svg, csv, pdf], drawing) = (figure_files(figure), &figure.drawing);
     let mut numbers = Vec::new();
     sheet::write_csv(&mut numbers, drawing.data.clone())
         .map_err(|it| Error::writing(Path::new(&csv), it))?;
-    ledger.write(&svg, drawing.svg.as_bytes())?;
-    ledger.write(&csv, &numbers)?;
-    ledger.write(&pdf, &drawing.pdf().map_err(|it| Error::writing(Path::new(&pdf), it))?)
+    manifest.write(&svg, drawing.svg.as_bytes())?;
+    manifest.write(&csv, &numbers)?;
+    manifest.write(&pdf, &drawing.pdf().map_err(|it| Error::writing(Path::new(&pdf), it))?)
 }

@@ -14,13 +14,13 @@ const LIST: &str = ".report_files";
 pub(crate) const SUBFOLDERS: [&str; 2] = ["figures", "tables"];
 
 /// A folder that this process holds while it writes a report.
-pub(crate) struct Ledger<'a> {
+pub(crate) struct Manifest<'a> {
     folder: &'a Path,
     written: Mutex<BTreeSet<String>>,
     _lock: Lock,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> Manifest<'a> {
     pub fn open(folder: &'a Path) -> Result<Self> {
         Ok(Self { folder, written: Mutex::default(), _lock: Lock::wait_for(&folder.join(LIST))? })
     }
@@ -56,6 +56,7 @@ impl<'a> Ledger<'a> {
     pub fn write(&self, name: &str, content: &[u8]) -> Result<()> {
         let (list, line) = (self.folder.join(LIST), line(name, content) + "\n");
         let file = File::options().append(true).open(&list);
+        // The list may end in a line that a kill cut short, so this one starts its own.
         let added = file.and_then(|mut file| file.write_all(format!("\n{line}").as_bytes()));
         added.map_err(|cause| Error::writing(&list, cause))?;
         self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(line);
