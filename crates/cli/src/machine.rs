@@ -1,7 +1,5 @@
 //! The cores, and what is wrong with this machine's OpenBLAS.
 
-use std::sync::Mutex;
-
 use eht_core::internal::{blas_counts_by_thread, blas_has_fallen_back, blas_kernel};
 use eht_core::set_blas_threads;
 use eht_harness::internal::thread_count;
@@ -37,8 +35,7 @@ fn start_threads(asked: Option<usize>, blas_threads: Option<usize>) -> Result<()
     if let Some(count) = blas_threads {
         set_blas_threads(count);
         if blas_counts_by_thread() {
-            let one_at_a_time = Mutex::new(());
-            rayon::broadcast(|_| one_at_a_time.lock().map(|_turn| set_blas_threads(count)).is_ok());
+            rayon::broadcast(|_| set_blas_threads(count));
         }
     }
     Ok(())

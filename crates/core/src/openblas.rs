@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char, c_int};
+use std::sync::Mutex;
 
 // Cargo links a crate only if some code names it.
 use openblas_src as _;
@@ -30,6 +31,9 @@ unsafe extern "C" {
 /// Call it with 1 before solving on threads of your own, and never while a solve runs. An OpenMP
 /// build needs the call on each of those threads.
 pub fn set_blas_threads(threads: usize) {
+    // An OpenMP build resizes its shared buffers in this call, and takes no lock for that.
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    let _turn = blas_counts_by_thread().then(|| ONE_AT_A_TIME.lock());
     let threads = c_int::try_from(threads.max(1)).unwrap_or(c_int::MAX);
     openblas_set_num_threads(threads);
     #[cfg(unix)]

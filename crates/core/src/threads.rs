@@ -47,8 +47,6 @@ fn planned_threads() -> usize {
 fn hold_own_blas_at_one() {
     #[cfg(feature = "openblas")]
     if crate::openblas::blas_counts_by_thread() {
-        static ONE_AT_A_TIME: std::sync::Mutex<()> = std::sync::Mutex::new(());
-        let _turn = ONE_AT_A_TIME.lock();
         crate::openblas::set_blas_threads(1);
     }
 }

@@ -1,11 +1,11 @@
 //! About how much memory a fit takes beside its matrix.
 
+use crate::blend::USUAL_NONZEROS;
 use crate::fit::Fit;
 use crate::select::Select;
 
-/// A path of best subsets usually goes this far, and one for prediction has up to this many columns.
+/// A path of best subsets usually goes this far.
 const USUAL_SIZE: usize = 32;
-const PREDICTION_SIZE: usize = 300;
 /// So many columns outside a support are priced at once.
 const PRICED_COLUMNS: f64 = 24.0;
 
@@ -17,7 +17,7 @@ impl Fit<'_> {
         let entries = self.matrix.stored_entries() as f64;
         let outputs = self.family.outputs(&self.target) as f64;
         let size = match (self.settings.rule(), self.settings.max_size) {
-            (Select::Predict, _) => PREDICTION_SIZE,
+            (Select::Predict, _) => USUAL_NONZEROS,
             (Select::Size(size), _) | (_, Some(size)) => size,
             _ => USUAL_SIZE + self.kept.len(),
         };

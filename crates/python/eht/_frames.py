@@ -71,7 +71,7 @@ def split(frame: nw.DataFrame[Any], coded: Collection[int]) -> tuple[NDArray[Any
         types = set(native.dtypes)
         if all(isinstance(it, np.dtype) and it.kind in "iuf" for it in types):
             return contiguous(native.to_numpy(np.float32 if types == {np.dtype("f4")} else np.float64)), {}
-    if set(frame.schema.values()) in ({nw.Float64()}, {nw.Float32()}) and not isinstance(native, pd.DataFrame):
+    if not isinstance(native, pd.DataFrame) and set(frame.schema.values()) in ({nw.Float64()}, {nw.Float32()}):
         return contiguous(frame.to_numpy()), {}
     columns = [values_of(column, j in coded) for j, column in enumerate(frame.iter_columns())]
     numbers = [column for column in columns if not isinstance(column, Texts)]

@@ -103,12 +103,10 @@ impl Fit {
         Ok(Model(SavedModel::new(&self.fitted).with_class_type(keywords.variant("class_type")?)))
     }
 
-    /// The name of each coefficient of the selected model, and the norm of its standardised values.
+    /// Each column of the selected model, with its standardised coefficient or the norm of several.
     fn effects(&self) -> Vec<(String, f64)> {
-        let model = self.fitted.path.selected();
-        let by_column = model.standardised_coefficients().chunks(model.intercepts().len());
-        let norms = by_column.map(|own| own.iter().copied().fold(0.0, f64::hypot));
-        model.columns().iter().map(|&j| self.fitted.encoding.name(j)).zip(norms).collect()
+        let terms = self.summary().terms(self.fitted.path.selected());
+        terms.into_iter().map(|term| (term.name, term.standardised)).collect()
     }
 
     /// The name of each category, and those of its columns.

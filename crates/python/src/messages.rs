@@ -44,7 +44,6 @@ pub fn as_keyword(setting: &str) -> String {
         ("prove", _) => "prove=True".to_owned(),
         ("group", _) => "`groups`".to_owned(),
         ("lambda", _) => "`lam`".to_owned(),
-        ("folds", _) => "`cv`".to_owned(),
         (_, Some((name, value))) if value.parse::<f64>().is_ok() => format!("{name}={value}"),
         (_, Some((name, value))) => format!("{name}={value:?}"),
         (name, None) => format!("`{name}`"),

@@ -53,9 +53,8 @@ impl Table<'_> {
     /// The column that [`by_rows`](Self::by_rows) moves column j to.
     pub fn place_by_rows(&self, j: usize) -> usize {
         match (&self.features, &self.encoding.0) {
-            // LIBSVM counts from 1, and scikit-learn from 0.
             (Features::Sparse(_), Columns::Numbered(numbers)) => {
-                (numbers[j] - numbers[0].min(1)) as usize
+                (numbers[j] - first_number(numbers)) as usize
             }
             _ => j,
         }
@@ -75,7 +74,7 @@ impl Table<'_> {
             }
             (Features::Sparse(matrix), Columns::Named(_)) => Features::Sparse(matrix.into_csr()),
             (Features::Sparse(matrix), Columns::Numbered(numbers)) => {
-                let first = numbers[0].min(1);
+                let first = first_number(numbers);
                 let shape = (matrix.rows(), (numbers[numbers.len() - 1] + 1 - first) as usize);
                 let (starts, mut indices, entries) = matrix.into_csr().into_raw_storage();
                 indices.iter_mut().for_each(|index| *index = numbers[*index as usize] - first);
@@ -84,4 +83,9 @@ impl Table<'_> {
         };
         Self { features, ..self }
     }
+}
+
+/// What the columns count from: 1 as in LIBSVM, or 0 as in scikit-learn.
+fn first_number(numbers: &[u32]) -> u32 {
+    numbers[0].min(1)
 }

@@ -9,3 +9,5 @@ mod path;
 mod prune;
 mod recipe;
 mod shares;
+
+pub(crate) use path::USUAL_NONZEROS;

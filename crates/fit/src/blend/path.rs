@@ -20,7 +20,7 @@ use crate::validation::{Fold, FoldPath, pooled};
 const LEAST_SHOWN: usize = 30;
 
 /// A lasso path ends at this many nonzeros, or at twice the largest size that is asked for.
-const USUAL_NONZEROS: usize = 300;
+pub(crate) const USUAL_NONZEROS: usize = 300;
 /// If its best point lies there it goes twice as far, while the rows times the square of its
 /// coefficients stay under this.
 const MOST_WORK: f64 = 2e10;

@@ -114,7 +114,8 @@ impl StudyRun {
     pub(super) fn pool(&self) -> Result<rayon::ThreadPool> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
         let pool = pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;
-        // An OpenMP build of OpenBLAS keeps the setting by thread, and does not lock it.
+        // An OpenMP build of OpenBLAS keeps the setting by thread. Reading it takes a product, which
+        // must not run while another thread sets its own.
         let one_at_a_time = Mutex::new(());
         let counts = pool.broadcast(|_| {
             let _turn = one_at_a_time.lock();

@@ -19,11 +19,6 @@ impl FitSummary<'_> {
             _ => (Some("EBIC"), Model::ebic),
         };
         let named = |model: &Model| {
-            let term = |(&j, own): (&usize, &[f64])| Term {
-                name: self.fitted.encoding.name(j),
-                standardised: effect(own),
-            };
-            let by_column = model.standardised_coefficients().chunks(model.intercepts().len());
             let runners_up = model.runners_up().iter();
             FittedModel {
                 loss: model.loss(),
@@ -34,7 +29,7 @@ impl FitSummary<'_> {
                 runners_up: runners_up
                     .map(|(columns, loss)| (self.fitted.group_names(columns), *loss))
                     .collect(),
-                terms: model.columns().iter().zip(by_column).map(term).collect(),
+                terms: self.terms(model),
             }
         };
         FittedPath {
@@ -46,6 +41,16 @@ impl FitSummary<'_> {
             models: path.models().iter().map(named).collect(),
             selected: path.models().partition_point(|model| model.size() < path.selected().size()),
         }
+    }
+
+    /// A model's columns by name, with their standardised effects.
+    pub fn terms(&self, model: &Model) -> Vec<Term> {
+        let term = |(&j, own): (&usize, &[f64])| Term {
+            name: self.fitted.encoding.name(j),
+            standardised: effect(own),
+        };
+        let by_column = model.standardised_coefficients().chunks(model.intercepts().len());
+        model.columns().iter().zip(by_column).map(term).collect()
     }
 
     /// Beside a cross-validated error, a loss that is a total is divided by the rows.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use eht_io::{Code, Diagnostic, Result, bail};
+use eht_io::{Result, bail};
 
 use super::kept_rows::check_column;
 use super::levels::{may_mean, places_among};
@@ -48,9 +48,7 @@ pub(crate) fn apply(
         }
     };
     seen.outcomes = wanted.outcomes.iter().zip(outcomes).map(outcome).collect();
-    let read =
-        origin.account.iter().map(|account| Diagnostic::note(Code::Reading, account.to_string()));
-    seen.diagnostics = read.chain(origin.diagnostics).collect();
+    seen.diagnostics = origin.all_diagnostics();
     Ok(seen)
 }
 

@@ -51,13 +51,15 @@ const NEGATIONS: [&str; 5] = ["no", "not", "non", "free", "without"];
 /// Under these names, some tables mark the events with 1 and others the censored times.
 const DOUBTFUL_WORDS: [&str; 4] = ["censor", "censoring", "cens", "cnsr"];
 
+fn has_word(text: &str, list: &[&str]) -> bool {
+    words(text).iter().any(|word| list.contains(&&**word))
+}
+
 /// Whether the text speaks of an event or of its absence, if it does either.
 fn meaning(text: &str) -> Option<bool> {
-    let words = words(text);
-    let has = |list: &[&str]| words.iter().any(|word| list.contains(&&**word));
-    match (has(&EVENT_WORDS), has(&CENSORED_WORDS)) {
-        (true, false) => Some(!has(&NEGATIONS)),
-        (false, true) => Some(has(&NEGATIONS)),
+    match (has_word(text, &EVENT_WORDS), has_word(text, &CENSORED_WORDS)) {
+        (true, false) => Some(!has_word(text, &NEGATIONS)),
+        (false, true) => Some(has_word(text, &NEGATIONS)),
         _ => None,
     }
 }
@@ -95,10 +97,8 @@ pub(super) fn place_of_event(column: &str, labels: [&Label; 2]) -> Option<usize>
 
 /// Whether a yes in the column of this name is an event, unless that is in doubt.
 pub(super) fn marks_events(column: &str) -> Option<bool> {
-    let words = words(column);
-    let has = |list: &[&str]| words.iter().any(|word| list.contains(&&**word));
     // The status of event-free survival is 1 at an event, and a column `disease_free` is not.
-    if has(&DOUBTFUL_WORDS) || has(&["free"]) {
+    if has_word(column, &DOUBTFUL_WORDS) || has_word(column, &["free"]) {
         return None;
     }
     Some(meaning(column).unwrap_or(true))

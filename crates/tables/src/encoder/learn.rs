@@ -94,10 +94,8 @@ pub(crate) fn learn<'a>(mut frame: Frame<'a>, selection: &Selection) -> Result<T
         let message = format!("missing values replaced by their columns' means: {cells}");
         diagnostics.push(Diagnostic::note(Code::MissingValues, message).about("missing"));
     }
-    let read =
-        origin.account.iter().map(|account| Diagnostic::note(Code::Reading, account.to_string()));
     Ok(Table {
-        diagnostics: read.chain(origin.diagnostics).chain(diagnostics).collect(),
+        diagnostics: [origin.all_diagnostics(), diagnostics].concat(),
         account: origin.account.unwrap_or(Account {
             rows: all_rows,
             columns: width,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use eht_io::{Diagnostic, Error};
+use eht_io::{Code, Diagnostic, Error};
 
 use super::values::Values;
 use crate::account::Account;
@@ -20,6 +20,12 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
+    /// The note on what was read, and then the reader's own notes and warnings.
+    pub fn all_diagnostics(&self) -> Vec<Diagnostic> {
+        let read = self.account.iter().map(|it| Diagnostic::note(Code::Reading, it.to_string()));
+        read.chain(self.diagnostics.iter().cloned()).collect()
+    }
+
     /// An error at a cell that holds this number. `fault` ends the sentence.
     pub fn at_number(&self, row: usize, column: &str, value: f64, fault: &str) -> Error {
         let shown = match self.first_missing.get(column) {
