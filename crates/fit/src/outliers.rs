@@ -3,7 +3,7 @@
 //! The step changes the scores by d, and fits the residuals r by t = Σ dᵢrᵢ. If the residuals were
 //! dealt to the rows at random, the chance of so large a t would be at most e⁻ᴵ, by Chernoff's bound:
 //!
-//! > I = the most of θt − Σᵢ K(θdᵢ) over θ, where K(u) = ln mean exp(u·r).
+//! > I = max_θ (θt − Σᵢ K(θdᵢ)), where K(u) = ln mean exp(u·r).
 //!
 //! For normal residuals 2I is the step's χ². For a level of one row that holds the largest outlier it
 //! is 2 ln m, however far out that row lies.

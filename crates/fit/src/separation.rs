@@ -8,7 +8,7 @@ use crate::refit::refit_afresh;
 use crate::strength::LEAST_STRENGTH;
 
 /// Refits each separated model on its own columns under a small ridge, unless the caller has given
-/// one. The model keeps the loss that its columns can reach, by which it is ranked. What is returned
+/// one. The model keeps its loss without that ridge, by which it is ranked. What is returned
 /// has the loss of the new coefficients instead, by the model's place.
 pub(crate) fn make_finite(plain: &Objective<'_>, models: &mut [Model]) -> BTreeMap<usize, Model> {
     if plain.fit.settings.ridge.is_some() || !models.iter().any(Model::is_separated) {

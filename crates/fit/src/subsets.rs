@@ -13,7 +13,7 @@ use crate::sizes::Sizes;
 use crate::validation::{Fold, FoldPath, pooled};
 
 const USUAL_MAX_SIZE: usize = 30;
-/// So often the cap is doubled at any cost, and on the mere sign of a larger model.
+/// The cap may be doubled this many times whatever that costs, even if the selected size is far below it.
 const FREE_DOUBLINGS: u32 = 2;
 /// After those, it is doubled only if the last search took at most this many multiplications.
 const MOST_WORK: usize = 30_000_000_000;

@@ -23,7 +23,7 @@ pub struct Selection {
     pub positive: Option<String>,
     /// The columns to leave out.
     pub drop: Vec<String>,
-    /// Columns that the user has named for the model, which are therefore no ids.
+    /// Columns that the user has named for the model. None of them is left out as an id.
     pub used: Vec<String>,
     /// Columns that are categories, whatever they hold.
     pub categorical: Vec<String>,

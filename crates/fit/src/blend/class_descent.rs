@@ -10,7 +10,8 @@
 use eht_core::internal::{add_scaled, dot};
 use ndarray::Array2;
 
-/// L is the trace of the power 2ᵏ of M⁻¹H, to the power 2⁻ᵏ, for this k.
+/// The k of L = tr((M⁻¹H)ᵖ)^(1/p) with p = 2ᵏ, where H is the block's Hessian. That bounds the
+/// largest eigenvalue of M⁻¹H.
 const SQUARINGS: i32 = 3;
 
 /// √(xᵀMx).

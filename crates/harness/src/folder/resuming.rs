@@ -1,12 +1,13 @@
 //! What a folder's pieces hold of a plan.
 
+use eht_io::plural;
+
 use super::open::Folder;
 use super::piece::{Piece, State};
 use crate::entry::Entry;
 use crate::error::Result;
 use crate::host::Host;
 use crate::plan::{Counts, Plan, StoredRuns};
-use eht_io::plural;
 
 impl Folder<'_> {
     /// Shows `visit` the entries that may belong to `plan`, latest first.

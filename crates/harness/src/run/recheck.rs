@@ -17,9 +17,9 @@ use crate::error::{Error, Result};
 use crate::folder::Folder;
 use crate::plan::{RemainingWork, Slot, SolverPlan, StoredRuns};
 
-/// One run of each case is repeated, up to this share of a solver's runs.
+/// One run of each case is repeated, but only one in this many of a solver's stored runs.
 const RUNS_FOR_EACH_REPEAT: usize = 10;
-/// So many may be repeated, whatever their share.
+/// That limit never falls below this number.
 const LEAST_REPEATS: usize = 3;
 /// The measures that a method decides, and that no clock does.
 const COMPARED: [&str; 4] = ["x", "iterations", "gradients", "values"];

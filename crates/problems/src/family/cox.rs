@@ -6,7 +6,7 @@
 //! > ℓ(z) = Σ over those times of w̄·Σₗ ln Dₗ, less Σ w·z over the events,
 //!
 //! where Dₗ = R − fₗT and fₗ = l/d, for l = 0, …, d − 1. An event of weight 2 counts twice in d
-//! if the weights are counts. Relative weights leave it the number of rows, as R's `coxph` does.
+//! if the weights are counts. With relative weights each event counts once, as in R's `coxph`.
 
 use eht_core::{Error, Result};
 

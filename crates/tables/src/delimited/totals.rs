@@ -1,5 +1,5 @@
-//! Finds a row that holds the sums of other rows: the first, the last, or a subtotal. One of their
-//! means is looked for at the end.
+//! Finds a row that holds the sums of other rows: the first, the last, or a subtotal. It also finds
+//! a row of the columns' means among the last rows.
 
 use eht_io::{Error, Result};
 
