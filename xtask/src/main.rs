@@ -18,11 +18,12 @@ use needs::{LEAPS, LIBRARIES, PYTHON};
 const USAGE: &str = "\
 Usage: cargo xtask <COMMAND> [ARGUMENTS]
 
-  reproduce  Run the paper's experiments; takes the flags of `eht reproduce`
-  test       Run the tests; takes the arguments of `cargo test`
-  compare    Measure the README's figures beside the peers, or any part in full; see `cargo xtask compare --help`
-  setup      Only install what the machine lacks, as each command above does first
-  check      Only say what it lacks, and how to install that";
+  reproduce       Run the paper's experiments; takes the flags of `eht reproduce`
+  test            Run the tests; takes the arguments of `cargo test`
+  compare         Measure the manual's ratios beside the peers; see its --help
+  compare-builds  Check that no answer or time is worse than a commit's; see its --help
+  setup           Only install what the machine lacks, as each command above does first
+  check           Only say what it lacks, and how to install that";
 
 fn main() -> ExitCode {
     let mut arguments = env::args_os().skip(1);
@@ -34,6 +35,7 @@ fn main() -> ExitCode {
         }
         Some("test") => |rest| hand_over(cargo("test").arg("--workspace").args(rest)),
         Some("compare") => compare,
+        Some("compare-builds") => |rest| run_script("builds/compare_builds.py", &[], rest),
         Some("setup" | "check") => |_| Ok(ExitCode::SUCCESS),
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
@@ -55,23 +57,28 @@ fn main() -> ExitCode {
 const EHT: [&str; 3] = ["--release", "--package", "eht"];
 
 fn compare(arguments: &[OsString]) -> Result<ExitCode> {
-    install::ensure(&[PYTHON])?;
     if let Err(cause) = install::ensure(&[LEAPS]) {
         eprintln!("warning: the proofs go without their peers in R: {cause:#}");
     }
+    run_script("peers/compare.py", &["--package", "eht-benches"], arguments)
+}
+
+/// Builds `eht` and any other `packages`, and hands their folder to a script in `benches`.
+fn run_script(script: &str, packages: &[&str], arguments: &[OsString]) -> Result<ExitCode> {
+    install::ensure(&[PYTHON])?;
     let target =
         env::var_os("CARGO_TARGET_DIR").map_or_else(|| root().join("target"), PathBuf::from);
-    let (peers, venv) = (root().join("benches/peers"), target.join("venv"));
+    let (benches, venv) = (root().join("benches"), target.join("venv"));
     let python = || Command::new(venv.join("bin/python"));
-    run(cargo("build").args(EHT).args(["--package", "eht-benches", "--target-dir"]).arg(&target))?;
+    run(cargo("build").args(EHT).args(packages).arg("--target-dir").arg(&target))?;
     // Making it again with another Python would leave it half of each.
     if !venv.join("bin/pip").exists() {
         run(Command::new("python3").args(["-m", "venv"]).arg(&venv))?;
     }
     run(python()
         .args(["-m", "pip", "install", "--quiet", "-r"])
-        .arg(peers.join("requirements.txt")))?;
-    hand_over(python().arg(peers.join("compare.py")).arg(target.join("release")).args(arguments))
+        .arg(benches.join("peers/requirements.txt")))?;
+    hand_over(python().arg(benches.join(script)).arg(target.join("release")).args(arguments))
 }
 
 fn root() -> &'static Path {
