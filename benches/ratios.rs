@@ -8,8 +8,9 @@ use eht_benches::{
     Case, DenseMatrix, Layout, Threads, algorithm_1, is_asked_for, is_measuring, is_room_for,
     quickest_read, scaled, sparse_matrix,
 };
-use eht_core::internal::{blas_kernel, instruction_set};
-use eht_core::{BlasMatrix, Float32, Iht, Loss, Method, Options, Problem, Result, StopRule, solve};
+use eht_core::{BlasMatrix, Iht, Loss, Method, Options, Problem, Result, StopRule, solve};
+use eht_linalg::instruction_set;
+use eht_linalg::openblas::blas_kernel;
 use eht_problems::Ridge;
 
 fn main() -> Result<()> {
@@ -120,7 +121,7 @@ fn other_screening((m, n): (usize, usize)) -> Result<()> {
     let losses: [(&str, &dyn Loss, f64); 4] = [
         ("sparse by rows, at 10%", &sparse_case.direct(&sparse)?, lambda),
         ("with a ridge", &Ridge::new(case.direct(a)?, 1.0)?, lambda),
-        ("in f32", &case.direct(Float32::new(&singles))?, lambda),
+        ("in f32", &case.direct(&singles)?, lambda),
         ("Huber's loss", &case.huber(a)?, 5e-4),
     ];
     for (name, loss, lambda) in losses {
@@ -214,7 +215,7 @@ fn growth((m, n): (usize, usize)) -> Result<()> {
     Ok(())
 }
 
-fn few_steps(problem: &Problem<'_>) -> eht_core::Solution {
+fn few_steps(problem: &Problem<'_>) -> eht_core::Answer {
     let options = Options::new().with_stop_rule(StopRule::Never).with_max_iterations(4);
     solve(problem, &algorithm_1(), &options, None).expect("the problem is valid")
 }

@@ -146,7 +146,8 @@ impl<'c> Group<'c> {
         let run = || solve(problem, &algorithm_1(), &options, None);
         // This also computes L_f before the clock starts.
         let first = run()?;
-        let all_samples = Duration::from_secs_f64(first.seconds()) * SAMPLES;
+        let all_samples =
+            Duration::from_secs_f64(first.effort.seconds.unwrap_or_default()) * SAMPLES;
         self.group.measurement_time(all_samples.max(MEASUREMENT));
         self.time(name, threads, first.gradients(), run);
         self.group.measurement_time(MEASUREMENT);

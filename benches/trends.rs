@@ -9,7 +9,7 @@ use eht_benches::{
     Case, DenseMatrix, Layout, Threads, is_asked_for, is_measuring, is_room_for, quickest_read,
     scaled,
 };
-use eht_core::{BlasMatrix, Float32};
+use eht_core::BlasMatrix;
 use eht_report::canvas::Drawing;
 use eht_report::chart::{Axis, Chart, Series};
 use eht_report::style::Style;
@@ -83,8 +83,7 @@ fn measure((m, n): (usize, usize)) -> Result<Times> {
     let matrix = DenseMatrix::new((m, n));
     let (a, x) = (matrix.view(Layout::Rows), vec![0.01; n]);
     let (case, singles) = (Case::new(a)?, a.mapv(|entry| entry as f32));
-    let losses =
-        [case.direct(a)?, case.direct(BlasMatrix::new(a)?)?, case.direct(Float32::new(&singles))?];
+    let losses = [case.direct(a)?, case.direct(BlasMatrix::new(a)?)?, case.direct(&singles)?];
     let problems =
         losses.iter().map(|loss| case.problem(loss, 0.0)).collect::<Result<Vec<_>, _>>()?;
     let mut read = quickest_read(matrix.entries(), Threads::One);

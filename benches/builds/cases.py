@@ -103,7 +103,7 @@ def fits(folder: Path) -> Iterator[Case]:
         ("breast_cancer.csv", ""),
         ("heart_scale", "--prove"),
         ("filip.csv", ""),
-        ("sacramento.csv", "--target price --whole-categories --select predict"),
+        ("sacramento.csv", "--whole-categories --select predict"),
     ):
         yield Case(f"fit {name}", ["fit", str(DATA / name), "--json", *flags.split()])
 

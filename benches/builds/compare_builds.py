@@ -78,8 +78,6 @@ def run(program: Path, case: Case) -> Outcome:
             return outcome
     answer = json.loads(output)
     if case.command == "solve":
-        # Reading the file takes longer than most solves.
-        outcome.seconds = answer["seconds"]
         outcome.fixed["run"] = (answer["status"], answer["iterations"])
         outcome.losses["F"] = answer["objective"]
         return outcome

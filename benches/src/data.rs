@@ -2,9 +2,10 @@
 
 use std::sync::LazyLock;
 
-use eht_core::{Eht, IntoOperator, Loss, Operator, Penalty, Problem, Result};
-use eht_problems::family::Huber;
-use eht_problems::{LeastSquares, Logistic, MeanLoss};
+use eht_core::{Eht, Loss, Penalty, Problem, Result};
+use eht_linalg::{Access, Matrix};
+use eht_problems::family::{Binomial, Huber};
+use eht_problems::{LeastSquares, MeanLoss};
 use ndarray::{ArrayView2, ShapeBuilder};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -83,8 +84,8 @@ pub struct Case {
 
 impl Case {
     /// The case on this matrix.
-    pub fn new<'a>(a: impl IntoOperator<'a>) -> Result<Self> {
-        let a: Box<dyn Operator> = a.into_operator()?;
+    pub fn new<'a>(a: impl Into<Matrix<'a>>) -> Result<Self> {
+        let a = a.into().into_operator(Access::InPlace)?;
         let ((m, n), mut random) = (a.shape(), Xoshiro256PlusPlus::seed_from_u64(1));
         let (mut truth, mut response) = (vec![0.0; n], vec![0.0; m]);
         for j in rand::seq::index::sample(&mut random, n, 100.min(n / 10)) {
@@ -96,22 +97,22 @@ impl Case {
     }
 
     /// Least squares, as the cost model would have it.
-    pub fn least_squares<'a>(&self, a: impl IntoOperator<'a>) -> Result<LeastSquares<'a>> {
+    pub fn least_squares<'a>(&self, a: impl Into<Matrix<'a>>) -> Result<LeastSquares<'a>> {
         LeastSquares::new(a, &self.response)
     }
 
     /// Least squares without a Gram matrix.
-    pub fn direct<'a>(&self, a: impl IntoOperator<'a>) -> Result<LeastSquares<'a>> {
+    pub fn direct<'a>(&self, a: impl Into<Matrix<'a>>) -> Result<LeastSquares<'a>> {
         Ok(self.least_squares(a)?.with_expected_gradients(0))
     }
 
     /// The logistic loss on the signs of the response.
-    pub fn logistic<'a>(&self, a: impl IntoOperator<'a>) -> Result<Logistic<'a>> {
-        Logistic::new(a, self.response.iter().map(|b| b.signum()).collect::<Vec<_>>())
+    pub fn logistic<'a>(&self, a: impl Into<Matrix<'a>>) -> Result<MeanLoss<'a>> {
+        MeanLoss::new(&Binomial, a, self.response.iter().map(|b| b.signum()).collect::<Vec<_>>())
     }
 
     /// Huber's mean loss on the response.
-    pub fn huber<'a>(&self, a: impl IntoOperator<'a>) -> Result<MeanLoss<'a>> {
+    pub fn huber<'a>(&self, a: impl Into<Matrix<'a>>) -> Result<MeanLoss<'a>> {
         static HUBER: LazyLock<Huber> =
             LazyLock::new(|| Huber::new(1.345).expect("it is in range"));
         MeanLoss::new(&*HUBER, a, &self.response)

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use eht_core::set_blas_threads;
+use eht_linalg::openblas::set_blas_threads;
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
 /// Whether `cargo bench` started this. Under `cargo test` a benchmark only has to run.

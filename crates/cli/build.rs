@@ -9,6 +9,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 /// What decides a result's numbers.
 const CODE: &[&str] = &[
+    "../linalg/src",
     "../core/src",
     "../problems/src",
     "../rivals/src",

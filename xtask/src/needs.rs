@@ -16,7 +16,7 @@ pub struct Need {
     pub conda: &'static str,
 }
 
-pub const LIBRARIES: [Need; 4] = [
+pub const LIBRARIES: [Need; 3] = [
     Need {
         name: "pkg-config",
         is_met: || output("pkg-config", &["--version"]).is_some(),
@@ -43,16 +43,6 @@ pub const LIBRARIES: [Need; 4] = [
         pacman: "hdf5",
         brew: "hdf5",
         conda: "hdf5",
-    },
-    // The build script of openblas-src links it, to download with. It never does so here.
-    Need {
-        name: "OpenSSL",
-        is_met: || !cfg!(target_os = "linux") || has_library("openssl"),
-        apt: "libssl-dev",
-        dnf: "openssl-devel",
-        pacman: "openssl",
-        brew: "openssl",
-        conda: "openssl",
     },
 ];
 

@@ -1,28 +1,29 @@
-//! The rules of docs/architecture.md: crates depend only downwards, and no files import each other
-//! in a circle.
+//! The rules of docs/contributing.md: crates depend only downwards, no files import each other in a
+//! circle, and a type's methods stand in its own file.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use syn::UseTree;
 use syn::visit::Visit;
+use syn::{Item, UseTree};
 
 /// From the top down. A crate may use only those of lower layers.
 const LAYERS: &[&[&str]] = &[
     &["python"],
     &["cli"],
-    &["paper", "summary"],
-    &["harness", "report", "model"],
+    &["paper", "model"],
+    &["harness", "report"],
     &["results", "fit", "tables"],
     &["exact", "rivals"],
     &["problems"],
-    &["core", "io"],
+    &["core"],
+    &["linalg", "io"],
 ];
 
 /// What a crate must not reach, even by way of another.
 const KNOWS_NOTHING_OF: &[(&str, &[&str])] = &[
-    ("core", &["hdf5", "rand", "serde"]),
+    ("core", &["hdf5", "rand"]),
     ("problems", &["io"]),
     ("exact", &["io"]),
     ("rivals", &["io"]),
@@ -30,10 +31,9 @@ const KNOWS_NOTHING_OF: &[(&str, &[&str])] = &[
     ("tables", &["core", "clap"]),
     ("results", &["core", "kuva"]),
     ("report", &["core"]),
-    ("model", &["kuva", "clap"]),
+    ("model", &["harness", "clap"]),
     ("harness", &["kuva", "clap"]),
     ("paper", &["clap"]),
-    ("summary", &["clap"]),
 ];
 
 type Graph<T> = BTreeMap<T, BTreeSet<T>>;
@@ -154,20 +154,56 @@ fn modules_in_circles(sources: &BTreeMap<Module, String>) -> Vec<Module> {
     graph.keys().filter(|module| reached(&graph, module).contains(module)).cloned().collect()
 }
 
+/// The text of each module of a crate.
+fn sources_of(name: &str) -> BTreeMap<Module, String> {
+    let root = crates().join(name).join("src");
+    let mut sources = BTreeMap::new();
+    for file in walkdir::WalkDir::new(&root).into_iter().map(|it| it.unwrap().into_path()) {
+        if file.extension().is_some_and(|it| it == "rs") {
+            let stem = file.strip_prefix(&root).unwrap().with_extension("");
+            let parts = stem.iter().map(|part| part.to_str().unwrap().to_owned());
+            let module = parts.filter(|part| !["mod", "lib", "main"].contains(&part.as_str()));
+            sources.insert(module.collect(), fs::read_to_string(file).unwrap());
+        }
+    }
+    sources
+}
+
 #[test]
 fn no_files_import_each_other_in_a_circle() {
     for name in dependencies().keys() {
-        let root = crates().join(name).join("src");
-        let mut sources = BTreeMap::new();
-        for file in walkdir::WalkDir::new(&root).into_iter().map(|it| it.unwrap().into_path()) {
-            if file.extension().is_some_and(|it| it == "rs") {
-                let stem = file.strip_prefix(&root).unwrap().with_extension("");
-                let parts = stem.iter().map(|part| part.to_str().unwrap().to_owned());
-                let module = parts.filter(|part| !["mod", "lib", "main"].contains(&part.as_str()));
-                sources.insert(module.collect(), fs::read_to_string(file).unwrap());
+        assert_eq!(modules_in_circles(&sources_of(name)), [] as [Module; 0], "in {name}");
+    }
+}
+
+/// The types that a file gives methods, and does not define. A call of such a method needs no
+/// import, so it could hide a circle.
+fn types_extended_from_outside(text: &str) -> Vec<String> {
+    let (mut defined, mut extended) = (Vec::new(), Vec::new());
+    for item in syn::parse_file(text).unwrap().items {
+        match item {
+            Item::Struct(it) => defined.push(it.ident.to_string()),
+            Item::Enum(it) => defined.push(it.ident.to_string()),
+            Item::Impl(it) if it.trait_.is_none() => {
+                if let syn::Type::Path(name) = *it.self_ty {
+                    extended.push(name.path.segments.last().unwrap().ident.to_string());
+                }
             }
+            _ => {}
         }
-        assert_eq!(modules_in_circles(&sources), [] as [Module; 0], "in {name}");
+    }
+    extended.retain(|name| !defined.contains(name));
+    extended
+}
+
+#[test]
+fn a_types_methods_stand_in_its_own_file() {
+    let sample = "struct Own; impl Own {} impl Clone for Other {} impl<'a> crate::Far<'a> {}";
+    assert_eq!(types_extended_from_outside(sample), ["Far"]);
+    for name in dependencies().keys() {
+        for (module, text) in sources_of(name) {
+            assert_eq!(types_extended_from_outside(&text), [""; 0], "in {name} {module:?}");
+        }
     }
 }
 

@@ -64,7 +64,7 @@ fn installs_only_what_is_missing_and_only_with_leave() {
     let old = setup(0, &["apt-get", "old-hdf5"], "");
     assert!(!old.succeeded && old.messages.contains("HDF5 is 1.12.0"), "{}", old.messages);
 
-    let conda = "conda install -y -c conda-forge pkg-config openblas hdf5 openssl";
+    let conda = "conda install -y -c conda-forge pkg-config openblas hdf5";
     for (user_id, programs, answer, cause) in [
         (1000, &["apt-get", "sudo"][..], "n\n", "nothing was installed"),
         (1000, &["apt-get", "sudo"], "", "nothing was installed"),

@@ -5,12 +5,12 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
-use eht_core::{Float32, Options, solve};
+use eht_core::{Options, solve};
 use eht_fit::{Fit, Matrix, Model, Proof, Select};
-use eht_harness::Study;
-use eht_harness::internal::{BuiltIn, Parameters, Plan, ProblemFile, RunSettings, StudyRun};
+use eht_harness::run::{RunSettings, StudyRun};
+use eht_harness::{BuiltIn, Parameters, Plan, ProblemFile, Setting, Study};
 use eht_io::hdf;
-use eht_problems::{DataMatrix, Products, Task, family};
+use eht_problems::{Products, Task, USUAL_GRADIENTS, family};
 use eht_results::{Program, RESULTS_FILE, Results};
 use ndarray::{Array2, ShapeBuilder};
 use serde_json::{Value, json};
@@ -65,12 +65,13 @@ fn ensembles(studies: Vec<Study>) -> Result<Value> {
 fn unsaved(studies: Vec<Study>, folder: &Path) -> Result<Value> {
     let file = folder.join(RESULTS_FILE);
     std::fs::create_dir_all(folder)?;
-    in_memory(studies)?.write(&file)?;
-    eht_paper::report(&Results::read(&file)?)?.write(folder)?;
+    eht_results::write(&in_memory(studies)?, &file)?;
+    eht_report::write(&eht_paper::report(&eht_results::read(&file)?)?, folder)?;
     Ok(Value::Null)
 }
 
 fn in_memory(studies: Vec<Study>) -> Result<Results> {
+    let studies = Vec::from_iter(studies.into_iter().map(Study::into_definition));
     let plan = Plan::new(&studies, Program::new("", "", ""), None)?;
     Ok(StudyRun::new(studies, plan, RunSettings::default())?.in_memory()?)
 }
@@ -79,7 +80,7 @@ fn in_memory(studies: Vec<Study>) -> Result<Results> {
 fn one_solve(path: &Path) -> Result<Value> {
     let file = ProblemFile::read(path)?;
     let start = Instant::now();
-    let loss = file.instance.data.loss(Products::Tuned)?;
+    let loss = file.instance.data.loss(Products::Tuned, USUAL_GRADIENTS)?;
     let solution =
         solve(&file.problem(&*loss)?, &eht_benches::algorithm_1(), &Options::new(), None)?;
     let seconds = start.elapsed().as_secs_f64();
@@ -90,11 +91,11 @@ fn one_solve(path: &Path) -> Result<Value> {
 fn auto(path: &Path) -> Result<Value> {
     use_threads(1)?;
     let mut file = ProblemFile::read(path)?;
-    if let DataMatrix::Dense(a) = &mut file.instance.data.matrix {
-        *a = by_columns(a);
+    if let Matrix::Dense(a) = &mut file.instance.data.matrix {
+        *a = by_columns(&a.to_owned()).into();
     }
     let start = Instant::now();
-    let loss = file.instance.data.loss(Products::Tuned)?;
+    let loss = file.instance.data.loss(Products::Tuned, USUAL_GRADIENTS)?;
     let solution = file.problem(&*loss)?.solve()?;
     Ok(json!({"seconds": start.elapsed().as_secs_f64(), "x": solution.x()}))
 }
@@ -102,21 +103,27 @@ fn auto(path: &Path) -> Result<Value> {
 /// A solver on one thread, timed from when the matrix is in memory: the least of several runs.
 fn one_rival(path: &Path, name: &str, flags: &[&str]) -> Result<Value> {
     use_threads(1)?;
-    let l1 = if let ["--l1", weight] = flags { Some(weight.parse()?) } else { None };
+    let l1 = if let ["--l1", weight] = flags {
+        Some(("l1".to_owned(), Setting::Number(weight.parse()?)))
+    } else {
+        None
+    };
     let (mut file, built_in) = (ProblemFile::read(path)?, BuiltIn::named(name)?);
-    if let (["--by-columns"], DataMatrix::Dense(a)) = (flags, &mut file.instance.data.matrix) {
-        *a = by_columns(a);
+    if let (["--by-columns"], Matrix::Dense(a)) = (flags, &mut file.instance.data.matrix) {
+        *a = by_columns(&a.to_owned()).into();
     }
-    let (solver, data) =
-        (built_in.build(&Parameters { l1, ..Parameters::default() })?, &file.instance.data);
+    let (solver, data) = (
+        built_in.build(&Parameters { own: l1.into_iter().collect(), ..Parameters::default() })?,
+        &file.instance.data,
+    );
     let (options, mut seconds, mut x) = (Options::new(), f64::INFINITY, Vec::new());
     let mut status = "";
     for _ in 0..RUNS {
         // As in a study. Any Gram matrix is formed later, in the solve.
         let loss = if built_in.works_on_data {
-            data.loss_for(Products::Tuned, 0)?
+            data.loss(Products::Tuned, 0)?
         } else {
-            data.loss(Products::Tuned)?
+            data.loss(Products::Tuned, USUAL_GRADIENTS)?
         };
         let problem = file.problem(&*loss)?;
         let start = Instant::now();
@@ -139,13 +146,7 @@ fn one_fit(path: &Path, loss: &str, size: usize, variant: &str, proof: Proof) ->
     let times = file.dataset("times").ok().map(|it| it.read_raw::<f64>()).transpose()?;
     let family = family::named(loss).context("no loss has that name")?;
     let start = Instant::now();
-    let matrix: Matrix = match &a {
-        DataMatrix::Sparse(sparse) => sparse.into(),
-        DataMatrix::Dense(dense) => dense.into(),
-        DataMatrix::Float32(dense) => Float32::new(dense).into(),
-        _ => unreachable!("a table's matrix is stored"),
-    };
-    let mut fit = Fit::new(family, matrix, y)?;
+    let mut fit = Fit::new(family, a.view(), y)?;
     if let Some(times) = times {
         fit = fit.with_times(times)?;
     }
@@ -159,9 +160,10 @@ fn one_fit(path: &Path, loss: &str, size: usize, variant: &str, proof: Proof) ->
 
 /// The median time of a regression on all cores, as the Python package makes it, and its coefficients.
 fn fits(path: &Path, rule: &str, repeats: usize) -> Result<Value> {
-    eht_core::set_blas_threads(1);
+    eht_linalg::openblas::set_blas_threads(1);
     let file = hdf::open(path)?;
-    let (a, y) = (by_columns(&file.dataset("a")?.read()?), file.dataset("y")?.read_raw::<f64>()?);
+    let (a, y) =
+        (by_columns::<f64>(&file.dataset("a")?.read()?), file.dataset("y")?.read_raw::<f64>()?);
     let select = if rule == "predict" { Select::Predict } else { Select::Ebic };
     let (mut seconds, mut coefficients) = (Vec::new(), Vec::new());
     for _ in 0..repeats {
@@ -175,19 +177,19 @@ fn fits(path: &Path, rule: &str, repeats: usize) -> Result<Value> {
 }
 
 /// A dense `a`, or the three arrays of one that is compressed by columns.
-fn table_matrix(path: &Path, variant: &str) -> Result<DataMatrix> {
+fn table_matrix(path: &Path, variant: &str) -> Result<Matrix<'static>> {
     let file = hdf::open(path)?;
     if let Ok(dense) = file.dataset("a") {
         return Ok(match variant {
-            "rows" => DataMatrix::Dense(dense.read()?),
-            "f32" => DataMatrix::Float32(by_columns(&dense.read()?)),
-            _ => DataMatrix::Dense(by_columns(&dense.read()?)),
+            "rows" => dense.read_2d::<f64>()?.into(),
+            "f32" => by_columns::<f32>(&dense.read()?).into(),
+            _ => by_columns::<f64>(&dense.read()?).into(),
         });
     }
     let starts = file.dataset("starts")?.read_raw()?;
     let shape = (file.dataset("y")?.size(), starts.len() - 1);
     let (rows, entries) = (file.dataset("rows")?.read_raw()?, file.dataset("entries")?.read_raw()?);
-    Ok(DataMatrix::Sparse(CsMat::new_csc(shape, starts, rows, entries)))
+    Ok(CsMat::<f64>::new_csc(shape, starts, rows, entries).into())
 }
 
 fn by_columns<T: Copy + Default>(a: &Array2<T>) -> Array2<T> {
@@ -202,6 +204,6 @@ fn by_columns<T: Copy + Default>(a: &Array2<T>) -> Array2<T> {
 }
 
 fn use_threads(count: usize) -> Result<()> {
-    eht_core::set_blas_threads(count);
+    eht_linalg::openblas::set_blas_threads(count);
     Ok(rayon::ThreadPoolBuilder::new().num_threads(count).build_global()?)
 }

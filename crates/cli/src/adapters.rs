@@ -4,8 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use eht_harness::{Error, Result};
-use eht_io::{ensure, write_atomically};
+use eht_io::{Error, Result, ensure, write_atomically};
 
 use crate::output;
 
@@ -72,7 +71,7 @@ fn write_scripts(folder: &Path) -> Result<()> {
     }
     fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))?;
     FILES.iter().try_for_each(|(name, text)| {
-        Ok(write_atomically(&folder.join(name), |file| fs::write(file, text))?)
+        write_atomically(&folder.join(name), |file| fs::write(file, text))
     })
 }
 

@@ -2,19 +2,20 @@
 
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
-use crate::fit::{FitFlags, PredictFlags};
-use crate::solve::SolveFlags;
+use crate::fit::{self, FitFlags, PredictFlags};
+use crate::solve::{self, SolveFlags};
 use crate::studies::{InstanceFlags, RunFlags};
 
 const LONG_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (commit ", env!("EHT_COMMIT"), ")");
 
 const OVERVIEW: &str = "\
 Examples:
-  eht fit table.csv
-  eht reproduce
+  eht reproduce        run the paper's experiments, and draw their report
+  eht run study.toml   compare solvers, yours among them
+  eht fit table.csv    find the few columns that predict the last one
 
 `eht help COMMAND` has each command's flags and an example.
 Exit status: 0 done, 1 failed, 2 bad input.";
@@ -38,7 +39,7 @@ where problem.json is:
   {"loss": "least_squares", "a": [[2, 0], [0, 1]], "b": [6, 0.1],
    "lambda_pos": 0.5, "lambda_neg": 0.5}"#;
 
-/// Minimise f(x) + λ1‖x₊‖₀ + λ2‖x₋‖₀ over a box, by hard thresholding.
+/// A fast benchmark suite for ℓ0 methods, and a solver that finds sparse models of your own tables
 #[derive(Parser)]
 #[command(version, long_version = LONG_VERSION, after_help = OVERVIEW)]
 pub struct Cli {
@@ -46,17 +47,15 @@ pub struct Cli {
     pub command: Command,
 }
 
+/// The commands, with a flag for each parameter of a loss or of a solver.
+pub fn with_parameters() -> clap::Command {
+    Cli::command()
+        .mut_subcommand("fit", |command| command.args(fit::parameter_flags()))
+        .mut_subcommand("solve", |command| command.args(solve::parameter_flags()))
+}
+
 #[derive(Subcommand)]
 pub enum Command {
-    /// Find the best sparse model of each size for a table, and select one
-    #[command(after_help = FIT)]
-    Fit(Box<FitFlags>),
-    /// Print a saved model's predictions for a table, as CSV
-    #[command(after_help = "Example:\n  eht predict model.json table.csv > predictions.csv")]
-    Predict(PredictFlags),
-    /// Solve one problem from a JSON or HDF5 file
-    #[command(after_help = SOLVE)]
-    Solve(SolveFlags),
     /// Run every experiment of the paper, draw its figures and judge its claims
     #[command(after_help = "Example:\n  eht reproduce --out quick --trials 10")]
     Reproduce(RunFlags),
@@ -110,6 +109,18 @@ pub enum Command {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
+    /// Find the best sparse model of each size for a table, and select one
+    #[command(after_help = FIT)]
+    Fit(Box<FitFlags>),
+    /// Print a saved model's predictions for a table, as CSV
+    #[command(after_help = "Example:\n  eht predict model.json table.csv > predictions.csv")]
+    Predict(PredictFlags),
+    /// Solve one problem from a JSON or HDF5 file
+    #[command(after_help = SOLVE)]
+    Solve(SolveFlags),
+    /// Print the help of every command, as Markdown
+    #[command(after_help = "Example:\n  eht reference > reference.md")]
+    Reference,
     /// Print a script that completes these commands and flags in a shell
     #[command(after_help = "Example:\n  source <(eht completions bash)")]
     Completions {

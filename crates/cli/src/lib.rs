@@ -8,17 +8,18 @@ mod commands;
 mod fit;
 mod machine;
 mod output;
-mod products;
 mod progress;
+mod reference;
 mod solve;
 mod studies;
+mod values;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{CommandFactory, Parser};
+use clap::FromArgMatches;
 use clap_complete::Shell;
-use eht_harness::{Error, Result};
+use eht_io::{Error, Result};
 
 use commands::{Cli, Command};
 pub use studies::{program, read_results, read_study};
@@ -26,7 +27,9 @@ pub use studies::{program, read_results, read_study};
 /// Runs a command line, and gives the exit status. Slurm's jobs start `launcher`, or else the
 /// executable of this process.
 pub fn run(arguments: impl IntoIterator<Item = OsString>, launcher: Option<PathBuf>) -> u8 {
-    let mut command = Cli::parse_from(arguments).command;
+    let matches = commands::with_parameters().get_matches_from(arguments);
+    let mut command = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
+    let (_, given) = matches.subcommand().expect("a command is required");
     if let Command::Reproduce(flags) | Command::Run { flags, .. } = &mut command {
         flags.slurm.launcher = launcher;
     }
@@ -39,9 +42,10 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>, launcher: Option<PathB
         Command::Merge { folder } => studies::merge(&folder),
         Command::Report { folder } => studies::report(&folder),
         Command::Export { folder } => studies::export(&folder),
-        Command::Fit(flags) => fit::fit(&flags),
+        Command::Fit(flags) => fit::fit(&flags, given),
         Command::Predict(flags) => fit::predict(&flags),
-        Command::Solve(flags) => solve::run(&flags),
+        Command::Solve(flags) => solve::run(&flags, given),
+        Command::Reference => output::result(reference::markdown(commands::with_parameters())),
         Command::Completions { shell } => completions(shell),
     };
     let Err(error) = outcome else { return 0 };
@@ -52,6 +56,6 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>, launcher: Option<PathB
 fn completions(shell: Shell) -> Result<()> {
     // By way of memory, since the generator panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "eht", &mut script);
+    clap_complete::generate(shell, &mut commands::with_parameters(), "eht", &mut script);
     output::stream(|out| out.write_all(&script))
 }

@@ -1,16 +1,16 @@
 //! The cores, and what is wrong with this machine's OpenBLAS.
 
-use eht_core::internal::{blas_counts_by_thread, blas_has_fallen_back, blas_kernel};
-use eht_core::set_blas_threads;
-use eht_harness::internal::thread_count;
-use eht_harness::{Error, Result};
-use eht_io::memory;
+use eht_harness::run::thread_count;
+use eht_io::{Error, Result, memory};
+use eht_linalg::openblas::{
+    blas_counts_by_thread, blas_has_fallen_back, blas_kernel, set_blas_threads,
+};
 
 use crate::output;
 
 /// It must come before the first call of BLAS.
 pub fn check_room_for_blas() -> Result<()> {
-    Ok(memory::map_blas_buffer(|| _ = eht_core::internal::blas_threads())?)
+    memory::map_blas_buffer(|| _ = eht_linalg::openblas::blas_threads())
 }
 
 /// Gives one solve the threads. BLAS uses them in the set-up, and rayon in the iterations.

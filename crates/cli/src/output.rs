@@ -3,8 +3,7 @@
 use std::fmt::Display;
 use std::io::{ErrorKind, Write, stderr, stdout};
 
-use eht_harness::{Error, Result};
-use eht_io::escaped;
+use eht_io::{Error, Result, escaped};
 
 pub fn result(text: impl Display) -> Result<()> {
     stream(|out| writeln!(out, "{text}"))

@@ -1,7 +1,8 @@
 //! The checks that numbers and lengths must pass.
 
+use eht_linalg::vectorised;
+
 use crate::error::{Error, Result};
-use crate::simd::vectorised;
 
 /// A set of allowed numbers, with its name for messages. None holds NaN.
 #[derive(Clone, Copy)]

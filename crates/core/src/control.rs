@@ -1,7 +1,6 @@
 //! One way to watch long work and to cancel it, be it a solve, a fit or a study.
 
 use std::fmt;
-use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -32,13 +31,11 @@ type Watcher = dyn Fn(Progress<'_>) + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Control {
     is_cancelled: Arc<AtomicBool>,
-    // `Options` holds a control, and must stay usable inside `catch_unwind`.
-    watcher: Option<Arc<AssertUnwindSafe<Box<Watcher>>>>,
+    watcher: Option<Arc<Watcher>>,
 }
 
 /// How far some work has come.
 #[derive(Clone, Copy)]
-#[non_exhaustive]
 pub struct Progress<'a> {
     /// What is being done now, in words.
     pub task: &'a dyn fmt::Display,
@@ -57,7 +54,7 @@ impl Control {
     /// Has `watcher` called often, from any thread that does the work. It should return quickly.
     #[must_use]
     pub fn with_watcher(self, watcher: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
-        Self { watcher: Some(Arc::new(AssertUnwindSafe(Box::new(watcher)))), ..self }
+        Self { watcher: Some(Arc::new(watcher)), ..self }
     }
 
     /// A clone that reports to no watcher, for the small parts of a larger work.
@@ -79,7 +76,7 @@ impl Control {
     /// Tells the watcher how far the work has come.
     pub fn report(&self, task: &dyn fmt::Display, done: usize, total: usize) {
         if let Some(watcher) = &self.watcher {
-            (watcher.0)(Progress { task, done, total });
+            watcher(Progress { task, done, total });
         }
     }
 }

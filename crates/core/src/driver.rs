@@ -2,43 +2,25 @@
 
 use std::ops::ControlFlow;
 
+use crate::answer::{Answer, Effort, Status};
 use crate::checks::{Range, all_finite};
+use crate::composite::Composite;
 use crate::context::Context;
 use crate::energy::EnergyCheck;
 use crate::error::{Error, Result};
 use crate::loss::Rescaled;
 use crate::method::Method;
-use crate::methods::Auto;
 use crate::observer::{Observer, ObserverClock, State};
 use crate::options::{Options, StopRule};
-use crate::problem::Problem;
-use crate::solution::{Solution, Status};
 use crate::units::Units;
 
-/// Runs a method on a problem until a stopping test, a limit or the observer ends it.
-///
-/// An `Err` means bad input. Every run that starts returns a point of the box, with the
-/// certificate at that point and a [`Status`] to check.
-///
-/// ```
-/// use eht_core::{Eht, FnLoss, Options, Penalty, Problem, Status, solve};
-///
-/// // f(x) = ½(x − 3)².
-/// let loss = FnLoss::new(1, |x| 0.5 * (x[0] - 3.0).powi(2), |x, out| out[0] = x[0] - 3.0);
-/// let problem = Problem::new(&loss, Penalty::new(1, 0.5, 0.5)?)?.with_lipschitz(1.0)?;
-///
-/// let options = Options::new().with_tolerance(1e-6).with_max_iterations(100);
-/// let solution = solve(&problem, &Eht::new(), &options, None)?;
-/// assert_eq!(solution.status(), Status::Stationary);
-/// assert!((solution.x()[0] - 3.0).abs() <= 1e-6);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-pub fn solve(
-    problem: &Problem<'_>,
+/// What [`solve`](crate::solve) does.
+pub(crate) fn drive(
+    problem: &Composite<'_>,
     method: &dyn Method,
     options: &Options,
     observer: Option<&mut dyn Observer>,
-) -> Result<Solution> {
+) -> Result<Answer> {
     let limit = Range { holds: |seconds| seconds > 0.0, name: "above 0" };
     limit.check("max_seconds", options.max_seconds)?;
     if problem.penalty().size().is_some() && !method.takes_size() {
@@ -49,7 +31,7 @@ pub fn solve(
         let mut context = Context::new(problem, options)?;
         let status =
             iterate(&mut context, method, &mut clock, |clock, it| clock.show(problem, it))?;
-        return solution(context, status, clock.seconds());
+        return answer(context, status, clock.seconds());
     };
 
     let loss = Rescaled::new(problem.loss(), &units.factors);
@@ -67,7 +49,7 @@ pub fn solve(
     })?;
     let x = units.point(context.x());
     let residual = problem.penalty().residual(&x, &units.divided(&context.current.gradient));
-    Ok(Solution { x, residual, ..solution(context, status, clock.seconds())? })
+    Ok(Answer { x, residual, ..answer(context, status, clock.seconds())? })
 }
 
 /// Takes steps until the run ends. `show` hands an iterate to the observer.
@@ -136,19 +118,23 @@ fn iterate<'o, 'run>(
     })
 }
 
-fn solution(mut context: Context<'_>, status: Status, seconds: f64) -> Result<Solution> {
+fn answer(mut context: Context<'_>, status: Status, seconds: f64) -> Result<Answer> {
     let loss = context.evaluations.oracle.value(&context.current.x)?;
-    Ok(Solution {
+    Ok(Answer {
         status: if loss.is_finite() { status } else { Status::Diverged },
-        iterations: context.iteration(),
-        gradients: context.counts.gradients.get(),
-        values: context.counts.values,
-        seconds,
+        effort: Effort {
+            iterations: Some(context.iteration() as f64),
+            gradients: Some(context.counts.gradients.get() as f64),
+            values: Some(context.counts.values as f64),
+            seconds: Some(seconds),
+            ..Effort::default()
+        },
         loss,
         objective: loss + context.problem.penalty().value(context.x()),
         residual: context.stopping.residual,
         tolerance: context.tolerance()?,
         x: context.current.x,
+        ..Answer::default()
     })
 }
 
@@ -160,12 +146,5 @@ fn state_of<'c>(context: &'c Context<'_>) -> State<'c> {
         gradient: &context.current.gradient,
         residual: context.stopping.residual,
         gradients: context.counts.gradients.get(),
-    }
-}
-
-impl Problem<'_> {
-    /// Solves with [`Auto`] and the default options. [`solve`] takes a named method.
-    pub fn solve(&self) -> Result<Solution> {
-        solve(self, &Auto::new(), &Options::new(), None)
     }
 }

@@ -4,12 +4,12 @@
 //!
 //! The second term is the *kinetic* energy, and the method gives its weight with each step.
 
+use eht_linalg::{dot, vectorised};
+
 use crate::context::Context;
 use crate::error::Result;
-use crate::linalg::dot;
 use crate::method::Step;
 use crate::point::Point;
-use crate::simd::vectorised;
 
 /// A rise under this share of the terms that make up f is put down to rounding.
 const ROUNDING: f64 = 1e-12;

@@ -6,7 +6,6 @@ pub type Result<T> = std::result::Result<T, Error>;
 /// Bad input. A run that merely fails to converge is no error: it ends with a
 /// [`Status`](crate::Status). Indices count from 0.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// A number is outside its range.
     #[error("{name} is {value:?}, but must be {expected}")]
@@ -30,28 +29,10 @@ pub enum Error {
         /// The range that it must lie in.
         expected: &'static str,
     },
-    /// An entry of a matrix is not allowed.
-    #[error("the matrix holds {value:?} at [{row}][{column}], but must be {expected}")]
-    MatrixEntry {
-        /// The entry's row.
-        row: usize,
-        /// The entry's column.
-        column: usize,
-        /// The entry.
-        value: f64,
-        /// What the matrix must be.
-        expected: &'static str,
-    },
-    /// A matrix has a shape that cannot be used.
-    #[error("the matrix is {rows}×{columns}, but must be {expected}")]
-    Shape {
-        /// Its rows.
-        rows: usize,
-        /// Its columns.
-        columns: usize,
-        /// What the matrix must be.
-        expected: &'static str,
-    },
+    /// A matrix cannot be used.
+    #[error(transparent)]
+    Matrix(#[from] eht_linalg::Error),
+
     /// Two lengths disagree.
     #[error("{name} has {found} entries, but needs {expected}")]
     Length {

@@ -8,7 +8,7 @@
 //! Problems* (arXiv:2501.08719), called "the paper" throughout.
 //!
 //! A [`Problem`] joins a [`Loss`] to a [`Penalty`]. [`solve`] runs a [`Method`] on it and returns
-//! a [`Solution`]. The crate `eht-problems` has the usual losses.
+//! an [`Answer`]. The crate `eht-problems` has the usual losses.
 //!
 //! ```
 //! use eht_core::{FnLoss, Penalty, Problem, Status};
@@ -27,7 +27,7 @@
 //!
 //! | To | Read |
 //! |---|---|
-//! | state and solve a problem | [`Penalty`], [`Problem`], [`solve`], [`Options`], [`Solution`] |
+//! | state and solve a problem | [`Penalty`], [`Problem`], [`solve`], [`Options`], [`Answer`] |
 //! | take the default method | [`Auto`] |
 //! | run the paper's Algorithms 1 and 2 | [`Eht`] |
 //! | run our extensions | [`Adaptive`], [`Continuation`] |
@@ -39,54 +39,47 @@
 //! | write a loss | [`FnLoss`], or [`Loss`] and [`Evaluator`]; for speed, [`LinearModel`] and [`Coordinates`] |
 //! | write a matrix-free map | [`Operator`]; for speed, [`Columns`] |
 //!
-//! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS yourself.
-//!
-//! What these pages show keeps working in later releases. What they hide is internal.
+//! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS and a LAPACK
+//! yourself.
 
+mod answer;
 mod checks;
+mod composite;
 mod context;
 mod control;
+mod description;
 mod driver;
 mod energy;
 mod error;
 
-#[doc(hidden)]
-pub mod internal;
-mod linalg;
 mod loss;
 mod method;
 mod methods;
 mod observer;
-#[cfg(feature = "openblas")]
-mod openblas;
 mod options;
 mod penalty;
 mod point;
 mod problem;
 mod screening;
-mod simd;
-mod solution;
-mod threads;
 mod units;
 mod values;
 
+pub use answer::{Answer, Effort, Status};
+pub use composite::Composite;
 pub use context::{Context, ScreenedGradients};
 pub use control::{Control, Progress};
-pub use driver::solve;
+pub use description::{Described, Description, Parameter, ParameterKind};
+pub use eht_linalg::{BlasMatrix, Columns, Matrix, Operator, SymmetricMatrix};
 pub use error::{Error, Result};
-pub use linalg::{BlasMatrix, Columns, Float32, IntoOperator, Operator, SymmetricMatrix};
 pub use loss::{Coordinates, Evaluator, FnLoss, LinearModel, Loss, Request};
 pub use method::{Method, Step, Stepper};
 pub use methods::{
     Adaptive, Aht, Auto, Continuation, CoordinateDescent, Eht, Fista, Iht, IhtLineSearch, Nmapg,
     Refit,
 };
-pub use observer::{Iterate, Observer};
-#[cfg(feature = "openblas")]
-pub use openblas::set_blas_threads;
+pub use observer::{Iterate, Observer, show_point};
 pub use options::{Options, StopRule};
 pub use penalty::Penalty;
-pub use problem::Problem;
+pub use problem::{Problem, solve};
 pub use screening::Thresholding;
-pub use solution::{Solution, Status};
 pub use values::Values;

@@ -40,8 +40,7 @@ pub trait Method: Sync {
         true
     }
 
-    /// Internal: whether it works in units in which every coordinate has the same curvature.
-    #[doc(hidden)]
+    /// Whether it works in units in which every coordinate has the same curvature.
     fn rescales(&self) -> bool {
         false
     }

@@ -3,10 +3,12 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
+use eht_linalg::dot;
+
+use crate::checks::check_length;
+use crate::composite::Composite;
 use crate::error::Result;
-use crate::linalg::dot;
 use crate::loss::Oracle;
-use crate::problem::Problem;
 
 /// Sees every iterate of a run, from the start to the point returned. A closure is one.
 ///
@@ -97,13 +99,28 @@ impl Iterate<'_, '_> {
     /// not allow, which only a solver without the driver can show.
     pub fn objective(&mut self) -> Result<f64> {
         let penalty = self.values.problem.penalty();
-        Ok(self.loss()? + penalty.value_or_infinity(self.x()))
+        Ok(self.loss()? + penalty.cost(self.x()))
     }
+}
+
+/// Shows an observer any finite point, for a solver that does not run under the driver.
+pub fn show_point(
+    observer: &mut dyn Observer,
+    problem: &Composite<'_>,
+    iteration: usize,
+    x: &[f64],
+    previous_x: &[f64],
+) -> Result<ControlFlow<()>> {
+    check_length("a point of the trace", x.len(), problem.dim())?;
+    let gradient = &Oracle::new(problem.loss()).new_gradient(x)?;
+    let residual = problem.penalty().residual(x, gradient);
+    let state = State { iteration, x, previous_x, gradient, residual, gradients: 0 };
+    ObserverClock::new(Some(observer)).show(problem, state)
 }
 
 /// Values of f, from an evaluator apart from the run's so that its state stays as it was.
 struct LossValues<'run> {
-    problem: &'run Problem<'run>,
+    problem: &'run Composite<'run>,
     oracle: Oracle<'run>,
     /// f(0) and ∇f(0), once they have been needed.
     at_zero: Option<(f64, Vec<f64>)>,
@@ -157,7 +174,7 @@ impl<'o, 'run> ObserverClock<'o, 'run> {
     /// Shows the observer an iterate, with the clock stopped.
     pub fn show(
         &mut self,
-        problem: &'run Problem<'run>,
+        problem: &'run Composite<'run>,
         state: State<'_>,
     ) -> Result<ControlFlow<()>> {
         let Some(observer) = &mut self.observer else {

@@ -1,10 +1,24 @@
 //! When a run stops.
 
+use serde::Deserialize;
+
 use crate::control::Control;
 
 /// The test that ends a run before its iteration limit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Deserialize,
+    strum::Display,
+    strum::EnumIter,
+    strum::EnumMessage,
+)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub enum StopRule {
     /// The residual is within the tolerance, and the next step would leave each coordinate
     /// paying the penalty that it pays.

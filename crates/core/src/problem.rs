@@ -1,89 +1,87 @@
-//! A loss, a penalty and a start, checked against each other.
+//! How a caller states a problem, and solves it.
 
+use std::ops::Deref;
+
+use crate::answer::Answer;
 use crate::checks::{Range, check_length};
-use crate::error::{Error, Result};
-use crate::loss::{Loss, Oracle};
+use crate::composite::Composite;
+use crate::context::Context;
+use crate::driver::drive;
+use crate::error::Result;
+use crate::loss::Loss;
+use crate::method::Method;
+use crate::methods::Auto;
+use crate::observer::Observer;
+use crate::options::Options;
 use crate::penalty::Penalty;
 use crate::values::Values;
 
 /// Minimise F(x) = f(x) + penalty(x) over the penalty's box, from a start.
 #[derive(Clone)]
-pub struct Problem<'a> {
-    loss: &'a dyn Loss,
-    penalty: Penalty,
-    start: Vec<f64>,
-    lipschitz: Option<f64>,
-}
+pub struct Problem<'a>(Composite<'a>);
 
 impl<'a> Problem<'a> {
     /// A problem that starts at 0.
     pub fn new(loss: &'a dyn Loss, penalty: Penalty) -> Result<Self> {
         check_length("the penalty", penalty.dim(), loss.dim())?;
-        Ok(Self { loss, penalty, start: vec![0.0; loss.dim()], lipschitz: None })
+        Ok(Self(Composite { loss, penalty, start: vec![0.0; loss.dim()], lipschitz: None }))
     }
 
     /// Sets x⁰, which must lie in the box.
     pub fn with_start(mut self, start: impl Into<Values>) -> Result<Self> {
-        self.start = start.into().into_finite("x0", self.dim())?;
+        self.0.start = start.into().into_finite("x0", self.dim())?;
         self.penalty.check_inside("x0", &self.start)?;
         Ok(self)
     }
 
     /// Sets L_f. It is used unchanged, and the loss is not asked for its own.
     pub fn with_lipschitz(mut self, lipschitz: f64) -> Result<Self> {
-        self.lipschitz = Some(Range::NON_NEGATIVE.check("lipschitz", lipschitz)?);
+        self.0.lipschitz = Some(Range::NON_NEGATIVE.check("lipschitz", lipschitz)?);
         Ok(self)
     }
 
-    /// The number of coordinates.
-    pub fn dim(&self) -> usize {
-        self.start.len()
+    /// Solves with [`Auto`] and the default options. [`solve`] takes a named method.
+    pub fn solve(&self) -> Result<Answer> {
+        solve(self, &Auto::new(), &Options::new(), None)
     }
 
-    /// The smooth part f.
-    pub fn loss(&self) -> &'a dyn Loss {
-        self.loss
+    /// The largest residual that counts as stationary, for a method that is given no friction.
+    pub fn tolerance(&self, options: &Options) -> Result<f64> {
+        Context::new(self, options)?.tolerance()
     }
+}
 
-    /// The penalty and the box.
-    pub fn penalty(&self) -> &Penalty {
-        &self.penalty
-    }
+/// Runs a method on a problem until a stopping test, a limit or the observer ends it.
+///
+/// An `Err` means bad input. Every run that starts returns a point of the box, with the
+/// certificate at that point and a [`Status`](crate::Status) to check.
+///
+/// ```
+/// use eht_core::{Eht, FnLoss, Options, Penalty, Problem, Status, solve};
+///
+/// // f(x) = ½(x − 3)².
+/// let loss = FnLoss::new(1, |x| 0.5 * (x[0] - 3.0).powi(2), |x, out| out[0] = x[0] - 3.0);
+/// let problem = Problem::new(&loss, Penalty::new(1, 0.5, 0.5)?)?.with_lipschitz(1.0)?;
+///
+/// let options = Options::new().with_tolerance(1e-6).with_max_iterations(100);
+/// let solution = solve(&problem, &Eht::new(), &options, None)?;
+/// assert_eq!(solution.status(), Status::Stationary);
+/// assert!((solution.x()[0] - 3.0).abs() <= 1e-6);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
+pub fn solve(
+    problem: &Problem<'_>,
+    method: &dyn Method,
+    options: &Options,
+    observer: Option<&mut dyn Observer>,
+) -> Result<Answer> {
+    drive(problem, method, options, observer)
+}
 
-    /// The start x⁰.
-    pub fn start(&self) -> &[f64] {
-        &self.start
-    }
+impl<'a> Deref for Problem<'a> {
+    type Target = Composite<'a>;
 
-    /// L_f: the one given, or else the loss's own.
-    pub fn lipschitz(&self) -> Result<f64> {
-        let lipschitz = self.lipschitz.or_else(|| self.loss.lipschitz());
-        Range::NON_NEGATIVE.check("the Lipschitz constant", lipschitz.ok_or(Error::NoLipschitz)?)
-    }
-
-    /// F(x), at any point of the box.
-    pub fn objective(&self, x: &[f64]) -> Result<f64> {
-        self.check_point(x)?;
-        Ok(Oracle::new(self.loss).value(x)? + self.penalty.value(x))
-    }
-
-    /// ∇f(x), at any point of the box.
-    pub fn gradient(&self, x: &[f64]) -> Result<Vec<f64>> {
-        self.check_point(x)?;
-        let gradient = Oracle::new(self.loss).new_gradient(x)?;
-        Range::FINITE.check_each("the gradient", &gradient)?;
-        Ok(gradient)
-    }
-
-    /// The certificate at any point of the box: see
-    /// [`Solution::residual`](crate::Solution::residual).
-    pub fn residual(&self, x: &[f64]) -> Result<f64> {
-        Ok(self.penalty.residual(x, &self.gradient(x)?))
-    }
-
-    fn check_point(&self, x: &[f64]) -> Result<()> {
-        check_length("x", x.len(), self.dim())?;
-        Range::FINITE.check_each("x", x)?;
-        self.penalty.check_inside("x", x)
+    fn deref(&self) -> &Composite<'a> {
+        &self.0
     }
 }

@@ -6,10 +6,11 @@
 //! The penalty counts signs, which units do not change. Every dⱼ is at least 1, so a residual that
 //! meets the tolerance in u meets it in x too.
 
+use eht_linalg::max_abs;
+
+use crate::composite::Composite;
 use crate::error::Result;
-use crate::linalg::max_abs;
 use crate::loss::Loss;
-use crate::problem::Problem;
 
 /// Units that differ by less than this are rounding.
 const LEAST_CHANGE: f64 = 1e-9;
@@ -17,13 +18,13 @@ const LEAST_CHANGE: f64 = 1e-9;
 const LEAST_SCALE_SHARE: f64 = 1e-4;
 
 pub(crate) struct Units<'a> {
-    original: &'a Problem<'a>,
+    original: &'a Composite<'a>,
     pub factors: Vec<f64>,
 }
 
 impl<'a> Units<'a> {
     /// `None` if the loss does not know its curvatures, or they are all the same already.
-    pub fn of(original: &'a Problem<'a>) -> Option<Self> {
+    pub fn of(original: &'a Composite<'a>) -> Option<Self> {
         let mut curvatures = original.loss().coordinate_curvatures()?;
         curvatures.resize(original.dim(), 0.0);
         let largest = max_abs(&curvatures).sqrt();
@@ -34,10 +35,10 @@ impl<'a> Units<'a> {
     }
 
     /// The problem in u, given its loss.
-    pub fn problem<'l>(&self, loss: &'l dyn Loss) -> Result<Problem<'l>> {
+    pub fn problem<'l>(&self, loss: &'l dyn Loss) -> Result<Composite<'l>> {
         let old = self.original.penalty();
         let penalty = old.in_box(self.divided(old.lower()), self.divided(old.upper()))?;
-        Problem::new(loss, penalty)?.with_start(self.divided(self.original.start()))
+        Ok(Composite { loss, penalty, start: self.divided(self.original.start()), lipschitz: None })
     }
 
     /// The x of a u in its box. A coordinate at a bound equals it, whatever the rounding.

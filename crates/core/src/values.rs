@@ -18,8 +18,7 @@ enum Form {
 }
 
 impl Values {
-    /// Internal: the `len` entries, all finite. An error calls the vector `name`.
-    #[doc(hidden)]
+    /// The `len` entries, all finite. An error calls the vector `name`.
     pub fn into_finite(self, name: &'static str, len: usize) -> Result<Vec<f64>> {
         self.into_range(name, len, Range::FINITE)
     }

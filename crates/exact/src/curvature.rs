@@ -4,7 +4,7 @@
 //! little over the largest eigenvalue of H once entry (i, j) is divided by √(wᵢwⱼ). The power method
 //! estimates t, and a Cholesky factor proves it.
 
-use eht_core::internal::{Cholesky, dot};
+use eht_linalg::{Cholesky, dot};
 
 const POWER_STEPS: usize = 24;
 const BALANCING_STEPS: usize = 6;

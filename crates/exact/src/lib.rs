@@ -1,6 +1,5 @@
-//! **Internal to eht.** Branch and bound for a convex loss with prices on nonzeros, a limit on
-//! their number, or both. It may change in any release: use `Fit::with_proof` or the solver `Exact`
-//! of `eht-fit`.
+//! Branch and bound for a convex loss with prices on nonzeros, a limit on their number, or both.
+//! Programs reach it through `Fit::with_proof` and the solver `Exact` of `eht-fit`.
 //!
 //! A [`Prover`] keeps the best point that it knows, its *incumbent*, and a lower bound that holds
 //! at every moment. Two engines raise that bound. The `tree` bounds a set of models by the fit on
@@ -13,7 +12,6 @@ mod incumbents;
 mod loss;
 mod node;
 mod problem;
-mod products;
 mod prover;
 mod relaxation;
 mod schedule;
@@ -24,5 +22,5 @@ mod tree;
 mod worker;
 
 pub use incumbents::{EXACT_SHARE, Point};
-pub use problem::{Column, Goal, Matrix, Problem};
+pub use problem::{Goal, Problem, Variable};
 pub use prover::{Prover, takes};

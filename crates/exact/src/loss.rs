@@ -1,14 +1,16 @@
 //! The family's loss on a matrix, which is the problem's own or a smaller one that stands for it.
 
-use eht_core::internal::add_scaled;
+use eht_linalg::{Standardised, Vectors, add_scaled};
 use eht_problems::family::{Family, Rows};
 
-use crate::problem::{Matrix, Problem};
+use crate::problem::Problem;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Loss<'a> {
     pub family: &'a dyn Family,
-    pub matrix: &'a dyn Matrix,
+    pub matrix: &'a Standardised<'a>,
+    /// The columns that the problem has of it.
+    width: usize,
     pub rows: Rows<'a>,
     /// What is computed here is taken to be exact for data whose columns differ from the true ones
     /// by this share of their norms. It is a few times what sums of these lengths lose.
@@ -23,7 +25,18 @@ impl<'a> Loss<'a> {
         let (m, n) = (rows.targets.len() as f64, problem.columns.len() as f64);
         let rounding = f64::EPSILON * (12.0 + n.min(m).sqrt() + (m / 256.0).sqrt());
         let at_zero = family.conjugate(&vec![0.0; rows.targets.len()], rows);
-        Self { family, matrix, rows, rounding, least: 0.0 - at_zero.unwrap_or(f64::INFINITY) }
+        let least = 0.0 - at_zero.unwrap_or(f64::INFINITY);
+        Self { family, matrix, width: problem.columns.len(), rows, rounding, least }
+    }
+
+    /// The same loss, from other rows.
+    pub fn on(self, matrix: &'a Standardised<'a>, rows: Rows<'a>) -> Self {
+        Self { matrix, rows, ..self }
+    }
+
+    /// Aᵀv for each vector v.
+    pub fn products(&self, vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        self.matrix.products(&Vectors::new(vectors), &Vec::from_iter(0..self.width))
     }
 
     pub fn height(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::problem::{Column, Problem};
+use crate::problem::{Problem, Variable};
 
 /// The signs that a coordinate may have. One that may not be 0 is *taken*: it pays its price and
 /// is counted, though its range still ends at 0. One that may be 0 or not is *open*.
@@ -16,7 +16,7 @@ pub(crate) struct Signs {
 impl Signs {
     pub const DROPPED: Self = Self { negative: false, zero: true, positive: false };
 
-    fn all_of(column: &Column) -> Self {
+    fn all_of(column: &Variable) -> Self {
         if column.is_kept() {
             return Self { negative: true, zero: false, positive: true };
         }
@@ -31,28 +31,28 @@ impl Signs {
         Self { zero: false, ..self }
     }
 
-    pub fn range(self, column: &Column) -> (f64, f64) {
+    pub fn range(self, column: &Variable) -> (f64, f64) {
         let (lower, upper) = column.bounds;
         (if self.negative { lower } else { 0.0 }, if self.positive { upper } else { 0.0 })
     }
 
     /// The least price of an entry that is not 0.
-    pub fn least_price(self, column: &Column) -> f64 {
+    pub fn least_price(self, column: &Variable) -> f64 {
         let price = |is_allowed, price| if is_allowed { price } else { f64::INFINITY };
         price(self.negative, column.prices.0).min(price(self.positive, column.prices.1))
     }
 
     /// The price that it pays whichever sign it has.
-    pub fn paid(self, column: &Column) -> f64 {
+    pub fn paid(self, column: &Variable) -> f64 {
         if self.zero { 0.0 } else { self.least_price(column) }
     }
 
-    pub fn has_two_prices(self, column: &Column) -> bool {
+    pub fn has_two_prices(self, column: &Variable) -> bool {
         self.negative && self.positive && column.prices.0 != column.prices.1
     }
 
     /// The signs that are taken with x's own, and the rest.
-    pub fn split(self, column: &Column, x: f64) -> (Self, Self) {
+    pub fn split(self, column: &Variable, x: f64) -> (Self, Self) {
         if !self.has_two_prices(column) {
             return (self.taken(), Self::DROPPED);
         }
@@ -110,16 +110,16 @@ impl Node {
     }
 
     /// The places that the taken columns fill.
-    pub fn count(&self, columns: &[Column]) -> usize {
+    pub fn count(&self, columns: &[Variable]) -> usize {
         self.taken().filter(|&j| columns[j].is_counted).count()
     }
 
-    pub fn paid(&self, columns: &[Column]) -> f64 {
+    pub fn paid(&self, columns: &[Variable]) -> f64 {
         self.taken().map(|j| self.signs[j].paid(&columns[j])).sum()
     }
 
     /// The start as a whole vector, moved into the node's box.
-    pub fn start_point(&self, columns: &[Column]) -> Vec<f64> {
+    pub fn start_point(&self, columns: &[Variable]) -> Vec<f64> {
         let mut x = vec![0.0; columns.len()];
         self.start.iter().for_each(|&(j, value)| x[j] = value);
         for ((x, signs), column) in x.iter_mut().zip(&self.signs).zip(columns) {

@@ -2,25 +2,12 @@
 //!
 //! > F(x) = ℓ(Ax) + ½Σ ρⱼxⱼ² + Σ priceⱼ(xⱼ), within a box, and with a limit on the counted nonzeros.
 
-use std::ops::Range;
-
+use eht_linalg::Standardised;
 use eht_problems::family::{Family, Rows};
-
-/// A, whose columns have a weighted mean square from 1 to 2, or are 0.
-pub trait Matrix: Sync {
-    /// Some rows of column j.
-    fn read(&self, j: usize, rows: Range<usize>) -> Vec<f64>;
-
-    /// Aᵀv for each vector v. Its bits must not depend on the threads.
-    fn products(&self, vectors: &[Vec<f64>]) -> Vec<Vec<f64>>;
-
-    /// The multiplications in one such product.
-    fn stored_entries(&self) -> usize;
-}
 
 /// The terms of one coordinate.
 #[derive(Clone, Copy, Debug)]
-pub struct Column {
+pub struct Variable {
     /// The box, which holds 0 unless the column has no price and is not counted.
     pub bounds: (f64, f64),
     /// The price of a negative entry, and of a positive one.
@@ -52,17 +39,17 @@ pub enum Goal {
 pub struct Problem<'a> {
     /// ℓ, which is a sum over the rows.
     pub family: &'a dyn Family,
-    /// A.
-    pub matrix: &'a dyn Matrix,
+    /// A, whose columns have a weighted mean square from 1 to 2, or are 0.
+    pub matrix: &'a Standardised<'a>,
     /// The targets, and weights that sum to 1.
     pub rows: Rows<'a>,
     /// The terms of each coordinate.
-    pub columns: Vec<Column>,
+    pub columns: Vec<Variable>,
     /// Which optima are wanted.
     pub goal: Goal,
 }
 
-impl Column {
+impl Variable {
     pub(crate) fn price(&self, x: f64) -> f64 {
         match x {
             _ if x < 0.0 => self.prices.0,

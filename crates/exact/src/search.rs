@@ -5,14 +5,14 @@
 
 use std::ops::RangeInclusive;
 
-use eht_core::internal::in_pool;
+use eht_linalg::threads::in_pool;
 use rayon::prelude::*;
 
 use crate::incumbents::Incumbents;
 use crate::loss::Loss;
 use crate::node::Node;
 use crate::problem::Problem;
-use crate::relaxation::Relaxation;
+use crate::relaxation::{self, Relaxation};
 use crate::tree;
 use crate::worker::{Stop, Worker};
 
@@ -97,7 +97,7 @@ impl Search {
             };
             while let Some(node) = worker.waiting.pop() {
                 match relaxation {
-                    Some(relaxation) => relaxation.visit(&mut worker, node),
+                    Some(relaxation) => relaxation::visit(relaxation, &mut worker, node),
                     None => tree::visit(&mut worker, node),
                 }
                 if worker.must_pause() {

@@ -6,7 +6,6 @@ pub type Result<T> = std::result::Result<T, Error>;
 /// Why a fit gave no path.
 #[derive(Debug, thiserror::Error)]
 #[error("{}", self.worded(&|setting| format!("`{setting}`")))]
-#[non_exhaustive]
 pub enum Error {
     /// Bad input, in words that name the cause. Rows and columns count from 0.
     Input(String),
@@ -47,6 +46,12 @@ impl From<eht_core::Error> for Error {
             eht_core::Error::Cancelled => Self::Cancelled,
             error => Self::Input(error.to_string()),
         }
+    }
+}
+
+impl From<eht_linalg::Error> for Error {
+    fn from(error: eht_linalg::Error) -> Self {
+        Self::Input(error.to_string())
     }
 }
 

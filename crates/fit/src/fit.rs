@@ -1,23 +1,27 @@
-//! A fit's data and settings.
-
-use std::collections::{BTreeMap, BTreeSet};
+//! How a caller states a fit, and runs it.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use eht_core::{Control, Values};
-use eht_problems::family::{Binomial, Family, Gaussian, IntoFamily, Response, Rows, Times};
+use eht_linalg::{Access, Matrix, Storage};
+use eht_problems::family::{Binomial, Gaussian, IntoFamily, Response, Times};
 
 use crate::error::{Result, ensure};
-use crate::folds::Folds;
-use crate::groups::Groups;
-use crate::matrix::{LARGEST_ENTRY, Matrix};
-use crate::proof::Proof;
-use crate::select::Select;
-use crate::settings::{FitSettings, Ridge, WeightKind};
+use crate::request::{
+    Filler, FitSettings, Folds, Proof, Request, Ridge, Select, WeightKind, check_entries,
+};
+use crate::select::{Description, Path, describe};
+use crate::{memory, run};
 
-pub(crate) const LARGEST_SIZE: usize = 1000;
-const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
+/// A matrix-free operator with more entries is not written out.
+const MOST_WRITTEN_ENTRIES: usize = 1 << 25;
+
+pub(crate) fn check_can_be_written(matrix: &Matrix<'_>) -> Result<()> {
+    let (storage, most) = (matrix.storage(), MOST_WRITTEN_ENTRIES);
+    let is_small = storage != Storage::MatrixFree || storage.entries(matrix.shape()) <= most;
+    ensure!(is_small, "this needs the matrix's entries, and the operator has over {most}");
+    Ok(())
+}
 
 /// The data, and what is asked of it. Settings are checked when it is [run](Self::run).
 ///
@@ -37,43 +41,7 @@ const UNBOUNDED: (f64, f64) = (f64::NEG_INFINITY, f64::INFINITY);
 /// # Ok::<(), eht_fit::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Fit<'a> {
-    pub(crate) matrix: Matrix<'a>,
-    /// As the family has prepared it.
-    pub(crate) target: Vec<f64>,
-    /// For a target over its `noise`, if its parameters have units.
-    pub(crate) family: Arc<dyn Family>,
-    pub(crate) weights: Values,
-    pub(crate) times: Times,
-    pub(crate) filler: Option<Filler<'a>>,
-    pub(crate) groups: Groups,
-    pub(crate) categories: Categories,
-    /// The standard deviation of the noise, for a robust loss, unless it is to be estimated.
-    pub(crate) noise: Option<f64>,
-    pub(crate) kept: BTreeSet<usize>,
-    usual_bounds: (f64, f64),
-    pub(crate) own_bounds: BTreeMap<usize, (f64, f64)>,
-    /// If not empty, ρ for a further term ½Σ ρⱼβⱼ² in the data's own units.
-    pub(crate) raw_ridge: Vec<f64>,
-    pub(crate) settings: FitSettings,
-    pub(crate) control: Control,
-    /// If only these columns will be used, the others are not measured.
-    pub(crate) only_columns: Option<Vec<usize>>,
-}
-
-/// Given the weights of some training rows, it calls its second argument with the row, the column and
-/// the value of each entry that stands in for a missing one.
-pub type Filler<'a> = Arc<dyn Fn(&[f64], &mut dyn FnMut(usize, usize, f64)) + Send + Sync + 'a>;
-
-/// Columns that mark the levels of a category, and so add up to the intercept's.
-#[derive(Clone, Default)]
-pub(crate) struct Categories {
-    pub has_any: bool,
-    /// Those that are in a model as a whole. Their first level is the reference.
-    pub whole: Vec<Range<usize>>,
-    /// Those of them whose reference has a coefficient too, until the models are reported.
-    pub free: Vec<Range<usize>>,
-}
+pub struct Fit<'a>(pub(crate) Request<'a>);
 
 impl<'a> Fit<'a> {
     /// Linear regression of `y` on the columns of `a`.
@@ -87,61 +55,55 @@ impl<'a> Fit<'a> {
     }
 
     /// Regression of `y` on the columns of `a`, with the mean loss of any family.
+    ///
+    /// An array that is stored by columns is used where it lies, and any other is copied once. A
+    /// sparse matrix stays sparse. An operator that stores no entries is written out.
     pub fn new(
         family: impl IntoFamily,
         a: impl Into<Matrix<'a>>,
         y: impl Into<Values>,
     ) -> Result<Self> {
-        let matrix = a.into();
-        matrix.check()?;
-        Self::of_checked(family, matrix, y)
+        let (family, mut matrix) = (family.into_family(), a.into());
+        let rows = matrix.shape().0;
+        check_can_be_written(&matrix)?;
+        if matrix.storage() == Storage::MatrixFree {
+            matrix = matrix.dense().into_owned().into();
+        }
+        let matrix = matrix.into_operator(Access::ByColumns)?;
+        let mut target = y.into().into_finite("y", rows)?;
+        check_entries(&*matrix, &target)?;
+        family.prepare_targets(&mut target)?;
+        Ok(Self(Request::new(family, matrix, target)))
     }
 
-    /// Internal: the same, for a matrix whose entries are known to be finite and not too large.
-    #[doc(hidden)]
-    pub fn of_checked(
-        family: impl IntoFamily,
-        matrix: Matrix<'a>,
-        y: impl Into<Values>,
-    ) -> Result<Self> {
-        matrix.check_shape()?;
-        let family = family.into_family();
-        let mut target = y.into().into_finite("y", matrix.rows)?;
-        for (i, y) in target.iter().enumerate() {
-            let is_allowed = y.abs() <= LARGEST_ENTRY;
-            ensure!(is_allowed, "y[{i}] is {y:?}, but must be within ±{LARGEST_ENTRY:e}");
-        }
-        family.prepare_targets(&mut target)?;
-        Ok(Self {
-            matrix,
-            target,
-            noise: family.noise(),
-            family: family.for_noise(1.0).unwrap_or(family),
-            weights: 1.0.into(),
-            times: Times::default(),
-            filler: None,
-            groups: Groups::default(),
-            categories: Categories::default(),
-            kept: BTreeSet::new(),
-            usual_bounds: UNBOUNDED,
-            own_bounds: BTreeMap::new(),
-            raw_ridge: Vec::new(),
-            settings: FitSettings::default(),
-            control: Control::new(),
-            only_columns: None,
-        })
+    /// Finds a model of each size, and selects one.
+    ///
+    /// Folds and large products run on rayon's threads, whose number changes no result.
+    pub fn run(&self) -> Result<Path> {
+        run::run(&self.0)
+    }
+
+    /// Describes the selected model of this fit's own path.
+    pub fn describe(&self, path: &Path) -> Result<Description> {
+        describe(&self.0, path)
+    }
+
+    /// About how many bytes it takes beside its matrix.
+    pub fn working_bytes(&self) -> f64 {
+        memory::working_bytes(&self.0)
     }
 
     /// Replaces all the settings that name no column.
     #[must_use]
-    pub fn with_settings(self, settings: FitSettings) -> Self {
-        Self { settings, ..self }
+    pub fn with_settings(mut self, settings: FitSettings) -> Self {
+        self.0.settings = settings;
+        self
     }
 
     /// Says what the weights mean.
     #[must_use]
     pub fn with_weight_kind(mut self, kind: WeightKind) -> Self {
-        self.settings.weights_are = Some(kind);
+        self.0.settings.weights_are = Some(kind);
         self
     }
 
@@ -149,36 +111,33 @@ impl<'a> Fit<'a> {
     /// one is 1, and relative if they are all equal or not all whole. Any others need
     /// [their kind](Self::with_weight_kind), unless both kinds give one model.
     #[must_use]
-    pub fn with_weights(self, weights: impl Into<Values>) -> Self {
-        Self { weights: weights.into(), ..self }
+    pub fn with_weights(mut self, weights: impl Into<Values>) -> Self {
+        self.0.weights = weights.into();
+        self
     }
 
     /// Gives each row its exposure, for the Poisson loss, or its survival time, for Cox's. A row
     /// with no exposure must have no count, and is passed over.
-    pub fn with_times(self, times: impl Into<Values>) -> Result<Self> {
+    pub fn with_times(mut self, times: impl Into<Values>) -> Result<Self> {
         let (times, name) =
-            (times.into().into_finite("times", self.matrix.rows)?, self.family.name());
-        let is_exposure = self.family.response() == Response::Counts;
-        let takes_times = is_exposure || self.family.response() == Response::Events;
+            (times.into().into_finite("times", self.0.target.len())?, self.0.family.name());
+        let is_exposure = self.0.family.response() == Response::Counts;
+        let takes_times = is_exposure || self.0.family.response() == Response::Events;
         ensure!(takes_times, "the loss {name} takes no times");
         for (i, &time) in times.iter().enumerate() {
             ensure!(time >= 0.0, "times[{i}] is {time:?}, but must not be negative");
-            let is_allowed = time.is_normal() || !is_exposure || self.target[i] == 0.0;
+            let is_allowed = time.is_normal() || !is_exposure || self.0.target[i] == 0.0;
             ensure!(is_allowed, "times[{i}] is {time:?}, but must be above 0 beside a count");
         }
-        Ok(Self { times: Times::new(times), ..self })
-    }
-
-    /// Sets Huber's δ, in the target's units. By default it is 1.345 times a robust estimate of the
-    /// noise's standard deviation.
-    pub fn with_threshold(self, delta: f64) -> Result<Self> {
-        Ok(Self { noise: self.family.with_parameter("huber_delta", delta)?.noise(), ..self })
+        self.0.times = Times::new(times);
+        Ok(self)
     }
 
     /// Has each fold fill the missing values from its own training rows.
     #[must_use]
-    pub fn with_filler(self, filler: Filler<'a>) -> Self {
-        Self { filler: Some(filler), ..self }
+    pub fn with_filler(mut self, filler: Filler<'a>) -> Self {
+        self.0.filler = Some(filler);
+        self
     }
 
     /// Says that these columns mark all the levels of a category. If it `is_whole`, the caller has kept
@@ -186,9 +145,9 @@ impl<'a> Fit<'a> {
     /// levels alike, and the others are still reported against the first.
     #[must_use]
     pub fn with_category(mut self, levels: Range<usize>, is_whole: bool) -> Self {
-        self.categories.has_any = true;
+        self.0.constraints.categories.has_any = true;
         if is_whole {
-            self.categories.whole.push(levels);
+            self.0.constraints.categories.whole.push(levels);
         }
         self
     }
@@ -196,7 +155,7 @@ impl<'a> Fit<'a> {
     /// Makes some columns go in or out as a whole, and count as one. Groups must not overlap.
     #[must_use]
     pub fn with_group(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
-        self.groups.add(columns.into_iter().collect());
+        self.0.constraints.groups.add(columns.into_iter().collect());
         self
     }
 
@@ -204,27 +163,28 @@ impl<'a> Fit<'a> {
     /// penalised. Cox's loss has none.
     #[must_use]
     pub fn with_intercept(mut self, has_intercept: bool) -> Self {
-        self.settings.no_intercept = !has_intercept;
+        self.0.settings.no_intercept = !has_intercept;
         self
     }
 
     /// Adds columns that every model must have. They count towards its size.
     #[must_use]
     pub fn with_kept(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
-        self.kept.extend(columns);
+        self.0.constraints.kept.extend(columns);
         self
     }
 
     /// Bounds each coefficient that has no [bounds of its own](Self::with_column_bounds).
     #[must_use]
-    pub fn with_bounds(self, lower: f64, upper: f64) -> Self {
-        Self { usual_bounds: (lower, upper), ..self }
+    pub fn with_bounds(mut self, lower: f64, upper: f64) -> Self {
+        self.0.constraints.usual_bounds = Some((lower, upper));
+        self
     }
 
     /// Bounds one coefficient. Bounds may be infinite, and must hold 0 unless the column is kept.
     #[must_use]
     pub fn with_column_bounds(mut self, column: usize, lower: f64, upper: f64) -> Self {
-        self.own_bounds.insert(column, (lower, upper));
+        self.0.constraints.own_bounds.insert(column, (lower, upper));
         self
     }
 
@@ -233,21 +193,21 @@ impl<'a> Fit<'a> {
     /// infinite get one.
     #[must_use]
     pub fn with_ridge(mut self, ridge: f64) -> Self {
-        self.settings.ridge = Some(Ridge::Given(ridge));
+        self.0.settings.ridge = Some(Ridge::Given(ridge));
         self
     }
 
     /// Chooses the ridge by cross-validation, together with the size. The default beam is then 2.
     #[must_use]
     pub fn with_tuned_ridge(mut self) -> Self {
-        self.settings.ridge = Some(Ridge::Tuned);
+        self.0.settings.ridge = Some(Ridge::Tuned);
         self
     }
 
     /// Sets [the largest size](FitSettings::max_size).
     #[must_use]
     pub fn with_max_size(mut self, max_size: usize) -> Self {
-        self.settings.max_size = Some(max_size);
+        self.0.settings.max_size = Some(max_size);
         self
     }
 
@@ -257,28 +217,28 @@ impl<'a> Fit<'a> {
     /// classes get from 2 to 10.
     #[must_use]
     pub fn with_beam(mut self, width: usize) -> Self {
-        self.settings.beam = Some(width);
+        self.0.settings.beam = Some(width);
         self
     }
 
     /// Sets how a size is selected. By default it follows from [the other settings](FitSettings::rule).
     #[must_use]
     pub fn with_select(mut self, select: Select) -> Self {
-        self.settings.select = Some(select);
+        self.0.settings.select = Some(select);
         self
     }
 
     /// Cross-validates on these folds. They also select the size, unless another rule is set.
     #[must_use]
     pub fn with_folds(mut self, folds: Folds) -> Self {
-        self.settings.folds = Some(folds);
+        self.0.settings.folds = Some(folds);
         self
     }
 
     /// Sets how much work goes into proving the models. The default is [`Proof::Quick`].
     #[must_use]
     pub fn with_proof(mut self, proof: Proof) -> Self {
-        (self.settings.prove, self.settings.max_seconds) = match proof {
+        (self.0.settings.prove, self.0.settings.max_seconds) = match proof {
             Proof::Quick => (false, None),
             Proof::Full { max_seconds } => (true, Some(max_seconds)),
         };
@@ -288,56 +248,8 @@ impl<'a> Fit<'a> {
     /// Reports the finished paths to a control, and then the proved sizes. If it is cancelled during
     /// the search, the fit ends in an error. During the proof, it ends with the gaps so far.
     #[must_use]
-    pub fn with_control(self, control: Control) -> Self {
-        Self { control, ..self }
-    }
-
-    pub(crate) fn bounds(&self, j: usize) -> (f64, f64) {
-        self.own_bounds.get(&j).copied().unwrap_or(self.usual_bounds)
-    }
-
-    pub(crate) fn has_intercept(&self) -> bool {
-        !self.settings.no_intercept && self.family.response() != Response::Events
-    }
-
-    pub(crate) fn has_relative_weights(&self) -> bool {
-        self.settings.weights_are == Some(WeightKind::Relative)
-    }
-
-    pub(crate) fn rows<'r>(&'r self, targets: &'r [f64], weights: &'r [f64]) -> Rows<'r> {
-        let mut rows = Rows::new(targets, weights).with_times(&self.times);
-        rows.has_counts = !self.has_relative_weights();
-        rows
-    }
-
-    /// The same fit, in which the reference of each whole category has a coefficient. A ridge would
-    /// otherwise pull the levels towards that one, and not towards their mean. Bounds are against the
-    /// reference, so they keep it at 0.
-    pub(crate) fn with_free_references(mut self) -> Self {
-        for levels in std::mem::take(&mut self.categories.whole) {
-            let is_held = |j: usize| j == levels.start && self.bounds(j) == (0.0, 0.0);
-            if levels.clone().all(|j| self.bounds(j) == UNBOUNDED || is_held(j)) {
-                self.own_bounds.insert(levels.start, UNBOUNDED);
-                self.categories.free.push(levels);
-            }
-        }
+    pub fn with_control(mut self, control: Control) -> Self {
+        self.0.control = control;
         self
-    }
-
-    /// The same, if a ridge is given.
-    pub(crate) fn with_references_for_ridge(self) -> Self {
-        if self.settings.given_ridge() > 0.0 { self.with_free_references() } else { self }
-    }
-
-    /// Whether the column is the free reference of a kept category. Like the intercept, it is in every
-    /// model and adds nothing to the size.
-    pub(crate) fn is_kept_reference(&self, j: usize) -> bool {
-        self.categories.free.iter().any(|levels| levels.start == j) && self.groups.is_alone(j)
-    }
-
-    /// A column that is held at 0 never enters, so it does not count.
-    pub(crate) fn has_bounds(&self) -> bool {
-        let mut all = self.own_bounds.values().chain([&self.usual_bounds]);
-        all.any(|&bounds| bounds != UNBOUNDED && bounds != (0.0, 0.0))
     }
 }

@@ -15,76 +15,29 @@
 //! let path = Fit::least_squares(&a, y)?.run()?;
 //! let model = path.selected();
 //! assert_eq!(model.columns(), [1, 6]);
-//! assert!((model.intercept() - 10.0).abs() < 1e-9);
+//! assert!((model.intercepts()[0] - 10.0).abs() < 1e-9);
 //! # Ok::<(), eht_fit::Error>(())
 //! ```
 //!
 //! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS and a
 //! LAPACK yourself.
 
-mod along_rows;
-mod assignment;
 mod blend;
-mod by_rows;
-mod checks;
-mod coefficients;
-mod collinear;
-mod criteria;
-mod derivatives;
-mod describe;
-mod design;
-mod dispersion;
-mod entries;
 mod error;
-mod exact_problem;
 mod fit;
-mod folds;
-mod groups;
 mod hash;
-mod held_out;
-mod hessian;
-mod matrix;
 mod memory;
-mod model;
-mod noise;
-mod objective;
-mod outliers;
-mod panel;
-mod parallel;
-mod path;
-mod plan;
-mod prepare;
+mod problem;
 mod progress;
-mod proof;
-mod prove;
-mod refit;
-mod ridge;
-mod ridge_term;
+mod request;
 mod run;
-mod scaling;
 mod search;
 mod select;
-mod separation;
-mod settings;
-mod shared_hessian;
-mod sizes;
 mod solver;
-mod strength;
-mod subsets;
-mod unscale;
-mod validation;
-mod weights;
 
-#[doc(hidden)]
-pub use describe::Description;
+pub use eht_linalg::Matrix;
 pub use error::{Error, Result};
-pub use fit::{Filler, Fit};
-pub use folds::{Folds, Split};
-pub use matrix::Matrix;
-pub use model::Model;
-pub use path::{End, Path};
-pub use progress::Progress;
-pub use proof::Proof;
-pub use select::Select;
-pub use settings::{FitSettings, Ridge, WeightKind};
+pub use fit::Fit;
+pub use request::{Filler, FitSettings, Folds, Proof, Ridge, Select, Split, WeightKind};
+pub use select::{Description, End, Model, Path};
 pub use solver::{Exact, Search, with_estimated_parameters};

@@ -1,65 +1,46 @@
 //! From a fit's settings to its path.
 
-use crate::assignment::folds_of;
+use crate::blend::path_for_prediction;
 use crate::error::{Error, Result};
-use crate::fit::Fit;
-use crate::model::Model;
-use crate::path::Path;
-use crate::progress::{Observer, Progress};
-use crate::select::Select;
-use crate::settings::{Ridge, WeightKind};
-use crate::weights::{as_rows, evident_kind};
+use crate::request::{
+    Request, Ridge, Select, WeightKind, as_rows, check_constraints, checked_weights, evident_kind,
+};
+use crate::select::{Model, Path, best_subsets, folds_of, with_best_ridge, with_ridge_if_needed};
 
 /// Coefficients that agree to this share are those of one model.
 const SAME_COEFFICIENT: f64 = 1e-6;
 
-impl Fit<'_> {
-    /// Finds a model of each size, and selects one.
-    ///
-    /// Folds and large products run on rayon's threads, whose number changes no result.
-    pub fn run(&self) -> Result<Path> {
-        self.run_observed(&|_| ())
+pub(crate) fn run(given: &Request<'_>) -> Result<Path> {
+    let mut request = Request { settings: given.settings.resolve()?, ..given.clone() };
+    check_constraints(&request)?;
+    let weights = checked_weights(&request)?;
+    if let Some(kind) = request.settings.weights_are.or_else(|| evident_kind(&weights)) {
+        return path_of(&request.with_weight_kind(kind), &weights);
     }
-
-    /// The same, with frequent calls to `observer` from any of those threads. To cancel too, use
-    /// [`with_control`](Self::with_control).
-    pub fn run_observed(&self, observer: &(dyn Fn(Progress) + Sync)) -> Result<Path> {
-        let mut fit = self.clone().with_settings(self.settings.resolve()?);
-        fit.check_constraints()?;
-        let weights = fit.checked_weights()?;
-        if let Some(kind) = fit.settings.weights_are.or_else(|| evident_kind(&weights)) {
-            return fit.with_weight_kind(kind).path(&weights, observer);
-        }
-        let relative =
-            fit.clone().with_weight_kind(WeightKind::Relative).path(&weights, observer)?;
-        // Large counts would select ever more columns, where it is enough to know that they select others.
-        if fit.settings.max_size.is_none() && !matches!(fit.settings.rule(), Select::Size(_)) {
-            fit.settings.max_size = relative.models().last().map(Model::size);
-        }
-        let counted = fit.with_weight_kind(WeightKind::Counts).path(&weights, observer)?;
-        match is_same(relative.selected(), counted.selected()) {
-            true => Ok(relative),
-            false => Err(Error::AmbiguousWeights),
-        }
+    let relative = path_of(&request.clone().with_weight_kind(WeightKind::Relative), &weights)?;
+    // Large counts would select ever more columns, where it is enough to know that they select others.
+    if request.settings.max_size.is_none() && !matches!(request.settings.rule(), Select::Size(_)) {
+        request.settings.max_size = relative.models().last().map(Model::size);
     }
-
-    pub(crate) fn weight_kind(&self) -> WeightKind {
-        self.settings.weights_are.unwrap_or(WeightKind::Counts)
+    let counted = path_of(&request.with_weight_kind(WeightKind::Counts), &weights)?;
+    match is_same(relative.selected(), counted.selected()) {
+        true => Ok(relative),
+        false => Err(Error::AmbiguousWeights),
     }
+}
 
-    fn path(&self, weights: &[f64], observer: Observer<'_>) -> Result<Path> {
-        let weights = &as_rows(weights.to_vec(), self.weight_kind());
-        let folds = &folds_of(self, weights)?;
-        match self.settings.ridge {
-            _ if self.settings.rule() == Select::Predict => {
-                self.path_for_prediction(folds, weights, observer)
-            }
-            Some(Ridge::Given(_)) => {
-                self.clone().with_references_for_ridge().best_subsets(folds, weights, observer)
-            }
-            Some(Ridge::Tuned) => self.with_best_ridge(folds, weights, observer),
-            None => self.with_ridge_if_needed(folds, weights, observer),
+fn path_of(request: &Request<'_>, weights: &[f64]) -> Result<Path> {
+    let weights = &as_rows(weights.to_vec(), request.weight_kind());
+    let folds = &folds_of(request, weights)?;
+    match request.settings.ridge {
+        _ if request.settings.rule() == Select::Predict => {
+            path_for_prediction(request, folds, weights)
         }
+        Some(Ridge::Given(_)) => {
+            best_subsets(&request.clone().with_references_for_ridge(), folds, weights)
+        }
+        Some(Ridge::Tuned) => with_best_ridge(request, folds, weights),
+        None => with_ridge_if_needed(request, folds, weights),
     }
 }
 

@@ -3,10 +3,9 @@
 use std::fmt::{self, Display};
 use std::marker::PhantomData;
 
-use serde::de::value::SeqAccessDeserializer;
-use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, SeqAccess, Visitor};
-
-use crate::error::{Result, ensure};
+use eht_io::{Result, ensure};
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::{self, Deserialize, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 
 const MOST_DIGITS: usize = 24;
 
@@ -114,6 +113,10 @@ impl<'de, T: Deserialize<'de> + PartialEq + Display> Visitor<'de> for OneOrList<
     }
 
     visit_one!(visit_bool: bool, visit_i64: i64, visit_f64: f64, visit_str: &str);
+
+    fn visit_map<A: MapAccess<'de>>(self, table: A) -> std::result::Result<Vec<T>, A::Error> {
+        Ok(vec![T::deserialize(MapAccessDeserializer::new(table))?])
+    }
 
     fn visit_seq<A: SeqAccess<'de>>(self, list: A) -> std::result::Result<Vec<T>, A::Error> {
         let values = Vec::<T>::deserialize(SeqAccessDeserializer::new(list))?;

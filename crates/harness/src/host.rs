@@ -1,6 +1,7 @@
 //! The machine and the program that do the work.
 
-use eht_core::internal::{blas_build, blas_is_threaded, blas_kernel, instruction_set};
+use eht_linalg::instruction_set;
+use eht_linalg::openblas::{blas_build, blas_is_threaded, blas_kernel};
 use eht_results::{Machine, Program};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 

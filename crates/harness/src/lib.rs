@@ -25,29 +25,31 @@
 //! # Ok::<(), eht_harness::Error>(())
 //! ```
 //!
-//! This crate links the system's OpenBLAS and HDF5. What these pages show keeps working in later
-//! releases. What they hide serves the `eht` program, and is internal.
+//! This crate links the system's OpenBLAS and HDF5. Its other items serve the `eht` program and the
+//! Python package, and may change in any release.
 
 mod data;
 mod digest;
 mod entry;
-mod error;
-mod folder;
+pub mod folder;
 mod grid;
 mod hdf_turn;
 mod host;
-#[doc(hidden)]
-pub mod internal;
-mod one_solve;
 mod plan;
 mod problem_file;
 mod results_builder;
-mod run;
-mod running;
+pub mod run;
+mod solve;
 mod solvers;
 mod study;
-mod words;
+mod syntax;
+mod user_study;
+mod with_parameters;
 
-pub use error::{Error, Result};
-pub use running::Results;
-pub use study::Study;
+pub use eht_io::{Error, Result};
+pub use plan::{Plan, Shard, ranges};
+pub use problem_file::{Field, Fields, InstanceFile, ProblemFile};
+pub use solve::{OneSolve, SolveRemarks};
+pub use solvers::{ANSWER_KEYS, BUILT_INS, BuiltIn, Parameters, Setting, judge_answer};
+pub use study::Definition;
+pub use user_study::{Results, Study};

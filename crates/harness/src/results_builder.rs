@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use eht_io::memory::Memory;
+use eht_io::{Error, Result};
 use eht_results::{
     BEST_POINT, CaseResults, LOWER_BOUND, MACHINE, Machine, OPTIMUM, PROVE, Provenance, Results,
     SolverResults, StudyResults, TRACE, Table, Trace, UPPER_BOUND, without_padding,
@@ -10,7 +11,6 @@ use eht_results::{
 use ndarray::{ArrayD, ArrayViewD, Axis};
 
 use crate::entry::{Content, Entry};
-use crate::error::{Error, Result};
 use crate::host::Host;
 use crate::plan::{CasePlan, Plan, Slot, SolverPlan, StoredRuns, StudyPlan};
 

@@ -101,3 +101,9 @@ pub fn check_format_version(version: f64, newest: u32) -> Result<()> {
     }
     Ok(())
 }
+
+/// Refuses a count that is not from 1 to `most`.
+pub fn check_count(name: &str, count: usize, most: usize) -> Result<usize> {
+    ensure!((1..=most).contains(&count), "{name} is {count}, but must be from 1 to {most}");
+    Ok(count)
+}

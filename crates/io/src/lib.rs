@@ -19,7 +19,7 @@ mod wording;
 pub use atomic::{real_path, save, sync_folder_of, temporary_for, write_atomically};
 pub use diagnostic::{Code, Diagnostic, Level};
 pub use earlier::move_aside;
-pub use error::{Error, Result, check_format_version};
+pub use error::{Error, Result, check_count, check_format_version};
 pub use lock::Lock;
 pub use numbers::Numbers;
 pub use wording::{escaped, escaped_json, plural, steers_terminals};

@@ -1,12 +1,10 @@
 //! Locks on files, which the system drops when their process ends.
 
 use std::fs::{File, TryLockError};
-
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
-
 use crate::markers::Marker;
 
 const POLL: Duration = Duration::from_millis(50);

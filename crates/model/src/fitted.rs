@@ -2,17 +2,16 @@
 
 use std::sync::Arc;
 
-use eht_core::Float32;
-use eht_fit::{Description, Fit, Folds, Matrix, Model, Path, Split};
-use eht_io::Result;
+use eht_fit::{Description, Fit, Folds, Matrix, Model, Path, Select, Split};
 use eht_io::memory::{check_fits, check_fits_quickly};
-use eht_problems::DenseView;
+use eht_io::{Error, Result};
+use eht_linalg::{Access, Storage};
 use eht_problems::family::{Family, Response};
-use eht_tables::{Encoding, Features, Label, Missing, Naming, Table};
+use eht_tables::{Encoding, Label, Naming, Table};
 use indexmap::{IndexMap, IndexSet};
 
 use crate::constraints::constrained;
-use crate::format1::{Entry, Numbers};
+use crate::file::{Entry, Numbers};
 use crate::groups::{Group, grouped, with_categories};
 use crate::settings::Settings;
 
@@ -47,11 +46,11 @@ pub struct FittedTable {
     pub counters: Vec<usize>,
     /// The first column of each category whose first level is its reference.
     with_reference: Vec<usize>,
-    pub(crate) na: Vec<String>,
     pub(crate) naming: Naming,
     pub(crate) means: Vec<f64>,
     pub(crate) ranges: Vec<[f64; 2]>,
-    pub(crate) missing: Missing,
+    /// What was asked of the fit.
+    pub settings: Settings,
 }
 
 impl FittedTable {
@@ -72,9 +71,7 @@ impl FittedTable {
         let (rows, has_weights) = (table.target.len(), weights.is_some());
         let (family, error) = (settings.family(classes.is_some())?, |error| settings.error(error));
         let is_borrowed = features.is_borrowed();
-        let mut held = None;
-        let matrix = matrix_of(features, &mut held)?;
-        let mut fit = Fit::of_checked(family.clone(), matrix, table.target)
+        let mut fit = Fit::new(family.clone(), for_fitting(features)?, table.target)
             .map_err(error)?
             .with_settings(settings.fit.clone())
             .with_control(settings.control.clone());
@@ -119,11 +116,24 @@ impl FittedTable {
             kept: kept.columns,
             counters,
             with_reference,
-            na: settings.columns.reading.na.clone(),
             naming,
             means,
-            missing: settings.columns.missing,
+            settings: settings.clone(),
         })
+    }
+
+    /// The size that the user asked for, if any.
+    pub(crate) fn asked_size(&self) -> Option<usize> {
+        if let Select::Size(size) = self.settings.fit.rule() { Some(size) } else { None }
+    }
+
+    pub(crate) fn largest_size(&self) -> usize {
+        self.path.models().last().unwrap_or(self.path.selected()).size()
+    }
+
+    /// How the user would write a setting, which may be followed by a space and its value.
+    pub(crate) fn setting(&self, words: &str) -> String {
+        self.settings.columns.setting(words)
     }
 
     /// For each category of a model that has a reference level: its name, and that level.
@@ -188,33 +198,16 @@ impl FittedTable {
     }
 }
 
-/// The matrix as a fit takes it. A borrowed one is put into `held`, for the result to borrow from.
-fn matrix_of<'a, 't>(
-    features: Features<'t>,
-    held: &'a mut Option<Features<'t>>,
-) -> Result<Matrix<'a>> {
-    let (rows, columns) = features.shape();
-    let check_copy = |is_by_columns: bool, bytes: usize| {
-        check_fits("fitting it", if is_by_columns { 0.0 } else { (rows * columns * bytes) as f64 })
-    };
-    Ok(match features {
-        Features::Dense(matrix) if !matrix.is_view() => {
-            check_copy(matrix.t().is_standard_layout(), 8)?;
-            matrix.into_owned().into()
-        }
-        Features::Float32(matrix) if !matrix.is_view() => {
-            check_copy(matrix.t().is_standard_layout(), 4)?;
-            Float32::Owned(matrix.into_owned()).into()
-        }
-        Features::Sparse(matrix) => matrix.into(),
-        borrowed => match held.insert(borrowed) {
-            Features::Dense(it) => {
-                Matrix::in_place(DenseView::Double(it.view()), MOST_COPIED_BYTES)
-            }
-            Features::Float32(it) => {
-                Matrix::in_place(DenseView::Single(it.view()), MOST_COPIED_BYTES)
-            }
-            Features::Sparse(it) => it.view().into(),
-        },
-    })
+/// A fit copies a matrix that is stored by rows. A large one of the caller's is read where it lies.
+fn for_fitting(matrix: Matrix<'_>) -> Result<Matrix<'_>> {
+    let bytes = matrix.storage().entries(matrix.shape()) * matrix.entry_bytes();
+    if matrix.storage() != Storage::DenseByRows {
+        return Ok(matrix);
+    }
+    if !matrix.is_borrowed() {
+        check_fits("fitting it", bytes as f64)?;
+    } else if bytes > MOST_COPIED_BYTES {
+        return Ok(matrix.into_operator(Access::InPlace).map_err(Error::input)?.into());
+    }
+    Ok(matrix)
 }

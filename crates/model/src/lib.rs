@@ -7,20 +7,18 @@
 
 mod assessment;
 mod constraints;
+mod file;
 mod fitted;
-mod format1;
-mod format2;
 mod groups;
-mod optional_keys;
 mod predict;
 mod saved;
 mod settings;
+pub mod summary;
 
 pub use assessment::Assessment;
+pub use file::{Class, ClassType, Entry, Numbers};
 pub use fitted::FittedTable;
-pub use format1::{Class, Entry, Numbers};
 pub use groups::Group;
-pub use optional_keys::ClassType;
 pub use predict::{PredictSettings, Prediction, Predictions, Predictor};
 pub use saved::SavedModel;
 pub use settings::{Bound, Settings};

@@ -9,7 +9,7 @@ use eht_tables::{
 };
 
 use crate::assessment::Assessment;
-use crate::format1::{Entry, Numbers};
+use crate::file::{Entry, Numbers};
 use crate::saved::SavedModel;
 
 /// A value is far outside the fitted ones if it lies this share of their range beyond it.
@@ -75,10 +75,10 @@ pub struct Prediction<'a> {
     pub far_input: Option<(&'a str, f64, [f64; 2])>,
 }
 
-impl SavedModel {
+impl<'a> Predictor<'a> {
     /// The model of this size, or else the selected one.
-    pub fn predictor(&self, size: Option<usize>) -> Result<Predictor<'_>> {
-        let (file, size) = (&self.file, size.unwrap_or(self.file.selected_size));
+    pub fn new(model: &'a SavedModel, size: Option<usize>) -> Result<Self> {
+        let (file, size) = (&model.file, size.unwrap_or(model.file.selected_size));
         let entry = file.path.iter().find(|it| it.size == size);
         let Some(Entry { intercept, coefficients, .. }) = entry else {
             let sizes: Vec<usize> = file.path.iter().map(|entry| entry.size).collect();
@@ -86,8 +86,10 @@ impl SavedModel {
         };
         let (mut inputs, mut terms) = (Vec::<Input>::new(), Vec::new());
         let by_output = |numbers: &Numbers| -> Result<Vec<f64>> {
-            match (numbers, self.family.response()) {
-                (Numbers::ByClass(all), Response::Classes) if all.len() == self.classes().len() => {
+            match (numbers, model.family.response()) {
+                (Numbers::ByClass(all), Response::Classes)
+                    if all.len() == model.classes().len() =>
+                {
                     Ok(all[1..].iter().map(|it| it - all[0]).collect())
                 }
                 (&Numbers::One(value), response) if response != Response::Classes => {
@@ -108,32 +110,11 @@ impl SavedModel {
             terms.push(Term { input: place, level, coefficients: by_output(numbers)?, mean });
         }
         inputs.extend(
-            self.exposure().map(|name| Input { name: name.to_owned(), levels: Vec::new() }),
+            model.exposure().map(|name| Input { name: name.to_owned(), levels: Vec::new() }),
         );
-        Ok(Predictor { model: self, intercepts: by_output(intercept)?, inputs, terms })
+        Ok(Self { model, intercepts: by_output(intercept)?, inputs, terms })
     }
 
-    /// What became of a missing value in the fit.
-    pub fn missing(&self) -> Missing {
-        self.file.missing
-    }
-
-    /// What kind of thing its target is.
-    pub fn response(&self) -> Response {
-        self.family.response()
-    }
-
-    /// The target's classes. Of two, the positive one or the event comes second.
-    pub fn classes(&self) -> Vec<&Label> {
-        self.file.classes.iter().flatten().map(|class| &class.0).collect()
-    }
-
-    pub(crate) fn exposure(&self) -> Option<&str> {
-        self.file.times.as_deref().filter(|_| self.response() == Response::Counts)
-    }
-}
-
-impl<'a> Predictor<'a> {
     /// A prediction for each row.
     pub fn predict(
         &self,
@@ -203,19 +184,22 @@ impl<'a> Predictor<'a> {
     }
 
     fn read(&self, source: TableSource<'_>, settings: &PredictSettings) -> Result<Observations> {
-        let SavedModel { file, na, optional, .. } = self.model;
+        let file = &self.model.file;
         let PredictSettings { missing, unseen, ref carry, ref reading, spelling } = *settings;
         let outcomes = Assessment::outcomes(self.model);
         let known = file.inputs.iter().map(|it| &it.0).chain(&outcomes);
         let names: Vec<&str> = known.map(|it| it.name.as_str()).collect();
         let mut used_levels = vec![Vec::new(); self.inputs.len()];
         self.terms.iter().for_each(|term| used_levels[term.input].extend(term.level));
-        let reading = Reading { na: [&reading.na[..], na].concat(), ..reading.clone() };
+        let reading = Reading {
+            na: reading.na.iter().chain(file.na.iter().flatten()).cloned().collect(),
+            ..reading.clone()
+        };
         let missing = missing.unwrap_or(file.missing);
         let range = |input: &Input| file.ranges.get(&input.name).copied();
         let wanted = Wanted {
             ranges: &Vec::from_iter(self.inputs.iter().map(range)),
-            last_index: optional.last_index,
+            last_index: file.last_index,
             inputs: &self.inputs,
             used_levels: &used_levels,
             outcomes: &outcomes,
@@ -225,6 +209,6 @@ impl<'a> Predictor<'a> {
             carry,
             selection: Selection { missing, reading, spelling, ..Selection::default() },
         };
-        Observations::read(source, &wanted)
+        eht_tables::read_observations(source, &wanted)
     }
 }

@@ -6,13 +6,11 @@ use std::sync::Arc;
 
 use eht_io::{Error, Result, check_format_version, ensure};
 use eht_problems::family::{self, Family, Response};
-use eht_tables::Naming;
-use serde::{Deserialize, Serialize};
+use eht_tables::{Label, Missing, Naming};
+use serde::Deserialize;
 
+use crate::file::{Class, ClassType, Entry, Input, ModelFile};
 use crate::fitted::FittedTable;
-use crate::format1::{Class, Entry, Input, ModelFile};
-use crate::format2::AddedKeys;
-use crate::optional_keys::{ClassType, OptionalKeys};
 
 /// The newest version of the model file.
 const FORMAT_VERSION: u32 = 2;
@@ -21,9 +19,6 @@ const FORMAT_VERSION: u32 = 2;
 pub struct SavedModel {
     pub(crate) file: ModelFile,
     pub(crate) family: Arc<dyn Family>,
-    /// The fit's own codes for missing values.
-    pub(crate) na: Vec<String>,
-    pub(crate) optional: OptionalKeys,
 }
 
 impl SavedModel {
@@ -42,53 +37,43 @@ impl SavedModel {
         let selected = path.selected();
         let models =
             path.models().iter().map(|it| if it.size() == selected.size() { selected } else { it });
+        let last = encoding.name(encoding.width() - 1);
+        let last_index = last.parse().ok().filter(|_| fitted.naming == Naming::Indices);
         let file = ModelFile {
+            na: Some(fitted.settings.columns.reading.na.clone()),
+            last_index,
+            class_type: None,
             ranges: numbers.map(|&j| (encoding.name(j), fitted.ranges[j])).collect(),
-            format_version: if fitted.na.is_empty() { 1 } else { 2 },
+            format_version: FORMAT_VERSION,
             loss: family.name().to_owned(),
             target: fitted.target.clone(),
             classes: fitted.classes.clone().map(|labels| labels.into_iter().map(Class).collect()),
             times: fitted.times.clone(),
-            missing: fitted.missing,
+            missing: fitted.settings.columns.missing,
             naming: fitted.naming,
             inputs: inputs.into_iter().map(Input).collect(),
             means: used.iter().map(|&j| (encoding.name(j), fitted.means[j])).collect(),
             selected_size: path.selected().size(),
             path: models.map(|model| fitted.entry(model)).collect(),
         };
-        let last = encoding.name(encoding.width() - 1);
-        let last_index = last.parse().ok().filter(|_| fitted.naming == Naming::Indices);
-        let optional = OptionalKeys { last_index, class_type: None };
-        Self { file, family: family.clone(), na: fitted.na.clone(), optional }
+        Self { file, family: family.clone() }
     }
 
     /// The same, with the type that its classes have in the caller's language.
     #[must_use]
     pub fn with_class_type(mut self, class_type: Option<ClassType>) -> Self {
-        self.optional.class_type = class_type;
+        self.file.class_type = class_type;
         self
     }
 
     /// The text of its file.
     pub fn json(&self) -> String {
-        #[derive(Serialize)]
-        struct Keys<'a> {
-            #[serde(flatten)]
-            first: &'a ModelFile,
-            #[serde(flatten)]
-            added: Option<AddedKeys>,
-            #[serde(flatten)]
-            optional: OptionalKeys,
-        }
-
-        let added = (self.file.format_version > 1).then(|| AddedKeys { na: self.na.clone() });
-        let keys = Keys { first: &self.file, added, optional: self.optional };
-        serde_json::to_string_pretty(&keys).expect("every key is text") + "\n"
+        serde_json::to_string_pretty(&self.file).expect("every key is text") + "\n"
     }
 
     /// The type that its classes had in the program that fitted them.
     pub fn class_type(&self) -> Option<ClassType> {
-        self.optional.class_type
+        self.file.class_type
     }
 
     /// The name of its loss.
@@ -104,6 +89,25 @@ impl SavedModel {
     /// The model of each size.
     pub fn path(&self) -> &[Entry] {
         &self.file.path
+    }
+
+    /// What became of a missing value in the fit.
+    pub fn missing(&self) -> Missing {
+        self.file.missing
+    }
+
+    /// What kind of thing its target is.
+    pub fn response(&self) -> Response {
+        self.family.response()
+    }
+
+    /// The target's classes. Of two, the positive one or the event comes second.
+    pub fn classes(&self) -> Vec<&Label> {
+        self.file.classes.iter().flatten().map(|class| &class.0).collect()
+    }
+
+    pub(crate) fn exposure(&self) -> Option<&str> {
+        self.file.times.as_deref().filter(|_| self.response() == Response::Counts)
     }
 
     /// Reads a model file.
@@ -122,7 +126,7 @@ impl SavedModel {
             |cause| Error::Input(format!("is not a model that a fit has saved: {cause}"));
         let Versioned { format_version } = serde_json::from_str(text).map_err(no_model)?;
         check_format_version(format_version, FORMAT_VERSION)?;
-        let file: ModelFile = serde_json::from_str(text).map_err(no_model)?;
+        let mut file: ModelFile = serde_json::from_str(text).map_err(no_model)?;
         let unknown =
             || Error::Input(format!("has the loss {:?}, which this release lacks", file.loss));
         let family = family::named(&file.loss).ok_or_else(unknown)?;
@@ -133,9 +137,10 @@ impl SavedModel {
             (_, count) => count.is_none(),
         };
         ensure!(suits, "has classes that do not suit its loss, {:?}", file.loss);
-        let lacking = |cause| Error::Input(format!("format_version is 2, but {cause}"));
-        let added = (file.format_version > 1).then(|| serde_json::from_str::<AddedKeys>(text));
-        let na = added.transpose().map_err(lacking)?.map_or_else(Vec::new, |keys| keys.na);
-        Ok(Self { file, family, na, optional: serde_json::from_str(text).map_err(no_model)? })
+        if file.format_version == 1 {
+            file.na = Some(Vec::new());
+        }
+        ensure!(file.na.is_some(), "format_version is 2, but the key `na` is missing");
+        Ok(Self { file, family })
     }
 }

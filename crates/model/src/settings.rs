@@ -1,5 +1,6 @@
 //! What is asked of a fit, with its columns by name.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use eht_core::Control;
@@ -22,8 +23,8 @@ pub struct Settings {
     pub exposure: Option<String>,
     /// The column of survival times, for Cox's loss.
     pub time: Option<String>,
-    /// Huber's δ. By default it follows from the noise.
-    pub huber_delta: Option<f64>,
+    /// The loss's parameters by name, such as `huber_delta`. The others have their defaults.
+    pub loss_parameters: BTreeMap<String, f64>,
     /// Whether each category goes in or out as a whole.
     pub whole_categories: bool,
     /// Other columns that do so. Each entry lists one group.
@@ -67,11 +68,14 @@ impl Settings {
         let family = stated.as_deref();
         let response = family.map(Family::response);
         let setting = |name: &str| self.columns.setting(name);
-        for (name, is_given, loss) in [
+        let times = [
             ("exposure", self.exposure.is_some(), "poisson"),
             ("time", self.time.is_some(), "cox"),
-            ("huber_delta", self.huber_delta.is_some(), "huber"),
-        ] {
+        ];
+        let parameters = family::all_parameters().into_iter();
+        let parameters = parameters
+            .map(|(it, loss)| (it.name, self.loss_parameters.contains_key(it.name), loss));
+        for (name, is_given, loss) in times.into_iter().chain(parameters) {
             if is_given && family.map(Family::name) != Some(loss) {
                 bail!("{} is only for {}", setting(name), setting(&format!("loss {loss}")));
             }
@@ -127,11 +131,11 @@ impl Settings {
     pub(crate) fn family(&self, has_classes: bool) -> Result<Arc<dyn Family>> {
         let usual: Arc<dyn Family> =
             if has_classes { Arc::new(Binomial) } else { Arc::new(Gaussian) };
-        let family = self.stated_family()?.unwrap_or(usual);
-        match self.huber_delta {
-            Some(delta) => family.with_parameter("huber_delta", delta).map_err(Error::input),
-            None => Ok(family),
+        let mut family = self.stated_family()?.unwrap_or(usual);
+        for (name, &value) in &self.loss_parameters {
+            family = family.with_parameter(name, value).map_err(Error::input)?;
         }
+        Ok(family)
     }
 
     /// Whether a constant column adds nothing, so that all the levels of a category are one too many.

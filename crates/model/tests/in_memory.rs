@@ -2,10 +2,9 @@
 
 use std::fs;
 
+use eht_linalg::Matrix;
 use eht_model::{FittedTable, PredictSettings, SavedModel, Settings};
-use eht_tables::{
-    Features, Frame, Label, Missing, NamedColumn, Table, TableSource, TextKind, Texts, Values,
-};
+use eht_tables::{Frame, Label, Missing, NamedColumn, TableSource, TextKind, Texts, Values};
 use ndarray::{Array2, ShapeBuilder};
 
 const ROWS: usize = 60;
@@ -31,7 +30,7 @@ fn texts(distinct: &[&str], place: impl Fn(usize) -> usize) -> Texts {
 }
 
 fn frame() -> Frame<'static> {
-    let mut frame = Frame::new(Features::Dense(Array2::from_shape_fn((ROWS, 2), number).into()));
+    let mut frame = Frame::new(Matrix::Dense(Array2::from_shape_fn((ROWS, 2), number).into()));
     frame.names = Some(["dose", "site", "noise"].map(str::to_owned).to_vec());
     frame.texts = [(1, texts(&SITES, |i| i % 3))].into();
     frame.target =
@@ -58,14 +57,16 @@ fn a_frame_gives_the_model_and_the_predictions_of_its_csv() {
     fs::write(&file, csv()).unwrap();
     for settings in [Missing::Mean, Missing::Drop].map(settings) {
         let selection = settings.columns.clone();
-        let tables =
-            [Table::from_memory(frame.clone(), &selection), Table::read(file.path(), &selection)];
+        let tables = [
+            eht_tables::table_of_frame(frame.clone(), &selection),
+            eht_tables::read_table(file.path(), &selection),
+        ];
         let [model, of_file] =
             tables.map(|it| SavedModel::new(&FittedTable::new(it.unwrap(), &settings).unwrap()));
         assert_eq!(model.json(), of_file.json());
         assert_eq!(model.classes()[1], &Label::Text("sick".to_owned()));
 
-        let predictor = model.predictor(Some(2)).unwrap();
+        let predictor = eht_model::Predictor::new(&model, Some(2)).unwrap();
         let [found, expected] =
             [TableSource::Memory(Box::new(frame.clone())), TableSource::File(file.path())].map(
                 |source| {
@@ -86,18 +87,19 @@ fn a_clean_matrix_is_used_where_it_lies() {
     for is_by_columns in [false, true] {
         let matrix =
             Array2::from_shape_fn((ROWS, 3).set_f(is_by_columns), |(i, j)| number((i, j + 1)));
-        let mut data = Frame::new(Features::Dense(matrix.view().into()));
+        let mut data = Frame::new(Matrix::Dense(matrix.view().into()));
         data.target = frame().target;
         let table =
-            Table::from_memory(data, &Settings::default().resolve().unwrap().columns).unwrap();
-        assert!(matches!(table.features, Features::Dense(it) if it.as_ptr() == matrix.as_ptr()));
+            eht_tables::table_of_frame(data, &Settings::default().resolve().unwrap().columns)
+                .unwrap();
+        assert!(matches!(table.features, Matrix::Dense(it) if it.as_ptr() == matrix.as_ptr()));
     }
 }
 
 #[test]
 fn a_fault_in_memory_is_named_without_any_flag() {
     let selection = settings(Missing::Error).resolve().unwrap().columns;
-    let refusal = |data| Table::from_memory(data, &selection).unwrap_err().to_string();
+    let refusal = |data| eht_tables::table_of_frame(data, &selection).unwrap_err().to_string();
     assert_eq!(
         refusal(frame()),
         r#"row 6, column "dose" holds NaN, a missing value; set `missing` to drop or mean"#

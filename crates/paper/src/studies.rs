@@ -31,7 +31,7 @@ pub fn at_equal_step(case: &CaseResults) -> Lineup {
 }
 
 /// The paper's studies.
-pub fn studies() -> eht_harness::Result<Vec<Study>> {
+pub fn studies() -> eht_io::Result<Vec<Study>> {
     STUDIES.into_iter().map(Study::parse).collect()
 }
 

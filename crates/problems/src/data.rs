@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use eht_core::internal::has_coarse_copy;
-use eht_core::{BlasMatrix, Coordinates, Evaluator, Loss, Operator, Result};
+use eht_core::{BlasMatrix, Coordinates, Evaluator, Loss, Result};
+use eht_linalg::{Matrix, has_coarse_copy};
+use serde::Deserialize;
 
-use crate::data_matrix::DataMatrix;
-use crate::family::{Family, IntoFamily, Rows};
+use crate::family::{self, Family, IntoFamily, Rows};
 use crate::gram::{USUAL_GRADIENTS, is_cheaper};
 use crate::least_squares::LeastSquares;
 use crate::mean_loss::MeanLoss;
@@ -14,12 +14,11 @@ use crate::quadratic::Quadratic;
 use crate::ridge::Ridge;
 
 /// A loss as data: which loss it is, and its matrix and vectors.
-#[non_exhaustive]
-pub struct LossData {
+pub struct LossData<'a> {
     /// Which loss it is.
     pub kind: LossKind,
     /// A, or the Hessian H of a quadratic.
-    pub matrix: DataMatrix,
+    pub matrix: Matrix<'a>,
     /// The target of each row, or the linear term c of a quadratic.
     pub response: Vec<f64>,
     /// The ridge's weight on each coordinate of x.
@@ -28,7 +27,6 @@ pub struct LossData {
 
 /// Which loss a [`LossData`] describes.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum LossKind {
     /// A [`Quadratic`].
     Quadratic,
@@ -37,13 +35,25 @@ pub enum LossKind {
 }
 
 /// How a loss multiplies by its matrix.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    Deserialize,
+    strum::Display,
+    strum::EnumIter,
+    strum::EnumMessage,
+)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub enum Products {
-    /// By this project's kernels, with screening or a Gram matrix where they save time.
+    /// Our own kernels, with screening or a Gram matrix where they save time.
     #[default]
     Tuned,
-    /// By one call of BLAS's gemv each, on a dense matrix. Only L_f is found in the tuned way, so
+    /// One call of BLAS's gemv for every product, on a dense matrix. Only L_f is found in the tuned way, so
     /// that both take the same steps.
     Blas,
 }
@@ -65,7 +75,7 @@ impl LossKind {
     /// The name and the value of each of its parameters that is set.
     pub fn parameters(&self) -> Vec<(&'static str, f64)> {
         let Self::Family(family) = self else { return Vec::new() };
-        family.parameters().iter().filter_map(|it| Some((it.name, it.value?))).collect()
+        family::values_of(&**family)
     }
 
     /// The family, if x ends in an intercept for it.
@@ -87,9 +97,8 @@ impl LossKind {
     }
 }
 
-impl LossData {
-    /// Internal: about how many bytes a solve takes beside its matrix.
-    #[doc(hidden)]
+impl<'a> LossData<'a> {
+    /// About how many bytes a solve takes beside its matrix.
     pub fn working_bytes(&self, products: Products) -> f64 {
         let shape @ (rows, columns) = self.matrix.shape();
         let has_gram = match &self.kind {
@@ -101,7 +110,8 @@ impl LossData {
         };
         let (m, n) = (rows as f64, columns as f64);
         let vectors = 8.0 * (16.0 * m + 48.0 * n);
-        let copies = match (products, self.matrix.dense_entry_bytes()) {
+        let entry_bytes = self.matrix.storage().is_dense().then(|| self.matrix.entry_bytes());
+        let copies = match (products, entry_bytes) {
             (Products::Blas, Some(8)) => 0.0,
             // BLAS takes only a dense matrix in double precision.
             (Products::Blas, _) => 8.0,
@@ -117,7 +127,7 @@ impl LossData {
     }
 
     /// The data of a loss with no ridge.
-    pub fn new(kind: LossKind, matrix: DataMatrix, response: Vec<f64>) -> Self {
+    pub fn new(kind: LossKind, matrix: Matrix<'a>, response: Vec<f64>) -> Self {
         let dim = matrix.shape().1 + usize::from(kind.has_intercept());
         Self { kind, matrix, response, ridge: vec![0.0; dim] }
     }
@@ -131,14 +141,8 @@ impl LossData {
         family.value(&scores, Rows::new(&self.response, &vec![1.0; scores.len()]))
     }
 
-    /// The loss, which borrows the matrix.
-    pub fn loss(&self, products: Products) -> Result<Box<dyn Loss + '_>> {
-        self.loss_for(products, USUAL_GRADIENTS)
-    }
-
-    /// Internal: the same, for a solver that will ask it for about this many gradients.
-    #[doc(hidden)]
-    pub fn loss_for(&self, products: Products, gradients: usize) -> Result<Box<dyn Loss + '_>> {
+    /// The loss, which borrows the matrix, for a solver that will ask for about this many gradients.
+    pub fn loss(&self, products: Products, gradients: usize) -> Result<Box<dyn Loss + '_>> {
         let mut loss: Box<dyn Loss> = match (&self.kind, products) {
             (LossKind::Quadratic, _) => {
                 let hessian = self.matrix.dense();
@@ -149,11 +153,10 @@ impl LossData {
                 })
             }
             (LossKind::Family(family), Products::Tuned) => {
-                self.loss_on(&**family, self.matrix.operator()?, gradients)?
+                self.loss_on(&**family, self.matrix.view(), gradients)?
             }
             (LossKind::Family(family), Products::Blas) => {
-                let matrix = Box::new(BlasMatrix::new(self.matrix.dense())?);
-                let family = &**family;
+                let (family, matrix) = (&**family, self.matrix_for(products)?);
                 let loss = self.loss_on(family, matrix, gradients)?;
                 Box::new(OnBlas { loss, family, data: self, lipschitz: OnceLock::new() })
             }
@@ -164,12 +167,20 @@ impl LossData {
         Ok(loss)
     }
 
-    fn loss_on<'a>(
+    /// The matrix's products of this kind.
+    pub fn matrix_for(&self, products: Products) -> Result<Matrix<'_>> {
+        Ok(match products {
+            Products::Tuned => self.matrix.view(),
+            Products::Blas => BlasMatrix::new(self.matrix.dense())?.into(),
+        })
+    }
+
+    fn loss_on<'l>(
         &self,
-        family: &'a dyn Family,
-        a: Box<dyn Operator + 'a>,
+        family: &'l dyn Family,
+        a: Matrix<'l>,
         gradients: usize,
-    ) -> Result<Box<dyn Loss + 'a>> {
+    ) -> Result<Box<dyn Loss + 'l>> {
         if family.is_quadratic() {
             let loss = LeastSquares::new(a, &self.response)?;
             return Ok(Box::new(loss.with_expected_gradients(gradients)));
@@ -182,7 +193,7 @@ impl LossData {
 struct OnBlas<'a> {
     loss: Box<dyn Loss + 'a>,
     family: &'a dyn Family,
-    data: &'a LossData,
+    data: &'a LossData<'a>,
     lipschitz: OnceLock<Option<f64>>,
 }
 
@@ -192,8 +203,7 @@ impl Loss for OnBlas<'_> {
     }
 
     fn lipschitz(&self) -> Option<f64> {
-        let tuned =
-            || self.data.loss_on(self.family, self.data.matrix.operator()?, USUAL_GRADIENTS);
+        let tuned = || self.data.loss_on(self.family, self.data.matrix.view(), USUAL_GRADIENTS);
         *self.lipschitz.get_or_init(|| tuned().ok()?.lipschitz())
     }
 

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use std::f64::consts::{SQRT_2, TAU};
 use std::sync::{Arc, OnceLock};
 
-use eht_core::{Error, Operator, Result};
+use eht_core::{Operator, Result};
 use rustdct::{DctPlanner, TransformType2And3};
 
 /// Chosen rows of the orthonormal DCT-II of length n, times √(n/m), so that a column's norm is
@@ -30,7 +30,9 @@ impl PartialDct {
     pub fn new(frequencies: &[usize], columns: usize) -> Result<Self> {
         if frequencies.is_empty() || frequencies.iter().any(|&frequency| frequency >= columns) {
             let expected = "at least one row, each a frequency under the number of columns";
-            return Err(Error::Shape { rows: frequencies.len(), columns, expected });
+            return Err(
+                eht_linalg::Error::Shape { rows: frequencies.len(), columns, expected }.into()
+            );
         }
         let scale = (frequencies.len() as f64).sqrt().recip();
         let row =

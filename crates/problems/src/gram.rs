@@ -5,7 +5,7 @@
 use eht_core::{Operator, SymmetricMatrix};
 
 /// The gradients of a typical solve, with the few dozen that an estimate of L_f costs.
-pub(crate) const USUAL_GRADIENTS: usize = 300;
+pub const USUAL_GRADIENTS: usize = 300;
 
 /// The multiply-adds that BLAS does on blocks in the time that memory delivers one entry.
 const PRODUCTS_PER_READ: f64 = 6.0;

@@ -6,7 +6,8 @@
 
 use std::sync::OnceLock;
 
-use eht_core::{Coordinates, Evaluator, IntoOperator, LinearModel, Loss, Request, Result, Values};
+use eht_core::{Coordinates, Evaluator, LinearModel, Loss, Request, Result, Values};
+use eht_linalg::{Access, Matrix};
 
 use crate::family::Gaussian;
 use crate::gram::{USUAL_GRADIENTS, gram_if_cheaper};
@@ -33,8 +34,8 @@ pub struct LeastSquares<'a> {
 
 impl<'a> LeastSquares<'a> {
     /// The loss for a matrix or operator `a`, and a response `b` with an entry for each row.
-    pub fn new(a: impl IntoOperator<'a>, b: impl Into<Values>) -> Result<Self> {
-        let matrix = a.into_operator()?;
+    pub fn new(a: impl Into<Matrix<'a>>, b: impl Into<Values>) -> Result<Self> {
+        let matrix = a.into().into_operator(Access::InPlace)?;
         let targets = b.into().into_finite("b", matrix.shape().0)?;
         let weights = vec![1.0; targets.len()];
         let direct = LinearLoss { matrix, family: &Gaussian, targets, weights };

@@ -13,11 +13,11 @@
 //! # Ok::<(), eht_core::Error>(())
 //! ```
 //!
-//! A matrix is [anything that converts](eht_core::IntoOperator): dense, sparse or matrix-free.
+//! A matrix is [anything that converts](eht_core::Matrix): dense, sparse or matrix-free.
 //!
 //! | To | Read |
 //! |---|---|
-//! | take a usual loss | [`LeastSquares`], [`Logistic`], [`Quadratic`], [`Ridge`] |
+//! | take a usual loss | [`LeastSquares`], [`MeanLoss`] with [`family::Binomial`], [`Quadratic`], [`Ridge`] |
 //! | write a loss of Ax once, for solves and fits | [`family`], [`MeanLoss`] |
 //! | generate test problems | [`generate`] |
 //! | write a solver that is not a [`Method`](eht_core::Method) | [`Solver`] |
@@ -25,20 +25,17 @@
 //! The default feature `openblas` links the system's OpenBLAS. Without it, link a CBLAS and a
 //! LAPACK yourself.
 
-mod answer;
 mod data;
-mod data_matrix;
 mod dct;
+mod failure;
 pub mod family;
 pub mod generate;
 mod gram;
 mod haar;
-mod intercept;
 mod least_squares;
 mod linear;
 mod linear_coordinates;
 mod lipschitz;
-mod logistic;
 mod mean_loss;
 mod quadratic;
 mod radial;
@@ -46,16 +43,15 @@ mod ridge;
 mod solver;
 mod task;
 
-pub use answer::{Answer, Effort, Failure};
 pub use data::{LossData, LossKind, Products};
-pub use data_matrix::{DataMatrix, DenseView, ForeignMatrix};
 pub use dct::PartialDct;
+pub use eht_core::{Answer, Effort};
+pub use failure::Failure;
+pub use gram::USUAL_GRADIENTS;
 pub use least_squares::LeastSquares;
 pub use lipschitz::squared_norm;
-pub use logistic::Logistic;
 pub use mean_loss::MeanLoss;
 pub use quadratic::Quadratic;
-#[doc(hidden)]
 pub use radial::RadialWavelets;
 pub use ridge::Ridge;
 pub use solver::{Form, Solver};

@@ -2,13 +2,15 @@
 //!
 //! > f(x) = ℓ(Ax), and ∇f(x) = Aᵀr, where r holds the slopes of ℓ at Ax.
 
+use std::sync::Arc;
+
 use eht_core::{Evaluator, LinearModel, Operator, Request, Result};
 
 use crate::family::{Family, Rows};
 
 /// The data that all runs share.
 pub(crate) struct LinearLoss<'a> {
-    pub matrix: Box<dyn Operator + 'a>,
+    pub matrix: Arc<dyn Operator + 'a>,
     pub family: &'a dyn Family,
     pub targets: Vec<f64>,
     /// The same for every row.
@@ -39,6 +41,10 @@ impl LinearModel for LinearLoss<'_> {
 
     fn slopes(&self, first_row: usize, scores: &mut [f64]) {
         self.family.slopes(scores, self.rows().part(first_row..first_row + scores.len()));
+    }
+
+    fn ties_rows(&self) -> bool {
+        !self.family.is_sum_over_rows()
     }
 }
 

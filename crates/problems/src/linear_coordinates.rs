@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use eht_core::internal::{add_scaled, dot};
 use eht_core::{Columns, Coordinates, LinearModel};
+use eht_linalg::{add_scaled, dot};
 
 use crate::linear::LinearLoss;
 

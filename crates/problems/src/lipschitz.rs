@@ -6,10 +6,8 @@
 //!
 //! > L > λ_max exactly when LI − S has a Cholesky factor.
 
-use eht_core::internal::{dot, max_abs};
-use eht_core::{IntoOperator, Operator, Result, SymmetricMatrix};
-use ndarray::{Array2, ShapeBuilder};
-use ndarray_linalg::{CholeskyInplace, EigValshInplace, UPLO};
+use eht_core::{Operator, Result, SymmetricMatrix};
+use eht_linalg::{Access, Matrix, dot, lapack, max_abs};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
@@ -24,8 +22,8 @@ const STEPS_BETWEEN_CHECKS: usize = 8;
 ///
 /// Where [`LeastSquares`](crate::LeastSquares) would form a Gram matrix, the bound is proved, and
 /// within about 10⁻⁶ of the truth. Elsewhere it is an estimate with a margin of 1%.
-pub fn squared_norm<'a>(a: impl IntoOperator<'a>) -> Result<f64> {
-    let a = a.into_operator()?;
+pub fn squared_norm<'a>(a: impl Into<Matrix<'a>>) -> Result<f64> {
+    let a = a.into().into_operator(Access::InPlace)?;
     Ok(gram_if_cheaper(&*a, USUAL_GRADIENTS)
         .map_or_else(|| estimated_squared_norm(&*a), |gram| proved_top_eigenvalue(&gram)))
 }
@@ -55,19 +53,14 @@ pub(crate) fn proved_top_eigenvalue(s: &SymmetricMatrix) -> f64 {
 
 /// Whether sign·S + shift·I is positive definite.
 pub(crate) fn is_positive_definite(s: &SymmetricMatrix, sign: f64, shift: f64) -> bool {
-    shifted(s, sign, shift).cholesky_inplace(UPLO::Lower).is_ok()
+    let mut entries: Vec<f64> = s.as_slice().iter().map(|entry| sign * entry).collect();
+    entries.iter_mut().step_by(s.dim() + 1).for_each(|entry| *entry += shift);
+    lapack::is_positive_definite(entries, s.dim())
 }
 
 /// By a whole decomposition, which is slow: for messages only.
 pub(crate) fn least_eigenvalue(s: &SymmetricMatrix) -> f64 {
-    shifted(s, 1.0, 0.0).eigvalsh_inplace(UPLO::Lower).map_or(f64::NAN, |ascending| ascending[0])
-}
-
-fn shifted(s: &SymmetricMatrix, sign: f64, shift: f64) -> Array2<f64> {
-    let entries = s.as_slice().iter().map(|entry| sign * entry).collect();
-    let mut matrix = Array2::from_shape_vec((s.dim(), s.dim()).f(), entries).expect("S is square");
-    matrix.diag_mut().mapv_inplace(|entry| entry + shift);
-    matrix
+    lapack::eigenvalues(s.as_slice().to_vec(), s.dim()).map_or(f64::NAN, |rising| rising[0])
 }
 
 /// The largest Ritz value, and how much its last few steps raised it.
@@ -122,12 +115,9 @@ fn norm(v: &[f64]) -> f64 {
 }
 
 fn top_of_tridiagonal(diagonal: &[f64], beside: &[f64]) -> f64 {
-    let shape = (diagonal.len(), diagonal.len());
-    let mut matrix = Array2::from_shape_fn(shape, |(i, j)| match i.abs_diff(j) {
-        0 => diagonal[i],
-        1 => beside[i.min(j)],
-        _ => 0.0,
-    });
-    let ascending = matrix.eigvalsh_inplace(UPLO::Lower);
-    ascending.map_or(f64::INFINITY, |eigenvalues| eigenvalues[eigenvalues.len() - 1])
+    let n = diagonal.len();
+    let mut lower = vec![0.0; n * n];
+    lower.iter_mut().step_by(n + 1).zip(diagonal).for_each(|(to, from)| *to = *from);
+    lower[1..].iter_mut().step_by(n + 1).zip(beside).for_each(|(to, from)| *to = *from);
+    lapack::eigenvalues(lower, n).map_or(f64::INFINITY, |rising| rising[n - 1])
 }

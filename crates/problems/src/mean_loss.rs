@@ -2,21 +2,33 @@
 //!
 //! > f(w, v) = (1/m) Σ φ(aᵢᵀw + v, yᵢ)
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use eht_core::internal::LinearForm;
-use eht_core::{Coordinates, Error, Evaluator, IntoOperator, LinearModel, Loss, Result, Values};
+use eht_core::{Coordinates, Error, Evaluator, LinearModel, Loss, Parameter, Result, Values};
+use eht_linalg::{Access, Matrix, Standardised};
 
-use crate::family::{Family, Parameter};
-use crate::intercept::WithIntercept;
+use crate::family::Family;
 use crate::linear::{LinearEvaluator, LinearLoss};
 use crate::linear_coordinates::LinearCoordinates;
 use crate::lipschitz::estimated_squared_norm;
 
-/// The mean over the rows of any [`Family`]'s loss, as [`Logistic`](crate::Logistic) is of one.
+/// The mean over the rows of any [`Family`]'s loss.
 ///
 /// x has a coordinate for each column of A, and then the intercept. If the family's curvature is
 /// at most c, then L_f = c·‖[A 1]‖²/m. It is estimated when first needed, with a margin of 1%.
+///
+/// ```
+/// use eht_core::{Parameter, Penalty, Problem};
+/// use eht_problems::{MeanLoss, family::Binomial};
+///
+/// let a = ndarray::array![[2.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-2.0, -1.0]];
+/// let logistic = MeanLoss::new(&Binomial, &a, [1.0, 1.0, 0.0, 0.0])?;
+/// // A price of 0 leaves the intercept free.
+/// let lambda = [0.1, 0.1, 0.0];
+/// let penalty = Penalty::new(3, lambda, lambda)?.with_bounds(-2.0, 2.0)?;
+/// assert_eq!(Problem::new(&logistic, penalty)?.solve()?.x()[..2], [2.0, 0.0]);
+/// # Ok::<(), eht_core::Error>(())
+/// ```
 pub struct MeanLoss<'a> {
     linear: LinearLoss<'a>,
     lipschitz: OnceLock<f64>,
@@ -27,17 +39,18 @@ impl<'a> MeanLoss<'a> {
     /// parameters must be set.
     pub fn new(
         family: &'a dyn Family,
-        a: impl IntoOperator<'a>,
+        a: impl Into<Matrix<'a>>,
         y: impl Into<Values>,
     ) -> Result<Self> {
-        if let Some(Parameter { name, .. }) =
-            family.parameters().iter().find(|it| it.value.is_none())
+        if let Some((Parameter { name, .. }, _)) =
+            family.parameters().iter().find(|(_, value)| value.is_none())
         {
             let message = format!("the loss {} needs a value for {name}", family.name());
             return Err(Error::Custom(message.into()));
         }
-        let matrix = Box::new(WithIntercept(a.into_operator()?));
-        let rows = matrix.0.shape().0;
+        let stored = a.into().into_operator(Access::InPlace)?;
+        let (rows, matrix) =
+            (stored.shape().0, Arc::new(Standardised::new(stored).with_intercept()));
         let mut targets = y.into().into_finite("y", rows)?;
         family.prepare_targets(&mut targets)?;
         let weights = vec![1.0 / rows as f64; rows];
@@ -62,12 +75,7 @@ impl Loss for MeanLoss<'_> {
     }
 
     fn linear_model(&self) -> Option<&dyn LinearModel> {
-        self.linear.family.is_sum_over_rows().then_some(&self.linear)
-    }
-
-    fn linear_form(&self) -> Option<LinearForm<'_>> {
-        let ties_rows = !self.linear.family.is_sum_over_rows();
-        Some(LinearForm { model: &self.linear, ridge: Vec::new(), ties_rows })
+        Some(&self.linear)
     }
 
     fn coordinate_curvatures(&self) -> Option<Vec<f64>> {

@@ -4,11 +4,11 @@
 
 use std::sync::OnceLock;
 
-use eht_core::internal::{add_scaled, dot, max_abs};
 use eht_core::{
     BlasMatrix, Coordinates, Error, Evaluator, Loss, Operator, Request, Result, SymmetricMatrix,
     Values,
 };
+use eht_linalg::{add_scaled, dot, max_abs};
 
 use crate::lipschitz::{is_positive_definite, least_eigenvalue, proved_top_eigenvalue};
 
@@ -34,7 +34,7 @@ pub struct Quadratic {
 
 impl Quadratic {
     /// The loss ½xᵀHx, from an ndarray array or view.
-    pub fn new(hessian: impl TryInto<SymmetricMatrix, Error = Error>) -> Result<Self> {
+    pub fn new(hessian: impl TryInto<SymmetricMatrix, Error = eht_linalg::Error>) -> Result<Self> {
         let hessian = hessian.try_into()?;
         check_convex(&hessian)?;
         let linear = vec![0.0; hessian.dim()];
@@ -134,11 +134,10 @@ impl Coordinates for QuadraticCoordinates<'_> {
     }
 
     fn slope(&mut self, j: usize) -> (f64, f64) {
-        (self.gradient[j], self.loss.hessian.as_slice()[j * (self.gradient.len() + 1)])
+        (self.gradient[j], self.loss.hessian.row(j)[j])
     }
 
     fn shift(&mut self, j: usize, change: f64) {
-        let n = self.gradient.len();
-        add_scaled(&mut self.gradient, change, &self.loss.hessian.as_slice()[j * n..][..n]);
+        add_scaled(&mut self.gradient, change, self.loss.hessian.row(j));
     }
 }

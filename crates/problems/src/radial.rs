@@ -19,7 +19,7 @@ use crate::haar;
 /// 4096² coefficients take 128 MiB a vector.
 const LARGEST_SIDE: usize = 4096;
 
-/// Internal: the operator for one size of image, number of lines and depth of wavelets.
+/// The operator for one size of image, number of lines and depth of wavelets.
 pub struct RadialWavelets {
     side: usize,
     levels: u32,

@@ -2,8 +2,9 @@
 //!
 //! > f(x) + ½Σ ρⱼxⱼ², which adds ρⱼxⱼ to entry j of the gradient and max ρⱼ to L_f.
 
-use eht_core::internal::LinearForm;
-use eht_core::{Coordinates, Error, Evaluator, Loss, Request, Result, Values};
+use eht_core::{
+    Coordinates, Error, Evaluator, LinearModel, Loss, Operator, Request, Result, Values,
+};
 
 /// f(x) + ½Σ ρ_j x_j². To spare an intercept, give it ρ = 0.
 ///
@@ -30,6 +31,10 @@ impl<'a> Ridge<'a> {
             None => Ok(Self { loss: Box::new(loss), weights }),
         }
     }
+
+    fn inner_model(&self) -> &dyn LinearModel {
+        self.loss.linear_model().expect("a ridge is a linear model only if its loss is one")
+    }
 }
 
 impl Loss for Ridge<'_> {
@@ -49,11 +54,8 @@ impl Loss for Ridge<'_> {
         Box::new(RidgeEvaluator { inner: self.loss.evaluator(), weights: &self.weights })
     }
 
-    fn linear_form(&self) -> Option<LinearForm<'_>> {
-        let mut form = self.loss.linear_form()?;
-        form.ridge.resize(self.dim(), 0.0);
-        form.ridge.iter_mut().zip(&self.weights).for_each(|(sum, weight)| *sum += weight);
-        Some(form)
+    fn linear_model(&self) -> Option<&dyn LinearModel> {
+        self.loss.linear_model().and(Some(self))
     }
 
     fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
@@ -66,6 +68,26 @@ impl Loss for Ridge<'_> {
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         let (inner, x) = (self.loss.coordinates()?, vec![0.0; self.dim()]);
         Some(Box::new(RidgeCoordinates { inner, weights: &self.weights, x }))
+    }
+}
+
+impl LinearModel for Ridge<'_> {
+    fn matrix(&self) -> &dyn Operator {
+        self.inner_model().matrix()
+    }
+
+    fn slopes(&self, first_row: usize, scores: &mut [f64]) {
+        self.inner_model().slopes(first_row, scores);
+    }
+
+    fn ridge(&self) -> Vec<f64> {
+        let mut sums = self.weights.clone();
+        sums.iter_mut().zip(self.inner_model().ridge()).for_each(|(sum, weight)| *sum += weight);
+        sums
+    }
+
+    fn ties_rows(&self) -> bool {
+        self.inner_model().ties_rows()
     }
 }
 

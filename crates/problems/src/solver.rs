@@ -1,9 +1,9 @@
 //! Anything that takes a problem and gives an answer.
 
-use eht_core::{Method, solve};
+use eht_core::{Answer, Method, solve};
 
-use crate::answer::{Answer, Effort, Failure};
 use crate::data::LossKind;
+use crate::failure::Failure;
 use crate::task::Task;
 
 /// A problem in, and an answer out. Any solver can enter a study.
@@ -36,7 +36,6 @@ pub trait Solver: Sync {
 
 /// What kind of problem a solver is asked to take.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Form {
     /// The loss.
     pub loss: LossKind,
@@ -61,25 +60,7 @@ impl Form {
 
 impl<M: Method> Solver for M {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
-        let solution = solve(task.problem, self, task.options, task.observer)?;
-        Ok(Answer {
-            x: solution.x().to_vec(),
-            status: solution.status(),
-            effort: Effort {
-                iterations: Some(solution.iterations() as f64),
-                gradients: Some(solution.gradients() as f64),
-                values: Some(solution.values() as f64),
-                seconds: Some(solution.seconds()),
-                ..Effort::default()
-            },
-            loss: solution.loss(),
-            objective: solution.objective(),
-            residual: solution.residual(),
-            tolerance: solution.tolerance(),
-            lower_bound: None,
-            curves: Vec::new(),
-            note: String::new(),
-        })
+        Ok(solve(task.problem, self, task.options, task.observer)?)
     }
 
     fn objection(&self, form: Form) -> Option<String> {

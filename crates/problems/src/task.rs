@@ -4,16 +4,15 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
-use eht_core::internal::{loss_at, penalty_at, show_point, tolerance};
-use eht_core::{Observer, Options, Problem, Status};
+use eht_core::{Answer, Effort, Observer, Options, Problem, Status, show_point};
 
-use crate::answer::{Answer, Effort, Failure};
 use crate::data::{LossData, Products};
+use crate::failure::Failure;
 
 /// One problem, as a [`Solver`](crate::Solver) is given it.
 pub struct Task<'a> {
     /// The numbers that the problem's loss is made from.
-    pub data: &'a LossData,
+    pub data: &'a LossData<'a>,
     /// The loss, the penalty, the box and the start.
     pub problem: &'a Problem<'a>,
     /// The limits, and the control that may cancel the work.
@@ -22,11 +21,10 @@ pub struct Task<'a> {
     pub products: Products,
     /// The weights at which a path of the lasso offers its points.
     pub grid: Grid,
-    /// Internal: the owner of `data`, for a solver that may hold on to it after the task.
-    #[doc(hidden)]
-    pub owner: Option<&'a Arc<LossData>>,
+    /// The owner of `data`, for a solver that may hold on to it after the task.
+    pub owner: Option<&'a Arc<LossData<'static>>>,
     pub(crate) observer: Option<&'a mut dyn Observer>,
-    validation: Option<&'a LossData>,
+    validation: Option<&'a LossData<'a>>,
     /// The offered point with the least loss on those rows, and that loss.
     chosen: Option<(Vec<f64>, f64)>,
     traced: Traced,
@@ -59,7 +57,7 @@ struct Traced {
 impl<'a> Task<'a> {
     /// A task whose clock starts now. The observer, if any, sees the solver's trace.
     pub fn new(
-        data: &'a LossData,
+        data: &'a LossData<'a>,
         problem: &'a Problem<'a>,
         options: &'a Options,
         observer: Option<&'a mut dyn Observer>,
@@ -89,13 +87,13 @@ impl<'a> Task<'a> {
 
     /// Sets rows that choose among the points of a path. The solver never sees them.
     #[must_use]
-    pub fn with_validation(self, rows: Option<&'a LossData>) -> Self {
+    pub fn with_validation(self, rows: Option<&'a LossData<'a>>) -> Self {
         Self { validation: rows, ..self }
     }
 
     /// The largest residual that counts as stationary.
     pub fn tolerance(&self) -> Result<f64, Failure> {
-        Ok(tolerance(self.problem, self.options)?)
+        Ok(self.problem.tolerance(self.options)?)
     }
 
     /// The solver's time so far.
@@ -108,8 +106,7 @@ impl<'a> Task<'a> {
         self.deadline()()
     }
 
-    /// Internal: [`is_over`](Self::is_over), for other threads.
-    #[doc(hidden)]
+    /// [`is_over`](Self::is_over), for other threads.
     pub fn deadline(&self) -> impl Fn() -> bool + Sync + use<'a> {
         let (options, started) = (self.options, self.started);
         move || {
@@ -148,7 +145,7 @@ impl<'a> Task<'a> {
     /// the rows for validation becomes the answer. That time is not the solver's.
     pub fn offer(&mut self, x: &[f64]) {
         let (Some(rows), paused) = (self.validation, Instant::now()) else { return };
-        if x.len() == self.problem.dim() && penalty_at(self.problem.penalty(), x).is_finite() {
+        if x.len() == self.problem.dim() && self.problem.penalty().cost(x).is_finite() {
             let loss = rows.loss_without_ridge(x);
             if loss < self.chosen.as_ref().map_or(f64::INFINITY, |(_, least)| *least) {
                 self.chosen = Some((x.to_vec(), loss));
@@ -167,7 +164,7 @@ impl<'a> Task<'a> {
             return Err(Failure::NotFinite);
         }
         let objective = self.problem.objective(&x)?;
-        let loss = loss_at(self.problem, &x)?;
+        let loss = self.problem.loss_at(&x)?;
         let (residual, tolerance) =
             (self.problem.residual(&x).unwrap_or(f64::NAN), self.tolerance()?);
         let (iterations, limit) =
@@ -186,7 +183,6 @@ impl<'a> Task<'a> {
         let Traced { gradients, seconds, .. } = &self.traced;
         let mut curves = vec![("gradients", gradients.clone()), ("seconds", seconds.clone())];
         curves.retain(|(_, values)| !values.is_empty());
-        let (note, lower_bound) = (String::new(), None);
         Ok(Answer {
             x,
             status,
@@ -195,9 +191,8 @@ impl<'a> Task<'a> {
             objective,
             residual,
             tolerance,
-            lower_bound,
             curves,
-            note,
+            ..Answer::default()
         })
     }
 }

@@ -1,5 +1,7 @@
-"""Users' arrays, in the few forms that the native module takes."""
+"""Users' arrays and values, in the few forms that the native module takes."""
 
+import os
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -41,3 +43,19 @@ def by_columns(matrix: Any) -> Any:
         matrix = matrix.copy()
         matrix.sum_duplicates()
     return matrix
+
+
+def plain(value: Any, key: str) -> Any:
+    """A dict's value in the types that TOML has. A key whose value is None is left out."""
+    if isinstance(value, Mapping):
+        return {str(name): plain(item, str(name)) for name, item in value.items() if item is not None}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [plain(item, key) for item in value]
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if not isinstance(value, bool | int | float | str):
+        advice = "; give a function to add_solver" if callable(value) else ""
+        raise TypeError(f"{key} has {value!r}, which a study cannot hold{advice}")
+    return value

@@ -32,8 +32,8 @@ class Problem:
         `LinearOperator`. `a @ x` and `a.T @ r` work on all three. Classes are −1 and 1.
     lambda_pos, lambda_neg, lower, upper, ridge, x0 : array
         An entry for each coordinate of x. An intercept is the last.
-    huber_delta : float or None
-        The residual past which Huber's loss is linear.
+    loss_parameters : dict
+        Those of the loss, such as `huber_delta`.
     size : int or None
         The most nonzeros, if they are limited.
     lipschitz : float or None
@@ -53,7 +53,7 @@ class Problem:
     upper: Floats = field(repr=False)
     ridge: Floats = field(repr=False)
     x0: Floats = field(repr=False)
-    huber_delta: float | None
+    loss_parameters: dict[str, float]
     size: int | None
     lipschitz: float | None
     tolerance: float

@@ -25,11 +25,17 @@ __all__ = [
     "check_study",
     "command",
     "fit",
+    "loss_parameters",
+    "regression_losses",
     "run_study",
     "solve",
+    "solver_parameters",
 ]
 __version__: str
 build: str
+loss_parameters: list[str]
+regression_losses: list[str]
+solver_parameters: list[str]
 
 def command(arguments: Sequence[str], launcher: _Path) -> int: ...
 def fit(table: Table, keywords: Mapping[str, Any], show: _Show) -> Fit: ...

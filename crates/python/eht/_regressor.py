@@ -1,7 +1,7 @@
 """Quantities, counts and survival times."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, make_dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,11 +15,19 @@ from ._frames import Texts, check_rows_match, frame_of, is_frame, is_series, val
 from ._parameters import Column
 from ._tables import Table
 
-LOSSES = ("least_squares", "huber", "poisson", "cox")
+LOSSES = tuple(_native.regression_losses)
+# scikit-learn needs a keyword of its own for each parameter.
+LossParameters: Any = make_dataclass(
+    "LossParameters",
+    [(name, float | None, None) for name in _native.loss_parameters],
+    kw_only=True,
+    repr=False,
+    eq=False,
+)
 
 
 @dataclass(kw_only=True, repr=False, eq=False)
-class SubsetRegressor(RegressorMixin, SubsetEstimator):
+class SubsetRegressor(RegressorMixin, LossParameters, SubsetEstimator):
     """A linear model of few columns. It finds one of each size, and by default selects one for prediction.
 
     It is also a feature selector: `transform` keeps the columns of the selected model. A parameter gives a column by
@@ -107,11 +115,10 @@ class SubsetRegressor(RegressorMixin, SubsetEstimator):
     (['bmi', 'bp', 's5'], True)
     """
 
-    loss: Literal["least_squares", "huber", "poisson", "cox"] | None = None
+    loss: str | None = None
     exposure: Column | None = None
     time: Column | None = None
     positive: str | float | None = None
-    huber_delta: float | None = None
 
     def predict(self, X: Any, size: int | None = None) -> Floats:
         """The mean of y, by the selected model or that of this size. For Cox it is the hazard over the mean row's.

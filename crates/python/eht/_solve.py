@@ -9,12 +9,11 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from . import _native
-from ._arrays import Floats, by_columns, contiguous, floats, is_native_matrix
+from ._arrays import Floats, by_columns, contiguous, floats, is_native_matrix, plain
 from ._progress import Progress
 from ._remarks import issue
 from ._threads import thread_count
 
-PARAMETERS = ("continuation", "h", "beta", "epsilon", "gamma_factor", "l_factor", "eta", "l1", "to_zero_residual")
 # What a problem file calls the matrix and the response of a loss. Any other has `a` and `y`.
 DATA_KEYS = {"least_squares": ("a", "b"), "quadratic": ("hessian", "linear")}
 
@@ -84,7 +83,6 @@ def solve(
     x0: ArrayLike | None = None,
     ridge: ArrayLike | None = None,
     lipschitz: float | None = None,
-    huber_delta: float | None = None,
     validation: tuple[Any, ArrayLike] | None = None,
     tol: float | None = None,
     max_iter: int | None = None,
@@ -95,7 +93,8 @@ def solve(
     trace: bool = True,
     n_jobs: int | None = None,
     progress: bool = True,
-    **parameters: float | bool,
+    continuation: bool = False,
+    **parameters: Any,
 ) -> Solution:
     """Minimises f(x) plus a price for each nonzero, or f(x) with at most `size` nonzeros, within a box.
 
@@ -114,11 +113,9 @@ def solve(
         "least_squares" is ½‖ax − b‖². "logistic", "poisson" and "huber" are mean losses with an intercept, which is
         the last entry of x. "quadratic" is ½xᵀax + bᵀx. A pair of functions gives f(x) and its gradient; it needs
         `x0`, and takes no `a` and `b`.
-    huber_delta
-        The residual past which Huber's loss is linear. By default it is 1.345 times the noise.
     solver
         Any that `eht solve --help` lists, such as "eht", "iht", "omp", "lasso", "search" or "exact". By default it is
-        "auto", or "eht" beside a parameter of that.
+        "auto", or the first that has the given parameters.
     lower, upper, x0, ridge, lipschitz
         The box, which must hold 0; the start; the weights of a term ½Σ ridgeⱼxⱼ²; and L_f, if it is known.
     validation
@@ -133,9 +130,10 @@ def solve(
         Whether to keep the curves, which costs a value of f at each iterate.
     n_jobs, progress
         The threads for a large problem, and whether a long solve says on stderr what it is doing.
+    continuation
+        Whether to run the method down a falling λ.
     **parameters
-        The solver's own: `continuation`, `h`, `beta`, `epsilon`, `gamma_factor`, `l_factor`, `eta`, `l1` or
-        `to_zero_residual`.
+        Those of the solver, such as `h` or `l_factor`, and those of the loss, such as `huber_delta`.
 
     Examples
     --------
@@ -143,7 +141,7 @@ def solve(
     >>> solution.status, solution.x.round(6).tolist()
     ('stationary', [3.0, 0.0])
     """
-    if unknown := [name for name in parameters if name not in PARAMETERS]:
+    if unknown := [name for name in parameters if name not in _native.solver_parameters + _native.loss_parameters]:
         raise TypeError(f"solve() got an unexpected keyword argument {unknown[0]!r}")
     if lam is None and size is None and lambda_pos is None and lambda_neg is None:
         raise TypeError("solve() needs lam, the price of a nonzero, or size, the most nonzeros")
@@ -155,7 +153,7 @@ def solve(
         "lambda_pos": lambda_pos if lam is None else lam,
         "lambda_neg": lambda_neg if lam is None else lam,
         **{"size": size, "lower": lower, "upper": upper, "x0": x0, "ridge": ridge, "lipschitz": lipschitz},
-        "huber_delta": huber_delta,
+        **{name: parameters.pop(name, None) for name in _native.loss_parameters},
     }
 
     if isinstance(loss, str):
@@ -177,7 +175,8 @@ def solve(
     keys = {"loss": loss, **{key: floats(value, key) for key, value in numbers.items() if value is not None}}
     keywords = {
         **{"solver": solver, "tol": tol, "max_iter": max_iter, "max_seconds": max_seconds, "stop": stop},
-        **{"products": products, "trace": trace, "threads": thread_count(n_jobs), **parameters},
+        **{"products": products, "trace": trace, "threads": thread_count(n_jobs), "continuation": continuation},
+        "parameters": plain(parameters, "the parameters"),
         "callback": callback and (lambda *fields: callback(Iterate(*fields))),
     }
     with Progress(progress, "iterations") as shown:

@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
-import numpy as np
 import tomli_w
 from threadpoolctl import threadpool_limits
 
 from . import _native
+from ._arrays import plain
 from ._fingerprint import fingerprint, note_run
 from ._function_solver import FunctionSolver, Problem
 from ._progress import Progress
@@ -125,19 +125,3 @@ class Study:
         if failures:
             warn(f"runs that raised an exception: {len(failures)}. In {path} the first is {failures[0]}")
         return Results(path)
-
-
-def plain(value: Any, key: str) -> Any:
-    """A dict's value in the types that TOML has. A key whose value is None is left out."""
-    if isinstance(value, Mapping):
-        return {str(name): plain(item, str(name)) for name, item in value.items() if item is not None}
-    if isinstance(value, np.ndarray | np.generic):
-        return value.tolist()
-    if isinstance(value, list | tuple | range):
-        return [plain(item, key) for item in value]
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    if not isinstance(value, bool | int | float | str):
-        advice = "; give a function to add_solver" if callable(value) else ""
-        raise TypeError(f"{key} has {value!r}, which a study cannot hold{advice}")
-    return value

@@ -3,13 +3,13 @@
 
 use std::sync::Arc;
 
-use eht_problems::{DataMatrix, DenseView, ForeignMatrix, LossData};
+use eht_linalg::{Matrix, SparseMatrix};
+use eht_problems::LossData;
 use ndarray::{ArrayView, ArrayView2, Dimension, Ix1, ShapeBuilder, aview1};
 use numpy::prelude::*;
 use numpy::{Element, PyArray, PyArray2, PyReadonlyArray};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use sprs::{CsMatI, SpIndex};
 
 /// An array whose entries are aligned. `as_array` misreads any other, such as a field of a packed
 /// record, so that is copied.
@@ -39,7 +39,7 @@ impl<T: Element, D: Dimension> Aligned<'_, T, D> {
 /// A contiguous NumPy matrix, which any thread may read for as long as this lives.
 pub struct Dense {
     _owner: Py<PyAny>,
-    view: DenseView<'static>,
+    view: Matrix<'static>,
 }
 
 impl<'a, 'py> FromPyObject<'a, 'py> for Dense {
@@ -47,8 +47,8 @@ impl<'a, 'py> FromPyObject<'a, 'py> for Dense {
 
     fn extract(array: Borrowed<'a, 'py, PyAny>) -> PyResult<Self> {
         let view = match array.cast::<PyArray2<f32>>() {
-            Ok(single) => DenseView::Single(view_of(&single)?),
-            Err(_) => DenseView::Double(view_of(&*array.cast::<PyArray2<f64>>()?)?),
+            Ok(single) => view_of(&single)?.into(),
+            Err(_) => view_of(&*array.cast::<PyArray2<f64>>()?)?.into(),
         };
         Ok(Self { _owner: array.to_owned().unbind(), view })
     }
@@ -66,12 +66,9 @@ fn view_of<T: Element>(array: &Bound<'_, PyArray2<T>>) -> PyResult<ArrayView2<'s
     Ok(unsafe { ArrayView2::from_shape_ptr(shape, array.data()) })
 }
 
-impl ForeignMatrix for Dense {
-    fn view(&self) -> DenseView<'_> {
-        match &self.view {
-            DenseView::Double(view) => DenseView::Double(view.view()),
-            DenseView::Single(view) => DenseView::Single(view.view()),
-        }
+impl Dense {
+    pub fn view(&self) -> Matrix<'_> {
+        self.view.view()
     }
 }
 
@@ -102,24 +99,28 @@ impl Indices<'_> {
 }
 
 impl Sparse<'_> {
-    pub fn copied<I: SpIndex + TryFrom<i64>>(&self) -> PyResult<CsMatI<f64, I, usize>> {
+    pub fn copied(&self) -> PyResult<Matrix<'static>> {
         let fault = |cause: &dyn std::fmt::Display| {
             PyValueError::new_err(format!("the sparse matrix cannot be read: {cause}"))
         };
         let indices = self.indptr.converted().zip(self.indices.converted());
         let (starts, rows) = indices.ok_or_else(|| fault(&"an index is negative or too large"))?;
-        CsMatI::try_new_csc(self.shape, starts, rows, self.data.as_array().to_vec())
+        SparseMatrix::try_new_csc(self.shape, starts, rows, self.data.as_array().to_vec())
+            .map(Matrix::sparse)
             .map_err(|it| fault(&it.3))
     }
 }
 
 /// The base of the arrays that are lent to a user's function, which may keep them.
 #[pyclass(frozen)]
-struct Owner(Arc<LossData>);
+struct Owner(Arc<LossData<'static>>);
 
 /// Read-only arrays on the memory of the matrix: its entries if it is dense; the entries, indices
 /// and starts if it is sparse; and none if it is an operator.
-pub fn lent<'py>(py: Python<'py>, data: &Arc<LossData>) -> PyResult<Vec<Bound<'py, PyAny>>> {
+pub fn lent<'py>(
+    py: Python<'py>,
+    data: &Arc<LossData<'static>>,
+) -> PyResult<Vec<Bound<'py, PyAny>>> {
     fn lend<'py, T: Element, D: Dimension>(
         view: ArrayView<'_, T, D>,
         owner: &Bound<'py, Owner>,
@@ -130,15 +131,14 @@ pub fn lent<'py>(py: Python<'py>, data: &Arc<LossData>) -> PyResult<Vec<Bound<'p
         array.into_any()
     }
     let owner = &Bound::new(py, Owner(Arc::clone(data)))?;
-    let matrix = &owner.get().0.matrix;
-    Ok(match (matrix.dense_view(), matrix) {
-        (Some(DenseView::Double(view)), _) => vec![lend(view, owner)],
-        (Some(DenseView::Single(view)), _) => vec![lend(view, owner)],
-        (None, DataMatrix::Sparse(sparse)) => vec![
+    Ok(match &owner.get().0.matrix {
+        Matrix::Dense(array) => vec![lend(array.view(), owner)],
+        Matrix::Float32(array) => vec![lend(array.view(), owner)],
+        Matrix::Sparse(sparse) => vec![
             lend(aview1(sparse.data()), owner),
             lend(aview1(sparse.indices()), owner),
             lend(aview1(sparse.indptr().into_raw_storage()), owner),
         ],
-        _ => Vec::new(),
+        Matrix::Operator(_) => Vec::new(),
     })
 }

@@ -2,9 +2,9 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use eht_core::internal::{blas_counts_by_thread, blas_has_locks, blas_threads, use_own_pool};
-use eht_core::set_blas_threads;
 use eht_io::{Result, memory};
+use eht_linalg::openblas::{blas_counts_by_thread, blas_has_locks, blas_threads, set_blas_threads};
+use eht_linalg::threads::use_own_pool;
 
 /// Readies the thread that does a call's work. It must hold the result while it works.
 ///

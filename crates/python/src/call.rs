@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use eht_core::Control;
-use eht_harness::internal::thread_count;
+use eht_harness::run::thread_count;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 
@@ -100,7 +100,7 @@ impl Call {
         self,
         show: &Bound<'_, PyAny>,
         threads: Option<usize>,
-        work: impl FnOnce(Control) -> eht_harness::Result<T> + Send + 'static,
+        work: impl FnOnce(Control) -> eht_io::Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let (Self { caller, mut messages }, py) = (self, show.py());
         // Counting the cores reads several files, so it is done once.

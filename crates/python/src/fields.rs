@@ -1,11 +1,10 @@
 //! A dict of Python as the keys of a problem or of an answer.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use eht_harness::internal::{Field, Fields};
+use eht_harness::{Field, Fields};
 use eht_io::Numbers;
-use eht_problems::DataMatrix;
+use eht_linalg::Matrix;
 use ndarray::IxDyn;
 use pyo3::prelude::*;
 
@@ -21,7 +20,7 @@ pub enum PyField<'py> {
 }
 
 /// Copies small values.
-pub fn fields_of(keys: BTreeMap<String, PyField<'_>>) -> PyResult<Fields> {
+pub fn fields_of(keys: BTreeMap<String, PyField<'_>>) -> PyResult<Fields<'static>> {
     let mut fields = Fields::default();
     for (key, value) in keys {
         let field = match value {
@@ -41,15 +40,30 @@ pub enum PyMatrix<'py> {
     Operator((usize, usize), Bound<'py, PyAny>, Bound<'py, PyAny>),
 }
 
+/// A matrix that another thread may read.
+pub enum HeldMatrix {
+    InPython(Dense),
+    Own(Matrix<'static>),
+}
+
 impl PyMatrix<'_> {
-    pub fn into_field(self, caller: &Caller) -> PyResult<Field> {
-        Ok(Field::Matrix(match self {
-            Self::Dense(dense) => DataMatrix::Foreign(Box::new(dense)),
-            Self::Sparse(sparse) => DataMatrix::Sparse(sparse.copied()?),
+    pub fn held(self, caller: &Caller) -> PyResult<HeldMatrix> {
+        Ok(match self {
+            Self::Dense(dense) => HeldMatrix::InPython(dense),
+            Self::Sparse(sparse) => HeldMatrix::Own(sparse.copied()?),
             Self::Operator(shape, apply, adjoint) => {
                 let [apply, adjoint] = [apply, adjoint].map(|it| VectorFunction::new(it, caller));
-                DataMatrix::Operator(Arc::new(FunctionOperator { shape, apply, adjoint }))
+                HeldMatrix::Own(FunctionOperator { shape, apply, adjoint }.into())
             }
-        }))
+        })
+    }
+}
+
+impl HeldMatrix {
+    pub fn view(&self) -> Matrix<'_> {
+        match self {
+            Self::InPython(dense) => dense.view(),
+            Self::Own(matrix) => matrix.view(),
+        }
     }
 }

@@ -1,10 +1,12 @@
 //! A fit, from the estimators' parameters.
 
+use std::collections::BTreeMap;
+
 use eht_fit::{FitSettings, Folds, Ridge};
-use eht_model::{FittedTable, SavedModel, Settings};
-use eht_report::FittedPath;
-use eht_summary::FitSummary;
-use eht_tables::{Reading, Selection, Table};
+use eht_model::{FittedTable, SavedModel, Settings, summary};
+use eht_problems::family;
+use eht_report::canvas::Drawing;
+use eht_tables::{Reading, Selection};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -18,7 +20,6 @@ use crate::table::{OwnedTable, PyTable};
 #[pyclass(frozen, module = "eht._native")]
 pub struct Fit {
     fitted: FittedTable,
-    settings: Settings,
     /// The notes and the warnings, on the table and then on the fit.
     #[pyo3(get)]
     remarks: Vec<Remark>,
@@ -32,12 +33,12 @@ pub fn fit(table: PyTable<'_>, keywords: Keywords<'_>, show: &Bound<'_, PyAny>) 
         table.lend_to(|data| {
             control.report(&"scaling the table", 0, 0);
             settings.control = control;
-            let table = Table::from_memory(data, &settings.columns).map_err(about_the_table)?;
+            let table =
+                eht_tables::table_of_frame(data, &settings.columns).map_err(about_the_table)?;
             let mut remarks: Vec<Remark> = table.diagnostics.iter().map(Remark::from).collect();
             let fitted = FittedTable::new(table, &settings).map_err(about_the_table)?;
-            let summary = FitSummary { fitted: &fitted, settings: &settings };
-            remarks.extend(summary.diagnostics().iter().map(Remark::from));
-            Ok(Fit { fitted, settings, remarks })
+            remarks.extend(summary::diagnostics(&fitted).iter().map(Remark::from));
+            Ok(Fit { fitted, remarks })
         })
     })
 }
@@ -49,7 +50,7 @@ fn fit_settings(keywords: &Keywords<'_>) -> PyResult<FitSettings> {
     };
     Ok(FitSettings {
         prefers_prediction: true,
-        select: keywords.variant("select")?,
+        select: keywords.parsed("select")?,
         size: keywords.count("size")?,
         lambda: keywords.number("lam")?,
         max_size: keywords.count("max_size")?,
@@ -60,7 +61,7 @@ fn fit_settings(keywords: &Keywords<'_>) -> PyResult<FitSettings> {
         beam: keywords.count("beam")?,
         prove: keywords.flag("prove")? == Some(true),
         max_seconds: keywords.number("max_seconds")?,
-        weights_are: keywords.variant("weights_are")?,
+        weights_are: keywords.parsed("weights_are")?,
     })
 }
 
@@ -70,7 +71,7 @@ fn settings(keywords: &Keywords<'_>) -> PyResult<Settings> {
         positive: keywords.text("positive")?,
         drop: keywords.texts("drop")?,
         categorical: keywords.texts("categorical")?,
-        missing: keywords.variant("missing")?.unwrap_or_default(),
+        missing: keywords.parsed("missing")?.unwrap_or_default(),
         reading: Reading { na, not_na, ..Reading::default() },
         spelling: Some(as_keyword),
         ..Selection::default()
@@ -80,13 +81,19 @@ fn settings(keywords: &Keywords<'_>) -> PyResult<Settings> {
             keywords.get(name, "pairs of a column and a number")?.unwrap_or_default();
         Ok(pairs.into_iter().map(|(column, value)| eht_model::Bound { column, value }).collect())
     };
+    let mut loss_parameters = BTreeMap::new();
+    for (parameter, _) in family::all_parameters() {
+        loss_parameters.extend(
+            keywords.number(parameter.name)?.map(|value| (parameter.name.to_owned(), value)),
+        );
+    }
     Ok(Settings {
         columns,
         fit: fit_settings(keywords)?,
         loss: keywords.text("loss")?,
         exposure: keywords.text("exposure")?,
         time: keywords.text("time")?,
-        huber_delta: keywords.number("huber_delta")?,
+        loss_parameters,
         whole_categories: keywords.flag("whole_categories")? == Some(true),
         groups: keywords.get("groups", "lists of columns")?.unwrap_or_default(),
         keep: keywords.texts("keep")?,
@@ -100,12 +107,12 @@ fn settings(keywords: &Keywords<'_>) -> PyResult<Settings> {
 impl Fit {
     /// What predicts, and what a model's file holds.
     fn model(&self, keywords: Keywords<'_>) -> PyResult<Model> {
-        Ok(Model(SavedModel::new(&self.fitted).with_class_type(keywords.variant("class_type")?)))
+        Ok(Model(SavedModel::new(&self.fitted).with_class_type(keywords.parsed("class_type")?)))
     }
 
     /// Each column of the selected model, with its standardised coefficient or the norm of several.
     fn effects(&self) -> Vec<(String, f64)> {
-        let terms = self.summary().terms(self.fitted.path.selected());
+        let terms = summary::terms(&self.fitted, self.fitted.path.selected());
         terms.into_iter().map(|term| (term.name, term.standardised)).collect()
     }
 
@@ -119,28 +126,22 @@ impl Fit {
     }
 
     fn json(&self) -> String {
-        self.summary().json()
+        summary::json(&self.fitted)
     }
 
     fn text(&self, details: bool) -> String {
-        self.summary().text(details)
+        summary::text(&self.fitted, details)
     }
 
     /// What a `Plot` is drawn from, which can be pickled.
     fn plot_data(&self) -> Vec<u8> {
-        postcard::to_stdvec(&self.summary().by_name()).expect("every list has a length")
-    }
-}
-
-impl Fit {
-    fn summary(&self) -> FitSummary<'_> {
-        FitSummary { fitted: &self.fitted, settings: &self.settings }
+        postcard::to_stdvec(&summary::by_name(&self.fitted)).expect("every list has a length")
     }
 }
 
 /// The figure of a fit's path.
 #[pyclass(frozen, module = "eht._native")]
-pub struct Plot(FittedPath);
+pub struct Plot(Drawing);
 
 #[pymethods]
 impl Plot {
@@ -149,11 +150,11 @@ impl Plot {
         let fault = |_| {
             PyValueError::new_err("another release of eht pickled this plot; fit again to draw it")
         };
-        postcard::from_bytes(data).map(Self).map_err(fault)
+        Ok(Self(eht_report::fitted::figure(&postcard::from_bytes(data).map_err(fault)?)))
     }
 
-    fn svg(&self) -> String {
-        self.0.svg()
+    fn svg(&self) -> &str {
+        &self.0.svg
     }
 
     fn pdf(&self) -> PyResult<Vec<u8>> {

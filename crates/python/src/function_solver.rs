@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use eht_harness::internal::{ANSWER_KEYS, judge_answer};
-use eht_problems::{Answer, DataMatrix, Failure, LossData, Solver, Task};
+use eht_harness::{ANSWER_KEYS, judge_answer};
+use eht_linalg::Access;
+use eht_problems::{Answer, Failure, LossData, Solver, Task};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -24,7 +25,7 @@ pub struct FunctionSolver {
 #[derive(IntoPyObject)]
 struct Terms {
     loss: &'static str,
-    huber_delta: Option<f64>,
+    loss_parameters: BTreeMap<&'static str, f64>,
     size: Option<usize>,
     lipschitz: Option<f64>,
     tolerance: f64,
@@ -56,12 +57,7 @@ impl Solver for FunctionSolver {
         let vectors = vectors.map(|(name, values)| (name, values.to_vec()));
         let terms = Terms {
             loss: data.kind.name(),
-            huber_delta: data
-                .kind
-                .parameters()
-                .iter()
-                .find(|it| it.0 == "huber_delta")
-                .map(|it| it.1),
+            loss_parameters: data.kind.parameters().into_iter().collect(),
             size: penalty.size(),
             lipschitz: task.problem.lipschitz().ok(),
             tolerance: task.tolerance()?,
@@ -92,7 +88,7 @@ impl Solver for FunctionSolver {
 
 /// The matrix of one instance.
 #[pyclass(frozen, module = "eht._native")]
-pub struct Matrix(Arc<LossData>);
+pub struct Matrix(Arc<LossData<'static>>);
 
 #[pymethods]
 impl Matrix {
@@ -104,7 +100,7 @@ impl Matrix {
     /// Whether it is sparse, and compressed by rows.
     #[getter]
     fn is_csr(&self) -> bool {
-        matches!(&self.0.matrix, DataMatrix::Sparse(matrix) if matrix.is_csr())
+        matches!(&self.0.matrix, eht_linalg::Matrix::Sparse(matrix) if matrix.is_csr())
     }
 
     fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
@@ -126,7 +122,14 @@ impl Matrix {
                 x.len()
             )));
         }
-        let (operator, mut out) = (self.0.matrix.operator().map_err(exception)?, vec![0.0; length]);
+        let (operator, mut out) = (
+            self.0
+                .matrix
+                .view()
+                .into_operator(Access::InPlace)
+                .map_err(|it| exception(eht_io::Error::input(it)))?,
+            vec![0.0; length],
+        );
         if transposed {
             operator.adjoint(&x, &mut out)
         } else {

@@ -4,8 +4,8 @@ use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use pythonize::depythonize;
 use serde::de::DeserializeOwned;
-use serde::de::value::{self, StrDeserializer};
 
 /// An argument that is absent or `None` takes its default.
 #[derive(FromPyObject)]
@@ -50,24 +50,9 @@ impl<'py> Keywords<'py> {
         Ok(self.get(name, "a list of texts")?.unwrap_or_default())
     }
 
-    /// The variant that the given word names.
-    pub fn variant<T: DeserializeOwned>(&self, name: &str) -> PyResult<Option<T>> {
-        let Some(word) = self.text(name)? else { return Ok(None) };
-        let variant = T::deserialize(StrDeserializer::<value::Error>::new(&word));
-        variant.map(Some).map_err(|cause| PyValueError::new_err(format!("{name} has an {cause}")))
-    }
-
-    /// What the given word stands for.
-    pub fn choice<T: Copy>(&self, name: &str, choices: &[(&str, T)]) -> PyResult<Option<T>> {
-        let Some(word) = self.text(name)? else { return Ok(None) };
-        match choices.iter().find(|(known, _)| *known == word) {
-            Some(&(_, choice)) => Ok(Some(choice)),
-            None => {
-                let known: Vec<&str> = choices.iter().map(|(known, _)| *known).collect();
-                Err(PyValueError::new_err(format!(
-                    "{name} is {word:?}, but must be one of {known:?}"
-                )))
-            }
-        }
+    /// What serde makes of it, such as the variant that a word names.
+    pub fn parsed<T: DeserializeOwned>(&self, name: &str) -> PyResult<Option<T>> {
+        let Some(value) = self.0.get_item(name)? else { return Ok(None) };
+        depythonize(&value).map_err(|cause| PyValueError::new_err(format!("{name}: {cause}")))
     }
 }

@@ -25,6 +25,7 @@ mod _native {
     use std::ffi::OsString;
     use std::path::PathBuf;
 
+    use eht_problems::family;
     use pyo3::prelude::*;
 
     #[pymodule_export]
@@ -38,7 +39,13 @@ mod _native {
     };
 
     #[pymodule_init]
-    fn add_version(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    fn add_constants(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        let of_solvers = eht_harness::BuiltIn::all_parameters().into_iter().map(|it| it.name);
+        module.add("solver_parameters", Vec::from_iter(of_solvers))?;
+        let of_losses = family::all_parameters().into_iter().map(|(it, _)| it.name);
+        module.add("loss_parameters", Vec::from_iter(of_losses))?;
+        let of_regression = family::all().into_iter().filter(|it| !it.response().is_categorical());
+        module.add("regression_losses", Vec::from_iter(of_regression.map(|it| it.name())))?;
         module.add("build", eht::program().to_string())?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }

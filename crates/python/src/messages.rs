@@ -1,7 +1,6 @@
 //! The libraries' errors and diagnostics in Python's forms, and their settings as Python spells them.
 
-use eht_harness::Error;
-use eht_io::Diagnostic;
+use eht_io::{Diagnostic, Error};
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -19,8 +18,8 @@ impl From<&Diagnostic> for Remark {
     }
 }
 
-pub fn exception(error: impl Into<Error>) -> PyErr {
-    match error.into() {
+pub fn exception(error: Error) -> PyErr {
+    match error {
         Error::Input(message) => PyValueError::new_err(message),
         Error::Memory(message) => PyMemoryError::new_err(message),
         error => PyRuntimeError::new_err(error.to_string()),
@@ -28,8 +27,8 @@ pub fn exception(error: impl Into<Error>) -> PyErr {
 }
 
 /// A message about a table may leave its subject to the caller, where a file's name would stand.
-pub fn about_the_table(error: eht_io::Error) -> Error {
-    match error.into() {
+pub fn about_the_table(error: Error) -> Error {
+    match error {
         Error::Input(message) if message.starts_with("has ") => {
             Error::Input(format!("the table {message}"))
         }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use eht_model::{Entry, Numbers, PredictSettings, Prediction, SavedModel};
-use eht_summary::diagnostics_of_predictions;
+use eht_model::summary::diagnostics_of_predictions;
+use eht_model::{Entry, Numbers, PredictSettings, Prediction, Predictor, SavedModel};
 use eht_tables::{Label, Missing, Reading, TableSource};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -48,7 +48,7 @@ impl Model {
         let read = || {
             let model = SavedModel::read(&path)?;
             // A damaged file is refused now, and not at its first prediction.
-            model.predictor(None)?;
+            Predictor::new(&model, None)?;
             Ok(Self(model))
         };
         read().map_err(|error: eht_io::Error| exception(error.within(path.display())))
@@ -113,8 +113,8 @@ impl Model {
         show: &Bound<'py, PyAny>,
     ) -> PyResult<Predicted<'py>> {
         let (table, size) = (OwnedTable::new(table)?, keywords.count("size")?);
-        let missing = keywords.variant("missing")?.unwrap_or(this.get().0.missing());
-        let unseen = keywords.variant("unseen")?.unwrap_or_default();
+        let missing = keywords.parsed("missing")?.unwrap_or(this.get().0.missing());
+        let unseen = keywords.parsed("unseen")?.unwrap_or_default();
         let settings = PredictSettings {
             missing: Some(missing),
             unseen,
@@ -123,7 +123,8 @@ impl Model {
             ..Default::default()
         };
         let (values, scores, measures, remarks) = Call::new().run(show, Some(1), move |_| {
-            let predictor = this.get().0.predictor(size).map_err(|it| it.within("the model"))?;
+            let predictor =
+                Predictor::new(&this.get().0, size).map_err(|it| it.within("the model"))?;
             let predictions = table
                 .lend_to(|data| predictor.predict(TableSource::Memory(Box::new(data)), &settings));
             let predictions = predictions.map_err(about_the_table)?;

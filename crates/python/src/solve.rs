@@ -2,11 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use eht_core::{Loss, Observer, Options, StopRule};
-use eht_harness::internal::{BUILT_INS, BuiltIn, OneSolve, Parameters, ProblemFile};
+use eht_core::{Loss, Observer, Options};
+use eht_harness::{BuiltIn, Field, OneSolve, Parameters, ProblemFile, SolveRemarks};
 use eht_io::{Code, Diagnostic};
-use eht_problems::Products;
-use eht_summary::SolveSummary;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -17,10 +15,6 @@ use crate::fields::{PyField, PyMatrix, fields_of};
 use crate::keywords::Keywords;
 use crate::messages::{Remark, as_keyword, exception};
 use crate::trace::Tracer;
-
-pub const PRODUCTS: [(&str, Products); 2] = [("tuned", Products::Tuned), ("blas", Products::Blas)];
-const STOP_RULES: [(&str, StopRule); 2] =
-    [("settled", StopRule::Settled), ("paper", StopRule::Paper)];
 
 /// The fields of `Solution` in `_solve.py`.
 #[derive(IntoPyObject)]
@@ -51,16 +45,15 @@ pub fn solve<'py>(
     keywords: Keywords<'py>,
     show: &Bound<'py, PyAny>,
 ) -> PyResult<Solved<'py>> {
-    let (call, mut solve, mut fields) = (Call::new(), one_solve(&keywords)?, fields_of(keys)?);
-    let (caller, solver) = (call.caller(), solve.built_in.name);
+    let (call, mut solve, fields) = (Call::new(), one_solve(&keywords)?, fields_of(keys)?);
+    let (caller, solver) = (call.caller(), solve.built_in.description.name);
     if functions.is_some() && solve.built_in.works_on_data {
         return Err(PyValueError::new_err(format!(
             "{solver} needs a matrix, and cannot take a loss of two functions"
         )));
     }
-    for (key, matrix) in matrices {
-        fields.insert(&key, matrix.into_field(&caller)?).map_err(exception)?;
-    }
+    let held = matrices.into_iter().map(|(key, matrix)| Ok((key, matrix.held(&caller)?)));
+    let matrices: Vec<_> = held.collect::<PyResult<_>>()?;
     let functions = functions.map(|both| both.map(|it| VectorFunction::new(it, &caller)));
     let mut tracer = Tracer::new(
         keywords.flag("trace")? == Some(true),
@@ -70,6 +63,10 @@ pub fn solve<'py>(
 
     let (answer, trace, remarks) = call.run(show, keywords.count("threads")?, move |control| {
         solve.options = solve.options.clone().with_control(control);
+        let mut fields = fields;
+        for (key, matrix) in &matrices {
+            fields.insert(key, Field::Matrix(matrix.view()))?;
+        }
         let file = ProblemFile::of_fields(fields)?;
         let loss: Box<dyn Loss> = match functions {
             Some(functions) => {
@@ -80,11 +77,10 @@ pub fn solve<'py>(
         let problem = solve.problem(&file, &*loss)?;
         let observer = tracer.is_wanted().then_some(&mut tracer as &mut dyn Observer);
         let answer = solve.run(&file, &problem, observer)?;
-        let summary =
-            SolveSummary { solve: &solve, file: &file, problem: &problem, answer: &answer };
-        let mut diagnostics = summary.diagnostics(as_keyword);
+        let on_answer = SolveRemarks { file: &file, problem: &problem, answer: &answer };
+        let mut diagnostics = on_answer.diagnostics(as_keyword);
         diagnostics
-            .extend(summary.breakdown()?.map(|cause| Diagnostic::warning(Code::Limit, cause)));
+            .extend(on_answer.breakdown()?.map(|cause| Diagnostic::warning(Code::Limit, cause)));
         let remarks = diagnostics.iter().map(Remark::from).collect();
         let trace = tracer.into_curves(&answer);
         Ok((answer, trace, remarks))
@@ -109,21 +105,12 @@ pub fn solve<'py>(
 }
 
 fn one_solve(keywords: &Keywords<'_>) -> PyResult<OneSolve> {
-    let solvers: Vec<(&str, &BuiltIn)> = BUILT_INS.iter().map(|it| (it.name, it)).collect();
     let parameters = Parameters {
         continuation: keywords.flag("continuation")? == Some(true),
-        h: keywords.number("h")?,
-        beta: keywords.number("beta")?,
-        epsilon: keywords.number("epsilon")?,
-        gamma_factor: keywords.number("gamma_factor")?,
-        errors: None,
-        l_factor: keywords.number("l_factor")?,
-        eta: keywords.number("eta")?,
-        l1: keywords.number("l1")?,
-        to_zero_residual: keywords.flag("to_zero_residual")?,
+        own: keywords.parsed("parameters")?.unwrap_or_default(),
     };
     let mut options = Options::new();
-    if let Some(rule) = keywords.choice("stop", &STOP_RULES)? {
+    if let Some(rule) = keywords.parsed("stop")? {
         options = options.with_stop_rule(rule);
     }
     if let Some(tolerance) = keywords.number("tol")? {
@@ -135,7 +122,11 @@ fn one_solve(keywords: &Keywords<'_>) -> PyResult<OneSolve> {
     if let Some(seconds) = keywords.number("max_seconds")? {
         options = options.with_max_seconds(seconds);
     }
-    let named = keywords.choice("solver", &solvers)?;
-    let products = keywords.choice("products", &PRODUCTS)?.unwrap_or_default();
+    let named = keywords
+        .text("solver")?
+        .map(|name| BuiltIn::named(&name))
+        .transpose()
+        .map_err(exception)?;
+    let products = keywords.parsed("products")?.unwrap_or_default();
     OneSolve::new(named, &parameters, products, options).map_err(exception)
 }

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eht_harness::Study;
-use eht_harness::internal::{Plan, RunSettings, StudyRun, diagnostics_of_tables};
+use eht_harness::run::{RunSettings, StudyRun, complete, resume};
+use eht_harness::{Plan, Study, folder::merge};
 use eht_io::Diagnostic;
 use eht_results::Identity;
 use pyo3::prelude::*;
@@ -13,7 +13,6 @@ use crate::call::{Call, wait_for_cancelled_work};
 use crate::function_solver::FunctionSolver;
 use crate::keywords::Keywords;
 use crate::messages::Remark;
-use crate::solve::PRODUCTS;
 
 #[derive(FromPyObject)]
 pub enum Source {
@@ -23,7 +22,7 @@ pub enum Source {
 }
 
 impl Source {
-    fn read(&self) -> eht_harness::Result<Study> {
+    fn read(&self) -> eht_io::Result<Study> {
         match self {
             Self::Toml(text) => Study::parse(text),
             Self::Path(path) => eht::read_study(path),
@@ -39,7 +38,7 @@ type Function = (String, Vec<(String, String)>, String, Py<PyAny>);
 pub fn check_study(source: Source, show: &Bound<'_, PyAny>) -> PyResult<(String, Vec<Remark>)> {
     Call::new().run(show, None, move |_| {
         let study = source.read()?;
-        let remarks = diagnostics_of_tables(&study).into_iter().map(Remark::from).collect();
+        let remarks = study.diagnostics().into_iter().map(Remark::from).collect();
         Ok((study.name().to_owned(), remarks))
     })
 }
@@ -55,7 +54,7 @@ pub fn run_study(
     say: Py<PyAny>,
 ) -> PyResult<usize> {
     let (trials, seed) = (keywords.count("trials")?, keywords.seed("seed")?);
-    let (products, proves) = (keywords.choice("products", &PRODUCTS)?, keywords.flag("prove")?);
+    let (products, proves) = (keywords.parsed("products")?, keywords.flag("prove")?);
     let (threads, is_fresh) = (keywords.count("threads")?, keywords.flag("fresh")? == Some(true));
     wait_for_cancelled_work(show.py())?;
     let (call, say) = (Call::new(), Arc::new(say));
@@ -75,6 +74,7 @@ pub fn run_study(
             let solver = FunctionSolver { function: Arc::new(function), caller: caller.clone() };
             study = study.with_function(Identity::new(&label, grid)?, definition, solver)?;
         }
+        let study = study.into_definition();
         let plan = Plan::new(std::slice::from_ref(&study), eht::program(), seed)?;
         let run =
             StudyRun::new(vec![study], plan, RunSettings { threads, ..RunSettings::default() })?;
@@ -82,11 +82,12 @@ pub fn run_study(
             let (say, remark) = (Arc::clone(&say), Remark::from(diagnostic));
             caller.run(move |py| say.call1(py, (remark,)).map(drop));
         };
-        let (held, stored) = run.resume(&folder, is_fresh, &notify)?;
-        run.complete(&held, &stored)?;
+        let (held, stored) = resume(&run, &folder, is_fresh, &notify)?;
+        complete(&run, &held, &stored)?;
         control.report(&"drawing the report", 0, 0);
-        held.merge()?;
-        eht_paper::report(&eht::read_results(&folder)?)?.write(&folder)?.iter().for_each(notify);
+        merge(&held)?;
+        let results = eht::read_results(&folder)?;
+        eht_report::write(&eht_paper::report(&results)?, &folder)?.iter().for_each(notify);
         let counts = stored.counts(None);
         Ok(counts.runs - counts.finished_runs)
     })

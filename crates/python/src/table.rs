@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use eht_problems::{DenseView, ForeignMatrix};
-use eht_tables::{Features, Frame, NamedColumn, TextKind, Texts, Values};
+use eht_linalg::Matrix;
+use eht_tables::{Frame, NamedColumn, TextKind, Texts, Values};
 use pyo3::prelude::*;
 
 use crate::arrays::{Dense, Sparse, Vector};
@@ -44,10 +44,10 @@ pub struct OwnedTable {
 impl OwnedTable {
     pub fn new(table: PyTable<'_>) -> PyResult<Self> {
         let (dense, numbers) = match table.numbers.hasattr("indptr")? {
-            true => (None, Features::Sparse(table.numbers.extract::<Sparse>()?.copied()?)),
+            true => (None, table.numbers.extract::<Sparse>()?.copied()?),
             false => (
                 Some(table.numbers.extract()?),
-                Features::Dense(ndarray::Array2::zeros((0, 0)).into()),
+                Matrix::Dense(ndarray::Array2::zeros((0, 0)).into()),
             ),
         };
         let column = |(name, values)| match values {
@@ -69,12 +69,10 @@ impl OwnedTable {
 
     pub fn lend_to<T>(self, work: impl FnOnce(Frame<'_>) -> T) -> T {
         let Self { dense, rest } = self;
-        let numbers = match dense.as_ref().map(Dense::view) {
-            Some(DenseView::Double(view)) => Features::Dense(view.into()),
-            Some(DenseView::Single(view)) => Features::Float32(view.into()),
-            None => return work(rest),
-        };
-        work(rest.with_numbers(numbers))
+        match &dense {
+            Some(dense) => work(rest.with_numbers(dense.view())),
+            None => work(rest),
+        }
     }
 }
 

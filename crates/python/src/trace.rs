@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use eht_core::internal::count_nonzeros;
 use eht_core::{Iterate, Observer, Result};
+use eht_linalg::count_nonzeros;
 use eht_problems::Answer;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;

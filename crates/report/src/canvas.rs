@@ -99,7 +99,8 @@ impl Drawing {
         Self::rendered(scene, [data, lower.data].concat())
     }
 
-    pub(crate) fn pdf(&self) -> Result<Vec<u8>, String> {
+    /// The figure as PDF.
+    pub fn pdf(&self) -> Result<Vec<u8>, String> {
         PdfBackend::new().render_scene(&self.scene)
     }
 }

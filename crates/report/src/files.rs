@@ -16,44 +16,39 @@ const MOST_THREADS: usize = 4;
 const DOCUMENT: &str = "tables.tex";
 const PAGE: &str = "report.html";
 
-impl Report<'_> {
-    /// Writes `report.html`, `figures/`, `tables/` and `tables.tex` into `folder`, and removes the
-    /// figures and tables that only an earlier report had. A user's own or edited file of one of
-    /// these names is moved aside, and the note that it returns says so.
-    pub fn write(&self, folder: &Path) -> Result<Option<Diagnostic>> {
-        for path in SUBFOLDERS.map(|name| folder.join(name)) {
-            fs::create_dir_all(&path).map_err(|cause| Error::writing(&path, cause))?;
-        }
-        let figures: Vec<&Figure> = self.sections.iter().flat_map(|it| &it.figures).collect();
-        let studies = self.results.studies.iter().map(|study| study.id.name.as_str());
-        let mut names = vec![DOCUMENT.to_owned(), PAGE.to_owned()];
-        names.extend(figures.iter().flat_map(|figure| figure_files(figure)));
-        names.extend(studies.clone().flat_map(table_files));
-        let manifest = Manifest::open(folder)?;
-        let moved = manifest.make_room(&names)?;
-
-        // Rayon's own pool would panic if no thread could be started.
-        let write_all =
-            || figures.par_iter().try_for_each(|figure| write_figure(&manifest, figure));
-        let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        pool.map_err(|it| Error::Failed(format!("cannot start threads: {it}")))?
-            .install(write_all)?;
-        for study in &self.results.studies {
-            let [short, long] = table_files(&study.id.name);
-            manifest.write(&short, latex::tabular(&study::table_for_print(study)).as_bytes())?;
-            manifest.write(&long, latex::longtable(&study::table_of_cases(study)).as_bytes())?;
-        }
-        manifest.write(DOCUMENT, latex::document(studies).as_bytes())?;
-        manifest.write(PAGE, page::render(self).as_bytes())?;
-        manifest.close()?;
-        Ok(moved.first().map(|first| {
-            let (files, first) = (plural(moved.len(), "file"), first.display());
-            let message =
-                format!("the report moved aside {files} that may be yours, such as {first}");
-            Diagnostic::note(Code::Storage, message)
-        }))
+/// Writes `report.html`, `figures/`, `tables/` and `tables.tex` into `folder`, and removes the
+/// figures and tables that only an earlier report had. A user's own or edited file of one of
+/// these names is moved aside, and the note that it returns says so.
+pub fn write(report: &Report<'_>, folder: &Path) -> Result<Option<Diagnostic>> {
+    for path in SUBFOLDERS.map(|name| folder.join(name)) {
+        fs::create_dir_all(&path).map_err(|cause| Error::writing(&path, cause))?;
     }
+    let figures: Vec<&Figure> = report.sections.iter().flat_map(|it| &it.figures).collect();
+    let studies = report.results.studies.iter().map(|study| study.id.name.as_str());
+    let mut names = vec![DOCUMENT.to_owned(), PAGE.to_owned()];
+    names.extend(figures.iter().flat_map(|figure| figure_files(figure)));
+    names.extend(studies.clone().flat_map(table_files));
+    let manifest = Manifest::open(folder)?;
+    let moved = manifest.make_room(&names)?;
+
+    // Rayon's own pool would panic if no thread could be started.
+    let write_all = || figures.par_iter().try_for_each(|figure| write_figure(&manifest, figure));
+    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|it| Error::Failed(format!("cannot start threads: {it}")))?.install(write_all)?;
+    for study in &report.results.studies {
+        let [short, long] = table_files(&study.id.name);
+        manifest.write(&short, latex::tabular(&study::table_for_print(study)).as_bytes())?;
+        manifest.write(&long, latex::longtable(&study::table_of_cases(study)).as_bytes())?;
+    }
+    manifest.write(DOCUMENT, latex::document(studies).as_bytes())?;
+    manifest.write(PAGE, page::render(report).as_bytes())?;
+    manifest.close()?;
+    Ok(moved.first().map(|first| {
+        let (files, first) = (plural(moved.len(), "file"), first.display());
+        let message = format!("the report moved aside {files} that may be yours, such as {first}");
+        Diagnostic::note(Code::Storage, message)
+    }))
 }
 
 fn figure_files(figure: &Figure) -> [String; 3] {

@@ -6,7 +6,7 @@ pub mod canvas;
 pub mod chart;
 mod export;
 mod files;
-mod fitted;
+pub mod fitted;
 mod heat_map;
 mod latex;
 mod machines;
@@ -24,10 +24,7 @@ pub mod terminal;
 pub mod trajectory;
 
 pub use export::{export, tidy_table};
-pub use fitted::{
-    Coefficient, Coefficients, FittedModel, FittedPath, Term, measures_in_words, printable,
-    significant,
-};
+pub use files::write;
 pub use report::Report;
 pub use sheet::{Cell, write_csv};
-pub use study::optimum;
+pub use study::{of_studies, optimum};

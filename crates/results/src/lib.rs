@@ -14,5 +14,5 @@ pub use comparison::{Comparison, Cost};
 pub use identity::{Identity, identifier, labelled, make_distinct};
 pub use provenance::{Machine, Program, Provenance};
 pub use results::*;
-pub use store::{ROOT_NAMES, refuse_newer_format};
+pub use store::{ROOT_NAMES, read, refuse_newer_format, write, write_to};
 pub use trace::{TRACE, Trace, without_padding};

@@ -2,8 +2,6 @@
 //!
 //! All start at 0, keep to the box, and take a ridge. They work from the task's data, so each pays
 //! for whatever it sets up.
-//!
-//! **Internal.** This crate serves the others, and its items may change in any release.
 
 mod forward;
 mod l1;

@@ -4,14 +4,14 @@
 //! the solution of least norm, x = A_Sᵀ(A_S·A_Sᵀ)⁻¹b. A large support of a matrix that is not dense
 //! is solved by conjugate gradients instead.
 
-use eht_core::internal::{Cholesky, QuadraticModel, add_scaled, dot, lower_gram};
+use eht_linalg::{Cholesky, GramCache, QuadraticModel, add_scaled, dot, lower_gram};
 
 use crate::squares::Squares;
 
 /// Past this many multiply-adds for H_SS, products with a sparse or matrix-free A cost less.
 const MOST_DIRECT_WORK: f64 = 1e8;
 const MOST_CONJUGATE_STEPS: usize = 200;
-/// Conjugate gradients end once the descent on the support is this share of that at 0.
+/// Conjugate gradients end once the correlations on the support are this share of that at 0.
 const CONJUGATE_ACCURACY: f64 = 1e-11;
 /// They start again this often, each time holding the coordinates that left the box.
 const MOST_RESTARTS: usize = 5;
@@ -19,25 +19,24 @@ const MOST_RESTARTS: usize = 5;
 /// Refits one support after another.
 pub struct Refitter<'s> {
     squares: &'s Squares<'s>,
-    /// The last support whose Hessian was formed, and that Hessian. Methods often refit a part of it
-    /// next.
-    last: (Vec<usize>, Vec<Vec<f64>>),
+    /// The Hessian of the last support that was formed. Methods often refit a part of it next.
+    last: GramCache,
 }
 
 impl<'s> Refitter<'s> {
     /// A refitter that has formed nothing yet.
     pub fn new(squares: &'s Squares<'s>) -> Self {
-        Self { squares, last: Default::default() }
+        Self { squares, last: GramCache::new(0, 0) }
     }
 
     /// The best point on a support, which is in rising order. `near` is a guess at it.
     pub fn refit(&mut self, support: &[usize], near: &[f64]) -> Vec<f64> {
         let (squares, size) = (self.squares, support.len());
         let rows = squares.shape().0;
-        if !squares.is_dense && rows as f64 * (size as f64).powi(2) > MOST_DIRECT_WORK {
+        if !squares.is_dense() && rows as f64 * (size as f64).powi(2) > MOST_DIRECT_WORK {
             return self.by_conjugate_gradients(support, near);
         }
-        let right: Vec<f64> = support.iter().map(|&j| squares.correlations[j]).collect();
+        let right: Vec<f64> = support.iter().map(|&j| squares.at_zero[j]).collect();
         let mut values = if size >= rows && support.iter().all(|&j| squares.ridge[j] == 0.0) {
             self.of_least_norm(support)
         } else {
@@ -48,10 +47,8 @@ impl<'s> Refitter<'s> {
             let hessian = self.hessian(support);
             let gradient =
                 hessian.iter().zip(&right).map(|(row, c)| dot(row, &values) - c).collect();
-            let columns = support.to_vec();
-            let model =
-                QuadraticModel { columns, x: values, value: 0.0, gradient, hessian, root: None };
-            values = model.minimiser(&bounds);
+            values =
+                QuadraticModel::new(support.to_vec(), values, gradient, hessian).minimiser(&bounds);
         }
         let mut x = squares.zeros();
         support.iter().zip(values).for_each(|(&j, value)| x[j] = value);
@@ -60,37 +57,26 @@ impl<'s> Refitter<'s> {
 
     /// The rows of H_SS.
     pub(crate) fn hessian(&mut self, support: &[usize]) -> Vec<Vec<f64>> {
-        let (squares, (known, entries)) = (self.squares, &self.last);
-        let places: Option<Vec<_>> = support.iter().map(|j| known.binary_search(j).ok()).collect();
-        if let Some(places) = places {
-            return places
-                .iter()
-                .map(|&a| places.iter().map(|&b| entries[a][b]).collect())
-                .collect();
+        let (squares, (rows, columns)) = (self.squares, self.squares.shape());
+        if support.iter().any(|&j| self.last.get(j).is_none()) {
+            self.last = GramCache::whole(columns, support, |_| match squares.gram() {
+                Some(gram) => {
+                    let row = |&i: &usize| support.iter().map(|&j| gram.row(i)[j]).collect();
+                    support.iter().map(row).collect()
+                }
+                None => gram_of(&squares.gathered(support), (rows, support.len()), true),
+            });
         }
-        let (rows, columns) = squares.shape();
-        let mut hessian = match squares.gram().map(|gram| gram.as_slice()) {
-            Some(gram) => {
-                let row = |&a: &usize| support.iter().map(|&b| gram[a * columns + b]).collect();
-                support.iter().map(row).collect()
-            }
-            None => gram_of(&self.gathered(support), (rows, support.len()), true),
-        };
-        support.iter().enumerate().for_each(|(a, &j)| hessian[a][a] += squares.ridge[j]);
-        self.last = (support.to_vec(), hessian.clone());
+        let mut hessian = self.last.entries(support, support);
+        support.iter().enumerate().for_each(|(i, &j)| hessian[i][i] += squares.ridge[j]);
         hessian
     }
 
-    /// The columns, end to end.
-    fn gathered(&self, support: &[usize]) -> Vec<f64> {
-        support.iter().map(|&j| self.squares.column(j)).collect::<Vec<_>>().concat()
-    }
-
     fn of_least_norm(&self, support: &[usize]) -> Vec<f64> {
-        let b = self.squares.b;
+        let (b, columns) = (self.squares.b, self.squares.gathered(support));
         // The columns of A_S are the rows of its transpose.
-        let weights = solve(&gram_of(&self.gathered(support), (support.len(), b.len()), false), b);
-        support.iter().map(|&j| dot(self.squares.column(j), &weights)).collect()
+        let weights = solve(&gram_of(&columns, (support.len(), b.len()), false), b);
+        columns.chunks(b.len()).map(|column| dot(column, &weights)).collect()
     }
 
     fn by_conjugate_gradients(&self, support: &[usize], near: &[f64]) -> Vec<f64> {
@@ -116,20 +102,22 @@ impl<'s> Refitter<'s> {
         let squares = self.squares;
         let on_free = |whole: &[f64]| free.iter().map(|&j| whole[j]).collect::<Vec<f64>>();
         let (mut direction, mut product) = (squares.zeros(), squares.zeros());
-        squares.descent(x, &mut product);
-        let (mut descent, mut keep) = (on_free(&product), 0.0);
-        let least = CONJUGATE_ACCURACY.powi(2) * dot(&squares.correlations, &squares.correlations);
+        squares.correlations(x, &mut product);
+        let (mut correlations, mut keep) = (on_free(&product), 0.0);
+        let least = CONJUGATE_ACCURACY.powi(2) * dot(&squares.at_zero, &squares.at_zero);
         for _ in 0..MOST_CONJUGATE_STEPS {
-            let steepness = dot(&descent, &descent);
-            free.iter().zip(&descent).for_each(|(&j, g)| direction[j] = g + keep * direction[j]);
+            let steepness = dot(&correlations, &correlations);
+            free.iter()
+                .zip(&correlations)
+                .for_each(|(&j, g)| direction[j] = g + keep * direction[j]);
             squares.hessian_times(&direction, &mut product);
             let length = steepness / dot(&direction, &product);
             if steepness <= least || !length.is_finite() {
                 return;
             }
             add_scaled(x, length, &direction);
-            add_scaled(&mut descent, -length, &on_free(&product));
-            keep = dot(&descent, &descent) / steepness;
+            add_scaled(&mut correlations, -length, &on_free(&product));
+            keep = dot(&correlations, &correlations) / steepness;
         }
     }
 }

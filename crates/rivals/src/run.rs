@@ -1,6 +1,5 @@
 //! What every rival does around its steps: its refusals, its counts, its limits and its trace.
 
-use eht_core::internal::penalty_at;
 use eht_problems::{Answer, Effort, Failure, Form, Solver, Task};
 
 use crate::squares::Squares;
@@ -69,7 +68,7 @@ impl Run<'_, '_> {
 
     /// Keeps x if the problem allows it and its F is the least so far.
     pub fn consider(&mut self, x: &[f64], loss: f64) {
-        let objective = loss + penalty_at(self.squares.penalty, x);
+        let objective = loss + self.squares.penalty.cost(x);
         if objective < self.best.1 {
             self.best = (x.to_vec(), objective);
         }
@@ -83,7 +82,7 @@ impl Run<'_, '_> {
     /// Whether a path may end at a point with this many nonzeros, since its later points pay more
     /// than the best F.
     pub fn is_priced_out(&self, x: &[f64]) -> bool {
-        let paid = penalty_at(self.squares.penalty, x);
+        let paid = self.squares.penalty.cost(x);
         paid.is_finite() && paid > self.best.1 && !self.task.wants_path()
     }
 
@@ -96,11 +95,12 @@ impl Run<'_, '_> {
     }
 
     fn effort(&self) -> Effort {
-        let mut effort = Effort::default();
-        effort.iterations = Some(self.iterations as f64);
-        effort.gradients = Some(self.squares.gradients() as f64);
-        effort.seconds = Some(self.task.seconds());
-        effort.used_data_alone = true;
-        effort
+        Effort {
+            iterations: Some(self.iterations as f64),
+            gradients: Some(self.squares.gradients() as f64),
+            seconds: Some(self.task.seconds()),
+            used_data_alone: true,
+            ..Effort::default()
+        }
     }
 }

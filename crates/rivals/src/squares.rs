@@ -2,13 +2,18 @@
 //!
 //! > f(x) = ½‖Ax − b‖² + ½Σ ρⱼxⱼ², with the Hessian H = AᵀA + diag(ρ).
 //!
-//! The *descent* at x is −∇f(x) = Aᵀb − Hx.
+//! The methods' papers work with the negative gradient, Aᵀb − Hx. It is called the *correlations*, since
+//! with no ridge it is the product of each column and the residual.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::sync::Arc;
 
-use eht_core::internal::{add_scaled, count_nonzeros, dot, max_abs};
-use eht_core::{BlasMatrix, Operator, Penalty, SymmetricMatrix};
-use eht_problems::{DataMatrix, DenseView, Failure, Products, Task};
+use eht_core::Penalty;
+use eht_linalg::{
+    Access, Operator, Standardised, Storage, SymmetricMatrix, Vectors, add_scaled, count_nonzeros,
+    dot, max_abs,
+};
+use eht_problems::{Failure, Products, Task};
 
 /// Forming AᵀA does this many multiply-adds in the time that a product reads one entry.
 const PRODUCTS_PER_READ: usize = 5;
@@ -21,28 +26,22 @@ const ROUNDING: f64 = 1e-10;
 
 /// The problem of one run.
 pub struct Squares<'a> {
-    a: Box<dyn Operator + 'a>,
+    a: Arc<dyn Operator + 'a>,
+    /// The same, for its products with chosen columns.
+    pub(crate) columns: Standardised<'a>,
     /// The response.
     pub b: &'a [f64],
     /// ρ.
     pub ridge: &'a [f64],
     /// The box and the limit on size.
     pub penalty: &'a Penalty,
-    /// Aᵀb, the descent at 0.
-    pub correlations: Vec<f64>,
+    /// Aᵀb, the correlations at 0.
+    pub at_zero: Vec<f64>,
     /// f(0).
     pub loss_at_zero: f64,
-    /// Whether every entry of A is stored.
-    pub is_dense: bool,
-    is_operator: bool,
     units: OnceCell<Vec<f64>>,
-    is_tuned_by_rows: bool,
     may_form_gram: bool,
     gram: OnceCell<Option<SymmetricMatrix>>,
-    /// The entries of A, if it is stored by columns.
-    by_columns: Option<&'a [f64]>,
-    /// Otherwise, the columns that have been asked for.
-    copies: Vec<OnceCell<Vec<f64>>>,
     by_row: RefCell<Vec<f64>>,
     gradients: Cell<usize>,
 }
@@ -51,38 +50,25 @@ impl<'a> Squares<'a> {
     /// The task's loss must be least squares.
     pub fn new(task: &Task<'a>) -> Result<Self, Failure> {
         let (data, is_tuned) = (task.data, task.products == Products::Tuned);
-        let a = match is_tuned {
-            true => data.matrix.operator()?,
-            false => Box::new(BlasMatrix::new(data.matrix.dense())?),
-        };
-        let (by_columns, is_by_rows) = match data.matrix.dense_view() {
-            Some(DenseView::Double(it)) => {
-                (it.reversed_axes().to_slice(), !it.t().is_standard_layout())
-            }
-            Some(DenseView::Single(it)) => (None, !it.t().is_standard_layout()),
-            None => (None, false),
-        };
+        let a = data.matrix_for(task.products)?.into_operator(Access::InPlace);
+        let a = a.map_err(eht_core::Error::from)?;
         let ((rows, columns), b) = (a.shape(), &data.response[..]);
-        let mut correlations = vec![0.0; columns];
-        a.adjoint(b, &mut correlations);
+        let mut at_zero = vec![0.0; columns];
+        a.adjoint(b, &mut at_zero);
         let loss_at_zero = 0.5 * dot(b, b);
-        if !(loss_at_zero + dot(&correlations, &correlations)).is_finite() {
+        if !(loss_at_zero + dot(&at_zero, &at_zero)).is_finite() {
             return Err(Failure::Failed("the data is so large that its squares overflow".into()));
         }
         Ok(Self {
             b,
             ridge: &data.ridge,
             penalty: task.problem.penalty(),
-            correlations,
+            at_zero,
             loss_at_zero,
-            is_dense: data.matrix.dense_entry_bytes().is_some() || !is_tuned,
-            is_operator: matches!(data.matrix, DataMatrix::Operator(_)),
             units: OnceCell::new(),
-            is_tuned_by_rows: is_tuned && is_by_rows,
             may_form_gram: is_tuned && columns <= 2 * rows,
             gram: OnceCell::new(),
-            by_columns,
-            copies: vec![OnceCell::new(); columns],
+            columns: Standardised::new(a.clone()),
             by_row: RefCell::new(vec![0.0; rows]),
             gradients: Cell::new(1),
             a,
@@ -92,6 +78,11 @@ impl<'a> Squares<'a> {
     /// The rows and columns of A.
     pub fn shape(&self) -> (usize, usize) {
         self.a.shape()
+    }
+
+    /// Whether every entry of A is stored.
+    pub fn is_dense(&self) -> bool {
+        self.a.storage().is_dense()
     }
 
     /// The most nonzeros that a point may have.
@@ -107,10 +98,8 @@ impl<'a> Squares<'a> {
     /// The norm of each column. An operator that does not know its own would need a product for each,
     /// so there they count as 1.
     pub fn units(&self) -> &[f64] {
-        self.units.get_or_init(|| match self.is_operator {
-            true => self.a.column_norms().unwrap_or_else(|| vec![1.0; self.shape().1]),
-            false => self.squared_norms().into_iter().map(f64::sqrt).collect(),
-        })
+        self.units
+            .get_or_init(|| self.a.column_norms().unwrap_or_else(|| vec![1.0; self.shape().1]))
     }
 
     /// The bounds of coordinate j.
@@ -144,13 +133,14 @@ impl<'a> Squares<'a> {
         if !self.is_read_by_columns(x) {
             return self.a.apply(x, out);
         }
-        out.fill(0.0);
-        support(x).into_iter().for_each(|j| add_scaled(out, x[j], self.column(j)));
+        let used = support(x);
+        let weights: Vec<f64> = used.iter().map(|&j| x[j]).collect();
+        out.copy_from_slice(&self.columns.scores(&used, &weights));
     }
 
     /// Whether Ax is quicker from copies of a few columns than from a matrix stored by rows.
     fn is_read_by_columns(&self, x: &[f64]) -> bool {
-        self.is_tuned_by_rows && FEW_COLUMNS * count_nonzeros(x) <= x.len()
+        self.a.storage() == Storage::DenseByRows && FEW_COLUMNS * count_nonzeros(x) <= x.len()
     }
 
     /// Writes Aᵀr.
@@ -167,23 +157,23 @@ impl<'a> Squares<'a> {
         0.5 * (dot(residual, residual) + self.ridge_term(x))
     }
 
-    /// Writes the descent at x, and returns f(x).
-    pub fn loss_and_descent(&self, x: &[f64], out: &mut [f64]) -> f64 {
+    /// Writes the correlations at x, and returns f(x).
+    pub fn loss_and_correlations(&self, x: &[f64], out: &mut [f64]) -> f64 {
         let loss = self.loss(x);
         self.adjoint(&self.by_row.borrow(), out);
         out.iter_mut().zip(x).zip(self.ridge).for_each(|((out, x), ridge)| *out -= ridge * x);
         loss
     }
 
-    /// f(x) from the descent there, at no product. Its error is about 10⁻¹⁶·f(0).
-    pub fn loss_from(&self, x: &[f64], descent: &[f64]) -> f64 {
-        self.loss_at_zero - 0.5 * (dot(&self.correlations, x) + dot(descent, x))
+    /// f(x) from the correlations there, at no product. Its error is about 10⁻¹⁶·f(0).
+    pub fn loss_from(&self, x: &[f64], correlations: &[f64]) -> f64 {
+        self.loss_at_zero - 0.5 * (dot(&self.at_zero, x) + dot(correlations, x))
     }
 
-    /// Writes the descent at x.
-    pub fn descent(&self, x: &[f64], out: &mut [f64]) {
+    /// Writes the correlations at x.
+    pub fn correlations(&self, x: &[f64], out: &mut [f64]) {
         self.hessian_times(x, out);
-        out.iter_mut().zip(&self.correlations).for_each(|(out, c)| *out = c - *out);
+        out.iter_mut().zip(&self.at_zero).for_each(|(out, c)| *out = c - *out);
     }
 
     /// Writes Hd.
@@ -216,10 +206,12 @@ impl<'a> Squares<'a> {
     /// Writes row j of H into `out`, at least at j and at the places `among`.
     pub(crate) fn hessian_row(&self, j: usize, among: &[usize], out: &mut [f64]) {
         if let Some(gram) = self.gram() {
-            out.copy_from_slice(&gram.as_slice()[j * out.len()..][..out.len()]);
-        } else if self.is_dense {
-            let column = self.column(j);
-            among.iter().chain([&j]).for_each(|&i| out[i] = dot(self.column(i), column));
+            out.copy_from_slice(gram.row(j));
+        } else if self.is_dense() {
+            let (column, wanted) =
+                ([self.columns.read(j, 0..self.b.len())], [among, &[j]].concat());
+            let products = self.columns.products(&Vectors::new(&column), &wanted);
+            wanted.iter().zip(&products[0]).for_each(|(&i, &product)| out[i] = product);
         } else {
             self.adjoint(self.a.column(j, &mut self.by_row.borrow_mut()), out);
         }
@@ -239,22 +231,23 @@ impl<'a> Squares<'a> {
         (0..self.shape().1).map(squared_norm).collect()
     }
 
-    /// Column j of A.
-    pub(crate) fn column(&self, j: usize) -> &[f64] {
+    /// Some columns of A, end to end.
+    pub(crate) fn gathered(&self, columns: &[usize]) -> Vec<f64> {
         let rows = self.b.len();
-        match self.by_columns {
-            Some(entries) => &entries[j * rows..][..rows],
-            None => self.copies[j].get_or_init(|| self.a.column(j, &mut vec![0.0; rows]).to_vec()),
-        }
+        let mut entries = vec![0.0; columns.len() * rows];
+        self.a.read_columns(columns, 0..rows, &mut |k, column| {
+            column.for_each(|i, entry| entries[k * rows + i] = entry);
+        });
+        entries
     }
 
-    /// The descent, with 0 wherever a bound keeps x from following it.
-    pub(crate) fn open_descent(&self, x: &[f64], descent: &[f64]) -> Vec<f64> {
+    /// The correlations, with 0 wherever a bound keeps x from following them.
+    pub(crate) fn open_correlations(&self, x: &[f64], correlations: &[f64]) -> Vec<f64> {
         let open = |(j, &g): (usize, &f64)| {
             let (lower, upper) = self.bounds(j);
             if (g > 0.0 && x[j] < upper) || (g < 0.0 && x[j] > lower) { g } else { 0.0 }
         };
-        descent.iter().enumerate().map(open).collect()
+        correlations.iter().enumerate().map(open).collect()
     }
 
     /// Hₖ: the nearest point to `point` that the box and the size allow.

@@ -128,51 +128,44 @@ fn with_guessed_encoding(error: Error, rows: &RowSource, selection: &Selection) 
     }
 }
 
-impl<'a> Table<'a> {
-    /// A table to fit, from a matrix or a data frame with its target.
-    pub fn from_memory(mut frame: Frame<'a>, selection: &Selection) -> Result<Self> {
-        frame.check_lengths()?;
-        frame.clean(selection)?;
-        frame.unused =
-            names::find_each(&selection.drop, |name| frame.find(name))?.into_iter().collect();
-        if let (None, Some(name)) = (&frame.times, &selection.times) {
-            frame.times = Some(frame.take(name)?);
-        }
-        learn(frame, selection)
+/// A table to fit, from a matrix or a data frame with its target.
+pub fn table_of_frame<'a>(mut frame: Frame<'a>, selection: &Selection) -> Result<Table<'a>> {
+    frame.check_lengths()?;
+    frame.clean(selection)?;
+    frame.unused =
+        names::find_each(&selection.drop, |name| frame.find(name))?.into_iter().collect();
+    if let (None, Some(name)) = (&frame.times, &selection.times) {
+        frame.times = Some(frame.take(name)?);
     }
+    learn(frame, selection)
 }
 
-impl Table<'static> {
-    /// Reads a table to fit, from a file in any format. `-` is standard input.
-    pub fn read(path: &Path, selection: &Selection) -> Result<Self> {
-        match Format::of(path, selection)? {
-            Format::Arrays(file) => arrays::read(&*file, selection),
-            Format::Libsvm(text) => learn(libsvm::read(&text, selection)?, selection),
-            Format::Delimited(rows) => {
-                let table =
-                    delimited::read(&rows, selection).and_then(|frame| learn(frame, selection));
-                table.map_err(|error| with_guessed_encoding(error, &rows, selection))
-            }
+/// Reads a table to fit, from a file in any format. `-` is standard input.
+pub fn read_table(path: &Path, selection: &Selection) -> Result<Table<'static>> {
+    match Format::of(path, selection)? {
+        Format::Arrays(file) => arrays::read(&*file, selection),
+        Format::Libsvm(text) => learn(libsvm::read(&text, selection)?, selection),
+        Format::Delimited(rows) => {
+            let table = delimited::read(&rows, selection).and_then(|frame| learn(frame, selection));
+            table.map_err(|error| with_guessed_encoding(error, &rows, selection))
         }
     }
 }
 
-impl Observations {
-    /// Finds each input by its name.
-    pub fn read(source: TableSource<'_>, wanted: &Wanted<'_>) -> Result<Self> {
-        let path = match source {
-            TableSource::File(path) => path,
-            TableSource::Memory(frame) => return apply_to_frame(*frame, wanted),
-        };
-        let named = wanted.inputs.first().filter(|_| wanted.naming == Naming::Header);
-        match (Format::of(path, &wanted.selection)?, named) {
-            (Format::Delimited(rows), _) => delimited::observe(&rows, wanted)
-                .map_err(|error| with_guessed_encoding(error, &rows, &wanted.selection)),
-            (_, Some(input)) => {
-                bail!("has no column {:?}: the model needs a CSV like its own", input.name)
-            }
-            (Format::Arrays(file), None) => arrays::observe(&*file, wanted),
-            (Format::Libsvm(text), None) => libsvm::observe(&text, wanted),
+/// Reads the rows to predict, and finds each input by its name.
+pub fn read_observations(source: TableSource<'_>, wanted: &Wanted<'_>) -> Result<Observations> {
+    let path = match source {
+        TableSource::File(path) => path,
+        TableSource::Memory(frame) => return apply_to_frame(*frame, wanted),
+    };
+    let named = wanted.inputs.first().filter(|_| wanted.naming == Naming::Header);
+    match (Format::of(path, &wanted.selection)?, named) {
+        (Format::Delimited(rows), _) => delimited::observe(&rows, wanted)
+            .map_err(|error| with_guessed_encoding(error, &rows, &wanted.selection)),
+        (_, Some(input)) => {
+            bail!("has no column {:?}: the model needs a CSV like its own", input.name)
         }
+        (Format::Arrays(file), None) => arrays::observe(&*file, wanted),
+        (Format::Libsvm(text), None) => libsvm::observe(&text, wanted),
     }
 }

@@ -1,7 +1,7 @@
 //! The means that stand in for missing values. Any set of training rows learns its own, so that no
 //! held-out row leaks into them.
 
-use crate::features::Features;
+use eht_linalg::Matrix;
 
 /// The columns of a matrix that have a missing value.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,7 +21,7 @@ struct Incomplete {
 
 impl Imputer {
     /// For these columns of a matrix, in which NaN is a missing value.
-    pub(crate) fn new(features: &Features<'_>, columns: impl Iterator<Item = usize>) -> Self {
+    pub(crate) fn new(features: &Matrix<'_>, columns: impl Iterator<Item = usize>) -> Self {
         let incomplete = |column: usize| {
             let (mut missing, mut rows, mut values) = (Vec::new(), Vec::new(), Vec::new());
             features.for_each_stored(column, |i, value| match value {

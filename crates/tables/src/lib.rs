@@ -10,7 +10,6 @@ mod arrays;
 mod delimited;
 mod encoder;
 mod encoding;
-mod features;
 mod foreign;
 mod format;
 mod frame;
@@ -31,8 +30,8 @@ pub mod text;
 
 pub use account::{Account, Lines};
 pub use encoding::{Encoding, Input, Naming};
-pub use features::{Features, SparseMatrix};
-pub use format::TableSource;
+
+pub use format::{TableSource, read_observations, read_table, table_of_frame};
 pub use frame::{Frame, NamedColumn, TextKind, Texts, Values};
 pub use imputer::Imputer;
 pub use label::Label;

@@ -6,11 +6,11 @@ use std::collections::HashMap;
 use std::io::BufRead;
 
 use eht_io::{Error, Result, bail, memory};
+use eht_linalg::{Matrix, SparseMatrix};
 
 use crate::account::Account;
 use crate::encoder::apply;
 use crate::encoding::Naming;
-use crate::features::{Features, SparseMatrix};
 use crate::frame::{Frame, NamedColumn, Origin, Values};
 use crate::missing::Codes;
 use crate::names::{self, quoted};
@@ -177,7 +177,7 @@ pub(crate) fn read(text: &Text, selection: &Selection) -> Result<Frame<'static>>
         Ok(())
     })?;
     let matrix = SparseMatrix::try_new_csc((labels.len(), numbers.len()), starts, rows, entries);
-    let features = Features::Sparse(matrix.map_err(|_| changed())?);
+    let features = Matrix::sparse(matrix.map_err(|_| changed())?);
     account.columns = numbers.len();
     Ok(Frame {
         target: Some(NamedColumn { name: TARGET.to_owned(), values: Values::Numbers(labels) }),

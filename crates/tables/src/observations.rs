@@ -34,17 +34,29 @@ pub struct Wanted<'a> {
 }
 
 /// What becomes of a level that the fit has not seen.
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    Deserialize,
+    PartialEq,
+    strum::Display,
+    strum::EnumIter,
+    strum::EnumMessage,
+)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub enum Unseen {
     /// It joins the levels that have no coefficient, if there are three or more and it resembles
     /// none that has one. Otherwise it is an error.
     #[default]
     #[serde(skip)]
+    #[strum(disabled)]
     WithUnused,
-    /// It is an error.
+    /// Stop, and name the cell.
     Error,
-    /// It takes each level's share of the fitted table.
+    /// Use each level's share of the fitted table.
     Mean,
 }
 

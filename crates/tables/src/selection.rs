@@ -106,14 +106,25 @@ impl Selection {
 }
 
 /// What becomes of a missing value.
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    Deserialize,
+    PartialEq,
+    strum::Display,
+    strum::EnumIter,
+    strum::EnumMessage,
+)]
 #[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub enum Missing {
-    /// It is an error.
+    /// Stop, and name the cell.
     #[default]
     Error,
-    /// Its row is left out.
+    /// Leave out the row.
     Drop,
-    /// It is its column's mean. A row with no target, weight, time or fold is left out.
+    /// Use the column's mean in the fitted table. A row with no target, weight, time or fold is left out.
     Mean,
 }

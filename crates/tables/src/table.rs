@@ -1,18 +1,18 @@
 //! A table as it has been read.
 
 use eht_io::Diagnostic;
+use eht_linalg::{Matrix, SparseMatrix};
 
 use crate::account::Account;
 use crate::encoding::{Columns, Encoding, Naming};
-use crate::features::{Features, SparseMatrix};
 use crate::imputer::Imputer;
 use crate::label::Label;
 
 /// Finite numbers, in at least one row and one column.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Table<'a> {
     /// A row for each observation.
-    pub features: Features<'a>,
+    pub features: Matrix<'a>,
     /// The names of its columns.
     pub encoding: Encoding,
     /// Where those come from.
@@ -53,7 +53,7 @@ impl Table<'_> {
     /// The column that [`by_rows`](Self::by_rows) moves column j to.
     pub fn place_by_rows(&self, j: usize) -> usize {
         match (&self.features, &self.encoding.0) {
-            (Features::Sparse(_), Columns::Numbered(numbers)) => {
+            (Matrix::Sparse(_), Columns::Numbered(numbers)) => {
                 (numbers[j] - first_number(numbers)) as usize
             }
             _ => j,
@@ -65,21 +65,21 @@ impl Table<'_> {
     #[must_use]
     pub fn by_rows(self) -> Self {
         let features = match (self.features, &self.encoding.0) {
-            (Features::Dense(matrix), _) if matrix.is_standard_layout() => Features::Dense(matrix),
-            (Features::Dense(it), _) => {
-                Features::Dense(it.as_standard_layout().into_owned().into())
+            (Matrix::Dense(it), _) if !it.is_standard_layout() => {
+                Matrix::Dense(it.as_standard_layout().into_owned().into())
             }
-            (Features::Float32(it), _) => {
-                Features::Float32(it.as_standard_layout().into_owned().into())
+            (Matrix::Float32(it), _) => {
+                Matrix::Float32(it.as_standard_layout().into_owned().into())
             }
-            (Features::Sparse(matrix), Columns::Named(_)) => Features::Sparse(matrix.into_csr()),
-            (Features::Sparse(matrix), Columns::Numbered(numbers)) => {
+            (Matrix::Sparse(matrix), Columns::Named(_)) => Matrix::sparse(matrix.to_csr()),
+            (Matrix::Sparse(matrix), Columns::Numbered(numbers)) => {
                 let first = first_number(numbers);
                 let shape = (matrix.rows(), (numbers[numbers.len() - 1] + 1 - first) as usize);
-                let (starts, mut indices, entries) = matrix.into_csr().into_raw_storage();
+                let (starts, mut indices, entries) = matrix.to_csr().into_raw_storage();
                 indices.iter_mut().for_each(|index| *index = numbers[*index as usize] - first);
-                Features::Sparse(SparseMatrix::new(shape, starts, indices, entries))
+                Matrix::sparse(SparseMatrix::new(shape, starts, indices, entries))
             }
+            (other, _) => other,
         };
         Self { features, ..self }
     }

@@ -1,20 +1,19 @@
 //! `eht fit`.
 
-use eht_harness::Result;
-use eht_model::FittedTable;
-use eht_summary::FitSummary;
-use eht_tables::Table;
+use clap::ArgMatches;
+use eht_io::Result;
+use eht_model::{FittedTable, summary};
 
 use super::files;
 use super::flags::FitFlags;
 use crate::{machine, output, progress};
 
-pub fn fit(flags: &FitFlags) -> Result<()> {
+pub fn fit(flags: &FitFlags, given: &ArgMatches) -> Result<()> {
     files::check(flags)?;
     machine::share_one_fit(flags.threads)?;
-    let mut settings = flags.settings().resolve()?;
+    let mut settings = flags.settings(given).resolve()?;
     let fitted = progress::showing("reading and scaling the table", |control, say| {
-        let table = Table::read(&flags.data, &settings.columns)?;
+        let table = eht_tables::read_table(&flags.data, &settings.columns)?;
         table.diagnostics.iter().for_each(|diagnostic| say(&diagnostic.to_string()));
         if flags.prove {
             progress::cancel_on_interrupt(&control);
@@ -23,10 +22,13 @@ pub fn fit(flags: &FitFlags) -> Result<()> {
         FittedTable::new(table, &settings)
     });
     let fitted = fitted.map_err(|it| it.within(flags.data.display()))?;
-    let summary = FitSummary { fitted: &fitted, settings: &settings };
     // The result is printed even if a file cannot be written.
-    let written = files::write(flags, summary);
-    output::result(if flags.json { summary.json() } else { summary.text(flags.details) })?;
-    summary.diagnostics().into_iter().for_each(output::message);
-    Ok(written?)
+    let written = files::write(flags, &fitted);
+    output::result(if flags.json {
+        summary::json(&fitted)
+    } else {
+        summary::text(&fitted, flags.details)
+    })?;
+    summary::diagnostics(&fitted).into_iter().for_each(output::message);
+    written
 }

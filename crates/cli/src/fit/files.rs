@@ -6,8 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use eht_io::{Error, Result, bail, ensure, real_path, save};
-use eht_model::SavedModel;
-use eht_summary::FitSummary;
+use eht_model::{FittedTable, SavedModel, summary};
 
 use super::flags::FitFlags;
 
@@ -32,13 +31,13 @@ pub(super) fn check(FitFlags { data, model, plot, .. }: &FitFlags) -> Result<()>
     Ok(())
 }
 
-pub(super) fn write(flags: &FitFlags, summary: FitSummary<'_>) -> Result<()> {
+pub(super) fn write(flags: &FitFlags, fitted: &FittedTable) -> Result<()> {
     if let Some(path) = &flags.model {
-        save(path, SavedModel::new(summary.fitted).json().as_bytes())?;
+        save(path, SavedModel::new(fitted).json().as_bytes())?;
     }
     let Some(path) = &flags.plot else { return Ok(()) };
-    let figure = summary.by_name();
-    let bytes = if has_extension(path, "pdf") { figure.pdf() } else { Ok(figure.svg().into()) };
+    let figure = eht_report::fitted::figure(&summary::by_name(fitted));
+    let bytes = if has_extension(path, "pdf") { figure.pdf() } else { Ok(figure.svg.into()) };
     save(path, &bytes.map_err(|cause| Error::writing(path, cause))?)
 }
 

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
-use clap::{Args, ValueEnum};
+use clap::{Arg, ArgMatches, Args};
+use eht_core::Parameter;
 use eht_fit::{FitSettings, Folds, Ridge, Select, WeightKind};
 use eht_model::{Bound, PredictSettings, Settings};
 use eht_problems::family;
@@ -11,6 +12,7 @@ use eht_tables::{Missing, Reading, Selection, Unseen};
 
 use super::reading::ReadingFlags;
 use crate::output::as_flag;
+use crate::values::{flag, words};
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -33,9 +35,6 @@ pub struct FitFlags {
     /// The column of survival times, where the target marks the events; implies --loss cox
     #[arg(long, value_name = "C", help_heading = "Target")]
     pub time: Option<String>,
-    /// The residual past which Huber's loss is linear [default: 1.345 times the noise]
-    #[arg(long, value_name = "D", allow_hyphen_values = true, help_heading = "Target")]
-    pub huber_delta: Option<f64>,
 
     /// Select the model of K columns
     #[arg(long, value_name = "K", help_heading = "Size")]
@@ -47,8 +46,8 @@ pub struct FitFlags {
     #[arg(long, value_name = "K", help_heading = "Size")]
     pub max_size: Option<usize>,
     /// How to select a size [default: ebic, or cv if folds are given or the ridge is auto]
-    #[arg(long, value_enum, value_name = "RULE", help_heading = "Size")]
-    pub select: Option<SelectName>,
+    #[arg(long, value_parser = words::<Select>(), value_name = "RULE", help_heading = "Size")]
+    pub select: Option<Select>,
     /// Cross-validate on N random folds [default: 10, or 5 for predict and for --ridge auto]
     #[arg(long, value_name = "N", conflicts_with = "fold_column", help_heading = "Size")]
     pub folds: Option<usize>,
@@ -105,11 +104,11 @@ pub struct FitFlags {
     pub weights: Option<String>,
     /// What the weights mean [default: counts if they are whole and one is 1, relative if they are
     /// equal or not whole]
-    #[arg(long, value_enum, value_name = "KIND", requires = "weights", help_heading = "Data")]
-    pub weights_are: Option<WeightKindName>,
+    #[arg(long, value_parser = words::<WeightKind>(), value_name = "KIND", requires = "weights", help_heading = "Data")]
+    pub weights_are: Option<WeightKind>,
     /// What becomes of a missing value
-    #[arg(long, value_enum, value_name = "RULE", default_value_t = MissingName::Error, help_heading = "Data")]
-    pub missing: MissingName,
+    #[arg(long, value_parser = words::<Missing>(), value_name = "RULE", default_value_t = Missing::Error, help_heading = "Data")]
+    pub missing: Missing,
 
     /// Threads, which change no result [default: one for each core]
     #[arg(long, value_name = "N")]
@@ -140,12 +139,12 @@ pub struct PredictFlags {
     #[arg(long, value_name = "K")]
     pub size: Option<usize>,
     /// What becomes of a missing value; drop leaves its prediction empty [default: as in the fit]
-    #[arg(long, value_enum, value_name = "RULE")]
-    pub missing: Option<MissingName>,
+    #[arg(long, value_parser = words::<Missing>(), value_name = "RULE")]
+    pub missing: Option<Missing>,
     /// What becomes of a level that the fit has not seen [default: it joins the levels without a
     /// coefficient, if there are three or more and it resembles no other; else error]
-    #[arg(long, value_enum, value_name = "RULE")]
-    pub unseen: Option<UnseenName>,
+    #[arg(long, value_parser = words::<Unseen>(), value_name = "RULE")]
+    pub unseen: Option<Unseen>,
     /// Columns to copy in front of the predictions, such as an id
     #[arg(long, value_name = "C,…")]
     pub carry: Vec<String>,
@@ -157,56 +156,10 @@ pub struct PredictFlags {
     pub reading: ReadingFlags,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-pub enum WeightKindName {
-    /// A row of weight 2 stands for two rows
-    Counts,
-    /// Only their ratios matter, as in a survey
-    Relative,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum UnseenName {
-    /// Stop, and name the cell
-    Error,
-    /// Use each level's share of the fitted table
-    Mean,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum SelectName {
-    /// The least extended BIC
-    Ebic,
-    /// The least cross-validated error
-    Cv,
-    /// The smallest size within one standard error of that
-    Cv1se,
-    /// The best predictions from few columns, by shrunken models
-    Predict,
-    /// The least AIC
-    Aic,
-    /// The least BIC
-    Bic,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum MissingName {
-    /// Stop, and name the cell
-    Error,
-    /// Leave out the row
-    Drop,
-    /// Use the column's mean in the fitted table
-    Mean,
-}
-
-impl From<MissingName> for Missing {
-    fn from(name: MissingName) -> Self {
-        match name {
-            MissingName::Error => Self::Error,
-            MissingName::Drop => Self::Drop,
-            MissingName::Mean => Self::Mean,
-        }
-    }
+pub fn parameter_flags() -> impl Iterator<Item = Arg> {
+    let flags =
+        family::all_parameters().into_iter().filter_map(|(it, _)| flag(it, it.help.to_owned()));
+    flags.map(|flag| flag.help_heading("Target"))
 }
 
 fn bound(text: &str) -> Result<Bound, String> {
@@ -227,14 +180,7 @@ impl FitFlags {
     fn fit_settings(&self) -> FitSettings {
         FitSettings {
             prefers_prediction: false,
-            select: self.select.map(|name| match name {
-                SelectName::Ebic => Select::Ebic,
-                SelectName::Cv => Select::Cv,
-                SelectName::Cv1se => Select::Cv1se,
-                SelectName::Predict => Select::Predict,
-                SelectName::Aic => Select::Aic,
-                SelectName::Bic => Select::Bic,
-            }),
+            select: self.select,
             size: self.size,
             lambda: self.lambda,
             max_size: self.max_size,
@@ -249,14 +195,13 @@ impl FitFlags {
             beam: self.beam,
             prove: self.prove,
             max_seconds: self.max_seconds,
-            weights_are: self.weights_are.map(|name| match name {
-                WeightKindName::Counts => WeightKind::Counts,
-                WeightKindName::Relative => WeightKind::Relative,
-            }),
+            weights_are: self.weights_are,
         }
     }
 
-    pub fn settings(&self) -> Settings {
+    /// `given` has the flags of the losses' parameters.
+    pub fn settings(&self, given: &ArgMatches) -> Settings {
+        let value = |(it, _): &(Parameter, _)| Some((it.name.to_owned(), *given.get_one(it.name)?));
         let columns = Selection {
             target: self.target.clone(),
             positive: self.positive.clone(),
@@ -264,7 +209,7 @@ impl FitFlags {
             categorical: self.categorical.clone(),
             weights: self.weights.clone(),
             folds: self.fold_column.clone(),
-            missing: self.missing.into(),
+            missing: self.missing,
             reading: self.reading.reading(),
             spelling: Some(as_flag),
             ..Selection::default()
@@ -275,7 +220,7 @@ impl FitFlags {
             loss: self.loss.clone(),
             exposure: self.exposure.clone(),
             time: self.time.clone(),
-            huber_delta: self.huber_delta,
+            loss_parameters: family::all_parameters().iter().filter_map(value).collect(),
             whole_categories: self.whole_categories,
             groups: self.group.iter().map(|list| vec![list.clone()]).collect(),
             keep: self.keep.clone(),
@@ -289,12 +234,8 @@ impl FitFlags {
 impl PredictFlags {
     pub fn settings(&self) -> PredictSettings {
         PredictSettings {
-            missing: self.missing.map(Missing::from),
-            unseen: match self.unseen {
-                None => Unseen::WithUnused,
-                Some(UnseenName::Error) => Unseen::Error,
-                Some(UnseenName::Mean) => Unseen::Mean,
-            },
+            missing: self.missing,
+            unseen: self.unseen.unwrap_or_default(),
             carry: self.carry.clone(),
             reading: Reading { first_index: self.first_index, ..self.reading.reading() },
             spelling: Some(as_flag),

@@ -7,5 +7,5 @@ mod predict;
 mod reading;
 
 pub use command::fit;
-pub use flags::{FitFlags, PredictFlags};
+pub use flags::{FitFlags, PredictFlags, parameter_flags};
 pub use predict::predict;

@@ -1,11 +1,10 @@
 //! `eht predict`.
 
-use eht_harness::Result;
-use eht_io::{Code, Diagnostic};
-use eht_model::{Prediction, SavedModel};
+use eht_io::{Code, Diagnostic, Result};
+use eht_model::summary::diagnostics_of_predictions;
+use eht_model::{Prediction, Predictor, SavedModel};
 use eht_problems::family::Response;
 use eht_report::{Cell, write_csv};
-use eht_summary::diagnostics_of_predictions;
 use eht_tables::{Label, Missing, TableSource};
 
 use super::flags::PredictFlags;
@@ -13,7 +12,8 @@ use crate::output;
 
 pub fn predict(flags: &PredictFlags) -> Result<()> {
     let model = SavedModel::read(&flags.model).map_err(|it| it.within(flags.model.display()))?;
-    let predictor = model.predictor(flags.size).map_err(|it| it.within(flags.model.display()))?;
+    let predictor =
+        Predictor::new(&model, flags.size).map_err(|it| it.within(flags.model.display()))?;
     let settings = flags.settings();
     let predictions = predictor.predict(TableSource::File(&flags.data), &settings);
     let predictions = predictions.map_err(|it| it.within(flags.data.display()))?;

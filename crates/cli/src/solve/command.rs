@@ -1,58 +1,53 @@
 //! Solves the problem, and prints how the run ended.
 
-use eht_core::{Options, StopRule};
-use eht_harness::internal::{OneSolve, Parameters, ProblemFile};
-use eht_harness::{Error, Result};
-use eht_summary::SolveSummary;
+use clap::ArgMatches;
+use eht_core::{Options, Parameter, ParameterKind};
+use eht_harness::{BuiltIn, OneSolve, Parameters, ProblemFile, Setting, SolveRemarks};
+use eht_io::{Error, Result};
 
-use super::flags::{SolveFlags, StopName};
+use super::flags::SolveFlags;
+use super::printed::Printed;
 use crate::{machine, output, progress};
 
-pub fn run(flags: &SolveFlags) -> Result<()> {
-    let (parameters, products) = (parameters(flags), flags.products.into());
-    let mut solve = OneSolve::new(flags.solver, &parameters, products, options(flags))?;
+pub fn run(flags: &SolveFlags, given: &ArgMatches) -> Result<()> {
+    let mut solve =
+        OneSolve::new(flags.solver, &parameters(flags, given), flags.products, options(flags))?;
     machine::share_one_solve(flags.threads)?;
     machine::warn_of_slow_kernels();
     let in_file = |error: Error| error.within(flags.problem.display());
     let file = ProblemFile::read(&flags.problem).map_err(in_file)?;
     let loss = solve.loss(&file.instance.data).map_err(in_file)?;
     let problem = solve.problem(&file, &*loss).map_err(in_file)?;
-    let answer = match solve.built_in.name {
-        "exact" => progress::showing("finding a start", |control, _| {
+    let answer = match solve.built_in.description.proves {
+        true => progress::showing("finding a start", |control, _| {
             progress::cancel_on_interrupt(&control);
             solve.options = solve.options.clone().with_control(control);
             solve.run(&file, &problem, None)
         }),
-        _ => solve.run(&file, &problem, None),
+        false => solve.run(&file, &problem, None),
     }?;
-    let summary = SolveSummary { solve: &solve, file: &file, problem: &problem, answer: &answer };
-    output::result(if flags.json { summary.json() } else { summary.text() })?;
-    summary.diagnostics(output::as_flag).into_iter().for_each(output::message);
-    summary.breakdown()?.map_or(Ok(()), |cause| Err(Error::Failed(cause)))
+    let printed = Printed::new(&file, &solve, &answer);
+    output::result(if flags.json { printed.json() } else { printed.text() })?;
+    let remarks = SolveRemarks { file: &file, problem: &problem, answer: &answer };
+    remarks.diagnostics(output::as_flag).into_iter().for_each(output::message);
+    remarks.breakdown()?.map_or(Ok(()), |cause| Err(Error::Failed(cause)))
 }
 
-fn parameters(flags: &SolveFlags) -> Parameters {
-    let SolveFlags { continuation, h, beta, epsilon, gamma_factor, l_factor, eta, l1, .. } = *flags;
-    let (errors, to_zero_residual) = (None, flags.to_zero_residual.then_some(true));
-    Parameters {
-        continuation,
-        h,
-        beta,
-        epsilon,
-        gamma_factor,
-        l_factor,
-        eta,
-        errors,
-        l1,
-        to_zero_residual,
-    }
+fn parameters(flags: &SolveFlags, given: &ArgMatches) -> Parameters {
+    let setting = |Parameter { name, kind, .. }| {
+        let value = match kind {
+            ParameterKind::Number => Setting::Number(*given.get_one(name)?),
+            ParameterKind::Flag if given.get_flag(name) => Setting::Flag(true),
+            ParameterKind::Flag | ParameterKind::Table => return None,
+        };
+        Some((name.to_owned(), value))
+    };
+    let own = BuiltIn::all_parameters().into_iter().filter_map(setting).collect();
+    Parameters { continuation: flags.continuation, own }
 }
 
 fn options(flags: &SolveFlags) -> Options {
-    let mut options = Options::new().with_stop_rule(match flags.stop {
-        StopName::Settled => StopRule::Settled,
-        StopName::Paper => StopRule::Paper,
-    });
+    let mut options = Options::new().with_stop_rule(flags.stop);
     if let Some(tolerance) = flags.tol {
         options = options.with_tolerance(tolerance);
     }

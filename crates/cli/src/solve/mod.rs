@@ -2,6 +2,7 @@
 
 mod command;
 mod flags;
+mod printed;
 
 pub use command::run;
-pub use flags::SolveFlags;
+pub use flags::{SolveFlags, parameter_flags};

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::process::{Command, Stdio};
 
-use eht_harness::{Error, Result};
+use eht_io::{Error, Result};
 
 use crate::output;
 

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use eht_harness::internal::Shard;
+use eht_harness::Shard;
+use eht_problems::Products;
 
-use crate::products::ProductsName;
+use crate::values::words;
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
@@ -21,8 +22,8 @@ pub struct RunFlags {
     #[arg(long, value_name = "S")]
     pub seed: Option<u64>,
     /// How matrices are multiplied [default: the study's, or tuned]
-    #[arg(long, value_enum, value_name = "KIND")]
-    pub products: Option<ProductsName>,
+    #[arg(long, value_parser = words::<Products>(), value_name = "KIND")]
+    pub products: Option<Products>,
     /// Find each instance's true optimum, or a bound under it, and report each solver's gap to it
     #[arg(long)]
     pub prove: bool,
@@ -63,7 +64,6 @@ pub struct SlurmFlags {
     pub time: Option<String>,
     /// Each job's memory, such as 4G
     #[arg(long, value_name = "SIZE", requires = "slurm", conflicts_with = "shard")]
-    #[arg(visible_alias = "memory")]
     pub mem: Option<String>,
     /// The account to charge
     #[arg(long, value_name = "NAME", requires = "slurm", conflicts_with = "shard")]

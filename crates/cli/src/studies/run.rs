@@ -4,8 +4,8 @@ use std::path::Path;
 use std::time::Instant;
 
 use eht_core::Control;
-use eht_harness::internal::{Plan, RunSettings, StudyRun, diagnostics_of_tables, thread_count};
-use eht_harness::{Error, Result, Study};
+use eht_harness::run::{RunSettings, StudyRun, complete, resume, thread_count};
+use eht_harness::{Error, Plan, Result, Study};
 use eht_io::{ensure, memory, plural};
 use eht_results::Program;
 use indicatif::{ProgressBar, ProgressStyle};
@@ -31,7 +31,7 @@ pub fn reproduce(flags: &RunFlags) -> Result<()> {
 pub fn run(file: &Path, flags: &RunFlags) -> Result<()> {
     machine::check_room_for_blas()?;
     let study = shipped::read(file)?;
-    diagnostics_of_tables(&study).into_iter().for_each(output::message);
+    study.diagnostics().into_iter().for_each(output::message);
     let folder = flags.out.clone().unwrap_or_else(|| Path::new(DEFAULT_FOLDER).join(study.name()));
     start(Some(file), vec![study], &folder, flags)
 }
@@ -52,14 +52,14 @@ fn start(file: Option<&Path>, studies: Vec<Study>, folder: &Path, flags: &RunFla
             study = study.with_trials(trials);
         }
         if let Some(products) = flags.products {
-            study = study.with_products(products.into());
+            study = study.with_products(products);
         }
         if flags.prove {
             study = study.with_prove(true);
         }
-        study.with_control(control.clone())
+        study.with_control(control.clone()).into_definition()
     };
-    let studies: Vec<Study> = studies.into_iter().map(with_flags).collect();
+    let studies: Vec<_> = studies.into_iter().map(with_flags).collect();
     let plan = Plan::new(&studies, program(), flags.seed)?;
     let max_memory = flags.max_memory.map(|gigabytes| 1e9 * gigabytes);
     let settings = RunSettings { threads: flags.threads, max_memory, shard: flags.shard };
@@ -79,10 +79,10 @@ fn start(file: Option<&Path>, studies: Vec<Study>, folder: &Path, flags: &RunFla
 
 fn execute(run: &StudyRun, path: &Path, flags: &RunFlags, bar: &ProgressBar) -> Result<()> {
     let started = Instant::now();
-    let (folder, stored) = run.resume(path, flags.fresh, &|text| output::message(text))?;
+    let (folder, stored) = resume(run, path, flags.fresh, &|text| output::message(text))?;
     let counts = stored.counts(flags.shard);
     warn(run.threads, flags)?;
-    let outcome = run.complete(&folder, &stored);
+    let outcome = complete(run, &folder, &stored);
     bar.finish_and_clear();
     outcome.map_err(with_resume_advice)?;
     if flags.shard.is_none() {

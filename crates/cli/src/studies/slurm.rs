@@ -5,10 +5,9 @@ use std::fs;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-use eht_harness::internal::{Folder, Plan, ranges};
-use eht_harness::{Error, Result};
-use eht_io::{bail, write_atomically};
+use eht_harness::folder::{Folder, start_afresh, starting_point};
+use eht_harness::{Plan, ranges};
+use eht_io::{Error, Result, bail, write_atomically};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::flags::{RunFlags, SlurmFlags};
@@ -48,7 +47,7 @@ pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -
     let earlier = earlier.map(|it| it.shards).filter(|&it| it > 1);
     let shards = asked.unwrap_or(earlier.unwrap_or(DEFAULT_SHARDS).min(plan.trials()).min(most));
     let plan = plan.with_shards(shards)?;
-    let mut unfinished = folder.unfinished_shards(&plan, flags.fresh)?;
+    let mut unfinished = starting_point(&folder, &plan, flags.fresh)?.unfinished_shards(shards);
     if unfinished.is_empty() && plan.has_commands() {
         output::message("No shard is missing. One is submitted, to check the commands' answers.");
         unfinished.push(1);
@@ -64,7 +63,7 @@ pub fn submit(study: Option<&Path>, plan: Plan, path: &Path, flags: &RunFlags) -
     // Only now, so that a refusal by sbatch costs nothing. The shards wait until the folder is
     // free.
     if flags.fresh {
-        folder.start_afresh()?;
+        start_afresh(&folder)?;
     }
     folder.set_plan(&plan)?;
     let merge = job.submit_merge(&array).map_err(|error| {
@@ -118,13 +117,12 @@ impl<'a> Job<'a> {
         };
         words.extend(["--out".into(), self.folder.clone().into()]);
         let RunFlags { threads, trials, products, seed, max_memory, .. } = *self.flags;
-        let (threads, products) =
-            (threads.unwrap_or(1), products.and_then(|it| it.to_possible_value()));
+        let threads = threads.unwrap_or(1);
         let flags = [
             Some(format!("--submitted-plan={}", plan.fingerprint())),
             Some(format!("--threads={threads}")),
             trials.map(|trials| format!("--trials={trials}")),
-            products.map(|products| format!("--products={}", products.get_name())),
+            products.map(|products| format!("--products={products}")),
             self.flags.prove.then(|| "--prove".to_owned()),
             seed.map(|seed| format!("--seed={seed}")),
             max_memory.map(|gigabytes| format!("--max-memory={gigabytes}")),

@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use eht_harness::Result;
-use eht_harness::internal::Folder;
-use eht_io::bail;
+use eht_harness::folder::{self, Folder};
+use eht_io::{Result, bail};
 use eht_results::{RESULTS_FILE, Results};
 
 use crate::output;
@@ -14,7 +13,7 @@ pub fn merge(path: &Path) -> Result<()> {
 }
 
 pub fn merge_and_report(folder: &Folder<'_>, path: &Path) -> Result<()> {
-    folder.merge()?;
+    folder::merge(folder)?;
     // The report is drawn from the file, which proves that the file holds all that it needs.
     report(path)
 }
@@ -22,7 +21,7 @@ pub fn merge_and_report(folder: &Folder<'_>, path: &Path) -> Result<()> {
 pub fn report(folder: &Path) -> Result<()> {
     let results = read_results(folder)?;
     let report = eht_paper::report(&results)?;
-    report.write(folder)?.iter().for_each(output::message);
+    eht_report::write(&report, folder)?.iter().for_each(output::message);
     output::result(report.text())?;
     output::message(format_args!("\nThe report is {}.", folder.join("report.html").display()));
     Ok(())
@@ -40,5 +39,5 @@ pub fn read_results(folder: &Path) -> Result<Results> {
         let folder = folder.display();
         bail!("{folder} has no {RESULTS_FILE} yet; finish its run, or `eht merge` its shards");
     }
-    Ok(Results::read(&file)?)
+    eht_results::read(&file)
 }

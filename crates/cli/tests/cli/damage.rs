@@ -2,7 +2,6 @@
 
 use std::fs;
 
-use eht_results::Results;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
@@ -16,7 +15,7 @@ fn a_flipped_bit_is_an_error_or_changes_nothing() {
     let path = folder.path().join("out/results.h5");
     let read = |bytes: &[u8]| {
         fs::write(&path, bytes).unwrap();
-        exclusively(|| Results::read(&path)).map(|results| format!("{results:#?}"))
+        exclusively(|| eht_results::read(&path)).map(|results| format!("{results:#?}"))
     };
     let whole = fs::read(&path).unwrap();
     let (expected, mut random) = (read(&whole).unwrap(), ChaCha8Rng::seed_from_u64(0));

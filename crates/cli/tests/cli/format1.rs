@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use eht_results::Results;
 use tempfile::TempDir;
 
 use crate::stored::{contents, files};
@@ -34,8 +33,9 @@ fn stored_trials() -> Vec<HashMap<String, String>> {
 fn assert_holds_all_that_was_stored(folder: &Path) {
     let found = contents(folder);
     for (name, values) in contents(copy_of(&["results.h5"]).path()) {
-        // A later format has a number of its own.
-        assert!(name == "/format_version" || found[&name] == values, "{name} differs");
+        // A later format has a number of its own, and may list more statuses after these.
+        let is_listed = name == "/status_names" && found[&name][1..].starts_with(&values[1..]);
+        assert!(name == "/format_version" || is_listed || found[&name] == values, "{name} differs");
     }
 }
 
@@ -60,7 +60,7 @@ fn its_results_are_read_whole_and_their_two_machines_are_flagged() {
     assert!(!text("figures/all_profile_iterations.svg").contains("mixed CPUs"));
 
     let file = folder.join("results.h5");
-    exclusively(|| Results::read(&file).unwrap().write(&file).unwrap());
+    exclusively(|| eht_results::write(&eht_results::read(&file).unwrap(), &file).unwrap());
     assert_holds_all_that_was_stored(folder);
 }
 

@@ -6,10 +6,10 @@ use std::panic::catch_unwind;
 use std::path::Path;
 
 use eht_core::{Auto, Options, solve};
-use eht_harness::Study;
-use eht_harness::internal::{Plan, ProblemFile, RunSettings, StudyRun};
+use eht_harness::run::{RunSettings, StudyRun};
+use eht_harness::{Plan, ProblemFile, Study};
 use eht_model::{PredictSettings, SavedModel};
-use eht_problems::Products;
+use eht_problems::{Products, USUAL_GRADIENTS};
 use eht_results::Program;
 use eht_tables::TableSource;
 use rand::rngs::ChaCha8Rng;
@@ -82,7 +82,7 @@ fn problems() {
     ] {
         check(&format!("{{{data}, {terms}}}"), 200, |path| {
             let file = ProblemFile::read(path).ok()?;
-            let loss = file.instance.data.loss(Products::Tuned).ok()?;
+            let loss = file.instance.data.loss(Products::Tuned, USUAL_GRADIENTS).ok()?;
             let (problem, options) =
                 (file.problem(&*loss).ok()?, Options::new().with_max_iterations(200));
             let solution = solve(&problem, &Auto::new(), &options, None).ok()?;
@@ -101,7 +101,7 @@ fn studies() {
     check(study, 120, |path| {
         // A limit that has become vast is valid, and would only take long.
         fs::read_to_string(path).ok().filter(|text| !text.contains("iterations = 42"))?;
-        let studies = vec![Study::read(path).ok()?];
+        let studies = vec![Study::read(path).ok()?.into_definition()];
         let plan = Plan::new(&studies, Program::new("", "", ""), None).ok()?;
         let results =
             StudyRun::new(studies, plan, RunSettings::default()).ok()?.in_memory().ok()?;
@@ -121,7 +121,8 @@ fn models() {
         fs::write(&table, "dose,town\n1,Oslo\n,Bern\n").unwrap();
         let model = SavedModel::read(path).ok()?;
         let (source, settings) = (TableSource::File(table.path()), PredictSettings::default());
-        let rows = model.predictor(None).ok()?.predict(source, &settings).ok()?.rows;
+        let rows =
+            eht_model::Predictor::new(&model, None).ok()?.predict(source, &settings).ok()?.rows;
         assert!(rows.len() == 2 && rows.iter().all(|row| row.values[0].is_finite()));
         Some(())
     });

@@ -111,11 +111,10 @@ fn a_model_remembers_its_codes_for_missing_values() {
     let stored = repository().join("crates/cli/tests/format2/model.json");
     fs::copy(stored, folder.join("m.json")).unwrap();
     assert_predicts(&predict(folder, "dose\n3\n-999\n", ""), &[7.0, f64::NAN], 1e-9);
-    for (flags, version) in [("--na -999", 2), ("", 1)] {
+    for (flags, words) in [("--na -999", "a missing value"), ("", "--not-na")] {
         answer(folder, &format!("t.csv --model m.json {flags}"));
         let text = fs::read_to_string(folder.join("m.json")).unwrap();
-        assert!(text.contains(&format!("\"format_version\": {version}")));
-        let words = if version == 2 { "a missing value" } else { "--not-na" };
+        assert!(text.contains("\"format_version\": 2"));
         predict(folder, "dose\n-999\n", "--size 1").assert_bad_input(words);
     }
 }

@@ -183,7 +183,7 @@ fn bad_flags_name_their_cause() {
         ("--h nan", "h is NaN"),
         ("--epsilon 0.1 --tol 0.1", "must exceed epsilon"),
         ("--solver iht --h 1", "h is a parameter of eht"),
-        ("--l-factor 2", "l_factor is a parameter of iht"),
+        ("--solver auto --l-factor 2", "l_factor is a parameter of iht"),
         ("--continuation", "name the method to wrap"),
         ("--max-seconds 0", "max_seconds is 0.0"),
         ("--solver newton", "newton"),

@@ -1,10 +1,10 @@
 //! Where a run's values, gradients and partial derivatives come from: the loss, or screening.
 
 use crate::checks::check_length;
+use crate::composite::Composite;
 use crate::error::Result;
 use crate::loss::{Coordinates, Oracle, WholeGradients, positive_lipschitz};
 use crate::point::Point;
-use crate::problem::Problem;
 use crate::screening::{Screening, Thresholding};
 
 pub(crate) struct Evaluations<'a> {
@@ -20,13 +20,9 @@ pub(crate) struct Evaluations<'a> {
 }
 
 impl<'a> Evaluations<'a> {
-    pub fn new(problem: &Problem<'a>, may_screen: bool) -> Result<Self> {
-        if let Some(form) = problem.loss().linear_form() {
-            check_length(
-                "a row of the linear model",
-                form.model.matrix().shape().1,
-                problem.dim(),
-            )?;
+    pub fn new(problem: &Composite<'a>, may_screen: bool) -> Result<Self> {
+        if let Some(model) = problem.loss().linear_model() {
+            check_length("a row of the linear model", model.matrix().shape().1, problem.dim())?;
         }
         Ok(Self {
             oracle: Oracle::new(problem.loss()),
@@ -72,7 +68,7 @@ impl<'a> Evaluations<'a> {
     }
 
     /// Sets up `coordinates`. A method that uses them reads no whole gradients.
-    pub fn prepare_coordinates(&mut self, problem: &Problem<'a>) -> Result<()> {
+    pub fn prepare_coordinates(&mut self, problem: &Composite<'a>) -> Result<()> {
         self.method_screens = true;
         if self.coordinates.is_none() {
             let loss = problem.loss();

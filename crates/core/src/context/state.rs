@@ -2,26 +2,28 @@
 
 use std::mem::swap;
 
+use eht_linalg::{max_abs, vectorised};
+
 use super::change::ChangeEstimator;
 use super::counts::Counts;
 use super::evaluations::Evaluations;
+use super::screened::ScreenedGradients;
 use super::stopping::{Stopping, choose_tolerance};
 use crate::checks::{Range, check_length};
+use crate::composite::Composite;
 use crate::error::Result;
-use crate::linalg::max_abs;
 use crate::loss::{Coordinates, positive_lipschitz};
 use crate::options::Options;
 use crate::penalty::Penalty;
 use crate::point::Point;
-use crate::problem::Problem;
-use crate::simd::vectorised;
+use crate::screening::Thresholding;
 
 /// The last two iterates, counted evaluations of the loss, and the exact step.
 ///
 /// Before the first step the previous iterate is the start too. Once the run's time is up or it is
 /// cancelled, the calls that can fail return an error, which a method passes on.
 pub struct Context<'a> {
-    pub(crate) problem: &'a Problem<'a>,
+    pub(crate) problem: &'a Composite<'a>,
     /// The penalty of a stage of continuation, and its factor on the problem's λ.
     scaled_penalty: Option<(Penalty, f64)>,
     iteration: usize,
@@ -29,21 +31,21 @@ pub struct Context<'a> {
     pub(crate) previous: Point,
     /// The last other point that the method asked about. If it becomes the next iterate, its
     /// gradient is not computed again.
-    pub(super) candidate: Candidate,
+    candidate: Candidate,
     pub(crate) evaluations: Evaluations<'a>,
     changes: ChangeEstimator,
     pub(crate) counts: Counts,
     pub(crate) stopping: Stopping<'a>,
 }
 
-pub(super) struct Candidate {
+struct Candidate {
     pub point: Point,
     /// The iteration in which it was compared with the current iterate, if it was.
     pub compared_in: Option<usize>,
 }
 
 impl<'a> Context<'a> {
-    pub(crate) fn new(problem: &'a Problem<'a>, options: &'a Options) -> Result<Self> {
+    pub(crate) fn new(problem: &'a Composite<'a>, options: &'a Options) -> Result<Self> {
         let mut evaluations = Evaluations::new(problem, options.screening)?;
         let current = evaluations.first_point(problem.start())?;
         Range::FINITE.check_each("at the start, the gradient", &current.gradient)?;
@@ -112,6 +114,53 @@ impl<'a> Context<'a> {
         let (g, g_prev) =
             (self.evaluations.whole(&self.current), self.evaluations.whole(&self.previous));
         extend(g_prev, g, momentum, gradient);
+        Ok(())
+    }
+
+    /// The gradients for one step, without reading the columns that it provably leaves at 0.
+    ///
+    /// They give the same next iterate as the true gradients, to rounding, for that step or a
+    /// shorter one. They are counted like [`gradient`](Self::gradient). On a loss that cannot be
+    /// screened they are the true ones. [`Method`](crate::Method) has an example.
+    pub fn screen(&mut self, step: Thresholding<'_>) -> Result<ScreenedGradients<'_>> {
+        let step = self.for_screening(step)?;
+        self.evaluations.screen(&mut self.current, &mut self.previous, &step);
+        self.counts.add_gradient_once(&self.current);
+        if step.damping != 0.0 {
+            self.count_previous_gradient();
+        }
+        let [gradient, previous_gradient] =
+            self.evaluations.screened(&self.current, &self.previous);
+        let (x, previous_x) = (self.x(), self.previous_x());
+        Ok(ScreenedGradients { x, previous_x, gradient, previous_gradient })
+    }
+
+    /// Like [`extrapolate`](Self::extrapolate), with the gradient screened for a step that
+    /// thresholds y − τ∇f(y) without friction.
+    pub fn extrapolate_screened(
+        &mut self,
+        momentum: f64,
+        tau: f64,
+        y: &mut [f64],
+        gradient: &mut [f64],
+    ) -> Result<()> {
+        self.check_buffers(y, gradient)?;
+        let step = self.for_screening(Thresholding::new(tau))?;
+        self.counts.add_gradient();
+        extend(&self.previous.x, &self.current.x, momentum, y);
+        let Self { evaluations, current, previous, candidate, .. } = self;
+        if evaluations.is_quadratic || momentum == 0.0 {
+            // Then ∇f(y) = ∇f(xᵏ) + momentum·(∇f(xᵏ) − ∇f(xᵏ⁻¹)), so momentum acts as damping.
+            evaluations.screen(current, previous, &step.with_damping(momentum));
+            let [g, g_prev] = evaluations.screened(current, previous);
+            extend(g_prev, g, momentum, gradient);
+        } else {
+            candidate.compared_in = None;
+            candidate.point.x.copy_from_slice(y);
+            evaluations.evaluate(&mut candidate.point, current)?;
+            evaluations.screen(&mut candidate.point, current, &step);
+            gradient.copy_from_slice(evaluations.screened(&candidate.point, current)[0]);
+        }
         Ok(())
     }
 
@@ -285,12 +334,19 @@ impl<'a> Context<'a> {
         Ok(if scale_from_start > 0.0 { scale_from_start } else { 1.0 })
     }
 
-    pub(super) fn count_previous_gradient(&self) {
+    /// Screening knows the problem's own λ. Its test depends only on λ/τ, so a factor on λ is
+    /// the same as a shorter τ.
+    fn for_screening<'s>(&self, step: Thresholding<'s>) -> Result<Thresholding<'s>> {
+        Range::POSITIVE.check("the step length tau", step.tau)?;
+        Ok(Thresholding { tau: step.tau / self.penalty_factor(), ..step })
+    }
+
+    fn count_previous_gradient(&self) {
         let is_start = self.iteration == 0;
         self.counts.add_gradient_once(if is_start { &self.current } else { &self.previous });
     }
 
-    pub(super) fn check_buffers(&self, x: &[f64], gradient: &[f64]) -> Result<()> {
+    fn check_buffers(&self, x: &[f64], gradient: &[f64]) -> Result<()> {
         self.stopping.check_interrupt()?;
         check_length("x", x.len(), self.problem.dim())?;
         check_length("the gradient", gradient.len(), self.problem.dim())
@@ -298,7 +354,7 @@ impl<'a> Context<'a> {
 }
 
 /// out = to + momentum·(to − from).
-pub(super) fn extend(from: &[f64], to: &[f64], momentum: f64, out: &mut [f64]) {
+fn extend(from: &[f64], to: &[f64], momentum: f64, out: &mut [f64]) {
     vectorised!(for ((out, from), to) in out.iter_mut().zip(from).zip(to) {
         *out = to + momentum * (to - from);
     });

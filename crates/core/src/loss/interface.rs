@@ -1,7 +1,8 @@
 //! What a loss f must provide, and what it may provide for speed.
 
+use eht_linalg::Operator;
+
 use crate::error::Result;
-use crate::linalg::Operator;
 
 /// Stands in for L_f = 0, where every positive number is a Lipschitz constant and a step of
 /// 1/L_f must be finite.
@@ -62,16 +63,10 @@ pub trait Loss: Sync {
     /// The buffers and state of one run.
     fn evaluator(&self) -> Box<dyn Evaluator + '_>;
 
-    /// f as a function of Ax, if it is that and nothing more. Screening then leaves unread the
+    /// f as a function of Ax, if it is that and perhaps a ridge. Screening then leaves unread the
     /// columns of A that provably stay at 0.
     fn linear_model(&self) -> Option<&dyn LinearModel> {
         None
-    }
-
-    /// Internal: the same for a loss that has a ridge too, or whose rows are tied together.
-    #[doc(hidden)]
-    fn linear_form(&self) -> Option<LinearForm<'_>> {
-        Some(LinearForm { model: self.linear_model()?, ridge: Vec::new(), ties_rows: false })
     }
 
     /// One run's partial derivatives, if one costs less than a gradient.
@@ -79,8 +74,7 @@ pub trait Loss: Sync {
         None
     }
 
-    /// Internal: the L_j of [`Coordinates::slope`] for every coordinate, if they are cheap.
-    #[doc(hidden)]
+    /// The L_j of [`Coordinates::slope`] for every coordinate, if they are cheap.
     fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
         let mut coordinates = self.coordinates()?;
         coordinates.move_to(&vec![0.0; self.dim()]);
@@ -109,10 +103,6 @@ impl<L: Loss + ?Sized> Loss for Box<L> {
         (**self).linear_model()
     }
 
-    fn linear_form(&self) -> Option<LinearForm<'_>> {
-        (**self).linear_form()
-    }
-
     fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
         (**self).coordinates()
     }
@@ -122,23 +112,24 @@ impl<L: Loss + ?Sized> Loss for Box<L> {
     }
 }
 
-/// A loss of the form f(x) = Σ φᵢ((Ax)ᵢ), whose gradient is Aᵀr for the slopes rᵢ = φᵢ′((Ax)ᵢ).
+/// A loss of the form f(x) = Σ φᵢ((Ax)ᵢ), whose gradient is Aᵀr for the slopes rᵢ = φᵢ′((Ax)ᵢ). It may
+/// also have a ridge ½Σ ρⱼxⱼ².
 pub trait LinearModel: Sync {
     /// A, with a column for each coordinate of x.
     fn matrix(&self) -> &dyn Operator;
 
     /// Replaces a part of Ax, which starts at `first_row`, by its slopes.
     fn slopes(&self, first_row: usize, scores: &mut [f64]);
-}
 
-/// Internal: a loss of the form f(x) = φ(Ax) + ½Σ ρⱼxⱼ².
-pub struct LinearForm<'a> {
-    /// A, and the slopes of φ.
-    pub model: &'a dyn LinearModel,
     /// Each ρⱼ, or nothing if there is no ridge.
-    pub ridge: Vec<f64>,
+    fn ridge(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
     /// Whether the slopes need all of Ax at once.
-    pub ties_rows: bool,
+    fn ties_rows(&self) -> bool {
+        false
+    }
 }
 
 /// One run's point, for a method that moves a coordinate at a time.

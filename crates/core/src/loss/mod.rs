@@ -7,6 +7,6 @@ mod rescaled;
 
 pub use closures::FnLoss;
 pub(crate) use interface::positive_lipschitz;
-pub use interface::{Coordinates, Evaluator, LinearForm, LinearModel, Loss, Request};
+pub use interface::{Coordinates, Evaluator, LinearModel, Loss, Request};
 pub(crate) use oracle::{Oracle, WholeGradients};
 pub(crate) use rescaled::Rescaled;

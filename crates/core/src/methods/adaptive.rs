@@ -1,7 +1,10 @@
 //! Algorithm 1's step with friction, at a length that it finds itself.
 
+use serde::Deserialize;
+
 use super::backtracking::{Backtracking, Move};
 use crate::context::Context;
+use crate::description::{Described, Description, Parameter};
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
@@ -32,20 +35,23 @@ const SUFFICIENT_FALL: f64 = 1e-4;
 /// # Source
 ///
 /// Our extension of the paper's Algorithm 1. The manual's page *Method* has the proof.
-///
-/// # Example
-///
-/// ```
-/// # use eht_core::{Adaptive, Options, solve};
-#[doc = example_problem!()]
-/// let method = Adaptive::new().with_epsilon(1e-6);
-/// let solution = solve(&problem, &method, &Options::new(), None)?;
-/// assert_eq!(solution.nonzeros(), 1);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct Adaptive {
     epsilon: Option<f64>,
+}
+
+impl Described for Adaptive {
+    const DESCRIPTION: Description = Description {
+        parameters: &[Parameter::number(
+            "epsilon",
+            "The dry friction [default: half the tolerance]",
+        )],
+        ..Description::new(
+            "adaptive",
+            "Algorithm 1's step with friction, at a length that it finds itself",
+        )
+    };
 }
 
 impl Adaptive {

@@ -1,7 +1,10 @@
 //! Accelerated hard thresholding.
 
-use super::plain_step::{inertial_step, l_above_lipschitz};
+use serde::Deserialize;
+
+use super::plain_step::{L_FACTOR, inertial_step, l_above_lipschitz};
 use crate::context::Context;
+use crate::description::{Described, Description};
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper, stepper};
 
@@ -27,20 +30,17 @@ use crate::method::{Method, Step, Stepper, stepper};
 /// # Source
 ///
 /// After Bian and Wu (2023). **This is a reconstruction**, made without the published text.
-///
-/// # Example
-///
-/// ```
-/// # use eht_core::{Aht, Options, solve};
-#[doc = example_problem!()]
-/// let method = Aht::new().with_l_factor(2.0);
-/// let solution = solve(&problem, &method, &Options::new(), None)?;
-/// assert_eq!(solution.nonzeros(), 1);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct Aht {
     l_factor: Option<f64>,
+}
+
+impl Described for Aht {
+    const DESCRIPTION: Description = Description {
+        parameters: &[L_FACTOR],
+        ..Description::new("aht", "Accelerated hard thresholding, as we reconstruct it")
+    };
 }
 
 impl Aht {

@@ -2,12 +2,13 @@
 //!
 //! > vᵏ = (xᵏ − xᵏ⁻¹)/(h(1 + hγ)) − β(∇f(xᵏ) − ∇f(xᵏ⁻¹))/(1 + hγ), and zᵏ = vᵏ − h∇f(xᵏ)/(1 + hγ).
 
+use eht_linalg::vectorised;
+
 use super::errors::Errors;
 use crate::context::Context;
 use crate::error::Result;
 use crate::method::{Step, Stepper};
 use crate::screening::Thresholding;
-use crate::simd::vectorised;
 
 pub(super) struct Algorithm1<'a> {
     pub h: f64,

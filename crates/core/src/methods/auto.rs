@@ -1,5 +1,8 @@
 //! The default method.
 
+use eht_linalg::max_abs;
+use serde::Deserialize;
+
 use super::adaptive::AdaptiveStepper;
 use super::backtracking::Backtracking;
 use super::continuation::{ContinuationStepper, STAGE_ITERATIONS};
@@ -7,8 +10,8 @@ use super::exchange::exchange;
 use super::newton::Newton;
 use super::step_length::{along_coordinate, along_last_step};
 use crate::context::Context;
+use crate::description::{Described, Description};
 use crate::error::Result;
-use crate::linalg::max_abs;
 use crate::method::{Method, Step, Stepper, stepper};
 
 /// Adaptive steps crawl where the support is ill-conditioned. After this many, Newton takes over.
@@ -29,27 +32,18 @@ const STEPS_BEFORE_REFIT: usize = 20;
 /// change its answer. A loss that offers no [`coordinates`](crate::Loss::coordinates), or whose
 /// operator offers no [`columns`](crate::Operator::columns), is taken in its own units.
 ///
-/// # Parameters
-///
-/// None.
-///
 /// # Source
 ///
 /// Our own.
-///
-/// # Example
-///
-/// ```
-/// # use eht_core::{Auto, Options, solve};
-#[doc = example_problem!()]
-/// let method = Auto::new();
-/// let solution = solve(&problem, &method, &Options::new(), None)?;
-/// assert_eq!(solution.nonzeros(), 1);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+#[derive(Clone, Debug, Default, Deserialize)]
 pub struct Auto;
+
+impl Described for Auto {
+    const DESCRIPTION: Description = Description {
+        has_continuation: true,
+        ..Description::new("auto", "The best general choice, which may change between releases")
+    };
+}
 
 impl Auto {
     /// The method, which has no parameters.

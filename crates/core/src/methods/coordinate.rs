@@ -1,6 +1,9 @@
 //! Cyclic coordinate descent.
 
+use serde::Deserialize;
+
 use crate::context::Context;
+use crate::description::{Described, Description};
 use crate::error::Result;
 use crate::loss::positive_lipschitz;
 use crate::method::{Method, Step, Stepper, stepper};
@@ -22,27 +25,16 @@ use crate::method::{Method, Step, Stepper, stepper};
 /// A loss without [`Loss::coordinates`](crate::Loss::coordinates) gets L_f for every L_j, and a
 /// whole gradient after every move, which is slow.
 ///
-/// # Parameters
-///
-/// None.
-///
 /// # Source
 ///
 /// It follows the coordinate descent of L0Learn.
-///
-/// # Example
-///
-/// ```
-/// # use eht_core::{CoordinateDescent, Options, solve};
-#[doc = example_problem!()]
-/// let method = CoordinateDescent::new();
-/// let solution = solve(&problem, &method, &Options::new(), None)?;
-/// assert_eq!(solution.nonzeros(), 1);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+#[derive(Clone, Debug, Default, Deserialize)]
 pub struct CoordinateDescent;
+
+impl Described for CoordinateDescent {
+    const DESCRIPTION: Description =
+        Description::with_matrix_copy("cd", "Cyclic coordinate descent");
+}
 
 impl CoordinateDescent {
     /// The method, which has no parameters.

@@ -1,13 +1,15 @@
 //! The parameters of the paper's Algorithms 1 and 2. Their step is in `algorithm1.rs`.
 
-use std::fmt;
 use std::sync::Arc;
+
+use serde::Deserialize;
 
 use super::algorithm1::Algorithm1;
 use super::errors::{Errors, Sequence};
 use super::plain_step::JUST_ABOVE_ONE;
 use crate::checks::Range;
 use crate::context::Context;
+use crate::description::{Described, Description, Parameter, ParameterKind};
 use crate::error::Result;
 use crate::method::{Method, Stepper};
 
@@ -52,22 +54,34 @@ use crate::method::{Method, Stepper};
 /// assert_eq!(solution.nonzeros(), 1);
 /// # Ok::<(), eht_core::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct Eht {
     h: Option<f64>,
     beta: Option<f64>,
     epsilon: Option<f64>,
     gamma_factor: Option<f64>,
-    errors: Option<Arc<Sequence>>,
+    errors: Option<Sequence>,
 }
 
-impl fmt::Debug for Eht {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { h, beta, epsilon, gamma_factor, errors } = self;
-        let mut fields = formatter.debug_struct("Eht");
-        fields.field("h", h).field("beta", beta).field("epsilon", epsilon);
-        fields.field("gamma_factor", gamma_factor).field("has_errors", &errors.is_some()).finish()
-    }
+impl Described for Eht {
+    const DESCRIPTION: Description = Description {
+        parameters: &[
+            Parameter::number("h", "The time step [default: 1000/√L_f]"),
+            Parameter::number("beta", "The Hessian-driven damping [default: h/1000]"),
+            Parameter::number("epsilon", "The dry friction [default: half the tolerance]"),
+            Parameter::number(
+                "gamma_factor",
+                "γ over 1/h + (2β + h)L_f [default: 1, or 1.001 when epsilon is 0]",
+            ),
+            Parameter {
+                name: "errors",
+                help: "The errors of Algorithm 2",
+                kind: ParameterKind::Table,
+            },
+        ],
+        ..Description::new("eht", "Algorithm 1 of the paper")
+    };
 }
 
 impl Eht {
@@ -103,7 +117,7 @@ impl Eht {
     /// Turns this into Algorithm 2: `errors(k, e)` writes eᵏ over zeros, for k = 0, 1, ….
     #[must_use]
     pub fn with_errors(self, errors: impl Fn(usize, &mut [f64]) + Send + Sync + 'static) -> Self {
-        Self { errors: Some(Arc::new(errors)), ..self }
+        Self { errors: Some(Sequence::Function(Arc::new(errors))), ..self }
     }
 }
 
@@ -121,8 +135,11 @@ impl Method for Eht {
         let beta = Range::NON_NEGATIVE.check("beta", self.beta.unwrap_or(h / 1e3))?;
         let gamma = gamma_factor * (1.0 / h + (2.0 * beta + h) * lipschitz);
         Range::POSITIVE.check("the step h²/(1 + hγ)", h * h / (1.0 + h * gamma))?;
-        let errors =
-            self.errors.as_deref().map(|sequence| Errors::new(sequence, context.x().len()));
+        let errors = self
+            .errors
+            .as_ref()
+            .map(|sequence| Errors::new(sequence, context.x().len()))
+            .transpose()?;
         Ok(Box::new(Algorithm1 { h, beta, gamma, epsilon, lipschitz, errors }))
     }
 }

@@ -1,8 +1,11 @@
 //! Hard thresholding with FISTA's momentum.
 
+use serde::Deserialize;
+
 use super::plain_step::inertial_step;
 use crate::checks::Range;
 use crate::context::Context;
+use crate::description::{Described, Description, Parameter};
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper, stepper};
 
@@ -25,20 +28,17 @@ use crate::method::{Method, Step, Stepper, stepper};
 /// # Source
 ///
 /// The paper's EHT-FISTA, with the momentum of Beck and Teboulle (2009).
-///
-/// # Example
-///
-/// ```
-/// # use eht_core::{Fista, Options, solve};
-#[doc = example_problem!()]
-/// let method = Fista::new();
-/// let solution = solve(&problem, &method, &Options::new(), None)?;
-/// assert_eq!(solution.nonzeros(), 1);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct Fista {
     l_factor: Option<f64>,
+}
+
+impl Described for Fista {
+    const DESCRIPTION: Description = Description {
+        parameters: &[Parameter::number("l_factor", "L over L_f [default: 1]")],
+        ..Description::new("fista", "Hard thresholding with FISTA's momentum")
+    };
 }
 
 impl Fista {

@@ -1,7 +1,10 @@
 //! Iterative hard thresholding.
 
-use super::plain_step::{l_above_lipschitz, plain_step};
+use serde::Deserialize;
+
+use super::plain_step::{L_FACTOR, l_above_lipschitz, plain_step};
 use crate::context::Context;
+use crate::description::{Described, Description};
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper, stepper};
 
@@ -22,20 +25,17 @@ use crate::method::{Method, Step, Stepper, stepper};
 /// # Source
 ///
 /// Lu (2014).
-///
-/// # Example
-///
-/// ```
-/// # use eht_core::{Iht, Options, solve};
-#[doc = example_problem!()]
-/// let method = Iht::new().with_l_factor(2.0);
-/// let solution = solve(&problem, &method, &Options::new(), None)?;
-/// assert_eq!(solution.nonzeros(), 1);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct Iht {
     l_factor: Option<f64>,
+}
+
+impl Described for Iht {
+    const DESCRIPTION: Description = Description {
+        parameters: &[L_FACTOR],
+        ..Description::new("iht", "Iterative hard thresholding")
+    };
 }
 
 impl Iht {

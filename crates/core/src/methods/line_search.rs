@@ -1,8 +1,11 @@
 //! Iterative hard thresholding with a line search.
 
+use serde::Deserialize;
+
 use super::backtracking::Backtracking;
 use crate::checks::Range;
 use crate::context::Context;
+use crate::description::{Described, Description, Parameter};
 use crate::error::Result;
 use crate::method::{Method, Stepper, stepper};
 
@@ -26,20 +29,20 @@ const RELATIVE_ETA: f64 = 1e-4;
 /// # Source
 ///
 /// After Lu (2014). **This is a reconstruction**, made without the published text.
-///
-/// # Example
-///
-/// ```
-/// # use eht_core::{IhtLineSearch, Options, solve};
-#[doc = example_problem!()]
-/// let method = IhtLineSearch::new();
-/// let solution = solve(&problem, &method, &Options::new(), None)?;
-/// assert_eq!(solution.nonzeros(), 1);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct IhtLineSearch {
     eta: Option<f64>,
+}
+
+impl Described for IhtLineSearch {
+    const DESCRIPTION: Description = Description {
+        parameters: &[Parameter::number(
+            "eta",
+            "The sufficient fall [default: 1e-4 times the first L]",
+        )],
+        ..Description::new("iht_ls", "Iterative hard thresholding with a line search")
+    };
 }
 
 impl IhtLineSearch {

@@ -3,10 +3,11 @@
 //! Row j of its Hessian is the change of the gradient along coordinate j, which is exact for a
 //! quadratic.
 
+use eht_linalg::{Columns, QuadraticModel, add_scaled};
+
 use crate::context::Context;
 use crate::error::Result;
-use crate::linalg::{Columns, QuadraticModel, add_scaled};
-use crate::loss::LinearForm;
+use crate::loss::LinearModel;
 
 /// The step of a finite difference over the size of x, for a loss that is not quadratic.
 const DIFFERENCE_SHARE: f64 = 1e-6;
@@ -21,11 +22,10 @@ pub(super) fn local_model(
     let length = if context.evaluations.is_quadratic { size } else { DIFFERENCE_SHARE * size };
     let on_columns = |values: &[f64]| columns.iter().map(|&j| values[j]).collect();
     let (x, gradient) = (on_columns(context.x()), on_columns(&context.current.gradient));
-    let mut model =
-        QuadraticModel { columns, x, value: 0.0, gradient, hessian: Vec::new(), root: None };
-    let form = context.problem.loss().linear_form();
-    match form.and_then(|form| Some((form.model.matrix().columns()?, form))) {
-        Some((reader, form)) => rows_from_columns(context, &mut model, length, &form, reader)?,
+    let mut model = QuadraticModel::new(columns, x, gradient, Vec::new());
+    let linear = context.problem.loss().linear_model();
+    match linear.and_then(|linear| Some((linear.matrix().columns()?, linear))) {
+        Some((reader, linear)) => rows_from_columns(context, &mut model, length, linear, reader)?,
         None => rows_from_gradients(context, &mut model, length)?,
     }
     for i in 0..model.x.len() {
@@ -56,24 +56,25 @@ fn rows_from_columns(
     context: &Context<'_>,
     model: &mut QuadraticModel,
     length: f64,
-    form: &LinearForm<'_>,
+    linear: &dyn LinearModel,
     mut reader: Box<dyn Columns + '_>,
 ) -> Result<()> {
-    let (columns, mut scores) = (&model.columns, vec![0.0; form.model.matrix().shape().0]);
+    let (columns, mut scores) = (&model.columns, vec![0.0; linear.matrix().shape().0]);
+    let ridge = linear.ridge();
     reader.apply(columns, &model.x, &mut scores);
     let (mut slopes, mut change) = (scores.clone(), scores.clone());
-    form.model.slopes(0, &mut slopes);
+    linear.slopes(0, &mut slopes);
     for (i, &j) in columns.iter().enumerate() {
         context.stopping.check_interrupt()?;
         context.counts.add_gradient();
         reader.apply(&[j], &[length], &mut change);
         add_scaled(&mut change, 1.0, &scores);
-        form.model.slopes(0, &mut change);
+        linear.slopes(0, &mut change);
         add_scaled(&mut change, -1.0, &slopes);
         let mut row = vec![0.0; columns.len()];
         reader.adjoint(&columns[i..], &change, &mut row[i..]);
         row.iter_mut().for_each(|entry| *entry /= length);
-        row[i] += form.ridge.get(j).unwrap_or(&0.0);
+        row[i] += ridge.get(j).unwrap_or(&0.0);
         model.hessian.push(row);
     }
     Ok(())

@@ -8,10 +8,11 @@
 
 use std::mem::swap;
 
+use eht_linalg::{add_scaled, dot, max_abs};
+
 use crate::checks::all_finite;
 use crate::context::Context;
 use crate::error::Result;
-use crate::linalg::{add_scaled, dot, max_abs};
 use crate::point::Point;
 
 const MOST_NEWTON_STEPS: usize = 20;

@@ -1,8 +1,11 @@
 //! The nonmonotone accelerated proximal gradient method.
 
+use serde::Deserialize;
+
 use super::fista::next_t;
-use super::plain_step::{descend, inertial_step, l_above_lipschitz, plain_step};
+use super::plain_step::{L_FACTOR, descend, inertial_step, l_above_lipschitz, plain_step};
 use crate::context::Context;
+use crate::description::{Described, Description};
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper};
 
@@ -33,20 +36,17 @@ const RELATIVE_DELTA: f64 = 1e-4;
 /// # Source
 ///
 /// Li and Lin (2015).
-///
-/// # Example
-///
-/// ```
-/// # use eht_core::{Nmapg, Options, solve};
-#[doc = example_problem!()]
-/// let method = Nmapg::new();
-/// let solution = solve(&problem, &method, &Options::new(), None)?;
-/// assert_eq!(solution.nonzeros(), 1);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct Nmapg {
     l_factor: Option<f64>,
+}
+
+impl Described for Nmapg {
+    const DESCRIPTION: Description = Description {
+        parameters: &[L_FACTOR],
+        ..Description::new("nmapg", "The nonmonotone accelerated proximal gradient method")
+    };
 }
 
 impl Nmapg {

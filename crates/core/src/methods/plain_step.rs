@@ -2,14 +2,18 @@
 //!
 //! > T(x) = argmin over the box of ½‖t − (x − τ∇f(x))‖² + τ·penalty(t).
 
+use eht_linalg::vectorised;
+
 use crate::checks::Range;
 use crate::context::Context;
+use crate::description::Parameter;
 use crate::error::Result;
 use crate::screening::Thresholding;
-use crate::simd::vectorised;
 
 /// The default for a factor that a theorem needs strictly above 1.
 pub(super) const JUST_ABOVE_ONE: f64 = 1.001;
+
+pub(super) const L_FACTOR: Parameter = Parameter::number("l_factor", "L over L_f [default: 1.001]");
 
 /// L = l_factor·L_f, for a method whose theorem needs L > L_f.
 pub(super) fn l_above_lipschitz(context: &Context<'_>, l_factor: Option<f64>) -> Result<f64> {

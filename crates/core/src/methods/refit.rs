@@ -1,8 +1,11 @@
 //! Threshold, then refit.
 
+use serde::Deserialize;
+
 use super::newton::Newton;
-use super::plain_step::{l_above_lipschitz, plain_step};
+use super::plain_step::{L_FACTOR, l_above_lipschitz, plain_step};
 use crate::context::Context;
+use crate::description::{Described, Description};
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper, stepper};
 
@@ -24,20 +27,17 @@ use crate::method::{Method, Step, Stepper, stepper};
 /// # Source
 ///
 /// The Newton type of method, as in hard thresholding pursuit and NL0R.
-///
-/// # Example
-///
-/// ```
-/// # use eht_core::{Options, Refit, solve};
-#[doc = example_problem!()]
-/// let method = Refit::new();
-/// let solution = solve(&problem, &method, &Options::new(), None)?;
-/// assert_eq!(solution.nonzeros(), 1);
-/// # Ok::<(), eht_core::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct Refit {
     l_factor: Option<f64>,
+}
+
+impl Described for Refit {
+    const DESCRIPTION: Description = Description {
+        parameters: &[L_FACTOR],
+        ..Description::new("refit", "Threshold, then refit on the support")
+    };
 }
 
 impl Refit {

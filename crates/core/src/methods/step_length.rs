@@ -4,9 +4,10 @@
 //!
 //! > τ = ‖Δx‖² / ⟨Δ∇f, Δx⟩.
 
+use eht_linalg::{add_scaled, dot, max_abs};
+
 use crate::context::Context;
 use crate::error::Result;
-use crate::linalg::{add_scaled, dot, max_abs};
 
 /// A move under this share of x is rounding.
 const LEAST_MOVE: f64 = 1e-12;

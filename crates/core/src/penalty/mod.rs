@@ -6,9 +6,9 @@ mod size;
 use crate::checks::{Range, check_length};
 use crate::error::{Error, Result};
 use crate::loss::positive_lipschitz;
-use crate::simd::vectorised;
 use crate::values::Values;
 use coordinate::Coordinate;
+use eht_linalg::vectorised;
 use size::SizeLimit;
 
 /// The penalty λ₁‖x₊‖₀ + λ₂‖x₋‖₀ and the box l ≤ x ≤ u, each given by coordinate. It may also
@@ -95,8 +95,7 @@ impl Penalty {
         self.size.map(|limit| limit.most)
     }
 
-    /// Internal: whether coordinate j counts towards a limit on size.
-    #[doc(hidden)]
+    /// Whether coordinate j counts towards a limit on size.
     pub fn counts(&self, j: usize) -> bool {
         self.size.is_some_and(|limit| j < limit.among)
     }
@@ -229,8 +228,8 @@ impl Penalty {
         self.coordinates().zip(x).map(|(coordinate, &x)| coordinate.paid(x)).sum()
     }
 
-    /// The value at a point that the box and the limit on size allow.
-    pub(crate) fn value_or_infinity(&self, x: &[f64]) -> f64 {
+    /// What a point pays, or infinity if the box or the limit on size does not allow it.
+    pub fn cost(&self, x: &[f64]) -> f64 {
         if self.check_inside("x", x).is_ok() { self.value(x) } else { f64::INFINITY }
     }
 

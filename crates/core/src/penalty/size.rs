@@ -4,7 +4,7 @@
 //! step's objective is lower at that coordinate's best point than at 0. The gains add up, so the
 //! best point with k nonzeros keeps the k largest.
 
-use crate::linalg::count_nonzeros;
+use eht_linalg::count_nonzeros;
 
 /// At most `most` of the first `among` coordinates are nonzero.
 #[derive(Clone, Copy, Debug)]

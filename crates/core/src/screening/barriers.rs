@@ -3,10 +3,11 @@
 //! There the step thresholds p = −τd, for a damped gradient d. It stays at 0 unless the box is
 //! open on the side of p, and |d| > ε + √(2λ/τ) for that side's λ.
 
+use eht_linalg::vectorised;
+
 use super::bound::Interval;
 use super::thresholding::Thresholding;
 use crate::penalty::Penalty;
-use crate::simd::vectorised;
 
 /// Lowers each barrier a little, so that rounding in the step cannot move a skipped coordinate.
 const MARGIN: f64 = 1.0 - 1e-9;

@@ -11,8 +11,7 @@
 
 use std::array::from_fn;
 
-use crate::linalg::{Cholesky, Estimates, add_scaled, dot, norm_from_above};
-use crate::simd::vectorised;
+use eht_linalg::{Cholesky, Estimates, add_scaled, dot, norm_from_above, vectorised};
 
 /// Four references halve the whole passes over A in a typical solve. More gain next to nothing.
 const REFERENCES: usize = 4;

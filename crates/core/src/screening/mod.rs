@@ -18,12 +18,12 @@ mod reader;
 mod renewal;
 mod thresholding;
 
-use crate::linalg::{Estimates, dot, norm_from_above};
+use crate::composite::Composite;
 use crate::point::Point;
-use crate::problem::Problem;
-use crate::simd::vectorised;
 use barriers::Barriers;
 use bound::Bound;
+use eht_linalg::vectorised;
+use eht_linalg::{Estimates, dot, norm_from_above};
 use reader::Reader;
 use renewal::Renewal;
 pub use thresholding::Thresholding;
@@ -43,13 +43,13 @@ pub(crate) struct Screening<'a> {
 impl<'a> Screening<'a> {
     /// `None` if the loss does not allow screening, or its matrix is too small to gain. Under a
     /// limit on size no price keeps a column out, so there is nothing to screen by.
-    pub fn new(problem: &Problem<'a>) -> Option<Self> {
-        let form = problem.loss().linear_form().filter(|_| problem.penalty().size().is_none())?;
-        let matrix = form.model.matrix();
+    pub fn new(problem: &Composite<'a>) -> Option<Self> {
+        let model = problem.loss().linear_model().filter(|_| problem.penalty().size().is_none())?;
+        let matrix = model.matrix();
         let columns = matrix.columns().filter(|columns| columns.most() > 0)?;
         let n = problem.dim();
         Some(Self {
-            reader: Reader::new(form, columns),
+            reader: Reader::new(model, columns),
             barriers: Barriers::new(problem.penalty()),
             bound: Bound::new(matrix.shape()),
             marks: vec![false; n],
@@ -60,12 +60,12 @@ impl<'a> Screening<'a> {
     }
 
     pub fn rows(&self) -> usize {
-        self.reader.form.model.matrix().shape().0
+        self.reader.model.matrix().shape().0
     }
 
     /// From now on, reads columns from the copy that a coordinate method has the matrix make.
     pub fn read_column_copy(&mut self) {
-        if let Some(columns) = self.reader.form.model.matrix().prepare_columns() {
+        if let Some(columns) = self.reader.model.matrix().prepare_columns() {
             self.reader.columns = columns;
         }
     }
@@ -141,7 +141,7 @@ impl<'a> Screening<'a> {
     pub fn completed<'p>(&self, point: &'p Point) -> &'p [f64] {
         point.completed.get_or_init(|| {
             let mut gradient = vec![0.0; point.x.len()];
-            self.reader.form.model.matrix().adjoint(&point.slopes, &mut gradient);
+            self.reader.model.matrix().adjoint(&point.slopes, &mut gradient);
             self.reader.add_ridge(&point.x, &mut gradient);
             gradient
         })

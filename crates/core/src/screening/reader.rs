@@ -1,11 +1,13 @@
 //! Computes the entries of a point's gradient that are wanted, and no others.
 
-use crate::linalg::Columns;
-use crate::loss::LinearForm;
+use eht_linalg::Columns;
+
+use crate::loss::LinearModel;
 use crate::point::Point;
 
 pub(super) struct Reader<'a> {
-    pub form: LinearForm<'a>,
+    pub model: &'a dyn LinearModel,
+    ridge: Vec<f64>,
     pub columns: Box<dyn Columns + 'a>,
     list: Vec<usize>,
     /// A number for each column of the list.
@@ -13,15 +15,15 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(form: LinearForm<'a>, columns: Box<dyn Columns + 'a>) -> Self {
-        let n = form.model.matrix().shape().1;
-        Self { form, columns, list: vec![0; n], numbers: vec![0.0; n] }
+    pub fn new(model: &'a dyn LinearModel, columns: Box<dyn Columns + 'a>) -> Self {
+        let n = model.matrix().shape().1;
+        Self { model, ridge: model.ridge(), columns, list: vec![0; n], numbers: vec![0.0; n] }
     }
 
     /// The slopes at a new x, and the whole gradient.
     pub fn start_whole(&mut self, point: &mut Point) {
-        let (model, Point { x, slopes, gradient, .. }) = (self.form.model, &mut *point);
-        if self.form.ties_rows {
+        let (model, Point { x, slopes, gradient, .. }) = (self.model, &mut *point);
+        if model.ties_rows() {
             model.matrix().apply(x, slopes);
             model.slopes(0, slopes);
             model.matrix().adjoint(slopes, gradient);
@@ -29,7 +31,7 @@ impl<'a> Reader<'a> {
             let link = |first_row, scores: &mut [f64]| model.slopes(first_row, scores);
             model.matrix().apply_then_adjoint(x, &link, slopes, gradient);
         }
-        if !self.form.ridge.is_empty() {
+        if !self.ridge.is_empty() {
             point.without_ridge.clone_from(&point.gradient);
             self.add_ridge(&point.x, &mut point.gradient);
         }
@@ -37,11 +39,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn add_ridge(&self, x: &[f64], gradient: &mut [f64]) {
-        gradient
-            .iter_mut()
-            .zip(x)
-            .zip(&self.form.ridge)
-            .for_each(|((g, x), ridge)| *g += ridge * x);
+        gradient.iter_mut().zip(x).zip(&self.ridge).for_each(|((g, x), ridge)| *g += ridge * x);
     }
 
     /// The slopes at a new x, and the marked entries of the gradient. They cover the support.
@@ -50,7 +48,7 @@ impl<'a> Reader<'a> {
         let (list, weights) = (&self.list[..count], &mut self.numbers[..count]);
         weights.iter_mut().zip(list).for_each(|(weight, &j)| *weight = point.x[j]);
         self.columns.apply(list, weights, &mut point.slopes);
-        self.form.model.slopes(0, &mut point.slopes);
+        self.model.slopes(0, &mut point.slopes);
         point.gradient.fill(0.0);
         point.known.fill(false);
         point.is_whole = false;
@@ -89,7 +87,7 @@ impl<'a> Reader<'a> {
         self.columns.adjoint(list, &point.slopes, products);
         for (&j, &product) in list.iter().zip(&*products) {
             (point.gradient[j], point.known[j]) = (product, true);
-            if let Some(ridge) = self.form.ridge.get(j) {
+            if let Some(ridge) = self.ridge.get(j) {
                 point.without_ridge[j] = product;
                 point.gradient[j] += ridge * point.x[j];
             }

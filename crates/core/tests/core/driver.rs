@@ -25,9 +25,9 @@ fn every_method_finds_the_support_and_certifies_its_point() {
         assert_eq!(solution.status(), Status::Stationary);
         assert!((x[0] - 3.0).abs() < 1e-6 && (x[1] - 20.0).abs() < 1e-6 && x[2] == 0.0, "{x:?}");
         assert_eq!((seen.len(), &seen[seen.len() - 1][..]), (solution.iterations() + 1, x));
-        assert_eq!(solution.residual(), problem.residual(x).unwrap());
+        assert_eq!(solution.residual, problem.residual(x).unwrap());
         assert_eq!(solution.objective(), problem.objective(x).unwrap());
-        assert!(solution.residual() <= solution.tolerance());
+        assert!(solution.residual <= solution.tolerance);
     }
 }
 
@@ -64,7 +64,10 @@ fn an_iteration_costs_one_gradient_whoever_watches() {
         };
         let solution = solve(&problem, method, &options, Some(&mut curious)).unwrap();
         assert_eq!(solution.status(), Status::IterationLimit);
-        assert_eq!((solution.iterations(), solution.gradients(), solution.values()), (700, 700, 0));
+        assert_eq!(
+            (solution.iterations(), solution.gradients(), solution.effort.values.unwrap() as usize),
+            (700, 700, 0)
+        );
     }
 }
 
@@ -106,7 +109,7 @@ fn a_gradient_that_turns_to_nan_returns_the_last_good_point() {
     let loss = FnLoss::new(1, |x| 0.5 * (x[0] - 5.0).powi(2), gradient).with_lipschitz(2.0);
     let solution = solve(&problem(&loss), &Eht::new(), &Options::new(), None).unwrap();
     assert_eq!((solution.status(), solution.iterations()), (Status::Diverged, 2));
-    assert!((solution.residual() - (5.0 - solution.x()[0])).abs() < 1e-12);
+    assert!((solution.residual - (5.0 - solution.x()[0])).abs() < 1e-12);
 }
 
 /// Halves its step until F does not rise, so it needs no L_f.
@@ -141,7 +144,7 @@ fn a_caller_can_bring_a_loss_and_a_method() {
     assert_eq!(solution.status(), Status::Stationary);
     assert!((solution.x()[0] - 2.0).abs() < 1e-5);
     assert_eq!(solution.gradients(), solution.iterations() + 1);
-    assert!(solution.values() > 2 * solution.iterations());
+    assert!(solution.effort.values.unwrap() as usize > 2 * solution.iterations());
     assert!(matches!(
         solve(&problem(&loss), &Eht::new(), &Options::new(), None),
         Err(Error::NoLipschitz)

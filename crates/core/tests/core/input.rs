@@ -1,18 +1,18 @@
 use eht_core::{
-    Aht, Eht, Error, Fista, Iht, IntoOperator, Method, Options, Penalty, Problem, Result,
-    SymmetricMatrix, solve,
+    Aht, Eht, Error, Fista, Iht, Method, Options, Penalty, Problem, Result, SymmetricMatrix, solve,
 };
+use eht_linalg::{Access, Matrix};
 use ndarray::{Array2, array};
 
 use crate::bowl;
 
 #[track_caller]
-fn assert_refused<T>(outcome: Result<T>, words: &str) {
+fn assert_refused<T>(outcome: std::result::Result<T, impl ToString>, words: &str) {
     let message = outcome.err().expect("this should be refused").to_string();
     assert!(message.contains(words), "{message}");
 }
 
-fn run(method: &dyn Method, options: &Options) -> Result<eht_core::Solution> {
+fn run(method: &dyn Method, options: &Options) -> Result<eht_core::Answer> {
     let loss = bowl(vec![1.0, 2.0], vec![1.0, 1.0]);
     solve(&Problem::new(&loss, Penalty::new(2, 0.1, 0.1)?)?, method, options, None)
 }
@@ -47,8 +47,8 @@ fn the_tolerance_stays_above_the_friction() {
     ));
     assert_refused(run(&Iht::new(), &tolerance(0.0)), "tolerance is 0.0");
     assert_refused(run(&Iht::new(), &tolerance(f64::NAN)), "tolerance is NaN");
-    assert_eq!(run(&friction, &Options::new()).unwrap().tolerance(), 2e-3);
-    assert!(run(&Eht::new(), &tolerance(1e-12)).unwrap().residual() <= 1e-12);
+    assert_eq!(run(&friction, &Options::new()).unwrap().tolerance, 2e-3);
+    assert!(run(&Eht::new(), &tolerance(1e-12)).unwrap().residual <= 1e-12);
 }
 
 #[test]
@@ -76,10 +76,16 @@ fn bad_penalties_boxes_and_starts_are_quoted() {
 #[test]
 fn bad_matrices_are_quoted() {
     let with_nan = array![[1.0, 2.0, 3.0], [4.0, 5.0, f64::NAN]];
-    assert_refused(with_nan.view().into_operator(), "NaN at [1][2]");
-    assert_refused(with_nan.t().into_operator(), "NaN at [2][1]");
-    assert_refused(Array2::zeros((0, 3)).into_operator(), "0×3");
-    assert_refused(SymmetricMatrix::try_from(Array2::zeros((2, 3))), "2×3, but must be square");
+    assert_refused(Matrix::from(with_nan.view()).into_operator(Access::InPlace), "NaN at [1][2]");
+    assert_refused(Matrix::from(with_nan.t()).into_operator(Access::InPlace), "NaN at [2][1]");
+    assert_refused(
+        Matrix::from(Array2::<f64>::zeros((0, 3))).into_operator(Access::InPlace),
+        "0×3",
+    );
+    assert_refused(
+        SymmetricMatrix::try_from(Array2::<f64>::zeros((2, 3))),
+        "2×3, but must be square",
+    );
     assert_refused(
         SymmetricMatrix::try_from(array![[1.0, 2.0], [3.0, 1.0]]),
         "2.0 at [0][1], but must be symmetric",

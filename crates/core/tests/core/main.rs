@@ -2,13 +2,12 @@
 
 mod driver;
 mod input;
-mod products;
 mod step;
 
 use std::ops::ControlFlow;
 
 use eht_core::{
-    Aht, Eht, Fista, FnLoss, Iht, Iterate, Loss, Method, Options, Problem, Solution, solve,
+    Aht, Answer, Eht, Fista, FnLoss, Iht, Iterate, Loss, Method, Options, Problem, solve,
 };
 
 /// f(x) = ½ Σ wⱼ(xⱼ − cⱼ)².
@@ -30,7 +29,7 @@ fn iterates(
     problem: &Problem<'_>,
     method: &dyn Method,
     options: &Options,
-) -> (Vec<Vec<f64>>, Solution) {
+) -> (Vec<Vec<f64>>, Answer) {
     let mut seen = Vec::new();
     let mut record = |iterate: &mut Iterate<'_, '_>| {
         seen.push(iterate.x().to_vec());

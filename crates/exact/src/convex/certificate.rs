@@ -11,7 +11,7 @@
 //!
 //! > ‖r_true‖ ≥ ‖r‖·(1 − e²κ²) − e·(‖y‖ + Σ‖aⱼ‖|x⁺ⱼ|).
 
-use eht_core::internal::{Cholesky, Qr, dot};
+use eht_linalg::{Cholesky, Qr, dot};
 
 use super::model::{Model, Terms};
 use crate::loss::Loss;

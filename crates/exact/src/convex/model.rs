@@ -4,11 +4,10 @@
 //!
 //! > ½‖M·step + offset‖², where M = (√c∘A, √ρ) and offset = (s/√c, √ρ∘x).
 
-use eht_core::internal::{QuadraticModel, SquareRoot, add_scaled, dot};
+use eht_linalg::{QuadraticModel, SquareRoot, add_scaled, dot, gram_of};
 
 use crate::loss::Loss;
-use crate::problem::Column;
-use crate::products::gram;
+use crate::problem::Variable;
 use crate::worker::Stop;
 
 /// A row whose slope is under this share of its weight is left out, which can only lower a bound.
@@ -20,12 +19,12 @@ const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-8;
 /// Some columns, with their entries and their terms.
 pub(crate) struct Terms {
     pub columns: Vec<usize>,
-    pub terms: Vec<Column>,
+    pub terms: Vec<Variable>,
     entries: Vec<Vec<f64>>,
 }
 
 impl Terms {
-    pub fn new(loss: &Loss<'_>, columns: Vec<usize>, terms: impl Fn(usize) -> Column) -> Self {
+    pub fn new(loss: &Loss<'_>, columns: Vec<usize>, terms: impl Fn(usize) -> Variable) -> Self {
         let entries = columns.iter().map(|&j| loss.column(j)).collect();
         Self { terms: columns.iter().map(|&j| terms(j)).collect(), columns, entries }
     }
@@ -81,7 +80,7 @@ impl Model {
         }
         let weighted = |column: &Vec<f64>| column.iter().zip(&roots).map(|(a, c)| a * c).collect();
         let mut columns: Vec<Vec<f64>> = terms.entries.iter().map(weighted).collect();
-        let mut hessian = gram(&columns);
+        let mut hessian = gram_of(&columns);
         if terms.terms.iter().any(|terms| terms.ridge > 0.0) {
             for (i, (column, terms)) in columns.iter_mut().zip(&terms.terms).enumerate() {
                 column.resize(roots.len() + x.len(), 0.0);
@@ -124,14 +123,9 @@ impl Model {
         stop: Stop<'_>,
     ) -> (Vec<f64>, usize) {
         let root = || SquareRoot { columns: self.columns.clone(), offset: self.offset.clone() };
-        let model = QuadraticModel {
-            columns: Vec::new(),
-            x: x.to_vec(),
-            value: 0.0,
-            gradient: self.gradient(&self.offset),
-            hessian: self.hessian.clone(),
-            root: (!trusts_hessian).then(root),
-        };
+        let gradient = self.gradient(&self.offset);
+        let mut model = QuadraticModel::new(Vec::new(), x.to_vec(), gradient, self.hessian.clone());
+        model.root = (!trusts_hessian).then(root);
         let bounds: Vec<_> = terms.terms.iter().map(|terms| terms.bounds).collect();
         let mut factors = 0;
         let point = model.minimiser_while(&bounds, &mut || {

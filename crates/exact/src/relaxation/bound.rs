@@ -7,7 +7,7 @@
 use super::setup::is_flat;
 use super::tangent::Tangent;
 use crate::node::{Node, Signs};
-use crate::problem::Column;
+use crate::problem::Variable;
 
 /// The least of a column's term with each sign, which is infinite if that is not allowed.
 #[derive(Clone, Copy)]
@@ -35,7 +35,7 @@ pub(super) struct Bound {
 impl Bound {
     pub fn new(
         node: &Node,
-        columns: &[Column],
+        columns: &[Variable],
         curvatures: &[f64],
         x: &[f64],
         at: &Tangent,
@@ -95,7 +95,7 @@ impl Bound {
     }
 
     /// Removes each sign whose term alone would lift the bound by `room`.
-    pub fn rule_out(&self, node: &mut Node, columns: &[Column], room: f64) {
+    pub fn rule_out(&self, node: &mut Node, columns: &[Variable], room: f64) {
         let mut places = node.last_size() - node.count(columns);
         for terms in self.terms.iter().filter(|it| !columns[it.column].is_kept()) {
             let (before, column) = (node.signs[terms.column], &columns[terms.column]);

@@ -1,6 +1,6 @@
 //! Coordinate descent on the envelopes, for a quadratic model on a few columns.
 
-use eht_core::internal::add_scaled;
+use eht_linalg::descent_cycle;
 
 use super::envelope::Envelope;
 use crate::worker::work_of;
@@ -26,18 +26,16 @@ impl Descent<'_> {
     pub fn run(&mut self, envelopes: &[Envelope], least_gain: f64) {
         for _ in 0..MOST_SWEEPS {
             let (mut most_gain, mut moves) = (0.0_f64, 0);
-            for (i, (envelope, row)) in envelopes.iter().zip(self.hessian).enumerate() {
-                let (x, q, g) = (self.x[i], row[i], self.gradient[i]);
-                let next =
-                    if q > 0.0 { envelope.step(q * x - g, q) } else { envelope.step(0.0, 1.0) };
-                if next != x {
-                    let step = next - x;
-                    self.x[i] = next;
-                    self.change += step * (g + 0.5 * q * step);
-                    add_scaled(&mut self.gradient, step, row);
-                    (most_gain, moves) = (most_gain.max(0.5 * q * step * step), moves + 1);
-                }
-            }
+            let Self { hessian, x, gradient, change, .. } = self;
+            let prox = |i: usize, pull: f64| match hessian[i][i] {
+                curvature if curvature > 0.0 => envelopes[i].step(pull, curvature),
+                _ => envelopes[i].step(0.0, 1.0),
+            };
+            descent_cycle(hessian, x, gradient, prox, |i, step, slope| {
+                let curvature = hessian[i][i];
+                *change += step * (slope + 0.5 * curvature * step);
+                (most_gain, moves) = (most_gain.max(0.5 * curvature * step * step), moves + 1);
+            });
             self.work += 8 * self.x.len() as u64 + work_of(moves * (self.x.len() + 60));
             if most_gain <= least_gain {
                 return;

@@ -4,7 +4,7 @@
 //! where σ = λ/τ + dτ/2. Past the knee it is the function itself. A taken column has τ = 0.
 
 use crate::node::Signs;
-use crate::problem::Column;
+use crate::problem::Variable;
 
 #[derive(Clone, Copy, Default)]
 struct Side {
@@ -24,7 +24,7 @@ pub(super) struct Envelope {
 
 impl Envelope {
     /// `multiplier` is the price of a place under the limit on size.
-    pub fn new(column: &Column, signs: Signs, curvature: f64, multiplier: f64) -> Self {
+    pub fn new(column: &Variable, signs: Signs, curvature: f64, multiplier: f64) -> Self {
         let range = signs.range(column);
         let side = |price: f64, limit: f64| {
             let price = price + if column.is_counted { multiplier } else { 0.0 };

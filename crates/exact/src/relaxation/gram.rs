@@ -2,19 +2,18 @@
 //!
 //! They are added only between rounds, so what a node finds here depends on no other thread.
 
-use eht_core::internal::{add_scaled, dot};
+use eht_linalg::{GramCache, add_scaled, dot};
 
 use super::tangent::{FlatColumns, Tangent, size};
 use crate::loss::Loss;
 use crate::worker::{Stop, work_of};
 
-const MOST_ENTRIES: usize = 1 << 26;
+const MOST_BYTES: usize = 1 << 29;
 /// So many columns are formed in one read of the data.
 pub(super) const BATCH: usize = 32;
 
 pub(super) struct Gram {
-    columns: Vec<Option<Vec<f64>>>,
-    room: usize,
+    cache: GramCache,
     flat: FlatColumns,
     /// The plane at x = 0.
     origin: Tangent,
@@ -25,28 +24,29 @@ impl Gram {
         let origin = Tangent::from_data(loss, flat, &[])?;
         let flat = FlatColumns::new(loss, flat, &loss.scores(&[]))?;
         let n = origin.gradient.len();
-        Some(Self { columns: vec![None; n], room: MOST_ENTRIES / n.max(1), flat, origin })
+        let mut cache = GramCache::new(n, MOST_BYTES);
+        cache.add_columns(0..n);
+        Some(Self { cache, flat, origin })
     }
 
     pub fn column(&self, j: usize) -> Option<&[f64]> {
-        self.columns[j].as_deref()
+        self.cache.get(j).map(Vec::as_slice)
     }
 
     pub fn is_full(&self) -> bool {
-        self.room == 0
+        self.cache.room() == 0
     }
 
     /// Adds those of these columns that it lacks and has room for, and returns the work.
     pub fn add(&mut self, loss: &Loss<'_>, mut wanted: Vec<usize>, stop: Stop<'_>) -> u64 {
         wanted.sort_unstable();
         wanted.dedup();
-        wanted.retain(|&j| self.columns[j].is_none());
-        wanted.truncate(self.room);
+        wanted.retain(|&j| self.column(j).is_none());
+        // No column is given up, since a waiting node may count on it.
+        wanted.truncate(self.cache.room());
         for batch in wanted.chunks(BATCH).take_while(|_| !stop()) {
-            let vector = |&j: &usize| self.weighted(loss, j);
-            let products = loss.matrix.products(&batch.iter().map(vector).collect::<Vec<_>>());
-            batch.iter().zip(products).for_each(|(&j, column)| self.columns[j] = Some(column));
-            self.room -= batch.len();
+            let vectors: Vec<_> = batch.iter().map(|&j| self.weighted(loss, j)).collect();
+            self.cache.load(batch, std::iter::empty(), |_, _| loss.products(&vectors));
         }
         Self::work(loss, wanted.len())
     }
@@ -61,7 +61,7 @@ impl Gram {
 
     /// Its rows and columns for these, and the work. Entries that it lacks come from the data.
     pub fn among(&self, loss: &Loss<'_>, columns: &[usize]) -> (Vec<Vec<f64>>, u64) {
-        let lacking = columns.iter().filter(|&&j| self.columns[j].is_none());
+        let lacking = columns.iter().filter(|&&j| self.column(j).is_none());
         let entries: Vec<_> = lacking.map(|&j| loss.column(j)).collect();
         let row = |&i: &usize| -> Vec<f64> {
             if let Some(all) = self.column(i) {

@@ -11,9 +11,11 @@ mod bound;
 mod descent;
 mod envelope;
 mod gram;
+mod passes;
 mod rounding;
 mod setup;
 mod tangent;
 mod visit;
 
+pub(crate) use passes::visit;
 pub(crate) use setup::Relaxation;

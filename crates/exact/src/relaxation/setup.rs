@@ -1,11 +1,11 @@
 //! What all nodes of the relaxation share: the curvatures d, the flat columns and the Gram matrix.
 
-use eht_core::internal::Cholesky;
+use eht_linalg::Cholesky;
 
 use super::gram::Gram;
 use crate::curvature::{self, diagonal_under};
 use crate::loss::Loss;
-use crate::problem::{Column, Problem};
+use crate::problem::{Problem, Variable};
 use crate::worker::{Stop, work_of};
 
 /// Tall least squares on more columns gets its curvature from the ridge alone.
@@ -59,12 +59,12 @@ impl Relaxation {
     }
 }
 
-pub(super) fn is_flat(column: &Column) -> bool {
+pub(super) fn is_flat(column: &Variable) -> bool {
     column.is_kept() && column.has_no_box_or_ridge()
 }
 
 /// Whether a column with this curvature has a finite term in the bound.
-fn is_held_in(column: &Column, curvature: f64) -> bool {
+fn is_held_in(column: &Variable, curvature: f64) -> bool {
     curvature > 0.0 || (column.bounds.1 - column.bounds.0).is_finite() || is_flat(column)
 }
 

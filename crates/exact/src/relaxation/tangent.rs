@@ -4,10 +4,10 @@
 //! would make the bound −∞. So the rows' slopes take Newton's step on the flat columns first, and
 //! the plane is that of the conjugate: ℓ(z) ≥ uᵀz − ℓ*(u).
 
-use eht_core::internal::{Cholesky, add_scaled, dot};
+use eht_linalg::{Cholesky, add_scaled, dot};
 
 use crate::loss::Loss;
-use crate::problem::Column;
+use crate::problem::Variable;
 
 /// Flat columns with a larger variance inflation factor cannot be projected out accurately.
 const MOST_INFLATION: f64 = 100.0;
@@ -37,13 +37,13 @@ impl Tangent {
         let score_error = loss.rounding * (1.0 + 2.0 * size(entries));
         value.is_finite().then(|| Self {
             value,
-            gradient: loss.matrix.products(&[slopes]).swap_remove(0),
+            gradient: loss.products(&[slopes]).swap_remove(0),
             value_error: score_error * (slope_norm + score_error) + loss.rounding * value.abs(),
             slope_error: 2.0 * (score_error + loss.rounding * slope_norm),
         })
     }
 
-    pub fn with_ridge(mut self, columns: &[Column], entries: &[(usize, f64)]) -> Self {
+    pub fn with_ridge(mut self, columns: &[Variable], entries: &[(usize, f64)]) -> Self {
         for &(j, x) in entries {
             self.value += 0.5 * columns[j].ridge * x * x;
             self.gradient[j] += columns[j].ridge * x;

@@ -1,4 +1,4 @@
-//! One node of the relaxation: bound it, descend to a better point, and at last split it.
+//! A node of the relaxation with its point x, and the steps that a pass takes on it.
 
 use super::bound::Bound;
 use super::descent::Descent;
@@ -8,28 +8,18 @@ use super::setup::{Relaxation, is_flat};
 use super::tangent::Tangent;
 use crate::convex::{Model, Terms};
 use crate::node::{Node, nonzeros};
-use crate::problem::Column;
+use crate::problem::Variable;
 use crate::tree;
 use crate::worker::{Worker, work_of};
 
-const MOST_PASSES: usize = 30;
 const MOST_HALVINGS: usize = 20;
 /// A working set's Hessian would be too large past this many columns.
 const MOST_WORKING_COLUMNS: usize = 2000;
-/// A node is split once its bound is this close to the relaxed value, as a share of what it lacks.
-const CONVERGED: f64 = 0.1;
-
-impl Relaxation {
-    pub fn visit(&self, worker: &mut Worker<'_>, node: Node) {
-        let x = node.start_point(&worker.problem.columns);
-        Visit { relaxation: self, columns: &worker.problem.columns, worker, node, x }.run();
-    }
-}
 
 pub(super) struct Visit<'v, 'a> {
     pub relaxation: &'v Relaxation,
     pub worker: &'v mut Worker<'a>,
-    pub columns: &'a [Column],
+    pub columns: &'a [Variable],
     pub node: Node,
     pub x: Vec<f64>,
 }
@@ -44,55 +34,8 @@ pub(super) struct WorkingSet {
 }
 
 impl Visit<'_, '_> {
-    fn run(mut self) {
-        let (mut last_set, mut last_relaxed) = (None, f64::INFINITY);
-        for pass in 0..MOST_PASSES {
-            if !self.worker.trim(&mut self.node) {
-                return;
-            }
-            if self.must_wait() {
-                return self.leave_waiting();
-            }
-            let cutoff = self.worker.cutoff(self.node.last_size());
-            let Some((tangent, bound)) = self.bound(cutoff) else { break };
-            self.node.bounds[0] = self.node.bounds[0].max(bound.value);
-            if self.node.bounds[0] >= cutoff {
-                return;
-            }
-            let multiplier = *self.node.multiplier.get_or_insert(bound.multiplier);
-            let relaxed = tangent.value + self.relaxed_prices(&self.x, multiplier);
-            let has_converged = relaxed - bound.value <= CONVERGED * (cutoff - relaxed).abs();
-            let has_stalled =
-                (last_relaxed - relaxed).abs() <= 1e-3 * (cutoff - bound.value) && relaxed < cutoff;
-            bound.rule_out(&mut self.node, self.columns, cutoff - bound.value);
-            if pass > 0
-                && ((has_converged && relaxed < cutoff) || has_stalled || relaxed == last_relaxed)
-            {
-                break;
-            }
-            let Some(set) = self.working_set(&tangent, multiplier) else {
-                return self.worker.add_doubts(&self.node);
-            };
-            let lack = (cutoff - relaxed).abs().min(cutoff - bound.value);
-            self.descend(
-                &set,
-                bound.multiplier.max(1e-3 * lack),
-                lack * 1e-5 / 4_f64.powi(pass as i32),
-            );
-            (last_set, last_relaxed) = (Some(set), relaxed);
-            if (self.worker.stop)() {
-                return self.leave_waiting();
-            }
-        }
-        self.node.start = nonzeros(0.., &self.x);
-        if let Some(set) = last_set {
-            self.round(&set);
-        }
-        self.split();
-    }
-
     /// Asks for the columns of the Gram matrix that the gradient at x needs, if any are lacking.
-    fn must_wait(&mut self) -> bool {
+    pub fn must_wait(&mut self) -> bool {
         if let Some(gram) = self.relaxation.gram.as_ref().filter(|gram| !gram.is_full()) {
             let used =
                 (0..self.x.len()).filter(|&j| self.x[j] != 0.0 && !is_flat(&self.columns[j]));
@@ -101,7 +44,7 @@ impl Visit<'_, '_> {
         !self.worker.wanted.is_empty()
     }
 
-    fn leave_waiting(mut self) {
+    pub fn leave_waiting(mut self) {
         self.node.start = nonzeros(0.., &self.x);
         self.worker.waiting.push(self.node);
     }
@@ -121,14 +64,14 @@ impl Visit<'_, '_> {
     }
 
     /// What the envelopes add to the smooth part, less the multiplier's refund.
-    fn relaxed_prices(&self, x: &[f64], multiplier: f64) -> f64 {
+    pub fn relaxed_prices(&self, x: &[f64], multiplier: f64) -> f64 {
         let pays = (0..x.len()).filter(|&j| x[j] != 0.0 || !self.node.signs[j].zero);
         let prices: f64 = pays.map(|j| self.envelope(j, multiplier).excess(x[j])).sum();
         prices - multiplier * self.places() as f64
     }
 
     /// From the Gram matrix, unless that lacks a column, or its rounding is all that stands in the way.
-    fn bound(&mut self, cutoff: f64) -> Option<(Tangent, Bound)> {
+    pub fn bound(&mut self, cutoff: f64) -> Option<(Tangent, Bound)> {
         let (loss, relaxation) = (self.worker.loss, self.relaxation);
         let (n, mut entries) = (self.x.len(), nonzeros(0.., &self.x));
         self.worker.work += 25 * n as u64;
@@ -154,7 +97,7 @@ impl Visit<'_, '_> {
     }
 
     /// The columns in use, and those that most want to join. `None` if it would be too large.
-    fn working_set(&mut self, tangent: &Tangent, multiplier: f64) -> Option<WorkingSet> {
+    pub fn working_set(&mut self, tangent: &Tangent, multiplier: f64) -> Option<WorkingSet> {
         let signs = &self.node.signs;
         let is_used = |j: usize| self.x[j] != 0.0 || !signs[j].zero;
         let mut columns: Vec<usize> = (0..signs.len()).filter(|&j| is_used(j)).collect();
@@ -198,7 +141,7 @@ impl Visit<'_, '_> {
     }
 
     /// Moves x to the least point of the model's relaxation, or part of the way if that is better.
-    fn descend(&mut self, set: &WorkingSet, guess: f64, least_gain: f64) {
+    pub fn descend(&mut self, set: &WorkingSet, guess: f64, least_gain: f64) {
         let mut descent = self.descent(set);
         let needs_place = |&i: &usize| {
             let j = set.columns[i];
@@ -245,7 +188,7 @@ impl Visit<'_, '_> {
         shares
     }
 
-    fn split(self) {
+    pub fn split(self) {
         let (shares, is_limited) = (self.shares(), self.is_limited());
         let Self { worker, columns, mut node, x, .. } = self;
         if !worker.trim(&mut node) {

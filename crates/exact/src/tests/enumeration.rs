@@ -1,6 +1,6 @@
 //! The optimum of each size, by trying every support. Least squares is solved with 32 digits.
 
-use eht_core::internal::QuadraticModel;
+use eht_linalg::QuadraticModel;
 use twofloat::TwoFloat;
 
 use super::problems::Case;

@@ -4,7 +4,7 @@
 mod enumeration;
 mod problems;
 
-use eht_core::internal::dot;
+use eht_linalg::dot;
 use eht_problems::family::{Binomial, Family, Gaussian, Huber, Poisson, Response};
 use rayon::prelude::*;
 

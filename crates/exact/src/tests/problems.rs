@@ -1,15 +1,14 @@
 //! Small seeded problems, with every kind of term.
 
-use std::ops::Range;
-
-use eht_core::internal::dot;
+use eht_linalg::{Access, Matrix, Standardised};
 use eht_problems::family::{Family, Response, Rows};
+use ndarray::Array2;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use crate::{Column, Goal, Matrix, Problem};
+use crate::{Goal, Problem, Variable};
 
 const INF: f64 = f64::INFINITY;
 
@@ -39,7 +38,7 @@ pub struct Case {
     pub a: Vec<Vec<f64>>,
     pub targets: Vec<f64>,
     pub weights: Vec<f64>,
-    pub columns: Vec<Column>,
+    pub columns: Vec<Variable>,
     pub goal: Goal,
 }
 
@@ -118,7 +117,7 @@ impl Case {
             } else if j == kept && form < 2 && recipe.has_box {
                 bounds = (0.2, 1.0);
             }
-            Column {
+            Variable {
                 bounds,
                 prices,
                 ridge: if j < n { ridge } else { 0.0 },
@@ -137,7 +136,10 @@ impl Case {
 
     pub fn problem(&self) -> Problem<'_> {
         let (rows, columns) = (Rows::new(&self.targets, &self.weights), self.columns.clone());
-        Problem { family: self.family, matrix: self, rows, columns, goal: self.goal }
+        let a = Array2::from_shape_fn((self.targets.len(), self.a.len()), |(i, j)| self.a[j][i]);
+        let a = Matrix::from(a).into_operator(Access::ByColumns).unwrap();
+        let matrix = Box::leak(Box::new(Standardised::new(a)));
+        Problem { family: self.family, matrix, rows, columns, goal: self.goal }
     }
 }
 
@@ -172,18 +174,4 @@ fn matrix(random: &mut ChaCha8Rng, data: Data, m: usize, n: usize) -> Vec<Vec<f6
         _ => {}
     }
     a
-}
-
-impl Matrix for Case {
-    fn read(&self, j: usize, rows: Range<usize>) -> Vec<f64> {
-        self.a[j][rows].to_vec()
-    }
-
-    fn products(&self, vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
-        vectors.iter().map(|v| self.a.iter().map(|column| dot(column, v)).collect()).collect()
-    }
-
-    fn stored_entries(&self) -> usize {
-        self.a.len() * self.targets.len()
-    }
 }

@@ -1,6 +1,6 @@
 //! Which column splits a node of the tree.
 
-use eht_core::internal::{Qr, dot};
+use eht_linalg::{Qr, dot};
 
 use crate::convex::{Fitted, MOST_WEIGHT};
 use crate::node::Node;

@@ -8,9 +8,9 @@
 //!
 //! Dropping q columns costs at least the q-th smallest δ, and at least what `dual` finds.
 
-use eht_core::internal::level;
+use eht_linalg::vectorised;
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
 
 use super::dual::Dual;
 use super::projection::Projection;
@@ -94,7 +94,7 @@ impl Level {
     /// With an inverse, finds the bounds, which are sharpest for about this many places.
     pub fn find_bounds(&mut self, places: f64) {
         let Side { matrix, diagonal, vector, .. } = &self.dropping;
-        dispatch!(level(), simd => {
+        vectorised!(simd => {
             self.costs.clear();
             self.costs.extend(vector.iter().zip(diagonal).map(|(b, h)| b * b / h));
             self.dual.step(simd, (matrix, diagonal), vector, places);
@@ -162,7 +162,7 @@ impl Level {
         self.taken_squares = parent.taken_squares - from.change();
         self.whole_squares = parent.whole_squares;
         self.has_inverse = parent.has_inverse && is_to_split;
-        dispatch!(level(), simd => {
+        vectorised!(simd => {
             self.taking.copy_vectors(from);
             eliminate(&mut self.taking.diagonal, &mut self.taking.vector, &from.row, from.pivot);
             let update = (&from.row[..], 1.0 / from.pivot.0);
@@ -180,7 +180,7 @@ impl Level {
         if self.has_inverse {
             self.whole_squares += self.dropping.change();
             let Side { matrix, diagonal, vector, row, pivot } = &mut self.dropping;
-            dispatch!(level(), simd => {
+            vectorised!(simd => {
                 eliminate(diagonal, vector, row, *pivot);
                 matrix.downdate(simd, row, 1.0 / pivot.0);
             });
@@ -199,7 +199,7 @@ impl Level {
         // Past the last column, the vectors hold what can never pass.
         self.taking.diagonal.resize(size.next_multiple_of(LANES), 1.0);
         self.taking.vector.resize(size.next_multiple_of(LANES), 0.0);
-        let found = dispatch!(level(), simd => {
+        let found = vectorised!(simd => {
             let mut found = None;
             for i in first..size {
                 let mut passes = false;
@@ -259,4 +259,62 @@ fn highest(places: impl Iterator<Item = usize>, score: impl Fn(usize) -> f64) ->
         _ => best,
     };
     places.fold((None, 0.0), higher).0
+}
+
+#[cfg(test)]
+mod tests {
+    use eht_linalg::{Cholesky, Elimination, QuadraticModel, dot, gram_of};
+
+    use super::super::projection::Inverse;
+    use super::*;
+
+    #[test]
+    fn taking_and_dropping_agree_with_the_elimination() {
+        let column = |j: usize| Vec::from_iter((0..30).map(|i| ((i * (j + 2)) as f64).sin() + 0.3));
+        let (a, y) = (Vec::from_iter((0..11).map(column)), column(40));
+        let (gram, products) = (gram_of(&a), Vec::from_iter(a.iter().map(|it| dot(it, &y))));
+        let solved = |right: &[f64]| {
+            let mut out = Vec::new();
+            Cholesky::new(&gram, 0..11).solve(right, &mut out);
+            out
+        };
+        let unit = |j: usize| Vec::from_iter((0..11).map(|i| f64::from(i == j)));
+        let (matrix, x) = (Vec::from_iter((0..11).map(|j| solved(&unit(j)))), solved(&products));
+        let inverse =
+            Inverse { matrix, coefficients: x.clone(), squares: 0.0, curvatures: vec![0.0; 11] };
+        let mut level = Level::new(&Projection {
+            columns: Vec::from_iter(0..11),
+            price: 0.0,
+            gram: gram.clone(),
+            products: products.clone(),
+            squares: 0.0,
+            kept_share: 1.0,
+            inverse: Some(inverse),
+        });
+        let model = |x, gradient| QuadraticModel {
+            x,
+            gradient,
+            hessian: gram.clone(),
+            ..QuadraticModel::default()
+        };
+        let (whole, empty) = (model(x, vec![0.0; 11]), model(vec![0.0; 11], products.clone()));
+
+        let mut dropped = Vec::new();
+        for _ in 0..4 {
+            level.find_bounds(2.0);
+            let p = level.remove_best(&Point { entries: Vec::new(), value: 0.0 });
+            let mut child = Level::default();
+            child.take_from(&level, true);
+            for (place, &j) in child.columns.iter().enumerate() {
+                let own =
+                    QuadraticModel { hessian: vec![vec![gram[j][j]]], ..QuadraticModel::default() };
+                let added = Elimination::new(&empty, [p].into_iter()).addition(own, &[&gram[j]]);
+                assert!((child.taking.diagonal[place] - added.model.hessian[0][0]).abs() < 1e-10);
+            }
+            level.drop_removed();
+            dropped.push(p);
+            let rise = Elimination::new(&whole, 0..11).removal(&dropped).rise;
+            assert!(rise > 1e-3 && (level.whole_squares - 2.0 * rise).abs() < 1e-10);
+        }
+    }
 }

@@ -7,13 +7,12 @@
 //! factoring them can add. So every sum of squares that follows from them is a lower bound. What
 //! follows from H = S⁻¹ is lowered by a margin too, which grows with the trace of H.
 
-use eht_core::internal::{Cholesky, Qr, dot};
+use eht_linalg::{Cholesky, Qr, dot, gram_of};
 
 use crate::convex::{Fitted, MOST_WEIGHT};
 use crate::curvature::{self, balanced, diagonal_under};
 use crate::loss::Loss;
 use crate::node::Node;
-use crate::products::gram;
 use crate::worker::{Worker, work_of};
 
 /// The levels of the descent hold two squares of this side each.
@@ -141,7 +140,7 @@ impl Projection {
         };
         let vectors = open.iter().map(|&j| loss.column(j)).chain([loss.rows.targets.to_vec()]);
         let (rests, errors): (Vec<_>, Vec<_>) = vectors.map(project).unzip();
-        let mut gram = gram(&rests);
+        let mut gram = gram_of(&rests);
 
         // For a residual r and an error e: 2‖r‖e ≤ share·‖r‖² + e²/share.
         let terms = (depth + 1) as f64;
@@ -175,7 +174,7 @@ impl Projection {
         let unit = |j: usize| (0..size).map(|i| f64::from(i == j)).collect::<Vec<_>>();
         let images: Vec<_> =
             (0..size).map(|j| forward(&unit(j))).chain([forward(&self.products)]).collect();
-        let mut matrix = gram(&images);
+        let mut matrix = gram_of(&images);
         let mut coefficients = matrix.pop()?;
         let explained = coefficients.pop()?;
         matrix.iter_mut().for_each(|row| row.truncate(size));

@@ -5,7 +5,7 @@ use super::projection::Projection;
 use super::updates::Updates;
 use crate::convex::{Fitted, Model, Terms, minimise};
 use crate::node::{Node, Signs, nonzeros};
-use crate::problem::{Column, are_many_for};
+use crate::problem::{Variable, are_many_for};
 use crate::worker::Worker;
 
 /// A fit on more columns, or more entries, could not be stopped in time. Such a node is only split.
@@ -95,7 +95,7 @@ fn split_off_full_size(worker: &mut Worker<'_>, node: &mut Node) -> bool {
 }
 
 /// Adds the prices to a bound on the smooth part. Each further place costs the least price at least.
-fn raise_bounds(node: &mut Node, columns: &[Column], smooth: f64) {
+fn raise_bounds(node: &mut Node, columns: &[Variable], smooth: f64) {
     let counted = node.open().filter(|&j| columns[j].is_counted);
     let price = counted.map(|j| node.signs[j].least_price(&columns[j])).reduce(f64::min);
     let (paid, count) = (node.paid(columns), node.count(columns));
@@ -121,7 +121,7 @@ fn is_worth_fitting(worker: &Worker<'_>, node: &Node) -> bool {
 /// The taken columns come first, so that a column that depends on others is an open one if it can be.
 fn terms_of(worker: &Worker<'_>, node: &Node) -> Terms {
     let columns = &worker.problem.columns;
-    let terms = |j: usize| Column { bounds: node.signs[j].range(&columns[j]), ..columns[j] };
+    let terms = |j: usize| Variable { bounds: node.signs[j].range(&columns[j]), ..columns[j] };
     Terms::new(&worker.loss, node.taken().chain(node.open()).collect(), terms)
 }
 

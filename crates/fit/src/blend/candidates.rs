@@ -5,7 +5,7 @@ use eht_problems::family::Dispersion;
 use super::lasso::{gram_for_paths, lasso_path};
 use super::shares::mean_of;
 use crate::error::Result;
-use crate::objective::{Objective, Point};
+use crate::problem::{Objective, Point, ridge_of, usual_curvature};
 use crate::progress::ProgressCounter;
 use crate::search::observed_forward_path;
 
@@ -37,11 +37,11 @@ pub(super) fn candidates(
     most: usize,
     progress: &ProgressCounter<'_>,
 ) -> Result<Candidates> {
-    let given = objective.ridge;
+    let given = objective.ridge.weight;
     let (mut lasso, mut forward) = (Vec::new(), Vec::new());
     for strength in STRENGTHS {
-        objective.ridge = given + objective.ridge_of(strength);
-        let path = observed_forward_path(objective, objective.kept_size + steps, progress)?;
+        objective.ridge.weight = given + ridge_of(objective, strength);
+        let path = observed_forward_path(objective, objective.layout.kept_size + steps, progress)?;
         let points: Vec<Point> = path.iter().map(|it| it.point()).collect();
         // The mean of sizes k/2 to k shrinks the columns that entered late, which are the least sure.
         forward.extend((0..=steps).map(|step| {
@@ -51,22 +51,23 @@ pub(super) fn candidates(
         }));
     }
     // Kept columns have no ℓ₁ penalty, so the least ridge keeps them finite.
-    objective.ridge = if objective.kept_size > 0 { given + objective.ridge_of(0.0) } else { given };
+    objective.ridge.weight =
+        if objective.layout.kept_size > 0 { given + ridge_of(objective, 0.0) } else { given };
     let gram = gram_for_paths(objective);
     for ratio in RATIOS {
         let ratio = ratio * curvature_over_slope(objective);
-        lasso.extend(lasso_path(objective, gram.as_deref(), ratio, most, progress)?);
+        lasso.extend(lasso_path(objective, gram.as_ref(), ratio, most, progress)?);
     }
-    objective.ridge = given;
+    objective.ridge.weight = given;
     Ok(ByKind { lasso, forward })
 }
 
 /// A row's usual curvature over its usual slope, which lets one ratio of ridge to λ suit every loss.
 /// It is 1 for least squares on a standardised target.
 fn curvature_over_slope(objective: &Objective<'_>) -> f64 {
-    let weighted = objective.target.iter().zip(&objective.weights);
-    match objective.fit.family.dispersion() {
+    let weighted = objective.loss.target.iter().zip(&objective.loss.weights);
+    match objective.loss.family.dispersion() {
         Dispersion::Free => 1.0 / weighted.map(|(y, w)| w * y.abs()).sum::<f64>().max(1.0),
-        _ => objective.usual_curvature().sqrt(),
+        _ => usual_curvature(objective).sqrt(),
     }
 }

@@ -7,7 +7,7 @@
 //!
 //! This is the grouped multinomial lasso of Simon, Friedman and Hastie (2013).
 
-use eht_core::internal::{add_scaled, dot};
+use eht_linalg::{add_scaled, dot};
 use ndarray::Array2;
 
 /// The k of L = tr((M⁻¹H)ᵖ)^(1/p) with p = 2ᵏ, where H is the block's Hessian. That bounds the

@@ -6,13 +6,17 @@
 //! Hastie and Tibshirani, 2010). The Hessian is kept for as long as its steps do well. For least
 //! squares on a tall table the model is f itself, so the steps read its Gram matrix and not its rows.
 
-use eht_core::internal::{QuadraticModel, add_scaled, dot};
+use std::cell::OnceCell;
+
+use eht_linalg::{
+    GramCache, InnerSolver, Iterate, QuadraticModel, add_scaled, count_nonzeros, descent_cycle,
+    newton, soft_threshold,
+};
 
 use super::class_descent;
 use crate::error::Result;
-use crate::objective::{Evaluation, Objective, Point};
+use crate::problem::{Evaluation, Objective, Point, refit_afresh};
 use crate::progress::ProgressCounter;
-use crate::refit::refit_afresh;
 
 /// λ starts at the least value that chooses no column, and falls by one factor at each point.
 pub(super) const USUAL_POINTS: usize = 40;
@@ -25,8 +29,7 @@ const LEAST_LOSS_SHARE: f64 = 1e-3;
 const MOST_STEPS: usize = 12;
 /// The Hessian is formed afresh when one λ has taken this many steps with it.
 const STEPS_A_HESSIAN: usize = 3;
-const MOST_HALVINGS: usize = 20;
-const MOST_SWEEPS: usize = 300;
+const MOST_CYCLES: usize = 300;
 /// The most Cholesky factors in one exact solve.
 const MOST_FACTORS: usize = 60;
 /// A step, and a coordinate's move, end the work if they gain under these shares of the loss.
@@ -37,123 +40,198 @@ const LEAST_JOINING: usize = 16;
 /// At about this many columns, forming the Gram matrix costs as much as the reads that it saves.
 const MOST_GRAM_COLUMNS: usize = 400;
 
-struct Descent<'a> {
-    objective: &'a Objective<'a>,
-    gram: Option<&'a [Vec<f64>]>,
-    /// The working set, with the fixed coefficients first.
-    point: Point,
-    is_working: Vec<bool>,
-    /// Whether a column's coefficients for several classes move as one.
-    moves_blocks: bool,
-    /// With a Gram matrix, only its `loss` and its `value` follow the point.
-    rows: Evaluation,
-    slopes: Vec<f64>,
-    /// On the working set, and the point at which it was formed.
-    hessian: Vec<Vec<f64>>,
-    hessian_rows: Evaluation,
-}
-
 /// The Hessian in all coefficients, if it is constant and the paths are quicker with it.
-pub(super) fn gram_for_paths(objective: &Objective<'_>) -> Option<Vec<Vec<f64>>> {
-    let all = Vec::from_iter(0..=objective.design.intercept());
-    let is_narrow = all.len() <= MOST_GRAM_COLUMNS.min(objective.weights.len());
-    (objective.is_quadratic() && is_narrow && !objective.design.is_sparse())
-        .then(|| objective.gram_entries(&all, None, &all))
+pub(super) fn gram_for_paths(objective: &Objective<'_>) -> Option<GramCache> {
+    let (z, weights) = (&objective.z, &objective.loss.weights);
+    let all = Vec::from_iter(0..=z.intercept());
+    let is_narrow = all.len() <= MOST_GRAM_COLUMNS.min(weights.len());
+    (objective.is_quadratic() && is_narrow && !z.is_sparse())
+        .then(|| GramCache::whole(all.len(), &all, |all| z.gram_entries(all, weights, all)))
 }
 
 /// A point for each λ. Once the path ends, as it does past `most` nonzeros, its last point is repeated.
 pub(super) fn lasso_path(
     objective: &Objective<'_>,
-    gram: Option<&[Vec<f64>]>,
+    gram: Option<&GramCache>,
     ratio: f64,
     most: usize,
     progress: &ProgressCounter<'_>,
 ) -> Result<Vec<Point>> {
-    let mut descent = Descent::new(objective, gram);
-    let largest = descent.violations(0.0).first().map_or(0.0, |it| it.1);
-    let (mut path, first_loss) = (Vec::new(), descent.rows.loss);
+    let mut steps = ProximalSteps::new(objective, gram);
+    let mut at = steps.evaluate(steps.origin.x.clone());
+    let largest = steps.violations(&at.details).first().map_or(0.0, |it| it.1);
+    let (mut path, first_loss) = (Vec::new(), at.details.loss);
     for number in 0..POINTS {
         let lambda = largest * USUAL_SHARE.powf(number as f64 / (USUAL_POINTS - 1) as f64);
-        let goes_on = objective.is_quadratic() && descent.rows.loss > LEAST_LOSS_SHARE * first_loss;
-        let nonzeros = descent.point.x.iter().filter(|&&x| x != 0.0).count();
-        if (number < USUAL_POINTS || goes_on) && nonzeros <= most + objective.fixed.len() {
-            descent.solve(lambda, ratio * lambda);
+        let goes_on = objective.is_quadratic() && at.details.loss > LEAST_LOSS_SHARE * first_loss;
+        if (number < USUAL_POINTS || goes_on)
+            && count_nonzeros(&at.x) <= most + objective.layout.fixed.len()
+        {
+            (steps.lambda, steps.ridge, steps.count) = (lambda, ratio * lambda, 0);
+            at.value = at.details.loss + steps.penalty(&at.x);
+            at = newton(&mut steps, at, MOST_STEPS);
         }
-        path.push(descent.point.clone());
-        progress.add(&progress.supports)?;
+        path.push(Point { coefficients: steps.working.clone(), x: at.x.clone() });
+        progress.count_support()?;
     }
-    progress.add(&progress.finished_paths)?;
+    progress.count_path()?;
     Ok(path)
 }
 
-impl<'a> Descent<'a> {
-    fn new(objective: &'a Objective<'a>, gram: Option<&'a [Vec<f64>]>) -> Self {
-        let coefficients = objective.fixed.clone();
-        let x = refit_afresh(objective, &coefficients, f64::INFINITY).x;
-        let [rows, hessian_rows] = [(); 2].map(|()| objective.evaluate(&coefficients, &x));
+struct ProximalSteps<'a> {
+    objective: &'a Objective<'a>,
+    gram: Option<&'a GramCache>,
+    origin: Origin,
+    lambda: f64,
+    ridge: f64,
+    /// The steps at this λ.
+    count: usize,
+    /// The working set, with the fixed coefficients first.
+    working: Vec<usize>,
+    is_working: Vec<bool>,
+    /// On the working set, and the point at which it was formed.
+    hessian: Vec<Vec<f64>>,
+    hessian_rows: Evaluation,
+}
+
+/// The fit on the fixed coefficients, from which the Gram matrix gives any other point.
+struct Origin {
+    x: Vec<f64>,
+    loss: f64,
+    gradient: Vec<f64>,
+}
+
+struct Derivatives {
+    loss: f64,
+    /// Unless the Gram matrix has given the gradient.
+    rows: Option<Evaluation>,
+    /// Of the loss, in every coefficient.
+    gradient: OnceCell<Vec<f64>>,
+}
+
+impl InnerSolver for ProximalSteps<'_> {
+    type Details = Derivatives;
+
+    fn evaluate(&self, x: Vec<f64>) -> Iterate<Derivatives> {
+        let details = match self.gram {
+            Some(gram) => self.derivatives_from(gram, &x),
+            None => {
+                let rows = self.objective.evaluate(&self.working, &x);
+                Derivatives { loss: rows.loss, rows: Some(rows), gradient: OnceCell::new() }
+            }
+        };
+        Iterate { value: details.loss + self.penalty(&x), x, details }
+    }
+
+    fn target(&mut self, at: &mut Iterate<Derivatives>, fall: Option<f64>) -> Option<Vec<f64>> {
+        let objective = self.objective;
+        let room = LEAST_JOINING.max(at.x.len() / objective.layout.outputs);
+        let joining = Vec::from_iter(self.violations(&at.details).iter().take(room).map(|it| it.0));
+        let is_settled =
+            |fall: f64| objective.is_quadratic() || fall <= STEP_GAIN * at.details.loss;
+        if joining.is_empty() && fall.is_some_and(is_settled) {
+            return None;
+        }
+        self.count += 1;
+        if self.count.is_multiple_of(STEPS_A_HESSIAN + 1) && !objective.is_quadratic() {
+            self.hessian_rows = objective.evaluate(&self.working, &at.x);
+            self.hessian =
+                objective.hessian_entries(&self.hessian_rows, &self.working, &self.working);
+        }
+        self.admit(&joining);
+        at.x.resize(self.working.len(), 0.0);
+
+        let all = self.gradient(&at.details);
+        let gradient = self.working.iter().map(|&k| all[k]).collect();
+        let least_gain = MOVE_GAIN * at.details.loss;
+        Some(match objective.layout.centres_classes {
+            true => self.minimiser_by_blocks(at.x.clone(), gradient, least_gain),
+            false => self.minimiser(at.x.clone(), gradient, least_gain),
+        })
+    }
+
+    fn halves_steps(&self) -> bool {
+        self.gram.is_none()
+    }
+}
+
+impl<'a> ProximalSteps<'a> {
+    fn new(objective: &'a Objective<'a>, gram: Option<&'a GramCache>) -> Self {
+        let working = objective.layout.fixed.clone();
+        let x = refit_afresh(objective, &working, f64::INFINITY).x;
+        let rows = objective.evaluate(&working, &x);
+        let gradient = if gram.is_some() { objective.full_gradient(&rows) } else { Vec::new() };
         Self {
             objective,
             gram,
-            is_working: vec![false; objective.is_candidate.len()],
-            moves_blocks: objective.centres_classes(),
-            slopes: objective.all_slopes(&rows),
-            hessian: objective.hessian_entries(&rows, &coefficients, &coefficients),
-            point: Point { coefficients, x },
-            rows,
-            hessian_rows,
+            origin: Origin { x, loss: rows.loss, gradient },
+            lambda: 0.0,
+            ridge: 0.0,
+            count: 0,
+            is_working: vec![false; objective.layout.is_candidate.len()],
+            hessian: objective.hessian_entries(&rows, &working, &working),
+            hessian_rows: rows,
+            working,
         }
+    }
+
+    fn derivatives_from(&self, gram: &GramCache, x: &[f64]) -> Derivatives {
+        let (mut changes, mut gradient) = (x.to_vec(), self.origin.gradient.clone());
+        add_scaled(&mut changes, -1.0, &self.origin.x);
+        let moves = || self.working.iter().zip(&changes).filter(|(_, change)| **change != 0.0);
+        moves().for_each(|(&k, &change)| add_scaled(&mut gradient, change, gram.row(k)));
+        // The loss is quadratic, so it changes by the mean of its slopes at the two ends.
+        let rise: f64 =
+            moves().map(|(&k, it)| it * self.origin.gradient[k].midpoint(gradient[k])).sum();
+        Derivatives {
+            loss: (self.origin.loss + rise).max(0.0),
+            rows: None,
+            gradient: gradient.into(),
+        }
+    }
+
+    fn gradient<'d>(&self, at: &'d Derivatives) -> &'d [f64] {
+        let from_rows = |rows| self.objective.full_gradient(rows);
+        at.gradient.get_or_init(|| at.rows.as_ref().map(from_rows).unwrap_or_default())
+    }
+
+    /// All that the objective adds to the loss.
+    fn penalty(&self, x: &[f64]) -> f64 {
+        let layout = &self.objective.layout;
+        let free = &x[layout.fixed.len()..];
+        let of_size = |size: f64| self.lambda * size + 0.5 * self.ridge * size * size;
+        let own: f64 = match layout.centres_classes {
+            true => free.chunks(layout.outputs).map(class_descent::norm).map(of_size).sum(),
+            false => free.iter().map(|x| of_size(x.abs())).sum(),
+        };
+        own + self.objective.ridge.value(&self.working, x)
     }
 
     /// The columns outside the working set that have a slope over λ which they may follow, with that
     /// slope, from the steepest down.
-    fn violations(&self, lambda: f64) -> Vec<(usize, f64)> {
-        let (objective, width) = (self.objective, self.is_working.len());
+    fn violations(&self, at: &Derivatives) -> Vec<(usize, f64)> {
+        let (layout, gradient) = (&self.objective.layout, self.gradient(at));
         let steepness = |j: usize| {
-            let slopes = objective.open_slopes(&self.slopes, j);
-            match self.moves_blocks {
+            let slopes = layout.open_gradient(gradient, j);
+            match layout.centres_classes {
                 true => (j, class_descent::dual_norm(slopes)),
                 false => (j, slopes.map(f64::abs).fold(0.0, f64::max)),
             }
         };
-        let outside = (0..width).filter(|&j| objective.is_candidate[j] && !self.is_working[j]);
-        let mut found: Vec<_> = outside.map(steepness).filter(|it| it.1 > lambda).collect();
+        let outside =
+            (0..self.is_working.len()).filter(|&j| layout.is_candidate[j] && !self.is_working[j]);
+        let mut found: Vec<_> = outside.map(steepness).filter(|it| it.1 > self.lambda).collect();
         found.sort_by(|a, b| b.1.total_cmp(&a.1));
         found
     }
 
-    fn solve(&mut self, lambda: f64, ridge: f64) {
-        let mut is_settled = false;
-        for step in 1..=MOST_STEPS {
-            let room = LEAST_JOINING.max(self.point.x.len() / self.objective.outputs);
-            let joining: Vec<usize> =
-                self.violations(lambda).iter().take(room).map(|it| it.0).collect();
-            if is_settled && joining.is_empty() {
-                return;
-            }
-            if step % (STEPS_A_HESSIAN + 1) == 0 && !self.objective.is_quadratic() {
-                let Point { coefficients, x } = &self.point;
-                self.hessian_rows = self.objective.evaluate(coefficients, x);
-                self.hessian =
-                    self.objective.hessian_entries(&self.rows, coefficients, coefficients);
-            }
-            self.admit(&joining);
-            let gain = self.step(lambda, ridge);
-            is_settled = self.objective.is_quadratic() || gain <= STEP_GAIN * self.rows.loss;
-        }
-    }
-
     fn admit(&mut self, columns: &[usize]) {
-        let (joining, before) =
-            (self.objective.coefficients_of(columns.to_vec()), self.point.x.len());
+        let joining = self.objective.layout.coefficients_of(columns.to_vec());
         columns.iter().for_each(|&j| self.is_working[j] = true);
-        self.point.coefficients.extend(&joining);
-        self.point.x.resize(before + joining.len(), 0.0);
-        let working = &self.point.coefficients;
+        self.working.extend(&joining);
         let rows = match self.gram {
-            Some(gram) => {
-                joining.iter().map(|&j| working.iter().map(|&k| gram[j][k]).collect()).collect()
-            }
-            None => self.objective.hessian_entries(&self.hessian_rows, &joining, working),
+            Some(gram) => gram.entries(&joining, &self.working),
+            None => self.objective.hessian_entries(&self.hessian_rows, &joining, &self.working),
         };
         for (i, row) in self.hessian.iter_mut().enumerate() {
             row.extend(rows.iter().map(|it| it[i]));
@@ -161,117 +239,67 @@ impl<'a> Descent<'a> {
         self.hessian.extend(rows);
     }
 
-    /// Moves towards the model's minimiser, and returns how far the penalised objective fell.
-    fn step(&mut self, lambda: f64, ridge: f64) -> f64 {
-        let (objective, Point { coefficients, x }) = (self.objective, &self.point);
-        let penalty = |x: &[f64]| -> f64 {
-            let (free, of_size) =
-                (&x[objective.fixed.len()..], |x: f64| lambda * x + 0.5 * ridge * x * x);
-            match self.moves_blocks {
-                true => free.chunks(objective.outputs).map(class_descent::norm).map(of_size).sum(),
-                false => free.iter().map(|x| of_size(x.abs())).sum(),
-            }
-        };
-        let before = self.rows.value + penalty(x);
-        let mut target = match self.moves_blocks {
-            true => self.minimiser_by_blocks(lambda, ridge),
-            false => self.minimiser(lambda, ridge),
-        };
-        if let Some(gram) = self.gram {
-            let after = penalty(&target);
-            self.move_by_gram(gram, target);
-            return before - self.rows.value - after;
+    /// The λ and the whole ridge on the coefficient at this position.
+    fn weights_at(&self, i: usize) -> (f64, f64) {
+        let own = self.objective.ridge.on(self.working[i]);
+        if i < self.objective.layout.fixed.len() {
+            (0.0, own)
+        } else {
+            (self.lambda, self.ridge + own)
         }
-        for _ in 0..MOST_HALVINGS {
-            let rows = objective.evaluate(coefficients, &target);
-            let gain = before - rows.value - penalty(&target);
-            if gain >= 0.0 {
-                (self.slopes, self.rows, self.point.x) =
-                    (objective.all_slopes(&rows), rows, target);
-                return gain;
-            }
-            target.iter_mut().zip(x).for_each(|(target, x)| *target = target.midpoint(*x));
-        }
-        0.0
     }
 
-    /// The model is exact here, so its minimiser needs no line search.
-    fn move_by_gram(&mut self, gram: &[Vec<f64>], target: Vec<f64>) {
-        let Point { coefficients, x } = &self.point;
-        let changes: Vec<f64> = target.iter().zip(x).map(|(target, x)| target - x).collect();
-        let slope_along = |slopes: &[f64]| {
-            dot(&changes, &Vec::from_iter(coefficients.iter().map(|&k| slopes[k])))
+    fn minimiser(&self, mut x: Vec<f64>, mut gradient: Vec<f64>, least_gain: f64) -> Vec<f64> {
+        let (bounds, start) = (self.objective.bounds_of(&self.working), x.clone());
+        let terms = |i: usize| (self.weights_at(i).0, self.hessian[i][i] + self.weights_at(i).1);
+        let (lambdas, curvatures): (Vec<f64>, Vec<f64>) = (0..x.len()).map(terms).unzip();
+        let prox = |i: usize, pull: f64| match self.hessian[i][i] > 0.0 {
+            true => {
+                (soft_threshold(pull, lambdas[i]) / curvatures[i]).clamp(bounds[i].0, bounds[i].1)
+            }
+            false => start[i],
         };
-        let first_slope = slope_along(&self.slopes);
-        for (&k, &change) in coefficients.iter().zip(&changes) {
-            add_scaled(&mut self.slopes, change, &gram[k]);
-        }
-        // The loss is quadratic, so it changes by the mean of its slopes at the two ends.
-        self.rows.loss =
-            (self.rows.loss + first_slope.midpoint(slope_along(&self.slopes))).max(0.0);
-        self.rows.value = self.rows.loss + self.objective.ridge_term(coefficients, &target);
-        self.point.x = target;
-    }
-
-    fn minimiser(&self, lambda: f64, ridge: f64) -> Vec<f64> {
-        let (objective, Point { coefficients, x }) = (self.objective, &self.point);
-        let (mut x, bounds) = (x.clone(), objective.bounds_of(coefficients));
-        let mut slopes: Vec<f64> = coefficients.iter().map(|&k| self.slopes[k]).collect();
-        for _ in 0..MOST_SWEEPS {
+        for _ in 0..MOST_CYCLES {
             let mut largest_gain = 0.0_f64;
-            for (i, row) in self.hessian.iter().enumerate().filter(|(i, row)| row[*i] > 0.0) {
-                let (lambda, ridge) =
-                    if i < objective.fixed.len() { (0.0, 0.0) } else { (lambda, ridge) };
-                let pull = row[i] * x[i] - slopes[i];
-                let curvature = row[i] + ridge + objective.ridge_on(coefficients[i]);
-                let moved = ((pull - pull.clamp(-lambda, lambda)) / curvature)
-                    .clamp(bounds[i].0, bounds[i].1);
-                let change = moved - std::mem::replace(&mut x[i], moved);
-                if change != 0.0 {
-                    add_scaled(&mut slopes, change, row);
-                    largest_gain = largest_gain.max(curvature * change * change);
-                }
-            }
-            if largest_gain <= MOVE_GAIN * self.rows.loss {
+            descent_cycle(&self.hessian, &mut x, &mut gradient, prox, |i, change, _| {
+                largest_gain = largest_gain.max(curvatures[i] * change * change);
+            });
+            if largest_gain <= least_gain {
                 return x;
             }
         }
-        self.exact_minimiser(x, slopes, (lambda, ridge))
+        self.exact_minimiser(x, gradient)
     }
 
-    fn minimiser_by_blocks(&self, lambda: f64, ridge: f64) -> Vec<f64> {
-        let (objective, Point { coefficients, x }) = (self.objective, &self.point);
-        let (mut x, width) = (x.clone(), objective.outputs);
-        let mut slopes: Vec<f64> = coefficients.iter().map(|&k| self.slopes[k]).collect();
+    /// The same where a column's coefficients for several classes move as one.
+    fn minimiser_by_blocks(
+        &self,
+        mut x: Vec<f64>,
+        mut gradient: Vec<f64>,
+        least_gain: f64,
+    ) -> Vec<f64> {
+        let width = self.objective.layout.outputs;
         let bound_at = |first| (first, class_descent::curvature_bound(&self.hessian, first, width));
         let bounds: Vec<_> =
             (0..x.len()).step_by(width).map(bound_at).filter(|it| it.1 > 0.0).collect();
-        for _ in 0..MOST_SWEEPS {
+        for _ in 0..MOST_CYCLES {
             let mut largest_gain = 0.0_f64;
             for &(first, bound) in &bounds {
-                let (lambda, ridge) =
-                    if first < objective.fixed.len() { (0.0, 0.0) } else { (lambda, ridge) };
-                let (block, ridge) =
-                    (first..first + width, ridge + objective.ridge_on(coefficients[first]));
-                let moved = class_descent::moved(
-                    &x[block.clone()],
-                    &slopes[block.clone()],
-                    bound,
-                    lambda,
-                    ridge,
-                );
-                let mut changes = moved.clone();
-                add_scaled(&mut changes, -1.0, &x[block.clone()]);
-                x[block].copy_from_slice(&moved);
+                let (block, (lambda, ridge)) = (first..first + width, self.weights_at(first));
+                let own = &mut x[block.clone()];
+                let moved = class_descent::moved(own, &gradient[block], bound, lambda, ridge);
+                let changes: Vec<f64> =
+                    moved.iter().zip(&*own).map(|(to, from)| to - from).collect();
+                own.copy_from_slice(&moved);
                 for (&change, row) in changes.iter().zip(&self.hessian[first..]) {
                     if change != 0.0 {
-                        add_scaled(&mut slopes, change, row);
+                        add_scaled(&mut gradient, change, row);
                     }
                 }
                 largest_gain =
                     largest_gain.max((bound + ridge) * class_descent::norm(&changes).powi(2));
             }
-            if largest_gain <= MOVE_GAIN * self.rows.loss {
+            if largest_gain <= least_gain {
                 break;
             }
         }
@@ -280,23 +308,19 @@ impl<'a> Descent<'a> {
 
     /// Coordinate descent crawls among nearly collinear columns. So this solves the model exactly, with
     /// each coefficient kept to its side of 0, which for a 0 is the side that its slope points to.
-    fn exact_minimiser(
-        &self,
-        x: Vec<f64>,
-        mut gradient: Vec<f64>,
-        (lambda, ridge): (f64, f64),
-    ) -> Vec<f64> {
-        let (objective, columns) = (self.objective, self.point.coefficients.clone());
+    fn exact_minimiser(&self, x: Vec<f64>, mut gradient: Vec<f64>) -> Vec<f64> {
+        let (Self { objective, lambda, ridge, .. }, columns) = (self, self.working.clone());
+        let (lambda, ridge) = (*lambda, *ridge);
         let (mut hessian, mut bounds) = (self.hessian.clone(), objective.bounds_of(&columns));
-        for i in objective.fixed.len()..x.len() {
+        for i in objective.layout.fixed.len()..x.len() {
             let is_positive = if x[i] == 0.0 { gradient[i] < 0.0 } else { x[i] > 0.0 };
             bounds[i] = if is_positive { (0.0, bounds[i].1) } else { (bounds[i].0, 0.0) };
             gradient[i] += ridge * x[i] + if is_positive { lambda } else { -lambda };
             hessian[i][i] += ridge;
         }
-        let model = QuadraticModel { columns, x, value: 0.0, gradient, hessian, root: None };
+        let model = QuadraticModel::new(columns, x, gradient, hessian);
         let mut factors = 0;
-        objective.with_ridge(model).minimiser_while(&bounds, &mut || {
+        objective.ridge.added_to(model).minimiser_while(&bounds, &mut || {
             factors += 1;
             factors <= MOST_FACTORS
         })
@@ -309,6 +333,7 @@ mod tests {
 
     use super::*;
     use crate::fit::Fit;
+    use crate::select::prepare;
 
     #[test]
     fn the_gram_matrix_gives_the_same_path_as_the_rows() {
@@ -316,12 +341,12 @@ mod tests {
             Array2::from_shape_fn((90, 12), |(i, j)| ((i * (j + 2)) as f64).sin() + (i % 5) as f64);
         let y = Vec::from_iter((0..90).map(|i| a[[i, 1]] - 2.0 * a[[i, 7]] + (i as f64).cos()));
         let fit = Fit::least_squares(&a, y).unwrap().with_bounds(-1.5, 3.0);
-        let mut objective = Objective::new(&fit, Vec::from_iter((0..90).map(|i| f64::from(i % 3))));
-        objective.ridge = 0.01;
+        let mut objective = prepare(&fit.0, Vec::from_iter((0..90).map(|i| f64::from(i % 3))));
+        objective.ridge.weight = 0.01;
         let gram = gram_for_paths(&objective).unwrap();
-        let progress = ProgressCounter::new(&fit.control, &|_| (), 1, 1);
+        let progress = ProgressCounter::new(&fit.0.control, 1, 1);
         for ratio in [0.0, 4.0] {
-            let [by_gram, by_rows] = [Some(&gram[..]), None]
+            let [by_gram, by_rows] = [Some(&gram), None]
                 .map(|gram| lasso_path(&objective, gram, ratio, 300, &progress).unwrap());
             assert!(by_rows[POINTS - 1].x.len() > 8);
             for (ours, plain) in by_gram.iter().zip(&by_rows) {

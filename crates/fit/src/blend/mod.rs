@@ -10,4 +10,5 @@ mod prune;
 mod recipe;
 mod shares;
 
+pub(crate) use choice::path_for_prediction;
 pub(crate) use path::USUAL_NONZEROS;

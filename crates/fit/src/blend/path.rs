@@ -1,20 +1,18 @@
 //! The stages of a fit for prediction. Each fold repeats them all on its own rows, with the shares
 //! that the folds together have chosen.
 
-use eht_core::internal::dot;
+use eht_linalg::dot;
 
 use super::candidates::{ByKind, Candidates, PATHS, candidates};
 use super::prune::pruned;
 use super::recipe::Recipe;
 use crate::error::{Result, ensure};
-use crate::fit::{Fit, LARGEST_SIZE};
-use crate::held_out;
-use crate::model::Model;
-use crate::objective::{Objective, Point};
-use crate::path::{End, Path};
-use crate::progress::{Observer, ProgressCounter};
-use crate::ridge::FORWARD_STEPS;
-use crate::validation::{Fold, FoldPath, pooled};
+use crate::problem::{Objective, Point};
+use crate::progress::ProgressCounter;
+use crate::request::{LARGEST_SIZE, Request};
+use crate::select::{
+    End, FORWARD_STEPS, Fold, FoldPath, Model, Path, caps, held_out, model_at, on_folds, pooled,
+};
 
 /// The path shows at least this many sizes, and twice the selected one.
 const LEAST_SHOWN: usize = 30;
@@ -32,92 +30,85 @@ struct Blending {
     recipe: Recipe,
 }
 
-impl Fit<'_> {
-    /// The path, and the size that its errors are measured against.
-    pub(super) fn blended_path(
-        &self,
-        whole: &mut Objective<'_>,
-        folds: &[Fold],
-        weights: &[f64],
-        observer: Observer<'_>,
-    ) -> Result<(Path, f64)> {
-        let (asked, smallest, max_size) =
-            (self.caps(whole)?.0, whole.kept_size, self.settings.max_size);
-        ensure!(smallest <= asked, "the size {asked} is too small for the {smallest} kept columns");
-        let steps = FORWARD_STEPS
-            .min(whole.total_weight as usize / 2)
-            .min(whole.usable_columns() - smallest);
-        let mut most = USUAL_NONZEROS.max(2 * max_size.unwrap_or(0));
-        let (Blending { own, by_fold, recipe }, is_stopped_by_cap) = loop {
-            let progress =
-                ProgressCounter::new(&self.control, observer, PATHS * (1 + folds.len()), most);
-            let blending = self.blending(whole, (folds, weights), steps, most, &progress)?;
-            let is_at_cap = max_size.is_none()
-                && blending.recipe.largest_best(&blending.own) > most + whole.fixed.len();
-            let work = weights.len() as f64 * (2.0 * most as f64).powi(2);
-            if !is_at_cap || most >= LARGEST_SIZE || work > MOST_WORK {
-                break (blending, is_at_cap);
-            }
-            most = LARGEST_SIZE.min(2 * most);
-        };
-        let (whole, progress) =
-            (&*whole, ProgressCounter::new(&self.control, observer, folds.len(), most));
-
-        let models_of = |objective: &Objective<'_>, blend: &Point| {
-            let points = pruned(objective, blend).into_iter();
-            rising(points.map(|point| Model::at(objective, point)))
-        };
-        let mut models = models_of(whole, &recipe.blend(&own));
-        let is_capped = max_size.is_some() && models.iter().any(|it| it.size() > asked);
-        models.retain(|model| !is_capped || model.size() <= asked);
-        let judged = self.on_folds((folds, weights), steps, |number, training| {
-            let (fold, blend) = (&folds[number], recipe.blend(&by_fold[number]));
-            let own = models_of(&training, &blend);
-            let matching = |model: &Model| {
-                let found = own.iter().rfind(|it| it.chosen <= model.chosen).unwrap_or(&own[0]);
-                (model.chosen, found.clone())
-            };
-            let path = FoldPath::new(fold, &training, weights, models.iter().map(matching));
-            progress.add(&progress.finished_paths)?;
-            let points = models.iter().map(|model| path.models[&model.chosen].0.point()).collect();
-            Ok((divergences(&training, &fold.shares(weights), &blend, points), path))
-        })?;
-        let (divergences, paths): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
-
-        let selected =
-            recipe.select(whole, &own, &models, over_folds(folds, weights, &divergences));
-        let shown =
-            if max_size.is_some() { models.len() } else { 1 + LEAST_SHOWN.max(2 * selected) };
-        let end = if is_capped || shown < models.len() { End::MaxSize } else { End::NoColumnHelps };
-        models.truncate(shown);
-        for model in &mut models {
-            model.check_is_finite()?;
-            model.validation = pooled(&paths, model);
+/// The path, and the size that its errors are measured against.
+pub(super) fn blended_path(
+    request: &Request<'_>,
+    whole: &mut Objective<'_>,
+    folds: &[Fold],
+    weights: &[f64],
+) -> Result<(Path, f64)> {
+    let (asked, smallest, max_size) =
+        (caps(request, whole)?.0, whole.layout.kept_size, request.settings.max_size);
+    ensure!(smallest <= asked, "the size {asked} is too small for the {smallest} kept columns");
+    let steps = FORWARD_STEPS
+        .min(whole.loss.total_weight as usize / 2)
+        .min(whole.layout.usable_columns() - smallest);
+    let mut most = USUAL_NONZEROS.max(2 * max_size.unwrap_or(0));
+    let (Blending { own, by_fold, recipe }, is_stopped_by_cap) = loop {
+        let progress = ProgressCounter::new(&request.control, PATHS * (1 + folds.len()), most);
+        let blending = blending(request, whole, (folds, weights), steps, most, &progress)?;
+        let is_at_cap = max_size.is_none()
+            && blending.recipe.largest_best(&blending.own) > most + whole.layout.fixed.len();
+        let work = weights.len() as f64 * (2.0 * most as f64).powi(2);
+        if !is_at_cap || most >= LARGEST_SIZE || work > MOST_WORK {
+            break (blending, is_at_cap);
         }
-        let path = Path::new(whole, models, selected, end);
-        Ok((Path { folds: paths, is_blend: true, is_stopped_by_cap, ..path }, recipe.unit))
-    }
+        most = LARGEST_SIZE.min(2 * most);
+    };
+    let (whole, progress) = (&*whole, ProgressCounter::new(&request.control, folds.len(), most));
 
-    fn blending(
-        &self,
-        whole: &mut Objective<'_>,
-        (folds, weights): (&[Fold], &[f64]),
-        steps: usize,
-        most: usize,
-        progress: &ProgressCounter<'_>,
-    ) -> Result<Blending> {
-        let own = candidates(whole, steps, most, progress)?;
-        let judged = self.on_folds((folds, weights), steps, |number, mut training| {
-            let candidates = candidates(&mut training, steps, most, progress)?;
-            Ok((candidates.map(|kind| folds[number].errors(&training, weights, kind)), candidates))
-        })?;
-        let (errors, by_fold): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
-        let (lasso, forward): (Vec<_>, Vec<_>) =
-            errors.into_iter().map(|it| (it.lasso, it.forward)).unzip();
-        let errors = ByKind { lasso, forward }.map(|by_fold| over_folds(folds, weights, by_fold));
-        let recipe = Recipe::new(whole, (folds, weights), errors, &by_fold)?;
-        Ok(Blending { own, by_fold, recipe })
+    let models_of = |objective: &Objective<'_>, blend: &Point| {
+        let points = pruned(objective, blend).into_iter();
+        rising(points.map(|point| model_at(objective, point)))
+    };
+    let mut models = models_of(whole, &recipe.blend(&own));
+    let is_capped = max_size.is_some() && models.iter().any(|it| it.size() > asked);
+    models.retain(|model| !is_capped || model.size() <= asked);
+    let judged = on_folds(request, (folds, weights), steps, |number, training| {
+        let (fold, blend) = (&folds[number], recipe.blend(&by_fold[number]));
+        let own = models_of(&training, &blend);
+        let matching = |model: &Model| {
+            let found = own.iter().rfind(|it| it.chosen <= model.chosen).unwrap_or(&own[0]);
+            (model.chosen, found.clone())
+        };
+        let path = FoldPath::new(fold, &training, weights, models.iter().map(matching));
+        progress.count_path()?;
+        let points = models.iter().map(|model| path.models[&model.chosen].0.point()).collect();
+        Ok((divergences(&training, &fold.shares(weights), &blend, points), path))
+    })?;
+    let (divergences, paths): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
+
+    let selected = recipe.select(whole, &own, &models, over_folds(folds, weights, &divergences));
+    let shown = if max_size.is_some() { models.len() } else { 1 + LEAST_SHOWN.max(2 * selected) };
+    let end = if is_capped || shown < models.len() { End::MaxSize } else { End::NoColumnHelps };
+    models.truncate(shown);
+    for model in &mut models {
+        model.check_is_finite()?;
+        model.validation = pooled(&paths, model);
     }
+    let path = Path::new(request, whole, models, selected, end);
+    Ok((Path { folds: paths, is_blend: true, is_stopped_by_cap, ..path }, recipe.unit))
+}
+
+fn blending(
+    request: &Request<'_>,
+    whole: &mut Objective<'_>,
+    (folds, weights): (&[Fold], &[f64]),
+    steps: usize,
+    most: usize,
+    progress: &ProgressCounter<'_>,
+) -> Result<Blending> {
+    let own = candidates(whole, steps, most, progress)?;
+    let judged = on_folds(request, (folds, weights), steps, |number, mut training| {
+        let candidates = candidates(&mut training, steps, most, progress)?;
+        Ok((candidates.map(|kind| folds[number].errors(&training, weights, kind)), candidates))
+    })?;
+    let (errors, by_fold): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
+    let (lasso, forward): (Vec<_>, Vec<_>) =
+        errors.into_iter().map(|it| (it.lasso, it.forward)).unzip();
+    let errors = ByKind { lasso, forward }.map(|by_fold| over_folds(folds, weights, by_fold));
+    let recipe = Recipe::new(request, whole, (folds, weights), errors, &by_fold)?;
+    Ok(Blending { own, by_fold, recipe })
 }
 
 /// For each point of a fold, the Bregman divergence of the loss from the blend's scores to its own,
@@ -128,7 +119,7 @@ fn divergences(
     blend: &Point,
     mut points: Vec<Point>,
 ) -> Vec<f64> {
-    let (family, mut sums) = (&objective.fit.family, vec![0.0; points.len()]);
+    let (family, mut sums) = (&objective.loss.family, vec![0.0; points.len()]);
     points.push(blend.clone());
     for part in held_out::parts(objective, shares, &points) {
         let (centre, rows) = (part.scores(blend), part.rows());
@@ -140,7 +131,7 @@ fn divergences(
             *sum += family.value(&scores, rows) - at_centre - dot(&slopes, &step);
         }
     }
-    sums.iter().map(|sum| objective.error_unit() * sum.abs()).collect()
+    sums.iter().map(|sum| objective.units.error() * sum.abs()).collect()
 }
 
 /// The weighted mean of a vector from each fold. An entry that is not a number becomes infinite.
@@ -156,7 +147,9 @@ fn over_folds(folds: &[Fold], weights: &[f64], vectors: &[Vec<f64>]) -> Vec<f64>
 fn rising(models: impl Iterator<Item = Model>) -> Vec<Model> {
     let mut kept = Vec::<Model>::new();
     for model in models {
-        kept.extend(kept.last().is_none_or(|last| last.size() < model.size()).then_some(model));
+        if kept.last().is_none_or(|last| last.size() < model.size()) {
+            kept.push(model);
+        }
     }
     kept
 }

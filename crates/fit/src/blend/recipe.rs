@@ -8,15 +8,15 @@
 //! The *unit* is about the least cross-validated error of any candidate. L is the size of a lasso
 //! path's best point, as a mean over those paths.
 
-use eht_core::internal::count_nonzeros;
+use eht_linalg::count_nonzeros;
 
 use super::candidates::{ByKind, Candidates};
 use super::lasso::{POINTS, USUAL_POINTS};
 use super::shares::{forward_share, least_of, mean_of, place_of_least, shares_of};
 use crate::error::{Result, ensure};
-use crate::model::Model;
-use crate::objective::{Objective, Point};
-use crate::validation::{Fold, mean_and_standard_error};
+use crate::problem::{Objective, Point, usual_curvature};
+use crate::request::Request;
+use crate::select::{Fold, Model, mean_and_standard_error, on_folds};
 
 /// A lasso path's late points count only if their error falls under this share of the others'.
 const LATE_ERROR_SHARE: f64 = 0.9;
@@ -38,12 +38,13 @@ pub(super) struct Recipe {
 impl Recipe {
     /// From the candidates' cross-validated errors, and each fold's own candidates.
     pub fn new(
+        request: &Request<'_>,
         whole: &Objective<'_>,
         (folds, weights): (&[Fold], &[f64]),
         mut errors: ByKind<Vec<f64>>,
         by_fold: &[Candidates],
     ) -> Result<Self> {
-        let (family, rows) = (&whole.fit.family, whole.total_weight);
+        let (family, rows) = (&whole.loss.family, whole.loss.total_weight);
         // A path's late points are mostly alike, and so many of them would outweigh the rest.
         for (usual, late) in errors.lasso.chunks_mut(POINTS).map(|it| it.split_at_mut(USUAL_POINTS))
         {
@@ -63,9 +64,9 @@ impl Recipe {
         let unit = if family.is_sum_over_rows() {
             least + resolution
         } else {
-            0.5 * whole.usual_curvature()
+            0.5 * usual_curvature(whole)
         };
-        let unit = unit.max(whole.exact_fit_level() * whole.error_unit());
+        let unit = unit.max(whole.units.exact_fit_level() * whole.units.error());
         let lasso_paths = (0..).step_by(POINTS).zip(errors.lasso.chunks(POINTS));
         let mut recipe = Self {
             shares: errors.map(|errors| shares_of(errors, unit, rows)),
@@ -73,7 +74,7 @@ impl Recipe {
             unit,
             best_lassos: lasso_paths.map(|(first, path)| first + place_of_least(path)).collect(),
         };
-        let leads = whole.fit.on_folds((folds, weights), 0, |number, training| {
+        let leads = on_folds(request, (folds, weights), 0, |number, training| {
             Ok(leads_on(&folds[number], &training, weights, &recipe.means(&by_fold[number])))
         })?;
         let leads = leads.concat();
@@ -107,7 +108,8 @@ impl Recipe {
         models: &[Model],
         mut divergences: Vec<f64>,
     ) -> usize {
-        let size = |point: &Point| whole.groups_in(&point.coefficients, &point.x).len() as f64;
+        let size =
+            |point: &Point| whole.layout.groups_in(&point.coefficients, &point.x).len() as f64;
         let lasso_sizes: f64 = self.best_lassos.iter().map(|&at| size(&candidates.lasso[at])).sum();
         let price = PRICE / (2.0 + lasso_sizes / self.best_lassos.len() as f64);
         // A model that diverges less than a larger one does so by luck.
@@ -138,7 +140,7 @@ fn leads_on(
     weights: &[f64],
     means: &ByKind<Point>,
 ) -> Vec<(f64, f64)> {
-    if training.fit.family.is_sum_over_rows() {
+    if training.loss.family.is_sum_over_rows() {
         let errors = means.map(|mean| fold.row_errors(training, mean));
         let lead = |(k, &i): (usize, &usize)| (weights[i], errors.lasso[k] - errors.forward[k]);
         return fold.held_out.iter().enumerate().map(lead).collect();

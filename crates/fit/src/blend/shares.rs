@@ -11,7 +11,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::objective::Point;
+use crate::problem::Point;
 
 /// Errors that differ by this, over √m, are much alike.
 const TEMPERATURE: f64 = 0.3;

@@ -4,13 +4,13 @@
 //!
 //! > ZᵀCZx − Zᵀ(CZx⁰ − r).
 //!
-//! So the supports near an anchor are all priced from the rows of one Gram matrix ZᵀCZ. For least
+//! So the supports near an anchor are all estimated from the rows of one Gram matrix ZᵀCZ. For least
 //! squares C holds the weights, and this is exact everywhere.
 
 use std::collections::BTreeMap;
 
 use super::beams::Support;
-use crate::objective::{Objective, Point};
+use crate::problem::{Objective, Point};
 
 /// An anchor serves supports whose scaled coefficients are within this distance of its own. The
 /// scores then differ by about as much, and the slopes by its square.
@@ -30,7 +30,7 @@ impl Anchor {
         let point = if objective.is_quadratic() { Point::default() } else { support.point() };
         let rows = objective.evaluate(&point.coefficients, &point.x);
         let scores = objective.scores(&point.coefficients, &point.x);
-        let by_row = scores.iter().zip(objective.curvatures(&rows)).zip(&rows.slopes);
+        let by_row = scores.iter().zip(objective.loss.curvatures(&rows)).zip(&rows.slopes);
         let response = by_row.map(|((z, curvature), slope)| curvature * z - slope).collect();
         Self { point, curvatures: rows.curvatures, response }
     }

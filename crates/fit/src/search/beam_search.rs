@@ -1,32 +1,30 @@
 //! The beam search. It keeps the best few supports of each size, which are that size's *beam*.
 //!
 //! Each support that enters a beam is *expanded* once: every add, drop and swap of one column is
-//! priced, and the best of those moves are fitted and offered to the beams. The search ends when
+//! estimated, and the best of those moves are fitted and offered to the beams. The search ends when
 //! every support in the beams has been expanded.
 
-use eht_core::internal::{QuadraticModel, dot};
+use eht_linalg::{Iterate, QuadraticModel, dot, drawn_towards, submatrix};
 
 use super::beams::{Beams, Support, Tried};
 use super::blocks::Blocks;
 use super::moves::{Move, Moves};
+use super::neighbourhood::{Neighbourhood, is_accurate};
 use super::neighbours::Neighbours;
-use super::pricer::{Pricer, is_accurate};
-use super::prices::Prices;
 use super::quasi_newton;
+use super::scan::MoveScan;
 use super::screen::Wanted;
 use crate::error::{Result, ensure};
-use crate::objective::{Objective, Point};
-use crate::plan::Width;
+use crate::problem::{Objective, Point, Width, are_collinear, refit, refit_afresh};
 use crate::progress::ProgressCounter;
-use crate::refit::{refit, refit_afresh};
 
 /// Sizes past the cap are searched too, since a drop from them can be the best way to it.
 const SIZES_PAST_CAP: usize = 2;
-/// With bounds, or a loss that is not quadratic, a price is only an estimate. Then this many moves
-/// of each kind are tried even though their price is over the cutoff.
+/// With bounds, or a loss that is not quadratic, an estimate is only an estimate. Then this many moves
+/// of each kind are tried even though their estimate is over the cutoff.
 const EXTRA_TRIES: usize = 3;
-/// Where prices are good estimates, they are off by at most about this share of a move's extent.
-const PRICE_ERROR: f64 = 0.25;
+/// Where estimates are good estimates, they are off by at most about this share of a move's magnitude.
+const ESTIMATE_ERROR: f64 = 0.25;
 /// The moves of one kind are given up after this many have failed to enter the beam.
 const MOST_FAILURES: usize = 12;
 
@@ -40,7 +38,7 @@ pub(crate) struct BeamSearch<'a> {
     /// The value of the fit on the fixed columns alone.
     base_value: f64,
     /// It is made when an expansion first needs it.
-    pricer: Option<Pricer<'a>>,
+    neighbourhood: Option<Neighbourhood<'a>>,
     /// The columns of the last support's best adds, which are likely to be wanted next.
     likely_adds: Vec<usize>,
     work: usize,
@@ -58,7 +56,7 @@ impl<'a> BeamSearch<'a> {
             tried,
             tried_from_data,
             base_value: 0.0,
-            pricer: None,
+            neighbourhood: None,
             likely_adds,
             work: 0,
         };
@@ -69,15 +67,15 @@ impl<'a> BeamSearch<'a> {
     /// Offers the fit on the fixed columns and the candidates among these, and returns its value.
     pub fn start_from(&mut self, columns: &[usize]) -> f64 {
         // The intercept has no entry here.
-        let is_candidate = &self.objective.is_candidate;
+        let is_candidate = &self.objective.layout.is_candidate;
         self.start_from_any(columns.iter().copied().filter(|&j| is_candidate.get(j) == Some(&true)))
     }
 
     /// The same with any columns, even those that repeat another.
     pub fn start_from_any(&mut self, columns: impl Iterator<Item = usize>) -> f64 {
         let objective = self.objective;
-        let others = columns.filter(|j| !objective.fixed.contains(j));
-        let columns: Vec<usize> = objective.fixed.iter().copied().chain(others).collect();
+        let others = columns.filter(|j| !objective.layout.fixed.contains(j));
+        let columns: Vec<usize> = objective.layout.fixed.iter().copied().chain(others).collect();
         let fitted = refit_afresh(objective, &columns, f64::INFINITY);
         self.beams.offer(Support::new(objective, columns, fitted.x, fitted.value));
         fitted.value
@@ -101,33 +99,35 @@ impl<'a> BeamSearch<'a> {
     /// Expands one support, if any is left, and returns about how many multiplications that took.
     pub fn expand_next(&mut self) -> Option<usize> {
         let (objective, support) = (self.objective, self.beams.take_next()?);
-        // A forward path takes no swaps, so it need not price every column either.
+        // A forward path takes no swaps, so it need not estimate every column either.
         if objective.plan.has_blocks || (self.is_forward && !objective.is_quadratic()) {
             self.expand_blocks(&support);
-            return Some(objective.design.stored_entries());
+            return Some(objective.z.stored_entries());
         }
         // A forward path cannot come back for a column that it has overlooked.
-        let mut pricer =
-            self.pricer.take().unwrap_or_else(|| Pricer::new(objective, !self.is_forward));
+        let mut neighbourhood = self
+            .neighbourhood
+            .take()
+            .unwrap_or_else(|| Neighbourhood::new(objective, !self.is_forward));
         let wanted = Wanted {
             count: self.beams.width(support.size) + self.extra_tries(),
             cutoff: self.beams.cutoff(support.size),
             tries_more: self.extra_tries() > 0,
         };
         let likely = self.beams.waiting_columns().chain(self.likely_adds.iter().copied());
-        let mut neighbours = pricer.neighbours(&support, &wanted, likely);
-        let (pricing, tried_before) = (neighbours.work(), self.tried.len());
+        let mut neighbours = neighbourhood.neighbours(&support, &wanted, likely);
+        let (estimating, tried_before) = (neighbours.work(), self.tried.len());
         self.likely_adds = self.expand(&support, &mut neighbours);
-        self.pricer = Some(pricer);
+        self.neighbourhood = Some(neighbourhood);
         // Each move that is tried is factored afresh.
-        Some(pricing + (self.tried.len() - tried_before + 1) * (support.size + 8).pow(3))
+        Some(estimating + (self.tried.len() - tried_before + 1) * (support.size + 8).pow(3))
     }
 
     /// Expands every support that is left. It fails if the fit is cancelled, or has no finite model.
     pub fn finish(&mut self, progress: &ProgressCounter<'_>) -> Result<()> {
         while let Some(work) = self.expand_next() {
             self.work += work;
-            progress.add(&progress.supports)?;
+            progress.count_support()?;
         }
         ensure!(
             !self.beams.is_empty(),
@@ -138,7 +138,7 @@ impl<'a> BeamSearch<'a> {
 
     /// Frees the cached rows of the Gram matrix. A later expansion forms those that it needs.
     pub fn free_cache(&mut self) {
-        self.pricer = None;
+        self.neighbourhood = None;
     }
 
     /// The best support of each size that has one, from the smallest.
@@ -161,7 +161,7 @@ impl<'a> BeamSearch<'a> {
     }
 
     fn extra_tries(&self) -> usize {
-        if self.objective.plan.has_exact_prices || self.is_forward { 0 } else { EXTRA_TRIES }
+        if self.objective.plan.has_exact_estimates || self.is_forward { 0 } else { EXTRA_TRIES }
     }
 
     /// Offers a support's best adds, swaps and drops, and returns the columns of the adds.
@@ -172,12 +172,13 @@ impl<'a> BeamSearch<'a> {
             _ => f64::INFINITY,
         };
         let count = self.beams.width(support.size) + self.extra_tries();
-        let prices = Prices::new(neighbours, &self.tried, false);
-        let (is_spoilt, mut moves) = (prices.is_spoilt, prices.best_moves(count, cutoff));
+        let scan = MoveScan::new(neighbours, &self.tried, false);
+        let (is_spoilt, mut moves) = (scan.is_spoilt, scan.best_moves(count, cutoff));
         let needs_data = (is_spoilt || moves.hidden.is_some())
-            && self.objective.are_collinear(&[&support.columns, moves.hidden.as_slice()].concat());
+            && are_collinear(self.objective, &[&support.columns, moves.hidden.as_slice()].concat());
         if needs_data {
-            moves = Prices::new(neighbours, &self.tried_from_data, true).best_moves(count, cutoff);
+            moves =
+                MoveScan::new(neighbours, &self.tried_from_data, true).best_moves(count, cutoff);
         }
         self.offer_moves(support, &moves, |search, candidate, cutoff| {
             if needs_data {
@@ -199,7 +200,7 @@ impl<'a> BeamSearch<'a> {
         let moves = blocks.best_moves(&self.tried, count, self.is_forward);
         self.offer_moves(support, &moves, |search, candidate, cutoff| {
             let model = blocks.model_with(candidate.added);
-            let group_at = |at: usize| objective.group_of(model.columns[at]);
+            let group_at = |at: usize| objective.layout.group_of(model.columns[at]);
             let dropped = candidate.dropped.map(group_at);
             search.fit_subset(&model, |at| Some(group_at(at)) != dropped, cutoff)
         });
@@ -213,7 +214,7 @@ impl<'a> BeamSearch<'a> {
         mut fit: impl FnMut(&mut Self, &Move, f64) -> Support,
     ) {
         let sizes = [support.size.saturating_sub(1), support.size, support.size + 1];
-        let trusts_prices = self.objective.plan.has_good_prices;
+        let trusts_estimates = self.objective.plan.has_good_estimates;
         let kinds = [&moves.drops, &moves.swaps, &moves.adds].into_iter().zip(sizes);
         for (moves, size) in kinds.skip(if self.is_forward { 2 } else { 0 }) {
             let mut failures = 0;
@@ -224,7 +225,9 @@ impl<'a> BeamSearch<'a> {
                 if failures >= allowed_failures || cutoff == f64::NEG_INFINITY {
                     break;
                 }
-                if trusts_prices && candidate.value - PRICE_ERROR * candidate.extent > cutoff {
+                if trusts_estimates
+                    && candidate.value - ESTIMATE_ERROR * candidate.magnitude > cutoff
+                {
                     continue;
                 }
                 self.tried.insert(candidate.key);
@@ -257,25 +260,27 @@ impl<'a> BeamSearch<'a> {
             model.minimiser(&model.columns.iter().enumerate().map(bound).collect::<Vec<_>>());
         let value = model.value - model.gain_at(&point);
         let step = model.step_to(&point);
-        let staying = (0..point.len()).filter(|&i| stays(i));
-        let (columns, x): (Vec<_>, Vec<_>) = staying.map(|i| (model.columns[i], point[i])).unzip();
+        let staying = Vec::from_iter((0..point.len()).filter(|&i| stays(i)));
+        let (columns, x): (Vec<_>, Vec<_>) =
+            staying.iter().map(|&i| (model.columns[i], point[i])).unzip();
         if objective.is_quadratic() && is_accurate(value, model.value + dot(&step, &step)) {
             return Support::new(objective, columns, x, value);
         }
         let mut point = Point { coefficients: columns, x };
         let plan = objective.plan;
         let is_quick = plan.has_quick_refits && (self.is_forward || plan.is_large);
-        if !objective.is_quadratic() && (plan.has_good_prices || is_quick) {
-            let part = |row: &[f64]| (0..row.len()).filter(|&i| stays(i)).map(|i| row[i]).collect();
-            let rows = model.hessian.iter().enumerate().filter(|(i, _)| stays(*i));
-            let hessian: Vec<Vec<f64>> = rows.map(|(_, row)| part(row)).collect();
+        if !objective.is_quadratic() && (plan.has_good_estimates || is_quick) {
+            let hessian = submatrix(&model.hessian, &staying);
             let predicted = (is_quick && !self.is_forward).then_some(value);
             if let Some(value) =
                 quasi_newton::descend(objective, &hessian, &mut point, predicted, cutoff)
             {
                 return Support::new(objective, point.coefficients, point.x, value);
             }
-            quasi_newton::moderate(objective, &mut point);
+            let Point { coefficients, x } = &mut point;
+            let evaluate =
+                |x: Vec<f64>| Iterate { value: objective.value(coefficients, &x), x, details: () };
+            *x = drawn_towards(&objective.start(coefficients), x.clone(), evaluate).x;
         }
         let Point { coefficients: columns, x } = point;
         let mut fitted = refit(objective, &columns, x, cutoff);

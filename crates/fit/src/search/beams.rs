@@ -1,10 +1,9 @@
 //! The best supports so far of each size.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
-use crate::hash::{QuickHash, mixed};
-use crate::objective::{Objective, Point};
-use crate::plan::Width;
+use crate::hash::mixed;
+use crate::problem::{Objective, Point, Width};
 
 /// Values of least squares that differ by less than this share are a tie.
 const SQUARES_TIE: f64 = 1e-12;
@@ -26,10 +25,12 @@ pub(crate) struct Support {
 
 impl Support {
     pub fn new(objective: &Objective<'_>, columns: Vec<usize>, x: Vec<f64>, value: f64) -> Self {
-        let groups = objective.groups_in(&columns, &x);
-        let is_used =
-            |j: usize| objective.group_of(j).is_some_and(|it| groups.binary_search(&it).is_ok());
-        let stays = |&i: &usize| i < objective.fixed.len() || x[i] != 0.0 || is_used(columns[i]);
+        let groups = objective.layout.groups_in(&columns, &x);
+        let is_used = |j: usize| {
+            objective.layout.group_of(j).is_some_and(|it| groups.binary_search(&it).is_ok())
+        };
+        let stays =
+            |&i: &usize| i < objective.layout.fixed.len() || x[i] != 0.0 || is_used(columns[i]);
         let (columns, x) = (0..x.len()).filter(stays).map(|i| (columns[i], x[i])).unzip();
         let size = groups.len();
         Self { columns, x, value, size }
@@ -44,7 +45,7 @@ impl Support {
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct SupportKey(u64);
 
-pub(super) type Tried = HashSet<SupportKey, QuickHash>;
+pub(super) type Tried = FxHashSet<SupportKey>;
 
 impl SupportKey {
     pub fn of(columns: impl IntoIterator<Item = usize>) -> Self {
@@ -82,7 +83,7 @@ impl Beams {
     pub fn new(objective: &Objective<'_>, largest_size: usize, width: Width) -> Self {
         let by_size = (0..=largest_size).map(|_| Vec::new()).collect();
         let (exact_fit_level, is_quadratic) =
-            (objective.exact_fit_level(), objective.is_quadratic());
+            (objective.units.exact_fit_level(), objective.is_quadratic());
         let spares = vec![None; largest_size + 1];
         Self { by_size, spares, smallest_size: 0, width, exact_fit_level, is_quadratic }
     }

@@ -3,8 +3,7 @@
 use super::beam_search::BeamSearch;
 use super::beams::Support;
 use crate::error::Result;
-use crate::objective::Objective;
-use crate::plan::Width;
+use crate::problem::{Objective, Width};
 use crate::progress::ProgressCounter;
 
 /// A support of each size, up to the largest or until no column helps.
@@ -22,6 +21,6 @@ pub(crate) fn observed_forward_path(
 ) -> Result<Vec<Support>> {
     let mut search = BeamSearch::new(objective, largest, Width::FORWARD);
     search.finish(progress)?;
-    progress.add(&progress.finished_paths)?;
+    progress.count_path()?;
     Ok(search.best())
 }

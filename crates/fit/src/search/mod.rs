@@ -7,15 +7,14 @@ mod blocks;
 mod forward;
 mod gram;
 mod moves;
+mod neighbourhood;
 mod neighbours;
-mod pricer;
-mod prices;
 mod quasi_newton;
 mod rough_gram;
-mod row_cache;
+mod scan;
 mod screen;
 
 pub(crate) use beam_search::BeamSearch;
 pub(crate) use beams::{Support, tie_tolerance};
 pub(crate) use forward::{forward_path, observed_forward_path};
-pub(crate) use row_cache::cache_bytes;
+pub(crate) use gram::cache_bytes;

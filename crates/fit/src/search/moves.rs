@@ -1,4 +1,4 @@
-//! Adds, drops and swaps, with their prices.
+//! Adds, drops and swaps, with their estimates.
 
 use super::beams::SupportKey;
 
@@ -10,8 +10,8 @@ pub(super) struct Move {
     pub added: Option<usize>,
     /// The model's value after it.
     pub value: f64,
-    /// The rise of its drop plus the gain of its add. The error of the price grows with this.
-    pub extent: f64,
+    /// The rise of its drop plus the gain of its add. The error of the estimate grows with this.
+    pub magnitude: f64,
     pub key: SupportKey,
 }
 
@@ -24,10 +24,4 @@ pub(super) struct Moves {
     /// A column that H cannot tell from a combination of the support, though its slope shows that
     /// it is none.
     pub hidden: Option<usize>,
-}
-
-/// The most that a parabola falls from 0, within the bounds.
-pub(super) fn gain_within((lower, upper): (f64, f64), slope: f64, curvature: f64) -> f64 {
-    let step = (-slope / curvature).clamp(lower, upper);
-    -step * (slope + 0.5 * curvature * step)
 }

@@ -3,29 +3,26 @@
 
 use std::borrow::Cow;
 
-use eht_core::internal::{LANES, Lanes, QuadraticModel, subtract_rows};
+use eht_linalg::{LANES, Lanes, QuadraticModel, Vectors, subtract_rows};
 
 use super::beams::Support;
-use super::gram::Gram;
-use crate::objective::Objective;
-use crate::panel::Panel;
+use super::gram::AnchoredGram;
+use crate::problem::Objective;
 
 pub(super) struct Neighbours<'a> {
     pub objective: &'a Objective<'a>,
     pub model: QuadraticModel,
-    /// Those to price, rising.
+    /// Those to estimate, rising.
     pub columns: Cow<'a, [usize]>,
     source: Source<'a>,
 }
 
 enum Source<'a> {
     /// The support's rows, the correlations and the diagonal.
-    Cached {
-        rows: Vec<&'a [f64]>,
-        gram: &'a Gram<'a>,
-    },
+    Cached { rows: Vec<&'a [f64]>, gram: &'a AnchoredGram<'a> },
     Data {
-        panel: Panel,
+        /// The support's weighted columns, and then the rows' slopes.
+        vectors: Vectors,
         curvatures: Option<Vec<f64>>,
     },
 }
@@ -43,9 +40,9 @@ impl<'a> Neighbours<'a> {
         objective: &'a Objective<'a>,
         model: QuadraticModel,
         columns: Cow<'a, [usize]>,
-        gram: &'a Gram<'a>,
+        gram: &'a AnchoredGram<'a>,
     ) -> Self {
-        let rows = model.columns.iter().map(|&j| gram.row(j));
+        let rows = model.columns.iter().map(|&j| &gram.cache.row(j)[..]);
         let rows = rows.chain([&gram.correlations[..], &gram.diagonal]).collect();
         Self { objective, model, columns, source: Source::Cached { rows, gram } }
     }
@@ -56,20 +53,20 @@ impl<'a> Neighbours<'a> {
         columns: Cow<'a, [usize]>,
     ) -> Self {
         let rows = objective.evaluate(&support.columns, &support.x);
-        let panel = objective.panel(&support.columns, &rows);
+        let curvatures = objective.loss.curvatures(&rows);
+        let vectors = objective.z.weighted(&support.columns, curvatures, Some(&rows.slopes));
         let model = objective.model(&support.columns, &support.x, &rows);
         Self {
             objective,
             model,
             columns,
-            source: Source::Data { panel, curvatures: rows.curvatures },
+            source: Source::Data { vectors, curvatures: rows.curvatures },
         }
     }
 
-    /// About how many multiplications it takes to price the columns.
+    /// About how many multiplications it takes to estimate the columns.
     pub fn work(&self) -> usize {
-        let (design, size, count) =
-            (&self.objective.design, self.model.x.len() + 1, self.columns.len());
+        let (design, size, count) = (&self.objective.z, self.model.x.len() + 1, self.columns.len());
         let reads = matches!(self.source, Source::Data { .. });
         size * (size * count + if reads { design.entries_in(count) } else { 0 })
     }
@@ -84,7 +81,7 @@ impl<'a> Neighbours<'a> {
         match &self.source {
             Source::Cached { rows, gram } => {
                 let mut places = [0; LANES];
-                places.iter_mut().zip(columns).for_each(|(place, &j)| *place = gram.place(j));
+                places.iter_mut().zip(columns).for_each(|(place, &j)| *place = gram.cache.place(j));
                 let are_consecutive = (0..LANES).all(|k| places[k] == places[0] + k);
                 for (lanes, row) in tile.rows.iter_mut().chain([&mut tile.diagonal]).zip(rows) {
                     if are_consecutive {
@@ -101,11 +98,10 @@ impl<'a> Neighbours<'a> {
                 let downhill = subtract_rows(tile.rows[size], &self.model.x, &tile.rows);
                 tile.rows[size] = downhill.map(|it| -it);
             }
-            Source::Data { panel, curvatures } => {
-                self.objective.design.products(panel, 0, columns, &mut tile.rows);
-                for (entry, &j) in tile.diagonal.iter_mut().zip(columns) {
-                    *entry = self.objective.diagonal(j, curvatures.as_deref());
-                }
+            Source::Data { vectors, curvatures } => {
+                self.objective.z.write_products(vectors, columns, &mut tile.rows);
+                let diagonal = self.objective.diagonal(columns, curvatures.as_deref());
+                tile.diagonal[..columns.len()].copy_from_slice(&diagonal);
             }
         }
     }

@@ -3,16 +3,15 @@
 //! A move changes the Hessian little. So this is BFGS in its two-loop form (Nocedal, 1980), which
 //! starts from the factor of the Hessian before the move. It takes no bounds.
 
-use eht_core::internal::{Cholesky, add_scaled, dot};
+use eht_linalg::{Cholesky, InnerSolver, Iterate, add_scaled, dot, newton};
 
-use crate::objective::{Objective, Point};
-use crate::refit::{MEAN_LOSS_GAIN, MOST_GAIN_OVER_PREDICTED};
+use crate::problem::{MEAN_LOSS_GAIN, MOST_GAIN_OVER_PREDICTED, Objective, Point};
 
 const MOST_STEPS: usize = 10;
 /// A step that gains more than this, over what was predicted, shows that the Hessian has changed.
 const MOST_SURPRISE: f64 = 1.6;
 
-/// A step, and the change that it made in the slopes.
+/// A step, and the change that it made in the gradient.
 struct Secant {
     step: Vec<f64>,
     change: Vec<f64>,
@@ -35,32 +34,72 @@ pub(super) fn descend(
     if factor.members.len() < x.len() || coefficients.iter().any(is_held) {
         return None;
     }
-    let (mut value, mut slopes) = objective.value_and_slopes(coefficients, x);
-    let mut secants = Vec::new();
-    let mut doubt = predicted.map_or(0.0, |predicted| (predicted - value).max(0.0));
-    for _ in 0..MOST_STEPS {
-        let step = direction(&factor, &secants, &slopes);
-        let gain = -0.5 * dot(&step, &slopes);
-        if (0.0..=MEAN_LOSS_GAIN).contains(&gain)
-            || value - MOST_GAIN_OVER_PREDICTED * (gain + doubt) > cutoff
-        {
-            return Some(value);
-        }
-        let moved: Vec<f64> = x.iter().zip(&step).map(|(x, step)| x + step).collect();
-        let (lower, new_slopes) = objective.value_and_slopes(coefficients, &moved);
-        if !(0.0..MOST_SURPRISE * gain).contains(&(value - lower)) {
-            return None;
-        }
-        let change = new_slopes.iter().zip(&slopes).map(|(new, old)| new - old).collect();
-        secants.push(Secant { step, change });
-        doubt = doubt.min((value - lower - gain).max(0.0));
-        (*x, value, slopes) = (moved, lower, new_slopes);
-    }
-    None
+    let mut steps = SecantSteps {
+        objective,
+        coefficients,
+        factor,
+        cutoff,
+        secants: Vec::new(),
+        last: None,
+        doubt: 0.0,
+        is_done: false,
+    };
+    let start = steps.evaluate(std::mem::take(x));
+    steps.doubt = predicted.map_or(0.0, |predicted| (predicted - start.value).max(0.0));
+    let end = newton(&mut steps, start, MOST_STEPS);
+    *x = end.x;
+    steps.is_done.then_some(end.value)
 }
 
-fn direction(factor: &Cholesky, secants: &[Secant], slopes: &[f64]) -> Vec<f64> {
-    let mut downhill: Vec<f64> = slopes.iter().map(|slope| -slope).collect();
+struct SecantSteps<'a> {
+    objective: &'a Objective<'a>,
+    coefficients: &'a [usize],
+    factor: Cholesky,
+    cutoff: f64,
+    secants: Vec<Secant>,
+    /// The last step, and the gradient before it.
+    last: Option<(Vec<f64>, Vec<f64>)>,
+    /// How much more the point may gain than the Hessian says.
+    doubt: f64,
+    is_done: bool,
+}
+
+impl InnerSolver for SecantSteps<'_> {
+    /// The gradient.
+    type Details = Vec<f64>;
+
+    fn evaluate(&self, x: Vec<f64>) -> Iterate<Vec<f64>> {
+        let (value, details) = self.objective.value_and_gradient(self.coefficients, &x);
+        Iterate { x, value, details }
+    }
+
+    fn target(&mut self, at: &mut Iterate<Vec<f64>>, fall: Option<f64>) -> Option<Vec<f64>> {
+        let gradient = &at.details;
+        if let Some(((step, before), fall)) = self.last.take().zip(fall) {
+            let gain = -0.5 * dot(&step, &before);
+            if !(fall > 0.0 && fall < MOST_SURPRISE * gain) {
+                return None;
+            }
+            let change = gradient.iter().zip(before).map(|(new, old)| new - old).collect();
+            self.secants.push(Secant { step, change });
+            self.doubt = self.doubt.min((fall - gain).max(0.0));
+        }
+        let step = direction(&self.factor, &self.secants, gradient);
+        let gain = -0.5 * dot(&step, gradient);
+        self.is_done = (0.0..=MEAN_LOSS_GAIN).contains(&gain)
+            || at.value - MOST_GAIN_OVER_PREDICTED * (gain + self.doubt) > self.cutoff;
+        let target = at.x.iter().zip(&step).map(|(x, step)| x + step).collect();
+        self.last = Some((step, gradient.clone()));
+        (!self.is_done).then_some(target)
+    }
+
+    fn halves_steps(&self) -> bool {
+        false
+    }
+}
+
+fn direction(factor: &Cholesky, secants: &[Secant], gradient: &[f64]) -> Vec<f64> {
+    let mut downhill: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
     let (mut shares, mut direction) = (Vec::new(), Vec::new());
     for Secant { step, change } in secants.iter().rev() {
         let share = dot(step, &downhill) / dot(step, change);
@@ -73,19 +112,4 @@ fn direction(factor: &Cholesky, secants: &[Secant], slopes: &[f64]) -> Vec<f64> 
         add_scaled(&mut direction, correction, step);
     }
     direction
-}
-
-/// Near separated classes a move leaves a point that is far too sure of itself, and Newton's steps
-/// from there are enormous. This halves it for as long as that lowers the objective.
-pub(super) fn moderate(objective: &Objective<'_>, Point { coefficients, x }: &mut Point) {
-    let start = objective.start(coefficients);
-    let mut value = objective.value(coefficients, x);
-    for _ in 0..MOST_STEPS {
-        let halved: Vec<f64> = x.iter().zip(&start).map(|(x, start)| x.midpoint(*start)).collect();
-        let lower = objective.value(coefficients, &halved);
-        if lower >= value && value.is_finite() {
-            return;
-        }
-        (*x, value) = (halved, lower);
-    }
 }

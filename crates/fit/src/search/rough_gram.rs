@@ -2,22 +2,22 @@
 //!
 //! A dense table's come from its coarse copy. A sparse table's are exact, and stay sparse.
 
-use eht_core::internal::{CoarseMatrix, level};
-use fearless_simd::dispatch;
+use eht_linalg::{
+    CoarseMatrix, GRAM_BATCH, GramCache, GramRow, Standardised, Vectors, count_nonzeros, vectorised,
+};
 
 use super::anchor::Anchor;
-use super::row_cache::{BATCH, RowCache, cache_bytes};
-use crate::design::Design;
-use crate::objective::Objective;
+use super::gram::cache_bytes;
+use crate::problem::Objective;
 
 /// The vectors of one read of the coarse copy, which stay in cache.
-const COARSE_BATCH: usize = 2 * BATCH;
+const COARSE_BATCH: usize = 2 * GRAM_BATCH;
 
 pub(super) struct RoughGram {
     /// The products of each column with the anchor's response.
     pub correlations: Vec<f32>,
     pub diagonal: Vec<f32>,
-    rows: RowCache<Row>,
+    pub cache: GramCache<Row>,
 }
 
 #[derive(Default)]
@@ -25,26 +25,35 @@ pub(super) struct Row {
     entries: Vec<f32>,
     /// Their columns, unless they fill every one.
     columns: Option<Vec<u32>>,
+    width: usize,
+}
+
+impl GramRow for Row {
+    const LEAST_ENTRY_BYTES: usize = 0;
+
+    fn width(&self) -> usize {
+        self.width
+    }
+
+    fn bytes(&self) -> usize {
+        self.entries.len() * if self.columns.is_some() { 8 } else { 4 }
+    }
+
+    /// It gets all its entries at once.
+    fn add_entries(&mut self, entries: Vec<f64>) {
+        self.width = entries.len();
+        if 2 * count_nonzeros(&entries) > entries.len() {
+            self.entries = entries.into_iter().map(|it| it as f32).collect();
+            return;
+        }
+        let columns =
+            Vec::from_iter((0..entries.len() as u32).filter(|&j| entries[j as usize] != 0.0));
+        self.entries = columns.iter().map(|&j| entries[j as usize] as f32).collect();
+        self.columns = Some(columns);
+    }
 }
 
 impl Row {
-    fn of_exact(mut entries: Vec<f64>) -> Self {
-        // The intercept is never added.
-        entries.pop();
-        let columns =
-            Vec::from_iter((0..entries.len() as u32).filter(|&j| entries[j as usize] != 0.0));
-        if 2 * columns.len() > entries.len() {
-            return Self {
-                entries: entries.into_iter().map(|it| it as f32).collect(),
-                columns: None,
-            };
-        }
-        Self {
-            entries: columns.iter().map(|&j| entries[j as usize] as f32).collect(),
-            columns: Some(columns),
-        }
-    }
-
     /// Calls `update(entry, &mut first[j], &mut second[j])` for the stored entry of each column j.
     #[inline(always)]
     pub fn update<A: Copy, B: Copy>(
@@ -55,7 +64,7 @@ impl Row {
     ) {
         match &self.columns {
             None => {
-                dispatch!(level(), _simd => for ((&entry, a), b) in self.entries.iter().zip(first).zip(second) {
+                vectorised!(for ((&entry, a), b) in self.entries.iter().zip(first).zip(second) {
                     update(entry, a, b);
                 })
             }
@@ -71,26 +80,29 @@ impl Row {
 impl RoughGram {
     /// `coarse` is the copy of a dense table.
     pub fn new(objective: &Objective<'_>, coarse: Option<&CoarseMatrix>, anchor: &Anchor) -> Self {
-        let (design, curvatures) = (&objective.design, anchor.curvatures.as_deref());
-        let columns = 0..design.intercept();
-        let (correlations, diagonal) = match coarse {
-            Some(coarse) => {
-                // A column's own curvature would take a read of the table, so the mean stands in.
-                let mean = curvatures.map_or(1.0, |it| it.iter().sum());
-                let diagonal =
-                    columns.map(|j| (mean * design.scale(j).square + objective.ridge_on(j)) as f32);
-                (scaled(design, &coarse.products(&[&anchor.response])[0]), diagonal.collect())
+        let (z, curvatures) = (&objective.z, anchor.curvatures.as_deref());
+        // The intercept is never added.
+        let columns = Vec::from_iter(0..z.intercept());
+        let diagonal = match curvatures.filter(|_| coarse.is_some()) {
+            // A column's own curvature would take a read of the table, so the mean stands in.
+            Some(curvatures) => {
+                let mean: f64 = curvatures.iter().sum();
+                columns
+                    .iter()
+                    .map(|&j| mean * objective.squares[j] + objective.ridge.on(j))
+                    .collect()
             }
-            None => {
-                let exact = design.all_products(&design.panel_of(&[&anchor.response])).concat();
-                columns.map(|j| (exact[j] as f32, objective.diagonal(j, curvatures) as f32)).unzip()
-            }
+            None => objective.diagonal(&columns, curvatures),
         };
-        Self { correlations, diagonal, rows: RowCache::default() }
-    }
-
-    pub fn row(&self, j: usize) -> &Row {
-        self.rows.row(j)
+        let correlations =
+            products(z, coarse, &Vectors::new(&[&anchor.response]), &columns).concat();
+        let [correlations, diagonal] =
+            [correlations, diagonal].map(|all| all.into_iter().map(|it| it as f32).collect());
+        let mut cache =
+            GramCache::new(columns.len(), cache_bytes(columns.len(), z.stored_entries()))
+                .with_batch(if coarse.is_some() { COARSE_BATCH } else { GRAM_BATCH });
+        cache.add_columns(columns);
+        Self { correlations, diagonal, cache }
     }
 
     /// Makes sure of the rows of a support, and returns false if they do not fit. If one of them is
@@ -102,32 +114,25 @@ impl RoughGram {
         support: &[usize],
         likely: impl Iterator<Item = usize>,
     ) -> bool {
-        let (design, curvatures) =
-            (&objective.design, anchor.curvatures.as_ref().unwrap_or(&objective.weights));
-        let new = self.rows.use_rows(support, likely);
-        new.chunks(if coarse.is_some() { COARSE_BATCH } else { BATCH }).all(|batch| {
-            let panel = design.panel(batch, curvatures, None);
-            let rows: Vec<Row> = match coarse {
-                Some(coarse) => {
-                    let rows = coarse.products(&panel.dense_vectors());
-                    rows.iter()
-                        .map(|row| Row { entries: scaled(design, row), columns: None })
-                        .collect()
-                }
-                None => design.all_products(&panel).into_iter().map(Row::of_exact).collect(),
-            };
-            batch.iter().zip(rows).for_each(|(&j, row)| *self.rows.row_mut(j) = row);
-            let bytes = |row: &Row| row.entries.len() * if row.columns.is_some() { 8 } else { 4 };
-            self.rows.shrink_to(cache_bytes(&objective.fit.matrix), bytes)
+        let (z, weights) =
+            (&objective.z, anchor.curvatures.as_ref().unwrap_or(&objective.loss.weights));
+        self.cache.load(support, likely, |rows, all| {
+            products(z, coarse, &z.weighted(rows, weights, None), all)
         })
     }
 }
 
-/// Turns products with the centred columns into those with the standardised ones.
-fn scaled(design: &Design<'_>, products: &[f64]) -> Vec<f32> {
-    products
-        .iter()
-        .enumerate()
-        .map(|(j, product)| (product * design.scale(j).factor) as f32)
-        .collect()
+/// The products of each vector with `all` columns, from their coarse copy if there is one.
+fn products(
+    z: &Standardised<'_>,
+    coarse: Option<&CoarseMatrix>,
+    vectors: &Vectors,
+    all: &[usize],
+) -> Vec<Vec<f64>> {
+    let Some(coarse) = coarse else { return z.products(vectors, all) };
+    let mut rows = coarse.products(&vectors.dense());
+    for row in &mut rows {
+        row.iter_mut().enumerate().for_each(|(j, product)| *product *= z.factor(j));
+    }
+    rows
 }

@@ -1,6 +1,6 @@
-//! Picks the columns of a wide table that are worth pricing at a support.
+//! Picks the columns of a wide table that are worth estimating at a support.
 //!
-//! At a support of k columns, pricing a column takes O(k²) time and exact entries of the Gram matrix.
+//! At a support of k columns, estimating a column takes O(k²) time and exact entries of the Gram matrix.
 //! This test takes O(k) and rough entries, by treating the support's columns as uncorrelated. Let H be
 //! the Hessian, hⱼᵢ its entry for column j and the support's column i, and gⱼ the slope of j. Then
 //!
@@ -8,27 +8,25 @@
 //! >
 //! > a drop of i that raises the value by ρᵢ first changes gⱼ by about −sign(xᵢ)·hⱼᵢ·√(2ρᵢ/Hᵢᵢ).
 //!
-//! A column is priced if it comes within a margin of the best adds, or of a swap that would be kept.
-//! One that is much like the support has dⱼ near or under 0, and so is always priced.
+//! A column is estimated if it comes within a margin of the best adds, or of a swap that would be kept.
+//! One that is much like the support has dⱼ near or under 0, and so is always estimated.
 
-use eht_core::internal::{Cholesky, CoarseMatrix, QuadraticModel, dot, level};
-use fearless_simd::dispatch;
+use eht_linalg::{CoarseMatrix, Elimination, QuadraticModel, dot, parabola_gain, vectorised};
 
 use super::anchor::Anchor;
-use super::moves::gain_within;
 use super::rough_gram::RoughGram;
-use crate::objective::Objective;
+use crate::problem::Objective;
 
 const LEAST_COLUMNS: usize = 400;
-/// The share of the slope that a move needs, at which its column is priced.
+/// The share of the slope that a move needs, at which its column is estimated.
 const MARGIN: f64 = 0.85;
 /// The same where the curvatures differ from row to row, so that dⱼ is less well known.
 const WIDE_MARGIN: f64 = 0.7;
 /// The best adds are taken to be this many more than are wanted, since some may have been tried.
 const SPARE_ADDS: usize = 2;
-/// If over one in this many columns must be priced, the test saves too little.
+/// If over one in this many columns must be estimated, the test saves too little.
 const LEAST_SAVING: usize = 3;
-/// A column whose coarse entries are further apart than this share of its spread is always priced.
+/// A column whose coarse entries are further apart than this share of its spread is always estimated.
 const LARGEST_STEP: f64 = 0.25;
 /// Rough slopes are differences of terms that have about four digits. So the residuals' mean square
 /// must be at least this share of those terms' squares.
@@ -41,7 +39,7 @@ pub(super) struct Screen<'a> {
     coarse: Option<CoarseMatrix>,
     /// For the current anchor.
     pub gram: Option<RoughGram>,
-    always_priced: Vec<usize>,
+    always_estimated: Vec<usize>,
 }
 
 /// The moves that the search would try.
@@ -57,19 +55,18 @@ pub(super) struct Wanted {
 impl<'a> Screen<'a> {
     /// `None` if the table is too small to gain.
     pub fn new(objective: &'a Objective<'a>) -> Option<Self> {
-        let design = &objective.design;
+        let design = &objective.z;
         if design.intercept() < LEAST_COLUMNS || !objective.plan.is_large {
             return None;
         }
         let coarse = design.coarse_copy();
         let roundings = coarse.iter().flat_map(|coarse| coarse.roundings.iter().enumerate());
-        let too_coarse =
-            roundings.filter(|(j, it)| it.step * design.scale(*j).factor > LARGEST_STEP);
-        let always_priced = too_coarse.map(|(j, _)| j).collect();
-        Some(Self { objective, coarse, gram: None, always_priced })
+        let too_coarse = roundings.filter(|(j, it)| it.step * design.factor(*j) > LARGEST_STEP);
+        let always_estimated = too_coarse.map(|(j, _)| j).collect();
+        Some(Self { objective, coarse, gram: None, always_estimated })
     }
 
-    /// The columns to price, rising, unless the rough entries are too inexact or do not fit, or too
+    /// The columns to estimate, rising, unless the rough entries are too inexact or do not fit, or too
     /// many columns pass.
     pub fn columns(
         &mut self,
@@ -89,7 +86,7 @@ impl<'a> Screen<'a> {
         let mut curvatures = gram.diagonal.clone();
         for (i, &j) in model.columns.iter().enumerate() {
             let (x, inverse) = (model.x[i] as f32, model.hessian[i][i].max(1e-30).recip() as f32);
-            gram.row(j).update(&mut slopes, &mut curvatures, |h, g, d| {
+            gram.cache.row(j).update(&mut slopes, &mut curvatures, |h, g, d| {
                 (*g, *d) = (*g + x * h, *d - inverse * h * h)
             });
         }
@@ -101,21 +98,23 @@ impl<'a> Screen<'a> {
         let weight = |needed: f64| (2.0 * needed * margin * margin).max(1e-30).recip() as f32;
         let own = weight(least_gain);
         let mut pulls: Vec<f32> = slopes.iter().map(|g| own * g * g).collect();
-        let rises = rises(objective, model);
+        let elimination = Elimination::new(model, 0..model.x.len());
+        let rises =
+            Vec::from_iter(elimination.rises().filter(|it| it.0 >= objective.layout.fixed.len()));
         let least_rise = rises.iter().map(|it| it.1).fold(f64::INFINITY, f64::min);
         let slack = wanted.cutoff - model.value;
         let slack = if wanted.tries_more { slack.max(least_rise - least_gain) } else { slack };
         for (i, rise) in rises {
             let shift = (2.0 * rise / model.hessian[i][i]).sqrt().copysign(model.x[i]) as f32;
             let weight = weight(least_gain.max(rise - slack));
-            gram.row(model.columns[i]).update(&mut slopes, &mut pulls, |h, g, pull| {
+            gram.cache.row(model.columns[i]).update(&mut slopes, &mut pulls, |h, g, pull| {
                 let after = weight * (*g - shift * h) * (*g - shift * h);
                 *pull = if after > *pull { after } else { *pull };
             });
         }
-        let mut columns = self.always_priced.clone();
+        let mut columns = self.always_estimated.clone();
         for_each_where(&pulls, &curvatures, |pull, d| pull >= d, |j| columns.push(j));
-        columns.retain(|j| objective.is_candidate[*j] && !model.columns.contains(j));
+        columns.retain(|j| objective.layout.is_candidate[*j] && !model.columns.contains(j));
         columns.sort_unstable();
         columns.dedup();
         (LEAST_SAVING * columns.len() <= slopes.len()).then_some(columns)
@@ -130,9 +129,9 @@ fn least_gain(objective: &Objective<'_>, slopes: &[f32], diagonal: &[f32], count
         diagonal,
         |g, d| g * g > 2.0 * least.get() * d,
         |j| {
-            if objective.is_candidate[j] && diagonal[j] > 0.0 {
+            if objective.layout.is_candidate[j] && diagonal[j] > 0.0 {
                 let gain =
-                    gain_within(objective.bounds(j), slopes[j].into(), diagonal[j].into()) as f32;
+                    parabola_gain(objective.bounds(j), slopes[j].into(), diagonal[j].into()) as f32;
                 best.insert(best.partition_point(|&other| other >= gain), gain);
                 best.truncate(count);
                 least.set(best.get(count - 1).copied().unwrap_or(0.0));
@@ -140,14 +139,6 @@ fn least_gain(objective: &Objective<'_>, slopes: &[f32], diagonal: &[f32], count
         },
     );
     least.get().into()
-}
-
-/// Each position in the support that may be dropped, with what that raises the value by.
-fn rises(objective: &Objective<'_>, model: &QuadraticModel) -> Vec<(usize, f64)> {
-    let factor = Cholesky::new(&model.hessian, 0..model.x.len());
-    let members = factor.members.iter().zip(factor.inverse_diagonal());
-    let droppable = members.filter(|(i, _)| **i >= objective.fixed.len());
-    droppable.map(|(&i, inverse)| (i, 0.5 * model.x[i] * model.x[i] / inverse)).collect()
 }
 
 /// Visits each index at which two vectors pass a test.
@@ -158,7 +149,7 @@ fn for_each_where(
     test: impl Fn(f32, f32) -> bool,
     mut visit: impl FnMut(usize),
 ) {
-    dispatch!(level(), _simd => for (number, (a, b)) in a.chunks(RUN).zip(b.chunks(RUN)).enumerate() {
+    vectorised!(for (number, (a, b)) in a.chunks(RUN).zip(b.chunks(RUN)).enumerate() {
         if a.iter().zip(b).fold(false, |any, (&a, &b)| any | test(a, b)) {
             (0..a.len()).filter(|&k| test(a[k], b[k])).for_each(|k| visit(number * RUN + k));
         }

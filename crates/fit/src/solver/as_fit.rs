@@ -3,44 +3,39 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use eht_core::Float32;
+use eht_linalg::Matrix;
 use eht_problems::family::Family;
-use eht_problems::{DataMatrix, DenseView, Failure, Task};
+use eht_problems::{Failure, Task};
 use ndarray::{Array2, Axis, concatenate};
-use sprs::CsMat;
+use sprs::CsMatI;
 
 use crate::error;
-use crate::fit::Fit;
-use crate::matrix::Matrix;
-
-/// A matrix-free operator with more entries is not written out.
-pub(super) const MOST_WRITTEN_ENTRIES: usize = 1 << 25;
+use crate::fit::{Fit, check_can_be_written};
+use crate::request::Request;
 
 /// The matrix, with a column of ones for an intercept, since that may be priced or bounded.
-pub(super) fn matrix_of<'a>(task: &Task<'a>) -> Option<Matrix<'a>> {
-    let (matrix, has_intercept) = (&task.data.matrix, task.data.kind.has_intercept());
-    let (rows, columns) = matrix.shape();
-    let ones = || Array2::ones((rows, usize::from(has_intercept)));
-    Some(match (matrix, matrix.dense_view()) {
-        (_, Some(DenseView::Double(dense))) if !has_intercept => dense.into(),
-        (_, Some(DenseView::Single(dense))) if !has_intercept => Float32::Borrowed(dense).into(),
-        (DataMatrix::Sparse(sparse), _) if !has_intercept => sparse.into(),
-        (DataMatrix::Sparse(sparse), _) => {
-            sprs::hstack(&[sparse.view(), CsMat::csc_from_dense(ones().view(), 0.0).view()]).into()
+fn matrix_of<'a>(task: &Task<'a>) -> error::Result<Matrix<'a>> {
+    let matrix = task.data.matrix.view();
+    check_can_be_written(&matrix)?;
+    if !task.data.kind.has_intercept() {
+        return Ok(matrix);
+    }
+    let ones = Array2::ones((matrix.shape().0, 1));
+    Ok(match &matrix {
+        Matrix::Sparse(sparse) => {
+            sprs::hstack(&[sparse.view(), CsMatI::csc_from_dense(ones.view(), 0.0).view()]).into()
         }
-        (_, None) if rows * columns > MOST_WRITTEN_ENTRIES => {
-            return None;
-        }
-        _ => concatenate(Axis(1), &[matrix.dense().view(), ones().view()]).ok()?.into(),
+        _ => concatenate(Axis(1), &[matrix.dense().view(), ones.view()])
+            .expect("the rows agree")
+            .into(),
     })
 }
 
-pub(super) fn fit_of<'a>(
+pub(super) fn request_of<'a>(
     family: &Arc<dyn Family>,
-    a: Matrix<'a>,
-    task: &Task<'_>,
-) -> error::Result<Fit<'a>> {
-    let (data, penalty) = (task.data, task.problem.penalty());
+    task: &Task<'a>,
+) -> error::Result<Request<'a>> {
+    let (data, penalty, a) = (task.data, task.problem.penalty(), matrix_of(task)?);
     let mut fit = Fit::new(family.clone(), a, &data.response[..])?.with_intercept(false);
     for (j, (&lower, &upper)) in penalty.lower().iter().zip(penalty.upper()).enumerate() {
         if lower.is_finite() || upper.is_finite() {
@@ -48,14 +43,14 @@ pub(super) fn fit_of<'a>(
         }
     }
     if data.ridge.iter().any(|&ridge| ridge > 0.0) {
-        fit.raw_ridge = data.ridge.clone();
+        fit.0.constraints.raw_ridge = data.ridge.clone();
     }
     // A column that costs nothing belongs in every model.
     let is_free = |&j: &usize| {
         let is_counted = penalty.size().is_some() && j < data.matrix.shape().1;
         !is_counted && penalty.lambda_pos()[j] + penalty.lambda_neg()[j] == 0.0
     };
-    Ok(fit.with_kept((0..penalty.dim()).filter(is_free)))
+    Ok(fit.with_kept((0..penalty.dim()).filter(is_free)).0)
 }
 
 /// On one of rayon's threads the caller is using the cores for other tasks. Sharing the work there

@@ -4,18 +4,18 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use eht_core::Control;
-use eht_core::internal::count_nonzeros;
+use eht_linalg::count_nonzeros;
 use eht_problems::family::Family;
 use eht_problems::{Failure, Task};
 use eht_rivals::support;
 
-use super::as_fit::{fit_of, matrix_of, on_own_threads};
+use super::as_fit::{on_own_threads, request_of};
 use super::candidates::Candidates;
 use crate::error::Error;
-use crate::fit::{Fit, LARGEST_SIZE};
-use crate::model::Model;
-use crate::objective::Objective;
+use crate::fit::check_can_be_written;
+use crate::request::{LARGEST_SIZE, Request};
 use crate::search::BeamSearch;
+use crate::select::{Model, models_of, prepare};
 
 /// The multiplications after which no further support is expanded, unless the best support of each
 /// size takes more. The best go first, so the last expansions are the least likely to gain.
@@ -42,8 +42,10 @@ pub(super) fn improves(
 ) -> Result<bool, Failure> {
     let failed = |error: Error| Failure::Failed(error.to_string());
     let Task { data, problem, options, .. } = candidates.task;
-    let Some(matrix) = matrix_of(&candidates.task) else { return Ok(false) };
-    let fit = fit_of(family, matrix, &candidates.task).map_err(failed)?;
+    if check_can_be_written(&data.matrix).is_err() {
+        return Ok(false);
+    }
+    let request = request_of(family, &candidates.task).map_err(failed)?;
     let counted = |x: &[f64]| count_nonzeros(&x[..data.matrix.shape().1]);
     let (size, mut has_improved) = (problem.penalty().size(), false);
     let mut cap = counted(&candidates.best) + SIZES_PAST_START;
@@ -66,7 +68,7 @@ pub(super) fn improves(
             } else {
                 start.len() - NEAR_SIZES
             };
-            search(&fit, &start, (least, cap), ends_if_exact, limits)
+            search(&request, &start, (least, cap), ends_if_exact, limits)
         })?;
         candidates.iterations += expansions;
         candidates.gradients += expansions;
@@ -84,15 +86,17 @@ pub(super) fn improves(
 
 /// The best model of each size in a range, and the number of supports that were expanded.
 fn search(
-    fit: &Fit<'_>,
+    request: &Request<'_>,
     start: &[usize],
     (least, cap): (usize, usize),
     ends_if_exact: bool,
     limits: Limits<'_>,
 ) -> (Vec<Model>, usize) {
-    let (started, objective) = (Instant::now(), &Objective::new(fit, vec![1.0; fit.matrix.rows]));
+    let (started, objective) = (Instant::now(), &prepare(request, vec![1.0; request.target.len()]));
     // The search counts an intercept, which the task's size does not.
-    let cap = (cap + usize::from(!fit.family.is_quadratic())).min(LARGEST_SIZE).max(fit.kept.len());
+    let cap = (cap + usize::from(!objective.is_quadratic()))
+        .min(LARGEST_SIZE)
+        .max(request.constraints.kept.len());
     let mut search = BeamSearch::new(objective, cap, objective.plan.width);
     search.start_from(start);
     search.leave_out_under(least);
@@ -110,5 +114,5 @@ fn search(
     supports.retain(|support| support.size <= cap);
     // By the loss alone only the last can win, or the one before it if the intercept is 0.
     let skipped = if ends_if_exact { supports.len().saturating_sub(2) } else { 0 };
-    (Model::of_each(objective, supports.split_off(skipped)), expansions)
+    (models_of(objective, supports.split_off(skipped)), expansions)
 }

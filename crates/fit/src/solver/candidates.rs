@@ -1,6 +1,5 @@
 //! The points that the stages of a search have put forward, and what they have cost.
 
-use eht_core::internal::penalty_at;
 use eht_problems::{Answer, Effort, Failure, Task};
 
 pub(super) struct Candidates<'a> {
@@ -32,7 +31,7 @@ impl<'a> Candidates<'a> {
     /// Puts forward a point, at which f is `loss`. Returns whether it is the best so far.
     pub fn add(&mut self, x: Vec<f64>, loss: f64) -> Result<bool, Failure> {
         self.task.offer(&x);
-        let objective = loss + penalty_at(self.task.problem.penalty(), &x);
+        let objective = loss + self.task.problem.penalty().cost(&x);
         let is_best = objective < self.objective;
         if is_best {
             self.is_stopped |= self.task.trace(&x, self.effort())?.is_break();
@@ -47,11 +46,12 @@ impl<'a> Candidates<'a> {
     }
 
     fn effort(&self) -> Effort {
-        let mut effort = Effort::default();
-        effort.iterations = Some(self.iterations as f64);
-        effort.gradients = Some(self.gradients as f64);
-        effort.seconds = Some(self.task.seconds());
-        effort.used_data_alone = !self.has_used_loss;
-        effort
+        Effort {
+            iterations: Some(self.iterations as f64),
+            gradients: Some(self.gradients as f64),
+            seconds: Some(self.task.seconds()),
+            used_data_alone: !self.has_used_loss,
+            ..Effort::default()
+        }
     }
 }

@@ -1,12 +1,14 @@
 //! Branch and bound as a solver of one problem.
 
-use eht_core::{Auto, Status, solve};
+use eht_core::{Auto, Described, Description, Status, solve};
 use eht_exact::{Goal, Prover};
 use eht_problems::{Answer, Effort, Failure, Form, LossKind, Solver, Task};
+use serde::Deserialize;
 
-use super::as_fit::{MOST_WRITTEN_ENTRIES, fit_of, matrix_of, on_own_threads};
+use super::as_fit::{on_own_threads, request_of};
 use super::search::Search;
-use crate::objective::Objective;
+use crate::problem::{Objective, exact_problem};
+use crate::select::prepare;
 
 /// The counted work that is one iteration, which is about a millisecond's.
 const ITERATION_WORK: u64 = 1_000_000;
@@ -27,19 +29,28 @@ const START_ITERATIONS: usize = 1000;
 /// ```
 /// use eht_core::{Options, Penalty, Problem, Status};
 /// use eht_problems::family::Gaussian;
-/// use eht_problems::{DataMatrix, LossData, LossKind, Products, Solver, Task};
+/// use eht_problems::{LossData, LossKind, Products, Solver, Task, USUAL_GRADIENTS};
 ///
 /// let a = ndarray::array![[1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
-/// let data = LossData::new(LossKind::of(&Gaussian), DataMatrix::Dense(a), vec![2.0, 0.1, 2.0]);
-/// let loss = data.loss(Products::Tuned)?;
+/// let data = LossData::new(LossKind::of(&Gaussian), a.into(), vec![2.0, 0.1, 2.0]);
+/// let loss = data.loss(Products::Tuned, USUAL_GRADIENTS)?;
 /// let problem = Problem::new(&*loss, Penalty::new(2, 0.5, 0.5)?)?;
 /// let answer = eht_fit::Exact::new().solve(Task::new(&data, &problem, &Options::new(), None))?;
 /// assert_eq!((answer.status, answer.x[1]), (Status::Optimal, 0.0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+#[derive(Clone, Debug, Default, Deserialize)]
 pub struct Exact;
+
+impl Described for Exact {
+    const DESCRIPTION: Description = Description {
+        proves: true,
+        ..Description::with_matrix_copy(
+            "exact",
+            "Branch and bound: the true optimum, or a lower bound and the gap",
+        )
+    };
+}
 
 impl Exact {
     /// The solver, which has no parameters.
@@ -66,25 +77,21 @@ impl Solver for Exact {
             let objection = self.objection(form).unwrap_or_default();
             return Err(Failure::Failed(format!("this method {objection}")));
         };
-        let matrix = matrix_of(&task).ok_or_else(|| {
-            let most = MOST_WRITTEN_ENTRIES;
-            Failure::Failed(format!(
-                "a proof needs the matrix's entries, and this operator has over {most}"
-            ))
-        })?;
-        let fit = fit_of(family, matrix, &task).map_err(|it| Failure::Failed(it.to_string()))?;
+        let request = request_of(family, &task).map_err(|it| Failure::Failed(it.to_string()))?;
         let (&Task { data, problem, options, .. }, before) = (&task, task.seconds());
         let outcome = on_own_threads(|| {
-            let objective = Objective::new(&fit, vec![1.0; fit.matrix.rows]);
+            let objective = prepare(&request, vec![1.0; request.target.len()]);
             let options =
                 options.clone().with_max_seconds((options.max_seconds() - before).max(1e-9));
             prove(&objective, &Task::new(data, problem, &options, None))
         })??;
 
-        let mut effort = Effort::default();
-        effort.used_data_alone = !outcome.has_used_loss;
-        effort.iterations =
-            Some(outcome.work.div_ceil(ITERATION_WORK).min(options.max_iterations() as u64) as f64);
+        let iterations = outcome.work.div_ceil(ITERATION_WORK).min(options.max_iterations() as u64);
+        let mut effort = Effort {
+            iterations: Some(iterations as f64),
+            used_data_alone: !outcome.has_used_loss,
+            ..Effort::default()
+        };
         let (seconds, mut best) = (task.seconds(), Vec::new());
         for (x, found) in outcome.points {
             effort.seconds = Some(before + found);
@@ -115,9 +122,9 @@ impl Solver for Exact {
 }
 
 fn prove(objective: &Objective<'_>, task: &Task<'_>) -> Result<Outcome, Failure> {
-    let (&Task { data, problem, options, .. }, unit) = (task, objective.value_unit());
+    let (&Task { data, problem, options, .. }, unit) = (task, objective.units.value());
     let (penalty, (rows, columns)) = (problem.penalty(), data.matrix.shape());
-    let mut scaled = objective.exact_problem(Goal::One(penalty.size().unwrap_or(usize::MAX)));
+    let mut scaled = exact_problem(objective, Goal::One(penalty.size().unwrap_or(usize::MAX)));
     for (j, column) in scaled.columns.iter_mut().enumerate() {
         column.prices = (penalty.lambda_neg()[j] / unit, penalty.lambda_pos()[j] / unit);
         column.is_counted =
@@ -126,13 +133,13 @@ fn prove(objective: &Objective<'_>, task: &Task<'_>) -> Result<Outcome, Failure>
     let mut prover = Prover::new(&scaled);
     let offer = |prover: &mut Prover<'_>, x: &[f64]| {
         let entries = x.iter().enumerate().filter(|(_, x)| **x != 0.0);
-        prover.offer(&entries.map(|(j, x)| (j, x * objective.unit(j))).collect::<Vec<_>>());
+        prover.offer(&entries.map(|(j, x)| (j, x * objective.units.column(j))).collect::<Vec<_>>());
     };
     let (mut points, mut least) = (Vec::new(), f64::INFINITY);
     let mut record = |prover: &Prover<'_>| {
         if prover.best(0).value < least {
             let mut x = vec![0.0; problem.dim()];
-            prover.best(0).entries.iter().for_each(|&(j, it)| x[j] = objective.coefficient(j, it));
+            prover.best(0).entries.iter().for_each(|&(j, it)| x[j] = objective.unscaled(j, it));
             points.push((x, task.seconds()));
             least = prover.best(0).value;
         }
@@ -152,7 +159,7 @@ fn prove(objective: &Objective<'_>, task: &Task<'_>) -> Result<Outcome, Failure>
         record(&prover);
     }
     let most_work = ITERATION_WORK.saturating_mul(options.max_iterations() as u64);
-    let first_work = FIRST_WORK.0 + FIRST_WORK.1 * objective.design.stored_entries() as u64;
+    let first_work = FIRST_WORK.0 + FIRST_WORK.1 * objective.z.stored_entries() as u64;
     let (deadline, mut has_searched) = (task.deadline(), false);
     while prover.advance(most_work, &deadline) {
         record(&prover);

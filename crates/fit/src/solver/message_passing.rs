@@ -9,7 +9,7 @@
 //! Under the prior an entry is 0, or else normal about +μ or −μ. That theory holds for random
 //! matrices only. On others the steps fail, and the search drops their result.
 
-use eht_core::internal::dot;
+use eht_linalg::dot;
 use eht_rivals::Squares;
 
 use crate::hash::mixed;
@@ -136,9 +136,9 @@ impl<'s> MessagePassing<'s> {
             return false;
         }
         self.steps += 1;
-        let mut descent = squares.zeros();
-        squares.adjoint(&self.r, &mut descent);
-        let correction = self.threshold(&descent, tau) / squared_residual;
+        let mut correlations = squares.zeros();
+        squares.adjoint(&self.r, &mut correlations);
+        let correction = self.threshold(&correlations, tau) / squared_residual;
         let mut fitted = vec![0.0; self.r.len()];
         squares.apply(&self.estimate(), &mut fitted);
         for ((r, b), fitted) in self.r.iter_mut().zip(squares.b).zip(fitted) {
@@ -148,12 +148,12 @@ impl<'s> MessagePassing<'s> {
     }
 
     /// Moves x to its posterior mean, fits the prior to the posterior, and returns Σ var(xⱼ).
-    fn threshold(&mut self, descent: &[f64], tau: f64) -> f64 {
+    fn threshold(&mut self, correlations: &[f64], tau: f64) -> f64 {
         let Mixture { density, variance, .. } = self.prior;
         let log_odds = (0.5 * density / (1.0 - density)).ln() + 0.5 * (tau / (variance + tau)).ln();
         let (mut count, mut sizes, mut squares, mut uncertainty) = (0.0, 0.0, 0.0, 0.0);
         for (j, x) in self.x.iter_mut().enumerate() {
-            let p = *x + self.scales[j] * descent[j];
+            let p = *x + self.scales[j] * correlations[j];
             let Posterior { parts: [up, down], variance } =
                 self.prior.posterior(p, tau, log_odds + self.shifts[j], self.squares.bounds(j));
             let mean = up.0 * up.1 + down.0 * down.1;

@@ -6,7 +6,7 @@
 //!
 //! so that large entries are hardly shrunk, and small ones are pushed to 0.
 
-use eht_core::internal::max_abs;
+use eht_linalg::max_abs;
 use eht_rivals::{SoftThresholding, Squares, largest};
 
 /// The weights of the lasso, as shares of the one at which 0 is its answer, and the steps at each.
@@ -33,8 +33,7 @@ impl<'s> Reweighted<'s> {
     pub fn new(squares: &'s Squares<'s>, lipschitz: f64) -> Self {
         squares.expect_gradients(LASSO_STEPS * LASSO_WEIGHTS.len());
         let norms: Vec<f64> = squares.squared_norms().into_iter().map(f64::sqrt).collect();
-        let scaled: Vec<f64> =
-            squares.correlations.iter().zip(&norms).map(|(c, it)| c / it).collect();
+        let scaled: Vec<f64> = squares.at_zero.iter().zip(&norms).map(|(c, it)| c / it).collect();
         let fista = SoftThresholding::new(squares, lipschitz);
         Self { fista, norms, top: max_abs(&scaled), rows: squares.shape().0, round: 0 }
     }

@@ -1,8 +1,8 @@
 //! The stages of the solver `search`, in their order.
 
-use eht_core::internal::loss_at;
-use eht_core::{Auto, Problem, solve};
+use eht_core::{Auto, Described, Description, Problem, solve};
 use eht_problems::{Answer, Failure, Form, LossKind, Solver, Task};
+use serde::Deserialize;
 
 use super::candidates::Candidates;
 use super::{beam, starts};
@@ -17,20 +17,26 @@ use super::{beam, starts};
 /// ```
 /// use eht_core::{Options, Penalty, Problem};
 /// use eht_problems::family::Gaussian;
-/// use eht_problems::{DataMatrix, LossData, LossKind, Products, Solver, Task};
+/// use eht_problems::{LossData, LossKind, Products, Solver, Task, USUAL_GRADIENTS};
 ///
 /// // The last column is the best alone, and the other two are the best pair.
 /// let a = ndarray::array![[1.0, 0.0, 1.0], [0.0, 1.0, 1.0], [0.0, 0.0, 0.5]];
-/// let data = LossData::new(LossKind::of(&Gaussian), DataMatrix::Dense(a), vec![1.0, 1.0, 0.0]);
-/// let loss = data.loss(Products::Tuned)?;
+/// let data = LossData::new(LossKind::of(&Gaussian), a.into(), vec![1.0, 1.0, 0.0]);
+/// let loss = data.loss(Products::Tuned, USUAL_GRADIENTS)?;
 /// let problem = Problem::new(&*loss, Penalty::new(3, 0.0, 0.0)?.with_size(2))?;
 /// let answer = eht_fit::Search::new().solve(Task::new(&data, &problem, &Options::new(), None))?;
 /// assert!(answer.loss < 1e-20 && answer.x[2] == 0.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+#[derive(Clone, Debug, Default, Deserialize)]
 pub struct Search;
+
+impl Described for Search {
+    const DESCRIPTION: Description = Description::with_matrix_copy(
+        "search",
+        "The beam search of eht fit, from several starts: the lowest F, and slower",
+    );
+}
 
 impl Search {
     /// The solver, which has no parameters.
@@ -77,12 +83,12 @@ fn descend_from(start: &[f64], candidates: &mut Candidates<'_>) -> Result<(), Fa
     let Task { problem, options, .. } = candidates.task;
     let problem: Problem<'_> = problem.clone().with_start(start)?;
     candidates.has_used_loss = true;
-    candidates.add(start.to_vec(), loss_at(&problem, start)?)?;
+    candidates.add(start.to_vec(), problem.loss_at(start)?)?;
     let seconds = options.max_seconds() - candidates.task.seconds();
     let options = options.clone().with_max_iterations(candidates.iterations_left());
     let solution =
         solve(&problem, &Auto::new(), &options.with_max_seconds(seconds.max(1e-9)), None)?;
     candidates.iterations += solution.iterations();
     candidates.gradients += solution.gradients();
-    candidates.add(solution.x().to_vec(), solution.loss()).map(drop)
+    candidates.add(solution.x().to_vec(), solution.loss).map(drop)
 }

@@ -4,7 +4,7 @@
 //! shrink all coordinates at once reach further there, and each fails on other signals. So every
 //! one is refitted, and the loss chooses.
 
-use eht_core::internal::count_nonzeros;
+use eht_linalg::count_nonzeros;
 use eht_problems::Failure;
 use eht_rivals::{Refitter, Squares, SubspacePursuit, largest, without_rounding};
 
@@ -73,11 +73,11 @@ impl Starts<'_, '_> {
     /// Subspace pursuit, for as long as each step lowers f.
     fn pursue(&mut self) -> Result<(), Failure> {
         let squares = self.squares;
-        let (mut x, mut descent) = (squares.zeros(), squares.correlations.clone());
+        let (mut x, mut correlations) = (squares.zeros(), squares.at_zero.clone());
         let mut least = squares.loss_at_zero;
         while self.may_go_on() {
-            x = SubspacePursuit::step(squares, &mut self.refitter, &x, &descent);
-            let loss = squares.loss_and_descent(&x, &mut descent);
+            x = SubspacePursuit::step(squares, &mut self.refitter, &x, &correlations);
+            let loss = squares.loss_and_correlations(&x, &mut correlations);
             self.add(x.clone(), loss)?;
             if loss >= least {
                 break;

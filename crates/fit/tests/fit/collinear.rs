@@ -30,7 +30,7 @@ fn filip_has_seven_digits_however_it_is_asked_for() {
         plain().with_weights(vec![3.0; 82]).with_ridge(1e-26),
     ] {
         let path = fit.run().unwrap();
-        let found = [&[path.selected().intercept()], path.selected().coefficients()].concat();
+        let found = [&[path.selected().intercepts()[0]], path.selected().coefficients()].concat();
         assert_eq!([found.len(), certified.len()], [11; 2]);
         found.iter().zip(&certified).for_each(|(found, it)| assert_close(found / it, 1.0, 5e-7));
     }

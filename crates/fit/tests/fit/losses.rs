@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use eht_fit::{Fit, Folds, Matrix, Model, Proof, Select};
-use eht_problems::DenseView;
+use eht_linalg::Access;
 use eht_problems::family::{self, Family, IntoFamily, Response};
 use ndarray::{Array1, Array2, Axis};
 use rand::RngExt;
@@ -82,10 +82,9 @@ fn every_size_has_the_best_columns_or_groups_and_the_true_runner_up() {
         for (groups, lower) in
             [(&singles, f64::NEG_INFINITY), (&joined, f64::NEG_INFINITY), (&joined, -0.2)]
         {
+            let family = family.with_parameter("huber_delta", 1.0).unwrap_or(family.clone());
             let case = Case::draw(family.clone(), (70, groups.concat().len()), seed as u64);
             let fit = case.fit().with_bounds(lower, f64::INFINITY);
-            let fit =
-                if family.threshold().is_some() { fit.with_threshold(1.0).unwrap() } else { fit };
             let grouped = groups.iter().fold(fit.clone(), |fit, it| fit.with_group(it.clone()));
             let path = grouped.run().unwrap();
             assert_eq!(path.models().len(), groups.len() + 1, "{family:?}");
@@ -151,7 +150,7 @@ fn huber_fits_pass_over_outliers_in_any_units() {
         let path = case.fit().with_max_size(4).with_beam(2).run().unwrap();
         assert_eq!(path.selected().columns(), [1, 3]);
         assert_close(path.selected().coefficients()[0], 1e6, 0.03);
-        assert_close(path.threshold().unwrap(), 1.345 * 0.05e6, 0.3);
+        assert_close(path.loss_parameters()[0].1, 1.345 * 0.05e6, 0.3);
     }
 }
 
@@ -165,12 +164,15 @@ fn a_matrix_by_rows_gives_the_same_fit_without_its_copy() {
     for (family, shape, select) in small.chain(large) {
         let case = Case::draw(family.clone(), shape, 3);
         let singles = case.a.mapv(|it| it as f32);
-        for view in [DenseView::Double(case.a.view()), DenseView::Single(singles.view())] {
-            let fit =
-                |most_copied| case.fit_on(Matrix::in_place(view, most_copied)).with_select(select);
-            let [one, three] = [1, 3].map(|threads| on_threads(threads, || fit(0).run().unwrap()));
+        for view in [Matrix::from(&case.a), Matrix::from(&singles)] {
+            let fit = |access| {
+                case.fit_on(Matrix::from(view.clone().into_operator(access).unwrap()))
+                    .with_select(select)
+            };
+            let [one, three] =
+                [1, 3].map(|threads| on_threads(threads, || fit(Access::InPlace).run().unwrap()));
             assert_eq!(format!("{one:?}"), format!("{three:?}"));
-            assert_same_path(&one, &fit(usize::MAX).run().unwrap(), |j| j);
+            assert_same_path(&one, &fit(Access::ByColumns).run().unwrap(), |j| j);
         }
     }
 }

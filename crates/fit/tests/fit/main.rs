@@ -85,7 +85,7 @@ fn assert_same_path(found: &Path, expected: &Path, place: impl Fn(usize) -> usiz
         let numbers = |it: &Model| {
             let scores =
                 [it.ebic(), it.cv_error(), it.cv_standard_error()].map(|it| it.unwrap_or(-1.0));
-            [&[it.loss(), it.intercept()][..], &scores, it.coefficients()].concat()
+            [&[it.loss(), it.intercepts()[0]][..], &scores, it.coefficients()].concat()
         };
         numbers(found)
             .into_iter()

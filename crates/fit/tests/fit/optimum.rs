@@ -1,13 +1,13 @@
 //! Every size against enumeration, with each subset fitted by plain coordinate descent.
 
-use crate::probability;
 use eht_fit::Model;
 use ndarray::{Array1, Array2, Axis};
 use rand::RngExt;
 use sprs::CsMat;
 
 use crate::{
-    assert_close, assert_same_path, both_losses, correlated, fit, labels, normals, random, sizes,
+    assert_close, assert_same_path, both_losses, correlated, fit, labels, normals, probability,
+    random, sizes,
 };
 
 const COLUMNS: usize = 6;
@@ -131,8 +131,8 @@ impl Case {
         model.columns().iter().zip(model.coefficients()).for_each(|(&j, &it)| x[j] = it);
         assert_eq!(x.iter().filter(|&&it| it != 0.0).count(), model.size());
         assert!(x.iter().zip(&self.bounds).all(|(x, (lower, upper))| lower <= x && x <= upper));
-        assert!(self.has_intercept || model.intercept() == 0.0);
-        let (loss, objective) = self.values(&x, model.intercept());
+        assert!(self.has_intercept || model.intercepts()[0] == 0.0);
+        let (loss, objective) = self.values(&x, model.intercepts()[0]);
         assert_close(model.loss(), loss, 1e-10);
         objective
     }

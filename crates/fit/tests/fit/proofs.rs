@@ -3,7 +3,7 @@
 use eht_core::{Control, Options, Penalty, Problem, Status};
 use eht_fit::{Exact, Model, Path, Proof};
 use eht_problems::family::Gaussian;
-use eht_problems::{Answer, DataMatrix, LossData, LossKind, Products, Solver, Task};
+use eht_problems::{Answer, LossData, LossKind, Products, Solver, Task, USUAL_GRADIENTS};
 use ndarray::{Array1, Array2, Axis, s};
 use rand::RngExt;
 
@@ -25,13 +25,13 @@ fn is_wholly_proved(path: &Path) -> bool {
 }
 
 fn solve(data: &LossData, penalty: Penalty, options: &Options) -> Answer {
-    let loss = data.loss(Products::Tuned).unwrap();
+    let loss = data.loss(Products::Tuned, USUAL_GRADIENTS).unwrap();
     let problem = Problem::new(&*loss, penalty).unwrap();
     Exact::new().solve(Task::new(data, &problem, options, None)).unwrap()
 }
 
-fn squares(a: &Array2<f64>, y: &Array1<f64>) -> LossData {
-    LossData::new(LossKind::of(&Gaussian), DataMatrix::Dense(a.clone()), y.to_vec())
+fn squares(a: &Array2<f64>, y: &Array1<f64>) -> LossData<'static> {
+    LossData::new(LossKind::of(&Gaussian), a.clone().into(), y.to_vec())
 }
 
 fn sized(columns: usize, size: usize) -> Penalty {

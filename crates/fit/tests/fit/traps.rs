@@ -87,7 +87,7 @@ fn a_positive_path_with_no_intercept_keeps_growing() {
 
 #[test]
 fn sizes_stop_where_the_bounds_leave_nothing_to_add() {
-    let identity = fit(false, Array2::eye(3), &array![3.0, -2.0, 1.0]).with_intercept(false);
+    let identity = fit(false, Array2::<f64>::eye(3), &array![3.0, -2.0, 1.0]).with_intercept(false);
     let path = identity.with_bounds(0.0, f64::INFINITY).with_max_size(3).run().unwrap();
     assert_eq!((sizes(&path), path.end()), (vec![0, 1, 2], End::NoColumnHelps));
     assert_eq!(path.models()[2].columns(), [0, 2]);
@@ -134,7 +134,7 @@ fn a_noise_free_table_stops_once_the_fit_is_exact() {
     }
     let constant = fit(false, regression(8, 0.0).0, &Array1::from_elem(80, 0.1)).run().unwrap();
     assert_eq!(
-        (sizes(&constant), constant.end(), constant.selected().intercept()),
+        (sizes(&constant), constant.end(), constant.selected().intercepts()[0]),
         (vec![0], End::Exact, 0.1)
     );
 }
@@ -153,7 +153,7 @@ fn rare_labels_and_columns_far_from_centred_start_from_the_intercept() {
     let y = labels(random, &(&a.column(2) - &a.column(4) - 2.9));
     let (path, share) = (fit(true, a + 500.0, &y).run().unwrap(), y.mean().unwrap());
     assert!((0.07..0.13).contains(&share));
-    assert_close(path.models()[0].intercept(), (share / (1.0 - share)).ln(), 1e-12);
+    assert_close(path.models()[0].intercepts()[0], (share / (1.0 - share)).ln(), 1e-12);
     assert_eq!((path.models().len(), path.selected().columns()), (7, &[2, 4][..]));
     assert!(!path.models().iter().any(|model| model.is_separated()));
 }
@@ -209,8 +209,8 @@ fn bad_input_is_an_error_that_names_its_cause() {
         (Fit::least_squares(&spoilt, &y), "NaN at [5][2]"),
         (Fit::least_squares(&a / 0.0, &y), "inf at [0][0]"),
         (Fit::least_squares(&a, [1.0]), "needs 80"),
-        (Fit::least_squares(Array2::ones((1, 3)), 1.0), "only one row"),
-        (Fit::least_squares(Array2::ones((0, 3)), 1.0), "no row"),
+        (Fit::least_squares(Array2::<f64>::ones((1, 3)), 1.0), "only one row"),
+        (Fit::least_squares(Array2::<f64>::ones((0, 3)), 1.0), "0×3"),
         (Fit::logistic(&a, 1.0), "only one class"),
         (Fit::logistic(&a, &y), "must be one of two labels"),
         (Ok(usual().with_weights(-1.0)), "weights[0]"),

@@ -1,6 +1,5 @@
 //! Tables so large that the search prices only some columns, from caches.
 
-use eht_core::Float32;
 use eht_fit::Path;
 use ndarray::{Array1, Array2, Axis};
 use sprs::CsMat;
@@ -66,7 +65,7 @@ fn every_way_of_storing_a_table_gives_one_path() {
             fit(is_logistic, a, y).with_max_size(7).run().unwrap()
         };
         let expected = run((&a).into());
-        assert_same_path(&run(Float32::new(&singles).into()), &expected, |j| j);
+        assert_same_path(&run((&singles).into()), &expected, |j| j);
         assert_same_path(&run(CsMat::csc_from_dense(a.view(), 0.0).into()), &expected, |j| j);
     }
 }

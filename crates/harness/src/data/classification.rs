@@ -1,13 +1,13 @@
 //! Two classes that a sparse rule separates, as in the paper's Example 3.
 
-use eht_problems::DataMatrix;
+use eht_io::Error;
 use eht_problems::family::Binomial;
-use eht_problems::generate::{Part, Signal};
+use eht_problems::generate::{Part, Signal, Trial, classification};
 
 pub(super) use super::generated::Keys;
 use super::source::{DataFiles, Draw, Source};
-use crate::error::Result;
 use crate::grid::Picker;
+use eht_io::Result;
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
     let chosen = keys.choose("classification", picker)?;
@@ -17,8 +17,10 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Res
     let mut source =
         chosen.source(&Binomial, &[("test_rows", test_rows as f64)], move |seed, trial| {
             let rows = |part, count| -> Result<_> {
-                let sample = chosen.design.classification_part(part, count, seed, trial)?;
-                Ok(Draw::of_sample(&Binomial, sample, DataMatrix::Dense))
+                let sample =
+                    classification(Trial::new(chosen.design, seed, trial).with_part(part, count))
+                        .map_err(Error::input)?;
+                Ok(Draw::of_sample(&Binomial, sample))
             };
             let held_out =
                 |part, count| (count > 0).then(|| rows(part, count).map(|it| it.train)).transpose();

@@ -5,10 +5,12 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use eht_io::{Error, Result, bail};
+use eht_linalg::Matrix;
 use eht_problems::LossKind;
 use eht_problems::family::{self, Family, Response};
 use eht_tables::{
-    Decimal, Features, Missing, Reading, Selection, Separator, Table, TargetKind, TextEncoding,
+    Decimal, Missing, Reading, Selection, Separator, Table, TargetKind, TextEncoding,
 };
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
@@ -16,20 +18,21 @@ use serde::{Deserialize, Deserializer};
 use super::source::{DataFiles, Purpose, Source, StudyTable, Truth, stream};
 use super::split::Split;
 use crate::digest::Digest;
-use crate::error::{Error, Result, bail};
 use crate::grid::{Choices, Picker};
-use crate::problem_file::format1::HUBER_DELTA;
-use crate::words::one_of;
+use crate::problem_file::format1;
+use crate::syntax::one_of;
+use crate::with_parameters::{HasParameters, WithParameters};
 
 const DEFAULT_TEST_SHARE: f64 = 0.25;
 
+pub(crate) type Keys = WithParameters<FileKeys>;
+
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Keys {
+pub(crate) struct FileKeys {
     path: Choices<String>,
     #[serde(deserialize_with = "family_by_name")]
     loss: Arc<dyn Family>,
-    huber_delta: Option<f64>,
     target: Option<String>,
     #[serde(default)]
     drop: Vec<String>,
@@ -62,6 +65,14 @@ pub(crate) struct Keys {
     unit_columns: Choices<bool>,
 }
 
+impl HasParameters for FileKeys {
+    type Value = f64;
+
+    fn parameter_names() -> Vec<&'static str> {
+        family::all_parameters().iter().map(|(it, _)| it.name).collect()
+    }
+}
+
 fn family_by_name<'de, D: Deserializer<'de>>(
     name: D,
 ) -> std::result::Result<Arc<dyn Family>, D::Error> {
@@ -76,7 +87,7 @@ fn parsed<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(
 }
 
 /// The keys are the flags of `eht fit`, so `no_header = true` is `header = false`.
-fn reading(keys: &Keys) -> Result<Reading> {
+fn reading(keys: &FileKeys) -> Result<Reading> {
     let chosen = |name: &str, yes: Option<bool>, no: Option<bool>| match (yes, no) {
         (Some(_), Some(_)) => Err(Error::Input(format!("give {name} or no_{name}, not both"))),
         _ => Ok(yes.or(no.map(|no| !no))),
@@ -105,7 +116,7 @@ fn reading(keys: &Keys) -> Result<Reading> {
     })
 }
 
-fn read(keys: &Keys, path: &Path) -> Result<StudyTable> {
+fn read(keys: &FileKeys, path: &Path) -> Result<StudyTable> {
     let selection = Selection {
         target: keys.target.clone(),
         drop: keys.drop.clone(),
@@ -120,12 +131,16 @@ fn read(keys: &Keys, path: &Path) -> Result<StudyTable> {
         is_strict: true,
         ..Selection::default()
     };
-    let table = Table::read(path, &selection).map_err(|it| it.within(path.display()))?;
+    let table = eht_tables::read_table(path, &selection).map_err(|it| it.within(path.display()))?;
     let places = (0..table.features.shape().1).map(|j| table.place_by_rows(j)).collect();
     Ok(StudyTable { table: table.by_rows(), places })
 }
 
-pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) -> Result<Source> {
+pub(super) fn source(
+    Keys { keys, parameters: of_loss }: &Keys,
+    picker: &mut Picker,
+    files: &mut DataFiles,
+) -> Result<Source> {
     let path = files.folder.join(picker.pick("path", &keys.path).unwrap_or_default());
     if !files.tables.contains_key(&path) {
         let table = read(keys, &path)?;
@@ -149,7 +164,7 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
     };
     let test_rows = hold_out("test_share", &keys.test_share, DEFAULT_TEST_SHARE)?;
     let validation_rows = hold_out("validation_share", &keys.validation_share, 0.0)?;
-    let is_dense = !matches!(table.features, Features::Sparse(_));
+    let is_dense = !matches!(table.features, Matrix::Sparse(_));
     let centre = picker.pick("centre", &keys.centre).unwrap_or(is_dense);
     let unit_columns = picker.pick("unit_columns", &keys.unit_columns).unwrap_or(false);
     let parameters = vec![
@@ -162,17 +177,17 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
     let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let compact_size = match &table.features {
         // The split holds triplets, and then entries with their indices.
-        Features::Sparse(matrix) if !centre => Some(5.0 * matrix.nnz() as f64),
+        Matrix::Sparse(matrix) if !centre => Some(5.0 * matrix.nnz() as f64),
         _ => None,
     };
     let diagnostics =
         table.diagnostics.iter().map(|it| it.clone().within(path.display())).collect();
-    let has_fixed_delta = files.is_format1 && keys.loss.threshold().is_some();
-    let kind =
-        LossKind::Family(match keys.huber_delta.or(has_fixed_delta.then_some(HUBER_DELTA)) {
-            Some(delta) => keys.loss.with_parameter("huber_delta", delta)?,
-            None => keys.loss.clone(),
-        });
+    let mut family =
+        if files.is_format1 { format1::family(keys.loss.clone()) } else { keys.loss.clone() };
+    for (name, value) in of_loss {
+        family = family.with_parameter(name, *value).map_err(Error::input)?;
+    }
+    let kind = LossKind::Family(family);
     let split = Split { kind: kind.clone(), validation_rows, test_rows, centre, unit_columns };
     let truth = if table.truth.is_some() { Truth::Known } else { Truth::Unknown };
     let definition = format!("{digest} {split:?}");
@@ -196,11 +211,11 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
 /// Of the numbers as they were read, so that saving a file in another way is no change.
 fn digest_of(Table { features, target, truth, .. }: &Table) -> Digest {
     let matrix = match features {
-        Features::Dense(matrix) => Digest::of_numbers(matrix),
-        Features::Float32(matrix) => {
+        Matrix::Dense(_) | Matrix::Operator(_) => Digest::of_numbers(&features.dense()),
+        Matrix::Float32(matrix) => {
             Digest::of_words(matrix.iter().map(|&it| f64::from(it).to_bits()))
         }
-        Features::Sparse(matrix) => Digest::of_words(
+        Matrix::Sparse(matrix) => Digest::of_words(
             matrix.iter().flat_map(|(entry, (i, j))| [i as u64, j as u64, entry.to_bits()]),
         ),
     };

@@ -1,15 +1,14 @@
 //! The keys that the generated sources share.
 
+use eht_io::{Error, Result, bail, ensure};
 use eht_problems::LossKind;
 use eht_problems::family::IntoFamily;
-use eht_problems::generate::{Correlation, Design, Part, Signal};
+use eht_problems::generate::{Correlation, Design, Signal, Trial};
 use serde::Deserialize;
 
 use super::noise::{Noise, add_noise};
 use super::source::{Draw, Source, Truth};
-use crate::error::{Result, bail, ensure};
 use crate::grid::{Choices, Picker};
-use crate::words::words;
 
 /// The paper's.
 const DEFAULT_NOISE: f64 = 0.05;
@@ -28,7 +27,7 @@ pub(crate) struct Keys {
     nonzeros_per_row: Choices<f64>,
     noise: Choices<f64>,
     snr: Choices<f64>,
-    signal: Choices<SignalName>,
+    signal: Choices<Signal>,
     correlation: Choices<f64>,
     correlation_model: Choices<CorrelationModel>,
     unit_columns: Choices<bool>,
@@ -39,17 +38,13 @@ pub(crate) struct Keys {
     pub paper_lipschitz: Option<bool>,
 }
 
-words!(SignalName {
-    Paper = "paper",
-    Normal = "normal",
-    Signs = "signs",
-    Uniform = "uniform",
-    OnesFirst = "ones_first",
-    OnesSpaced = "ones_spaced",
-    Descending = "descending",
-    Decaying = "decaying",
-});
-words!(CorrelationModel { Toeplitz = "toeplitz", Constant = "constant" });
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+enum CorrelationModel {
+    Toeplitz,
+    Constant,
+}
 
 /// Which sources take each key that not all do.
 const OWNERS: [(&str, &[&str]); 12] = [
@@ -84,7 +79,7 @@ impl Chosen {
     /// A draw that had no noise, with its noise.
     pub fn with_noise(self, mut draw: Draw, seed: u64, trial: u64) -> Draw {
         let deviation = self.noise.deviation_for(&draw.train.response);
-        add_noise(&mut draw.train, deviation, self.design, Part::Training, (seed, trial));
+        add_noise(&mut draw.train, deviation, Trial::new(self.design, seed, trial));
         draw
     }
 
@@ -125,16 +120,7 @@ impl Keys {
         let shape @ (rows, columns) = self.shape(picker, is_convolution)?;
         let sparsity = self.sparsity(picker, shape)?;
         let noise = Noise::pick(picker, &self.noise, &self.snr, DEFAULT_NOISE)?;
-        let signal = match picker.pick("signal", &self.signal) {
-            None | Some(SignalName::Paper) => Signal::Paper,
-            Some(SignalName::Normal) => Signal::Normal,
-            Some(SignalName::Signs) => Signal::Signs,
-            Some(SignalName::Uniform) => Signal::Uniform,
-            Some(SignalName::OnesFirst) => Signal::OnesFirst,
-            Some(SignalName::OnesSpaced) => Signal::OnesSpaced,
-            Some(SignalName::Descending) => Signal::Descending,
-            Some(SignalName::Decaying) => Signal::Decaying,
-        };
+        let signal = picker.pick("signal", &self.signal).unwrap_or(Signal::Paper);
         let rho = picker.pick("correlation", &self.correlation).unwrap_or(0.0);
         let correlation = match picker.pick("correlation_model", &self.correlation_model) {
             None | Some(CorrelationModel::Toeplitz) => Correlation::Toeplitz(rho),
@@ -142,8 +128,12 @@ impl Keys {
         };
         let unit_columns =
             picker.pick("unit_columns", &self.unit_columns).unwrap_or(is_convolution);
-        let design = Design::new(rows, columns, sparsity)?.with_signal(signal);
-        let design = design.with_correlation(correlation)?.with_unit_columns(unit_columns);
+        let design =
+            Design::new(rows, columns, sparsity).map_err(Error::input)?.with_signal(signal);
+        let design = design
+            .with_correlation(correlation)
+            .map_err(Error::input)?
+            .with_unit_columns(unit_columns);
         let has_signal = (sparsity * columns as f64).round() > 0.0;
         ensure!(has_signal || !self.snr.is_given(), "snr needs an x* with some nonzero");
         Ok(Chosen { name, design, shape, noise, signal, sparsity, correlation: rho, unit_columns })

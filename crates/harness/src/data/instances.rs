@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use eht_io::{Code, Diagnostic, plural};
-use eht_problems::{DataMatrix, LossData};
+use eht_io::{Code, Diagnostic, Error, Result, ensure, plural};
+use eht_problems::LossData;
 use serde::Deserialize;
 
 use super::source::{DataFiles, Draw, Source, Truth};
 use crate::digest::Digest;
-use crate::error::{Error, Result, ensure};
 use crate::grid::{Choices, Picker};
 use crate::hdf_turn::exclusively;
 use crate::problem_file::InstanceFile;
@@ -85,7 +84,7 @@ fn listed(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-fn read(path: &Path) -> Result<(InstanceFile, Vec<String>)> {
+fn read(path: &Path) -> Result<(InstanceFile<'static>, Vec<String>)> {
     let file = exclusively(|| InstanceFile::read(path));
     file.map_err(|error| error.within(path.display()))
 }
@@ -117,8 +116,8 @@ fn digest_of(file: &InstanceFile) -> Digest {
 }
 
 /// Stored as the generated matrices are, so that no solver is slower on these.
-fn by_columns(mut data: LossData) -> LossData {
+fn by_columns(mut data: LossData<'_>) -> LossData<'_> {
     let transposed = data.matrix.dense().t().as_standard_layout().into_owned();
-    data.matrix = DataMatrix::Dense(transposed.reversed_axes());
+    data.matrix = transposed.reversed_axes().into();
     data
 }

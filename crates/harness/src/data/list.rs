@@ -1,9 +1,9 @@
 //! The sources that a study can name, as in `[data.regression]`.
 
+use eht_io::Result;
 use serde::Deserialize;
 
 use super::source::{DataFiles, Source};
-use crate::error::Result;
 use crate::grid::Picker;
 
 /// Each name is a module with a type `Keys` and a function `source`.

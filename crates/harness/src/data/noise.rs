@@ -2,11 +2,11 @@
 //!
 //! > SNR = the variance of a row's signal aᵀx*, over σ².
 
-use eht_core::internal::dot;
+use eht_io::{Result, bail, ensure};
+use eht_linalg::dot;
 use eht_problems::LossData;
-use eht_problems::generate::{Design, Part};
+use eht_problems::generate::Trial;
 
-use crate::error::{Result, bail, ensure};
 use crate::grid::{Choices, Picker};
 
 #[derive(Clone, Copy, Debug)]
@@ -62,13 +62,7 @@ impl Noise {
 }
 
 /// Adds noise to the response of some of an instance's rows.
-pub(super) fn add_noise(
-    rows: &mut LossData,
-    deviation: f64,
-    design: Design,
-    part: Part,
-    (seed, trial): (u64, u64),
-) {
-    let normals = design.unit_noise(part, rows.response.len(), seed, trial);
+pub(super) fn add_noise(rows: &mut LossData, deviation: f64, trial: Trial) {
+    let normals = trial.unit_noise();
     rows.response.iter_mut().zip(normals).for_each(|(b, e)| *b += deviation * e);
 }

@@ -2,14 +2,15 @@
 //!
 //! For normal rows, that estimates a multiple of x* (Plan and Vershynin, 2016).
 
-use eht_core::internal::dot;
-use eht_problems::DataMatrix;
+use eht_io::Error;
+use eht_linalg::dot;
 use eht_problems::family::Gaussian;
+use eht_problems::generate::{self, Trial};
 
 pub(super) use super::generated::Keys;
 use super::source::{DataFiles, Draw, OwnMeasures, Source, Truth};
-use crate::error::{Result, ensure};
 use crate::grid::Picker;
+use eht_io::{Result, ensure};
 
 const DEFAULT_FLIPPED: f64 = 0.01;
 
@@ -18,9 +19,14 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Res
     let flipped = picker.pick("flipped", &keys.flipped).unwrap_or(DEFAULT_FLIPPED);
     ensure!((0.0..=1.0).contains(&flipped), "flipped is {flipped}, but must be from 0 to 1");
     let source = chosen.source(&Gaussian, &[("flipped", flipped)], move |seed, trial| {
-        let sample = chosen.design.one_bit(chosen.noise.deviation(1.0), flipped, seed, trial)?;
+        let sample = generate::one_bit(
+            Trial::new(chosen.design, seed, trial),
+            chosen.noise.deviation(1.0),
+            flipped,
+        )
+        .map_err(Error::input)?;
         let measures = Some(measures(sample.truth().to_vec()));
-        Ok(Draw { measures, ..Draw::of_sample(&Gaussian, sample, DataMatrix::Dense) })
+        Ok(Draw { measures, ..Draw::of_sample(&Gaussian, sample) })
     });
     Ok(Source { truth: Truth::Direction, ..source })
 }

@@ -5,9 +5,11 @@
 use std::sync::Arc;
 
 use eht_core::Operator;
+use eht_io::{Error, Result};
+use eht_linalg::Matrix;
 use eht_problems::family::Gaussian;
 use eht_problems::generate::phantom;
-use eht_problems::{DataMatrix, LossData, LossKind, RadialWavelets};
+use eht_problems::{LossData, LossKind, RadialWavelets};
 use eht_results::{IMAGE, TRUE_IMAGE};
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -15,7 +17,6 @@ use serde::Deserialize;
 
 use super::noise::Noise;
 use super::source::{DataFiles, Draw, OwnMeasures, Purpose, Source, Truth, stream};
-use crate::error::Result;
 use crate::grid::{Choices, Picker};
 
 const DEFAULT_SIDE: usize = 256;
@@ -39,11 +40,11 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Res
     let usual_levels = DEFAULT_LEVELS.min(side.max(1).ilog2());
     let levels = picker.pick("levels", &keys.levels).unwrap_or(usual_levels);
     let noise = Noise::pick(picker, &keys.noise, &keys.snr, DEFAULT_NOISE)?;
-    let operator = Arc::new(RadialWavelets::new(side, lines, levels)?);
+    let operator = Arc::new(RadialWavelets::new(side, lines, levels).map_err(Error::input)?);
     let (shape @ (rows, columns), kind) = (operator.shape(), LossKind::of(&Gaussian));
     let definition = format!("phantom {side} {lines} {levels} {noise:?}");
     let source = Source::new(kind.clone(), shape, definition, move |seed, trial| {
-        let (image, matrix) = (phantom(side), DataMatrix::Operator(operator.clone()));
+        let (image, matrix) = (phantom(side), Matrix::Operator(operator.clone()));
         let truth = operator.coefficients(image.clone());
         let mut response = matrix.times(&truth);
         let (deviation, mut random) =

@@ -3,32 +3,33 @@
 //! The covariance Σ of its rows is known, so a point's error on new rows is too. It is σ² and the
 //! *risk* R = (x − x*)ᵀΣ(x − x*).
 
-use eht_problems::DataMatrix;
+use eht_io::Error;
 use eht_problems::family::Gaussian;
-use eht_problems::generate::{Design, Part};
+use eht_problems::generate::{Design, Part, Trial, regression};
 
 pub(super) use super::generated::Keys;
 use super::noise::add_noise;
 use super::source::{DataFiles, Draw, OwnMeasures, Source};
-use crate::error::Result;
 use crate::grid::Picker;
+use eht_io::Result;
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
     let chosen = keys.choose("regression", picker)?;
     let (validation_rows, test_rows) =
         (keys.validation_rows.unwrap_or(0), keys.test_rows.unwrap_or(0));
     let source = chosen.source(&Gaussian, &[], move |seed, trial| {
-        let design = chosen.design;
-        let sample = design.regression_part(Part::Training, chosen.shape.0, seed, trial)?;
+        let (design, trial) = (chosen.design, Trial::new(chosen.design, seed, trial));
+        let sample = regression(trial, 0.0).map_err(Error::input)?;
         let truth = sample.truth().to_vec();
         let deviation = chosen.noise.deviation(design.variance_of(&truth));
-        let mut draw = Draw::of_sample(&Gaussian, sample, DataMatrix::Dense);
-        add_noise(&mut draw.train, deviation, design, Part::Training, (seed, trial));
+        let mut draw = Draw::of_sample(&Gaussian, sample);
+        add_noise(&mut draw.train, deviation, trial);
         let held_out = |part, count| -> Result<_> {
-            let sample = design.regression_part(part, count, seed, trial)?;
-            let mut rows = Draw::of_sample(&Gaussian, sample, DataMatrix::Dense).train;
-            add_noise(&mut rows, deviation, design, part, (seed, trial));
-            Ok(rows)
+            Ok(Draw::of_sample(
+                &Gaussian,
+                regression(trial.with_part(part, count), deviation).map_err(Error::input)?,
+            )
+            .train)
         };
         draw.validation = (validation_rows > 0)
             .then(|| held_out(Part::Validation, validation_rows))

@@ -4,17 +4,17 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use eht_io::Diagnostic;
+use eht_io::{Diagnostic, Result};
+use eht_linalg::Matrix;
 use eht_problems::family::IntoFamily;
 use eht_problems::generate::Sample;
-use eht_problems::{DataMatrix, LossData, LossKind};
+use eht_problems::{LossData, LossKind};
 use eht_tables::Table;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
 use crate::digest::Digest;
 use crate::entry::Record;
-use crate::error::Result;
 
 /// The data of one case.
 #[derive(Clone)]
@@ -65,10 +65,10 @@ pub(crate) enum Truth {
 pub(crate) type OwnMeasures = Box<dyn Fn(&LossData, &[f64], &mut Record)>;
 
 /// One trial's data.
-pub(crate) struct Draw<Train = LossData> {
+pub(crate) struct Draw<Train = LossData<'static>> {
     pub train: Train,
-    pub validation: Option<LossData>,
-    pub test: Option<LossData>,
+    pub validation: Option<LossData<'static>>,
+    pub test: Option<LossData<'static>>,
     pub truth: Option<Vec<f64>>,
     /// What else is to be stored of the instance.
     pub facts: Record,
@@ -147,20 +147,16 @@ impl Source {
 }
 
 impl Draw {
-    pub fn new(train: LossData) -> Self {
+    pub fn new(train: LossData<'static>) -> Self {
         let (validation, test, truth, facts, measures) = Default::default();
         Self { train, validation, test, truth, facts, measures }
     }
 
-    pub fn of_sample<A>(
-        family: impl IntoFamily,
-        sample: Sample<A>,
-        matrix: fn(A) -> DataMatrix,
-    ) -> Self {
+    pub fn of_sample(family: impl IntoFamily, sample: Sample<impl Into<Matrix<'static>>>) -> Self {
         let (a, response, truth) = sample.into_parts();
         Self {
             truth: Some(truth),
-            ..Self::new(LossData::new(LossKind::of(family), matrix(a), response))
+            ..Self::new(LossData::new(LossKind::of(family), a.into(), response))
         }
     }
 }

@@ -1,15 +1,15 @@
 //! A user's table as rows to train on, to validate on and to test on. Only the first set the
 //! means for missing values, the scaling, and any parameter of the loss.
 
-use eht_problems::{DataMatrix, LossData, LossKind};
-use eht_tables::{Features, SparseMatrix};
+use eht_io::{Error, Result};
+use eht_linalg::{Matrix, SparseMatrix};
+use eht_problems::{LossData, LossKind};
 use ndarray::{Array2, ArrayRef2, ShapeBuilder, aview1};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use sprs::{CsMat, TriMat};
+use sprs::TriMatI;
 
 use super::source::{Draw, StudyTable};
-use crate::error::{Error, Result};
 
 #[derive(Debug)]
 pub(super) struct Split {
@@ -61,20 +61,20 @@ impl Split {
         })
     }
 
-    fn matrix(&self, features: &Features<'_>, rows: &[usize]) -> DataMatrix {
+    fn matrix(&self, features: &Matrix<'_>, rows: &[usize]) -> Matrix<'static> {
         match features {
-            Features::Dense(all) => DataMatrix::Dense(dense_rows(all, rows)),
-            Features::Float32(all) => DataMatrix::Dense(dense_rows(all, rows)),
-            Features::Sparse(all) if self.centre => {
+            Matrix::Float32(all) => dense_rows(all, rows).into(),
+            Matrix::Sparse(all) if self.centre => {
                 let mut matrix = Array2::zeros((rows.len(), all.cols()).f());
                 sprs::assign_to_dense(matrix.view_mut(), sparse_rows(all, rows).view());
-                DataMatrix::Dense(matrix)
+                matrix.into()
             }
-            Features::Sparse(all) => DataMatrix::Sparse(sparse_rows(all, rows)),
+            Matrix::Sparse(all) => Matrix::sparse(sparse_rows(all, rows)),
+            other => dense_rows(&other.dense(), rows).into(),
         }
     }
 
-    fn scalings(&self, train: &DataMatrix) -> Vec<Scaling> {
+    fn scalings(&self, train: &Matrix<'static>) -> Vec<Scaling> {
         // A column of zeros is left as it is.
         let of_entries = |entries: &[f64]| {
             let shift = if self.centre { mean(entries) } else { 0.0 };
@@ -82,7 +82,7 @@ impl Split {
             Scaling { shift, scale: if self.unit_columns && norm > 0.0 { norm } else { 1.0 } }
         };
         match train {
-            DataMatrix::Sparse(matrix) => {
+            Matrix::Sparse(matrix) => {
                 matrix.outer_iterator().map(|it| of_entries(it.data())).collect()
             }
             dense => {
@@ -107,30 +107,28 @@ impl Split {
 fn fill_missing(
     StudyTable { table, places }: &StudyTable,
     parts: [&[usize]; 3],
-    matrices: &mut [DataMatrix; 3],
+    matrices: &mut [Matrix<'static>; 3],
 ) {
     let mut weights = vec![0.0; table.target.len()];
     parts[0].iter().for_each(|&i| weights[i] = 1.0);
     table.imputer.apply(&table.imputer.learn(&weights), |row, column, mean| {
         for (rows, matrix) in parts.iter().zip(&mut *matrices) {
-            match (rows.binary_search(&row), matrix) {
-                (Ok(i), DataMatrix::Dense(matrix)) => matrix[[i, places[column]]] = mean,
-                (Ok(i), DataMatrix::Sparse(matrix)) => matrix.set(i, places[column], mean),
-                _ => {}
+            if let Ok(i) = rows.binary_search(&row) {
+                matrix.set(i, places[column], mean);
             }
         }
     });
 }
 
-fn rescale(matrix: &mut DataMatrix, scalings: &[Scaling]) {
+fn rescale(matrix: &mut Matrix<'static>, scalings: &[Scaling]) {
     match matrix {
-        DataMatrix::Dense(matrix) => {
+        Matrix::Dense(matrix) => {
             for (mut column, it) in matrix.columns_mut().into_iter().zip(scalings) {
                 column.mapv_inplace(|entry| (entry - it.shift) / it.scale);
             }
         }
-        DataMatrix::Sparse(matrix) => {
-            for (mut column, it) in matrix.outer_iterator_mut().zip(scalings) {
+        Matrix::Sparse(matrix) => {
+            for (mut column, it) in matrix.to_mut().outer_iterator_mut().zip(scalings) {
                 column.map_inplace(|entry| entry / it.scale);
             }
         }
@@ -152,8 +150,8 @@ fn dense_rows<T: Copy + Into<f64>>(all: &ArrayRef2<T>, rows: &[usize]) -> Array2
     matrix
 }
 
-fn sparse_rows(all: &SparseMatrix, rows: &[usize]) -> CsMat<f64> {
-    let mut matrix = TriMat::new((rows.len(), all.cols()));
+fn sparse_rows(all: &SparseMatrix, rows: &[usize]) -> SparseMatrix {
+    let mut matrix = TriMatI::new((rows.len(), all.cols()));
     for (i, row) in rows.iter().filter_map(|&row| all.outer_view(row)).enumerate() {
         row.iter().for_each(|(j, &entry)| matrix.add_triplet(i, j, entry));
     }

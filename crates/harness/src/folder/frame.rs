@@ -5,12 +5,11 @@
 
 use std::io::{Read, Write};
 
-use eht_io::check_format_version;
+use eht_io::{Error, Result, check_format_version};
 use lz4_flex::frame::{FrameDecoder, FrameEncoder};
 use memchr::memmem;
 
 use crate::digest::Digest;
-use crate::error::{Error, Result};
 
 /// The newest version of the format of pieces and plans.
 const FORMAT_VERSION: u32 = 1;

@@ -7,12 +7,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use eht_io::sync_folder_of;
+use eht_io::{Error, Result, sync_folder_of};
 
 use super::piece::Piece;
 use super::{format1, frame};
 use crate::entry::Entry;
-use crate::error::{Error, Result};
 use crate::host::Host;
 
 /// The longest that a finished run waits for its turn to be written.

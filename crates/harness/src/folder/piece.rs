@@ -5,11 +5,10 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use eht_io::write_atomically;
+use eht_io::{Error, Result, write_atomically};
 
 use super::{format1, frame};
 use crate::entry::Entry;
-use crate::error::{Error, Result};
 use crate::host::Host;
 
 const EXTENSION: &str = "piece";
@@ -89,7 +88,7 @@ impl Piece {
             return self.remove();
         }
         let bytes = [&frame::heading(), intact].concat();
-        Ok(write_atomically(&self.path, |file| fs::write(file, bytes))?)
+        write_atomically(&self.path, |file| fs::write(file, bytes))
     }
 
     fn remove(&self) -> Result<()> {

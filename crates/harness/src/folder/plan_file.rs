@@ -4,10 +4,9 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
 
-use eht_io::write_atomically;
+use eht_io::{Error, Result, write_atomically};
 
 use super::{format1, frame};
-use crate::error::{Error, Result};
 use crate::plan::Plan;
 
 pub(super) enum Stored {
@@ -29,5 +28,5 @@ pub(super) fn read(path: &Path) -> Result<Stored> {
 
 pub(super) fn write(path: &Path, plan: &Plan) -> Result<()> {
     let bytes = [frame::heading(), frame::encode(&format1::encode_plan(plan))].concat();
-    Ok(write_atomically(path, |file| fs::write(file, bytes))?)
+    write_atomically(path, |file| fs::write(file, bytes))
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use eht_results::Program;
 
 use crate::digest::Digest;
-use crate::study::{Case, Study};
+use crate::study::{Case, Definition};
 
 pub(super) struct RunKeys {
     program_and_seed: String,
@@ -38,7 +38,7 @@ impl RunKeys {
         Self { program_and_seed, cases: DuplicateKeys::default(), files: HashMap::new() }
     }
 
-    pub fn of_case(&mut self, study: &Study, case: &Case) -> Digest {
+    pub fn of_case(&mut self, study: &Definition, case: &Case) -> Digest {
         let Case { source, terms, .. } = case;
 
         let problem =
@@ -53,7 +53,7 @@ impl RunKeys {
         self.cases.key(&format!("{} {problem:?} {settings:?}", self.program_and_seed))
     }
 
-    pub fn of_solvers(&mut self, study: &Study) -> Vec<Digest> {
+    pub fn of_solvers(&mut self, study: &Definition) -> Vec<Digest> {
         let mut duplicates = DuplicateKeys::default();
         let keys = study.solvers.iter().map(|solver| {
             let of_file =

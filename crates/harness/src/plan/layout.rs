@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use eht_io::{Result, check_count, ensure};
 use eht_problems::Products;
 use eht_results::{BLAS_PRODUCTS, Criteria, FIXED_RECOVERY, Identity, PROVE, Program};
 
 use super::keys::RunKeys;
 use super::shard::MAX_SHARDS;
 use crate::digest::Digest;
-use crate::error::{Result, check_count, ensure};
-use crate::study::Study;
+use crate::study::Definition;
 
 /// The most trials that a case may have.
 pub(crate) const MAX_TRIALS: usize = 1_000_000;
@@ -53,7 +53,7 @@ pub(crate) struct SolverPlan {
 
 impl Plan {
     /// One shard, with the first study's seed unless another is given.
-    pub fn new(studies: &[Study], program: Program, seed: Option<u64>) -> Result<Self> {
+    pub fn new(studies: &[Definition], program: Program, seed: Option<u64>) -> Result<Self> {
         let seed = seed.or(studies.first().map(|study| study.seed)).unwrap_or_default();
         let mut keys = RunKeys::new(&program, seed);
         let studies = studies.iter().map(|study| plan_study(study, &mut keys));
@@ -89,7 +89,7 @@ impl Plan {
     }
 }
 
-fn plan_study(study: &Study, keys: &mut RunKeys) -> Result<StudyPlan> {
+fn plan_study(study: &Definition, keys: &mut RunKeys) -> Result<StudyPlan> {
     check_count("trials", study.trials.unwrap_or(1), MAX_TRIALS)?;
     ensure!(!study.solvers.is_empty(), "a study needs at least one [[solver]]");
     for case in &study.cases {

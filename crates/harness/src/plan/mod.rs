@@ -9,6 +9,7 @@ mod layout;
 mod shard;
 mod stored_runs;
 
+pub(crate) use change::loss_of_runs_from;
 pub use layout::Plan;
 pub use shard::{Shard, ranges};
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{Error, Result, check_count};
+use eht_io::{Error, Result, check_count};
 
 /// The most shards of one run.
 pub(super) const MAX_SHARDS: usize = 10_000;

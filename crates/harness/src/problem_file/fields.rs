@@ -3,17 +3,20 @@
 use std::collections::BTreeMap;
 
 use eht_core::Values;
-use eht_io::Numbers;
 use eht_io::hdf_variable::{Writer, oriented};
-use eht_problems::DataMatrix;
+use eht_io::{Error, Numbers, Result, bail, ensure};
+use eht_linalg::Matrix;
+use eht_problems::family;
 use ndarray::{Array2, ArrayD, Ix2};
 
-use crate::error::{Error, Result, bail, ensure};
+const OWN_KEYS: &str = "loss, a, b, y, hessian, linear, ridge, lambda_pos, lambda_neg, size, lower, upper, \
+    x0, lipschitz, x_true, a_validation, b_validation, y_validation, a_test, b_test, y_test, name, \
+    format_version";
 
-/// Every key, as messages list them.
-pub(super) const KEYS: &str = "loss, a, b, y, hessian, linear, huber_delta, ridge, lambda_pos, \
-    lambda_neg, size, lower, upper, x0, lipschitz, x_true, a_validation, b_validation, \
-    y_validation, a_test, b_test, y_test, name, format_version";
+/// Every key of a problem file.
+pub(super) fn keys() -> Vec<&'static str> {
+    OWN_KEYS.split(", ").chain(family::all_parameters().iter().map(|(it, _)| it.name)).collect()
+}
 
 /// A group or an object of this name holds keys, each of which is read as `trace_<its name>`.
 pub(super) const NESTED_KEY: &str = "trace";
@@ -22,19 +25,19 @@ pub(super) const NESTED_KEY: &str = "trace";
 pub(super) const IGNORED_KEY: &str = "runs";
 
 /// The value of one key.
-pub enum Field {
+pub enum Field<'a> {
     /// A name, or a number in quotes.
     Text(String),
     /// An array of any shape.
     Numbers(Numbers),
     /// The matrix of a loss, from a program that holds it.
-    Matrix(DataMatrix),
+    Matrix(Matrix<'a>),
 }
 
 /// Each accessor takes its key out, so that what is left over can be refused.
 #[derive(Default)]
-pub struct Fields {
-    known: BTreeMap<String, Field>,
+pub struct Fields<'a> {
+    known: BTreeMap<String, Field<'a>>,
     unknown: Option<String>,
     /// Who saved the file's matrices.
     pub(crate) writer: Writer,
@@ -42,14 +45,14 @@ pub struct Fields {
     pub(super) prices_intercept: bool,
 }
 
-type Accessor<T> = fn(&mut Fields, &str) -> Result<Option<T>>;
+type Accessor<'a, T> = fn(&mut Fields<'a>, &str) -> Result<Option<T>>;
 
 /// Gives numbers the form that is wanted, if they have a shape that allows it.
 type Conversion<T> = fn(ArrayD<f64>) -> Option<T>;
 
-impl Fields {
+impl<'a> Fields<'a> {
     /// Adds a key.
-    pub fn insert(&mut self, key: &str, field: Field) -> Result<()> {
+    pub fn insert(&mut self, key: &str, field: Field<'a>) -> Result<()> {
         let earlier = self.known.insert(key.to_owned(), field);
         ensure!(earlier.is_none(), "the key {key:?} is given twice");
         Ok(())
@@ -64,7 +67,7 @@ impl Fields {
 
     pub(crate) fn refuse_unknown_keys(&self) -> Result<()> {
         let Some(key) = &self.unknown else { return Ok(()) };
-        bail!("unknown key {key:?}; the keys are {KEYS}")
+        bail!("unknown key {key:?}; the keys are {}", keys().join(", "))
     }
 
     /// The first key that was not asked for.
@@ -85,7 +88,7 @@ impl Fields {
         }
     }
 
-    pub(crate) fn require<T>(&mut self, key: &str, take: Accessor<T>) -> Result<T> {
+    pub(crate) fn require<T>(&mut self, key: &str, take: Accessor<'a, T>) -> Result<T> {
         take(self, key)?.ok_or_else(|| Error::Input(format!("the key {key:?} is missing")))
     }
 
@@ -140,14 +143,14 @@ impl Fields {
         &mut self,
         key: &str,
         fits: impl Fn(usize, usize) -> bool,
-    ) -> Result<DataMatrix> {
+    ) -> Result<Matrix<'a>> {
         match self.known.remove(key) {
             Some(Field::Matrix(matrix)) => return Ok(matrix),
             other => self.known.extend(other.map(|field| (key.to_owned(), field))),
         }
         Ok(match oriented(self.require(key, Self::matrix)?, self.writer, fits) {
-            Numbers::Double(matrix) => DataMatrix::Dense(matrix),
-            Numbers::Single(matrix) => DataMatrix::Float32(matrix),
+            Numbers::Double(matrix) => matrix.into(),
+            Numbers::Single(matrix) => matrix.into(),
         })
     }
 

@@ -1,13 +1,17 @@
 //! Gives the keys of a file that states `format_version` 1 the meaning that they had in that version.
 
-use eht_io::Numbers;
+use std::sync::Arc;
+
 use eht_io::hdf_variable::Writer;
+use eht_io::{Numbers, Result};
+use eht_problems::family::{self, Family};
 
 use super::fields::{Field, Fields};
-use crate::error::Result;
 
-/// Huber's δ in version 1 of problems and of studies, whatever the target's units.
-pub(crate) const HUBER_DELTA: f64 = 1.345;
+/// A loss in version 1 of problems and of studies, where Huber's δ is 1.345 whatever the target's units.
+pub(crate) fn family(family: Arc<dyn Family>) -> Arc<dyn Family> {
+    family.for_noise(1.0).unwrap_or(family)
+}
 
 pub(super) fn migrate(fields: &mut Fields) -> Result<()> {
     fields.prices_intercept = true;
@@ -16,11 +20,12 @@ pub(super) fn migrate(fields: &mut Fields) -> Result<()> {
         fields.writer = Writer::Other;
     }
     let Some(loss) = fields.text("loss")? else { return Ok(()) };
-    if loss == "huber" && fields.length("huber_delta").is_none() {
-        fields.insert(
-            "huber_delta",
-            Field::Numbers(Numbers::Double(ndarray::arr0(HUBER_DELTA).into_dyn())),
-        )?;
+    let parameters = family::named(&loss).map(|it| family::values_of(&*family(it)));
+    for (name, value) in parameters.unwrap_or_default() {
+        if fields.length(name).is_none() {
+            fields
+                .insert(name, Field::Numbers(Numbers::Double(ndarray::arr0(value).into_dyn())))?;
+        }
     }
     fields.insert("loss", Field::Text(loss))
 }

@@ -2,16 +2,15 @@
 
 use std::path::Path;
 
-use eht_io::Numbers;
 use eht_io::hdf::{self, read_numbers};
 use eht_io::hdf_text::read_texts;
 use eht_io::hdf_variable::{self, Variable};
+use eht_io::{Error, Numbers, Result};
 use hdf5::Group;
 
 use super::fields::{Field, Fields, NESTED_KEY};
-use crate::error::{Error, Result};
 
-pub(super) fn read(path: &Path, keys: &[&str]) -> Result<Fields> {
+pub(super) fn read(path: &Path, keys: &[&str]) -> Result<Fields<'static>> {
     let file = hdf::open(path)?;
     let mut fields = Fields::default();
     for name in hdf_variable::names(&file)? {
@@ -56,7 +55,7 @@ fn read_variable(
 fn field(
     texts: Option<Vec<String>>,
     numbers: impl FnOnce() -> eht_io::Result<Numbers>,
-) -> Result<Field> {
+) -> Result<Field<'static>> {
     match texts.as_deref() {
         None => Ok(Field::Numbers(numbers()?)),
         Some([text]) => Ok(Field::Text(text.clone())),

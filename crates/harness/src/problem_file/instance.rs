@@ -2,14 +2,12 @@
 
 use std::path::Path;
 
-use eht_core::Values;
-use eht_io::{bail, check_format_version, ensure};
-use eht_problems::family::{self, Parameter};
-use eht_problems::{LossData, LossKind, Products};
+use eht_core::{Parameter, Values};
+use eht_io::{Error, Result, bail, check_format_version, ensure};
+use eht_problems::{LossData, LossKind, Products, family};
 
-use super::fields::{Fields, KEYS};
+use super::fields::{Fields, keys};
 use super::{format1, hdf, json};
-use crate::error::{Error, Result};
 
 /// The newest version of the problem file.
 pub(super) const FORMAT_VERSION: u32 = 2;
@@ -19,19 +17,19 @@ const TERM_KEYS: [&str; 8] =
     ["lambda_pos", "lambda_neg", "size", "lower", "upper", "ridge", "x0", "lipschitz"];
 
 /// An instance as its file states it.
-pub struct InstanceFile {
+pub struct InstanceFile<'a> {
     /// What its loss is made from.
-    pub data: LossData,
+    pub data: LossData<'a>,
     /// Rows that choose the point of a path.
-    pub validation: Option<LossData>,
+    pub validation: Option<LossData<'a>>,
     /// Rows that judge the answer.
-    pub test: Option<LossData>,
+    pub test: Option<LossData<'a>>,
     /// x*.
     pub truth: Option<Vec<f64>>,
 }
 
 /// Reads these keys from JSON or HDF5, told apart by the file's first bytes.
-pub(crate) fn read_fields(path: &Path, keys: &[&str]) -> Result<Fields> {
+pub(crate) fn read_fields(path: &Path, keys: &[&str]) -> Result<Fields<'static>> {
     if eht_io::hdf::is_hdf5(path) {
         return hdf::read(path, keys);
     }
@@ -47,8 +45,8 @@ pub(super) fn data_keys(kind: &LossKind) -> (&'static str, &'static str) {
 }
 
 /// Every key of a problem file.
-pub(super) fn read_all(path: &Path) -> Result<Fields> {
-    let mut fields = read_fields(path, &Vec::from_iter(KEYS.split(", ")))?;
+pub(super) fn read_all(path: &Path) -> Result<Fields<'static>> {
+    let mut fields = read_fields(path, &keys())?;
     // A newer format may have keys that this one lacks, so its version is checked first.
     let version = fields.number("format_version")?.unwrap_or(FORMAT_VERSION.into());
     check_format_version(version, FORMAT_VERSION)?;
@@ -59,14 +57,14 @@ pub(super) fn read_all(path: &Path) -> Result<Fields> {
     Ok(fields)
 }
 
-impl InstanceFile {
+impl<'a> InstanceFile<'a> {
     /// Reads a file for a study, and names the keys in it that the study sets instead.
     pub(crate) fn read(path: &Path) -> Result<(Self, Vec<String>)> {
         let mut fields = read_all(path)?;
         let loss = fields.text("loss")?.unwrap_or_else(|| "least_squares".to_owned());
         let file = Self::take(&mut fields, &loss)?;
         // This refuses what no solver could take, such as an entry that is not finite.
-        file.data.loss_for(Products::Tuned, 0)?;
+        file.data.loss(Products::Tuned, 0).map_err(Error::input)?;
         fields.text("name")?;
         let (terms, others): (Vec<_>, Vec<_>) =
             fields.keys_left().cloned().partition(|key| TERM_KEYS.contains(&&key[..]));
@@ -75,12 +73,12 @@ impl InstanceFile {
     }
 
     /// Takes the keys of the data out of `fields`.
-    pub(super) fn take(fields: &mut Fields, loss: &str) -> Result<Self> {
+    pub(super) fn take(fields: &mut Fields<'a>, loss: &str) -> Result<Self> {
         let mut named = family::named(loss).filter(|it| family::suits_solves(&**it));
         if let Some(family) = &mut named {
-            for Parameter { name, .. } in family.parameters() {
+            for (Parameter { name, .. }, _) in family.parameters() {
                 if let Some(value) = fields.number(name)? {
-                    *family = family.with_parameter(name, value)?;
+                    *family = family.with_parameter(name, value).map_err(Error::input)?;
                 }
             }
         }
@@ -98,19 +96,19 @@ impl InstanceFile {
             let rows = rows(fields, kind, suffix)?;
             let found = rows.matrix.shape().1;
             ensure!(found == columns, "{key} has {found} columns, but a has {columns}");
-            rows.loss_for(Products::Tuned, 0).map_err(|it| Error::from(it).within(&key))?;
+            rows.loss(Products::Tuned, 0).map_err(|it| Error::input(it).within(&key))?;
             Ok::<_, Error>(Some(rows))
         };
         let (validation, test) = (held_out("_validation")?, held_out("_test")?);
         let truth = fields
             .vector("x_true")?
             .map(|it| Values::from(it).into_finite("x_true", data.ridge.len()));
-        Ok(Self { truth: truth.transpose()?, data, validation, test })
+        Ok(Self { truth: truth.transpose().map_err(Error::input)?, data, validation, test })
     }
 }
 
 /// The matrix and the response whose keys end in `suffix`.
-fn rows(fields: &mut Fields, kind: &LossKind, suffix: &str) -> Result<LossData> {
+fn rows<'a>(fields: &mut Fields<'a>, kind: &LossKind, suffix: &str) -> Result<LossData<'a>> {
     let (matrix_name, response_name) = data_keys(kind);
     let [matrix_key, response_key] = [matrix_name, response_name].map(|it| format!("{it}{suffix}"));
     let length = fields.length(&response_key);
@@ -126,7 +124,7 @@ fn rows(fields: &mut Fields, kind: &LossKind, suffix: &str) -> Result<LossData> 
     })?;
     let mut data = LossData::new(kind.clone(), matrix, response);
     if let LossKind::Family(family) = kind {
-        family.prepare_targets(&mut data.response)?;
+        family.prepare_targets(&mut data.response).map_err(Error::input)?;
     }
     Ok(data)
 }
@@ -134,6 +132,6 @@ fn rows(fields: &mut Fields, kind: &LossKind, suffix: &str) -> Result<LossData> 
 pub(super) fn explain_length(error: eht_core::Error, reason: &str) -> Error {
     match error {
         eht_core::Error::Length { .. } => Error::Input(format!("{error}: {reason}")),
-        error => error.into(),
+        error => Error::input(error),
     }
 }

@@ -5,18 +5,18 @@
 use std::fmt;
 
 use eht_io::memory::check_fits;
+use eht_io::{Error, Result, bail};
 use ndarray::{Array1, arr0};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::fields::{Field, Fields, NESTED_KEY, matrix_from_rows, parse_number};
-use crate::error::{Error, Result, bail};
 
 /// Deeper than any problem needs, and far from the end of the stack.
 const MAX_DEPTH: usize = 16;
 /// What a number takes as a node in a growing list, in its row, and in the matrix.
 const NUMBER_BYTES: f64 = (2 * size_of::<Node>() + 2 * size_of::<f64>()) as f64;
 
-pub(super) fn parse(text: &str, keys: &[&str]) -> Result<Fields> {
+pub(super) fn parse(text: &str, keys: &[&str]) -> Result<Fields<'static>> {
     let numbers = memchr::memchr_iter(b',', text.as_bytes()).count();
     check_fits("parsing it", NUMBER_BYTES * numbers as f64)?;
     let node = json5::from_str(text)
@@ -41,7 +41,7 @@ pub(super) fn parse(text: &str, keys: &[&str]) -> Result<Fields> {
     Ok(fields)
 }
 
-fn field(key: &str, node: Node) -> Result<Field> {
+fn field(key: &str, node: Node) -> Result<Field<'static>> {
     // JavaScript and serde write an infinity as null.
     let null = match key {
         "lower" => Some(f64::NEG_INFINITY),

@@ -3,18 +3,17 @@
 use std::path::Path;
 
 use eht_core::{Loss, Penalty, Problem, Values};
-use eht_io::bail;
+use eht_io::{Error, Result, bail};
 
 use super::fields::Fields;
 use super::instance::{InstanceFile, explain_length, read_all};
-use crate::error::Result;
 
 /// A problem as its file states it.
-pub struct ProblemFile {
+pub struct ProblemFile<'a> {
     /// The file's own name for the problem.
     pub name: Option<String>,
     /// Its data.
-    pub instance: InstanceFile,
+    pub instance: InstanceFile<'a>,
     lambda_pos: Values,
     lambda_neg: Values,
     size: Option<usize>,
@@ -24,14 +23,14 @@ pub struct ProblemFile {
     lipschitz: Option<f64>,
 }
 
-impl ProblemFile {
+impl<'a> ProblemFile<'a> {
     /// Reads a JSON or HDF5 file.
     pub fn read(path: &Path) -> Result<Self> {
         Self::of_fields(read_all(path)?)
     }
 
     /// The problem that has these keys.
-    pub fn of_fields(mut fields: Fields) -> Result<Self> {
+    pub fn of_fields(mut fields: Fields<'a>) -> Result<Self> {
         let loss = fields.require("loss", Fields::text)?;
         let mut instance = InstanceFile::take(&mut fields, &loss)?;
         let (dim, columns) = (instance.data.ridge.len(), instance.data.matrix.shape().1);
@@ -46,7 +45,8 @@ impl ProblemFile {
             Ok(fields.number(key)?.map(each))
         };
         if let Some(ridge) = by_coordinate(&mut fields, "ridge")? {
-            instance.data.ridge = ridge.into_finite("ridge", instance.data.ridge.len())?;
+            instance.data.ridge =
+                ridge.into_finite("ridge", instance.data.ridge.len()).map_err(Error::input)?;
         }
         let size = fields.count("size")?;
         let mut lambda = |key| match (by_coordinate(&mut fields, key)?, size) {

@@ -3,16 +3,15 @@
 use std::path::Path;
 
 use eht_io::memory::check_fits;
-use eht_io::{hdf, write_atomically};
+use eht_io::{Error, Result, check_count, hdf, write_atomically};
 
 use super::instance::Instance;
-use crate::error::{Error, Result, check_count};
 use crate::plan::MAX_TRIALS;
 use crate::problem_file::{write_problem, write_rows};
-use crate::study::{Case, Study};
+use crate::study::{Case, Definition};
 
 /// Writes `<case>/trial_<number>.h5` into a folder for each trial, and returns their number.
-pub fn export_instances(study: &Study, seed: Option<u64>, folder: &Path) -> Result<usize> {
+pub fn export_instances(study: &Definition, seed: Option<u64>, folder: &Path) -> Result<usize> {
     for Case { id, source, .. } in &study.cases {
         let (rows, columns) =
             (source.shape.0 + source.validation_rows + source.test_rows, source.shape.1);
@@ -22,7 +21,7 @@ pub fn export_instances(study: &Study, seed: Option<u64>, folder: &Path) -> Resu
     }
     check_count("trials", study.trials.unwrap_or(1), MAX_TRIALS)?;
     // The last bits of L_f depend on this, and are to be those of a run.
-    eht_core::set_blas_threads(1);
+    eht_linalg::openblas::set_blas_threads(1);
     for case in &study.cases {
         let folder = folder.join(&case.id.name);
         std::fs::create_dir_all(&folder).map_err(|cause| Error::writing(&folder, cause))?;
@@ -34,9 +33,10 @@ pub fn export_instances(study: &Study, seed: Option<u64>, folder: &Path) -> Resu
     Ok(study.cases.iter().map(|case| study.trials_of(case)).sum())
 }
 
-fn write(instance: &Instance<'_>, study: &Study, path: &Path) -> Result<()> {
+fn write(instance: &Instance<'_>, study: &Definition, path: &Path) -> Result<()> {
     let data = &instance.data;
-    let loss = data.train.loss(study.products)?;
+    let loss =
+        data.train.loss(study.products, eht_problems::USUAL_GRADIENTS).map_err(Error::input)?;
     let (problem, _) = instance.problem(&*loss)?;
     let fill = |file: &hdf5::File| {
         write_problem(file, &data.train, &problem)?;
@@ -45,5 +45,5 @@ fn write(instance: &Instance<'_>, study: &Study, path: &Path) -> Result<()> {
         }
         data.truth.iter().try_for_each(|truth| hdf::write_array(file, "x_true", truth))
     };
-    Ok(write_atomically(path, |temporary| hdf::write(temporary, fill))?)
+    write_atomically(path, |temporary| hdf::write(temporary, fill))
 }

@@ -1,11 +1,11 @@
 //! The memory that a run needs, in bytes, worked out before it starts.
 
-use eht_core::internal::has_coarse_copy;
 use eht_io::memory::Memory;
+use eht_io::{Error, Result, bail};
+use eht_linalg::has_coarse_copy;
 use eht_problems::Products;
 
-use crate::error::{Error, Result, bail};
-use crate::study::{Case, Curve, Study};
+use crate::study::{Case, Curve, Definition};
 
 /// Vectors of each side's length: the instance's, the driver's, screening's and a method's.
 const VECTORS: f64 = 64.0;
@@ -22,7 +22,7 @@ const SOLVER_ON_CASE: f64 = 1.5e4;
 const KEPT_BY_THREAD: f64 = 6.4e7;
 /// A Gram matrix, its tiles, and the factor that proves L_f, each in n² numbers.
 const GRAM_SQUARES: f64 = 2.5;
-/// A rival's Gram matrix, gathered columns and factors, in copies of the matrix. Of one that is not
+/// With its Gram matrix and its factors, a solver's copy of the matrix may grow by this factor. Of one that is not
 /// dense, it writes out at most this many numbers.
 const OWN_COPIES: f64 = 3.0;
 const MOST_WRITTEN: f64 = 6e7;
@@ -32,7 +32,7 @@ const MAX_ENTRIES: f64 = (1_u64 << 31) as f64;
 /// How many of `wanted` trials fit side by side, or an error if one does not fit alone.
 /// Unless this is a shard, it `holds_results` after them, and they must fit too.
 pub(super) fn most_workers(
-    studies: &[Study],
+    studies: &[Definition],
     memory: Memory,
     wanted: usize,
     holds_results: bool,
@@ -78,17 +78,17 @@ pub(super) fn most_workers(
 
 /// They are gathered from disk once the trials have ended. A curve counts only as far as it is sure
 /// to go, since most runs end long before their limit.
-fn results(studies: &[Study]) -> f64 {
+fn results(studies: &[Definition]) -> f64 {
     let each = cases(studies).map(|(study, case)| {
         let iterations = if study.stop.runs_to_its_limit() { study.trace_iterations } else { 0 };
         let numbers = study.trials_of(case) as f64 * record(study, case, iterations);
         COPIES * numbers + SOLVER_ON_CASE * study.solvers.len() as f64
     });
-    let families = |it: &Study| it.cases.chunk_by(|a, b| a.id.family == b.id.family).count();
+    let families = |it: &Definition| it.cases.chunk_by(|a, b| a.id.family == b.id.family).count();
     REPORT + FAMILY * studies.iter().map(families).max().unwrap_or(0) as f64 + each.sum::<f64>()
 }
 
-fn trial(study: &Study, case: &Case) -> f64 {
+fn trial(study: &Definition, case: &Case) -> f64 {
     let source = &case.source;
     let (m, n) = (source.shape.0 as f64, source.shape.1 as f64);
     let held_out = source.validation_rows as f64 + source.test_rows as f64;
@@ -99,24 +99,22 @@ fn trial(study: &Study, case: &Case) -> f64 {
         Some(size) => size,
         None => dense,
     };
-    let works_on_data = study.proves || study.solvers.iter().any(|solver| solver.works_on_data);
-    let own = if works_on_data {
-        (OWN_COPIES * m * n).min(source.compact_size.map_or(f64::MAX, |_| MOST_WRITTEN))
-    } else {
-        0.0
-    };
+    let copies =
+        study.solvers.iter().map(|it| it.matrix_copies).fold(study.proves.into(), f64::max);
+    let own =
+        (OWN_COPIES * copies * m * n).min(source.compact_size.map_or(f64::MAX, |_| MOST_WRITTEN));
     8.0 * (matrix + own + VECTORS * (m + n)) + record(study, case, study.trace_iterations)
 }
 
 /// The dense copy that a command's file is written from, and the one that the command reads.
-fn command_copies(study: &Study, case: &Case) -> f64 {
+fn command_copies(study: &Definition, case: &Case) -> f64 {
     let has_command = study.solvers.iter().any(|solver| solver.is_process);
     let (rows, columns) = case.source.shape;
     if has_command { 2.0 * 8.0 * rows as f64 * columns as f64 } else { 0.0 }
 }
 
 /// One trial's results, with curves of this many iterations.
-fn record(study: &Study, case: &Case, iterations: usize) -> f64 {
+fn record(study: &Definition, case: &Case, iterations: usize) -> f64 {
     let n = case.source.dim() as f64;
     let an_iterate: f64 =
         study.trace.iter().map(|&curve| if curve == Curve::X { n } else { 1.0 }).sum();
@@ -126,6 +124,6 @@ fn record(study: &Study, case: &Case, iterations: usize) -> f64 {
 }
 
 /// In the order of `Plan::cases`.
-pub(super) fn cases(studies: &[Study]) -> impl Iterator<Item = (&Study, &Case)> {
+pub(super) fn cases(studies: &[Definition]) -> impl Iterator<Item = (&Definition, &Case)> {
     studies.iter().flat_map(|study| study.cases.iter().map(move |case| (study, case)))
 }

@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
-use eht_core::internal::count_nonzeros;
 use eht_core::{Loss, Penalty, Problem, Values};
+use eht_io::{Error, Result};
+use eht_linalg::{Matrix, count_nonzeros};
 use eht_problems::family::Rows;
-use eht_problems::{DataMatrix, LossData, LossKind, squared_norm};
+use eht_problems::{LossData, LossKind, squared_norm};
 use rand::RngExt;
 
 use crate::data::{Draw, Purpose, stream};
-use crate::error::Result;
 use crate::study::{Case, Size, Start, Terms};
 
 pub(super) struct Instance<'a> {
     pub case: &'a Case,
-    pub data: Draw<Arc<LossData>>,
+    pub data: Draw<Arc<LossData<'static>>>,
     start: Values,
 }
 
@@ -40,8 +40,8 @@ impl<'a> Instance<'a> {
     /// The CRC-32 of the matrix's stored entries, as they lie in memory, and of the targets.
     pub fn checksum(&self) -> u32 {
         let entries = match &self.data.train.matrix {
-            DataMatrix::Dense(matrix) => matrix.as_slice_memory_order().expect("it is contiguous"),
-            DataMatrix::Sparse(matrix) => matrix.data(),
+            Matrix::Dense(matrix) => matrix.as_slice_memory_order().expect("it is contiguous"),
+            Matrix::Sparse(matrix) => matrix.data(),
             _ => &[],
         };
         let mut hasher = crc32fast::Hasher::new();
@@ -59,17 +59,20 @@ impl<'a> Instance<'a> {
         let Terms { lambda_pos, lambda_neg, lambda_share, ridge, .. } = self.case.terms;
         // A weight of 1 on each side that takes the share, and 0 on the others.
         let unit = self.penalty(lambda_pos.is_none().into(), lambda_neg.is_none().into())?;
-        let unit = Problem::new(loss, unit)?;
+        let unit = Problem::new(loss, unit).map_err(Error::input)?;
         let lipschitz = if self.case.source.paper_lipschitz {
             Some(self.mean_squared_norm()? + ridge)
         } else {
-            self.has_lipschitz().then(|| unit.lipschitz()).transpose()?
+            self.has_lipschitz().then(|| unit.lipschitz()).transpose().map_err(Error::input)?
         };
         let mut lambda = None;
         if let Some(share) = lambda_share {
-            let gradient = unit.gradient(&self.empty_model())?;
+            let gradient = unit.gradient(&self.empty_model()).map_err(Error::input)?;
             let curvature = lipschitz.map_or_else(|| self.empty_curvature(), Ok)?;
-            lambda = Some(share * unit.penalty().critical_factor(&gradient, curvature)?);
+            lambda = Some(
+                share
+                    * unit.penalty().critical_factor(&gradient, curvature).map_err(Error::input)?,
+            );
         }
         let shared = lambda.unwrap_or(0.0);
         let mut penalty =
@@ -77,9 +80,12 @@ impl<'a> Instance<'a> {
         if let Some(size) = self.size() {
             penalty = penalty.with_size_among(size, self.columns());
         }
-        let problem = Problem::new(loss, penalty)?.with_start(self.start.clone())?;
+        let problem = Problem::new(loss, penalty)
+            .map_err(Error::input)?
+            .with_start(self.start.clone())
+            .map_err(Error::input)?;
         let Some(lipschitz) = lipschitz else { return Ok((problem, lambda)) };
-        Ok((problem.with_lipschitz(lipschitz)?, lambda))
+        Ok((problem.with_lipschitz(lipschitz).map_err(Error::input)?, lambda))
     }
 
     /// Whether the loss has an L_f at all. The Poisson loss has none.
@@ -100,7 +106,7 @@ impl<'a> Instance<'a> {
     /// ‖A‖²/m.
     fn mean_squared_norm(&self) -> Result<f64> {
         let train = &self.data.train;
-        Ok(squared_norm(train.matrix.operator()?)? / train.response.len() as f64)
+        Ok(squared_norm(train.matrix.view()).map_err(Error::input)? / train.response.len() as f64)
     }
 
     /// The coordinates of x that are not an intercept.
@@ -120,8 +126,9 @@ impl<'a> Instance<'a> {
     fn penalty(&self, lambda_pos: f64, lambda_neg: f64) -> Result<Penalty> {
         let (dim, columns) = (self.case.source.dim(), self.columns());
         let each = |lambda| [vec![lambda; columns], vec![0.0; dim - columns]].concat();
-        let penalty = Penalty::new(dim, each(lambda_pos), each(lambda_neg))?;
-        Ok(penalty.with_bounds(self.case.terms.lower, self.case.terms.upper)?)
+        let penalty =
+            Penalty::new(dim, each(lambda_pos), each(lambda_neg)).map_err(Error::input)?;
+        penalty.with_bounds(self.case.terms.lower, self.case.terms.upper).map_err(Error::input)
     }
 
     /// 0, with the best intercept.

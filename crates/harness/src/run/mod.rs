@@ -15,4 +15,5 @@ mod trial;
 
 pub use export::export_instances;
 pub use quality::{prediction_error, relative_error};
+pub use resumed::{complete, resume};
 pub use study_run::{RunSettings, StudyRun, thread_count};

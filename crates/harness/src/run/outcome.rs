@@ -11,31 +11,25 @@ use super::instance::Instance;
 use super::quality;
 use crate::entry::{Outcome, Record};
 
-impl Outcome {
-    pub(super) fn of_answer(instance: &Instance<'_>, answer: &Answer) -> Self {
-        let Answer { ref x, effort, objective, residual, .. } = *answer;
-        let mut record = measures(instance, x, effort, objective, residual);
-        answer.lower_bound.into_iter().for_each(|bound| record.number(LOWER_BOUND, bound));
-        Self { status: answer.status.name().to_owned(), message: one_line(&answer.note), record }
-    }
+pub(super) fn of_answer(instance: &Instance<'_>, answer: &Answer) -> Outcome {
+    let Answer { ref x, effort, objective, residual, .. } = *answer;
+    let mut record = measures(instance, x, effort, objective, residual);
+    answer.lower_bound.into_iter().for_each(|bound| record.number(LOWER_BOUND, bound));
+    Outcome { status: answer.status.name().to_owned(), message: one_line(&answer.note), record }
+}
 
-    /// It has every measure of the others, as NaN.
-    pub(super) fn without_point(
-        status: &str,
-        instance: &Instance<'_>,
-        cause: impl Display,
-    ) -> Self {
-        let zero = vec![0.0; instance.case.source.dim()];
-        let mut record = measures(instance, &zero, Effort::default(), 0.0, 0.0);
-        record.blank();
-        Self { status: status.to_owned(), message: one_line(cause), record }
-    }
+/// It has every measure of the others, as NaN.
+pub(super) fn without_point(status: &str, instance: &Instance<'_>, cause: impl Display) -> Outcome {
+    let zero = vec![0.0; instance.case.source.dim()];
+    let mut record = measures(instance, &zero, Effort::default(), 0.0, 0.0);
+    record.blank();
+    Outcome { status: status.to_owned(), message: one_line(cause), record }
+}
 
-    pub(super) fn of_panic(instance: &Instance<'_>, payload: &(dyn Any + Send)) -> Self {
-        let formatted = payload.downcast_ref::<String>().map(String::as_str);
-        let text = formatted.or(payload.downcast_ref().copied());
-        Self::without_point(PANICKED, instance, text.unwrap_or("a panic"))
-    }
+pub(super) fn of_panic(instance: &Instance<'_>, payload: &(dyn Any + Send)) -> Outcome {
+    let formatted = payload.downcast_ref::<String>().map(String::as_str);
+    let text = formatted.or(payload.downcast_ref().copied());
+    without_point(PANICKED, instance, text.unwrap_or("a panic"))
 }
 
 fn one_line(text: impl Display) -> String {

@@ -4,6 +4,7 @@
 //! >
 //! > spa_rat = the nonzeros that x and x* share, over the larger of their two counts.
 
+use eht_problems::family::Response;
 use eht_problems::{LossData, LossKind};
 
 use super::instance::Instance;
@@ -30,7 +31,7 @@ pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {
             record.number(&format!("{part}_{measure}"), prediction_error(rows, x));
         }
     };
-    if family.has_classes() {
+    if family.response() == Response::TwoClasses {
         // The paper's Example 3 leaves negative weights free, and classifies without them.
         let drops_negatives = case.source.has_positive_truth
             && case.terms.lambda_neg == Some(0.0)
@@ -89,7 +90,7 @@ pub fn prediction_error(rows: &LossData, x: &[f64]) -> f64 {
     let (weights, intercept) = x.split_at(rows.matrix.shape().1);
     let scores =
         rows.matrix.times(weights).into_iter().map(|it| it + intercept.first().unwrap_or(&0.0));
-    let error = |(score, &target): (f64, &f64)| match family.has_classes() {
+    let error = |(score, &target): (f64, &f64)| match family.response() == Response::TwoClasses {
         true => f64::from((score > 0.0) != (target > 0.0)),
         false => (family.prediction(score) - target).powi(2),
     };

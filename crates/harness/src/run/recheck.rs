@@ -6,15 +6,14 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use eht_io::plural;
+use eht_io::{Error, Result, plural};
 use eht_results::FAILED;
 use rayon::prelude::*;
 
 use super::study_run::StudyRun;
 use crate::digest::Digest;
 use crate::entry::{Content, Outcome};
-use crate::error::{Error, Result};
-use crate::folder::Folder;
+use crate::folder::{Folder, move_aside_runs_of, read_entries};
 use crate::plan::{RemainingWork, Slot, SolverPlan, StoredRuns};
 
 /// One run of each case is repeated, but only one in this many of a solver's stored runs.
@@ -43,83 +42,81 @@ enum Verdict {
     Changed,
 }
 
-impl StudyRun {
-    /// Moves aside the stored runs of each solver that has changed. The folder is held alone.
-    pub(super) fn recheck(&self, folder: &Folder<'_>) -> Result<()> {
-        let mut changed: Vec<(Digest, String)> = Vec::new();
-        for ((key, solver), sample) in self.samples(folder)? {
-            let count = LEAST_REPEATS.max(sample.runs / RUNS_FOR_EACH_REPEAT);
-            let step = sample.first.len().div_ceil(count);
-            let chosen: Vec<_> = sample.first.iter().step_by(step).collect();
-            let label = format!("{:?}", self.solver_plan(*chosen[0].0, solver).id.label);
-            let runs = plural(chosen.len(), "stored run");
-            folder.report_progress(format!(
-                "Repeating {runs} of {label}, to see whether it has changed."
-            ));
-            let verdicts = chosen.into_par_iter().map(|(&case, (trial, stored))| {
-                verdict(stored, &label, || self.repeat(case, *trial, solver))
-            });
-            let worst = || verdicts.try_reduce(|| Verdict::Same, |a, b| Ok(a.max(b)));
-            match self.pool()?.install(worst)? {
-                Verdict::Same => {}
-                Verdict::Random => folder.note(format!(
-                    "the solver {label} gives another answer each time, so its stored runs are \
-                     kept unchecked."
-                )),
-                Verdict::Changed => changed.push((Digest { bits: key }, label)),
-            }
+/// Moves aside the stored runs of each solver that has changed. The folder is held alone.
+pub(super) fn recheck(run: &StudyRun, folder: &Folder<'_>) -> Result<()> {
+    let mut changed: Vec<(Digest, String)> = Vec::new();
+    for ((key, solver), sample) in samples(run, folder)? {
+        let count = LEAST_REPEATS.max(sample.runs / RUNS_FOR_EACH_REPEAT);
+        let step = sample.first.len().div_ceil(count);
+        let chosen: Vec<_> = sample.first.iter().step_by(step).collect();
+        let label = format!("{:?}", solver_plan(run, *chosen[0].0, solver).id.label);
+        let runs = plural(chosen.len(), "stored run");
+        folder.report_progress(format!(
+            "Repeating {runs} of {label}, to see whether it has changed."
+        ));
+        let verdicts = chosen.into_par_iter().map(|(&case, (trial, stored))| {
+            verdict(stored, &label, || repeat(run, case, *trial, solver))
+        });
+        let worst = || verdicts.try_reduce(|| Verdict::Same, |a, b| Ok(a.max(b)));
+        match run.pool()?.install(worst)? {
+            Verdict::Same => {}
+            Verdict::Random => folder.note(format!(
+                "the solver {label} gives another answer each time, so its stored runs are \
+                 kept unchecked."
+            )),
+            Verdict::Changed => changed.push((Digest { bits: key }, label)),
         }
-        if !changed.is_empty() {
-            let (keys, labels): (Vec<_>, Vec<_>) = changed.into_iter().unzip();
-            let place = folder.move_aside_runs_of(&keys)?;
-            for label in labels {
-                folder.note(format!(
-                    "the solver {label} has changed, since it no longer gives its stored answers. \
-                     Those are moved to {}.",
-                    place.display()
-                ));
+    }
+    if !changed.is_empty() {
+        let (keys, labels): (Vec<_>, Vec<_>) = changed.into_iter().unzip();
+        let place = move_aside_runs_of(folder, &keys)?;
+        for label in labels {
+            folder.note(format!(
+                "the solver {label} has changed, since it no longer gives its stored answers. \
+                 Those are moved to {}.",
+                place.display()
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// For each command and function, by its key and its place.
+fn samples(run: &StudyRun, folder: &Folder<'_>) -> Result<BTreeMap<(u64, usize), Sample>> {
+    let (mut stored, mut samples) = (StoredRuns::new(&run.plan), BTreeMap::<_, Sample>::new());
+    let studies: Vec<_> = run.plan.cases().map(|(study, _)| study).collect();
+    read_entries(folder, &run.plan, &mut |_, entry| {
+        if let Some(Slot { case, trial, solver: Some(solver) }) = stored.admit(&entry)
+            && let Content::Run(key, outcome) = entry.content
+            && studies[case].solvers[solver].is_command
+            && outcome.status != FAILED
+        {
+            let sample = samples.entry((key.bits, solver)).or_default();
+            sample.runs += 1;
+            if sample.first.get(&case).is_none_or(|(first, _)| trial < *first) {
+                sample.first.insert(case, (trial, outcome));
             }
         }
         Ok(())
-    }
+    })?;
+    Ok(samples)
+}
 
-    /// For each command and function, by its key and its place.
-    fn samples(&self, folder: &Folder<'_>) -> Result<BTreeMap<(u64, usize), Sample>> {
-        let (mut stored, mut samples) = (StoredRuns::new(&self.plan), BTreeMap::<_, Sample>::new());
-        let studies: Vec<_> = self.plan.cases().map(|(study, _)| study).collect();
-        folder.read_entries(&self.plan, &mut |_, entry| {
-            if let Some(Slot { case, trial, solver: Some(solver) }) = stored.admit(&entry)
-                && let Content::Run(key, outcome) = entry.content
-                && studies[case].solvers[solver].is_command
-                && outcome.status != FAILED
-            {
-                let sample = samples.entry((key.bits, solver)).or_default();
-                sample.runs += 1;
-                if sample.first.get(&case).is_none_or(|(first, _)| trial < *first) {
-                    sample.first.insert(case, (trial, outcome));
-                }
-            }
-            Ok(())
-        })?;
-        Ok(samples)
-    }
+fn solver_plan(run: &StudyRun, case: usize, solver: usize) -> &SolverPlan {
+    &run.plan.cases().nth(case).expect("the case is the plan's").0.solvers[solver]
+}
 
-    fn solver_plan(&self, case: usize, solver: usize) -> &SolverPlan {
-        &self.plan.cases().nth(case).expect("the case is the plan's").0.solvers[solver]
-    }
-
-    fn repeat(&self, case: usize, trial: usize, solver: usize) -> Result<Outcome> {
-        let (work, found) =
-            (RemainingWork { instance: false, solvers: vec![solver] }, Mutex::new(None));
-        self.trials()(case, trial).run(&work, &|entry| {
-            if let Content::Run(_, outcome) = entry.content {
-                *found.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome);
-            }
-            Ok(())
-        })?;
-        let found = found.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Ok(found.expect("a trial hands over each run"))
-    }
+fn repeat(run: &StudyRun, case: usize, trial: usize, solver: usize) -> Result<Outcome> {
+    let (work, found) =
+        (RemainingWork { instance: false, solvers: vec![solver] }, Mutex::new(None));
+    run.trials()(case, trial).run(&work, &|entry| {
+        if let Content::Run(_, outcome) = entry.content {
+            *found.lock().unwrap_or_else(PoisonError::into_inner) = Some(outcome);
+        }
+        Ok(())
+    })?;
+    let found = found.into_inner().unwrap_or_else(PoisonError::into_inner);
+    Ok(found.expect("a trial hands over each run"))
 }
 
 fn verdict(stored: &Outcome, label: &str, repeat: impl Fn() -> Result<Outcome>) -> Result<Verdict> {

@@ -2,26 +2,26 @@
 //! would improve.
 
 use eht_core::Problem;
+use eht_io::{Error, Result};
 
 use super::instance::Instance;
-use crate::error::Result;
 
 /// The least F of the true x, the empty model, one step of IHT from there, and the best step of a
 /// single coordinate from there.
 pub(super) fn reference_objective(instance: &Instance<'_>, problem: &Problem<'_>) -> Result<f64> {
     let empty = instance.empty_model();
-    let lipschitz =
-        if instance.has_lipschitz() { problem.lipschitz()? } else { instance.empty_curvature()? };
+    let lipschitz = if instance.has_lipschitz() {
+        problem.lipschitz().map_err(Error::input)?
+    } else {
+        instance.empty_curvature()?
+    };
     let Ok(gradient) = problem.gradient(&empty) else { return Ok(f64::NAN) };
     let penalty = problem.penalty();
     let mut stepped: Vec<f64> =
         empty.iter().zip(&gradient).map(|(x, g)| x - g / lipschitz).collect();
-    penalty.step(
-        &empty,
-        &mut stepped,
-        lipschitz.recip().clamp(f64::MIN_POSITIVE, f64::MAX),
-        0.0,
-    )?;
+    penalty
+        .step(&empty, &mut stepped, lipschitz.recip().clamp(f64::MIN_POSITIVE, f64::MAX), 0.0)
+        .map_err(Error::input)?;
 
     let curvatures = problem.loss().coordinate_curvatures();
     let single_step = |j: usize| {

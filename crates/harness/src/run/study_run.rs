@@ -3,20 +3,20 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use eht_core::internal::{blas_threads, safe_threads};
-use eht_core::set_blas_threads;
 use eht_io::memory::Memory;
+use eht_io::{Error, Result, check_count, ensure};
+use eht_linalg::openblas::{blas_threads, set_blas_threads};
+use eht_linalg::threads::safe_threads;
 use eht_results::Results;
 use rayon::prelude::*;
 
 use super::footprint::{cases, most_workers};
 use super::trial::Trial;
 use crate::entry::Entry;
-use crate::error::{Error, Result, check_count, ensure};
 use crate::host::Host;
 use crate::plan::{Plan, Shard, StoredRuns};
 use crate::results_builder::ResultsBuilder;
-use crate::study::Study;
+use crate::study::Definition;
 
 /// The most trials that run at once. Common builds of OpenBLAS have buffers for no more.
 const MAX_THREADS: usize = 64;
@@ -46,7 +46,7 @@ impl RunSettings {
 
 /// Studies that fit in memory, and are ready to run.
 pub struct StudyRun {
-    pub(super) studies: Vec<Study>,
+    pub(super) studies: Vec<Definition>,
     /// What it is to compute.
     pub plan: Plan,
     pub(super) shard: Option<Shard>,
@@ -57,7 +57,7 @@ pub struct StudyRun {
 impl StudyRun {
     /// Refuses what cannot fit in memory, and takes no more threads than can. `plan` is the one
     /// made from `studies`.
-    pub fn new(studies: Vec<Study>, plan: Plan, settings: RunSettings) -> Result<Self> {
+    pub fn new(studies: Vec<Definition>, plan: Plan, settings: RunSettings) -> Result<Self> {
         settings.check()?;
         let RunSettings { threads, max_memory, shard } = settings;
         let plan = plan.with_shards(shard.map_or(1, |shard| shard.count))?;
@@ -92,7 +92,7 @@ impl StudyRun {
             let trial = trial_at(place, number);
             let study = trial.study;
             trial.run(&stored.remaining(place, number), store)?;
-            study.control.report(&study.name(), 1 + finished.fetch_add(1, Relaxed), counts.trials);
+            study.control.report(&study.id.name, 1 + finished.fetch_add(1, Relaxed), counts.trials);
             Ok(())
         };
         let trials = stored.unfinished(self.shard);

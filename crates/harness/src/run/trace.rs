@@ -8,7 +8,7 @@ use eht_results::TRACE;
 use super::instance::Instance;
 use super::quality::{comparable, count, distance, relative_error};
 use crate::entry::Record;
-use crate::study::{Curve, Study};
+use crate::study::{Curve, Definition};
 
 pub(super) struct Tracer<'a> {
     instance: &'a Instance<'a>,
@@ -17,7 +17,7 @@ pub(super) struct Tracer<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    pub fn new(study: &Study, instance: &'a Instance<'a>) -> Self {
+    pub fn new(study: &Definition, instance: &'a Instance<'a>) -> Self {
         let curves = study.trace.iter().map(|&curve| (curve, Vec::new())).collect();
         Self { instance, curves, last_iteration: study.trace_iterations }
     }

@@ -4,22 +4,22 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
 use eht_core::{Loss, Observer, Problem, Status};
-use eht_problems::{Failure, Task};
+use eht_io::{Error, Result};
+use eht_problems::{Failure, Task, USUAL_GRADIENTS};
 use eht_results::{FAILED, REFERENCE_OBJECTIVE, RELATIVE_NOISE, SETUP_SECONDS};
 
 use super::instance::Instance;
-use super::optimum;
 use super::quality::relative_noise;
 use super::reference::reference_objective;
 use super::trace::Tracer;
+use super::{optimum, outcome};
 use crate::digest::Digest;
 use crate::entry::{Content, Entry, Outcome, Record};
-use crate::error::{Error, Result};
 use crate::plan::{RemainingWork, SolverPlan};
-use crate::study::{Case, Study};
+use crate::study::{Case, Definition};
 
 pub(super) struct Trial<'a> {
-    pub study: &'a Study,
+    pub study: &'a Definition,
     pub solvers: &'a [SolverPlan],
     pub case: &'a Case,
     pub case_key: Digest,
@@ -43,7 +43,7 @@ impl Trial<'_> {
         instance.size().into_iter().for_each(|size| record.count("size", size));
 
         let started = Instant::now();
-        let loss = instance.data.train.loss(self.study.products);
+        let loss = instance.data.train.loss(self.study.products, USUAL_GRADIENTS);
         let shared = (loss.as_deref().map_err(Error::input))
             .and_then(|loss| set_up(&instance, loss, started, &mut record))
             .map_err(|cause| format!("in the set-up, {cause}"));
@@ -58,7 +58,7 @@ impl Trial<'_> {
         for &solver in &work.solvers {
             let outcome = match &shared {
                 Ok(shared) => self.solve(solver, &instance, shared).map_err(within)?,
-                Err(cause) => Outcome::without_point(FAILED, &instance, cause),
+                Err(cause) => outcome::without_point(FAILED, &instance, cause),
             };
             // A run that was cut short is not stored, so that the next one does it again.
             self.check_cancelled()?;
@@ -82,7 +82,7 @@ impl Trial<'_> {
                 let is_charged = study.charges_setup && !answer.effort.used_data_alone;
                 let charge = if is_charged { shared.loss_seconds } else { 0.0 };
                 answer.effort.seconds = answer.effort.seconds.map(|seconds| seconds + charge);
-                let mut outcome = Outcome::of_answer(instance, &answer);
+                let mut outcome = outcome::of_answer(instance, &answer);
                 if study.charges_setup {
                     outcome.record.number(SETUP_SECONDS, charge);
                 }
@@ -90,7 +90,7 @@ impl Trial<'_> {
                 return Ok(outcome);
             }
             Ok(Err(failure)) => failure,
-            Err(payload) => return Ok(Outcome::of_panic(instance, &*payload)),
+            Err(payload) => return Ok(outcome::of_panic(instance, &*payload)),
         };
         let status = match failure {
             Failure::Environment(cause) => return Err(Error::Failed(cause)),
@@ -98,7 +98,7 @@ impl Trial<'_> {
             Failure::NotFinite => Status::Diverged.name(),
             _ => FAILED,
         };
-        Ok(Outcome::without_point(status, instance, failure))
+        Ok(outcome::without_point(status, instance, failure))
     }
 
     fn check_cancelled(&self) -> Result<()> {
@@ -127,9 +127,16 @@ fn set_up<'l>(
     record.number(SETUP_SECONDS, started.elapsed().as_secs_f64());
     record.number(
         "lipschitz",
-        if instance.has_lipschitz() { problem.lipschitz()? } else { f64::NAN },
+        if instance.has_lipschitz() {
+            problem.lipschitz().map_err(Error::input)?
+        } else {
+            f64::NAN
+        },
     );
-    record.number("objective_at_zero", problem.objective(&vec![0.0; problem.dim()])?);
+    record.number(
+        "objective_at_zero",
+        problem.objective(&vec![0.0; problem.dim()]).map_err(Error::input)?,
+    );
     record.number(REFERENCE_OBJECTIVE, reference_objective(instance, &problem)?);
     if let Some(lambda) = lambda {
         record.number("lambda", lambda);

@@ -1,138 +1,137 @@
-//! The list of built-in solvers, from which studies, `eht solve` and its help take their names.
+//! The list of built-in solvers. Studies, the command and Python take all that they know of them from it.
 
 use std::fmt;
 
-use eht_core::{Adaptive, Aht, Auto, CoordinateDescent, Fista, Iht, IhtLineSearch, Nmapg, Refit};
-use eht_fit::{Exact, Search};
+use eht_core::{Continuation, Described, Description, Method, Parameter};
+use eht_io::{Error, Result, bail, ensure};
 use eht_problems::Solver;
-use eht_rivals::{
-    BasisPursuit, CoSaMp, Htp, Lasso, Niht, Omp, RelaxedLasso, Stepwise, SubspacePursuit,
-};
 use serde::{Deserialize, Deserializer};
 
 use super::parameters::Parameters;
-use crate::error::{Error, Result, bail};
-use crate::words::one_of;
+use crate::syntax::one_of;
 
-/// Each solver's name, its line of help, the parameters that it takes, and how it is made from
-/// them.
-#[rustfmt::skip]
+/// The first is the default.
 pub static BUILT_INS: &[BuiltIn] = &[
-    BuiltIn::new("auto", "The best general choice, which may change between releases",
-        &[], |p| p.wrap(Auto::new())),
-    BuiltIn::new("eht", "Algorithm 1 of the paper",
-        &["h", "beta", "epsilon", "gamma_factor", "errors"], |p| p.wrap(p.eht())),
-    BuiltIn::new("iht", "Iterative hard thresholding",
-        &["l_factor"], |p| p.wrap_with(p.l_factor, Iht::with_l_factor)),
-    BuiltIn::new("aht", "Accelerated hard thresholding, as we reconstruct it",
-        &["l_factor"], |p| p.wrap_with(p.l_factor, Aht::with_l_factor)),
-    BuiltIn::new("fista", "Hard thresholding with FISTA's momentum",
-        &["l_factor"], |p| p.wrap_with(p.l_factor, Fista::with_l_factor)),
-    BuiltIn::new("iht_ls", "Iterative hard thresholding with a line search",
-        &["eta"], |p| p.wrap_with(p.eta, IhtLineSearch::with_eta)),
-    BuiltIn::new("nmapg", "The nonmonotone accelerated proximal gradient method",
-        &["l_factor"], |p| p.wrap_with(p.l_factor, Nmapg::with_l_factor)),
-    BuiltIn::new("refit", "Threshold, then refit on the support",
-        &["l_factor"], |p| p.wrap_with(p.l_factor, Refit::with_l_factor)),
-    BuiltIn::new("cd", "Cyclic coordinate descent",
-        &[], |p| p.wrap(CoordinateDescent::new())),
-    BuiltIn::new("adaptive", "Algorithm 1's step with friction, at a length that it finds itself",
-        &["epsilon"], |p| p.wrap_with(p.epsilon, Adaptive::with_epsilon)),
-    BuiltIn::on_data("search", "The beam search of eht fit, from several starts: the lowest F, and slower",
-        &[], |_| Box::new(Search::new())),
-    BuiltIn::on_data("exact", "Branch and bound: the true optimum, or a lower bound and the gap",
-        &[], |_| Box::new(Exact::new())),
-    BuiltIn::on_data("omp", "Orthogonal matching pursuit",
-        &["to_zero_residual"], |p| Box::new(Omp { to_zero_residual: p.to_zero_residual == Some(true) })),
-    BuiltIn::on_data("cosamp", "Compressive sampling matching pursuit",
-        &[], |_| Box::new(CoSaMp)),
-    BuiltIn::on_data("sp", "Subspace pursuit",
-        &[], |_| Box::new(SubspacePursuit)),
-    BuiltIn::on_data("htp", "Hard thresholding pursuit",
-        &[], |_| Box::new(Htp)),
-    BuiltIn::on_data("niht", "Normalised iterative hard thresholding",
-        &[], |_| Box::new(Niht)),
-    BuiltIn::on_data("stepwise", "Forward stepwise regression",
-        &[], |_| Box::new(Stepwise)),
-    BuiltIn::on_data("lasso", "The best point of the lasso's path",
-        &["l1"], |p| Box::new(Lasso { weight: p.l1 })),
-    BuiltIn::on_data("relaxed_lasso", "The lasso's supports, refitted",
-        &[], |_| Box::new(RelaxedLasso)),
-    BuiltIn::on_data("basis_pursuit", "The least ‖x‖₁ that fits best",
-        &[], |_| Box::new(BasisPursuit)),
+    BuiltIn::method::<eht_core::Auto>(),
+    BuiltIn::method::<eht_core::Eht>(),
+    BuiltIn::method::<eht_core::Iht>(),
+    BuiltIn::method::<eht_core::Aht>(),
+    BuiltIn::method::<eht_core::Fista>(),
+    BuiltIn::method::<eht_core::IhtLineSearch>(),
+    BuiltIn::method::<eht_core::Nmapg>(),
+    BuiltIn::method::<eht_core::Refit>(),
+    BuiltIn::method::<eht_core::CoordinateDescent>(),
+    BuiltIn::method::<eht_core::Adaptive>(),
+    BuiltIn::on_data::<eht_fit::Search>(),
+    BuiltIn::on_data::<eht_fit::Exact>(),
+    BuiltIn::on_data::<eht_rivals::Omp>(),
+    BuiltIn::on_data::<eht_rivals::CoSaMp>(),
+    BuiltIn::on_data::<eht_rivals::SubspacePursuit>(),
+    BuiltIn::on_data::<eht_rivals::Htp>(),
+    BuiltIn::on_data::<eht_rivals::Niht>(),
+    BuiltIn::on_data::<eht_rivals::Stepwise>(),
+    BuiltIn::on_data::<eht_rivals::Lasso>(),
+    BuiltIn::on_data::<eht_rivals::RelaxedLasso>(),
+    BuiltIn::on_data::<eht_rivals::BasisPursuit>(),
 ];
-
-type Names = &'static [&'static str];
-type Make = fn(&Parameters) -> Box<dyn Solver + Send>;
 
 /// One entry of [`BUILT_INS`].
 #[derive(Debug)]
 pub struct BuiltIn {
-    /// Its name in studies and flags.
-    pub name: &'static str,
-    /// What it is, in one line.
-    pub help: &'static str,
+    /// What the solver says of itself.
+    pub description: Description,
     /// Whether it works on the matrix itself, and is no sequence of steps under the driver.
     pub works_on_data: bool,
-    parameters: Names,
-    make: Make,
+    make: fn(&Parameters) -> Result<Box<dyn Solver + Send>>,
 }
 
 impl BuiltIn {
-    const fn new(name: &'static str, help: &'static str, parameters: Names, make: Make) -> Self {
-        Self { name, help, works_on_data: false, parameters, make }
+    const fn method<M: Described + Method + Send + 'static>() -> Self {
+        Self {
+            description: M::DESCRIPTION,
+            works_on_data: false,
+            make: |parameters| match parameters.solver::<M>()? {
+                method if parameters.continuation => Ok(Box::new(Continuation::new(method))),
+                method => Ok(Box::new(method)),
+            },
+        }
     }
 
-    const fn on_data(
-        name: &'static str,
-        help: &'static str,
-        parameters: Names,
-        make: Make,
-    ) -> Self {
-        Self { name, help, works_on_data: true, parameters, make }
+    const fn on_data<S: Described + Solver + Send + 'static>() -> Self {
+        Self {
+            description: S::DESCRIPTION,
+            works_on_data: true,
+            make: |parameters| Ok(Box::new(parameters.solver::<S>()?)),
+        }
     }
 
     /// The entry of this name.
     pub fn named(name: &str) -> Result<&'static Self> {
-        let found = BUILT_INS.iter().find(|it| it.name == name);
-        found.ok_or_else(|| Error::Input(format!("there is no solver named {name:?}")))
+        let found = BUILT_INS.iter().find(|it| it.description.name == name);
+        let names = || Vec::from_iter(BUILT_INS.iter().map(|it| it.description.name));
+        found.ok_or_else(|| {
+            Error::Input(format!("solver is {name:?}, but must be one of {:?}", names()))
+        })
+    }
+
+    /// The solver for a user who names none: the first that has all the given parameters.
+    pub(crate) fn usual(parameters: &Parameters) -> &'static Self {
+        let has_all = |it: &&Self| parameters.own.keys().all(|name| it.parameter(name).is_some());
+        BUILT_INS.iter().find(has_all).unwrap_or(&BUILT_INS[0])
+    }
+
+    /// The parameters of all solvers, with each name once.
+    pub fn all_parameters() -> Vec<Parameter> {
+        let mut all: Vec<Parameter> = Vec::new();
+        for parameter in BUILT_INS.iter().flat_map(|it| it.description.parameters) {
+            if all.iter().all(|known| known.name != parameter.name) {
+                all.push(*parameter);
+            }
+        }
+        all
+    }
+
+    /// Its parameter of this name, if it has one.
+    pub fn parameter(&self, name: &str) -> Option<&'static Parameter> {
+        self.description.parameters.iter().find(|it| it.name == name)
     }
 
     /// The solver, unless one of the parameters belongs to another.
     pub fn build(&self, parameters: &Parameters) -> Result<Box<dyn Solver + Send>> {
-        if parameters.continuation && self.name == "auto" {
-            bail!("auto has its own continuation; name the method to wrap");
+        if parameters.continuation {
+            ensure!(
+                !self.description.has_continuation,
+                "{self} has its own continuation; name the method to wrap"
+            );
+            ensure!(
+                !self.works_on_data,
+                "continuation wraps a thresholding method, which {self} is not"
+            );
         }
-        if parameters.continuation && self.works_on_data {
-            bail!("continuation wraps a thresholding method, which {self} is not");
-        }
-        if parameters.errors.is_some_and(|it| !(it.scale.is_finite() && it.decay >= 0.0)) {
-            bail!("errors needs a finite scale, and a decay of 0 or more");
-        }
-        if let Some(foreign) = parameters.given().find(|name| !self.parameters.contains(name)) {
-            let owners = BUILT_INS.iter().filter(|it| it.parameters.contains(&foreign));
-            let owners = owners.map(|it| it.name).collect::<Vec<_>>().join(", ");
+        if let Some(foreign) = parameters.own.keys().find(|name| self.parameter(name).is_none()) {
+            let owners = BUILT_INS.iter().filter(|it| it.parameter(foreign).is_some());
+            let owners = Vec::from_iter(owners.map(|it| it.description.name)).join(", ");
             bail!("{foreign} is a parameter of {owners}, not of {self}");
         }
-        Ok((self.make)(parameters))
+        (self.make)(parameters)
     }
 }
 
 impl fmt::Display for BuiltIn {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(self.name)
+        formatter.write_str(self.description.name)
     }
 }
 
 impl PartialEq for BuiltIn {
     fn eq(&self, other: &Self) -> bool {
-        self.name == other.name
+        self.description.name == other.description.name
     }
 }
 
 impl<'de> Deserialize<'de> for &'static BuiltIn {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        let names: Vec<_> = BUILT_INS.iter().map(|it| it.name).collect();
+        let names: Vec<_> = BUILT_INS.iter().map(|it| it.description.name).collect();
         Ok(&BUILT_INS[one_of(deserializer, &names)?])
     }
 }

@@ -7,4 +7,4 @@ mod parameters;
 pub use built_in::{BUILT_INS, BuiltIn};
 pub use command::{ANSWER_KEYS, judge_answer};
 pub(crate) use command::{Command, PersistentCommand};
-pub use parameters::{ErrorSequence, Parameters};
+pub use parameters::{Parameters, Setting};

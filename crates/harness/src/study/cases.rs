@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
+use eht_io::Result;
 use eht_results::{Identity, identifier, labelled};
 use serde::Deserialize;
 
 use super::terms::{Start, TermKeys, Terms};
 use crate::data::{DataFiles, DataKeys, KEYS_IN_STEM, Source};
-use crate::error::Result;
 use crate::grid::expand;
 
 pub(super) const MAX_CASES: usize = 10_000;

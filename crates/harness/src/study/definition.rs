@@ -1,23 +1,21 @@
 //! A whole study: its keys, their checks, and what a program may change.
 
-use std::fmt::Debug;
 use std::path::Path;
-use std::sync::Arc;
 
 use eht_core::{Auto, Control};
 use eht_io::hdf_text::MAX_TEXT_BYTES;
-use eht_io::{bail, check_format_version, ensure};
-use eht_problems::{Products, Solver};
+use eht_io::{Result, bail, check_format_version, ensure};
+use eht_problems::Products;
 use eht_results::{Criteria, Identity, ROOT_NAMES, identifier, make_distinct};
 use serde::Deserialize;
 
 use super::cases::{Case, FamilyKeys, MAX_CASES};
-use super::settings::{Curve, ProductsName, ReportKeys, Stop};
-use super::solver::{MAX_SOLVERS, SolverKeys, StudySolver, check_parameters};
-use super::syntax;
+use super::settings::{Curve, ReportKeys, Stop};
+use super::solver::{MAX_SOLVERS, SolverKeys, StudySolver, check_parameters, solvers_of};
 use super::terms::TermKeys;
 use crate::data::DataKeys;
-use crate::error::{Error, Result};
+use crate::syntax;
+use crate::with_parameters::WithParameters;
 
 /// The newest version of the study file. In version 1, Huber's δ is 1.345 in any units.
 const FORMAT_VERSION: u32 = 2;
@@ -31,7 +29,7 @@ struct StudyKeys {
     name: Option<String>,
     trials: Option<usize>,
     seed: Option<u64>,
-    products: Option<ProductsName>,
+    products: Option<Products>,
     charge_setup: Option<bool>,
     #[serde(default)]
     prove: bool,
@@ -46,7 +44,7 @@ struct StudyKeys {
     #[serde(default)]
     report: ReportKeys,
     #[serde(default)]
-    solver: Vec<SolverKeys>,
+    solver: Vec<WithParameters<SolverKeys>>,
 }
 
 #[derive(Deserialize)]
@@ -54,13 +52,9 @@ struct Version {
     format_version: Option<f64>,
 }
 
-/// Problems, the solvers to run on each, and what to record. All of it has been checked, and its
-/// data files have been read.
-///
-/// The manual's page *Studies* lists the keys of its TOML, and the [crate's page](crate) has an
-/// example.
+/// What a [`Study`](crate::Study) holds. All of it has been checked, and its data files have been read.
 #[derive(Clone)]
-pub struct Study {
+pub struct Definition {
     pub(crate) id: Identity,
     pub(crate) text: String,
     /// `None` leaves it to each case's data.
@@ -81,22 +75,8 @@ pub struct Study {
     pub(crate) solvers: Vec<StudySolver>,
 }
 
-impl Study {
-    /// Reads a study's file. The paths in it start from its folder.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let (folder, stem) = (path.parent().unwrap_or(path), path.file_stem().unwrap_or_default());
-        let text = eht_tables::text::read(path).map_err(Error::input);
-        let study = text.and_then(|text| Self::build(&text, folder, &stem.to_string_lossy()));
-        study.map_err(|error| error.within(path.display()))
-    }
-
-    /// Reads a study from its TOML. The paths in it start from the current folder.
-    pub fn parse(text: &str) -> Result<Self> {
-        Self::build(text, Path::new(""), "study")
-    }
-
-    pub(super) fn build(text: &str, folder: &Path, default_name: &str) -> Result<Self> {
+impl Definition {
+    pub(crate) fn build(text: &str, folder: &Path, default_name: &str) -> Result<Self> {
         ensure!(text.len() <= MAX_TEXT_BYTES, "a study may have at most {MAX_TEXT_BYTES} bytes");
         // A newer format may have keys that this one lacks, so its version is checked first.
         let version = syntax::parse::<Version>(text)?.format_version;
@@ -119,7 +99,6 @@ impl Study {
         trace.sort_by_key(|&curve| curve as u8);
         trace.dedup();
 
-        let uses_blas = keys.products == Some(ProductsName::Blas);
         let mut study = Self {
             id,
             text: text.to_owned(),
@@ -129,7 +108,7 @@ impl Study {
             trace_iterations: keys.trace_iterations.unwrap_or(3000).min(keys.stop.max_iterations),
             criteria: keys.report.criteria(&keys.stop)?,
             stop: keys.stop,
-            products: if uses_blas { Products::Blas } else { Products::Tuned },
+            products: keys.products.unwrap_or_default(),
             charges_setup: keys.charge_setup.unwrap_or(true),
             proves: keys.prove,
             has_fixed_recovery: keys.report.has_fixed_recovery(),
@@ -138,41 +117,12 @@ impl Study {
             solvers: Vec::new(),
         };
         for keys in &keys.solver {
-            study.add_solvers(keys.solvers(&options, folder)?)?;
+            study.add_solvers(solvers_of(keys, &options, folder)?)?;
         }
         Ok(study)
     }
 
-    /// Adds your own [`Method`](eht_core::Method), or any other [`Solver`], after the study's.
-    ///
-    /// Its `Debug` text must show every parameter that is chosen at run time, as a derived one
-    /// does. That is how a stored run is known to be this solver's.
-    pub fn with_solver(
-        mut self,
-        label: &str,
-        solver: impl Solver + Debug + Send + 'static,
-    ) -> Result<Self> {
-        let definition = format!("{label:?} {} {solver:?}", std::any::type_name_of_val(&solver));
-        let id = Identity::new(label, Vec::new())?;
-        self.add_solvers(vec![StudySolver::new(id, Arc::new(solver), definition)])?;
-        Ok(self)
-    }
-
-    /// Internal: adds a function of another language, which is treated as a command is. Its stored
-    /// runs are kept while its `definition` and its answers are the same.
-    #[doc(hidden)]
-    pub fn with_function(
-        mut self,
-        id: Identity,
-        definition: String,
-        solver: impl Solver + Send + 'static,
-    ) -> Result<Self> {
-        let solver = StudySolver::new(id, Arc::new(solver), definition);
-        self.add_solvers(vec![StudySolver { is_command: true, ..solver }])?;
-        Ok(self)
-    }
-
-    fn add_solvers(&mut self, solvers: Vec<StudySolver>) -> Result<()> {
+    pub(crate) fn add_solvers(&mut self, solvers: Vec<StudySolver>) -> Result<()> {
         self.solvers.extend(solvers);
         if self.solvers.len() > MAX_SOLVERS {
             bail!("a study may have at most {MAX_SOLVERS} solvers");
@@ -180,32 +130,7 @@ impl Study {
         // Every name is made afresh, so that it does not depend on the order in which solvers came.
         self.solvers.iter_mut().for_each(|solver| solver.id.name = identifier(&solver.id.label));
         let ids = self.solvers.iter_mut().map(|solver| &mut solver.id);
-        Ok(make_distinct("solver", ids, &["instance"])?)
-    }
-
-    /// Replaces the number of trials.
-    #[must_use]
-    pub fn with_trials(self, trials: usize) -> Self {
-        Self { trials: Some(trials), ..self }
-    }
-
-    /// Replaces the study's key `products`.
-    #[must_use]
-    pub fn with_products(self, products: Products) -> Self {
-        Self { products, ..self }
-    }
-
-    /// Replaces the study's key `prove`, which stores each instance's optimum or a bound under it.
-    #[must_use]
-    pub fn with_prove(self, proves: bool) -> Self {
-        Self { proves, ..self }
-    }
-
-    /// Reports each finished trial to a control. If that is cancelled, the study ends in
-    /// [`Error::Cancelled`], and a folder keeps the runs that were finished.
-    #[must_use]
-    pub fn with_control(self, control: Control) -> Self {
-        Self { control, ..self }
+        make_distinct("solver", ids, &["instance"])
     }
 
     /// A case with nothing random has one, since copies would pass for evidence.
@@ -215,19 +140,6 @@ impl Study {
             Some(files @ 2..) => self.trials.map_or(files, |trials| trials.min(files)),
             _ => self.trials.unwrap_or(1),
         }
-    }
-
-    /// Internal: keeps only the solvers with these labels.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_only(mut self, labels: &[&str]) -> Self {
-        self.solvers.retain(|solver| labels.contains(&solver.id.label.as_str()));
-        self
-    }
-
-    /// The name of its group in `results.h5`.
-    pub fn name(&self) -> &str {
-        &self.id.name
     }
 }
 
@@ -246,11 +158,4 @@ fn cases_of(families: &[FamilyKeys], folder: &Path, is_format1: bool) -> Result<
     }
     make_distinct("case", cases.iter_mut().map(|case| &mut case.id), &[])?;
     Ok(cases)
-}
-
-/// What was read from the study's tables, with their notes and warnings, each once.
-pub fn diagnostics_of_tables(study: &Study) -> Vec<&eht_io::Diagnostic> {
-    let mut seen = std::collections::HashSet::new();
-    let all = study.cases.iter().flat_map(|case| &case.source.diagnostics);
-    all.filter(|diagnostic| seen.insert(*diagnostic)).collect()
 }

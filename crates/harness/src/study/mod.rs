@@ -4,11 +4,11 @@ mod cases;
 mod definition;
 mod settings;
 mod solver;
-mod syntax;
 mod terms;
 
 pub(crate) use cases::Case;
-pub use definition::{Study, diagnostics_of_tables};
+pub use definition::Definition;
 pub(crate) use settings::Curve;
 
+pub(crate) use solver::StudySolver;
 pub(crate) use terms::{Size, Start, Terms};

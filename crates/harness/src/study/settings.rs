@@ -1,33 +1,30 @@
 //! When a study's runs stop, what they record, and how they are judged.
 
 use eht_core::{Options, StopRule};
+use eht_io::{Result, ensure};
 use eht_results::Criteria;
 use serde::Deserialize;
 
-use crate::error::{Result, ensure};
-use crate::words::words;
-
-words!(
-    /// What can be recorded at every iteration.
-    pub(crate) Curve {
-        Loss = "loss",
-        Objective = "objective",
-        Nonzeros = "nonzeros",
-        Positives = "positives",
-        Length = "length",
-        X = "x",
-        Error = "error",
-        Gradients = "gradients",
-        Seconds = "seconds",
-    }
-);
-words!(pub(super) ProductsName { Tuned = "tuned", Blas = "blas" });
-words!(Rule { Settled = "settled", Paper = "paper", Never = "never" });
+/// What can be recorded at every iteration.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+pub(crate) enum Curve {
+    Loss,
+    Objective,
+    Nonzeros,
+    Positives,
+    Length,
+    X,
+    Error,
+    Gradients,
+    Seconds,
+}
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Stop {
-    rule: Rule,
+    rule: StopRule,
     tolerance: Option<f64>,
     pub max_iterations: usize,
     pub max_seconds: f64,
@@ -36,21 +33,17 @@ pub(crate) struct Stop {
 impl Default for Stop {
     fn default() -> Self {
         let (max_iterations, max_seconds) = (Options::new().max_iterations(), f64::INFINITY);
-        Self { rule: Rule::Settled, tolerance: None, max_iterations, max_seconds }
+        Self { rule: StopRule::Settled, tolerance: None, max_iterations, max_seconds }
     }
 }
 
 impl Stop {
     pub fn runs_to_its_limit(&self) -> bool {
-        self.rule == Rule::Never
+        self.rule == StopRule::Never
     }
 
     pub fn options(&self) -> Options {
-        let options = Options::new().with_stop_rule(match self.rule {
-            Rule::Settled => StopRule::Settled,
-            Rule::Paper => StopRule::Paper,
-            Rule::Never => StopRule::Never,
-        });
+        let options = Options::new().with_stop_rule(self.rule);
         let options =
             options.with_max_iterations(self.max_iterations).with_max_seconds(self.max_seconds);
         match self.tolerance {
@@ -75,7 +68,7 @@ impl ReportKeys {
 
     pub fn criteria(&self, stop: &Stop) -> Result<Criteria> {
         // The paper counts a run as solved whatever its F.
-        let usual = if stop.rule == Rule::Paper { f64::INFINITY } else { 1e-3 };
+        let usual = if stop.rule == StopRule::Paper { f64::INFINITY } else { 1e-3 };
         let objective = self.objective_tolerance.unwrap_or(usual);
         let recovery = self.recovery_tolerance.unwrap_or(0.01);
         ensure!(objective >= 0.0, "objective_tolerance is {objective}, but must be 0 or more");

@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use eht_core::{Options, Penalty, Problem};
+use eht_io::{Error, Result, bail, ensure};
 use eht_problems::family::{self, Gaussian};
-use eht_problems::{DataMatrix, Form, LossData, LossKind, Products, Solver, Task};
+use eht_problems::{Form, LossData, LossKind, Products, Solver, Task, USUAL_GRADIENTS};
 use eht_results::Identity;
 use serde::Deserialize;
 
-use crate::error::{Error, Result, bail, ensure};
 use crate::grid::{Choices, Picker, Place, expand};
-use crate::solvers::{BuiltIn, Command, ErrorSequence, Parameters, PersistentCommand};
+use crate::solvers::{BuiltIn, Command, Parameters, PersistentCommand, Setting};
+use crate::with_parameters::{HasParameters, WithParameters};
 
 pub(super) const MAX_SOLVERS: usize = 1000;
 const DEFAULT_STARTUP_SECONDS: f64 = 3.0;
@@ -26,15 +27,6 @@ pub(super) struct SolverKeys {
     label: Option<String>,
     method: Choices<&'static BuiltIn>,
     continuation: Choices<bool>,
-    h: Choices<f64>,
-    beta: Choices<f64>,
-    epsilon: Choices<f64>,
-    gamma_factor: Choices<f64>,
-    errors: Option<ErrorSequence>,
-    l_factor: Choices<f64>,
-    eta: Choices<f64>,
-    l1: Choices<f64>,
-    to_zero_residual: Choices<bool>,
     screening: Choices<bool>,
     command: Option<Vec<String>>,
     persistent: Option<bool>,
@@ -43,6 +35,15 @@ pub(super) struct SolverKeys {
     losses: Option<Vec<String>>,
 }
 
+impl HasParameters for SolverKeys {
+    type Value = Choices<Setting>;
+
+    fn parameter_names() -> Vec<&'static str> {
+        BuiltIn::all_parameters().iter().map(|it| it.name).collect()
+    }
+}
+
+/// The value of a command's parameter.
 #[derive(Clone, Debug, Deserialize, PartialEq)]
 #[serde(untagged, expecting = "a parameter must be a number, text, true or false")]
 enum Parameter {
@@ -77,42 +78,47 @@ pub(crate) struct StudySolver {
     pub is_command: bool,
     /// Whether it gets a dense copy of the matrix.
     pub is_process: bool,
-    /// Whether it may hold factors and copies of the matrix of its own.
-    pub works_on_data: bool,
+    /// What it holds of the matrix beside the loss, in copies.
+    pub matrix_copies: f64,
 }
 
 impl StudySolver {
     pub fn new(id: Identity, solver: Arc<dyn Solver + Send>, definition: String) -> Self {
-        let (files, is_command, is_process, works_on_data) = Default::default();
         Self {
             id,
             solver,
             definition,
-            files,
+            files: Vec::new(),
             screening: true,
-            is_command,
-            is_process,
-            works_on_data,
+            is_command: false,
+            is_process: false,
+            matrix_copies: 0.0,
         }
     }
 }
 
-impl SolverKeys {
-    pub fn solvers(&self, options: &Options, folder: &Path) -> Result<Vec<StudySolver>> {
-        let label = self.label.clone().unwrap_or_else(|| self.default_label());
-        let id = Identity::new(&label, Vec::new())?;
-        let points = expand(MAX_SOLVERS, |picker| self.solver(id.clone(), picker, options, folder));
-        let points = points.map_err(|error| error.within(format!("solver {label:?}")))?;
-        let at_its_place = |(mut place, solver): (Place, StudySolver)| {
-            // Unless the study says otherwise, a method's name is its label.
-            let is_named_by_method =
-                self.label.is_none() && place.first().is_some_and(|(key, _)| key == "method");
-            let family = if is_named_by_method { place.remove(0).1 } else { label.clone() };
-            Ok(StudySolver { id: Identity::new(&family, place)?, ..solver })
-        };
-        points.into_iter().map(at_its_place).collect()
-    }
+/// The solvers that one table of a study spans.
+pub(super) fn solvers_of(
+    WithParameters { keys, parameters }: &WithParameters<SolverKeys>,
+    options: &Options,
+    folder: &Path,
+) -> Result<Vec<StudySolver>> {
+    let label = keys.label.clone().unwrap_or_else(|| keys.default_label());
+    let id = Identity::new(&label, Vec::new())?;
+    let points =
+        expand(MAX_SOLVERS, |picker| keys.solver(id.clone(), parameters, picker, options, folder));
+    let points = points.map_err(|error| error.within(format!("solver {label:?}")))?;
+    let at_its_place = |(mut place, solver): (Place, StudySolver)| {
+        // Unless the study says otherwise, a method's name is its label.
+        let is_named_by_method =
+            keys.label.is_none() && place.first().is_some_and(|(key, _)| key == "method");
+        let family = if is_named_by_method { place.remove(0).1 } else { label.clone() };
+        Ok(StudySolver { id: Identity::new(&family, place)?, ..solver })
+    };
+    points.into_iter().map(at_its_place).collect()
+}
 
+impl SolverKeys {
     fn default_label(&self) -> String {
         let method = Picker::default().pick("method", &self.method);
         method.map_or_else(|| "command".to_owned(), |method| method.to_string())
@@ -121,26 +127,20 @@ impl SolverKeys {
     fn solver(
         &self,
         id: Identity,
+        own: &[(&str, Choices<Setting>)],
         picker: &mut Picker,
         options: &Options,
         folder: &Path,
     ) -> Result<StudySolver> {
         let method = picker.pick("method", &self.method);
-        let parameters = Parameters {
-            continuation: picker.pick("continuation", &self.continuation).unwrap_or(false),
-            h: picker.pick("h", &self.h),
-            beta: picker.pick("beta", &self.beta),
-            epsilon: picker.pick("epsilon", &self.epsilon),
-            gamma_factor: picker.pick("gamma_factor", &self.gamma_factor),
-            errors: self.errors,
-            l_factor: picker.pick("l_factor", &self.l_factor),
-            eta: picker.pick("eta", &self.eta),
-            l1: picker.pick("l1", &self.l1),
-            to_zero_residual: picker.pick("to_zero_residual", &self.to_zero_residual),
-        };
+        let continuation = picker.pick("continuation", &self.continuation).unwrap_or(false);
+        let own = own
+            .iter()
+            .filter_map(|(name, values)| Some((name.to_string(), picker.pick(name, values)?)));
+        let parameters = Parameters { continuation, own: own.collect() };
         let screening = picker.pick("screening", &self.screening);
         let has_method_keys =
-            parameters.continuation || parameters.given().count() > 0 || screening.is_some();
+            parameters.continuation || !parameters.own.is_empty() || screening.is_some();
         match (method, &self.command) {
             (Some(method), None) => {
                 let has_command_keys = !self.parameters.is_empty()
@@ -156,8 +156,9 @@ impl SolverKeys {
                 check_parameters(&*solver, options)?;
                 let solver =
                     StudySolver::new(id, solver.into(), format!("{method} {parameters:?}"));
-                let (screening, works_on_data) = (screening.unwrap_or(true), method.works_on_data);
-                Ok(StudySolver { screening, works_on_data, ..solver })
+                let matrix_copies =
+                    if method.works_on_data { method.description.matrix_copies } else { 0.0 };
+                Ok(StudySolver { screening: screening.unwrap_or(true), matrix_copies, ..solver })
             }
             (None, Some(words)) => {
                 ensure!(!has_method_keys, "a command takes its settings under `parameters`");
@@ -219,13 +220,13 @@ impl SolverKeys {
 /// Starts the solver on the smallest of problems, which is where it checks its parameters.
 pub(super) fn check_parameters(solver: &dyn Solver, options: &Options) -> Result<()> {
     let kind = LossKind::of(&Gaussian);
-    let data = LossData::new(kind.clone(), DataMatrix::Dense(ndarray::array![[1.0]]), vec![0.0]);
-    let loss = data.loss(Products::Tuned)?;
+    let data = LossData::new(kind.clone(), ndarray::array![[1.0]].into(), vec![0.0]);
+    let loss = data.loss(Products::Tuned, USUAL_GRADIENTS).map_err(Error::input)?;
     let penalty = match solver.objection(Form::new(kind, false, true)) {
-        None => Penalty::new(1, 1.0, 1.0)?,
-        Some(_) => Penalty::new(1, 0.0, 0.0)?.with_size(1),
+        None => Penalty::new(1, 1.0, 1.0).map_err(Error::input)?,
+        Some(_) => Penalty::new(1, 0.0, 0.0).map_err(Error::input)?.with_size(1),
     };
-    let problem = Problem::new(&*loss, penalty)?;
+    let problem = Problem::new(&*loss, penalty).map_err(Error::input)?;
     let options = options.clone().with_max_iterations(0);
     solver.solve(Task::new(&data, &problem, &options, None)).map(drop).map_err(Error::input)
 }

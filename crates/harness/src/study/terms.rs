@@ -3,13 +3,12 @@
 use std::fmt;
 
 use eht_core::{Penalty, Values};
+use eht_io::{Error, Result, bail, ensure};
 use eht_problems::{Form, Grid};
 use serde::Deserialize;
 
 use crate::data::{Source, Truth};
-use crate::error::{Error, Result, bail, ensure};
 use crate::grid::{Choices, Picker};
-use crate::words::words;
 
 const MOST_GRID_POINTS: usize = 10_000;
 
@@ -39,7 +38,12 @@ pub(crate) enum Start {
     Point(Vec<f64>),
 }
 
-words!(pub(crate) Random { Random = "random" });
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+pub(crate) enum Random {
+    Random,
+}
 
 impl fmt::Display for Start {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -156,11 +160,18 @@ impl TermKeys {
 impl Terms {
     pub fn check_against(&self, source: &Source) -> Result<()> {
         let Self { lower, upper, .. } = *self;
-        Penalty::new(1, 0.0, 0.0)?.with_bounds(lower, upper)?;
+        Penalty::new(1, 0.0, 0.0)
+            .map_err(Error::input)?
+            .with_bounds(lower, upper)
+            .map_err(Error::input)?;
         self.check_size(source)?;
         let (key, entries) = match &self.start {
-            Start::Same(value) => ("start", Values::from(*value).into_finite("start", 1)?),
-            Start::Point(point) => ("x0", Values::from(point).into_finite("x0", source.dim())?),
+            Start::Same(value) => {
+                ("start", Values::from(*value).into_finite("start", 1).map_err(Error::input)?)
+            }
+            Start::Point(point) => {
+                ("x0", Values::from(point).into_finite("x0", source.dim()).map_err(Error::input)?)
+            }
             Start::Drawn(_) => return Ok(()),
         };
         let outside = entries.iter().find(|entry| !(lower..=upper).contains(entry));

@@ -2,7 +2,7 @@
 
 use eht_core::{Context, Method, Step, Stepper};
 use eht_harness::Study;
-use eht_results::{Comparison, Cost, Results};
+use eht_results::{Comparison, Cost};
 
 use crate::studies::STUDY;
 use crate::{execute, run};
@@ -52,8 +52,8 @@ fn a_solver_that_breaks_fails_its_own_trial_and_nothing_else() {
     }
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("results.h5");
-    execute(study.with_trials(1), 2).unwrap().write(&path).unwrap();
-    let (results, unharmed) = (Results::read(&path).unwrap(), run(STUDY, 1, 1).unwrap());
+    eht_results::write(&execute(study.with_trials(1), 2).unwrap(), &path).unwrap();
+    let (results, unharmed) = (eht_results::read(&path).unwrap(), run(STUDY, 1, 1).unwrap());
 
     let [case, unharmed] =
         [&results, &unharmed].map(|results| results.first_case("small").unwrap());

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 
 use eht_core::{Iterate, Options, StopRule};
-use eht_harness::internal::{BuiltIn, ErrorSequence, Parameters, ProblemFile};
-use eht_problems::{Products, Solver, Task};
+use eht_harness::{BuiltIn, Parameters, ProblemFile, Setting};
+use eht_problems::{Products, Solver, Task, USUAL_GRADIENTS};
 use serde_json::{Value, json};
 
 fn assert_close(found: &[f64], expected: &Value, what: &str) {
@@ -20,12 +20,18 @@ fn assert_close(found: &[f64], expected: &Value, what: &str) {
 }
 
 fn solver(run: &Value) -> Box<dyn Solver> {
-    let [h, beta, epsilon, gamma_factor, l_factor, scale] =
-        ["h", "beta", "epsilon", "gamma_factor", "l_factor", "error_scale"]
-            .map(|key| run[key].as_f64());
-    let errors = scale.map(|scale| ErrorSequence { scale, decay: 2.0 });
-    let parameters =
-        Parameters { h, beta, epsilon, gamma_factor, l_factor, errors, ..Parameters::default() };
+    let number = |key: &str| Some((key.to_owned(), Setting::Number(run[key].as_f64()?)));
+    let numbers =
+        ["h", "beta", "epsilon", "gamma_factor", "l_factor"].into_iter().filter_map(number);
+    let errors = |scale: f64| {
+        (
+            "errors".to_owned(),
+            Setting::Table(toml::toml! { scale = scale
+            decay = 2.0 }),
+        )
+    };
+    let own = numbers.chain(run["error_scale"].as_f64().map(errors)).collect();
+    let parameters = Parameters { own, continuation: false };
     BuiltIn::named(run["solver"].as_str().unwrap()).unwrap().build(&parameters).unwrap()
 }
 
@@ -45,7 +51,7 @@ fn iterates_and_iteration_counts_match() {
         let json = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&json, case.to_string()).unwrap();
         let file = ProblemFile::read(json.path()).unwrap();
-        let loss = file.instance.data.loss(products).unwrap();
+        let loss = file.instance.data.loss(products, USUAL_GRADIENTS).unwrap();
         let problem = file.problem(&*loss).unwrap();
         for (index, run) in case["runs"].as_array().unwrap().iter().enumerate() {
             let what = format!("{}, run {index}, {products:?}", case["name"]);

@@ -1,7 +1,7 @@
 //! What a study's lists span, and what is refused before any work.
 
 use eht_harness::Study;
-use eht_harness::internal::{RunSettings, StudyRun};
+use eht_harness::run::{RunSettings, StudyRun};
 
 use crate::run;
 use crate::studies::STUDY;
@@ -126,7 +126,11 @@ fn memory_refuses_a_study_or_caps_its_workers() {
         let settings =
             RunSettings { threads: Some(8), max_memory: Some(1e9 * gigabytes), shard: None };
         let study = Study::parse(&text).unwrap();
-        let run = StudyRun::new(vec![study.clone()], crate::plan(&study).unwrap(), settings);
+        let run = StudyRun::new(
+            vec![study.clone().into_definition()],
+            crate::plan(&study).unwrap(),
+            settings,
+        );
         run.map(|run| run.threads).map_err(|error| error.to_string())
     };
     // Its matrix takes 800 MB and the coarse copy 100, and what this process holds already counts too.

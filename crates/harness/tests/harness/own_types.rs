@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use eht_core::{
-    Columns, Context, CoordinateDescent, Coordinates, Error, Evaluator, FnLoss, Iht, IntoOperator,
-    Iterate, LinearModel, Loss, Method, Operator, Options, Penalty, Problem, Request, Result,
-    Status, Step, Stepper, solve,
+    Columns, Context, CoordinateDescent, Coordinates, Error, Evaluator, FnLoss, Iht, Iterate,
+    LinearModel, Loss, Method, Operator, Options, Penalty, Problem, Request, Result, Status, Step,
+    Stepper, solve,
 };
 use eht_harness::Study;
 
@@ -185,7 +185,7 @@ impl Stepper for Run {
 #[test]
 fn each_runs_with_the_others() -> Result<()> {
     let closures = FnLoss::new(3, value, gradient).with_lipschitz(1.0);
-    let matrix_free = eht_problems::LeastSquares::new(Identity.into_operator()?, C)?;
+    let matrix_free = eht_problems::LeastSquares::new(Identity, C)?;
     for loss in [&Distance as &dyn Loss, &closures, &matrix_free] {
         let problem = Problem::new(loss, Penalty::new(3, 0.5, 0.5)?)?;
         for method in [&Mine as &dyn Method, &Iht::new(), &CoordinateDescent::new()] {

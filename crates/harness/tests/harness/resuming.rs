@@ -4,22 +4,22 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use eht_core::{Context, Iht, Method, Stepper};
-use eht_harness::Study;
-use eht_harness::internal::{Plan, RunSettings, StudyRun};
-use eht_results::{Program, Results};
+use eht_harness::run::{RunSettings, StudyRun};
+use eht_harness::{Plan, Study};
+use eht_results::Program;
 
 use crate::studies::STUDY;
 
 /// What a run of the study says.
 fn run_as(program: Program, folder: &Path) -> String {
-    let studies = vec![Study::parse(STUDY).unwrap()];
+    let studies = vec![Study::parse(STUDY).unwrap().into_definition()];
     let plan = Plan::new(&studies, program, None).unwrap();
     let (run, said) =
         (StudyRun::new(studies, plan, RunSettings::default()).unwrap(), Mutex::new(vec![]));
     let notify = |message: &eht_io::Diagnostic| said.lock().unwrap().push(message.to_string());
-    let (folder, stored) = run.resume(folder, false, &notify).unwrap();
-    run.complete(&folder, &stored).unwrap();
-    folder.merge().unwrap();
+    let (folder, stored) = eht_harness::run::resume(&run, folder, false, &notify).unwrap();
+    eht_harness::run::complete(&run, &folder, &stored).unwrap();
+    eht_harness::folder::merge(&folder).unwrap();
     said.into_inner().unwrap().join("\n")
 }
 
@@ -30,7 +30,7 @@ fn the_runs_of_another_program_are_neither_used_nor_lost() {
         let (folder, second) =
             (tempfile::tempdir().unwrap(), Program::new(second[0], second[1], second[2]));
         let program_of =
-            |file| Results::read(&folder.path().join(file)).unwrap().provenance.program;
+            |file| eht_results::read(&folder.path().join(file)).unwrap().provenance.program;
         run_as(first(), folder.path());
         let said = run_as(second.clone(), folder.path());
         assert!(
@@ -48,7 +48,7 @@ fn a_users_method_is_kept_only_while_its_parameters_are_the_same() {
         let study =
             Study::parse(STUDY).unwrap().with_solver("mine", Iht::new().with_l_factor(l_factor));
         study.unwrap().run(folder.path()).unwrap();
-        let results = Results::read(&folder.path().join("results.h5")).unwrap();
+        let results = eht_results::read(&folder.path().join("results.h5")).unwrap();
         results.first_case("small").unwrap().solver("mine").unwrap().column(name).unwrap()
     };
     assert_eq!(measure(2.0, "seconds"), measure(2.0, "seconds"));
@@ -75,12 +75,13 @@ fn long_lists_of_messages_and_ragged_curves_come_back_whole() {
     let study =
         Study::parse(text).unwrap().with_solver("fussy", Fussy(Iht::new().with_l_factor(2.0)));
     let folder = tempfile::tempdir().unwrap();
-    let studies = vec![study.unwrap()];
+    let study = study.unwrap();
+    let studies = vec![study.clone().into_definition()];
     let plan = Plan::new(&studies, Program::new("", "", ""), None).unwrap();
     let written =
         StudyRun::new(studies.clone(), plan, RunSettings::default()).unwrap().in_memory().unwrap();
-    studies[0].clone().run(folder.path()).unwrap();
-    let read = Results::read(&folder.path().join("results.h5")).unwrap();
+    study.run(folder.path()).unwrap();
+    let read = eht_results::read(&folder.path().join("results.h5")).unwrap();
     let [written, read] = [&written, &read].map(|it| &it.studies[0].cases[0].solvers[0]);
     assert!((1000..1500).contains(&read.messages.iter().filter(|it| it.starts_with("λ")).count()));
     assert_eq!(read.messages, written.messages);

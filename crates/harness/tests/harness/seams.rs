@@ -49,7 +49,7 @@ fn a_solver_that_is_no_method_is_judged_and_traced_like_one() {
 
     let file = tempfile::NamedTempFile::new().unwrap();
     results.write(file.path()).unwrap();
-    let stored = eht_results::Results::read(file.path()).unwrap();
+    let stored = eht_results::read(file.path()).unwrap();
     let curves = stored.studies[0].cases[0].solvers[0].trace("objective").unwrap();
     for (curve, last) in curves.rows().zip(measure("objective")) {
         assert!(curve.len() == 2 && curve[0] > last && (curve[1] - last).abs() < 1e-9 * curve[0]);
@@ -153,7 +153,7 @@ fn a_cancelled_study_stores_no_unfinished_run_and_goes_on_from_the_rest() {
         Control::new().with_watcher(move |it| seen.lock().unwrap().push((it.done, it.total)));
     study().with_control(control).run(folder.path()).unwrap();
     assert_eq!(reports.lock().unwrap().iter().max(), Some(&(4, 4)));
-    let results = eht_results::Results::read(&folder.path().join("results.h5")).unwrap();
+    let results = eht_results::read(&folder.path().join("results.h5")).unwrap();
     assert_eq!(results.studies[0].cases[0].solvers[0].status, ["stationary"; 4]);
 }
 

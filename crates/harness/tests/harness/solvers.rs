@@ -1,10 +1,11 @@
 //! Every built-in solver under a limit on size, and the rivals against their definitions.
 
 use eht_core::{Options, Penalty, Problem};
-use eht_harness::internal::{BUILT_INS, BuiltIn, Parameters};
+use eht_harness::{BUILT_INS, BuiltIn, Parameters};
+use eht_linalg::Matrix;
 use eht_problems::family::Gaussian;
-use eht_problems::generate::{Correlation, Design, Signal};
-use eht_problems::{Answer, DataMatrix, Form, LossData, LossKind, Products, Task};
+use eht_problems::generate::{Correlation, Design, Signal, Trial};
+use eht_problems::{Answer, Form, LossData, LossKind, Products, Task, USUAL_GRADIENTS};
 use ndarray::{Array1, Array2, Axis, array, aview1};
 use sprs::CsMat;
 
@@ -19,16 +20,13 @@ fn instance(
 ) -> (Array2<f64>, Vec<f64>, Vec<f64>) {
     let design = Design::new(rows, columns, size as f64 / columns as f64).unwrap();
     let design = design.with_signal(Signal::Signs).with_unit_columns(true);
-    let sample = design
-        .with_correlation(Correlation::Toeplitz(rho))
-        .unwrap()
-        .regression(noise, 5, trial)
-        .unwrap();
+    let design = design.with_correlation(Correlation::Toeplitz(rho)).unwrap();
+    let sample = eht_problems::generate::regression(Trial::new(design, 5, trial), noise).unwrap();
     (sample.a().to_owned(), sample.response().to_vec(), sample.truth().to_vec())
 }
 
-fn dense(a: &Array2<f64>, b: &[f64]) -> LossData {
-    LossData::new(LossKind::of(&Gaussian), DataMatrix::Dense(a.clone()), b.to_vec())
+fn dense(a: &Array2<f64>, b: &[f64]) -> LossData<'static> {
+    LossData::new(LossKind::of(&Gaussian), a.clone().into(), b.to_vec())
 }
 
 fn sized(data: &LossData, size: usize) -> Penalty {
@@ -42,7 +40,7 @@ fn solve_by(
     penalty: Penalty,
     products: Products,
 ) -> Answer {
-    let loss = data.loss(products).unwrap();
+    let loss = data.loss(products, USUAL_GRADIENTS).unwrap();
     let (problem, options) =
         (Problem::new(&*loss, penalty).unwrap(), Options::new().with_max_iterations(2000));
     let solver = BuiltIn::named(name).unwrap().build(parameters).unwrap();
@@ -62,7 +60,7 @@ fn taking_size() -> impl Iterator<Item = &'static BuiltIn> {
 }
 
 fn on_data() -> impl Iterator<Item = &'static str> {
-    BUILT_INS.iter().filter(|it| it.works_on_data).map(|it| it.name)
+    BUILT_INS.iter().filter(|it| it.works_on_data).map(|it| it.description.name)
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
@@ -72,7 +70,7 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 #[test]
 fn each_rival_recovers_an_easy_signal_however_the_matrix_is_held() {
     let (a, b, truth) = instance((60, 120, 4), 0.0, 0.0, 0);
-    let sparse = DataMatrix::Sparse(CsMat::csc_from_dense(a.view(), 0.0));
+    let sparse = Matrix::from(CsMat::csc_from_dense(a.view(), 0.0));
     let forms = [
         (dense(&a, &b), Products::Tuned),
         (dense(&a.as_standard_layout().to_owned(), &b), Products::Tuned),
@@ -96,7 +94,7 @@ fn no_solver_beats_enumeration_in_a_box_and_the_search_equals_it() {
         data.ridge.fill([0.0, 0.0, 0.1][trial as usize % 3]);
         let (lower, upper) =
             [(-INFINITY, INFINITY), (0.0, INFINITY), (-0.4, 0.6), (-2.0, 0.0)][trial as usize / 3];
-        let loss = data.loss(Products::Tuned).unwrap();
+        let loss = data.loss(Products::Tuned, USUAL_GRADIENTS).unwrap();
         let on_pair = |(i, j)| {
             let only = |bound| {
                 Vec::from_iter((0..7).map(|at| if at == i || at == j { bound } else { 0.0 }))
@@ -108,11 +106,18 @@ fn no_solver_beats_enumeration_in_a_box_and_the_search_equals_it() {
         let least =
             (0..7).flat_map(|i| (0..i).map(move |j| (i, j))).map(on_pair).fold(INFINITY, f64::min);
         for solver in taking_size() {
-            let answer =
-                solve(solver.name, &data, sized(&data, 2).with_bounds(lower, upper).unwrap());
+            let answer = solve(
+                solver.description.name,
+                &data,
+                sized(&data, 2).with_bounds(lower, upper).unwrap(),
+            );
             assert!(answer.objective > least - 1e-9, "{solver} in trial {trial}");
-            assert!(solver.name != "search" || answer.objective < least + 1e-9, "trial {trial}");
-            let is_refitted = !["cosamp", "lasso", "basis_pursuit", "niht"].contains(&solver.name);
+            assert!(
+                solver.description.name != "search" || answer.objective < least + 1e-9,
+                "trial {trial}"
+            );
+            let is_refitted =
+                !["cosamp", "lasso", "basis_pursuit", "niht"].contains(&solver.description.name);
             let is_full = answer.x.iter().filter(|&&x| x != 0.0).count() == 2;
             assert!(
                 !(is_refitted && is_full) || answer.residual < 1e-6,
@@ -133,7 +138,10 @@ fn the_lasso_meets_its_conditions_of_optimality() {
         let (a, b, _) = instance((rows, 40, 5), rho, 0.1, trial as u64);
         for (lower, upper) in [(-INFINITY, INFINITY), (0.0, INFINITY), (-0.3, 0.5)] {
             let penalty = Penalty::new(40, 0.0, 0.0).unwrap().with_bounds(lower, upper).unwrap();
-            let parameters = Parameters { l1: Some(weight), ..Parameters::default() };
+            let parameters = Parameters {
+                own: [("l1".to_owned(), eht_harness::Setting::Number(weight))].into(),
+                ..Parameters::default()
+            };
             let x = Array1::from(
                 solve_by("lasso", &parameters, &dense(&a, &b), penalty, Products::Tuned).x,
             );
@@ -199,10 +207,13 @@ fn degenerate_data_gets_an_answer_no_worse_than_zero() {
         for (solver, size) in
             taking_size().flat_map(|solver| [0, 3, 10, 100].map(|size| (solver, size)))
         {
-            let objective = solve(solver.name, data, sized(data, size)).objective;
+            let objective = solve(solver.description.name, data, sized(data, size)).objective;
             // Basis pursuit's largest entries are not refitted, so they may fit badly.
-            let most =
-                if solver.name == "basis_pursuit" { f64::MAX } else { at_zero * (1.0 + 1e-12) };
+            let most = if solver.description.name == "basis_pursuit" {
+                f64::MAX
+            } else {
+                at_zero * (1.0 + 1e-12)
+            };
             assert!(objective <= most, "{solver} on {index} at size {size}: {objective:e}");
         }
     }

@@ -1,8 +1,7 @@
 //! The field's standard problems, and instances that go out to files and come back.
 
 use eht_core::Operator;
-use eht_harness::Study;
-use eht_harness::internal::{ProblemFile, export_instances};
+use eht_harness::{ProblemFile, Study, run::export_instances};
 use eht_problems::RadialWavelets;
 use eht_results::statistics::mean;
 use eht_results::{Comparison, Results};
@@ -22,7 +21,12 @@ fn column(results: &Results, name: &str) -> Vec<f64> {
 /// A, b and x* of the first instance, as it is exported.
 fn exported(data: &str) -> (Array2<f64>, Array1<f64>, Array1<f64>) {
     let folder = tempfile::tempdir().unwrap();
-    export_instances(&Study::parse(&study(data, "omp")).unwrap(), None, folder.path()).unwrap();
+    export_instances(
+        &Study::parse(&study(data, "omp")).unwrap().into_definition(),
+        None,
+        folder.path(),
+    )
+    .unwrap();
     let case = folder.path().read_dir().unwrap().next().unwrap().unwrap().path();
     let file = ProblemFile::read(&case.join("trial_0.h5")).unwrap().instance;
     (file.data.matrix.dense().into_owned(), file.data.response.into(), file.truth.unwrap().into())
@@ -110,7 +114,7 @@ fn exported_instances_give_the_same_results_as_a_source() {
     );
     let (folder, ours) =
         (tempfile::tempdir().unwrap(), Study::parse(&text).unwrap().with_trials(11));
-    export_instances(&ours, Some(9), folder.path()).unwrap();
+    export_instances(&ours.clone().into_definition(), Some(9), folder.path()).unwrap();
     let case = folder.path().read_dir().unwrap().next().unwrap().unwrap().path();
     let again =
         Study::parse(&study(&format!("instances.path = {case:?}"), "relaxed_lasso")).unwrap();

@@ -1,4 +1,4 @@
-use eht_problems::generate::Design;
+use eht_problems::generate::{self, Design, Trial};
 use eht_results::{Results, Table};
 use ndarray::{Axis, aview1};
 
@@ -80,8 +80,8 @@ fn a_trial_is_the_same_alone_or_among_many_on_any_threads() {
 fn results_come_back_from_disk_whole_and_in_order() {
     let written = run(STUDY, 4, 2).unwrap();
     let folder = tempfile::tempdir().unwrap();
-    written.write(&folder.path().join("results.h5")).unwrap();
-    let read = Results::read(&folder.path().join("results.h5")).unwrap();
+    eht_results::write(&written, &folder.path().join("results.h5")).unwrap();
+    let read = eht_results::read(&folder.path().join("results.h5")).unwrap();
     // NaN is not equal to itself, but prints the same.
     assert_eq!(format!("{read:?}"), format!("{written:?}"));
     (0..4).for_each(|trial| assert_eq!(rows(&read, trial, true), rows(&written, trial, true)));
@@ -95,8 +95,11 @@ fn the_measures_are_those_of_the_stored_point() {
     let solver = results.first_case("small").unwrap().solver("damped").unwrap();
     for (trial, x) in solver.measures.matrix("x").unwrap().outer_iter().enumerate() {
         let stored = |name| solver.column(name).unwrap()[trial];
-        let test =
-            Design::new(60, 12, 0.25).unwrap().classification_test(30, 9, trial as u64).unwrap();
+        let test = generate::classification(
+            Trial::new(Design::new(60, 12, 0.25).unwrap(), 9, trial as u64)
+                .with_part(generate::Part::Test, 30),
+        )
+        .unwrap();
         let (w, truth) = (aview1(&x.as_slice().unwrap()[..12]), aview1(test.truth()));
         let error = |w: ndarray::Array1<f64>| {
             let guesses = (test.a().dot(&w) + x[12]).mapv(f64::signum);

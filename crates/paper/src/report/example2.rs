@@ -1,7 +1,6 @@
 //! Example 2: sparse least squares.
 
 use eht_io::Result;
-
 use eht_report::chart::{Axis, Series, staircase};
 use eht_report::number::{percent, short};
 use eht_report::section::{Figure, Section};

@@ -26,7 +26,7 @@ pub fn report(results: &Results) -> Result<Report<'_>> {
     let is_reproduction =
         studies().is_ok_and(|all| all.iter().all(|study| results.study(study.name()).is_ok()));
     if !is_reproduction {
-        return Ok(Report::of_studies(results));
+        return Ok(eht_report::of_studies(results));
     }
     let claims = claims(results)?;
     let summary = summary::summary(results, &claims)?;

@@ -5,10 +5,10 @@
 //! where p = 1/(1 + exp(yz)) is the probability given to the wrong class. All three are computed
 //! from exp(−|z|), which cannot overflow.
 
-use eht_core::internal::level;
 use eht_core::{Error, Result};
+use eht_linalg::vectorised;
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
 
 use super::interface::{Family, Response};
 use super::measures;
@@ -63,7 +63,7 @@ impl Family for Binomial {
     }
 
     fn value(&self, scores: &[f64], rows: Rows<'_>) -> f64 {
-        dispatch!(level(), simd => {
+        vectorised!(simd => {
             let mut total = f64x8::splat(simd, 0.0);
             for first in (0..scores.len()).step_by(LANES) {
                 total += Terms::at(simd, scores, rows, first).loss();
@@ -73,13 +73,13 @@ impl Family for Binomial {
     }
 
     fn slopes(&self, scores: &mut [f64], rows: Rows<'_>) {
-        dispatch!(level(), simd => for first in (0..scores.len()).step_by(LANES) {
+        vectorised!(simd => for first in (0..scores.len()).step_by(LANES) {
             store(Terms::at(simd, scores, rows, first).slope(), scores, first);
         });
     }
 
     fn value_then_slopes(&self, scores: &mut [f64], rows: Rows<'_>) -> f64 {
-        dispatch!(level(), simd => {
+        vectorised!(simd => {
             let mut total = f64x8::splat(simd, 0.0);
             for first in (0..scores.len()).step_by(LANES) {
                 let terms = Terms::at(simd, scores, rows, first);
@@ -91,7 +91,7 @@ impl Family for Binomial {
     }
 
     fn curvatures(&self, scores: &mut [f64], rows: Rows<'_>) {
-        dispatch!(level(), simd => for first in (0..scores.len()).step_by(LANES) {
+        vectorised!(simd => for first in (0..scores.len()).step_by(LANES) {
             let decay = exp_of_minus(load(simd, scores, first).abs());
             let curvature = decay / ((decay + 1.0) * (decay + 1.0));
             store(load(simd, rows.weights, first) * curvature, scores, first);

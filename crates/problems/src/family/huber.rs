@@ -4,15 +4,18 @@
 
 use std::sync::Arc;
 
-use eht_core::{Error, Result};
+use eht_core::{Error, Parameter, Result};
 
 use super::gaussian::Gaussian;
-use super::interface::{Family, Parameter};
+use super::interface::Family;
 use super::rows::Rows;
 
 /// δ over the standard deviation of normal noise, where 95% of the efficiency of least squares is kept.
 const USUAL_RATIO: f64 = 1.345;
-const DELTA_KEY: &str = "huber_delta";
+const DELTA: Parameter = Parameter::number(
+    "huber_delta",
+    "The residual past which Huber's loss is linear [default: 1.345 times the noise]",
+);
 
 /// The family of Huber's robust regression. By default δ is left to the data, from which a fit
 /// estimates it.
@@ -26,7 +29,7 @@ impl Huber {
     pub fn new(delta: f64) -> Result<Self> {
         if !(1e-150..=1e150).contains(&delta) {
             let expected = "from 1e-150 to 1e150";
-            return Err(Error::Parameter { name: DELTA_KEY, value: delta, expected });
+            return Err(Error::Parameter { name: DELTA.name, value: delta, expected });
         }
         Ok(Self { delta: Some(delta) })
     }
@@ -41,8 +44,8 @@ impl Family for Huber {
         "huber"
     }
 
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter { name: DELTA_KEY, value: self.delta }]
+    fn parameters(&self) -> Vec<(Parameter, Option<f64>)> {
+        vec![(DELTA, self.delta)]
     }
 
     fn with_parameter(&self, _name: &str, delta: f64) -> Result<Arc<dyn Family>> {

@@ -1,11 +1,9 @@
 //! What a family of loss must provide.
 
 use std::fmt::Debug;
-use std::panic::RefUnwindSafe;
-
 use std::sync::Arc;
 
-use eht_core::{Error, Result};
+use eht_core::{Error, Parameter, Result};
 
 use super::measures;
 use super::rows::Rows;
@@ -19,14 +17,14 @@ use super::rows::Rows;
 ///
 /// The methods come in four parts: the parameters that the family holds, its calculus, its
 /// structure, and what is reported of it.
-pub trait Family: Debug + Send + Sync + RefUnwindSafe {
+pub trait Family: Debug + Send + Sync {
     /// Its name in files and flags, such as `least_squares`.
     fn name(&self) -> &'static str;
 
     // Its parameters.
 
-    /// Those that it has.
-    fn parameters(&self) -> Vec<Parameter> {
+    /// Those that it has, with their values. `None` leaves one to be estimated from the data.
+    fn parameters(&self) -> Vec<(Parameter, Option<f64>)> {
         Vec::new()
     }
 
@@ -99,11 +97,6 @@ pub trait Family: Debug + Send + Sync + RefUnwindSafe {
         Response::Quantity
     }
 
-    /// Whether the targets are two classes.
-    fn has_classes(&self) -> bool {
-        self.response() == Response::TwoClasses
-    }
-
     /// The number of scores in each row, for these targets.
     fn outputs(&self, _targets: &[f64]) -> usize {
         1
@@ -172,15 +165,6 @@ pub trait Family: Debug + Send + Sync + RefUnwindSafe {
     }
 }
 
-/// A number that a [`Family`] holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Parameter {
-    /// Its key in files, such as `huber_delta`.
-    pub name: &'static str,
-    /// `None` leaves it to be estimated from the data.
-    pub value: Option<f64>,
-}
-
 /// The variance of a target, over the curvature of its loss.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dispersion {
@@ -212,7 +196,6 @@ impl IntoFamily for Arc<dyn Family> {
 
 /// What the targets of a [`Family`] are, once they are prepared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Response {
     /// Numbers, with a loss of the residual z − y alone. A fit may shift and scale them.
     Quantity,

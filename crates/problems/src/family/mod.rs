@@ -15,11 +15,13 @@ mod series;
 
 use std::sync::Arc;
 
+use eht_core::Parameter;
+
 pub use binomial::Binomial;
 pub use cox::Cox;
 pub use gaussian::Gaussian;
 pub use huber::Huber;
-pub use interface::{Dispersion, Family, Hessian, IntoFamily, Parameter, Response};
+pub use interface::{Dispersion, Family, Hessian, IntoFamily, Response};
 pub use multinomial::Multinomial;
 pub use poisson::Poisson;
 pub use rows::{Rows, Times};
@@ -55,4 +57,17 @@ pub fn suits_solves(family: &dyn Family) -> bool {
 /// The names of the families that [suit solves](suits_solves).
 pub fn names_for_solves() -> Vec<&'static str> {
     all().iter().filter(|it| suits_solves(&***it)).map(|family| family.name()).collect()
+}
+
+/// The parameters of all families, each with the name of the family that has it.
+pub fn all_parameters() -> Vec<(Parameter, &'static str)> {
+    let own = |family: Arc<dyn Family>| {
+        family.parameters().into_iter().map(move |(it, _)| (it, family.name()))
+    };
+    all().into_iter().flat_map(own).collect()
+}
+
+/// The name and the value of each of a family's parameters that is set.
+pub fn values_of(family: &dyn Family) -> Vec<(&'static str, f64)> {
+    family.parameters().into_iter().filter_map(|(it, value)| Some((it.name, value?))).collect()
 }

@@ -6,8 +6,8 @@
 //!
 //! where p_c = exp(z_c)/Σ exp(z_d) is the probability of class c.
 
-use eht_core::internal::add_scaled;
 use eht_core::{Error, Result};
+use eht_linalg::add_scaled;
 
 use super::interface::{Family, Hessian, Response};
 use super::measures;

@@ -2,10 +2,10 @@
 //!
 //! > φ(z, y) = μ − y − y·ln(μ/y) for the mean μ = t·eᶻ, with the slope μ − y and the curvature μ.
 
-use eht_core::internal::level;
 use eht_core::{Error, Result};
+use eht_linalg::vectorised;
+use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8};
 
 use super::interface::{Family, Response};
 use super::rows::Rows;
@@ -25,7 +25,7 @@ impl Family for Poisson {
     }
 
     fn value(&self, scores: &[f64], rows: Rows<'_>) -> f64 {
-        dispatch!(level(), simd => {
+        vectorised!(simd => {
             let mut total = f64x8::splat(simd, 0.0);
             for first in (0..scores.len()).step_by(LANES) {
                 let (z, y) = (log_means(simd, scores, rows, first), load(simd, rows.targets, first));
@@ -36,14 +36,14 @@ impl Family for Poisson {
     }
 
     fn slopes(&self, scores: &mut [f64], rows: Rows<'_>) {
-        dispatch!(level(), simd => for first in (0..scores.len()).step_by(LANES) {
+        vectorised!(simd => for first in (0..scores.len()).step_by(LANES) {
             let excess = exp(log_means(simd, scores, rows, first)) - load(simd, rows.targets, first);
             store(load(simd, rows.weights, first) * excess, scores, first);
         });
     }
 
     fn curvatures(&self, scores: &mut [f64], rows: Rows<'_>) {
-        dispatch!(level(), simd => for first in (0..scores.len()).step_by(LANES) {
+        vectorised!(simd => for first in (0..scores.len()).step_by(LANES) {
             let means = exp(log_means(simd, scores, rows, first));
             store(load(simd, rows.weights, first) * means, scores, first);
         });

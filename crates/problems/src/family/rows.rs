@@ -8,7 +8,6 @@ const TIED_SHARE: f64 = 1.5e-8;
 
 /// The target and the weight of each row whose score a [`Family`](super::Family) is given.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Rows<'a> {
     /// y, after [`prepare_targets`](super::Family::prepare_targets).
     pub targets: &'a [f64],

@@ -6,9 +6,9 @@
 
 use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
 
-use eht_core::internal::level;
+use eht_linalg::vectorised;
 use fearless_simd::prelude::*;
-use fearless_simd::{dispatch, f64x8, u64x8};
+use fearless_simd::{f64x8, u64x8};
 
 pub(super) const LANES: usize = 8;
 /// Past this t, e⁻ᵗ is under 10⁻²⁹⁹ and counts as 0, since subnormal numbers are slow.
@@ -76,14 +76,14 @@ pub(super) fn log<S: Simd>(x: f64x8<S>) -> f64x8<S> {
 
 /// Replaces each z by eᶻ.
 pub(super) fn exponentiate(values: &mut [f64]) {
-    dispatch!(level(), simd => for first in (0..values.len()).step_by(LANES) {
+    vectorised!(simd => for first in (0..values.len()).step_by(LANES) {
         store(exp(load(simd, values, first)), values, first);
     });
 }
 
 /// Σ wᵢ·ln xᵢ.
 pub(super) fn weighted_logs(values: &[f64], weights: &[f64]) -> f64 {
-    dispatch!(level(), simd => {
+    vectorised!(simd => {
         let mut total = f64x8::splat(simd, 0.0);
         for first in (0..values.len()).step_by(LANES) {
             total += load(simd, weights, first) * log(load(simd, values, first));

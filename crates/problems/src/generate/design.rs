@@ -17,8 +17,9 @@ pub struct Design {
 }
 
 /// How the nonzeros of the true x are drawn.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
 pub enum Signal {
     /// As in Example 2 for a regression, and as in Example 3 for a classification.
     #[default]
@@ -39,21 +40,8 @@ pub enum Signal {
     Decaying,
 }
 
-/// Internal: which of an instance's rows are drawn.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    /// Those that a solver sees.
-    Training,
-    /// Those that choose a point of its path.
-    Validation,
-    /// Those that judge its answer.
-    Test,
-}
-
 /// The correlation of columns i and j, for a ρ that is at least 0 and under 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Correlation {
     /// ρ to the power |i − j|.
     Toeplitz(f64),
@@ -66,7 +54,7 @@ impl Design {
     pub fn new(rows: usize, columns: usize, sparsity: f64) -> Result<Self> {
         if ![rows, columns].iter().all(|side| (1..MAX_ENTRIES).contains(side)) {
             let expected = "at least 1×1, with sides under 2³¹";
-            return Err(Error::Shape { rows, columns, expected });
+            return Err(eht_linalg::Error::Shape { rows, columns, expected }.into());
         }
         if !(0.0..=1.0).contains(&sparsity) {
             let expected = "from 0 to 1";
@@ -100,8 +88,7 @@ impl Design {
         Self { unit_columns, ..self }
     }
 
-    /// Internal: xᵀΣx, the variance of a new row's product with x.
-    #[doc(hidden)]
+    /// XᵀΣx, the variance of a new row's product with x.
     pub fn variance_of(&self, x: &[f64]) -> f64 {
         let squares: f64 = x.iter().map(|x| x * x).sum();
         let variance = match self.correlation {

@@ -1,13 +1,13 @@
 //! The random parts of an instance, each from a stream of its own.
 
-use eht_core::{Error, Result};
+use eht_core::Result;
 use ndarray::{Array1, Array2, Order, aview_mut1, s};
 use rand::rngs::{ChaCha8Rng, Xoshiro256PlusPlus};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-use super::design::{Correlation, Design, MAX_ENTRIES, Part, Signal};
+use super::design::{Correlation, Design, MAX_ENTRIES, Signal};
 
 /// What a stream is drawn for. These numbers are part of every instance: never change one.
 #[derive(Clone, Copy)]
@@ -26,32 +26,52 @@ pub(super) enum Purpose {
     Flips = 12,
 }
 
-impl Part {
-    /// What its matrix is drawn for, given that of the training rows.
-    pub(super) fn matrix(self, training: Purpose) -> Purpose {
-        match self {
-            Self::Training => training,
-            Self::Validation => Purpose::ValidationMatrix,
-            Self::Test => Purpose::TestMatrix,
-        }
-    }
+/// Which of an instance's rows are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// Those that a solver sees.
+    Training,
+    /// Those that choose a point of its path.
+    Validation,
+    /// Those that judge its answer.
+    Test,
+}
+
+/// Some rows of one instance of a design.
+#[derive(Clone, Copy, Debug)]
+pub struct Trial {
+    pub(super) design: Design,
+    seed: u64,
+    number: u64,
+    part: Part,
+    pub(super) rows: usize,
 }
 
 pub(super) fn sign(random: &mut ChaCha8Rng) -> f64 {
     if random.random() { 1.0 } else { -1.0 }
 }
 
-impl Design {
-    /// Internal: a standard normal number for each of a part's rows.
-    #[doc(hidden)]
-    pub fn unit_noise(&self, part: Part, rows: usize, seed: u64, trial: u64) -> Vec<f64> {
-        let purpose = match part {
+impl Trial {
+    /// The training rows of the instance with this seed and number.
+    pub fn new(design: Design, seed: u64, number: u64) -> Self {
+        Self { design, seed, number, part: Part::Training, rows: design.rows }
+    }
+
+    /// Other rows of the same instance.
+    #[must_use]
+    pub fn with_part(self, part: Part, rows: usize) -> Self {
+        Self { part, rows, ..self }
+    }
+
+    /// A standard normal number for each row.
+    pub fn unit_noise(&self) -> Vec<f64> {
+        let purpose = match self.part {
             Part::Training => Purpose::RegressionNoise,
             Part::Validation => Purpose::ValidationNoise,
             Part::Test => Purpose::TestNoise,
         };
-        let mut normals = vec![0.0; rows];
-        fill_with_normals(&mut normals, &mut self.stream(seed, trial, purpose));
+        let mut normals = vec![0.0; self.rows];
+        fill_with_normals(&mut normals, &mut self.stream(purpose));
         normals
     }
 
@@ -61,7 +81,7 @@ impl Design {
         random: &mut ChaCha8Rng,
         own: fn(&mut ChaCha8Rng) -> f64,
     ) -> Vec<f64> {
-        let draw = match self.signal {
+        let draw = match self.design.signal {
             Signal::Paper => own,
             Signal::Normal => |random: &mut ChaCha8Rng| random.sample(StandardNormal),
             Signal::Signs => sign,
@@ -70,45 +90,50 @@ impl Design {
             }
             _ => return self.fixed_pattern(),
         };
-        let mut x = vec![0.0; self.columns];
-        x[..self.nonzeros].fill_with(|| draw(random));
+        let mut x = vec![0.0; self.design.columns];
+        x[..self.design.nonzeros].fill_with(|| draw(random));
         x.shuffle(random);
         x
     }
 
     fn fixed_pattern(&self) -> Vec<f64> {
-        let mut x = vec![0.0; self.columns];
-        for i in 0..self.nonzeros {
-            let along = i as f64 / (self.nonzeros.max(2) - 1) as f64;
-            match self.signal {
-                Signal::OnesSpaced => x[(along * (self.columns - 1) as f64).round() as usize] = 1.0,
+        let mut x = vec![0.0; self.design.columns];
+        for i in 0..self.design.nonzeros {
+            let along = i as f64 / (self.design.nonzeros.max(2) - 1) as f64;
+            match self.design.signal {
+                Signal::OnesSpaced => {
+                    x[(along * (self.design.columns - 1) as f64).round() as usize] = 1.0
+                }
                 Signal::Descending => x[i] = 10.0 - 9.5 * along,
                 _ => x[i] = 1.0,
             }
         }
-        if self.signal == Signal::Decaying {
-            (self.nonzeros.max(1)..self.columns).for_each(|j| x[j] = 0.5 * x[j - 1]);
+        if self.design.signal == Signal::Decaying {
+            (self.design.nonzeros.max(1)..self.design.columns).for_each(|j| x[j] = 0.5 * x[j - 1]);
         }
         x
     }
 
-    pub(super) fn matrix(
-        &self,
-        rows: usize,
-        purpose: Purpose,
-        seed: u64,
-        trial: u64,
-    ) -> Result<Array2<f64>> {
-        check_size(rows, self.columns)?;
-        let mut random = self.stream(seed, trial, purpose);
+    /// `training` is what the matrix of the training rows is drawn for.
+    pub(super) fn matrix(&self, training: Purpose) -> Result<Array2<f64>> {
+        let purpose = match self.part {
+            Part::Training => training,
+            Part::Validation => Purpose::ValidationMatrix,
+            Part::Test => Purpose::TestMatrix,
+        };
+        let rows = self.rows;
+        check_size(rows, self.design.columns)?;
+        let mut random = self.stream(purpose);
         let mut a = self.normal_matrix(rows, &mut random);
-        if let Some(correlation) = self.correlation {
+        if let Some(correlation) = self.design.correlation {
             correlate(&mut a, correlation, &mut random);
         }
-        if self.unit_columns {
+        if self.design.unit_columns {
             for mut column in a.columns_mut() {
                 column /= match purpose {
-                    Purpose::TestMatrix | Purpose::ValidationMatrix => (self.rows as f64).sqrt(),
+                    Purpose::TestMatrix | Purpose::ValidationMatrix => {
+                        (self.design.rows as f64).sqrt()
+                    }
                     _ => column.iter().map(|entry| entry * entry).sum::<f64>().sqrt(),
                 };
             }
@@ -118,22 +143,25 @@ impl Design {
 
     /// It starts on a cache line, so that fewer vector loads straddle two.
     fn normal_matrix(&self, rows: usize, random: &mut ChaCha8Rng) -> Array2<f64> {
-        let count = rows * self.columns;
+        let count = rows * self.design.columns;
         let mut entries = vec![0.0; count + 7];
         let start = entries.as_ptr().align_offset(64).min(7);
         fill_with_normals(&mut entries[start..start + count], random);
         let entries = Array1::from(entries).slice_move(s![start..start + count]);
-        entries.into_shape_with_order(((rows, self.columns), Order::F)).expect("the count fits")
+        entries
+            .into_shape_with_order(((rows, self.design.columns), Order::F))
+            .expect("the count fits")
     }
 
-    pub(super) fn stream(&self, seed: u64, trial: u64, purpose: Purpose) -> ChaCha8Rng {
+    pub(super) fn stream(&self, purpose: Purpose) -> ChaCha8Rng {
         // Each count is under 2³², so two fit in a word.
-        let shape = (self.rows as u64) << 32 | self.columns as u64;
-        let words = [seed, purpose as u64, shape, self.nonzeros as u64].map(u64::to_le_bytes);
+        let shape = (self.design.rows as u64) << 32 | self.design.columns as u64;
+        let words =
+            [self.seed, purpose as u64, shape, self.design.nonzeros as u64].map(u64::to_le_bytes);
         let mut key = [0; 32];
         key.copy_from_slice(words.as_flattened());
         let mut random = ChaCha8Rng::from_seed(key);
-        random.set_stream(trial);
+        random.set_stream(self.number);
         random
     }
 }
@@ -169,7 +197,12 @@ pub(super) fn check_size(rows: usize, columns: usize) -> Result<()> {
     if (1..MAX_ENTRIES).contains(&rows.saturating_mul(columns)) {
         return Ok(());
     }
-    Err(Error::Shape { rows, columns, expected: "at least 1×1, with under 2³¹ entries" })
+    Err(eht_linalg::Error::Shape {
+        rows,
+        columns,
+        expected: "at least 1×1, with under 2³¹ entries",
+    }
+    .into())
 }
 
 /// Ax, in plain arithmetic and a fixed order, so that an instance has the same bits on every CPU.

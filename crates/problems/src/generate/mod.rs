@@ -6,11 +6,11 @@
 //! ```
 //! use eht_core::{Penalty, Problem};
 //! use eht_problems::LeastSquares;
-//! use eht_problems::generate::{Design, Signal};
+//! use eht_problems::generate::{Design, Signal, Trial, regression};
 //!
 //! let (noise, seed, trial) = (0.05, 1, 0);
 //! let design = Design::new(100, 200, 0.05)?.with_signal(Signal::Signs);
-//! let sample = design.regression(noise, seed, trial)?;
+//! let sample = regression(Trial::new(design, seed, trial), noise)?;
 //!
 //! let loss = LeastSquares::new(sample.a(), sample.response())?;
 //! let solution = Problem::new(&loss, Penalty::new(200, 0.5, 0.5)?)?.solve()?;
@@ -28,7 +28,12 @@ mod regression;
 mod sample;
 mod sparse;
 
+pub use classification::classification;
+pub use deconvolution::deconvolution;
 pub use design::{Correlation, Design, Signal};
+pub use draws::{Part, Trial};
+pub use one_bit::one_bit;
+pub use phantom::phantom;
+pub use regression::{partial_dct, regression};
 pub use sample::Sample;
-#[doc(hidden)]
-pub use {design::Part, phantom::phantom};
+pub use sparse::sparse;

@@ -15,8 +15,7 @@ const ELLIPSES: [([f64; 2], [f64; 2], f64, f64); 10] = [
     ([0.47, -0.18], [0.02, 0.02], 0.0, 0.6),
 ];
 
-/// Internal: the image by rows from the top, with greys from 0 to 1.
-#[doc(hidden)]
+/// The image by rows from the top, with greys from 0 to 1.
 pub fn phantom(side: usize) -> Vec<f64> {
     let centre_of = |index: usize| (2 * index + 1) as f64 / side as f64 - 1.0;
     let grey = |pixel: usize| {

@@ -6,74 +6,52 @@ use eht_core::{Error, Operator, Result};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::design::{Design, Part};
-use super::draws::{Purpose, product};
+use super::design::Design;
+use super::draws::{Purpose, Trial, product};
 use super::sample::Sample;
 use crate::dct::PartialDct;
 
-impl Design {
-    /// Example 2: nonzeros uniform in [−2, 6] and clipped to [−1, 5], and b = Ax plus normal noise
-    /// of standard deviation `noise`, which is 0.05 in the paper.
-    pub fn regression(&self, noise: f64, seed: u64, trial: u64) -> Result<Sample> {
-        let a = self.matrix(self.rows, Purpose::RegressionMatrix, seed, trial)?;
-        self.observe(a, product, noise, seed, trial)
-    }
+/// Example 2: nonzeros uniform in [−2, 6] and clipped to [−1, 5], and b = Ax plus normal noise of
+/// standard deviation `noise`, which is 0.05 in the paper.
+pub fn regression(trial: Trial, noise: f64) -> Result<Sample> {
+    let (a, truth) = (trial.matrix(Purpose::RegressionMatrix)?, regression_truth(trial));
+    Ok(Sample { response: with_noise(product(&a, &truth), noise, trial)?, a, truth })
+}
 
-    /// Internal: some rows of the [`regression`](Self::regression), with no noise.
-    #[doc(hidden)]
-    pub fn regression_part(
-        &self,
-        part: Part,
-        rows: usize,
-        seed: u64,
-        trial: u64,
-    ) -> Result<Sample> {
-        let a = self.matrix(rows, part.matrix(Purpose::RegressionMatrix), seed, trial)?;
-        let truth = self.regression_truth(seed, trial);
-        Ok(Sample { response: product(&a, &truth), a, truth })
+/// Like [`regression`], through rows of the DCT that are chosen at random. There can be no more of
+/// them than columns. Correlation and unit columns do not apply.
+pub fn partial_dct(trial: Trial, noise: f64) -> Result<Sample<PartialDct>> {
+    let Design { rows, columns, .. } = trial.design;
+    if rows > columns {
+        let expected = "no taller than it is wide";
+        return Err(eht_linalg::Error::Shape { rows, columns, expected }.into());
     }
+    let mut frequencies: Vec<usize> = (0..columns).collect();
+    frequencies.shuffle(&mut trial.stream(Purpose::Frequencies));
+    frequencies.truncate(rows);
+    frequencies.sort_unstable();
+    let (a, truth) = (PartialDct::new(&frequencies, columns)?, regression_truth(trial));
+    let mut signal = vec![0.0; rows];
+    a.apply(&truth, &mut signal);
+    Ok(Sample { response: with_noise(signal, noise, trial)?, a, truth })
+}
 
-    pub(super) fn regression_truth(&self, seed: u64, trial: u64) -> Vec<f64> {
-        self.sparse_vector(&mut self.stream(seed, trial, Purpose::RegressionTruth), |random| {
-            random.random_range(-2.0..6.0_f64).clamp(-1.0, 5.0)
-        })
-    }
+pub(super) fn regression_truth(trial: Trial) -> Vec<f64> {
+    trial.sparse_vector(&mut trial.stream(Purpose::RegressionTruth), |random| {
+        random.random_range(-2.0..6.0_f64).clamp(-1.0, 5.0)
+    })
+}
 
-    /// Like [`regression`](Self::regression), through rows of the DCT that are chosen at random.
-    /// There can be no more of them than columns. Correlation and unit columns do not apply.
-    pub fn partial_dct(&self, noise: f64, seed: u64, trial: u64) -> Result<Sample<PartialDct>> {
-        let Self { rows, columns, .. } = *self;
-        if rows > columns {
-            return Err(Error::Shape { rows, columns, expected: "no taller than it is wide" });
-        }
-        let mut frequencies: Vec<usize> = (0..columns).collect();
-        frequencies.shuffle(&mut self.stream(seed, trial, Purpose::Frequencies));
-        frequencies.truncate(rows);
-        frequencies.sort_unstable();
-        let product = |a: &PartialDct, x: &[f64]| {
-            let mut out = vec![0.0; rows];
-            a.apply(x, &mut out);
-            out
-        };
-        self.observe(PartialDct::new(&frequencies, columns)?, product, noise, seed, trial)
+fn with_noise(mut response: Vec<f64>, noise: f64, trial: Trial) -> Result<Vec<f64>> {
+    if !(noise.is_finite() && noise >= 0.0) {
+        return Err(Error::Parameter {
+            name: "noise",
+            value: noise,
+            expected: "finite and at least 0",
+        });
     }
-
-    fn observe<A>(
-        &self,
-        a: A,
-        product: impl Fn(&A, &[f64]) -> Vec<f64>,
-        noise: f64,
-        seed: u64,
-        trial: u64,
-    ) -> Result<Sample<A>> {
-        if !(noise.is_finite() && noise >= 0.0) {
-            let expected = "finite and at least 0";
-            return Err(Error::Parameter { name: "noise", value: noise, expected });
-        }
-        let truth = self.regression_truth(seed, trial);
-        let mut response = product(&a, &truth);
-        let normals = self.unit_noise(Part::Training, self.rows, seed, trial);
-        response.iter_mut().zip(normals).for_each(|(b, e)| *b += noise * e);
-        Ok(Sample { a, response, truth })
+    if noise > 0.0 {
+        response.iter_mut().zip(trial.unit_noise()).for_each(|(b, e)| *b += noise * e);
     }
+    Ok(response)
 }

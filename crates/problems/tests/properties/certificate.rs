@@ -1,9 +1,9 @@
 //! The certificate against enumeration, on least squares in three variables.
 
 use eht_core::{Options, Problem, Status, solve};
+use eht_linalg::Cholesky;
 use eht_problems::LeastSquares;
 use ndarray::{Array1, Array2, Axis};
-use ndarray_linalg::Solve;
 
 use crate::{Draw, every_method};
 
@@ -24,7 +24,10 @@ fn candidates(a: &Array2<f64>, b: &Array1<f64>, problem: &Problem<'_>) -> Vec<Ve
         let free: Vec<usize> = (0..N).filter(|&j| role(j) == 1).collect();
         if !free.is_empty() {
             let columns = a.select(Axis(1), &free);
-            let fit = columns.t().dot(&columns).solve(&columns.t().dot(&(b - a.dot(&x)))).unwrap();
+            let gram =
+                Vec::from_iter(columns.t().dot(&columns).outer_iter().map(|row| row.to_vec()));
+            let (right, mut fit) = (columns.t().dot(&(b - a.dot(&x))).to_vec(), Vec::new());
+            Cholesky::new(&gram, 0..free.len()).solve(&right, &mut fit);
             free.iter().zip(fit).for_each(|(&j, value)| x[j] = value);
         }
         x.to_vec()

@@ -1,8 +1,9 @@
 //! What a solve forms, and how much memory it takes.
 
 use eht_core::{Eht, Loss, Options, Penalty, Problem, Status, solve};
-use eht_problems::generate::Design;
-use eht_problems::{LeastSquares, Logistic};
+use eht_problems::family::Binomial;
+use eht_problems::generate::{self, Design, Trial};
+use eht_problems::{LeastSquares, MeanLoss};
 use ndarray::Array2;
 use sprs::CsMat;
 
@@ -11,7 +12,7 @@ use crate::Draw;
 #[test]
 fn a_gram_matrix_is_formed_only_where_it_pays() {
     let uses_gram = |shape: (usize, usize), gradients: Option<usize>| {
-        let loss = LeastSquares::new(Array2::ones(shape), 1.0).unwrap();
+        let loss = LeastSquares::new(Array2::<f64>::ones(shape), 1.0).unwrap();
         let loss = gradients.into_iter().fold(loss, LeastSquares::with_expected_gradients);
         loss.linear_model().is_none()
     };
@@ -23,7 +24,8 @@ fn a_gram_matrix_is_formed_only_where_it_pays() {
 
 #[test]
 fn every_way_to_a_gradient_reaches_the_same_point() {
-    let data = Design::new(300, 90, 0.1).unwrap().regression(0.05, 1, 0).unwrap();
+    let data =
+        generate::regression(Trial::new(Design::new(300, 90, 0.1).unwrap(), 1, 0), 0.05).unwrap();
     let by_rows = data.a().as_standard_layout().into_owned();
     let dense = |a, gradients| {
         LeastSquares::new(a, data.response()).unwrap().with_expected_gradients(gradients)
@@ -68,7 +70,7 @@ fn a_direct_solve_never_copies_the_matrix() {
     for a in stored.iter().map(|a| a.view()).chain([stored[0].t()]) {
         let labels = a.column(0).signum();
         let direct = || LeastSquares::new(a, &labels).unwrap().with_expected_gradients(0);
-        let logistic = || Logistic::new(a, &labels).unwrap();
+        let logistic = || MeanLoss::new(&Binomial, a, &labels).unwrap();
         for bytes in [peak_bytes(direct, 0.5), peak_bytes(logistic, 5e-4)] {
             assert!(bytes < 0.15 * 8e6, "{bytes}");
         }

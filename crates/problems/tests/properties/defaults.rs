@@ -1,8 +1,9 @@
 //! What a run does when no option is chosen.
 
 use eht_core::{Eht, Loss, Method, Options, Penalty, Problem, Status, StopRule, solve};
-use eht_problems::generate::Design;
-use eht_problems::{LeastSquares, Logistic, Quadratic};
+use eht_problems::family::Binomial;
+use eht_problems::generate::{self, Design, Trial};
+use eht_problems::{LeastSquares, MeanLoss, Quadratic};
 use ndarray::{Array1, Array2, aview1};
 
 use crate::{Draw, every_method};
@@ -12,7 +13,11 @@ fn scaling_the_data_changes_nothing() {
     for (trial, (rows, start)) in
         [(60, 0.0), (60, 1.0), (16, 0.0), (16, 1.0)].into_iter().enumerate()
     {
-        let data = Design::new(rows, 20, 0.2).unwrap().regression(0.05, 3, trial as u64).unwrap();
+        let data = generate::regression(
+            Trial::new(Design::new(rows, 20, 0.2).unwrap(), 3, trial as u64),
+            0.05,
+        )
+        .unwrap();
         for method in every_method() {
             let at_scale = |s: f64| {
                 let loss = LeastSquares::new(&data.a() * s, &aview1(data.response()) * s).unwrap();
@@ -44,9 +49,9 @@ fn a_far_start_does_not_loosen_the_answer() {
 #[test]
 fn a_matrix_of_zeros_is_valid() {
     let losses: [(Box<dyn Loss>, f64); 3] = [
-        (Box::new(LeastSquares::new(Array2::zeros((4, 3)), 1.0).unwrap()), 2.0),
-        (Box::new(LeastSquares::new(Array2::zeros((2, 3)), 1.0).unwrap()), 1.0),
-        (Box::new(Quadratic::new(Array2::zeros((3, 3))).unwrap()), 0.0),
+        (Box::new(LeastSquares::new(Array2::<f64>::zeros((4, 3)), 1.0).unwrap()), 2.0),
+        (Box::new(LeastSquares::new(Array2::<f64>::zeros((2, 3)), 1.0).unwrap()), 1.0),
+        (Box::new(Quadratic::new(Array2::<f64>::zeros((3, 3))).unwrap()), 0.0),
     ];
     for ((loss, objective), method) in
         losses.iter().flat_map(|loss| every_method().map(|m| (loss, m)))
@@ -61,8 +66,10 @@ fn a_matrix_of_zeros_is_valid() {
 
 #[test]
 fn a_linear_loss_goes_to_the_bounds_that_pay() {
-    let loss =
-        Quadratic::new(Array2::zeros((3, 3))).unwrap().with_linear([-1.0, 1.0, 0.01]).unwrap();
+    let loss = Quadratic::new(Array2::<f64>::zeros((3, 3)))
+        .unwrap()
+        .with_linear([-1.0, 1.0, 0.01])
+        .unwrap();
     let penalty = Penalty::new(3, 0.1, 0.1).unwrap().with_bounds(-1.0, 2.0).unwrap();
     let solution = Problem::new(&loss, penalty).unwrap().solve().unwrap();
     assert_eq!((solution.status(), solution.x()), (Status::Stationary, &[2.0, -1.0, 0.0][..]));
@@ -74,7 +81,9 @@ fn an_iteration_allocates_nothing() {
     let losses: [Box<dyn Loss>; 3] = [
         Box::new(LeastSquares::new(draw.matrix(90, 40), draw.normals(90, 3.0)).unwrap()),
         Box::new(LeastSquares::new(draw.matrix(20, 40), draw.normals(20, 3.0)).unwrap()),
-        Box::new(Logistic::new(draw.matrix(90, 40), draw.picks(90, &[0.0, 1.0])).unwrap()),
+        Box::new(
+            MeanLoss::new(&Binomial, draw.matrix(90, 40), draw.picks(90, &[0.0, 1.0])).unwrap(),
+        ),
     ];
     let perturbed: Box<dyn Method> = Box::new(Eht::new().with_errors(|_, e| e.fill(1e-3)));
     // The last, auto, allocates at each stage.
@@ -107,13 +116,13 @@ fn a_columns_units_do_not_change_what_auto_reaches() {
         [(60, 20, 0.0), (16, 20, 0.0), (60, 20, 1.0), (80, 300, 0.0)].into_iter().enumerate()
     {
         let design = Design::new(rows, columns, 0.1).unwrap();
-        let data = design.regression(0.3, 4, trial as u64).unwrap();
+        let data = generate::regression(Trial::new(design, 4, trial as u64), 0.3).unwrap();
         let classes = aview1(data.response()).mapv(|y| f64::from(y > 0.0));
         let in_units = |units: &Array1<f64>, is_logistic: bool| {
             let a = &data.a() * units;
             let (loss, units): (Box<dyn Loss>, _) = if is_logistic {
                 let with_intercept = units.iter().copied().chain([1.0]).collect();
-                (Box::new(Logistic::new(a, &classes).unwrap()), with_intercept)
+                (Box::new(MeanLoss::new(&Binomial, a, &classes).unwrap()), with_intercept)
             } else {
                 (Box::new(LeastSquares::new(a, data.response()).unwrap()), units.clone())
             };
@@ -124,7 +133,7 @@ fn a_columns_units_do_not_change_what_auto_reaches() {
                 Problem::new(&*loss, penalty).unwrap().with_start(start / &units).unwrap();
             let solution = problem.solve().unwrap();
             assert_eq!(solution.status(), Status::Stationary);
-            assert!(problem.residual(solution.x()).unwrap() <= solution.tolerance());
+            assert!(problem.residual(solution.x()).unwrap() <= solution.tolerance);
             (solution.objective(), solution.nonzeros())
         };
         for is_logistic in [false, true] {
@@ -154,7 +163,7 @@ fn auto_pays_for_no_column_that_the_others_can_replace() {
         let problem = Problem::new(&loss, Penalty::new(5, 0.1, 0.1).unwrap()).unwrap();
         let solution = problem.with_start(start).unwrap().solve().unwrap();
         assert_eq!((solution.status(), solution.nonzeros()), (Status::Stationary, 2));
-        assert!(solution.loss() < 1e-5);
+        assert!(solution.loss < 1e-5);
     }
 }
 

@@ -1,11 +1,12 @@
 //! The adaptive step, continuation, and the default that is made of them.
 
 use eht_core::{
-    Adaptive, Continuation, Eht, Iht, Loss, Method, Options, Penalty, Problem, Solution, Status,
+    Adaptive, Answer, Continuation, Eht, Iht, Loss, Method, Options, Penalty, Problem, Status,
     StopRule, solve,
 };
-use eht_problems::generate::{Design, Sample};
-use eht_problems::{LeastSquares, Logistic, squared_norm};
+use eht_problems::family::Binomial;
+use eht_problems::generate::{self, Design, Sample, Trial};
+use eht_problems::{LeastSquares, MeanLoss, squared_norm};
 use ndarray::aview1;
 
 use crate::rivals::{iterates, objective};
@@ -16,7 +17,7 @@ fn example2(loss: &dyn Loss) -> Problem<'_> {
     Problem::new(loss, penalty).unwrap().with_start(1.0).unwrap()
 }
 
-fn as_in_the_paper(problem: &Problem<'_>, method: &dyn Method) -> Solution {
+fn as_in_the_paper(problem: &Problem<'_>, method: &dyn Method) -> Answer {
     let options = Options::new().with_stop_rule(StopRule::Paper).with_tolerance(2e-3);
     solve(problem, method, &options.with_max_iterations(3000), None).unwrap()
 }
@@ -61,14 +62,18 @@ fn against_iht(trials: u64, compare: impl Fn(u64, &mut dyn FnMut(&Problem<'_>)))
 #[test]
 fn the_adaptive_step_takes_half_the_iterations_on_example_2_and_a_fifth_on_example_3() {
     let (share, excess) = against_iht(5, |trial, run| {
-        let data = Design::new(2000, 400, 0.2).unwrap().regression(0.05, 1, trial).unwrap();
+        let data =
+            generate::regression(Trial::new(Design::new(2000, 400, 0.2).unwrap(), 1, trial), 0.05)
+                .unwrap();
         run(&example2(&LeastSquares::new(data.a(), data.response()).unwrap()));
     });
     assert!(share <= 0.5 && excess <= 1e-6, "{share}, {excess}");
 
     let (share, excess) = against_iht(50, |trial, run| {
-        let data = Design::new(400, 50, 0.2).unwrap().classification(1, trial).unwrap();
-        let loss = Logistic::new(data.a(), data.response()).unwrap();
+        let data =
+            generate::classification(Trial::new(Design::new(400, 50, 0.2).unwrap(), 1, trial))
+                .unwrap();
+        let loss = MeanLoss::new(&Binomial, data.a(), data.response()).unwrap();
         let weights = [vec![0.05; 50], vec![0.0]].concat();
         let penalty = Penalty::new(51, weights, 0.0).unwrap().with_bounds(-1.0, 1.0).unwrap();
         let problem = Problem::new(&loss, penalty).unwrap().with_start(0.5).unwrap();
@@ -79,14 +84,16 @@ fn the_adaptive_step_takes_half_the_iterations_on_example_2_and_a_fifth_on_examp
 
 #[test]
 fn continuation_and_the_default_recover_the_wide_case_where_the_papers_start_fails() {
-    let recovers = |solution: Solution, data: &Sample| {
+    let recovers = |solution: Answer, data: &Sample| {
         let x = aview1(solution.x());
         usize::from((&x - &aview1(data.truth())).pow2().sum() < 1e-4 * x.dot(&x))
     };
     let algorithm_1 = Eht::new().with_h(10.0).with_beta(0.01).with_epsilon(1e-3);
     let mut counts = [0; 4];
     for trial in 0..40 {
-        let data = Design::new(200, 400, 0.1).unwrap().regression(0.05, 1, trial).unwrap();
+        let data =
+            generate::regression(Trial::new(Design::new(200, 400, 0.1).unwrap(), 1, trial), 0.05)
+                .unwrap();
         let loss = LeastSquares::new(data.a(), data.response()).unwrap();
         let problem = example2(&loss);
         let solutions = [
@@ -121,13 +128,15 @@ fn the_default_is_never_worse_than_its_start_or_than_the_path_from_zero() {
 fn every_method_gives_the_same_answer_with_screening_and_under_continuation() {
     for trial in 0..6 {
         let design = Design::new(120, 300, 0.02).unwrap();
-        let (data, labelled) =
-            (design.regression(0.05, 2, trial).unwrap(), design.classification(2, trial).unwrap());
+        let (data, labelled) = (
+            generate::regression(Trial::new(design, 2, trial), 0.05).unwrap(),
+            generate::classification(Trial::new(design, 2, trial)).unwrap(),
+        );
         let by_rows = data.a().as_standard_layout().into_owned();
         let losses: [(Box<dyn Loss>, f64); 3] = [
             (Box::new(LeastSquares::new(data.a(), data.response()).unwrap()), 20.0),
             (Box::new(LeastSquares::new(&by_rows, data.response()).unwrap()), 20.0),
-            (Box::new(Logistic::new(labelled.a(), labelled.response()).unwrap()), 0.012),
+            (Box::new(MeanLoss::new(&Binomial, labelled.a(), labelled.response()).unwrap()), 0.012),
         ];
         let wrapped = every_method().into_iter().map(|it| Box::new(Continuation::new(it)) as _);
         for (index, method) in every_method().into_iter().chain(wrapped).enumerate() {

@@ -126,7 +126,7 @@ fn a_family_whose_rows_are_tied_sees_all_of_them_at_once() {
     let draw = &mut Draw::new(2);
     let (a, y) = (draw.matrix(20_000, 4), draw.picks(20_000, &[0.0, 2.0]));
     let loss = MeanLoss::new(&LogSumExp, &a, y).unwrap();
-    assert!(loss.lipschitz().is_none() && loss.linear_model().is_none());
+    assert!(loss.lipschitz().is_none() && loss.linear_model().unwrap().ties_rows());
     let problem = Problem::new(&loss, Penalty::new(5, 0.0, 0.0).unwrap()).unwrap();
     let at = |x0: f64| [x0, 0.2, 0.0, -0.1, 0.0];
     let rise =

@@ -1,7 +1,8 @@
 use eht_core::{Loss, Operator, Penalty, Problem};
-use eht_problems::{LeastSquares, Logistic, Quadratic, squared_norm};
+use eht_linalg::lapack::eigenvalues;
+use eht_problems::family::Binomial;
+use eht_problems::{LeastSquares, MeanLoss, Quadratic, squared_norm};
 use ndarray::{Array2, Axis, array, concatenate};
-use ndarray_linalg::{EigValsh, UPLO};
 
 use crate::Draw;
 
@@ -10,7 +11,7 @@ fn unpenalised(loss: &dyn Loss) -> Problem<'_> {
 }
 
 fn exact_squared_norm(a: &Array2<f64>) -> f64 {
-    a.t().dot(a).eigvalsh(UPLO::Lower).unwrap()[a.ncols() - 1]
+    eigenvalues(a.t().dot(a).into_iter().collect(), a.ncols()).unwrap()[a.ncols() - 1]
 }
 
 #[test]
@@ -37,7 +38,7 @@ fn gradients_match_finite_differences() {
 
 #[test]
 fn the_logistic_loss_is_exact_at_margins_of_a_thousand() {
-    let loss = Logistic::new(array![[1.0], [1.0]], [1.0, -1.0]).unwrap();
+    let loss = MeanLoss::new(&Binomial, array![[1.0], [1.0]], [1.0, -1.0]).unwrap();
     let problem = unpenalised(&loss);
     for (weight, slope) in [(1000.0, 0.5), (-1000.0, -0.5)] {
         assert_eq!(problem.objective(&[weight, 0.0]).unwrap(), 500.0);
@@ -52,7 +53,7 @@ fn the_vectorised_logistic_loss_is_as_exact_as_the_scalar_one() {
     let mut margins = vec![0.0, 1e-300, 0.881_373_587, 689.0, -689.0, -1e300];
     [1e-8, 0.1, 1.0, 10.0, 150.0].iter().for_each(|&size| margins.extend(draw.normals(200, size)));
     let close = |found: f64, wanted: f64| (found - wanted).abs() <= 1e-15 * wanted.abs();
-    let one_row = Logistic::new(array![[1.0]], 1.0).unwrap();
+    let one_row = MeanLoss::new(&Binomial, array![[1.0]], 1.0).unwrap();
     for &margin in &margins {
         let wanted = (-margin).max(0.0) + (-margin.abs()).exp().ln_1p();
         let found = unpenalised(&one_row).objective(&[margin, 0.0]).unwrap();
@@ -60,7 +61,7 @@ fn the_vectorised_logistic_loss_is_as_exact_as_the_scalar_one() {
     }
 
     let (rows, labels) = (margins.len(), draw.picks(margins.len(), &[-1.0, 1.0]));
-    let loss = Logistic::new(Array2::ones((rows, 1)), &labels).unwrap();
+    let loss = MeanLoss::new(&Binomial, Array2::<f64>::ones((rows, 1)), &labels).unwrap();
     let mut slopes: Vec<f64> = margins.iter().zip(&labels).map(|(margin, y)| margin * y).collect();
     let (first, rest) = slopes.split_at_mut(13);
     loss.linear_model().unwrap().slopes(0, first);
@@ -73,11 +74,11 @@ fn the_vectorised_logistic_loss_is_as_exact_as_the_scalar_one() {
 
 #[test]
 fn a_score_that_overflows_is_never_a_clean_number() {
-    let loss = Logistic::new(array![[1.0]], 1.0).unwrap();
+    let loss = MeanLoss::new(&Binomial, array![[1.0]], 1.0).unwrap();
     let mut scores = [f64::NAN];
     loss.linear_model().unwrap().slopes(0, &mut scores);
     assert!(scores[0].is_nan());
-    let steep = Logistic::new(array![[1e200]], -1.0).unwrap();
+    let steep = MeanLoss::new(&Binomial, array![[1e200]], -1.0).unwrap();
     assert_eq!(unpenalised(&steep).objective(&[1e200, 0.0]).unwrap(), f64::INFINITY);
 }
 
@@ -99,8 +100,8 @@ fn lipschitz_constants_are_upper_bounds_and_tight() {
             LeastSquares::new(&a, 0.0).unwrap().lipschitz().unwrap() / exact_squared_norm(&a) - 1.0;
         assert!((-1e-15..=allowed).contains(&excess), "{rows}×{columns}: {excess}");
 
-        let design = concatenate![Axis(1), a, Array2::ones((rows, 1))];
-        let found = Logistic::new(&a, 1.0).unwrap().lipschitz().unwrap();
+        let design = concatenate![Axis(1), a, Array2::<f64>::ones((rows, 1))];
+        let found = MeanLoss::new(&Binomial, &a, 1.0).unwrap().lipschitz().unwrap();
         let excess = found / (exact_squared_norm(&design) / (4 * rows) as f64) - 1.0;
         assert!((0.0..=0.0101).contains(&excess), "{rows}×{columns}: {excess}");
     }
@@ -109,7 +110,7 @@ fn lipschitz_constants_are_upper_bounds_and_tight() {
 #[test]
 fn awkward_spectra_are_bounded_too() {
     // All eigenvalues equal; and a top one that hardly stands out from a crowd.
-    assert!((squared_norm(Array2::eye(50) * 3.0).unwrap() - 9.0).abs() < 1e-8);
+    assert!((squared_norm(Array2::<f64>::eye(50) * 3.0).unwrap() - 9.0).abs() < 1e-8);
     let crowd = Array2::from_diag(&ndarray::Array1::linspace(0.999, 1.0, 400));
     assert!((1.0..1.001).contains(&squared_norm(&crowd).unwrap()));
     for scale in [1e-100, 1e100] {
@@ -144,8 +145,8 @@ fn bad_data_is_quoted() {
     let cases = [
         (LeastSquares::new(&a, [1.0, 2.0]).err(), "b has 2 entries, but needs 3"),
         (LeastSquares::new(&a, [1.0, f64::NAN, 2.0]).err(), "b[1] is NaN"),
-        (Logistic::new(&a, [1.0, 2.0, 1.0]).err(), "y[1] is 2.0"),
-        (Logistic::new(&a, [1.0, -1.0, 0.0]).err(), "y[2] is 0.0"),
+        (MeanLoss::new(&Binomial, &a, [1.0, 2.0, 1.0]).err(), "y[1] is 2.0"),
+        (MeanLoss::new(&Binomial, &a, [1.0, -1.0, 0.0]).err(), "y[2] is 0.0"),
         (
             Quadratic::new(array![[1.0, 0.0], [0.0, -2.0]]).err(),
             "least eigenvalue of the hessian is -2.0",

@@ -19,7 +19,9 @@ use eht_core::{
     Adaptive, Aht, Auto, CoordinateDescent, Eht, Fista, Iht, IhtLineSearch, Loss, Method, Nmapg,
     Penalty, Problem, Refit,
 };
-use eht_problems::{LeastSquares, Logistic, Quadratic};
+use eht_problems::MeanLoss;
+use eht_problems::family::Binomial;
+use eht_problems::{LeastSquares, Quadratic};
 use ndarray::Array2;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
@@ -70,9 +72,9 @@ impl Draw {
                         .unwrap(),
                 )
             }
-            Labels => {
-                Box::new(Logistic::new(self.matrix(30, 5), self.picks(30, &[-1.0, 1.0])).unwrap())
-            }
+            Labels => Box::new(
+                MeanLoss::new(&Binomial, self.matrix(30, 5), self.picks(30, &[-1.0, 1.0])).unwrap(),
+            ),
             Rows(rows) => {
                 Box::new(LeastSquares::new(self.matrix(rows, 6), self.normals(rows, 3.0)).unwrap())
             }

@@ -6,7 +6,8 @@ use eht_core::{
     CoordinateDescent, FnLoss, Iht, IhtLineSearch, Iterate, Loss, Method, Nmapg, Options, Penalty,
     Problem, Refit, Status, StopRule, solve,
 };
-use eht_problems::{LeastSquares, Logistic, Ridge};
+use eht_problems::family::Binomial;
+use eht_problems::{LeastSquares, MeanLoss, Ridge};
 use ndarray::{Array1, Array2, aview1};
 use sprs::CsMat;
 
@@ -143,7 +144,7 @@ fn a_cycle_takes_each_coordinate_with_its_own_constant_in_any_storage() {
             (Box::new(direct(by_columns)), &norms),
             (Box::new(LeastSquares::new(&sparse, &b).unwrap()), &norms),
             (Box::new(LeastSquares::new(sparse.to_csc(), &b).unwrap()), &norms),
-            (Box::new(Logistic::new(&a, &labels).unwrap()), &logistic),
+            (Box::new(MeanLoss::new(&Binomial, &a, &labels).unwrap()), &logistic),
             (Box::new(Ridge::new(direct(a.clone()), 2.0).unwrap()), &ridged),
         ];
         for (loss, constants) in &losses {

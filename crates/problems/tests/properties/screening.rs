@@ -1,15 +1,16 @@
 //! Screening changes what is read, and nothing else.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use eht_core::internal::Estimates;
 use eht_core::{
-    Aht, Auto, BlasMatrix, Columns, Context, Eht, Fista, Iht, IntoOperator, Iterate, Loss, Method,
-    Operator, Options, Penalty, Problem, Result, Solution, Status, Step, Stepper, StopRule, solve,
+    Aht, Answer, Auto, BlasMatrix, Columns, Context, Eht, Fista, Iht, Iterate, Loss, Method,
+    Operator, Options, Penalty, Problem, Result, Status, Step, Stepper, StopRule, solve,
 };
-use eht_problems::family::{Huber, Poisson};
-use eht_problems::{LeastSquares, Logistic, MeanLoss, Ridge};
+use eht_linalg::{Access, Estimates, Matrix};
+use eht_problems::family::{Binomial, Huber, Poisson};
+use eht_problems::{LeastSquares, MeanLoss, Ridge};
 use ndarray::{Array2, Axis, aview1};
 use sprs::CsMat;
 
@@ -21,7 +22,7 @@ const COLUMNS: usize = 400;
 /// Counts the columns of which a gradient entry is computed.
 struct Counted<'a, T>(T, &'a AtomicUsize);
 
-impl Operator for Counted<'_, Box<dyn Operator + '_>> {
+impl Operator for Counted<'_, Arc<dyn Operator + '_>> {
     fn shape(&self) -> (usize, usize) {
         self.0.shape()
     }
@@ -80,9 +81,9 @@ impl Case {
         Self { a, response, logistic }
     }
 
-    fn loss<'a>(&self, a: impl IntoOperator<'a>) -> Box<dyn Loss + 'a> {
+    fn loss<'a>(&self, a: impl Into<Matrix<'a>>) -> Box<dyn Loss + 'a> {
         if self.logistic {
-            Box::new(Logistic::new(a, &self.response).unwrap())
+            Box::new(MeanLoss::new(&Binomial, a, &self.response).unwrap())
         } else {
             Box::new(LeastSquares::new(a, &self.response).unwrap())
         }
@@ -93,14 +94,13 @@ impl Case {
     }
 
     /// Dense or sparse, each by rows or by columns.
-    fn stored(&self, layout: u64) -> Box<dyn Operator + '_> {
+    fn stored(&self, layout: u64) -> Matrix<'_> {
         match layout % 4 {
-            0 => self.a.view().into_operator(),
-            1 => self.a.t().as_standard_layout().into_owned().reversed_axes().into_operator(),
-            2 => CsMat::csc_from_dense(self.a.view(), 0.0).into_operator(),
-            _ => CsMat::csr_from_dense(self.a.view(), 0.0).into_operator(),
+            0 => self.a.view().into(),
+            1 => self.a.t().as_standard_layout().into_owned().reversed_axes().into(),
+            2 => CsMat::csc_from_dense(self.a.view(), 0.0).into(),
+            _ => CsMat::csr_from_dense(self.a.view(), 0.0).into(),
         }
-        .unwrap()
     }
 }
 
@@ -153,7 +153,7 @@ fn draw_method(draw: &mut Draw, lipschitz: f64, barrier: f64) -> (Box<dyn Method
 /// Each iterate, with its residual and its loss.
 type Path = Vec<(Vec<f64>, [f64; 2])>;
 
-fn trace(problem: &Problem<'_>, method: &dyn Method) -> (Solution, Path) {
+fn trace(problem: &Problem<'_>, method: &dyn Method) -> (Answer, Path) {
     let mut path = Vec::new();
     let mut record = |at: &mut Iterate<'_, '_>| {
         path.push((at.x().to_vec(), [at.residual(), at.loss()?]));
@@ -170,7 +170,10 @@ fn screening_leaves_every_iterate_as_it_was() {
         let mut draw = Draw::new(seed);
         let case = Case::new(&mut draw, seed % 5 == 0);
         let reads = AtomicUsize::new(0);
-        let (plain, tuned) = (case.plain_loss(), case.loss(Counted(case.stored(seed), &reads)));
+        let (plain, tuned) = (
+            case.plain_loss(),
+            case.loss(Counted(case.stored(seed).into_operator(Access::InPlace).unwrap(), &reads)),
+        );
         let (n, lipschitz) = (plain.dim(), plain.lipschitz().unwrap());
         // Not 0.5: the largest weight would then tie with the pull, and rounding would decide.
         let barrier = pull(&*plain) * draw.pick(&[0.15, 0.3, 0.45]);
@@ -186,7 +189,7 @@ fn screening_leaves_every_iterate_as_it_was() {
             trace(&problem.with_lipschitz(lipschitz).unwrap(), &*method)
         });
 
-        let counts = |s: &Solution| (s.status(), s.iterations(), s.gradients());
+        let counts = |s: &Answer| (s.status(), s.iterations(), s.gradients());
         assert_eq!(counts(&found), counts(&expected), "seed {seed}");
         let close = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-9 * (1.0 + b.abs());
         for (k, ((x, measures), (wanted, wanted_measures))) in
@@ -217,7 +220,7 @@ fn penalised(loss: &dyn Loss, share_of_pull: f64) -> Problem<'_> {
 fn screening_saves_most_reads_or_costs_none() {
     let case = Case::new(&mut Draw::new(1), false);
     let reads = AtomicUsize::new(0);
-    let loss = case.loss(Counted(case.stored(1), &reads));
+    let loss = case.loss(Counted(case.stored(1).into_operator(Access::InPlace).unwrap(), &reads));
     for (share_of_pull, saving) in [(0.5, 10), (0.1, 1), (1e-3, 1)] {
         let problem = penalised(&*loss, share_of_pull);
         let [with, without] = [true, false].map(|screening| {
@@ -253,7 +256,7 @@ fn reads_of_both(
 fn a_ridge_and_every_family_are_screened_in_every_layout() {
     for layout in 0..4 {
         let (case, reads) = (Case::new(&mut Draw::new(layout), false), AtomicUsize::new(0));
-        let a = || Counted(case.stored(layout), &reads);
+        let a = || Counted(case.stored(layout).into_operator(Access::InPlace).unwrap(), &reads);
         let counts = Vec::from_iter(case.response.iter().map(|y| y.clamp(0.0, 5.0).round()));
         let ridges = Vec::from_iter((0..COLUMNS).map(|j| (j % 3 * 20) as f64));
         let family = Huber::new(1.345).unwrap();
@@ -291,7 +294,8 @@ fn a_coarse_copy_spares_whole_passes_and_changes_no_answer() {
     for (layout, logistic) in [(0, false), (1, true)] {
         let response = if logistic { scores.signum() } else { scores.clone() }.to_vec();
         let (case, reads) = (Case { a: a.clone(), response, logistic }, AtomicUsize::new(0));
-        let loss = case.loss(Counted(case.stored(layout), &reads));
+        let loss =
+            case.loss(Counted(case.stored(layout).into_operator(Access::InPlace).unwrap(), &reads));
         let problem = penalised(&*loss, 0.6);
         // The first gradient is whole.
         let [few, _] = reads_of_both(&problem, &Fista::new(), 25, &reads);
@@ -323,7 +327,7 @@ fn a_screened_iteration_allocates_nothing() {
 /// After one step x₀ is at its bound, and all that is left to gain lies on the free side of x₁.
 #[test]
 fn the_certificate_reads_a_free_side_that_is_at_rest() {
-    let mut a = Array2::eye(100).reversed_axes();
+    let mut a = Array2::<f64>::eye(100).reversed_axes();
     a[[1, 0]] = 1.0;
     let mut b = vec![0.0; 100];
     b[0] = 10.0;
@@ -390,7 +394,8 @@ fn the_example_method_reads_what_its_built_in_twin_reads() {
         let case = Case::new(&mut Draw::new(seed), logistic);
         let run = |method: &dyn Method, screening: bool| {
             let reads = AtomicUsize::new(0);
-            let loss = case.loss(Counted(case.stored(1), &reads));
+            let loss =
+                case.loss(Counted(case.stored(1).into_operator(Access::InPlace).unwrap(), &reads));
             let lambda = 0.1 * pull(&*loss).powi(2) / loss.lipschitz().unwrap();
             let problem =
                 Problem::new(&*loss, Penalty::new(loss.dim(), lambda, lambda).unwrap()).unwrap();
@@ -399,7 +404,7 @@ fn the_example_method_reads_what_its_built_in_twin_reads() {
             let solution = solve(&problem, method, &options, None).unwrap();
             (solution, reads.load(Relaxed))
         };
-        let assert_same = |a: &Solution, b: &Solution| {
+        let assert_same = |a: &Answer, b: &Answer| {
             assert!(a.iterations() == b.iterations() && a.nonzeros() > 0);
             assert!(a.x().iter().zip(b.x()).all(|(a, b)| (a - b).abs() < 1e-9));
         };

@@ -40,8 +40,8 @@ fn the_step_is_the_best_over_all_supports() {
 
 #[test]
 fn only_a_full_support_excuses_a_steep_zero() {
-    let loss =
-        eht_problems::LeastSquares::new(ndarray::Array2::eye(3), vec![3.0, 2.0, 0.0]).unwrap();
+    let loss = eht_problems::LeastSquares::new(ndarray::Array2::<f64>::eye(3), vec![3.0, 2.0, 0.0])
+        .unwrap();
     let residual = |size| {
         let problem =
             Problem::new(&loss, Penalty::new(3, 0.0, 0.0).unwrap().with_size(size)).unwrap();

@@ -166,7 +166,7 @@ fn errors_under_the_friction_leave_a_finite_path_and_a_near_minimiser() {
         let options = Options::new().with_stop_rule(StopRule::Never).with_max_iterations(1_000_000);
         let limit = solve(problem, &method, &options, Some(&mut until_at_rest)).unwrap();
         assert_eq!(limit.status(), Status::Stopped);
-        assert!(limit.residual() <= epsilon + rho);
+        assert!(limit.residual <= epsilon + rho);
     });
 }
 

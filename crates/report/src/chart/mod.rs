@@ -2,9 +2,7 @@
 
 mod axis;
 mod frame;
-mod lines;
 mod scale;
-mod spread;
 mod staircase;
 
 pub use axis::Axis;

@@ -8,3 +8,5 @@ mod text;
 
 pub use coefficients::{Coefficient, Coefficients, measures_in_words, significant};
 pub use path::{FittedModel, FittedPath, Term, printable};
+pub use plot::figure;
+pub use text::{runner_up_in_words, runners_up_table, sizes_table};

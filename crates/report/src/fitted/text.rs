@@ -8,71 +8,66 @@ use crate::canvas::shortened;
 
 const MOST_CHANGES: usize = 5;
 
-impl FittedPath {
-    /// A row for the model at each of these places, with a star at the selected one.
-    pub fn sizes_table(&self, places: &[usize]) -> String {
-        let mut header = vec!["size", &self.loss_label];
-        header.extend(self.criterion_label.as_deref());
-        header.extend(self.is_validated().then_some(["CV error", "SE"]).into_iter().flatten());
-        header.extend(self.has_gaps.then_some("gap"));
-        header.push("columns in and out");
-        let losses = Column::of(places.iter().map(|&place| self.models[place].loss), 6);
-        let errors =
-            Column::of(places.iter().filter_map(|&at| Some(self.models[at].validation?.0)), 4);
-        let row = |place: usize| {
-            let (model, star) =
-                (&self.models[place], if place == self.selected { "* " } else { "" });
-            let mut cells = vec![format!("{star}{}", model.groups.len()), losses.write(model.loss)];
-            let criterion = model.criterion.map_or(String::new(), |it| format!("{it:.1}"));
-            cells.extend(self.criterion_label.as_ref().map(|_| criterion));
-            if self.is_validated() {
-                let pair =
-                    model.validation.map(|(error, se)| [error, se].map(|it| errors.write(it)));
-                cells.extend(pair.unwrap_or_else(|| ["missing".to_owned(), String::new()]));
-            }
-            cells.extend(self.has_gaps.then(|| model.gap.map_or("proved".to_owned(), rounded_up)));
-            let before = self.models[..place].last().map_or(&[][..], |it| &it.groups);
-            cells.push(changes(before, &model.groups));
-            cells
-        };
-        let with_break = |(at, &place): (usize, &usize)| {
-            let skips = at > 0 && places[at - 1] + 1 < place;
-            skips.then(|| vec!["…".to_owned()]).into_iter().chain(once(row(place)))
-        };
-        table(&header, header.len() - 1, places.iter().enumerate().flat_map(with_break))
-    }
+/// A row for the model at each of these places, with a star at the selected one.
+pub fn sizes_table(path: &FittedPath, places: &[usize]) -> String {
+    let mut header = vec!["size", &path.loss_label];
+    header.extend(path.criterion_label.as_deref());
+    header.extend(path.is_validated().then_some(["CV error", "SE"]).into_iter().flatten());
+    header.extend(path.has_gaps.then_some("gap"));
+    header.push("columns in and out");
+    let losses = Column::of(places.iter().map(|&place| path.models[place].loss), 6);
+    let errors = Column::of(places.iter().filter_map(|&at| Some(path.models[at].validation?.0)), 4);
+    let row = |place: usize| {
+        let (model, star) = (&path.models[place], if place == path.selected { "* " } else { "" });
+        let mut cells = vec![format!("{star}{}", model.groups.len()), losses.write(model.loss)];
+        let criterion = model.criterion.map_or(String::new(), |it| format!("{it:.1}"));
+        cells.extend(path.criterion_label.as_ref().map(|_| criterion));
+        if path.is_validated() {
+            let pair = model.validation.map(|(error, se)| [error, se].map(|it| errors.write(it)));
+            cells.extend(pair.unwrap_or_else(|| ["missing".to_owned(), String::new()]));
+        }
+        cells.extend(path.has_gaps.then(|| model.gap.map_or("proved".to_owned(), rounded_up)));
+        let before = path.models[..place].last().map_or(&[][..], |it| &it.groups);
+        cells.push(changes(before, &model.groups));
+        cells
+    };
+    let with_break = |(at, &place): (usize, &usize)| {
+        let skips = at > 0 && places[at - 1] + 1 < place;
+        skips.then(|| vec!["…".to_owned()]).into_iter().chain(once(row(place)))
+    };
+    table(&header, header.len() - 1, places.iter().enumerate().flat_map(with_break))
+}
 
-    /// A row for each runner-up of each size, unless there are none.
-    pub fn runners_up_table(&self) -> Option<String> {
-        let losses = Column::of(self.models.iter().map(|model| model.loss), 6);
-        let of_model = |model: &FittedModel| -> Vec<Vec<String>> {
-            let row = |(groups, loss): &(Vec<String>, f64)| {
-                let excess = alone(loss - model.loss, 3);
-                vec![
-                    groups.len().to_string(),
-                    losses.write(*loss),
-                    excess,
-                    changes(&model.groups, groups),
-                ]
-            };
-            model.runners_up.iter().map(row).collect()
+/// A row for each runner-up of each size, unless there are none.
+pub fn runners_up_table(path: &FittedPath) -> Option<String> {
+    let losses = Column::of(path.models.iter().map(|model| model.loss), 6);
+    let of_model = |model: &FittedModel| -> Vec<Vec<String>> {
+        let row = |(groups, loss): &(Vec<String>, f64)| {
+            let excess = alone(loss - model.loss, 3);
+            vec![
+                groups.len().to_string(),
+                losses.write(*loss),
+                excess,
+                changes(&model.groups, groups),
+            ]
         };
-        let rows: Vec<_> = self.models.iter().flat_map(of_model).collect();
-        let header = ["size", &self.loss_label, "over the best", "instead of the best"];
-        (!rows.is_empty()).then(|| table(&header, 3, rows.into_iter()))
-    }
+        model.runners_up.iter().map(row).collect()
+    };
+    let rows: Vec<_> = path.models.iter().flat_map(of_model).collect();
+    let header = ["size", &path.loss_label, "over the best", "instead of the best"];
+    (!rows.is_empty()).then(|| table(&header, 3, rows.into_iter()))
+}
 
-    /// How the selected model's first runner-up differs from it.
-    pub fn runner_up_in_words(&self) -> Option<String> {
-        let model = &self.models[self.selected];
-        let (groups, loss) = model.runners_up.first()?;
-        Some(format!(
-            "{}, with {} {}",
-            changes(&model.groups, groups),
-            self.loss_label,
-            alone(*loss, 6)
-        ))
-    }
+/// How the selected model's first runner-up differs from it.
+pub fn runner_up_in_words(path: &FittedPath) -> Option<String> {
+    let model = &path.models[path.selected];
+    let (groups, loss) = model.runners_up.first()?;
+    Some(format!(
+        "{}, with {} {}",
+        changes(&model.groups, groups),
+        path.loss_label,
+        alone(*loss, 6)
+    ))
 }
 
 /// A gap as a percentage, rounded up so that it stays true.

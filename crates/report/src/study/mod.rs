@@ -15,3 +15,4 @@ mod tables;
 mod view;
 
 pub(crate) use print::{table_for_print, table_of_cases};
+pub use sections::of_studies;

@@ -19,10 +19,6 @@ pub(super) const STATUS_NAMES: [&str; 10] = [
     OPTIMAL,
 ];
 
-/// Every file lists this many of them. The later ones are listed only if a run has one, so that a
-/// file of the first release is written again as it was.
-pub(super) const FIRST_STATUSES: usize = 9;
-
 /// What stands at the root beside the studies.
 pub const ROOT_NAMES: [&str; 3] = ["format_version", "status_names", "provenance"];
 

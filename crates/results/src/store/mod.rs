@@ -6,4 +6,5 @@ mod traces;
 mod write;
 
 pub use layout::ROOT_NAMES;
-pub use read::refuse_newer_format;
+pub use read::{read, refuse_newer_format};
+pub use write::{write, write_to};

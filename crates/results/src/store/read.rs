@@ -18,16 +18,14 @@ use crate::provenance::{Machine, Program, Provenance};
 use crate::results::{CaseResults, Criteria, Results, SolverResults, StudyResults, Table};
 use crate::trace::{TRACE, Trace};
 
-impl Results {
-    /// Reads a whole results file.
-    pub fn read(path: &Path) -> Result<Self> {
-        let read = || {
-            // The system names a missing file more plainly than HDF5 does.
-            std::fs::metadata(path).map_err(Error::input)?;
-            read_root(&*hdf::open(path)?)
-        };
-        read().map_err(|error| error.within(path.display()))
-    }
+/// Reads a whole results file.
+pub fn read(path: &Path) -> Result<Results> {
+    let read = || {
+        // The system names a missing file more plainly than HDF5 does.
+        std::fs::metadata(path).map_err(Error::input)?;
+        read_root(&*hdf::open(path)?)
+    };
+    read().map_err(|error| error.within(path.display()))
 }
 
 /// Refuses a file from a later release. One that is absent or cannot be read passes.

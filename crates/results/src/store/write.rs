@@ -8,8 +8,7 @@ use eht_io::{Result, write_atomically};
 use hdf5::Group;
 
 use super::layout::{
-    FIRST_STATUSES, FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, RECOVERED, SOLVED,
-    STATUS_NAMES,
+    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, RECOVERED, SOLVED, STATUS_NAMES,
 };
 use super::traces;
 use crate::comparison::Comparison;
@@ -17,56 +16,47 @@ use crate::identity::Identity;
 use crate::provenance::{Machine, Provenance};
 use crate::results::{CaseResults, Criteria, Results, SolverResults, Table};
 
-impl Results {
-    /// Writes the results under a temporary name, and then renames them to `path`.
-    pub fn write(&self, path: &Path) -> Result<()> {
-        write_atomically(path, |temporary| self.write_to(temporary))
-    }
+/// Writes the results under a temporary name, and then renames them to `path`.
+pub fn write(results: &Results, path: &Path) -> Result<()> {
+    write_atomically(path, |temporary| write_to(results, temporary))
+}
 
-    /// Writes the results straight to `path`.
-    pub fn write_to(&self, path: &Path) -> Result<()> {
-        eht_io::hdf::write_checked(path, |file| self.write_into(file))
-    }
+/// Writes the results straight to `path`.
+pub fn write_to(results: &Results, path: &Path) -> Result<()> {
+    eht_io::hdf::write_checked(path, |file| write_into(results, file))
+}
 
-    fn status_names(&self) -> &'static [&'static str] {
-        let solvers = || self.studies.iter().flat_map(|it| &it.cases).flat_map(|it| &it.solvers);
-        let is_used = |name: &&str| solvers().flat_map(|it| &it.status).any(|it| it == name);
-        let last_used = STATUS_NAMES.iter().rposition(is_used).unwrap_or(0);
-        &STATUS_NAMES[..FIRST_STATUSES.max(last_used + 1)]
-    }
-
-    fn write_into(&self, root: &Group) -> hdf5::Result<()> {
-        write_number(root, "format_version", FORMAT_VERSION as i32)?;
-        write_texts(root, "status_names", self.status_names())?;
-        self.write_provenance(&root.create_group("provenance")?)?;
-        for (position, study) in self.studies.iter().enumerate() {
-            let group = create_ordered(root, &study.id, position)?;
-            write_attribute(&group, "objective_tolerance", study.criteria.objective_tolerance)?;
-            write_attribute(&group, "recovery_tolerance", study.criteria.recovery_tolerance)?;
-            for (position, case) in study.cases.iter().enumerate() {
-                write_case(&create_ordered(&group, &case.id, position)?, case, study.criteria)?;
-            }
+fn write_into(results: &Results, root: &Group) -> hdf5::Result<()> {
+    write_number(root, "format_version", FORMAT_VERSION as i32)?;
+    write_texts(root, "status_names", &STATUS_NAMES)?;
+    write_provenance(results, &root.create_group("provenance")?)?;
+    for (position, study) in results.studies.iter().enumerate() {
+        let group = create_ordered(root, &study.id, position)?;
+        write_attribute(&group, "objective_tolerance", study.criteria.objective_tolerance)?;
+        write_attribute(&group, "recovery_tolerance", study.criteria.recovery_tolerance)?;
+        for (position, case) in study.cases.iter().enumerate() {
+            write_case(&create_ordered(&group, &case.id, position)?, case, study.criteria)?;
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    fn write_provenance(&self, group: &Group) -> hdf5::Result<()> {
-        let Provenance { seed, program, threads, machines } = &self.provenance;
-        write_text(group, "seed", seed)?;
-        write_text(group, "version", &program.version)?;
-        write_text(group, "commit", &program.commit)?;
-        write_text(group, "code", &program.code)?;
-        write_text(group, "profile", &program.profile)?;
-        write_text(group, "products", self.products())?;
-        write_number(group, "threads", *threads as i32)?;
-        for (number, machine) in machines.iter().enumerate() {
-            let name = format!("{OTHER_MACHINES}/m{number}");
-            let own = if number == 0 { group.clone() } else { group.create_group(&name)? };
-            write_machine(&own, machine)?;
-        }
-        let texts = group.create_group("studies")?;
-        self.studies.iter().try_for_each(|study| write_text(&texts, &study.id.name, &study.text))
+fn write_provenance(results: &Results, group: &Group) -> hdf5::Result<()> {
+    let Provenance { seed, program, threads, machines } = &results.provenance;
+    write_text(group, "seed", seed)?;
+    write_text(group, "version", &program.version)?;
+    write_text(group, "commit", &program.commit)?;
+    write_text(group, "code", &program.code)?;
+    write_text(group, "profile", &program.profile)?;
+    write_text(group, "products", results.products())?;
+    write_number(group, "threads", *threads as i32)?;
+    for (number, machine) in machines.iter().enumerate() {
+        let name = format!("{OTHER_MACHINES}/m{number}");
+        let own = if number == 0 { group.clone() } else { group.create_group(&name)? };
+        write_machine(&own, machine)?;
     }
+    let texts = group.create_group("studies")?;
+    results.studies.iter().try_for_each(|study| write_text(&texts, &study.id.name, &study.text))
 }
 
 fn write_machine(group: &Group, machine: &Machine) -> hdf5::Result<()> {

@@ -2,8 +2,10 @@
 //!
 //! > Add the column of steepest descent and refit, k times.
 
-use eht_core::internal::count_nonzeros;
+use eht_core::{Described, Description, Parameter, ParameterKind};
+use eht_linalg::count_nonzeros;
 use eht_problems::{Answer, Failure, Form, Solver, Task};
+use serde::Deserialize;
 
 use super::selection::Selection;
 use crate::refit::Refitter;
@@ -11,11 +13,23 @@ use crate::run::{Run, needs_size, run};
 use crate::squares::{largest, without_rounding};
 
 /// Orthogonal matching pursuit.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct Omp {
     /// Whether it goes on past k columns until the residual is 0, and then refits the k largest
     /// entries. A wrong early choice then ends with a coefficient of 0.
     pub to_zero_residual: bool,
+}
+
+impl Described for Omp {
+    const DESCRIPTION: Description = Description {
+        parameters: &[Parameter {
+            name: "to_zero_residual",
+            help: "Go on past the size until the residual is 0, and then keep the largest entries",
+            kind: ParameterKind::Flag,
+        }],
+        ..Description::with_matrix_copy("omp", "Orthogonal matching pursuit")
+    };
 }
 
 impl Omp {
@@ -26,7 +40,7 @@ impl Omp {
         run.task.offer(&selection.x);
         while count_nonzeros(&selection.x) < most
             && run.may_go_on()
-            && selection.add_best(|_, descent| descent.abs())
+            && selection.add_best(|_, correlations| correlations.abs())
         {
             run.consider(&selection.x, selection.loss());
             run.task.offer(&selection.x);

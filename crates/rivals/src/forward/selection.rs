@@ -4,9 +4,9 @@
 //! direction w with wᵀHw = 1, along which the slopes of the earlier columns do not change. So the
 //! refit is one exact step along w:
 //!
-//! > x⁺ = x + (gᵀw)·w, and its descent is g − (gᵀw)·Hw.
+//! > x⁺ = x + (gᵀw)·w, and its correlations are g − (gᵀw)·Hw.
 
-use eht_core::internal::{Cholesky, add_scaled, dot};
+use eht_linalg::{Cholesky, add_scaled, dot};
 
 use crate::refit::Refitter;
 use crate::squares::Squares;
@@ -17,7 +17,7 @@ const LEAST_SLOPE: f64 = 1e-12;
 pub(super) struct Selection<'s> {
     squares: &'s Squares<'s>,
     pub x: Vec<f64>,
-    pub descent: Vec<f64>,
+    pub correlations: Vec<f64>,
     /// Hw for the last column that was taken.
     pub product: Vec<f64>,
     factor: Cholesky,
@@ -34,12 +34,12 @@ impl<'s> Selection<'s> {
     pub fn new(squares: &'s Squares<'s>, steps: usize) -> Self {
         squares.expect_gradients(steps);
         let units = squares.units();
-        let slopes = squares.correlations.iter().zip(units).map(|(slope, unit)| slope.abs() / unit);
+        let slopes = squares.at_zero.iter().zip(units).map(|(slope, unit)| slope.abs() / unit);
         let least_slope = LEAST_SLOPE * slopes.fold(0.0, f64::max);
         Self {
             squares,
             x: squares.zeros(),
-            descent: squares.correlations.clone(),
+            correlations: squares.at_zero.clone(),
             product: squares.zeros(),
             factor: Cholesky::default(),
             is_used: vec![false; squares.shape().1],
@@ -49,10 +49,10 @@ impl<'s> Selection<'s> {
     }
 
     pub fn loss(&self) -> f64 {
-        self.squares.loss_from(&self.x, &self.descent)
+        self.squares.loss_from(&self.x, &self.correlations)
     }
 
-    /// Adds the column of the highest score, which is given a column and its descent, and refits.
+    /// Adds the column of the highest score, which is given a column and its correlation, and refits.
     /// Returns whether any column could lower f.
     pub fn add_best(&mut self, score: impl Fn(usize, f64) -> f64) -> bool {
         while let Some(j) = self.best_column(&score) {
@@ -69,7 +69,7 @@ impl<'s> Selection<'s> {
     fn best_column(&self, score: impl Fn(usize, f64) -> f64) -> Option<usize> {
         let (lower, upper) = (self.squares.penalty.lower(), self.squares.penalty.upper());
         let (mut best, mut highest) = (None, 0.0);
-        for (j, &g) in self.descent.iter().enumerate() {
+        for (j, &g) in self.correlations.iter().enumerate() {
             let value = score(j, g);
             if value > highest && g.abs() > self.least_slopes[j] && !self.is_used[j] {
                 let bound = if g > 0.0 { upper[j] } else { lower[j] };
@@ -88,9 +88,9 @@ impl<'s> Selection<'s> {
         self.factor.backward(&mut entries);
         members.iter().zip(entries).for_each(|(&j, entry)| direction[j] = entry);
         squares.hessian_times(&direction, &mut self.product);
-        let length = dot(&self.descent, &direction);
+        let length = dot(&self.correlations, &direction);
         add_scaled(&mut self.x, length, &direction);
-        add_scaled(&mut self.descent, -length, &self.product);
+        add_scaled(&mut self.correlations, -length, &self.product);
 
         let is_outside =
             |&j: &usize| self.x[j] < squares.bounds(j).0 || self.x[j] > squares.bounds(j).1;
@@ -99,7 +99,7 @@ impl<'s> Selection<'s> {
             columns.sort_unstable();
             let refitter = self.bounded.get_or_insert_with(|| Refitter::new(squares));
             self.x = refitter.refit(&columns, &self.x);
-            squares.descent(&self.x, &mut self.descent);
+            squares.correlations(&self.x, &mut self.correlations);
         }
     }
 }

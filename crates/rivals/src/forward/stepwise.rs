@@ -2,18 +2,25 @@
 //!
 //! > Add the column that lowers f most once all are refitted: that of the largest gⱼ²/dⱼ.
 //!
-//! g is the descent, and dⱼ the curvature of column j outside the span of the support.
+//! g holds the correlations, and dⱼ the curvature of column j outside the span of the support.
 
-use eht_core::internal::{DEPENDENT, count_nonzeros};
+use eht_core::{Described, Description};
+use eht_linalg::{DEPENDENT, count_nonzeros};
 use eht_problems::{Answer, Failure, Form, Solver, Task};
+use serde::Deserialize;
 
 use super::selection::Selection;
 use crate::run::{Run, needs_least_squares, run};
 use crate::squares::without_rounding;
 
 /// Forward stepwise. It answers with the point of its path that has the least F.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
 pub struct Stepwise;
+
+impl Described for Stepwise {
+    const DESCRIPTION: Description =
+        Description::with_matrix_copy("stepwise", "Forward stepwise regression");
+}
 
 impl Solver for Stepwise {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {

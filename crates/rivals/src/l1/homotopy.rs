@@ -1,10 +1,10 @@
 //! The lasso's path, exactly (Osborne, Presnell and Turlach, 2000), here also within a box.
 //!
-//! Between two *knots* the coordinates that move are the same. Each of these has the descent
+//! Between two *knots* the coordinates that move are the same. Each of these has the correlation
 //! gⱼ = μsⱼ, for its sign sⱼ. So as μ falls by t, x moves by t·d, where H_SS·d = s. At a knot, a
 //! coordinate comes to rest at 0 or at a bound, or one at rest reaches |gⱼ| = μ and starts to move.
 
-use eht_core::internal::{Cholesky, add_scaled};
+use eht_linalg::{Cholesky, add_scaled};
 
 use crate::squares::Squares;
 
@@ -33,7 +33,7 @@ enum State {
 pub(super) struct Homotopy<'s> {
     squares: &'s Squares<'s>,
     pub x: Vec<f64>,
-    pub descent: Vec<f64>,
+    pub correlations: Vec<f64>,
     /// μ.
     pub weight: f64,
     /// d, on the stretch that was last followed.
@@ -60,7 +60,7 @@ impl<'s> Homotopy<'s> {
         Self {
             squares,
             x: squares.zeros(),
-            descent: squares.correlations.clone(),
+            correlations: squares.at_zero.clone(),
             weight,
             direction: squares.zeros(),
             product: squares.zeros(),
@@ -82,7 +82,7 @@ impl<'s> Homotopy<'s> {
             self.next_knot().filter(|(fall, _)| self.weight - fall > target.max(self.least_weight));
         let fall = next.map_or(self.weight - target, |(fall, _)| fall);
         self.weight = if next.is_some() { self.weight - fall } else { target };
-        add_scaled(&mut self.descent, -fall, &self.product);
+        add_scaled(&mut self.correlations, -fall, &self.product);
         for &j in &self.factor.members {
             let (lower, upper) = self.squares.bounds(j);
             self.x[j] = (self.x[j] + fall * self.direction[j]).clamp(lower, upper);
@@ -129,9 +129,9 @@ impl<'s> Homotopy<'s> {
         for j in (0..self.x.len()).filter(|&j| self.states[j] == State::AtRest) {
             let (lower, upper) = self.squares.bounds(j);
             for (sign, bound) in [(1.0, upper), (-1.0, lower)] {
-                let room = self.weight * self.shares[j] - sign * self.descent[j];
+                let room = self.weight * self.shares[j] - sign * self.correlations[j];
                 let rate = self.shares[j] - sign * self.product[j];
-                // At 0 its descent is under μ, and at a bound it is over.
+                // At 0 its correlation is under μ, and at a bound it is over.
                 match (self.x[j] == 0.0, self.x[j] == bound) {
                     (true, false) => offer(room, rate, Knot::Starts(j, sign)),
                     (false, true) => offer(-room, -rate, Knot::Starts(j, sign)),

@@ -2,7 +2,9 @@
 //!
 //! > x(μ) minimises f(x) + μ‖x‖₁ over the box.
 
+use eht_core::{Described, Description, Parameter};
 use eht_problems::{Answer, Failure, Form, Solver, Task};
+use serde::Deserialize;
 
 use super::path::Path;
 use super::working_set;
@@ -10,10 +12,22 @@ use crate::run::{Run, needs_least_squares, run};
 use crate::squares::without_rounding;
 
 /// The lasso. It answers with the point of its path that has the least F.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default)]
 pub struct Lasso {
     /// A weight μ, whose point is the answer instead.
+    #[serde(rename = "l1")]
     pub weight: Option<f64>,
+}
+
+impl Described for Lasso {
+    const DESCRIPTION: Description = Description {
+        parameters: &[Parameter::number(
+            "l1",
+            "The weight on ‖x‖₁ at which it answers [default: that of the least F]",
+        )],
+        ..Description::with_matrix_copy("lasso", "The best point of the lasso's path")
+    };
 }
 
 impl Solver for Lasso {
@@ -35,7 +49,7 @@ pub(super) fn at_weight(run: &mut Run<'_, '_>, weight: f64) -> Result<Vec<f64>, 
         let expected = "finite and at least 0";
         return Err(eht_core::Error::Parameter { name: "l1", value: weight, expected }.into());
     }
-    let is_suited = weight > 0.0 && run.squares.is_dense;
+    let is_suited = weight > 0.0 && run.squares.is_dense();
     let x = if is_suited && let Some(x) = working_set::solve(run, weight)? {
         x
     } else {

@@ -1,6 +1,6 @@
 //! The lasso's path: exact where its supports are small enough to factor, and else by FISTA.
 
-use eht_core::internal::{add_scaled, count_nonzeros, max_abs};
+use eht_linalg::{add_scaled, count_nonzeros, max_abs};
 use eht_problems::{Failure, Grid};
 
 use super::homotopy::Homotopy;
@@ -34,7 +34,7 @@ impl<'s> Path<'s> {
     /// A path that will have up to about `size` nonzeros.
     pub fn new(run: &Run<'s, '_>, size: usize) -> Result<Self, Failure> {
         let (squares, (rows, columns)) = (run.squares, run.squares.shape());
-        let top = max_abs(&squares.open_descent(&squares.zeros(), &squares.correlations));
+        let top = max_abs(&squares.open_correlations(&squares.zeros(), &squares.at_zero));
         let largest = size.min(rows).min(columns);
         squares.expect_gradients(largest);
         let engine = if largest <= LARGEST_EXACT_SUPPORT {
@@ -63,7 +63,7 @@ impl<'s> Path<'s> {
     /// f at the path's point.
     pub fn loss(&self) -> f64 {
         match &self.engine {
-            Engine::Exact(homotopy) => self.squares.loss_from(&homotopy.x, &homotopy.descent),
+            Engine::Exact(homotopy) => self.squares.loss_from(&homotopy.x, &homotopy.correlations),
             Engine::Iterative { fista, .. } => self.squares.loss(&fista.x),
         }
     }

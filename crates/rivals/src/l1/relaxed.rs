@@ -2,8 +2,10 @@
 //!
 //! > x(μ, γ) = γ·x(μ) + (1 − γ)·the refit on the support of x(μ), for γ from 0 to 1.
 
-use eht_core::internal::count_nonzeros;
+use eht_core::{Described, Description};
+use eht_linalg::count_nonzeros;
 use eht_problems::{Answer, Failure, Form, Solver, Task};
+use serde::Deserialize;
 
 use super::path::Path;
 use crate::run::{Run, needs_least_squares, run};
@@ -13,8 +15,13 @@ use crate::squares::without_rounding;
 const MIXTURES: usize = 10;
 
 /// The relaxed lasso. By F, its best point is always a refit.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
 pub struct RelaxedLasso;
+
+impl Described for RelaxedLasso {
+    const DESCRIPTION: Description =
+        Description::with_matrix_copy("relaxed_lasso", "The lasso's supports, refitted");
+}
 
 impl Solver for RelaxedLasso {
     fn solve(&self, mut task: Task<'_>) -> Result<Answer, Failure> {

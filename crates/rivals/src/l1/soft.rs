@@ -4,6 +4,8 @@
 //!
 //! The momentum starts again whenever a step goes against it (O'Donoghue and Candès, 2015).
 
+use eht_linalg::soft_threshold;
+
 use crate::squares::Squares;
 
 /// The state of that method, which may be given other weights at any step.
@@ -12,7 +14,7 @@ pub struct SoftThresholding<'s> {
     /// The iterate.
     pub x: Vec<f64>,
     y: Vec<f64>,
-    descent: Vec<f64>,
+    correlations: Vec<f64>,
     step: f64,
     t: f64,
 }
@@ -20,20 +22,20 @@ pub struct SoftThresholding<'s> {
 impl<'s> SoftThresholding<'s> {
     /// Starts at 0, given L_f.
     pub fn new(squares: &'s Squares<'s>, lipschitz: f64) -> Self {
-        let [x, y, descent] = [(); 3].map(|()| squares.zeros());
-        Self { squares, x, y, descent, step: lipschitz.max(f64::MIN_POSITIVE).recip(), t: 1.0 }
+        let [x, y, correlations] = [(); 3].map(|()| squares.zeros());
+        Self { squares, x, y, correlations, step: lipschitz.max(f64::MIN_POSITIVE).recip(), t: 1.0 }
     }
 
     /// Takes a step with the weight μⱼ = `weight`·`shares[j]`, and returns the change in x as a share
     /// of its norm.
     pub fn step(&mut self, weight: f64, shares: &[f64]) -> f64 {
-        self.squares.descent(&self.y, &mut self.descent);
+        self.squares.correlations(&self.y, &mut self.correlations);
         let (lower, upper) = (self.squares.penalty.lower(), self.squares.penalty.upper());
         let (mut against, mut moved, mut size) = (0.0, 0.0, f64::MIN_POSITIVE);
         for j in 0..self.x.len() {
             let (p, pull) =
-                (self.y[j] + self.step * self.descent[j], self.step * weight * shares[j]);
-            let next = ((p - pull).max(0.0) + (p + pull).min(0.0)).max(lower[j]).min(upper[j]);
+                (self.y[j] + self.step * self.correlations[j], self.step * weight * shares[j]);
+            let next = soft_threshold(p, pull).max(lower[j]).min(upper[j]);
             let change = next - self.x[j];
             against += (self.y[j] - next) * change;
             (moved, size) = (moved + change * change, size + next * next);

@@ -1,18 +1,18 @@
 //! The lasso at one weight, by coordinate descent on a working set (Johnson and Guestrin, 2015).
 //!
-//! Each round adds the columns whose descent is furthest over μ, and solves the lasso on the set from
+//! Each round adds the columns whose correlation is furthest over μ, and solves the lasso on the set from
 //! its own Hessian. That reads A once a round, where the exact path reads it at every knot.
 
-use eht_core::internal::{add_scaled, max_abs};
+use eht_linalg::{descent_cycle, max_abs, soft_threshold};
 use eht_problems::Failure;
 
 use crate::refit::Refitter;
 use crate::run::Run;
-use crate::squares::{Squares, largest, support};
+use crate::squares::{largest, support};
 
 /// The columns that a round adds: as many as the support has, and at least this many.
 const LEAST_ADDED: usize = 32;
-/// A coordinate is settled once its descent is right to this share of the steepest at 0.
+/// A coordinate is settled once its correlation is right to this share of the steepest at 0.
 const ACCURACY: f64 = 1e-12;
 /// Nearly dependent columns need more, and the exact path is then quicker.
 const MOST_CYCLES: usize = 200;
@@ -21,10 +21,10 @@ const MOST_ROUNDS: usize = 30;
 /// x(μ), or the point at which a limit was met. `None` if coordinate descent is too slow here.
 pub(super) fn solve(run: &mut Run<'_, '_>, weight: f64) -> Result<Option<Vec<f64>>, Failure> {
     let (squares, mut refitter) = (run.squares, Refitter::new(run.squares));
-    let (mut x, mut descent) = (squares.zeros(), squares.correlations.clone());
-    let tolerance = ACCURACY * max_abs(&descent);
+    let (mut x, mut correlations) = (squares.zeros(), squares.at_zero.clone());
+    let tolerance = ACCURACY * max_abs(&correlations);
     for _ in 0..MOST_ROUNDS {
-        let mut excess = squares.open_descent(&x, &descent);
+        let mut excess = squares.open_correlations(&x, &correlations);
         for (excess, &x) in excess.iter_mut().zip(&x) {
             *excess = if x == 0.0 { (excess.abs() - weight - tolerance).max(0.0) } else { 0.0 };
         }
@@ -35,39 +35,26 @@ pub(super) fn solve(run: &mut Run<'_, '_>, weight: f64) -> Result<Option<Vec<f64
         }
         set.extend(added);
         set.sort_unstable();
-        let own_descent = set.iter().map(|&j| descent[j]).collect();
-        if !settle(squares, (&set, &refitter.hessian(&set)), &mut x, own_descent, weight, tolerance)
-        {
+        let (hessian, mut own) =
+            (refitter.hessian(&set), Vec::from_iter(set.iter().map(|&j| x[j])));
+        let mut gradient = Vec::from_iter(set.iter().map(|&j| -correlations[j]));
+        let prox = |i: usize, pull: f64| {
+            let (lower, upper) = squares.bounds(set[i]);
+            (soft_threshold(pull, weight) / hessian[i][i]).clamp(lower, upper)
+        };
+        let has_converged = (0..MOST_CYCLES).any(|_| {
+            let mut is_settled = true;
+            descent_cycle(&hessian, &mut own, &mut gradient, prox, |i, change, _| {
+                is_settled &= hessian[i][i] * change.abs() <= tolerance;
+            });
+            is_settled
+        });
+        if !has_converged {
             break;
         }
-        squares.descent(&x, &mut descent);
+        set.iter().zip(own).for_each(|(&j, value)| x[j] = value);
+        squares.correlations(&x, &mut correlations);
         run.count_step(&x)?;
     }
     Ok(None)
-}
-
-/// Cycles over a set, with its Hessian and its descent. Returns whether that has converged.
-fn settle(
-    squares: &Squares<'_>,
-    (set, hessian): (&[usize], &[Vec<f64>]),
-    x: &mut [f64],
-    mut descent: Vec<f64>,
-    weight: f64,
-    tolerance: f64,
-) -> bool {
-    (0..MOST_CYCLES).any(|_| {
-        let mut is_settled = true;
-        for (place, (&j, row)) in set.iter().zip(hessian).enumerate() {
-            let ((lower, upper), curvature) = (squares.bounds(j), row[place]);
-            let pull = curvature * x[j] + descent[place];
-            let next = (((pull - weight).max(0.0) + (pull + weight).min(0.0)) / curvature)
-                .clamp(lower, upper);
-            if next != x[j] {
-                is_settled &= curvature * (next - x[j]).abs() <= tolerance;
-                add_scaled(&mut descent, x[j] - next, row);
-                x[j] = next;
-            }
-        }
-        is_settled
-    })
 }

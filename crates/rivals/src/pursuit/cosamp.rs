@@ -2,22 +2,29 @@
 //!
 //! > Add the 2k columns of steepest descent to the support, refit, and keep the k largest entries.
 
+use eht_core::{Described, Description};
 use eht_problems::{Answer, Failure, Form, Solver, Task};
+use serde::Deserialize;
 
 use super::iterate::{iterate, widened};
 use crate::refit::Refitter;
 use crate::run::{needs_size, run};
 
 /// CoSaMP. It needs 3k well under the number of rows.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
 pub struct CoSaMp;
+
+impl Described for CoSaMp {
+    const DESCRIPTION: Description =
+        Description::with_matrix_copy("cosamp", "Compressive sampling matching pursuit");
+}
 
 impl Solver for CoSaMp {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
         run(self, task, |run| {
             let (squares, mut refitter) = (run.squares, Refitter::new(run.squares));
-            iterate(run, |x, descent| {
-                let columns = widened(squares, x, descent, 2 * squares.size());
+            iterate(run, |x, correlations| {
+                let columns = widened(squares, x, correlations, 2 * squares.size());
                 squares.project(refitter.refit(&columns, x))
             })
         })

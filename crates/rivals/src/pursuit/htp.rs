@@ -4,7 +4,9 @@
 //!
 //! For columns of norm 1, μ is Foucart's step of 1.
 
+use eht_core::{Described, Description};
 use eht_problems::{Answer, Failure, Form, Solver, Task};
+use serde::Deserialize;
 
 use super::iterate::iterate;
 use crate::refit::Refitter;
@@ -12,8 +14,13 @@ use crate::run::{needs_size, run};
 use crate::squares::support;
 
 /// Hard thresholding pursuit.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
 pub struct Htp;
+
+impl Described for Htp {
+    const DESCRIPTION: Description =
+        Description::with_matrix_copy("htp", "Hard thresholding pursuit");
+}
 
 impl Solver for Htp {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
@@ -21,8 +28,8 @@ impl Solver for Htp {
             let (squares, mut refitter) = (run.squares, Refitter::new(run.squares));
             let trace: f64 = squares.squared_norms().iter().chain(squares.ridge).sum();
             let step = (squares.shape().1 as f64 / trace).min(f64::MAX);
-            iterate(run, |x, descent| {
-                refitter.refit(&support(&squares.project_step(x, step, descent)), x)
+            iterate(run, |x, correlations| {
+                refitter.refit(&support(&squares.project_step(x, step, correlations)), x)
             })
         })
     }

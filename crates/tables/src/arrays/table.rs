@@ -3,13 +3,13 @@
 
 use eht_io::hdf_variable::{Writer, oriented};
 use eht_io::{Code, Diagnostic, Error, Numbers, Result, bail, ensure};
+use eht_linalg::Matrix;
 use ndarray::Ix2;
 
 use super::file::ArrayFile;
 use crate::account::Account;
 use crate::encoder::{apply, learn};
 use crate::encoding::{Input, Naming};
-use crate::features::Features;
 use crate::frame::{Frame, NamedColumn, Origin, Values};
 use crate::missing::Codes;
 use crate::names::{self, listed, quoted};
@@ -31,7 +31,7 @@ struct Arrays<'a> {
 }
 
 /// The matrix, with a row for each observation.
-struct Matrix {
+struct NamedMatrix {
     name: String,
     entries: Numbers<Ix2>,
 }
@@ -72,8 +72,8 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<Table<
         origin.diagnostics.push(selection.note_on_last_column(target_name));
     }
     let numbers = match matrix.entries {
-        Numbers::Double(entries) => Features::Dense(entries.into()),
-        Numbers::Single(entries) => Features::Float32(entries.into()),
+        Numbers::Double(entries) => Matrix::Dense(entries.into()),
+        Numbers::Single(entries) => Matrix::Float32(entries.into()),
     };
     let least = width - usize::from(is_alone && target_name == last);
     let frame = Frame {
@@ -148,7 +148,7 @@ impl<'a> Arrays<'a> {
 
     /// `fits` says whether these numbers of rows and columns would do. A matrix with an unusual name
     /// must be the only array beside the `vectors`.
-    fn matrix(&self, vectors: &[&str], fits: impl Fn(usize, usize) -> bool) -> Result<Matrix> {
+    fn matrix(&self, vectors: &[&str], fits: impl Fn(usize, usize) -> bool) -> Result<NamedMatrix> {
         let others: Vec<_> =
             self.names.iter().filter(|it| !vectors.contains(&it.as_str())).collect();
         let name = match others[..] {
@@ -161,7 +161,7 @@ impl<'a> Arrays<'a> {
         let Some(stored) = stored else {
             bail!("{name} has the shape {shape:?}, but must be a matrix")
         };
-        Ok(Matrix { name: name.to_owned(), entries: oriented(stored, writer, fits) })
+        Ok(NamedMatrix { name: name.to_owned(), entries: oriented(stored, writer, fits) })
     }
 
     /// The true coefficients of those of the matrix's `width` columns that the table has, and then any
@@ -179,7 +179,7 @@ impl<'a> Arrays<'a> {
     }
 
     /// A number for each row.
-    fn vector(&self, name: &str, matrix: &Matrix) -> Result<Vec<f64>> {
+    fn vector(&self, name: &str, matrix: &NamedMatrix) -> Result<Vec<f64>> {
         let (values, rows) = (self.get(name)?.0.widened(), matrix.entries.dim().0);
         if values.len() != rows || !values.shape().contains(&rows) {
             bail!(
@@ -193,7 +193,7 @@ impl<'a> Arrays<'a> {
     }
 }
 
-impl Matrix {
+impl NamedMatrix {
     fn place(&self, column: &str) -> Result<usize> {
         let width = self.entries.dim().1;
         match column.parse::<usize>() {

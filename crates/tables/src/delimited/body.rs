@@ -54,27 +54,25 @@ struct Pass<'a, V> {
     cut_line: Option<u64>,
 }
 
-impl Layout<'_> {
-    /// Visits the rows of data, with the user's codes for missing values emptied.
-    pub fn for_each_row(&self, visit: impl FnMut(&Row) -> Result<()>) -> Result<Body> {
-        let mut pass = Pass {
-            layout: self,
-            visit,
-            codes: Codes::new(&self.selection.reading.na),
-            body: Body::default(),
-            named_columns: self.names.iter().rposition(|it| !it.is_empty()).map_or(0, |j| j + 1),
-            next_line: self.lines_above + 1,
-            undecided: Vec::new(),
-            first_column_has_words: false,
-            fewest_cells: None,
-            cut_line: None,
-        };
-        pass.body.account.columns = pass.named_columns;
-        pass.body.account.pass_over("above the table", 1..=self.lines_above);
-        let (lines, take) = ((self.lines_above, self.footer), |row: &Row| pass.take(row));
-        let last_line = self.source.for_each_row(self.separator, lines, self.selection, take)?;
-        pass.finish(last_line)
-    }
+/// Visits the rows of data, with the user's codes for missing values emptied.
+pub fn for_each_row(layout: &Layout<'_>, visit: impl FnMut(&Row) -> Result<()>) -> Result<Body> {
+    let mut pass = Pass {
+        layout,
+        visit,
+        codes: Codes::new(&layout.selection.reading.na),
+        body: Body::default(),
+        named_columns: layout.names.iter().rposition(|it| !it.is_empty()).map_or(0, |j| j + 1),
+        next_line: layout.lines_above + 1,
+        undecided: Vec::new(),
+        first_column_has_words: false,
+        fewest_cells: None,
+        cut_line: None,
+    };
+    pass.body.account.columns = pass.named_columns;
+    pass.body.account.pass_over("above the table", 1..=layout.lines_above);
+    let (lines, take) = ((layout.lines_above, layout.footer), |row: &Row| pass.take(row));
+    let last_line = layout.source.for_each_row(layout.separator, lines, layout.selection, take)?;
+    pass.finish(last_line)
 }
 
 impl<V: FnMut(&Row) -> Result<()>> Pass<'_, V> {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use eht_io::{Error, Result, memory};
 use ndarray::{Array2, ShapeBuilder};
 
+use super::body;
 use super::layout::Layout;
 use super::survey::{Example, Survey};
 use crate::account::Account;
@@ -43,7 +44,7 @@ pub(super) fn gather(
         request.texts.iter().map(|_| TextsBuilder::new(request.most_texts)).collect();
     let (mut lines, mut first_missing, mut values) = (Vec::new(), HashMap::new(), Vec::new());
     let changed = || Error::Input("changed while it was read".into());
-    layout.for_each_row(|row| {
+    body::for_each_row(layout, |row| {
         values.clear();
         for &j in &request.numbers {
             let value =

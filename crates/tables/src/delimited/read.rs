@@ -1,6 +1,7 @@
 //! Reads rows of cells into a frame to fit.
 
 use eht_io::{Code, Diagnostic, Result};
+use eht_linalg::Matrix;
 
 use super::gather::{Gathered, Request, gather};
 use super::layout::Layout;
@@ -10,7 +11,6 @@ use super::survey::Survey;
 use super::totals::{self, TotalsCheck};
 use crate::encoder::MOST_TEXTS;
 use crate::encoding::Naming;
-use crate::features::Features;
 use crate::frame::{Frame, NamedColumn, TextKind};
 use crate::names::{find, find_each, listed, quoted};
 use crate::selection::{Selection, TargetKind};
@@ -56,7 +56,7 @@ pub(crate) fn read(source: &RowSource, selection: &Selection) -> Result<Frame<'s
         naming: Some(if layout.has_header { Naming::Header } else { places }),
         unused: used.iter().filter(|&&j| roles[j] != Role::Feature).map(|&j| place(j)).collect(),
         origin,
-        ..Frame::new(Features::Dense(numbers.into()))
+        ..Frame::new(Matrix::Dense(numbers.into()))
     };
     let with_role = |role: Role| {
         let j = roles.iter().position(|&it| it == role)?;

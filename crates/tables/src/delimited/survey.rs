@@ -2,7 +2,7 @@
 
 use eht_io::{Error, Result, bail, ensure, memory};
 
-use super::body::Body;
+use super::body::{self, Body};
 use super::layout::Layout;
 use super::statistics::LabelledRows;
 use crate::missing::{is_lettered_code, is_missing_number};
@@ -159,7 +159,7 @@ impl Survey {
         let mut survey = Self { body, counts, statistics_line: None, first_line: 0, last_line: 0 };
         let (mut rows, mut labelled) = (0_usize, LabelledRows::default());
         let commas_group = layout.separator == Separator::COMMA || layout.is_sheet();
-        survey.body = layout.for_each_row(|row| {
+        survey.body = body::for_each_row(layout, |row| {
             columns.iter().for_each(|&j| survey.counts[j].add(row, j, commas_group));
             labelled.add(row);
             if rows == 0 {

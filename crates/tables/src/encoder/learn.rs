@@ -1,6 +1,7 @@
 //! From a frame to the table that is fitted.
 
 use eht_io::{Code, Diagnostic, Result, bail, ensure, memory};
+use eht_linalg::Matrix;
 
 use super::categories::Levels;
 use super::choice::candidates;
@@ -12,7 +13,6 @@ use super::summaries::Summaries;
 use super::{suspects, target};
 use crate::account::Account;
 use crate::encoding::{Columns, Encoding, Input, Naming};
-use crate::features::Features;
 use crate::frame::{Frame, TextKind, Texts};
 use crate::imputer::Imputer;
 use crate::names::{find_each, listed, quoted};
@@ -126,7 +126,7 @@ fn declare_categories(frame: &mut Frame<'_>, selection: &Selection) -> Result<()
         return Ok(());
     }
     let mut declared = find_each(&selection.categorical, |name| frame.find(name))?;
-    if matches!(frame.numbers, Features::Sparse(_)) && !declared.is_empty() {
+    if matches!(frame.numbers, Matrix::Sparse(_)) && !declared.is_empty() {
         bail!("has only numbers, being sparse: leave out {}", selection.setting("categorical"));
     }
     declared.retain(|j| !frame.unused.contains(j));
@@ -136,7 +136,10 @@ fn declare_categories(frame: &mut Frame<'_>, selection: &Selection) -> Result<()
     for (&j, &place) in of_numbers.iter().zip(&places) {
         frame.texts.insert(j, Texts::of_numbers(&frame.numbers.column(place)));
     }
-    frame.numbers.remove_columns(&places);
+    if !places.is_empty() {
+        let staying = Vec::from_iter((0..frame.numbers.shape().1).filter(|j| !places.contains(j)));
+        frame.numbers = frame.numbers.select_columns(&staying);
+    }
     for (_, texts) in
         frame.texts.iter_mut().filter(|(j, it)| declared.contains(j) && !it.kind.is_category())
     {
@@ -220,7 +223,7 @@ fn note_on_categories(encoding: &Encoding) -> Option<Diagnostic> {
     (!counts.is_empty()).then(|| Diagnostic::note(Code::Reading, message))
 }
 
-fn counters(features: &Features<'_>, summaries: &Summaries) -> Vec<usize> {
+fn counters(features: &Matrix<'_>, summaries: &Summaries) -> Vec<usize> {
     let (rows, width) = features.shape();
     let has_range =
         |&j: &usize| summaries.ranges[j][1] - summaries.ranges[j][0] == (rows - 1) as f64;

@@ -1,10 +1,10 @@
 //! The matrix that is fitted: some rows and columns of a frame, with a column for each level.
 
 use eht_io::{Result, memory};
+use eht_linalg::{Matrix, SparseMatrix};
 use ndarray::{Array2, ArrayView2, ShapeBuilder};
 
 use crate::encoding::{Columns, Encoding};
-use crate::features::{Features, SparseMatrix};
 
 /// Where the values of an input are.
 pub(super) enum Source {
@@ -17,11 +17,11 @@ pub(super) enum Source {
 /// `sources` has an entry for each input of the encoding. A matrix that needs no change stays where it
 /// lies.
 pub(super) fn encoded<'a>(
-    numbers: Features<'a>,
+    numbers: Matrix<'a>,
     rows: &[usize],
     sources: &[Source],
     encoding: &Encoding,
-) -> Result<Features<'a>> {
+) -> Result<Matrix<'a>> {
     let place = |source: &Source| if let Source::Numbers(j) = source { Some(*j) } else { None };
     let columns: Vec<usize> = sources.iter().filter_map(place).collect();
     let has_levels = columns.len() < sources.len();
@@ -29,23 +29,23 @@ pub(super) fn encoded<'a>(
         return Ok(numbers);
     }
     let shape = (rows.len(), encoding.width());
-    if !matches!(numbers, Features::Sparse(_)) {
+    if !matches!(numbers, Matrix::Sparse(_)) {
         memory::check_fits("the table", 8.0 * shape.0 as f64 * shape.1 as f64)?;
     }
     let mut entries = match numbers {
-        Features::Sparse(matrix) => {
-            return Ok(Features::Sparse(sparse_part(&matrix, rows, &columns)));
+        Matrix::Sparse(matrix) => {
+            return Ok(Matrix::sparse(sparse_part(&matrix, rows, &columns)));
         }
-        Features::Float32(matrix) if !has_levels => {
-            return Ok(Features::Float32(
+        Matrix::Float32(matrix) if !has_levels => {
+            return Ok(Matrix::Float32(
                 by_columns(shape, copied(matrix.view(), rows, &columns)).into(),
             ));
         }
-        Features::Float32(matrix) => copied(matrix.view(), rows, &columns),
-        Features::Dense(matrix) if !matrix.is_view() && matrix.t().is_standard_layout() => {
+        Matrix::Float32(matrix) => copied(matrix.view(), rows, &columns),
+        Matrix::Dense(matrix) if !matrix.is_view() && matrix.t().is_standard_layout() => {
             packed(matrix.into_owned(), rows, &columns)
         }
-        Features::Dense(matrix) => copied(matrix.view(), rows, &columns),
+        other => copied(other.dense().view(), rows, &columns),
     };
     if let Columns::Named(inputs) = &encoding.0 {
         // From the last input back, each moves to a place that no earlier one still holds.
@@ -63,7 +63,7 @@ pub(super) fn encoded<'a>(
             }
         }
     }
-    Ok(Features::Dense(by_columns(shape, entries).into()))
+    Ok(Matrix::Dense(by_columns(shape, entries).into()))
 }
 
 fn by_columns<T>(shape: (usize, usize), entries: Vec<T>) -> Array2<T> {

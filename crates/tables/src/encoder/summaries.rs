@@ -3,11 +3,10 @@
 //! Row i adds to the partial sum i mod 8, in whichever order the matrix is stored. So the loops
 //! vectorise, and the bits of a mean do not depend on that order.
 
+use eht_linalg::Matrix;
 use fearless_simd::{Level, dispatch};
 use ndarray::ArrayView2;
 use prefetch_index::prefetch_index;
-
-use crate::features::Features;
 
 const PARTS: usize = 8;
 /// So many entries ahead, the matrix is fetched from memory.
@@ -22,13 +21,13 @@ pub(super) struct Summaries {
 }
 
 impl Summaries {
-    pub fn new(features: &Features<'_>, weights: Option<&[f64]>) -> Self {
+    pub fn new(features: &Matrix<'_>, weights: Option<&[f64]>) -> Self {
         let ones = vec![1.0; if weights.is_some() { 0 } else { features.shape().0 }];
         let weights = weights.unwrap_or(&ones);
         let columns = match features {
-            Features::Dense(matrix) => of_dense(matrix.view(), weights),
-            Features::Float32(matrix) => of_dense(matrix.view(), weights),
-            Features::Sparse(matrix) => Vec::from_iter(matrix.outer_iterator().map(|column| {
+            Matrix::Dense(_) | Matrix::Operator(_) => of_dense(features.dense().view(), weights),
+            Matrix::Float32(matrix) => of_dense(matrix.view(), weights),
+            Matrix::Sparse(matrix) => Vec::from_iter(matrix.outer_iterator().map(|column| {
                 let zero = (column.nnz() < matrix.rows()).then_some(0.0);
                 let sum = column.iter().map(|(i, entry)| weights[i] * entry).sum();
                 let range = column.data().iter().copied().chain(zero).fold(EMPTY, widened);
@@ -137,7 +136,7 @@ mod tests {
         let weights: Vec<f64> = (0..21).map(|i| f64::from(i % 4)).collect();
         let [by_rows, by_columns] = [false, true].map(|is_by_columns| {
             let matrix = Array2::from_shape_fn((21, 3).set_f(is_by_columns), entry);
-            Summaries::new(&Features::Dense(matrix.into()), Some(&weights))
+            Summaries::new(&Matrix::Dense(matrix.into()), Some(&weights))
         });
         assert_eq!((&by_rows.means, &by_rows.ranges), (&by_columns.means, &by_columns.ranges));
         let sum: f64 = (0..21).map(|i| weights[i] * entry((i, 1))).sum();

@@ -3,7 +3,6 @@
 use eht_io::{Code, Diagnostic, Result, bail};
 
 use super::events::{marks_events, place_of_event};
-
 use crate::label::Label;
 use crate::names::{listed, quoted};
 use crate::selection::{Selection, TargetKind};

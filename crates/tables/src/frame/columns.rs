@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use eht_io::{Result, bail, ensure};
+use eht_linalg::Matrix;
 
 use super::origin::Origin;
 use super::texts::Texts;
 use super::values::{NamedColumn, Values};
 use crate::encoding::Naming;
-use crate::features::Features;
 use crate::missing::Codes;
 use crate::names::{self, quoted};
 use crate::selection::Selection;
@@ -19,7 +19,7 @@ pub struct Frame<'a> {
     /// The name of each column. Without any they are 1, 2, …, as in a file of arrays.
     pub names: Option<Vec<String>>,
     /// The columns of numbers, in their order. NaN is a missing value.
-    pub numbers: Features<'a>,
+    pub numbers: Matrix<'a>,
     /// The other columns, by their places among all.
     pub texts: BTreeMap<usize, Texts>,
     /// The response.
@@ -43,7 +43,7 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     /// A matrix alone.
-    pub fn new(numbers: Features<'a>) -> Self {
+    pub fn new(numbers: Matrix<'a>) -> Self {
         Self {
             names: None,
             numbers,
@@ -61,7 +61,7 @@ impl<'a> Frame<'a> {
     }
 
     /// The same, with other columns of numbers.
-    pub fn with_numbers(self, numbers: Features<'_>) -> Frame<'_> {
+    pub fn with_numbers(self, numbers: Matrix<'_>) -> Frame<'_> {
         let Self { names, texts, target, times, weights, folds, splits, .. } = self;
         Frame { names, texts, target, times, weights, folds, splits, ..Frame::new(numbers) }
     }
@@ -137,7 +137,21 @@ impl<'a> Frame<'a> {
     /// Makes a missing value of each of the user's codes, and gives texts the form of a CSV's cells.
     pub(crate) fn clean(&mut self, selection: &Selection) -> Result<()> {
         let codes = Codes::new(&selection.reading.na);
-        self.numbers.clear(&codes, selection)?;
+        // A borrowed matrix is copied only if it has a code.
+        match &mut self.numbers {
+            _ if codes.is_empty() => {}
+            Matrix::Dense(matrix) if matrix.iter().any(|&it| codes.has_number(it)) => {
+                matrix.mapv_inplace(|it| codes.cleared(it));
+            }
+            Matrix::Float32(matrix) if matrix.iter().any(|&it| codes.has_single(it)) => {
+                matrix.mapv_inplace(|it| if codes.has_single(it) { f32::NAN } else { it });
+            }
+            Matrix::Sparse(matrix) => {
+                selection.check_suits_sparse()?;
+                matrix.to_mut().map_inplace(|&it| codes.cleared(it));
+            }
+            _ => {}
+        }
         self.texts.values_mut().for_each(|texts| texts.clean(&codes));
         for column in [&mut self.target, &mut self.times].into_iter().flatten() {
             match &mut column.values {

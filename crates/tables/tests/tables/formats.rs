@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eht_tables::{Missing, Selection, Table};
+use eht_tables::{Missing, Selection};
 use ndarray::array;
 
 use crate::forms::{CLEAN, expected, gzip, numbers};
@@ -18,7 +18,7 @@ fn every_format_gives_the_same_table() {
                  unnamed.npz lzf.h5 octave.h5 matlab.mat matlab_transposed.mat";
     for name in files.split(' ') {
         let table = read(sample(name), &Selection::default()).expect(name);
-        assert_eq!(matches!(table.features, eht_tables::Features::Float32(_)), name.contains("f4"));
+        assert_eq!(matches!(table.features, eht_linalg::Matrix::Float32(_)), name.contains("f4"));
         assert_eq!((table.account.rows, numbers(table)), (3, expected()), "{name}");
         let cut = &sample(name)[..sample(name).len() - 9];
         assert!(read(cut, &Selection::default()).is_err(), "{name} was read though it is cut");
@@ -82,7 +82,7 @@ fn hdf5_that_is_too_new_says_so() {
     // The version of the superblock.
     bytes[8] = 9;
     std::fs::write(&file, bytes).unwrap();
-    let error = Table::read(file.path(), &Selection::default()).unwrap_err();
+    let error = eht_tables::read_table(file.path(), &Selection::default()).unwrap_err();
     assert!(error.to_string().contains("too new for this HDF5"), "{error}");
 }
 

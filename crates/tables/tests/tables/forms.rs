@@ -130,7 +130,7 @@ fn hdf5_holds_a_and_its_target() {
         file.new_dataset_builder().with_data(&array![[10], [20], [10]]).create("b").unwrap();
         file.new_dataset_builder().with_data(&[1, 2, 3]).create("w").unwrap();
         file.close().unwrap();
-        Table::read(&path, &selection).map_err(|error| error.to_string())
+        eht_tables::read_table(&path, &selection).map_err(|error| error.to_string())
     };
     let (matrix, usual) = (expected().0, Selection::default);
     assert_eq!(read_with(matrix.clone(), usual()).map(numbers), Ok(expected()));

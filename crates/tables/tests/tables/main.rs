@@ -9,13 +9,13 @@ mod mutations;
 mod suspects;
 
 use eht_io::{Level, Result};
-use eht_tables::{Features, Reading, Selection, Table};
+use eht_tables::{Reading, Selection, Table};
 use ndarray::Array2;
 
 fn read(contents: impl AsRef<[u8]>, selection: &Selection) -> Result<Table<'static>> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, contents).unwrap();
-    Table::read(file.path(), selection)
+    eht_tables::read_table(file.path(), selection)
 }
 
 /// The usual selection, with this said about the file.
@@ -46,11 +46,7 @@ impl Remarks for Table<'_> {
 }
 
 fn dense(table: &Table) -> Array2<f64> {
-    match &table.features {
-        Features::Dense(matrix) => matrix.to_owned(),
-        Features::Float32(matrix) => matrix.mapv(f64::from),
-        Features::Sparse(matrix) => matrix.to_dense(),
-    }
+    table.features.dense().into_owned()
 }
 
 fn names(table: &Table) -> Vec<String> {

@@ -2,12 +2,11 @@
 
 use std::path::Path;
 
-use eht_core::internal::penalty_at;
 use eht_io::hdf_variable::oriented;
+use eht_io::{Error, Result, bail, ensure};
 use eht_problems::{Answer, Effort, Failure, Task};
 use ndarray::Array2;
 
-use crate::error::{Error, Result, bail, ensure};
 use crate::hdf_turn::exclusively;
 use crate::problem_file::{Fields, read_fields};
 
@@ -83,7 +82,7 @@ fn failed(error: Error) -> Failure {
 }
 
 fn least_objective(path: Vec<Vec<f64>>, task: &Task<'_>) -> Result<Vec<f64>> {
-    let allowed = path.into_iter().filter(|x| penalty_at(task.problem.penalty(), x).is_finite());
+    let allowed = path.into_iter().filter(|x| task.problem.penalty().cost(x).is_finite());
     let valued = allowed.filter_map(|x| Some((task.problem.objective(&x).ok()?, x)));
     let best = valued.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, x)| x);
     best.ok_or_else(|| Error::input("path has no point within the box and the size"))
@@ -100,9 +99,13 @@ fn read(mut fields: Fields, dim: usize) -> Result<AnswerFile> {
         }
         value => Ok::<_, Error>(value),
     };
-    let mut effort = Effort::default();
-    (effort.iterations, effort.gradients) = (cost("iterations")?, cost("gradients")?);
-    (effort.values, effort.seconds) = (cost("values")?, cost("seconds")?);
+    let effort = Effort {
+        iterations: cost("iterations")?,
+        gradients: cost("gradients")?,
+        values: cost("values")?,
+        seconds: cost("seconds")?,
+        ..Effort::default()
+    };
 
     let iterates = points(&mut fields, "trace_x", dim)?;
     let (mut length, mut curves) = (iterates.as_ref().map(Array2::nrows), Vec::new());

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
+use eht_io::Error;
 use eht_io::hdf::{self, write_attribute};
 use eht_problems::{Failure, Task};
 use tempfile::TempDir;
 
 use super::watcher::Watcher;
-use crate::error::Error;
 use crate::hdf_turn::exclusively;
 use crate::problem_file::write_problem;
 

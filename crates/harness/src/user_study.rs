@@ -1,0 +1,176 @@
+//! A study as a user's program holds it: how it is read and changed, and run into a folder or into memory.
+
+use std::fmt::Debug;
+use std::io::{Write, stderr};
+use std::path::Path;
+use std::sync::Arc;
+
+use eht_core::Control;
+use eht_io::{Error, Result};
+use eht_problems::{Products, Solver};
+use eht_results::Identity;
+use ndarray::ArrayViewD;
+
+use crate::folder::merge;
+use crate::host::this_executable;
+use crate::plan::Plan;
+use crate::run::{RunSettings, StudyRun, complete, resume};
+use crate::study::{Definition, StudySolver};
+
+/// Problems, the solvers to run on each, and what to record.
+///
+/// The manual's page *Run a study* lists the keys of its TOML, and the [crate's page](crate) has an
+/// example.
+#[derive(Clone)]
+pub struct Study(Definition);
+
+impl Study {
+    /// Reads a study's file. The paths in it start from its folder.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let (folder, stem) = (path.parent().unwrap_or(path), path.file_stem().unwrap_or_default());
+        let text = eht_tables::text::read(path).map_err(Error::input);
+        let study = text.and_then(|text| Definition::build(&text, folder, &stem.to_string_lossy()));
+        study.map_err(|error| error.within(path.display())).map(Self)
+    }
+
+    /// Reads a study from its TOML. The paths in it start from the current folder.
+    pub fn parse(text: &str) -> Result<Self> {
+        Definition::build(text, Path::new(""), "study").map(Self)
+    }
+
+    /// Adds your own [`Method`](eht_core::Method), or any other [`Solver`], after the study's.
+    ///
+    /// Its `Debug` text must show every parameter that is chosen at run time, as a derived one
+    /// does. That is how a stored run is known to be this solver's.
+    pub fn with_solver(
+        mut self,
+        label: &str,
+        solver: impl Solver + Debug + Send + 'static,
+    ) -> Result<Self> {
+        let definition = format!("{label:?} {} {solver:?}", std::any::type_name_of_val(&solver));
+        let id = Identity::new(label, Vec::new())?;
+        self.0.add_solvers(vec![StudySolver::new(id, Arc::new(solver), definition)])?;
+        Ok(self)
+    }
+
+    /// Adds a function of another language, which is treated as a command is. Its stored
+    /// runs are kept while its `definition` and its answers are the same.
+    pub fn with_function(
+        mut self,
+        id: Identity,
+        definition: String,
+        solver: impl Solver + Send + 'static,
+    ) -> Result<Self> {
+        let solver = StudySolver::new(id, Arc::new(solver), definition);
+        self.0.add_solvers(vec![StudySolver { is_command: true, ..solver }])?;
+        Ok(self)
+    }
+
+    /// Replaces the number of trials.
+    #[must_use]
+    pub fn with_trials(self, trials: usize) -> Self {
+        Self(Definition { trials: Some(trials), ..self.0 })
+    }
+
+    /// Replaces the study's key `products`.
+    #[must_use]
+    pub fn with_products(self, products: Products) -> Self {
+        Self(Definition { products, ..self.0 })
+    }
+
+    /// Replaces the study's key `prove`, which stores each instance's optimum or a bound under it.
+    #[must_use]
+    pub fn with_prove(self, proves: bool) -> Self {
+        Self(Definition { proves, ..self.0 })
+    }
+
+    /// Reports each finished trial to a control. If that is cancelled, the study ends in
+    /// [`Error::Cancelled`], and a folder keeps the runs that were finished.
+    #[must_use]
+    pub fn with_control(self, control: Control) -> Self {
+        Self(Definition { control, ..self.0 })
+    }
+
+    /// Keeps only the solvers with these labels.
+    #[must_use]
+    pub fn with_only(mut self, labels: &[&str]) -> Self {
+        self.0.solvers.retain(|solver| labels.contains(&solver.id.label.as_str()));
+        self
+    }
+
+    /// The name of its group in `results.h5`.
+    pub fn name(&self) -> &str {
+        &self.0.id.name
+    }
+
+    /// What was read from its tables, with their notes and warnings, each once.
+    pub fn diagnostics(&self) -> Vec<&eht_io::Diagnostic> {
+        let mut seen = std::collections::HashSet::new();
+        let all = self.0.cases.iter().flat_map(|case| &case.source.diagnostics);
+        all.filter(|diagnostic| seen.insert(*diagnostic)).collect()
+    }
+
+    /// What the program and the Python package plan and run in their own ways.
+    pub fn into_definition(self) -> Definition {
+        self.0
+    }
+
+    /// Runs the study on every core, and writes `results.h5` into `folder`. `eht report` draws it.
+    ///
+    /// As `eht run` does, it keeps the runs that the folder already has, and says so on stderr.
+    /// Runs of another build of your program are never kept. From here on, OpenBLAS is held at one
+    /// thread in the whole process.
+    pub fn run(self, folder: impl AsRef<Path>) -> Result<()> {
+        let run = self.planned()?;
+        let notify = |message: &eht_io::Diagnostic| drop(writeln!(stderr(), "{message}"));
+        let (folder, stored) = resume(&run, folder.as_ref(), false, &notify)?;
+        complete(&run, &folder, &stored)?;
+        merge(&folder)
+    }
+
+    /// Like [`run`](Self::run), but stores nothing, and returns the results.
+    pub fn results(self) -> Result<Results> {
+        self.planned()?.in_memory().map(Results)
+    }
+
+    fn planned(self) -> Result<StudyRun> {
+        let program = this_executable().map_err(|cause| {
+            Error::Failed(format!("cannot read this program, to tell it from others: {cause}"))
+        })?;
+        let plan = Plan::new(std::slice::from_ref(&self.0), program, None)?;
+        StudyRun::new(vec![self.0], plan, RunSettings::default())
+    }
+}
+
+/// What [`Study::results`] returns. The manual's page *Results* defines every measure.
+#[derive(Clone, Debug)]
+pub struct Results(eht_results::Results);
+
+impl Results {
+    /// The label of each case. A case goes by its place in this list.
+    pub fn cases(&self) -> Vec<&str> {
+        self.0.studies[0].cases.iter().map(|case| case.id.label.as_str()).collect()
+    }
+
+    /// A measure such as `objective` or `x`, for the solver with this label. Its first axis is the
+    /// trial.
+    pub fn measure(&self, case: usize, solver: &str, name: &str) -> Result<ArrayViewD<'_, f64>> {
+        self.solver(case, solver)?.measures.array(name)
+    }
+
+    /// That solver's status in each trial, such as `stationary`.
+    pub fn statuses(&self, case: usize, solver: &str) -> Result<&[String]> {
+        Ok(&self.solver(case, solver)?.status)
+    }
+
+    /// Writes them to an HDF5 file, as [`Study::run`] does.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<()> {
+        eht_results::write(&self.0, path.as_ref())
+    }
+
+    fn solver(&self, case: usize, label: &str) -> Result<&eht_results::SolverResults> {
+        let found = self.0.studies[0].cases.get(case);
+        found.ok_or_else(|| Error::Input(format!("there is no case {case}")))?.solver(label)
+    }
+}
