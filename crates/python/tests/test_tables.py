@@ -96,7 +96,7 @@ def test_a_loaded_model_does_not_guess_the_order_of_its_columns(diabetes):
         ({"size": -1}, ValueError, "size is -1, but must be a whole number"),
         ({"size": 2.5}, TypeError, "size is 2.5"),
         ({"size": 2, "select": "cv"}, ValueError, "does not go with"),
-        ({"select": "best"}, ValueError, "select has an unknown variant `best`, expected"),
+        ({"select": "best"}, ValueError, "select: unknown variant `best`, expected"),
         ({"loss": "logistic"}, ValueError, "SubsetClassifier takes classes"),
         ({"loss": "huber", "exposure": "age"}, ValueError, '`exposure` is only for loss="poisson"'),
         ({"loss": "cox"}, ValueError, "two columns"),

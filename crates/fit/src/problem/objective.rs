@@ -251,8 +251,9 @@ impl<'a> Objective<'a> {
         let (right_columns, right_places) = self.layout.distinct_columns(right);
         let vectors: Vec<_> =
             left_columns.iter().map(|&j| self.z.read(j, 0..self.loss.weights.len())).collect();
-        let block = |outputs: (usize, usize)| {
-            let mut images = vectors.clone();
+        let mut images = Vec::new();
+        let mut block = |outputs: (usize, usize)| {
+            images.clone_from(&vectors);
             images.iter_mut().for_each(|vector| hessian.multiply(outputs, vector));
             match &vectors[..] {
                 _ if left != right => self.z.products(&Vectors::new(&images), &right_columns),

@@ -55,6 +55,11 @@ pub(crate) fn centred_dots<S: Simd, T: Entry, const K: usize, const V: usize>(
     for v in 0..V {
         for k in 0..K {
             totals[v][k] = sums[v][k].reduce_sum();
+        }
+    }
+    // The last rows have a loop of their own. In the one above, they would keep the sums out of registers.
+    for v in 0..V {
+        for k in 0..K {
             for (&a, entry) in lines[k][count * CHUNK..].iter().zip(&vectors[v][count * CHUNK..]) {
                 totals[v][k] += (a.into() - shifts[k]) * entry;
             }

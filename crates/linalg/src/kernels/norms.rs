@@ -80,8 +80,11 @@ fn squares_of<S: Simd, T: Entry>(simd: S, lines: [&[T]; GROUP]) -> [f64; GROUP] 
     }
     let mut totals = [0.0; GROUP];
     for k in 0..GROUP {
+        totals[k] = squares[k].reduce_sum();
+    }
+    for k in 0..GROUP {
         let rest = lines[k][count * CHUNK..].iter().map(|a| a.widened() * a.widened());
-        totals[k] = squares[k].reduce_sum() + rest.sum::<f64>();
+        totals[k] += rest.sum::<f64>();
     }
     totals
 }

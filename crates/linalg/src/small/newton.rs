@@ -4,6 +4,9 @@
 //! step to that point is then halved until the objective falls.
 
 const MOST_HALVINGS: usize = 40;
+/// The last step changes the objective by less than its rounding, which is about this share of it. If
+/// that decided whether the step is taken, half of the point's digits would depend on it.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// A point, and what has been computed there.
 pub struct Iterate<D> {
@@ -44,8 +47,8 @@ pub fn newton<S: InnerSolver>(
         fall = Some(0.0);
         for _ in 0..if solver.halves_steps() { MOST_HALVINGS } else { 1 } {
             let next = solver.evaluate(target);
-            if next.value < at.value {
-                fall = Some(at.value - next.value);
+            if next.value < at.value + ROUNDING * at.value.abs() {
+                fall = Some((at.value - next.value).max(0.0));
                 at = next;
                 break;
             }
