@@ -147,9 +147,9 @@ impl<'m> Elimination<'m> {
                         add_scaled(&mut inverse[at], -row[at] / row[i], &row);
                     }
                 }
-                x[i] = 0.0;
             }
             // The first inverse may have lost half its digits. A step of refinement wins them back.
+            (0..size).filter(|&i| is_dropped[i]).for_each(|i| x[i] = 0.0);
             let staying = Vec::from_iter((0..size).filter(|&i| !is_dropped[i]));
             let (mut change, mut gradient) = (x.clone(), vec![0.0; size]);
             add_scaled(&mut change, -1.0, &self.model.x);
