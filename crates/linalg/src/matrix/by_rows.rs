@@ -135,6 +135,10 @@ impl<T: Entry> Operator for ByRows<'_, T> {
         }
     }
 
+    fn keep_columns(&self, columns: &[usize]) {
+        self.copies().keep(self.entries(), columns);
+    }
+
     fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {
         if let Some(copy) = self.transposed.get() {
             return as_doubles(Strided::new(copy, self.array.nrows()).line(j), scratch);
@@ -158,7 +162,7 @@ impl<T: Entry> Operator for ByRows<'_, T> {
             return span.add_scores(&each, out);
         }
         // These are the columns of a model, which will be asked for again.
-        self.copies().keep(self.entries(), part.columns);
+        self.keep_columns(part.columns);
         self.with_gathered(part, |columns| add_centred_columns(columns, weights, out));
     }
 

@@ -57,6 +57,9 @@ pub trait Operator: Send + Sync {
         }
     }
 
+    /// Says that these columns will be read again and again, so that a copy of them may pay.
+    fn keep_columns(&self, _columns: &[usize]) {}
+
     /// Column j, where it lies or else written into `scratch`, of length m. Coordinate descent
     /// needs it to be quick.
     fn column<'s>(&'s self, j: usize, scratch: &'s mut [f64]) -> &'s [f64] {

@@ -288,6 +288,7 @@ impl<'a> Standardised<'a> {
         if self.is_sparse() {
             return Vectors::sparse(self.rows, count, &wanted);
         }
+        self.runs(columns).for_each(|(_, run)| self.matrix.keep_columns(run));
         let mut vectors = Vectors::zeros(rows.clone(), count);
         self.read_unscaled(columns, rows.clone(), |k, column| {
             let (shift, factor) = (self.shifts[columns[k]], self.factors[columns[k]]);
