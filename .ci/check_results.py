@@ -9,7 +9,7 @@ from pathlib import Path
 
 import h5py
 
-PAGE = (Path(__file__).parents[1] / "docs/results.md").read_text()
+PAGE = (Path(__file__).parents[1] / "docs/formats.md").read_text()
 DOCUMENTED = {name.split("/")[-1] for cell in re.findall(r"^\| (.*?) \|", PAGE, re.M) for name in cell.split("`")}
 SOLVERS = ("alg1", "alg1_eps0", "aht", "iht", "aht_equal", "iht_equal")
 # Case: trials, and the means that benches/peers/numpy_eht.py finds on NumPy's own random instances.

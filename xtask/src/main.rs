@@ -13,7 +13,7 @@ use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
 
-use needs::{LEAPS, LIBRARIES, PYTHON};
+use needs::{LEAPS, LIBRARIES, OPENBLAS, PKG_CONFIG, PYTHON};
 
 const USAGE: &str = "\
 Usage: cargo xtask <COMMAND> [ARGUMENTS]
@@ -23,7 +23,8 @@ Usage: cargo xtask <COMMAND> [ARGUMENTS]
   compare         Measure the manual's ratios beside the peers; see its --help
   compare-builds  Check that no answer or time is worse than a commit's; see its --help
   setup           Only install what the machine lacks, as each command above does first
-  check           Only say what it lacks, and how to install that";
+  check           Only say what it lacks, and how to install that
+  check-wheel     The same for the Python package, which brings its own HDF5";
 
 fn main() -> ExitCode {
     let mut arguments = env::args_os().skip(1);
@@ -36,7 +37,7 @@ fn main() -> ExitCode {
         Some("test") => |rest| hand_over(cargo("test").arg("--workspace").args(rest)),
         Some("compare") => compare,
         Some("compare-builds") => |rest| run_script("builds/compare_builds.py", &[], rest),
-        Some("setup" | "check") => |_| Ok(ExitCode::SUCCESS),
+        Some("setup" | "check" | "check-wheel") => |_| Ok(ExitCode::SUCCESS),
         Some("help" | "--help" | "-h") => {
             println!("{USAGE}");
             return ExitCode::SUCCESS;
@@ -46,8 +47,11 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    let prepare = if name == "check" { install::check } else { install::ensure };
-    let ready = prepare(&LIBRARIES).and_then(|()| needs::check_hdf5_version());
+    let ready = match name.to_str() {
+        Some("check-wheel") => install::check(&[PKG_CONFIG, OPENBLAS]),
+        Some("check") => install::check(&LIBRARIES).and_then(|()| needs::check_hdf5_version()),
+        _ => install::ensure(&LIBRARIES).and_then(|()| needs::check_hdf5_version()),
+    };
     ready.and_then(|()| task(&rest)).unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::FAILURE

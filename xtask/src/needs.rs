@@ -16,35 +16,37 @@ pub struct Need {
     pub conda: &'static str,
 }
 
-pub const LIBRARIES: [Need; 3] = [
-    Need {
-        name: "pkg-config",
-        is_met: || output("pkg-config", &["--version"]).is_some(),
-        apt: "pkg-config",
-        dnf: "pkgconf-pkg-config",
-        pacman: "pkgconf",
-        brew: "pkgconf",
-        conda: "pkg-config",
-    },
-    Need {
-        name: "OpenBLAS",
-        is_met: || has_library("openblas"),
-        apt: "libopenblas-dev",
-        dnf: "openblas-devel",
-        pacman: "openblas",
-        brew: "openblas",
-        conda: "openblas",
-    },
-    Need {
-        name: "HDF5",
-        is_met: || std::env::var_os("HDF5_DIR").is_some() || has_library("hdf5"),
-        apt: "libhdf5-dev",
-        dnf: "hdf5-devel",
-        pacman: "hdf5",
-        brew: "hdf5",
-        conda: "hdf5",
-    },
-];
+pub const LIBRARIES: [Need; 3] = [PKG_CONFIG, OPENBLAS, HDF5];
+
+pub const PKG_CONFIG: Need = Need {
+    name: "pkg-config",
+    is_met: || output("pkg-config", &["--version"]).is_some(),
+    apt: "pkg-config",
+    dnf: "pkgconf-pkg-config",
+    pacman: "pkgconf",
+    brew: "pkgconf",
+    conda: "pkg-config",
+};
+
+pub const OPENBLAS: Need = Need {
+    name: "OpenBLAS",
+    is_met: || has_library("openblas"),
+    apt: "libopenblas-dev",
+    dnf: "openblas-devel",
+    pacman: "openblas",
+    brew: "openblas",
+    conda: "openblas",
+};
+
+const HDF5: Need = Need {
+    name: "HDF5",
+    is_met: || std::env::var_os("HDF5_DIR").is_some() || has_library("hdf5"),
+    apt: "libhdf5-dev",
+    dnf: "hdf5-devel",
+    pacman: "hdf5",
+    brew: "hdf5",
+    conda: "hdf5",
+};
 
 pub const PYTHON: Need = Need {
     name: "Python with venv",

@@ -13,9 +13,9 @@ const LONG_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (commit ", env!(
 
 const OVERVIEW: &str = "\
 Examples:
-  eht reproduce        run the paper's experiments, and draw their report
-  eht run study.toml   compare solvers, yours among them
-  eht fit table.csv    find the few columns that predict the last one
+  eht reproduce        # run the paper's experiments, and draw their report
+  eht run study.toml   # compare solvers, yours among them
+  eht fit table.csv    # find the few columns that predict the last one
 
 `eht help COMMAND` has each command's flags and an example.
 Exit status: 0 done, 1 failed, 2 bad input.";

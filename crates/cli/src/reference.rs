@@ -9,7 +9,9 @@ pub fn markdown(program: Command) -> String {
     let mut program = program.name("eht").disable_help_subcommand(true).term_width(WIDTH);
     program.build();
     let mut page = "# Commands and flags\n\n`eht reference` prints this page.\n".to_owned();
-    for command in program.get_subcommands_mut().filter(|it| !it.is_hide_set()) {
+    let mut commands = Vec::from_iter(program.get_subcommands_mut().filter(|it| !it.is_hide_set()));
+    commands.sort_by_key(|it| it.get_display_order());
+    for command in commands {
         let help = command.render_long_help().to_string();
         let lines = Vec::from_iter(help.lines().map(str::trim_end).filter(|line| !line.is_empty()));
         page += &format!("\n## eht {}\n\n```text\n{}\n```\n", command.get_name(), lines.join("\n"));

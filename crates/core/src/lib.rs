@@ -51,7 +51,6 @@ mod description;
 mod driver;
 mod energy;
 mod error;
-
 mod loss;
 mod method;
 mod methods;
@@ -69,6 +68,7 @@ pub use composite::Composite;
 pub use context::{Context, ScreenedGradients};
 pub use control::{Control, Progress};
 pub use description::{Described, Description, Parameter, ParameterKind};
+pub use eht_linalg::openblas::set_blas_threads;
 pub use eht_linalg::{BlasMatrix, Columns, Matrix, Operator, SymmetricMatrix};
 pub use error::{Error, Result};
 pub use loss::{Coordinates, Evaluator, FnLoss, LinearModel, Loss, Request};

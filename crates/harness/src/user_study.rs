@@ -143,7 +143,7 @@ impl Study {
     }
 }
 
-/// What [`Study::results`] returns. The manual's page *Results* defines every measure.
+/// What [`Study::results`] returns. The manual's page *File formats* defines every measure.
 #[derive(Clone, Debug)]
 pub struct Results(eht_results::Results);
 

@@ -11,15 +11,17 @@ from maturin import build_editable, build_sdist
 
 __all__ = ["build_editable", "build_sdist", "build_wheel"]
 
+PROGRAMS = {"cargo": "Rust 1.95, which rustup installs", "cc": "a C compiler", "make": "make, to compile HDF5"}
+
 
 def build_wheel(
     wheel_directory: str, config_settings: Mapping[str, Any] | None = None, metadata_directory: str | None = None
 ) -> str:
-    for program, name in [("cargo", "Rust 1.95, which rustup installs"), ("cc", "a C compiler")]:
+    for program, name in PROGRAMS.items():
         if shutil.which(program) is None:
             sys.exit(f"error: building eht needs {name}, and {program} is not on the PATH")
     # It names what is missing, and the command that installs it.
-    if subprocess.run(["cargo", "xtask", "check"]).returncode:
+    if subprocess.run(["cargo", "xtask", "check-wheel"]).returncode:
         sys.exit(1)
     # Without this maturin leaves the system's libraries out of a wheel that pip asks for.
     bundling = ["--compatibility", "pypi", "--auditwheel", "repair"]

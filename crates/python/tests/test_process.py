@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import importlib.metadata
 import os
 import signal
 import subprocess
@@ -138,8 +139,16 @@ def test_it_uses_its_own_libraries_beside_those_of_others(imports):
             assert len(eht.load("out").runs) == 1 and "study" in file
         assert others() == before and scipy.linalg.solve(2 * numpy.eye(200), numpy.ones(200))[0] == 0.5
         files = {{line.split()[-1] for line in open("/proc/self/maps") if "openblas" in line or "libhdf5" in line}}
-        assert sum("eht.libs" in file for file in files) == 2 and all("site-packages" in file for file in files), files
+        assert sum("eht.libs" in file for file in files) == 1 and all("site-packages" in file for file in files), files
     """)
+
+
+def test_the_wheel_carries_few_libraries_and_the_licence_of_each():
+    files = importlib.metadata.files("eht")
+    libraries = {file.name.split("-")[0].removeprefix("lib") for file in files if file.parts[0] == "eht.libs"}
+    licences = {file.stem.lower().removeprefix("lib") for file in files if "licenses" in file.parts}
+    assert "openblas" in libraries and len(libraries) <= 8
+    assert libraries | {"hdf5", "zlib", "lzf"} <= licences
 
 
 def test_the_command_has_the_programs_statuses_and_loads_no_numpy():

@@ -38,7 +38,7 @@ fn assert_solved(outcome: &Outcome) {
 fn the_readme_shows_what_the_diabetes_problem_prints() {
     let outcome = eht(repository(), "solve data/diabetes.json");
     assert!(outcome.stdout.contains("stationary"), "{}", outcome.stderr);
-    let shown = shown_in("docs/solve.md", "solve data/diabetes.json");
+    let shown = shown_in("docs/solvers.md", "solve data/diabetes.json");
     assert_eq!(shown.lines().count(), outcome.stdout.lines().count());
     // The count of iterations, the residual and the last digits follow the CPU's rounding.
     for (shown, found) in shown.lines().zip(outcome.stdout.lines()) {

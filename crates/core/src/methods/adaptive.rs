@@ -32,9 +32,26 @@ const SUFFICIENT_FALL: f64 = 1e-4;
 /// |---|---|---|
 /// | [`epsilon`](Self::with_epsilon), the friction | half the tolerance | 0 or more, under the tolerance |
 ///
+/// # Convergence
+///
+/// If F is bounded below and ε > 0, the path has finite length, and its limit has a residual of at
+/// most ε. Write Δ = x⁺ − x, and P for the penalty.
+///
+/// 1. *The search ends.* x⁺ does no worse than x in its subproblem, so
+///    ⟨∇f(x), Δ⟩ + ‖Δ‖²/(2τ) + ε‖Δ‖₁ + P(x⁺) ≤ P(x). With f(x⁺) ≤ f(x) + ⟨∇f(x), Δ⟩ + (L_f/2)‖Δ‖²,
+///    the test holds once τ ≤ 0.9998/L_f. No τ after the first starts under 1/L_f, so every τ is at
+///    least τ₀ = min(the first, 0.4999/L_f).
+/// 2. *The length is finite.* Summing the test gives Σ‖Δ‖₁ ≤ (F(x⁰) − inf F)/ε, so the iterates
+///    converge.
+/// 3. *The support settles.* A coordinate t that is strictly inside its bounds and pays λ has beaten
+///    0, which needs t²/(2τ) + 2ε|t| > λ. So it stays a fixed distance from 0, and as Δ → 0 no
+///    coordinate starts or stops paying.
+/// 4. *The limit is stationary.* From then on, along any move that the box allows and that starts no
+///    penalty, the subproblem leaves f a slope of at least −ε − |Δⱼ|/τ₀. That tends to −ε.
+///
 /// # Source
 ///
-/// Our extension of the paper's Algorithm 1. The manual's page *Method* has the proof.
+/// Our extension of the paper's Algorithm 1.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default)]
 pub struct Adaptive {

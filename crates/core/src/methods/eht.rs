@@ -39,6 +39,22 @@ use crate::method::{Method, Stepper};
 /// | [`epsilon`](Self::with_epsilon), the friction | half the tolerance | 0 or more, under the tolerance |
 /// | [`gamma_factor`](Self::with_gamma_factor) | 1, or 1.001 when ε = 0 | 1 or more; above 1 when ε = 0 |
 ///
+/// # Guarantees
+///
+/// These hold where F is bounded below. Δx is a step, E is the paper's energy, and
+/// ζ = (γ/h − 1/h² − (2β/h + 1)L_f)/2.
+///
+/// | Case | Bound |
+/// |---|---|
+/// | no errors | ε‖Δx‖₁ + ‖Δx − Δx_prev‖²/(2h²) + E⁺ − E ≤ 0 |
+/// | no errors, ε > 0 | Σ‖Δx‖ ≤ (F(x⁰) − inf F)/ε |
+/// | no errors, ε = 0 | Σ‖Δx‖² ≤ E₀/ζ |
+/// | errors, ε = 0 | Σ‖Δx‖² ≤ 2E₀/ζ + Σ‖e‖²/ζ² |
+/// | errors | εΣ‖Δx‖₁ ≤ F(x⁰) − inf F + Σ⟨e, Δx⟩ |
+/// | every ‖e‖∞ ≤ ρ < ε | Σ‖Δx‖ ≤ (F(x⁰) − inf F)/(ε − ρ), and the residual tends to at most ε + ρ |
+///
+/// The last is our corollary of the one before, by ⟨e, Δx⟩ ≤ ρ‖Δx‖₁.
+///
 /// # Source
 ///
 /// Wu, Wei and Bian, *Extrapolated Hard Thresholding Algorithms with Finite Length for Composite ℓ0

@@ -2,7 +2,9 @@
 //!
 //! A block's Hessian entries are costly, so in a large table only the steepest blocks are estimated.
 
-use eht_linalg::{Addition, Cholesky, DEPENDENT, Elimination, QuadraticModel, Removal, dot, parabola_gain};
+use eht_linalg::{
+    Addition, Cholesky, DEPENDENT, Elimination, QuadraticModel, Removal, dot, parabola_gain,
+};
 
 use super::beams::{Support, SupportKey, Tried, tie_tolerance};
 use super::moves::{Move, Moves};
@@ -135,7 +137,11 @@ impl<'a> Blocks<'a> {
         if let [k] = addition.model.columns[..] {
             let (slope, curvature) = addition.parabola_after(removal);
             let is_new = curvature > 0.0;
-            return if is_new { parabola_gain(self.objective.bounds(k), slope, curvature) } else { 0.0 };
+            return if is_new {
+                parabola_gain(self.objective.bounds(k), slope, curvature)
+            } else {
+                0.0
+            };
         }
         let (model, mut step) = (addition.after(removal), Vec::new());
         if self.objective.layout.constraints.has_bounds() {

@@ -11,7 +11,7 @@
 //!
 //! The likelihood can overstate what a step from one size to the next proves. If the residuals of the
 //! model that EBIC would select show that, each step's gain is divided by
-//! [its inflation](crate::dispersion), and counts no more than [heavy tails allow](crate::outliers).
+//! [its inflation](super::dispersion), and counts no more than [heavy tails allow](super::outliers).
 
 use eht_linalg::dot;
 use eht_problems::family::{Dispersion, Response};

@@ -1,7 +1,8 @@
 //! The form of the files in `pieces`: a line that gives the format's version, and then frames.
 //!
-//! A frame is a mark, its payload's length and digest, and the payload in LZ4. Each stands alone,
-//! so damage costs only the frames that it touches.
+//! A frame is a mark, its payload's length and digest, and the payload in LZ4. The length and the
+//! XXH3 digest have 64 bits each, little-endian. Each frame stands alone, so damage costs only the
+//! frames that it touches.
 
 use std::io::{Read, Write};
 

@@ -1,4 +1,5 @@
-//! A piece is a file of runs. One process appends to it, and no other ever does.
+//! A piece is a file of runs. One process appends to it, and no other ever does. It is not HDF5,
+//! because a kill in the middle of a write can destroy a whole HDF5 file.
 //!
 //! Each frame holds a [`Host`] and then entries, as `format1.rs` lays them out.
 
