@@ -89,7 +89,9 @@ def run(program: Path, case: Case) -> Outcome:
 
 
 def faults_of(old: Outcome, new: Outcome) -> list[str]:
-    found = [f"{name}: {was} became {new.fixed.get(name)}" for name, was in old.fixed.items() if new.fixed.get(name) != was]
+    found = [
+        f"{name}: {was} became {new.fixed.get(name)}" for name, was in old.fixed.items() if new.fixed.get(name) != was
+    ]
     for name, was in old.losses.items():
         now = new.losses.get(name, was)
         if not now <= was + ROUNDING * abs(was) + ZERO:
@@ -134,7 +136,8 @@ def main() -> None:
     if not found:
         parser.error(f"no case matches {args.only}")
     ratios, worse = [ratio for ratio, _ in found.values()], [name for name, (_, faults) in found.items() if faults]
-    print(f"\n{len(found)} cases take {statistics.geometric_mean(ratios):.2f} of the time, and at most {max(ratios):.2f}.")
+    mean = statistics.geometric_mean(ratios)
+    print(f"\n{len(found)} cases take {mean:.2f} of the time, and at most {max(ratios):.2f}.")
     if worse:
         sys.exit(f"Worse: {', '.join(worse)}")
     print("None is worse.")

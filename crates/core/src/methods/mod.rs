@@ -23,7 +23,6 @@ mod errors;
 mod exchange;
 mod fista;
 mod iht;
-
 mod line_search;
 mod local_model;
 mod newton;
