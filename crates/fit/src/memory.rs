@@ -5,7 +5,7 @@ use crate::request::{Request, Select};
 
 /// A path of best subsets usually goes this far.
 const USUAL_SIZE: usize = 32;
-/// So many columns outside a support are priced at once.
+/// So many columns outside a support are estimated at once.
 const PRICED_COLUMNS: f64 = 24.0;
 
 /// In bytes: a cache of the Gram matrix with a coarse copy, some vectors of each side's length for

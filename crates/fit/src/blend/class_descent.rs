@@ -1,6 +1,6 @@
 //! The lasso's step for several classes, in which a column's coefficients move as one block.
 //!
-//! The penalty is λ‖x‖ + (ρ/2)‖x‖² on each block, in [the norm](crate::problem::ridge) ‖x‖² = xᵀMx that
+//! The penalty is λ‖x‖ + (ρ/2)‖x‖² on each block, in the ridge's norm ‖x‖² = xᵀMx, which
 //! favours no class. If the block's Hessian is at most L·M, then with its slopes g
 //!
 //! > u = L·x − M⁻¹g, and x⁺ = (1 − λ/‖u‖)₊·u/(L + ρ).

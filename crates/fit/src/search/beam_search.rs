@@ -20,10 +20,10 @@ use crate::progress::ProgressCounter;
 
 /// Sizes past the cap are searched too, since a drop from them can be the best way to it.
 const SIZES_PAST_CAP: usize = 2;
-/// With bounds, or a loss that is not quadratic, an estimate is only an estimate. Then this many moves
+/// With bounds, or a loss that is not quadratic, an estimate may be wrong. Then this many moves
 /// of each kind are tried even though their estimate is over the cutoff.
 const EXTRA_TRIES: usize = 3;
-/// Where estimates are good estimates, they are off by at most about this share of a move's magnitude.
+/// Where estimates are good, they are off by at most about this share of a move's magnitude.
 const ESTIMATE_ERROR: f64 = 0.25;
 /// The moves of one kind are given up after this many have failed to enter the beam.
 const MOST_FAILURES: usize = 12;
