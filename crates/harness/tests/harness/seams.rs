@@ -28,8 +28,7 @@ impl Solver for BestColumn {
         assert!(task.trace(&x, Effort::default())?.is_continue());
         x[j] = along / square;
         assert!(task.trace(&x, Effort::default())?.is_continue());
-        let mut effort = Effort::default();
-        effort.iterations = Some(1.0);
+        let effort = Effort { iterations: Some(1.0), ..Effort::default() };
         task.answer(x, effort)
     }
 }
