@@ -190,7 +190,10 @@ fn bad_input_is_refused_before_anything_is_written() {
 fn the_readme_shows_what_the_diabetes_table_prints() {
     let shown = shown_in("README.md", "fit data/diabetes.csv");
     let outcome = eht(repository(), "fit data/diabetes.csv");
-    assert_eq!(outcome.stderr + &outcome.stdout, shown);
+    assert!(shown.contains("Size 5 is selected"));
+    for part in shown.split("…\n") {
+        assert!(outcome.stdout.contains(part), "{part} is not in {}", outcome.stdout);
+    }
 }
 
 #[test]

@@ -35,7 +35,7 @@ fn assert_solved(outcome: &Outcome) {
 }
 
 #[test]
-fn the_readme_shows_what_the_diabetes_problem_prints() {
+fn the_manual_shows_what_the_diabetes_problem_prints() {
     let outcome = eht(repository(), "solve data/diabetes.json");
     assert!(outcome.stdout.contains("stationary"), "{}", outcome.stderr);
     let shown = shown_in("docs/solvers.md", "solve data/diabetes.json");
