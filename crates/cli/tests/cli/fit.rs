@@ -191,8 +191,10 @@ fn the_readme_shows_what_the_diabetes_table_prints() {
     let shown = shown_in("README.md", "fit data/diabetes.csv");
     let outcome = eht(repository(), "fit data/diabetes.csv");
     assert!(shown.contains("Size 5 is selected"));
+    let mut rest = outcome.stdout.as_str();
     for part in shown.split("…\n") {
-        assert!(outcome.stdout.contains(part), "{part} is not in {}", outcome.stdout);
+        let Some((_, after)) = rest.split_once(part) else { panic!("{part} is not in {rest}") };
+        rest = after;
     }
 }
 
