@@ -5,8 +5,8 @@ use crate::request::{Request, Select};
 
 /// A path of best subsets usually goes this far.
 const USUAL_SIZE: usize = 32;
-/// So many columns outside a support are estimated at once.
-const PRICED_COLUMNS: f64 = 24.0;
+/// The gains of this many columns outside a support are estimated at once.
+const OUTSIDE_COLUMNS: f64 = 24.0;
 
 /// In bytes: a cache of the Gram matrix with a coarse copy, some vectors of each side's length for
 /// each output, and the Hessians of a support.
@@ -23,6 +23,6 @@ pub(crate) fn working_bytes(request: &Request<'_>) -> f64 {
     let coefficients = outputs * columns;
     let cache = (4.0 * entries).min(8.0 * n * n) + entries;
     let vectors = 8.0 * (12.0 * m * outputs + (20.0 + 4.0 * outputs) * n);
-    let priced = outputs * n.min(PRICED_COLUMNS);
-    cache + vectors + 8.0 * coefficients * (5.0 * coefficients + 3.0 * priced)
+    let outside = outputs * n.min(OUTSIDE_COLUMNS);
+    cache + vectors + 8.0 * coefficients * (5.0 * coefficients + 3.0 * outside)
 }

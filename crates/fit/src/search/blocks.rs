@@ -134,14 +134,11 @@ impl<'a> Blocks<'a> {
 
     /// What a block gains after a drop, within its bounds.
     fn gain(&self, addition: &Addition, removal: &Removal) -> f64 {
+        // A block of one coefficient needs no factorisation.
         if let [k] = addition.model.columns[..] {
             let (slope, curvature) = addition.parabola_after(removal);
-            let is_new = curvature > 0.0;
-            return if is_new {
-                parabola_gain(self.objective.bounds(k), slope, curvature)
-            } else {
-                0.0
-            };
+            let bounds = self.objective.bounds(k);
+            return if curvature > 0.0 { parabola_gain(bounds, slope, curvature) } else { 0.0 };
         }
         let (model, mut step) = (addition.after(removal), Vec::new());
         if self.objective.layout.constraints.has_bounds() {

@@ -82,6 +82,7 @@ fn squares_of<S: Simd, T: Entry>(simd: S, lines: [&[T]; GROUP]) -> [f64; GROUP] 
     for k in 0..GROUP {
         totals[k] = squares[k].reduce_sum();
     }
+    // In the loop above, the last entries would keep the sums out of registers.
     for k in 0..GROUP {
         let rest = lines[k][count * CHUNK..].iter().map(|a| a.widened() * a.widened());
         totals[k] += rest.sum::<f64>();

@@ -305,6 +305,7 @@ impl<'a> Standardised<'a> {
     /// Entries of ZᵀCZ, where C holds the rows' weights: a row for each column on the `left`, with an
     /// entry for each on the `right`.
     pub fn gram_entries(&self, left: &[usize], weights: &[f64], right: &[usize]) -> Vec<Vec<f64>> {
+        // One column's square needs no weighted copy.
         if left == right && left.len() == 1 {
             return vec![self.squares(left, weights)];
         }

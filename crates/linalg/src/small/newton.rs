@@ -4,8 +4,8 @@
 //! step to that point is then halved until the objective falls.
 
 const MOST_HALVINGS: usize = 40;
-/// The last step changes the objective by less than its rounding, which is about this share of it. If
-/// that decided whether the step is taken, half of the point's digits would depend on it.
+/// A step may raise the objective by this share of it. The last step's gain is lost in rounding, yet
+/// that step doubles the point's correct digits, so it must not be refused.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// A point, and what has been computed there.
