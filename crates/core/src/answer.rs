@@ -60,7 +60,11 @@ pub struct Answer {
     /// No point has a lower F than this. Only a solver that proves bounds gives one.
     pub lower_bound: Option<f64>,
     /// The curves that only the solver knows, by name, with an entry for each iterate.
-    pub curves: Vec<(&'static str, Vec<f64>)>,
+    pub curves: Vec<(String, Vec<f64>)>,
+    /// Measures of the solver's own, by name. A study stores them beside its own.
+    pub measures: Vec<(String, f64)>,
+    /// For a solver in another language, the packages that it ran on, with their versions.
+    pub packages: String,
     /// What the user should know about this run.
     pub note: String,
 }
@@ -75,6 +79,8 @@ pub struct Effort {
     pub gradients: Option<f64>,
     /// The values of f that it asked for.
     pub values: Option<f64>,
+    /// The multiply-adds of its products and its factors, on the thread that ran it.
+    pub work: Option<f64>,
     /// The time that it spent on solving, less an observer's.
     pub seconds: Option<f64>,
     /// For a solver in another process, the time from handing it the problem to its answer.
@@ -82,6 +88,10 @@ pub struct Effort {
     /// Whether it worked from the task's data alone, and never evaluated the problem's loss. A
     /// study then does not charge it for that loss's Gram matrix.
     pub used_data_alone: bool,
+    /// Whether it read an L_f that it was handed, where no one else can see that. A study then charges it for L_f.
+    pub used_lipschitz: bool,
+    /// Whether it comes from a solver outside this library, which has its own products and counts.
+    pub is_self_reported: bool,
 }
 
 impl Answer {

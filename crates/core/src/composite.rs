@@ -53,6 +53,13 @@ impl<'a> Composite<'a> {
         Oracle::new(self.loss).value(x)
     }
 
+    /// Writes ∇f at any point.
+    pub fn gradient_at(&self, x: &[f64], out: &mut [f64]) -> Result<()> {
+        check_length("x", x.len(), self.dim())?;
+        check_length("the gradient", out.len(), self.dim())?;
+        Oracle::new(self.loss).gradient(x, out)
+    }
+
     /// ∇f(x), at any point of the box.
     pub fn gradient(&self, x: &[f64]) -> Result<Vec<f64>> {
         self.check_point(x)?;

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow;
 
+use eht_linalg::work::uncounted;
+
 use crate::answer::{Answer, Effort, Status};
 use crate::checks::{Range, all_finite};
 use crate::composite::Composite;
@@ -31,7 +33,8 @@ pub(crate) fn drive(
         let mut context = Context::new(problem, options)?;
         let status =
             iterate(&mut context, method, &mut clock, |clock, it| clock.show(problem, it))?;
-        return answer(context, status, clock.seconds());
+        let effort = effort(&context, &clock);
+        return answer(context, status, effort);
     };
 
     let loss = Rescaled::new(problem.loss(), &units.factors);
@@ -49,7 +52,8 @@ pub(crate) fn drive(
     })?;
     let x = units.point(context.x());
     let residual = problem.penalty().residual(&x, &units.divided(&context.current.gradient));
-    Ok(Answer { x, residual, ..answer(context, status, clock.seconds())? })
+    let effort = effort(&context, &clock);
+    Ok(Answer { x, residual, ..answer(context, status, effort)? })
 }
 
 /// Takes steps until the run ends. `show` hands an iterate to the observer.
@@ -59,31 +63,17 @@ fn iterate<'o, 'run>(
     clock: &mut ObserverClock<'o, 'run>,
     show: impl Fn(&mut ObserverClock<'o, 'run>, State<'_>) -> Result<ControlFlow<()>>,
 ) -> Result<Status> {
-    let (penalty, options) = (context.problem.penalty(), context.stopping.options);
+    let penalty = context.problem.penalty();
     let mut stepper = method.start(context)?;
     let tolerance = context.tolerance()?;
     let mut energy = EnergyCheck::new(penalty.dim());
     let mut next = context.current.clone();
 
     Ok(loop {
-        let residual = penalty.residual(context.x(), &context.current.gradient);
-        context.stopping.residual = residual;
-        let task = format_args!("residual {residual:.1e}");
-        options.control.report(&task, context.iteration(), options.max_iterations);
-        if show(clock, state_of(context))?.is_break() {
-            break Status::Stopped;
+        if let Some(status) = arrive(context, clock, &show)? {
+            break status;
         }
-        context.stopping.deadline = clock.deadline(options.max_seconds);
-        let certified =
-            residual <= tolerance && context.may_stop() && options.stop_rule != StopRule::Never;
-        let at_limit = context.iteration() == options.max_iterations;
-        if certified && options.stop_rule == StopRule::Paper {
-            break Status::Stationary;
-        }
-        if at_limit && !certified {
-            break Status::IterationLimit;
-        }
-
+        let was_certified = is_certified(context);
         let allowed = context.stopping.check_interrupt();
         let step = match allowed.and_then(|()| stepper.step(context, &mut next.x)) {
             Err(Error::OutOfTime) => break Status::TimeLimit,
@@ -91,7 +81,7 @@ fn iterate<'o, 'run>(
             step => step?,
         };
         if step.stalled {
-            if residual > tolerance {
+            if context.stopping.residual > tolerance {
                 break Status::Stalled;
             }
             next.x.copy_from_slice(context.x());
@@ -100,10 +90,10 @@ fn iterate<'o, 'run>(
             break Status::Diverged;
         }
         penalty.check_inside("the method's next iterate x", &next.x)?;
-        if certified && context.may_stop() && penalty.same_support(context.x(), &next.x) {
+        if was_certified && is_settled(context, &next.x) {
             break Status::Stationary;
         }
-        if at_limit {
+        if is_at_limit(context) {
             break Status::IterationLimit;
         }
 
@@ -118,17 +108,62 @@ fn iterate<'o, 'run>(
     })
 }
 
-fn answer(mut context: Context<'_>, status: Status, seconds: f64) -> Result<Answer> {
-    let loss = context.evaluations.oracle.value(&context.current.x)?;
+/// Finds the certificate at a new iterate, and shows it. Returns the status if the run ends there
+/// with no look at the next step.
+pub(crate) fn arrive<'o, 'run>(
+    context: &mut Context<'_>,
+    clock: &mut ObserverClock<'o, 'run>,
+    show: impl Fn(&mut ObserverClock<'o, 'run>, State<'_>) -> Result<ControlFlow<()>>,
+) -> Result<Option<Status>> {
+    let options = context.stopping.options;
+    let residual = context.problem.penalty().residual(context.x(), &context.current.gradient);
+    context.stopping.residual = residual;
+    let task = format_args!("residual {residual:.1e}");
+    options.control.report(&task, context.iteration(), options.max_iterations);
+    if show(clock, state_of(context))?.is_break() {
+        return Ok(Some(Status::Stopped));
+    }
+    context.stopping.deadline = clock.deadline(options.max_seconds);
+    Ok(if is_certified(context) {
+        (options.stop_rule == StopRule::Paper).then_some(Status::Stationary)
+    } else {
+        is_at_limit(context).then_some(Status::IterationLimit)
+    })
+}
+
+/// Whether the iterate passes the first half of the stopping test.
+fn is_certified(context: &Context<'_>) -> bool {
+    let stopping = &context.stopping;
+    stopping.tolerance.is_some_and(|tolerance| stopping.residual <= tolerance)
+        && context.may_stop()
+        && stopping.options.stop_rule != StopRule::Never
+}
+
+/// Whether it passes both halves, given the iterate that would follow.
+pub(crate) fn is_settled(context: &Context<'_>, next: &[f64]) -> bool {
+    is_certified(context) && context.problem.penalty().same_support(context.x(), next)
+}
+
+pub(crate) fn is_at_limit(context: &Context<'_>) -> bool {
+    context.iteration() == context.stopping.options.max_iterations
+}
+
+pub(crate) fn effort(context: &Context<'_>, clock: &ObserverClock<'_, '_>) -> Effort {
+    Effort {
+        iterations: Some(context.iteration() as f64),
+        gradients: Some(context.counts.gradients.get() as f64),
+        values: Some(context.counts.values as f64),
+        work: Some(clock.work()),
+        seconds: Some(clock.seconds()),
+        ..Effort::default()
+    }
+}
+
+fn answer(mut context: Context<'_>, status: Status, effort: Effort) -> Result<Answer> {
+    let loss = uncounted(|| context.evaluations.oracle.value(&context.current.x))?;
     Ok(Answer {
         status: if loss.is_finite() { status } else { Status::Diverged },
-        effort: Effort {
-            iterations: Some(context.iteration() as f64),
-            gradients: Some(context.counts.gradients.get() as f64),
-            values: Some(context.counts.values as f64),
-            seconds: Some(seconds),
-            ..Effort::default()
-        },
+        effort,
         loss,
         objective: loss + context.problem.penalty().value(context.x()),
         residual: context.stopping.residual,

@@ -36,6 +36,7 @@
 //! | show progress, or cancel | [`Control`] |
 //! | use BLAS for every product | [`BlasMatrix`] |
 //! | write a method | [`Method`], [`Stepper`], [`Context`]; for speed, [`Context::screen`] |
+//! | write the loop yourself | [`Session`] |
 //! | write a loss | [`FnLoss`], or [`Loss`] and [`Evaluator`]; for speed, [`LinearModel`] and [`Coordinates`] |
 //! | write a matrix-free map | [`Operator`]; for speed, [`Columns`] |
 //!
@@ -60,6 +61,7 @@ mod penalty;
 mod point;
 mod problem;
 mod screening;
+mod session;
 mod units;
 mod values;
 
@@ -82,4 +84,5 @@ pub use options::{Options, StopRule};
 pub use penalty::Penalty;
 pub use problem::{Problem, solve};
 pub use screening::Thresholding;
+pub use session::Session;
 pub use values::Values;

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use eht_linalg::dot;
+use eht_linalg::work::{Meter, uncounted};
 
 use crate::checks::check_length;
 use crate::composite::Composite;
@@ -150,11 +151,26 @@ pub(crate) struct ObserverClock<'o, 'run> {
     values: Option<LossValues<'run>>,
     started: Instant,
     paused: Duration,
+    work: Meter,
 }
 
 impl<'o, 'run> ObserverClock<'o, 'run> {
     pub fn new(observer: Option<&'o mut dyn Observer>) -> Self {
-        Self { observer, values: None, started: Instant::now(), paused: Duration::ZERO }
+        Self::since(Instant::now(), observer)
+    }
+
+    /// A clock that has been running for a while.
+    pub fn since(started: Instant, observer: Option<&'o mut dyn Observer>) -> Self {
+        Self { observer, values: None, started, paused: Duration::ZERO, work: Meter::start() }
+    }
+
+    pub fn set_observer(&mut self, observer: &'o mut dyn Observer) {
+        self.observer = Some(observer);
+    }
+
+    /// The multiply-adds so far, without the observer's.
+    pub fn work(&self) -> f64 {
+        self.work.read() as f64
     }
 
     pub fn has_observer(&self) -> bool {
@@ -187,7 +203,7 @@ impl<'o, 'run> ObserverClock<'o, 'run> {
             oracle: Oracle::new(problem.loss()),
             at_zero: None,
         });
-        let flow = observer.observe(&mut Iterate { state, values, seconds });
+        let flow = uncounted(|| observer.observe(&mut Iterate { state, values, seconds }));
         self.paused += self.started.elapsed().saturating_sub(arrived);
         flow
     }

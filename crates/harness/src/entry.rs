@@ -4,6 +4,11 @@ use ndarray::ArrayViewD;
 
 use crate::digest::Digest;
 
+/// The mark of an outside solver's run that we have counted and timed ourselves.
+pub(crate) const COUNTED: &str = "counted";
+/// The mark whose text is the packages that an outside solver ran on.
+pub(crate) const PACKAGES: &str = "packages";
+
 /// One trial's instance, or one solver's run on it.
 pub(crate) struct Entry {
     pub case: Digest,
@@ -65,6 +70,11 @@ impl Record {
     /// The last axis changes fastest.
     pub fn array(&mut self, name: &str, shape: Vec<usize>, values: Vec<f64>) {
         self.measures.push(Measure { name: name.into(), shape, values });
+    }
+
+    /// Adds a fact that is no number, as an empty measure with the name `<kind>/<text>`.
+    pub fn mark(&mut self, kind: &str, text: &str) {
+        self.vector(&format!("{kind}/{text}"), &[]);
     }
 
     pub fn has(&self, name: &str) -> bool {

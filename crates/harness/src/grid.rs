@@ -23,8 +23,37 @@ impl<T> Default for Choices<T> {
 }
 
 impl<T> Choices<T> {
+    pub fn one(value: T) -> Self {
+        Self(vec![value])
+    }
+
+    pub fn values(&self) -> &[T] {
+        &self.0
+    }
+
     pub fn is_given(&self) -> bool {
         !self.0.is_empty()
+    }
+}
+
+/// What fills a slot in a command's words or in a path.
+#[derive(Clone, Debug, serde::Deserialize, PartialEq)]
+#[serde(untagged, expecting = "a parameter must be a number, text, true or false")]
+pub(crate) enum Filling {
+    Whole(i64),
+    Number(f64),
+    Flag(bool),
+    Text(String),
+}
+
+impl Display for Filling {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Whole(value) => value.fmt(formatter),
+            Self::Number(value) => write!(formatter, "{value:?}"),
+            Self::Flag(value) => value.fmt(formatter),
+            Self::Text(value) => value.fmt(formatter),
+        }
     }
 }
 

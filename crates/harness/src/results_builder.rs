@@ -1,16 +1,16 @@
 //! Lays out entries, in whatever order they come, as the tables of a plan's results.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use eht_io::memory::Memory;
 use eht_io::{Error, Result};
 use eht_results::{
-    BEST_POINT, CaseResults, LOWER_BOUND, MACHINE, Machine, OPTIMUM, PROVE, Provenance, Results,
-    SolverResults, StudyResults, TRACE, Table, Trace, UPPER_BOUND, without_padding,
+    BEST_POINT, CaseResults, LOWER_BOUND, MACHINE, Machine, OPTIMUM, Origin, PROVE, Provenance,
+    Results, SolverResults, StudyResults, TRACE, Table, Trace, UPPER_BOUND, without_padding,
 };
 use ndarray::{ArrayD, ArrayViewD, Axis};
 
-use crate::entry::{Content, Entry};
+use crate::entry::{COUNTED, Content, Entry, PACKAGES};
 use crate::host::Host;
 use crate::plan::{CasePlan, Plan, Slot, SolverPlan, StoredRuns, StudyPlan};
 
@@ -21,6 +21,11 @@ pub(crate) struct ResultsBuilder<'a> {
     /// In the order in which they were met.
     machines: Vec<Machine>,
     threads: usize,
+    /// By the label of an outside solver, the packages that its runs have named.
+    packages: BTreeMap<String, BTreeSet<String>>,
+    /// The labels of those that have answered with counts of their own, and of those that we have counted.
+    self_reported: BTreeSet<String>,
+    counted: BTreeSet<String>,
     budget: MemoryBudget,
 }
 
@@ -38,6 +43,9 @@ impl<'a> ResultsBuilder<'a> {
             cases: plan.cases().map(|(study, case)| empty_case(study, case)).collect(),
             machines: Vec::new(),
             threads: 0,
+            packages: BTreeMap::new(),
+            self_reported: BTreeSet::new(),
+            counted: BTreeSet::new(),
             budget: MemoryBudget { memory: Memory::now(), bytes: 0.0 },
         }
     }
@@ -63,10 +71,25 @@ impl<'a> ResultsBuilder<'a> {
                 self.threads = self.threads.max(host.threads);
 
                 let solver = &mut case.solvers[solver.expect("a run has a solver")];
+                if outcome.record.has(&format!("{COUNTED}/")) {
+                    self.counted.insert(solver.id.label.clone());
+                } else if solver.is_command
+                    && !outcome.record.values("seconds").iter().all(|it| it.is_nan())
+                {
+                    self.self_reported.insert(solver.id.label.clone());
+                }
                 solver.status[trial] = outcome.status;
                 solver.messages[trial] = outcome.message;
                 outcome.record.arrays().try_for_each(|(name, values)| match name.split_once('/') {
                     Some((TRACE, curve)) => row.fill_trace(solver, curve, values),
+                    Some((COUNTED, _)) => Ok(()),
+                    Some((PACKAGES, text)) => {
+                        self.packages
+                            .entry(solver.id.label.clone())
+                            .or_default()
+                            .insert(text.to_owned());
+                        Ok(())
+                    }
                     _ => row.fill_array(&mut solver.measures, name, values),
                 })
             }
@@ -75,12 +98,25 @@ impl<'a> ResultsBuilder<'a> {
 
     pub fn finish(mut self) -> Results {
         let machines = self.sorted_machines();
+        for solver in self.cases.iter_mut().flat_map(|case| &mut case.solvers) {
+            let label = &solver.id.label;
+            solver.is_command &=
+                self.self_reported.contains(label) || !self.counted.contains(label);
+        }
+        let with_packages = |(label, origin): (&String, &Origin)| {
+            let named = Vec::from_iter(self.packages.get(label).into_iter().flatten().cloned());
+            let packages =
+                if named.is_empty() { origin.packages.clone() } else { named.join("; or ") };
+            (label.clone(), Origin { packages, ..origin.clone() })
+        };
         let mut cases = self.cases.into_iter();
         let studies = self.plan.studies.iter().map(|study| StudyResults {
             id: study.id.clone(),
             text: study.text.clone(),
             criteria: study.criteria,
             cases: cases.by_ref().take(study.cases.len()).collect(),
+            methods: study.methods.iter().map(with_packages).collect(),
+            generators: study.generators.clone(),
         });
         let (seed, program) = (self.plan.seed.to_string(), self.plan.program.clone());
         let provenance = Provenance { seed, program, threads: self.threads, machines };

@@ -4,8 +4,32 @@ use eht_io::{Error, Result};
 use serde::Deserialize;
 use serde::de::{self, DeserializeOwned, Deserializer};
 
-pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+/// A key is suggested only if it is at least this like the unknown one, out of 2.
+const LEAST_LIKENESS: f64 = 1.2;
+
+/// How an error says where it is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Places {
+    Lines,
+    /// For a text that a program has written, and that its user has never seen.
+    Keys,
+}
+
+pub(crate) fn parse<T: DeserializeOwned>(text: &str, places: Places) -> Result<T> {
     toml::from_str(text).map_err(|error| {
+        if places == Places::Keys
+            && let Ok(table) = text.parse::<toml::Table>()
+            && let Err(cause) = table.try_into::<T>()
+        {
+            // Such an error ends in a line with its key.
+            let (message, shown) = (reword(cause.message()), cause.to_string());
+            let key = shown.trim().strip_prefix(cause.message().trim()).unwrap_or_default().trim();
+            return Error::Input(if key.is_empty() {
+                message
+            } else {
+                format!("{key}: {message}")
+            });
+        }
         let message = reword(error.message());
         // A key that the file lacks at its top has no line.
         let Some(span) = error.span().filter(|span| span.end > 0) else {
@@ -35,7 +59,9 @@ pub(crate) fn reword(message: &str) -> String {
         strsim::normalized_damerau_levenshtein(&lowered, key) + strsim::jaro_winkler(&lowered, key)
     };
     let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let advice = nearest.map(|key| format!("; did you mean `{key}`?")).unwrap_or_default();
+    let is_near = |key: &&&str| likeness(key) >= LEAST_LIKENESS || key.contains(&lowered);
+    let advice =
+        nearest.filter(is_near).map_or(".".to_owned(), |key| format!("; did you mean `{key}`?"));
     let (word, known) = (word.escape_debug(), known.join(", "));
     format!("unknown {kind} `{word}`{advice} The {kind}s here are {known}.")
 }

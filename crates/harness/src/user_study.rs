@@ -8,14 +8,15 @@ use std::sync::Arc;
 use eht_core::Control;
 use eht_io::{Error, Result};
 use eht_problems::{Products, Solver};
-use eht_results::Identity;
+use eht_results::{Identity, Origin};
 use ndarray::ArrayViewD;
 
 use crate::folder::merge;
 use crate::host::this_executable;
 use crate::plan::Plan;
 use crate::run::{RunSettings, StudyRun, complete, resume};
-use crate::study::{Definition, StudySolver};
+use crate::study::{Definition, OwnFamily, Runner, StudySolver};
+use crate::syntax::Places;
 
 /// Problems, the solvers to run on each, and what to record.
 ///
@@ -30,13 +31,33 @@ impl Study {
         let path = path.as_ref();
         let (folder, stem) = (path.parent().unwrap_or(path), path.file_stem().unwrap_or_default());
         let text = eht_tables::text::read(path).map_err(Error::input);
-        let study = text.and_then(|text| Definition::build(&text, folder, &stem.to_string_lossy()));
+        let study = text.and_then(|text| {
+            Definition::build(&text, folder, &stem.to_string_lossy(), Places::Lines)
+        });
         study.map_err(|error| error.within(path.display())).map(Self)
     }
 
     /// Reads a study from its TOML. The paths in it start from the current folder.
     pub fn parse(text: &str) -> Result<Self> {
-        Definition::build(text, Path::new(""), "study").map(Self)
+        Definition::build(text, Path::new(""), "study", Places::Lines).map(Self)
+    }
+
+    /// The same for TOML that a program has written, so that an error names a key and no line.
+    pub fn parse_generated(text: &str) -> Result<Self> {
+        Definition::build(text, Path::new(""), "study", Places::Keys).map(Self)
+    }
+
+    /// Adds a family whose instances a program draws, after the study's own. Set the seed first.
+    pub fn with_family(mut self, family: OwnFamily) -> Result<Self> {
+        self.0.add_family(family)?;
+        Ok(self)
+    }
+
+    /// Replaces the seed.
+    #[must_use]
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        self.0.seed = seed;
+        self
     }
 
     /// Adds your own [`Method`](eht_core::Method), or any other [`Solver`], after the study's.
@@ -50,7 +71,11 @@ impl Study {
     ) -> Result<Self> {
         let definition = format!("{label:?} {} {solver:?}", std::any::type_name_of_val(&solver));
         let id = Identity::new(label, Vec::new())?;
-        self.0.add_solvers(vec![StudySolver::new(id, Arc::new(solver), definition)])?;
+        let origin = Some(Origin { parameters: format!("{solver:?}"), ..Origin::default() });
+        self.0.add_solvers(vec![StudySolver {
+            origin,
+            ..StudySolver::new(id, Arc::new(solver), definition)
+        }])?;
         Ok(self)
     }
 
@@ -60,36 +85,45 @@ impl Study {
         mut self,
         id: Identity,
         definition: String,
+        origin: Origin,
         solver: impl Solver + Send + 'static,
     ) -> Result<Self> {
         let solver = StudySolver::new(id, Arc::new(solver), definition);
-        self.0.add_solvers(vec![StudySolver { is_command: true, ..solver }])?;
+        self.0.add_solvers(vec![StudySolver {
+            runner: Runner::Function,
+            origin: Some(origin),
+            ..solver
+        }])?;
         Ok(self)
     }
 
     /// Replaces the number of trials.
     #[must_use]
-    pub fn with_trials(self, trials: usize) -> Self {
-        Self(Definition { trials: Some(trials), ..self.0 })
+    pub fn with_trials(mut self, trials: usize) -> Self {
+        self.0.trials = Some(trials);
+        self
     }
 
     /// Replaces the study's key `products`.
     #[must_use]
-    pub fn with_products(self, products: Products) -> Self {
-        Self(Definition { products, ..self.0 })
+    pub fn with_products(mut self, products: Products) -> Self {
+        self.0.products = products;
+        self
     }
 
     /// Replaces the study's key `prove`, which stores each instance's optimum or a bound under it.
     #[must_use]
-    pub fn with_prove(self, proves: bool) -> Self {
-        Self(Definition { proves, ..self.0 })
+    pub fn with_prove(mut self, proves: bool) -> Self {
+        self.0.proves = proves;
+        self
     }
 
     /// Reports each finished trial to a control. If that is cancelled, the study ends in
     /// [`Error::Cancelled`], and a folder keeps the runs that were finished.
     #[must_use]
-    pub fn with_control(self, control: Control) -> Self {
-        Self(Definition { control, ..self.0 })
+    pub fn with_control(mut self, control: Control) -> Self {
+        self.0.control = control;
+        self
     }
 
     /// Keeps only the solvers with these labels.

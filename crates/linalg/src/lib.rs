@@ -25,6 +25,7 @@ pub mod openblas;
 mod simd;
 mod small;
 pub mod threads;
+pub mod work;
 
 pub use coarse::CoarseMatrix;
 pub use error::{Error, Result};

@@ -1,5 +1,6 @@
 //! The numbers that a loss is made from, for a solver that needs more than its gradient.
 
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use eht_core::{BlasMatrix, Coordinates, Evaluator, Loss, Result};
@@ -32,6 +33,18 @@ pub enum LossKind {
     Quadratic,
     /// [`LeastSquares`] for that family, and a [`MeanLoss`] for any other.
     Family(Arc<dyn Family>),
+    /// A user's own. Its data has a column for each coordinate, and may have no rows.
+    Own(OwnLoss),
+}
+
+/// Any loss, as a [`LossKind`] holds it.
+#[derive(Clone)]
+pub struct OwnLoss(pub Arc<dyn Loss + Send>);
+
+impl fmt::Debug for OwnLoss {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "a loss of {} coordinates", self.0.dim())
+    }
 }
 
 /// How a loss multiplies by its matrix.
@@ -69,6 +82,7 @@ impl LossKind {
         match self {
             Self::Quadratic => "quadratic",
             Self::Family(family) => family.name(),
+            Self::Own(_) => "own",
         }
     }
 
@@ -106,7 +120,8 @@ impl<'a> LossData<'a> {
                 let is_cheaper = is_cheaper(shape, USUAL_GRADIENTS);
                 family.is_quadratic() && products == Products::Tuned && is_cheaper
             }
-            _ => true,
+            LossKind::Quadratic => true,
+            LossKind::Own(_) => false,
         };
         let (m, n) = (rows as f64, columns as f64);
         let vectors = 8.0 * (16.0 * m + 48.0 * n);
@@ -152,6 +167,7 @@ impl<'a> LossData<'a> {
                     Products::Blas => quadratic.with_blas(BlasMatrix::new(hessian.into_owned())?),
                 })
             }
+            (LossKind::Own(OwnLoss(loss)), _) => Box::new(&**loss),
             (LossKind::Family(family), Products::Tuned) => {
                 self.loss_on(&**family, self.matrix.view(), gradients)?
             }

@@ -57,6 +57,7 @@ impl Operator for PartialDct {
     }
 
     fn apply(&self, x: &[f64], out: &mut [f64]) {
+        eht_linalg::work::count_transform(x.len());
         self.with_buffer(|signal, scratch| {
             signal.copy_from_slice(x);
             self.transform.process_dct2_with_scratch(signal, scratch);
@@ -65,6 +66,7 @@ impl Operator for PartialDct {
     }
 
     fn adjoint(&self, r: &[f64], out: &mut [f64]) {
+        eht_linalg::work::count_transform(out.len());
         out.fill(0.0);
         self.rows.iter().zip(r).for_each(|(&(k, scale), r)| out[k] += scale * r);
         // The DCT-III halves its first term.

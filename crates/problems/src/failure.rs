@@ -8,6 +8,9 @@ pub enum Failure {
     /// It could not solve this problem.
     #[error("{0}")]
     Failed(String),
+    /// It does not take such a problem, and so sits it out in a study.
+    #[error("{0}")]
+    Refused(String),
     /// Its time ran out.
     #[error("{0}")]
     OutOfTime(String),
@@ -23,6 +26,7 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::OutOfTime => Self::OutOfTime(error.to_string()),
+            Error::NoLipschitz => Self::Refused(error.to_string()),
             _ => Self::Failed(error.to_string()),
         }
     }

@@ -43,7 +43,7 @@ mod ridge;
 mod solver;
 mod task;
 
-pub use data::{LossData, LossKind, Products};
+pub use data::{LossData, LossKind, OwnLoss, Products};
 pub use dct::PartialDct;
 pub use eht_core::{Answer, Effort};
 pub use failure::Failure;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use eht_core::{Columns, Coordinates, LinearModel};
-use eht_linalg::{add_scaled, dot};
+use eht_linalg::{add_scaled, dot, work};
 
 use crate::linear::LinearLoss;
 
@@ -61,7 +61,10 @@ impl Coordinates for LinearCoordinates<'_> {
     fn slope(&mut self, j: usize) -> (f64, f64) {
         let matrix = &self.loss.matrix;
         let known = self.read_ahead.as_mut().and_then(|ahead| ahead.product(j, &self.slopes));
-        let slope = known.unwrap_or_else(|| dot(matrix.column(j, &mut self.scratch), &self.slopes));
+        let slope = known.unwrap_or_else(|| {
+            work::count(self.slopes.len());
+            dot(matrix.column(j, &mut self.scratch), &self.slopes)
+        });
         let lipschitz = self.lipschitz[j].get_or_insert_with(|| {
             let column = matrix.column(j, &mut self.scratch);
             self.curvature_bound * dot(column, column)
@@ -70,6 +73,7 @@ impl Coordinates for LinearCoordinates<'_> {
     }
 
     fn shift(&mut self, j: usize, change: f64) {
+        work::count(self.scores.len());
         add_scaled(&mut self.scores, change, self.loss.matrix.column(j, &mut self.scratch));
         self.update_slopes();
     }

@@ -138,6 +138,7 @@ impl Coordinates for QuadraticCoordinates<'_> {
     }
 
     fn shift(&mut self, j: usize, change: f64) {
+        eht_linalg::work::count(self.gradient.len());
         add_scaled(&mut self.gradient, change, self.loss.hessian.row(j));
     }
 }

@@ -89,6 +89,7 @@ impl Operator for RadialWavelets {
     }
 
     fn apply(&self, x: &[f64], out: &mut [f64]) {
+        eht_linalg::work::count_transform(x.len());
         let spectrum = self.spectrum(self.image(x).into_iter().map(Complex64::from).collect());
         let scale = 1.0 / self.side as f64;
         out[0] = scale * spectrum[0].re;
@@ -99,6 +100,7 @@ impl Operator for RadialWavelets {
     }
 
     fn adjoint(&self, r: &[f64], out: &mut [f64]) {
+        eht_linalg::work::count_transform(out.len());
         let (mut weights, scale) = (vec![Complex64::ZERO; out.len()], 1.0 / self.side as f64);
         weights[0] = (scale * r[0]).into();
         for (pair, &place) in r[1..].chunks(2).zip(&self.frequencies) {

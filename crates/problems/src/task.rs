@@ -6,6 +6,8 @@ use std::time::Instant;
 
 use eht_core::{Answer, Effort, Observer, Options, Problem, Status, show_point};
 
+use eht_linalg::work::{Meter, uncounted};
+
 use crate::data::{LossData, Products};
 use crate::failure::Failure;
 
@@ -23,12 +25,16 @@ pub struct Task<'a> {
     pub grid: Grid,
     /// The owner of `data`, for a solver that may hold on to it after the task.
     pub owner: Option<&'a Arc<LossData<'static>>>,
-    pub(crate) observer: Option<&'a mut dyn Observer>,
+    /// The study's seed and the trial's number, for a solver that draws random numbers.
+    pub seed: [u64; 2],
+    /// Who sees the solver's trace. [`trace`](Self::trace) shows it a point.
+    pub observer: Option<&'a mut dyn Observer>,
     validation: Option<&'a LossData<'a>>,
     /// The offered point with the least loss on those rows, and that loss.
     chosen: Option<(Vec<f64>, f64)>,
     traced: Traced,
     started: Instant,
+    work: Meter,
 }
 
 /// Weights that fall by one factor, from the least that gives the point 0.
@@ -71,11 +77,13 @@ impl<'a> Task<'a> {
             products,
             grid,
             owner,
+            seed: [0; 2],
             observer,
             validation,
             chosen,
             traced,
             started,
+            work: Meter::start(),
         }
     }
 
@@ -99,6 +107,11 @@ impl<'a> Task<'a> {
     /// The solver's time so far.
     pub fn seconds(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
+    }
+
+    /// The multiply-adds of this library's products and factors so far, on the task's thread.
+    pub fn work(&self) -> f64 {
+        self.work.read() as f64
     }
 
     /// Whether the time is up or the work is cancelled, so that the solver should answer now.
@@ -127,7 +140,7 @@ impl<'a> Task<'a> {
         let Some(observer) = &mut self.observer else { return Ok(ControlFlow::Continue(())) };
         let number = self.traced.seconds.len();
         let previous = if number == 0 { x } else { &self.traced.last };
-        let flow = show_point(*observer, self.problem, number, x, previous)?;
+        let flow = uncounted(|| show_point(*observer, self.problem, number, x, previous))?;
         x.clone_into(&mut self.traced.last);
         self.traced.gradients.push(so_far.gradients.unwrap_or(f64::NAN));
         self.traced.seconds.push(so_far.seconds.unwrap_or(seconds));
@@ -146,7 +159,7 @@ impl<'a> Task<'a> {
     pub fn offer(&mut self, x: &[f64]) {
         let (Some(rows), paused) = (self.validation, Instant::now()) else { return };
         if x.len() == self.problem.dim() && self.problem.penalty().cost(x).is_finite() {
-            let loss = rows.loss_without_ridge(x);
+            let loss = uncounted(|| rows.loss_without_ridge(x));
             if loss < self.chosen.as_ref().map_or(f64::INFINITY, |(_, least)| *least) {
                 self.chosen = Some((x.to_vec(), loss));
             }
@@ -181,7 +194,10 @@ impl<'a> Task<'a> {
             Status::Stopped
         };
         let Traced { gradients, seconds, .. } = &self.traced;
-        let mut curves = vec![("gradients", gradients.clone()), ("seconds", seconds.clone())];
+        let mut curves = vec![
+            ("gradients".to_owned(), gradients.clone()),
+            ("seconds".to_owned(), seconds.clone()),
+        ];
         curves.retain(|(_, values)| !values.is_empty());
         Ok(Answer {
             x,

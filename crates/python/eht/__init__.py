@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from ._classifier import SubsetClassifier
     from ._figure import Figure
-    from ._function_solver import Problem
+    from ._problem import Problem
     from ._regressor import SubsetRegressor
     from ._remarks import DataWarning, EhtWarning, ExtrapolationWarning, FitWarning, LimitWarning
     from ._results import Results, load
@@ -42,7 +42,7 @@ _MODULES = {
     **{name: "_remarks" for name in __all__ if name.endswith("Warning")},
     "Figure": "_figure",
     "Iterate": "_solve",
-    "Problem": "_function_solver",
+    "Problem": "_problem",
     "Results": "_results",
     "Solution": "_solve",
     "Study": "_study",

@@ -36,6 +36,13 @@ def note_run(function: object, before: str) -> None:
     _before_runs[Digests().of(function)] = before
 
 
+def reached_from(value: object) -> list[Any]:
+    """All that its fingerprint covers, in the order in which it is met."""
+    digests = Digests()
+    digests.of(value)
+    return [found for found, _ in digests.known.values()]
+
+
 def is_installed(module: ModuleType | None) -> bool:
     if module is None or module.__name__ == "__main__":
         return False

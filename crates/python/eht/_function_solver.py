@@ -1,65 +1,21 @@
 """A user's function as a solver of a study."""
 
 import hashlib
-import time
 import traceback
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from . import _native
-from ._arrays import Floats, floats
+from ._arrays import floats
+from ._problem import Problem
 
 # A run's message is one short line, so the whole traceback is a file in this subfolder of the results.
 TRACEBACKS = "tracebacks"
 MOST_MESSAGE_BYTES = 300
-
-
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """One instance of a study, as a function gets it.
-
-    Attributes
-    ----------
-    loss : str
-        "least_squares", "logistic", "poisson", "huber" or "quadratic", as in `solve`.
-    a, b
-        The data of the loss. `a` is the study's own matrix, and is read-only: an array, a SciPy sparse array, or a
-        `LinearOperator`. `a @ x` and `a.T @ r` work on all three. Classes are −1 and 1.
-    lambda_pos, lambda_neg, lower, upper, ridge, x0 : array
-        An entry for each coordinate of x. An intercept is the last.
-    loss_parameters : dict
-        Those of the loss, such as `huber_delta`.
-    size : int or None
-        The most nonzeros, if they are limited.
-    lipschitz : float or None
-        L_f. The Poisson loss has none.
-    tolerance, max_iterations, max_seconds
-        When to stop.
-    wants_path : bool
-        Whether rows for validation will choose among the points of a `path`.
-    """
-
-    loss: str
-    a: Any = field(repr=False)
-    b: Floats = field(repr=False)
-    lambda_pos: Floats = field(repr=False)
-    lambda_neg: Floats = field(repr=False)
-    lower: Floats = field(repr=False)
-    upper: Floats = field(repr=False)
-    ridge: Floats = field(repr=False)
-    x0: Floats = field(repr=False)
-    loss_parameters: dict[str, float]
-    size: int | None
-    lipschitz: float | None
-    tolerance: float
-    max_iterations: int
-    max_seconds: float
-    wants_path: bool
 
 
 @dataclass
@@ -71,17 +27,14 @@ class FunctionSolver:
     # The message of each run that has failed.
     failures: list[str]
 
-    def __call__(self, matrix: _native.Matrix, vectors: dict[str, Any], terms: dict[str, Any]) -> Any:
+    def __call__(
+        self, matrix: _native.Matrix, oracle: _native.Oracle, vectors: dict[str, Any], terms: dict[str, Any]
+    ) -> Any:
         """The keys of the answer with its seconds, or else a message."""
-        problem = Problem(a=as_python(matrix), **vectors, **terms)
+        problem = Problem(_matrix=matrix, _oracle=oracle, **vectors, **terms)
         try:
-            started = time.perf_counter()
-            answer = self.function(problem)
-            seconds = time.perf_counter() - started
-            if answer is None:
-                raise TypeError("the function returned None, but must return x or a dict")
-            keys = {"seconds": seconds, **(answer if isinstance(answer, Mapping) else {"x": answer})}
-            return {str(key): floats(value, key) for key, value in keys.items() if value is not None}, seconds
+            oracle.start()
+            return finished(problem, self.function(problem))
         except (Exception, SystemExit) as error:
             self.failures.append(self.kept(error))
             return self.failures[-1]
@@ -97,18 +50,34 @@ class FunctionSolver:
         return f"{summary[:MOST_MESSAGE_BYTES].decode(errors='ignore')}; see {name}"
 
 
-def as_python(matrix: _native.Matrix) -> Any:
-    match matrix.arrays():
-        case [dense]:
-            return dense
-        case [entries, indices, starts]:
-            # SciPy's indices are signed, and scikit-learn takes only those of 32 bits.
-            kind = np.int32 if max(len(entries), *matrix.shape) < 2**31 else np.int64
-            arrays = (entries, indices.astype(kind), starts.astype(kind))
-            return (sparse.csr_array if matrix.is_csr else sparse.csc_array)(arrays, shape=matrix.shape)
-    from scipy.sparse.linalg import LinearOperator
+def finished(problem: Problem, answer: Any) -> tuple[dict[str, Any], float]:
+    """The keys of an answer, where what the oracle has counted takes the place of the function's own word."""
+    given = answer if isinstance(answer, Mapping) else {"x": answer}
+    keys = {str(key): value for key, value in given.items() if value is not None}
+    x = floats(keys["x"], "x").ravel() if "x" in keys else None
+    counted = problem._oracle.finish(x, "a" in vars(problem))
+    seconds, is_recorded = counted["seconds"], counted["iterations"] is not None
+    if answer is None and not is_recorded:
+        raise TypeError("the function returned None, but must return x or a dict")
+    if is_recorded:
+        keys = {key: value for key, value in keys.items() if key not in ("trace_x", "trace_objective", "trace_seconds")}
+        for name, points in problem._curves.items():
+            keys[f"trace_{name}"] = [points.get(k, np.nan) for k in range(max(points) + 1)]
+        if counted["gradients"] is None:
+            # The oracle's count of them is not the whole.
+            keys.setdefault("trace_gradients", [])
+    if counted["gradients"] is None:
+        counted["seconds"] = keys.get("seconds", seconds)
+    keys |= {key: value for key, value in counted.items() if value is not None}
+    keys["used_lipschitz"] = "lipschitz" in vars(problem)
+    return {key: converted(key, value) for key, value in keys.items()}, seconds
 
-    def product(transposed: bool) -> Callable[[Any], Floats]:
-        return lambda x: matrix.times(floats(x, "the vector").ravel(), transposed)
 
-    return LinearOperator(matrix.shape, matvec=product(False), rmatvec=product(True), dtype=np.float64)
+def converted(key: str, value: Any) -> Any:
+    """A key of the function's own that holds no numbers becomes text, of which the study makes a note."""
+    try:
+        return floats(value, key)
+    except (TypeError, ValueError):
+        if key in _native.answer_keys and key != "packages":
+            raise
+        return value if isinstance(value, str) else type(value).__name__

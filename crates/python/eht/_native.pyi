@@ -8,32 +8,39 @@ from typing import Any, Self, TypeAlias, final
 from numpy.typing import NDArray
 
 from ._arrays import Floats
+from ._origin import Origin
 from ._remarks import Remark
 from ._tables import Table
 
 _Show: TypeAlias = Callable[[str, int, int], None]
 _Path: TypeAlias = str | os.PathLike[str]
+_Function: TypeAlias = tuple[list[tuple[str, str]], str, Callable[..., Any]]
 
 __all__ = [
     "Fit",
     "Matrix",
     "Model",
+    "Oracle",
     "Plot",
     "Results",
     "__version__",
+    "answer_keys",
     "build",
     "check_study",
     "command",
     "fit",
     "loss_parameters",
+    "problem_keys",
     "regression_losses",
     "run_study",
     "solve",
     "solver_parameters",
 ]
 __version__: str
+answer_keys: list[str]
 build: str
 loss_parameters: list[str]
+problem_keys: list[str]
 regression_losses: list[str]
 solver_parameters: list[str]
 
@@ -42,14 +49,15 @@ def fit(table: Table, keywords: Mapping[str, Any], show: _Show) -> Fit: ...
 def solve(
     keys: Mapping[str, Any],
     matrices: Mapping[str, Any],
-    functions: Sequence[Callable[[Floats], Floats]] | None,
+    loss: tuple[int, Any, Any] | None,
     keywords: Mapping[str, Any],
     show: _Show,
 ) -> dict[str, Any]: ...
 def check_study(source: str | Path, show: _Show) -> tuple[str, list[Remark]]: ...
 def run_study(
     source: str | Path,
-    functions: Sequence[tuple[str, list[tuple[str, str]], str, Callable[..., Any]]],
+    solvers: Sequence[tuple[str, Origin, _Function]],
+    problems: Sequence[tuple[str, Origin, Sequence[_Function]]],
     folder: _Path,
     keywords: Mapping[str, Any],
     show: _Show,
@@ -101,6 +109,18 @@ class Matrix:
     def is_csr(self) -> bool: ...
     def arrays(self) -> list[NDArray[Any]]: ...
     def times(self, x: Floats, transposed: bool) -> Floats: ...
+
+@final
+class Oracle:
+    def start(self) -> None: ...
+    def value(self, x: Floats) -> float: ...
+    def cost(self, x: Floats) -> float: ...
+    def gradient(self, x: Floats) -> Floats: ...
+    def threshold(self, point: Floats, tau: float) -> Floats: ...
+    def step(self, x: Floats, tau: float) -> Floats: ...
+    def refit(self, support: Sequence[int]) -> Floats: ...
+    def record(self, x: Floats) -> tuple[bool, int]: ...
+    def finish(self, x: Floats | None, has_matrix: bool) -> dict[str, Any]: ...
 
 @final
 class Results:

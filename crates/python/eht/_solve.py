@@ -6,16 +6,13 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from . import _native
-from ._arrays import Floats, by_columns, contiguous, floats, is_native_matrix, plain
+from ._arrays import Floats, floats, plain
+from ._data import data_keys, function_loss, matrix_of
 from ._progress import Progress
 from ._remarks import issue
 from ._threads import thread_count
-
-# What a problem file calls the matrix and the response of a loss. Any other has `a` and `y`.
-DATA_KEYS = {"least_squares": ("a", "b"), "quadratic": ("hessian", "linear")}
 
 
 class Iterate(NamedTuple):
@@ -159,20 +156,19 @@ def solve(
     if isinstance(loss, str):
         if a is None or (b is None and loss != "quadratic"):
             raise TypeError(f"the loss {loss!r} needs a and b")
-        (matrix_key, response_key), functions = DATA_KEYS.get(loss, ("a", "y")), None
+        (matrix_key, response_key), functions = data_keys(loss), None
         matrices, numbers[response_key] = {matrix_key: matrix_of(a, "a")}, b
         if validation is not None:
             matrices[f"{matrix_key}_validation"] = matrix_of(validation[0], "validation[0]")
             numbers[f"{response_key}_validation"] = validation[1]
     else:
-        if not isinstance(loss, tuple | list) or len(loss) != 2 or not all(map(callable, loss)):
-            raise TypeError(f"loss is {loss!r}, but must be a name, or a pair of functions for f and its gradient")
+        functions, matrices = function_loss(loss, 0 if x0 is None else np.size(x0)), {}
         if x0 is None or np.ndim(x0) != 1 or any(it is not None for it in (a, b, ridge, validation)):
             raise TypeError("a loss of two functions needs the vector x0, and takes no a, b, ridge or validation")
-        functions = [checked(loss[0], "the loss's value", 1), checked(loss[1], "the loss's gradient", np.size(x0))]
-        loss, matrices = "quadratic", {"hessian": np.empty((0, np.size(x0)))}
 
-    keys = {"loss": loss, **{key: floats(value, key) for key, value in numbers.items() if value is not None}}
+    keys: dict[str, Any] = {key: floats(value, key) for key, value in numbers.items() if value is not None}
+    if isinstance(loss, str):
+        keys["loss"] = loss
     keywords = {
         **{"solver": solver, "tol": tol, "max_iter": max_iter, "max_seconds": max_seconds, "stop": stop},
         **{"products": products, "trace": trace, "threads": thread_count(n_jobs), "continuation": continuation},
@@ -183,34 +179,3 @@ def solve(
         fields = _native.solve(keys, matrices, functions, keywords, shown)
     fields["notes"] = issue(fields["notes"])
     return Solution(**fields)
-
-
-def matrix_of(a: Any, name: str) -> Any:
-    if sparse.issparse(a) and a.ndim == 2:
-        return by_columns(a)
-    if hasattr(a, "matvec") and hasattr(a, "rmatvec"):
-        rows, columns = a.shape
-        return (
-            (rows, columns),
-            checked(a.matvec, f"{name}.matvec", rows),
-            checked(a.rmatvec, f"{name}.rmatvec", columns),
-        )
-    matrix = a if is_native_matrix(a) else floats(a, name)
-    if matrix.ndim != 2:
-        raise ValueError(f"{name} has the shape {matrix.shape}, but must be a matrix")
-    return contiguous(matrix)
-
-
-def checked(function: Callable[[Floats], Any], name: str, length: int) -> Callable[[Floats], Floats]:
-    """The same function, whose result is a vector of this length."""
-
-    def call(x: Floats) -> Floats:
-        value = function(x)
-        if value is None:
-            raise TypeError(f"{name} is None; the function must return it")
-        result = floats(value, name).ravel()
-        if len(result) != length:
-            raise ValueError(f"{name} has {len(result)} entries, but needs {length}")
-        return result
-
-    return call

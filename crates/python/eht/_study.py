@@ -1,11 +1,9 @@
-"""Studies from a file or a dict, with Python's functions among their solvers."""
+"""Studies from a file or a dict, with Python's functions among their solvers and their problems."""
 
-import itertools
 import os
 from collections.abc import Callable, Mapping
-from functools import partial
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, Self
 
 import tomli_w
 from threadpoolctl import threadpool_limits
@@ -13,18 +11,15 @@ from threadpoolctl import threadpool_limits
 from . import _native
 from ._arrays import plain
 from ._fingerprint import fingerprint, note_run
-from ._function_solver import FunctionSolver, Problem
+from ._function_solver import FunctionSolver
+from ._generator import Generator
+from ._grid import Grid
+from ._origin import origin_of
+from ._problem import Problem
 from ._progress import Progress
 from ._remarks import issue, text_of, warn
 from ._results import Results
 from ._threads import thread_count
-
-
-class Function(NamedTuple):
-    label: str
-    # The parameters that vary within the label, with their values here.
-    grid: list[tuple[str, str]]
-    call: Callable[[Problem], Any]
 
 
 class Study:
@@ -59,27 +54,33 @@ class Study:
         with Progress() as progress:
             self.name, remarks = _native.check_study(self._source, progress)
         self.notes = issue(remarks)
-        self._functions: list[Function] = []
+                self._solvers: dict[str, Grid] = {}
+        self._problems: dict[str, Grid] = {}
         for label, function in (solvers or {}).items():
             self.add_solver(label, function)
 
     def add_solver(self, label: str, function: Callable[..., Any], /, **parameters: Any) -> Self:
         """Adds `function(problem, **parameters)` after the study's own solvers, in place of any with this label.
 
-        It gets a `Problem`. It returns x, or a dict with `x` or `path`, and any of `iterations`, `gradients`,
-        `values`, `seconds`, `trace_x`, `trace_objective`, `trace_gradients` and `trace_seconds`. A parameter that is a
-        list is an axis of a grid, with a solver for each value.
+        It gets a `Problem`. It returns x, or a dict with `x` or `path`. Without the problem's oracle it may add
+        `iterations`, `gradients`, `values`, `seconds`, `trace_x`, `trace_objective`, `trace_gradients` and
+        `trace_seconds`. Any other key is a measure of its own. A parameter that is a list, a range or a vector is an
+        axis of a grid, with a solver for each value.
         """
-        if not isinstance(label, str) or not callable(function):
-            raise TypeError(f"a solver needs a label and a function, but these are {label!r} and {function!r}")
-        axes = {name: values for name, values in parameters.items() if isinstance(values, list)}
-        if empty := [name for name, values in axes.items() if not values]:
-            raise ValueError(f"{empty[0]} is an empty list")
-        self._functions = [other for other in self._functions if other.label != label]
-        for values in itertools.product(*axes.values()):
-            place = dict(zip(axes, values, strict=True))
-            grid = [(name, str(value)) for name, value in place.items() if len(axes[name]) > 1]
-            self._functions.append(Function(label, grid, partial(function, **(parameters | place))))
+        grid = Grid("solver", label, function, parameters)
+        self._solvers.pop(label, None)
+        self._solvers[label] = grid
+        return self
+
+    def add_problem(self, label: str, function: Callable[..., Mapping[str, Any]], /, **axes: Any) -> Self:
+        """Adds a family of problems that `function(rng, **values)` draws, in place of any with this label.
+
+        Each of `axes` that is a list, a range or a vector is an axis, and each combination is a case. The function
+        returns a dict with the keys of a problem file, such as `a`, `b`, `x_true` and `size`. Its `loss` is a name, or
+        a pair of functions for f and its gradient. The study's `problem` supplies the terms that it leaves out. All its
+        random numbers must come from `rng`, which depends on the seed and the trial alone.
+        """
+        self._problems[label] = Grid("problem", label, function, axes)
         return self
 
     def run(
@@ -107,21 +108,36 @@ class Study:
         keywords = {"trials": trials, "seed": seed, "products": products, "prove": prove, "fresh": fresh}
         keywords["threads"] = thread_count(n_jobs)
         failures: list[str] = []
-        functions = [
-            (label, grid, fingerprint(call), FunctionSolver(call, path.absolute(), failures))
-            for label, grid, call in self._functions
+        grids = [*self._solvers.values(), *self._problems.values()]
+        fingerprints = {point.call: fingerprint(point.call) for grid in grids for point in grid.points}
+        solvers = [
+            (
+                label,
+                origin_of(grid.function, call.keywords),
+                (place, fingerprints[call], FunctionSolver(call, path.absolute(), failures)),
+            )
+            for label, grid in self._solvers.items()
+            for place, call in grid.points
+        ]
+        problems = [
+            (
+                label,
+                origin_of(grid.function, grid.parameters),
+                [(place, fingerprints[call], Generator(label, call)) for place, call in grid.points],
+            )
+            for label, grid in self._problems.items()
         ]
         try:
-            with Progress(progress, "trials") as shown, threadpool_limits(1 if functions else None):
+            with Progress(progress, "trials") as shown, threadpool_limits(1 if grids else None):
                 computed = _native.run_study(
-                    self._source, functions, path.absolute(), keywords, shown, lambda it: shown.say(text_of(it))
+                    self._source, solvers, problems, path.absolute(), keywords, shown, lambda it: shown.say(text_of(it))
                 )
                 shown.say(
                     f"Computed {computed} run{'' if computed == 1 else 's'}. The report is {path / 'report.html'}."
                 )
         finally:
-            for _, _, before, solver in functions:
-                note_run(solver.function, before)
+            for call, before in fingerprints.items():
+                note_run(call, before)
         if failures:
             warn(f"runs that raised an exception: {len(failures)}. In {path} the first is {failures[0]}")
         return Results(path)

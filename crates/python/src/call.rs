@@ -1,10 +1,11 @@
 //! Runs a library's work on a thread of its own, while the calling thread waits without the GIL.
 //!
-//! The calling thread is the only one that runs Python. It shows the progress, notices Ctrl-C, and
-//! runs the user's functions one at a time. So those can be interrupted and debugged as usual, and
-//! their timings do not include waiting for each other.
+//! The calling thread shows the progress, notices Ctrl-C, and runs the user's functions one at a time.
+//! So those can be interrupted and debugged as usual, and their timings do not include waiting for each
+//! other. Only the loss of a study runs where its solver does, so that no solver pays for changing threads.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
@@ -33,6 +34,13 @@ static LEFT_ALONE: Mutex<Vec<(u32, Weak<Sender<()>>)>> = Mutex::new(Vec::new());
 thread_local! {
     /// Whether this thread is serving a call, and so may be running a user's function.
     static IS_SERVING: Cell<bool> = const { Cell::new(false) };
+/// What a loss has raised in this thread, below a user's function.
+static RAISED: RefCell<Option<PyErr>> = const { RefCell::new(None) };
+}
+
+/// Raises again what [`Caller::run_here`] has caught below a user's function.
+pub fn raise_caught() -> PyResult<()> {
+    RAISED.take().map_or(Ok(()), Err)
 }
 
 /// Waits for such work, which may still hold a study's folder.
@@ -46,8 +54,11 @@ pub fn wait_for_cancelled_work(py: Python<'_>) -> PyResult<()> {
     Ok(())
 }
 
+/// Its second argument cancels the call.
+type Job = Box<dyn FnOnce(Python<'_>, &dyn Fn()) -> PyResult<()> + Send>;
+
 enum Message {
-    Run(Box<dyn FnOnce(Python<'_>) -> PyResult<()> + Send>),
+    Run(Job),
     Ended,
 }
 
@@ -59,7 +70,10 @@ pub struct Call {
 
 /// The work's way back to the thread that called.
 #[derive(Clone)]
-pub struct Caller(Sender<Message>);
+pub struct Caller {
+    sender: Sender<Message>,
+    has_raised: Arc<AtomicBool>,
+}
 
 impl Caller {
     /// Runs Python, and waits for the result. An exception ends the whole call, which is then
@@ -69,9 +83,24 @@ impl Caller {
         python: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
     ) -> Option<T> {
         let (reply, result) = channel();
-        let run = move |py: Python<'_>| python(py).map(|value| drop(reply.send(value)));
-        self.0.send(Message::Run(Box::new(run))).ok()?;
+        let run = move |py: Python<'_>, cancel: &dyn Fn()| {
+            python(py).map(|value| drop(reply.send(value))).inspect_err(|_| cancel())
+        };
+        self.sender.send(Message::Run(Box::new(run))).ok()?;
         result.recv().ok()
+    }
+
+    /// The same in this thread. If that is the calling one, an exception waits for [`raise_caught`].
+    pub fn run_here<T>(&self, python: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> {
+        if self.has_raised.load(Relaxed) || RAISED.with_borrow(Option::is_some) {
+            return None;
+        }
+        match Python::try_attach(python)? {
+            Ok(value) => return Some(value),
+            Err(raised) if IS_SERVING.get() => RAISED.set(Some(raised)),
+            Err(raised) => drop(self.run::<()>(move |_| Err(raised))),
+        }
+        None
     }
 }
 
@@ -81,14 +110,14 @@ struct EndNotice(Caller);
 impl Drop for EndNotice {
     fn drop(&mut self) {
         // The caller may have left.
-        let _ = self.0.0.send(Message::Ended);
+        let _ = self.0.sender.send(Message::Ended);
     }
 }
 
 impl Call {
     pub fn new() -> Self {
         let (sender, messages) = channel();
-        Self { caller: Caller(sender), messages }
+        Self { caller: Caller { sender, has_raised: Arc::default() }, messages }
     }
 
     pub fn caller(&self) -> Caller {
@@ -112,7 +141,7 @@ impl Call {
         let (handle, (running, ended)) = (control.without_watcher(), channel::<()>());
         let running = Arc::new(running);
         let alive = Arc::downgrade(&running);
-        let is_nested = IS_SERVING.get();
+        let (is_nested, has_raised) = (IS_SERVING.get(), Arc::clone(&caller.has_raised));
         let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
             let _notices = (EndNotice(caller), running);
             let _turn = prepare_worker(threads, is_nested)?;
@@ -125,7 +154,8 @@ impl Call {
         let mut serve = || loop {
             let messages = &mut messages;
             match py.detach(move || messages.recv_timeout(SIGNAL_PERIOD)) {
-                Ok(Message::Run(python)) => python(py)?,
+                // The work must find itself cancelled before it learns that there is no result.
+                Ok(Message::Run(python)) => python(py, &|| handle.cancel())?,
                 Err(RecvTimeoutError::Timeout) => {}
                 _ => return Ok(()),
             }
@@ -141,6 +171,7 @@ impl Call {
         IS_SERVING.set(is_nested);
         if let Err(exception) = served {
             handle.cancel();
+            has_raised.store(true, Relaxed);
             drop(messages);
             if py.detach(move || ended.recv_timeout(PATIENCE)) == Err(RecvTimeoutError::Timeout) {
                 LEFT_ALONE

@@ -1,33 +1,47 @@
-//! A user's Python functions, as the matrix or the loss of a solve.
+//! A user's Python functions, as the matrix or the loss of a problem.
 //!
-//! Once one has raised an exception the solve is cancelled, and until it ends they give NaN.
+//! Once one has raised an exception the call is cancelled, and until it ends they give NaN.
 
 use std::sync::Arc;
 
-use eht_core::{FnLoss, Loss, Operator};
+use eht_core::{FnLoss, Operator};
+use eht_problems::OwnLoss;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 
 use crate::arrays::Vector;
 use crate::call::Caller;
 
+/// In which thread a function runs.
+#[derive(Clone, Copy)]
+pub enum Thread {
+    Calling,
+    /// That of the solver that needs it.
+    Current,
+}
+
 /// A function from a vector to a vector. The package has made sure of the result's length.
 pub struct VectorFunction {
     function: Arc<Py<PyAny>>,
     caller: Caller,
+    thread: Thread,
 }
 
 impl VectorFunction {
-    pub fn new(function: Bound<'_, PyAny>, caller: &Caller) -> Self {
-        Self { function: Arc::new(function.unbind()), caller: caller.clone() }
+    pub fn new(function: Bound<'_, PyAny>, caller: &Caller, thread: Thread) -> Self {
+        Self { function: Arc::new(function.unbind()), caller: caller.clone(), thread }
     }
 
     fn apply(&self, x: &[f64], out: &mut [f64]) {
         let (function, x) = (Arc::clone(&self.function), x.to_vec());
-        let result = self.caller.run(move |py| {
+        let call = move |py: Python<'_>| {
             let result = function.bind(py).call1((x.into_pyarray(py),))?;
             Ok(result.extract::<Vector<f64>>()?.as_array().to_vec())
-        });
+        };
+        let result = match self.thread {
+            Thread::Calling => self.caller.run(call),
+            Thread::Current => self.caller.run_here(call),
+        };
         match result {
             Some(values) => out.copy_from_slice(&values),
             None => out.fill(f64::NAN),
@@ -55,12 +69,19 @@ impl Operator for FunctionOperator {
     }
 }
 
-/// `value` gives a vector of one entry.
-pub fn function_loss(dim: usize, [value, gradient]: [VectorFunction; 2]) -> impl Loss {
-    let value = move |x: &[f64]| {
-        let mut out = [0.0];
-        value.apply(x, &mut out);
-        out[0]
-    };
-    FnLoss::new(dim, value, move |x: &[f64], out: &mut [f64]| gradient.apply(x, out))
+/// The length of x, a function that gives f(x) as a vector of one entry, and one that gives the gradient.
+#[derive(FromPyObject)]
+pub struct PyLoss<'py>(usize, Bound<'py, PyAny>, Bound<'py, PyAny>);
+
+impl PyLoss<'_> {
+    pub fn held(self, caller: &Caller, thread: Thread) -> OwnLoss {
+        let [value, gradient] = [self.1, self.2].map(|it| VectorFunction::new(it, caller, thread));
+        let value = move |x: &[f64]| {
+            let mut out = [0.0];
+            value.apply(x, &mut out);
+            out[0]
+        };
+        let gradient = move |x: &[f64], out: &mut [f64]| gradient.apply(x, out);
+        OwnLoss(Arc::new(FnLoss::new(self.0, value, gradient)))
+    }
 }

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use eht_harness::{Field, Fields};
 use eht_io::Numbers;
 use eht_linalg::Matrix;
-use ndarray::IxDyn;
+use ndarray::{Array2, IxDyn, ShapeBuilder};
 use pyo3::prelude::*;
 
 use crate::arrays::{Aligned, Dense, Sparse};
 use crate::call::Caller;
-use crate::callables::{FunctionOperator, VectorFunction};
+use crate::callables::{FunctionOperator, Thread, VectorFunction};
 use crate::messages::exception;
 
 #[derive(FromPyObject)]
@@ -47,12 +47,13 @@ pub enum HeldMatrix {
 }
 
 impl PyMatrix<'_> {
-    pub fn held(self, caller: &Caller) -> PyResult<HeldMatrix> {
+    pub fn held(self, caller: &Caller, thread: Thread) -> PyResult<HeldMatrix> {
         Ok(match self {
             Self::Dense(dense) => HeldMatrix::InPython(dense),
             Self::Sparse(sparse) => HeldMatrix::Own(sparse.copied()?),
             Self::Operator(shape, apply, adjoint) => {
-                let [apply, adjoint] = [apply, adjoint].map(|it| VectorFunction::new(it, caller));
+                let [apply, adjoint] =
+                    [apply, adjoint].map(|it| VectorFunction::new(it, caller, thread));
                 HeldMatrix::Own(FunctionOperator { shape, apply, adjoint }.into())
             }
         })
@@ -60,6 +61,19 @@ impl PyMatrix<'_> {
 }
 
 impl HeldMatrix {
+    /// A dense one is stored as the generated matrices are, so that no solver is slower on it.
+    pub fn into_owned(self) -> Matrix<'static> {
+        match self {
+            Self::InPython(dense) => {
+                let given = dense.view();
+                let mut copy = Array2::zeros(given.shape().f());
+                copy.assign(&given.dense());
+                copy.into()
+            }
+            Self::Own(matrix) => matrix,
+        }
+    }
+
     pub fn view(&self) -> Matrix<'_> {
         match self {
             Self::InPython(dense) => dense.view(),

@@ -7,10 +7,13 @@ mod call;
 mod callables;
 mod fields;
 mod fit;
+mod function_run;
 mod function_solver;
+mod generator;
 mod keywords;
 mod messages;
 mod model;
+mod oracle;
 mod progress;
 mod results;
 mod solve;
@@ -33,6 +36,7 @@ mod _native {
         fit::{Fit, Plot, fit},
         function_solver::Matrix,
         model::Model,
+        oracle::Oracle,
         results::Results,
         solve::solve,
         study::{check_study, run_study},
@@ -46,6 +50,8 @@ mod _native {
         module.add("loss_parameters", Vec::from_iter(of_losses))?;
         let of_regression = family::all().into_iter().filter(|it| !it.response().is_categorical());
         module.add("regression_losses", Vec::from_iter(of_regression.map(|it| it.name())))?;
+        module.add("problem_keys", eht_harness::problem_keys())?;
+        module.add("answer_keys", eht_harness::ANSWER_KEYS)?;
         module.add("build", eht::program().to_string())?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use eht_core::{Loss, Observer, Options};
+use eht_core::{Observer, Options};
 use eht_harness::{BuiltIn, Field, OneSolve, Parameters, ProblemFile, SolveRemarks};
 use eht_io::{Code, Diagnostic};
 use numpy::{IntoPyArray, PyArray1};
-use pyo3::exceptions::PyValueError;
+
 use pyo3::prelude::*;
 
 use crate::call::Call;
-use crate::callables::{VectorFunction, function_loss};
+use crate::callables::{PyLoss, Thread};
 use crate::fields::{PyField, PyMatrix, fields_of};
 use crate::keywords::Keywords;
 use crate::messages::{Remark, as_keyword, exception};
@@ -31,30 +31,26 @@ pub struct Solved<'py> {
     iterations: usize,
     gradients: usize,
     seconds: f64,
-    trace: BTreeMap<&'static str, Bound<'py, PyArray1<f64>>>,
+    trace: BTreeMap<String, Bound<'py, PyArray1<f64>>>,
     notes: Vec<Remark>,
 }
 
-/// `keys` and `matrices` have the keys of a problem file. With the two `functions` of a loss, they
-/// state a quadratic with no rows, which gives only the length of x.
+/// `keys` and `matrices` have the keys of a problem file.
 #[pyfunction]
 pub fn solve<'py>(
     keys: BTreeMap<String, PyField<'py>>,
     matrices: BTreeMap<String, PyMatrix<'py>>,
-    functions: Option<[Bound<'py, PyAny>; 2]>,
+    loss: Option<PyLoss<'py>>,
     keywords: Keywords<'py>,
     show: &Bound<'py, PyAny>,
 ) -> PyResult<Solved<'py>> {
-    let (call, mut solve, fields) = (Call::new(), one_solve(&keywords)?, fields_of(keys)?);
+    let (call, mut solve, mut fields) = (Call::new(), one_solve(&keywords)?, fields_of(keys)?);
     let (caller, solver) = (call.caller(), solve.built_in.description.name);
-    if functions.is_some() && solve.built_in.works_on_data {
-        return Err(PyValueError::new_err(format!(
-            "{solver} needs a matrix, and cannot take a loss of two functions"
-        )));
-    }
-    let held = matrices.into_iter().map(|(key, matrix)| Ok((key, matrix.held(&caller)?)));
+    fields.own_loss = loss.map(|it| it.held(&caller, Thread::Calling));
+    let held =
+        matrices.into_iter().map(|(key, matrix)| Ok((key, matrix.held(&caller, Thread::Calling)?)));
     let matrices: Vec<_> = held.collect::<PyResult<_>>()?;
-    let functions = functions.map(|both| both.map(|it| VectorFunction::new(it, &caller)));
+
     let mut tracer = Tracer::new(
         keywords.flag("trace")? == Some(true),
         keywords.get("callback", "a function")?,
@@ -68,12 +64,7 @@ pub fn solve<'py>(
             fields.insert(key, Field::Matrix(matrix.view()))?;
         }
         let file = ProblemFile::of_fields(fields)?;
-        let loss: Box<dyn Loss> = match functions {
-            Some(functions) => {
-                Box::new(function_loss(file.instance.data.matrix.shape().1, functions))
-            }
-            None => solve.loss(&file.instance.data)?,
-        };
+        let loss = solve.loss(&file.instance.data)?;
         let problem = solve.problem(&file, &*loss)?;
         let observer = tracer.is_wanted().then_some(&mut tracer as &mut dyn Observer);
         let answer = solve.run(&file, &problem, observer)?;

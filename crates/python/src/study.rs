@@ -2,15 +2,17 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use eht_harness::run::{RunSettings, StudyRun, complete, resume};
-use eht_harness::{Plan, Study, folder::merge};
+use eht_harness::{OwnFamily, Plan, Study, folder::merge};
 use eht_io::Diagnostic;
-use eht_results::Identity;
+use eht_results::{Identity, Origin};
 use pyo3::prelude::*;
 
 use crate::call::{Call, wait_for_cancelled_work};
 use crate::function_solver::FunctionSolver;
+use crate::generator::generator;
 use crate::keywords::Keywords;
 use crate::messages::Remark;
 
@@ -24,14 +26,35 @@ pub enum Source {
 impl Source {
     fn read(&self) -> eht_io::Result<Study> {
         match self {
-            Self::Toml(text) => Study::parse(text),
+            Self::Toml(text) => Study::parse_generated(text),
             Self::Path(path) => eht::read_study(path),
         }
     }
 }
 
-/// A function's label, its place in its grid, a text that changes when it does, and itself.
-type Function = (String, Vec<(String, String)>, String, Py<PyAny>);
+/// The parameters that vary in a grid, with their values at one point.
+type Place = Vec<(String, String)>;
+
+/// The fields of `Origin` in `_origin.py`.
+#[derive(FromPyObject)]
+pub struct PyOrigin {
+    parameters: String,
+    source: String,
+    packages: String,
+}
+
+impl From<PyOrigin> for Origin {
+    fn from(PyOrigin { parameters, source, packages }: PyOrigin) -> Self {
+        Self { parameters, source, packages, program: String::new() }
+    }
+}
+
+/// A function at one point of its grid, with a text that changes when it does.
+type Function = (Place, String, Py<PyAny>);
+/// A solver's label and origin, and itself.
+type OwnSolver = (String, PyOrigin, Function);
+/// A family's label and origin, and the generator of each of its cases.
+type OwnProblem = (String, PyOrigin, Vec<Function>);
 
 /// Gives the study's name, and the remarks on its tables.
 #[pyfunction]
@@ -47,7 +70,8 @@ pub fn check_study(source: Source, show: &Bound<'_, PyAny>) -> PyResult<(String,
 #[pyfunction]
 pub fn run_study(
     source: Source,
-    functions: Vec<Function>,
+    solvers: Vec<OwnSolver>,
+    problems: Vec<OwnProblem>,
     folder: PathBuf,
     keywords: Keywords<'_>,
     show: &Bound<'_, PyAny>,
@@ -70,10 +94,28 @@ pub fn run_study(
         if let Some(proves) = proves {
             study = study.with_prove(proves);
         }
-        for (label, grid, definition, function) in functions {
-            let solver = FunctionSolver { function: Arc::new(function), caller: caller.clone() };
-            study = study.with_function(Identity::new(&label, grid)?, definition, solver)?;
+        if let Some(seed) = seed {
+            study = study.with_seed(seed);
         }
+        let runs_python = Arc::new(AtomicBool::new(false));
+        for (label, origin, points) in problems {
+            let point = |(place, definition, function)| {
+                (place, generator(function, definition, &caller, &runs_python))
+            };
+            let points = points.into_iter().map(point).collect();
+            study = study.with_family(OwnFamily { label, origin: origin.into(), points })?;
+        }
+        for (label, origin, (place, definition, function)) in solvers {
+            let solver = FunctionSolver { function, caller: caller.clone() };
+            study = study.with_function(
+                Identity::new(&label, place)?,
+                definition,
+                origin.into(),
+                solver,
+            )?;
+        }
+        // Trials whose loss is in Python would wait for each other, and their seconds would show it.
+        let threads = if runs_python.load(Relaxed) { Some(1) } else { threads };
         let study = study.into_definition();
         let plan = Plan::new(std::slice::from_ref(&study), eht::program(), seed)?;
         let run =

@@ -32,10 +32,11 @@ impl Tracer {
     }
 
     /// A solver that is not under the driver knows its own costs, and the answer has them.
-    pub fn into_curves(self, answer: &Answer) -> BTreeMap<&'static str, Vec<f64>> {
+    pub fn into_curves(self, answer: &Answer) -> BTreeMap<String, Vec<f64>> {
         let Some(rows) = self.rows else { return BTreeMap::new() };
-        let observed =
-            (0..).zip(CURVES).map(|(k, name)| (name, rows.iter().map(|row| row[k]).collect()));
+        let observed = (0..)
+            .zip(CURVES)
+            .map(|(k, name)| (name.to_owned(), rows.iter().map(|row| row[k]).collect()));
         observed.chain(answer.curves.iter().cloned()).collect()
     }
 }

@@ -30,6 +30,11 @@ impl Identity {
         let label = labelled(family, &grid);
         Ok(Self { name: identifier(&label), label, family: family.to_owned(), grid })
     }
+
+    /// Whether this is its label, or that of its whole grid.
+    pub fn is_called(&self, label: &str) -> bool {
+        self.label == label || self.family == label
+    }
 }
 
 /// A stem and then some of a grid's keys, such as `eht h=0.1 beta=0`.

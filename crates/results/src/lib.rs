@@ -2,6 +2,7 @@
 //!
 //! **Internal.** This crate serves the others, and its items may change in any release.
 
+mod choices;
 mod comparison;
 mod identity;
 mod provenance;
@@ -10,9 +11,10 @@ pub mod statistics;
 mod store;
 mod trace;
 
+pub use choices::{Average, Plot, ReportChoices};
 pub use comparison::{Comparison, Cost};
 pub use identity::{Identity, identifier, labelled, make_distinct};
-pub use provenance::{Machine, Program, Provenance};
+pub use provenance::{Machine, Origin, Program, Provenance};
 pub use results::*;
 pub use store::{ROOT_NAMES, read, refuse_newer_format, write, write_to};
 pub use trace::{TRACE, Trace, without_padding};

@@ -7,12 +7,25 @@ use std::fmt;
 pub struct Provenance {
     /// The seed of every instance.
     pub seed: String,
-    /// The one program that computed every run.
+    /// The program that computed every run, but for those whose [`Origin`] names another.
     pub program: Program,
     /// The most trials that ran at once in one process.
     pub threads: usize,
     /// At least one. If there are more, each run has its place in this list as `machine`.
     pub machines: Vec<Machine>,
+}
+
+/// What a reader needs in order to check a solver or a generator that is not built in. Any may be empty.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// What it was called with.
+    pub parameters: String,
+    /// Its code, as far as it is the user's.
+    pub source: String,
+    /// What it ran on, with the versions.
+    pub packages: String,
+    /// The build of eht that ran it, if it was joined from other results.
+    pub program: String,
 }
 
 /// The program that runs a study. Runs of two that differ in any field are never mixed.

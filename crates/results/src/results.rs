@@ -6,7 +6,7 @@ use eht_io::{Error, Result};
 use ndarray::{ArrayD, ArrayView, ArrayView1, ArrayView2, Dimension};
 
 use crate::identity::Identity;
-use crate::provenance::Provenance;
+use crate::provenance::{Origin, Provenance};
 use crate::trace::Trace;
 
 /// What results are called in their folder.
@@ -35,6 +35,14 @@ pub const BEST_POINT: &str = "x_best";
 pub const RELATIVE_NOISE: &str = "relative_noise";
 /// Of an instance, the time of what its solvers share. Of a run, the part that it was charged.
 pub const SETUP_SECONDS: &str = "setup_seconds";
+/// Of an instance: the part of that time which L_f took. Older results gave L_f away, and have none.
+pub const LIPSCHITZ_SECONDS: &str = "lipschitz_seconds";
+/// Of an instance: a few products with its data, by which it is known on any machine.
+pub const SKETCH: &str = "sketch";
+/// Of a run whose point separates the classes: the F that it tends to as it is scaled up.
+pub const INFIMUM: &str = "infimum";
+/// Of a run: its positive weights. Only classifiers have it.
+pub const POSITIVES: &str = "positives";
 /// Of a run, the picture that its x stands for.
 pub const IMAGE: &str = "image";
 /// Of an instance, the picture that its x* stands for.
@@ -45,6 +53,8 @@ pub const STATIONARY: &str = "stationary";
 pub const OPTIMAL: &str = "optimal";
 /// The status of a run whose solver panicked.
 pub const PANICKED: &str = "panicked";
+/// The status of a solver that does not take such a problem, and so has neither won nor lost.
+pub const SAT_OUT: &str = "sat_out";
 /// The status of a run whose solver returned an error.
 pub const FAILED: &str = "failed";
 
@@ -68,6 +78,10 @@ pub struct StudyResults {
     pub criteria: Criteria,
     /// Its cases: at least one, each with the same solvers.
     pub cases: Vec<CaseResults>,
+    /// By label, where each outside solver comes from, and each that was joined from other results.
+    pub methods: BTreeMap<String, Origin>,
+    /// By family, where each of the user's own generators comes from.
+    pub generators: BTreeMap<String, Origin>,
 }
 
 /// What counts as success in a study.
@@ -100,7 +114,7 @@ pub struct CaseResults {
 pub struct SolverResults {
     /// What it is called.
     pub id: Identity,
-    /// Whether it is a command, whose counts and seconds are its own word.
+    /// Whether its products, counts and seconds are its own, as a command's are.
     pub is_command: bool,
     /// The name of each trial's status.
     pub status: Vec<String>,
@@ -138,6 +152,20 @@ impl Results {
     }
 }
 
+impl StudyResults {
+    /// The same study with other cases.
+    pub fn with_cases(&self, cases: Vec<CaseResults>) -> Self {
+        Self {
+            id: self.id.clone(),
+            text: self.text.clone(),
+            criteria: self.criteria,
+            cases,
+            methods: self.methods.clone(),
+            generators: self.generators.clone(),
+        }
+    }
+}
+
 impl CaseResults {
     /// The solver with this label.
     pub fn solver(&self, label: &str) -> Result<&SolverResults> {
@@ -170,6 +198,11 @@ impl SolverResults {
     /// The curve of this name.
     pub fn trace(&self, name: &str) -> Result<&Trace> {
         self.traces.get(name).ok_or_else(|| missing("curve", name))
+    }
+
+    /// Whether it did not take this case.
+    pub fn has_sat_out(&self) -> bool {
+        self.status.iter().all(|status| status == SAT_OUT)
     }
 
     /// Whether each trial passed the stopping test, or was proved optimal.

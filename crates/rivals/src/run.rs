@@ -1,10 +1,14 @@
 //! What every rival does around its steps: its refusals, its counts, its limits and its trace.
 
-use eht_problems::{Answer, Effort, Failure, Form, Solver, Task};
+use std::cell::OnceCell;
 
-use crate::squares::Squares;
+use eht_problems::{Answer, Effort, Failure, Form, LossKind, Solver, Task};
 
-/// The objection of a method that takes least squares in either form.
+use crate::constraints::Constraints;
+use crate::model::{Model, model_of};
+use crate::squares::without_rounding;
+
+/// The objection of a method that takes only least squares.
 pub(crate) fn needs_least_squares(form: Form) -> Option<String> {
     let loss = form.loss.name();
     (!form.loss.is_least_squares()).then(|| format!("takes least squares, and not the {loss} loss"))
@@ -17,12 +21,39 @@ pub(crate) fn needs_size(form: Form) -> Option<String> {
         (_, true) => Some("takes a limit on size alone, and no λ above 0"),
         _ => None,
     };
-    needs_least_squares(form).or(objection.map(str::to_owned))
+    objection.map(str::to_owned)
+}
+
+/// A point, with f and the correlations there.
+#[derive(Clone)]
+pub(crate) struct Point {
+    pub x: Vec<f64>,
+    pub loss: f64,
+    pub correlations: Vec<f64>,
+}
+
+impl Point {
+    pub fn new(model: &dyn Model, x: Vec<f64>) -> Self {
+        let mut correlations = vec![0.0; x.len()];
+        Self { loss: model.loss_and_correlations(&x, &mut correlations), x, correlations }
+    }
+
+    /// The point 0, with the best intercept.
+    fn empty(model: &dyn Model) -> Self {
+        let x = model.constraints().zeros();
+        match model.squares() {
+            Some(it) => Self { x, loss: it.loss_at_zero, correlations: it.at_zero.clone() },
+            None => Self::new(model, model.refit(&[], &x)),
+        }
+    }
 }
 
 /// One run of a rival.
 pub(crate) struct Run<'s, 'a> {
-    pub squares: &'s Squares<'s>,
+    pub model: &'s dyn Model,
+    pub constraints: Constraints<'s>,
+    /// Where every method starts.
+    pub empty: Point,
     pub task: Task<'a>,
     iterations: usize,
     is_stopped: bool,
@@ -41,10 +72,17 @@ pub(crate) fn run(
     if let Some(objection) = solver.objection(Form::of(&task)) {
         return Err(Failure::Failed(format!("this method {objection}")));
     }
-    let squares = &Squares::new(&task)?;
-    let (zero, best) = (squares.zeros(), (squares.zeros(), squares.loss_at_zero));
-    let mut run = Run { squares, task, iterations: 0, is_stopped: false, last: Vec::new(), best };
-    run.trace(&zero)?;
+    let store = OnceCell::new();
+    let model = &*model_of(&task, &store)?;
+    let (constraints, empty) = (model.constraints(), Point::empty(model));
+    if !empty.correlations.iter().all(|it| it.is_finite()) {
+        return Err(Failure::Failed("the gradient at the empty model is not finite".into()));
+    }
+    let (start, last) = (empty.x.clone(), Vec::new());
+    let best = (start.clone(), empty.loss + constraints.penalty.cost(&start));
+    let mut run =
+        Run { model, constraints, empty, task, iterations: 0, is_stopped: false, last, best };
+    run.trace(&start)?;
     let x = method(&mut run)?;
     if x != run.last {
         run.trace(&x)?;
@@ -68,7 +106,7 @@ impl Run<'_, '_> {
 
     /// Keeps x if the problem allows it and its F is the least so far.
     pub fn consider(&mut self, x: &[f64], loss: f64) {
-        let objective = loss + self.squares.penalty.cost(x);
+        let objective = loss + self.constraints.penalty.cost(x);
         if objective < self.best.1 {
             self.best = (x.to_vec(), objective);
         }
@@ -79,11 +117,30 @@ impl Run<'_, '_> {
         self.best.0.clone()
     }
 
+    /// Its F.
+    pub fn least_objective(&self) -> f64 {
+        self.best.1
+    }
+
+    /// x with 0 for each entry that only the rounding of an exact fit has kept from it.
+    pub fn without_rounding(&self, x: Vec<f64>) -> Vec<f64> {
+        match self.model.squares() {
+            Some(squares) => without_rounding(squares, x),
+            None => x,
+        }
+    }
+
     /// Whether a path may end at a point with this many nonzeros, since its later points pay more
     /// than the best F.
     pub fn is_priced_out(&self, x: &[f64]) -> bool {
-        let paid = self.squares.penalty.cost(x);
-        paid.is_finite() && paid > self.best.1 && !self.task.wants_path()
+        let paid = self.constraints.penalty.cost(x);
+        // The loss of a later point is at least 0 where it is a sum of squares. Any other is taken to fall
+        // by no more than its own size.
+        let least_loss = match self.model.squares() {
+            Some(_) => 0.0,
+            None => (2.0 * self.best.1).min(0.0),
+        };
+        paid.is_finite() && paid + least_loss > self.best.1 && !self.task.wants_path()
     }
 
     fn trace(&mut self, x: &[f64]) -> Result<(), Failure> {
@@ -97,9 +154,10 @@ impl Run<'_, '_> {
     fn effort(&self) -> Effort {
         Effort {
             iterations: Some(self.iterations as f64),
-            gradients: Some(self.squares.gradients() as f64),
+            gradients: Some(self.model.gradients() as f64),
+            work: Some(self.task.work()),
             seconds: Some(self.task.seconds()),
-            used_data_alone: true,
+            used_data_alone: matches!(self.task.data.kind, LossKind::Family(_)),
             ..Effort::default()
         }
     }

@@ -10,10 +10,11 @@ use std::sync::Arc;
 
 use eht_core::Penalty;
 use eht_linalg::{
-    Access, Operator, Standardised, Storage, SymmetricMatrix, Vectors, add_scaled, count_nonzeros,
-    dot, max_abs,
+    Access, Operator, Standardised, Storage, SymmetricMatrix, Vectors, count_nonzeros, dot,
 };
 use eht_problems::{Failure, Products, Task};
+
+use crate::constraints::{Constraints, support};
 
 /// Forming AᵀA does this many multiply-adds in the time that a product reads one entry.
 const PRODUCTS_PER_READ: usize = 5;
@@ -87,7 +88,7 @@ impl<'a> Squares<'a> {
 
     /// The most nonzeros that a point may have.
     pub fn size(&self) -> usize {
-        self.penalty.size().unwrap_or(self.shape().1)
+        self.constraints().size()
     }
 
     /// A vector of zeros, as long as x.
@@ -104,12 +105,17 @@ impl<'a> Squares<'a> {
 
     /// The bounds of coordinate j.
     pub fn bounds(&self, j: usize) -> (f64, f64) {
-        (self.penalty.lower()[j], self.penalty.upper()[j])
+        self.constraints().bounds(j)
     }
 
     /// The products with Aᵀ or H so far, each of which costs what a gradient does.
     pub fn gradients(&self) -> usize {
         self.gradients.get()
+    }
+
+    /// Counts one, which a method may have taken from a factor of A.
+    pub(crate) fn count_gradient(&self) {
+        self.gradients.update(|count| count + 1);
     }
 
     /// Whether this value of f is 0 but for rounding.
@@ -145,7 +151,7 @@ impl<'a> Squares<'a> {
 
     /// Writes Aᵀr.
     pub fn adjoint(&self, r: &[f64], out: &mut [f64]) {
-        self.gradients.update(|count| count + 1);
+        self.count_gradient();
         self.a.adjoint(r, out);
     }
 
@@ -178,7 +184,7 @@ impl<'a> Squares<'a> {
 
     /// Writes Hd.
     pub fn hessian_times(&self, d: &[f64], out: &mut [f64]) {
-        self.gradients.update(|count| count + 1);
+        self.count_gradient();
         match self.gram() {
             Some(gram) => gram.apply(d, out),
             None if self.is_read_by_columns(d) => {
@@ -241,55 +247,15 @@ impl<'a> Squares<'a> {
         entries
     }
 
-    /// The correlations, with 0 wherever a bound keeps x from following them.
-    pub(crate) fn open_correlations(&self, x: &[f64], correlations: &[f64]) -> Vec<f64> {
-        let open = |(j, &g): (usize, &f64)| {
-            let (lower, upper) = self.bounds(j);
-            if (g > 0.0 && x[j] < upper) || (g < 0.0 && x[j] > lower) { g } else { 0.0 }
-        };
-        correlations.iter().enumerate().map(open).collect()
+    /// One over each column's norm, or 0 for a column of zeros.
+    pub fn unit_scales(&self) -> Vec<f64> {
+        let scale = |square: f64| if square > 1e-300 { square.sqrt().recip() } else { 0.0 };
+        self.squared_norms().into_iter().map(scale).collect()
     }
 
-    /// Hₖ: the nearest point to `point` that the box and the size allow.
-    pub fn project(&self, mut point: Vec<f64>) -> Vec<f64> {
-        // In these units squares neither overflow nor vanish, and a power of two changes no digit.
-        let unit = max_abs(&point).max(f64::MIN_POSITIVE).log2().floor().exp2();
-        let mut gains = self.zeros();
-        for (j, (p, gain)) in point.iter_mut().zip(&mut gains).enumerate() {
-            let (lower, upper) = self.bounds(j);
-            let t = p.clamp(lower, upper);
-            (*gain, *p) = (t / unit * ((*p - 0.5 * t) / unit), t);
-        }
-        let mut kept = self.zeros();
-        largest(&gains, self.size()).into_iter().for_each(|j| kept[j] = point[j]);
-        kept
+    pub(crate) fn constraints(&self) -> Constraints<'a> {
+        Constraints { penalty: self.penalty, columns: self.shape().1 }
     }
-
-    /// Hₖ(x + step·direction).
-    pub(crate) fn project_step(&self, x: &[f64], step: f64, direction: &[f64]) -> Vec<f64> {
-        let mut point = x.to_vec();
-        add_scaled(&mut point, step, direction);
-        self.project(point)
-    }
-}
-
-/// The places of up to `count` nonzero entries of largest size, in order. A tie goes to the first.
-pub fn largest(values: &[f64], count: usize) -> Vec<usize> {
-    // Sizes are ordered like their bits, and integers compare quickly.
-    let keyed = values.iter().enumerate().map(|(j, value)| (!value.abs().to_bits(), j));
-    let mut keyed: Vec<_> = keyed.filter(|&(key, _)| key != u64::MAX).collect();
-    if keyed.len() > count {
-        keyed.select_nth_unstable(count);
-        keyed.truncate(count);
-    }
-    let mut places: Vec<usize> = keyed.into_iter().map(|(_, j)| j).collect();
-    places.sort_unstable();
-    places
-}
-
-/// The places of the nonzero entries, in order.
-pub fn support(x: &[f64]) -> Vec<usize> {
-    (0..x.len()).filter(|&j| x[j] != 0.0).collect()
 }
 
 /// x with 0 for each entry that only rounding has kept from it, as an exact fit leaves them.

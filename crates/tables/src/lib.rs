@@ -26,6 +26,7 @@ mod selection;
 mod sheet;
 mod source;
 mod table;
+mod test_rows;
 pub mod text;
 
 pub use account::{Account, Lines};
@@ -40,3 +41,4 @@ pub use observations::{Observations, Unseen, Wanted};
 pub use reading::{Reading, Separator, TextEncoding};
 pub use selection::{Missing, Selection, Spelling, TargetKind};
 pub use table::Table;
+pub use test_rows::{TestRows, read_test_rows};

@@ -57,7 +57,7 @@ impl<'a> Printed<'a> {
             gap: answer.gap(),
             residual,
             tolerance,
-            nonzeros: x.iter().filter(|&&x| x != 0.0).count(),
+            nonzeros: x[..data.matrix.shape().1].iter().filter(|&&x| x != 0.0).count(),
             error: truth.as_ref().map(|truth| relative_error(x, truth)),
             test_error: test.as_ref().map(|rows| prediction_error(rows, x)),
             x,
@@ -90,7 +90,8 @@ impl<'a> Printed<'a> {
         lines.push(format!("residual    {residual:.1e} (tolerance {tolerance:.1e})"));
         lines.extend(self.error.map(|error| format!("error       {error:.1e} of ‖x_true‖")));
         lines.extend(self.test_error.map(|error| format!("test error  {}", seven_digits(error))));
-        lines.push(format!("nonzeros    {} of {}", self.nonzeros, self.x.len()));
+        let columns = self.x.len() - usize::from(self.has_intercept);
+        lines.push(format!("nonzeros    {} of {columns}", self.nonzeros));
         for (index, &value) in self.x.iter().enumerate().filter(|(_, value)| **value != 0.0) {
             let role =
                 if self.has_intercept && index + 1 == self.x.len() { " (intercept)" } else { "" };

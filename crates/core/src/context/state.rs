@@ -287,6 +287,38 @@ impl<'a> Context<'a> {
         self.changes.loss_change(&mut self.evaluations, from, to, self.iteration)
     }
 
+    /// ∇f at any point, uncounted. If that is xᵏ, or becomes the next iterate, its work is shared.
+    pub(crate) fn shared_gradient(&mut self, x: &[f64]) -> Result<&[f64]> {
+        let is_current = self.evaluate_unless_current(x)?;
+        Ok(self.evaluations.whole(if is_current { &self.current } else { &self.candidate.point }))
+    }
+
+    /// The same, screened for a plain step of length τ from that point.
+    pub(crate) fn shared_screened_gradient(&mut self, x: &[f64], tau: f64) -> Result<&[f64]> {
+        let step = self.for_screening(Thresholding::new(tau))?;
+        let is_current = self.evaluate_unless_current(x)?;
+        let Self { evaluations, current, previous, candidate, .. } = self;
+        let (point, last) =
+            if is_current { (current, previous) } else { (&mut candidate.point, current) };
+        evaluations.screen(point, last, &step);
+        Ok(evaluations.screened(point, last)[0])
+    }
+
+    /// Makes x the candidate, unless it is xᵏ. Returns whether it is.
+    fn evaluate_unless_current(&mut self, x: &[f64]) -> Result<bool> {
+        if are_equal(x, self.x()) {
+            return Ok(true);
+        }
+        let Candidate { point, compared_in } = &mut self.candidate;
+        if *compared_in != Some(self.iteration) || !are_equal(x, &point.x) {
+            *compared_in = None;
+            point.x.copy_from_slice(x);
+            self.evaluations.evaluate(point, &self.current)?;
+            *compared_in = Some(self.iteration);
+        }
+        Ok(false)
+    }
+
     /// Computes the gradient of the next iterate, unless it is the candidate, which has one.
     pub(crate) fn evaluate_next(&mut self, next: &mut Point) -> Result<()> {
         if self.candidate.compared_in == Some(self.iteration) && self.candidate.point.x == next.x {
@@ -351,6 +383,10 @@ impl<'a> Context<'a> {
         check_length("x", x.len(), self.problem.dim())?;
         check_length("the gradient", gradient.len(), self.problem.dim())
     }
+}
+
+fn are_equal(a: &[f64], b: &[f64]) -> bool {
+    vectorised!(a.iter().zip(b).fold(true, |all, (a, b)| all & (a == b)))
 }
 
 /// out = to + momentum·(to − from).

@@ -82,35 +82,22 @@ pub trait Loss: Sync {
     }
 }
 
-impl<L: Loss + ?Sized> Loss for Box<L> {
-    fn dim(&self) -> usize {
-        (**self).dim()
-    }
-
-    fn lipschitz(&self) -> Option<f64> {
-        (**self).lipschitz()
-    }
-
-    fn is_quadratic(&self) -> bool {
-        (**self).is_quadratic()
-    }
-
-    fn evaluator(&self) -> Box<dyn Evaluator + '_> {
-        (**self).evaluator()
-    }
-
-    fn linear_model(&self) -> Option<&dyn LinearModel> {
-        (**self).linear_model()
-    }
-
-    fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> {
-        (**self).coordinates()
-    }
-
-    fn coordinate_curvatures(&self) -> Option<Vec<f64>> {
-        (**self).coordinate_curvatures()
-    }
+/// A pointer to a loss is that loss.
+macro_rules! forward_loss {
+    ($($pointer:ty),*) => {$(
+        impl<L: Loss + ?Sized> Loss for $pointer {
+            fn dim(&self) -> usize { (**self).dim() }
+            fn lipschitz(&self) -> Option<f64> { (**self).lipschitz() }
+            fn is_quadratic(&self) -> bool { (**self).is_quadratic() }
+            fn evaluator(&self) -> Box<dyn Evaluator + '_> { (**self).evaluator() }
+            fn linear_model(&self) -> Option<&dyn LinearModel> { (**self).linear_model() }
+            fn coordinates(&self) -> Option<Box<dyn Coordinates + '_>> { (**self).coordinates() }
+            fn coordinate_curvatures(&self) -> Option<Vec<f64>> { (**self).coordinate_curvatures() }
+        }
+    )*};
 }
+
+forward_loss!(Box<L>, &L);
 
 /// A loss of the form f(x) = Σ φᵢ((Ax)ᵢ), whose gradient is Aᵀr for the slopes rᵢ = φᵢ′((Ax)ᵢ). It may
 /// also have a ridge ½Σ ρⱼxⱼ².

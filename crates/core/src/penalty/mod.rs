@@ -182,7 +182,7 @@ impl Penalty {
     }
 
     /// Where each coordinate may go without paying more, and without adding to a limited size.
-    pub(crate) fn ranges_at_no_cost(&self, x: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+    pub fn ranges_at_no_cost(&self, x: &[f64]) -> impl Iterator<Item = (f64, f64)> {
         let counted = self.size.map_or(0, |limit| limit.among);
         self.coordinates().zip(x).enumerate().map(move |(j, (coordinate, &x))| {
             if j < counted && x == 0.0 { (0.0, 0.0) } else { coordinate.range_at_no_cost(x) }

@@ -62,6 +62,7 @@ impl Row {
         second: &mut [B],
         update: impl Fn(f32, &mut A, &mut B),
     ) {
+        eht_linalg::work::count(2 * self.entries.len());
         match &self.columns {
             None => {
                 vectorised!(for ((&entry, a), b) in self.entries.iter().zip(first).zip(second) {

@@ -161,6 +161,7 @@ impl<'a> MoveScan<'a> {
         let (mut tile, rank) = (self.neighbours.new_tile(), self.factor.members.len());
         let (mut projections, mut regressions) =
             (vec![[0.0; LANES]; rank], vec![[0.0; LANES]; rank]);
+        eht_linalg::work::count(part.len() * rank * (rank + 2));
         vectorised!(for first in part.clone().step_by(LANES) {
             let listed = &self.neighbours.columns[first..part.end.min(first + LANES)];
             let columns = listed.iter().copied();

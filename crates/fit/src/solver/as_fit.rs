@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use eht_linalg::Matrix;
+use eht_linalg::work::{Meter, count};
 use eht_problems::family::Family;
 use eht_problems::{Failure, Task};
 use ndarray::{Array2, Axis, concatenate};
@@ -65,8 +66,15 @@ pub(super) fn on_own_threads<T: Send>(work: impl FnOnce() -> T + Send) -> Result
         rayon::ThreadPoolBuilder::new().num_threads(1).build().map_err(|it| no_thread(&it))?;
     // Waiting for a plain thread, unlike waiting for a pool, takes up no other task.
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().spawn_scoped(scope, || pool.install(work));
+        let metered = || {
+            let meter = Meter::start();
+            (work(), meter.read())
+        };
+        let thread = std::thread::Builder::new().spawn_scoped(scope, || pool.install(metered));
         let outcome = thread.map_err(|it| no_thread(&it))?.join();
-        Ok(outcome.unwrap_or_else(|payload| std::panic::resume_unwind(payload)))
+        let (result, multiply_adds) =
+            outcome.unwrap_or_else(|payload| std::panic::resume_unwind(payload));
+        count(multiply_adds);
+        Ok(result)
     })
 }

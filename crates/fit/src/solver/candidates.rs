@@ -49,6 +49,7 @@ impl<'a> Candidates<'a> {
         Effort {
             iterations: Some(self.iterations as f64),
             gradients: Some(self.gradients as f64),
+            work: Some(self.task.work()),
             seconds: Some(self.task.seconds()),
             used_data_alone: !self.has_used_loss,
             ..Effort::default()

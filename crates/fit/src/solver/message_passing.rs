@@ -6,11 +6,11 @@
 //!
 //! > r⁺ = b − Ax + r·Σ var(xⱼ)/(mτ), and x⁺ = the mean of the true x, given p.
 //!
-//! Under the prior an entry is 0, or else normal about +μ or −μ. That theory holds for random
-//! matrices only. On others the steps fail, and the search drops their result.
+//! The prior is a [`Mixture`]. That theory holds for random matrices only. On others the steps fail,
+//! and the search drops their result.
 
 use eht_linalg::dot;
-use eht_rivals::Squares;
+use eht_rivals::{Mixture, Squares};
 
 use crate::hash::mixed;
 
@@ -35,39 +35,6 @@ pub(super) enum Prior {
     Level,
 }
 
-/// An entry is nonzero with the probability `density`, and then normal about ±`mean`.
-#[derive(Clone, Copy)]
-struct Mixture {
-    density: f64,
-    mean: f64,
-    variance: f64,
-}
-
-/// Of one entry given p: the probability and the mean of each of the two normal parts, and the
-/// variance that they share.
-struct Posterior {
-    parts: [(f64, f64); 2],
-    variance: f64,
-}
-
-impl Mixture {
-    /// A sign that the bounds forbid gets no weight.
-    fn posterior(self, p: f64, tau: f64, log_odds: f64, (lower, upper): (f64, f64)) -> Posterior {
-        let total = self.variance + tau;
-        let part = |mean: f64, is_allowed: bool| {
-            let exponent = log_odds + 0.5 * (p * p / tau - (p - mean).powi(2) / total);
-            let centre = (p * self.variance + mean * tau) / total;
-            (if is_allowed { exponent } else { f64::NEG_INFINITY }, centre)
-        };
-        let parts = [part(self.mean, upper > 0.0), part(-self.mean, lower < 0.0)];
-        let top = parts[0].0.max(parts[1].0).max(0.0);
-        let parts = parts.map(|(exponent, centre)| ((exponent - top).exp(), centre));
-        let sum = (-top).exp() + parts[0].0 + parts[1].0;
-        let parts = parts.map(|(weight, centre)| (weight / sum, centre));
-        Posterior { parts, variance: self.variance * tau / total }
-    }
-}
-
 pub(super) struct MessagePassing<'s> {
     squares: &'s Squares<'s>,
     /// One over each column's norm, or 0.
@@ -87,17 +54,14 @@ pub(super) struct MessagePassing<'s> {
 impl<'s> MessagePassing<'s> {
     /// Starts at 0, expecting `size` nonzeros.
     pub fn new(squares: &'s Squares<'s>, size: usize, prior: Prior) -> Self {
-        let scale = |square: f64| if square > 1e-300 { square.sqrt().recip() } else { 0.0 };
-        let energy = 2.0 * squares.loss_at_zero / size as f64;
         let spread = match prior {
             Prior::Spread => 1.0,
             Prior::Level => 0.1,
         };
-        let (mean, variance) = (((1.0 - spread) * energy).sqrt(), spread * energy);
         Self {
             squares,
-            scales: squares.squared_norms().into_iter().map(scale).collect(),
-            prior: Mixture { density: size as f64 / squares.shape().1 as f64, mean, variance },
+            scales: squares.unit_scales(),
+            prior: Mixture::new(squares, size, spread),
             learns: true,
             shifts: squares.zeros(),
             x: squares.zeros(),
@@ -149,26 +113,14 @@ impl<'s> MessagePassing<'s> {
 
     /// Moves x to its posterior mean, fits the prior to the posterior, and returns Σ var(xⱼ).
     fn threshold(&mut self, correlations: &[f64], tau: f64) -> f64 {
-        let Mixture { density, variance, .. } = self.prior;
-        let log_odds = (0.5 * density / (1.0 - density)).ln() + 0.5 * (tau / (variance + tau)).ln();
-        let (mut count, mut sizes, mut squares, mut uncertainty) = (0.0, 0.0, 0.0, 0.0);
-        for (j, x) in self.x.iter_mut().enumerate() {
-            let p = *x + self.scales[j] * correlations[j];
-            let Posterior { parts: [up, down], variance } =
-                self.prior.posterior(p, tau, log_odds + self.shifts[j], self.squares.bounds(j));
-            let mean = up.0 * up.1 + down.0 * down.1;
-            let square = up.0 * (up.1 * up.1 + variance) + down.0 * (down.1 * down.1 + variance);
-            count += up.0 + down.0;
-            sizes += up.0 * up.1 - down.0 * down.1;
-            squares += square;
-            uncertainty += square - mean * mean;
-            *x = mean;
-        }
+        let points = self.x.iter().zip(&self.scales).zip(correlations);
+        let points =
+            Vec::from_iter(points.map(|((x, scale), correlation)| x + scale * correlation));
+        let posterior = self.prior.posterior(&points, tau, &self.shifts, self.squares.penalty);
         if self.learns {
-            let (mean, density) = (sizes / count, count / self.x.len() as f64);
-            self.prior =
-                Mixture { density, mean, variance: (squares / count - mean * mean).max(0.0) };
+            self.prior = Mixture { positive_share: 0.5, ..posterior.fitted_prior };
         }
-        uncertainty
+        self.x = posterior.means;
+        posterior.total_variance
     }
 }

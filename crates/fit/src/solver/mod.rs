@@ -6,7 +6,6 @@ mod candidates;
 mod exact;
 mod message_passing;
 mod parameters;
-mod reweighted;
 mod search;
 mod starts;
 

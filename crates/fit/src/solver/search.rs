@@ -73,8 +73,8 @@ impl Solver for Search {
     }
 
     fn objection(&self, form: Form) -> Option<String> {
-        let objection = || "needs the rows of a matrix, which a quadratic loss lacks".to_owned();
-        matches!(form.loss, LossKind::Quadratic).then(objection)
+        let objection = || "needs the rows of a matrix, which this loss lacks".to_owned();
+        (!matches!(form.loss, LossKind::Family(_))).then(objection)
     }
 }
 

@@ -6,24 +6,20 @@
 
 use eht_linalg::count_nonzeros;
 use eht_problems::Failure;
-use eht_rivals::{Refitter, Squares, SubspacePursuit, largest, without_rounding};
+use eht_rivals::{Reweighted, Squares, SquaresModel, SubspacePursuit, without_rounding};
 
 use super::candidates::Candidates;
 use super::message_passing::{MessagePassing, Prior};
-use super::reweighted::Reweighted;
 
 /// Greedy steps find k of n columns from about this many times k·ln(n/k) rows.
 const AMPLE_ROWS: f64 = 4.0;
-/// An estimate is refitted on its largest entries: this share of the rows, or so many times k.
-const WIDE_SHARE: f64 = 0.8;
-const WIDE_MULTIPLE: usize = 3;
 /// Message passing is restarted this often, or as often as this number holds the matrix's entries.
 const MOST_RESTARTS: usize = 16;
 const RESTARTED_ENTRIES: usize = 2_000_000;
 
 struct Starts<'s, 'a> {
     squares: &'s Squares<'s>,
-    refitter: Refitter<'s>,
+    model: SquaresModel<'s>,
     candidates: &'s mut Candidates<'a>,
     /// The problem's size, or else the most nonzeros that the rows can single out.
     size: usize,
@@ -46,8 +42,8 @@ pub(super) fn fit_exactly(candidates: &mut Candidates<'_>) -> Result<bool, Failu
     let rows_are_few =
         rows < columns && (rows as f64) < AMPLE_ROWS * nonzeros * (columns as f64 / nonzeros).ln();
 
-    let (refitter, size) = (Refitter::new(squares), penalty.size().unwrap_or(rows / 2));
-    let mut starts = Starts { squares, refitter, candidates, size, counted: 0, is_exact: false };
+    let (model, size) = (SquaresModel::new(squares), penalty.size().unwrap_or(rows / 2));
+    let mut starts = Starts { squares, model, candidates, size, counted: 0, is_exact: false };
     if penalty.size().is_some() {
         starts.pursue()?;
     }
@@ -76,7 +72,7 @@ impl Starts<'_, '_> {
         let (mut x, mut correlations) = (squares.zeros(), squares.at_zero.clone());
         let mut least = squares.loss_at_zero;
         while self.may_go_on() {
-            x = SubspacePursuit::step(squares, &mut self.refitter, &x, &correlations);
+            x = SubspacePursuit::step(&self.model, &x, &correlations);
             let loss = squares.loss_and_correlations(&x, &mut correlations);
             self.add(x.clone(), loss)?;
             if loss >= least {
@@ -100,22 +96,16 @@ impl Starts<'_, '_> {
         if !self.may_go_on() {
             return Ok(());
         }
-        let mut path = Reweighted::new(self.squares, self.candidates.task.problem.lipschitz()?);
+        let mut path =
+            Reweighted::by_soft_steps(self.squares, self.candidates.task.problem.lipschitz()?);
         while self.may_go_on() && path.next_round(|| self.candidates.task.is_over()) {
             self.refit(path.x())?;
         }
         Ok(())
     }
 
-    /// Refits many of an estimate's largest entries, which is exact if they hold the true support,
-    /// and then the largest of those.
     fn refit(&mut self, estimate: &[f64]) -> Result<(), Failure> {
-        let (rows, size) = (self.squares.shape().0, self.size);
-        let most = ((WIDE_SHARE * rows as f64) as usize).max((rows + size) / 2);
-        let wide =
-            self.refitter.refit(&largest(estimate, most.min(WIDE_MULTIPLE * size)), estimate);
-        let wide = without_rounding(self.squares, wide);
-        let x = self.refitter.refit(&largest(&wide, self.squares.size()), &wide);
+        let x = self.model.refit_largest(estimate, self.size);
         let loss = self.squares.loss(&x);
         self.add(x, loss)
     }

@@ -1,24 +1,29 @@
-//! Two classes that a sparse rule separates, as in the paper's Example 3.
+//! Two classes from a sparse rule: its signs as in the paper's Example 3, or draws of the logistic model.
 
 use eht_io::Error;
 use eht_problems::family::Binomial;
-use eht_problems::generate::{Part, Signal, Trial, classification};
+use eht_problems::generate::{Part, Trial, classification, logistic};
 
 pub(super) use super::generated::Keys;
+use super::generated::Labels;
 use super::source::{DataFiles, Draw, Source};
 use crate::grid::Picker;
 use eht_io::Result;
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Result<Source> {
     let chosen = keys.choose("classification", picker)?;
+    let usual_test_rows = if chosen.has_more_rows { chosen.shape.0 } else { 0 };
     let (validation_rows, test_rows) =
-        (keys.validation_rows.unwrap_or(0), keys.test_rows.unwrap_or(chosen.shape.0));
-    let paper_lipschitz = keys.paper_lipschitz.unwrap_or(false);
+        (keys.validation_rows.unwrap_or(0), keys.test_rows.unwrap_or(usual_test_rows));
+    let (paper_lipschitz, paper_measures) =
+        (keys.paper_lipschitz == Some(true), keys.paper_measures == Some(true));
+    let labels = picker.pick("labels", &keys.labels).unwrap_or(Labels::Signs);
+    let generate = if labels == Labels::Drawn { logistic } else { classification };
     let mut source =
         chosen.source(&Binomial, &[("test_rows", test_rows as f64)], move |seed, trial| {
             let rows = |part, count| -> Result<_> {
                 let sample =
-                    classification(Trial::new(chosen.design, seed, trial).with_part(part, count))
+                    generate(Trial::new(chosen.design, seed, trial).with_part(part, count))
                         .map_err(Error::input)?;
                 Ok(Draw::of_sample(&Binomial, sample))
             };
@@ -31,8 +36,7 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Res
             })
         });
     source.parameters.retain(|(name, _)| *name != "noise");
-    source.definition += &format!(" {paper_lipschitz}");
-    let has_positive_truth = chosen.signal == Signal::Paper;
+    source.definition += &format!(" {labels} {paper_lipschitz} {paper_measures}");
     let source = source.with_held_out(validation_rows, test_rows);
-    Ok(Source { paper_lipschitz, has_positive_truth, ..source })
+    Ok(Source { paper_lipschitz, paper_measures, ..source })
 }

@@ -9,9 +9,7 @@ use eht_io::{Error, Result, bail};
 use eht_linalg::Matrix;
 use eht_problems::LossKind;
 use eht_problems::family::{self, Family, Response};
-use eht_tables::{
-    Decimal, Missing, Reading, Selection, Separator, Table, TargetKind, TextEncoding,
-};
+use eht_tables::{Decimal, Missing, Reading, Selection, Separator, TargetKind, TextEncoding};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
@@ -31,6 +29,7 @@ pub(crate) type Keys = WithParameters<FileKeys>;
 #[serde(deny_unknown_fields)]
 pub(crate) struct FileKeys {
     path: Choices<String>,
+    test_path: Option<String>,
     #[serde(deserialize_with = "family_by_name")]
     loss: Arc<dyn Family>,
     target: Option<String>,
@@ -116,7 +115,7 @@ fn reading(keys: &FileKeys) -> Result<Reading> {
     })
 }
 
-fn read(keys: &FileKeys, path: &Path) -> Result<StudyTable> {
+fn read(keys: &FileKeys, path: &Path, test_path: Option<&Path>) -> Result<StudyTable> {
     let selection = Selection {
         target: keys.target.clone(),
         drop: keys.drop.clone(),
@@ -133,7 +132,10 @@ fn read(keys: &FileKeys, path: &Path) -> Result<StudyTable> {
     };
     let table = eht_tables::read_table(path, &selection).map_err(|it| it.within(path.display()))?;
     let places = (0..table.features.shape().1).map(|j| table.place_by_rows(j)).collect();
-    Ok(StudyTable { table: table.by_rows(), places })
+    let test = test_path.map(|path| {
+        eht_tables::read_test_rows(&table, path, &selection).map_err(|it| it.within(path.display()))
+    });
+    Ok(StudyTable { test: test.transpose()?, table: table.by_rows(), places })
 }
 
 pub(super) fn source(
@@ -142,9 +144,13 @@ pub(super) fn source(
     files: &mut DataFiles,
 ) -> Result<Source> {
     let path = files.folder.join(picker.pick("path", &keys.path).unwrap_or_default());
+    let test_path = keys.test_path.as_ref().map(|it| files.folder.join(it));
+    if test_path.is_some() && (keys.path.values().len() > 1 || keys.test_share.is_given()) {
+        bail!("test_path belongs to one path, and takes the place of test_share");
+    }
     if !files.tables.contains_key(&path) {
-        let table = read(keys, &path)?;
-        let digest = digest_of(&table.table);
+        let table = read(keys, &path, test_path.as_deref())?;
+        let digest = digest_of(&table);
         files.tables.insert(path.clone(), (table.into(), digest));
     }
     let (shared, digest) = files.tables[&path].clone();
@@ -162,7 +168,10 @@ pub(super) fn source(
         rows -= count;
         Ok::<_, Error>(count)
     };
-    let test_rows = hold_out("test_share", &keys.test_share, DEFAULT_TEST_SHARE)?;
+    let test_rows = match &shared.test {
+        Some(own) => own.target.len(),
+        None => hold_out("test_share", &keys.test_share, DEFAULT_TEST_SHARE)?,
+    };
     let validation_rows = hold_out("validation_share", &keys.validation_share, 0.0)?;
     let is_dense = !matches!(table.features, Matrix::Sparse(_));
     let centre = picker.pick("centre", &keys.centre).unwrap_or(is_dense);
@@ -209,8 +218,17 @@ pub(super) fn source(
 }
 
 /// Of the numbers as they were read, so that saving a file in another way is no change.
-fn digest_of(Table { features, target, truth, .. }: &Table) -> Digest {
-    let matrix = match features {
+fn digest_of(StudyTable { table, test, .. }: &StudyTable) -> Digest {
+    let vectors = table.target.iter().chain(table.truth.iter().flatten());
+    let of_test =
+        test.iter().flat_map(|it| [digest_of_matrix(&it.features), Digest::of_numbers(&it.target)]);
+    let digests =
+        [digest_of_matrix(&table.features), Digest::of_numbers(vectors)].into_iter().chain(of_test);
+    Digest::of_words(digests.map(|it| it.bits))
+}
+
+fn digest_of_matrix(features: &Matrix) -> Digest {
+    match features {
         Matrix::Dense(_) | Matrix::Operator(_) => Digest::of_numbers(&features.dense()),
         Matrix::Float32(matrix) => {
             Digest::of_words(matrix.iter().map(|&it| f64::from(it).to_bits()))
@@ -218,7 +236,5 @@ fn digest_of(Table { features, target, truth, .. }: &Table) -> Digest {
         Matrix::Sparse(matrix) => Digest::of_words(
             matrix.iter().flat_map(|(entry, (i, j))| [i as u64, j as u64, entry.to_bits()]),
         ),
-    };
-    let vectors = target.iter().chain(truth.iter().flatten());
-    Digest::of_words([matrix.bits, Digest::of_numbers(vectors).bits])
+    }
 }

@@ -3,7 +3,7 @@
 use eht_io::{Error, Result, bail, ensure};
 use eht_problems::LossKind;
 use eht_problems::family::IntoFamily;
-use eht_problems::generate::{Correlation, Design, Signal, Trial};
+use eht_problems::generate::{Correlation, Design, Ensemble, Entries, Signal, Trial};
 use serde::Deserialize;
 
 use super::noise::{Noise, add_noise};
@@ -12,6 +12,8 @@ use crate::grid::{Choices, Picker};
 
 /// The paper's.
 const DEFAULT_NOISE: f64 = 0.05;
+const DEFAULT_DEGREES: f64 = 3.0;
+const DEFAULT_OVERSAMPLING: f64 = 10.0;
 /// The keys whose values the stem of a generated case's name already shows.
 pub(crate) const KEYS_IN_STEM: [&str; 7] =
     ["rows", "rows_per_column", "columns", "sparsity", "nonzeros", "nonzeros_per_row", "path"];
@@ -27,7 +29,14 @@ pub(crate) struct Keys {
     nonzeros_per_row: Choices<f64>,
     noise: Choices<f64>,
     snr: Choices<f64>,
+    noise_degrees: Choices<f64>,
     signal: Choices<Signal>,
+    separation: Choices<usize>,
+    matrix: Choices<MatrixKind>,
+    degrees: Choices<f64>,
+    oversampling: Choices<f64>,
+    condition_number: Choices<f64>,
+    mean: Choices<f64>,
     correlation: Choices<f64>,
     correlation_model: Choices<CorrelationModel>,
     unit_columns: Choices<bool>,
@@ -35,7 +44,28 @@ pub(crate) struct Keys {
     pub flipped: Choices<f64>,
     pub validation_rows: Option<usize>,
     pub test_rows: Option<usize>,
+    pub labels: Choices<Labels>,
     pub paper_lipschitz: Option<bool>,
+    pub paper_measures: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+enum MatrixKind {
+    Normal,
+    Signs,
+    Student,
+    OversampledDct,
+}
+
+/// How the classes follow from the true scores.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, strum::Display)]
+#[serde(rename_all = "snake_case")]
+#[strum(serialize_all = "snake_case")]
+pub(crate) enum Labels {
+    Signs,
+    Drawn,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, strum::Display)]
@@ -46,21 +76,10 @@ enum CorrelationModel {
     Constant,
 }
 
-/// Which sources take each key that not all do.
-const OWNERS: [(&str, &[&str]); 12] = [
-    ("rows", &["regression", "classification", "dct", "sparse", "one_bit"]),
-    ("rows_per_column", &["regression", "classification", "dct", "sparse", "one_bit"]),
-    ("noise", &["regression", "dct", "sparse", "deconvolution", "one_bit"]),
-    ("snr", &["regression", "dct", "sparse", "deconvolution"]),
-    ("correlation", &["regression", "classification", "one_bit"]),
-    ("correlation_model", &["regression", "classification", "one_bit"]),
-    ("unit_columns", &["regression", "classification", "deconvolution"]),
-    ("entries_per_column", &["sparse"]),
-    ("flipped", &["one_bit"]),
-    ("validation_rows", &["regression", "classification"]),
-    ("test_rows", &["regression", "classification"]),
-    ("paper_lipschitz", &["classification"]),
-];
+/// The sources with a dense random matrix, those with any number of rows, and those with noise on b.
+const DENSE: &[&str] = &["regression", "classification", "one_bit"];
+const OF_ANY_HEIGHT: &[&str] = &["regression", "classification", "dct", "sparse", "one_bit"];
+const NOISY: &[&str] = &["regression", "dct", "sparse", "deconvolution"];
 
 /// Their values at one point of the grid.
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +88,8 @@ pub(super) struct Chosen {
     pub design: Design,
     pub shape: (usize, usize),
     pub noise: Noise,
-    pub signal: Signal,
+    /// Whether its rows are independent, so that more can be drawn.
+    pub has_more_rows: bool,
     sparsity: f64,
     correlation: f64,
     unit_columns: bool,
@@ -113,8 +133,8 @@ impl Chosen {
 impl Keys {
     /// The values for the source of this name, which must take every key that is given.
     pub(super) fn choose(&self, name: &'static str, picker: &mut Picker) -> Result<Chosen> {
-        for (key, _) in OWNERS.iter().filter(|(_, owners)| !owners.contains(&name)) {
-            ensure!(!self.is_given(key), "{key} has no place in {name} data");
+        for (key, is_given, owners) in self.owners() {
+            ensure!(!is_given || owners.contains(&name), "{key} has no place in {name} data");
         }
         let is_convolution = name == "deconvolution";
         let shape @ (rows, columns) = self.shape(picker, is_convolution)?;
@@ -134,26 +154,99 @@ impl Keys {
             .with_correlation(correlation)
             .map_err(Error::input)?
             .with_unit_columns(unit_columns);
+        let ensemble = self.ensemble(picker)?;
+        let mut design = design.with_ensemble(ensemble).map_err(Error::input)?;
+        if let Some(degrees) = picker.pick("noise_degrees", &self.noise_degrees) {
+            design = design.with_noise_degrees(degrees).map_err(Error::input)?;
+        }
+        if let Some(separation) = picker.pick("separation", &self.separation) {
+            let is_placed_at_random =
+                [Signal::Paper, Signal::Normal, Signal::Signs, Signal::Uniform].contains(&signal);
+            ensure!(
+                is_placed_at_random,
+                "separation has no place beside the signal {signal}, whose places are fixed"
+            );
+            design = design.with_separation(separation).map_err(Error::input)?;
+        }
+        let has_more_rows = ensemble.condition_number.is_none();
+        let holds_out =
+            [self.validation_rows, self.test_rows].iter().flatten().any(|&rows| rows > 0);
+        ensure!(
+            has_more_rows || !holds_out,
+            "condition_number ties the rows together, so none can be held out"
+        );
         let has_signal = (sparsity * columns as f64).round() > 0.0;
         ensure!(has_signal || !self.snr.is_given(), "snr needs an x* with some nonzero");
-        Ok(Chosen { name, design, shape, noise, signal, sparsity, correlation: rho, unit_columns })
+        Ok(Chosen {
+            name,
+            design,
+            shape,
+            noise,
+            has_more_rows,
+            sparsity,
+            correlation: rho,
+            unit_columns,
+        })
     }
 
-    fn is_given(&self, key: &str) -> bool {
-        match key {
-            "rows" => self.rows.is_given(),
-            "rows_per_column" => self.rows_per_column.is_given(),
-            "noise" => self.noise.is_given(),
-            "snr" => self.snr.is_given(),
-            "correlation" => self.correlation.is_given(),
-            "correlation_model" => self.correlation_model.is_given(),
-            "unit_columns" => self.unit_columns.is_given(),
-            "entries_per_column" => self.entries_per_column.is_given(),
-            "flipped" => self.flipped.is_given(),
-            "validation_rows" => self.validation_rows.is_some(),
-            "test_rows" => self.test_rows.is_some(),
-            _ => self.paper_lipschitz.is_some(),
-        }
+    /// Each key that not all sources take, whether it is given, and those that take it.
+    fn owners(&self) -> [(&'static str, bool, &'static [&'static str]); 20] {
+        [
+            ("rows", self.rows.is_given(), OF_ANY_HEIGHT),
+            ("rows_per_column", self.rows_per_column.is_given(), OF_ANY_HEIGHT),
+            (
+                "noise",
+                self.noise.is_given(),
+                &["regression", "dct", "sparse", "deconvolution", "one_bit"],
+            ),
+            ("snr", self.snr.is_given(), NOISY),
+            ("noise_degrees", self.noise_degrees.is_given(), NOISY),
+            ("matrix", self.matrix.is_given(), DENSE),
+            ("degrees", self.degrees.is_given(), DENSE),
+            ("oversampling", self.oversampling.is_given(), DENSE),
+            ("condition_number", self.condition_number.is_given(), DENSE),
+            ("mean", self.mean.is_given(), DENSE),
+            ("correlation", self.correlation.is_given(), DENSE),
+            ("correlation_model", self.correlation_model.is_given(), DENSE),
+            (
+                "unit_columns",
+                self.unit_columns.is_given(),
+                &["regression", "classification", "deconvolution"],
+            ),
+            ("entries_per_column", self.entries_per_column.is_given(), &["sparse"]),
+            ("flipped", self.flipped.is_given(), &["one_bit"]),
+            ("validation_rows", self.validation_rows.is_some(), &["regression", "classification"]),
+            ("test_rows", self.test_rows.is_some(), &["regression", "classification"]),
+            ("labels", self.labels.is_given(), &["classification"]),
+            ("paper_lipschitz", self.paper_lipschitz.is_some(), &["classification"]),
+            ("paper_measures", self.paper_measures.is_some(), &["classification"]),
+        ]
+    }
+
+    fn ensemble(&self, picker: &mut Picker) -> Result<Ensemble> {
+        let kind = picker.pick("matrix", &self.matrix).unwrap_or(MatrixKind::Normal);
+        let mut parameter = |key, values: &Choices<f64>, owner: MatrixKind, usual| {
+            let has_owner = self.matrix.values().contains(&owner);
+            ensure!(has_owner || !values.is_given(), "{key} needs matrix = \"{owner}\"");
+            Ok::<_, Error>(picker.pick(key, values).unwrap_or(usual))
+        };
+        let degrees = parameter("degrees", &self.degrees, MatrixKind::Student, DEFAULT_DEGREES)?;
+        let factor = parameter(
+            "oversampling",
+            &self.oversampling,
+            MatrixKind::OversampledDct,
+            DEFAULT_OVERSAMPLING,
+        )?;
+        Ok(Ensemble {
+            entries: match kind {
+                MatrixKind::Normal => Entries::Normal,
+                MatrixKind::Signs => Entries::Signs,
+                MatrixKind::Student => Entries::Student(degrees),
+                MatrixKind::OversampledDct => Entries::OversampledDct(factor),
+            },
+            condition_number: picker.pick("condition_number", &self.condition_number),
+            mean: picker.pick("mean", &self.mean).unwrap_or(0.0),
+        })
     }
 
     fn shape(&self, picker: &mut Picker, is_square: bool) -> Result<(usize, usize)> {

@@ -1,14 +1,16 @@
 //! A user's own instances: a folder of problem files, each of which is one trial.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use eht_io::{Code, Diagnostic, Error, Result, ensure, plural};
+use eht_linalg::count_nonzeros;
 use eht_problems::LossData;
 use serde::Deserialize;
 
 use super::source::{DataFiles, Draw, Source, Truth};
 use crate::digest::Digest;
-use crate::grid::{Choices, Picker};
+use crate::grid::{Choices, Filling, Picker};
 use crate::hdf_turn::exclusively;
 use crate::problem_file::InstanceFile;
 
@@ -18,10 +20,20 @@ const EXTENSIONS: [&str; 4] = ["h5", "hdf5", "json", "mat"];
 #[serde(deny_unknown_fields)]
 pub(crate) struct Keys {
     path: Choices<String>,
+    /// Each fills the slot of its name in the path.
+    #[serde(default)]
+    axes: BTreeMap<String, Choices<Filling>>,
 }
 
 pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) -> Result<Source> {
-    let folder = files.folder.join(picker.pick("path", &keys.path).unwrap_or_default());
+    let mut path = picker.pick("path", &keys.path).unwrap_or_default();
+    for (key, values) in &keys.axes {
+        let slot = format!("{{{key}}}");
+        ensure!(path.contains(&slot), "the path {path:?} has no {slot} for its axis");
+        path = path
+            .replace(&slot, &picker.pick(key, values).map(|it| it.to_string()).unwrap_or_default());
+    }
+    let folder = files.folder.join(path);
     let paths = listed(&folder).map_err(|error| error.within(folder.display()))?;
     let (first, ignored) = read(&paths[0])?;
     let mut digests = Vec::new();
@@ -43,7 +55,7 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
         diagnostics
             .push(note(format!("[problem] takes the place of the files' {}", ignored.join(", "))));
     }
-    let shape @ (rows, columns) = first.data.matrix.shape();
+    let shape = first.data.matrix.shape();
     let source =
         Source::new(first.data.kind.clone(), shape, digest.to_string(), move |_, trial| {
             let (InstanceFile { data, validation, test, truth, .. }, _) =
@@ -57,7 +69,7 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, files: &mut DataFiles) ->
         table_digest: Some(digest),
         diagnostics,
         stem: folder.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-        parameters: vec![("rows", rows as f64), ("columns", columns as f64)],
+        parameters: parameters_of(&first),
         ..source
     };
     Ok(source.with_held_out(rows_of(&first.validation), rows_of(&first.test)))
@@ -89,12 +101,22 @@ fn read(path: &Path) -> Result<(InstanceFile<'static>, Vec<String>)> {
     file.map_err(|error| error.within(path.display()))
 }
 
-fn rows_of(rows: &Option<LossData>) -> usize {
+/// What the results say of a case that starts with this instance.
+pub(super) fn parameters_of(first: &InstanceFile) -> Vec<(&'static str, f64)> {
+    let (rows, columns) = first.data.matrix.shape();
+    let mut parameters = vec![("rows", rows as f64), ("columns", columns as f64)];
+    if let Some(truth) = &first.truth {
+        parameters.push(("sparsity", count_nonzeros(&truth[..columns]) as f64 / columns as f64));
+    }
+    parameters
+}
+
+pub(super) fn rows_of(rows: &Option<LossData>) -> usize {
     rows.as_ref().map_or(0, |rows| rows.response.len())
 }
 
 /// All that the trials of one case must share.
-fn description(file: &InstanceFile) -> String {
+pub(super) fn description(file: &InstanceFile) -> String {
     let (rows, columns) = file.data.matrix.shape();
     let mut parts = vec![format!("{rows}×{columns}"), file.data.kind.name().to_owned()];
     parts.extend(file.truth.as_ref().map(|_| "x_true".to_owned()));

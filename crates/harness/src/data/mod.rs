@@ -9,13 +9,18 @@ mod instances;
 mod list;
 mod noise;
 mod one_bit;
+mod own;
 mod phantom;
 mod quadratic;
 mod regression;
+mod sketch;
 mod source;
 mod sparse;
 mod split;
 
 pub(crate) use generated::KEYS_IN_STEM;
 pub(crate) use list::DataKeys;
+pub use own::Generator;
+pub(crate) use own::own_source;
+pub(crate) use sketch::{are_alike, sketch};
 pub(crate) use source::{DataFiles, Draw, Purpose, Source, Truth, stream};

@@ -1,4 +1,4 @@
-//! Normal noise on a response, by its standard deviation σ or by a signal-to-noise ratio.
+//! Noise on a response, by its scale σ or by a signal-to-noise ratio.
 //!
 //! > SNR = the variance of a row's signal aᵀx*, over σ².
 
@@ -63,6 +63,5 @@ impl Noise {
 
 /// Adds noise to the response of some of an instance's rows.
 pub(super) fn add_noise(rows: &mut LossData, deviation: f64, trial: Trial) {
-    let normals = trial.unit_noise();
-    rows.response.iter_mut().zip(normals).for_each(|(b, e)| *b += deviation * e);
+    rows.response.iter_mut().zip(trial.unit_noise()).for_each(|(b, e)| *b += deviation * e);
 }

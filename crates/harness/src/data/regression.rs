@@ -1,6 +1,6 @@
 //! Sparse regression on a random dense matrix, as in the paper's Example 2.
 //!
-//! The covariance Σ of its rows is known, so a point's error on new rows is too. It is σ² and the
+//! Where the covariance Σ of its rows is known, a point's error on new rows is too. It is σ² and the
 //! *risk* R = (x − x*)ᵀΣ(x − x*).
 
 use eht_io::Error;
@@ -21,7 +21,10 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Res
         let (design, trial) = (chosen.design, Trial::new(chosen.design, seed, trial));
         let sample = regression(trial, 0.0).map_err(Error::input)?;
         let truth = sample.truth().to_vec();
-        let deviation = chosen.noise.deviation(design.variance_of(&truth));
+        let deviation = match design.has_known_covariance() {
+            true => chosen.noise.deviation(design.variance_of(&truth)),
+            false => chosen.noise.deviation_for(sample.response()),
+        };
         let mut draw = Draw::of_sample(&Gaussian, sample);
         add_noise(&mut draw.train, deviation, trial);
         let held_out = |part, count| -> Result<_> {
@@ -35,7 +38,9 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Res
             .then(|| held_out(Part::Validation, validation_rows))
             .transpose()?;
         draw.test = (test_rows > 0).then(|| held_out(Part::Test, test_rows)).transpose()?;
-        draw.measures = (deviation > 0.0).then(|| risks(design, truth, deviation * deviation));
+        let has_risks =
+            deviation > 0.0 && design.has_known_covariance() && design.has_normal_noise();
+        draw.measures = has_risks.then(|| risks(design, truth, deviation * deviation));
         Ok(draw)
     });
     Ok(source.with_held_out(validation_rows, test_rows))

@@ -9,12 +9,13 @@ use eht_linalg::Matrix;
 use eht_problems::family::IntoFamily;
 use eht_problems::generate::Sample;
 use eht_problems::{LossData, LossKind};
-use eht_tables::Table;
+use eht_tables::{Table, TestRows};
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
 use crate::digest::Digest;
 use crate::entry::Record;
+use crate::problem_file::StatedTerms;
 
 /// The data of one case.
 #[derive(Clone)]
@@ -43,8 +44,11 @@ pub(crate) struct Source {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether L_f is ‖A‖²/m, as the key `paper_lipschitz` asks.
     pub paper_lipschitz: bool,
-    /// Whether the true weights are known to be 0 or more.
-    pub has_positive_truth: bool,
+    /// Whether a classifier is judged as in the paper: by its positive weights, and unscaled beside x*.
+    pub paper_measures: bool,
+    /// The terms that its first instance states, in place of the study's, and whether they have a price.
+    pub stated: StatedTerms,
+    pub states_price: bool,
     /// What starts the case's name.
     pub stem: String,
     /// What the results say of the case.
@@ -56,8 +60,7 @@ pub(crate) struct Source {
 pub(crate) enum Truth {
     Unknown,
     Known,
-    /// It has a norm of 1, and the data cannot tell its length. So x is scaled before they are
-    /// compared.
+    /// The data cannot tell its length, so x is scaled before they are compared. That of a classifier always is.
     Direction,
 }
 
@@ -70,6 +73,7 @@ pub(crate) struct Draw<Train = LossData<'static>> {
     pub validation: Option<LossData<'static>>,
     pub test: Option<LossData<'static>>,
     pub truth: Option<Vec<f64>>,
+    pub stated: StatedTerms,
     /// What else is to be stored of the instance.
     pub facts: Record,
     pub measures: Option<OwnMeasures>,
@@ -88,6 +92,8 @@ pub(crate) struct StudyTable {
     pub table: Table<'static>,
     /// For each column that its imputer knows, the place in that matrix.
     pub places: Vec<usize>,
+    /// Its own rows for testing, from another file.
+    pub test: Option<TestRows>,
 }
 
 /// What a stream is drawn for. These numbers are part of every instance: never change one.
@@ -126,7 +132,9 @@ impl Source {
             table_digest: None,
             diagnostics: Vec::new(),
             paper_lipschitz: false,
-            has_positive_truth: false,
+            paper_measures: false,
+            stated: StatedTerms::default(),
+            states_price: false,
             stem: String::new(),
             parameters: Vec::new(),
         }
@@ -148,8 +156,8 @@ impl Source {
 
 impl Draw {
     pub fn new(train: LossData<'static>) -> Self {
-        let (validation, test, truth, facts, measures) = Default::default();
-        Self { train, validation, test, truth, facts, measures }
+        let (validation, test, truth, stated, facts, measures) = Default::default();
+        Self { train, validation, test, truth, stated, facts, measures }
     }
 
     pub fn of_sample(family: impl IntoFamily, sample: Sample<impl Into<Matrix<'static>>>) -> Self {

@@ -33,7 +33,8 @@ impl Split {
         let table = &shared.table;
         let mut order: Vec<usize> = (0..table.target.len()).collect();
         order.shuffle(random);
-        let (test, rest) = order.split_at_mut(self.test_rows);
+        let (test, rest) =
+            order.split_at_mut(if shared.test.is_some() { 0 } else { self.test_rows });
         let (validation, train) = rest.split_at_mut(self.validation_rows);
         let parts = [train, validation, test].map(|rows| {
             rows.sort_unstable();
@@ -41,10 +42,17 @@ impl Split {
         });
         let mut matrices = parts.map(|rows| self.matrix(&table.features, rows));
         fill_missing(shared, parts, &mut matrices);
+        let mut responses =
+            parts.map(|rows| rows.iter().map(|&i| table.target[i]).collect::<Vec<_>>());
+        if let Some(own) = &shared.test {
+            matrices[2] = self.matrix(&own.features, &Vec::from_iter(0..self.test_rows));
+            responses[2].clone_from(&own.target);
+            let [train, _, test] = &mut matrices;
+            fill_test_rows(test, train);
+        }
         let scalings = self.scalings(&matrices[0]);
         matrices.iter_mut().for_each(|matrix| rescale(matrix, &scalings));
 
-        let responses = parts.map(|rows| rows.iter().map(|&i| table.target[i]).collect::<Vec<_>>());
         let centres_response = self.centre && !self.kind.has_intercept();
         let shift = if centres_response { mean(&responses[0]) } else { 0.0 };
         let data = |kind: &LossKind, matrix, part: usize| {
@@ -105,7 +113,7 @@ impl Split {
 
 /// Gives the missing values of all parts the means of the first. Each part's rows are in rising order.
 fn fill_missing(
-    StudyTable { table, places }: &StudyTable,
+    StudyTable { table, places, .. }: &StudyTable,
     parts: [&[usize]; 3],
     matrices: &mut [Matrix<'static>; 3],
 ) {
@@ -118,6 +126,17 @@ fn fill_missing(
             }
         }
     });
+}
+
+/// The same for a table's own rows for testing, where NaN marks them.
+fn fill_test_rows(test: &mut Matrix<'static>, train: &Matrix<'static>) {
+    let Matrix::Dense(test) = test else { return };
+    for (j, mut column) in test.columns_mut().into_iter().enumerate() {
+        if column.iter().any(|entry| entry.is_nan()) {
+            let filling = mean(&train.column(j));
+            column.mapv_inplace(|entry| if entry.is_nan() { filling } else { entry });
+        }
+    }
 }
 
 fn rescale(matrix: &mut Matrix<'static>, scalings: &[Scaling]) {

@@ -3,6 +3,8 @@
 //! Postcard writes fields in order and without their names, so any change here would misread
 //! what users have stored. The structs only read and write: the program works on their live
 //! counterparts. If one of those gains a field, its conversion stops compiling.
+//!
+//! A plan may be followed by the origins of its studies' methods and generators.
 
 use std::collections::BTreeMap;
 
@@ -19,16 +21,17 @@ trait Stored {
     fn into_live(self) -> Self::Live;
 }
 
-/// Declares stored structs, each with the same fields as the live struct that it names.
+/// Declares stored structs, each with the same fields as the live struct that it names, but for any in
+/// square brackets, which are stored apart.
 macro_rules! stored_structs {
-    ($($name:ident for $live:path { $($field:ident: $kind:ty),* })*) => {$(
+    ($($name:ident for $live:path { $($field:ident: $kind:ty),* } $([$($later:ident),*])?)*) => {$(
         #[derive(Deserialize, Serialize)]
         struct $name { $($field: $kind),* }
 
         impl Stored for $name {
             type Live = $live;
             fn from_live(live: $live) -> Self { Self { $($field: Stored::from_live(live.$field)),* } }
-            fn into_live(self) -> $live { Self::Live { $($field: self.$field.into_live()),* } }
+            fn into_live(self) -> $live { Self::Live { $($field: self.$field.into_live(),)* $($($later: Default::default(),)*)? } }
         }
     )*};
 }
@@ -38,7 +41,8 @@ stored_structs! {
     Program for results::Program { version: String, commit: String, code: String, profile: String }
     Study for plan::StudyPlan {
         id: Identity, text: String, criteria: Criteria, cases: Vec<Case>, solvers: Vec<Solver>
-    }
+    } [methods, generators]
+    Origin for results::Origin { parameters: String, source: String, packages: String, program: String }
     Identity for results::Identity {
         name: String, label: String, family: String, grid: Vec<(String, String)>
     }
@@ -119,8 +123,23 @@ fn encode<T: Stored + Serialize>(live: T::Live) -> Vec<u8> {
     postcard::to_stdvec(&T::from_live(live)).expect("it holds plain data")
 }
 
+/// For each study, those of its methods and those of its generators.
+type Origins = Vec<[BTreeMap<String, Origin>; 2]>;
+
 pub(super) fn encode_plan(plan: &plan::Plan) -> Vec<u8> {
-    encode::<Plan>(plan.clone())
+    let stored = |origins: &BTreeMap<String, results::Origin>| {
+        origins
+            .iter()
+            .map(|(label, origin)| (label.clone(), Origin::from_live(origin.clone())))
+            .collect()
+    };
+    let origins: Origins =
+        plan.studies.iter().map(|it| [&it.methods, &it.generators].map(stored)).collect();
+    let mut bytes = encode::<Plan>(plan.clone());
+    if origins.iter().flatten().any(|it| !it.is_empty()) {
+        bytes.extend(postcard::to_stdvec(&origins).expect("it holds plain data"));
+    }
+    bytes
 }
 
 pub(super) fn encode_host(host: host::Host) -> Vec<u8> {
@@ -132,7 +151,16 @@ pub(super) fn encode_entry(entry: entry::Entry) -> Vec<u8> {
 }
 
 pub(super) fn decode_plan(bytes: &[u8]) -> Option<plan::Plan> {
-    postcard::from_bytes(bytes).ok().map(Plan::into_live)
+    let (plan, rest) = postcard::take_from_bytes::<Plan>(bytes).ok()?;
+    let mut plan = plan.into_live();
+    let origins: Origins =
+        if rest.is_empty() { Vec::new() } else { postcard::from_bytes(rest).ok()? };
+    for (study, stored) in plan.studies.iter_mut().zip(origins) {
+        [study.methods, study.generators] = stored.map(|origins| {
+            origins.into_iter().map(|(label, it)| (label, it.into_live())).collect()
+        });
+    }
+    Some(plan)
 }
 
 /// A frame of a piece holds a host, and then entries up to its end.

@@ -49,6 +49,7 @@ impl RunKeys {
             study.trace_iterations,
             study.products,
             study.charges_setup,
+            study.repeats,
         );
         self.cases.key(&format!("{} {problem:?} {settings:?}", self.program_and_seed))
     }

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use eht_io::{Result, check_count, ensure};
 use eht_problems::Products;
-use eht_results::{BLAS_PRODUCTS, Criteria, FIXED_RECOVERY, Identity, PROVE, Program};
+use eht_results::{BLAS_PRODUCTS, Criteria, FIXED_RECOVERY, Identity, Origin, PROVE, Program};
 
 use super::keys::RunKeys;
 use super::shard::MAX_SHARDS;
 use crate::digest::Digest;
-use crate::study::Definition;
+use crate::study::{Case, Definition, Runner, StudySolver};
 
 /// The most trials that a case may have.
 pub(crate) const MAX_TRIALS: usize = 1_000_000;
@@ -32,6 +32,9 @@ pub(crate) struct StudyPlan {
     pub criteria: Criteria,
     pub cases: Vec<CasePlan>,
     pub solvers: Vec<SolverPlan>,
+    /// By their labels, the solvers and the families that are not built in.
+    pub methods: BTreeMap<String, Origin>,
+    pub generators: BTreeMap<String, Origin>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -91,21 +94,17 @@ impl Plan {
 
 fn plan_study(study: &Definition, keys: &mut RunKeys) -> Result<StudyPlan> {
     check_count("trials", study.trials.unwrap_or(1), MAX_TRIALS)?;
+    study.check_has_cases()?;
     ensure!(!study.solvers.is_empty(), "a study needs at least one [[solver]]");
-    for case in &study.cases {
-        let form = case.terms.form(&case.source);
-        let refusals = study.solvers.iter().filter_map(|it| {
-            Some(format!("the solver {:?} {}", it.id.label, it.solver.objection(form.clone())?))
-        });
-        let refusals = refusals.collect::<Vec<_>>().join(";\n");
-        ensure!(refusals.is_empty(), "{}: {refusals}", case.id.label);
-    }
+    check_refusals(study)?;
+    study.report.check_labels(&Vec::from_iter(study.solvers.iter().map(|it| &it.id)))?;
     let solvers = study.solvers.iter().zip(keys.of_solvers(study)).map(|(solver, key)| {
-        SolverPlan { id: solver.id.clone(), key, is_command: solver.is_command }
+        SolverPlan { id: solver.id.clone(), key, is_command: solver.runner != Runner::Native }
     });
     let cases = study.cases.iter().map(|case| {
         let products = (study.products == Products::Blas).then_some((BLAS_PRODUCTS, 1.0));
-        let parameters = case.source.parameters.iter().copied().chain(case.terms.parameters());
+        let parameters =
+            case.source.parameters.iter().copied().chain(case.terms.parameters(&case.source));
         CasePlan {
             id: case.id.clone(),
             key: keys.of_case(study, case),
@@ -114,7 +113,7 @@ fn plan_study(study: &Definition, keys: &mut RunKeys) -> Result<StudyPlan> {
             parameters: parameters
                 .chain(products)
                 .chain(study.proves.then_some((PROVE, 1.0)))
-                .chain(study.has_fixed_recovery.then_some((FIXED_RECOVERY, 1.0)))
+                .chain(study.report.recovery_tolerance.map(|_| (FIXED_RECOVERY, 1.0)))
                 .map(|(name, value)| (name.into(), value))
                 .collect(),
         }
@@ -125,5 +124,31 @@ fn plan_study(study: &Definition, keys: &mut RunKeys) -> Result<StudyPlan> {
         criteria: study.criteria,
         cases: cases.collect(),
         solvers: solvers.collect(),
+        methods: study
+            .solvers
+            .iter()
+            .filter_map(|it| Some((it.id.label.clone(), it.origin.clone()?)))
+            .collect(),
+        generators: study.generators.clone(),
     })
+}
+
+/// A solver sits out the cases that it cannot take. It is a mistake if that leaves it none, or a case no solver.
+fn check_refusals(study: &Definition) -> Result<()> {
+    let refusal = |case: &Case, it: &StudySolver| {
+        let objection = it.solver.objection(case.terms.form(&case.source))?;
+        Some(format!("the solver {:?} {objection}", it.id.label))
+    };
+    let takes_none =
+        |solver: &&StudySolver| study.cases.iter().all(|case| refusal(case, solver).is_some());
+    let idle = Vec::from_iter(study.solvers.iter().filter(takes_none));
+    for case in &study.cases {
+        let all = Vec::from_iter(study.solvers.iter().filter_map(|it| refusal(case, it)));
+        let refusals = match all.len() == study.solvers.len() {
+            true => all,
+            false => idle.iter().filter_map(|it| refusal(case, it)).collect(),
+        };
+        ensure!(refusals.is_empty(), "{}: {}", case.id.label, refusals.join(";\n"));
+    }
+    Ok(())
 }

@@ -6,7 +6,7 @@ use eht_core::Values;
 use eht_io::hdf_variable::{Writer, oriented};
 use eht_io::{Error, Numbers, Result, bail, ensure};
 use eht_linalg::Matrix;
-use eht_problems::family;
+use eht_problems::{OwnLoss, family};
 use ndarray::{Array2, ArrayD, Ix2};
 
 const OWN_KEYS: &str = "loss, a, b, y, hessian, linear, ridge, lambda_pos, lambda_neg, size, lower, upper, \
@@ -14,7 +14,7 @@ const OWN_KEYS: &str = "loss, a, b, y, hessian, linear, ridge, lambda_pos, lambd
     format_version";
 
 /// Every key of a problem file.
-pub(super) fn keys() -> Vec<&'static str> {
+pub fn keys() -> Vec<&'static str> {
     OWN_KEYS.split(", ").chain(family::all_parameters().iter().map(|(it, _)| it.name)).collect()
 }
 
@@ -23,6 +23,15 @@ pub(super) const NESTED_KEY: &str = "trace";
 
 /// The expected results in a golden case, which are no part of its problem.
 pub(super) const IGNORED_KEY: &str = "runs";
+
+/// The keys that a file is read for.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted<'k> {
+    /// Any of these that cannot be read is an error.
+    pub keys: &'k [&'k str],
+    /// Whether others are read too, as far as they can be.
+    pub takes_others: bool,
+}
 
 /// The value of one key.
 pub enum Field<'a> {
@@ -39,6 +48,8 @@ pub enum Field<'a> {
 pub struct Fields<'a> {
     known: BTreeMap<String, Field<'a>>,
     unknown: Option<String>,
+    /// A loss that takes the place of the key `loss`, from a program that has one of its own.
+    pub own_loss: Option<OwnLoss>,
     /// Who saved the file's matrices.
     pub(crate) writer: Writer,
     /// Whether one price or one ridge stands for the intercept's too.
@@ -63,6 +74,23 @@ impl<'a> Fields<'a> {
         if key != IGNORED_KEY {
             self.unknown.get_or_insert_with(|| key.to_owned());
         }
+    }
+
+    /// Adds a key that a file has, if it is wanted.
+    pub(super) fn read(
+        &mut self,
+        key: &str,
+        wanted: Wanted,
+        read: impl FnOnce() -> Result<Field<'a>>,
+    ) -> Result<()> {
+        if wanted.keys.contains(&key) {
+            return self.insert(key, read()?);
+        }
+        match wanted.takes_others.then(read) {
+            Some(Ok(field)) => self.insert(key, field)?,
+            _ => self.skip(key),
+        }
+        Ok(())
     }
 
     pub(crate) fn refuse_unknown_keys(&self) -> Result<()> {

@@ -8,23 +8,23 @@ use eht_io::hdf_variable::{self, Variable};
 use eht_io::{Error, Numbers, Result};
 use hdf5::Group;
 
-use super::fields::{Field, Fields, NESTED_KEY};
+use super::fields::{Field, Fields, NESTED_KEY, Wanted};
 
-pub(super) fn read(path: &Path, keys: &[&str]) -> Result<Fields<'static>> {
+pub(super) fn read(path: &Path, wanted: Wanted) -> Result<Fields<'static>> {
     let file = hdf::open(path)?;
     let mut fields = Fields::default();
     for name in hdf_variable::names(&file)? {
         match file.group(&name).ok().filter(|_| name == NESTED_KEY) {
             Some(group) => {
                 for inner in group.member_names()? {
-                    read_variable(&group, &inner, &format!("{name}_{inner}"), keys, &mut fields)?;
+                    read_variable(&group, &inner, &format!("{name}_{inner}"), wanted, &mut fields)?;
                 }
             }
-            None => read_variable(&file, &name, &name, keys, &mut fields)?,
+            None => read_variable(&file, &name, &name, wanted, &mut fields)?,
         }
     }
     // Small values are often saved as attributes. Tools add others of their own, which are let be.
-    for key in file.attr_names()?.iter().filter(|key| keys.contains(&key.as_str())) {
+    for key in file.attr_names()?.iter().filter(|key| wanted.keys.contains(&key.as_str())) {
         let attribute = file.attr(key)?;
         let read =
             || field(read_texts(&attribute)?, || read_numbers(&attribute).map(Numbers::Double));
@@ -37,19 +37,20 @@ fn read_variable(
     group: &Group,
     name: &str,
     key: &str,
-    keys: &[&str],
+    wanted: Wanted,
     fields: &mut Fields,
 ) -> Result<()> {
-    if !keys.contains(&key) {
-        fields.skip(key);
-        return Ok(());
-    }
-    let variable = Variable::open(group, name).map_err(|error| error.within(key))?;
-    let read = || field(variable.texts()?, || variable.numbers());
-    if ["a", "x", "path"].contains(&key) {
-        fields.writer = variable.writer;
-    }
-    fields.insert(key, read().map_err(|error| error.within(key))?)
+    let mut writer = fields.writer;
+    let mut read = || {
+        let variable = Variable::open(group, name)?;
+        if ["a", "x", "path"].contains(&key) {
+            writer = variable.writer;
+        }
+        field(variable.texts()?, || variable.numbers())
+    };
+    fields.read(key, wanted, || read().map_err(|error| error.within(key)))?;
+    fields.writer = writer;
+    Ok(())
 }
 
 fn field(

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use eht_core::{Parameter, Values};
 use eht_io::{Error, Result, bail, check_format_version, ensure};
-use eht_problems::{LossData, LossKind, Products, family};
+use eht_problems::{LossData, LossKind, OwnLoss, Products, family};
 
-use super::fields::{Fields, keys};
+use super::fields::{Fields, Wanted, keys};
 use super::{format1, hdf, json};
 
 /// The newest version of the problem file.
@@ -29,11 +29,11 @@ pub struct InstanceFile<'a> {
 }
 
 /// Reads these keys from JSON or HDF5, told apart by the file's first bytes.
-pub(crate) fn read_fields(path: &Path, keys: &[&str]) -> Result<Fields<'static>> {
+pub(crate) fn read_fields(path: &Path, wanted: Wanted) -> Result<Fields<'static>> {
     if eht_io::hdf::is_hdf5(path) {
-        return hdf::read(path, keys);
+        return hdf::read(path, wanted);
     }
-    json::parse(&eht_tables::text::read(path)?, keys)
+    json::parse(&eht_tables::text::read(path)?, wanted)
 }
 
 /// The keys of a loss's matrix and of its response.
@@ -46,7 +46,7 @@ pub(super) fn data_keys(kind: &LossKind) -> (&'static str, &'static str) {
 
 /// Every key of a problem file.
 pub(super) fn read_all(path: &Path) -> Result<Fields<'static>> {
-    let mut fields = read_fields(path, &keys())?;
+    let mut fields = read_fields(path, Wanted { keys: &keys(), takes_others: false })?;
     // A newer format may have keys that this one lacks, so its version is checked first.
     let version = fields.number("format_version")?.unwrap_or(FORMAT_VERSION.into());
     check_format_version(version, FORMAT_VERSION)?;
@@ -74,6 +74,10 @@ impl<'a> InstanceFile<'a> {
 
     /// Takes the keys of the data out of `fields`.
     pub(super) fn take(fields: &mut Fields<'a>, loss: &str) -> Result<Self> {
+        if let Some(own) = fields.own_loss.take() {
+            let data = own_data(fields, own)?;
+            return Ok(Self { truth: truth(fields, &data)?, data, validation: None, test: None });
+        }
         let mut named = family::named(loss).filter(|it| family::suits_solves(&**it));
         if let Some(family) = &mut named {
             for (Parameter { name, .. }, _) in family.parameters() {
@@ -100,11 +104,26 @@ impl<'a> InstanceFile<'a> {
             Ok::<_, Error>(Some(rows))
         };
         let (validation, test) = (held_out("_validation")?, held_out("_test")?);
-        let truth = fields
-            .vector("x_true")?
-            .map(|it| Values::from(it).into_finite("x_true", data.ridge.len()));
-        Ok(Self { truth: truth.transpose().map_err(Error::input)?, data, validation, test })
+        Ok(Self { truth: truth(fields, &data)?, data, validation, test })
     }
+}
+
+fn truth(fields: &mut Fields<'_>, data: &LossData<'_>) -> Result<Option<Vec<f64>>> {
+    let truth =
+        fields.vector("x_true")?.map(|it| Values::from(it).into_finite("x_true", data.ridge.len()));
+    truth.transpose().map_err(Error::input)
+}
+
+/// A user's own loss needs no `a` and `b`, but they are kept for the user's own solvers.
+fn own_data<'a>(fields: &mut Fields<'a>, own: OwnLoss) -> Result<LossData<'a>> {
+    let dim = own.0.dim();
+    let matrix = match fields.length("a") {
+        Some(_) => fields.data_matrix("a", |_, columns| columns == dim)?,
+        None => ndarray::Array2::<f64>::zeros((0, dim)).into(),
+    };
+    let columns = matrix.shape().1;
+    ensure!(columns == dim, "a has {columns} columns, but x has {dim} entries");
+    Ok(LossData::new(LossKind::Own(own), matrix, fields.vector("b")?.unwrap_or_default()))
 }
 
 /// The matrix and the response whose keys end in `suffix`.

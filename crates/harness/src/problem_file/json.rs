@@ -9,14 +9,14 @@ use eht_io::{Error, Result, bail};
 use ndarray::{Array1, arr0};
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::fields::{Field, Fields, NESTED_KEY, matrix_from_rows, parse_number};
+use super::fields::{Field, Fields, NESTED_KEY, Wanted, matrix_from_rows, parse_number};
 
 /// Deeper than any problem needs, and far from the end of the stack.
 const MAX_DEPTH: usize = 16;
 /// What a number takes as a node in a growing list, in its row, and in the matrix.
 const NUMBER_BYTES: f64 = (2 * size_of::<Node>() + 2 * size_of::<f64>()) as f64;
 
-pub(super) fn parse(text: &str, keys: &[&str]) -> Result<Fields<'static>> {
+pub(super) fn parse(text: &str, wanted: Wanted) -> Result<Fields<'static>> {
     let numbers = memchr::memchr_iter(b',', text.as_bytes()).count();
     check_fits("parsing it", NUMBER_BYTES * numbers as f64)?;
     let node = json5::from_str(text)
@@ -32,10 +32,9 @@ pub(super) fn parse(text: &str, keys: &[&str]) -> Result<Fields<'static>> {
         node => vec![(key, node)],
     });
     for (key, node) in flattened {
-        if !keys.contains(&key.as_str()) {
-            fields.skip(&key);
-        } else if !matches!(node, Node::Null) {
-            fields.insert(&key, field(&key, node)?)?;
+        let is_known = wanted.takes_others || wanted.keys.contains(&key.as_str());
+        if !(is_known && matches!(node, Node::Null)) {
+            fields.read(&key, wanted, || field(&key, node))?;
         }
     }
     Ok(fields)

@@ -7,11 +7,13 @@ mod hdf;
 mod instance;
 mod json;
 mod problem;
+mod terms;
 mod write;
 
-pub(crate) use fields::matrix_from_rows;
-pub use fields::{Field, Fields};
+pub use fields::{Field, Fields, keys as problem_keys};
+pub(crate) use fields::{Wanted, matrix_from_rows};
 pub use instance::InstanceFile;
 pub(crate) use instance::read_fields;
 pub use problem::ProblemFile;
-pub(crate) use write::{write_problem, write_rows};
+pub(crate) use terms::StatedTerms;
+pub(crate) use write::{MatrixForm, write_problem, write_rows};

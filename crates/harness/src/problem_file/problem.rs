@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use eht_core::{Loss, Penalty, Problem, Values};
-use eht_io::{Error, Result, bail};
+use eht_core::{Loss, Problem};
+use eht_io::{Result, bail};
 
 use super::fields::Fields;
-use super::instance::{InstanceFile, explain_length, read_all};
+use super::instance::{InstanceFile, read_all};
+use super::terms::StatedTerms;
 
 /// A problem as its file states it.
 pub struct ProblemFile<'a> {
@@ -14,13 +15,7 @@ pub struct ProblemFile<'a> {
     pub name: Option<String>,
     /// Its data.
     pub instance: InstanceFile<'a>,
-    lambda_pos: Values,
-    lambda_neg: Values,
-    size: Option<usize>,
-    lower: Values,
-    upper: Values,
-    x0: Values,
-    lipschitz: Option<f64>,
+    pub(crate) terms: StatedTerms,
 }
 
 impl<'a> ProblemFile<'a> {
@@ -30,63 +25,27 @@ impl<'a> ProblemFile<'a> {
     }
 
     /// The problem that has these keys.
-    pub fn of_fields(mut fields: Fields<'a>) -> Result<Self> {
-        let loss = fields.require("loss", Fields::text)?;
+    pub fn of_fields(fields: Fields<'a>) -> Result<Self> {
+        let file = Self::of_any_terms(fields)?;
+        file.terms.check_penalty()?;
+        Ok(file)
+    }
+
+    /// The same, where a study may supply the prices or the size.
+    pub(crate) fn of_any_terms(mut fields: Fields<'a>) -> Result<Self> {
+        let loss = match fields.own_loss {
+            Some(_) => "two-function".to_owned(),
+            None => fields.require("loss", Fields::text)?,
+        };
         let mut instance = InstanceFile::take(&mut fields, &loss)?;
-        let (dim, columns) = (instance.data.ridge.len(), instance.data.matrix.shape().1);
-        // One number stands for that of each column, and spares an intercept.
-        let by_coordinate = |fields: &mut Fields, key: &str| -> Result<Option<Values>> {
-            let is_one_number = fields.shape(key).is_none_or(|shape| matches!(shape, [] | [1, 1]));
-            if !is_one_number || fields.prices_intercept || dim == columns {
-                return fields.values(key);
-            }
-            let each =
-                |number: f64| [vec![number; columns], vec![0.0; dim - columns]].concat().into();
-            Ok(fields.number(key)?.map(each))
-        };
-        if let Some(ridge) = by_coordinate(&mut fields, "ridge")? {
-            instance.data.ridge =
-                ridge.into_finite("ridge", instance.data.ridge.len()).map_err(Error::input)?;
-        }
-        let size = fields.count("size")?;
-        let mut lambda = |key| match (by_coordinate(&mut fields, key)?, size) {
-            (Some(prices), _) => Ok(prices),
-            (None, Some(_)) => Ok(0.0.into()),
-            (None, None) => fields.require(key, Fields::values),
-        };
-        let file = Self {
-            lambda_pos: lambda("lambda_pos")?,
-            lambda_neg: lambda("lambda_neg")?,
-            size,
-            instance,
-            name: fields.text("name")?,
-            lower: fields.values("lower")?.unwrap_or(f64::NEG_INFINITY.into()),
-            upper: fields.values("upper")?.unwrap_or(f64::INFINITY.into()),
-            x0: fields.values("x0")?.unwrap_or(0.0.into()),
-            lipschitz: fields.number("lipschitz")?,
-        };
+        let terms = StatedTerms::take(&mut fields, &mut instance.data)?;
+        let file = Self { name: fields.text("name")?, instance, terms };
         let Some(key) = fields.keys_left().next() else { return Ok(file) };
         bail!("the key {key:?} has no place in a {loss} problem")
     }
 
     /// The problem, given the loss of this file's data.
     pub fn problem<'l>(&self, loss: &'l dyn Loss) -> Result<Problem<'l>> {
-        let data = &self.instance.data;
-        let build = || {
-            let mut penalty =
-                Penalty::new(loss.dim(), self.lambda_pos.clone(), self.lambda_neg.clone())?
-                    .with_bounds(self.lower.clone(), self.upper.clone())?;
-            if let Some(size) = self.size {
-                penalty = penalty.with_size_among(size, data.matrix.shape().1);
-            }
-            let problem = Problem::new(loss, penalty)?.with_start(self.x0.clone())?;
-            match self.lipschitz {
-                Some(lipschitz) => problem.with_lipschitz(lipschitz),
-                None => Ok(problem),
-            }
-        };
-        let intercept =
-            if data.kind.has_intercept() { ", and the last for the intercept" } else { "" };
-        build().map_err(|error| explain_length(error, &format!("one for each column{intercept}")))
+        self.terms.problem(&self.instance.data, loss)
     }
 }

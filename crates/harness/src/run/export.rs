@@ -7,11 +7,12 @@ use eht_io::{Error, Result, check_count, hdf, write_atomically};
 
 use super::instance::Instance;
 use crate::plan::MAX_TRIALS;
-use crate::problem_file::{write_problem, write_rows};
+use crate::problem_file::{MatrixForm, write_problem, write_rows};
 use crate::study::{Case, Definition};
 
 /// Writes `<case>/trial_<number>.h5` into a folder for each trial, and returns their number.
 pub fn export_instances(study: &Definition, seed: Option<u64>, folder: &Path) -> Result<usize> {
+    study.check_has_cases()?;
     for Case { id, source, .. } in &study.cases {
         let (rows, columns) =
             (source.shape.0 + source.validation_rows + source.test_rows, source.shape.1);
@@ -39,9 +40,9 @@ fn write(instance: &Instance<'_>, study: &Definition, path: &Path) -> Result<()>
         data.train.loss(study.products, eht_problems::USUAL_GRADIENTS).map_err(Error::input)?;
     let (problem, _) = instance.problem(&*loss)?;
     let fill = |file: &hdf5::File| {
-        write_problem(file, &data.train, &problem)?;
+        write_problem(file, &data.train, &problem, MatrixForm::Dense)?;
         for (rows, suffix) in [(&data.validation, "_validation"), (&data.test, "_test")] {
-            rows.iter().try_for_each(|rows| write_rows(file, rows, suffix))?;
+            rows.iter().try_for_each(|rows| write_rows(file, rows, suffix, MatrixForm::Dense))?;
         }
         data.truth.iter().try_for_each(|truth| hdf::write_array(file, "x_true", truth))
     };

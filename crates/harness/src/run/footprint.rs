@@ -5,7 +5,8 @@ use eht_io::{Error, Result, bail};
 use eht_linalg::has_coarse_copy;
 use eht_problems::Products;
 
-use crate::study::{Case, Curve, Definition};
+use crate::problem_file::MatrixForm;
+use crate::study::{Case, Curve, Definition, Runner};
 
 /// Vectors of each side's length: the instance's, the driver's, screening's and a method's.
 const VECTORS: f64 = 64.0;
@@ -108,7 +109,12 @@ fn trial(study: &Definition, case: &Case) -> f64 {
 
 /// The dense copy that a command's file is written from, and the one that the command reads.
 fn command_copies(study: &Definition, case: &Case) -> f64 {
-    let has_command = study.solvers.iter().any(|solver| solver.is_process);
+    let is_sparse =
+        case.source.compact_size.is_some_and(|size| size > 0.0) && case.source.own_numbers == 0;
+    let has_command = study.solvers.iter().any(|solver| match solver.runner {
+        Runner::Command { form, .. } => form == MatrixForm::Dense || !is_sparse,
+        Runner::Native | Runner::Function => false,
+    });
     let (rows, columns) = case.source.shape;
     if has_command { 2.0 * 8.0 * rows as f64 * columns as f64 } else { 0.0 }
 }

@@ -2,27 +2,31 @@
 
 use std::sync::Arc;
 
-use eht_core::{Loss, Penalty, Problem, Values};
-use eht_io::{Error, Result};
+use eht_core::{Loss, Problem, Values};
+use eht_io::{Error, Result, bail};
 use eht_linalg::{Matrix, count_nonzeros};
-use eht_problems::family::Rows;
+use eht_problems::family::{Response, Rows};
 use eht_problems::{LossData, LossKind, squared_norm};
 use rand::RngExt;
 
 use crate::data::{Draw, Purpose, stream};
+use crate::problem_file::StatedTerms;
 use crate::study::{Case, Size, Start, Terms};
 
 pub(super) struct Instance<'a> {
     pub case: &'a Case,
+    /// Its `stated` terms hold the study's box, start and size too, where it has none of its own.
     pub data: Draw<Arc<LossData<'static>>>,
-    start: Values,
 }
 
 impl<'a> Instance<'a> {
     pub fn draw(case: &'a Case, seed: u64, trial: u64) -> Result<Self> {
         let mut data = (case.source.draw)(seed, trial)?;
-        data.train.ridge[..case.source.shape.1].fill(case.terms.ridge);
-        let start = match &case.terms.start {
+        let columns = case.source.shape.1;
+        if !data.stated.has_ridge {
+            data.train.ridge[..columns].fill(case.terms.ridge);
+        }
+        let start: Values = match &case.terms.start {
             Start::Same(value) => (*value).into(),
             Start::Point(point) => point.into(),
             Start::Drawn(_) => {
@@ -32,9 +36,18 @@ impl<'a> Instance<'a> {
                 Vec::from_iter((0..case.source.dim()).map(draw)).into()
             }
         };
-        let Draw { train, validation, test, truth, facts, measures } = data;
-        let data = Draw { train: Arc::new(train), validation, test, truth, facts, measures };
-        Ok(Self { case, data, start })
+        let Draw { train, validation, test, truth, mut stated, facts, measures } = data;
+        stated.x0.get_or_insert(start);
+        stated.lower.get_or_insert(case.terms.lower.into());
+        stated.upper.get_or_insert(case.terms.upper.into());
+        stated.size = stated.size.or(match case.terms.size {
+            Some(Size::Count(size)) => Some(size),
+            Some(Size::True) => truth.as_ref().map(|truth| count_nonzeros(&truth[..columns])),
+            None => None,
+        });
+        let data =
+            Draw { train: Arc::new(train), validation, test, truth, stated, facts, measures };
+        Ok(Self { case, data })
     }
 
     /// The CRC-32 of the matrix's stored entries, as they lie in memory, and of the targets.
@@ -56,50 +69,49 @@ impl<'a> Instance<'a> {
     ///
     /// That is a share of the least λ at which a step of IHT stays at the empty model.
     pub fn problem<'l>(&self, loss: &'l dyn Loss) -> Result<(Problem<'l>, Option<f64>)> {
-        let Terms { lambda_pos, lambda_neg, lambda_share, ridge, .. } = self.case.terms;
-        // A weight of 1 on each side that takes the share, and 0 on the others.
-        let unit = self.penalty(lambda_pos.is_none().into(), lambda_neg.is_none().into())?;
-        let unit = Problem::new(loss, unit).map_err(Error::input)?;
-        let lipschitz = if self.case.source.paper_lipschitz {
-            Some(self.mean_squared_norm()? + ridge)
-        } else {
-            self.has_lipschitz().then(|| unit.lipschitz()).transpose().map_err(Error::input)?
-        };
+        let Terms { lambda_pos, lambda_neg, lambda_share, .. } = self.case.terms;
         let mut lambda = None;
         if let Some(share) = lambda_share {
-            let gradient = unit.gradient(&self.empty_model()).map_err(Error::input)?;
-            let curvature = lipschitz.map_or_else(|| self.empty_curvature(), Ok)?;
-            lambda = Some(
-                share
-                    * unit.penalty().critical_factor(&gradient, curvature).map_err(Error::input)?,
-            );
+            // A weight of 1 on each side that takes the share, and 0 on the others.
+            let unit = self.priced(loss, [lambda_pos, lambda_neg].map(|it| it.is_none().into()))?;
+            let gradient = unit.gradient(&self.empty_model(&unit)).map_err(Error::input)?;
+            let critical = unit.penalty().critical_factor(&gradient, self.curvature(&unit)?);
+            lambda = Some(share * critical.map_err(Error::input)?);
         }
-        let shared = lambda.unwrap_or(0.0);
-        let mut penalty =
-            self.penalty(lambda_pos.unwrap_or(shared), lambda_neg.unwrap_or(shared))?;
-        if let Some(size) = self.size() {
-            penalty = penalty.with_size_among(size, self.columns());
-        }
-        let problem = Problem::new(loss, penalty)
-            .map_err(Error::input)?
-            .with_start(self.start.clone())
-            .map_err(Error::input)?;
-        let Some(lipschitz) = lipschitz else { return Ok((problem, lambda)) };
-        Ok((problem.with_lipschitz(lipschitz).map_err(Error::input)?, lambda))
+        let prices = [lambda_pos, lambda_neg].map(|it| it.or(lambda).unwrap_or(0.0));
+        Ok((self.priced(loss, prices)?, lambda))
     }
 
-    /// Whether the loss has an L_f at all. The Poisson loss has none.
-    pub fn has_lipschitz(&self) -> bool {
-        self.data.train.kind.family_with_intercept().is_none_or(|it| it.curvature_bound().is_some())
+    /// The problem at these prices, unless the instance states its own. An intercept has none.
+    fn priced<'l>(&self, loss: &'l dyn Loss, prices: [f64; 2]) -> Result<Problem<'l>> {
+        let (dim, columns) = (self.case.source.dim(), self.columns());
+        let [positive, negative] =
+            prices.map(|it| [vec![it; columns], vec![0.0; dim - columns]].concat());
+        let mut terms: StatedTerms = self.data.stated.clone();
+        terms.lambda_pos.get_or_insert(positive.into());
+        terms.lambda_neg.get_or_insert(negative.into());
+        if self.case.source.paper_lipschitz {
+            terms.lipschitz = Some(self.mean_squared_norm()? + self.case.terms.ridge);
+        }
+        terms.problem(&self.data.train, loss)
+    }
+
+    /// L_f, or what stands in for it where the loss has none.
+    pub fn curvature(&self, problem: &Problem<'_>) -> Result<f64> {
+        match problem.lipschitz() {
+            Err(eht_core::Error::NoLipschitz) => self.empty_curvature(),
+            known => known.map_err(Error::input),
+        }
     }
 
     /// For a loss with no L_f, what stands in for it: the largest curvature at the empty model.
-    pub fn empty_curvature(&self) -> Result<f64> {
-        let (train, mut curvature) = (&self.data.train, [1.0]);
-        if let Some(family) = train.kind.family_with_intercept() {
-            curvature[0] = family.null_score(&train.response);
-            family.curvatures(&mut curvature, Rows::new(&train.response[..1], &[1.0]));
-        }
+    fn empty_curvature(&self) -> Result<f64> {
+        let train = &self.data.train;
+        let Some(family) = train.kind.family_with_intercept() else {
+            bail!("lambda_share needs L_f; give the problem a lipschitz");
+        };
+        let mut curvature = [family.null_score(&train.response)];
+        family.curvatures(&mut curvature, Rows::new(&train.response[..1], &[1.0]));
         Ok(curvature[0] * self.mean_squared_norm()?.max(1.0) + self.case.terms.ridge)
     }
 
@@ -114,28 +126,17 @@ impl<'a> Instance<'a> {
         self.case.source.shape.1
     }
 
-    /// The most nonzeros, if they are limited.
-    pub fn size(&self) -> Option<usize> {
-        match self.case.terms.size? {
-            Size::Count(size) => Some(size),
-            Size::True => Some(count_nonzeros(&self.data.truth.as_ref()?[..self.columns()])),
-        }
-    }
-
-    /// An intercept has no penalty.
-    fn penalty(&self, lambda_pos: f64, lambda_neg: f64) -> Result<Penalty> {
-        let (dim, columns) = (self.case.source.dim(), self.columns());
-        let each = |lambda| [vec![lambda; columns], vec![0.0; dim - columns]].concat();
-        let penalty =
-            Penalty::new(dim, each(lambda_pos), each(lambda_neg)).map_err(Error::input)?;
-        penalty.with_bounds(self.case.terms.lower, self.case.terms.upper).map_err(Error::input)
+    /// Whether its targets are two classes.
+    pub fn has_classes(&self) -> bool {
+        matches!(&self.data.train.kind, LossKind::Family(it) if it.response() == Response::TwoClasses)
     }
 
     /// 0, with the best intercept.
-    pub fn empty_model(&self) -> Vec<f64> {
+    pub fn empty_model(&self, problem: &Problem<'_>) -> Vec<f64> {
         let mut x = vec![0.0; self.columns()];
         if let Some(family) = self.data.train.kind.family_with_intercept() {
-            let Terms { lower, upper, .. } = self.case.terms;
+            let [lower, upper] =
+                [problem.penalty().lower(), problem.penalty().upper()].map(|it| it[x.len()]);
             x.push(family.null_score(&self.data.train.response).clamp(lower, upper));
         }
         x

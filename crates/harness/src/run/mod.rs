@@ -5,11 +5,15 @@ mod footprint;
 mod instance;
 mod optimum;
 mod outcome;
+mod own_measures;
 mod quality;
 mod recheck;
 mod reference;
 mod resumed;
+mod set_up;
+mod solver_run;
 mod study_run;
+mod timing;
 mod trace;
 mod trial;
 

@@ -49,6 +49,7 @@ fn measures(
     record.number("iterations", effort.iterations.unwrap_or(f64::NAN));
     record.number("gradients", effort.gradients.unwrap_or(f64::NAN));
     record.number("values", effort.values.unwrap_or(f64::NAN));
+    record.number("work", effort.work.unwrap_or(f64::NAN));
     record.number("seconds", effort.seconds.unwrap_or(f64::NAN));
     if let Some(seconds) = effort.wall_seconds {
         record.number("wall_seconds", seconds);

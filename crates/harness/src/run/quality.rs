@@ -4,8 +4,11 @@
 //! >
 //! > spa_rat = the nonzeros that x and x* share, over the larger of their two counts.
 
+use eht_core::Problem;
+use eht_linalg::{count_nonzeros, dot};
 use eht_problems::family::Response;
 use eht_problems::{LossData, LossKind};
+use eht_results::POSITIVES;
 
 use super::instance::Instance;
 use crate::data::{Draw, Truth};
@@ -13,7 +16,7 @@ use crate::entry::Record;
 
 pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {
     record.vector("x", x);
-    record.count("nonzeros", count(x, |x| x != 0.0));
+    record.count("nonzeros", count_nonzeros(&x[..instance.columns()]));
     let Instance { case, data: Draw { train, validation, test, truth, measures, .. }, .. } =
         instance;
     if let Some(truth) = truth {
@@ -33,26 +36,52 @@ pub(super) fn measure(instance: &Instance<'_>, x: &[f64], record: &mut Record) {
     };
     if family.response() == Response::TwoClasses {
         // The paper's Example 3 leaves negative weights free, and classifies without them.
-        let drops_negatives = case.source.has_positive_truth
-            && case.terms.lambda_neg == Some(0.0)
-            && case.terms.size.is_none();
         let mut used = x.to_vec();
-        if drops_negatives {
+        if case.source.paper_measures {
             used[..instance.columns()].iter_mut().for_each(|w| *w = w.max(0.0));
         }
         add("error", &used);
         add("error_signed", x);
-        record.count("positives", count(&x[..instance.columns()], |w| w > 0.0));
+        record.count(POSITIVES, positives(instance, x));
     } else if truth.is_none() || validation.is_some() || test.is_some() {
         add("error", x);
     }
 }
 
-/// x, or its direction where that is all that the data can tell.
+/// x, or where only its direction is judged, x with weights as long as the true ones.
 pub(super) fn comparable(instance: &Instance<'_>, x: &[f64]) -> Vec<f64> {
-    let is_scaled = instance.case.source.truth == Truth::Direction && norm(x) > 0.0;
-    let length = if is_scaled { norm(x) } else { 1.0 };
-    x.iter().map(|x| x / length).collect()
+    let (source, weights) = (&instance.case.source, ..instance.columns());
+    let is_direction =
+        source.truth == Truth::Direction || (instance.has_classes() && !source.paper_measures);
+    let factor = match &instance.data.truth {
+        Some(truth) if is_direction && norm(&x[weights]) > 0.0 => {
+            norm(&truth[weights]) / norm(&x[weights])
+        }
+        _ => 1.0,
+    };
+    x.iter().map(|x| x * factor).collect()
+}
+
+/// If x separates two classes and may be scaled up for ever, its loss tends to 0. This is then the
+/// price that is left, and otherwise NaN.
+pub(super) fn infimum(instance: &Instance<'_>, problem: &Problem<'_>, x: &[f64]) -> f64 {
+    let (train, penalty) = (&instance.data.train, problem.penalty());
+    let may_grow = |(j, &x): (usize, &f64)| {
+        let bound = if x > 0.0 { penalty.upper()[j] } else { penalty.lower()[j] };
+        x == 0.0 || (bound.is_infinite() && train.ridge[j] == 0.0)
+    };
+    let separates = || {
+        let (weights, intercept) = x.split_at(instance.columns());
+        let mut rows = train.matrix.times(weights).into_iter().zip(&train.response);
+        rows.all(|(score, &class)| (score + intercept[0]) * class > 0.0)
+    };
+    let tends_to_price =
+        instance.has_classes() && x.iter().enumerate().all(may_grow) && separates();
+    if tends_to_price { penalty.cost(x) } else { f64::NAN }
+}
+
+pub(super) fn positives(instance: &Instance<'_>, x: &[f64]) -> usize {
+    x[..instance.columns()].iter().filter(|&&weight| weight > 0.0).count()
 }
 
 /// ‖x − x*‖/‖x*‖. If both points are 0, it is 0.
@@ -73,7 +102,7 @@ fn against_truth(x: &[f64], truth: &[f64], columns: usize, record: &mut Record) 
     record.number("rel_err_true", relative_error(x, truth));
 
     let (weights, true_weights) = (&x[..columns], &truth[..columns]);
-    let [found, wanted] = [weights, true_weights].map(|w| count(w, |w| w != 0.0));
+    let [found, wanted] = [weights, true_weights].map(count_nonzeros);
     let shared = weights.iter().zip(true_weights).filter(|&(&w, &t)| w != 0.0 && t != 0.0).count();
     record.count("true_positives", shared);
     record.count("false_positives", found - shared);
@@ -98,11 +127,7 @@ pub fn prediction_error(rows: &LossData, x: &[f64]) -> f64 {
 }
 
 fn norm(x: &[f64]) -> f64 {
-    x.iter().map(|x| x * x).sum::<f64>().sqrt()
-}
-
-pub(super) fn count(values: &[f64], test: impl Fn(f64) -> bool) -> usize {
-    values.iter().filter(|&&value| test(value)).count()
+    dot(x, x).sqrt()
 }
 
 pub(super) fn distance(a: &[f64], b: &[f64]) -> f64 {

@@ -5,17 +5,16 @@ use eht_core::Problem;
 use eht_io::{Error, Result};
 
 use super::instance::Instance;
+use super::quality::infimum;
 
 /// The least F of the true x, the empty model, one step of IHT from there, and the best step of a
 /// single coordinate from there.
 pub(super) fn reference_objective(instance: &Instance<'_>, problem: &Problem<'_>) -> Result<f64> {
-    let empty = instance.empty_model();
-    let lipschitz = if instance.has_lipschitz() {
-        problem.lipschitz().map_err(Error::input)?
-    } else {
-        instance.empty_curvature()?
+    let empty = instance.empty_model(problem);
+    let (Ok(gradient), Ok(lipschitz)) = (problem.gradient(&empty), instance.curvature(problem))
+    else {
+        return Ok(least_objective(instance, problem, &[&empty]));
     };
-    let Ok(gradient) = problem.gradient(&empty) else { return Ok(f64::NAN) };
     let penalty = problem.penalty();
     let mut stepped: Vec<f64> =
         empty.iter().zip(&gradient).map(|(x, g)| x - g / lipschitz).collect();
@@ -35,7 +34,13 @@ pub(super) fn reference_objective(instance: &Instance<'_>, problem: &Problem<'_>
     if let Some((_, j, x)) = steps.min_by(|a, b| a.0.total_cmp(&b.0)) {
         single[j] = x;
     }
-    // A point that the problem does not allow has no F.
-    let points = [&empty, &stepped, &single].into_iter().chain(&instance.data.truth);
-    Ok(points.filter_map(|x| problem.objective(x).ok()).fold(f64::NAN, f64::min))
+    Ok(least_objective(instance, problem, &[&empty, &stepped, &single]))
+}
+
+/// Of these points and x*. One that the problem does not allow has no F.
+fn least_objective(instance: &Instance<'_>, problem: &Problem<'_>, points: &[&Vec<f64>]) -> f64 {
+    let points = points.iter().copied().chain(&instance.data.truth);
+    let judged =
+        points.filter_map(|x| Some(problem.objective(x).ok()?.min(infimum(instance, problem, x))));
+    judged.fold(f64::NAN, f64::min)
 }

@@ -3,10 +3,12 @@
 use std::ops::ControlFlow;
 
 use eht_core::{Iterate, Observer};
+use eht_linalg::count_nonzeros;
 use eht_results::TRACE;
 
 use super::instance::Instance;
-use super::quality::{comparable, count, distance, relative_error};
+use super::own_measures::stored_name;
+use super::quality::{comparable, distance, positives, relative_error};
 use crate::entry::Record;
 use crate::study::{Curve, Definition};
 
@@ -22,16 +24,34 @@ impl<'a> Tracer<'a> {
         Self { instance, curves, last_iteration: study.trace_iterations }
     }
 
-    /// `own` are the curves that the solver knows better, of which the last of a name counts.
-    /// `setup_seconds` came before its first iterate.
-    pub fn add_to(self, record: &mut Record, own: &[(&str, Vec<f64>)], setup_seconds: f64) {
+    /// `own` are the solver's curves, of which the last of a name counts. It knows its costs and its F
+    /// better than we do. `to_charged` turns its seconds into those that it is charged.
+    pub fn add_to(
+        self,
+        record: &mut Record,
+        own: &[(String, Vec<f64>)],
+        to_charged: impl Fn(f64) -> f64,
+    ) {
+        let kept = |values: &[f64]| {
+            values[..values.len().min(self.last_iteration.saturating_add(1))].to_vec()
+        };
+        let known = [Curve::Objective, Curve::Gradients, Curve::Seconds];
+        for (name, values) in own.iter().filter(|it| !self.curves.is_empty() && !it.1.is_empty()) {
+            if known.iter().all(|curve| curve.to_string() != *name) {
+                let name = stored_name(name, |name| {
+                    name.parse::<Curve>().is_ok() || record.has(&format!("{TRACE}/{name}"))
+                });
+                record.vector(&format!("{TRACE}/{name}"), &kept(values));
+            }
+        }
         for (curve, mut values) in self.curves {
-            if let Some((_, given)) = own.iter().rfind(|(name, _)| *name == curve.to_string()) {
-                values =
-                    given.iter().copied().take(self.last_iteration.saturating_add(1)).collect();
+            if let Some((_, given)) =
+                own.iter().rfind(|it| known.contains(&curve) && it.0 == curve.to_string())
+            {
+                values = kept(given);
             }
             if curve == Curve::Seconds {
-                values.iter_mut().for_each(|seconds| *seconds += setup_seconds);
+                values.iter_mut().for_each(|seconds| *seconds = to_charged(*seconds));
             }
             let dim = self.instance.case.source.dim();
             let shape =
@@ -55,10 +75,9 @@ impl Observer for Tracer<'_> {
             match curve {
                 Curve::Loss => values.push(iterate.loss()?),
                 Curve::Objective => values.push(iterate.objective()?),
-                Curve::Nonzeros => values.push(count(x, |x| x != 0.0) as f64),
-                Curve::Positives => {
-                    values.push(count(&x[..instance.columns()], |w| w > 0.0) as f64)
-                }
+                Curve::Nonzeros => values.push(count_nonzeros(&x[..instance.columns()]) as f64),
+                Curve::Positives => values.push(positives(instance, x) as f64),
+                Curve::Residual => values.push(iterate.residual()),
                 Curve::Length => {
                     let so_far = values.last().copied().unwrap_or(0.0);
                     values.push(so_far + distance(x, iterate.previous_x()));

@@ -33,6 +33,12 @@ pub static BUILT_INS: &[BuiltIn] = &[
     BuiltIn::on_data::<eht_rivals::Lasso>(),
     BuiltIn::on_data::<eht_rivals::RelaxedLasso>(),
     BuiltIn::on_data::<eht_rivals::BasisPursuit>(),
+    BuiltIn::on_data::<eht_rivals::Nhtp>(),
+    BuiltIn::on_data::<eht_rivals::Nl0r>(),
+    BuiltIn::on_data::<eht_rivals::Gpnp>(),
+    BuiltIn::on_data::<eht_rivals::Irl1>(),
+    BuiltIn::on_data::<eht_rivals::Vamp>(),
+    BuiltIn::on_data::<eht_rivals::Sbl>(),
 ];
 
 /// One entry of [`BUILT_INS`].

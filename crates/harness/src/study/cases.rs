@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use eht_io::Result;
-use eht_results::{Identity, identifier, labelled};
+use eht_io::{Result, ensure};
+use eht_results::{Identity, Origin, identifier, labelled};
 use serde::Deserialize;
 
 use super::terms::{Start, TermKeys, Terms};
-use crate::data::{DataFiles, DataKeys, KEYS_IN_STEM, Source};
-use crate::grid::expand;
+use crate::data::{DataFiles, DataKeys, Generator, KEYS_IN_STEM, Source, own_source};
+use crate::grid::{Place, expand};
 
 pub(super) const MAX_CASES: usize = 10_000;
 
@@ -20,10 +20,22 @@ pub(super) struct FamilyKeys {
     pub problem: TermKeys,
 }
 
+/// A family whose instances a program draws.
+pub struct OwnFamily {
+    /// What it is called.
+    pub label: String,
+    /// What the results record of it.
+    pub origin: Origin,
+    /// Each point of its grid, with the keys that vary and their values there.
+    pub points: Vec<(Vec<(String, String)>, Generator)>,
+}
+
 /// One point of a family's grid. Its trials differ only in their random draws.
 #[derive(Clone)]
 pub(crate) struct Case {
     pub id: Identity,
+    /// Its name, before it is told apart from others.
+    pub plain_name: String,
     pub source: Source,
     pub terms: Terms,
 }
@@ -34,23 +46,49 @@ impl FamilyKeys {
             DataFiles { folder: folder.to_owned(), tables: Default::default(), is_format1 };
         let points = expand(MAX_CASES, |picker| {
             let source = self.data.source(picker, &mut files)?;
-            let terms = self.problem.terms(picker)?;
-            terms.check_against(&source)?;
+            let terms = self.problem.terms(picker, &source)?;
             Ok((source, terms))
         })?;
         let label = self.label.as_deref();
-        let case = |(place, (source, terms)): (_, (Source, Terms))| {
+        let case = |(place, (source, terms))| {
             let id = Identity::new(label.unwrap_or(self.data.name()), place)?;
-            let others = id.grid.iter().filter(|(key, _)| !KEYS_IN_STEM.contains(&key.as_str()));
-            let stem = format!("{} {}", label.unwrap_or_default(), source.stem);
-            let name = identifier(&labelled(&stem, others));
-            Ok(Case { id: Identity { name, ..id }, source, terms })
+            Ok(Case::new(id, label.unwrap_or_default(), source, terms))
         };
         points.into_iter().map(case).collect()
     }
 }
 
+impl OwnFamily {
+    /// Each of its points with each of the study's `[problem]`.
+    pub(super) fn cases(&self, keys: &TermKeys, seed: u64) -> Result<Vec<Case>> {
+        ensure!(
+            (1..=MAX_CASES).contains(&self.points.len()),
+            "it must have from 1 to {MAX_CASES} cases"
+        );
+        let mut cases = Vec::new();
+        for (own_place, generator) in &self.points {
+            let source = own_source(generator.clone(), seed);
+            let source = source.map_err(|error| error.within(labelled("trial 0", own_place)))?;
+            for (place, terms) in expand(MAX_CASES, |picker| keys.terms(picker, &source))? {
+                let place: Place = [own_place.clone(), place].concat();
+                cases.push(Case::new(
+                    Identity::new(&self.label, place)?,
+                    &self.label,
+                    source.clone(),
+                    terms,
+                ));
+            }
+        }
+        Ok(cases)
+    }
+}
+
 impl Case {
+    fn new(id: Identity, prefix: &str, source: Source, terms: Terms) -> Self {
+        let others = id.grid.iter().filter(|(key, _)| !KEYS_IN_STEM.contains(&key.as_str()));
+        let name = identifier(&labelled(&format!("{prefix} {}", source.stem), others));
+        Self { plain_name: name.clone(), id: Identity { name, ..id }, source, terms }
+    }
     pub fn is_random(&self) -> bool {
         self.source.is_random || matches!(self.terms.start, Start::Drawn(_))
     }

@@ -1,24 +1,30 @@
 //! A whole study: its keys, their checks, and what a program may change.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use eht_core::{Auto, Control};
 use eht_io::hdf_text::MAX_TEXT_BYTES;
-use eht_io::{Result, bail, check_format_version, ensure};
+use eht_io::{Result, bail, check_count, check_format_version, ensure};
 use eht_problems::Products;
-use eht_results::{Criteria, Identity, ROOT_NAMES, identifier, make_distinct};
+use eht_results::{
+    Criteria, Identity, Origin, ROOT_NAMES, ReportChoices, identifier, make_distinct,
+};
 use serde::Deserialize;
 
-use super::cases::{Case, FamilyKeys, MAX_CASES};
-use super::settings::{Curve, ReportKeys, Stop};
+use super::cases::{Case, FamilyKeys, MAX_CASES, OwnFamily};
+use super::settings::{Curve, Stop, criteria};
 use super::solver::{MAX_SOLVERS, SolverKeys, StudySolver, check_parameters, solvers_of};
 use super::terms::TermKeys;
 use crate::data::DataKeys;
-use crate::syntax;
+use crate::syntax::{self, Places};
 use crate::with_parameters::WithParameters;
 
 /// The newest version of the study file. In version 1, Huber's δ is 1.345 in any units.
 const FORMAT_VERSION: u32 = 2;
+const MOST_REPEATS: usize = 1000;
+const WHERE_PROBLEMS_STAND: &str = "give both [data.…] and [problem], or else [[family]] tables";
 
 /// The keys of a study file. A key may be added, and only a new version may change a meaning.
 #[derive(Deserialize)]
@@ -31,6 +37,7 @@ struct StudyKeys {
     seed: Option<u64>,
     products: Option<Products>,
     charge_setup: Option<bool>,
+    repeats: Option<usize>,
     #[serde(default)]
     prove: bool,
     trace: Option<Vec<Curve>>,
@@ -42,7 +49,7 @@ struct StudyKeys {
     #[serde(default)]
     stop: Stop,
     #[serde(default)]
-    report: ReportKeys,
+    report: ReportChoices,
     #[serde(default)]
     solver: Vec<WithParameters<SolverKeys>>,
 }
@@ -64,11 +71,17 @@ pub struct Definition {
     pub(crate) trace_iterations: usize,
     pub(crate) stop: Stop,
     pub(crate) products: Products,
-    /// Whether a run's time includes the Gram matrix, if it uses that.
+    /// Whether a run's cost includes the Gram matrix and L_f, if it uses those.
     pub(crate) charges_setup: bool,
+    /// How often a run is timed. Unless the study says, only a quick one is timed more than once.
+    pub(crate) repeats: Option<usize>,
     /// Whether branch and bound is run on each instance.
     pub(crate) proves: bool,
-    pub(crate) has_fixed_recovery: bool,
+    pub(crate) report: ReportChoices,
+    /// Its `[problem]`, for the families that a program adds.
+    terms: Arc<TermKeys>,
+    /// What the results record of those, by their labels.
+    pub(crate) generators: BTreeMap<String, Origin>,
     pub(crate) control: Control,
     pub(crate) criteria: Criteria,
     pub(crate) cases: Vec<Case>,
@@ -76,19 +89,26 @@ pub struct Definition {
 }
 
 impl Definition {
-    pub(crate) fn build(text: &str, folder: &Path, default_name: &str) -> Result<Self> {
+    pub(crate) fn build(
+        text: &str,
+        folder: &Path,
+        default_name: &str,
+        places: Places,
+    ) -> Result<Self> {
         ensure!(text.len() <= MAX_TEXT_BYTES, "a study may have at most {MAX_TEXT_BYTES} bytes");
         // A newer format may have keys that this one lacks, so its version is checked first.
-        let version = syntax::parse::<Version>(text)?.format_version;
+        let version = syntax::parse::<Version>(text, places)?.format_version;
         check_format_version(version.unwrap_or(1.0), FORMAT_VERSION)?;
-        let keys: StudyKeys = syntax::parse(text)?;
+        let keys: StudyKeys = syntax::parse(text, places)?;
+        // A program may add families of its own to a study that has no data.
+        let terms = Arc::new(keys.problem.clone().unwrap_or_default());
         let families = match (keys.data, keys.problem, keys.family.is_empty()) {
             (Some(data), Some(problem), true) => vec![FamilyKeys { label: None, data, problem }],
-            (None, None, false) => keys.family,
-            _ => {
-                bail!("give both [data.…] and [problem], or else [[family]] tables");
-            }
+            (None, _, true) | (None, None, false) => keys.family,
+            _ => bail!("{WHERE_PROBLEMS_STAND}"),
         };
+        keys.report.check()?;
+        keys.repeats.map(|count| check_count("repeats", count, MOST_REPEATS)).transpose()?;
         let mut id = Identity::new(keys.name.as_deref().unwrap_or(default_name), Vec::new())?;
         make_distinct("study", [&mut id], &ROOT_NAMES)?;
         let options = keys.stop.options();
@@ -106,20 +126,56 @@ impl Definition {
             seed: keys.seed.unwrap_or(1),
             trace,
             trace_iterations: keys.trace_iterations.unwrap_or(3000).min(keys.stop.max_iterations),
-            criteria: keys.report.criteria(&keys.stop)?,
+            criteria: criteria(&keys.report, &keys.stop)?,
             stop: keys.stop,
             products: keys.products.unwrap_or_default(),
             charges_setup: keys.charge_setup.unwrap_or(true),
             proves: keys.prove,
-            has_fixed_recovery: keys.report.has_fixed_recovery(),
+            repeats: keys.repeats,
+            report: keys.report,
+            terms,
+            generators: BTreeMap::new(),
             control: Control::new(),
-            cases: cases_of(&families, folder, version == Some(1.0))?,
+            cases: Vec::new(),
             solvers: Vec::new(),
         };
+        for family in &families {
+            let cases = family.cases(folder, version == Some(1.0));
+            study.add_cases(cases.map_err(|error| match &family.label {
+                Some(label) => error.within(format!("family {label:?}")),
+                None => error,
+            })?)?;
+        }
         for keys in &keys.solver {
             study.add_solvers(solvers_of(keys, &options, folder)?)?;
         }
         Ok(study)
+    }
+
+    /// Adds a family that a program draws, whose first trials are drawn now, with the study's seed.
+    pub(crate) fn add_family(&mut self, family: OwnFamily) -> Result<()> {
+        let cases = family.cases(&self.terms, self.seed);
+        self.add_cases(
+            cases.map_err(|error| error.within(format!("the problem {:?}", family.label)))?,
+        )?;
+        self.generators.insert(family.label, family.origin);
+        Ok(())
+    }
+
+    fn add_cases(&mut self, cases: Vec<Case>) -> Result<()> {
+        let label = &cases[0].id.family;
+        let is_new = self.cases.iter().all(|case| case.id.family != *label);
+        ensure!(is_new, "two families are called {label:?}; give each its own label");
+        self.cases.extend(cases);
+        ensure!(self.cases.len() <= MAX_CASES, "a study may have at most {MAX_CASES} cases");
+        // Every name is made afresh, so that it does not depend on the order in which families came.
+        self.cases.iter_mut().for_each(|case| case.id.name.clone_from(&case.plain_name));
+        make_distinct("case", self.cases.iter_mut().map(|case| &mut case.id), &[])
+    }
+
+    pub(crate) fn check_has_cases(&self) -> Result<()> {
+        ensure!(!self.cases.is_empty(), "{WHERE_PROBLEMS_STAND}");
+        Ok(())
     }
 
     pub(crate) fn add_solvers(&mut self, solvers: Vec<StudySolver>) -> Result<()> {
@@ -141,21 +197,4 @@ impl Definition {
             _ => self.trials.unwrap_or(1),
         }
     }
-}
-
-fn cases_of(families: &[FamilyKeys], folder: &Path, is_format1: bool) -> Result<Vec<Case>> {
-    let mut cases: Vec<Case> = Vec::new();
-    for family in families {
-        let more = family.cases(folder, is_format1).map_err(|error| match &family.label {
-            Some(label) => error.within(format!("family {label:?}")),
-            None => error,
-        })?;
-        let label = &more[0].id.family;
-        let is_new = cases.iter().all(|case| case.id.family != *label);
-        ensure!(is_new, "two families are called {label:?}; give each its own label");
-        cases.extend(more);
-        ensure!(cases.len() <= MAX_CASES, "a study may have at most {MAX_CASES} cases");
-    }
-    make_distinct("case", cases.iter_mut().map(|case| &mut case.id), &[])?;
-    Ok(cases)
 }

@@ -7,8 +7,8 @@ mod solver;
 mod terms;
 
 pub(crate) use cases::Case;
+pub use cases::OwnFamily;
 pub use definition::Definition;
-pub(crate) use settings::Curve;
-
-pub(crate) use solver::StudySolver;
+pub(crate) use settings::{Curve, Stop};
+pub(crate) use solver::{Runner, StudySolver};
 pub(crate) use terms::{Size, Start, Terms};

@@ -2,11 +2,11 @@
 
 use eht_core::{Options, StopRule};
 use eht_io::{Result, ensure};
-use eht_results::Criteria;
+use eht_results::{Criteria, ReportChoices};
 use serde::Deserialize;
 
 /// What can be recorded at every iteration.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, strum::Display)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq, strum::Display, strum::EnumString)]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 pub(crate) enum Curve {
@@ -17,11 +17,12 @@ pub(crate) enum Curve {
     Length,
     X,
     Error,
+    Residual,
     Gradients,
     Seconds,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize, PartialEq)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Stop {
     rule: StopRule,
@@ -53,26 +54,13 @@ impl Stop {
     }
 }
 
-#[derive(Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(super) struct ReportKeys {
-    objective_tolerance: Option<f64>,
-    recovery_tolerance: Option<f64>,
-}
-
-impl ReportKeys {
-    /// A tolerance that the study gives does not follow the noise.
-    pub fn has_fixed_recovery(&self) -> bool {
-        self.recovery_tolerance.is_some()
-    }
-
-    pub fn criteria(&self, stop: &Stop) -> Result<Criteria> {
-        // The paper counts a run as solved whatever its F.
-        let usual = if stop.rule == StopRule::Paper { f64::INFINITY } else { 1e-3 };
-        let objective = self.objective_tolerance.unwrap_or(usual);
-        let recovery = self.recovery_tolerance.unwrap_or(0.01);
-        ensure!(objective >= 0.0, "objective_tolerance is {objective}, but must be 0 or more");
-        ensure!(recovery >= 0.0, "recovery_tolerance is {recovery}, but must be 0 or more");
-        Ok(Criteria { objective_tolerance: objective, recovery_tolerance: recovery })
-    }
+/// What counts as success, under this stopping rule.
+pub(super) fn criteria(report: &ReportChoices, stop: &Stop) -> Result<Criteria> {
+    // The paper counts a run as solved whatever its F.
+    let usual = if stop.rule == StopRule::Paper { f64::INFINITY } else { 1e-3 };
+    let objective = report.objective_tolerance.unwrap_or(usual);
+    let recovery = report.recovery_tolerance.unwrap_or(0.01);
+    ensure!(objective >= 0.0, "objective_tolerance is {objective}, but must be 0 or more");
+    ensure!(recovery >= 0.0, "recovery_tolerance is {recovery}, but must be 0 or more");
+    Ok(Criteria { objective_tolerance: objective, recovery_tolerance: recovery })
 }

@@ -1,18 +1,18 @@
 //! A study's solvers: built-in methods and commands, each over a grid of its parameters.
 
-use std::collections::BTreeMap;
-use std::fmt;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use eht_core::{Options, Penalty, Problem};
 use eht_io::{Error, Result, bail, ensure};
 use eht_problems::family::{self, Gaussian};
 use eht_problems::{Form, LossData, LossKind, Products, Solver, Task, USUAL_GRADIENTS};
-use eht_results::Identity;
+use eht_results::{Identity, Origin};
 use serde::Deserialize;
 
-use crate::grid::{Choices, Picker, Place, expand};
+use crate::grid::{Choices, Filling, Picker, Place, expand};
+use crate::problem_file::MatrixForm;
 use crate::solvers::{BuiltIn, Command, Parameters, PersistentCommand, Setting};
 use crate::with_parameters::{HasParameters, WithParameters};
 
@@ -30,9 +30,10 @@ pub(super) struct SolverKeys {
     screening: Choices<bool>,
     command: Option<Vec<String>>,
     persistent: Option<bool>,
-    parameters: BTreeMap<String, Choices<Parameter>>,
+    parameters: BTreeMap<String, Choices<Filling>>,
     startup_seconds: Option<f64>,
     losses: Option<Vec<String>>,
+    sparse: Option<bool>,
 }
 
 impl HasParameters for SolverKeys {
@@ -40,27 +41,6 @@ impl HasParameters for SolverKeys {
 
     fn parameter_names() -> Vec<&'static str> {
         BuiltIn::all_parameters().iter().map(|it| it.name).collect()
-    }
-}
-
-/// The value of a command's parameter.
-#[derive(Clone, Debug, Deserialize, PartialEq)]
-#[serde(untagged, expecting = "a parameter must be a number, text, true or false")]
-enum Parameter {
-    Whole(i64),
-    Number(f64),
-    Flag(bool),
-    Text(String),
-}
-
-impl fmt::Display for Parameter {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Whole(value) => value.fmt(formatter),
-            Self::Number(value) => write!(formatter, "{value:?}"),
-            Self::Flag(value) => value.fmt(formatter),
-            Self::Text(value) => value.fmt(formatter),
-        }
     }
 }
 
@@ -74,12 +54,24 @@ pub(crate) struct StudySolver {
     /// The files whose contents also decide its answers.
     pub files: Vec<PathBuf>,
     pub screening: bool,
-    /// Whether it is a command or a function of another language, which reports its own costs.
-    pub is_command: bool,
-    /// Whether it gets a dense copy of the matrix.
-    pub is_process: bool,
+    pub runner: Runner,
+    /// What the results record of it, unless it is built in.
+    pub origin: Option<Origin>,
+    /// The families of problems that it has warmed up on, each with the thread if it has a process for each.
+    pub warmed: Arc<Mutex<HashSet<(String, Option<usize>)>>>,
     /// What it holds of the matrix beside the loss, in copies.
     pub matrix_copies: f64,
+}
+
+/// Where a solver runs.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Runner {
+    /// In Rust.
+    Native,
+    /// As a function of another language, in this process.
+    Function,
+    /// As a command that is started for each instance, or that stays up.
+    Command { stays_up: bool, form: MatrixForm },
 }
 
 impl StudySolver {
@@ -90,8 +82,9 @@ impl StudySolver {
             definition,
             files: Vec::new(),
             screening: true,
-            is_command: false,
-            is_process: false,
+            runner: Runner::Native,
+            origin: None,
+            warmed: Arc::default(),
             matrix_copies: 0.0,
         }
     }
@@ -146,10 +139,11 @@ impl SolverKeys {
                 let has_command_keys = !self.parameters.is_empty()
                     || self.startup_seconds.is_some()
                     || self.persistent.is_some()
-                    || self.losses.is_some();
+                    || self.losses.is_some()
+                    || self.sparse.is_some();
                 ensure!(
                     !has_command_keys,
-                    "persistent, parameters, losses and startup_seconds belong to a command"
+                    "persistent, parameters, losses, sparse and startup_seconds belong to a command"
                 );
                 ensure!(screening.is_none() || !method.works_on_data, "{method} has no screening");
                 let solver = method.build(&parameters)?;
@@ -163,18 +157,28 @@ impl SolverKeys {
             (None, Some(words)) => {
                 ensure!(!has_method_keys, "a command takes its settings under `parameters`");
                 let command = self.command(words, picker, folder)?;
-                let Command { program, arguments, startup_seconds, .. } = &command;
+                let Command { program, arguments, startup_seconds, losses, matrix_form, .. } =
+                    &command;
                 let definition = format!(
                     "{:?}",
-                    (program.file_name(), arguments, startup_seconds, self.persistent)
+                    (
+                        program.file_name(),
+                        arguments,
+                        startup_seconds,
+                        self.persistent,
+                        losses,
+                        matrix_form
+                    )
                 );
-                let files = command.files();
+                let (files, origin) = (command.files(), Some(command.origin()));
+                let runner =
+                    Runner::Command { stays_up: self.persistent == Some(true), form: *matrix_form };
                 let solver: Arc<dyn Solver + Send> = match self.persistent {
                     Some(true) => Arc::new(PersistentCommand::new(command)),
                     _ => Arc::new(command),
                 };
                 let solver = StudySolver::new(id, solver, definition);
-                Ok(StudySolver { files, is_command: true, is_process: true, ..solver })
+                Ok(StudySolver { files, runner, origin, ..solver })
             }
             _ => bail!("give either method or command"),
         }
@@ -213,7 +217,16 @@ impl SolverKeys {
             let is_known = family::named(name).is_some() || name == LossKind::Quadratic.name();
             ensure!(is_known, "losses has {name:?}, which is not the name of a loss");
         }
-        Ok(Command { program, arguments, folder, startup_seconds, losses: self.losses.clone() })
+        let matrix_form =
+            if self.sparse == Some(true) { MatrixForm::Sparse } else { MatrixForm::Dense };
+        Ok(Command {
+            program,
+            arguments,
+            folder,
+            startup_seconds,
+            losses: self.losses.clone(),
+            matrix_form,
+        })
     }
 }
 

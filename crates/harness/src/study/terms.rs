@@ -12,7 +12,7 @@ use crate::grid::{Choices, Picker};
 
 const MOST_GRID_POINTS: usize = 10_000;
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct TermKeys {
     lambda: Choices<f64>,
@@ -102,7 +102,32 @@ pub(crate) struct Terms {
 }
 
 impl TermKeys {
-    pub fn terms(&self, picker: &mut Picker) -> Result<Terms> {
+    /// The terms of one case. A key that the source's instances state themselves is passed over.
+    pub fn terms(&self, picker: &mut Picker, source: &Source) -> Result<Terms> {
+        let (stated, mut keys) = (&source.stated, self.clone());
+        if stated.has_penalty() {
+            let (lambda, none) = (Choices::one(0.0), Self::default());
+            let Self { lower, upper, ridge, start, x0, grid_points, grid_end, .. } = keys;
+            keys = Self { lambda, lower, upper, ridge, start, x0, grid_points, grid_end, ..none };
+        }
+        for (is_stated, key) in [
+            (stated.lower.is_some(), &mut keys.lower),
+            (stated.upper.is_some(), &mut keys.upper),
+            (stated.has_ridge, &mut keys.ridge),
+        ] {
+            if is_stated {
+                *key = Choices::default();
+            }
+        }
+        if stated.x0.is_some() {
+            (keys.start, keys.x0) = (Choices::default(), None);
+        }
+        let terms = keys.pick(picker)?;
+        terms.check_against(source)?;
+        Ok(terms)
+    }
+
+    fn pick(&self, picker: &mut Picker) -> Result<Terms> {
         let mut weight = |key, choices| match picker.pick(key, choices) {
             Some(value) if !(f64::is_finite(value) && value >= 0.0) => {
                 Err(Error::Input(format!("{key} is {value:?}, but must be finite and at least 0")))
@@ -158,7 +183,7 @@ impl TermKeys {
 }
 
 impl Terms {
-    pub fn check_against(&self, source: &Source) -> Result<()> {
+    fn check_against(&self, source: &Source) -> Result<()> {
         let Self { lower, upper, .. } = *self;
         Penalty::new(1, 0.0, 0.0)
             .map_err(Error::input)?
@@ -202,21 +227,29 @@ impl Terms {
 
     pub fn form(&self, source: &Source) -> Form {
         let prices = [self.lambda_pos, self.lambda_neg, self.lambda_share];
-        let has_price = prices.into_iter().flatten().any(|price| price > 0.0);
-        Form::new(source.kind.clone(), self.size.is_some(), has_price)
+        let has_price =
+            prices.into_iter().flatten().any(|price| price > 0.0) || source.states_price;
+        Form::new(
+            source.kind.clone(),
+            self.size.is_some() || source.stated.size.is_some(),
+            has_price,
+        )
     }
 
-    pub fn parameters(&self) -> impl Iterator<Item = (&'static str, f64)> {
+    /// Those that are one number for all of the source's instances.
+    pub fn parameters(&self, source: &Source) -> impl Iterator<Item = (&'static str, f64)> {
         let start = if let Start::Same(value) = self.start { Some(value) } else { None };
+        let stated = &source.stated;
         let each = [
-            ("lambda_pos", self.lambda_pos),
-            ("lambda_neg", self.lambda_neg),
-            ("lambda_share", self.lambda_share),
-            ("lower", Some(self.lower)),
-            ("upper", Some(self.upper)),
-            ("ridge", Some(self.ridge)),
-            ("start", start),
+            ("lambda_pos", self.lambda_pos, stated.has_penalty()),
+            ("lambda_neg", self.lambda_neg, stated.has_penalty()),
+            ("lambda_share", self.lambda_share, false),
+            ("lower", Some(self.lower), stated.lower.is_some()),
+            ("upper", Some(self.upper), stated.upper.is_some()),
+            ("ridge", Some(self.ridge), stated.has_ridge),
+            ("start", start, stated.x0.is_some()),
         ];
-        each.into_iter().filter_map(|(name, value)| Some((name, value?)))
+        each.into_iter()
+            .filter_map(|(name, value, is_stated)| Some((name, value.filter(|_| !is_stated)?)))
     }
 }

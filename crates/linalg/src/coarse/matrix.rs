@@ -98,6 +98,7 @@ impl CoarseMatrix {
 
     fn rounded_products(&self, factors: &[i16], steps: &[f64]) -> Vec<Vec<f64>> {
         let (n, factors) = (self.roundings.len(), Vec::from_iter(factors.chunks(self.height)));
+        crate::work::count(self.multiples.len() * steps.len());
         let width = PART_ENTRIES.div_ceil(self.height).next_multiple_of(GROUP);
         let mut rows = vec![vec![0.0; n.next_multiple_of(GROUP)]; steps.len()];
         let mut sums: Vec<_> = rows.iter_mut().map(|row| row.chunks_mut(width)).collect();

@@ -44,6 +44,7 @@ impl BandedCopy {
     /// r = link(Ax), and `out` = Aᵀr.
     pub fn apply_then_adjoint(&self, x: &[f64], link: RowMap<'_>, r: &mut [f64], out: &mut [f64]) {
         let (parts, n): (&[Part], _) = (bytemuck::cast_slice(&self.0), x.len());
+        crate::work::count(2 * r.len() * n);
         let groups = parts.chunks(LINKED_BANDS * n).zip(r.chunks_mut(LINKED_BANDS * BAND_ROWS));
         vectorised!(simd => {
             let mut sums = [f64x8::splat(simd, 0.0); MOST_COLUMNS];

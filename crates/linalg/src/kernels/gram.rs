@@ -37,6 +37,7 @@ struct Block([[[f64; WIDTH]; GROUPS]; WIDTH]);
 pub fn gram_of(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
     let (size, vectors) = (vectors.len(), Vec::from_iter(vectors.iter().map(Vec::as_slice)));
     let (mut gram, mut products) = (vec![vec![0.0; size]; size], Vec::new());
+    crate::work::count(vectors.first().map_or(0, |first| first.len() * size * size.div_ceil(2)));
     // Narrow strips skip most of one triangle.
     let width = if size > 16 * WIDTH { 4 * WIDTH } else { WIDTH };
     for (first, strip) in (0..).step_by(width).zip(vectors.chunks(width)) {
@@ -55,6 +56,7 @@ pub fn gram_of(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
 
 /// AᵀA by columns, for an A stored by columns or by rows. Only the lower triangle is to be read.
 pub fn lower_gram<T: Entry>(a: &[T], shape: (usize, usize), by_columns: bool) -> Vec<f64> {
+    crate::work::count(a.len() * shape.1.div_ceil(2));
     #[cfg(feature = "openblas")]
     if crate::openblas::leaves_avx_512_unused() {
         return by_groups(a, shape, by_columns);

@@ -42,6 +42,7 @@ impl Tiles {
 
     pub fn apply(&self, x: &[f64], out: &mut [f64]) {
         let (n, strips) = (x.len(), x.len().div_ceil(SIDE));
+        crate::work::count(n * n);
         split(strips, n * n / 2, &mut [], out, &|range, _, out| {
             vectorised!(simd => for strip in range {
                 let start = strip * (2 * strips + 1 - strip) / 2;

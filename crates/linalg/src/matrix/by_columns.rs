@@ -80,6 +80,7 @@ impl<'a, T: Entry> ByColumns<'a, T> {
     fn gradient_by_bands(&self, x: &[f64], link: RowMap<'_>, r: &mut [f64], out: &mut [f64]) {
         let ((m, n), columns) = (self.shape, self.lines());
         let height = LEAST_BAND_ROWS.max(BAND_ENTRIES / n);
+        crate::work::count(m * (count_nonzeros(x) + n));
         split(m, m * n, r, out, &|rows, r, out| {
             r.fill(0.0);
             for (first, r) in rows.step_by(height).zip(r.chunks_mut(height)) {

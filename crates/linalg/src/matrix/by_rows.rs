@@ -85,6 +85,7 @@ impl<'a, T: Entry> ByRows<'a, T> {
     /// Ax, reading only the support of x.
     fn apply_on_support(&self, x: &[f64], out: &mut [f64]) {
         let (rows, work) = (self.lines(), out.len() * count_nonzeros(x) * GATHER_COST);
+        crate::work::count(work / GATHER_COST);
         split(out.len(), work, out, &mut [], &|range, out, _| {
             out.fill(0.0);
             let mut support = x.iter().copied().enumerate().filter(|&(_, x)| x != 0.0).peekable();

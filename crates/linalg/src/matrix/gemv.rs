@@ -66,6 +66,7 @@ impl Operator for BlasMatrix<'_> {
 }
 
 fn gemv(matrix: ArrayView2<'_, f64>, x: &[f64], out: &mut [f64]) {
+    crate::work::count(matrix.len());
     // Some OpenBLAS releases clear the output by multiplying it by 0, which keeps a NaN.
     out.fill(0.0);
     general_mat_vec_mul(1.0, &matrix, &aview1(x), 1.0, &mut aview_mut1(out));

@@ -42,6 +42,11 @@ pub(super) trait Lines: Sync {
     /// What it costs to read this many typical lines, in dense entries.
     fn work(&self, lines: usize) -> usize;
 
+    /// The entries that this many typical lines store.
+    fn entries(&self, lines: usize) -> usize {
+        lines * self.length()
+    }
+
     /// Adds the product of each chosen line and v to its entry of `out`.
     fn add_dots(&self, chosen: Chosen<'_>, v: &[f64], out: &mut [f64]);
 
@@ -62,6 +67,7 @@ pub(super) trait Lines: Sync {
     /// Overwrites `out` with the product of each chosen line and v.
     fn dots(&self, chosen: Chosen<'_>, v: &[f64], out: &mut [f64]) {
         assert_eq!(v.len(), self.length());
+        crate::work::count(self.entries(out.len()));
         split(out.len(), self.work(out.len()), out, &mut [], &|lines, out, _| {
             out.fill(0.0);
             self.add_dots(chosen.skip(lines.start), v, out);
@@ -71,7 +77,9 @@ pub(super) trait Lines: Sync {
     /// Overwrites `out` with the sum of the chosen lines, each times its weight.
     fn combine(&self, chosen: Chosen<'_>, weights: &[f64], out: &mut [f64]) {
         assert_eq!(out.len(), self.length());
-        split(weights.len(), self.work(count_nonzeros(weights)), &mut [], out, &|lines, _, out| {
+        let used = count_nonzeros(weights);
+        crate::work::count(self.entries(used));
+        split(weights.len(), self.work(used), &mut [], out, &|lines, _, out| {
             self.add_lines(chosen.skip(lines.start), &weights[lines], out);
         });
     }
@@ -79,6 +87,7 @@ pub(super) trait Lines: Sync {
     /// For lines that are rows: r = link(Ax) and `out` = Aᵀr, in one read of A.
     fn gradient(&self, x: &[f64], link: RowMap<'_>, r: &mut [f64], out: &mut [f64]) {
         assert_eq!([x.len(), out.len()], [self.length(); 2]);
+        crate::work::count(2 * self.entries(r.len()));
         split(r.len(), self.work(r.len()), r, out, &|rows, r, out| {
             self.add_gradient(rows.start, x, link, r, out);
         });

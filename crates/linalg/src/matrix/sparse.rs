@@ -144,6 +144,10 @@ impl Lines for &SparseMatrix {
         lines * (1 + ENTRY_COST * self.nnz() / self.outer_dims())
     }
 
+    fn entries(&self, lines: usize) -> usize {
+        lines * self.nnz() / self.outer_dims()
+    }
+
     fn add_dots(&self, chosen: Chosen<'_>, v: &[f64], out: &mut [f64]) {
         for (position, out) in out.iter_mut().enumerate() {
             let (indices, entries) = line(self, chosen.line(position));

@@ -222,6 +222,7 @@ impl<'a> Standardised<'a> {
 
     /// Σ wᵢzᵢ² for each of these columns.
     pub fn squares(&self, columns: &[usize], weights: &[f64]) -> Vec<f64> {
+        crate::work::count(self.entries_in(columns.len()));
         let mut sums = vec![0.0; columns.len()];
         if self.is_sparse() {
             self.for_each_entry(columns, |k, i, z| sums[k] += weights[i] * z * z);
@@ -270,6 +271,7 @@ impl<'a> Standardised<'a> {
                 weights.push(if self.is_sparse() { x } else { x * self.factors[j] });
             }
         }
+        crate::work::count(self.entries_in(used.len()) * rows.len() / self.rows.max(1));
         if self.is_sparse() {
             return self.for_each_entry(&used, |k, i, z| out[i] += weights[k] * z);
         }
@@ -408,6 +410,8 @@ impl<'a> Standardised<'a> {
         if vectors.count() == 0 || columns.is_empty() {
             return;
         }
+        let entries = self.entries_in(columns.len()) * vectors.rows.len() / self.rows.max(1);
+        crate::work::count(entries * vectors.count().saturating_sub(first));
         for (start, run) in self.runs(columns).filter(|(_, run)| !run.is_empty()) {
             let rows = vectors.rows.clone();
             if self.is_sparse() {

@@ -39,6 +39,7 @@ impl Cholesky {
             factor.refactor(matrix, wanted);
         } else {
             vectorised!(factor.fill_by_columns(matrix, Vec::from_iter(wanted)));
+            crate::work::count(factor.members.len().pow(3) / 6);
         }
         factor
     }
@@ -132,6 +133,7 @@ impl Cholesky {
 
     /// Overwrites `out` with L⁻¹v, where v is the members' entries of `vector`.
     pub fn forward(&self, vector: &[f64], out: &mut Vec<f64>) {
+        crate::work::count(self.entries.len());
         out.clear();
         for (r, &i) in self.members.iter().enumerate() {
             let (before, diagonal) = self.row(r);
@@ -147,6 +149,7 @@ impl Cholesky {
 
     /// Replaces a vector with an entry for each member by L⁻ᵀ times it.
     pub fn backward(&self, out: &mut [f64]) {
+        crate::work::count(self.entries.len());
         for r in (0..out.len()).rev() {
             let (before, diagonal) = self.row(r);
             let value = out[r] / diagonal;

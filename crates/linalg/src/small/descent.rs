@@ -19,6 +19,7 @@ pub fn descent_cycle(
         let next = prox(i, row[i] * x[i] - gradient[i]);
         if next != x[i] {
             moved(i, next - x[i], gradient[i]);
+            crate::work::count(row.len());
             add_scaled(gradient, next - x[i], row);
             x[i] = next;
         }

@@ -2,6 +2,8 @@
 
 use eht_core::{Error, Result};
 
+use super::ensemble::{Ensemble, check_degrees};
+
 /// The most entries that a generated matrix may have: 16 GiB of them.
 pub(super) const MAX_ENTRIES: usize = 1 << 31;
 
@@ -14,6 +16,11 @@ pub struct Design {
     pub(super) signal: Signal,
     pub(super) correlation: Option<Correlation>,
     pub(super) unit_columns: bool,
+    pub(super) ensemble: Ensemble,
+    /// The degrees of freedom of noise that has Student's t.
+    pub(super) noise_degrees: Option<f64>,
+    /// The least distance between two nonzeros of the true x.
+    pub(super) separation: usize,
 }
 
 /// How the nonzeros of the true x are drawn.
@@ -61,8 +68,52 @@ impl Design {
             return Err(Error::Parameter { name: "sparsity", value: sparsity, expected });
         }
         let nonzeros = (sparsity * columns as f64).round() as usize;
-        let signal = Signal::Paper;
-        Ok(Self { rows, columns, nonzeros, signal, correlation: None, unit_columns: false })
+        Ok(Self {
+            rows,
+            columns,
+            nonzeros,
+            signal: Signal::Paper,
+            correlation: None,
+            unit_columns: false,
+            ensemble: Ensemble::default(),
+            noise_degrees: None,
+            separation: 1,
+        })
+    }
+
+    /// Sets the kind of dense matrix.
+    pub fn with_ensemble(self, ensemble: Ensemble) -> Result<Self> {
+        ensemble.check()?;
+        Ok(Self { ensemble, ..self })
+    }
+
+    /// Gives the noise Student's t distribution, with this many degrees of freedom.
+    pub fn with_noise_degrees(self, degrees: f64) -> Result<Self> {
+        Ok(Self { noise_degrees: Some(check_degrees("noise_degrees", degrees)?), ..self })
+    }
+
+    /// Keeps nonzeros that lie at random places this far apart.
+    pub fn with_separation(self, separation: usize) -> Result<Self> {
+        let span = separation.saturating_mul(self.nonzeros.saturating_sub(1));
+        if separation == 0 || span >= self.columns {
+            let expected = "at least 1, and leave room for all nonzeros";
+            return Err(Error::Parameter {
+                name: "separation",
+                value: separation as f64,
+                expected,
+            });
+        }
+        Ok(Self { separation, ..self })
+    }
+
+    /// Whether the noise is normal, and so has the variance that it is given.
+    pub fn has_normal_noise(&self) -> bool {
+        self.noise_degrees.is_none()
+    }
+
+    /// Whether the covariance of a row is known, which [`variance_of`](Self::variance_of) needs.
+    pub fn has_known_covariance(&self) -> bool {
+        self.ensemble.has_white_entries()
     }
 
     /// Sets how the nonzeros are drawn.

@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
 use super::design::{Correlation, Design, MAX_ENTRIES, Signal};
+use super::ensemble::student;
 
 /// What a stream is drawn for. These numbers are part of every instance: never change one.
 #[derive(Clone, Copy)]
@@ -24,6 +25,7 @@ pub(super) enum Purpose {
     TestNoise = 10,
     SparseMatrix = 11,
     Flips = 12,
+    Labels = 13,
 }
 
 /// Which of an instance's rows are drawn.
@@ -63,16 +65,27 @@ impl Trial {
         Self { part, rows, ..self }
     }
 
-    /// A standard normal number for each row.
+    /// A number for each row: standard normal, or of the design's Student's t.
     pub fn unit_noise(&self) -> Vec<f64> {
         let purpose = match self.part {
             Part::Training => Purpose::RegressionNoise,
             Part::Validation => Purpose::ValidationNoise,
             Part::Test => Purpose::TestNoise,
         };
-        let mut normals = vec![0.0; self.rows];
-        fill_with_normals(&mut normals, &mut self.stream(purpose));
-        normals
+        let (mut noise, mut random) = (vec![0.0; self.rows], self.stream(purpose));
+        match self.design.noise_degrees {
+            Some(degrees) => noise.fill_with(|| random.sample(student(degrees))),
+            None => fill_with_normals(&mut noise, &mut random),
+        }
+        noise
+    }
+
+    /// A number in [0, 1) for each row.
+    pub(super) fn uniforms(&self) -> Vec<f64> {
+        let mut random = self.stream(Purpose::Labels);
+        // Each part reads its own stretch of the stream.
+        random.set_word_pos((self.part as u128) << 40);
+        (0..self.rows).map(|_| random.random()).collect()
     }
 
     /// `own` draws a nonzero of the generator's own kind.
@@ -90,9 +103,19 @@ impl Trial {
             }
             _ => return self.fixed_pattern(),
         };
-        let mut x = vec![0.0; self.design.columns];
-        x[..self.design.nonzeros].fill_with(|| draw(random));
-        x.shuffle(random);
+        // The zeros that must follow a nonzero are put in after the shuffle.
+        let Design { columns, nonzeros, separation, .. } = self.design;
+        let mut packed = vec![0.0; columns - (separation - 1) * nonzeros.saturating_sub(1)];
+        packed[..nonzeros].fill_with(|| draw(random));
+        packed.shuffle(random);
+        let mut x = Vec::with_capacity(columns);
+        for entry in packed {
+            x.push(entry);
+            if entry != 0.0 {
+                x.resize(x.len() + separation - 1, 0.0);
+            }
+        }
+        x.resize(columns, 0.0);
         x
     }
 
@@ -125,9 +148,11 @@ impl Trial {
         check_size(rows, self.design.columns)?;
         let mut random = self.stream(purpose);
         let mut a = self.normal_matrix(rows, &mut random);
+        self.design.ensemble.redraw(&mut a, &mut random);
         if let Some(correlation) = self.design.correlation {
             correlate(&mut a, correlation, &mut random);
         }
+        self.design.ensemble.reshape(&mut a)?;
         if self.design.unit_columns {
             for mut column in a.columns_mut() {
                 column /= match purpose {

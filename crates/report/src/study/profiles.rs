@@ -18,7 +18,9 @@ pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
 }
 
 fn performance_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
-    let (name, ratios) = (cost.name(), view.all.ratios(cost));
+    let costs = Vec::from_iter((0..view.all.solvers().len()).map(|it| view.all.costs(it, cost)));
+    let (name, ratios) =
+        (cost.name(), eht_results::statistics::performance_ratios(&costs, cost.floor()));
     let caption = format!(
         "The share of {} that a solver solves within t times the {name} of the best solver there.{}",
         view.problems(),

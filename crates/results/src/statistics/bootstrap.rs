@@ -13,8 +13,10 @@ use super::summaries::{mean, standard_deviation};
 const RESAMPLES: usize = 10_000;
 /// With more pairs the resampled mean is as good as normal, and far slower to find.
 const MOST_RESAMPLED: usize = 1000;
+/// With fewer, such an interval holds the truth far less often than it says.
+pub const LEAST_TRIALS: usize = 10;
 
-/// An estimate, with its 95% interval when there are at least two trials.
+/// An estimate, with its 95% interval when there are at least [`LEAST_TRIALS`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     /// The value on all trials.
@@ -88,7 +90,7 @@ fn estimate(value: f64, resampled: Array1<f64>, trials: usize) -> Estimate {
     let mut resampled = resampled.to_vec();
     let mut ranked = |rank| *resampled.select_nth_unstable_by(rank, f64::total_cmp).1;
     let tail = RESAMPLES / 40;
-    let interval = (trials >= 2).then(|| (ranked(tail), ranked(RESAMPLES - 1 - tail)));
+    let interval = (trials >= LEAST_TRIALS).then(|| (ranked(tail), ranked(RESAMPLES - 1 - tail)));
     Estimate { value, interval }
 }
 

@@ -1,12 +1,12 @@
 //! The names and numbers that fix the layout of a results file.
 
-use crate::results::{FAILED, OPTIMAL, PANICKED, STATIONARY};
+use crate::results::{FAILED, OPTIMAL, PANICKED, SAT_OUT, STATIONARY};
 
 /// The newest version of the results file.
 pub(super) const FORMAT_VERSION: u32 = 1;
 
 /// A status is stored as its place in this list, so new names go at the end.
-pub(super) const STATUS_NAMES: [&str; 10] = [
+pub(super) const STATUS_NAMES: [&str; 11] = [
     STATIONARY,
     "iteration_limit",
     "stopped",
@@ -17,6 +17,7 @@ pub(super) const STATUS_NAMES: [&str; 10] = [
     PANICKED,
     FAILED,
     OPTIMAL,
+    SAT_OUT,
 ];
 
 /// What stands at the root beside the studies.
@@ -32,6 +33,9 @@ pub(super) const IDENTITY: &str = "identity";
 /// The group of the provenance that lists the machines after the first.
 pub(super) const OTHER_MACHINES: &str = "other_machines";
 
+/// The groups of the provenance that hold each study's origins, by the identifiers of their labels.
+pub(super) const METHODS: &str = "methods";
+pub(super) const GENERATORS: &str = "generators";
 /// Datasets that follow from the others. They are stored for Octave, which sees no attributes and
 /// so not the tolerances, and for anyone who would rather not repeat the rule.
 pub(super) const SOLVED: &str = "solved";

@@ -10,11 +10,12 @@ use hdf5::{Dataset, Group};
 use ndarray::ArrayD;
 
 use super::layout::{
-    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, RECOVERED, ROOT_NAMES, SOLVED,
+    FORMAT_VERSION, GENERATORS, IDENTITY, MESSAGE, METHODS, OTHER_MACHINES, POSITION, RECOVERED,
+    ROOT_NAMES, SOLVED,
 };
 use super::traces;
 use crate::identity::Identity;
-use crate::provenance::{Machine, Program, Provenance};
+use crate::provenance::{Machine, Origin, Program, Provenance};
 use crate::results::{CaseResults, Criteria, Results, SolverResults, StudyResults, Table};
 use crate::trace::{TRACE, Trace};
 
@@ -54,7 +55,9 @@ fn read_root(root: &Group) -> Result<Results> {
             recovery_tolerance: group.attr("recovery_tolerance")?.read_scalar()?,
         };
         let text = texts(root, &format!("provenance/studies/{}", id.name))?.concat();
-        studies.push(StudyResults { id, text, criteria, cases });
+        let origins = |kind| read_origins(&root.group("provenance")?, kind, &id.name);
+        let (methods, generators) = (origins(METHODS)?, origins(GENERATORS)?);
+        studies.push(StudyResults { id, text, criteria, cases, methods, generators });
     }
     Ok(Results { provenance: read_provenance(&root.group("provenance")?)?, studies })
 }
@@ -72,6 +75,25 @@ fn read_provenance(group: &Group) -> Result<Provenance> {
     }
     let threads = dataset(group, "threads")?.read_scalar()?;
     Ok(Provenance { seed: text("seed")?, program, threads, machines })
+}
+
+fn read_origins(provenance: &Group, kind: &str, study: &str) -> Result<BTreeMap<String, Origin>> {
+    if !has_member(provenance, kind)? || !has_member(&provenance.group(kind)?, study)? {
+        return Ok(BTreeMap::new());
+    }
+    let parent = provenance.group(&format!("{kind}/{study}"))?;
+    let read = |name: String| {
+        let group = parent.group(&name)?;
+        let text = |name| match has_member(&group, name)? {
+            true => texts(&group, name).map(|texts| texts.concat()),
+            false => Ok(String::new()),
+        };
+        let (parameters, source) = (text("parameters")?, text("source")?);
+        let origin =
+            Origin { parameters, source, packages: text("packages")?, program: text("program")? };
+        Ok((text("label")?, origin))
+    };
+    parent.member_names()?.into_iter().map(read).collect()
 }
 
 fn read_machine(group: &Group) -> Result<Machine> {

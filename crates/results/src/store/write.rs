@@ -1,19 +1,23 @@
 //! Writes a results file.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use eht_io::hdf::{write_array, write_attribute, write_number};
-use eht_io::hdf_text::{write_fixed_attribute, write_text, write_text_attribute, write_texts};
+use eht_io::hdf_text::{
+    MAX_TEXT_BYTES, write_fixed_attribute, write_text, write_text_attribute, write_texts,
+};
 use eht_io::{Result, write_atomically};
 use hdf5::Group;
 
 use super::layout::{
-    FORMAT_VERSION, IDENTITY, MESSAGE, OTHER_MACHINES, POSITION, RECOVERED, SOLVED, STATUS_NAMES,
+    FORMAT_VERSION, GENERATORS, IDENTITY, MESSAGE, METHODS, OTHER_MACHINES, POSITION, RECOVERED,
+    SOLVED, STATUS_NAMES,
 };
 use super::traces;
 use crate::comparison::Comparison;
-use crate::identity::Identity;
-use crate::provenance::{Machine, Provenance};
+use crate::identity::{Identity, identifier, make_distinct};
+use crate::provenance::{Machine, Origin, Provenance};
 use crate::results::{CaseResults, Criteria, Results, SolverResults, Table};
 
 /// Writes the results under a temporary name, and then renames them to `path`.
@@ -56,7 +60,50 @@ fn write_provenance(results: &Results, group: &Group) -> hdf5::Result<()> {
         write_machine(&own, machine)?;
     }
     let texts = group.create_group("studies")?;
-    results.studies.iter().try_for_each(|study| write_text(&texts, &study.id.name, &study.text))
+    for study in &results.studies {
+        write_text(&texts, &study.id.name, &study.text)?;
+        write_origins(group, &format!("{METHODS}/{}", study.id.name), &study.methods)?;
+        write_origins(group, &format!("{GENERATORS}/{}", study.id.name), &study.generators)?;
+    }
+    Ok(())
+}
+
+fn write_origins(
+    parent: &Group,
+    path: &str,
+    origins: &BTreeMap<String, Origin>,
+) -> hdf5::Result<()> {
+    let id = |label: &String| Identity {
+        name: identifier(label),
+        label: label.clone(),
+        family: String::new(),
+        grid: Vec::new(),
+    };
+    let mut ids = Vec::from_iter(origins.keys().map(id));
+    make_distinct("solver", &mut ids, &[]).expect("a map has each label once");
+    for (id, Origin { parameters, source, packages, program }) in ids.iter().zip(origins.values()) {
+        let group = parent.create_group(&format!("{path}/{}", id.name))?;
+        let texts = [
+            ("label", &id.label),
+            ("parameters", parameters),
+            ("source", source),
+            ("packages", packages),
+            ("program", program),
+        ];
+        for (name, text) in texts.into_iter().filter(|(_, text)| !text.is_empty()) {
+            write_text(&group, name, &fitted(text))?;
+        }
+    }
+    Ok(())
+}
+
+/// As much as a dataset can hold, with a mark where it was cut.
+fn fitted(text: &str) -> String {
+    let (text, mark) = (text.replace('\0', " "), "\n[The rest is cut.]");
+    if text.len() <= MAX_TEXT_BYTES {
+        return text;
+    }
+    text[..text.floor_char_boundary(MAX_TEXT_BYTES - mark.len())].to_owned() + mark
 }
 
 fn write_machine(group: &Group, machine: &Machine) -> hdf5::Result<()> {

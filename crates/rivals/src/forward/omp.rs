@@ -7,10 +7,10 @@ use eht_linalg::count_nonzeros;
 use eht_problems::{Answer, Failure, Form, Solver, Task};
 use serde::Deserialize;
 
+use super::refitting::grow;
 use super::selection::Selection;
-use crate::refit::Refitter;
 use crate::run::{Run, needs_size, run};
-use crate::squares::{largest, without_rounding};
+use crate::squares::Squares;
 
 /// Orthogonal matching pursuit.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -34,27 +34,37 @@ impl Described for Omp {
 
 impl Omp {
     fn pursue(self, run: &mut Run<'_, '_>) -> Result<Vec<f64>, Failure> {
-        let (squares, size) = (run.squares, run.squares.size());
-        let most = if self.to_zero_residual { squares.shape().0.max(size) } else { size };
-        let mut selection = Selection::new(squares, size);
-        run.task.offer(&selection.x);
-        while count_nonzeros(&selection.x) < most
-            && run.may_go_on()
-            && selection.add_best(|_, correlations| correlations.abs())
-        {
-            run.consider(&selection.x, selection.loss());
-            run.task.offer(&selection.x);
-            run.count_step(&selection.x)?;
-        }
-        let mut x = selection.x;
-        if count_nonzeros(&x) > size {
-            let cut = Refitter::new(squares).refit(&largest(&x, size), &x);
-            run.consider(&cut, squares.loss(&cut));
+        let (model, constraints, size) = (run.model, run.constraints, run.constraints.size());
+        let rows = run.task.data.matrix.shape().0;
+        let most = if self.to_zero_residual { rows.max(size) } else { size };
+        let mut x = match model.squares() {
+            Some(squares) => by_exact_steps(run, squares, most)?,
+            None => grow(run, most, |at| {
+                constraints.largest(&constraints.entering_correlations(&at.x, &at.correlations), 1)
+            })?,
+        };
+        if constraints.nonzeros(&x) > size {
+            let cut = model.refit(&constraints.largest(&x, size), &x);
+            run.consider(&cut, model.loss(&cut));
             run.task.offer(&cut);
             x = run.best();
         }
-        Ok(without_rounding(squares, x))
+        Ok(run.without_rounding(x))
     }
+}
+
+fn by_exact_steps(run: &mut Run, squares: &Squares, most: usize) -> Result<Vec<f64>, Failure> {
+    let mut selection = Selection::new(squares, squares.size());
+    run.task.offer(&selection.x);
+    while count_nonzeros(&selection.x) < most
+        && run.may_go_on()
+        && selection.add_best(|_, correlations| correlations.abs())
+    {
+        run.consider(&selection.x, selection.loss());
+        run.task.offer(&selection.x);
+        run.count_step(&selection.x)?;
+    }
+    Ok(selection.x)
 }
 
 impl Solver for Omp {

@@ -14,7 +14,7 @@ use crate::squares::Squares;
 /// A slope under this share of the steepest at 0 is rounding, where each is over its column's norm.
 const LEAST_SLOPE: f64 = 1e-12;
 
-pub(super) struct Selection<'s> {
+pub(crate) struct Selection<'s> {
     squares: &'s Squares<'s>,
     pub x: Vec<f64>,
     pub correlations: Vec<f64>,

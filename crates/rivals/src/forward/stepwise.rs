@@ -2,16 +2,22 @@
 //!
 //! > Add the column that lowers f most once all are refitted: that of the largest gⱼ²/dⱼ.
 //!
-//! g holds the correlations, and dⱼ the curvature of column j outside the span of the support.
+//! g holds the correlations, and dⱼ the curvature of column j outside the span of the support. That
+//! is exact for least squares. On another loss it picks a few columns, and their refits decide.
 
 use eht_core::{Described, Description};
-use eht_linalg::{DEPENDENT, count_nonzeros};
-use eht_problems::{Answer, Failure, Form, Solver, Task};
+use eht_linalg::{Cholesky, DEPENDENT, count_nonzeros, dot, parabola_gain};
+use eht_problems::{Answer, Failure, Solver, Task};
 use serde::Deserialize;
 
+use super::refitting::grow;
 use super::selection::Selection;
-use crate::run::{Run, needs_least_squares, run};
-use crate::squares::without_rounding;
+use crate::model::Model;
+use crate::run::{Point, Run, run};
+use crate::squares::Squares;
+
+/// The columns that are refitted at each step, where the estimate is not exact.
+const SHORTLIST: usize = 5;
 
 /// Forward stepwise. It answers with the point of its path that has the least F.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -24,18 +30,37 @@ impl Described for Stepwise {
 
 impl Solver for Stepwise {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
-        run(self, task, follow_path)
-    }
-
-    fn objection(&self, form: Form) -> Option<String> {
-        needs_least_squares(form)
+        run(self, task, |run| {
+            let model = run.model;
+            match model.squares() {
+                Some(squares) => by_exact_steps(run, squares)?,
+                None => drop(grow(run, run.constraints.size(), |at| shortlist(model, at))?),
+            }
+            Ok(run.without_rounding(run.best()))
+        })
     }
 }
 
-fn follow_path(run: &mut Run<'_, '_>) -> Result<Vec<f64>, Failure> {
-    let (squares, size) = (run.squares, run.squares.size());
-    let norms = squares.squared_norms();
-    let diagonal: Vec<f64> = norms.iter().zip(squares.ridge).map(|(a, b)| a + b).collect();
+/// The columns that gain most by the quadratic model at a point.
+fn shortlist(model: &dyn Model, at: &Point) -> Vec<usize> {
+    let constraints = model.constraints();
+    let inside = constraints.with_intercept(&constraints.support(&at.x));
+    let (rows, diagonal) = (model.hessian_rows(&at.x, &inside), model.diagonal(&at.x));
+    let column = |j: usize| Vec::from_iter(rows.iter().map(|row| row[j]));
+    let factor = Cholesky::new(&Vec::from_iter(inside.iter().map(|&j| column(j))), 0..inside.len());
+    let (mut gains, mut projection) = (constraints.zeros(), Vec::new());
+    for j in (0..constraints.columns).filter(|&j| at.x[j] == 0.0) {
+        factor.forward(&column(j), &mut projection);
+        let outside = diagonal[j] - dot(&projection, &projection);
+        if outside > DEPENDENT * diagonal[j] {
+            gains[j] = parabola_gain(constraints.bounds(j), -at.correlations[j], outside);
+        }
+    }
+    constraints.largest(&gains, SHORTLIST)
+}
+
+fn by_exact_steps(run: &mut Run<'_, '_>, squares: &Squares<'_>) -> Result<(), Failure> {
+    let (size, diagonal) = (squares.size(), run.model.diagonal(&run.empty.x));
     let mut outside = diagonal.clone();
     let mut selection = Selection::new(squares, size.min(squares.shape().0));
     run.task.offer(&selection.x);
@@ -54,5 +79,5 @@ fn follow_path(run: &mut Run<'_, '_>) -> Result<Vec<f64>, Failure> {
         run.task.offer(&selection.x);
         run.count_step(&selection.x)?;
     }
-    Ok(without_rounding(squares, run.best()))
+    Ok(())
 }

@@ -8,6 +8,8 @@ use eht_linalg::{Cholesky, add_scaled};
 
 use crate::squares::Squares;
 
+/// A path whose supports may grow past this is left to FISTA.
+pub(super) const LARGEST_EXACT_SUPPORT: usize = 2000;
 /// Each coordinate's μ is raised by up to this share. Otherwise a matrix of a few distinct values
 /// has knots that coincide, at which the path can cycle.
 const PERTURBATION: f64 = 1e-9;
@@ -71,6 +73,19 @@ impl<'s> Homotopy<'s> {
             signs: squares.zeros(),
             least_weight: LEAST_WEIGHT * weight,
         }
+    }
+
+    /// The same where coordinate j has the weight μ·`shares[j]`.
+    pub fn weighted(squares: &'s Squares<'s>, shares: &[f64]) -> Self {
+        let ratios = squares.at_zero.iter().zip(shares).map(|(g, share)| g.abs() / share);
+        let mut homotopy =
+            Self::new(squares, ratios.filter(|it| it.is_finite()).fold(0.0, f64::max));
+        homotopy.shares.iter_mut().zip(shares).for_each(|(own, share)| *own *= share);
+        homotopy
+    }
+
+    pub fn loss(&self) -> f64 {
+        self.squares.loss_from(&self.x, &self.correlations)
     }
 
     /// Lowers μ to the next knot, or to `target` if that comes first.

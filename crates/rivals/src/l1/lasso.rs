@@ -3,13 +3,12 @@
 //! > x(μ) minimises f(x) + μ‖x‖₁ over the box.
 
 use eht_core::{Described, Description, Parameter};
-use eht_problems::{Answer, Failure, Form, Solver, Task};
+use eht_problems::{Answer, Failure, Solver, Task};
 use serde::Deserialize;
 
 use super::path::Path;
 use super::working_set;
-use crate::run::{Run, needs_least_squares, run};
-use crate::squares::without_rounding;
+use crate::run::{Run, run};
 
 /// The lasso. It answers with the point of its path that has the least F.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -37,10 +36,6 @@ impl Solver for Lasso {
             None => best_of_path(run),
         })
     }
-
-    fn objection(&self, form: Form) -> Option<String> {
-        needs_least_squares(form)
-    }
 }
 
 /// x(μ). Under a limit on size its largest entries are kept, and not refitted.
@@ -49,21 +44,23 @@ pub(super) fn at_weight(run: &mut Run<'_, '_>, weight: f64) -> Result<Vec<f64>, 
         let expected = "finite and at least 0";
         return Err(eht_core::Error::Parameter { name: "l1", value: weight, expected }.into());
     }
-    let is_suited = weight > 0.0 && run.squares.is_dense();
-    let x = if is_suited && let Some(x) = working_set::solve(run, weight)? {
+    let suited = run.model.squares().filter(|squares| weight > 0.0 && squares.is_dense());
+    let x = if let Some(squares) = suited
+        && let Some(x) = working_set::solve(run, squares, weight)?
+    {
         x
     } else {
         let mut path = Path::new(run, usize::MAX)?;
         path.go_to(run, weight)?;
         path.x().to_vec()
     };
-    Ok(run.squares.project(without_rounding(run.squares, x)))
+    Ok(run.constraints.project(run.without_rounding(x)))
 }
 
 fn best_of_path(run: &mut Run<'_, '_>) -> Result<Vec<f64>, Failure> {
-    Path::new(run, run.squares.size())?.follow(run, |path, run| {
+    Path::new(run, run.constraints.size())?.follow(run, |path, run| {
         // At the end of a path to an exact fit, the columns that it does not need reach 0.
-        let x = without_rounding(run.squares, path.x().to_vec());
+        let x = run.without_rounding(path.x().to_vec());
         run.consider(&x, path.loss());
         run.task.offer(&x);
     })?;

@@ -2,13 +2,17 @@
 
 mod basis_pursuit;
 mod homotopy;
+mod irl1;
 mod lasso;
 mod path;
 mod relaxed;
+mod reweighted;
+mod signed;
 mod soft;
 mod working_set;
 
 pub use basis_pursuit::BasisPursuit;
+pub use irl1::Irl1;
 pub use lasso::Lasso;
 pub use relaxed::RelaxedLasso;
-pub use soft::SoftThresholding;
+pub use reweighted::Reweighted;

@@ -1,41 +1,52 @@
-//! The lasso's path: exact where its supports are small enough to factor, and else by FISTA.
+//! The lasso's path. For least squares it is exact where its supports are small enough to factor, and
+//! else by FISTA. For any other loss it is solved at a few weights.
 
-use eht_linalg::{add_scaled, count_nonzeros, max_abs};
+use eht_linalg::{add_scaled, max_abs};
 use eht_problems::{Failure, Grid};
 
-use super::homotopy::Homotopy;
+use super::homotopy::{Homotopy, LARGEST_EXACT_SUPPORT};
+use super::signed;
 use super::soft::SoftThresholding;
-use crate::refit::Refitter;
-use crate::run::Run;
-use crate::squares::{Squares, support};
+use crate::model::Model;
+use crate::run::{Point, Run};
 
-/// A path whose supports may grow past this is left to FISTA.
-const LARGEST_EXACT_SUPPORT: usize = 2000;
 /// FISTA leaves a weight once a step changes x by this share, or after this many steps.
 const SETTLED: f64 = 1e-6;
 const MOST_STEPS: usize = 100;
-/// It reaches a weight by halving, and takes this share of the largest for 0.
+/// A weight is reached by halving, and this share of the largest is taken for 0.
 const LEAST_WEIGHT: f64 = 1e-7;
+/// To meet each size, Newton's path lowers the weight by this factor. It halves that fall, up to this
+/// often, if it would add several columns or pass the limit on size.
+const FINE_FACTOR: f64 = 0.85;
+const MOST_HALVINGS: usize = 5;
 
 enum Engine<'s> {
     Exact(Homotopy<'s>),
     Iterative { fista: SoftThresholding<'s>, weight: f64 },
+    Newton { at: Point, weight: f64 },
 }
 
 pub(super) struct Path<'s> {
-    squares: &'s Squares<'s>,
+    model: &'s dyn Model,
     engine: Engine<'s>,
-    /// The least weight at which 0 is the minimiser.
+    /// The least weight at which the empty model is the minimiser.
     top: f64,
-    refitter: Refitter<'s>,
 }
 
 impl<'s> Path<'s> {
     /// A path that will have up to about `size` nonzeros.
     pub fn new(run: &Run<'s, '_>, size: usize) -> Result<Self, Failure> {
-        let (squares, (rows, columns)) = (run.squares, run.squares.shape());
-        let top = max_abs(&squares.open_correlations(&squares.zeros(), &squares.at_zero));
-        let largest = size.min(rows).min(columns);
+        let (model, empty, constraints) = (run.model, &run.empty, run.constraints);
+        let open = constraints.open_correlations(&empty.x, &empty.correlations);
+        let top = max_abs(&open[..constraints.columns]);
+        let Some(squares) = model.squares() else {
+            return Ok(Self {
+                model,
+                engine: Engine::Newton { at: empty.clone(), weight: top },
+                top,
+            });
+        };
+        let largest = size.min(squares.shape().0).min(constraints.columns);
         squares.expect_gradients(largest);
         let engine = if largest <= LARGEST_EXACT_SUPPORT {
             Engine::Exact(Homotopy::new(squares, top))
@@ -43,45 +54,48 @@ impl<'s> Path<'s> {
             let fista = SoftThresholding::new(squares, run.task.problem.lipschitz()?);
             Engine::Iterative { fista, weight: top }
         };
-        Ok(Self { squares, engine, top, refitter: Refitter::new(squares) })
+        Ok(Self { model, engine, top })
     }
 
     pub fn x(&self) -> &[f64] {
         match &self.engine {
             Engine::Exact(homotopy) => &homotopy.x,
             Engine::Iterative { fista, .. } => &fista.x,
+            Engine::Newton { at, .. } => &at.x,
         }
     }
 
     fn weight(&self) -> f64 {
         match &self.engine {
             Engine::Exact(homotopy) => homotopy.weight,
-            Engine::Iterative { weight, .. } => *weight,
+            Engine::Iterative { weight, .. } | Engine::Newton { weight, .. } => *weight,
         }
     }
 
     /// f at the path's point.
     pub fn loss(&self) -> f64 {
         match &self.engine {
-            Engine::Exact(homotopy) => self.squares.loss_from(&homotopy.x, &homotopy.correlations),
-            Engine::Iterative { fista, .. } => self.squares.loss(&fista.x),
+            Engine::Exact(homotopy) => homotopy.loss(),
+            Engine::Iterative { fista, .. } => self.model.loss(&fista.x),
+            Engine::Newton { at, .. } => at.loss,
         }
     }
 
-    /// The best point on the support. Unless the box is in the way, it lies straight on at μ = 0.
-    pub fn refit(&mut self) -> Vec<f64> {
-        let mut x = self.x().to_vec();
-        let columns = support(&x);
+    /// The best point on the support. On an exact path it lies straight on at μ = 0, unless the box is
+    /// in the way.
+    pub fn refit(&self) -> Vec<f64> {
+        let (mut x, constraints) = (self.x().to_vec(), self.model.constraints());
+        let columns = constraints.support(&x);
         if let Engine::Exact(homotopy) = &self.engine {
             let is_inside = |x: &[f64], j: usize| {
-                self.squares.bounds(j).0 < x[j] && x[j] < self.squares.bounds(j).1
+                constraints.bounds(j).0 < x[j] && x[j] < constraints.bounds(j).1
             };
             add_scaled(&mut x, homotopy.weight, &homotopy.direction);
-            if columns.iter().all(|&j| is_inside(&x, j)) && support(&x) == columns {
+            if columns.iter().all(|&j| is_inside(&x, j)) && constraints.support(&x) == columns {
                 return x;
             }
         }
-        self.refitter.refit(&columns, &x)
+        self.model.refit(&columns, &x)
     }
 
     /// Goes down to a weight, or as far as the limits allow.
@@ -93,25 +107,28 @@ impl<'s> Path<'s> {
     }
 
     /// Shows `visit` the points from which the answer is chosen. Rows for validation choose from the
-    /// task's grid, and F from every knot of an exact path.
+    /// task's grid, and F from every size that the path has.
     pub fn follow(
         &mut self,
         run: &mut Run<'_, '_>,
-        mut visit: impl FnMut(&mut Self, &mut Run<'_, '_>),
+        mut visit: impl FnMut(&Self, &mut Run<'_, '_>),
     ) -> Result<(), Failure> {
-        let takes_knots = matches!(self.engine, Engine::Exact(_)) && !run.task.wants_path();
         // Columns leave the path too, so it is followed some way past the size.
-        let most = self.squares.size() + (self.squares.size() / 4).max(5);
+        let most = run.constraints.size() + (run.constraints.size() / 4).max(5);
         let (top, Grid { points, end }) = (self.top, run.task.grid);
         let on_grid = |point: usize| top * end.powf(point as f64 / (points - 1) as f64);
+        let is_on_grid = run.task.wants_path() || matches!(self.engine, Engine::Iterative { .. });
         for point in 0.. {
-            match point {
-                _ if takes_knots && self.weight() > 0.0 => self.advance(run, 0.0)?,
-                _ if !takes_knots && point < points => self.go_to(run, on_grid(point))?,
+            match self.engine {
+                _ if is_on_grid && point < points => self.go_to(run, on_grid(point))?,
+                _ if is_on_grid => break,
+                Engine::Exact(_) if self.weight() > 0.0 => self.advance(run, 0.0)?,
+                Engine::Newton { .. } if self.weight() > top * end => self.advance_finely(run)?,
                 _ => break,
             }
             visit(self, run);
-            if count_nonzeros(self.x()) > most || run.is_priced_out(self.x()) || !run.may_go_on() {
+            let is_too_large = run.constraints.nonzeros(self.x()) > most;
+            if is_too_large || run.is_priced_out(self.x()) || !run.may_go_on() {
                 break;
             }
         }
@@ -119,6 +136,8 @@ impl<'s> Path<'s> {
     }
 
     fn advance(&mut self, run: &mut Run<'_, '_>, target: f64) -> Result<(), Failure> {
+        let lower = target.max(0.5 * self.weight());
+        let reached = if lower < LEAST_WEIGHT * self.top { target } else { lower };
         match &mut self.engine {
             _ if !run.may_go_on() => {}
             Engine::Exact(homotopy) => {
@@ -126,7 +145,7 @@ impl<'s> Path<'s> {
                 run.count_step(&homotopy.x)?;
             }
             Engine::Iterative { fista, weight } => {
-                let (lower, ones) = (target.max(0.5 * *weight), vec![1.0; fista.x.len()]);
+                let ones = vec![1.0; fista.x.len()];
                 for _ in 0..MOST_STEPS {
                     let change = fista.step(lower, &ones);
                     run.count_step(&fista.x)?;
@@ -134,9 +153,33 @@ impl<'s> Path<'s> {
                         break;
                     }
                 }
-                *weight = if lower < LEAST_WEIGHT * self.top { target } else { lower };
+                *weight = reached;
+            }
+            Engine::Newton { at, weight } => {
+                (*at, *weight) = (signed::solve(self.model, reached, at.clone()), reached);
+                run.count_step(&at.x)?;
             }
         }
         Ok(())
+    }
+
+    fn advance_finely(&mut self, run: &mut Run<'_, '_>) -> Result<(), Failure> {
+        let Engine::Newton { at, weight } = &mut self.engine else { return Ok(()) };
+        if !run.may_go_on() {
+            return Ok(());
+        }
+        let (before, size) = (run.constraints.nonzeros(&at.x), run.constraints.size());
+        let most = if before > size { usize::MAX } else { size.min(before + 1) };
+        let mut factor = FINE_FACTOR;
+        let mut next = signed::solve(self.model, factor * *weight, at.clone());
+        for _ in 0..MOST_HALVINGS {
+            if run.constraints.nonzeros(&next.x) <= most {
+                break;
+            }
+            factor = factor.sqrt();
+            next = signed::solve(self.model, factor * *weight, next);
+        }
+        (*at, *weight) = (next, factor * *weight);
+        run.count_step(&at.x)
     }
 }

@@ -3,13 +3,11 @@
 //! > x(μ, γ) = γ·x(μ) + (1 − γ)·the refit on the support of x(μ), for γ from 0 to 1.
 
 use eht_core::{Described, Description};
-use eht_linalg::count_nonzeros;
-use eht_problems::{Answer, Failure, Form, Solver, Task};
+use eht_problems::{Answer, Failure, Solver, Task};
 use serde::Deserialize;
 
 use super::path::Path;
-use crate::run::{Run, needs_least_squares, run};
-use crate::squares::without_rounding;
+use crate::run::{Run, run};
 
 /// The values of γ that rows for validation choose from.
 const MIXTURES: usize = 10;
@@ -28,24 +26,19 @@ impl Solver for RelaxedLasso {
         // Each weight gives ten points, so its authors never take more than the usual weights.
         task.grid.points = task.grid.points.min(eht_problems::Grid::default().points);
         run(self, task, |run| {
-            Path::new(run, run.squares.size())?.follow(run, relax)?;
+            Path::new(run, run.constraints.size())?.follow(run, relax)?;
             Ok(run.best())
         })
     }
-
-    fn objection(&self, form: Form) -> Option<String> {
-        needs_least_squares(form)
-    }
 }
 
-fn relax(path: &mut Path<'_>, run: &mut Run<'_, '_>) {
-    let squares = run.squares;
-    let x = without_rounding(squares, path.x().to_vec());
-    if count_nonzeros(&x) > squares.size() {
+fn relax(path: &Path<'_>, run: &mut Run<'_, '_>) {
+    let x = run.without_rounding(path.x().to_vec());
+    if run.constraints.nonzeros(&x) > run.constraints.size() {
         return;
     }
-    let refit = without_rounding(squares, path.refit());
-    run.consider(&refit, squares.loss(&refit));
+    let refit = run.without_rounding(path.refit());
+    run.consider(&refit, run.model.loss(&refit));
     for step in 0..if run.task.wants_path() { MIXTURES } else { 0 } {
         let gamma = step as f64 / (MIXTURES - 1) as f64;
         let mixed: Vec<f64> = x.iter().zip(&refit).map(|(x, to)| to + gamma * (x - to)).collect();

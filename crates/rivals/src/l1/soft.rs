@@ -9,7 +9,7 @@ use eht_linalg::soft_threshold;
 use crate::squares::Squares;
 
 /// The state of that method, which may be given other weights at any step.
-pub struct SoftThresholding<'s> {
+pub(super) struct SoftThresholding<'s> {
     squares: &'s Squares<'s>,
     /// The iterate.
     pub x: Vec<f64>,

@@ -6,9 +6,10 @@
 use eht_linalg::{descent_cycle, max_abs, soft_threshold};
 use eht_problems::Failure;
 
+use crate::constraints::{largest, support};
 use crate::refit::Refitter;
 use crate::run::Run;
-use crate::squares::{largest, support};
+use crate::squares::Squares;
 
 /// The columns that a round adds: as many as the support has, and at least this many.
 const LEAST_ADDED: usize = 32;
@@ -19,15 +20,17 @@ const MOST_CYCLES: usize = 200;
 const MOST_ROUNDS: usize = 30;
 
 /// x(μ), or the point at which a limit was met. `None` if coordinate descent is too slow here.
-pub(super) fn solve(run: &mut Run<'_, '_>, weight: f64) -> Result<Option<Vec<f64>>, Failure> {
-    let (squares, mut refitter) = (run.squares, Refitter::new(run.squares));
+pub(super) fn solve(
+    run: &mut Run,
+    squares: &Squares,
+    weight: f64,
+) -> Result<Option<Vec<f64>>, Failure> {
+    let mut refitter = Refitter::new(squares);
     let (mut x, mut correlations) = (squares.zeros(), squares.at_zero.clone());
     let tolerance = ACCURACY * max_abs(&correlations);
     for _ in 0..MOST_ROUNDS {
-        let mut excess = squares.open_correlations(&x, &correlations);
-        for (excess, &x) in excess.iter_mut().zip(&x) {
-            *excess = if x == 0.0 { (excess.abs() - weight - tolerance).max(0.0) } else { 0.0 };
-        }
+        let mut excess = run.constraints.entering_correlations(&x, &correlations);
+        excess.iter_mut().for_each(|g| *g = (g.abs() - weight - tolerance).max(0.0));
         let mut set = support(&x);
         let added = largest(&excess, set.len().max(LEAST_ADDED));
         if added.is_empty() || !run.may_go_on() {

@@ -2,51 +2,51 @@
 
 use eht_problems::Failure;
 
-use crate::run::Run;
-use crate::squares::{Squares, largest, support};
+use crate::constraints::{Constraints, union};
+use crate::run::{Point, Run};
 
 /// The steps in a row that may pass without progress.
 const PATIENCE: usize = 15;
-/// A step has made progress if the loss falls by this share, and so the residual by one in 10⁶.
+/// A step has made progress if the loss falls by this share, and so a residual by one in 10⁶.
 const PROGRESS: f64 = 2e-6;
 
-/// Takes steps from 0 until the fit is exact, or stops improving. `step` gets x and its correlations.
+pub(crate) fn has_progressed(from: f64, to: f64) -> bool {
+    to < from - PROGRESS * from.abs()
+}
+
+/// Takes steps from the empty model until the fit is exact, or stops improving. `step` gets x and its
+/// correlations.
 pub(super) fn iterate(
     run: &mut Run<'_, '_>,
     mut step: impl FnMut(&[f64], &[f64]) -> Vec<f64>,
 ) -> Result<Vec<f64>, Failure> {
-    let squares = run.squares;
-    let (mut x, mut correlations) = (squares.zeros(), squares.at_zero.clone());
-    let (mut least, mut idle_losses) = (squares.loss_at_zero, Vec::new());
-    while run.may_go_on() && !squares.is_exact(least) && idle_losses.len() < PATIENCE {
-        x = step(&x, &correlations);
-        let loss = squares.loss_and_correlations(&x, &mut correlations);
-        run.consider(&x, loss);
-        run.count_step(&x)?;
+    let mut at = run.empty.clone();
+    let (mut least, mut idle_losses) = (at.loss, Vec::new());
+    while run.may_go_on() && !run.model.is_exact(least) && idle_losses.len() < PATIENCE {
+        at = Point::new(run.model, step(&at.x, &at.correlations));
+        run.consider(&at.x, at.loss);
+        run.count_step(&at.x)?;
         // The same loss again means the same point, after which every step would repeat.
-        if loss == least || idle_losses.contains(&loss) {
+        if at.loss == least || idle_losses.contains(&at.loss) || !at.loss.is_finite() {
             break;
         }
-        if loss < (1.0 - PROGRESS) * least {
+        if has_progressed(least, at.loss) {
             idle_losses.clear();
         } else {
-            idle_losses.push(loss);
+            idle_losses.push(at.loss);
         }
-        least = least.min(loss);
+        least = least.min(at.loss);
     }
     Ok(run.best())
 }
 
-/// The support of x, and the `count` coordinates of steepest descent.
+/// The support of x, and the `count` columns of steepest descent.
 pub(super) fn widened(
-    squares: &Squares,
+    constraints: Constraints,
     x: &[f64],
     correlations: &[f64],
     count: usize,
 ) -> Vec<usize> {
-    let mut columns =
-        [support(x), largest(&squares.open_correlations(x, correlations), count)].concat();
-    columns.sort_unstable();
-    columns.dedup();
-    columns
+    let steepest = constraints.largest(&constraints.open_correlations(x, correlations), count);
+    union(&constraints.support(x), &steepest)
 }

@@ -8,5 +8,6 @@ mod subspace;
 
 pub use cosamp::CoSaMp;
 pub use htp::Htp;
+pub(crate) use iterate::has_progressed;
 pub use niht::Niht;
 pub use subspace::SubspacePursuit;

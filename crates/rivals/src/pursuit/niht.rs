@@ -2,7 +2,8 @@
 //!
 //! > x⁺ = Hₖ(x + μg), for the correlations g, and μ = ‖g_S‖²/g_SᵀHg_S on the support S.
 //!
-//! If S changes, μ is divided by 1.98 until μ ≤ 0.99‖Δx‖²/ΔxᵀHΔx.
+//! If S changes, μ is divided by 1.98 until μ ≤ 0.99‖Δx‖²/ΔxᵀHΔx. Where H varies with x, it is also
+//! divided until f does not rise.
 
 use eht_core::{Described, Description};
 use eht_linalg::dot;
@@ -10,8 +11,8 @@ use eht_problems::{Answer, Failure, Form, Solver, Task};
 use serde::Deserialize;
 
 use super::iterate::iterate;
+use crate::model::Model;
 use crate::run::{needs_size, run};
-use crate::squares::{Squares, largest, support};
 
 const SAFETY: f64 = 0.99;
 const SHRINK: f64 = 2.0 * SAFETY;
@@ -28,8 +29,8 @@ impl Described for Niht {
 impl Solver for Niht {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
         run(self, task, |run| {
-            let squares = run.squares;
-            iterate(run, |x, correlations| step(squares, x, correlations))
+            let model = run.model;
+            iterate(run, |x, correlations| step(model, x, correlations))
         })
     }
 
@@ -38,34 +39,41 @@ impl Solver for Niht {
     }
 }
 
-fn step(squares: &Squares<'_>, x: &[f64], correlations: &[f64]) -> Vec<f64> {
-    let open = squares.open_correlations(x, correlations);
-    let mut columns = support(x);
+fn step(model: &dyn Model, x: &[f64], correlations: &[f64]) -> Vec<f64> {
+    let constraints = model.constraints();
+    let open = constraints.open_correlations(x, correlations);
+    let mut columns = constraints.support(x);
     // At 0, or if the bounds hold the whole support, the steepest columns set the length.
     if columns.iter().all(|&j| open[j] == 0.0) {
-        columns = largest(&open, squares.size());
+        columns = constraints.largest(&open, constraints.size());
     }
-    let mut direction = squares.zeros();
-    columns.iter().for_each(|&j| direction[j] = open[j]);
-    let mut length = best_length(squares, &direction);
+    let mut direction = constraints.zeros();
+    constraints.with_intercept(&columns).into_iter().for_each(|j| direction[j] = open[j]);
+    let mut length = best_length(model, x, &direction);
+    let ceiling = model.squares().is_none().then(|| model.loss(x));
     loop {
-        let next = squares.project_step(x, length, correlations);
+        let next = constraints.project_step(x, length, correlations);
         // A bound that cuts the step short turns it away from the direction that set its length.
         let is_clipped = |&j: &usize| next[j] != x[j] + open[j] * length;
-        if support(&next) == columns && !columns.iter().any(is_clipped) {
-            return next;
-        }
-        let change: Vec<f64> = next.iter().zip(x).map(|(next, x)| next - x).collect();
-        let allowed = best_length(squares, &change);
-        if length <= SAFETY * allowed || allowed == 0.0 {
+        let is_short_enough = || {
+            let change: Vec<f64> = next.iter().zip(x).map(|(next, x)| next - x).collect();
+            let allowed = best_length(model, x, &change);
+            length <= SAFETY * allowed || allowed == 0.0
+        };
+        let holds = constraints.support(&next) == columns && !columns.iter().any(is_clipped);
+        let descends = || ceiling.is_none_or(|ceiling| model.loss(&next) <= ceiling);
+        if length == 0.0 || ((holds || is_short_enough()) && descends()) {
             return next;
         }
         length /= SHRINK;
+        if length < f64::MIN_POSITIVE {
+            return x.to_vec();
+        }
     }
 }
 
 /// One over the curvature along a direction, or 0 if it has none.
-fn best_length(squares: &Squares<'_>, direction: &[f64]) -> f64 {
-    let length = dot(direction, direction) / squares.curvature_along(direction);
-    if length.is_finite() { length } else { 0.0 }
+fn best_length(model: &dyn Model, x: &[f64], direction: &[f64]) -> f64 {
+    let length = dot(direction, direction) / model.curvature_along(x, direction);
+    if length > 0.0 && length.is_finite() { length } else { 0.0 }
 }

@@ -8,9 +8,8 @@ use eht_problems::{Answer, Failure, Form, Solver, Task};
 use serde::Deserialize;
 
 use super::iterate::{iterate, widened};
-use crate::refit::Refitter;
+use crate::model::Model;
 use crate::run::{needs_size, run};
-use crate::squares::{Squares, largest};
 
 /// Subspace pursuit.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -22,22 +21,18 @@ impl Described for SubspacePursuit {
 
 impl SubspacePursuit {
     /// One step from x, which has these correlations.
-    pub fn step(
-        squares: &Squares,
-        refitter: &mut Refitter,
-        x: &[f64],
-        correlations: &[f64],
-    ) -> Vec<f64> {
-        let wide = refitter.refit(&widened(squares, x, correlations, squares.size()), x);
-        refitter.refit(&largest(&wide, squares.size()), &wide)
+    pub fn step(model: &dyn Model, x: &[f64], correlations: &[f64]) -> Vec<f64> {
+        let constraints = model.constraints();
+        let wide = model.refit(&widened(constraints, x, correlations, constraints.size()), x);
+        model.refit(&constraints.largest(&wide, constraints.size()), &wide)
     }
 }
 
 impl Solver for SubspacePursuit {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
         run(self, task, |run| {
-            let (squares, mut refitter) = (run.squares, Refitter::new(run.squares));
-            iterate(run, |x, correlations| Self::step(squares, &mut refitter, x, correlations))
+            let model = run.model;
+            iterate(run, |x, correlations| Self::step(model, x, correlations))
         })
     }
 

@@ -8,10 +8,10 @@ use eht_problems::{Answer, Effort, Failure, Task};
 use ndarray::Array2;
 
 use crate::hdf_turn::exclusively;
-use crate::problem_file::{Fields, read_fields};
+use crate::problem_file::{Fields, Wanted, read_fields};
 
-/// The keys that an answer may have.
-pub const ANSWER_KEYS: [&str; 10] = [
+/// The keys of an answer that have a fixed meaning. Any other is a measure or a curve of its own.
+pub const ANSWER_KEYS: [&str; 12] = [
     "x",
     "path",
     "iterations",
@@ -22,13 +22,12 @@ pub const ANSWER_KEYS: [&str; 10] = [
     "trace_objective",
     "trace_gradients",
     "trace_seconds",
+    "used_lipschitz",
+    "packages",
 ];
-/// The curves that a command may give as numbers, and their keys.
-const CURVES: [(&str, &str); 3] = [
-    ("objective", "trace_objective"),
-    ("gradients", "trace_gradients"),
-    ("seconds", "trace_seconds"),
-];
+/// What starts the key of a curve.
+const CURVE_PREFIX: &str = "trace_";
+const MOST_OWN_KEYS: usize = 100;
 
 /// An answer file, as far as it can be checked without the problem.
 struct AnswerFile {
@@ -36,7 +35,9 @@ struct AnswerFile {
     path: Option<Array2<f64>>,
     effort: Effort,
     iterates: Option<Array2<f64>>,
-    curves: Vec<(&'static str, Vec<f64>)>,
+    curves: Vec<(String, Vec<f64>)>,
+    measures: Vec<(String, f64)>,
+    packages: String,
     note: String,
 }
 
@@ -46,7 +47,8 @@ pub(super) fn judge(
     task: Task<'_>,
     wall_seconds: f64,
 ) -> std::result::Result<Answer, Failure> {
-    let fields = exclusively(|| read_fields(file, &ANSWER_KEYS)).map_err(failed)?;
+    let wanted = Wanted { keys: &ANSWER_KEYS, takes_others: true };
+    let fields = exclusively(|| read_fields(file, wanted)).map_err(failed)?;
     judge_answer(fields, task, wall_seconds)
 }
 
@@ -56,25 +58,48 @@ pub fn judge_answer(
     mut task: Task<'_>,
     wall_seconds: f64,
 ) -> std::result::Result<Answer, Failure> {
-    let AnswerFile { x, path, mut effort, iterates, mut curves, note } =
-        read(fields, task.problem.dim()).map_err(failed)?;
-    (effort.wall_seconds, effort.used_data_alone) = (Some(wall_seconds), true);
+    let mut file = read(fields, task.problem.dim()).map_err(failed)?;
+    file.cut_at(task.options.max_iterations());
+    let AnswerFile { x, path, effort, iterates, mut curves, measures, packages, note } = file;
+    let effort = Effort {
+        wall_seconds: Some(wall_seconds),
+        used_data_alone: true,
+        is_self_reported: true,
+        ..effort
+    };
     let path: Vec<Vec<f64>> =
         path.iter().flat_map(|it| it.outer_iter()).map(|it| it.to_vec()).collect();
     path.iter().for_each(|point| task.offer(point));
     let x = x.map_or_else(|| least_objective(path, &task), Ok).map_err(failed)?;
     if let Some(iterates) = iterates {
-        // F is then computed here.
-        curves.retain(|(name, _)| *name != "objective");
+        // F is then computed here, and our clock says nothing of when the command reached a point.
+        curves.retain(|(name, _)| name != "objective");
+        curves.splice(..0, ["gradients", "seconds"].map(|name| (name.to_owned(), Vec::new())));
         for point in iterates.outer_iter() {
             let _ = task.trace(&point.to_vec(), Effort::default())?;
         }
     }
-    // Our clock says nothing of when the command reached a point.
-    let unknown = ["gradients", "seconds"].map(|name| (name, Vec::new()));
-    let mut answer = task.answer(x, effort)?;
-    (answer.curves, answer.note) = (unknown.into_iter().chain(curves).collect(), note);
-    Ok(answer)
+    Ok(Answer { curves, measures, packages, note, ..task.answer(x, effort)? })
+}
+
+impl AnswerFile {
+    /// A run that went past the limit is taken where it stood then, if it has kept every iterate.
+    fn cut_at(&mut self, limit: usize) {
+        let Some(iterates) = &mut self.iterates else { return };
+        let is_whole =
+            self.effort.iterations.is_none_or(|count| count + 1.0 == iterates.nrows() as f64);
+        if !is_whole || iterates.nrows() - 1 <= limit {
+            return;
+        }
+        iterates.slice_collapse(ndarray::s![..=limit, ..]);
+        (self.x, self.path) = (Some(iterates.row(limit).to_vec()), None);
+        self.curves.iter_mut().for_each(|(_, values)| values.truncate(limit + 1));
+        let spent = |name: &str| self.curves.iter().find(|it| it.0 == name)?.1.last().copied();
+        self.effort.gradients = spent("gradients").or(self.effort.gradients);
+        self.effort.seconds = spent("seconds").or(self.effort.seconds);
+        self.effort.iterations = Some(limit as f64);
+        self.measures.clear();
+    }
 }
 
 fn failed(error: Error) -> Failure {
@@ -104,26 +129,46 @@ fn read(mut fields: Fields, dim: usize) -> Result<AnswerFile> {
         gradients: cost("gradients")?,
         values: cost("values")?,
         seconds: cost("seconds")?,
+        used_lipschitz: cost("used_lipschitz")?.is_some_and(|flag| flag > 0.0),
         ..Effort::default()
     };
 
     let iterates = points(&mut fields, "trace_x", dim)?;
     let (mut length, mut curves) = (iterates.as_ref().map(Array2::nrows), Vec::new());
-    for (name, key) in CURVES {
+    for name in ["objective", "gradients", "seconds"] {
+        let key = &format!("{CURVE_PREFIX}{name}");
         let Some(values) = fields.vector(key)? else { continue };
-        let (found, wanted) = (values.len(), *length.get_or_insert(values.len()));
+        let found = values.len();
+        let wanted = if found == 0 { 0 } else { *length.get_or_insert(found) };
         ensure!(found == wanted, "{key} has {found} entries, but the trace has {wanted} iterates");
         let rises = values.is_sorted() && values.iter().all(|&it| is_cost(it));
         ensure!(
             rises || name == "objective",
             "{key} must be what was spent so far, and so never fall"
         );
-        curves.push((name, values));
+        curves.push((name.to_owned(), values));
     }
-    let note =
-        |key| format!("its key {key:?} is not read; the keys are {}", ANSWER_KEYS.join(", "));
-    let note = fields.unknown_key().map(note).unwrap_or_default();
-    Ok(AnswerFile { x, path, effort, iterates, curves, note })
+    let packages = fields.text("packages")?.unwrap_or_default();
+
+    let (mut measures, mut unread) = (Vec::new(), fields.unknown_key().map(str::to_owned));
+    let own_keys = Vec::from_iter(fields.keys_left().cloned());
+    ensure!(own_keys.len() <= MOST_OWN_KEYS, "it has over {MOST_OWN_KEYS} keys of its own");
+    for key in own_keys {
+        match key.strip_prefix(CURVE_PREFIX) {
+            Some(name) if let Ok(Some(values)) = fields.vector(&key) => {
+                curves.push((name.to_owned(), values))
+            }
+            None if let Ok(Some(value)) = fields.number(&key) => measures.push((key, value)),
+            _ => unread = unread.or(Some(key)),
+        }
+    }
+    let note = |key| {
+        format!(
+            "its key {key:?} is not stored: a measure is one number, and a key that starts with {CURVE_PREFIX} a list"
+        )
+    };
+    let note = unread.map(note).unwrap_or_default();
+    Ok(AnswerFile { x, path, effort, iterates, curves, measures, packages, note })
 }
 
 fn is_cost(value: f64) -> bool {

@@ -15,7 +15,7 @@ use super::workplace::Workplace;
 impl Solver for Command {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
         let mut place = Workplace::new()?;
-        place.pose(&task)?;
+        place.pose(&task, self.matrix_form)?;
         // Its output goes to a file, since a full pipe would block it.
         let stdout = File::create(place.stdout()).map_err(|it| self.cannot_run(it))?;
         let (child, started) = self.start(&mut place, Stdio::null(), stdout.into())?;

@@ -79,7 +79,7 @@ impl Solver for PersistentCommand {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let waiting = idle().pop();
         let mut worker = waiting.map_or_else(|| self.start_worker(&task), Ok)?;
-        worker.place.pose(&task)?;
+        worker.place.pose(&task, self.command.matrix_form)?;
         let (started, limit) = (Instant::now(), task.options.max_seconds() + FILE_SECONDS);
         // If it has gone, waiting for it tells why.
         let _ = worker.child.stdin.as_ref().map(|mut pipe| pipe.write_all(b"solve\n"));

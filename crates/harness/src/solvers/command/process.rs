@@ -8,15 +8,19 @@ use std::process::{self, Child, Stdio};
 use std::time::{Duration, Instant};
 
 use eht_core::Control;
-use eht_problems::{Failure, Form};
+use eht_io::hdf_text::MAX_TEXT_BYTES;
+use eht_problems::{Failure, Form, LossKind};
+use eht_results::Origin;
 
 use super::workplace::Workplace;
 use crate::hdf_turn::exclusively;
+use crate::problem_file::MatrixForm;
 
 /// A built-in method has one thread, and so do the usual numerical libraries under these.
 const THREAD_VARIABLES: [&str; 4] =
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"];
 const QUOTED_BYTES: u64 = 300;
+const SCRIPT_EXTENSIONS: [&str; 5] = ["py", "r", "m", "jl", "sh"];
 
 /// How often a wait looks at whether the study is cancelled.
 const CANCEL_PERIOD: Duration = Duration::from_millis(100);
@@ -32,10 +36,14 @@ pub(crate) struct Command {
     pub startup_seconds: f64,
     /// The names of the losses that it takes, if not all.
     pub losses: Option<Vec<String>>,
+    pub matrix_form: MatrixForm,
 }
 
 impl Command {
     pub(super) fn objection_to(&self, form: &Form) -> Option<String> {
+        if matches!(form.loss, LossKind::Own(_)) {
+            return Some("is a command, and no file can hold a loss of two functions".to_owned());
+        }
         let (losses, name) = (self.losses.as_ref()?, form.loss.name());
         let is_taken = losses.iter().any(|it| it == name);
         (!is_taken).then(|| format!("takes the losses {losses:?}, and not {name}"))
@@ -46,6 +54,23 @@ impl Command {
         let named = self.arguments.iter().map(String::as_str).chain(after_equals);
         let files = named.map(|word| self.folder.join(word)).filter(|path| path.is_file());
         files.chain([self.program.clone()]).collect()
+    }
+
+    /// Its words, and the text of the scripts among its files. Any other file may hold data or secrets.
+    pub fn origin(&self) -> Origin {
+        let name =
+            |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let script = |path: PathBuf| {
+            let extension = path.extension()?.to_str()?.to_lowercase();
+            let is_small = path.metadata().ok()?.len() <= MAX_TEXT_BYTES as u64;
+            (is_small && SCRIPT_EXTENSIONS.contains(&extension.as_str())).then_some(())?;
+            Some(format!("# {}\n{}", name(&path), std::fs::read_to_string(&path).ok()?))
+        };
+        Origin {
+            parameters: format!("{:?}", [&[name(&self.program)], &self.arguments[..]].concat()),
+            source: Vec::from_iter(self.files().into_iter().filter_map(script)).join("\n"),
+            ..Origin::default()
+        }
     }
 
     /// Starts a process on a workplace's files, and returns it with the moment of its start.

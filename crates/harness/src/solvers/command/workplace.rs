@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::watcher::Watcher;
 use crate::hdf_turn::exclusively;
-use crate::problem_file::write_problem;
+use crate::problem_file::{MatrixForm, write_problem};
 
 /// Each process has one to itself, so that it cannot spoil another's. Dropping it ends the process.
 pub(super) struct Workplace {
@@ -47,10 +47,10 @@ impl Workplace {
     }
 
     /// Writes the problem, with neither the true x nor any held-out rows, and clears the last answer.
-    pub fn pose(&self, task: &Task<'_>) -> Result<(), Failure> {
+    pub fn pose(&self, task: &Task<'_>, form: MatrixForm) -> Result<(), Failure> {
         let (tolerance, path) = (task.tolerance()?, self.problem());
         let fill = |file: &hdf5::File| {
-            write_problem(file, task.data, task.problem)?;
+            write_problem(file, task.data, task.problem, form)?;
             write_attribute(file, "tolerance", tolerance)?;
             write_attribute(file, "max_iterations", task.options.max_iterations() as i64)?;
             write_attribute(file, "max_seconds", task.options.max_seconds())?;
