@@ -12,7 +12,7 @@ use eht_benches::{
 use eht_core::BlasMatrix;
 use eht_report::canvas::Drawing;
 use eht_report::chart::{Axis, Chart, Series};
-use eht_report::style::Style;
+use eht_report::style::{Marker, Style};
 
 const ROWS: [usize; 6] = [300, 1000, 3000, 10_000, 30_000, 100_000];
 const FIXED_COLUMNS: usize = 1000;
@@ -23,9 +23,9 @@ const ROUNDS: usize = 15;
 /// A timing covers at least this many entries.
 const LEAST_ENTRIES: usize = 10_000_000;
 const LINES: [(&str, Style); 3] = [
-    ("one read of A", Style { colour: "#000000", dash: Some("4 3") }),
-    ("tuned gradient", Style { colour: "#D55E00", dash: None }),
-    ("two gemv", Style { colour: "#0072B2", dash: Some("9 4") }),
+    ("one read of A", Style { colour: 0x000000, dash: &[3, 2], marker: Some(Marker::Square) }),
+    ("tuned gradient", Style { colour: 0xD55E00, dash: &[], marker: Some(Marker::Circle) }),
+    ("two gemv", Style { colour: 0x0072B2, dash: &[7, 3], marker: Some(Marker::Up) }),
 ];
 
 /// Seconds for each of [`LINES`], and then for the tuned gradient in `f32`.

@@ -66,7 +66,10 @@ fn unsaved(studies: Vec<Study>, folder: &Path) -> Result<Value> {
     let file = folder.join(RESULTS_FILE);
     std::fs::create_dir_all(folder)?;
     eht_results::write(&in_memory(studies)?, &file)?;
-    eht_report::write(&eht_paper::report(&eht_results::read(&file)?)?, folder)?;
+    eht_report::write(
+        &eht_paper::report(&eht_results::read(&file)?, &Default::default())?,
+        folder,
+    )?;
     Ok(Value::Null)
 }
 

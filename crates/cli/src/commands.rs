@@ -7,7 +7,7 @@ use clap_complete::Shell;
 
 use crate::fit::{self, FitFlags, PredictFlags};
 use crate::solve::{self, SolveFlags};
-use crate::studies::{InstanceFlags, RunFlags};
+use crate::studies::{InstanceFlags, ReportFlags, RunFlags};
 
 const LONG_VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (commit ", env!("EHT_COMMIT"), ")");
 
@@ -31,6 +31,10 @@ where study.toml is:
   data.regression = { rows = [100, 200], columns = 400, sparsity = 0.05 }
   problem.lambda = 0.5
   solver = [{ method = ["eht", "cd", "auto"] }]"#;
+
+const REPORT: &str = "Example:
+  eht report results
+  eht report results/study --solvers auto,iht --name auto=Ours --measures solved,seconds --width 12 --out paper";
 
 const SOLVE: &str = r#"Example:
   eht solve problem.json --solver eht --json
@@ -86,7 +90,7 @@ pub enum Command {
         #[arg(long, value_name = "PROGRAM")]
         python: Option<PathBuf>,
     },
-    /// Join the shards in DIR into results.h5 and a report, or name those that are missing
+    /// Gather the shards in DIR into results.h5 and a report, or name those that are missing
     #[command(
         after_help = "Example:\n  eht reproduce --shard 1/2\n  eht reproduce --shard 2/2\n  eht merge results"
     )]
@@ -95,13 +99,19 @@ pub enum Command {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
-    /// Draw the figures and the page again from DIR/results.h5
-    #[command(after_help = "Example:\n  eht report results")]
-    Report {
-        /// The folder that holds results.h5
-        #[arg(value_name = "DIR")]
-        folder: PathBuf,
+    /// Put together the solvers of results that were computed on the same instances, and draw their report
+    #[command(after_help = "Example:\n  eht join published mine --out both")]
+    Join {
+        /// Folders that hold results.h5. The first gives the study its name and its tolerances
+        #[arg(value_name = "DIR", required = true, num_args = 2..)]
+        folders: Vec<PathBuf>,
+        /// The folder for the joined results.h5 and its report
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
     },
+    /// Draw the figures, the tables and the page again from DIR/results.h5
+    #[command(after_help = REPORT)]
+    Report(Box<ReportFlags>),
     /// Print every trial in DIR/results.h5 as tidy CSV
     #[command(after_help = "Example:\n  eht export results > trials.csv")]
     Export {

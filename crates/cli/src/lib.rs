@@ -40,7 +40,12 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>, launcher: Option<PathB
         Command::Instances(flags) => studies::instances(&flags),
         Command::Adapters { folder, python } => adapters::install(&folder, python.as_deref()),
         Command::Merge { folder } => studies::merge(&folder),
-        Command::Report { folder } => studies::report(&folder),
+        Command::Join { folders, out } => studies::join(&folders, &out),
+        Command::Report(flags) => studies::report(
+            &flags.folder,
+            flags.out.as_ref().unwrap_or(&flags.folder),
+            &flags.choices(),
+        ),
         Command::Export { folder } => studies::export(&folder),
         Command::Fit(flags) => fit::fit(&flags, given),
         Command::Predict(flags) => fit::predict(&flags),

@@ -7,4 +7,4 @@ mod report;
 mod studies;
 
 pub use report::report;
-pub use studies::{AT_PAPER_SETTINGS, studies};
+pub use studies::{AT_PAPER_SETTINGS, STUDIES, studies};

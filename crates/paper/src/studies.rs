@@ -2,22 +2,43 @@
 
 use eht_harness::Study;
 use eht_io::Result;
-use eht_results::CaseResults;
+use eht_report::known;
 use eht_results::statistics::performance_ratios;
+use eht_results::{CaseResults, Results};
 
-const STUDIES: [&str; 6] = [
-    include_str!("../studies/example1.toml"),
-    include_str!("../studies/example2_curves.toml"),
-    include_str!("../studies/example2_profiles.toml"),
-    include_str!("../studies/example3_curves.toml"),
-    include_str!("../studies/example3_errors.toml"),
-    include_str!("../studies/perturbed.toml"),
-];
+macro_rules! with_texts {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../studies/", $name, ".toml")))),*] };
+}
+
+/// Each study's name and text.
+pub const STUDIES: [(&str, &str); 8] = with_texts!(
+    "example1",
+    "example2_curves",
+    "example2_profiles",
+    "example3_curves",
+    "example3_errors",
+    "perturbed",
+    "example2_optimum",
+    "example3_optimum"
+);
+
+/// Whether these results have the paper's studies. Those that were stored earlier lack the proved ones.
+pub fn is_reproduction(results: &Results) -> bool {
+    STUDIES.iter().all(|(name, _)| name.ends_with("_optimum") || results.study(name).is_ok())
+}
+
+/// What the paper calls the solver with this label.
+pub fn name(label: &str) -> &str {
+    if label == "fista" { "EHT FISTA" } else { known::name(label).unwrap_or(label) }
+}
 
 /// The forms of Algorithm 1, and then AHT and IHT.
 pub type Lineup = &'static [&'static str];
 
-/// The solvers that the paper compares.
+/// The solvers of Example 1.
+pub const OF_EXAMPLE_1: Lineup = &["alg1", "alg1_beta0", "fista"];
+
+/// The solvers that the paper compares in its other examples.
 pub const AT_PAPER_SETTINGS: Lineup = &["alg1", "alg1_eps0", "aht", "iht"];
 
 /// The same, each with the step that `alg1` takes. Older results have no run without friction at
@@ -32,7 +53,7 @@ pub fn at_equal_step(case: &CaseResults) -> Lineup {
 
 /// The paper's studies.
 pub fn studies() -> eht_io::Result<Vec<Study>> {
-    STUDIES.into_iter().map(Study::parse).collect()
+    STUDIES.into_iter().map(|(_, text)| Study::parse(text)).collect()
 }
 
 /// Each solver's performance ratios by iterations, among these alone. As in the paper, a

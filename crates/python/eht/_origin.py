@@ -34,7 +34,8 @@ def origin_of(function: object, parameters: Mapping[str, Any]) -> Origin:
     names = {it.__name__.partition(".")[0] for it in reached if isinstance(it, ModuleType) and is_installed(it)}
     versions = {name: getattr(sys.modules.get(name), "__version__", None) for name in names - sys.stdlib_module_names}
     packages = [f"{name} {version or '(no version)'}" for name, version in sorted(versions.items())]
-    arguments = ", ".join(f"{name}={written(value)}" for name, value in (defaults_of(function) | {**parameters}).items())
+    values = defaults_of(function) | {**parameters}
+    arguments = ", ".join(f"{name}={written(value)}" for name, value in values.items())
     texts = [arguments, source, ", ".join([f"Python {platform.python_version()}", *packages])]
     return Origin(*(text.encode(errors="backslashreplace").decode() for text in texts))
 

@@ -3,8 +3,10 @@
 import html
 import os
 import re
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,8 @@ import pandas as pd
 from . import _native
 from ._figure import Figure
 from ._function_solver import TRACEBACKS
+from ._grid import label_of
+from ._plot import draw
 from ._progress import Progress
 
 KEYS = ["study", "case", "solver", "trial"]
@@ -77,6 +81,85 @@ class Results:
         """The report's figures, by their names."""
         return {name: Figure(svg, caption) for name, caption, svg in self._report[1]}
 
+    def plot(
+        self,
+        x: str | None = None,
+        y: str | None = None,
+        *,
+        figure: str | None = None,
+        ax: Any = None,
+        solvers: Sequence[str] | None = None,
+        names: Mapping[str, str] | None = None,
+        colours: Mapping[str, str] | None = None,
+        average: Literal["mean", "median"] | None = None,
+        bands: bool = True,
+        where: Mapping[str, Any] | None = None,
+        family: str | None = None,
+        study: str | None = None,
+    ) -> Any:
+        """Draws the measure `y` against the key `x` on matplotlib's axes, with a line for each solver. It returns them.
+
+        Parameters
+        ----------
+        x, y
+            A key that varies among the cases or the solvers, and a column of `runs`.
+        figure
+            In their place, the name of one of the report's charts of lines, such as "profile_seconds".
+        ax
+            The axes to draw on, if not new ones.
+        solvers, names, colours, average
+            As in a study's `[report]`, whose own choices are the defaults.
+        bands
+            Whether to shade the standard error of a mean, or the quartiles of a median.
+        where, family, study
+            The cases to draw: values of their keys, their family, and their study. Otherwise every other value of a key
+            gets lines of its own.
+        """
+        keywords = request(where, family, study, solvers=solvers, names=names, colours=colours, average=average)
+        if figure is not None and all(it is None for it in (x, y, where, family, study)):
+            return draw([{"chart": self._stored.figure(figure, keywords), "place": "", "is_percent": False}], ax, bands)
+        if x is None or y is None or figure is not None:
+            raise TypeError("plot needs x and y, or else a figure alone, which takes no where, family or study")
+        return draw(self._stored.charts(self._key(x), y, keywords), ax, bands)
+
+    def _key(self, name: str) -> str:
+        """`runs` puts a prefix before some keys."""
+        key = name.removeprefix("solver_").removeprefix("case_")
+        is_prefixed = key != name and not {f"solver_{name}", f"case_{name}"} & {*self.runs}
+        return key if is_prefixed else name
+
+    def table(
+        self,
+        measures: Sequence[str] | None = None,
+        *,
+        latex: bool = False,
+        solvers: Sequence[str] | None = None,
+        names: Mapping[str, str] | None = None,
+        headings: Mapping[str, str] | None = None,
+        average: Literal["mean", "median"] | None = None,
+        spread: bool | None = None,
+        where: Mapping[str, Any] | None = None,
+        family: str | None = None,
+        study: str | None = None,
+    ) -> Any:
+        """Each solver's averages on each case: a data frame, or with `latex` the text of a table for booktabs.
+
+        `measures` are columns of `runs`, or "optimal". The frame has them in the same units, and `solved` and
+        `recovered` as shares. The other parameters are those of `plot` and of a study's `[report]`.
+        """
+        choices = {"measures": measures, "solvers": solvers, "names": names, "headings": headings}
+        keywords = request(where, family, study, **choices, average=average, spread=spread)
+        if latex:
+            return self._stored.latex(keywords)
+        rows = self._stored.averages(keywords)
+        index = pd.DataFrame([{"family": row["family"], **dict(row["grid"])} for row in rows]).apply(as_numbers)
+        if index["family"].nunique() == 1:
+            del index["family"]
+        frame = pd.DataFrame([dict(row["values"]) for row in rows])
+        index = index.rename(columns=lambda key: f"case_{key}" if key in frame or key == "solver" else key)
+        index["solver"] = [row["solver"] for row in rows]
+        return pd.concat([index, frame], axis=1).set_index([*index])
+
     @cached_property
     def _report(self) -> tuple[str, list[tuple[str, str, str]]]:
         with Progress() as progress:
@@ -93,6 +176,20 @@ class Results:
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>" + "".join(it._repr_html_() for it in self.figures.values())
+
+
+def request(where: Mapping[str, Any] | None, family: str | None, study: str | None, **choices: Any) -> dict[str, Any]:
+    for name in ("solvers", "measures"):
+        if choices.get(name) is not None:
+            choices[name] = [choices[name]] if isinstance(choices[name], str) else [*choices[name]]
+    at = {key: label_of(value) for key, value in (where or {}).items()}
+    given = {name: value for name, value in choices.items() if value is not None}
+    return {"cases": {"study": study, "family": family, "at": at}, "choices": given}
+
+
+def as_numbers(column: pd.Series) -> pd.Series:
+    numbers = pd.to_numeric(column, errors="coerce")
+    return numbers if numbers.count() == column.count() and column.name != "family" else column
 
 
 def is_whole(column: pd.Series) -> bool:

@@ -54,7 +54,7 @@ class Study:
         with Progress() as progress:
             self.name, remarks = _native.check_study(self._source, progress)
         self.notes = issue(remarks)
-                self._solvers: dict[str, Grid] = {}
+        self._solvers: dict[str, Grid] = {}
         self._problems: dict[str, Grid] = {}
         for label, function in (solvers or {}).items():
             self.add_solver(label, function)

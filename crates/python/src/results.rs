@@ -1,16 +1,22 @@
-//! A study's results, as columns for data frames.
+//! A study's results, as columns for data frames and lines for plots.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use eht_report::on_request::Selection;
 use eht_report::{Cell, tidy_table};
-use eht_results::{CaseResults, SolverResults};
+use eht_results::{CaseResults, Plot, ReportChoices, SolverResults};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use pythonize::pythonize;
+
 use crate::call::Call;
+use crate::keywords::Keywords;
+use crate::messages::exception;
 
 type Vector<'py> = Bound<'py, PyArray1<f64>>;
 /// A figure's name, caption and SVG.
@@ -85,12 +91,68 @@ impl Results {
     fn report(&self, show: &Bound<'_, PyAny>) -> PyResult<(String, Vec<Figure>)> {
         let results = Arc::clone(&self.0);
         Call::new().run(show, None, move |_| {
-            let report = eht_paper::report(&results)?;
+            let report = eht_paper::report(&results, &Default::default())?;
             let (text, figures) =
                 (report.text(), report.sections.into_iter().flat_map(|it| it.figures));
             Ok((text, figures.map(|it| (it.name, it.caption, it.drawing.svg)).collect()))
         })
     }
+
+    /// The lines of one of the report's figures.
+    fn figure<'py>(
+        &self,
+        py: Python<'py>,
+        name: &str,
+        keywords: Keywords<'py>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (_, choices) = chosen(&keywords)?;
+        let report = py.detach(|| eht_paper::report(&self.0, &choices)).map_err(exception)?;
+        let figures = report.sections.into_iter().flat_map(|it| it.figures);
+        let charts =
+            BTreeMap::from_iter(figures.filter_map(|it| Some((it.name, it.drawing.plotted?))));
+        let Some(chart) = charts.get(name) else {
+            let names = Vec::from_iter(charts.into_keys()).join(", ");
+            return Err(PyValueError::new_err(format!(
+                "there is no chart of lines named {name:?}; they are {names}"
+            )));
+        };
+        Ok(pythonize(py, chart)?)
+    }
+
+    /// A measure against a key, for each value of the other keys.
+    fn charts<'py>(
+        &self,
+        py: Python<'py>,
+        x: String,
+        y: String,
+        keywords: Keywords<'py>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (selection, choices) = chosen(&keywords)?;
+        let charts = py.detach(|| selection.charts(&self.0, &choices, &Plot { x, y }));
+        Ok(pythonize(py, &charts.map_err(exception)?)?)
+    }
+
+    /// Each solver's averages on each case.
+    fn averages<'py>(
+        &self,
+        py: Python<'py>,
+        keywords: Keywords<'py>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (selection, choices) = chosen(&keywords)?;
+        Ok(pythonize(py, &py.detach(|| selection.rows(&self.0, &choices)).map_err(exception)?)?)
+    }
+
+    fn latex(&self, py: Python<'_>, keywords: Keywords<'_>) -> PyResult<String> {
+        let (selection, choices) = chosen(&keywords)?;
+        py.detach(|| selection.latex(&self.0, &choices)).map_err(exception)
+    }
+}
+
+fn chosen(keywords: &Keywords<'_>) -> PyResult<(Selection, ReportChoices)> {
+    Ok((
+        keywords.parsed("cases")?.unwrap_or_default(),
+        keywords.parsed("choices")?.unwrap_or_default(),
+    ))
 }
 
 impl Results {

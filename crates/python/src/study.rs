@@ -129,7 +129,9 @@ pub fn run_study(
         control.report(&"drawing the report", 0, 0);
         merge(&held)?;
         let results = eht::read_results(&folder)?;
-        eht_report::write(&eht_paper::report(&results)?, &folder)?.iter().for_each(notify);
+        eht_report::write(&eht_paper::report(&results, &Default::default())?, &folder)?
+            .iter()
+            .for_each(notify);
         let counts = stored.counts(None);
         Ok(counts.runs - counts.finished_runs)
     })

@@ -1,27 +1,19 @@
-//! What all figures share: their size and type, the legend, and the files that they become.
+//! What all figures share: their type and title, and the files that they become.
 
-use kuva::backend::pdf::PdfBackend;
+use kuva::backend::pdf::{PageSize, PdfBackend};
 use kuva::backend::svg::SvgBackend;
 use kuva::render::layout::Layout;
 use kuva::render::plots::Plot;
-use kuva::render::render::{Primitive, Scene, TextAnchor};
+use kuva::render::render::{Primitive, Scene};
 
+use crate::format::{Format, PIXELS_PER_CM};
+use crate::plotted::Plotted;
 use crate::sheet::Cell;
-use crate::style::{Legend, Style};
+use crate::text::{LARGE_SIZE, LINE_HEIGHT, Label, TEXT_SIZE, wrapped};
 
-pub(crate) const WIDTH: f64 = 640.0;
-pub(crate) const HEIGHT: f64 = 400.0;
-const LEFT_MARGIN: f64 = 76.0;
-const TEXT_SIZE: u32 = 13;
 const FONTS: &str = "Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif";
-pub(crate) const LINE_WIDTH: f64 = 2.2;
-const MOST_LETTERS: usize = 36;
-
-/// kuva's own legend has lines too short to show a dash pattern.
-const SWATCH: f64 = 34.0;
-const GAP: f64 = 7.0;
-/// A wider legend widens the figure.
-const LEGEND_ROOM: f64 = 190.0;
+const POINTS_PER_CM: f64 = 72.0 / 2.54;
+const MOST_TITLE_LINES: usize = 3;
 
 /// A figure, and the numbers that it shows, under a row of headings.
 pub struct Drawing {
@@ -29,6 +21,8 @@ pub struct Drawing {
     /// The figure.
     pub svg: String,
     pub(crate) data: Vec<Vec<Cell>>,
+    /// For a chart of lines, what another program needs to draw it.
+    pub plotted: Option<Plotted>,
 }
 
 impl Drawing {
@@ -57,33 +51,15 @@ impl Drawing {
         // Without a viewBox, a page crops the figure where it should scale it.
         let scalable = format!(r#"<svg viewBox="0 0 {} {}" "#, scene.width, scene.height);
         let svg = SvgBackend::new().render_scene(&scene).replacen("<svg ", &scalable, 1);
-        Self { scene, svg, data }
+        Self { scene, svg, data, plotted: None }
     }
 
-    /// The same, with a legend on its right, in the place that was left for `room`.
-    pub(crate) fn with_legend(
-        mut scene: Scene,
-        legend: &Legend<'_>,
-        room: &Legend<'_>,
-        data: Vec<Vec<Cell>>,
-    ) -> Self {
-        let left = scene.width - GAP - legend_width(room);
-        let spacing = (300.0 / legend.len() as f64).min(22.0);
-        for (row, &(label, style)) in legend.iter().enumerate() {
-            let y = 56.0 + spacing * row as f64;
-            scene.add(line(vec![(left, y), (left + SWATCH, y)], style));
-            scene.add(text(left + SWATCH + GAP, y, &shortened(label)));
-        }
-        Self::new(scene, data)
-    }
-
-    /// The same, with a note in its lower right corner.
+    /// The same, with a last line under it.
     pub(crate) fn with_note(self, note: &str) -> Self {
-        let Self { mut scene, data, .. } = self;
-        scene.add(
-            Label { size: 11, ..Label::ending(note) }.at(scene.width - GAP, scene.height - 12.0),
-        );
-        Self::rendered(scene, data)
+        let Self { mut scene, data, plotted, .. } = self;
+        scene.add(Label::centred(note).at(scene.width / 2.0, scene.height + 5.0));
+        scene.height += LINE_HEIGHT;
+        Self { plotted, ..Self::rendered(scene, data) }
     }
 
     /// One figure, with `lower` under this one.
@@ -94,55 +70,65 @@ impl Drawing {
         scene.elements.extend(lower.scene.elements);
         scene.add(Primitive::GroupEnd);
         scene.defs.extend(lower.scene.defs);
-        scene.width = scene.width.max(lower.scene.width);
         scene.height += lower.scene.height;
         Self::rendered(scene, [data, lower.data].concat())
     }
 
-    /// The figure as PDF.
+    /// The figure as PDF, whose page has the width that was chosen.
     pub fn pdf(&self) -> Result<Vec<u8>, String> {
-        PdfBackend::new().render_scene(&self.scene)
+        let [width, height] =
+            [self.scene.width, self.scene.height].map(|it| it / PIXELS_PER_CM * POINTS_PER_CM);
+        PdfBackend::new().with_page_size(PageSize::points(width, height)).render_scene(&self.scene)
     }
 }
 
-/// A long label without its middle, since those of a grid differ at their ends.
-pub(crate) fn shortened(label: &str) -> String {
-    let letters: Vec<char> = label.chars().collect();
-    if letters.len() <= MOST_LETTERS {
-        return label.to_owned();
+/// A figure's title, in lines that fit.
+pub(crate) struct Title(Vec<String>);
+
+impl Title {
+    pub fn new(text: &str, format: Format) -> Self {
+        let mut lines =
+            if format.has_title { wrapped(text, format.width - 8.0) } else { Vec::new() };
+        if lines.len() > MOST_TITLE_LINES {
+            lines.truncate(MOST_TITLE_LINES - 1);
+            lines.push("…".to_owned());
+        }
+        Self(lines)
     }
-    let half = MOST_LETTERS / 2;
-    letters[..half - 1].iter().chain(&['…']).chain(&letters[letters.len() - half..]).collect()
+
+    /// Where what is under it may start.
+    pub fn bottom(&self) -> f64 {
+        9.0 + LINE_HEIGHT * self.0.len() as f64
+    }
+
+    pub fn add_to(&self, scene: &mut Scene) {
+        for (row, line) in self.0.iter().enumerate() {
+            scene.add(Label::large(line).at(scene.width / 2.0, 10.0 + LINE_HEIGHT * row as f64));
+        }
+    }
 }
 
-pub(crate) fn text_width(text: &str) -> f64 {
-    let width = |letter: char| if letter.is_uppercase() { 0.7 } else { 0.56 };
-    f64::from(TEXT_SIZE) * text.chars().map(width).sum::<f64>()
+/// The room around the area between the axes.
+#[derive(Clone, Copy)]
+pub(crate) struct Margins {
+    pub left: f64,
+    pub right: f64,
+    pub top: f64,
+    pub bottom: f64,
 }
 
-/// The width of the widest label, as it is drawn.
-pub(crate) fn widest<'a>(labels: impl IntoIterator<Item = &'a &'a str>) -> f64 {
-    labels.into_iter().map(|label| text_width(&shortened(label))).fold(0.0, f64::max)
-}
-
-fn legend_width(legend: &Legend<'_>) -> f64 {
-    let labels = legend.iter().map(|(label, _)| label);
-    if legend.is_empty() { 0.0 } else { SWATCH + GAP + widest(labels) }
-}
-
-/// A layout with room for the legend on its right.
-pub(crate) fn layout(plots: &[Plot], title: &str, legend: &Legend<'_>) -> Layout {
+/// A layout with no title and no labels, whose area is this high.
+pub(crate) fn layout(plots: &[Plot], format: Format, height: f64, margins: Margins) -> Layout {
     let mut layout = Layout::auto_from_plots(plots)
-        .with_width(WIDTH + (legend_width(legend) - LEGEND_ROOM).max(0.0).round())
-        .with_height(HEIGHT)
-        .with_force_margins(LEFT_MARGIN, 3.0 * GAP + legend_width(legend))
-        .with_title(title)
+        .with_width(format.width)
+        .with_height(margins.top + height + margins.bottom)
+        .with_force_margins(margins.left, margins.right)
+        .with_force_margins_y(margins.top, margins.bottom)
         .with_font_family(FONTS)
-        .with_title_size(16)
-        .with_label_size(15)
+        .with_label_size(LARGE_SIZE)
         .with_tick_size(TEXT_SIZE)
         .with_body_size(TEXT_SIZE)
-        .with_ticks(6);
+        .with_ticks(5);
     layout.theme.grid_color = "#e6e6e6".to_owned();
     layout.theme.box_median = "#000000".to_owned();
     layout
@@ -153,40 +139,4 @@ pub(crate) fn blank(width: f64, height: f64) -> Scene {
     let mut scene = Scene::new(width.round(), height.round());
     scene.font_family = Some(FONTS.to_owned());
     scene
-}
-
-pub(crate) fn line(points: Vec<(f64, f64)>, style: Style) -> Primitive {
-    let (stroke, stroke_dasharray) = (style.colour.into(), style.dash.map(str::to_owned));
-    Primitive::PolyLine { points, stroke, stroke_width: LINE_WIDTH, stroke_dasharray }
-}
-
-/// Text that starts at `x` and is centred on `y`.
-pub(crate) fn text(x: f64, y: f64, content: &str) -> Primitive {
-    Label { anchor: TextAnchor::Start, ..Label::centred(content) }.at(x, y)
-}
-
-pub(crate) struct Label<'a> {
-    pub content: &'a str,
-    pub size: u32,
-    pub anchor: TextAnchor,
-    /// In degrees, clockwise.
-    pub angle: Option<f64>,
-    pub is_white: bool,
-}
-
-impl<'a> Label<'a> {
-    pub(crate) fn centred(content: &'a str) -> Self {
-        Self { content, size: TEXT_SIZE, anchor: TextAnchor::Middle, angle: None, is_white: false }
-    }
-
-    pub(crate) fn ending(content: &'a str) -> Self {
-        Self { anchor: TextAnchor::End, ..Self::centred(content) }
-    }
-
-    pub(crate) fn at(self, x: f64, y: f64) -> Primitive {
-        let Self { content, size, anchor, angle, is_white } = self;
-        let (y, color) = (y + 0.35 * f64::from(size), is_white.then(|| "#ffffff".into()));
-        let content = content.to_owned();
-        Primitive::Text { x, y, content, size, anchor, rotate: angle, bold: false, color }
-    }
 }

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use crate::manifest::{Manifest, SUBFOLDERS};
 use crate::report::Report;
-use crate::section::Figure;
-use crate::{latex, page, sheet, study};
+use crate::section::{Figure, PrintedTable};
+use crate::{latex, page, sheet};
 
 /// Each thread holds a PDF in the making, so their number bounds the memory.
 const MOST_THREADS: usize = 4;
@@ -24,10 +24,10 @@ pub fn write(report: &Report<'_>, folder: &Path) -> Result<Option<Diagnostic>> {
         fs::create_dir_all(&path).map_err(|cause| Error::writing(&path, cause))?;
     }
     let figures: Vec<&Figure> = report.sections.iter().flat_map(|it| &it.figures).collect();
-    let studies = report.results.studies.iter().map(|study| study.id.name.as_str());
+
     let mut names = vec![DOCUMENT.to_owned(), PAGE.to_owned()];
     names.extend(figures.iter().flat_map(|figure| figure_files(figure)));
-    names.extend(studies.clone().flat_map(table_files));
+    names.extend(report.tables.iter().map(table_file));
     let manifest = Manifest::open(folder)?;
     let moved = manifest.make_room(&names)?;
 
@@ -36,12 +36,16 @@ pub fn write(report: &Report<'_>, folder: &Path) -> Result<Option<Diagnostic>> {
     let threads = std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|it| Error::Failed(format!("cannot start threads: {it}")))?.install(write_all)?;
-    for study in &report.results.studies {
-        let [short, long] = table_files(&study.id.name);
-        manifest.write(&short, latex::tabular(&study::table_for_print(study)).as_bytes())?;
-        manifest.write(&long, latex::longtable(&study::table_of_cases(study)).as_bytes())?;
+    for printed in &report.tables {
+        let text = if printed.is_long {
+            latex::longtable(&printed.table)
+        } else {
+            latex::tabular(&printed.table)
+        };
+        manifest.write(&table_file(printed), text.as_bytes())?;
     }
-    manifest.write(DOCUMENT, latex::document(studies).as_bytes())?;
+    let short = report.tables.iter().filter(|it| !it.is_long).map(|it| it.name.as_str());
+    manifest.write(DOCUMENT, latex::document(short).as_bytes())?;
     manifest.write(PAGE, page::render(report).as_bytes())?;
     manifest.close()?;
     Ok(moved.first().map(|first| {
@@ -55,8 +59,8 @@ fn figure_files(figure: &Figure) -> [String; 3] {
     ["svg", "csv", "pdf"].map(|extension| format!("figures/{}.{extension}", figure.name))
 }
 
-fn table_files(study: &str) -> [String; 2] {
-    ["", "_cases"].map(|suffix| format!("tables/{study}{suffix}.tex"))
+fn table_file(table: &PrintedTable) -> String {
+    format!("tables/{}.tex", table.name)
 }
 
 fn write_figure(manifest: &Manifest<'_>, figure: &Figure) -> Result<()> {

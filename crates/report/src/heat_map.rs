@@ -3,15 +3,18 @@
 use kuva::plot::ColorMap;
 use kuva::render::render::{Primitive, Scene};
 
-use crate::canvas::{self, Drawing, HEIGHT, Label, WIDTH, shortened, text_width, widest};
-use crate::names::{self, Names};
-use crate::number::short;
+use crate::canvas::{self, Drawing, Title};
+use crate::format::Format;
+use crate::names::Names;
+use crate::number::{digits, short};
 use crate::sheet::Cell;
+use crate::text::{Categories, LINE_HEIGHT, Label, fitted, text_width, widest};
 
-const TOP: f64 = 48.0;
-const RIGHT: f64 = 84.0;
+/// What the bar of colours takes, with its numbers.
+const RIGHT: f64 = 58.0;
 const BAR_STEPS: usize = 48;
-const LINE_HEIGHT: f64 = 15.0;
+/// A lower row has no room for text.
+const LEAST_ROW: f64 = 12.0;
 
 /// An axis: its key, and its values from the left or from the top.
 pub(crate) type Side<'a> = (&'a str, Vec<&'a str>);
@@ -27,56 +30,53 @@ pub(crate) struct HeatMap<'a> {
     pub range: Option<(f64, f64)>,
     /// Whether colour follows the logarithm of one more than the value, as suits a count.
     pub is_log: bool,
-    /// For sides whose values are solvers.
+    /// For the keys, and for sides whose values are solvers.
     pub names: &'a Names,
+    pub format: Format,
 }
 
 impl HeatMap<'_> {
     pub fn draw(&self) -> Drawing {
         let sides = [&self.columns, &self.rows];
-        let [x_key, y_key] = &sides.map(|side| names::key(side.0));
+        let [x_key, y_key] = &sides.map(|side| self.names.axis(side.0));
         let [xs, ys] =
             &sides.map(|side| side.1.iter().map(|it| self.names.of(it)).collect::<Vec<_>>());
-        let left = 46.0 + widest(ys);
-        let cell_width = (WIDTH - 80.0 - RIGHT) / xs.len() as f64;
-        let is_slanted = widest(xs) + 4.0 > cell_width;
-        let bottom = HEIGHT - 60.0;
-        let cell_height = (bottom - TOP) / ys.len() as f64;
-        let right = left + cell_width * xs.len() as f64;
-        let below = if is_slanted { 0.75 * widest(xs) + 50.0 } else { 60.0 };
-        let mut scene = canvas::blank(right + RIGHT, bottom + below);
+        let ys = Vec::from_iter(ys.iter().map(|name| fitted(name, 0.3 * self.format.width)));
+        let title = Title::new(self.title, self.format);
+        let (left, right) = (LINE_HEIGHT + 8.0 + widest(&ys), self.format.width - RIGHT);
+        let (top, bottom) = (title.bottom(), title.bottom() + self.format.plot_height());
+        let (cell_width, cell_height) =
+            ((right - left) / xs.len() as f64, (bottom - top) / ys.len() as f64);
+        let columns = Categories::new(xs, cell_width, left + cell_width / 2.0);
+        let mut scene =
+            canvas::blank(self.format.width, bottom + columns.height() + LINE_HEIGHT + 3.0);
+        title.add_to(&mut scene);
 
         let (low, high) = self.range();
         let to_scale = |value: f64| if self.is_log { value.ln_1p() } else { value };
         for (index, &value) in self.values.iter().enumerate() {
             let x = left + cell_width * (index % xs.len()) as f64;
-            let y = TOP + cell_height * (index / xs.len()) as f64;
+            let y = top + cell_height * (index / xs.len()) as f64;
             let share = (to_scale(value) - to_scale(low)) / (to_scale(high) - to_scale(low));
             scene.add(rectangle([x, y, cell_width, cell_height], share));
-            let digits = if value.is_nan() { String::new() } else { short(value) };
-            if 0.85 * text_width(&digits) < cell_width && cell_height > LINE_HEIGHT {
-                let label = Label { size: 11, is_white: share < 0.6, ..Label::centred(&digits) };
+            let number = if value.is_nan() { String::new() } else { short(value) };
+            if text_width(&number) < cell_width && cell_height > LEAST_ROW {
+                let label = Label { is_white: share < 0.6, ..Label::centred(&number) };
                 scene.add(label.at(x + cell_width / 2.0, y + cell_height / 2.0));
             }
         }
-        let every = |room: f64| (LINE_HEIGHT / room).ceil() as usize;
-        for (i, name) in xs.iter().enumerate().step_by(every(cell_width)) {
-            let (name, x) = (shortened(name), left + cell_width * (i as f64 + 0.5));
-            let slanted = Label { angle: Some(-45.0), ..Label::ending(&name) };
-            let label = if is_slanted { slanted } else { Label::centred(&name) };
-            scene.add(label.at(x, bottom + 12.0));
+        scene
+            .elements
+            .extend(columns.drawn(|place| left + cell_width * (place as f64 + 0.5), bottom));
+        for (i, name) in ys.iter().enumerate().step_by((LEAST_ROW / cell_height).ceil() as usize) {
+            scene.add(Label::ending(name).at(left - 4.0, top + cell_height * (i as f64 + 0.5)));
         }
-        for (i, name) in ys.iter().enumerate().step_by(every(cell_height)) {
-            let y = TOP + cell_height * (i as f64 + 0.5);
-            scene.add(Label::ending(&shortened(name)).at(left - 6.0, y));
-        }
-        let middle = (left + right) / 2.0;
-        scene.add(Label { size: 16, ..Label::centred(self.title) }.at(scene.width / 2.0, 22.0));
-        scene.add(Label { size: 15, ..Label::centred(x_key) }.at(middle, scene.height - 20.0));
-        let upright = Label { size: 15, angle: Some(-90.0), ..Label::centred(y_key) };
-        scene.add(upright.at(24.0, (TOP + bottom) / 2.0));
-        self.add_colour_bar(&mut scene, right + 14.0, bottom);
-
+        scene.add(
+            Label::large(&fitted(x_key, right - left))
+                .at((left + right) / 2.0, scene.height - 10.0),
+        );
+        scene.add(Label::upright(&fitted(y_key, bottom - top)).at(8.0, (top + bottom) / 2.0));
+        self.add_colour_bar(&mut scene, right + 6.0, top, bottom);
         Drawing::new(scene, self.data())
     }
 
@@ -98,18 +98,20 @@ impl HeatMap<'_> {
         (low, if high > low { high } else { low + 1.0 })
     }
 
-    fn add_colour_bar(&self, scene: &mut Scene, left: f64, bottom: f64) {
-        let height = (bottom - TOP) / BAR_STEPS as f64;
+    fn add_colour_bar(&self, scene: &mut Scene, left: f64, top: f64, bottom: f64) {
+        let height = (bottom - top) / BAR_STEPS as f64;
         for step in 0..BAR_STEPS {
             let y = bottom - height * (step + 1) as f64;
-            scene.add(rectangle([left, y, 12.0, height], (step as f64 + 0.5) / BAR_STEPS as f64));
+            scene.add(rectangle([left, y, 8.0, height], (step as f64 + 0.5) / BAR_STEPS as f64));
         }
         let (low, high) = self.range();
-        scene.add(canvas::text(left + 16.0, bottom - 5.0, &short(low)));
-        scene.add(canvas::text(left + 16.0, TOP + 5.0, &short(high)));
-        let name = format!("{}{}", self.measure, if self.is_log { ", on a log scale" } else { "" });
-        let upright = Label { angle: Some(-90.0), ..Label::centred(&name) };
-        scene.add(upright.at(left + 32.0, (TOP + bottom) / 2.0));
+        scene.add(Label::starting(&digits(low, 2)).at(left + 11.0, bottom - 5.0));
+        scene.add(Label::starting(&digits(high, 2)).at(left + 11.0, top + 5.0));
+        let name = format!("{}{}", self.measure, if self.is_log { ", log scale" } else { "" });
+        scene.add(
+            Label::upright(&fitted(&name, bottom - top - 40.0))
+                .at(left + 22.0, (top + bottom) / 2.0),
+        );
     }
 }
 

@@ -18,6 +18,11 @@ pub(crate) fn escape(text: &str) -> String {
     text.chars().map(escape_one).collect()
 }
 
+/// The same for our own sentences, which may name L_f.
+fn sentences(text: &str) -> String {
+    escape(text).replace(r"L\_f", "$L_f$")
+}
+
 fn escape_one(c: char) -> String {
     let fixed = match c {
         '#' | '$' | '%' | '&' | '_' | '{' | '}' => return format!("\\{c}"),
@@ -35,6 +40,8 @@ fn escape_one(c: char) -> String {
         '×' => r"$\times$",
         '≤' => r"$\le$",
         '≥' => r"$\ge$",
+        '‖' => r"$\|$",
+        '₊' => "$_+$",
         '±' => r"$\pm$",
         '∞' => r"$\infty$",
         '†' => r"$\dagger$",
@@ -68,9 +75,9 @@ fn beyond_ascii(c: char) -> Option<String> {
 }
 
 /// A table to go in a float, with its caption as a note under it. With graphicx it shrinks to fit.
-pub(crate) fn tabular(table: &TextTable) -> String {
+pub fn tabular(table: &TextTable) -> String {
     let (columns, head, body, caption) =
-        (alignment(table), head(table), body(table), escape(&table.caption));
+        (alignment(table), head(table), body(table), sentences(&table.caption));
     format!(
         r"% Needs \usepackage{{booktabs}}.
 \begingroup\small\setlength{{\tabcolsep}}{{4pt}}%
@@ -86,7 +93,7 @@ pub(crate) fn tabular(table: &TextTable) -> String {
 /// A table that may run over pages.
 pub(crate) fn longtable(table: &TextTable) -> String {
     let (columns, head, body, caption) =
-        (alignment(table), head(table), body(table), escape(&table.caption));
+        (alignment(table), head(table), body(table), sentences(&table.caption));
     format!(
         r"% Needs \usepackage{{booktabs,longtable}}.
 \begin{{longtable}}{{{columns}}}
@@ -158,7 +165,7 @@ fn body(table: &TextTable) -> String {
     text
 }
 
-/// A document that inputs the tables of these studies.
+/// A document that inputs the tables of these names.
 pub(crate) fn document<'a>(names: impl Iterator<Item = &'a str>) -> String {
     let inputs: String =
         names.map(|name| format!("\\input{{tables/{name}}}\n\n\\bigskip\n")).collect();

@@ -1,6 +1,6 @@
 //! The report as one HTML file that needs no other.
 
-use eht_results::Results;
+use eht_results::{Origin, Results};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use crate::machines;
@@ -26,14 +26,16 @@ pub(crate) fn render(report: &Report<'_>) -> String {
                     p.source { (report.source) }
                     @if let Some(warning) = machines::warning(report.results) { p.warning { (warning) } }
                     nav {
-                        @if report.claims.is_some() { a href="#claims" { "Claims" } }
+
                         @for section in &report.sections { a href={ "#" (section.id) } { (section.title) } }
+                        @if report.claims.is_some() { a href="#claims" { "Claims" } }
                         a href="#provenance" { "How this was run" }
                     }
                 }
                 main {
-                    @if let Some(claims) = &report.claims { (claims) }
+                    @if let Some(verdict) = &report.verdict { (verdict) }
                     @for part in &report.sections { (section(part)) }
+                    @if let Some(claims) = &report.claims { (claims) }
                     (provenance(report.results))
                 }
             }
@@ -69,7 +71,7 @@ fn table(table: &TextTable) -> Markup {
     html! {
         div.scroll {
             table.numbers {
-                caption { (table.caption) }
+                caption { (typeset(&table.caption)) }
                 thead { tr { @for name in &table.header { th scope="col" { (name) } } } }
                 tbody {
                     @for (index, row) in table.rows.iter().enumerate() {
@@ -85,6 +87,20 @@ fn table(table: &TextTable) -> Markup {
                     }
                 }
             }
+        }
+    }
+}
+
+fn origin(label: &str, Origin { parameters, source, packages, program }: &Origin) -> Markup {
+    html! {
+        details {
+            summary { (label) }
+            dl {
+                @for (name, text) in [("Parameters", parameters), ("Packages", packages), ("Run by", program)] {
+                    @if !text.is_empty() { dt { (name) } dd { (text) } }
+                }
+            }
+            @if !source.is_empty() { pre { (source) } }
         }
     }
 }
@@ -108,6 +124,7 @@ fn provenance(results: &Results) -> Markup {
             @if run.machines.len() > 1 { (table(&machines::table(results))) }
             @for study in &results.studies {
                 details { summary { (study.id.label) ".toml" } pre { (study.text) } }
+                @for (label, it) in study.methods.iter().chain(&study.generators) { (origin(label, it)) }
             }
         }
     }

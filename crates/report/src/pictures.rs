@@ -4,13 +4,14 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use kuva::render::render::Primitive;
 
-use crate::canvas::{self, Drawing, Label, shortened};
+use crate::canvas::{self, Drawing, Title};
+use crate::format::Format;
 use crate::sheet::Cell;
+use crate::text::{Label, fitted};
 
-const PANEL: f64 = 192.0;
-const GAP: f64 = 12.0;
-const HEADING: f64 = 38.0;
-const TITLE: f64 = 36.0;
+const LEAST_SIDE: f64 = 110.0;
+const GAP: f64 = 6.0;
+const HEADING: f64 = 34.0;
 const MOST_IN_A_ROW: usize = 4;
 
 pub(crate) struct Picture<'a> {
@@ -26,32 +27,33 @@ pub(crate) fn draw(
     title: &str,
     pictures: &[Picture<'_>],
     data: Vec<Vec<Cell>>,
+    format: Format,
 ) -> Drawing {
-    let (across, down) =
-        (pictures.len().min(MOST_IN_A_ROW), pictures.len().div_ceil(MOST_IN_A_ROW));
-    let mut scene = canvas::blank(
-        GAP + across as f64 * (PANEL + GAP),
-        TITLE + down as f64 * (HEADING + PANEL + GAP),
-    );
-    scene.add(Label { size: 16, ..Label::centred(title) }.at(scene.width / 2.0, 20.0));
+    let across =
+        ((format.width / (LEAST_SIDE + GAP)) as usize).min(MOST_IN_A_ROW).min(pictures.len());
+    let (title, down) = (Title::new(title, format), pictures.len().div_ceil(across));
+    let side = ((format.width - GAP) / across as f64 - GAP).floor();
+    let mut scene =
+        canvas::blank(format.width, title.bottom() + down as f64 * (HEADING + side + GAP));
+    title.add_to(&mut scene);
     for (index, Picture { heading, pixels }) in pictures.iter().enumerate() {
-        let x = GAP + (index % across) as f64 * (PANEL + GAP);
-        let y = TITLE + HEADING + (index / across) as f64 * (HEADING + PANEL + GAP);
-        for (line, above) in heading.iter().zip([27.0, 11.0]) {
-            scene.add(Label::centred(&shortened(line)).at(x + PANEL / 2.0, y - above));
+        let x = GAP + (index % across) as f64 * (side + GAP);
+        let y = title.bottom() + HEADING + (index / across) as f64 * (HEADING + side + GAP);
+        for (line, above) in heading.iter().zip([24.0, 9.0]) {
+            scene.add(Label::centred(&fitted(line, side + GAP)).at(x + side / 2.0, y - above));
         }
         // kuva has no bitmap of its own, but a rectangle can be filled with one.
         let Ok(png) = png_of(pixels) else { continue };
         scene.defs.push(format!(
-            r#"<pattern id="{id}_{index}" width="1" height="1"><image width="{PANEL}" height="{PANEL}" href="data:image/png;base64,{}"/></pattern>"#,
+            r#"<pattern id="{id}_{index}" width="1" height="1"><image width="{side}" height="{side}" href="data:image/png;base64,{}"/></pattern>"#,
             BASE64_STANDARD.encode(png)
         ));
         let fill = format!("url(#{id}_{index})").as_str().into();
         scene.add(Primitive::Rect {
             x,
             y,
-            width: PANEL,
-            height: PANEL,
+            width: side,
+            height: side,
             fill,
             stroke: None,
             stroke_width: None,

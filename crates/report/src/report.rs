@@ -3,7 +3,7 @@
 use eht_results::Results;
 use maud::Markup;
 
-use crate::section::Section;
+use crate::section::{PrintedTable, Section};
 
 /// The page, the figures and the tables about some results.
 pub struct Report<'a> {
@@ -13,10 +13,14 @@ pub struct Report<'a> {
     pub title: String,
     /// What stands under the title.
     pub source: Markup,
-    /// A first part with the verdicts on someone's claims.
-    pub claims: Option<Markup>,
-    /// The other parts.
+    /// A few lines before the first section.
+    pub verdict: Option<Markup>,
+    /// The parts of the page.
     pub sections: Vec<Section>,
+    /// A last part, with the evidence on someone's claims.
+    pub claims: Option<Markup>,
+    /// The tables for LaTeX.
+    pub tables: Vec<PrintedTable>,
     /// The main findings, as plain text.
     pub findings: String,
 }

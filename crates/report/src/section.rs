@@ -51,6 +51,14 @@ pub struct TextTable {
     pub(crate) best: BTreeSet<(usize, usize)>,
 }
 
+/// A table that becomes a LaTeX file.
+pub struct PrintedTable {
+    pub(crate) name: String,
+    pub(crate) table: TextTable,
+    /// Whether it may run over pages.
+    pub(crate) is_long: bool,
+}
+
 impl TextTable {
     /// A table from its parts.
     pub fn new(caption: impl Into<String>, header: &[&str], rows: Vec<Vec<String>>) -> Self {

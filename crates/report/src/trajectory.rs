@@ -8,9 +8,13 @@ use kuva::render::plots::Plot;
 use kuva::render::projection::Projection3D;
 use kuva::render::render::{Scene, render_multiple};
 
-use crate::canvas::{self, Drawing};
+use crate::canvas::{self, Drawing, Margins, Title};
 use crate::chart::{row, sheet};
-use crate::style::{self, Legend};
+use crate::format::Format;
+use crate::legend::{add_legend, line};
+use crate::names::Names;
+use crate::style::{self, Legend, Style};
+use crate::text::Label;
 
 const VIEW: View3D = View3D { azimuth: -70.0, elevation: 18.0 };
 /// Points past this would overflow the projection, and are left out.
@@ -20,9 +24,17 @@ const FARTHEST: f64 = 1e100;
 pub type Path<'a> = (&'a str, Vec<[f64; 3]>);
 
 /// The paths in a box with these axes.
-pub fn draw<'p>(title: &str, axes: [&str; 3], paths: &[Path<'p>], palette: &Legend<'_>) -> Drawing {
-    let legend: Vec<_> =
-        paths.iter().map(|(label, _)| (*label, style::of(label, palette))).collect();
+pub fn draw<'p>(
+    title: &str,
+    axes: [&str; 3],
+    paths: &[Path<'p>],
+    palette: &Legend<'_>,
+    names: &Names,
+    format: Format,
+) -> Drawing {
+    let styles = paths
+        .iter()
+        .map(|(label, _)| (names.of(label), Style { marker: None, ..style::of(label, palette) }));
     let rows =
         paths.iter().flat_map(|(label, points)| points.iter().map(|point| row(label, point)));
     let within_reach = |(label, points): &Path<'p>| {
@@ -30,32 +42,43 @@ pub fn draw<'p>(title: &str, axes: [&str; 3], paths: &[Path<'p>], palette: &Lege
         (*label, points.iter().copied().filter(is_near).collect())
     };
     let drawn: Vec<Path<'_>> = paths.iter().map(within_reach).collect();
-    Drawing::with_legend(scene(title, axes, &drawn, &legend), &legend, &legend, sheet(&axes, rows))
+    let mut scene = scene(title, axes, &drawn, palette, format);
+    add_legend(&mut scene, &Vec::from_iter(styles));
+    Drawing::new(scene, sheet(&axes, rows))
 }
 
-fn scene(title: &str, [x, y, z]: [&str; 3], paths: &[Path<'_>], legend: &Legend<'_>) -> Scene {
+fn scene(
+    title: &str,
+    [x, y, z]: [&str; 3],
+    paths: &[Path<'_>],
+    legend: &Legend<'_>,
+    format: Format,
+) -> Scene {
     let dots = |(label, points): &Path<'_>| {
         let dots = Scatter3DPlot::new().with_data(points.iter().map(|&[x, y, z]| (x, y, z)));
-        let dots = dots.with_color(style::of(label, legend).colour).with_size(3.0).with_view(VIEW);
+        let dots = dots.with_color(style::of(label, legend).hex()).with_size(2.2).with_view(VIEW);
         Plot::Scatter3D(dots.with_x_label(x).with_y_label(y).with_z_label(z))
     };
     let plots: Vec<Plot> = paths.iter().map(dots).collect();
-    let layout = canvas::layout(&plots, title, legend).with_force_margins_y(24.0, 12.0);
+    let title = Title::new(title, format);
+    let margins = Margins { left: 20.0, right: 20.0, top: title.bottom(), bottom: 20.0 };
+    let layout = canvas::layout(&plots, format, format.plot_height() + 80.0, margins);
     let projection = projection(&layout, paths);
     let on_page = |&[x, y, z]: &[f64; 3]| {
         let (x, y, _depth) = projection.project(x, y, z);
         (x, y)
     };
     let mut scene = render_multiple(plots, layout);
+    title.add_to(&mut scene);
     for (label, points) in paths {
-        scene.add(canvas::line(points.iter().map(on_page).collect(), style::of(label, legend)));
+        scene.add(line(points.iter().map(on_page).collect(), style::of(label, legend)));
     }
     // The paths share their ends, so the first one's are named for all.
     if let Some((_, [start, .., end])) = paths.first().map(|(label, points)| (label, &points[..])) {
         for (point, name) in [(start, "start"), (end, "end")] {
             let (x, y) = on_page(point);
-            let pointer = canvas::line(vec![(x, y), (x - 86.0, y - 30.0)], style::REFERENCE);
-            scene.elements.extend([pointer, canvas::text(x - 116.0, y - 34.0, name)]);
+            let pointer = line(vec![(x, y), (x - 60.0, y - 20.0)], style::REFERENCE);
+            scene.elements.extend([pointer, Label::ending(name).at(x - 63.0, y - 22.0)]);
         }
     }
     scene
@@ -84,7 +107,7 @@ mod tests {
     #[test]
     fn lines_pass_through_the_points_that_kuva_drew() {
         let path = vec![[3.0, -1.0, 2.0], [-4.0, 5.0, 0.5], [0.0, 0.0, -6.0]];
-        let scene = scene("paths", ["x", "y", "z"], &[("alg1", path)], &[]);
+        let scene = scene("paths", ["x", "y", "z"], &[("alg1", path)], &[], Format::default());
         let (mut dots, mut corners) = (Vec::new(), Vec::new());
         for element in scene.elements {
             match element {

@@ -28,6 +28,8 @@ pub struct ReportChoices {
     pub names: BTreeMap<String, String>,
     /// By label, a colour as `#rrggbb`.
     pub colours: BTreeMap<String, String>,
+    /// By the name of a key or of a measure, what its axis and its column read.
+    pub headings: BTreeMap<String, String>,
     /// The columns of the tables, and what is drawn along the grid.
     pub measures: Vec<String>,
     /// What stands for a case's trials, if not each measure's usual average.
@@ -99,7 +101,42 @@ impl ReportChoices {
                 "the colour of {label:?} is {colour:?}, but must be such as \"#0072B2\""
             );
         }
-        self.names.values().try_for_each(|name| Identity::new(name, Vec::new()).map(drop))
+        let mut texts = self.names.values().chain(self.headings.values());
+        texts.try_for_each(|name| Identity::new(name, Vec::new()).map(drop))
+    }
+
+    /// These choices, where `later` makes none.
+    #[must_use]
+    pub fn overridden_by(mut self, later: &Self) -> Self {
+        let later = later.clone();
+        for (list, given) in
+            [(&mut self.solvers, later.solvers), (&mut self.measures, later.measures)]
+        {
+            if !given.is_empty() {
+                *list = given;
+            }
+        }
+        self.names.extend(later.names);
+        self.colours.extend(later.colours);
+        self.headings.extend(later.headings);
+        self.plots.extend(later.plots);
+        Self {
+            average: later.average.or(self.average),
+            spread: later.spread.or(self.spread),
+            width: later.width.or(self.width),
+            titles: later.titles.or(self.titles),
+            ..self
+        }
+    }
+
+    /// Whether it chooses anything but the form of the figures.
+    pub fn chooses_content(&self) -> bool {
+        let lists = [self.solvers.len(), self.measures.len(), self.plots.len()];
+        let maps = [&self.names, &self.colours, &self.headings];
+        lists != [0; 3]
+            || maps.iter().any(|it| !it.is_empty())
+            || self.average.is_some()
+            || self.spread.is_some()
     }
 
     /// Refuses a label that is none of these solvers'.

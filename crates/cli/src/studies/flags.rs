@@ -36,7 +36,7 @@ pub struct RunFlags {
     /// Compute everything again, as for timing, and move the runs that DIR has to DIR/earlier
     #[arg(long)]
     pub fresh: bool,
-    /// Run only share I of N, counted from 1; `eht merge` joins them
+    /// Run only share I of N, counted from 1; `eht merge` gathers them
     #[arg(long, value_name = "I/N", conflicts_with = "slurm")]
     pub shard: Option<Shard>,
     /// Refuse to run unless the plan has this fingerprint

@@ -14,12 +14,17 @@ macro_rules! shipped {
 const STUDIES: &[(&str, &str)] =
     &shipped!("phase_transition", "hastie", "deconvolution", "one_bit", "phantom");
 
+/// The standard studies, and then the paper's.
+fn all() -> impl Iterator<Item = &'static (&'static str, &'static str)> {
+    STUDIES.iter().chain(&eht_paper::STUDIES)
+}
+
 fn text_of(name: &str) -> Option<&'static str> {
-    STUDIES.iter().find(|(known, _)| *known == name).map(|(_, text)| *text)
+    all().find(|(known, _)| *known == name).map(|(_, text)| *text)
 }
 
 fn names() -> String {
-    STUDIES.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
+    all().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
 }
 
 /// The text of the study that an argument names, unless it is a file's name.
@@ -44,8 +49,8 @@ pub fn show(name: Option<&str>) -> Result<()> {
     let Some(name) = name else {
         let summary =
             |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches("# ");
-        return STUDIES.iter().try_for_each(|(name, text)| {
-            output::result(format_args!("{name:18}{}", summary(text)))
+        return all().try_for_each(|(name, text)| {
+            output::result(format_args!("{name:19}{}", summary(text)))
         });
     };
     let unknown =

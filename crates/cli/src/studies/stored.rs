@@ -4,7 +4,7 @@ use std::path::Path;
 
 use eht_harness::folder::{self, Folder};
 use eht_io::{Result, bail};
-use eht_results::{RESULTS_FILE, Results};
+use eht_results::{RESULTS_FILE, ReportChoices, Results};
 
 use crate::output;
 
@@ -15,15 +15,15 @@ pub fn merge(path: &Path) -> Result<()> {
 pub fn merge_and_report(folder: &Folder<'_>, path: &Path) -> Result<()> {
     folder::merge(folder)?;
     // The report is drawn from the file, which proves that the file holds all that it needs.
-    report(path)
+    report(path, path, &ReportChoices::default())
 }
 
-pub fn report(folder: &Path) -> Result<()> {
+pub fn report(folder: &Path, out: &Path, choices: &ReportChoices) -> Result<()> {
     let results = read_results(folder)?;
-    let report = eht_paper::report(&results)?;
-    eht_report::write(&report, folder)?.iter().for_each(output::message);
+    let report = eht_paper::report(&results, choices)?;
+    eht_report::write(&report, out)?.iter().for_each(output::message);
     output::result(report.text())?;
-    output::message(format_args!("\nThe report is {}.", folder.join("report.html").display()));
+    output::message(format_args!("\nThe report is {}.", out.join("report.html").display()));
     Ok(())
 }
 

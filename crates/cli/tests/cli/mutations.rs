@@ -107,7 +107,7 @@ fn studies() {
             StudyRun::new(studies, plan, RunSettings::default()).ok()?.in_memory().ok()?;
         let solvers = results.studies.iter().flat_map(|it| &it.cases).flat_map(|it| &it.solvers);
         assert!(solvers.flat_map(|it| &it.status).all(|status| status != "panicked"));
-        assert!(!eht_paper::report(&results).unwrap().sections.is_empty());
+        assert!(!eht_paper::report(&results, &Default::default()).unwrap().sections.is_empty());
         Some(())
     });
 }

@@ -6,7 +6,7 @@ use eht_results::{CaseResults, Results};
 
 use super::example1;
 use super::finding::{Check, Claim, Finding, MARGIN, Part, Verdict};
-use crate::studies::{AT_PAPER_SETTINGS, Lineup, at_equal_step, iteration_ratios};
+use crate::studies::{AT_PAPER_SETTINGS, Lineup, at_equal_step, iteration_ratios, name};
 
 /// AHT and IHT, which end every lineup.
 const BASELINES: usize = 2;
@@ -60,13 +60,13 @@ struct ClaimDefinition {
 
 const DEFINITIONS: [ClaimDefinition; 12] = [
     ClaimDefinition {
-        statement: "From quickest to slowest: alg1, alg1_eps0, AHT, IHT",
+        statement: "From quickest to slowest: Alg1, Alg1 ε=0, AHT, IHT",
         study: "example2_profiles",
         measure: (Measure::Stored("iterations"), "iterations"),
         test: Test::Lower(Pairs::InOrder),
     },
     ClaimDefinition {
-        statement: "alg1 wins the performance profile",
+        statement: "Alg1 wins the performance profile",
         study: "example2_profiles",
         measure: (
             Measure::WinPercent,
@@ -75,7 +75,7 @@ const DEFINITIONS: [ClaimDefinition; 12] = [
         test: Test::Higher(Pairs::FirstBeatsAll),
     },
     ClaimDefinition {
-        statement: "alg1_eps0 is only slightly slower than alg1",
+        statement: "Alg1 ε=0 is only slightly slower than Alg1",
         study: "example2_profiles",
         measure: (Measure::Stored("iterations"), "iterations"),
         test: Test::Ratio,
@@ -175,7 +175,7 @@ impl ClaimDefinition {
                 let difference = bootstrap.mean_difference(&values[left], &values[right]);
                 let margin = MARGIN * means[right].1.abs();
                 let verdict = Some(Verdict::of(difference, claimed_sign, margin));
-                let subject = format!("{} − {}", lineup[left], lineup[right]);
+                let subject = format!("{} − {}", name(lineup[left]), name(lineup[right]));
                 let share = Some(difference.value / means[right].1).filter(|it| it.is_finite());
                 Check { subject, estimate: Some(difference), share, verdict }
             };
@@ -187,7 +187,7 @@ impl ClaimDefinition {
             Test::Ratio => {
                 means.truncate(2);
                 let estimate = Some(bootstrap.ratio_of_means(&values[1], &values[0]));
-                let subject = format!("{} ÷ {}", lineup[1], lineup[0]);
+                let subject = format!("{} ÷ {}", name(lineup[1]), name(lineup[0]));
                 vec![Check { subject, estimate, share: None, verdict: None }]
             }
         };

@@ -18,11 +18,11 @@ pub(super) fn claims(case: &CaseResults) -> Result<[Claim; 3]> {
         each(|solver| Ok(solver.column("iterations")?[0]))?;
     let changes = each(sign_changes_of_x2)?;
     let reach = [("each ends at 0", distances == [0.0; 3])];
-    let beats = [("alg1 < fista", damped < fista), ("alg1_beta0 < fista", undamped < fista)];
+    let beats = [("Alg1 < EHT FISTA", damped < fista), ("Alg1 β=0 < EHT FISTA", undamped < fista)];
     let oscillate = [
-        ("alg1 does not oscillate", changes[0] < 2.0),
-        ("alg1_beta0 oscillates", changes[1] >= 2.0),
-        ("fista oscillates", changes[2] >= 2.0),
+        ("Alg1 does not oscillate", changes[0] < 2.0),
+        ("Alg1 β=0 oscillates", changes[1] >= 2.0),
+        ("EHT FISTA oscillates", changes[2] >= 2.0),
     ];
     Ok([
         claim("All three methods reach the minimiser, 0", "‖x‖₁ at the end", distances, &reach),

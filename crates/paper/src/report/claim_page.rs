@@ -1,4 +1,4 @@
-//! The claims table, as the first part of the page.
+//! The verdict that opens the page, and the table of claims that is folded away at its end.
 
 use eht_report::number::short;
 use eht_report::page::typeset;
@@ -6,19 +6,32 @@ use maud::{Markup, html};
 
 use super::claim_text::{COLUMNS, KEY, Line, NO_BASELINE, evidence, headlines, level};
 use crate::claims::{Claim, Finding, Verdict};
+use crate::studies::name;
 
-pub(super) fn render(claims: &[Claim], summary: &[(&str, String)]) -> Markup {
+pub(super) fn verdict(lines: &[(&str, String)]) -> Markup {
+    html! {
+        section #verdict {
+            div.summary {
+                @for (heading, text) in lines { div { h3 { (heading) } p { (typeset(text)) } } }
+            }
+        }
+    }
+}
+
+pub(super) fn table(claims: &[Claim]) -> Markup {
     html! {
         section #claims {
             h2 { "The paper's claims" }
-            div.summary { @for (heading, text) in summary { div { h3 { (heading) } p { (typeset(text)) } } } }
-            div.scroll {
-                table.claims {
-                    thead { tr { @for column in COLUMNS { th scope="col" { (column) } } } }
-                    tbody { @for claim in claims { (claim_row(claim)) } }
+            details {
+                summary { "Each claim, with its verdict and its intervals" }
+                p.note { (KEY) }
+                div.scroll {
+                    table.claims {
+                        thead { tr { @for column in COLUMNS { th scope="col" { (column) } } } }
+                        tbody { @for claim in claims { (claim_row(claim)) } }
+                    }
                 }
             }
-            p.note { (KEY) }
         }
     }
 }
@@ -59,7 +72,7 @@ fn finding(finding: &Finding) -> Markup {
 
 fn comparisons(means: &[(&str, f64)], lines: &[Line]) -> Markup {
     html! {
-        div.means { @for (label, mean) in means { span { (label) " " b { (short(*mean)) } } " " } }
+        div.means { @for (label, mean) in means { span { (name(label)) " " b { (short(*mean)) } } " " } }
         div.checks {
             @for line in lines {
                 span.mark.(class(line.verdict)) title=[line.verdict.map(Verdict::name)] { (line.mark()) }

@@ -7,6 +7,8 @@ use eht_report::section::TextTable;
 use eht_results::statistics::mean;
 use eht_results::{CaseResults, SolverResults, Trace};
 
+use crate::studies::{Lineup, name};
+
 /// Such as "100 trials at (m, n, sparsity) = (2000, 400, 20%)".
 pub(super) fn describe(case: &CaseResults) -> Result<String> {
     let (rows, columns) = (case.parameter("rows")?, case.parameter("columns")?);
@@ -20,24 +22,30 @@ pub(super) fn trials(case: &CaseResults) -> String {
 
 pub(super) fn by_solver<T>(
     case: &CaseResults,
+    lineup: Lineup,
     value: impl Fn(&SolverResults) -> Result<T>,
-) -> Result<Vec<(&str, T)>> {
-    case.solvers.iter().map(|solver| Ok((solver.id.label.as_str(), value(solver)?))).collect()
+) -> Result<Vec<(&'static str, T)>> {
+    lineup.iter().map(|&label| Ok((label, value(case.solver(label)?)?))).collect()
 }
 
-pub(super) fn mean_curves<'a>(case: &'a CaseResults, name: &str) -> Result<Vec<Series<'a>>> {
-    mean_curves_above(case, name, &vec![0.0; case.trials.len()])
+pub(super) fn mean_curves(
+    case: &CaseResults,
+    lineup: Lineup,
+    name: &str,
+) -> Result<Vec<Series<'static>>> {
+    mean_curves_above(case, lineup, name, &vec![0.0; case.trials.len()])
 }
 
-/// Each solver's mean height above each trial's level, for as long as the case's longest run.
-pub(super) fn mean_curves_above<'a>(
-    case: &'a CaseResults,
+/// Each solver's mean height above each trial's level, for as long as their longest run.
+pub(super) fn mean_curves_above(
+    case: &CaseResults,
+    lineup: Lineup,
     name: &str,
     levels: &[f64],
-) -> Result<Vec<Series<'a>>> {
-    let lengths = by_solver(case, |solver| Ok(solver.trace(name)?.iterates))?;
+) -> Result<Vec<Series<'static>>> {
+    let lengths = by_solver(case, lineup, |solver| Ok(solver.trace(name)?.iterates))?;
     let longest = lengths.into_iter().map(|(_, length)| length).max().unwrap_or(0);
-    by_solver(case, |solver| {
+    by_solver(case, lineup, |solver| {
         let trace = solver.trace(name)?;
         let height = |k| mean(trace.held_at(k).zip(levels).map(|(value, level)| value - level));
         Ok((0..longest).map(|k| (k as f64, height(k))).collect())
@@ -58,9 +66,13 @@ pub(super) const OBJECTIVE: Column = ("F", "objective", |objective| format!("{ob
 pub(super) const REL_ERR: Column = ("rel-err", "rel_err", percent);
 
 /// A row for each solver: its means, and how many trials passed the stopping test.
-pub(super) fn table_of_means(case: &CaseResults, columns: &[Column]) -> Result<TextTable> {
+pub(super) fn table_of_means(
+    case: &CaseResults,
+    lineup: Lineup,
+    columns: &[Column],
+) -> Result<TextTable> {
     let row = |solver: &SolverResults| {
-        let mut row = vec![solver.id.label.clone()];
+        let mut row = vec![name(&solver.id.label).to_owned()];
         for (_, measure, format) in columns {
             row.push(format(mean(solver.column(measure)?)));
         }
@@ -70,6 +82,6 @@ pub(super) fn table_of_means(case: &CaseResults, columns: &[Column]) -> Result<T
     };
     let header =
         [vec!["solver"], columns.iter().map(|it| it.0).collect(), vec!["stationary"]].concat();
-    let rows = case.solvers.iter().map(row).collect::<Result<_>>()?;
+    let rows = lineup.iter().map(|label| row(case.solver(label)?)).collect::<Result<_>>()?;
     Ok(TextTable::new(format!("Means of {}", describe(case)?), &header, rows))
 }

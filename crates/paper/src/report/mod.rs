@@ -3,34 +3,55 @@
 mod claim_page;
 mod claim_text;
 mod ensemble;
+mod equal_step;
 mod example1;
 mod example2;
 mod example3;
+mod look;
 mod optimum;
-mod palette;
 mod perturbed;
 mod summary;
 mod terminal;
 
 use eht_io::Result;
-use eht_report::Report;
-use eht_results::Results;
+use eht_report::format::Format;
+use eht_report::{ChosenStudy, Report};
+use eht_results::{ReportChoices, Results};
 use maud::html;
 
 use crate::claims::claims;
-use crate::studies::studies;
+use crate::studies::{AT_PAPER_SETTINGS, is_reproduction};
+use look::Look;
 
-/// The report on a reproduction of the paper. Results that lack any of its studies get the general
-/// one.
-pub fn report(results: &Results) -> Result<Report<'_>> {
-    let is_reproduction =
-        studies().is_ok_and(|all| all.iter().all(|study| results.study(study.name()).is_ok()));
-    if !is_reproduction {
-        return Ok(eht_report::of_studies(results));
+/// The report on a reproduction of the paper. Other results get the general one, and so does a reader who
+/// chooses what is shown.
+pub fn report<'r>(results: &'r Results, choices: &ReportChoices) -> Result<Report<'r>> {
+    if !is_reproduction(results) || choices.chooses_content() {
+        return eht_report::of_studies(results, choices);
     }
-    let claims = claims(results)?;
-    let summary = summary::summary(results, &claims)?;
-    let builders = [example1::section, example2::section, example3::section, perturbed::section];
+    choices.check()?;
+    let (claims, format) = (claims(results)?, Format::of(choices));
+    let look = Look::new(AT_PAPER_SETTINGS, format);
+    let mut sections = vec![
+        example1::section(results, format)?,
+        example2::section(results, &look)?,
+        example3::section(results, &look)?,
+        equal_step::section(results, format)?,
+    ];
+    sections.extend(optimum::sections(results, choices)?);
+    sections.push(perturbed::section(results, format)?);
+    let (mut findings, mut tables) = (vec![terminal::render(results, &claims)?], Vec::new());
+    for study in &results.studies {
+        let chosen = ChosenStudy::new(study, choices)?;
+        tables.extend(eht_report::print::tables(&chosen));
+        // The paper's figures have no place for a solver that was joined later.
+        if !study.methods.is_empty() {
+            let (own_sections, own_findings) =
+                eht_report::sections_of(&chosen, &format!("joined_{}_", study.id.name));
+            sections.extend(own_sections);
+            findings.extend(own_findings);
+        }
+    }
     Ok(Report {
         results,
         title: "Extrapolated hard thresholding, reproduced".into(),
@@ -39,12 +60,10 @@ pub fn report(results: &Results) -> Result<Report<'_>> {
             cite { "Extrapolated Hard Thresholding Algorithms with Finite Length for Composite ℓ₀ Penalized Problems" }
             ", arXiv:2501.08719."
         },
-        claims: Some(claim_page::render(&claims, &summary)),
-        sections: builders
-            .into_iter()
-            .map(|section| section(results))
-            .chain(optimum::sections(results).map(Ok))
-            .collect::<Result<_>>()?,
-        findings: terminal::render(results, &claims)?,
+        verdict: Some(claim_page::verdict(&summary::verdict(results, &claims))),
+        sections,
+        claims: Some(claim_page::table(&claims)),
+        tables,
+        findings: findings.join("\n\n"),
     })
 }

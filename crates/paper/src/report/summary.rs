@@ -6,36 +6,41 @@ use eht_results::Results;
 use eht_results::statistics::{Bootstrap, mean};
 
 use super::ensemble::trials;
+use super::optimum::{Standing, standings};
 use crate::claims::{Claim, Finding, MARGIN, Verdict};
-use crate::studies::at_equal_step;
 
-pub(super) fn summary(results: &Results, claims: &[Claim]) -> Result<Vec<(&'static str, String)>> {
-    let at_paper_settings = format!(
-        "{}. alg1 is Algorithm 1, alg1_eps0 is the same without friction and with half the step, \
-         and “both” means these two. AHT is our reconstruction of a method that the paper cites.",
-        count_verdicts(claims.iter().map(|claim| &claim.at_paper_settings))
-    );
-    let solvers = if at_equal_step(results.first_case("example2_profiles")?).len() > 3 {
-        "So each also runs with all of it, under a label that ends in “equal”"
-    } else {
-        "These results have AHT and IHT with all of it, but not alg1_eps0, so alg1 is judged alone"
-    };
+/// The few lines that open the page, each under its heading.
+pub(super) fn verdict(results: &Results, claims: &[Claim]) -> Vec<(&'static str, String)> {
+    let at_paper_settings = count_verdicts(claims.iter().map(|claim| &claim.at_paper_settings));
     let at_equal_step = format!(
-        "The paper gives alg1_eps0 half of alg1's step, and AHT and IHT a sixth or a ninth. \
-         {solvers}. {}. Level means within {} of each other.",
-        count_verdicts(claims.iter().filter_map(|claim| claim.at_equal_step.as_ref())),
+        "The paper gives its baselines a smaller step than Alg1's. With the same, {}. Level means within {}.",
+        count_verdicts(claims.iter().filter_map(|claim| claim.at_equal_step.as_ref()))
+            .replacen("Of", "of", 1),
         percent(MARGIN)
     );
-    let beside_iht = format!(
-        "Example 2: {}. Example 3: {}.",
+    let mut lines = vec![
+        ("At the paper's settings", at_paper_settings + "."),
+        ("At equal step", at_equal_step),
+    ];
+    let sentence = |Standing { title, proved, near, median_gap, .. }| {
+        let gap = percent(median_gap);
+        format!(
+            "{title}: Alg1 is within 0.1% in {near} of {proved} proved trials, and its median gap is {gap}."
+        )
+    };
+    let sentences = Vec::from_iter(standings(results).into_iter().map(sentence));
+    if !sentences.is_empty() {
+        lines.push(("Beside the true optimum", sentences.join(" ")));
+    }
+    lines
+}
+
+pub(super) fn beside_iht(results: &Results) -> Result<String> {
+    Ok(format!(
+        "Alg1 beside plain IHT at equal step. Example 2: {}. Example 3: {}.",
         against_iht(results, "example2_profiles", |x| x != 0.0)?,
         against_iht(results, "example3_curves", |w| w > 0.0)?,
-    );
-    Ok(vec![
-        ("At the paper's settings", at_paper_settings),
-        ("At equal step", at_equal_step),
-        ("alg1 beside plain IHT at equal step", beside_iht),
-    ])
+    ))
 }
 
 /// What [`verdict_counts`] counts.

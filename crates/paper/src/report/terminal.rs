@@ -4,11 +4,12 @@ use eht_io::Result;
 use eht_report::number::{percent, short};
 use eht_report::section::TextTable;
 use eht_report::terminal;
+use eht_results::Results;
 use eht_results::statistics::mean;
-use eht_results::{Results, SolverResults};
 
 use super::summary::{VERDICT_HEADINGS, verdict_counts};
 use crate::claims::{Claim, Finding, MARGIN};
+use crate::studies::{AT_PAPER_SETTINGS, at_equal_step, name};
 
 pub(super) fn render(results: &Results, claims: &[Claim]) -> Result<String> {
     let tables = [means(results)?, verdicts(claims)];
@@ -23,10 +24,10 @@ pub(super) fn render(results: &Results, claims: &[Claim]) -> Result<String> {
 fn means(results: &Results) -> Result<TextTable> {
     let regression = results.first_case("example2_profiles")?;
     let classification = results.first_case("example3_curves")?;
-    let row = |first: &SolverResults| {
-        let second = classification.solver(&first.id.label)?;
+    let row = |label: &&str| {
+        let (first, second) = (regression.solver(label)?, classification.solver(label)?);
         Ok(vec![
-            first.id.label.clone(),
+            name(label).to_owned(),
             short(mean(first.column("iterations")?)),
             percent(mean(first.column("rel_err")?)),
             short(mean(second.column("iterations")?)),
@@ -34,7 +35,11 @@ fn means(results: &Results) -> Result<TextTable> {
         ])
     };
     let header = ["solver", "2: iterations", "2: rel-err", "3: iterations", "3: test error"];
-    let rows = regression.solvers.iter().map(row).collect::<Result<_>>()?;
+    let rows = AT_PAPER_SETTINGS
+        .iter()
+        .chain(&at_equal_step(regression)[1..])
+        .map(row)
+        .collect::<Result<_>>()?;
     Ok(TextTable::new("Means in Example 2 (least squares) and Example 3 (logistic)", &header, rows))
 }
 

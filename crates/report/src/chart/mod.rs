@@ -2,6 +2,7 @@
 
 mod axis;
 mod frame;
+mod layout;
 mod scale;
 mod staircase;
 

@@ -17,8 +17,8 @@ const ORDINARY_SIZES: RangeInclusive<f64> = 1e-12..=1e100;
 /// Values that differ by less than this share of their size are drawn as one.
 const LEAST_SPAN: f64 = 1e-9;
 const EXPONENT_STEPS: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
-/// A step that would give more ticks than this is left to kuva.
-const MOST_TICKS: f64 = 50.0;
+/// An axis has room for this many steps between its ticks.
+const MOST_STEPS: f64 = 7.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Form {
@@ -34,6 +34,7 @@ enum Form {
 pub(super) struct Scale {
     form: Form,
     floor: f64,
+    ceiling: f64,
     /// The least and the largest place.
     pub ends: (f64, f64),
     pub tick_step: Option<f64>,
@@ -43,7 +44,10 @@ impl Scale {
     /// Holds the finite values, with `padding` as a share of their span at each open end.
     pub fn new(axis: &Axis<'_>, values: impl Iterator<Item = f64>, padding: f64) -> Self {
         let floor = axis.log_floor.unwrap_or(f64::NEG_INFINITY);
-        let drawn = values.filter(|value| value.is_finite()).map(|value| value.max(floor));
+        let (ceiling, mut are_whole) = (axis.ceiling.unwrap_or(f64::INFINITY), axis.max.is_none());
+        let drawn =
+            values.filter(|value| value.is_finite()).map(|value| value.clamp(floor, ceiling));
+        let drawn = drawn.inspect(|value| are_whole &= value.fract() == 0.0);
         let (low, high) = drawn
             .map(|value| (value, value))
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
@@ -55,7 +59,7 @@ impl Scale {
             None if size == 0.0 || ORDINARY_SIZES.contains(&size) => Form::Linear,
             None => Form::InUnitsOf(10_f64.powf(size.log10().floor()).max(f64::MIN_POSITIVE)),
         };
-        let mut scale = Self { form, floor, ends: (0.0, 1.0), tick_step: None };
+        let mut scale = Self { form, floor, ceiling, ends: (0.0, 1.0), tick_step: None };
         let (low, high) = (scale.place(low), scale.place(high));
         let padded = match form {
             Form::Log => {
@@ -71,7 +75,10 @@ impl Scale {
         scale.ends = if ends.0 < ends.1 { ends } else { padded };
         let span = scale.ends.1 - scale.ends.0;
         scale.tick_step = match form {
-            Form::Linear => axis.tick_step.filter(|step| span / step <= MOST_TICKS),
+            Form::Linear => {
+                let chosen = axis.tick_step.filter(|step| span / step <= 2.0 * MOST_STEPS);
+                Some(chosen.unwrap_or_else(|| round_step(span).max(f64::from(are_whole))))
+            }
             Form::Exponents => EXPONENT_STEPS.into_iter().find(|step| span <= 8.0 * step),
             _ => None,
         };
@@ -79,6 +86,7 @@ impl Scale {
     }
 
     pub fn place(&self, value: f64) -> f64 {
+        let value = if value > self.ceiling { self.ceiling } else { value };
         match self.form {
             Form::Linear => value,
             Form::InUnitsOf(unit) => value / unit,
@@ -94,7 +102,20 @@ impl Scale {
     pub fn ticks(&self) -> TickFormat {
         let (low, high) = self.ends;
         TickFormat::Custom(match self.form {
-            Form::Log if high / low > 1e4 || low < 1e-5 => Arc::new(power_tick),
+            Form::Log if high / low > 1e4 || (high / low > 10.0 && (low < 1e-4 || high > 1e6)) => {
+                let stride = ((high / low).log10() / (MOST_STEPS + 3.0)).ceil();
+                let is_named = move |place: f64| place.log10().round() % stride == 0.0;
+                Arc::new(
+                    move |place| if is_named(place) { power_tick(place) } else { String::new() },
+                )
+            }
+            // Between the powers of ten there is no room for labels.
+            Form::Log if high / low > 150.0 => {
+                Arc::new(|place| match power_tick(place).is_empty() {
+                    true => String::new(),
+                    false => decimal_tick(place),
+                })
+            }
             Form::Linear | Form::Log => Arc::new(decimal_tick),
             Form::Exponents => Arc::new(power_of_ten),
             Form::InUnitsOf(unit) => Arc::new(move |place: f64| {
@@ -103,6 +124,13 @@ impl Scale {
             }),
         })
     }
+}
+
+/// The least of 1, 2 and 5 times a power of ten that leaves few enough steps.
+fn round_step(span: f64) -> f64 {
+    let unit = 10_f64.powf((span / MOST_STEPS).log10().floor());
+    let factor = [1.0, 2.0, 5.0].into_iter().find(|factor| span <= MOST_STEPS * factor * unit);
+    unit * factor.unwrap_or(10.0)
 }
 
 fn pad(low: f64, high: f64, padding: f64) -> (f64, f64) {
@@ -139,6 +167,15 @@ mod tests {
                 assert_is_drawn(&chart.intervals(&[("one", [a, a, b])]), [a, b]);
                 assert_is_drawn(&chart.boxes(&[("one", vec![a, b, b])]), [a, b]);
             }
+        }
+    }
+
+    #[test]
+    fn a_count_has_whole_ticks() {
+        let chart = Chart::new("title", Axis::linear("k"), Axis::linear("v"));
+        for last in [2.0, 7.0, 20.0, 25.0] {
+            let svg = chart.lines(&[("one", vec![(1.0, 3.0), (last, 4.0)])]).svg;
+            assert!(!svg.contains(".5<") && svg.contains(">3<"), "{svg}");
         }
     }
 

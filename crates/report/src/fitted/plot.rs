@@ -3,6 +3,7 @@
 use super::path::{FittedModel, FittedPath, printable};
 use crate::canvas::Drawing;
 use crate::chart::{Axis, Banded, Chart, Series};
+use crate::format::Format;
 use crate::style::{self, MOST_LINES};
 
 const SELECTED: &str = "selected";
@@ -28,15 +29,13 @@ pub fn figure(path: &FittedPath) -> Drawing {
     let palette = |labels: Vec<_>| labels.into_iter().zip(style::by_position()).collect::<Vec<_>>();
     let loss_styles = palette(losses.iter().map(|it| it.0).collect());
     let styles = palette(series.iter().map(|it| it.0).collect());
-    // Each makes room for the other's legend, so that their sizes line up.
-    let all_styles = [&loss_styles[..], &styles].concat();
 
     let chart = |title, y| {
         let selected = size(&path.models[path.selected]);
         Chart::new(title, size_axis(path), y)
             .with_markers()
             .with_vertical_line(SELECTED, selected)
-            .aligned_with(&all_styles)
+            .with_format(Format::WIDE)
     };
     let upper = chart("Loss by size", Axis::linear(&path.loss_axis.0)).with_palette(&loss_styles);
     let lower = chart("Coefficients along the path", coefficient_axis(path)).with_palette(&styles);

@@ -4,7 +4,7 @@ use std::iter::once;
 
 use super::layout::{Column, alone, table};
 use super::path::{FittedModel, FittedPath, printable};
-use crate::canvas::shortened;
+use crate::text::shortened;
 
 const MOST_CHANGES: usize = 5;
 

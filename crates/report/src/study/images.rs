@@ -33,7 +33,7 @@ fn figure(view: &StudyView<'_>, case: &CaseResults) -> Option<Figure> {
         if psnr.is_nan() { "no answer".to_owned() } else { format!("PSNR {psnr:.1} dB") }
     };
     let texts: Vec<String> = psnr.iter().map(text).collect();
-    for (&solver, text) in view.shown.iter().zip(&texts) {
+    for (solver, text) in view.compared().into_iter().zip(&texts) {
         let pixels = first(&case.solvers[solver].measures, IMAGE).unwrap_or_default();
         pictures.push(Picture { heading: [view.names.of(view.label(solver)), text], pixels });
     }
@@ -44,5 +44,5 @@ fn figure(view: &StudyView<'_>, case: &CaseResults) -> Option<Figure> {
         "{}: the first trial. Greys outside 0 to 1 are clipped here, and not for the PSNR.",
         case.id.label
     );
-    Some(view.figure(&name, caption, draw(&name, &title, &pictures, data)))
+    Some(view.figure(&name, caption, draw(&name, &title, &pictures, data, view.format())))
 }

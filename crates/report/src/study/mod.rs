@@ -1,18 +1,23 @@
 //! The report on any study.
 
+mod chosen;
 mod curves;
-mod grids;
+mod grid;
 mod images;
+mod maps;
 mod measures;
+pub mod on_request;
 pub mod optimum;
 mod paired;
 mod phase;
-mod print;
+pub mod print;
 mod profiles;
 mod quality;
+mod rules;
 mod sections;
 mod tables;
+mod trends;
 mod view;
 
-pub(crate) use print::{table_for_print, table_of_cases};
-pub use sections::of_studies;
+pub use chosen::ChosenStudy;
+pub use sections::{of_studies, sections_of};

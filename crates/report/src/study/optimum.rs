@@ -2,8 +2,10 @@
 
 use eht_io::plural;
 use eht_results::statistics::median;
-use eht_results::{CaseResults, Comparison, LOWER_BOUND, OPTIMUM, StudyResults, UPPER_BOUND};
+use eht_results::{CaseResults, Comparison, LOWER_BOUND, OPTIMUM, UPPER_BOUND};
 
+use super::chosen::ChosenStudy;
+use super::measures::{FLOOR, LARGEST_GAP, REACHED, is_within};
 use super::quality::at_most;
 use super::tables::case_heading;
 use super::view::StudyView;
@@ -11,35 +13,27 @@ use crate::names::Names;
 use crate::number::percent;
 use crate::section::{Section, TextTable};
 
-/// A run has reached the optimum within this share of it. A proof for the logistic loss goes no
-/// further.
-const REACHED: f64 = 1e-6;
 /// A method that stops early may be on the best support and still only this near.
 const NEAR: f64 = 1e-3;
 const HEADER: [&str; 6] =
     ["solver", "at the optimum", "within 0.1%", "median gap", "worst gap", "worst at most"];
 
+const RULE: &str = "A gap is (F − optimum)/|optimum|, and a run is at the optimum if that is at most 10⁻⁶. Only proved \
+    problems count towards the first two columns. Where a problem is not proved, its best known F stands in for the \
+    optimum, and a last column gives the worst gap to the lower bound.";
+
 /// The section on some cases of a study, if any of them has a bound. `prefix` starts its names.
 pub fn section(
-    study: &StudyResults,
+    chosen: &ChosenStudy<'_>,
     cases: &[CaseResults],
     prefix: &str,
     title: String,
 ) -> Option<Section> {
-    let view = StudyView::new(study, cases, prefix.to_owned());
+    let view = StudyView::new(chosen, cases, prefix.to_owned());
     let mut tables = vec![table(&view.all, &view.names, "All")?];
     if cases.len() > 1 {
-        let mut by_case = TextTable::new("The same by case.", &[], Vec::new());
-        for case in cases {
-            let problems = Comparison::new(vec![case], study.criteria);
-            if let Some(block) = table(&problems, &view.names, &case_heading(case)) {
-                by_case.header = by_case.header.max(block.header.clone());
-                by_case.add_block(block.caption.clone(), block);
-            }
-        }
-        let width = by_case.header.len();
-        by_case.rows.iter_mut().for_each(|row| row.resize(width, String::new()));
-        tables.push(by_case);
+        let blocks = Vec::from_iter(cases.chunks(1).map(|case| (case_heading(&case[0]), case)));
+        tables.extend(in_blocks(chosen, &blocks, "The same by case."));
     }
     let (title_of_figure, axis, what) = match proved(&view.all) == view.all.problems() {
         true => (
@@ -54,16 +48,51 @@ pub fn section(
         ),
     };
     let figure = at_most(&view, ["optimum", title_of_figure, axis, what], |it| view.all.gaps(it));
-    let intro = "A gap is (F − optimum)/|optimum|, and a run is at the optimum if that is at most 10⁻⁶. Only proved problems \
-         count towards the first two columns. Where a problem is not proved, its best known F stands in for the optimum, \
-         and a last column gives the worst gap to the lower bound.";
+
     Some(Section {
         id: format!("{prefix}optimum_section"),
         title,
-        intro: vec![intro.to_owned()],
+        intro: vec![RULE.to_owned()],
         figures: vec![figure],
         tables,
     })
+}
+
+/// One table, with a block for each set of cases that has a bound.
+pub(super) fn in_blocks(
+    chosen: &ChosenStudy<'_>,
+    blocks: &[(String, &[CaseResults])],
+    caption: &str,
+) -> Option<TextTable> {
+    let (mut whole, names) = (TextTable::new(caption, &[], Vec::new()), chosen.names());
+    for block in
+        blocks.iter().filter_map(|(heading, cases)| table(&chosen.problems(cases), &names, heading))
+    {
+        whole.header = whole.header.max(block.header.clone());
+        // A long heading would widen the table, so it keeps its first sentence.
+        whole.add_block(
+            block
+                .caption
+                .split(". The bound")
+                .next()
+                .unwrap_or_default()
+                .trim_end_matches('.')
+                .to_owned(),
+            block,
+        );
+    }
+    let width = whole.header.len();
+    whole.rows.iter_mut().for_each(|row| row.resize(width, String::new()));
+    (width > 0).then_some(whole)
+}
+
+/// A gap as a percentage.
+fn written(gap: f64) -> String {
+    match gap {
+        LARGEST_GAP.. => format!(">{}", percent(LARGEST_GAP)),
+        ..REACHED => percent(0.0),
+        _ => percent(gap),
+    }
 }
 
 /// A row for each solver, if any problem has a bound.
@@ -71,10 +100,11 @@ pub(super) fn table(problems: &Comparison<'_>, names: &Names, subject: &str) -> 
     let (bounds, proved) = (problems.of_instances(LOWER_BOUND), proved(problems));
     bounds.iter().any(|bound| bound.is_finite()).then_some(())?;
     let width = HEADER.len() - usize::from(proved == problems.problems());
-    let worst = |gaps: &[f64]| percent(gaps.iter().copied().fold(f64::NAN, f64::max));
+    let largest = |gaps: &[f64]| gaps.iter().copied().fold(f64::NAN, f64::max);
+    let worst = |gaps: &[f64]| written(largest(gaps));
     let row = |solver: usize| {
         let gaps = problems.gaps(solver);
-        let objectives = problems.column(solver, "objective").into_iter().zip(&bounds);
+        let objectives = problems.objectives(solver).into_iter().zip(&bounds);
         let over_bound: Vec<f64> =
             objectives.map(|(value, bound)| (value - bound) / bound.abs()).collect();
         let has_no_bound = over_bound.iter().any(|gap| gap.is_infinite());
@@ -82,7 +112,7 @@ pub(super) fn table(problems: &Comparison<'_>, names: &Names, subject: &str) -> 
             names.of(&problems.id(solver).label).to_owned(),
             count_within(problems, solver, REACHED).to_string(),
             count_within(problems, solver, NEAR).to_string(),
-            percent(median(gaps.iter().copied())),
+            written(median(gaps.iter().copied())),
             worst(&gaps),
             if has_no_bound { "any".to_owned() } else { worst(&over_bound) },
         ];
@@ -96,11 +126,26 @@ pub(super) fn table(problems: &Comparison<'_>, names: &Names, subject: &str) -> 
         caption +=
             &format!(" The bound is at most {} under the best F that the proof met.", worst(&open));
     }
-    Some(TextTable::new(
-        caption,
-        &HEADER[..width],
-        (0..problems.solvers().len()).map(row).collect(),
-    ))
+    let solvers =
+        Vec::from_iter((0..problems.solvers().len()).filter(|&it| problems.takes_all(it)));
+    let mut table =
+        TextTable::new(caption, &HEADER[..width], solvers.iter().copied().map(row).collect());
+    let ranks = |solver: usize| {
+        let gaps = problems.gaps(solver);
+        let count = |most| Some(count_within(problems, solver, most) as f64).filter(|&it| it > 0.0);
+        let [reached, near] = [REACHED, NEAR].map(|most| count(most).map_or(f64::NAN, |it| -it));
+        // A run with no point has no gap, and is no better for that.
+        let whole =
+            |gap: f64| if gaps.iter().any(|it| it.is_nan()) { f64::NAN } else { gap.max(FLOOR) };
+        [reached, near, whole(median(gaps.iter().copied())), whole(largest(&gaps))]
+    };
+    let ranks = Vec::from_iter(solvers.into_iter().map(ranks));
+    for column in 0..4 {
+        table.mark_least(&Vec::from_iter(
+            ranks.iter().enumerate().map(|(row, it)| ((row, column + 1), it[column])),
+        ));
+    }
+    Some(table)
 }
 
 /// The problems whose optimum is known.
@@ -114,6 +159,5 @@ pub fn count_near(problems: &Comparison<'_>, solver: usize) -> usize {
 }
 
 fn count_within(problems: &Comparison<'_>, solver: usize, most: f64) -> usize {
-    let runs = problems.gaps(solver).into_iter().zip(problems.of_instances(OPTIMUM));
-    runs.filter(|&(gap, optimum)| optimum.is_finite() && gap <= most).count()
+    is_within(problems, solver, most).into_iter().filter(|&it| it).count()
 }

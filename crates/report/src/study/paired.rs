@@ -1,7 +1,9 @@
 //! Two solvers at a time, on the same problems. A profile does not rank the runners-up.
+//!
+//! Only the two say what the best F is, so no third solver changes their result.
 
-use eht_results::Cost;
-use eht_results::statistics::{Bootstrap, Estimate};
+use eht_results::statistics::{Bootstrap, Estimate, LEAST_TRIALS};
+use eht_results::{Comparison, Cost};
 
 use super::view::{StudyView, share};
 use crate::chart::Axis;
@@ -10,62 +12,75 @@ use crate::number::{short, signed};
 use crate::section::{Figure, TextTable};
 
 pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
-    if view.shown.len() < 2 || view.all.is_validated() {
+    let solvers = view.compared();
+    if solvers.len() < 2 || view.all.is_validated() {
         return Vec::new();
     }
-    let first = view.shown[0];
-    let mut bootstrap = Bootstrap::default();
+    let (first, mut bootstrap) = (solvers[0], Bootstrap::default());
     let mut row = |&solver: &usize| {
+        let pair = [solver, first];
         let Estimate { value, interval } =
-            bootstrap.mean_difference(&objectives(view, solver), &objectives(view, first));
+            difference(&view.all.of_pair(pair), pair, &mut bootstrap);
         let (low, high) = interval.unwrap_or((value, value));
         (view.label(solver), [value, low, high])
     };
-    let rows: Vec<_> = view.shown[1..].iter().map(&mut row).collect();
+    let rows: Vec<_> = solvers[1..].iter().map(&mut row).collect();
     let caption = format!(
-        "A solver's F less that of {}, on the same problem: the mean of {}, with its 95% bootstrap interval. Left of 0 is better.",
+        "A solver's F less that of {}, on the same problem and as a share of the larger: the mean of {}{}. Left of 0 is better.",
         view.label(first),
         view.problems(),
+        intervals(view, ", with its 95% bootstrap interval"),
     );
-    let chart =
-        view.chart("Paired difference in F", Axis::linear("mean difference"), Axis::linear(""));
+    let title = format!("Difference in F from {}", view.names.of(view.label(first)));
+    let chart = view.chart(&title, Axis::linear("mean difference (%)"), Axis::linear(""));
     let drawing = chart.with_reference("", 0.0).intervals(&rows);
     [view.figure("paired_objective", caption, drawing)].into_iter().chain(wins(view)).collect()
 }
 
-fn objectives(view: &StudyView<'_>, solver: usize) -> Vec<f64> {
-    view.all.column(solver, "objective")
+fn intervals(view: &StudyView<'_>, words: &str) -> String {
+    match view.all.problems() >= LEAST_TRIALS {
+        true => words.to_owned(),
+        false => format!(", with no verdict, since an interval needs {LEAST_TRIALS} problems"),
+    }
+}
+
+/// In percent of the larger F, so that cases of any scale count alike.
+fn difference(problems: &Comparison<'_>, pair: [usize; 2], bootstrap: &mut Bootstrap) -> Estimate {
+    let of_larger = |gap: f64| 100.0 * gap / (1.0 + gap);
+    let [left, right] =
+        pair.map(|solver| Vec::from_iter(problems.gaps(solver).into_iter().map(of_larger)));
+    bootstrap.mean_difference(&left, &right)
 }
 
 fn wins(view: &StudyView<'_>) -> Option<Figure> {
-    let costs = view.each_with(Cost::Gradients, |solver| view.all.costs(solver, Cost::Gradients));
-    let beats = |ours: &[Option<f64>], theirs: &[Option<f64>]| {
-        let won = |(ours, theirs): (&Option<f64>, &Option<f64>)| {
+    let solvers = view.each_with(Cost::Gradients, |solver| solver);
+    let beats = |pair: [usize; 2]| {
+        let problems = view.all.of_pair(pair);
+        let [ours, theirs] = pair.map(|solver| problems.costs(solver, Cost::Gradients));
+        let won = |(ours, theirs): (Option<f64>, Option<f64>)| {
             ours.is_some_and(|ours| theirs.is_none_or(|it| ours < it))
         };
-        100.0 * share(&ours.iter().zip(theirs).map(won).collect::<Vec<_>>())
+        (100.0 * share(&Vec::from_iter(ours.into_iter().zip(theirs).map(won)))).round()
     };
-    let pairs = costs.iter().flat_map(|row| costs.iter().map(move |column| (row, column)));
-    let value = |(row, column): (&(&str, Vec<_>), &(&str, Vec<_>))| {
-        if row.0 == column.0 { f64::NAN } else { beats(&row.1, &column.1).round() }
-    };
-    let labels: Vec<&str> = costs.iter().map(|(label, _)| *label).collect();
+    let pairs = solvers.iter().flat_map(|row| solvers.iter().map(move |column| [row.1, column.1]));
+    let labels: Vec<&str> = solvers.iter().map(|(label, _)| *label).collect();
     let map = HeatMap {
         title: "Who beats whom",
         measure: "problems won (%)",
         columns: ("loser", labels.clone()),
         rows: ("winner", labels),
-        values: pairs.map(value).collect(),
+        values: pairs.map(|pair| if pair[0] == pair[1] { f64::NAN } else { beats(pair) }).collect(),
         range: Some((0.0, 100.0)),
         is_log: false,
         names: &view.marked_names,
+        format: view.format(),
     };
     let caption = format!(
-        "The share of {} that the row's solver solves, while the column's does not or takes more gradients.{}",
+        "The share of {} on which the row's solver ends clearly lower than the column's, or as low with fewer gradients.{}",
         view.problems(),
         view.self_timed_note(),
     );
-    (costs.len() > 1).then(|| view.figure("paired_wins", caption, view.noted(map.draw())))
+    (solvers.len() > 1).then(|| view.figure("paired_wins", caption, view.noted(map.draw(), false)))
 }
 
 pub(super) fn table(view: &StudyView<'_>) -> Option<TextTable> {
@@ -74,28 +89,34 @@ pub(super) fn table(view: &StudyView<'_>) -> Option<TextTable> {
     }
     // Each keeps its draws while the number of pairs stays the same.
     let (mut on_all, mut on_solved) = (Bootstrap::default(), Bootstrap::default());
-    let logs = |solver, cost| -> Vec<f64> {
-        view.all.costs(solver, cost).iter().map(|it| it.map_or(f64::NAN, f64::ln)).collect()
-    };
-    let mut rows = Vec::new();
-    for (index, &left) in view.shown.iter().enumerate() {
-        for &right in &view.shown[..index] {
-            let solved = view.all.solved(left).into_iter().zip(view.all.solved(right));
+    let (solvers, mut rows) = (view.compared(), Vec::new());
+    for (index, &left) in solvers.iter().enumerate() {
+        for &right in &solvers[..index] {
+            let problems = view.all.of_pair([left, right]);
+            let solved = problems.solved(left).into_iter().zip(problems.solved(right));
             let both = solved.filter(|&(ours, theirs)| ours && theirs).count();
-            let difference =
-                on_all.mean_difference(&objectives(view, left), &objectives(view, right));
             let pair = format!("{} against {}", view.label(left), view.label(right));
-            let mut row = vec![pair, cell(difference, signed), both.to_string()];
+            let mut row = vec![
+                pair,
+                cell(difference(&problems, [left, right], &mut on_all), signed),
+                both.to_string(),
+            ];
             for cost in [Cost::Iterations, Cost::Gradients, Cost::Seconds] {
-                let log_ratio = on_solved.mean_difference(&logs(left, cost), &logs(right, cost));
-                row.push(cell(log_ratio, |log| short(log.exp())));
+                let [ours, theirs] = [left, right].map(|solver| {
+                    Vec::from_iter(
+                        problems.costs(solver, cost).iter().map(|it| it.map_or(f64::NAN, f64::ln)),
+                    )
+                });
+                row.push(cell(on_solved.mean_difference(&ours, &theirs), |log| short(log.exp())));
             }
             rows.push(row);
         }
     }
-    let header = ["pair", "difference in F", "both solved", "iterations", "gradients", "seconds"];
+    let header =
+        ["pair", "difference in F (%)", "level in F", "iterations", "gradients", "seconds"];
     let caption = format!(
-        "Every pair, with 95% intervals. Costs are the first's over the second's: a geometric mean, over the problems that both solved.{}",
+        "Every pair{}. Costs are the first's over the second's: a geometric mean, over the problems on which they end level.{}",
+        intervals(view, ", with 95% intervals"),
         view.self_timed_note()
     );
     (!rows.is_empty()).then(|| TextTable::new(caption, &header, rows))

@@ -10,8 +10,8 @@ use crate::number::{digits, short};
 use crate::section::{Figure, TextTable};
 
 /// The keys that set k, and those that may set δ, of which the first that varies does.
-const SIZE_KEYS: [&str; 3] = ["nonzeros_per_row", "sparsity", "nonzeros"];
-const SHAPE_KEYS: [&str; 3] = ["rows_per_column", "rows", "columns"];
+const SIZE_KEYS: [&str; 4] = ["nonzeros_per_row", "sparsity", "nonzeros", "k"];
+const SHAPE_KEYS: [&str; 5] = ["rows_per_column", "rows", "columns", "m", "n"];
 /// A curve needs at least this many values of k.
 const LEAST_SIZES: usize = 3;
 const THEORY: &str = "ℓ₁ theory";
@@ -58,7 +58,11 @@ pub(super) fn planes(cases: &[CaseResults], criteria: Criteria) -> Vec<Plane<'_>
         grouped(cases.iter(), |case| case.id.grid.iter().filter(is_other).collect::<Vec<_>>())
     {
         let (first, by_shape) = (members[0], grouped(members.into_iter(), shape));
-        if by_shape.iter().any(|(_, cases)| cases.len() < LEAST_SIZES) {
+        // A user's own key k need not be the number of nonzeros.
+        let sizes = |cases: &[&CaseResults]| {
+            grouped(cases.iter(), |case| case.parameter("sparsity").ok()).len()
+        };
+        if by_shape.iter().any(|(_, cases)| sizes(cases) < LEAST_SIZES) {
             return Vec::new();
         }
         let measured = |([rows, columns], cases): ([f64; 2], Vec<_>)| Shape {
@@ -95,8 +99,10 @@ fn half_points(cases: &[&CaseResults], columns_per_row: f64, criteria: Criteria)
         successes: case.recovered(solver).into_iter().map(f64::from).sum(),
         trials: case.problems() as f64,
     };
-    let point =
-        |solver| half_point(&each.iter().map(|case| tally(case, solver)).collect::<Vec<_>>());
+    let point = |solver| match each.iter().all(|case| case.takes_all(solver)) {
+        true => half_point(&each.iter().map(|case| tally(case, solver)).collect::<Vec<_>>()),
+        false => HalfPoint { at: f64::NAN, error: f64::NAN },
+    };
     (0..cases[0].solvers.len()).map(point).collect()
 }
 
@@ -110,9 +116,7 @@ pub(super) fn figure(view: &StudyView<'_>, plane: &Plane<'_>) -> Figure {
             .chart(&title, rho, Axis::linear(""))
             .with_reference(THEORY, donoho_tanner(shape.delta()));
         (
-            chart
-                .intervals(&view.each(|solver| with_errors(shape.points[solver])))
-                .with_note(&format!("line: {THEORY}")),
+            chart.intervals(&view.each(|solver| with_errors(shape.points[solver]))),
             "The upright line",
         )
     } else {
@@ -126,10 +130,7 @@ pub(super) fn figure(view: &StudyView<'_>, plane: &Plane<'_>) -> Figure {
         });
         series.push(theory);
         let delta = Axis::from_zero("rows_per_column").shown_as("δ = m/n");
-        (
-            view.chart(&title, delta, rho).with_markers().with_theory(THEORY).bands(&series),
-            "The grey curve",
-        )
+        (view.chart(&title, delta, rho).with_markers().bands(&series), "The grey curve")
     };
     let caption = format!(
         "Under this ρ a solver recovers over half the signals, by a logistic fit, with one standard error to either side. \

@@ -1,40 +1,72 @@
-//! Performance profiles and data profiles.
+//! Performance profiles (Dolan and Moré, 2002) and data profiles (Moré and Wild, 2009).
 
 use eht_results::Cost;
+use eht_results::statistics::performance_ratios;
 
 use super::view::StudyView;
 use crate::canvas::Drawing;
 use crate::chart::{Axis, Chart, staircase};
+use crate::number::power_of_ten;
 use crate::section::Figure;
 
+/// The tolerances τ of the further profiles are 10 to the minus these.
+const TOLERANCE_DIGITS: [i32; 3] = [1, 2, 4];
+
 pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
-    if view.all.is_validated() {
+    if view.all.is_validated() || view.compared().is_empty() {
         return Vec::new();
     }
-    let performance = [Cost::Iterations, Cost::Gradients, Cost::Seconds]
-        .map(|cost| performance_profile(view, cost));
-    let data = [Cost::Gradients, Cost::Seconds].map(|cost| data_profile(view, cost));
-    performance.into_iter().chain(data).collect()
+    let mut costs = vec![Cost::Iterations, Cost::Gradients, Cost::Work, Cost::Seconds];
+    costs.retain(|&cost| {
+        cost != Cost::Work || (view.all.has("work") && !view.each_with(cost, drop).is_empty())
+    });
+    let mut figures =
+        Vec::from_iter(costs.into_iter().map(|cost| performance_profile(view, cost, None)));
+    // The paper's rule asks for a stationary point, whatever its F.
+    if view.all.criteria.objective_tolerance.is_finite() {
+        for cost in [Cost::Gradients, Cost::Seconds] {
+            figures.extend(
+                TOLERANCE_DIGITS.map(|digits| performance_profile(view, cost, Some(digits))),
+            );
+        }
+    }
+    figures.extend([Cost::Gradients, Cost::Seconds].map(|cost| data_profile(view, cost)));
+    figures
 }
 
-fn performance_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
-    let costs = Vec::from_iter((0..view.all.solvers().len()).map(|it| view.all.costs(it, cost)));
-    let (name, ratios) =
-        (cost.name(), eht_results::statistics::performance_ratios(&costs, cost.floor()));
-    let caption = format!(
-        "The share of {} that a solver solves within t times the {name} of the best solver there.{}",
+/// With `digits`, a run succeeds by Moré and Wild's test, and not by the study's own.
+fn performance_profile(view: &StudyView<'_>, cost: Cost, digits: Option<i32>) -> Figure {
+    let (all, name) = (&view.all, cost.name());
+    let costs_of = |solver: usize| match digits {
+        _ if !all.takes_all(solver) => vec![None; all.problems()],
+        Some(digits) => all.costs_to_within(solver, cost, 10_f64.powi(-digits)),
+        None => all.costs(solver, cost),
+    };
+    let ratios =
+        performance_ratios(&Vec::from_iter((0..all.solvers().len()).map(costs_of)), cost.floor());
+    let (mut file, mut title) =
+        (format!("profile_{name}"), format!("Performance profile, by {name}"));
+    let mut caption = format!(
+        "The share of {} that a solver solves within t times the {name} of the best solver there.",
         view.problems(),
-        view.self_timed_note(),
     );
-    let (title, axis) = (title("Performance", view, cost), format!("t, {name} over the least"));
-    let ratios = view.each_with(cost, |solver| ratios[solver].clone());
-    let drawing = view.noted(shares(
-        |x, y| view.cost_chart(&title, x, y),
-        [&axis, "share solved"],
-        Some(1.0),
-        &ratios,
-    ));
-    view.figure(&format!("profile_{name}"), caption, drawing)
+    if let Some(digits) = digits {
+        let tolerance = format!("τ = {}", power_of_ten(-f64::from(digits)));
+        file += &format!("_tau{digits}");
+        title += &format!(", {tolerance}");
+        caption += &format!(
+            " Here a run has solved it once F − best is at most τ·(F(0) − best), with {tolerance}."
+        );
+    }
+    let (axis, ratios) =
+        (format!("t, {name} over the least"), view.each_with(cost, |it| ratios[it].clone()));
+    let drawing =
+        shares(|x, y| view.cost_chart(&title, x, y), [&axis, "share solved"], Some(1.0), &ratios);
+    view.figure(
+        &file,
+        caption + &view.self_timed_note(),
+        view.noted(drawing, cost == Cost::Seconds),
+    )
 }
 
 fn data_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
@@ -52,18 +84,17 @@ fn data_profile(view: &StudyView<'_>, cost: Cost) -> Figure {
         view.problems(),
         view.self_timed_note(),
     );
-    let (title, axis) = (title("Data", view, cost), format!("budget in {unit}"));
-    let drawing = view.noted(shares(
-        |x, y| view.cost_chart(&title, x, y),
-        [&axis, "share solved"],
-        None,
-        &view.each_with(cost, spent),
-    ));
+    let (title, axis) = (format!("Data profile, by {}", cost.name()), format!("budget in {unit}"));
+    let drawing = view.noted(
+        shares(
+            |x, y| view.cost_chart(&title, x, y),
+            [&axis, "share solved"],
+            None,
+            &view.each_with(cost, spent),
+        ),
+        cost == Cost::Seconds,
+    );
     view.figure(&format!("data_profile_{}", cost.name()), caption, drawing)
-}
-
-fn title(kind: &str, view: &StudyView<'_>, cost: Cost) -> String {
-    view.title_by(&format!("{kind} profile, by {}", cost.name()), cost)
 }
 
 /// For each solver, the share of its values that are at most x, on a log axis from `left`.

@@ -1,9 +1,11 @@
 //! How good the final points are: by F, against the truth, and at predicting.
 
+use eht_results::POSITIVES;
 use eht_results::statistics::quantiles;
 
+use super::measures::{FLOOR, LARGEST_GAP};
 use super::profiles::shares;
-use super::view::{FLOOR, StudyView};
+use super::view::StudyView;
 use crate::chart::Axis;
 use crate::section::Figure;
 
@@ -34,16 +36,19 @@ const SPREADS: [[&str; 5]; 4] = [
 ];
 
 pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
-    let what = "the final F's excess over the best, as a share of the best,";
-    let words = ["objective", "Objective reached", "(F − best)/|best|", what];
-    let by_objective = || at_most(view, words, |solver| view.all.gaps(solver));
-    let mut figures = Vec::from_iter((!view.all.is_validated()).then(by_objective));
+    if view.compared().is_empty() {
+        return Vec::new();
+    }
+    let mut figures = Vec::from_iter((!view.all.is_validated()).then(|| by_objective(view)));
     if view.all.has("rel_err_true") {
         let words = ["error", "Distance from the truth", "‖x − x*‖/‖x*‖", "the relative error"];
         figures.push(at_most(view, words, |solver| view.all.column(solver, "rel_err_true")));
     }
     for [measure, name, title, axis, meaning] in SPREADS {
-        if view.all.has(measure) {
+        // The errors of a regression have the units of each case's data.
+        let is_comparable =
+            measure != "test_error" || view.all.cases.len() == 1 || view.all.has(POSITIVES);
+        if view.all.has(measure) && is_comparable {
             let rows = view.each(|it| quantiles(view.all.column(it, measure), [0.5, 0.1, 0.9]));
             let caption =
                 format!("{meaning} The median of {}, and their middle 80%.", view.problems());
@@ -54,17 +59,42 @@ pub(super) fn figures(view: &StudyView<'_>) -> Vec<Figure> {
     figures
 }
 
-/// The share of the problems on which a solver's value is at most x.
+/// Where the best F is 0, the fall from F(0) gives the scale.
+fn by_objective(view: &StudyView<'_>) -> Figure {
+    if !view.all.fits_exactly() {
+        let what = "the final F's excess over the best, as a share of the best,";
+        return at_most(
+            view,
+            ["objective", "Objective reached", "(F − best)/|best|", what],
+            |it| view.all.gaps(it),
+        );
+    }
+    let what = "the final F's excess over the best, as a share of that of x = 0,";
+    at_most(
+        view,
+        ["objective", "Objective reached", "(F − best)/(F(0) − best)", what],
+        |solver| {
+            let objectives = view.all.objectives(solver).into_iter().enumerate();
+            objectives.map(|(problem, objective)| view.all.share_left(problem, objective)).collect()
+        },
+    )
+}
+
+/// The share of the problems on which a solver's value is at most x, up to where x says only that it failed.
 pub(super) fn at_most(
     view: &StudyView,
     words: [&str; 4],
     values: impl Fn(usize) -> Vec<f64>,
 ) -> Figure {
     let [name, title, axis, what] = words;
-    let raise = |value: f64| if value < FLOOR { FLOOR } else { value };
+    let raise = |value: f64| match value {
+        ..FLOOR => FLOOR,
+        LARGEST_GAP.. => f64::INFINITY,
+        _ => value,
+    };
     let raised = view.each(|solver| values(solver).into_iter().map(raise).collect());
     let caption = format!(
-        "The share of {} on which {what} is at most x. Higher is better, and under 10⁻⁹ counts as 10⁻⁹.",
+        "The share of {} on which {what} is at most x. Higher is better, under 10⁻⁹ counts as 10⁻⁹, and x ends at 10.",
         view.problems()
     );
     view.figure(

@@ -1,10 +1,14 @@
-//! Tables of mean (sd), and of the runs that did not end well.
+//! Tables of averages, and of the runs that did not end well.
 
 use eht_io::plural;
 use eht_results::statistics::mean;
-use eht_results::{CaseResults, Comparison, Criteria, OPTIMAL, SETUP_SECONDS, STATIONARY};
+use eht_results::{
+    Average, CaseResults, Comparison, OPTIMAL, ReportChoices, SAT_OUT, SETUP_SECONDS, STATIONARY,
+};
 
-use super::measures::Measure;
+use super::chosen::ChosenStudy;
+use super::measures::{Kind, Measure};
+use super::rules::charges_lipschitz;
 use crate::machines;
 use crate::names::{self, Names};
 use crate::number::short;
@@ -13,51 +17,117 @@ use crate::section::TextTable;
 /// The status of a point at which a solver ended of its own accord, and which is not stationary.
 const STOPPED: &str = "stopped";
 
-/// A row for each solver, with the best of each column marked.
-pub(super) fn by_solver(
+/// What follows an average that leaves out the runs which gave no point.
+const PARTIAL: &str = "*";
+
+/// A solver's cell, and its rank. An average over only some of the runs cannot be the best.
+pub(super) fn cell(
     problems: &Comparison<'_>,
-    measures: &[Measure],
+    solver: usize,
+    measure: Measure<'_>,
+    with_spread: bool,
+) -> (String, f64) {
+    let values = measure.values(problems, solver);
+    let (text, missing) =
+        (measure.cell(&values, with_spread), values.iter().filter(|it| it.is_nan()).count());
+    match missing {
+        0 => (text, measure.rank(problems, solver)),
+        _ if missing == values.len() => (text, f64::NAN),
+        _ => (text + PARTIAL, f64::NAN),
+    }
+}
+
+/// A row for each solver, with the best of each column marked.
+fn by_solver(
+    problems: &Comparison<'_>,
+    measures: &[Measure<'_>],
     names: &Names,
+    with_spread: bool,
 ) -> TextTable {
-    let row = |solver: usize| {
-        let cells = measures.iter().map(|it| it.with_spread(&it.values(problems, solver)));
-        [names.of(&problems.id(solver).label).to_owned()].into_iter().chain(cells).collect()
-    };
-    let header: Vec<&str> =
-        ["solver"].into_iter().chain(measures.iter().map(|it| it.heading)).collect();
-    let mut table = TextTable::new("", &header, (0..problems.solvers().len()).map(row).collect());
-    for (index, measure) in measures.iter().enumerate() {
-        let ranks = measure.ranks(problems).into_iter().enumerate();
-        table.mark_least(
-            &ranks.map(|(solver, rank)| ((solver, index + 1), rank)).collect::<Vec<_>>(),
-        );
+    let solvers = 0..problems.solvers().len();
+    let rows = solvers.clone().map(|solver| vec![names.of(&problems.id(solver).label).to_owned()]);
+    let mut table = TextTable::new("", &["solver"], rows.collect());
+    for (index, &measure) in measures.iter().enumerate() {
+        table.header.push(measure.heading.to_owned());
+        let mut ranks = Vec::new();
+        for solver in solvers.clone() {
+            let (text, rank) = cell(problems, solver, measure, with_spread);
+            table.rows[solver].push(text);
+            ranks.push(((solver, index + 1), rank));
+        }
+        table.mark_least(&ranks);
     }
     table
 }
 
-/// What a reader of any table of costs must know.
-pub(super) fn notes(problems: &Comparison<'_>) -> String {
-    let has_command = problems.solvers().iter().any(|solver| solver.is_command);
-    let own = if has_command { " † Counts and time are self-reported." } else { "" };
-    let set_up = match problems.has(SETUP_SECONDS) {
-        true => " Times include any Gram matrix.".to_owned(),
-        false => format!(
-            " Times leave out {} ms of shared set-up.",
-            short(1e3 * mean(problems.of_instances(SETUP_SECONDS)))
-        ),
-    };
-    format!("{set_up}{own}{}", machines::note(problems))
+fn has_spread(choices: &ReportChoices) -> bool {
+    choices.spread.unwrap_or(true)
+}
+
+/// What the cells are, such as "mean (sd), and for ms median (IQR)".
+pub(super) fn averages(measures: &[Measure<'_>], with_spread: bool) -> String {
+    let [means, medians] = [Average::Mean, Average::Median].map(|average| {
+        let averaged =
+            measures.iter().filter(|it| it.kind != Kind::Count && it.averages[0] == average);
+        Vec::from_iter(averaged.map(|it| it.heading))
+    });
+    let [mean, median] =
+        if with_spread { ["mean (sd)", "median (IQR)"] } else { ["mean", "median"] };
+    match (means.is_empty(), medians.is_empty()) {
+        (true, true) => "counts".to_owned(),
+        (_, true) => mean.to_owned(),
+        (true, _) => median.to_owned(),
+        _ => format!("{mean}, and {median} for {}", medians.join(" and ")),
+    }
+}
+
+/// What a reader of a table on these problems must know.
+pub(super) fn notes(
+    problems: &Comparison<'_>,
+    measures: &[Measure<'_>],
+    table: &TextTable,
+) -> String {
+    let mut notes = String::new();
+    if measures.iter().any(|it| it.name == "seconds") {
+        notes += &match problems.has(SETUP_SECONDS) {
+            true if charges_lipschitz(problems) => {
+                " Times include L_f and a Gram matrix where they are used.".to_owned()
+            }
+            true => " Times include any Gram matrix.".to_owned(),
+            false => format!(
+                " Times leave out {} ms of shared set-up.",
+                short(1e3 * mean(problems.of_instances(SETUP_SECONDS)))
+            ),
+        };
+        notes += machines::note(problems);
+    }
+    if problems.solvers().iter().any(|solver| solver.is_command) {
+        notes += " † It has its own products, and its counts are self-reported.";
+    }
+    if table.rows.iter().any(|row| row[1..].iter().any(|cell| cell.ends_with(PARTIAL))) {
+        notes += " * Of only the runs that have it, and so never bold.";
+    }
+    if (0..problems.solvers().len()).any(|solver| !problems.takes_all(solver)) {
+        notes += " A solver that sat out has no figures.";
+    }
+    notes
 }
 
 /// The summary of a family, by label.
-pub(super) fn means(problems: &Comparison<'_>, subject: &str) -> TextTable {
-    let labels = Names::labels(problems.solvers()).marked(problems.solvers());
-    let caption = format!(
-        "{subject}: mean (sd) of {}.{}",
-        plural(problems.problems(), "problem"),
-        notes(problems)
-    );
-    TextTable { caption, ..by_solver(problems, &Measure::all_for(problems), &labels) }
+pub(super) fn means(
+    problems: &Comparison<'_>,
+    choices: &ReportChoices,
+    subject: &str,
+) -> TextTable {
+    let labels = Names::labels(problems.solvers(), choices).marked(problems.solvers());
+    let (measures, with_spread) = (Measure::columns(problems, choices), has_spread(choices));
+    let table = by_solver(problems, &measures, &labels, with_spread);
+    let (count, notes) =
+        (plural(problems.problems(), "problem"), notes(problems, &measures, &table));
+    TextTable {
+        caption: format!("{subject}, {count}: {}.{notes}", averages(&measures, with_spread)),
+        ..table
+    }
 }
 
 /// A case's family, its place in the grid and its size.
@@ -69,34 +139,37 @@ pub(super) fn case_heading(case: &CaseResults) -> String {
 
 /// One table, with a block for each set of cases under its heading.
 pub(super) fn in_blocks(
+    chosen: &ChosenStudy<'_>,
     blocks: &[(String, &[CaseResults])],
-    criteria: Criteria,
-    names: &Names,
 ) -> TextTable {
-    let each: Vec<_> =
-        blocks.iter().map(|(_, cases)| Comparison::new(cases.iter().collect(), criteria)).collect();
+    let each: Vec<_> = blocks.iter().map(|(_, cases)| chosen.problems(cases)).collect();
     let mut measures: Vec<Measure> = Vec::new();
-    for measure in each.iter().flat_map(Measure::all_for) {
-        measures.extend(Some(measure).filter(|it| !measures.contains(it)));
+    for measure in each.iter().flat_map(|it| Measure::columns(it, &chosen.choices)) {
+        if !measures.contains(&measure) {
+            measures.push(measure);
+        }
     }
-    let all = Comparison::new(each.iter().flat_map(|it| it.cases.clone()).collect(), criteria);
-    let caption = format!(
-        "Mean (sd), with the best in bold. The least cost is among those that solve most.{}",
-        notes(&all)
-    );
-    let mut table = TextTable::new(caption, &[], Vec::new());
+    let (names, with_spread) = (chosen.marked_names(), has_spread(&chosen.choices));
+    let mut table = TextTable::new("", &[], Vec::new());
     for ((heading, _), problems) in blocks.iter().zip(&each) {
-        let block = by_solver(problems, &measures, names);
+        let block = by_solver(problems, &measures, &names, with_spread);
         table.header.clone_from(&block.header);
         table.add_block(format!("{heading}: {}", plural(problems.problems(), "problem")), block);
     }
-    table
+    let all = Comparison::new(
+        each.iter().flat_map(|it| it.cases.clone()).collect(),
+        chosen.study.criteria,
+    );
+    let (averages, notes) = (averages(&measures, with_spread), notes(&all, &measures, &table));
+    TextTable {
+        caption: format!("By case: {averages}. The best of each column is bold.{notes}"),
+        ..table
+    }
 }
 
 /// A block for each case.
-pub(super) fn by_case(cases: &[CaseResults], criteria: Criteria, names: &Names) -> TextTable {
-    let blocks: Vec<_> = cases.chunks(1).map(|case| (case_heading(&case[0]), case)).collect();
-    in_blocks(&blocks, criteria, names)
+pub(super) fn by_case(chosen: &ChosenStudy<'_>, cases: &[CaseResults]) -> TextTable {
+    in_blocks(chosen, &Vec::from_iter(cases.chunks(1).map(|case| (case_heading(&case[0]), case))))
 }
 
 /// A row for each solver and status, of the runs that met a limit, failed or left a message.
@@ -110,7 +183,9 @@ pub(super) fn failures(comparison: &Comparison<'_>) -> Option<TextTable> {
     for solver in 0..comparison.solvers().len() {
         let messages = comparison.cases.iter().flat_map(|case| &case.solvers[solver].messages);
         let mut runs: Vec<_> = comparison.statuses(solver).zip(messages).collect();
-        runs.retain(|(status, message)| !is_usual(*status) || !message.is_empty());
+        runs.retain(|(status, message)| {
+            *status != SAT_OUT && (!is_usual(*status) || !message.is_empty())
+        });
         runs.sort_by_key(|(status, _)| *status);
         for alike in runs.chunk_by(|a, b| a.0 == b.0) {
             let ((status, message), label) = (alike[0], comparison.id(solver).label.clone());

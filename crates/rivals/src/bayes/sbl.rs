@@ -1,12 +1,16 @@
 //! Sparse Bayesian learning (Tipping, 2001; Wipf and Rao, 2004).
 //!
 //! Each xⱼ is normal with a variance γⱼ of its own, so b has the covariance C = σ²I + A·diag(γ)·Aᵀ. The γ
-//! that make b likeliest are sparse. With qⱼ = aⱼᵀC⁻¹b and sⱼ = aⱼᵀC⁻¹aⱼ, the posterior mean is xⱼ = γⱼqⱼ,
-//! and MacKay's form of the update, which takes far fewer steps than EM's, is
+//! that make b likeliest are sparse. With qⱼ = aⱼᵀC⁻¹b and sⱼ = aⱼᵀC⁻¹aⱼ, the posterior mean is xⱼ = γⱼqⱼ.
+//! It first holds σ² near 0, which is right for an exact fit, and takes Wipf and Rao's steps of EM:
 //!
-//! > γⱼ⁺ = γⱼqⱼ²/sⱼ, and σ²⁺ = ‖Ax − b‖²/(m − Σ γⱼsⱼ).
+//! > γⱼ⁺ = xⱼ² + γⱼ(1 − γⱼsⱼ).
 //!
-//! It first holds σ² near 0, which is right for an exact fit, and then learns it.
+//! Unless that finds an exact fit, it starts again and learns σ² too, by Tipping's form of the update:
+//!
+//! > γⱼ⁺ = xⱼ²/(γⱼsⱼ), and σ²⁺ = ‖Ax − b‖²/(m − Σ γⱼsⱼ).
+//!
+//! That form takes fewer steps, but with no noise it recovers far fewer signals.
 
 use eht_core::{Described, Description};
 use eht_linalg::lapack::whiten;
@@ -88,7 +92,11 @@ fn learn(run: &Run, squares: &Squares, spectrum: &Spectrum, learns_noise: bool) 
         for (j, column) in (0..columns).filter(|&j| before[j] > 0.0).zip(whitened.chunks(rank)) {
             let share = dot(column, column);
             x[j] = before[j].sqrt() * dot(column, response);
-            variances[j] = if share > 0.0 { x[j] * x[j] / share } else { 0.0 };
+            variances[j] = match learns_noise {
+                true if share > 0.0 => x[j] * x[j] / share,
+                true => 0.0,
+                false => x[j] * x[j] + before[j] * (1.0 - share).max(0.0),
+            };
             used_rows += share;
         }
         if learns_noise {
