@@ -36,7 +36,7 @@ def main(problem_path: str, answer_path: str, momentum: str = "0.5") -> None:
     seconds = time.perf_counter() - start
 
     with h5py.File(answer_path, "w") as file:
-        file.update(x=x, iterations=iterations, gradients=iterations, seconds=seconds)
+        file.update(x=x, iterations=iterations, gradients=iterations, seconds=seconds, used_lipschitz=1)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,13 @@
 """What an adapter shares with any command that stays up for `eht run`: its loop and its two files."""
 
+import platform
 import sys
 import time
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from importlib import metadata
 
 import h5py
 import numpy as np
@@ -98,10 +101,20 @@ def read(path: str) -> Problem:
         return Problem(a, target, is_logistic, lower, upper, to_sum * ridge, to_sum * prices.min(), size, wants_path)
 
 
+def packages() -> str:
+    """Python and the packages that it has imported, with their versions, for the results to record."""
+    found = [f"Python {platform.python_version()}"]
+    for name in sorted({name.partition(".")[0] for name in sys.modules} - sys.stdlib_module_names):
+        with suppress(metadata.PackageNotFoundError, ValueError):
+            found.append(f"{name} {metadata.version(name)}")
+    return ", ".join(found)
+
+
 def serve(solve: Callable[[Problem], list[Array]]) -> None:
     """Answers each problem with the points that `solve` finds, of which eht takes the best."""
     problem_path, answer_path = sys.argv[-2:]
     warnings.simplefilter("ignore")
+    versions = packages()
     print("ready", flush=True)
     for _ in sys.stdin:
         problem = read(problem_path)
@@ -109,5 +122,5 @@ def serve(solve: Callable[[Problem], list[Array]]) -> None:
         path = solve(problem) if problem.size > 0 else []
         seconds = time.perf_counter() - start
         with h5py.File(answer_path, "w") as file:
-            file.update(path=[problem.refit(np.arange(0)), *path], seconds=seconds)
+            file.update(path=[problem.refit(np.arange(0)), *path], seconds=seconds, packages=versions)
         print("ready", flush=True)

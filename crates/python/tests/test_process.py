@@ -65,7 +65,8 @@ def test_a_study_resumes_straight_after_ctrl_c():
                 os.kill(os.getpid(), signal.SIGINT)
             return problem.x0
         signals = {"rows": 20, "columns": 9, "nonzeros": 3}
-        study = eht.Study({"trials": 5, "data": {"regression": signals}, "problem": {"size": 3}}, {"zero": zero})
+        keys = {"trials": 5, "repeats": 1, "data": {"regression": signals}, "problem": {"size": 3}}
+        study = eht.Study(keys, {"zero": zero})
         try:
             study.run(n_jobs=1)
         except KeyboardInterrupt:

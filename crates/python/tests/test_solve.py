@@ -123,7 +123,7 @@ def test_a_limit_or_a_breakdown_is_a_status_and_a_warning():
         ({"momentum": 1}, TypeError, "momentum"),
         ({"loss": "hinge"}, ValueError, 'loss is "hinge"'),
         ({"loss": FUNCTIONS}, TypeError, "needs the vector x0"),
-        ({"a": None, "b": None, "loss": FUNCTIONS, "x0": np.zeros(12), "solver": "omp"}, ValueError, "needs a matrix"),
+        ({"a": None, "b": None, "loss": FUNCTIONS, "x0": np.zeros(12), "solver": "sbl"}, ValueError, "not the own"),
         ({"a": None, "b": None, "loss": (sum, sum), "x0": np.zeros(12)}, ValueError, "gradient has 1 entries"),
     ],
 )

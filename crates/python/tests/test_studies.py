@@ -14,7 +14,9 @@ from conftest import DATA, command, drawn, python, read_csv
 import eht
 
 SIGNALS = {"rows": 30, "columns": 20, "nonzeros": 3}
+# Some tests count the calls of a function, so each run is timed once.
 STUDY = {"trials": 4, "data": {"regression": SIGNALS}, "problem": {"size": 3}, "solver": [{"method": "omp"}]}
+STUDY["repeats"] = 1
 SCRIPT = """
 import numpy as np, eht
 STEP = {step}
@@ -36,7 +38,7 @@ def largest(problem):
 
 
 def test_a_file_a_dict_and_the_command_give_the_same_runs():
-    text = 'trials = 4\nproblem.size = 3\nsolver = [{method = "omp"}]\n[data.regression]\n'
+    text = 'trials = 4\nrepeats = 1\nproblem.size = 3\nsolver = [{method = "omp"}]\n[data.regression]\n'
     Path("study.toml").write_text(text + "".join(f"{key} = {value}\n" for key, value in SIGNALS.items()))
     command("run", "study.toml", "--out", "theirs")
     expected = read_csv(io.StringIO(command("export", "theirs")))
@@ -146,7 +148,7 @@ def test_an_exception_fails_its_trial_alone_and_keeps_its_traceback():
         (lambda problem: problem.x0 + 1, "failed", "size"),
         (lambda problem: problem.x0 * np.nan, "diverged", "not finite"),
         (lambda problem: problem.a.fill(0), "failed", "read-only"),
-        (lambda problem: {"x": problem.x0, "steps": 1}, "stopped", '"steps" is not read'),
+        (lambda problem: {"x": problem.x0, "steps": [1, 2]}, "stopped", '"steps" is not stored'),
     ],
 )
 def test_a_bad_answer_is_named(function, status, words):

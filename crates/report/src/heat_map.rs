@@ -8,7 +8,7 @@ use crate::format::Format;
 use crate::names::Names;
 use crate::number::{digits, short};
 use crate::sheet::Cell;
-use crate::text::{Categories, LINE_HEIGHT, Label, fitted, text_width, widest};
+use crate::text::{Categories, LINE_HEIGHT, Label, fitted, widest};
 
 /// What the bar of colours takes, with its numbers.
 const RIGHT: f64 = 58.0;
@@ -43,7 +43,7 @@ impl HeatMap<'_> {
             &sides.map(|side| side.1.iter().map(|it| self.names.of(it)).collect::<Vec<_>>());
         let ys = Vec::from_iter(ys.iter().map(|name| fitted(name, 0.3 * self.format.width)));
         let title = Title::new(self.title, self.format);
-        let (left, right) = (LINE_HEIGHT + 8.0 + widest(&ys), self.format.width - RIGHT);
+        let (left, right) = (LINE_HEIGHT + 11.0 + widest(&ys), self.format.width - RIGHT);
         let (top, bottom) = (title.bottom(), title.bottom() + self.format.plot_height());
         let (cell_width, cell_height) =
             ((right - left) / xs.len() as f64, (bottom - top) / ys.len() as f64);
@@ -54,14 +54,15 @@ impl HeatMap<'_> {
 
         let (low, high) = self.range();
         let to_scale = |value: f64| if self.is_log { value.ln_1p() } else { value };
-        for (index, &value) in self.values.iter().enumerate() {
+        let numbers = Vec::from_iter(self.values.iter().map(|&it| if it.is_nan() { String::new() } else { short(it) }));
+let has_numbers = widest(&numbers) + 2.0 < cell_width && cell_height > LEAST_ROW;
+for (index, (&value, number)) in self.values.iter().zip(&numbers).enumerate() {
             let x = left + cell_width * (index % xs.len()) as f64;
             let y = top + cell_height * (index / xs.len()) as f64;
             let share = (to_scale(value) - to_scale(low)) / (to_scale(high) - to_scale(low));
             scene.add(rectangle([x, y, cell_width, cell_height], share));
-            let number = if value.is_nan() { String::new() } else { short(value) };
-            if text_width(&number) < cell_width && cell_height > LEAST_ROW {
-                let label = Label { is_white: share < 0.6, ..Label::centred(&number) };
+            if has_numbers {
+                let label = Label { is_white: share < 0.6, ..Label::centred(number) };
                 scene.add(label.at(x + cell_width / 2.0, y + cell_height / 2.0));
             }
         }

@@ -85,7 +85,7 @@ pub fn tabular(table: &TextTable) -> String {
 {head}{body}\bottomrule
 \end{{tabular}}}}%
 \ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{{\resizebox{{\linewidth}}{{!}}{{\usebox0}}}}\fi\fi
-\smallskip\noindent\usebox0\par\smallskip\noindent\footnotesize {caption}\par\endgroup
+\smallskip\noindent\makebox[\linewidth]{{\usebox0}}\par\smallskip\noindent\footnotesize {caption}\par\endgroup
 "
     )
 }

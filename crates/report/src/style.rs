@@ -4,7 +4,7 @@
 //! unless another solver of the figure has them already. Those two let a grey print be read.
 
 use std::collections::BTreeMap;
-use std::f64::consts::TAU;
+
 
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -43,7 +43,11 @@ const MARKERS: [Marker; 7] = [
     Marker::Cross,
     Marker::Plus,
 ];
-const DASHES: [&[u8]; 6] = [&[], &[7, 3], &[8, 2, 2, 2], &[3, 2], &[1, 2], &[12, 3]];
+const DASHES: [&[u8]; 6] = [&[], &[7, 3], &[8, 2, 2, 2], &[4, 2], &[2, 2], &[12, 3]];
+
+/// On the scale from 0 to 255 of each channel: the most luma, and the least distance from a known colour.
+const LIGHTEST: f64 = 140.0;
+const LEAST_DISTANCE: f64 = 70.0;
 
 /// For a line that is no solver, such as the true value.
 pub(crate) const REFERENCE: Style = Style { colour: 0x8a8a8a, dash: &[], marker: None };
@@ -112,15 +116,17 @@ fn least_used<T: Copy>(all: &[T], place: usize, uses: impl Fn(T) -> usize) -> T 
     round.min_by_key(|&it| uses(it)).expect("the lists are not empty")
 }
 
-/// Any hue, at one of three levels of lightness that stand out on white.
+/// The first of a label's random colours that stands out on white, and is unlike all that we know.
 fn colour_of(digest: u64) -> u32 {
-    let (hue, level) = ((digest >> 32) as f64 / 2_f64.powi(32), (digest >> 8) % 3);
-    let channel = |shift: f64| {
-        let value = 0.3 + 0.09 * level as f64 + 0.42 * (TAU * (hue + shift)).cos();
-        (255.0 * value.clamp(0.0, 1.0)) as u32
+    let channels = |colour: u32| [16, 8, 0].map(|shift| f64::from((colour >> shift) as u8));
+    let is_fit = |&colour: &u32| {
+        let [red, green, blue] = channels(colour);
+        let distance = |[r, g, b]: [f64; 3]| (r - red).hypot(g - green).hypot(b - blue);
+        0.3 * red + 0.59 * green + 0.11 * blue < LIGHTEST
+            && known::colours().all(|known| distance(channels(known)) > LEAST_DISTANCE)
     };
-    // Green looks the lightest of the three, so it is dimmed.
-    (channel(0.0) << 16) | ((channel(-1.0 / 3.0) * 4 / 5) << 8) | channel(1.0 / 3.0)
+    let digests = std::iter::successors(Some(digest), |it| Some(xxh3_64(&it.to_le_bytes())));
+    digests.map(|it| it as u32 >> 8).find(is_fit).expect("many colours are fit")
 }
 
 /// The style that a palette gives a label.

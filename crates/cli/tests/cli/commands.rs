@@ -46,7 +46,7 @@ fn a_command_gets_the_very_problem_that_a_built_in_method_does() {
         assert_eq!([&ours["self_timed"], &theirs["self_timed"]], ["0", "1"]);
     }
     let page = fs::read_to_string(folder.path().join("out/report.html")).unwrap();
-    assert!(page.contains("The counts and seconds of command are self-reported"));
+    assert!(page.contains("The products of command are not the suite's"));
 }
 
 #[test]

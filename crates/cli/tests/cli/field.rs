@@ -43,7 +43,7 @@ fn solve_takes_a_size_and_tells_the_error() {
 fn a_study_runs_by_name_unless_a_file_has_that_name() {
     let folder = tempfile::tempdir().unwrap();
     let list = eht(folder.path(), "studies").stdout;
-    assert_eq!(list.lines().count(), 5);
+    assert!(list.lines().count() == 13 && list.contains("example2_profiles"));
     for name in list.lines().filter_map(|line| line.split(' ').next()) {
         let study =
             eht_harness::Study::parse(&eht(folder.path(), &format!("studies {name}")).stdout);
@@ -99,9 +99,10 @@ fn pictures_are_drawn_and_a_commands_own_time_is_marked() {
     for name in ["profile_seconds", "data_profile_seconds", "curve_error_by_seconds_phantom8"] {
         assert!(read(folder.path(), &format!("figures/{name}.svg")).contains(">idle †<"), "{name}");
     }
-    // Its time of 0 is no win, since it has solved nothing.
-    let table = read(folder.path(), "tables/s.tex");
-    assert!(!table.lines().find(|line| line.starts_with("idle")).unwrap().contains(r"\textbf"));
+    // Bold is the best of its column: the time of 0, and not the F.
+let table = read(folder.path(), "tables/s.tex");
+let idle = table.lines().find(|line| line.starts_with("idle")).unwrap();
+assert!(idle.contains(r"& \textbf{0} &") && idle.matches(r"\textbf").count() == 1, "{idle}");
 }
 
 #[test]

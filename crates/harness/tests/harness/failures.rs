@@ -100,7 +100,7 @@ fn the_quickest_bad_answer_wins_no_profile() {
         let study = &results.studies[0];
         assert_eq!(study.cases[0].solvers[1].status, ["stationary"; 3]);
         let comparison = Comparison::new(study.cases.iter().collect(), study.criteria);
-        assert_eq!(comparison.ratios(Cost::Iterations)[1], [f64::INFINITY; 3]);
+        assert_eq!(comparison.costs(1, Cost::Iterations), [None; 3]);
     }
 }
 

@@ -20,7 +20,7 @@ fn with_script(script: &str, instance_keys: &str, keys: &str, trials: usize) -> 
     write(
         "study.toml",
         &format!(
-            "data.instances.path = 'data'\nproblem.size = 'true'\n[[solver]]\ncommand = ['sh', 'solver.sh']\n{keys}"
+            "repeats = 1\ndata.instances.path = 'data'\nproblem.size = 'true'\n[[solver]]\ncommand = ['sh', 'solver.sh']\n{keys}"
         ),
     );
     execute(Study::read(folder.path().join("study.toml")).unwrap(), 1).unwrap()
@@ -71,7 +71,7 @@ fn a_trace_gives_the_first_time_under_the_target() {
         (r#""trace_objective": [1, 2], "trace_seconds": [0]"#, "trace_seconds has 1 entries"),
         (r#""trace_seconds": [2, 1]"#, "never fall"),
         (r#""trace_x": [[1, 2, 3]]"#, "needs a row of 2"),
-        (r#""tarce_x": [[1, 2]]"#, "\"tarce_x\" is not read"),
+        (r#""tarce_x": [[1, 2]]"#, "\"tarce_x\" is not stored"),
     ] {
         let results = answering(&format!(r#"{{"x": [3, 0], {keys}}}"#));
         assert!(message(&results, 0).contains(words), "{}", message(&results, 0));
@@ -131,7 +131,7 @@ fn a_solver_that_cannot_take_the_form_is_refused_by_name() {
         ("regression", "size = 2", "cd", "cannot take a limit on size"),
         ("regression", "lambda = 1", "omp", "needs a limit on size"),
         ("regression", "size = 2, lambda = 1", "sp", "no λ above 0"),
-        ("classification", "size = 2", "lasso", "not the logistic loss"),
+        ("classification", "size = 2", "vamp", "not the logistic loss"),
     ] {
         let text = format!(
             "data.{source} = {{ rows = 9, columns = 4, nonzeros = 2 }}\nproblem = {{ {problem} }}\nsolver = [{{ method = '{method}' }}]"

@@ -16,6 +16,7 @@ rows = 60
 columns = 12
 sparsity = [0.25, 0.125]
 test_rows = 30
+paper_measures = true
 
 [problem]
 lambda_pos = 0.02

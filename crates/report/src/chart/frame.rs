@@ -19,6 +19,9 @@ use crate::style::{self, Legend, Style};
 /// A line whose points are not marked has this many markers, to tell it from the others.
 const SPARSE_MARKERS: usize = 4;
 
+/// What all bands together may have, so that many do not hide their lines.
+const BANDS_OPACITY: f64 = 0.6;
+
 /// A solver's label and its points.
 pub type Series<'a> = (&'a str, Vec<(f64, f64)>);
 
@@ -165,7 +168,7 @@ impl<'a> Chart<'a> {
         let band = |(label, points): &Banded<'_>| {
             let edge = |side: usize| points.iter().map(move |(_, ys)| y.place(ys[side]));
             let band = BandPlot::new(points.iter().map(|it| x.place(it.0)), edge(1), edge(2));
-            Plot::Band(band.with_color(self.style(label).hex()).with_opacity(0.13))
+            Plot::Band(band.with_color(self.style(label).hex()).with_opacity((BANDS_OPACITY / bands.len() as f64).min(0.13)))
         };
         let mut plots: Vec<_> = bands.iter().map(band).chain(self.reference_line([x, y])).collect();
         let lines = Vec::from_iter(

@@ -12,7 +12,7 @@ use crate::canvas::{self, Margins, Title};
 use crate::format::Format;
 use crate::text::{Categories, LINE_HEIGHT, Label, fitted, widest, wrapped};
 
-/// What the numbers beside the y axis take, and those under the x axis.
+/// What the numbers beside the y axis take at least, and those under the x axis.
 const TICKS_WIDTH: f64 = 48.0;
 const TICKS_HEIGHT: f64 = 23.0;
 const RIGHT_MARGIN: f64 = 16.0;
@@ -31,7 +31,11 @@ pub(super) fn scene(
     let height =
         if rows.is_empty() { format.plot_height() } else { ROW_HEIGHT * rows.len().max(2) as f64 };
     let (title, y_label) = (Title::new(title, format), wrapped(y_axis.label, height + 16.0));
-    let beside = if rows.is_empty() { TICKS_WIDTH } else { (widest(&rows) + 12.0).ceil() };
+    let beside = match rows.is_empty() {
+    // A wide figure can spare the room for any number, so that two of them line up.
+    true => (y.ticks_width() + 12.0).max(TICKS_WIDTH).max(0.1 * format.width).ceil(),
+    false => (widest(&rows) + 12.0).ceil(),
+};
     let left = LINE_HEIGHT * y_label.len() as f64 + beside;
     let width = format.width - left - RIGHT_MARGIN;
     let spacing = width / x_axis.categories.len().max(1) as f64;

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use kuva::render::layout::TickFormat;
 
 use super::axis::Axis;
+use crate::text::widest;
 use crate::number::{decimal_tick, power_of_ten, power_tick, short};
 
 /// The values that kuva gets as they are, on a log axis and by their size on a linear one.
@@ -16,6 +17,7 @@ const ORDINARY_ON_LOG: RangeInclusive<f64> = 1e-10..=1e16;
 const ORDINARY_SIZES: RangeInclusive<f64> = 1e-12..=1e100;
 /// Values that differ by less than this share of their size are drawn as one.
 const LEAST_SPAN: f64 = 1e-9;
+const NARROW: f64 = 6.0;
 const EXPONENT_STEPS: [f64; 7] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
 /// An axis has room for this many steps between its ticks.
 const MOST_STEPS: f64 = 7.0;
@@ -53,7 +55,8 @@ impl Scale {
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
             .unwrap_or(if axis.log_floor.is_some() { (1.0, 10.0) } else { (0.0, 1.0) });
         let size = low.abs().max(high.abs());
-        let form = match axis.log_floor {
+        // Over so narrow a range, a log axis would have hardly any ticks.
+let form = match axis.log_floor.filter(|_| high > NARROW * low || !ORDINARY_ON_LOG.contains(&low)) {
             Some(_) if [low, high].iter().all(|it| ORDINARY_ON_LOG.contains(it)) => Form::Log,
             Some(_) => Form::Exponents,
             None if size == 0.0 || ORDINARY_SIZES.contains(&size) => Form::Linear,
@@ -86,16 +89,22 @@ impl Scale {
     }
 
     pub fn place(&self, value: f64) -> f64 {
-        let value = if value > self.ceiling { self.ceiling } else { value };
+        let value = value.clamp(self.floor, self.ceiling);
         match self.form {
-            Form::Linear => value,
-            Form::InUnitsOf(unit) => value / unit,
-            Form::Log => value.max(self.floor),
-            Form::Exponents => value.max(self.floor).log10(),
+            Form::Linear | Form::Log => value,
+Form::InUnitsOf(unit) => value / unit,
+Form::Exponents => value.log10(),
         }
     }
 
-    pub fn is_log(&self) -> bool {
+    /// About the width of the widest label of a tick.
+pub fn ticks_width(&self) -> f64 {
+    let (Form::Linear, Some(step)) = (self.form, self.tick_step) else { return 0.0 };
+    let outer = [(self.ends.0 / step).ceil(), (self.ends.1 / step).floor()];
+    widest([outer[0], outer[0] + 1.0, outer[1] - 1.0, outer[1]].map(|it| decimal_tick(it * step)))
+}
+
+pub fn is_log(&self) -> bool {
         self.form == Form::Log
     }
 
@@ -103,7 +112,7 @@ impl Scale {
         let (low, high) = self.ends;
         TickFormat::Custom(match self.form {
             Form::Log if high / low > 1e4 || (high / low > 10.0 && (low < 1e-4 || high > 1e6)) => {
-                let stride = ((high / low).log10() / (MOST_STEPS + 3.0)).ceil();
+                let stride = ((high / low).log10() / (MOST_STEPS + 1.0)).ceil();
                 let is_named = move |place: f64| place.log10().round() % stride == 0.0;
                 Arc::new(
                     move |place| if is_named(place) { power_tick(place) } else { String::new() },

@@ -297,8 +297,9 @@ impl<'a> Measure<'a> {
                 high - low
             }
         };
-        match self.kind {
-            _ if centre.is_nan() => "–".to_owned(),
+        let spread = if spread < FLOOR * self.average(values).abs() { 0.0 } else { spread };
+match self.kind {
+_ if centre.is_nan() => "–".to_owned(),
             Kind::Count => values.iter().sum::<f64>().to_string(),
             _ if self == GAP && centre > factor * LARGEST_GAP => {
                 format!(">{}", factor * LARGEST_GAP)

@@ -79,19 +79,23 @@ fn set_up(all: &Comparison<'_>) -> String {
     )
 }
 
-/// A sentence for each solver that did not take every case.
+/// Who did not take every case, and why. Solvers with one reason share a sentence.
 pub(super) fn sitting_out(all: &Comparison<'_>) -> Option<String> {
-    let sentence = |solver: usize| {
-        let left = Vec::from_iter(
-            all.cases.iter().map(|it| &it.solvers[solver]).filter(|it| it.has_sat_out()),
-        );
-        let (label, reason) = (&left.first()?.id.label, &left[0].messages[0]);
-        Some(format!(
-            "{label} sat out {} of {}: {reason}.",
-            left.len(),
-            plural(all.cases.len(), "case")
-        ))
+    let mut groups: Vec<((usize, &str), Vec<&str>)> = Vec::new();
+    for solver in 0..all.solvers().len() {
+        let left = Vec::from_iter(all.cases.iter().map(|it| &it.solvers[solver]).filter(|it| it.has_sat_out()));
+        let Some(first) = left.first() else { continue };
+        let key = (left.len(), first.messages[0].as_str());
+        match groups.iter_mut().find(|group| group.0 == key) {
+            Some((_, labels)) => labels.push(&first.id.label),
+            None => groups.push((key, vec![&first.id.label])),
+        }
+    }
+    let sentence = |((count, reason), labels): ((usize, &str), Vec<&str>)| {
+        let cases = if count == all.cases.len() { String::new() } else { format!(" {count} of {} cases", all.cases.len()) };
+        let reason = if labels.len() > 1 { reason.replacen("it ", "each ", 1) } else { reason.to_owned() };
+        format!("{} sat out{cases}, since {reason}.", labels.join(", "))
     };
-    let sentences = Vec::from_iter((0..all.solvers().len()).filter_map(sentence));
-    (!sentences.is_empty()).then(|| sentences.join(" "))
+    let sentences = Vec::from_iter(groups.into_iter().map(sentence));
+    (!sentences.is_empty()).then(|| sentences.join("\n"))
 }

@@ -13,6 +13,7 @@ use crate::machines;
 use crate::names::{self, Names};
 use crate::number::short;
 use crate::section::TextTable;
+use crate::terminal;
 
 /// The status of a point at which a solver ended of its own accord, and which is not stationary.
 const STOPPED: &str = "stopped";
@@ -37,24 +38,24 @@ pub(super) fn cell(
     }
 }
 
-/// A row for each solver, with the best of each column marked.
+/// A row for each solver that took these problems, with the best of each column marked.
 fn by_solver(
     problems: &Comparison<'_>,
     measures: &[Measure<'_>],
     names: &Names,
     with_spread: bool,
 ) -> TextTable {
-    let solvers = 0..problems.solvers().len();
-    let rows = solvers.clone().map(|solver| vec![names.of(&problems.id(solver).label).to_owned()]);
+    let solvers = (0..problems.solvers().len()).filter(|&solver| problems.takes_all(solver));
+let rows = solvers.clone().map(|solver| vec![names.of(&problems.id(solver).label).to_owned()]);
     let mut table = TextTable::new("", &["solver"], rows.collect());
     for (index, &measure) in measures.iter().enumerate() {
         table.header.push(measure.heading.to_owned());
         let mut ranks = Vec::new();
-        for solver in solvers.clone() {
-            let (text, rank) = cell(problems, solver, measure, with_spread);
-            table.rows[solver].push(text);
-            ranks.push(((solver, index + 1), rank));
-        }
+        for (row, solver) in solvers.clone().enumerate() {
+    let (text, rank) = cell(problems, solver, measure, with_spread);
+    table.rows[row].push(text);
+    ranks.push(((row, index + 1), rank));
+}
         table.mark_least(&ranks);
     }
     table
@@ -64,7 +65,7 @@ fn has_spread(choices: &ReportChoices) -> bool {
     choices.spread.unwrap_or(true)
 }
 
-/// What the cells are, such as "mean (sd), and for ms median (IQR)".
+/// What the cells are, such as "mean (sd), or median (IQR) for ms".
 pub(super) fn averages(measures: &[Measure<'_>], with_spread: bool) -> String {
     let [means, medians] = [Average::Mean, Average::Median].map(|average| {
         let averaged =
@@ -77,7 +78,7 @@ pub(super) fn averages(measures: &[Measure<'_>], with_spread: bool) -> String {
         (true, true) => "counts".to_owned(),
         (_, true) => mean.to_owned(),
         (true, _) => median.to_owned(),
-        _ => format!("{mean}, and {median} for {}", medians.join(" and ")),
+        _ => format!("{mean}, or {median} for {}", medians.join(" and ")),
     }
 }
 
@@ -108,7 +109,7 @@ pub(super) fn notes(
         notes += " * Of only the runs that have it, and so never bold.";
     }
     if (0..problems.solvers().len()).any(|solver| !problems.takes_all(solver)) {
-        notes += " A solver that sat out has no figures.";
+        notes += " A solver is left out where it sat out.";
     }
     notes
 }
@@ -130,11 +131,23 @@ pub(super) fn means(
     }
 }
 
+/// The same for a terminal, without the spreads if they would break its lines.
+pub(super) fn means_in_a_line(problems: &Comparison<'_>, choices: &ReportChoices, subject: &str) -> TextTable {
+    let table = means(problems, choices, subject);
+    match terminal::fits(&table) || choices.spread.is_some() {
+        true => table,
+        false => means(problems, &ReportChoices { spread: Some(false), ..choices.clone() }, subject),
+    }
+}
+
 /// A case's family, its place in the grid and its size.
 pub(super) fn case_heading(case: &CaseResults) -> String {
     let size =
         case.parameter("rows").and_then(|m| Ok(format!(", {m}×{}", case.parameter("columns")?)));
-    names::at_place(&case.id.family, &names::place(&case.id.grid)) + &size.unwrap_or_default()
+    let place = names::place(&case.id.grid);
+// These two say only where the data came from.
+let is_unnamed = ["file", "instances"].contains(&case.id.family.as_str()) && !place.is_empty();
+(if is_unnamed { place } else { names::at_place(&case.id.family, &place) }) + &size.unwrap_or_default()
 }
 
 /// One table, with a block for each set of cases under its heading.
@@ -162,7 +175,7 @@ pub(super) fn in_blocks(
     );
     let (averages, notes) = (averages(&measures, with_spread), notes(&all, &measures, &table));
     TextTable {
-        caption: format!("By case: {averages}. The best of each column is bold.{notes}"),
+        caption: format!("Cells are the {averages}. The best of each column is bold.{notes}"),
         ..table
     }
 }

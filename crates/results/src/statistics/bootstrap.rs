@@ -113,12 +113,13 @@ mod tests {
     }
 
     #[test]
-    fn failed_trials_are_left_out_and_one_trial_gives_no_interval() {
+    fn failed_trials_are_left_out_and_a_few_give_no_interval() {
         let mut bootstrap = Bootstrap::default();
         let found = bootstrap.mean_difference(&[3.0, f64::NAN, 1.0], &[1.0, 5.0, f64::NAN]);
         assert_eq!(found, Estimate { value: 2.0, interval: None });
         assert!(bootstrap.mean_difference(&[f64::NAN], &[1.0]).value.is_nan());
-        let doubled = bootstrap.ratio_of_means(&[2.0, 8.0, 6.0], &[1.0, 4.0, 3.0]);
+        assert_eq!(bootstrap.mean_difference(&[3.0; 9], &[1.0; 9]).interval, None);
+let doubled = bootstrap.ratio_of_means(&[2.0, 8.0, 6.0].repeat(4), &[1.0, 4.0, 3.0].repeat(4));
         assert_eq!(doubled, Estimate { value: 2.0, interval: Some((2.0, 2.0)) });
     }
 
