@@ -1,4 +1,5 @@
-"""What the Python package adds to the time of the Rust library, and what a matrix's order costs it.
+"""What the Python package adds to the time of the Rust library, what a matrix's order costs it, and what a
+method in Python pays for its language.
 
 Usage: package_compare.py BINARIES FOLDER ROUNDS QUICK, with the package installed.
 """
@@ -53,9 +54,31 @@ def in_turn(programs: Programs, table: Table, rule: str, forms: dict[str, Any], 
     return {name: min(times) for name, times in seconds.items()}
 
 
+def iht(problem: eht.Problem) -> Any:
+    x, tau = problem.x0, 1 / (1.001 * (problem.lipschitz or 0))
+    while not problem.record(x):
+        x = problem.step(x, tau)
+    return x
+
+
+def race(folder: Path, trials: int) -> None:
+    """IHT through the oracle, beside the built-in one. Neither is charged L_f, which would hide the difference."""
+    signals = {"rows": 500, "columns": 2000, "nonzeros": 20, "signal": "signs"}
+    for form, terms in {"a price": {"lambda_share": 0.1}, "a size": {"size": "true"}}.items():
+        keys = {"trials": trials, "charge_setup": False, "data": {"regression": signals}, "problem": terms}
+        study = eht.Study(keys | {"solver": [{"method": "iht"}]}).add_solver("function", iht)
+        runs = study.run(folder / "race", fresh=True, progress=False).runs.pivot(index="trial", columns="solver")
+        if not runs["iterations", "function"].equals(runs["iterations", "iht"]):
+            sys.exit("IHT in Python takes other iterations than the built-in one")
+        print(f"\nIHT at 500x2000, with {form}", flush=True)
+        ratios = runs["seconds", "function"] / runs["seconds", "iht"]
+        print_ratio("in Python, over built in", ratios.median(), "under 2")
+
+
 def main(binaries: str, folder: str, rounds_text: str, quick_text: str) -> None:
     programs, rounds, is_quick = Programs(Path(binaries), Path(folder)), int(rounds_text), quick_text == "1"
     turns = rounds if is_quick else TURNS_A_ROUND * rounds
+    race(programs.folder, 3 if is_quick else 20)
     diabetes = pd.read_csv(DIABETES)
     for frame, rule in itertools.product([diabetes.loc[:49, ["bmi", "bp", "s5", "y"]], diabetes], RULES):
         X = frame.drop(columns="y")

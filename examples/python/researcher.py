@@ -1,13 +1,11 @@
 """From a new method to the experiment section of an article.
 
-usage: python examples/python/researcher.py [TRIALS]
-
 It runs three studies into results/article, where `pdflatex article.tex` then sets their figures and tables. A second
 run computes only what has changed.
 """
 
+import argparse
 import shutil
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +14,9 @@ import numpy as np
 import eht
 
 HERE, FOLDER = Path(__file__).resolve().parent, Path("results/article")
-TRIALS = int(sys.argv[1]) if len(sys.argv) > 1 else 30
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--trials", type=int, default=30, help="the instances of each case (default: 30)")
+TRIALS = parser.parse_args().trials
 
 
 def widening_pursuit(problem: eht.Problem, patience: int = 3) -> dict[str, Any]:

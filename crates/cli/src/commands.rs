@@ -32,9 +32,14 @@ where study.toml is:
   problem.lambda = 0.5
   solver = [{ method = ["eht", "cd", "auto"] }]"#;
 
+const JOIN: &str = "Example:
+  eht run example1 --out theirs
+  eht run example1 --out ours
+  eht join theirs ours --out joined";
+
 const REPORT: &str = "Example:
   eht report results
-  eht report results/study --solvers auto,iht --name auto=Ours --measures solved,seconds --width 12 --out paper";
+  eht report results/study --solvers auto,cd --name auto=Ours --measures solved,seconds --width 12 --out paper";
 
 const SOLVE: &str = r#"Example:
   eht solve problem.json --solver eht --json
@@ -100,7 +105,7 @@ pub enum Command {
         folder: PathBuf,
     },
     /// Put together the solvers of results that were computed on the same instances, and draw their report
-    #[command(after_help = "Example:\n  eht join published mine --out both")]
+    #[command(after_help = JOIN)]
     Join {
         /// Folders that hold results.h5. The first gives the study its name and its tolerances
         #[arg(value_name = "DIR", required = true, num_args = 2..)]

@@ -54,9 +54,11 @@ impl HeatMap<'_> {
 
         let (low, high) = self.range();
         let to_scale = |value: f64| if self.is_log { value.ln_1p() } else { value };
-        let numbers = Vec::from_iter(self.values.iter().map(|&it| if it.is_nan() { String::new() } else { short(it) }));
-let has_numbers = widest(&numbers) + 2.0 < cell_width && cell_height > LEAST_ROW;
-for (index, (&value, number)) in self.values.iter().zip(&numbers).enumerate() {
+        let numbers = Vec::from_iter(
+            self.values.iter().map(|&it| if it.is_nan() { String::new() } else { short(it) }),
+        );
+        let has_numbers = widest(&numbers) + 2.0 < cell_width && cell_height > LEAST_ROW;
+        for (index, (&value, number)) in self.values.iter().zip(&numbers).enumerate() {
             let x = left + cell_width * (index % xs.len()) as f64;
             let y = top + cell_height * (index / xs.len()) as f64;
             let share = (to_scale(value) - to_scale(low)) / (to_scale(high) - to_scale(low));

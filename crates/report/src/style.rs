@@ -5,7 +5,6 @@
 
 use std::collections::BTreeMap;
 
-
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::known;

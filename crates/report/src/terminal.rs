@@ -20,7 +20,8 @@ pub(crate) fn fits(numbers: &TextTable) -> bool {
     let mut table = wrapping_table();
     table.set_header(&numbers.header).add_rows(&numbers.rows);
     // Each column has a space on either side.
-    let width: u16 = table.column_max_content_widths().iter().fold(0, |sum, it| sum.saturating_add(it + 2));
+    let width: u16 =
+        table.column_max_content_widths().iter().fold(0, |sum, it| sum.saturating_add(it + 2));
     table.width().is_none_or(|room| width <= room)
 }
 

@@ -114,7 +114,7 @@ impl<'a> Label<'a> {
 pub(crate) struct Categories {
     names: Vec<String>,
     /// By how many degrees they are turned: 0, 45 or 90.
-slant: f64,
+    slant: f64,
     /// Every so many are drawn.
     stride: usize,
 }
@@ -123,20 +123,24 @@ impl Categories {
     /// `spacing` is the distance between places, and `left` the room to the left of the first.
     pub fn new(names: &[impl AsRef<str>], spacing: f64, left: f64) -> Self {
         let slant = match spacing {
-    _ if widest(names) + 4.0 <= spacing => 0.0,
-    ..LINE_HEIGHT => 90.0,
-    _ => 45.0,
-};
-let fit = |(place, name): (usize, &str)| match slant {
-    0.0 => name.to_owned(),
-    45.0 => fitted(name, (1.35 * (left + spacing * place as f64)).min(140.0)),
-    _ => fitted(name, 110.0),
-};
-let stride = (f64::from(TEXT_SIZE) / spacing).ceil() as usize;
-Self { names: names.iter().map(AsRef::as_ref).enumerate().map(fit).collect(), slant, stride }
-}
+            _ if widest(names) + 4.0 <= spacing => 0.0,
+            ..LINE_HEIGHT => 90.0,
+            _ => 45.0,
+        };
+        let fit = |(place, name): (usize, &str)| match slant {
+            0.0 => name.to_owned(),
+            45.0 => fitted(name, (1.35 * (left + spacing * place as f64)).min(140.0)),
+            _ => fitted(name, 110.0),
+        };
+        let stride = (f64::from(TEXT_SIZE) / spacing).ceil() as usize;
+        Self {
+            names: names.iter().map(AsRef::as_ref).enumerate().map(fit).collect(),
+            slant,
+            stride,
+        }
+    }
 
-pub fn height(&self) -> f64 {
+    pub fn height(&self) -> f64 {
         (self.slant.to_radians().sin() * widest(&self.names) + 12.0).max(22.0).ceil()
     }
 
@@ -144,8 +148,10 @@ pub fn height(&self) -> f64 {
     pub fn drawn(&self, x: impl Fn(usize) -> f64, top: f64) -> impl Iterator<Item = Primitive> {
         self.names.iter().enumerate().step_by(self.stride).map(move |(place, name)| {
             match self.slant {
-0.0 => Label::centred(name).at(x(place), top + 13.0),
-slant => Label { angle: Some(-slant), ..Label::ending(name) }.at(x(place), top + 8.0),
+                0.0 => Label::centred(name).at(x(place), top + 13.0),
+                slant => {
+                    Label { angle: Some(-slant), ..Label::ending(name) }.at(x(place), top + 8.0)
+                }
             }
         })
     }

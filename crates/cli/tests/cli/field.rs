@@ -100,9 +100,9 @@ fn pictures_are_drawn_and_a_commands_own_time_is_marked() {
         assert!(read(folder.path(), &format!("figures/{name}.svg")).contains(">idle †<"), "{name}");
     }
     // Bold is the best of its column: the time of 0, and not the F.
-let table = read(folder.path(), "tables/s.tex");
-let idle = table.lines().find(|line| line.starts_with("idle")).unwrap();
-assert!(idle.contains(r"& \textbf{0} &") && idle.matches(r"\textbf").count() == 1, "{idle}");
+    let table = read(folder.path(), "tables/s.tex");
+    let idle = table.lines().find(|line| line.starts_with("idle")).unwrap();
+    assert!(idle.contains(r"& \textbf{0} &") && idle.matches(r"\textbf").count() == 1, "{idle}");
 }
 
 #[test]

@@ -83,11 +83,14 @@ fn its_study_runs_to_the_same_answers_and_leaves_the_old_results_whole() {
     assert_eq!(found.len(), 27);
     for (found, stored) in found.iter().zip(stored_trials()) {
         for column in ["case", "solver", "trial", "status", "message"] {
-    assert_eq!(found[column], stored[column]);
-}
-// That release counted a classifier's intercept.
-let count = |row: &HashMap<String, String>| row["nonzeros"].parse().unwrap_or(0);
-assert_eq!(count(found) + usize::from(found.get("positives").is_some_and(|it| !it.is_empty())), count(&stored));
+            assert_eq!(found[column], stored[column]);
+        }
+        // That release counted a classifier's intercept.
+        let count = |row: &HashMap<String, String>| row["nonzeros"].parse().unwrap_or(0);
+        assert_eq!(
+            count(found) + usize::from(found.get("positives").is_some_and(|it| !it.is_empty())),
+            count(&stored)
+        );
         let [found, stored] = [found, &stored].map(|it| it["objective"].parse().unwrap_or(0.0_f64));
         assert!((found - stored).abs() <= 1e-9 * stored);
     }

@@ -1,6 +1,7 @@
 //! The `eht` program, run as its users run it.
 
 mod changes;
+mod choices;
 mod commands;
 mod damage;
 mod field;

@@ -42,7 +42,9 @@ fn check_store(file: &hdf5::File) {
         }
         for level in (10..=80).step_by(10) {
             let errors = numbers(&format!("example3_errors/m400_n50_s{level}/{solver}/test_error"));
-            assert!(errors.len() == TRIALS && errors.iter().all(|error| (0.0..0.2).contains(error)));
+            assert!(
+                errors.len() == TRIALS && errors.iter().all(|error| (0.0..0.2).contains(error))
+            );
         }
     }
     assert_eq!(numbers("example3_curves/m400_n50_s20/instance/trial")[..3], [0.0, 1.0, 2.0]);
@@ -58,12 +60,23 @@ fn check_store(file: &hdf5::File) {
 
 fn check_page(out: &Path) {
     let page = fs::read_to_string(out.join("report.html")).unwrap();
-    let order = ["At equal step", "<svg", "Figure 8(b)", "Our addition", "<details", "= level", "class=\"claims\""];
-let main = &page[page.find("<main").unwrap()..];
-let folded = main.find("Each claim, with its verdict").unwrap();
-let places = order.map(|words| main.find(words).unwrap());
-assert!(places.is_sorted() && (places[3]..places[5]).contains(&folded), "{places:?}");
-assert!(!main[..main.find("How this was run").unwrap()].contains("alg1"), "a label stands for a name");
+    let order = [
+        "At equal step",
+        "<svg",
+        "Figure 8(b)",
+        "Our addition",
+        "<details",
+        "= level",
+        "class=\"claims\"",
+    ];
+    let main = &page[page.find("<main").unwrap()..];
+    let folded = main.find("Each claim, with its verdict").unwrap();
+    let places = order.map(|words| main.find(words).unwrap());
+    assert!(places.is_sorted() && (places[3]..places[5]).contains(&folded), "{places:?}");
+    assert!(
+        !main[..main.find("How this was run").unwrap()].contains("alg1"),
+        "a label stands for a name"
+    );
     assert!(!page.contains("src=") && !page.contains("<link") && !page.contains("NaN"));
     let ids: Vec<_> = page.split(" id=\"").skip(1).map(|rest| rest.split('"').next()).collect();
     assert_eq!(ids.len(), ids.iter().collect::<HashSet<_>>().len(), "figures share an id");
@@ -75,11 +88,9 @@ assert!(!main[..main.find("How this was run").unwrap()].contains("alg1"), "a lab
         let svg = fs::read_to_string(&figure).unwrap();
         let drawing = roxmltree::Document::parse(&svg).unwrap();
         assert!(drawing.root_element().has_attribute("viewBox"));
-        assert!(
-            drawing
-                .descendants()
-                .any(|node| node.text().is_some_and(|text| text.starts_with("Alg1") || text == "vanishing"))
-        );
+        assert!(drawing.descendants().any(|node| {
+            node.text().is_some_and(|text| text.starts_with("Alg1") || text == "vanishing")
+        }));
         assert!(page.contains(&svg), "{} is not on the page", figure.display());
     }
 }
@@ -118,7 +129,10 @@ fn a_small_reproduction_is_stored_drawn_and_judged_from_its_file() {
     };
     assert_eq!(verdict_with_iht_at([900.0; TRIALS]), "supported");
     assert_eq!(verdict_with_iht_at([1.0; TRIALS]), "contradicted");
-    assert_eq!(verdict_with_iht_at(std::array::from_fn(|it| if it < 2 { 900.0 } else { 1.0 })), "not-shown");
+    assert_eq!(
+        verdict_with_iht_at(std::array::from_fn(|it| if it < 2 { 900.0 } else { 1.0 })),
+        "not-shown"
+    );
 
     // Results of the first release lack one solver.
     let remove = |file: &hdf5::File| {

@@ -57,11 +57,13 @@ pub(crate) struct StudySolver {
     pub runner: Runner,
     /// What the results record of it, unless it is built in.
     pub origin: Option<Origin>,
-    /// The families of problems that it has warmed up on, each with the thread if it has a process for each.
-    pub warmed: Arc<Mutex<HashSet<(String, Option<usize>)>>>,
+    pub warmed: Arc<Mutex<HashSet<WarmUp>>>,
     /// What it holds of the matrix beside the loss, in copies.
     pub matrix_copies: f64,
 }
+
+/// A family of problems that a solver has warmed up on, with the thread if it has a process for each.
+type WarmUp = (String, Option<usize>);
 
 /// Where a solver runs.
 #[derive(Clone, Copy, PartialEq)]

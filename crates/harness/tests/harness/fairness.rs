@@ -141,3 +141,83 @@ fn a_solver_that_cannot_take_the_form_is_refused_by_name() {
         assert!(error.contains(method) && error.contains(words), "{error}");
     }
 }
+
+#[test]
+fn an_answer_past_a_limit_is_none_unless_its_trace_shows_where_it_stood() {
+    let limited = |answer: &str| {
+        with_script(
+            &format!("echo '{answer}'"),
+            "",
+            "[stop]\nmax_iterations = 1\nmax_seconds = 9",
+            1,
+        )
+    };
+    for (keys, status) in
+        [(r#""iterations": 2"#, "iteration_limit"), (r#""seconds": 20"#, "time_limit")]
+    {
+        let results = limited(&format!(r#"{{"x": [3, 0], {keys}}}"#));
+        assert_eq!(
+            (compared(&results).statuses(0).next(), compared(&results).solved(0)),
+            (Some(status), vec![false])
+        );
+    }
+    let results = limited(r#"{"x": [3, 0], "iterations": 2, "trace_x": [[0, 0], [1, 0], [3, 0]]}"#);
+    assert_eq!(
+        compared(&results).solvers()[0].measures.matrix("x").unwrap().row(0).to_vec(),
+        [1.0, 0.0]
+    );
+}
+
+#[test]
+fn lipschitz_is_charged_to_those_that_use_it_and_work_counts_refits() {
+    let text = "data.regression = { rows = 60, columns = 200, nonzeros = 5 }\nproblem.size = 5\n\
+                solver = [{ method = ['iht', 'htp'] }]";
+    let results = run(text, 1, 1).unwrap();
+    let all = compared(&results);
+    let lipschitz = all.of_instances("lipschitz_seconds")[0];
+    assert!(lipschitz > 0.0 && all.column(0, "setup_seconds")[0] >= lipschitz);
+    assert_eq!(all.column(1, "setup_seconds"), [0.0]);
+    assert!(all.column(1, "work")[0] > all.column(1, "gradients")[0]);
+}
+
+#[test]
+fn separable_classes_have_no_false_winner_and_are_scored_as_they_stand() {
+    let text = "data.classification = { rows = 400, columns = 50, nonzeros = 5, signal = 'signs' }\n\
+                problem.size = 'true'\ntrace = []\nsolver = [{ method = ['omp', 'auto'] }]";
+    let results = run(text, 3, 1).unwrap();
+    let all = compared(&results);
+    assert!(all.column(0, "objective")[0] < 0.5 * all.column(1, "objective")[0]);
+    for solver in 0..2 {
+        assert_eq!([all.solved(solver), all.recovered(solver)], [[true; 3]; 2]);
+        assert_eq!(all.column(solver, "nonzeros"), [5.0; 3]);
+    }
+    let free = run(
+        &text
+            .replace("size = 'true'", "lambda_pos = 0.05\nproblem.lambda_neg = 0")
+            .replace("'omp', ", ""),
+        1,
+        1,
+    );
+    let free = free.unwrap();
+    assert_eq!(
+        compared(&free).column(0, "test_error"),
+        compared(&free).column(0, "test_error_signed")
+    );
+}
+
+#[test]
+fn a_solver_sits_out_the_family_that_it_cannot_take() {
+    let family = |source| {
+        format!(
+            "[[family]]\ndata.{source} = {{ rows = 30, columns = 9, nonzeros = 2 }}\nproblem.size = 2\n"
+        )
+    };
+    let text = format!(
+        "solver = [{{ method = ['vamp', 'omp'] }}]\n{}{}",
+        family("regression"),
+        family("classification")
+    );
+    let results = run(&text, 1, 1).unwrap();
+    assert_eq!(Vec::from_iter(compared(&results).statuses(0)), ["stationary", "sat_out"]);
+    assert_eq!([0, 1].map(|solver| compared(&results).takes_all(solver)), [false, true]);
+}

@@ -1,6 +1,7 @@
 //! Golden runs, studies and the store.
 
 mod data;
+mod ensembles;
 mod failures;
 mod fairness;
 mod golden;

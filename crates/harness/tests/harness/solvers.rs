@@ -78,9 +78,13 @@ fn each_rival_recovers_an_easy_signal_however_the_matrix_is_held() {
         (LossData::new(LossKind::of(&Gaussian), sparse, b.clone()), Products::Tuned),
     ];
     for name in on_data() {
-for (data, products) in &forms {
-let penalty = if name == "nl0r" { Penalty::new(120, 0.01, 0.01).unwrap() } else { sized(data, 4) };
-let x = solve_by(name, &Parameters::default(), data, penalty, *products).x;
+        for (data, products) in &forms {
+            let penalty = if name == "nl0r" {
+                Penalty::new(120, 0.01, 0.01).unwrap()
+            } else {
+                sized(data, 4)
+            };
+            let x = solve_by(name, &Parameters::default(), data, penalty, *products).x;
             assert!(distance(&x, &truth) < 1e-7, "{name} with {products:?}");
         }
     }

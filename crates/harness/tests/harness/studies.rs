@@ -62,8 +62,7 @@ fn rows(results: &Results, trial: usize, with_timings: bool) -> Vec<(String, Vec
 
 #[test]
 fn a_trial_is_the_same_alone_or_among_many_on_any_threads() {
-    let classification =
-        "[data.classification]\nrows = 60\ncolumns = 12\nsparsity = [0.25, 0.125]\ntest_rows = 30";
+    let classification = "[data.classification]\nrows = 60\ncolumns = 12\nsparsity = [0.25, 0.125]\ntest_rows = 30\npaper_measures = true";
     // Large enough that a BLAS with threads of its own would use them.
     let regression = "[data.regression]\nrows = 300\ncolumns = 110\nsparsity = [0.1]\nnoise = 0.05";
     for text in [STUDY.to_owned(), STUDY.replace(classification, regression)] {

@@ -168,7 +168,10 @@ impl<'a> Chart<'a> {
         let band = |(label, points): &Banded<'_>| {
             let edge = |side: usize| points.iter().map(move |(_, ys)| y.place(ys[side]));
             let band = BandPlot::new(points.iter().map(|it| x.place(it.0)), edge(1), edge(2));
-            Plot::Band(band.with_color(self.style(label).hex()).with_opacity((BANDS_OPACITY / bands.len() as f64).min(0.13)))
+            Plot::Band(
+                band.with_color(self.style(label).hex())
+                    .with_opacity((BANDS_OPACITY / bands.len() as f64).min(0.13)),
+            )
         };
         let mut plots: Vec<_> = bands.iter().map(band).chain(self.reference_line([x, y])).collect();
         let lines = Vec::from_iter(

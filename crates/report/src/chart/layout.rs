@@ -32,10 +32,10 @@ pub(super) fn scene(
         if rows.is_empty() { format.plot_height() } else { ROW_HEIGHT * rows.len().max(2) as f64 };
     let (title, y_label) = (Title::new(title, format), wrapped(y_axis.label, height + 16.0));
     let beside = match rows.is_empty() {
-    // A wide figure can spare the room for any number, so that two of them line up.
-    true => (y.ticks_width() + 12.0).max(TICKS_WIDTH).max(0.1 * format.width).ceil(),
-    false => (widest(&rows) + 12.0).ceil(),
-};
+        // A wide figure can spare the room for any number, so that two of them line up.
+        true => (y.ticks_width() + 12.0).max(TICKS_WIDTH).max(0.1 * format.width).ceil(),
+        false => (widest(&rows) + 12.0).ceil(),
+    };
     let left = LINE_HEIGHT * y_label.len() as f64 + beside;
     let width = format.width - left - RIGHT_MARGIN;
     let spacing = width / x_axis.categories.len().max(1) as f64;

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use kuva::render::layout::TickFormat;
 
 use super::axis::Axis;
-use crate::text::widest;
 use crate::number::{decimal_tick, power_of_ten, power_tick, short};
+use crate::text::widest;
 
 /// The values that kuva gets as they are, on a log axis and by their size on a linear one.
 const ORDINARY_ON_LOG: RangeInclusive<f64> = 1e-10..=1e16;
@@ -56,12 +56,14 @@ impl Scale {
             .unwrap_or(if axis.log_floor.is_some() { (1.0, 10.0) } else { (0.0, 1.0) });
         let size = low.abs().max(high.abs());
         // Over so narrow a range, a log axis would have hardly any ticks.
-let form = match axis.log_floor.filter(|_| high > NARROW * low || !ORDINARY_ON_LOG.contains(&low)) {
-            Some(_) if [low, high].iter().all(|it| ORDINARY_ON_LOG.contains(it)) => Form::Log,
-            Some(_) => Form::Exponents,
-            None if size == 0.0 || ORDINARY_SIZES.contains(&size) => Form::Linear,
-            None => Form::InUnitsOf(10_f64.powf(size.log10().floor()).max(f64::MIN_POSITIVE)),
-        };
+        let form =
+            match axis.log_floor.filter(|_| high > NARROW * low || !ORDINARY_ON_LOG.contains(&low))
+            {
+                Some(_) if [low, high].iter().all(|it| ORDINARY_ON_LOG.contains(it)) => Form::Log,
+                Some(_) => Form::Exponents,
+                None if size == 0.0 || ORDINARY_SIZES.contains(&size) => Form::Linear,
+                None => Form::InUnitsOf(10_f64.powf(size.log10().floor()).max(f64::MIN_POSITIVE)),
+            };
         let mut scale = Self { form, floor, ceiling, ends: (0.0, 1.0), tick_step: None };
         let (low, high) = (scale.place(low), scale.place(high));
         let padded = match form {
@@ -92,19 +94,21 @@ let form = match axis.log_floor.filter(|_| high > NARROW * low || !ORDINARY_ON_L
         let value = value.clamp(self.floor, self.ceiling);
         match self.form {
             Form::Linear | Form::Log => value,
-Form::InUnitsOf(unit) => value / unit,
-Form::Exponents => value.log10(),
+            Form::InUnitsOf(unit) => value / unit,
+            Form::Exponents => value.log10(),
         }
     }
 
     /// About the width of the widest label of a tick.
-pub fn ticks_width(&self) -> f64 {
-    let (Form::Linear, Some(step)) = (self.form, self.tick_step) else { return 0.0 };
-    let outer = [(self.ends.0 / step).ceil(), (self.ends.1 / step).floor()];
-    widest([outer[0], outer[0] + 1.0, outer[1] - 1.0, outer[1]].map(|it| decimal_tick(it * step)))
-}
+    pub fn ticks_width(&self) -> f64 {
+        let (Form::Linear, Some(step)) = (self.form, self.tick_step) else { return 0.0 };
+        let outer = [(self.ends.0 / step).ceil(), (self.ends.1 / step).floor()];
+        widest(
+            [outer[0], outer[0] + 1.0, outer[1] - 1.0, outer[1]].map(|it| decimal_tick(it * step)),
+        )
+    }
 
-pub fn is_log(&self) -> bool {
+    pub fn is_log(&self) -> bool {
         self.form == Form::Log
     }
 

@@ -298,8 +298,8 @@ impl<'a> Measure<'a> {
             }
         };
         let spread = if spread < FLOOR * self.average(values).abs() { 0.0 } else { spread };
-match self.kind {
-_ if centre.is_nan() => "–".to_owned(),
+        match self.kind {
+            _ if centre.is_nan() => "–".to_owned(),
             Kind::Count => values.iter().sum::<f64>().to_string(),
             _ if self == GAP && centre > factor * LARGEST_GAP => {
                 format!(">{}", factor * LARGEST_GAP)

@@ -83,7 +83,9 @@ fn set_up(all: &Comparison<'_>) -> String {
 pub(super) fn sitting_out(all: &Comparison<'_>) -> Option<String> {
     let mut groups: Vec<((usize, &str), Vec<&str>)> = Vec::new();
     for solver in 0..all.solvers().len() {
-        let left = Vec::from_iter(all.cases.iter().map(|it| &it.solvers[solver]).filter(|it| it.has_sat_out()));
+        let left = Vec::from_iter(
+            all.cases.iter().map(|it| &it.solvers[solver]).filter(|it| it.has_sat_out()),
+        );
         let Some(first) = left.first() else { continue };
         let key = (left.len(), first.messages[0].as_str());
         match groups.iter_mut().find(|group| group.0 == key) {
@@ -92,8 +94,13 @@ pub(super) fn sitting_out(all: &Comparison<'_>) -> Option<String> {
         }
     }
     let sentence = |((count, reason), labels): ((usize, &str), Vec<&str>)| {
-        let cases = if count == all.cases.len() { String::new() } else { format!(" {count} of {} cases", all.cases.len()) };
-        let reason = if labels.len() > 1 { reason.replacen("it ", "each ", 1) } else { reason.to_owned() };
+        let cases = if count == all.cases.len() {
+            String::new()
+        } else {
+            format!(" {count} of {} cases", all.cases.len())
+        };
+        let reason =
+            if labels.len() > 1 { reason.replacen("it ", "each ", 1) } else { reason.to_owned() };
         format!("{} sat out{cases}, since {reason}.", labels.join(", "))
     };
     let sentences = Vec::from_iter(groups.into_iter().map(sentence));

@@ -63,8 +63,12 @@ pub fn sections_of(chosen: &ChosenStudy<'_>, prefix: &str) -> (Vec<Section>, Vec
         let mut overview = vec![super::tables::means(&view.all, view.choices, label)];
         overview.extend(planes.iter().map(super::phase::summary));
         overview.extend(super::tables::failures(&view.all));
-        findings.push(terminal::render(&super::tables::means_in_a_line(&view.all, view.choices, label)));
-findings.extend(overview[1..].iter().map(terminal::render));
+        findings.push(terminal::render(&super::tables::means_in_a_line(
+            &view.all,
+            view.choices,
+            label,
+        )));
+        findings.extend(overview[1..].iter().map(terminal::render));
         findings.extend(each_case(chosen, &view, cases).iter().map(terminal::render));
         let optimum =
             super::optimum::table(&view.all, &view.names, &format!("{label} beside the optimum"));

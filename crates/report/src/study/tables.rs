@@ -46,16 +46,16 @@ fn by_solver(
     with_spread: bool,
 ) -> TextTable {
     let solvers = (0..problems.solvers().len()).filter(|&solver| problems.takes_all(solver));
-let rows = solvers.clone().map(|solver| vec![names.of(&problems.id(solver).label).to_owned()]);
+    let rows = solvers.clone().map(|solver| vec![names.of(&problems.id(solver).label).to_owned()]);
     let mut table = TextTable::new("", &["solver"], rows.collect());
     for (index, &measure) in measures.iter().enumerate() {
         table.header.push(measure.heading.to_owned());
         let mut ranks = Vec::new();
         for (row, solver) in solvers.clone().enumerate() {
-    let (text, rank) = cell(problems, solver, measure, with_spread);
-    table.rows[row].push(text);
-    ranks.push(((row, index + 1), rank));
-}
+            let (text, rank) = cell(problems, solver, measure, with_spread);
+            table.rows[row].push(text);
+            ranks.push(((row, index + 1), rank));
+        }
         table.mark_least(&ranks);
     }
     table
@@ -132,11 +132,17 @@ pub(super) fn means(
 }
 
 /// The same for a terminal, without the spreads if they would break its lines.
-pub(super) fn means_in_a_line(problems: &Comparison<'_>, choices: &ReportChoices, subject: &str) -> TextTable {
+pub(super) fn means_in_a_line(
+    problems: &Comparison<'_>,
+    choices: &ReportChoices,
+    subject: &str,
+) -> TextTable {
     let table = means(problems, choices, subject);
     match terminal::fits(&table) || choices.spread.is_some() {
         true => table,
-        false => means(problems, &ReportChoices { spread: Some(false), ..choices.clone() }, subject),
+        false => {
+            means(problems, &ReportChoices { spread: Some(false), ..choices.clone() }, subject)
+        }
     }
 }
 
@@ -145,9 +151,10 @@ pub(super) fn case_heading(case: &CaseResults) -> String {
     let size =
         case.parameter("rows").and_then(|m| Ok(format!(", {m}×{}", case.parameter("columns")?)));
     let place = names::place(&case.id.grid);
-// These two say only where the data came from.
-let is_unnamed = ["file", "instances"].contains(&case.id.family.as_str()) && !place.is_empty();
-(if is_unnamed { place } else { names::at_place(&case.id.family, &place) }) + &size.unwrap_or_default()
+    // These two say only where the data came from.
+    let is_unnamed = ["file", "instances"].contains(&case.id.family.as_str()) && !place.is_empty();
+    (if is_unnamed { place } else { names::at_place(&case.id.family, &place) })
+        + &size.unwrap_or_default()
 }
 
 /// One table, with a block for each set of cases under its heading.

@@ -119,7 +119,8 @@ mod tests {
         assert_eq!(found, Estimate { value: 2.0, interval: None });
         assert!(bootstrap.mean_difference(&[f64::NAN], &[1.0]).value.is_nan());
         assert_eq!(bootstrap.mean_difference(&[3.0; 9], &[1.0; 9]).interval, None);
-let doubled = bootstrap.ratio_of_means(&[2.0, 8.0, 6.0].repeat(4), &[1.0, 4.0, 3.0].repeat(4));
+        let doubled =
+            bootstrap.ratio_of_means(&[2.0, 8.0, 6.0].repeat(4), &[1.0, 4.0, 3.0].repeat(4));
         assert_eq!(doubled, Estimate { value: 2.0, interval: Some((2.0, 2.0)) });
     }
 

@@ -1,10 +1,14 @@
 //! Any smooth loss as a [`Model`], from its values and gradients alone.
 //!
 //! > Hd ≈ (∇f(x + δd) − ∇f(x))/δ, which is exact for a quadratic.
+//!
+//! A user's loss need not be convex. Where it curves down, the size of the curvature stands in for it, so that
+//! Newton's step still descends.
 
 use std::cell::{Cell, OnceCell};
 
 use eht_core::Problem;
+use eht_linalg::lapack::eigenvalues;
 use eht_linalg::{QuadraticModel, add_scaled, dot, max_abs};
 
 use super::interface::Model;
@@ -54,13 +58,22 @@ impl<'a> Differences<'a> {
 
     fn diagonal_at(&self, x: &[f64]) -> Vec<f64> {
         let gradient = self.gradient(x);
-        (0..x.len()).map(|j| self.row(x, &gradient, j)[j]).collect()
+        (0..x.len()).map(|j| self.row(x, &gradient, j)[j].abs()).collect()
     }
 
     fn first_diagonal(&self, x: &[f64]) -> &[f64] {
         let known = || self.problem.loss().coordinate_curvatures();
         self.first_diagonal.get_or_init(|| known().unwrap_or_else(|| self.diagonal_at(x)))
     }
+}
+
+/// How far the least eigenvalue is under 0.
+fn downward_curvature(hessian: &[Vec<f64>]) -> f64 {
+    let entries = hessian.concat();
+    if entries.is_empty() || !entries.iter().all(|entry| entry.is_finite()) {
+        return 0.0;
+    }
+    eigenvalues(entries, hessian.len()).map_or(0.0, |values| (-values[0]).max(0.0))
 }
 
 fn size_of(x: &[f64]) -> f64 {
@@ -88,14 +101,21 @@ impl Model for Differences<'_> {
     fn quadratic_model(&self, x: &[f64], coordinates: &[usize]) -> QuadraticModel {
         let on_them = |whole: &[f64]| Vec::from_iter(coordinates.iter().map(|&j| whole[j]));
         let gradient = self.gradient(x);
-        let mut hessian: Vec<_> =
+        let rows: Vec<_> =
             coordinates.iter().map(|&j| on_them(&self.row(x, &gradient, j))).collect();
+        // Differences are not quite symmetric.
+        let symmetric_row = |i: usize| {
+            Vec::from_iter(rows.iter().zip(&rows[i]).map(|(row, entry)| 0.5 * (row[i] + entry)))
+        };
+        let mut hessian: Vec<_> = (0..rows.len()).map(symmetric_row).collect();
+        let shift = if self.problem.loss().is_quadratic() {
+            0.0
+        } else {
+            2.0 * downward_curvature(&hessian)
+        };
         for (i, &j) in coordinates.iter().enumerate() {
-            hessian[i][i] = hessian[i][i].max(gradient[j].abs() / (LONGEST_STEP * size_of(x)));
-            for earlier in 0..i {
-                let mean = 0.5 * (hessian[i][earlier] + hessian[earlier][i]);
-                (hessian[i][earlier], hessian[earlier][i]) = (mean, mean);
-            }
+            hessian[i][i] =
+                (hessian[i][i] + shift).max(gradient[j].abs() / (LONGEST_STEP * size_of(x)));
         }
         QuadraticModel::new(coordinates.to_vec(), on_them(x), on_them(&gradient), hessian)
     }
@@ -117,7 +137,7 @@ impl Model for Differences<'_> {
     }
 
     fn curvature_along(&self, x: &[f64], d: &[f64]) -> f64 {
-        dot(d, &self.product(x, &self.gradient(x), d))
+        dot(d, &self.product(x, &self.gradient(x), d)).abs()
     }
 
     fn gradients(&self) -> usize {
