@@ -76,6 +76,31 @@ def test_a_study_resumes_straight_after_ctrl_c():
     """)
 
 
+@pytest.mark.parametrize("solver", ["'solver': [{'method': 'iht'}]", "'solver': []"])
+def test_ctrl_c_ends_a_study_whose_loss_is_in_python(solver):
+    python(f"""
+        import os, signal, time, eht
+        calls = []
+        def gradient(x):
+            calls.append(1)
+            if len(calls) == 50:
+                os.kill(os.getpid(), signal.SIGINT)
+            return x - 1
+        def endless(problem):
+            while True:
+                problem.gradient(problem.x0 + len(calls))
+        keys = dict(loss=(lambda x: 0.5 * (x - 1) @ (x - 1), gradient), x0=[0, 0], size=2, lipschitz=1e9)
+        study = eht.Study({{'stop': {{'max_iterations': 10**9}}, {solver}}}, {{"endless": endless}})
+        started = time.monotonic()
+        try:
+            study.add_problem("slow", lambda rng: keys).run()
+        except KeyboardInterrupt:
+            assert time.monotonic() - started < 20
+        else:
+            raise SystemExit("it ran to its end")
+    """)
+
+
 def test_a_long_call_lets_other_threads_run_and_shows_its_progress(capsys, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     random, ticks = np.random.default_rng(0), 0

@@ -6,7 +6,7 @@ use kuva::plot::scatter3d::Scatter3DPlot;
 use kuva::render::layout::{ComputedLayout, Layout};
 use kuva::render::plots::Plot;
 use kuva::render::projection::Projection3D;
-use kuva::render::render::{Scene, render_multiple};
+use kuva::render::render::{Primitive, Scene, render_multiple};
 
 use crate::canvas::{self, Drawing, Margins, Title};
 use crate::chart::{row, sheet};
@@ -14,7 +14,7 @@ use crate::format::Format;
 use crate::legend::{add_legend, line};
 use crate::names::Names;
 use crate::style::{self, Legend, Style};
-use crate::text::Label;
+use crate::text::{Label, TEXT_SIZE};
 
 const VIEW: View3D = View3D { azimuth: -70.0, elevation: 18.0 };
 /// Points past this would overflow the projection, and are left out.
@@ -69,6 +69,12 @@ fn scene(
         (x, y)
     };
     let mut scene = render_multiple(plots, layout);
+    for element in &mut scene.elements {
+        // kuva sets the ticks of a box smaller than it is told to.
+        if let Primitive::Text { size, .. } = element {
+            *size = TEXT_SIZE.max(*size);
+        }
+    }
     title.add_to(&mut scene);
     for (label, points) in paths {
         scene.add(line(points.iter().map(on_page).collect(), style::of(label, legend)));
@@ -100,7 +106,6 @@ fn projection(layout: &Layout, paths: &[Path<'_>]) -> Projection3D {
 
 #[cfg(test)]
 mod tests {
-    use kuva::render::render::Primitive;
 
     use super::*;
 

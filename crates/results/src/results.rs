@@ -17,6 +17,8 @@ pub const MACHINE: &str = "machine";
 
 /// The parameter that a case has if its products were BLAS's, and not the tuned ones.
 pub const BLAS_PRODUCTS: &str = "blas_products";
+/// The parameter that a case has if its classifiers are scored as the paper's are.
+pub const PAPER_MEASURES: &str = "paper_measures";
 /// The parameter that a case has if its study gave a tolerance for recovery.
 pub const FIXED_RECOVERY: &str = "fixed_recovery";
 /// Of an instance: an F that is known without any solver.

@@ -15,14 +15,16 @@ pub fn join(folders: &[PathBuf], out: &Path) -> Result<()> {
         "a study runs into {}, and its next run would replace the joined results; give --out another folder",
         out.display()
     );
-    let mut joined = read_results(&folders[0])?;
-    for folder in &folders[1..] {
+    let mut all: Vec<_> =
+        folders.iter().map(|folder| Ok((folder, read_results(folder)?))).collect::<Result<_>>()?;
+    // One study joins a whole reproduction, whichever is named first.
+    all.sort_by_key(|(_, results)| std::cmp::Reverse(results.studies.len()));
+    let (_, mut joined) = all.remove(0);
+    for (folder, results) in all {
         // It may become part of a label, which should not show the rest of the path.
         let whole = std::fs::canonicalize(folder).unwrap_or_else(|_| folder.clone());
         let name = whole.file_name().unwrap_or_default().to_string_lossy();
-        eht_harness::join(&mut joined, read_results(folder)?, &name)?
-            .iter()
-            .for_each(output::message);
+        eht_harness::join(&mut joined, results, &name)?.iter().for_each(output::message);
     }
     std::fs::create_dir_all(out).map_err(|cause| Error::writing(out, cause))?;
     let file = out.join(RESULTS_FILE);

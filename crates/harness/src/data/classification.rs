@@ -36,6 +36,9 @@ pub(super) fn source(keys: &Keys, picker: &mut Picker, _: &mut DataFiles) -> Res
             })
         });
     source.parameters.retain(|(name, _)| *name != "noise");
+    if paper_measures {
+        source.parameters.push((eht_results::PAPER_MEASURES, 1.0));
+    }
     source.definition += &format!(" {labels} {paper_lipschitz} {paper_measures}");
     let source = source.with_held_out(validation_rows, test_rows);
     Ok(Source { paper_lipschitz, paper_measures, ..source })

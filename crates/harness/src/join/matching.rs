@@ -1,7 +1,7 @@
 //! Whether two results are of the same problems, under the same rules.
 
 use eht_io::{Error, Result, bail, ensure};
-use eht_results::{BLAS_PRODUCTS, CaseResults, SKETCH, StudyResults};
+use eht_results::{BLAS_PRODUCTS, CaseResults, PAPER_MEASURES, SKETCH, StudyResults};
 use serde::Deserialize;
 
 use crate::data::are_alike;
@@ -101,6 +101,10 @@ fn check_same(first: &CaseResults, second: &CaseResults) -> Result<()> {
         let is_same = if has_sketches { are_alike(&ours, &theirs) } else { ours == theirs };
         ensure!(is_same, "trial {trial} is another instance");
     }
+    // Older results do not say how they were scored.
+    let [by_paper, other_by_paper] =
+        [first, second].map(|it| it.parameters.contains_key(PAPER_MEASURES));
+    ensure!(by_paper == other_by_paper || !has_sketches, "only one has paper_measures");
     let [has_size, other_has_size] = [first, second].map(|it| it.instance.0.contains_key("size"));
     ensure!(has_size == other_has_size, "only one has a limit on size");
     for name in OF_TRIALS {

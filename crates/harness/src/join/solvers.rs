@@ -2,8 +2,9 @@
 
 use eht_io::{Code, Diagnostic, Error, Result};
 use eht_results::{
-    BEST_POINT, CaseResults, Identity, LOWER_BOUND, MACHINE, Machine, OPTIMUM, Origin, PROVE,
-    Results, SolverResults, StudyResults, UPPER_BOUND, identifier, make_distinct,
+    BEST_POINT, CaseResults, Identity, LIPSCHITZ_SECONDS, LOWER_BOUND, MACHINE, Machine, OPTIMUM,
+    Origin, PROVE, Results, SETUP_SECONDS, SolverResults, StudyResults, UPPER_BOUND, identifier,
+    make_distinct,
 };
 use ndarray::Array1;
 
@@ -67,6 +68,12 @@ fn add_solvers(
     program: &str,
 ) -> Result<Vec<String>> {
     let mut notes = Vec::new();
+    if gave_lipschitz_away(study) != gave_lipschitz_away(&other) {
+        notes.push(format!(
+        "of {name} and the others, the older results charged no solver for L_f, and the newer do. \
+         For times that compare, run the older study's built-in solvers again."
+    ));
+    }
     for (case, theirs) in study.cases.iter_mut().zip(&mut other.cases) {
         take_proofs(case, theirs);
     }
@@ -111,6 +118,12 @@ fn add_solvers(
         )?;
     }
     Ok(notes)
+}
+
+fn gave_lipschitz_away(study: &StudyResults) -> bool {
+    let case = &study.cases[0];
+    let charges = case.solvers.iter().any(|solver| solver.measures.0.contains_key(SETUP_SECONDS));
+    charges && !case.instance.0.contains_key(LIPSCHITZ_SECONDS)
 }
 
 fn take_proofs(case: &mut CaseResults, other: &mut CaseResults) {
