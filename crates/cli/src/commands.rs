@@ -39,7 +39,7 @@ const JOIN: &str = "Example:
 
 const REPORT: &str = "Example:
   eht report results
-  eht report results/study --solvers auto,cd --name auto=Ours --measures solved,seconds --width 12 --out paper";
+  eht report results/study --solvers auto,cd --name auto=Ours --width 12 --out paper";
 
 const SOLVE: &str = r#"Example:
   eht solve problem.json --solver eht --json
