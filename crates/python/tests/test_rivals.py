@@ -1,4 +1,4 @@
-"""The rivals beside their rules, written afresh in NumPy, and beside the shares that their authors report."""
+"""The rivals beside their rules, written afresh in NumPy, and under every loss."""
 
 import numpy as np
 import pytest

@@ -22,5 +22,5 @@ pub(crate) use generated::KEYS_IN_STEM;
 pub(crate) use list::DataKeys;
 pub use own::Generator;
 pub(crate) use own::own_source;
-pub(crate) use sketch::{are_alike, sketch};
+pub(crate) use sketch::{ROUNDING, are_alike, sketch};
 pub(crate) use source::{DataFiles, Draw, Purpose, Source, Truth, stream};

@@ -7,8 +7,8 @@ use eht_core::{Penalty, Problem};
 use eht_linalg::dot;
 use eht_problems::{LossData, LossKind};
 
-/// A relative difference that rounding can explain.
-const ROUNDING: f64 = 1e-9;
+/// A relative difference that another machine's rounding can explain.
+pub(crate) const ROUNDING: f64 = 1e-9;
 
 /// Numbers between −1 and 1 that are nowhere near 0 and have no pattern.
 fn probe(length: usize) -> Vec<f64> {

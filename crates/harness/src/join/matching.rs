@@ -4,7 +4,7 @@ use eht_io::{Error, Result, bail, ensure};
 use eht_results::{BLAS_PRODUCTS, CaseResults, PAPER_MEASURES, SKETCH, StudyResults};
 use serde::Deserialize;
 
-use crate::data::are_alike;
+use crate::data::{ROUNDING, are_alike};
 use crate::study::Stop;
 
 /// What decides a case's problem, beside its data: its parameters, and the numbers of each trial.
@@ -22,8 +22,6 @@ const PARAMETERS: [&str; 11] = [
     "start",
 ];
 const OF_TRIALS: [&str; 4] = ["size", "lambda", "objective_at_zero", "x_true"];
-/// A relative difference that another machine's rounding can explain.
-const ROUNDING: f64 = 1e-9;
 
 /// The keys of a study that bind its solvers.
 #[derive(Deserialize)]

@@ -2,7 +2,7 @@
 
 use eht_core::{Error, Result};
 
-use super::ensemble::{Ensemble, check_degrees};
+use super::ensemble::{Ensemble, check_at_least_one};
 
 /// The most entries that a generated matrix may have: 16 GiB of them.
 pub(super) const MAX_ENTRIES: usize = 1 << 31;
@@ -89,7 +89,7 @@ impl Design {
 
     /// Gives the noise Student's t distribution, with this many degrees of freedom.
     pub fn with_noise_degrees(self, degrees: f64) -> Result<Self> {
-        Ok(Self { noise_degrees: Some(check_degrees("noise_degrees", degrees)?), ..self })
+        Ok(Self { noise_degrees: Some(check_at_least_one("noise_degrees", degrees)?), ..self })
     }
 
     /// Keeps nonzeros that lie at random places this far apart.

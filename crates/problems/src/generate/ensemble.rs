@@ -36,8 +36,8 @@ pub enum Entries {
     OversampledDct(f64),
 }
 
-/// Under 1, a draw may overflow.
-pub(super) fn check_degrees(name: &'static str, value: f64) -> Result<f64> {
+/// A ratio under 1 has no meaning here, and under 1 degree of freedom a draw may overflow.
+pub(super) fn check_at_least_one(name: &'static str, value: f64) -> Result<f64> {
     if value >= 1.0 && value.is_finite() {
         return Ok(value);
     }
@@ -51,11 +51,11 @@ pub(super) fn student(degrees: f64) -> StudentT<f64> {
 impl Ensemble {
     pub(super) fn check(&self) -> Result<()> {
         match self.entries {
-            Entries::Student(degrees) => check_degrees("degrees", degrees)?,
-            Entries::OversampledDct(factor) => check_degrees("oversampling", factor)?,
+            Entries::Student(degrees) => check_at_least_one("degrees", degrees)?,
+            Entries::OversampledDct(factor) => check_at_least_one("oversampling", factor)?,
             Entries::Normal | Entries::Signs => 1.0,
         };
-        check_degrees("condition_number", self.condition_number.unwrap_or(1.0))?;
+        check_at_least_one("condition_number", self.condition_number.unwrap_or(1.0))?;
         if !self.mean.is_finite() {
             return Err(Error::Parameter { name: "mean", value: self.mean, expected: "finite" });
         }

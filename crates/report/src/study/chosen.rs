@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use eht_io::{Result, bail};
 use eht_results::{CaseResults, Comparison, Identity, ReportChoices, StudyResults};
 
+use super::groups::families;
 use super::measures::Measure;
 use crate::names::Names;
 
@@ -17,16 +18,16 @@ pub struct ChosenStudy<'a> {
 }
 
 impl<'a> ChosenStudy<'a> {
-    /// `later` takes the place of what the study itself has chosen.
-    pub fn new(study: &'a StudyResults, later: &ReportChoices) -> Result<Self> {
-        let choices = ReportChoices::of(study)?.overridden_by(later);
+    /// `overrides` takes the place of what the study itself has chosen.
+    pub fn new(study: &'a StudyResults, overrides: &ReportChoices) -> Result<Self> {
+        let choices = ReportChoices::of(study)?.overridden_by(overrides);
         choices.check()?;
         Ok(Self { study: choices.applied_to(study), choices })
     }
 
     /// The cases of each family.
     pub(super) fn families(&self) -> Vec<&[CaseResults]> {
-        self.study.cases.chunk_by(|a, b| a.id.family == b.id.family).collect()
+        families(&self.study.cases)
     }
 
     /// Some of its cases as one set of problems.

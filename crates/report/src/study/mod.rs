@@ -3,6 +3,7 @@
 mod chosen;
 mod curves;
 mod grid;
+mod groups;
 mod images;
 mod maps;
 mod measures;

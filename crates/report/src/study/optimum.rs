@@ -65,25 +65,19 @@ pub(super) fn in_blocks(
     caption: &str,
 ) -> Option<TextTable> {
     let (mut whole, names) = (TextTable::new(caption, &[], Vec::new()), chosen.names());
-    for block in
-        blocks.iter().filter_map(|(heading, cases)| table(&chosen.problems(cases), &names, heading))
-    {
+    for (heading, cases) in blocks {
+        let problems = chosen.problems(cases);
+        let Some(block) = table(&problems, &names, heading) else { continue };
         whole.header = whole.header.max(block.header.clone());
-        // A long heading would widen the table, so it keeps its first sentence.
-        whole.add_block(
-            block
-                .caption
-                .split(". The bound")
-                .next()
-                .unwrap_or_default()
-                .trim_end_matches('.')
-                .to_owned(),
-            block,
-        );
+        whole.add_block(count_proved(&problems, heading), block);
     }
     let width = whole.header.len();
     whole.rows.iter_mut().for_each(|row| row.resize(width, String::new()));
     (width > 0).then_some(whole)
+}
+
+fn count_proved(problems: &Comparison<'_>, subject: &str) -> String {
+    format!("{subject}: {} of {} proved", proved(problems), plural(problems.problems(), "problem"))
 }
 
 /// A gap as a percentage.
@@ -118,8 +112,7 @@ pub(super) fn table(problems: &Comparison<'_>, names: &Names, subject: &str) -> 
         ];
         row[..width].to_vec()
     };
-    let mut caption =
-        format!("{subject}: {proved} of {} proved.", plural(problems.problems(), "problem"));
+    let mut caption = count_proved(problems, subject) + ".";
     if proved < problems.problems() {
         let bests = problems.of_instances(UPPER_BOUND).into_iter().zip(&bounds);
         let open: Vec<f64> = bests.map(|(best, bound)| (best - bound) / best.abs()).collect();

@@ -3,6 +3,7 @@
 use eht_results::statistics::{HalfPoint, Tally, donoho_tanner, half_point};
 use eht_results::{CaseResults, Comparison, Criteria, identifier, labelled};
 
+use super::groups::grouped;
 use super::view::StudyView;
 use crate::chart::{Axis, Banded};
 use crate::names::{self, Names};
@@ -75,21 +76,6 @@ pub(super) fn planes(cases: &[CaseResults], criteria: Criteria) -> Vec<Plane<'_>
         planes.push(Plane { first, place, shapes });
     }
     planes
-}
-
-/// The items of each key, in the order that the keys first come.
-fn grouped<T: Copy, K: PartialEq>(
-    items: impl Iterator<Item = T>,
-    key: impl Fn(T) -> K,
-) -> Vec<(K, Vec<T>)> {
-    let mut groups: Vec<(K, Vec<T>)> = Vec::new();
-    for (item, key) in items.map(|item| (item, key(item))) {
-        match groups.iter_mut().find(|(known, _)| *known == key) {
-            Some((_, members)) => members.push(item),
-            None => groups.push((key, vec![item])),
-        }
-    }
-    groups
 }
 
 fn half_points(cases: &[&CaseResults], columns_per_row: f64, criteria: Criteria) -> Vec<HalfPoint> {

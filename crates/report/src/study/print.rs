@@ -3,6 +3,7 @@
 use eht_results::{CaseResults, identifier};
 
 use super::chosen::ChosenStudy;
+use super::groups::families;
 use super::measures::{Measure, SECONDS};
 use super::{optimum, phase, tables};
 use crate::names;
@@ -47,17 +48,14 @@ fn fits_by_case(cases: &[CaseResults]) -> bool {
 fn blocks(cases: &[CaseResults]) -> Vec<(String, &[CaseResults])> {
     match fits_by_case(cases) {
         true => cases.chunks(1).map(|case| (tables::case_heading(&case[0]), case)).collect(),
-        false => cases
-            .chunk_by(|a, b| a.id.family == b.id.family)
-            .map(|it| (it[0].id.family.clone(), it))
-            .collect(),
+        false => families(cases).into_iter().map(|it| (it[0].id.family.clone(), it)).collect(),
     }
 }
 
 /// Their phase transitions, or else as much of these cases as a page holds.
 pub(super) fn in_one_table(chosen: &ChosenStudy<'_>, cases: &[CaseResults]) -> TextTable {
     let (solvers, choices) = (cases[0].solvers.len(), &chosen.choices);
-    let families: Vec<_> = cases.chunk_by(|a, b| a.id.family == b.id.family).collect();
+    let families = families(cases);
     let planes: Vec<_> =
         families.iter().map(|cases| phase::planes(cases, chosen.study.criteria)).collect();
     if choices.measures.is_empty() && planes.iter().all(|it| !it.is_empty()) {
@@ -99,7 +97,7 @@ fn solvers_across(
     let header = [vec!["case"], solvers.repeat(measures.len())].concat();
     let mut table = TextTable::new("", &header, Vec::new());
     table.groups = measures.iter().map(|it| (it.heading.to_owned(), solvers.len())).collect();
-    for family in cases.chunk_by(|a, b| a.id.family == b.id.family) {
+    for family in families(cases) {
         let mut block = TextTable::new("", &header, Vec::new());
         for (row, case) in family.chunks(1).enumerate() {
             let problems = chosen.problems(case);

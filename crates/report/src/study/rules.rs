@@ -4,6 +4,7 @@ use eht_io::plural;
 use eht_results::statistics::{mean, median};
 use eht_results::{Comparison, LIPSCHITZ_SECONDS, SETUP_SECONDS};
 
+use super::groups::grouped;
 use super::view::StudyView;
 use crate::number::{percent, short};
 use crate::style::MOST_LINES;
@@ -79,21 +80,25 @@ fn set_up(all: &Comparison<'_>) -> String {
     )
 }
 
+/// A solver that sat out some cases, and its reason on the first of them.
+#[derive(Clone, Copy)]
+struct Absence<'a> {
+    label: &'a str,
+    cases: usize,
+    reason: &'a str,
+}
+
 /// Who did not take every case, and why. Solvers with one reason share a sentence.
 pub(super) fn sitting_out(all: &Comparison<'_>) -> Option<String> {
-    let mut groups: Vec<((usize, &str), Vec<&str>)> = Vec::new();
-    for solver in 0..all.solvers().len() {
-        let left = Vec::from_iter(
-            all.cases.iter().map(|it| &it.solvers[solver]).filter(|it| it.has_sat_out()),
-        );
-        let Some(first) = left.first() else { continue };
-        let key = (left.len(), first.messages[0].as_str());
-        match groups.iter_mut().find(|group| group.0 == key) {
-            Some((_, labels)) => labels.push(&first.id.label),
-            None => groups.push((key, vec![&first.id.label])),
-        }
-    }
-    let sentence = |((count, reason), labels): ((usize, &str), Vec<&str>)| {
+    let absence = |solver: usize| {
+        let runs = all.cases.iter().map(|case| &case.solvers[solver]);
+        let left = Vec::from_iter(runs.filter(|it| it.has_sat_out()));
+        let reason = left.first()?.messages[0].as_str();
+        Some(Absence { label: &all.id(solver).label, cases: left.len(), reason })
+    };
+    let groups = grouped((0..all.solvers().len()).filter_map(absence), |it| (it.cases, it.reason));
+    let sentence = |((count, reason), absences): ((usize, &str), Vec<Absence<'_>>)| {
+        let labels = Vec::from_iter(absences.iter().map(|it| it.label));
         let cases = if count == all.cases.len() {
             String::new()
         } else {

@@ -18,12 +18,12 @@ use crate::terminal;
 /// The terminal shows each case apart while that takes no more rows than this.
 const MOST_TERMINAL_ROWS: usize = 40;
 
-/// The report on any studies. `later` takes the place of what they have chosen themselves.
-pub fn of_studies<'r>(results: &'r Results, later: &ReportChoices) -> Result<Report<'r>> {
-    check(later, &results.studies)?;
+/// The report on any studies. `overrides` takes the place of what they have chosen themselves.
+pub fn of_studies<'r>(results: &'r Results, overrides: &ReportChoices) -> Result<Report<'r>> {
+    check(overrides, &results.studies)?;
     let (mut sections, mut findings, mut tables) = (Vec::new(), Vec::new(), Vec::new());
     for study in &results.studies {
-        let chosen = ChosenStudy::new(study, later)?;
+        let chosen = ChosenStudy::new(study, overrides)?;
         let prefix =
             if results.studies.len() > 1 { format!("{}_", study.id.name) } else { String::new() };
         let (own_sections, own_findings) = sections_of(&chosen, &prefix);

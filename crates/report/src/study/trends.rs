@@ -2,6 +2,7 @@
 
 use eht_results::{Average, Comparison, Identity, identifier, labelled};
 
+use super::groups::grouped;
 use super::measures::{GAP, Kind, LARGEST_GAP, Measure, OBJECTIVE, RECOVERED};
 use super::rules;
 use super::view::StudyView;
@@ -11,16 +12,16 @@ use crate::names::{self, MARK, Names};
 use crate::section::Figure;
 use crate::style::{self, MOST_LINES};
 
-/// Values that span more than these factors get a log axis: those of a key, of a key of size, and of a measure.
+/// Values that span more than these factors get a log axis: those of any key, of a dimension, and of a measure.
 const WIDE_KEY: f64 = 20.0;
-const WIDE_SIZE: f64 = 3.9;
+const WIDE_DIMENSION: f64 = 3.9;
 const WIDE_MEASURE: f64 = 1e3;
 /// On a log axis, smaller gaps in percent and smaller errors are drawn here.
 const LEAST_GAP: f64 = 0.01;
 const LEAST_VALUE: f64 = 1e-9;
 
-/// The keys that are the size of a problem.
-pub(super) const SIZE_KEYS: [&str; 6] = ["rows", "columns", "m", "n", "p", "d"];
+/// The keys that are a dimension of the matrix.
+pub(super) const DIMENSION_KEYS: [&str; 6] = ["rows", "columns", "m", "n", "p", "d"];
 
 type Setting = (String, String);
 
@@ -57,16 +58,24 @@ pub(super) fn panels<'a>(
     key: &str,
     measure: Measure<'_>,
 ) -> Vec<Panel<'a>> {
+    let by_place = grouped(cases.iter(), |case| others(&case.cases[0].id, key));
+    let panels = by_place
+        .into_iter()
+        .map(|(place, cases)| Panel { place, lines: lines(view, &cases, key, measure) });
+    panels.filter(|panel| !panel.values().is_empty()).collect()
+}
+
+/// The lines over cases that differ in no other key.
+fn lines<'a>(
+    view: &StudyView<'a>,
+    cases: &[&Comparison<'a>],
+    key: &str,
+    measure: Measure<'_>,
+) -> Vec<Line<'a>> {
     let names = if measure.kind == Kind::Cost { &view.marked_names } else { &view.names };
-    let mut panels: Vec<Panel<'a>> = Vec::new();
+    let mut lines: Vec<Line<'a>> = Vec::new();
     for case in cases {
         let id = &case.cases[0].id;
-        let place = others(id, key);
-        if panels.iter().all(|panel| panel.place != place) {
-            panels.push(Panel { place: place.clone(), lines: Vec::new() });
-        }
-        let lines =
-            &mut panels.iter_mut().find(|panel| panel.place == place).expect("it is there").lines;
         for (index, solver) in view.all.solvers().iter().enumerate() {
             let (label, name, value) = match (value_of(id, key), value_of(&solver.id, key)) {
                 (None, Some(value)) => {
@@ -91,12 +100,9 @@ pub(super) fn panels<'a>(
             }
         }
     }
-    for Panel { lines, .. } in &mut panels {
-        lines.retain(|line| line.points.iter().any(|(_, band)| !band[0].is_nan()));
-        lines.truncate(MOST_LINES);
-    }
-    panels.retain(|panel| !panel.values().is_empty());
-    panels
+    lines.retain(|line| line.points.iter().any(|(_, band)| !band[0].is_nan()));
+    lines.truncate(MOST_LINES);
+    lines
 }
 
 impl Panel<'_> {
@@ -156,8 +162,8 @@ impl Panel<'_> {
             (line.label.as_str(), points)
         }));
 
-        let wide = if SIZE_KEYS.contains(&key) && measure.kind == Kind::Cost {
-            WIDE_SIZE
+        let wide = if DIMENSION_KEYS.contains(&key) && measure.kind == Kind::Cost {
+            WIDE_DIMENSION
         } else {
             WIDE_KEY
         };
@@ -174,7 +180,7 @@ impl Panel<'_> {
         let title = names::at_place(&title, &names::place(self.place.iter().copied()));
         let own_palette = style::palette(series.iter().map(|it| it.0), &view.choices.colours);
         let mut chart = view.chart(&title, x.shown_as(&x_label), y_axis(measure, &series));
-        // A line along a solver's key is no one solver's.
+        // A line over a solver's parameter joins several solvers, so the view has no style for it.
         if series.iter().any(|line| view.all.solvers().iter().all(|it| it.id.label != line.0)) {
             chart = chart.with_palette(&own_palette);
         }

@@ -1,5 +1,6 @@
 //! Methods for least squares that estimate x under a sparse prior, which they learn from the data.
 
+mod attempts;
 mod mixture;
 mod sbl;
 mod spectrum;

@@ -18,8 +18,8 @@ use eht_linalg::{add_scaled, dot, lower_gram, max_abs};
 use eht_problems::{Answer, Failure, Form, Solver, Task};
 use serde::Deserialize;
 
+use super::attempts::best_of;
 use super::spectrum::Spectrum;
-use crate::debias::{consider_refits, expected_size};
 use crate::run::{Run, needs_least_squares, run};
 use crate::squares::Squares;
 
@@ -44,18 +44,9 @@ impl Described for Sbl {
 impl Solver for Sbl {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
         run(self, task, |run| {
-            let squares = run.model.squares().expect("it takes only least squares");
-            if !run.may_go_on() || squares.loss_at_zero == 0.0 {
-                return Ok(run.best());
-            }
-            let (spectrum, size) = (Spectrum::new(squares)?, expected_size(run, squares));
-            for learns_noise in [false, true] {
-                let estimate = spectrum.unscaled(&learn(run, squares, &spectrum, learns_noise));
-                if consider_refits(run, squares, &estimate, size)? || !run.may_go_on() {
-                    break;
-                }
-            }
-            Ok(run.best())
+            best_of(run, [false, true], |run, shared, learns_noise| {
+                learn(run, shared.squares, &shared.spectrum, learns_noise)
+            })
         })
     }
 

@@ -16,9 +16,10 @@ use eht_linalg::{add_scaled, dot, work};
 use eht_problems::{Answer, Failure, Form, Solver, Task};
 use serde::Deserialize;
 
+use super::attempts::{Shared, best_of};
 use super::mixture::Mixture;
 use super::spectrum::Spectrum;
-use crate::debias::{consider_refits, expected_size};
+
 use crate::run::{Run, needs_least_squares, run};
 use crate::squares::Squares;
 
@@ -55,22 +56,11 @@ impl Described for Vamp {
 impl Solver for Vamp {
     fn solve(&self, task: Task<'_>) -> Result<Answer, Failure> {
         run(self, task, |run| {
-            let squares = run.model.squares().expect("it takes only least squares");
-            if !run.may_go_on() || squares.loss_at_zero == 0.0 {
-                return Ok(run.best());
-            }
-            let (spectrum, size) = (Spectrum::new(squares)?, expected_size(run, squares));
-            let levels = noise_levels(&spectrum);
-            for spread in SPREADS {
-                let prior = Mixture::new(squares, size, spread);
-                let estimate = pass_messages(run, squares, &spectrum, &levels, prior);
-                if consider_refits(run, squares, &spectrum.unscaled(&estimate), size)?
-                    || !run.may_go_on()
-                {
-                    break;
-                }
-            }
-            Ok(run.best())
+            let mut levels = None;
+            best_of(run, SPREADS, |run, Shared { squares, spectrum, size }, spread| {
+                let levels = levels.get_or_insert_with(|| noise_levels(spectrum));
+                pass_messages(run, squares, spectrum, levels, Mixture::new(squares, *size, spread))
+            })
         })
     }
 

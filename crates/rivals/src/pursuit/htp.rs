@@ -3,7 +3,7 @@
 //! > Refit on the support of Hₖ(x − μ∇f(x)), where μ is one over the mean of the diagonal of H.
 //!
 //! For columns of norm 1, μ is Foucart's step of 1. On another loss than least squares this is GraHTP
-//! (Yuan, Li and Zhang, 2014).
+//! (Yuan, Li and Zhang, 2018).
 
 use eht_core::{Described, Description};
 use eht_problems::{Answer, Failure, Form, Solver, Task};
