@@ -13,6 +13,8 @@ pub enum Error {
     Conflict(&'static str, &'static str),
     /// A setting that means nothing without another.
     Needs(&'static str, &'static str),
+    /// A rule whose choice cannot be followed for this loss, as intervals need.
+    NoIntervals(&'static str),
     /// The weights may be counts or may be relative, and the two readings give different models.
     AmbiguousWeights,
     /// The fit's [`Control`](eht_core::Control) was cancelled.
@@ -28,6 +30,12 @@ impl Error {
                 format!("{} does not go with {}; leave out one", spell(first), spell(second))
             }
             Self::Needs(first, second) => format!("{} needs {}", spell(first), spell(second)),
+            Self::NoIntervals(rule) => format!(
+                "for this loss {} does not go with {}; use {}, or another criterion or a size",
+                spell("intervals"),
+                spell(rule),
+                spell("select ebic")
+            ),
             Self::AmbiguousWeights => format!(
                 "the weights are whole numbers and none is 1, so they may count rows or may only be \
                  relative, and the two give different models; set {} if a row of weight 2 stands for \

@@ -1,12 +1,14 @@
 //! How a caller states a fit, and runs it.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use eht_core::{Control, Values};
 use eht_linalg::{Access, Matrix, Storage};
 use eht_problems::family::{Binomial, Gaussian, IntoFamily, Response, Times};
 
 use crate::error::{Result, ensure};
+use crate::problem::RowLabels;
 use crate::request::{
     Filler, FitSettings, Folds, Proof, Request, Ridge, Select, WeightKind, check_entries,
 };
@@ -131,6 +133,21 @@ impl<'a> Fit<'a> {
         }
         self.0.times = Times::new(times);
         Ok(self)
+    }
+
+    /// Says which rows are of one subject, or how they lie in time. The selection and the folds then
+    /// [allow for that](crate::Dependence).
+    #[must_use]
+    pub fn with_row_labels(mut self, labels: RowLabels) -> Self {
+        self.0.labels = labels;
+        self
+    }
+
+    /// Offers labels by which the rows may be dependent. They count only if the residuals bear them out.
+    #[must_use]
+    pub fn with_possible_row_labels(mut self, labels: Vec<RowLabels>) -> Self {
+        self.0.possible_labels = Arc::new(labels);
+        self
     }
 
     /// Has each fold fill the missing values from its own training rows.

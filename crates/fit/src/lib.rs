@@ -23,9 +23,11 @@
 //! LAPACK yourself.
 
 mod blend;
+mod dependence;
 mod error;
 mod fit;
 mod hash;
+mod intervals;
 mod memory;
 mod problem;
 mod progress;
@@ -38,6 +40,7 @@ mod solver;
 pub use eht_linalg::Matrix;
 pub use error::{Error, Result};
 pub use fit::Fit;
+pub use problem::RowLabels;
 pub use request::{Filler, FitSettings, Folds, Proof, Ridge, Select, Split, WeightKind};
-pub use select::{Description, End, Model, Path};
+pub use select::{Clue, Dependence, Description, End, Interval, Model, Path, Remedy};
 pub use solver::{Exact, Search, with_estimated_parameters};

@@ -1,6 +1,6 @@
 //! How well predictions match a table's own target.
 
-use eht_problems::family::{Response, Rows, Times};
+use eht_problems::family::{CalibrationBin, Response, Rows, Times, calibration};
 use eht_tables::{Input, Label, Observations};
 
 use crate::saved::SavedModel;
@@ -11,6 +11,8 @@ pub struct Assessment {
     pub rows: usize,
     /// By name.
     pub measures: Vec<(&'static str, f64)>,
+    /// For classes, how often they come at each probability.
+    pub calibration: Vec<CalibrationBin>,
 }
 
 impl Assessment {
@@ -20,8 +22,8 @@ impl Assessment {
             Label::Text(text) => Some(text.clone()),
             Label::Number(_) => None,
         });
-        let target = Input { name: model.file.target.clone(), levels: texts.collect() };
-        let times = model.file.times.clone().map(|name| Input { name, levels: Vec::new() });
+        let target = Input::new(model.file.target.clone(), texts.collect());
+        let times = model.file.times.clone().map(|name| Input::new(name, Vec::new()));
         [target].into_iter().chain(times).collect()
     }
 
@@ -46,9 +48,12 @@ impl Assessment {
             outcomes.get(1).map(|times| Times::new(rows.iter().map(|&i| times[i]).collect()));
         let weight = |&i: &usize| table.weights.as_ref().map_or(1.0, |weights| weights[i]);
         let (times, weights) = (times.unwrap_or_default(), Vec::from_iter(rows.iter().map(weight)));
-        let measures =
-            model.family.measures(&scores, Rows::new(&targets, &weights).with_times(&times));
-        Some(Self { rows: rows.len(), measures })
+        let (family, rows) = (&*model.family, Rows::new(&targets, &weights).with_times(&times));
+        Some(Self {
+            rows: targets.len(),
+            measures: family.measures(&scores, rows),
+            calibration: calibration(family, &scores, rows),
+        })
     }
 }
 

@@ -1,8 +1,8 @@
 //! The model file, which is JSON. **These structs are frozen**: they only read and write, and no
 //! field may change its name or its meaning.
 //!
-//! A reader passes over the keys that it does not know, and refuses a loss that it does not know. So
-//! neither kind of addition raises the version.
+//! A reader passes over the keys that it does not know, and refuses a loss or a rule for missing
+//! values that it does not know. So no such addition raises the version.
 
 use eht_tables as live;
 use indexmap::IndexMap;
@@ -36,6 +36,17 @@ pub(crate) struct ModelFile {
     pub last_index: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub class_type: Option<ClassType>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub baseline_hazard: Option<BaselineHazards>,
+}
+
+/// For Cox's loss, the cumulative hazard of a row whose score is 0.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct BaselineHazards {
+    /// Rising. The last is the longest follow-up.
+    pub times: Vec<f64>,
+    /// For each entry of the path, from each of those times on.
+    pub cumulative: Vec<Vec<f64>>,
 }
 
 /// The type that the classes had in the program that fitted them.
@@ -97,6 +108,8 @@ struct InputFields {
     name: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     levels: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_flag: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -112,6 +125,7 @@ enum Missing {
     Error,
     Drop,
     Mean,
+    Flag,
 }
 
 #[derive(Serialize, Deserialize)]

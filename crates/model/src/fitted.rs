@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use eht_fit::{Description, Fit, Folds, Matrix, Model, Path, Select, Split};
+use eht_fit::{Clue, Description, Fit, Folds, Matrix, Model, Path, RowLabels, Select, Split};
 use eht_io::memory::{check_fits, check_fits_quickly};
 use eht_io::{Error, Result};
 use eht_linalg::{Access, Storage};
 use eht_problems::family::{Family, Response};
-use eht_tables::{Encoding, Label, Naming, Table};
+use eht_tables::{Encoding, Label, LabelColumn, Naming, Table};
 use indexmap::{IndexMap, IndexSet};
 
 use crate::constraints::constrained;
@@ -42,6 +42,10 @@ pub struct FittedTable {
     pub has_weights: bool,
     /// The columns that every model had to have.
     pub kept: Vec<usize>,
+    /// If the rows are dependent, the columns that give their subjects and their order, in that order.
+    pub label_columns: Vec<String>,
+    /// Whether the user has said which rows each fold holds out.
+    pub has_own_folds: bool,
     /// The columns that only count the rows.
     pub counters: Vec<usize>,
     /// The first column of each category whose first level is its reference.
@@ -90,18 +94,31 @@ impl FittedTable {
         if let Some(labels) = table.folds {
             fit = fit.with_folds(Folds::given(labels));
         }
+        let has_own_folds = table.splits.is_some() || settings.columns.folds.is_some();
+        let names =
+            |columns: &[LabelColumn]| Vec::from_iter(columns.iter().map(|it| it.name.clone()));
+        let (stated, possible) = (names(&table.labels), names(&table.possible_labels));
+        fit = fit.with_row_labels(row_labels(table.labels)).with_possible_row_labels(
+            table.possible_labels.into_iter().map(|it| row_labels([it])).collect(),
+        );
         if let Some(splits) = table.splits {
             let split = |[training, held_out]: [Vec<usize>; 2]| Split { training, held_out };
             fit = fit.with_folds(Folds::splits(splits.into_iter().map(split)));
         }
         let (fit, kept) = constrained(fit, &encoding, settings)?;
         let (fit, groups) = grouped(fit, &encoding, settings)?;
-        let (fit, with_reference) = with_categories(fit, &encoding, &kept, &groups, settings);
+        let (fit, with_reference) = with_categories(fit, &encoding, &kept, &groups, settings)?;
         let check = if is_borrowed { check_fits_quickly } else { check_fits };
         check("fitting it", fit.working_bytes())?;
 
         let path = fit.run().map_err(error)?;
+        let label_columns = match path.dependence().map(|it| it.clue) {
+            Some(Clue::Offered(place)) => vec![possible[place].clone()],
+            _ => stated,
+        };
         Ok(Self {
+            label_columns,
+            has_own_folds,
             description: fit.describe(&path).map_err(error)?,
             path,
             family,
@@ -187,6 +204,21 @@ impl FittedTable {
         columns.iter().map(|&j| self.group_name(j)).collect::<IndexSet<_>>().into_iter().collect()
     }
 
+    /// For each selected column or group: itself, and then those that could take its place.
+    pub fn stand_ins(&self) -> IndexMap<String, Vec<String>> {
+        let alone = |name: String| (name.clone(), vec![name]);
+        let mut all = IndexMap::from_iter(
+            self.group_names(self.path.selected().columns()).into_iter().map(alone),
+        );
+        all.extend(
+            self.path
+                .stand_ins()
+                .iter()
+                .map(|own| (self.group_name(own[0]), self.group_names(own))),
+        );
+        all
+    }
+
     /// For each column or group, the number of folds whose model of this size has it, from the most.
     pub fn fold_counts(&self, size: usize) -> IndexMap<String, usize> {
         let mut counts = IndexMap::<String, usize>::new();
@@ -196,6 +228,14 @@ impl FittedTable {
         counts.sort_by(|_, a, _, b| b.cmp(a));
         counts
     }
+}
+
+fn row_labels(columns: impl IntoIterator<Item = LabelColumn>) -> RowLabels {
+    let mut all = RowLabels::default();
+    for LabelColumn { is_order, labels, .. } in columns {
+        *(if is_order { &mut all.order } else { &mut all.subjects }) = Some(labels);
+    }
+    all
 }
 
 /// A fit copies a matrix that is stored by rows. A large one of the caller's is read where it lies.

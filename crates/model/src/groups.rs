@@ -55,15 +55,16 @@ pub(crate) fn grouped<'a>(
 
 /// The fit with its categories, and the reference level of each that has one, by its first column. A
 /// category that is kept or is wholly in a group has no coefficient for that level, and nor has one of
-/// two levels.
+/// two levels, or one whose reference the user has named.
 pub(crate) fn with_categories<'a>(
     mut fit: Fit<'a>,
     encoding: &Encoding,
     kept: &Kept,
     groups: &[Group],
     settings: &Settings,
-) -> (Fit<'a>, Vec<usize>) {
-    let mut with_reference = Vec::new();
+) -> Result<(Fit<'a>, Vec<usize>)> {
+    let stated = settings.columns.references.iter().map(|(name, _)| encoding.find(name));
+    let (stated, mut with_reference) = (stated.collect::<Result<Vec<_>>>()?, Vec::new());
     for (_, levels) in encoding.categories().into_iter().filter(|_| settings.absorbs_constant()) {
         if levels.len() == 1 {
             with_reference.push(levels.start);
@@ -71,14 +72,14 @@ pub(crate) fn with_categories<'a>(
         }
         let is_grouped =
             groups.iter().any(|group| levels.clone().all(|j| group.columns.contains(&j)));
-        if is_grouped {
+        let is_whole = is_grouped || kept.categories.contains(&levels);
+        if is_grouped || (stated.contains(&levels) && !is_whole) {
             fit = fit.with_column_bounds(levels.start, 0.0, 0.0);
         }
-        let is_whole = is_grouped || kept.categories.contains(&levels);
-        if is_whole {
+        if is_whole || stated.contains(&levels) {
             with_reference.push(levels.start);
         }
         fit = fit.with_category(levels, is_whole);
     }
-    (fit, with_reference)
+    Ok((fit, with_reference))
 }

@@ -23,12 +23,16 @@ pub struct Predictor<'a> {
     /// The columns of a table that it reads. An exposure comes last.
     inputs: Vec<Input>,
     terms: Vec<Term>,
+    size: usize,
+    /// If it predicts the risk by some time, the baseline's cumulative hazard then.
+    hazard: Option<f64>,
 }
 
 /// A column's coefficient for each output, and where the column comes from.
 struct Term {
     input: usize,
     level: Option<usize>,
+    is_flag: bool,
     coefficients: Vec<f64>,
     mean: f64,
 }
@@ -60,7 +64,7 @@ pub struct Predictions<'a> {
 
 /// The prediction for one row.
 pub struct Prediction<'a> {
-    /// The mean of the target, the relative hazard, the probability of the positive class, or that of
+    /// The mean of the target, the relative hazard or the risk, the probability of the positive class, or that of
     /// each of several classes.
     pub values: Vec<f64>,
     /// The linear predictor. Several classes have one each but the first, whose own is 0.
@@ -105,14 +109,27 @@ impl<'a> Predictor<'a> {
             let (Some((input, level)), Some(&mean)) = (source, file.means.get(name)) else {
                 bail!("has a coefficient of {name:?}, which its inputs or its means lack");
             };
-            let place = inputs.iter().position(|it| it == input).unwrap_or(inputs.len());
-            inputs.extend((place == inputs.len()).then(|| input.clone()));
-            terms.push(Term { input: place, level, coefficients: by_output(numbers)?, mean });
+            let place = inputs.iter().position(|it| it.name == input.name).unwrap_or(inputs.len());
+            if place == inputs.len() {
+                inputs.push(input.clone());
+            }
+            ensure!(inputs[place].levels == input.levels, "has two inputs named {:?}", input.name);
+            terms.push(Term {
+                input: place,
+                level,
+                is_flag: input.is_flag,
+                coefficients: by_output(numbers)?,
+                mean,
+            });
         }
-        inputs.extend(
-            model.exposure().map(|name| Input { name: name.to_owned(), levels: Vec::new() }),
-        );
-        Ok(Self { model, intercepts: by_output(intercept)?, inputs, terms })
+        inputs.extend(model.exposure().map(|name| Input::new(name.to_owned(), Vec::new())));
+        Ok(Self { model, intercepts: by_output(intercept)?, inputs, terms, size, hazard: None })
+    }
+
+    /// For Cox's loss, the same model as one that predicts the chance of an event by this time.
+    pub fn at(self, time: f64, spelling: Spelling) -> Result<Self> {
+        let setting = Selection { spelling, ..Selection::default() }.setting("at");
+        Ok(Self { hazard: Some(self.model.baseline_hazard(self.size, time, &setting)?), ..self })
     }
 
     /// A prediction for each row.
@@ -143,8 +160,13 @@ impl<'a> Predictor<'a> {
             let is_unseen = term.level.is_some() && value == Observations::UNSEEN;
             let takes_mean = value.is_nan() || (is_unseen && unseen == Unseen::Mean);
             let known = term.level.map_or(value, |level| f64::from(value == level as f64));
+            let entry = match term.is_flag {
+                true => f64::from(value.is_nan()),
+                false if takes_mean => term.mean,
+                false => known,
+            };
             for (score, coefficient) in scores.iter_mut().zip(&term.coefficients) {
-                *score += coefficient * if takes_mean { term.mean } else { known };
+                *score += coefficient * entry;
             }
             is_complete &= !value.is_nan();
             has_unseen |= is_unseen;
@@ -160,6 +182,9 @@ impl<'a> Predictor<'a> {
                 i + 1
             );
             values[0] *= exposure;
+        }
+        if let Some(hazard) = self.hazard {
+            values[0] = -(-hazard * values[0]).exp_m1();
         }
         let likeliest = match self.model.response() {
             Response::TwoClasses => Some(usize::from(scores[0] > 0.0)),

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
-use eht_io::{Error, Result, check_format_version, ensure};
+use eht_io::{Error, Result, bail, check_format_version, ensure};
 use eht_problems::family::{self, Family, Response};
 use eht_tables::{Label, Missing, Naming};
 use serde::Deserialize;
 
-use crate::file::{Class, ClassType, Entry, Input, ModelFile};
+use crate::file::{BaselineHazards, Class, ClassType, Entry, Input, ModelFile};
 use crate::fitted::FittedTable;
 
 /// The newest version of the model file.
@@ -34,15 +34,18 @@ impl SavedModel {
         }
         inputs.dedup();
         let numbers = used.iter().filter(|&&j| encoding.input(j).levels.is_empty());
-        let selected = path.selected();
-        let models =
-            path.models().iter().map(|it| if it.size() == selected.size() { selected } else { it });
-        let last = encoding.name(encoding.width() - 1);
+        let hazards = &fitted.description.baseline_hazards;
+        let baseline_hazard = hazards.first().map(|first| BaselineHazards {
+            times: first.times.clone(),
+            cumulative: hazards.iter().map(|it| it.cumulative.clone()).collect(),
+        });
+        let last = encoding.name(encoding.width() - 1 - encoding.flags().len());
         let last_index = last.parse().ok().filter(|_| fitted.naming == Naming::Indices);
         let file = ModelFile {
             na: Some(fitted.settings.columns.reading.na.clone()),
             last_index,
             class_type: None,
+            baseline_hazard,
             ranges: numbers.map(|&j| (encoding.name(j), fitted.ranges[j])).collect(),
             format_version: FORMAT_VERSION,
             loss: family.name().to_owned(),
@@ -54,7 +57,7 @@ impl SavedModel {
             inputs: inputs.into_iter().map(Input).collect(),
             means: used.iter().map(|&j| (encoding.name(j), fitted.means[j])).collect(),
             selected_size: path.selected().size(),
-            path: models.map(|model| fitted.entry(model)).collect(),
+            path: path.stored_models().map(|model| fitted.entry(model)).collect(),
         };
         Self { file, family: family.clone() }
     }
@@ -108,6 +111,33 @@ impl SavedModel {
 
     pub(crate) fn exposure(&self) -> Option<&str> {
         self.file.times.as_deref().filter(|_| self.response() == Response::Counts)
+    }
+
+    /// The cumulative hazard by this time of a row whose score is 0, in the model of this size. `setting`
+    /// is what the user calls the time.
+    pub(crate) fn baseline_hazard(&self, size: usize, time: f64, setting: &str) -> Result<f64> {
+        ensure!(
+            self.response() == Response::Events,
+            "has the loss {}, and {setting} is only for cox",
+            self.loss()
+        );
+        let Some(BaselineHazards { times, cumulative }) = &self.file.baseline_hazard else {
+            bail!("has no baseline hazard, which {setting} needs; fit it again with this release");
+        };
+        let own =
+            self.path().iter().zip(cumulative).find(|(entry, _)| entry.size == size).map(|it| it.1);
+        let is_whole =
+            |own: &&Vec<f64>| own.len() == times.len() && times.is_sorted() && own.is_sorted();
+        let (Some(own), Some(&last)) =
+            (own.filter(is_whole).filter(|it| it.iter().all(|&it| it >= 0.0)), times.last())
+        else {
+            bail!("has a baseline hazard that does not suit its sizes or its times");
+        };
+        ensure!(
+            (0.0..=last).contains(&time),
+            "has follow-up from 0 to {last}, but {setting} is {time}"
+        );
+        Ok(own[..times.partition_point(|&it| it <= time)].last().copied().unwrap_or(0.0))
     }
 
     /// Reads a model file.

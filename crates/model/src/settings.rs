@@ -80,6 +80,12 @@ impl Settings {
                 bail!("{} is only for {}", setting(name), setting(&format!("loss {loss}")));
             }
         }
+        if !self.columns.references.is_empty() && !self.absorbs_constant() {
+            bail!(
+                "{} needs an intercept, which the reference level then has",
+                setting("reference")
+            );
+        }
         let target_kind = match response {
             None => TargetKind::Detect,
             Some(Response::TwoClasses) => TargetKind::Classes,

@@ -102,7 +102,7 @@ fn a_fault_in_memory_is_named_without_any_flag() {
     let refusal = |data| eht_tables::table_of_frame(data, &selection).unwrap_err().to_string();
     assert_eq!(
         refusal(frame()),
-        r#"row 6, column "dose" holds NaN, a missing value; set `missing` to drop or mean"#
+        r#"row 6, column "dose" holds NaN, a missing value; set `missing` to drop, mean or flag"#
     );
     let mut short = frame();
     short.weights = Some(NamedColumn { name: "w".into(), values: Values::Numbers(vec![1.0; 3]) });

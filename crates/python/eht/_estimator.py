@@ -19,7 +19,7 @@ from . import _native
 from ._arrays import Floats
 from ._columns import Columns
 from ._figure import Figure
-from ._folds import splits_of
+from ._folds import splits_of, subjects_of
 from ._frames import check_rows_match, chosen_columns, frame_of, is_frame, names_of
 from ._parameters import Parameters
 from ._progress import Progress
@@ -60,14 +60,20 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
         """Finds a model of each size, and selects one.
 
         X is a NumPy array, a SciPy sparse matrix, or a frame of pandas, Polars or Arrow. `weights_are` says what the
-        weights mean. `groups` has a label for each row, and goes to the splitter in `cv`. Without a splitter, rows
-        with one label share a fold.
+        weights mean. `groups` has each row's subject, and goes to the splitter in `cv`. Without a splitter, a
+        subject's rows share a fold.
         """
         if y is None:
             raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None")
         check_rows_match(X, y=y, sample_weight=sample_weight, groups=groups)
         table = table_of(X, self, 2, as_list(self.categorical))
+        if self.feature_names is not None:
+            table.take_names(self.feature_names)
         keywords = self._keywords(table) | self._add_target(table, y) | self._add_weights(table, y, sample_weight)
+        if groups is not None and self.subject is not None:
+            raise ValueError("groups does not go with `subject`; leave out one")
+        if groups is not None and not self.independent:
+            table.subjects = ("groups", subjects_of(groups))
         table.splits = splits_of(self.cv, X, y, groups, table.shape[0])
         if table.splits is not None:
             # The splits take the place of these folds, which only say that there are some.
@@ -75,10 +81,11 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
         with Progress(self.progress) as progress:
             fit = _native.fit(table, keywords, progress)
 
-        columns = Columns(table.shape[1], table.names, dict(fit.categories()))
+        columns = Columns(table.shape[1], table.names, dict(fit.categories()), dict(fit.flags()))
         self._take_model(fit.model(keywords), columns, table.given_names, y)
         self._record: Record | None = Record(fit)
-        self._is_read = ~columns.mask(name for name in keywords["drop"] if name in columns.places or not table.names)
+        unread = [*keywords["drop"], *(keywords[name] for name in ("subject", "order") if keywords[name] is not None)]
+        self._is_read = ~columns.mask(name for name in unread if name in columns.places or not table.names)
         self.notes_ = issue(fit.remarks)
         return self
 
@@ -112,7 +119,7 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
             assert_all_finite(matrix if self._is_read.all() else matrix[:, self._is_read], input_name="X")
 
     def _predicted(
-        self, X: Any, size: int | None, y: Any = None, sample_weight: Any = None
+        self, X: Any, size: int | None, y: Any = None, sample_weight: Any = None, at: float | None = None
     ) -> tuple[Floats, Floats, dict[str, float]]:
         """The predictions and the scores, with a row for each of X; and with `y`, how good they are."""
         check_is_fitted(self)
@@ -131,7 +138,7 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
             if not (table.weights >= 0).all():
                 raise ValueError("sample_weight must be at least 0 in every row")
         not_na = [str(code) for code in as_list(self.not_na)]
-        keywords = {"size": size, "missing": self.missing, "unseen": self.unseen, "not_na": not_na}
+        keywords = {"size": size, "at": at, "missing": self.missing, "unseen": self.unseen, "not_na": not_na}
         with Progress(self.progress) as progress:
             found = self._model.predict(table, keywords, progress)
         issue(found["remarks"])
@@ -159,7 +166,7 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
         return chosen_columns(frame, places, output)
 
     def measures(self, X: Any, y: Any, size: int | None = None, sample_weight: Any = None) -> dict[str, float]:
-        """How well it predicts these rows: `r2` and `rmse`, or `auc` and `accuracy`, or `concordance`.
+        """How well it predicts these rows: `r2` and `rmse`; `auc`, `accuracy`, `log_loss` and `brier`; or `concordance`.
 
         Rows with no prediction, or no known target, are passed over.
         """
@@ -203,15 +210,29 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
 
     @property
     def result_(self) -> dict[str, Any]:
-        """All that `eht fit --json` prints, such as the measures, the ratios and the standard errors."""
+        """All that `eht fit --json` prints, such as the measures, the ratios and the calibration."""
         return self._own_record(AttributeError).result
+
+    @property
+    def stand_ins_(self) -> dict[str, list[str]]:
+        """For each selected column: itself, and then those that could take its place, from the likeliest."""
+        return dict(self.result_["stand_ins"])
+
+    @property
+    def intervals_(self) -> pd.DataFrame:
+        """The `estimate`, `low` and `high` of each kept or selected column. An open end is infinite."""
+        if self.result_["intervals"] is None:
+            raise AttributeError("intervals_ needs a fit with intervals=True")
+        ends = pd.DataFrame.from_dict(self.result_["intervals"], orient="index", columns=["low", "high"], dtype=float)
+        ends.insert(0, "estimate", pd.Series(self.result_["interval_estimates"], dtype=float))
+        return ends.fillna({"low": -np.inf, "high": np.inf})
 
     def summary(self, details: bool = False) -> str:
         """The tables that `eht fit` prints, with its notes. The details are every size and its runners-up."""
         return "\n\n".join([self._own_record(ValueError).texts[bool(details)], "\n".join(self.notes_)]).rstrip()
 
     def plot(self, file: str | os.PathLike[str] | None = None) -> Figure:
-        """Draws the loss and the standardised coefficients by size. A `file` ends in .svg or .pdf."""
+        """Draws the path, with any intervals and the calibration of classes. A `file` ends in .svg or .pdf."""
         plot = _native.Plot(self._own_record(ValueError).plot_data)
         figure = Figure(plot.svg(), "The loss and the standardised coefficients, by size.")
         if file is not None:

@@ -8,11 +8,22 @@ import pandas as pd
 from numpy.typing import NDArray
 from sklearn.model_selection import GroupKFold, check_cv
 
+from ._arrays import Floats
+
 USUAL_FOLDS = 5
 
 
+def subjects_of(groups: Any) -> Floats:
+    """A number for each label, or NaN where that is missing."""
+    labels = np.asarray(groups)
+    if labels.ndim != 1:
+        raise ValueError(f"groups has the shape {labels.shape}, but must have one label for each row")
+    places = pd.factorize(labels, sort=True)[0]
+    return np.where(places < 0, np.nan, places)
+
+
 def splits_of(cv: Any, X: Any, y: Any, groups: Any, rows: int) -> list[list[NDArray[np.uintp]]] | None:
-    """None leaves the folds to the library, which draws them at random."""
+    """None leaves the folds to the library."""
     if cv is None or isinstance(cv, Integral):
         if groups is None:
             return None

@@ -26,6 +26,10 @@ class Parameters:
     max_size: int | None = None
     cv: Any = None
     random_state: int | np.random.RandomState | None = 1
+    subject: Column | None = None
+    order: Column | None = None
+    independent: bool = False
+    intervals: bool = False
     keep: Column | Iterable[Column] | None = None
     groups: Iterable[Iterable[Column]] | None = None
     whole_categories: bool = False
@@ -39,7 +43,9 @@ class Parameters:
     max_seconds: float | None = None
     drop: Column | Iterable[Column] | None = None
     categorical: Column | Iterable[Column] | None = None
-    missing: Literal["error", "drop", "mean"] = "error"
+    reference: Mapping[Any, Any] | None = None
+    feature_names: Iterable[str] | None = None
+    missing: Literal["error", "drop", "mean", "flag"] = "error"
     na: float | str | Iterable[float | str] | None = None
     not_na: float | str | Iterable[float | str] | None = None
     unseen: Literal["error", "mean"] | None = None
@@ -51,8 +57,13 @@ class Parameters:
         groups = as_list(self.groups)
         if not all(np.iterable(group) and not isinstance(group, str) for group in groups):
             raise TypeError(f"groups is {self.groups!r}, but must be a list of lists of columns")
+        if not isinstance(self.reference, Mapping | None):
+            raise TypeError(f"reference is {self.reference!r}, but must be a dict of levels by column")
+        columns = {name: getattr(self, name) for name in ("subject", "order")}
         return {
             **vars(self),
+            **{name: table.name_of(column, name) for name, column in columns.items() if column is not None},
+            "reference": [(table.name_of(it, "reference"), str(level)) for it, level in (self.reference or {}).items()],
             **{name: table.names_of(getattr(self, name), name) for name in ("keep", "drop", "categorical")},
             **{name: bounds(getattr(self, name), name, table) for name in ("lower", "upper")},
             "groups": [table.names_of(group, "groups") for group in groups],

@@ -48,7 +48,7 @@ class SubsetRegressor(RegressorMixin, LossParameters, SubsetEstimator):
         The residual past which Huber's loss is linear. By default it is 1.345 times the noise.
     select : "predict", "ebic", "bic", "aic", "cv" or "cv1se"
         How a size is selected. "predict" gives shrunken models, and the others give the best subsets. The default is
-        "predict", or "ebic" beside `prove`, or "cv" beside `ridge="auto"`.
+        "predict", or "ebic" beside `prove` or `intervals`, or "cv" beside `ridge="auto"`.
     size : int
         Selects the best subset of this many columns.
     lam : float
@@ -59,6 +59,13 @@ class SubsetRegressor(RegressorMixin, LossParameters, SubsetEstimator):
         The folds. By default there are 5 or 10, if the rule needs any.
     random_state : int, default 1
         The seed of random folds.
+    subject, order : column
+        The column of X that says which rows are of one subject, and that of numbers or dates that puts them in time
+        order. By default the fit looks for both.
+    independent : bool
+        Takes the rows as independent, whatever their residuals show.
+    intervals : bool
+        Finds 95% intervals that hold after the selection.
     keep : columns
         Those that every model must have.
     groups : list of lists of columns
@@ -80,7 +87,11 @@ class SubsetRegressor(RegressorMixin, LossParameters, SubsetEstimator):
     max_seconds : float
     drop, categorical : columns
         Those to leave out, and those that are categories whatever they hold.
-    missing : "error", "drop" or "mean"
+    reference : dict
+        For some categories, the level that the others are measured against.
+    feature_names : list of str
+        Names for the columns of an array or a sparse matrix.
+    missing : "error", "drop", "mean" or "flag"
         What becomes of a missing value. A row that "drop" leaves out is predicted as NaN.
     na, not_na : codes
         Further values that mean a missing one, such as -999; and values that look as if they did, but do not.
@@ -103,6 +114,10 @@ class SubsetRegressor(RegressorMixin, LossParameters, SubsetEstimator):
         The selected size. `path_` and `coef_path_` have all sizes.
     feature_importances_ : array
         An entry for each column of X.
+    stand_ins_ : dict
+        For each selected column, those that could take its place.
+    intervals_ : data frame
+        With `intervals`, a row for each kept or selected column.
     notes_ : list of str
         The notes and the warnings on the table and on the fit.
 
@@ -120,12 +135,13 @@ class SubsetRegressor(RegressorMixin, LossParameters, SubsetEstimator):
     time: Column | None = None
     positive: str | float | None = None
 
-    def predict(self, X: Any, size: int | None = None) -> Floats:
-        """The mean of y, by the selected model or that of this size. For Cox it is the hazard over the mean row's.
+    def predict(self, X: Any, size: int | None = None, at: float | None = None) -> Floats:
+        """The mean of y, by the selected model or that of this size.
 
+        For Cox's loss it is the hazard over the mean row's, or with `at` the chance of an event by that time.
         A frame needs only the columns that the model uses, in any order.
         """
-        return self._predicted(X, size)[0][:, 0]
+        return self._predicted(X, size, at=at)[0][:, 0]
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """R², or for Cox's loss the concordance."""

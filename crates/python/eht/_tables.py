@@ -26,6 +26,7 @@ class Table:
     target: tuple[str, Floats | Texts] | None = None
     times: tuple[str, Floats] | None = None
     weights: Floats | None = None
+    subjects: tuple[str, Floats] | None = None
     splits: list[list[NDArray[np.uintp]]] | None = None
 
     @property
@@ -47,6 +48,17 @@ class Table:
     def names_of(self, columns: object, parameter: str) -> list[str]:
         """The same for one column or several."""
         return [self.name_of(column, parameter) for column in as_list(columns)]
+
+    def take_names(self, names: Any) -> None:
+        """Names the columns of an array or a sparse matrix."""
+        given = as_list(names)
+        if not all(isinstance(name, str) for name in given):
+            raise TypeError("feature_names must all be text")
+        if len(given) != self.shape[1]:
+            raise ValueError(f"feature_names has {len(given)} names, but X has {self.shape[1]} columns")
+        if self.given_names not in (None, given):
+            raise ValueError("feature_names differs from the names that X has; leave it out")
+        self.names = [cleaned(name) for name in given]
 
     def free_name(self, wanted: object, otherwise: str) -> str:
         """A name for a vector beside the columns, which none of them has."""

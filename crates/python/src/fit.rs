@@ -62,6 +62,8 @@ fn fit_settings(keywords: &Keywords<'_>) -> PyResult<FitSettings> {
         prove: keywords.flag("prove")? == Some(true),
         max_seconds: keywords.number("max_seconds")?,
         weights_are: keywords.parsed("weights_are")?,
+        independent: keywords.flag("independent")? == Some(true),
+        intervals: keywords.flag("intervals")? == Some(true),
     })
 }
 
@@ -71,6 +73,9 @@ fn settings(keywords: &Keywords<'_>) -> PyResult<Settings> {
         positive: keywords.text("positive")?,
         drop: keywords.texts("drop")?,
         categorical: keywords.texts("categorical")?,
+        subject: keywords.text("subject")?,
+        order: keywords.text("order")?,
+        references: keywords.get("reference", "pairs of a column and a level")?.unwrap_or_default(),
         missing: keywords.parsed("missing")?.unwrap_or_default(),
         reading: Reading { na, not_na, ..Reading::default() },
         spelling: Some(as_keyword),
@@ -123,6 +128,11 @@ impl Fit {
             (name, columns.map(|j| encoding.name(j)).collect())
         };
         encoding.categories().into_iter().map(named).collect()
+    }
+
+    /// The name of each column that has a flag for missing values, and the name of that flag.
+    fn flags(&self) -> Vec<(&str, String)> {
+        self.fitted.encoding.flags()
     }
 
     fn json(&self) -> String {

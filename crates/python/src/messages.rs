@@ -40,7 +40,7 @@ pub fn about_the_table(error: Error) -> Error {
 pub fn as_keyword(setting: &str) -> String {
     match (setting, setting.split_once(' ')) {
         ("details", _) => "summary(details=True)".to_owned(),
-        ("prove", _) => "prove=True".to_owned(),
+        ("prove" | "independent" | "intervals", _) => format!("{setting}=True"),
         ("group", _) => "`groups`".to_owned(),
         ("lambda", _) => "`lam`".to_owned(),
         (_, Some((name, value))) if value.parse::<f64>().is_ok() => format!("{name}={value}"),

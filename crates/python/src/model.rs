@@ -114,6 +114,7 @@ impl Model {
     ) -> PyResult<Predicted<'py>> {
         let (table, size) = (OwnedTable::new(table)?, keywords.count("size")?);
         let missing = keywords.parsed("missing")?.unwrap_or(this.get().0.missing());
+        let time = keywords.number("at")?;
         let unseen = keywords.parsed("unseen")?.unwrap_or_default();
         let settings = PredictSettings {
             missing: Some(missing),
@@ -123,8 +124,11 @@ impl Model {
             ..Default::default()
         };
         let (values, scores, measures, remarks) = Call::new().run(show, Some(1), move |_| {
-            let predictor =
-                Predictor::new(&this.get().0, size).map_err(|it| it.within("the model"))?;
+            let predictor = Predictor::new(&this.get().0, size).and_then(|predictor| match time {
+                Some(time) => predictor.at(time, settings.spelling),
+                None => Ok(predictor),
+            });
+            let predictor = predictor.map_err(|it| it.within("the model"))?;
             let predictions = table
                 .lend_to(|data| predictor.predict(TableSource::Memory(Box::new(data)), &settings));
             let predictions = predictions.map_err(about_the_table)?;

@@ -17,6 +17,7 @@ pub struct PyTable<'py> {
     target: Option<(String, PyValues<'py>)>,
     times: Option<(String, PyValues<'py>)>,
     weights: Option<Vector<'py, f64>>,
+    subjects: Option<(String, PyValues<'py>)>,
     splits: Option<Vec<[Vector<'py, usize>; 2]>>,
 }
 
@@ -62,6 +63,7 @@ impl OwnedTable {
         rest.names = table.names;
         rest.texts = table.texts.into_iter().map(|(j, texts)| (j, texts.into())).collect();
         (rest.target, rest.times) = (table.target.map(column), table.times.map(column));
+        rest.subjects = table.subjects.map(column);
         rest.weights = table.weights.map(weights);
         rest.splits = table.splits.map(|splits| splits.into_iter().map(split).collect());
         Ok(Self { dense, rest })

@@ -14,9 +14,20 @@ pub struct Input {
     pub name: String,
     /// A category's levels, or none for a number.
     pub levels: Vec<String>,
+    /// Whether it gives just one column, which is 1 where its value is missing.
+    pub is_flag: bool,
 }
 
 impl Input {
+    /// One that is no flag.
+    pub fn new(name: String, levels: Vec<String>) -> Self {
+        Self { name, levels, is_flag: false }
+    }
+
+    fn flag_name(&self) -> String {
+        format!("{} (missing)", self.name)
+    }
+
     /// The name of the column that is 1 at this level and else 0.
     fn indicator_name(&self, level: usize) -> String {
         format!("{}={}", self.name, self.levels[level])
@@ -30,7 +41,9 @@ impl Input {
         columns: Range<usize>,
         mut set: impl FnMut(usize, f64),
     ) {
-        if self.levels.is_empty() || value.is_nan() {
+        if self.is_flag {
+            columns.filter(|_| value.is_nan()).for_each(|j| set(j, 1.0));
+        } else if self.levels.is_empty() || value.is_nan() {
             columns.for_each(|j| set(j, value));
         } else if let Some(place) = (value as usize).checked_sub(self.levels.len() - columns.len())
         {
@@ -39,8 +52,11 @@ impl Input {
         }
     }
 
-    /// If the matrix's column of this name comes from this input: its level, or none for a number.
+    /// If the matrix's column of this name comes from this input: its level, or none for a number or a flag.
     pub fn source_of(&self, name: &str) -> Option<Option<usize>> {
+        if self.is_flag {
+            return (self.flag_name() == name).then_some(None);
+        }
         if self.levels.is_empty() {
             return (self.name == name).then_some(None);
         }
@@ -82,6 +98,7 @@ impl Encoding {
         let place = |input: Input| {
             let start = end;
             end += match input.levels.len() {
+                _ if input.is_flag => 1,
                 2 if !every_level => 1,
                 levels => levels.max(1),
             };
@@ -114,23 +131,32 @@ impl Encoding {
     /// The name and the columns of each category.
     pub fn categories(&self) -> Vec<(&str, Range<usize>)> {
         let Columns::Named(inputs) = &self.0 else { return Vec::new() };
-        let categories = inputs.iter().filter(|(input, _)| !input.levels.is_empty());
+        let categories =
+            inputs.iter().filter(|(input, _)| !input.levels.is_empty() && !input.is_flag);
         categories.map(|(input, columns)| (input.name.as_str(), columns.clone())).collect()
+    }
+
+    /// The name of each input that has a flag for missing values, and the name of that flag.
+    pub fn flags(&self) -> Vec<(&str, String)> {
+        let Columns::Named(inputs) = &self.0 else { return Vec::new() };
+        let flags = inputs.iter().filter(|(input, _)| input.is_flag);
+        flags.map(|(input, _)| (input.name.as_str(), input.flag_name())).collect()
     }
 
     /// The input that column j comes from.
     pub fn input(&self, j: usize) -> Input {
         match &self.0 {
             Columns::Named(inputs) => input_holding(inputs, j).0.clone(),
-            Columns::Numbered(_) => Input { name: self.name(j), levels: Vec::new() },
+            Columns::Numbered(_) => Input::new(self.name(j), Vec::new()),
         }
     }
 
-    /// The name of column j: its input's, or `input=level`.
+    /// The name of column j: its input's, `input=level`, or `input (missing)`.
     pub fn name(&self, j: usize) -> String {
         match &self.0 {
             Columns::Numbered(numbers) => numbers[j].to_string(),
             Columns::Named(inputs) => match input_holding(inputs, j) {
+                (input, _) if input.is_flag => input.flag_name(),
                 (input, _) if input.levels.is_empty() => input.name.clone(),
                 (input, columns) => input.indicator_name(input.levels.len() - (columns.end - j)),
             },

@@ -137,6 +137,12 @@ pub fn table_of_frame<'a>(mut frame: Frame<'a>, selection: &Selection) -> Result
     if let (None, Some(name)) = (&frame.times, &selection.times) {
         frame.times = Some(frame.take(name)?);
     }
+    if let Some(name) = &selection.subject {
+        frame.subjects = Some(frame.take(name)?);
+    }
+    if let Some(name) = &selection.order {
+        frame.order = Some(frame.take(name)?);
+    }
     learn(frame, selection)
 }
 

@@ -40,5 +40,5 @@ pub use number::Decimal;
 pub use observations::{Observations, Unseen, Wanted};
 pub use reading::{Reading, Separator, TextEncoding};
 pub use selection::{Missing, Selection, Spelling, TargetKind};
-pub use table::Table;
+pub use table::{LabelColumn, Table};
 pub use test_rows::{TestRows, read_test_rows};

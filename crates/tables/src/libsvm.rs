@@ -121,6 +121,8 @@ pub(crate) fn read(text: &Text, selection: &Selection) -> Result<Frame<'static>>
         ("target", target),
         ("weights", selection.weights.as_ref()),
         ("fold_column", selection.folds.as_ref()),
+        ("subject", selection.subject.as_ref()),
+        ("order", selection.order.as_ref()),
         (
             if selection.target_kind == TargetKind::Count { "exposure" } else { "time" },
             selection.times.as_ref(),

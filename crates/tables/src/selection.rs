@@ -33,6 +33,12 @@ pub struct Selection {
     pub folds: Option<String>,
     /// The column or dataset of their exposures, beside counts, or of their survival times.
     pub times: Option<String>,
+    /// The column or dataset of their subjects.
+    pub subject: Option<String>,
+    /// The column or dataset of their places in time.
+    pub order: Option<String>,
+    /// Some categories, each with the level that comes first.
+    pub references: Vec<(String, String)>,
     /// What becomes of a missing value.
     pub missing: Missing,
     /// Whether a category of two levels gets a column for each, as a fit with no intercept needs.
@@ -95,7 +101,7 @@ impl Selection {
 
     /// The end of a sentence about a cell.
     pub(crate) fn fault_of_missing(&self) -> String {
-        format!("a missing value; set {} to drop or mean", self.setting("missing"))
+        format!("a missing value; set {} to drop, mean or flag", self.setting("missing"))
     }
 
     pub(crate) fn note_on_last_column(&self, name: &str) -> Diagnostic {
@@ -127,4 +133,6 @@ pub enum Missing {
     Drop,
     /// Use the column's mean in the fitted table. A row with no target, weight, time or fold is left out.
     Mean,
+    /// The same, and add a column that is 1 where the value is missing.
+    Flag,
 }

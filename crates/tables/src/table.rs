@@ -38,6 +38,10 @@ pub struct Table<'a> {
     pub splits: Option<Vec<[Vec<usize>; 2]>>,
     /// The name and the values of the rows' exposures or survival times, likewise.
     pub times: Option<(String, Vec<f64>)>,
+    /// The rows' subjects and their order, likewise.
+    pub labels: Vec<LabelColumn>,
+    /// Other columns that may hold those, by their names or their values.
+    pub possible_labels: Vec<LabelColumn>,
     /// The true coefficient of each column, if a study's file of arrays has `x_true`. An intercept
     /// may follow.
     pub truth: Option<Vec<f64>>,
@@ -47,6 +51,17 @@ pub struct Table<'a> {
     pub account: Account,
     /// What was read, left out or filled in, for the user to know.
     pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A column that gives each row its subject, or its place in time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LabelColumn {
+    /// Its name.
+    pub name: String,
+    /// Whether it gives the places in time.
+    pub is_order: bool,
+    /// They are equal within a subject, or rise with time.
+    pub labels: Vec<usize>,
 }
 
 impl Table<'_> {

@@ -58,7 +58,7 @@ fn by_names(table: &Table<'_>, path: &Path, selection: &Selection) -> Result<Tes
         Label::Text(text) => Some(text.clone()),
         Label::Number(_) => None,
     });
-    let outcomes = [Input { name: table.target_name.clone(), levels: texts.collect() }];
+    let outcomes = [Input::new(table.target_name.clone(), texts.collect())];
     let wanted = Wanted {
         inputs: &inputs,
         used_levels: &Vec::from_iter(inputs.iter().map(|it| Vec::from_iter(0..it.levels.len()))),
@@ -92,7 +92,7 @@ fn by_names(table: &Table<'_>, path: &Path, selection: &Selection) -> Result<Tes
     for (mut row, &i) in features.outer_iter_mut().zip(&kept) {
         for ((input, values), ends) in inputs.iter().zip(&values).zip(firsts.windows(2)) {
             let is_unseen = !input.levels.is_empty() && values[i] == Observations::UNSEEN;
-            let value = if is_unseen { f64::NAN } else { values[i] };
+            let value = if is_unseen && !input.is_flag { f64::NAN } else { values[i] };
             input.encode(value, ends[0]..ends[1], |j, entry| row[j] = entry);
         }
         let Some(code) = code_of(table, outcome[i]) else {

@@ -9,7 +9,7 @@ use super::flags::FitFlags;
 use crate::{machine, output, progress};
 
 pub fn fit(flags: &FitFlags, given: &ArgMatches) -> Result<()> {
-    files::check(flags)?;
+    files::check(&[&flags.data], flags.model.as_deref(), flags.plot.as_deref())?;
     machine::share_one_fit(flags.threads)?;
     let mut settings = flags.settings(given).resolve()?;
     let fitted = progress::showing("reading and scaling the table", |control, say| {

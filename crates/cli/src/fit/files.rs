@@ -7,16 +7,18 @@ use std::path::Path;
 
 use eht_io::{Error, Result, bail, ensure, real_path, save};
 use eht_model::{FittedTable, SavedModel, summary};
+use eht_report::canvas::Drawing;
 
 use super::flags::FitFlags;
 
-/// Refuses, before any work, a file that cannot be written or would replace another.
-pub(super) fn check(FitFlags { data, model, plot, .. }: &FitFlags) -> Result<()> {
+/// Refuses, before any work, a file that cannot be written or would replace another. The table is the first
+/// of the inputs.
+pub(super) fn check(inputs: &[&Path], model: Option<&Path>, plot: Option<&Path>) -> Result<()> {
     if let Some(plot) = plot {
         let is_figure = has_extension(plot, "svg") || has_extension(plot, "pdf");
         ensure!(is_figure, "--plot {} must end in .svg or .pdf", plot.display());
     }
-    let mut taken = Vec::from_iter(real_path(data));
+    let mut taken = Vec::from_iter(inputs.iter().flat_map(|path| real_path(path)));
     for (flag, path) in [("--model", model), ("--plot", plot)] {
         let Some(path) = path else { continue };
         let output = format!("{flag} {}", path.display());
@@ -24,7 +26,7 @@ pub(super) fn check(FitFlags { data, model, plot, .. }: &FitFlags) -> Result<()>
             bail!("{output} is in a folder that does not exist")
         };
         ensure!(!real.is_dir(), "{output} is a folder");
-        let is_taken = taken.contains(&real) || is_standard_input(&real, data);
+        let is_taken = taken.contains(&real) || is_standard_input(&real, inputs[0]);
         ensure!(!is_taken, "{output} would replace the data, or the other output");
         taken.push(real);
     }
@@ -36,7 +38,10 @@ pub(super) fn write(flags: &FitFlags, fitted: &FittedTable) -> Result<()> {
         save(path, SavedModel::new(fitted).json().as_bytes())?;
     }
     let Some(path) = &flags.plot else { return Ok(()) };
-    let figure = eht_report::fitted::figure(&summary::by_name(fitted));
+    save_figure(path, eht_report::fitted::figure(&summary::by_name(fitted)))
+}
+
+pub(super) fn save_figure(path: &Path, figure: Drawing) -> Result<()> {
     let bytes = if has_extension(path, "pdf") { figure.pdf() } else { Ok(figure.svg.into()) };
     save(path, &bytes.map_err(|cause| Error::writing(path, cause))?)
 }

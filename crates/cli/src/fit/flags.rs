@@ -48,7 +48,7 @@ pub struct FitFlags {
     /// How to select a size [default: ebic, or cv if folds are given or the ridge is auto]
     #[arg(long, value_parser = words::<Select>(), value_name = "RULE", help_heading = "Size")]
     pub select: Option<Select>,
-    /// Cross-validate on N random folds [default: 10, or 5 for predict and for --ridge auto]
+    /// Cross-validate on N folds [default: 10, or 5 for predict and for --ridge auto]
     #[arg(long, value_name = "N", conflicts_with = "fold_column", help_heading = "Size")]
     pub folds: Option<usize>,
     /// Cross-validate on the folds that this column names
@@ -57,6 +57,18 @@ pub struct FitFlags {
     /// The seed of random folds [default: 1]
     #[arg(long, value_name = "S", help_heading = "Size")]
     pub seed: Option<u64>,
+
+    /// The column that says which rows are of one subject; folds then keep those together [default:
+    /// as the table shows]
+    #[arg(long, value_name = "C", help_heading = "Dependent rows")]
+    pub subject: Option<String>,
+    /// The column of numbers or dates that puts the rows in time order; folds then go forward
+    /// [default: as the table shows]
+    #[arg(long, value_name = "C", help_heading = "Dependent rows")]
+    pub order: Option<String>,
+    /// Take the rows as independent, whatever their residuals show
+    #[arg(long, conflicts_with_all = ["subject", "order"], help_heading = "Dependent rows")]
+    pub independent: bool,
 
     /// Columns that every model must have
     #[arg(long, value_name = "C,…", help_heading = "Model")]
@@ -99,6 +111,9 @@ pub struct FitFlags {
     /// Columns to read as categories, whatever they hold
     #[arg(long, value_name = "C,…", help_heading = "Data")]
     pub categorical: Vec<String>,
+    /// The level that the other levels of category C are measured against; may be repeated
+    #[arg(long, value_name = "C=LEVEL", value_parser = reference, help_heading = "Data")]
+    pub reference: Vec<(String, String)>,
     /// The column of row weights
     #[arg(long, value_name = "C", help_heading = "Data")]
     pub weights: Option<String>,
@@ -113,16 +128,19 @@ pub struct FitFlags {
     /// Threads, which change no result [default: one for each core]
     #[arg(long, value_name = "N")]
     pub threads: Option<usize>,
+    /// Give each kept or selected column a 95% interval that holds after the selection
+    #[arg(long, help_heading = "Output")]
+    pub intervals: bool,
     /// Save every size's model, for `eht predict`
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub model: Option<PathBuf>,
-    /// Draw the loss and the coefficients by size, as .svg or .pdf
+    /// Draw the path, with any intervals and the calibration of classes, as .svg or .pdf
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub plot: Option<PathBuf>,
     /// Print the whole path as JSON
     #[arg(long, help_heading = "Output")]
     pub json: bool,
-    /// Also print every size with its runners-up, and all that the folds chose
+    /// Also print every size with its runners-up, all stand-ins, and all that the folds chose
     #[arg(long, conflicts_with = "json", help_heading = "Output")]
     pub details: bool,
     #[command(flatten)]
@@ -145,6 +163,12 @@ pub struct PredictFlags {
     /// coefficient, if there are three or more and it resembles no other; else error]
     #[arg(long, value_parser = words::<Unseen>(), value_name = "RULE")]
     pub unseen: Option<Unseen>,
+    /// For a Cox model, give the chance of an event by the time T
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    pub at: Option<f64>,
+    /// Draw the calibration of the probabilities against the table's classes, as .svg or .pdf
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
     /// Columns to copy in front of the predictions, such as an id
     #[arg(long, value_name = "C,…")]
     pub carry: Vec<String>,
@@ -167,6 +191,12 @@ fn bound(text: &str) -> Result<Bound, String> {
     let value = number.unwrap_or(text).trim().parse().ok().filter(|value: &f64| !value.is_nan());
     let value = value.ok_or("write a number, or a column and a number such as age=0.5")?;
     Ok(Bound { column: column.map(|name| name.trim().to_owned()), value })
+}
+
+fn reference(text: &str) -> Result<(String, String), String> {
+    let (column, level) =
+        text.split_once('=').ok_or("write a column and a level, such as town=Oslo")?;
+    Ok((column.trim().to_owned(), level.trim().to_owned()))
 }
 
 fn ridge(text: &str) -> Result<Ridge, String> {
@@ -196,6 +226,8 @@ impl FitFlags {
             prove: self.prove,
             max_seconds: self.max_seconds,
             weights_are: self.weights_are,
+            independent: self.independent,
+            intervals: self.intervals,
         }
     }
 
@@ -209,6 +241,9 @@ impl FitFlags {
             categorical: self.categorical.clone(),
             weights: self.weights.clone(),
             folds: self.fold_column.clone(),
+            subject: self.subject.clone(),
+            order: self.order.clone(),
+            references: self.reference.clone(),
             missing: self.missing,
             reading: self.reading.reading(),
             spelling: Some(as_flag),

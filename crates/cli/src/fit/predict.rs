@@ -1,22 +1,34 @@
 //! `eht predict`.
 
-use eht_io::{Code, Diagnostic, Result};
-use eht_model::summary::diagnostics_of_predictions;
+use eht_io::{Code, Diagnostic, Error, Result, bail};
+use eht_model::summary::{calibration, diagnostics_of_predictions};
 use eht_model::{Prediction, Predictor, SavedModel};
 use eht_problems::family::Response;
+use eht_report::fitted::calibration_figure;
 use eht_report::{Cell, write_csv};
 use eht_tables::{Label, Missing, TableSource};
 
+use super::files;
 use super::flags::PredictFlags;
 use crate::output;
 
 pub fn predict(flags: &PredictFlags) -> Result<()> {
-    let model = SavedModel::read(&flags.model).map_err(|it| it.within(flags.model.display()))?;
-    let predictor =
-        Predictor::new(&model, flags.size).map_err(|it| it.within(flags.model.display()))?;
-    let settings = flags.settings();
+    files::check(&[&flags.data, &flags.model], None, flags.plot.as_deref())?;
+    let (settings, about_model) = (flags.settings(), |it: Error| it.within(flags.model.display()));
+    let model = SavedModel::read(&flags.model).map_err(about_model)?;
+    let mut predictor = Predictor::new(&model, flags.size).map_err(about_model)?;
+    if let Some(time) = flags.at {
+        predictor = predictor.at(time, settings.spelling).map_err(about_model)?;
+    }
     let predictions = predictor.predict(TableSource::File(&flags.data), &settings);
     let predictions = predictions.map_err(|it| it.within(flags.data.display()))?;
+    if let Some(path) = &flags.plot {
+        let bins = predictions.assessment.as_ref().map_or(&[][..], |it| &it.calibration);
+        let Some(calibration) = calibration(bins, "these rows") else {
+            bail!("--plot needs a model of classes, and a table that has its target");
+        };
+        files::save_figure(path, calibration_figure(&calibration))?;
+    }
     let is_dropped = settings.missing.unwrap_or(model.missing()) == Missing::Drop;
 
     let classes = model.classes();
@@ -26,6 +38,7 @@ pub fn predict(flags: &PredictFlags) -> Result<()> {
             ["probability", "class", "probability_of"].map(str::to_owned).to_vec()
         }
         Response::Classes => probabilities.chain(["class".to_owned()]).collect(),
+        _ if flags.at.is_some() => vec!["risk".to_owned()],
         _ => vec!["prediction".to_owned()],
     };
     let carried = &predictions.table.carried;
@@ -52,9 +65,14 @@ pub fn predict(flags: &PredictFlags) -> Result<()> {
         }
         (Response::Events, event) => {
             let event = event.map_or(String::new(), |event| format!(" of {event}"));
-            Some(format!(
-                "the prediction is the hazard{event}, over that of the fitted table's mean row"
-            ))
+            Some(match flags.at {
+                Some(time) => {
+                    format!("the risk is the chance of an event{event} by the time {time}")
+                }
+                None => format!(
+                    "the prediction is the hazard{event}, over that of the fitted table's mean row"
+                ),
+            })
         }
         _ => None,
     };

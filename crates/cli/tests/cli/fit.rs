@@ -220,7 +220,7 @@ fn the_folds_say_how_sure_the_choice_is() {
     let rmse = found["held_out_measures"]["rmse"].as_f64().unwrap();
     assert_close(&(rmse * rmse).into(), &found["selected"]["cv_error"], 1e-9);
     let text = eht(folder.path(), "fit t.csv --size 2 --folds 4 --details").stdout;
-    for words in ["4 of 4", "The runners-up", "ignore the selection", "use --select predict"] {
+    for words in ["4 of 4", "The runners-up", "Held out: R²", "use --select predict"] {
         assert!(text.contains(words), "{text}");
     }
 }

@@ -6,7 +6,7 @@
 use super::path::blended_path;
 use crate::error::Result;
 use crate::problem::Objective;
-use crate::request::Request;
+use crate::request::{Request, Select};
 use crate::select::{Fold, FoldPath, Model, NARROW_BEAM, Path, best_subsets, prepare};
 
 /// Best subsets vary more than a blend, so they often win by luck. They must save this share of its
@@ -35,15 +35,15 @@ pub(crate) fn path_for_prediction(
         plain.settings.beam.get_or_insert(NARROW_BEAM);
     }
     // The folds cost more than the search, so the fitted rows must give a reason to try them.
-    let subsets = best_subsets(&plain, &[], weights)?;
+    let mut trial = plain.as_trial(Select::Predict);
+    let subsets = best_subsets(&trial, &[], weights)?;
     let best = subsets.selected();
     if best.is_separated() || fitted_error(best) > to_beat - margin || may_interpolate(&whole, best)
     {
         return Ok(blend);
     }
-    let mut capped = plain.clone();
-    capped.settings.max_size = Some(best.size());
-    let tried = best_subsets(&capped, folds, weights)?;
+    trial.settings.max_size = Some(best.size());
+    let tried = best_subsets(&trial, folds, weights)?;
     let is_better = tried.selected().cv_error().is_some_and(|it| it < error - margin)
         && share_of_wins(&tried, &blend) >= LEAST_WINS;
     if is_better { best_subsets(&plain, folds, weights) } else { Ok(blend) }

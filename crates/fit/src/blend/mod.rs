@@ -4,7 +4,9 @@
 mod candidates;
 mod choice;
 mod class_descent;
+mod evidence;
 mod lasso;
+mod lead;
 mod path;
 mod prune;
 mod recipe;

@@ -3,15 +3,18 @@
 
 use eht_linalg::dot;
 
-use super::candidates::{ByKind, Candidates, PATHS, candidates};
+use super::candidates::{Candidates, PATHS, candidates};
+use super::evidence::{CLEAR_LEAD, is_noise};
+use super::lead::Lead;
 use super::prune::pruned;
-use super::recipe::Recipe;
+use super::recipe::{Recipe, Trials, over_folds};
 use crate::error::{Result, ensure};
 use crate::problem::{Objective, Point};
 use crate::progress::ProgressCounter;
 use crate::request::{LARGEST_SIZE, Request};
 use crate::select::{
-    End, FORWARD_STEPS, Fold, FoldPath, Model, Path, caps, held_out, model_at, on_folds, pooled,
+    End, FORWARD_STEPS, Fold, FoldPath, Model, Path, all_but, caps, held_out, model_at, on_folds,
+    pooled, stand_ins,
 };
 
 /// The path shows at least this many sizes, and twice the selected one.
@@ -27,7 +30,20 @@ const MOST_WORK: f64 = 2e10;
 struct Blending {
     own: Candidates,
     by_fold: Vec<Candidates>,
+    trials: Trials,
     recipe: Recipe,
+}
+
+/// What one fold makes of the blend.
+struct Judged {
+    path: FoldPath,
+    /// Of each model from the blend.
+    divergences: Vec<f64>,
+    /// The blend with the factor −1, and with the factor 1 the blend by the other folds' recipe. Added to a
+    /// pruned model, they take out what the fold's own rows did to the recipe.
+    correction: Vec<(Model, f64)>,
+    /// Of the latter blend over the smallest model.
+    lead: Lead,
 }
 
 /// The path, and the size that its errors are measured against.
@@ -44,7 +60,7 @@ pub(super) fn blended_path(
         .min(whole.loss.total_weight as usize / 2)
         .min(whole.layout.usable_columns() - smallest);
     let mut most = USUAL_NONZEROS.max(2 * max_size.unwrap_or(0));
-    let (Blending { own, by_fold, recipe }, is_stopped_by_cap) = loop {
+    let (Blending { own, by_fold, trials, recipe }, is_stopped_by_cap) = loop {
         let progress = ProgressCounter::new(&request.control, PATHS * (1 + folds.len()), most);
         let blending = blending(request, whole, (folds, weights), steps, most, &progress)?;
         let is_at_cap = max_size.is_none()
@@ -74,11 +90,24 @@ pub(super) fn blended_path(
         let path = FoldPath::new(fold, &training, weights, models.iter().map(matching));
         progress.count_path()?;
         let points = models.iter().map(|model| path.models[&model.chosen].0.point()).collect();
-        Ok((divergences(&training, &fold.shares(weights), &blend, points), path))
+        let divergences = divergences(&training, &fold.shares(weights), &blend, points);
+        let mut judged =
+            Judged { path, divergences, correction: Vec::new(), lead: Lead::default() };
+        if folds.len() > 1 {
+            let blind = Recipe::new(whole, &trials, Some(number))?.blend(&by_fold[number]);
+            judged.lead = Lead::new((whole, &training), fold, weights, [&blind, &own[0].point()]);
+            judged.correction =
+                vec![(model_at(&training, blend), -1.0), (model_at(&training, blind), 1.0)];
+        }
+        Ok(judged)
     })?;
-    let (divergences, paths): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
+    let divergences = over_folds(judged.iter().map(|it| (it.path.weight, &it.divergences[..])));
+    let selected = match is_noise(whole, lead_of(whole, &judged, None)) {
+        true => 0,
+        false => recipe.select(whole, &own, &models, divergences),
+    };
+    let paths = with_blind_choices(request, whole, (folds, weights), judged, &models[selected])?;
 
-    let selected = recipe.select(whole, &own, &models, over_folds(folds, weights, &divergences));
     let shown = if max_size.is_some() { models.len() } else { 1 + LEAST_SHOWN.max(2 * selected) };
     let end = if is_capped || shown < models.len() { End::MaxSize } else { End::NoColumnHelps };
     models.truncate(shown);
@@ -86,8 +115,9 @@ pub(super) fn blended_path(
         model.check_is_finite()?;
         model.validation = pooled(&paths, model);
     }
+    let stand_ins = stand_ins(whole, &models[selected]);
     let path = Path::new(request, whole, models, selected, end);
-    Ok((Path { folds: paths, is_blend: true, is_stopped_by_cap, ..path }, recipe.unit))
+    Ok((Path { folds: paths, stand_ins, is_blend: true, is_stopped_by_cap, ..path }, recipe.unit))
 }
 
 fn blending(
@@ -104,11 +134,8 @@ fn blending(
         Ok((candidates.map(|kind| folds[number].errors(&training, weights, kind)), candidates))
     })?;
     let (errors, by_fold): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
-    let (lasso, forward): (Vec<_>, Vec<_>) =
-        errors.into_iter().map(|it| (it.lasso, it.forward)).unzip();
-    let errors = ByKind { lasso, forward }.map(|by_fold| over_folds(folds, weights, by_fold));
-    let recipe = Recipe::new(request, whole, (folds, weights), errors, &by_fold)?;
-    Ok(Blending { own, by_fold, recipe })
+    let trials = Trials::new(request, whole, (folds, weights), errors, &by_fold)?;
+    Ok(Blending { own, by_fold, recipe: Recipe::new(whole, &trials, None)?, trials })
 }
 
 /// For each point of a fold, the Bregman divergence of the loss from the blend's scores to its own,
@@ -134,13 +161,37 @@ fn divergences(
     sums.iter().map(|sum| objective.units.error() * sum.abs()).collect()
 }
 
-/// The weighted mean of a vector from each fold. An entry that is not a number becomes infinite.
-fn over_folds(folds: &[Fold], weights: &[f64], vectors: &[Vec<f64>]) -> Vec<f64> {
-    let total: f64 = folds.iter().map(|fold| fold.weight(weights)).sum();
-    let shares: Vec<f64> = folds.iter().map(|fold| fold.weight(weights) / total).collect();
-    let mean =
-        |at: usize| vectors.iter().zip(&shares).map(|(it, share)| share * it[at]).sum::<f64>();
-    (0..vectors[0].len()).map(|at| mean(at).min(f64::INFINITY)).collect()
+fn lead_of(whole: &Objective<'_>, judged: &[Judged], left_out: Option<usize>) -> f64 {
+    all_but(judged, left_out).map(|it| it.lead).sum::<Lead>().standardised(whole)
+}
+
+/// Each fold's path, with the model that the other folds would have given it. The size needs no such care,
+/// since divergences do not read the held-out target.
+fn with_blind_choices(
+    request: &Request<'_>,
+    whole: &Objective<'_>,
+    (folds, weights): (&[Fold], &[f64]),
+    judged: Vec<Judged>,
+    selected: &Model,
+) -> Result<Vec<FoldPath>> {
+    let leads =
+        Vec::from_iter((0..folds.len()).map(|number| lead_of(whole, &judged, Some(number))));
+    let mut are_noise = vec![selected.chosen == 0; folds.len()];
+    if selected.chosen > 0 && leads.iter().any(|&lead| lead < CLEAR_LEAD) {
+        are_noise = on_folds(request, (folds, weights), 0, |number, training| {
+            Ok(is_noise(&training, leads[number]))
+        })?;
+    }
+    let with_choice = |(Judged { mut path, correction, .. }, is_noise): (Judged, bool)| {
+        let own =
+            if is_noise { path.models.values().next() } else { path.models.get(&selected.chosen) };
+        if folds.len() > 1 {
+            path.blind_choice.extend(own.map(|(model, _)| (model.clone(), 1.0)));
+            path.blind_choice.extend(correction.into_iter().filter(|_| !is_noise));
+        }
+        path
+    };
+    Ok(judged.into_iter().zip(are_noise).map(with_choice).collect())
 }
 
 /// A bound can hold a pruned model's coefficient at 0, and so make its size that of an earlier one.

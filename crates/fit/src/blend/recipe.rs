@@ -12,16 +12,16 @@ use eht_linalg::count_nonzeros;
 
 use super::candidates::{ByKind, Candidates};
 use super::lasso::{POINTS, USUAL_POINTS};
+use super::lead::{Lead, resolution};
 use super::shares::{forward_share, least_of, mean_of, place_of_least, shares_of};
 use crate::error::{Result, ensure};
 use crate::problem::{Objective, Point, usual_curvature};
 use crate::request::Request;
-use crate::select::{Fold, Model, mean_and_standard_error, on_folds};
+use crate::select::{Fold, Model, all_but, on_folds};
 
 /// A lasso path's late points count only if their error falls under this share of the others'.
 const LATE_ERROR_SHARE: f64 = 0.9;
-/// If a loss ties its rows together, the two kinds are compared on this many parts of each fold.
-const PARTS: usize = 8;
+
 /// The price of about L columns, as a share of the error.
 const PRICE: f64 = 0.07;
 
@@ -35,15 +35,41 @@ pub(super) struct Recipe {
     best_lassos: Vec<usize>,
 }
 
-impl Recipe {
-    /// From the candidates' cross-validated errors, and each fold's own candidates.
+/// What the folds have shown: each one's errors of its candidates, and the lead of its forward paths.
+pub(super) struct Trials {
+    /// With the fold's weight.
+    errors: Vec<(f64, ByKind<Vec<f64>>)>,
+    leads: Vec<Lead>,
+}
+
+impl Trials {
+    /// From each fold's errors, and its own candidates.
     pub fn new(
         request: &Request<'_>,
         whole: &Objective<'_>,
         (folds, weights): (&[Fold], &[f64]),
-        mut errors: ByKind<Vec<f64>>,
+        errors: Vec<ByKind<Vec<f64>>>,
         by_fold: &[Candidates],
     ) -> Result<Self> {
+        let errors = folds.iter().map(|fold| fold.weight(weights)).zip(errors).collect();
+        let mut trials = Self { errors, leads: Vec::new() };
+        let recipe = Recipe::new(whole, &trials, None)?;
+        trials.leads = on_folds(request, (folds, weights), 0, |number, training| {
+            let ByKind { lasso, forward } = recipe.means(&by_fold[number]);
+            Ok(Lead::new((whole, &training), &folds[number], weights, [&forward, &lasso]))
+        })?;
+        Ok(trials)
+    }
+}
+
+impl Recipe {
+    /// From the trials of all folds, or of all but one.
+    pub fn new(whole: &Objective<'_>, trials: &Trials, left_out: Option<usize>) -> Result<Self> {
+        let of_kind = |kind: fn(&ByKind<Vec<f64>>) -> &[f64]| {
+            over_folds(all_but(&trials.errors, left_out).map(|(weight, it)| (*weight, kind(it))))
+        };
+        let mut errors =
+            ByKind { lasso: of_kind(|it| &it.lasso), forward: of_kind(|it| &it.forward) };
         let (family, rows) = (&whole.loss.family, whole.loss.total_weight);
         // A path's late points are mostly alike, and so many of them would outweigh the rest.
         for (usual, late) in errors.lasso.chunks_mut(POINTS).map(|it| it.split_at_mut(USUAL_POINTS))
@@ -57,36 +83,21 @@ impl Recipe {
             least.is_finite(),
             "the errors overflow; bring the columns and the target nearer to 1"
         );
-        // One more row that is classed wrongly adds about this, so smaller differences mean nothing.
-        let has_classes = family.response().is_categorical();
-        let resolution = if has_classes { 2.0 / rows } else { 0.0 };
         // A partial likelihood has a large constant term, so its unit comes from the events.
         let unit = if family.is_sum_over_rows() {
-            least + resolution
+            least + resolution(whole)
         } else {
             0.5 * usual_curvature(whole)
         };
         let unit = unit.max(whole.units.exact_fit_level() * whole.units.error());
         let lasso_paths = (0..).step_by(POINTS).zip(errors.lasso.chunks(POINTS));
-        let mut recipe = Self {
+        let lead: Lead = all_but(&trials.leads, left_out).copied().sum();
+        Ok(Self {
             shares: errors.map(|errors| shares_of(errors, unit, rows)),
-            forward_share: 0.0,
+            forward_share: forward_share(lead.standardised(whole)),
             unit,
             best_lassos: lasso_paths.map(|(first, path)| first + place_of_least(path)).collect(),
-        };
-        let leads = on_folds(request, (folds, weights), 0, |number, training| {
-            Ok(leads_on(&folds[number], &training, weights, &recipe.means(&by_fold[number])))
-        })?;
-        let leads = leads.concat();
-        if let Some((lead, standard_error)) = mean_and_standard_error(&leads) {
-            // A row of weight 2 counts as two, and one that several folds hold out counts once.
-            let held_out = rows.min(leads.iter().map(|(weight, _)| weight).sum());
-            let samples = if family.is_sum_over_rows() { held_out } else { leads.len() as f64 };
-            let standard_error =
-                standard_error * ((leads.len() - 1) as f64 / (samples - 1.0)).sqrt();
-            recipe.forward_share = forward_share(lead / (standard_error + resolution));
-        }
-        Ok(recipe)
+        })
     }
 
     pub fn blend(&self, candidates: &Candidates) -> Point {
@@ -132,24 +143,10 @@ impl Recipe {
     }
 }
 
-/// How far the forward paths' error is under the lasso's in each row that a fold holds out, or else in
-/// each part of them; and the weight of that row or part.
-fn leads_on(
-    fold: &Fold,
-    training: &Objective<'_>,
-    weights: &[f64],
-    means: &ByKind<Point>,
-) -> Vec<(f64, f64)> {
-    if training.loss.family.is_sum_over_rows() {
-        let errors = means.map(|mean| fold.row_errors(training, mean));
-        let lead = |(k, &i): (usize, &usize)| (weights[i], errors.lasso[k] - errors.forward[k]);
-        return fold.held_out.iter().enumerate().map(lead).collect();
-    }
-    let lead = |first: usize| {
-        let part = Fold::new(fold.held_out[first..].iter().copied().step_by(PARTS).collect());
-        let errors =
-            means.map(|mean| part.errors(training, weights, std::slice::from_ref(mean))[0]);
-        (part.weight(weights), errors.lasso - errors.forward)
-    };
-    (0..PARTS.min(fold.held_out.len())).map(lead).collect()
+/// The weighted mean of a vector from each fold. An entry that is not a number becomes infinite.
+pub(super) fn over_folds<'v>(vectors: impl Iterator<Item = (f64, &'v [f64])> + Clone) -> Vec<f64> {
+    let total: f64 = vectors.clone().map(|(weight, _)| weight).sum();
+    let mean = |at: usize| vectors.clone().map(|(weight, it)| weight / total * it[at]).sum::<f64>();
+    let length = vectors.clone().next().map_or(0, |(_, it)| it.len());
+    (0..length).map(|at| mean(at).min(f64::INFINITY)).collect()
 }

@@ -1,5 +1,6 @@
 //! What one path minimises, and its minimiser on a support. Nothing here knows the user's settings.
 
+mod arrangement;
 mod collinear;
 mod constraints;
 mod for_proofs;
@@ -11,9 +12,12 @@ mod plan;
 mod refit;
 mod ridge;
 mod row_loss;
+mod spectrum;
 mod strength;
 mod units;
 
+pub(crate) use arrangement::Arrangement;
+pub use arrangement::RowLabels;
 pub(crate) use collinear::{Factored, are_collinear, dependent_on, is_spoilt, plain_model};
 pub(crate) use constraints::Constraints;
 pub(crate) use for_proofs::exact_problem;
@@ -24,4 +28,5 @@ pub(crate) use refit::{
     refit_with_gram,
 };
 pub(crate) use row_loss::{Evaluation, RowLoss};
+pub(crate) use spectrum::Spectrum;
 pub(crate) use strength::{LEAST_STRENGTH, ridge_of, usual_curvature};

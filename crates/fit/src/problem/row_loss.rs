@@ -5,6 +5,8 @@ use std::sync::Arc;
 use eht_linalg::threads::map_parts;
 use eht_problems::family::{Family, Hessian, Rows, Times};
 
+use super::spectrum::Spectrum;
+
 /// A row that is classed badly wrong has a slope and no curvature, which would send Newton's step
 /// to infinity. So its curvature is raised to this share of its slope.
 const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-4;
@@ -29,6 +31,8 @@ pub(crate) struct RowLoss<'a> {
     pub total_weight: f64,
     pub has_relative_weights: bool,
     pub times: &'a Times,
+    /// That of the noise, if the rows are dependent.
+    pub spectrum: Option<&'a Spectrum>,
 }
 
 /// The objective at a point, and its derivatives in each row's score.

@@ -41,6 +41,25 @@ pub(crate) fn check_constraints(request: &Request<'_>) -> Result<()> {
     }
 }
 
+/// Refuses labels that do not suit the rows or the settings.
+pub(crate) fn check_labels(request: &Request<'_>) -> Result<()> {
+    let stated = [("subject", &request.labels.subjects), ("order", &request.labels.order)];
+    if let Some((setting, _)) =
+        stated.iter().find(|it| it.1.is_some() && request.settings.independent)
+    {
+        return Err(Error::Conflict("independent", setting));
+    }
+    let all = request.possible_labels.iter().chain([&request.labels]);
+    for labels in all.flat_map(|it| [&it.subjects, &it.order]).flatten() {
+        let (found, needed) = (labels.len(), request.target.len());
+        ensure!(
+            found == needed,
+            "the subjects or the order have {found} labels, but need {needed}"
+        );
+    }
+    Ok(())
+}
+
 /// Refuses a target or a matrix whose squares could overflow.
 pub(crate) fn check_entries(matrix: &dyn Operator, target: &[f64]) -> Result<()> {
     for (i, y) in target.iter().enumerate() {

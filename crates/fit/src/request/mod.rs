@@ -9,7 +9,7 @@ mod statement;
 mod weights;
 
 pub(crate) use checks::{
-    check_constraints, check_entries, check_rows, checked_weights, obstacle_to_proofs,
+    check_constraints, check_entries, check_labels, check_rows, checked_weights, obstacle_to_proofs,
 };
 pub use effort::Proof;
 pub(crate) use folds::Assignment;

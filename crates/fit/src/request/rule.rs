@@ -39,7 +39,11 @@ pub enum Select {
 }
 
 impl Select {
+    pub(crate) fn is_by_error(self) -> bool {
+        matches!(self, Self::Cv | Self::Cv1se)
+    }
+
     pub(crate) fn needs_folds(self) -> bool {
-        matches!(self, Self::Cv | Self::Cv1se | Self::Predict)
+        self.is_by_error() || self == Self::Predict
     }
 }

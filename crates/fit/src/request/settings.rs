@@ -45,6 +45,10 @@ pub struct FitSettings {
     pub max_seconds: Option<f64>,
     /// What the weights mean. By default they show it.
     pub weights_are: Option<WeightKind>,
+    /// Whether to take the rows as independent. By default a fit looks for signs that they are not.
+    pub independent: bool,
+    /// Whether to find intervals that hold after the selection.
+    pub intervals: bool,
 }
 
 /// How strong a ridge is.
@@ -114,6 +118,13 @@ impl FitSettings {
                 "select predict",
                 "ridge auto",
             ),
+            // A shrunken coefficient is biased by an amount that is not known.
+            (self.intervals && self.select == Some(Select::Predict), "intervals", "select predict"),
+            (
+                self.intervals && (self.tunes_ridge() || self.given_ridge() > 0.0),
+                "intervals",
+                "ridge",
+            ),
         ];
         if let Some(&(_, first, second)) = conflicts.iter().find(|(is_met, ..)| *is_met) {
             return Err(Error::Conflict(first, second));
@@ -125,7 +136,7 @@ impl FitSettings {
     }
 
     /// How a size is selected. Unless a setting says so, it is by cross-validation beside a tuned
-    /// ridge; else for prediction, if that is preferred and no proof is asked for; else by
+    /// ridge; else for prediction, if that is preferred and no proof or interval is asked for; else by
     /// cross-validation if folds are given; and else by EBIC.
     pub fn rule(&self) -> Select {
         let stated =
@@ -133,7 +144,7 @@ impl FitSettings {
         match stated {
             Some(rule) => rule,
             None if self.tunes_ridge() => Select::Cv,
-            None if self.prefers_prediction && !self.prove => Select::Predict,
+            None if self.prefers_prediction && !self.prove && !self.intervals => Select::Predict,
             None if self.folds.is_some() => Select::Cv,
             None => Select::Ebic,
         }
@@ -144,6 +155,10 @@ impl FitSettings {
             true => Proof::Full { max_seconds: self.max_seconds.unwrap_or(f64::INFINITY) },
             false => Proof::Quick,
         }
+    }
+
+    pub(crate) fn has_folds(&self) -> bool {
+        self.folds.is_some() || self.rule().needs_folds() || self.tunes_ridge()
     }
 
     pub(crate) fn tunes_ridge(&self) -> bool {

@@ -6,9 +6,10 @@ use eht_core::{Control, Values};
 use eht_linalg::{Access, Matrix, Operator};
 use eht_problems::family::{Family, Response, Rows, Times};
 
+use super::rule::Select;
 use super::settings::{FitSettings, Ridge, WeightKind};
 use crate::error::Result;
-use crate::problem::{Constraints, Objective, RowLoss};
+use crate::problem::{Arrangement, Constraints, Objective, RowLabels, RowLoss, Spectrum};
 
 pub(crate) const LARGEST_SIZE: usize = 1000;
 
@@ -29,7 +30,16 @@ pub(crate) struct Request<'a> {
     pub times: Times,
     pub filler: Option<Filler<'a>>,
     pub constraints: Constraints,
+    /// What the caller has said of the rows.
+    pub labels: RowLabels,
+    /// Labels by which they may turn out to be dependent.
+    pub possible_labels: Arc<Vec<RowLabels>>,
+    /// If they are dependent: what the folds follow, and what the criteria allow for.
+    pub arrangement: Option<Arc<Arrangement>>,
+    pub spectrum: Option<Spectrum>,
     pub settings: FitSettings,
+    /// Whether it is a step of another fit, which needs no proofs, runners-up or stand-ins.
+    pub is_trial: bool,
     pub control: Control,
 }
 
@@ -45,7 +55,12 @@ impl<'a> Request<'a> {
             times: Times::default(),
             filler: None,
             constraints: Constraints::default(),
+            labels: RowLabels::default(),
+            possible_labels: Arc::default(),
+            arrangement: None,
+            spectrum: None,
             settings: FitSettings::default(),
+            is_trial: false,
             control: Control::new(),
         }
     }
@@ -76,6 +91,7 @@ impl<'a> Request<'a> {
             total_weight,
             has_relative_weights: self.weight_kind() == WeightKind::Relative,
             times: &self.times,
+            spectrum: self.spectrum.as_ref(),
         };
         Objective::new(
             &*self.matrix,
@@ -84,6 +100,12 @@ impl<'a> Request<'a> {
             self.has_intercept(),
             self.settings.beam,
         )
+    }
+
+    /// The same as a [trial](Self::is_trial) with this rule.
+    pub fn as_trial(&self, rule: Select) -> Self {
+        let settings = FitSettings { select: Some(rule), prove: false, ..self.settings.clone() };
+        Self { settings, is_trial: true, ..self.clone() }
     }
 
     pub fn with_weight_kind(mut self, kind: WeightKind) -> Self {

@@ -6,9 +6,11 @@ use eht_linalg::{
     Addition, Cholesky, DEPENDENT, Elimination, QuadraticModel, Removal, dot, parabola_gain,
 };
 
+use rustc_hash::FxHashMap;
+
 use super::beams::{Support, SupportKey, Tried, tie_tolerance};
 use super::moves::{Move, Moves};
-use crate::problem::{Evaluation, Objective};
+use crate::problem::{Evaluation, Objective, Point};
 
 /// Blocks are estimated until they have cost this many multiplications, and at least so many are.
 const ESTIMATING_WORK: usize = 4_000_000;
@@ -18,7 +20,7 @@ const LEAST_ESTIMATED: usize = 24;
 const MORE_SWAPPED: usize = 10;
 
 /// The quadratic model at a support, and the blocks that may join it.
-pub(super) struct Blocks<'a> {
+pub(crate) struct Blocks<'a> {
     objective: &'a Objective<'a>,
     model: QuadraticModel,
     outside: Vec<Block>,
@@ -32,23 +34,70 @@ struct Block {
     against_support: Vec<Vec<f64>>,
 }
 
+impl Block {
+    fn addition(&self, elimination: &Elimination<'_>) -> Addition {
+        let mut own = self.own.clone();
+        // Without this, the rounding of a dependent column would pass for a gain.
+        (0..own.x.len()).for_each(|i| own.hessian[i][i] *= 1.0 + DEPENDENT);
+        elimination.addition(own, &self.against_support)
+    }
+}
+
 impl<'a> Blocks<'a> {
     pub fn new(objective: &'a Objective<'a>, Support { columns, x, .. }: &Support) -> Self {
         let rows = objective.evaluate(columns, x);
         let (model, slopes) = (objective.model(columns, x, &rows), objective.full_gradient(&rows));
         let groups = steepest(objective, &rows, columns, &slopes);
-        let members: Vec<Vec<usize>> =
-            groups.iter().map(|&group| objective.layout.members(group)).collect();
-        let (entries, mut next) = (objective.hessian_entries(&rows, columns, &members.concat()), 0);
+        let members = groups.iter().map(|&group| objective.layout.members(group)).collect();
+        Self::of(objective, (model, &rows), (groups, members), |k| slopes[k])
+    }
+
+    /// With just these groups outside, which may repeat other columns. The point need not be the best
+    /// on its columns.
+    pub fn among(objective: &'a Objective<'a>, point: &Point, groups: Vec<usize>) -> Self {
+        let (layout, rows) = (&objective.layout, objective.evaluate(&point.coefficients, &point.x));
+        let of_group = |&group: &usize| match layout.constraints.groups.is_alone(group) {
+            true => layout.coefficients_of([group]),
+            false => layout.members(group),
+        };
+        let members: Vec<Vec<usize>> = groups.iter().map(of_group).collect();
+        let all = members.concat();
+        let slopes = FxHashMap::from_iter(
+            all.iter().copied().zip(objective.gradient_in(&rows.slopes, &all)),
+        );
+        let model = objective.model(&point.coefficients, &point.x, &rows);
+        let mut blocks = Self::of(objective, (model, &rows), (groups, members), |k| slopes[&k]);
+
+        let best = blocks.model.minimiser(&objective.bounds_of(&point.coefficients));
+        let step = blocks.model.step_to(&best);
+        for Block { own, against_support, .. } in &mut blocks.outside {
+            own.gradient
+                .iter_mut()
+                .zip(against_support)
+                .for_each(|(slope, row)| *slope += dot(row, &step));
+        }
+        blocks.model.move_to(best);
+        blocks
+    }
+
+    /// From the groups outside with the coefficients of each, and the slope of such a coefficient.
+    fn of(
+        objective: &'a Objective<'a>,
+        (model, rows): (QuadraticModel, &Evaluation),
+        (groups, members): (Vec<usize>, Vec<Vec<usize>>),
+        slope: impl Fn(usize) -> f64,
+    ) -> Self {
+        let (entries, mut next) =
+            (objective.hessian_entries(rows, &model.columns, &members.concat()), 0);
         let block = |(group, coefficients): (usize, Vec<usize>)| {
             let places = next..next + coefficients.len();
             next = places.end;
-            let mut own = objective.hessian_entries(&rows, &coefficients, &coefficients);
+            let mut own = objective.hessian_entries(rows, &coefficients, &coefficients);
             objective.ridge.add_hessian(&mut own, &coefficients);
             let against_support =
                 places.map(|at| entries.iter().map(|row| row[at]).collect()).collect();
             let (zeros, gradient) =
-                (vec![0.0; own.len()], coefficients.iter().map(|&k| slopes[k]).collect());
+                (vec![0.0; own.len()], coefficients.iter().map(|&k| slope(k)).collect());
             Block {
                 group,
                 own: QuadraticModel::new(coefficients, zeros, gradient, own),
@@ -59,11 +108,9 @@ impl<'a> Blocks<'a> {
     }
 
     /// The best `count` adds and, unless only adds are wanted, every drop and the best swaps.
-    pub fn best_moves(&self, tried: &Tried, count: usize, only_adds: bool) -> Moves {
+    pub(super) fn best_moves(&self, tried: &Tried, count: usize, only_adds: bool) -> Moves {
         let (objective, model) = (self.objective, &self.model);
-        let bounds = objective.bounds_of(&model.columns);
-        let is_free = |&i: &usize| bounds[i].0 < model.x[i] && model.x[i] < bounds[i].1;
-        let elimination = Elimination::new(model, (0..bounds.len()).filter(is_free));
+        let elimination = self.elimination();
         let mut groups: Vec<_> =
             model.columns.iter().map(|&k| objective.layout.group_of(k)).enumerate().collect();
         groups.drain(..objective.layout.fixed.len());
@@ -73,10 +120,7 @@ impl<'a> Blocks<'a> {
 
         let mut additions = Vec::new();
         for block in &self.outside {
-            let mut own = block.own.clone();
-            // Without this, the rounding of a dependent column would pass for a gain.
-            (0..own.x.len()).for_each(|i| own.hessian[i][i] *= 1.0 + DEPENDENT);
-            let addition = elimination.addition(own, &block.against_support);
+            let addition = block.addition(&elimination);
             additions.push((self.gain(&addition, &Removal::default()), block.group, addition));
         }
         additions.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -114,6 +158,31 @@ impl<'a> Blocks<'a> {
             moves.sort_by(|a, b| a.value.total_cmp(&b.value));
         }
         moves
+    }
+
+    /// The model's value, and how far that rises if a group outside takes the place of one inside. `wanted`
+    /// lists those outside for each group inside, and the rises are laid out likewise.
+    pub fn rises_of_swaps(&self, wanted: &[(usize, Vec<usize>)]) -> (f64, Vec<Vec<f64>>) {
+        let (layout, elimination) = (&self.objective.layout, self.elimination());
+        let additions = FxHashMap::from_iter(
+            self.outside.iter().map(|it| (it.group, it.addition(&elimination))),
+        );
+        let of_group = |(group, others): &(usize, Vec<usize>)| {
+            let is_own = |&at: &usize| layout.group_of(self.model.columns[at]) == Some(*group);
+            let removal =
+                elimination.removal(&Vec::from_iter((0..self.model.x.len()).filter(is_own)));
+            others
+                .iter()
+                .map(|other| removal.rise - self.gain(&additions[other], &removal))
+                .collect()
+        };
+        (self.model.value, wanted.iter().map(of_group).collect())
+    }
+
+    fn elimination(&self) -> Elimination<'_> {
+        let (model, bounds) = (&self.model, self.objective.bounds_of(&self.model.columns));
+        let is_free = |&i: &usize| bounds[i].0 < model.x[i] && model.x[i] < bounds[i].1;
+        Elimination::new(model, (0..bounds.len()).filter(is_free))
     }
 
     /// The model, with the coefficients of one more group if one is given.

@@ -16,5 +16,6 @@ mod screen;
 
 pub(crate) use beam_search::BeamSearch;
 pub(crate) use beams::{Support, tie_tolerance};
+pub(crate) use blocks::Blocks;
 pub(crate) use forward::{forward_path, observed_forward_path};
 pub(crate) use gram::cache_bytes;

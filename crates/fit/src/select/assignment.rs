@@ -4,9 +4,12 @@ use eht_problems::family::Response;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
+use rustc_hash::FxHashMap;
 
+use super::in_time::{contiguous_folds, forward_folds};
 use super::validation::Fold;
 use crate::error::{Result, ensure};
+use crate::problem::Arrangement;
 use crate::request::{Assignment, Folds, Request, Select, Split, check_rows};
 
 const USUAL_FOLDS: usize = 10;
@@ -18,11 +21,10 @@ const USUAL_SEED: u64 = 1;
 /// The folds that the settings ask for or need. A row of no weight is in none.
 pub(crate) fn folds_of(request: &Request<'_>, weights: &[f64]) -> Result<Vec<Fold>> {
     let settings = &request.settings;
-    let needs_folds = settings.rule().needs_folds() || settings.tunes_ridge();
-    let usual = needs_folds.then(Folds::default);
-    let Some(Folds(assignment)) = settings.folds.as_ref().or(usual.as_ref()) else {
+    if !settings.has_folds() {
         return Ok(Vec::new());
-    };
+    }
+    let Folds(assignment) = &settings.folds.clone().unwrap_or_default();
     let mut rows: Vec<usize> = (0..weights.len()).filter(|&i| weights[i] > 0.0).collect();
     let most = rows.len().min(MOST_FOLDS);
     let check = |count: usize, least: usize, most: usize| -> Result<()> {
@@ -35,7 +37,11 @@ pub(crate) fn folds_of(request: &Request<'_>, weights: &[f64]) -> Result<Vec<Fol
             let tunes = settings.tunes_ridge() || settings.rule() == Select::Predict;
             let count = count.unwrap_or(most.min(if tunes { TUNING_FOLDS } else { USUAL_FOLDS }));
             check(count, 2, most)?;
-            dealt(request, &rows, count, seed.or(settings.seed).unwrap_or(USUAL_SEED))
+            let seed = seed.or(settings.seed).unwrap_or(USUAL_SEED);
+            match &request.arrangement {
+                Some(arrangement) => arranged(request, weights, arrangement, count, seed),
+                None => dealt(request, &rows, count, seed).into_iter().map(Fold::new).collect(),
+            }
         }
         Assignment::Given(labels) => {
             let (found, needed) = (labels.len(), weights.len());
@@ -83,7 +89,7 @@ fn by_stratum(request: &Request<'_>, rows: &[usize]) -> Vec<Vec<usize>> {
 }
 
 /// Dealing out the rows of each class in turn balances the classes.
-fn dealt(request: &Request<'_>, rows: &[usize], count: usize, seed: u64) -> Vec<Fold> {
+fn dealt(request: &Request<'_>, rows: &[usize], count: usize, seed: u64) -> Vec<Vec<usize>> {
     let mut shuffled = rows.to_vec();
     shuffled.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
     let mut strata = by_stratum(request, &shuffled);
@@ -92,7 +98,48 @@ fn dealt(request: &Request<'_>, rows: &[usize], count: usize, seed: u64) -> Vec<
         strata.sort_by_cached_key(|rows| rows.iter().min().copied());
     }
     let order = strata.concat();
-    (0..count).map(|k| Fold::new(order[k..].iter().copied().step_by(count).collect())).collect()
+    (0..count).map(|k| order.iter().copied().skip(k).step_by(count).collect()).collect()
+}
+
+/// Folds of whole subjects, or else folds that go forward in time. One whose training rows cannot be fitted
+/// is left out. If that leaves none in time, each stretch is held out from the rows on both its sides.
+fn arranged(
+    request: &Request<'_>,
+    weights: &[f64],
+    arrangement: &Arrangement,
+    count: usize,
+    seed: u64,
+) -> Vec<Fold> {
+    let can_be_fitted =
+        |fold: &Fold| check_rows(request, &fold.training_weights(weights), "").is_ok();
+    let (preferred, otherwise) = if arrangement.has_subjects {
+        let folds = of_subjects(request, arrangement, count, seed);
+        (folds.clone(), folds)
+    } else {
+        let times = Vec::from_iter(arrangement.series().flatten());
+        (forward_folds(&times, count), contiguous_folds(&times, count))
+    };
+    let usable = Vec::from_iter(preferred.into_iter().filter(can_be_fitted));
+    if usable.is_empty() { otherwise } else { usable }
+}
+
+/// Each subject is dealt out as its row of the highest stratum would be.
+fn of_subjects(
+    request: &Request<'_>,
+    arrangement: &Arrangement,
+    count: usize,
+    seed: u64,
+) -> Vec<Fold> {
+    let (mut leaders, mut subjects) = (Vec::new(), FxHashMap::default());
+    for rows in arrangement.series().map(|cells| Vec::from_iter(cells.flatten().copied())) {
+        let leader = rows.iter().copied().max_by_key(|&i| stratum(request, i)).unwrap_or_default();
+        leaders.push(leader);
+        subjects.insert(leader, rows);
+    }
+    let fold = |leaders: Vec<usize>| {
+        Fold::new(leaders.iter().flat_map(|it| &subjects[it]).copied().collect())
+    };
+    dealt(request, &leaders, count.min(leaders.len()), seed).into_iter().map(fold).collect()
 }
 
 /// The rows that are the only one of their class.

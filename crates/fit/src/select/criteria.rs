@@ -11,7 +11,8 @@
 //!
 //! The likelihood can overstate what a step from one size to the next proves. If the residuals of the
 //! model that EBIC would select show that, each step's gain is divided by
-//! [its inflation](super::dispersion), and counts no more than [heavy tails allow](super::outliers).
+//! [its inflation](super::dispersion), and counts no more than [heavy tails allow](super::outliers). On
+//! dependent rows it is also divided by [what those add](crate::problem::Spectrum).
 
 use eht_linalg::dot;
 use eht_problems::family::{Dispersion, Response};
@@ -55,19 +56,21 @@ pub(crate) fn choose(rule: Select, models: &[Model]) -> Result<usize> {
 pub(crate) fn add_criteria(objective: &Objective<'_>, models: &mut [Model]) {
     add_plain_criteria(objective, models);
     let dispersion = objective.loss.family.dispersion();
-    if dispersion == Dispersion::One && !objective.loss.has_relative_weights {
+    let is_dependent = objective.loss.spectrum.is_some();
+    if dispersion == Dispersion::One && !objective.loss.has_relative_weights && !is_dependent {
         return;
     }
     let Ok(selected) = choose(Select::Ebic, models) else { return };
     // The residuals of an exact fit are rounding.
-    if selected == 0 || models[selected].scaled_objective <= objective.units.exact_fit_level() {
+    let is_exact = models[selected].scaled_objective <= objective.units.exact_fit_level();
+    if (selected == 0 || is_exact) && !is_dependent {
         return;
     }
     let residuals = Residuals::new(objective, &models[selected]);
     let is_inflated = residuals.inflation() > 1.0;
     let has_free_tails = dispersion == Dispersion::Free || residuals.dispersion().is_some();
     let has_outliers = has_free_tails && has_heavy_tails(objective, &residuals);
-    if is_inflated || has_outliers {
+    if is_inflated || has_outliers || is_dependent {
         discount_gains(objective, models, is_inflated, has_outliers);
     }
 }
@@ -84,7 +87,8 @@ fn discount_gains(
     for (model, step) in models[1..].iter_mut().zip(plain.windows(2)) {
         let (after, gain) = (Residuals::new(objective, model), step[0].misfit - step[1].misfit);
         let price = step[1].ebic - step[0].ebic + gain;
-        let mut proved = if is_inflated { gain / after.inflation() } else { gain };
+        let inflation = if is_inflated { after.inflation() } else { 1.0 };
+        let mut proved = gain / inflation / after.dependence_inflation(&before);
         if has_outliers && proved > price {
             proved = weak_evidence(objective, &before, &after, price).unwrap_or(proved);
         }
@@ -96,13 +100,24 @@ fn discount_gains(
     }
 }
 
+/// What a criterion charges for a column or a group of so many coefficients.
+pub(crate) fn price_of_column(objective: &Objective<'_>, rule: Select, coefficients: usize) -> f64 {
+    let (m, loss) = (objective.loss.total_weight, &objective.loss);
+    // A partial likelihood has a term for each event (Volinsky and Raftery, 2000).
+    let is_survival = loss.family.response() == Response::Events;
+    let observations = if is_survival { m * dot(&loss.weights, &loss.target) } else { m };
+    let bic = coefficients as f64 * observations.max(1.0).ln();
+    match rule {
+        Select::Aic => 2.0 * coefficients as f64,
+        Select::Bic => bic,
+        _ => bic + 2.0 * (objective.layout.usable_columns().max(1) as f64).ln(),
+    }
+}
+
 fn add_plain_criteria(objective: &Objective<'_>, models: &mut [Model]) {
     let m = objective.loss.total_weight;
     let n = objective.layout.usable_columns().max(1) as f64;
-    // A partial likelihood has a term for each event (Volinsky and Raftery, 2000).
-    let is_survival = objective.loss.family.response() == Response::Events;
-    let observations =
-        if is_survival { m * dot(&objective.loss.weights, &objective.loss.target) } else { m };
+    let [for_aic, for_bic] = [Select::Aic, Select::Bic].map(|it| price_of_column(objective, it, 1));
     let largest = (m / if n > m { 4.0 } else { 2.0 }).ceil();
     let smallest = models.first().map_or(0, Model::size);
     for model in models {
@@ -124,7 +139,7 @@ fn add_plain_criteria(objective: &Objective<'_>, models: &mut [Model]) {
             2.0 * m * model.loss() / objective.units.loss()
         };
         let competes = columns <= largest || model.size() == smallest || is_beyond_chance;
-        let (aic, bic) = (misfit + 2.0 * free, misfit + free * observations.max(1.0).ln());
+        let (aic, bic) = (misfit + free * for_aic, misfit + free * for_bic);
         let ebic = bic + 2.0 * model.size() as f64 * n.ln();
         model.criteria = competes.then_some(Criteria { misfit, discount: 0.0, aic, bic, ebic });
     }
@@ -149,6 +164,20 @@ pub(crate) fn gains_more_than_noise(
         larger.degrees_of_freedom().saturating_sub(smaller.degrees_of_freedom() + k) as f64;
     let total = total - further - 2.0 * (further * log_sets).sqrt();
     total > k as f64 + 2.0 * (log_sets - CHANCE.ln() / k as f64)
+}
+
+/// About the chance that the best column of noise gains as much as the step between these two models, by
+/// Bonferroni's bound and Wilson and Hilferty's form of χ². It is 1 if there is no step.
+pub(crate) fn chance_of_step(objective: &Objective<'_>, models: &mut [Model]) -> f64 {
+    add_criteria(objective, models);
+    let [smaller, larger] = &*models else { return 1.0 };
+    let total = (objective.loss.total_weight - larger.size() as f64 - 1.0)
+        * gain(objective, smaller, larger);
+    let degrees =
+        larger.degrees_of_freedom().saturating_sub(smaller.degrees_of_freedom()).max(1) as f64;
+    let variance = 2.0 / (9.0 * degrees);
+    let deviate = ((total / degrees).cbrt() - 1.0 + variance) / (2.0 * variance).sqrt();
+    0.5 * libm::erfc(deviate) * (objective.layout.usable_columns() - smaller.size()) as f64
 }
 
 /// Whether a path's gains hold up to its end, as they do on the way to an exact model. Those of

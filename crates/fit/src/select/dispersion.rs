@@ -17,6 +17,8 @@ use crate::problem::{Objective, Point, RowLoss};
 /// An inflation under this changes little, and one within so many standard errors of 1 may be chance.
 const LEAST_INFLATION: f64 = 1.2;
 const STANDARD_ERRORS: f64 = 3.0;
+/// Uneven noise is usual, so it takes less to be believed.
+const UNEVEN_STANDARD_ERRORS: f64 = 2.0;
 
 /// A model's scores, and the weighted derivatives of the loss in each.
 pub(crate) struct Residuals<'a> {
@@ -80,6 +82,38 @@ impl<'a> Residuals<'a> {
         let design_effect = sums.weighted_squares / sums.squares;
         let is_uneven = self.objective.loss.has_relative_weights && design_effect > LEAST_INFLATION;
         self.overdispersion(&sums).unwrap_or(1.0) * if is_uneven { design_effect } else { 1.0 }
+    }
+
+    /// How much more the step to this model would gain by chance, if the rows are dependent. A series
+    /// may also jump, in its columns and its noise at once, so a quantity's uneven noise counts too.
+    pub fn dependence_inflation(&self, before: &Self) -> f64 {
+        let RowLoss { spectrum: Some(spectrum), weights, family, .. } = &self.objective.loss else {
+            return 1.0;
+        };
+        let step = Vec::from_iter(
+            self.scores.iter().zip(&before.scores).map(|(after, before)| after - before),
+        );
+        let may_jump = !spectrum.has_subjects() && family.dispersion() == Dispersion::Free;
+        spectrum.inflation(&step, weights).factor
+            * if may_jump { self.uneven_noise(&step) } else { 1.0 }
+    }
+
+    /// White's variance of the residuals' product with a vector, over that for noise of one size, if that
+    /// is clearly above 1.
+    pub fn uneven_noise(&self, vector: &[f64]) -> f64 {
+        let RowLoss { weights, total_weight, has_relative_weights, .. } = &self.objective.loss;
+        let (mut own, mut noise, mut joint, mut spread) = (0.0, 0.0, 0.0, 0.0);
+        for (i, &w) in weights.iter().enumerate().filter(|(_, w)| **w > 0.0) {
+            let (deviation, residual) = self.standardised(i);
+            let square = (deviation * vector[i]).powi(2);
+            let factor = if *has_relative_weights { w * total_weight } else { 1.0 };
+            own += w * square;
+            noise += w * factor * residual * residual;
+            joint += w * square * factor * residual * residual;
+            spread += w * factor * square * square;
+        }
+        let (ratio, error) = (joint / (own * noise), (2.0 * spread / total_weight).sqrt() / own);
+        if ratio > LEAST_INFLATION.max(1.0 + UNEVEN_STANDARD_ERRORS * error) { ratio } else { 1.0 }
     }
 
     /// Pearson's estimate of the variance of a count over its mean, if the counts are overdispersed.

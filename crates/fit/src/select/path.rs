@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use eht_problems::family::{self, Family};
 
+use super::findings::{Dependence, Interval};
 use super::model::Model;
 use super::validation::FoldPath;
 use crate::problem::Objective;
@@ -30,6 +31,9 @@ pub struct Path {
     /// The selected model with the loss of its own coefficients, if those were made finite.
     pub(crate) shrunk: Option<Model>,
     pub(crate) folds: Vec<FoldPath>,
+    pub(crate) dependence: Option<Dependence>,
+    pub(crate) stand_ins: Vec<Vec<usize>>,
+    pub(crate) intervals: Vec<Interval>,
 }
 
 /// Why a path has no larger model.
@@ -75,6 +79,9 @@ impl Path {
             weight_kind: request.weight_kind(),
             shrunk: None,
             folds: Vec::new(),
+            dependence: None,
+            stand_ins: Vec::new(),
+            intervals: Vec::new(),
         }
     }
 
@@ -86,6 +93,28 @@ impl Path {
     /// The model that [`Select`](crate::Select) chose.
     pub fn selected(&self) -> &Model {
         self.shrunk.as_ref().unwrap_or(&self.models[self.selected])
+    }
+
+    /// The models by rising size, with the [selected](Self::selected) one in its place.
+    pub fn stored_models(&self) -> impl Iterator<Item = &Model> {
+        let model = |(at, model)| if at == self.selected { self.selected() } else { model };
+        self.models.iter().enumerate().map(model)
+    }
+
+    /// How the rows depend on each other, if they do.
+    pub fn dependence(&self) -> Option<&Dependence> {
+        self.dependence.as_ref()
+    }
+
+    /// A list for each column of the selected model that is not kept: itself, and then those that could
+    /// take its place, from the likeliest. A group goes by its first column.
+    pub fn stand_ins(&self) -> &[Vec<usize>] {
+        &self.stand_ins
+    }
+
+    /// One for each kept or selected column, if [they were asked for](crate::FitSettings::intervals).
+    pub fn intervals(&self) -> &[Interval] {
+        &self.intervals
     }
 
     /// Why there is no larger model.

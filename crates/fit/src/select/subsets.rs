@@ -7,7 +7,8 @@ use super::prepare::prepare;
 use super::prove::prove;
 use super::separation::make_finite;
 use super::sizes::Sizes;
-use super::validation::{Fold, FoldPath, on_folds, pooled};
+use super::stand_ins::stand_ins;
+use super::validation::{Fold, FoldPath, all_but, on_folds, pooled};
 use crate::error::{Result, ensure};
 use crate::problem::{Objective, dependent_on};
 use crate::progress::ProgressCounter;
@@ -33,7 +34,7 @@ pub(crate) fn best_subsets(request: &Request<'_>, folds: &[Fold], weights: &[f64
     loop {
         let progress = ProgressCounter::new(&request.control, 1 + folds.len(), cap);
         let mut sizes = Sizes::search(&objective, cap, objective.plan.width, &progress)?;
-        let folds = fold_paths(request, &sizes, folds, weights, &progress)?;
+        let mut folds = fold_paths(request, &sizes, folds, weights, &progress)?;
         let select = |models: &mut [Model]| {
             add_criteria(&objective, models);
             models.iter_mut().for_each(|model| model.validation = pooled(&folds, model));
@@ -61,8 +62,10 @@ pub(crate) fn best_subsets(request: &Request<'_>, folds: &[Fold], weights: &[f64
             cap = next_cap;
             continue;
         }
-        let has_rounding_doubt = prove(request, &mut sizes, selected)?;
-        sizes.add_runners_up();
+        let has_rounding_doubt = !request.is_trial && prove(request, &mut sizes, selected)?;
+        if !request.is_trial {
+            sizes.add_runners_up();
+        }
         let (end, mut models) = (sizes.end(), sizes.models);
         let (selected, last) = (select(&mut models)?, &models[models.len() - 1]);
         let dependent = match end {
@@ -72,7 +75,13 @@ pub(crate) fn best_subsets(request: &Request<'_>, folds: &[Fold], weights: &[f64
             _ => Vec::new(),
         };
         let shrunk = make_finite(request, &objective, &mut models)?.remove(&selected);
+        add_blind_choices(rule, &mut folds, &models[selected]);
         return Ok(Path {
+            stand_ins: if request.is_trial {
+                Vec::new()
+            } else {
+                stand_ins(&objective, &models[selected])
+            },
             beam: objective.plan.width.least,
             is_stopped_by_cap,
             has_rounding_doubt,
@@ -101,11 +110,32 @@ fn fold_paths(
         |number, training| {
             let cap = training.layout.kept_size + chosen;
             let mut models = Sizes::search(&training, cap, width, progress)?.models;
+            if !request.settings.rule().is_by_error() {
+                add_criteria(&training, &mut models);
+            }
             make_finite(request, &training, &mut models)?;
             let by_chosen = models.into_iter().map(|model| (model.chosen, model));
             Ok(FoldPath::new(&folds[number], &training, weights, by_chosen))
         },
     )
+}
+
+/// Has each fold follow the rule without its own held-out rows: by its own criteria, or by the errors of
+/// the other folds.
+fn add_blind_choices(rule: Select, folds: &mut [FoldPath], selected: &Model) {
+    for number in 0..folds.len() {
+        let judged = |(model, _): &(Model, f64)| Model {
+            validation: pooled(all_but(folds, Some(number)), model),
+            ..model.clone()
+        };
+        let models = Vec::from_iter(folds[number].models.values().map(judged));
+        let chosen = match rule {
+            // The training rows may lack a kept level, whose place no other column must take.
+            Select::Size(_) => models.iter().rposition(|it| it.chosen <= selected.chosen),
+            _ => choose(rule, &models).ok(),
+        };
+        folds[number].blind_choice = Vec::from_iter(chosen.map(|at| (models[at].clone(), 1.0)));
+    }
 }
 
 /// The first cap on the size, and how far it may be raised.

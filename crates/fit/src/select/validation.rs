@@ -9,6 +9,7 @@
 
 use std::collections::BTreeMap;
 
+use eht_linalg::add_scaled;
 use eht_linalg::threads::in_pool;
 use rayon::prelude::*;
 
@@ -137,6 +138,9 @@ pub(crate) struct FoldPath {
     pub weight: f64,
     /// By the number of columns that are not kept, since the training rows may lack a kept level.
     pub models: BTreeMap<usize, (Model, f64)>,
+    /// What the fit would have selected had it not seen the fold's rows, as a sum of models with their
+    /// factors. It is empty if there is no telling.
+    pub blind_choice: Vec<(Model, f64)>,
 }
 
 impl FoldPath {
@@ -150,14 +154,36 @@ impl FoldPath {
         let points: Vec<Point> = models.iter().map(|(_, model)| model.point()).collect();
         let judged = models.into_iter().zip(fold.errors(objective, weights, &points));
         let models = judged.map(|((chosen, model), error)| (chosen, (model, error))).collect();
-        Self { fold: fold.clone(), weight: fold.weight(weights), models }
+        Self { fold: fold.clone(), weight: fold.weight(weights), models, blind_choice: Vec::new() }
+    }
+
+    /// The scores of all rows under its blind choice, one output after another.
+    pub fn blind_scores(&self, request: &Request<'_>, weights: &[f64]) -> Option<Vec<f64>> {
+        let outputs = self.blind_choice.first()?.0.intercepts().len();
+        let matrix = request.filled_from(&self.fold.training_weights(weights)).ok()?.matrix;
+        let mut scores = vec![0.0; outputs * weights.len()];
+        for (model, factor) in &self.blind_choice {
+            add_scaled(&mut scores, *factor, &model.scores(&*matrix));
+        }
+        Some(scores)
     }
 }
 
 /// The mean error of the folds' matches for a model, and its standard error, if every fold has one.
-pub(crate) fn pooled(folds: &[FoldPath], model: &Model) -> Option<(f64, f64)> {
+pub(crate) fn pooled<'f>(
+    folds: impl IntoIterator<Item = &'f FoldPath>,
+    model: &Model,
+) -> Option<(f64, f64)> {
     let at_size = |fold: &FoldPath| Some((fold.weight, fold.models.get(&model.chosen)?.1));
-    mean_and_standard_error(&folds.iter().map(at_size).collect::<Option<Vec<_>>>()?)
+    mean_and_standard_error(&folds.into_iter().map(at_size).collect::<Option<Vec<_>>>()?)
+}
+
+/// The entries of all folds, apart from one if that is given.
+pub(crate) fn all_but<T>(
+    by_fold: &[T],
+    left_out: Option<usize>,
+) -> impl Iterator<Item = &T> + Clone {
+    by_fold.iter().enumerate().filter(move |(number, _)| Some(*number) != left_out).map(|it| it.1)
 }
 
 /// Of some pairs of a weight and an error. The standard error of one pair is NaN.

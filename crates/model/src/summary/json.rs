@@ -1,7 +1,7 @@
 //! A fit as JSON.
 
-use eht_fit::{End, Model, Select};
-use eht_problems::family;
+use eht_fit::{End, Model, Remedy, Select};
+use eht_problems::family::{self, CalibrationBin};
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -30,8 +30,29 @@ struct Answer<'a> {
     measures: IndexMap<&'a str, f64>,
     held_out_measures: IndexMap<&'a str, f64>,
     ratios: Option<IndexMap<String, Numbers>>,
+    stand_ins: IndexMap<String, Vec<String>>,
+    /// An infinite end becomes `null`.
+    intervals: Option<IndexMap<String, [f64; 2]>>,
+    interval_estimates: Option<IndexMap<String, f64>>,
+    calibration: Vec<Bin>,
+    dependence: Option<Dependence<'a>>,
     standard_errors_ignoring_selection: StandardErrors,
     path: Vec<FullEntry>,
+}
+
+#[derive(Serialize)]
+struct Bin {
+    predicted: f64,
+    observed: f64,
+    weight: f64,
+}
+
+#[derive(Serialize)]
+struct Dependence<'a> {
+    subjects: Option<usize>,
+    ordered: bool,
+    columns: &'a [String],
+    decorrelated: bool,
 }
 
 #[derive(Serialize)]
@@ -85,7 +106,26 @@ pub fn json(fitted: &FittedTable) -> String {
         family::all_parameters().iter().map(|(it, _)| (it.name, None)).collect();
     loss_parameters
         .extend(path.loss_parameters().into_iter().map(|(name, value)| (name, Some(value))));
+    let intervals = fitted
+        .settings
+        .fit
+        .intervals
+        .then(|| path.intervals().iter().map(|it| (fitted.encoding.name(it.column), it)));
+    let bin = |&CalibrationBin { predicted, observed, weight }| Bin { predicted, observed, weight };
     let answer = Answer {
+        stand_ins: fitted.stand_ins(),
+        intervals: intervals
+            .clone()
+            .map(|all| all.map(|(name, it)| (name, [it.low, it.high])).collect()),
+        interval_estimates: intervals
+            .map(|all| all.map(|(name, it)| (name, it.estimate)).collect()),
+        calibration: description.calibration.iter().map(bin).collect(),
+        dependence: path.dependence().map(|it| Dependence {
+            subjects: it.subjects,
+            ordered: it.is_ordered,
+            columns: &fitted.label_columns,
+            decorrelated: it.remedy == Remedy::Decorrelation,
+        }),
         loss: fitted.family.name(),
         target: &fitted.target,
         classes: fitted.classes.clone().map(|labels| labels.into_iter().map(Class).collect()),

@@ -1,9 +1,13 @@
 //! A fit by the names of its columns, as the tables and the figure take it.
 
 use eht_fit::{Model, Select};
-use eht_problems::family::Response;
-use eht_report::fitted::{Coefficient, Coefficients, FittedModel, FittedPath, Term};
+use eht_problems::family::{CalibrationBin, Response};
+use eht_report::fitted::{
+    Calibration, CalibrationPoint, Coefficient, Coefficients, FittedModel, FittedPath, Term,
+    WIDEST_TELLING_GAP,
+};
 use eht_tables::Label;
+use indexmap::IndexSet;
 
 use crate::fitted::FittedTable;
 
@@ -35,11 +39,79 @@ pub fn by_name(fitted: &FittedTable) -> FittedPath {
         loss_label: family.loss_label().to_owned(),
         loss_axis: loss_axis(fitted),
         criterion_label: criterion_label.map(str::to_owned),
-        has_gaps: path.takes_proofs(),
+        is_by_criterion: matches!(
+            fitted.settings.fit.rule(),
+            Select::Ebic | Select::Aic | Select::Bic
+        ),
+        has_gaps: path.takes_proofs()
+            && path.models().iter().any(|it| it.size() > 0 && is_bounded(it)),
+        intervals: standardised_intervals(fitted),
+        calibration: calibration(
+            &fitted.description.calibration,
+            if fitted.description.held_out_measures.is_empty() {
+                "fitted rows"
+            } else {
+                "held-out rows"
+            },
+        ),
         is_by_class: path.selected().intercepts().len() > 1,
         models: path.models().iter().map(named).collect(),
         selected: path.models().partition_point(|model| model.size() < path.selected().size()),
     }
+}
+
+/// Whether the proof has come far enough to say anything of a model.
+pub(super) fn is_bounded(model: &Model) -> bool {
+    model.gap() <= WIDEST_TELLING_GAP
+}
+
+/// Some bins as the figure takes them, unless there are none. `rows` says which rows they are of.
+pub fn calibration(bins: &[CalibrationBin], rows: &str) -> Option<Calibration> {
+    let bin = |it: &CalibrationBin| CalibrationPoint {
+        predicted: it.predicted,
+        observed: it.observed,
+        rows: it.weight,
+    };
+    (!bins.is_empty())
+        .then(|| Calibration { rows: rows.to_owned(), points: bins.iter().map(bin).collect() })
+}
+
+/// In the order of the table.
+fn standardised_intervals(fitted: &FittedTable) -> Vec<(String, [f64; 3])> {
+    let model = fitted.path.selected();
+    let scaled = |at: usize| {
+        let own = fitted
+            .path
+            .intervals()
+            .iter()
+            .find(|it| Some(&it.column) == model.columns().get(at))?;
+        let spread = model.standardised_coefficients()[at] / model.coefficients()[at];
+        Some((
+            fitted.encoding.name(own.column),
+            [own.estimate, own.low, own.high].map(|it| it * spread),
+        ))
+    };
+    shown_order(fitted).into_iter().filter_map(scaled).collect()
+}
+
+/// The places of the selected coefficients from the largest effect down, with a category's levels together.
+fn shown_order(fitted: &FittedTable) -> Vec<usize> {
+    let model = fitted.path.selected();
+    let (outputs, standardised) = (model.intercepts().len(), model.standardised_coefficients());
+    let categories = fitted.encoding.categories();
+    let source = |at: usize| {
+        let j = model.columns()[at / outputs];
+        categories
+            .iter()
+            .find(|(_, levels)| levels.contains(&j))
+            .map_or(j, |(_, levels)| levels.start)
+    };
+    let size = |at: usize| effect(&standardised[at - at % outputs..][..outputs]).abs();
+    let mut order: Vec<usize> = (0..standardised.len()).collect();
+    order.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+    let sources = IndexSet::<usize>::from_iter(order.iter().map(|&at| source(at)));
+    order.sort_by_cached_key(|&at| sources.get_index_of(&source(at)));
+    order
 }
 
 /// A model's columns by name, with their standardised effects.
@@ -64,42 +136,44 @@ fn loss_axis(fitted: &FittedTable) -> (String, f64) {
     }
 }
 
-/// The selected model's coefficients from the largest effect down, and then its intercepts.
+/// The selected model's coefficients, and then its intercepts.
 pub(super) fn coefficients(fitted: &FittedTable) -> Coefficients {
-    let FittedTable { path, family, encoding, description, classes, .. } = fitted;
+    let FittedTable { path, family, encoding, classes, .. } = fitted;
     let (model, counts) = (path.selected(), fitted.fold_counts(path.selected().size()));
     let (outputs, standardised) = (model.intercepts().len(), model.standardised_coefficients());
-    let mut order: Vec<usize> = (0..standardised.len()).collect();
-    let size = |at: usize| effect(&standardised[at - at % outputs..][..outputs]).abs();
-    order.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
+    let mut stand_ins = fitted.stand_ins();
     let row = |at: usize| {
         let j = model.columns()[at / outputs];
         Coefficient {
             name: encoding.name(j),
             value: model.coefficients()[at],
-            standard_error: description.standard_errors[at],
+            interval: path.intervals().iter().find(|it| it.column == j).map(|it| [it.low, it.high]),
+            // Only the first row of a group or of a column has them.
+            stand_ins: stand_ins
+                .swap_remove(&fitted.group_name(j))
+                .map_or(Vec::new(), |it| it[1..].to_vec()),
             standardised: standardised[at],
             folds: Some(counts.get(&fitted.group_name(j)).copied().unwrap_or(0)),
         }
     };
-    let intercept = |(&value, &standard_error): (&f64, &f64)| Coefficient {
+    let intercept = |&value: &f64| Coefficient {
         name: "(intercept)".to_owned(),
         value,
-        standard_error,
+        interval: None,
+        stand_ins: Vec::new(),
         standardised: f64::NAN,
         folds: None,
     };
     let has_intercept = !fitted.settings.fit.no_intercept && family.response() != Response::Events;
-    let intercepts = model.intercepts().iter().zip(&description.standard_errors[order.len()..]);
+    let intercepts = model.intercepts().iter();
     let own_classes =
         classes.iter().flatten().skip(1).filter(|_| family.response() == Response::Classes);
     Coefficients {
         ratio_label: family.ratio_label(),
         classes: own_classes.map(Label::as_written).collect(),
         folds: path.fold_models(model.size()).count(),
-        rows: order
-            .iter()
-            .copied()
+        rows: shown_order(fitted)
+            .into_iter()
             .map(row)
             .chain(intercepts.map(intercept).filter(|_| has_intercept))
             .collect(),

@@ -5,6 +5,7 @@ use eht_io::{Code, Diagnostic};
 use eht_problems::family::Response;
 use eht_report::fitted::significant;
 
+use super::dependence::on_dependence;
 use crate::fitted::FittedTable;
 
 /// What the user should know beside the result.
@@ -13,6 +14,7 @@ pub fn diagnostics(fitted: &FittedTable) -> Vec<Diagnostic> {
         on_unusable_columns(fitted),
         on_weights(fitted),
         on_event(fitted),
+        on_dependence(fitted),
         on_dispersion(fitted),
         on_end(fitted),
         on_proof(fitted),
@@ -55,7 +57,7 @@ fn on_dispersion(fitted: &FittedTable) -> Option<Diagnostic> {
     let dispersion = significant(fitted.description.dispersion?);
     let message = format!(
         "the variance of a count is {dispersion} times its mean, which the criteria and the \
-         standard errors allow for"
+         intervals allow for"
     );
     Some(Diagnostic::note(Code::Selection, message))
 }

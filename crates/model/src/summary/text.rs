@@ -1,11 +1,11 @@
 //! A fit in words.
 
-use eht_fit::{End, Ridge, Select};
+use eht_fit::{End, Interval, Ridge, Select};
 use eht_io::plural;
 use eht_problems::family::Response;
 use eht_report::fitted::{FittedPath, measures_in_words, printable, significant};
 
-use super::named::{by_name, coefficients};
+use super::named::{by_name, coefficients, is_bounded};
 use crate::fitted::FittedTable;
 
 /// Unless all sizes are asked for, the table has this many rows or ends soon after the selected one.
@@ -16,16 +16,20 @@ const MOST_ROWS: usize = 16;
 const FIRST_ROWS: usize = 4;
 /// Without the details, this many of the folds' other choices are named.
 const MOST_OTHER_CHOICES: usize = 4;
+/// A sentence that would pass this starts a new line.
+const LINE_WIDTH: usize = 100;
 
 /// The table of sizes and the selected model. The details are every size, with its runners-up.
 pub fn text(fitted: &FittedTable, details: bool) -> String {
     let (named, coefficients) = (by_name(fitted), coefficients(fitted));
     let is_by_class = named.is_by_class && !details;
-    let table = if is_by_class { coefficients.table_by_class() } else { coefficients.table() };
+    let table =
+        if is_by_class { coefficients.table_by_class() } else { coefficients.table(details) };
     let runners_up = eht_report::fitted::runners_up_table(&named).filter(|_| details);
     let mut parts = vec![task(fitted), sizes(fitted, &named, details)];
     parts.extend(runners_up.map(|table| format!("The runners-up that the search met:\n\n{table}")));
     parts.extend([selection(fitted), table, footnotes(fitted, &named, details).join("\n")]);
+    parts.retain(|part| !part.is_empty());
     parts.join("\n\n")
 }
 
@@ -75,9 +79,14 @@ fn sizes(fitted: &FittedTable, named: &FittedPath, details: bool) -> String {
         && !path.has_rounding_doubt()
     {
         let prove = fitted.setting("prove");
-        sizes += &format!(
-            "\n A model of the same size may be better by the gap; {prove} goes on to close it."
-        );
+        sizes += &match is_bounded(path.selected()) {
+            true => format!(
+                "\n A model of the same size may be better by the gap; {prove} goes on to close it."
+            ),
+            false => format!(
+                "\n These are the best models that the search found; {prove} goes on to prove them."
+            ),
+        };
     }
     sizes
 }
@@ -101,38 +110,31 @@ fn selection(fitted: &FittedTable) -> String {
         rule += &format!(", with the ridge {}", significant(path.ridge()));
     }
     let mut words = format!("Size {} is selected, {rule}.", path.selected().size());
-    let separator = if path.folds() > 0 { "\n" } else { " " };
-    if let Some(measures) = measures_in_words(&description.measures) {
-        words += &format!("{separator}On the fitted rows: {measures}.");
-    }
-    if let Some(measures) = measures_in_words(&description.held_out_measures) {
-        words += &format!(" Held out: {measures}.");
+    for (rows, measures) in [
+        ("On the fitted rows", &description.measures),
+        ("Held out", &description.held_out_measures),
+    ] {
+        let Some(measures) = measures_in_words(measures) else { continue };
+        let sentence = format!("{rows}: {measures}.");
+        let width =
+            words.lines().last().unwrap_or_default().chars().count() + sentence.chars().count();
+        words += if width < LINE_WIDTH { " " } else { "\n" };
+        words += &sentence;
     }
     words
 }
 
 fn footnotes(fitted: &FittedTable, named: &FittedPath, details: bool) -> Vec<String> {
     let path = &fitted.path;
-    let is_shrunk = path.is_blend() || path.ridge() > 0.0 || path.has_shrunk_selection();
-    let ignored = "The standard errors (SE) ignore the selection";
-    let mut lines = vec![match (named.is_by_class && !details, is_shrunk) {
-        (true, _) => {
-            format!(
-                "{} adds each class's odds ratios and standard errors.",
-                fitted.setting("details")
-            )
-        }
-        (_, true) => format!("{ignored} and the shrinkage: do not test by them."),
-        (_, false) => format!("{ignored}, so they overstate the evidence."),
-    }];
-    let references = fitted.references(path.selected());
+    let (mut lines, references) = (Vec::new(), fitted.references(path.selected()));
     if !references.is_empty() {
         let levels = references.iter().map(|(name, level)| printable(&format!("{name}={level}")));
-        lines.insert(
-            0,
-            format!("Levels are measured against {}.", Vec::from_iter(levels).join(", ")),
-        );
+        lines.push(format!("Levels are measured against {}.", Vec::from_iter(levels).join(", ")));
     }
+    if named.is_by_class && !details {
+        lines.push(format!("{} adds each class's odds ratios.", fitted.setting("details")));
+    }
+    lines.extend(on_kept_intervals(fitted));
     lines.extend(other_choices(fitted, details));
     lines.extend(
         eht_report::fitted::runner_up_in_words(named)
@@ -143,6 +145,22 @@ fn footnotes(fitted: &FittedTable, named: &FittedPath, details: bool) -> Vec<Str
         lines.push(format!("For the best predictions on new rows, use {predict}."));
     }
     lines
+}
+
+/// The estimates that the kept columns' intervals rest on, where those are not the model's.
+fn on_kept_intervals(fitted: &FittedTable) -> Option<String> {
+    let model = fitted.path.selected();
+    let differing = |&Interval { column, estimate, .. }: &Interval| {
+        let own = model.columns().binary_search(&column).map_or(0.0, |at| model.coefficients()[at]);
+        let value =
+            if estimate.is_nan() { "undetermined".to_owned() } else { significant(estimate) };
+        let name = printable(&fitted.encoding.name(column));
+        (fitted.kept.contains(&column) && value != significant(own))
+            .then(|| format!("{name} is {value}"))
+    };
+    let words = Vec::from_iter(fitted.path.intervals().iter().filter_map(differing));
+    let lead = "A kept column's interval controls for all that may confound it, and then";
+    (!words.is_empty()).then(|| format!("{lead} {}.", words.join(", ")))
 }
 
 /// The columns that some folds have at the selected size, and that the selected model lacks.

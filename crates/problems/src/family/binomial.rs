@@ -156,6 +156,11 @@ impl Family for Binomial {
 
     fn measures(&self, scores: &[f64], rows: Rows<'_>) -> Vec<(&'static str, f64)> {
         let accuracy = measures::mean(rows, |i, y| f64::from((scores[i] > 0.0) == (y > 0.0)));
-        vec![("auc", measures::auc(scores, rows, 1.0)), ("accuracy", accuracy)]
+        vec![
+            ("auc", measures::auc(scores, rows, 1.0)),
+            ("accuracy", accuracy),
+            ("log_loss", self.value(scores, rows) / rows.weights.iter().sum::<f64>()),
+            ("brier", measures::mean(rows, |i, y| self.prediction(-y * scores[i]).powi(2))),
+        ]
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! [`MeanLoss`](crate::MeanLoss) turns a family and a matrix into a loss to solve.
 
+mod baseline;
 mod binomial;
+mod calibration;
 mod cox;
 mod gaussian;
 mod huber;
@@ -17,7 +19,9 @@ use std::sync::Arc;
 
 use eht_core::Parameter;
 
+pub use baseline::BaselineHazard;
 pub use binomial::Binomial;
+pub use calibration::{CalibrationBin, calibration};
 pub use cox::Cox;
 pub use gaussian::Gaussian;
 pub use huber::Huber;

@@ -154,7 +154,8 @@ impl Family for Multinomial {
         Some("odds ratio")
     }
 
-    /// The AUC is the mean over the classes of each one's against the rest.
+    /// The AUC is the mean over the classes of each one's against the rest. The Brier score is the sum over
+    /// the classes.
     fn measures(&self, scores: &[f64], rows: Rows<'_>) -> Vec<(&'static str, f64)> {
         let count = rows.targets.len();
         let all = Exponentials::new(scores, count).probabilities();
@@ -167,7 +168,16 @@ impl Family for Multinomial {
             f64::from(likeliest.is_some_and(|(class, _)| class == y as usize))
         };
         let auc = areas.iter().sum::<f64>() / areas.len() as f64;
-        vec![("auc", auc), ("accuracy", measures::mean(rows, is_right))]
+        let squared_error = |i: usize, y: f64| {
+            let shares = all[i..].iter().step_by(count).enumerate();
+            shares.map(|(class, share)| (share - f64::from(class == y as usize)).powi(2)).sum()
+        };
+        vec![
+            ("auc", auc),
+            ("accuracy", measures::mean(rows, is_right)),
+            ("log_loss", self.value(scores, rows) / rows.weights.iter().sum::<f64>()),
+            ("brier", measures::mean(rows, squared_error)),
+        ]
     }
 }
 

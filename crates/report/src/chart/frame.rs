@@ -219,7 +219,8 @@ impl<'a> Chart<'a> {
         Plotted { x, y, marks_points: self.markers, lines: series.iter().map(line).collect() }
     }
 
-    /// A row for each solver: a dot at its value, on a line from its low to its high.
+    /// A row for each solver: a dot at its value, on a line from its low to its high. A line with an
+    /// infinite end is dashed, and runs to the frame.
     pub fn intervals(&self, rows: &[(&str, [f64; 3])]) -> Drawing {
         let height = |index: usize| (rows.len() - index) as f64;
         let level = self.reference.map(|(_, level)| level);
@@ -233,8 +234,14 @@ impl<'a> Chart<'a> {
         let mut plots = Vec::from_iter(vertical);
         for (index, &(label, [value, low, high])) in rows.iter().enumerate() {
             let (y, colour) = (height(index), &self.style(label).hex());
-            if low.is_finite() && high.is_finite() {
-                let line = LinePlot::new().with_data([(x.place(low), y), (x.place(high), y)]);
+            if !low.is_nan() && !high.is_nan() {
+                let end =
+                    |at: f64, frame: f64| (if at.is_finite() { x.place(at) } else { frame }, y);
+                let dash =
+                    if (high - low).is_finite() { LineStyle::Solid } else { LineStyle::Dashed };
+                let line = LinePlot::new()
+                    .with_data([end(low, x.ends.0), end(high, x.ends.1)])
+                    .with_line_style(dash);
                 plots.push(Plot::Line(line.with_color(colour).with_stroke_width(LINE_WIDTH)));
             }
             if value.is_finite() {

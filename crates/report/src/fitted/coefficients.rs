@@ -1,7 +1,13 @@
 //! The selected model of a path, for a terminal.
 
+use std::iter::once;
+
 use super::layout::{Column, alone, table};
 use super::path::printable;
+use crate::text::shortened;
+
+/// About the most that the names of a column's stand-ins take.
+const STAND_IN_LETTERS: usize = 20;
 
 /// The coefficients of one model, in the order in which they are shown.
 pub struct Coefficients {
@@ -21,8 +27,10 @@ pub struct Coefficient {
     pub name: String,
     /// In the data's units.
     pub value: f64,
-    /// Likewise.
-    pub standard_error: f64,
+    /// Likewise. An end may be infinite.
+    pub interval: Option<[f64; 2]>,
+    /// The other columns that could take its place, from the likeliest.
+    pub stand_ins: Vec<String>,
     /// Times its column's spread. An intercept has none.
     pub standardised: f64,
     /// The number of folds that chose its column.
@@ -30,49 +38,93 @@ pub struct Coefficient {
 }
 
 impl Coefficients {
-    /// A row for each coefficient.
-    pub fn table(&self) -> String {
+    /// A row for each coefficient. The details name all stand-ins.
+    pub fn table(&self, details: bool) -> String {
+        let interval = self.rows.iter().any(|row| row.interval.is_some()).then_some("95% interval");
         let mut header = vec!["column"];
         header.extend((!self.classes.is_empty()).then_some("class"));
-        header.extend(["coefficient", "SE"]);
-        header.extend(self.ratio_label);
+        header.extend(once("coefficient").chain(interval));
+        header.extend(self.ratio_label.iter().flat_map(|&label| once(label).chain(interval)));
         header.push("standardised");
-        header.extend((self.folds > 0).then_some("folds"));
         let effects = Column::of(self.rows.iter().map(|row| row.standardised), 3);
         let mut classes = self.classes.iter().cycle();
         let cells = |row: &Coefficient| {
             let mut cells = vec![printable(&row.name)];
             cells.extend(classes.next().map(|class| printable(class)));
-            cells.extend([alone(row.value, 6), alone(row.standard_error, 3)]);
-            let ratio = if row.standardised.is_nan() { f64::NAN } else { row.value.exp() };
-            cells.extend(self.ratio_label.map(|_| alone(ratio, 6)));
+            cells.push(alone(row.value, 6));
+            cells.extend(interval.map(|_| in_brackets(row.interval)));
+            if self.ratio_label.is_some() {
+                cells.push(alone(
+                    if row.standardised.is_nan() { f64::NAN } else { row.value.exp() },
+                    6,
+                ));
+                cells.extend(
+                    interval.map(|_| in_brackets(row.interval.map(|ends| ends.map(f64::exp)))),
+                );
+            }
             cells.push(effects.write(row.standardised));
-            cells.extend(self.share_of_folds(row));
             cells
         };
-        table(&header, 0, self.rows.iter().map(cells))
+        self.with_last_columns(header, self.rows.iter().zip(self.rows.iter().map(cells)), details)
     }
 
     /// A row for each column, with its coefficient for each class.
     pub fn table_by_class(&self) -> String {
         let classes: Vec<String> = self.classes.iter().map(|class| printable(class)).collect();
-        let mut header = vec!["column"];
-        header.extend(classes.iter().map(String::as_str));
-        header.extend((self.folds > 0).then_some("folds"));
+        let header = once("column").chain(classes.iter().map(String::as_str)).collect();
         let cells = |own: &[Coefficient]| {
-            let values = own.iter().map(|row| alone(row.value, 4));
-            [printable(&own[0].name)]
-                .into_iter()
-                .chain(values)
-                .chain(self.share_of_folds(&own[0]))
-                .collect()
+            once(printable(&own[0].name)).chain(own.iter().map(|row| alone(row.value, 4))).collect()
         };
-        table(&header, 0, self.rows.chunks(classes.len()).map(cells))
+        let rows = self.rows.chunks(classes.len()).map(|own| (&own[0], cells(own)));
+        self.with_last_columns(header, rows, false)
+    }
+
+    /// The table, once it has the folds and the stand-ins where there are any.
+    fn with_last_columns<'r>(
+        &self,
+        mut header: Vec<&str>,
+        rows: impl Iterator<Item = (&'r Coefficient, Vec<String>)>,
+        details: bool,
+    ) -> String {
+        header.extend((self.folds > 0).then_some("folds"));
+        let (text_columns, has_stand_ins) =
+            ([0, header.len()], self.rows.iter().any(|row| !row.stand_ins.is_empty()));
+        header.extend(has_stand_ins.then_some("or in its place"));
+        let completed = |(row, mut cells): (&Coefficient, Vec<String>)| {
+            cells.extend(self.share_of_folds(row));
+            if !row.stand_ins.is_empty() {
+                cells.push(in_few_words(&row.stand_ins, details));
+            }
+            cells
+        };
+        table(&header, &text_columns, rows.map(completed))
     }
 
     fn share_of_folds(&self, row: &Coefficient) -> Option<String> {
         row.folds.filter(|_| self.folds > 0).map(|count| format!("{count} of {}", self.folds))
     }
+}
+
+fn in_brackets(interval: Option<[f64; 2]>) -> String {
+    let end = |value: f64| match value {
+        f64::INFINITY => "∞".to_owned(),
+        f64::NEG_INFINITY => "-∞".to_owned(),
+        _ => alone(value, 4),
+    };
+    interval.map_or(String::new(), |[low, high]| format!("[{}, {}]", end(low), end(high)))
+}
+
+/// Without the details, only the first names are given.
+fn in_few_words(names: &[String], details: bool) -> String {
+    let mut words = shortened(&printable(&names[0])).to_string();
+    for (shown, name) in names.iter().enumerate().skip(1) {
+        let name = shortened(&printable(name)).to_string();
+        if !details && words.chars().count() + name.chars().count() > STAND_IN_LETTERS {
+            return format!("{words} and {} more", names.len() - shown);
+        }
+        words += &format!(", {name}");
+    }
+    words
 }
 
 /// A number to four digits.
@@ -86,6 +138,8 @@ pub fn measures_in_words(measures: &[(&str, f64)]) -> Option<String> {
         "rmse" => format!("RMSE {}", alone(value, 4)),
         "r2" => format!("R² {value:.3}"),
         "auc" => format!("AUC {value:.3}"),
+        "log_loss" => format!("log-loss {value:.3}"),
+        "brier" => format!("Brier {value:.3}"),
         _ => format!("{name} {value:.3}"),
     };
     let words: Vec<_> = measures.iter().filter(|it| it.1.is_finite()).map(in_words).collect();

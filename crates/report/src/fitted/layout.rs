@@ -35,15 +35,15 @@ pub(super) fn alone(value: f64, digits: usize) -> String {
     Column::of([value].into_iter(), digits).write(value)
 }
 
-/// Every column but `text_column` is set to the right.
+/// Every column but the `text_columns` is set to the right.
 pub(super) fn table(
     header: &[&str],
-    text_column: usize,
+    text_columns: &[usize],
     rows: impl Iterator<Item = Vec<String>>,
 ) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(header).add_rows(rows);
-    for column in table.column_iter_mut().filter(|column| column.index != text_column) {
+    for column in table.column_iter_mut().filter(|column| !text_columns.contains(&column.index)) {
         column.set_cell_alignment(CellAlignment::Right);
     }
     table.trim_fmt()

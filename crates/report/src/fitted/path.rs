@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::calibration::Calibration;
+
 /// A model of each size, by name and number.
 #[derive(Deserialize, Serialize)]
 pub struct FittedPath {
@@ -11,6 +13,8 @@ pub struct FittedPath {
     pub loss_axis: (String, f64),
     /// The name of the models' criterion, if they have one.
     pub criterion_label: Option<String>,
+    /// Whether that has selected the size.
+    pub is_by_criterion: bool,
     /// Whether the models' gaps mean anything.
     pub has_gaps: bool,
     /// Whether a column has a coefficient for each of several classes.
@@ -19,6 +23,10 @@ pub struct FittedPath {
     pub models: Vec<FittedModel>,
     /// The place of the selected one.
     pub selected: usize,
+    /// Its columns that have an interval, each with its standardised estimate and both ends.
+    pub intervals: Vec<(String, [f64; 3])>,
+    /// That of its probabilities, if it gives any.
+    pub calibration: Option<Calibration>,
 }
 
 /// One model of a [`FittedPath`].

@@ -1,5 +1,7 @@
-//! The loss against size, over the coefficients along the path.
+//! The loss, the criterion and the coefficients along a path, and then the selected model's intervals and
+//! calibration.
 
+use super::calibration::calibration_figure;
 use super::path::{FittedModel, FittedPath, printable};
 use crate::canvas::Drawing;
 use crate::chart::{Axis, Banded, Chart, Series};
@@ -11,6 +13,9 @@ const SELECTED: &str = "selected";
 const MOST_NAMED: usize = MOST_LINES - 2;
 /// The frame holds coefficients up to this multiple of the largest up to the selected size.
 const ROOM_PAST_SELECTED: f64 = 2.0;
+
+const INTERVALS_A_PANEL: usize = 16;
+const MOST_PANELS: usize = 4;
 
 /// The figure of a path.
 pub fn figure(path: &FittedPath) -> Drawing {
@@ -39,7 +44,33 @@ pub fn figure(path: &FittedPath) -> Drawing {
     };
     let upper = chart("Loss by size", Axis::linear(&path.loss_axis.0)).with_palette(&loss_styles);
     let lower = chart("Coefficients along the path", coefficient_axis(path)).with_palette(&styles);
-    upper.bands(&losses).over(lower.with_background("other columns", &others).lines(&series))
+    let mut figure = upper.bands(&losses);
+    if let Some(label) = path.criterion_label.as_deref().filter(|_| path.is_by_criterion) {
+        let points = path.models.iter().filter_map(|model| Some((size(model), model.criterion?)));
+        let styles = palette(vec![label]);
+        let middle = chart("The criterion that selects", Axis::linear(label)).with_palette(&styles);
+        figure = figure.over(middle.lines(&[(label, points.collect())]));
+    }
+    figure = figure.over(lower.with_background("other columns", &others).lines(&series));
+    let panels = path.intervals.chunks(INTERVALS_A_PANEL).take(MOST_PANELS).map(intervals);
+    panels.chain(path.calibration.as_ref().map(calibration_figure)).fold(figure, Drawing::over)
+}
+
+fn intervals(rows: &[(String, [f64; 3])]) -> Drawing {
+    let names = Vec::from_iter(rows.iter().map(|(name, _)| printable(name)));
+    let rows =
+        Vec::from_iter(names.iter().zip(rows).map(|(name, (_, values))| (name.as_str(), *values)));
+    let first = style::by_position().next();
+    let palette = Vec::from_iter(rows.iter().filter_map(|(name, _)| Some((*name, first?))));
+    Chart::new(
+        "95% intervals that hold after the selection",
+        Axis::linear("standardised coefficient"),
+        Axis::linear(""),
+    )
+    .with_reference("", 0.0)
+    .with_palette(&palette)
+    .with_format(Format::WIDE)
+    .intervals(&rows)
 }
 
 fn size_axis(path: &FittedPath) -> Axis<'static> {
@@ -76,7 +107,7 @@ fn losses(path: &FittedPath) -> Vec<Banded<'static>> {
         let (error, spread) = model.validation?;
         Some((size(model), [error, error - spread, error + spread]))
     });
-    let validated = path.is_validated().then(|| ("held out, ± 1 SE", held_out.collect()));
+    let validated = path.is_validated().then(|| ("cross-validated, ± 1 SE", held_out.collect()));
     [("fitted rows", fitted.collect())].into_iter().chain(validated).collect()
 }
 

@@ -7,6 +7,8 @@ use super::path::{FittedModel, FittedPath, printable};
 use crate::text::shortened;
 
 const MOST_CHANGES: usize = 5;
+/// A wider gap says only that the proof has not begun.
+pub const WIDEST_TELLING_GAP: f64 = 0.99;
 
 /// A row for the model at each of these places, with a star at the selected one.
 pub fn sizes_table(path: &FittedPath, places: &[usize]) -> String {
@@ -35,7 +37,7 @@ pub fn sizes_table(path: &FittedPath, places: &[usize]) -> String {
         let skips = at > 0 && places[at - 1] + 1 < place;
         skips.then(|| vec!["…".to_owned()]).into_iter().chain(once(row(place)))
     };
-    table(&header, header.len() - 1, places.iter().enumerate().flat_map(with_break))
+    table(&header, &[header.len() - 1], places.iter().enumerate().flat_map(with_break))
 }
 
 /// A row for each runner-up of each size, unless there are none.
@@ -55,7 +57,7 @@ pub fn runners_up_table(path: &FittedPath) -> Option<String> {
     };
     let rows: Vec<_> = path.models.iter().flat_map(of_model).collect();
     let header = ["size", &path.loss_label, "over the best", "instead of the best"];
-    (!rows.is_empty()).then(|| table(&header, 3, rows.into_iter()))
+    (!rows.is_empty()).then(|| table(&header, &[3], rows.into_iter()))
 }
 
 /// How the selected model's first runner-up differs from it.
@@ -72,6 +74,9 @@ pub fn runner_up_in_words(path: &FittedPath) -> Option<String> {
 
 /// A gap as a percentage, rounded up so that it stays true.
 fn rounded_up(gap: f64) -> String {
+    if gap > WIDEST_TELLING_GAP {
+        return String::new();
+    }
     let decimals = if gap > 0.099 {
         0
     } else if gap > 0.0099 {

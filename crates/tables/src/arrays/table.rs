@@ -46,7 +46,14 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<Table<
         .map(|name| arrays.get(name))
         .transpose()?
         .map(|it| it.0.shape().iter().product::<usize>());
-    let named = [&selection.weights, &selection.folds, &selection.times].map(Option::as_deref);
+    let named = [
+        &selection.weights,
+        &selection.folds,
+        &selection.times,
+        &selection.subject,
+        &selection.order,
+    ]
+    .map(Option::as_deref);
     let vectors = named.into_iter().chain([beside, Some(TRUTH_NAME)]);
     let matrix = arrays.matrix(&Vec::from_iter(vectors.flatten()), |rows, _| {
         length.is_none_or(|length| rows == length)
@@ -66,7 +73,8 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<Table<
         Ok::<_, Error>(NamedColumn { name: name.to_owned(), values: Values::Numbers(values) })
     };
     let target = Some(vector(target_name)?);
-    let [weights, folds, times] = named.map(|name| name.map(&mut vector).transpose());
+    let [weights, folds, times, subjects, order] =
+        named.map(|name| name.map(&mut vector).transpose());
     let mut origin = matrix.origin(file, beside);
     if is_alone && given_target.is_none() {
         origin.diagnostics.push(selection.note_on_last_column(target_name));
@@ -81,6 +89,8 @@ pub(crate) fn read(file: &dyn ArrayFile, selection: &Selection) -> Result<Table<
         weights: weights?,
         folds: folds?,
         times: times?,
+        subjects: subjects?,
+        order: order?,
         naming: Some(Naming::Places { least, most: width }),
         unused: unused.into_iter().collect(),
         origin,

@@ -17,8 +17,8 @@ use crate::row::Row;
 pub(super) struct Request {
     pub numbers: Vec<usize>,
     pub texts: Vec<(usize, TextKind)>,
-    /// The most different texts to hold of one column.
-    pub most_texts: usize,
+    /// The most different texts to hold of each of those columns.
+    pub most_texts: Vec<usize>,
     pub decimal: Decimal,
 }
 
@@ -41,7 +41,7 @@ pub(super) fn gather(
     memory::check_fits("the table", 8.0 * rows as f64 * (width + 2 * request.texts.len()) as f64)?;
     let mut numbers = Array2::zeros((rows, width).f());
     let mut texts: Vec<_> =
-        request.texts.iter().map(|_| TextsBuilder::new(request.most_texts)).collect();
+        request.most_texts.iter().map(|&most| TextsBuilder::new(most)).collect();
     let (mut lines, mut first_missing, mut values) = (Vec::new(), HashMap::new(), Vec::new());
     let changed = || Error::Input("changed while it was read".into());
     body::for_each_row(layout, |row| {

@@ -38,7 +38,7 @@ pub(crate) fn observe(source: &RowSource, wanted: &Wanted<'_>) -> Result<Observa
         if is_text((input, j)) { texts.push((*j, TextKind::Text)) } else { numbers.push(*j) }
     }
     let decimal = survey.decimal(&layout, &numbers)?;
-    let request = Request { numbers, texts, most_texts: usize::MAX, decimal };
+    let request = Request { most_texts: vec![usize::MAX; texts.len()], numbers, texts, decimal };
 
     // Nothing in an outcome is an error, and the inputs may say nothing of its decimal mark.
     let other_decimal = Some(decimal.other()).filter(|_| selection.reading.decimal.is_none());

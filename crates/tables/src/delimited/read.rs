@@ -62,8 +62,9 @@ pub(crate) fn read(source: &RowSource, selection: &Selection) -> Result<Frame<'s
         let j = roles.iter().position(|&it| it == role)?;
         Some(NamedColumn { name: layout.name(j), values: frame.column(place(j)) })
     };
-    [frame.target, frame.weights, frame.folds, frame.times] =
-        [Role::Target, Role::Weights, Role::Folds, Role::Times].map(with_role);
+    [frame.target, frame.weights, frame.folds, frame.times, frame.subjects, frame.order] =
+        [Role::Target, Role::Weights, Role::Folds, Role::Times, Role::Subject, Role::Order]
+            .map(with_role);
     Ok(frame)
 }
 
@@ -82,7 +83,7 @@ fn request(
             (Role::Weights | Role::Times, _)
             | (Role::Target, TargetKind::Number | TargetKind::Count) => false,
             // As numbers, long codes would merge.
-            (Role::Folds, _) => true,
+            (Role::Folds | Role::Subject, _) => true,
             _ => survey.counts[j].is_text() || declared.contains(&j),
         };
         match is_text {
@@ -107,5 +108,9 @@ fn request(
         return Err(word.error(&layout.name(j), &fault));
     }
     let decimal = survey.decimal(layout, &numbers)?;
-    Ok(Request { numbers, texts, most_texts: MOST_TEXTS, decimal })
+    let most = |&(j, _): &(usize, _)| match roles[j] {
+        Role::Subject | Role::Order => usize::MAX,
+        _ => MOST_TEXTS,
+    };
+    Ok(Request { most_texts: texts.iter().map(most).collect(), numbers, texts, decimal })
 }

@@ -14,6 +14,8 @@ pub(super) enum Role {
     Weights,
     Folds,
     Times,
+    Subject,
+    Order,
     Dropped,
 }
 
@@ -33,12 +35,15 @@ pub(super) fn given(layout: &Layout<'_>, selection: &Selection) -> Result<Vec<Ro
         (Role::Weights, &selection.weights),
         (Role::Folds, &selection.folds),
         (Role::Times, &selection.times),
+        (Role::Subject, &selection.subject),
+        (Role::Order, &selection.order),
     ];
     for (role, name) in asked.into_iter().filter_map(|(role, name)| Some((role, name.as_ref()?))) {
         let j = find(names, name)?;
         if std::mem::replace(&mut roles[j], role) != Role::Feature {
             bail!(
-                "the column {} can be only one of the target, the weights, the folds, the times and a dropped column",
+                "the column {} can be only one of the target, the weights, the folds, the times, the \
+                 subject, the order and a dropped column",
                 quoted(name)
             );
         }

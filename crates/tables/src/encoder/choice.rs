@@ -11,7 +11,7 @@ use crate::number::is_number;
 use crate::selection::Selection;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Reason {
+pub(super) enum Reason {
     Index,
     Empty,
     Dates,
@@ -19,13 +19,19 @@ enum Reason {
     NumberIds,
 }
 
-/// The places of the candidates, and a note on each kind of column that is left out. `is_empty` says
+pub(super) struct LeftOut {
+    /// Its place in the frame.
+    pub column: usize,
+    pub reason: Reason,
+}
+
+/// The places of the candidates, and the columns that are left out. `is_empty` says
 /// whether a column of numbers, by its place among those, has no value.
 pub(super) fn candidates(
     frame: &Frame<'_>,
     is_empty: impl Fn(usize) -> bool,
     selection: &Selection,
-) -> Result<(Vec<usize>, Vec<Diagnostic>)> {
+) -> Result<(Vec<usize>, Vec<LeftOut>)> {
     let named = |name: &String| find_each(std::slice::from_ref(name), |it| frame.find(it)).ok();
     let used: Vec<usize> = selection.used.iter().filter_map(named).flatten().collect();
     let (mut candidates, mut left_out) = (Vec::new(), Vec::new());
@@ -41,11 +47,11 @@ pub(super) fn candidates(
             None => is_id(name, numbers).then_some(Reason::NumberIds),
         };
         match reason {
-            Some(reason) => left_out.push((reason, quoted(&frame.name(j)))),
+            Some(reason) => left_out.push(LeftOut { column: j, reason }),
             None => candidates.push(j),
         }
     }
-    Ok((candidates, notes(&left_out, selection)?))
+    Ok((candidates, left_out))
 }
 
 fn reason_for_texts(
@@ -117,9 +123,17 @@ fn first_row(texts: &Texts, holds: impl Fn(&str) -> bool) -> Option<usize> {
     texts.places.iter().position(|place| place.is_some_and(|place| found[place]))
 }
 
-fn notes(left_out: &[(Reason, String)], selection: &Selection) -> Result<Vec<Diagnostic>> {
+/// One on each kind of column that is left out.
+pub(super) fn notes(
+    frame: &Frame<'_>,
+    left_out: &[LeftOut],
+    selection: &Selection,
+) -> Result<Vec<Diagnostic>> {
     let names = |reason| {
-        let names = left_out.iter().filter(|it| it.0 == reason).map(|it| it.1.clone());
+        let names = left_out
+            .iter()
+            .filter(|it| it.reason == reason)
+            .map(|it| quoted(&frame.name(it.column)));
         Some(listed(names)).filter(|names| !names.is_empty())
     };
     if let Some(names) = names(Reason::TextIds).filter(|_| selection.is_strict) {

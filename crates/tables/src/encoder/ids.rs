@@ -42,21 +42,31 @@ pub(crate) fn is_index(place: usize, name: &str) -> bool {
     is_of_r || name.starts_with("Unnamed: 0") || (place == 0 && ["", "...1"].contains(&name))
 }
 
-/// Whether both its name and its values say that the column is an id.
-pub(super) fn is_id(name: &str, values: impl FnOnce() -> Vec<f64>) -> bool {
+/// Whether a name says that its column is an id, or else whether it may. A name such as `number` or `case`
+/// may also be a quantity's.
+fn says_id(name: &str) -> (bool, bool) {
     let words = words(name);
     let is_row = |word: &str| ROW_WORDS.contains(&word);
     let is_number = |word: &str| NUMBER_WORDS.contains(&word);
     let is_id_word =
         |word: &String| ID_WORDS.contains(&&**word) || word.strip_suffix("id").is_some_and(is_row);
-    // A name such as `number` or `case` may also be a quantity's, so it takes more from the values.
     let may_be_id = match &words[..] {
         [] => name == "#",
         [only] => only != "s" && (is_row(only) || is_number(only)),
         [row, number] => is_row(row) && is_number(number),
         _ => false,
     };
-    let is_called_id = words.iter().any(is_id_word);
+    (words.iter().any(is_id_word), may_be_id)
+}
+
+/// Whether a column of this name may tell subjects apart.
+pub(super) fn names_subjects(name: &str) -> bool {
+    says_id(name) != (false, false)
+}
+
+/// Whether both its name and its values say that the column is an id.
+pub(super) fn is_id(name: &str, values: impl FnOnce() -> Vec<f64>) -> bool {
+    let (is_called_id, may_be_id) = says_id(name);
     if !is_called_id && !may_be_id {
         return false;
     }

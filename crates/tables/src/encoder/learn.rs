@@ -4,21 +4,23 @@ use eht_io::{Code, Diagnostic, Result, bail, ensure, memory};
 use eht_linalg::Matrix;
 
 use super::categories::Levels;
-use super::choice::candidates;
+use super::choice::{candidates, notes};
 use super::ids::counts_rows;
+use super::inputs::inputs;
 use super::kept_rows::{KeptRows, check_column, fault_of};
-use super::matrix::{Source, encoded};
+use super::labels::{possible, ranks};
+use super::matrix::encoded;
 use super::outcomes::outcomes;
 use super::summaries::Summaries;
 use super::{suspects, target};
 use crate::account::Account;
-use crate::encoding::{Columns, Encoding, Input, Naming};
+use crate::encoding::{Encoding, Naming};
 use crate::frame::{Frame, TextKind, Texts};
 use crate::imputer::Imputer;
 use crate::names::{find_each, listed, quoted};
 use crate::number::LARGEST;
 use crate::selection::{Missing, Selection, TargetKind};
-use crate::table::Table;
+use crate::table::{LabelColumn, Table};
 
 /// What is kept of each column beside its numbers.
 const COLUMN_BYTES: f64 = 100.0;
@@ -33,15 +35,31 @@ pub(crate) fn learn<'a>(mut frame: Frame<'a>, selection: &Selection) -> Result<T
     // A missing weight leaves out its row, and these sums are then not used.
     let of_frame = Summaries::new(&frame.numbers, outcomes.weights.as_deref());
     let is_empty = |j: usize| of_frame.ranges[j][0] > of_frame.ranges[j][1];
-    let (columns, mut diagnostics) = candidates(&frame, is_empty, selection)?;
+    let (columns, left_out) = candidates(&frame, is_empty, selection)?;
+    let mut diagnostics = notes(&frame, &left_out, selection)?;
     let reasons: String = diagnostics.iter().map(|it| format!("; {}", it.message)).collect();
     ensure!(!columns.is_empty(), "has no column beside the target{reasons}");
     check_values(&frame, &columns, &of_frame, &mut kept, selection)?;
     let rows = kept.rows();
     ensure!(!rows.is_empty(), "has a missing value in every row; the most are in {}", kept.worst());
 
-    let (encoding, sources) = inputs(&frame, &columns, &rows, &kept, selection)?;
-    let is_unchanged = kept.has_all() && frame.texts.is_empty() && columns.len() == width;
+    let (encoding, sources) = inputs(&frame, (&columns, &of_frame), &kept, selection)?;
+    let is_unchanged = kept.has_all()
+        && frame.texts.is_empty()
+        && columns.len() == width
+        && sources.len() == width;
+    let labelled = |is_order| {
+        let kept = &kept;
+        move |(name, all): (String, Vec<f64>)| LabelColumn {
+            name,
+            is_order,
+            labels: ranks(&kept.of(&all)),
+        }
+    };
+    let folds = outcomes.folds.map(labelled(false));
+    let stated = [outcomes.subjects.map(labelled(false)), outcomes.order.map(labelled(true))];
+    let mut possible_labels = possible(&frame, (&columns, &left_out), &rows, selection);
+    possible_labels.extend(folds.clone());
     let naming = frame.naming.unwrap_or(match frame.names {
         Some(_) => Naming::Header,
         None => Naming::Places { least: width, most: width + 1 },
@@ -91,7 +109,8 @@ pub(crate) fn learn<'a>(mut frame: Frame<'a>, selection: &Selection) -> Result<T
         // One missing cell of a category is missing from each of its columns.
         let firsts = encoding.first_columns();
         let cells = imputer.count(|j| firsts.binary_search(&j).is_ok());
-        let message = format!("missing values replaced by their columns' means: {cells}");
+        let marked = if selection.missing == Missing::Flag { ", and flagged" } else { "" };
+        let message = format!("missing values replaced by their columns' means{marked}: {cells}");
         diagnostics.push(Diagnostic::note(Code::MissingValues, message).about("missing"));
     }
     Ok(Table {
@@ -112,7 +131,9 @@ pub(crate) fn learn<'a>(mut frame: Frame<'a>, selection: &Selection) -> Result<T
         target_name,
         classes,
         weights,
-        folds: outcomes.folds.map(|all| ranks(kept.of(&all))),
+        folds: folds.map(|column| column.labels),
+        labels: stated.into_iter().flatten().collect(),
+        possible_labels,
         times: outcomes.times.map(|(name, all)| (name, kept.of(&all))),
         splits,
         truth: None,
@@ -183,37 +204,6 @@ fn check_values(
     Ok(())
 }
 
-/// The inputs, with the levels that these rows have.
-fn inputs(
-    frame: &Frame<'_>,
-    columns: &[usize],
-    rows: &[usize],
-    kept: &KeptRows,
-    selection: &Selection,
-) -> Result<(Encoding, Vec<Source>)> {
-    let (mut inputs, mut sources) = (Vec::new(), Vec::new());
-    let is_numbered = frame.names.is_none() && frame.texts.is_empty();
-    for &j in columns {
-        let (levels, source) = match frame.texts.get(&j) {
-            None => (Vec::new(), Source::Numbers(frame.place_of_numbers(j))),
-            Some(texts) => {
-                let levels = Levels::new(texts, rows.iter().copied(), selection);
-                let places = kept.of(&levels.of_rows(texts));
-                (levels.names, Source::Levels(places))
-            }
-        };
-        if !is_numbered {
-            inputs.push(Input { name: frame.name(j), levels });
-        }
-        sources.push(source);
-    }
-    let encoding = match is_numbered {
-        true => Encoding(Columns::Numbered(columns.iter().map(|&j| frame.index(j)).collect())),
-        false => Encoding::named(inputs, selection.every_level)?,
-    };
-    Ok((encoding, sources))
-}
-
 fn note_on_categories(encoding: &Encoding) -> Option<Diagnostic> {
     let count = |(name, columns): (&str, std::ops::Range<usize>)| {
         format!("{} ({})", quoted(name), encoding.input(columns.start).levels.len())
@@ -228,10 +218,4 @@ fn counters(features: &Matrix<'_>, summaries: &Summaries) -> Vec<usize> {
     let has_range =
         |&j: &usize| summaries.ranges[j][1] - summaries.ranges[j][0] == (rows - 1) as f64;
     (0..width).filter(has_range).filter(|&j| counts_rows(features.column(j).into_iter())).collect()
-}
-
-fn ranks(labels: Vec<f64>) -> Vec<usize> {
-    let mut sorted = labels.clone();
-    sorted.sort_by(f64::total_cmp);
-    labels.iter().map(|label| sorted.partition_point(|it| it < label)).collect()
 }

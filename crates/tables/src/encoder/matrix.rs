@@ -10,8 +10,8 @@ use crate::encoding::{Columns, Encoding};
 pub(super) enum Source {
     /// Its place among the frame's numbers.
     Numbers(usize),
-    /// The place of each kept row's level, or NaN.
-    Levels(Vec<f64>),
+    /// What its input [encodes](crate::Input::encode) in each kept row, such as the place of a level.
+    Coded(Vec<f64>),
 }
 
 /// `sources` has an entry for each input of the encoding. A matrix that needs no change stays where it
@@ -34,7 +34,7 @@ pub(super) fn encoded<'a>(
     }
     let mut entries = match numbers {
         Matrix::Sparse(matrix) => {
-            return Ok(Matrix::sparse(sparse_part(&matrix, rows, &columns)));
+            return Ok(Matrix::sparse(sparse_part(&matrix, rows, sources)));
         }
         Matrix::Float32(matrix) if !has_levels => {
             return Ok(Matrix::Float32(
@@ -52,7 +52,7 @@ pub(super) fn encoded<'a>(
         entries.resize(shape.0 * shape.1, 0.0);
         let mut next = columns.len();
         for (source, (input, own)) in sources.iter().zip(inputs).rev() {
-            let Source::Levels(places) = source else {
+            let Source::Coded(places) = source else {
                 next -= 1;
                 entries.copy_within(next * shape.0..(next + 1) * shape.0, own.start * shape.0);
                 continue;
@@ -96,16 +96,25 @@ fn packed(matrix: Array2<f64>, rows: &[usize], columns: &[usize]) -> Vec<f64> {
     entries
 }
 
-fn sparse_part(matrix: &SparseMatrix, rows: &[usize], columns: &[usize]) -> SparseMatrix {
+/// A sparse matrix has no categories, so what is coded is a flag.
+fn sparse_part(matrix: &SparseMatrix, rows: &[usize], sources: &[Source]) -> SparseMatrix {
     let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
-    for column in columns.iter().filter_map(|&j| matrix.outer_view(j)) {
-        for (i, &value) in column.iter() {
-            if let Ok(place) = rows.binary_search(&i) {
-                indices.push(place as u32);
-                values.push(value);
+    for source in sources {
+        match source {
+            Source::Numbers(j) => {
+                for (i, &value) in matrix.outer_view(*j).iter().flat_map(|column| column.iter()) {
+                    if let Ok(place) = rows.binary_search(&i) {
+                        indices.push(place as u32);
+                        values.push(value);
+                    }
+                }
+            }
+            Source::Coded(flagged) => {
+                indices.extend((0..rows.len() as u32).filter(|&i| flagged[i as usize].is_nan()));
+                values.resize(indices.len(), 1.0);
             }
         }
         starts.push(values.len());
     }
-    SparseMatrix::new_csc((rows.len(), columns.len()), starts, indices, values)
+    SparseMatrix::new_csc((rows.len(), sources.len()), starts, indices, values)
 }

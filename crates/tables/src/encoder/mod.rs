@@ -7,9 +7,12 @@
 mod apply;
 mod categories;
 mod choice;
+mod dates;
 mod events;
 mod ids;
+mod inputs;
 mod kept_rows;
+mod labels;
 mod learn;
 mod levels;
 mod matrix;

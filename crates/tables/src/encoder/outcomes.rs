@@ -1,10 +1,11 @@
-//! The vectors beside a table's matrix: its target, weights, folds and times.
+//! The vectors beside a table's matrix: its target, weights, folds, times, subjects and order.
 
 use eht_io::{Result, bail};
 
 use super::categories::{Levels, sort_levels};
 use super::choice::check_is_text;
 use super::kept_rows::{KeptRows, check_column};
+use super::labels;
 use super::levels::places_among;
 use crate::frame::{Frame, NamedColumn, Origin, TextKind, Values};
 use crate::names::quoted;
@@ -17,8 +18,10 @@ pub(super) struct Outcomes {
     /// If there are any, the target holds places among them.
     pub labels: Vec<String>,
     pub weights: Option<Vec<f64>>,
-    pub folds: Option<Vec<f64>>,
+    pub folds: Option<(String, Vec<f64>)>,
     pub times: Option<(String, Vec<f64>)>,
+    pub subjects: Option<(String, Vec<f64>)>,
+    pub order: Option<(String, Vec<f64>)>,
 }
 
 /// Takes them from the frame, and leaves out the rows that lack one.
@@ -29,6 +32,7 @@ pub(super) fn outcomes(
 ) -> Result<Outcomes> {
     let Some(target) = frame.target.take() else { bail!("has no target") };
     let (weights, folds, times) = (frame.weights.take(), frame.folds.take(), frame.times.take());
+    let (subjects, order) = (frame.subjects.take(), frame.order.take());
     let origin = &frame.origin;
     let mut checked = |column: &NamedColumn,
                        numbers: Vec<f64>,
@@ -62,19 +66,24 @@ pub(super) fn outcomes(
             Ok::<_, eht_io::Error>((it.name.clone(), checked(&it, numbers(&it)?, &fault_of_time)?))
         })
         .transpose()?;
-    let folds = folds.map(|column| {
-        let places = match &column.values {
-            Values::Numbers(numbers) => numbers.clone(),
-            Values::Texts(texts) => {
-                let levels = Levels::new(texts, 0..texts.places.len(), selection);
-                levels.check_count(&column.name, selection)?;
-                levels.of_rows(texts)
-            }
-        };
-        checked(&column, places, &|_, _| None)
+    if let Some(NamedColumn { name, values: Values::Texts(texts) }) = &folds {
+        Levels::new(texts, 0..texts.places.len(), selection).check_count(name, selection)?;
+    }
+    let mut labelled = |column: NamedColumn, numbers: Result<Vec<f64>>| {
+        checked(&column, numbers?, &|_, _| None).map(|numbers| (column.name, numbers))
+    };
+    let [folds, subjects] = [folds, subjects].map(|column| {
+        let numbers = labels::codes(&column.as_ref()?.values, selection);
+        Some(labelled(column?, Ok(numbers)))
+    });
+    let order = order.map(|column| {
+        let numbers = labels::times(&column, selection);
+        labelled(column, numbers)
     });
     Ok(Outcomes {
         folds: folds.transpose()?,
+        subjects: subjects.transpose()?,
+        order: order.transpose()?,
         target_name: target.name,
         target: codes,
         labels,

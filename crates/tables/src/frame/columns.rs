@@ -30,6 +30,10 @@ pub struct Frame<'a> {
     pub weights: Option<NamedColumn>,
     /// Any values, which are equal within a fold.
     pub folds: Option<NamedColumn>,
+    /// Any values, which are equal within a subject, unless one of the columns has them.
+    pub subjects: Option<NamedColumn>,
+    /// Numbers or dates that put the rows in time order, likewise.
+    pub order: Option<NamedColumn>,
     /// In place of folds, the rows that each split trains on and those that it holds out.
     pub splits: Option<Vec<[Vec<usize>; 2]>>,
     /// The number of each column, if it has no name and that is not its place from 1.
@@ -52,6 +56,8 @@ impl<'a> Frame<'a> {
             times: None,
             weights: None,
             folds: None,
+            subjects: None,
+            order: None,
             splits: None,
             indices: None,
             naming: None,
@@ -62,8 +68,20 @@ impl<'a> Frame<'a> {
 
     /// The same, with other columns of numbers.
     pub fn with_numbers(self, numbers: Matrix<'_>) -> Frame<'_> {
-        let Self { names, texts, target, times, weights, folds, splits, .. } = self;
-        Frame { names, texts, target, times, weights, folds, splits, ..Frame::new(numbers) }
+        let Self { names, texts, target, times, weights, folds, subjects, order, splits, .. } =
+            self;
+        Frame {
+            names,
+            texts,
+            target,
+            times,
+            weights,
+            folds,
+            subjects,
+            order,
+            splits,
+            ..Frame::new(numbers)
+        }
     }
 
     /// Its rows and columns.
@@ -76,7 +94,10 @@ impl<'a> Frame<'a> {
         let (rows, width) = self.shape();
         let has_all = self.names.as_ref().is_none_or(|names| names.len() == width);
         ensure!(has_all && self.texts.keys().all(|&j| j < width), "lacks some of its columns");
-        let beside = [&self.target, &self.times, &self.weights, &self.folds].into_iter().flatten();
+        let beside =
+            [&self.target, &self.times, &self.weights, &self.folds, &self.subjects, &self.order]
+                .into_iter()
+                .flatten();
         let lengths = beside.map(|it| (it.name.clone(), it.values.len()));
         let of_texts = self.texts.iter().map(|(&j, it)| (self.name(j), it.places.len()));
         for (name, found) in lengths.chain(of_texts) {
