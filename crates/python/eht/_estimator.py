@@ -165,6 +165,13 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
         output = getattr(self, "_sklearn_output_config", {}).get("transform", get_config()["transform_output"])
         return chosen_columns(frame, places, output)
 
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """The names of the selected model's columns of X."""
+        check_is_fitted(self)
+        if input_features is None and self.feature_names is not None:
+            input_features = as_list(self.feature_names)
+        return np.asarray(super().get_feature_names_out(input_features))
+
     def measures(self, X: Any, y: Any, size: int | None = None, sample_weight: Any = None) -> dict[str, float]:
         """How well it predicts these rows: `r2` and `rmse`; `auc`, `accuracy`, `log_loss` and `brier`; or `concordance`.
 

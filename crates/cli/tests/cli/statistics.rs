@@ -244,3 +244,42 @@ fn the_largest_size_grows_while_the_selected_one_is_near_it() {
     fs::write(folder.path().join("t.csv"), String::from_iter((0..1500).map(row))).unwrap();
     assert_eq!(fit(&folder, "--beam 1")["selected"]["size"], 140);
 }
+
+#[test]
+fn a_categorys_flag_and_its_reference_survive_the_models_file() {
+    let town = |row: &Row| ["Bern", "Oslo", "Rome", ""][row.number % 4];
+    let folder =
+        table(200, "town,y", |row| format!("{},{}", town(row), 5 * (row.number % 4).pow(2)));
+    let found = fit(&folder, "--missing flag --reference town=Oslo --model m.json");
+    assert_eq!(names(&found["selected"]), ["town (missing)", "town=Bern", "town=Rome"]);
+    assert_close(&found["selected"]["coefficients"]["town=Bern"], &(-5).into(), 1e-9);
+    for (number, value) in predicted(&folder, "", "prediction").into_iter().enumerate() {
+        assert_close(&value.into(), &(5 * (number % 4).pow(2)).into(), 1e-9);
+    }
+    for (flags, words) in [
+        ("town=Paris", "the levels of \"town\" are"),
+        ("x0=1", "holds numbers"),
+        ("town", "such as"),
+    ] {
+        eht(folder.path(), &format!("fit t.csv --missing flag --reference {flags}"))
+            .assert_bad_input(words);
+    }
+}
+
+#[test]
+fn predict_draws_the_calibration_of_classes_alone() {
+    let folder = table(200, "y", |row| u8::from(row.x[0] + row.noise > 0.0).to_string());
+    fit(&folder, "--size 1 --model m.json");
+    eht(folder.path(), "predict m.json t.csv --plot c.svg").assert_says("Brier");
+    assert!(fs::read_to_string(folder.path().join("c.svg")).unwrap().contains("observed share"));
+    fit(&folder, "--size 1 --model m.json --loss least_squares");
+    eht(folder.path(), "predict m.json t.csv --plot c.svg")
+        .assert_bad_input("needs a model of classes");
+}
+
+#[test]
+fn a_released_cox_model_says_why_it_has_no_risks() {
+    let outcome =
+        eht(repository(), "predict crates/cli/tests/models/cox.json data/survival.csv --at 10");
+    outcome.assert_bad_input("has no baseline hazard, which --at needs");
+}

@@ -45,8 +45,10 @@ impl Arrangement {
 
     /// One series, with a time for each of these rows.
     pub fn in_turn(rows: Vec<usize>) -> Self {
-        let (cells, series) =
-            ((0..rows.len()).map(|at| at..at + 1).collect(), Vec::from([0..rows.len()]));
+        let (cells, series) = (
+            (0..rows.len()).map(|at| at..at + 1).collect(),
+            std::iter::once(0..rows.len()).collect(),
+        );
         Self { rows, cells, series, has_subjects: false, is_ordered: true }
     }
 

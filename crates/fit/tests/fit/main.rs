@@ -1,16 +1,20 @@
 //! Fits against enumeration, and on the tables that trip such tools.
 
 mod collinear;
+mod dependence;
+mod held_out;
+mod intervals;
 mod losses;
 mod optimum;
 mod prediction;
 mod proofs;
 mod resources;
 mod selection;
+mod stand_ins;
 mod traps;
 mod wide;
 
-use eht_fit::{Fit, Model, Path};
+use eht_fit::{Fit, FitSettings, Model, Path};
 use ndarray::{Array1, Array2};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -41,6 +45,11 @@ fn regression(seed: u64, noise: f64) -> (Array2<f64>, Array1<f64>) {
     let y =
         3.0 * &a.column(1) - 2.0 * &a.column(3) + a.column(6) + 5.0 + noise * normals(random, 80);
     (a, y)
+}
+
+/// The settings of a quick search up to this size.
+fn narrow(max_size: usize) -> FitSettings {
+    FitSettings { max_size: Some(max_size), beam: Some(2), ..FitSettings::default() }
 }
 
 fn labels(random: &mut ChaCha8Rng, scores: &Array1<f64>) -> Array1<f64> {
