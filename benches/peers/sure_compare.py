@@ -90,7 +90,7 @@ def holds(interval: list[float | None], value: float) -> bool:
 
 
 def show(name: str, *cells: str) -> None:
-    print(f"  {name:66}" + "".join(f"{cell:>12}" for cell in cells), flush=True)
+    print(f"  {name:66}" + "".join(f"{cell:>13}" for cell in cells), flush=True)
 
 
 def dependent_rows(study: Study) -> None:
@@ -102,10 +102,12 @@ def dependent_rows(study: Study) -> None:
         ours, plain = (set(selected(study.fit(draw, flags + more))) for more in ("", " --independent"))
         return [(len(ours - tables.TRUE_PAIR), len(ours & tables.TRUE_PAIR), len(plain - tables.TRUE_PAIR))]
 
-    kinds = {"walks": tables.walks, "visits": tables.visits, "shuffled visits": partial(tables.visits, is_shuffled=True)}
+    shuffled = partial(tables.visits, is_shuffled=True)
+    kinds: dict[str, Callable[[Random], Draw]] = {"walks": tables.walks, "visits": tables.visits, "shuffled": shuffled}
     for name, draw_table in kinds.items():
         for flags in ("--select ebic", "--select predict"):
-            show(f"{name}, {flags}", *(f"{it:.2f}" for it in study.trials(40, partial(trial, draw_table, flags)).mean(0)))
+            rows = study.trials(40, partial(trial, draw_table, flags))
+            show(f"{name}, {flags}", *(f"{it:.2f}" for it in rows.mean(0)))
 
 
 def flights(study: Study) -> None:

@@ -15,7 +15,12 @@ class Columns:
     """
 
     def __init__(
-        self, width: int, names: list[str] | None, categories: dict[str, list[str]], flags: dict[str, str], first: int = 1
+        self,
+        width: int,
+        names: list[str] | None,
+        categories: dict[str, list[str]],
+        flags: dict[str, str],
+        first: int = 1,
     ) -> None:
         # Whether X must have just this width. A model of a LIBSVM file does not know how many columns there were.
         self.knows_width = True

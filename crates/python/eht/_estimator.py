@@ -173,8 +173,9 @@ class SubsetEstimator(SelectorMixin, Parameters, BaseEstimator):
         return np.asarray(super().get_feature_names_out(input_features))
 
     def measures(self, X: Any, y: Any, size: int | None = None, sample_weight: Any = None) -> dict[str, float]:
-        """How well it predicts these rows: `r2` and `rmse`; `auc`, `accuracy`, `log_loss` and `brier`; or `concordance`.
+        """How well it predicts these rows, by the measures that `summary` shows.
 
+        Those are `r2` and `rmse`; or `auc`, `accuracy`, `log_loss` and `brier`; or `concordance`.
         Rows with no prediction, or no known target, are passed over.
         """
         measures = self._predicted(X, size, y, sample_weight)[2]

@@ -47,14 +47,14 @@ impl Lead {
         (0..PARTS.min(fold.held_out.len())).map(of_part).sum()
     }
 
-    /// Its mean, in standard errors. It is NaN if there are no rows.
-    pub fn standardised(self, whole: &Objective<'_>) -> f64 {
+    /// Its mean, over its standard error plus a `margin` of error. It is NaN if there are no rows.
+    pub fn standardised(self, whole: &Objective<'_>, margin: f64) -> f64 {
         let mean = self.sum / self.weight;
         let variance = (self.squares / self.weight - mean * mean).max(0.0);
         // A row of weight 2 counts as two, and one that several folds hold out counts once.
         let rows = whole.loss.total_weight.min(self.weight);
         let samples = if whole.loss.family.is_sum_over_rows() { rows } else { self.count };
-        mean / ((variance / (samples - 1.0)).sqrt() + resolution(whole) / whole.units.error())
+        mean / ((variance / (samples - 1.0)).sqrt() + margin / whole.units.error())
     }
 }
 
@@ -69,7 +69,4 @@ impl Sum for Lead {
     }
 }
 
-/// One more row that is classed wrongly adds about this to an error, so smaller differences mean nothing.
-pub(super) fn resolution(whole: &Objective<'_>) -> f64 {
-    if whole.loss.family.response().is_categorical() { 2.0 / whole.loss.total_weight } else { 0.0 }
-}
+

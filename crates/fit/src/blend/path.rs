@@ -162,7 +162,7 @@ fn divergences(
 }
 
 fn lead_of(whole: &Objective<'_>, judged: &[Judged], left_out: Option<usize>) -> f64 {
-    all_but(judged, left_out).map(|it| it.lead).sum::<Lead>().standardised(whole)
+    all_but(judged, left_out).map(|it| it.lead).sum::<Lead>().standardised(whole, 0.0)
 }
 
 /// Each fold's path, with the model that the other folds would have given it. The size needs no such care,

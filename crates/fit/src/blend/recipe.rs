@@ -12,7 +12,7 @@ use eht_linalg::count_nonzeros;
 
 use super::candidates::{ByKind, Candidates};
 use super::lasso::{POINTS, USUAL_POINTS};
-use super::lead::{Lead, resolution};
+use super::lead::Lead;
 use super::shares::{forward_share, least_of, mean_of, place_of_least, shares_of};
 use crate::error::{Result, ensure};
 use crate::problem::{Objective, Point, usual_curvature};
@@ -83,9 +83,11 @@ impl Recipe {
             least.is_finite(),
             "the errors overflow; bring the columns and the target nearer to 1"
         );
+        // One more row that is classed wrongly adds about this, so smaller differences mean nothing.
+        let resolution = if family.response().is_categorical() { 2.0 / rows } else { 0.0 };
         // A partial likelihood has a large constant term, so its unit comes from the events.
         let unit = if family.is_sum_over_rows() {
-            least + resolution(whole)
+            least + resolution
         } else {
             0.5 * usual_curvature(whole)
         };
@@ -94,7 +96,7 @@ impl Recipe {
         let lead: Lead = all_but(&trials.leads, left_out).copied().sum();
         Ok(Self {
             shares: errors.map(|errors| shares_of(errors, unit, rows)),
-            forward_share: forward_share(lead.standardised(whole)),
+            forward_share: forward_share(lead.standardised(whole, resolution)),
             unit,
             best_lassos: lasso_paths.map(|(first, path)| first + place_of_least(path)).collect(),
         })

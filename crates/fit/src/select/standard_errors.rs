@@ -8,7 +8,7 @@
 //!
 //! For least squares that is RSS/(m − p).
 
-use eht_linalg::{Cholesky, dot};
+use eht_linalg::Cholesky;
 use eht_problems::family::Dispersion;
 
 use super::model::Model;
@@ -59,7 +59,8 @@ pub(crate) fn standard_errors(
         }
         let mut solved = Vec::new();
         factor.forward(&combination, &mut solved);
-        (dispersion * dot(&solved, &solved) / objective.loss.total_weight).sqrt()
+        // `hypot` adds squares without overflow.
+        solved.into_iter().fold(0.0, f64::hypot) * (dispersion / objective.loss.total_weight).sqrt()
     };
     (0..all.len())
         .map(|at| if is_determined && free.contains(&at) { error(at) } else { f64::NAN })
