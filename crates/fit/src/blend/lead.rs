@@ -68,5 +68,3 @@ impl Sum for Lead {
         })
     }
 }
-
-
