@@ -254,7 +254,7 @@ fn a_categorys_flag_and_its_reference_survive_the_models_file() {
     assert_eq!(names(&found["selected"]), ["town (missing)", "town=Bern", "town=Rome"]);
     assert_close(&found["selected"]["coefficients"]["town=Bern"], &(-5).into(), 1e-9);
     for (number, value) in predicted(&folder, "", "prediction").into_iter().enumerate() {
-        assert_close(&value.into(), &(5 * (number % 4).pow(2)).into(), 1e-9);
+        assert!((value - (5 * (number % 4).pow(2)) as f64).abs() < 1e-9, "{value}");
     }
     for (flags, words) in [
         ("town=Paris", "the levels of \"town\" are"),
