@@ -47,7 +47,7 @@ def survival(random: Random, scores: Array) -> tuple[Array, Array]:
 
 
 def weak_effects(random: Random, noise: str, shape: tuple[int, int], correlation: float) -> Draw:
-    """Each of a sixth of the columns has an effect of about three standard errors."""
+    """Every sixth of the first 60 columns has an effect of about three standard errors."""
     rows, columns = shape
     a = toeplitz(random, rows, columns, correlation)
     scores = a[:, :60:6].sum(1) * 3 / rows**0.5

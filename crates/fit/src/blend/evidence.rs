@@ -6,7 +6,7 @@ use crate::select::{chance_of_step, models_of};
 
 /// A lead of so many standard errors over the smallest model is enough.
 pub(super) const CLEAR_LEAD: f64 = 1.5;
-/// So is a column that alone gains what noise would in only this share of all tables.
+/// One column is enough too, if noise would match its gain in less than this share of tables.
 const RARE_CHANCE: f64 = 0.03;
 
 /// `lead` is the blend's over the smallest model, in held-out rows and in standard errors. If it is not

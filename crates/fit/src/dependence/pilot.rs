@@ -15,7 +15,7 @@ use crate::select::{Model, NARROW_BEAM, Path, best_subsets};
 
 /// Residuals count as at least this share of the smallest model's, so that rounding shows no pattern.
 const LEAST_LEVEL: f64 = 1e-6;
-/// Independent rows give more [evidence](Spectrum::evidence) less than once in a thousand tables.
+/// Up to this much [evidence](Spectrum::evidence) of dependence is put down to chance.
 const CLEAR_EVIDENCE: f64 = 16.0;
 /// Dependence matters if it inflates the gain of some step by this much, or if it leaves at most this
 /// share of the variance unexplained.

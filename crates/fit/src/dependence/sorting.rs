@@ -13,8 +13,8 @@ const LEAST_PERSISTENCE: f64 = 0.8;
 const SHORTEST_STRETCH: usize = 5;
 /// A target of few values is sorted if it stays the same in this share of its steps.
 const LEAST_TIES: f64 = 0.9;
-/// The next row is compared with the row so far on.
-const FURTHER: usize = 8;
+/// The step to the next row is compared with the step across this many rows.
+const LONG_LAG: usize = 8;
 /// A majority of the rows is clear if it is this share of them, and so many standard errors over half.
 const LEAST_MAJORITY: f64 = 0.6;
 const STANDARD_ERRORS: f64 = 5.0;
@@ -105,8 +105,8 @@ fn is_measurement(values: &[f64]) -> bool {
 
 fn wanders(values: &[f64]) -> bool {
     let (mut nearer, mut compared) = (0.0, 0.0);
-    for rows in values.windows(FURTHER + 1) {
-        let (next, further) = ((rows[1] - rows[0]).abs(), (rows[FURTHER] - rows[0]).abs());
+    for rows in values.windows(LONG_LAG + 1) {
+        let (next, further) = ((rows[1] - rows[0]).abs(), (rows[LONG_LAG] - rows[0]).abs());
         nearer += f64::from(next < further);
         compared += f64::from(next != further);
     }

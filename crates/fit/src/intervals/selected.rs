@@ -37,8 +37,8 @@ const WORKING_BEAM: usize = 4;
 /// With so many rows for each column, no selection fits much of the noise.
 const ROWS_A_COLUMN: f64 = 5.0;
 
-/// In standard errors.
-const SAME_MEANING: f64 = 0.35;
+/// Two models estimate the same coefficient if their values differ by at most so many standard errors.
+const SAME_ESTIMATE: f64 = 0.35;
 
 /// A selection that can be repeated on another target.
 struct Selection<'a> {
@@ -111,8 +111,9 @@ pub(super) fn intervals(
         };
 
         let usual = deviation(0.0)?.unwrap_or(0.0);
-        let is_alike =
-            |shift: f64| Ok(deviation(shift)?.is_some_and(|it| (it - usual).abs() <= SAME_MEANING));
+        let is_alike = |shift: f64| {
+            Ok(deviation(shift)?.is_some_and(|it| (it - usual).abs() <= SAME_ESTIMATE))
+        };
         let [low, high] =
             interval_of_mean(&region(value / error, is_alike)?).map(|end| value + end * error);
         Ok(Interval { column, estimate: value, low, high })
