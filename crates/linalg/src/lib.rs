@@ -31,7 +31,7 @@ pub use coarse::CoarseMatrix;
 pub use error::{Error, Result};
 pub use fearless_simd;
 pub use kernels::{
-    Entry, LANES, Lanes, add_centred_columns, add_scaled, count_nonzeros, dot, gram_of, lapack,
+    Entry, LANES, Lanes, add_centred_columns, add_scaled, count_nonzeros, dot, gram_of, gram_until, products_of, lapack,
     lower_gram, max_abs, norm_from_above, prefetch_ahead, subtract_rows,
 };
 pub use matrix::{

@@ -35,12 +35,20 @@ struct Block([[[f64; WIDTH]; GROUPS]; WIDTH]);
 
 /// The rows of VᵀV, for the columns `vectors` of V. Unlike BLAS's, its bits depend on no threads.
 pub fn gram_of(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    gram_until(vectors, &|| false).expect("it is never stopped")
+}
+
+/// The same, unless `stop` holds on the way.
+pub fn gram_until(vectors: &[Vec<f64>], stop: &dyn Fn() -> bool) -> Option<Vec<Vec<f64>>> {
     let (size, vectors) = (vectors.len(), Vec::from_iter(vectors.iter().map(Vec::as_slice)));
     let (mut gram, mut products) = (vec![vec![0.0; size]; size], Vec::new());
     crate::work::count(vectors.first().map_or(0, |first| first.len() * size * size.div_ceil(2)));
     // Narrow strips skip most of one triangle.
     let width = if size > 16 * WIDTH { 4 * WIDTH } else { WIDTH };
     for (first, strip) in (0..).step_by(width).zip(vectors.chunks(width)) {
+        if width > WIDTH && stop() {
+            return None;
+        }
         let strip: Vec<_> = strip.iter().map(|&vector| (vector, 0.0)).collect();
         products.clear();
         products.resize((size - first) * width, 0.0);
@@ -51,7 +59,19 @@ pub fn gram_of(vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
             }
         }
     }
-    gram
+    Some(gram)
+}
+
+/// The rows of UᵀV, for the columns `left` of U and `right` of V. It is quickest if U has few.
+pub fn products_of(left: &[Vec<f64>], right: &[Vec<f64>]) -> Vec<Vec<f64>> {
+    crate::work::count(left.first().map_or(0, |first| first.len() * left.len() * right.len()));
+    let vectors = Vec::from_iter(left.iter().map(Vec::as_slice));
+    let columns = Vec::from_iter(right.iter().map(|column| (&column[..], 0.0)));
+    // Rows that lay a power of two apart would share their places in the cache.
+    let stride = right.len().next_multiple_of(2 * WIDTH) + WIDTH;
+    let mut products = vec![0.0; left.len() * stride];
+    add_centred_products(&vectors, &columns, &mut products, stride);
+    products.chunks(stride).map(|row| row[..right.len()].to_vec()).collect()
 }
 
 /// AᵀA by columns, for an A stored by columns or by rows. Only the lower triangle is to be read.

@@ -14,6 +14,8 @@ pub const DEPENDENT: f64 = 1e-11;
 /// is formed by columns, this many entries at a time.
 const BLOCK: usize = 16;
 type Block = [f64; BLOCK];
+/// A factor of this size no longer stays in cache, and takes long enough that it may be stopped.
+const LARGE: usize = 512;
 
 /// L, for the rows and columns `members` of H.
 #[derive(Clone, Default)]
@@ -37,11 +39,50 @@ impl Cholesky {
         };
         if size < BLOCK {
             factor.refactor(matrix, wanted);
-        } else {
-            vectorised!(factor.fill_by_columns(matrix, Vec::from_iter(wanted)));
-            crate::work::count(factor.members.len().pow(3) / 6);
+            return factor;
         }
+        let (wanted, entry) = (Vec::from_iter(wanted), |i: usize, k: usize| matrix[i].as_ref()[k]);
+        if wanted.len() >= LARGE
+            && let Some(whole) = Self::of_definite(&wanted, entry, &|| false)
+        {
+            return whole;
+        }
+        vectorised!(factor.fill_by_columns(matrix, wanted));
+        crate::work::count(factor.members.len().pow(3) / 6);
         factor
+    }
+
+    /// Takes all of these indices of a matrix with these entries, unless one depends on those before it
+    /// or `stop` holds. A block of rows takes one read of the earlier ones, so it suits thousands.
+    pub fn of_definite(
+        members: &[usize],
+        entry: impl Fn(usize, usize) -> f64,
+        stop: &dyn Fn() -> bool,
+    ) -> Option<Self> {
+        let (size, entry) = (members.len(), |r: usize, c: usize| entry(members[r], members[c]));
+        crate::work::count(size.pow(3) / 6);
+        let entries = Vec::with_capacity(size * (size + 1) / 2);
+        let (mut factor, mut columns) = (Self { entries, ..Self::default() }, Vec::new());
+        for first in (0..size).step_by(BLOCK) {
+            if first >= LARGE && stop() {
+                return None;
+            }
+            columns.clear();
+            for r in 0..size.min(first + BLOCK) {
+                if r >= first {
+                    let row = columns.iter().map(|column: &Block| column[r - first]);
+                    let mut row = Vec::from_iter(row);
+                    let distance = entry(r, r) - dot(&row, &row);
+                    is_independent(distance, entry(r, r).abs()).then_some(())?;
+                    row.push(distance.sqrt());
+                    factor.push_row(members[r], &row);
+                }
+                let own = std::array::from_fn(|k| entry((first + k).clamp(r, size - 1), r));
+                let (before, pivot) = factor.row(r);
+                columns.push(vectorised!(eliminated(own, before, &columns, pivot)));
+            }
+        }
+        Some(factor)
     }
 
     #[inline(always)]
@@ -164,10 +205,15 @@ impl Cholesky {
 
     /// The diagonal of (LLᵀ)⁻¹. Entry i is the squared norm of column i of L⁻¹.
     pub fn inverse_diagonal(&self) -> Vec<f64> {
+        self.inverse_diagonal_until(&|| false)
+    }
+
+    /// The same, which is cut short once `stop` holds.
+    pub fn inverse_diagonal_until(&self, stop: &dyn Fn() -> bool) -> Vec<f64> {
         let size = self.members.len();
         let (mut diagonal, mut rows) = (Vec::with_capacity(size), Vec::with_capacity(size));
         // Each round takes a block of those columns, row after row.
-        vectorised!(for first in (0..size).step_by(BLOCK) {
+        vectorised!(for first in (0..size).step_by(BLOCK).take_while(|_| size < LARGE || !stop()) {
             let mut squares = [0.0; BLOCK];
             rows.clear();
             for r in first..size {
@@ -191,9 +237,13 @@ fn is_independent(distance: f64, diagonal: f64) -> bool {
 #[inline(always)]
 fn eliminated(mut start: Block, weights: &[f64], blocks: &[Block], pivot: f64) -> Block {
     for (weight, block) in weights.iter().zip(blocks) {
-        (0..BLOCK).for_each(|k| start[k] -= weight * block[k]);
+        for k in 0..BLOCK {
+            start[k] -= weight * block[k];
+        }
     }
-    (0..BLOCK).for_each(|k| start[k] /= pivot);
+    for entry in &mut start {
+        *entry /= pivot;
+    }
     start
 }
 
@@ -217,6 +267,10 @@ mod tests {
         by_rows.refactor(&matrix, wanted());
         assert_eq!((&by_blocks.members, by_rows.members.len()), (&by_rows.members, 36));
         assert!(by_blocks.entries.iter().zip(&by_rows.entries).all(|(a, b)| (a - b).abs() < 1e-9));
+        let definite = |wanted: &[usize]| Cholesky::of_definite(wanted, |i, k| matrix[i][k], &|| false);
+        let whole = definite(&by_rows.members).unwrap();
+        assert!(whole.members == by_rows.members && definite(&Vec::from_iter(wanted())).is_none());
+        assert!(whole.entries.iter().zip(&by_rows.entries).all(|(a, b)| (a - b).abs() < 1e-9));
         for (&i, found) in by_rows.members.iter().zip(by_blocks.inverse_diagonal()) {
             let (unit, mut solved) =
                 (Vec::from_iter((0..45).map(|k| f64::from(k == i))), Vec::new());

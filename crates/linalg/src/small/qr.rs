@@ -12,7 +12,7 @@ pub const QR_DEPENDENT: f64 = 1e-10;
 const ROUNDINGS: f64 = 30.0;
 
 /// An orthonormal basis that grows by a vector at a time.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Qr {
     /// Rᵀ, for the vectors that were taken.
     pub factor: Cholesky,

@@ -13,7 +13,7 @@ use fearless_simd::prelude::*;
 use super::interface::{Family, Response};
 use super::measures;
 use super::rows::Rows;
-use super::series::{LANES, exp_of_minus, load, log_of_one_plus, store};
+use super::series::{LANES, exp_of_minus, load, log, log_of_one_plus, store};
 
 /// The family of logistic regression: ln(1 + exp(−yz)), for two classes.
 #[derive(Clone, Copy, Debug)]
@@ -104,18 +104,20 @@ impl Family for Binomial {
 
     /// Σ w·(q ln q + (1 − q) ln(1 − q)), where q = −yu/w must lie in [0, 1].
     fn conjugate(&self, slopes: &[f64], rows: Rows<'_>) -> Option<f64> {
-        let mut total = 0.0;
-        for (u, (y, w)) in slopes.iter().zip(rows.iter()).filter(|(u, _)| **u != 0.0) {
-            let q = -y * u / w;
-            // A row that is far on the wrong side has q = 1, but for the rounding of u.
-            if !(0.0..=1.0 + 8.0 * f64::EPSILON).contains(&q) {
-                return Some(f64::INFINITY);
+        Some(vectorised!(simd => {
+            let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
+            let mut total = zero;
+            for first in (0..slopes.len()).step_by(LANES) {
+                let (u, weight) = (load(simd, slopes, first), load(simd, rows.weights, first));
+                let q = u.simd_eq(0.0).select(zero, -u * load(simd, rows.targets, first) / weight);
+                // A row that is far on the wrong side has q = 1, but for the rounding of u.
+                let is_inside = q.simd_ge(0.0) & q.simd_le(1.0 + 8.0 * f64::EPSILON);
+                let q = q.min(one);
+                let terms = weight * (q * log(q) + (one - q) * log(one - q));
+                total += is_inside.select(terms, f64x8::splat(simd, f64::INFINITY));
             }
-            if 0.0 < q && q < 1.0 {
-                total += w * (q * q.ln() + (1.0 - q) * (1.0 - q).ln());
-            }
-        }
-        Some(total)
+            total.reduce_sum()
+        }))
     }
 
     fn prediction(&self, score: f64) -> f64 {
