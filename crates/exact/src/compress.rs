@@ -8,13 +8,11 @@ use eht_linalg::{Access, Matrix, Standardised, lapack};
 use eht_problems::family::Rows;
 use ndarray::{Array2, ShapeBuilder};
 
+use crate::limits::{MOST_HELD_ENTRIES, Stop, UNSTOPPED_WORK, work_of};
 use crate::loss::Loss;
-use crate::worker::{Stop, work_of};
 
-/// A band takes a small part of a second, so that the work can be stopped.
+/// A band has at most this many rows, and fewer if the work could not be stopped in time.
 const BAND_ROWS: usize = 256;
-/// R would be too large past this many columns.
-const MOST_COLUMNS: usize = 2000;
 
 /// The columns of R, of which the last stands for the targets.
 pub(crate) struct Triangle {
@@ -26,7 +24,8 @@ pub(crate) struct Triangle {
 impl Triangle {
     /// The work of making one, if it would be smaller than the data.
     pub fn work(loss: &Loss<'_>, columns: usize) -> Option<u64> {
-        let is_smaller = columns <= MOST_COLUMNS && loss.height() > columns + 1;
+        let entries = MOST_HELD_ENTRIES.max(loss.matrix.stored_entries());
+        let is_smaller = columns * columns <= entries && loss.height() > columns + 1;
         let multiplications = loss.height() * (columns + 1) * (2 * columns + 10);
         (loss.family.is_quadratic() && is_smaller).then(|| work_of(multiplications))
     }
@@ -34,11 +33,12 @@ impl Triangle {
     /// `None` if it is stopped.
     pub fn new(loss: &Loss<'_>, n: usize, stop: Stop<'_>) -> Option<Self> {
         let mut triangle = vec![0.0; (n + 1) * (n + 1)];
-        for first in (0..loss.height()).step_by(BAND_ROWS) {
+        let band_rows = (UNSTOPPED_WORK / triangle.len()).clamp(1, BAND_ROWS);
+        for first in (0..loss.height()).step_by(band_rows) {
             if stop() {
                 return None;
             }
-            let rows = first..loss.height().min(first + BAND_ROWS);
+            let rows = first..loss.height().min(first + band_rows);
             let roots: Vec<f64> =
                 loss.rows.weights[rows.clone()].iter().map(|w| w.sqrt()).collect();
             let mut band = Vec::with_capacity(rows.len() * (n + 1));

@@ -9,6 +9,7 @@ mod compress;
 mod convex;
 mod curvature;
 mod incumbents;
+mod limits;
 mod loss;
 mod node;
 mod problem;

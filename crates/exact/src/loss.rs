@@ -1,8 +1,9 @@
 //! The family's loss on a matrix, which is the problem's own or a smaller one that stands for it.
 
-use eht_linalg::{Standardised, Vectors, add_scaled};
+use eht_linalg::{Standardised, Vectors};
 use eht_problems::family::{Family, Rows};
 
+use crate::limits::{Stop, UNSTOPPED_WORK};
 use crate::problem::Problem;
 
 #[derive(Clone, Copy)]
@@ -10,7 +11,7 @@ pub(crate) struct Loss<'a> {
     pub family: &'a dyn Family,
     pub matrix: &'a Standardised<'a>,
     /// The columns that the problem has of it.
-    width: usize,
+    pub width: usize,
     pub rows: Rows<'a>,
     /// What is computed here is taken to be exact for data whose columns differ from the true ones
     /// by this share of their norms. It is a few times what sums of these lengths lose.
@@ -34,9 +35,32 @@ impl<'a> Loss<'a> {
         Self { matrix, rows, ..self }
     }
 
-    /// Aᵀv for each vector v.
-    pub fn products(&self, vectors: &[Vec<f64>]) -> Vec<Vec<f64>> {
-        self.matrix.products(&Vectors::new(vectors), &Vec::from_iter(0..self.width))
+    /// The products of a vector and these columns.
+    pub fn products_with(&self, vector: &[f64], columns: &[usize]) -> Vec<f64> {
+        self.matrix.products(&Vectors::new(&[vector]), columns).swap_remove(0)
+    }
+
+    /// AᵀCA on these columns, for these curvatures of the rows, unless it is stopped.
+    pub fn hessian(
+        &self,
+        columns: &[usize],
+        curvatures: &[f64],
+        stop: Stop<'_>,
+    ) -> Option<Vec<Vec<f64>>> {
+        let width = (UNSTOPPED_WORK / self.matrix.entries_in(columns.len()).max(1)).max(8);
+        let mut hessian: Vec<Vec<f64>> = Vec::with_capacity(columns.len());
+        for (first, strip) in (0..).step_by(width).zip(columns.chunks(width)) {
+            if first > 0 && stop() {
+                return None;
+            }
+            for (i, rest) in
+                (first..).zip(self.matrix.gram_entries(strip, curvatures, &columns[first..]))
+            {
+                let row = hessian[..first].iter().map(|earlier| earlier[i]).chain(rest).collect();
+                hessian.push(row);
+            }
+        }
+        Some(hessian)
     }
 
     pub fn height(&self) -> usize {
@@ -49,9 +73,8 @@ impl<'a> Loss<'a> {
 
     /// Ax, for the nonzero entries of x.
     pub fn scores(&self, entries: &[(usize, f64)]) -> Vec<f64> {
-        let mut scores = vec![0.0; self.height()];
-        entries.iter().for_each(|&(j, x)| add_scaled(&mut scores, x, &self.column(j)));
-        scores
+        let (columns, x): (Vec<_>, Vec<_>) = entries.iter().copied().unzip();
+        self.matrix.scores(&columns, &x)
     }
 
     pub fn value(&self, scores: &[f64]) -> f64 {

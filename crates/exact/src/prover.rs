@@ -6,13 +6,13 @@ use eht_problems::family::{Family, Rows};
 
 use crate::compress::Triangle;
 use crate::incumbents::{Incumbents, Point};
+use crate::limits::Stop;
 use crate::loss::Loss;
 use crate::node::{Node, nonzeros};
 use crate::problem::{Goal, Problem};
 use crate::relaxation::Relaxation;
 use crate::schedule::{Known, Strategy};
-use crate::search::{Engine, Round};
-use crate::worker::Stop;
+use crate::search::{Engine, Round, Search};
 
 /// Whether a family has what the bounds need: a sum over the rows, with a conjugate.
 pub fn takes(family: &dyn Family) -> bool {
@@ -30,6 +30,8 @@ pub struct Prover<'a> {
     /// The optima that the tree has searched to the end. If one is not proved, rounding is why.
     is_searched: Vec<bool>,
     strategies: Vec<Strategy>,
+    /// For one optimum, the engine that last raised its bound.
+    leader: Option<Engine>,
     triangle: Option<Triangle>,
     relaxation: Option<Relaxation>,
     work: u64,
@@ -46,6 +48,7 @@ impl<'a> Prover<'a> {
             bounds: vec![loss.least; problem.optima()],
             is_searched: vec![false; problem.optima()],
             strategies: Vec::new(),
+            leader: None,
             triangle: None,
             relaxation: None,
             work: 0,
@@ -197,7 +200,11 @@ impl<'a> Prover<'a> {
         let relaxation = self.relaxation.as_ref().filter(|_| !is_tree);
         let round = Round { problem, loss, relaxation, stop, most_work };
         let (mut work, wanted) = search.run(&round, &mut self.incumbents);
+        let before = self.bounds[0];
         search.raise(problem, &self.incumbents, &mut self.bounds);
+        if matches!(problem.goal, Goal::One(_)) && self.bounds[0] > before {
+            self.leader = Some(if is_tree { Engine::Tree } else { Engine::Relaxation });
+        }
         if is_tree && search.gap == 0.0 && search.is_over() && !stop() {
             search.sizes.clone().for_each(|size| self.is_searched[problem.optimum_of(size)] = true);
         }
@@ -205,10 +212,17 @@ impl<'a> Prover<'a> {
         for optimum in (1..self.bounds.len()).rev() {
             self.bounds[optimum - 1] = self.bounds[optimum - 1].max(self.bounds[optimum]);
         }
-        if let Some(relaxation) = &mut self.relaxation {
-            work += relaxation.supply(&self.loss, wanted, stop);
+        if let Some(relaxation) = self.relaxation.as_mut().filter(|_| !is_tree) {
+            let waiting = Vec::from_iter(strategy.searches.iter().flat_map(Search::waiting));
+            work += relaxation.supply(&self.loss, wanted, &waiting, stop);
+            let left = most_work.saturating_sub(work);
+            let raised = relaxation.raise((problem, &self.loss), (work, left), &waiting, stop);
+            work += raised.work;
+            if raised.is_new {
+                strategy.restart();
+            }
         }
-        strategy.charge(work);
+        strategy.charge(work * strategy.handicap(problem, self.leader));
         self.work += work;
         true
     }

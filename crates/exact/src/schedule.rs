@@ -6,10 +6,10 @@
 use std::ops::RangeInclusive;
 
 use crate::convex::Model;
+use crate::limits::work_of;
 use crate::node::Node;
 use crate::problem::{Goal, Problem};
 use crate::search::{Engine, Search};
-use crate::worker::work_of;
 
 /// Past this gap, a search costs nearly as much as a proof.
 const FINE_GAP: f64 = 0.02;
@@ -27,8 +27,10 @@ const CHEAP_SIZE: usize = 3;
 /// as long as the tree would take for this many fits on all columns, with at most so many rows and
 /// columns.
 const HEAD_START: (u64, usize, usize) = (100, 2000, 500);
+/// An engine that is behind the other gets this many times less than its share of the work.
+const HANDICAP: u64 = 32;
 /// The memory for a strategy's waiting nodes.
-const STRATEGY_BYTES: usize = 1 << 25;
+const STRATEGY_BYTES: usize = 1 << 27;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -121,6 +123,22 @@ impl Strategy {
 
     pub fn engine(&self) -> Engine {
         if self.kind == Kind::Relaxed { Engine::Relaxation } else { Engine::Tree }
+    }
+
+    /// Forgets its searches, so that it starts them again.
+    pub fn restart(&mut self) {
+        (self.searches, self.started) = (Vec::new(), 0);
+    }
+
+    /// How many times its work counts, given the engine that last raised the bound. The tree shows
+    /// little before a search ends, so where it is usually the quicker it keeps its share.
+    pub fn handicap(&self, problem: &Problem<'_>, leader: Option<Engine>) -> u64 {
+        let suits_tree = problem.family.is_quadratic() && problem.counted() <= TREE_COLUMNS;
+        match leader {
+            Some(Engine::Relaxation) if suits_tree => 1,
+            Some(leader) if leader != self.engine() => HANDICAP,
+            _ => 1,
+        }
     }
 
     pub fn charge(&mut self, work: u64) {

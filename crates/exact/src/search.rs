@@ -9,12 +9,13 @@ use eht_linalg::threads::in_pool;
 use rayon::prelude::*;
 
 use crate::incumbents::Incumbents;
+use crate::limits::Stop;
 use crate::loss::Loss;
 use crate::node::Node;
 use crate::problem::Problem;
 use crate::relaxation::{self, Relaxation};
 use crate::tree;
-use crate::worker::{Stop, Worker};
+use crate::worker::Worker;
 
 const NODES_PER_ROUND: usize = 16;
 /// A node that the tree resumes is factored afresh, so its quota is worth so many of those. It grows
@@ -59,27 +60,36 @@ impl Search {
         Self { sizes, gap, work: 0, waiting: vec![root], most_bytes, doubts }
     }
 
+    pub fn waiting(&self) -> &[Node] {
+        &self.waiting
+    }
+
     pub fn is_over(&self) -> bool {
         self.waiting.is_empty()
     }
 
     /// Returns the work that it did, and the columns of the Gram matrix that its nodes wait for.
     pub fn run(&mut self, round: &Round<'_, '_>, incumbents: &mut Incumbents) -> (u64, Vec<usize>) {
-        let rest = self.waiting.len().saturating_sub(NODES_PER_ROUND);
+        let resuming = match round.relaxation {
+            Some(_) => 0,
+            None => tree::resuming_work(&round.loss, round.problem.counted()),
+        };
+        // A round of large nodes takes no longer than all before it, so other searches get their turns.
+        let affordable = self.work.max(NODES_PER_ROUND as u64 * TREE_QUOTAS.1) / resuming.max(1);
+        let rest = self.waiting.len().saturating_sub(NODES_PER_ROUND.min(1 + affordable as usize));
         if rest > 0 && self.waiting.iter().map(Node::bytes).sum::<usize>() < self.most_bytes {
             self.waiting.select_nth_unstable_by(rest, |a, b| b.bounds[0].total_cmp(&a.bounds[0]));
         }
         let nodes = self.waiting.split_off(rest);
         let usual = match round.relaxation {
-            Some(_) => RELAXATION_QUOTA.max(10 * rest as u64),
+            Some(_) => RELAXATION_QUOTA.max(20 * rest as u64),
             None => {
-                let resuming = tree::resuming_work(&round.loss, round.problem.counted());
                 let grown = (self.work / NODES_PER_ROUND as u64).max(RESUMINGS * resuming);
                 grown.clamp(TREE_QUOTAS.0, TREE_QUOTAS.1)
             }
         };
         let quota = usual.min(round.most_work / nodes.len().max(1) as u64);
-        let &Round { problem, loss, relaxation, stop, .. } = round;
+        let &Round { problem, loss, relaxation, stop, most_work } = round;
         let work_on = |node: Node| {
             let (incumbents, waiting) = (incumbents.clone(), vec![node]);
             let (gap, work, doubts, wanted) = (self.gap, 0, Vec::new(), Vec::new());
@@ -89,6 +99,7 @@ impl Search {
                 stop,
                 gap,
                 quota,
+                most_work,
                 work,
                 incumbents,
                 waiting,

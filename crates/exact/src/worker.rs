@@ -1,19 +1,10 @@
 //! One thread's share of a round: a node, and as much of the tree under it as a quota allows.
-//!
-//! Work is counted in units of about a nanosecond, by formulas that depend on no clock.
 
 use crate::incumbents::Incumbents;
+use crate::limits::{MOST_HELD_ENTRIES, Stop};
 use crate::loss::Loss;
 use crate::node::Node;
 use crate::problem::Problem;
-
-/// Whether the caller wants the work to end now.
-pub(crate) type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
-
-/// The work of this many multiplications in a vector loop.
-pub(crate) fn work_of(multiplications: usize) -> u64 {
-    multiplications as u64 / 5
-}
 
 pub(crate) struct Worker<'a> {
     pub problem: &'a Problem<'a>,
@@ -21,7 +12,9 @@ pub(crate) struct Worker<'a> {
     pub stop: Stop<'a>,
     /// The share by which a model must beat the incumbent to be looked for.
     pub gap: f64,
+    /// The work after which it pauses, and the most that one step which cannot pause should take.
     pub quota: u64,
+    pub most_work: u64,
     pub work: u64,
     /// Its own copy, so that no thread's pace changes what another does.
     pub incumbents: Incumbents,
@@ -36,6 +29,12 @@ pub(crate) struct Worker<'a> {
 impl Worker<'_> {
     pub fn must_pause(&self) -> bool {
         self.work >= self.quota || !self.wanted.is_empty() || (self.stop)()
+    }
+
+    /// Whether dense copies of so many columns take no more memory than it may hold, or than the data.
+    pub fn may_copy(&self, columns: usize) -> bool {
+        let data = self.problem.matrix.stored_entries() + self.loss.height();
+        self.loss.height() * columns <= MOST_HELD_ENTRIES.max(data)
     }
 
     pub fn cutoff(&self, size: usize) -> f64 {

@@ -14,6 +14,7 @@
 use eht_linalg::{Cholesky, Qr, dot};
 
 use super::model::{Model, Terms};
+use crate::limits::Stop;
 use crate::loss::Loss;
 
 /// Past this sum of variance inflation factors, a QR factor stands in for the Hessian's.
@@ -45,21 +46,26 @@ pub(crate) struct Factor {
 }
 
 impl Factor {
-    fn new(model: &Model, terms: &Terms, is_held: &[bool]) -> Self {
-        let free = || (0..is_held.len()).filter(|&i| !is_held[i]);
-        let cholesky = Cholesky::new(&model.hessian, free());
-        let (inverse, dependencies) = (cholesky.inverse_diagonal(), Vec::new());
+    /// `None` if it is stopped.
+    fn new(model: &Model, terms: &Terms, is_held: &[bool], stop: Stop<'_>) -> Option<Self> {
+        let mut order = Vec::from_iter((0..is_held.len()).filter(|&i| !is_held[i]));
+        let whole = Cholesky::of_definite(&order, |i, k| model.hessian[i][k], stop);
+        let cholesky = whole.unwrap_or_default();
+        let (inverse, dependencies) = (cholesky.inverse_diagonal_until(stop), Vec::new());
         let mut factor = Self { cholesky, inverse, dependencies, qr: None, is_doubtful: false };
-        if factor.cholesky.members.len() == free().count()
+        if factor.inverse.len() == order.len()
             && factor.inflations(model).sum::<f64>() <= MOST_INFLATION
         {
-            return factor;
+            return Some(factor);
         }
         // Rows that are nearly separated make a column short, and it should not be the one that is
         // written as a difference of long ones.
-        let (mut qr, mut order) = (Qr::to_rounding(), Vec::from_iter(free()));
+        let mut qr = Qr::to_rounding();
         order.sort_by_key(|&i| model.norm(i).min(SHORT_NORM).to_bits());
         for i in order {
+            if stop() {
+                return None;
+            }
             let rounding = terms.terms[i].rounding * model.norm(i);
             let mut weights = qr.push(i, model.columns[i].clone(), rounding);
             if qr.factor.members.last() != Some(&i) && model.norm(i) > 0.0 {
@@ -71,8 +77,13 @@ impl Factor {
                 factor.dependencies.push(parts.iter().map(|part| part.0).chain([i]).collect());
             }
         }
-        let (cholesky, inverse) = (qr.factor.clone(), qr.factor.inverse_diagonal());
-        Self { cholesky, inverse, qr: Some(qr), ..factor }
+        let (cholesky, inverse) = (qr.factor.clone(), qr.factor.inverse_diagonal_until(stop));
+        (inverse.len() == cholesky.members.len()).then_some(Self {
+            cholesky,
+            inverse,
+            qr: Some(qr),
+            ..factor
+        })
     }
 
     pub fn uses_qr(&self) -> bool {
@@ -113,14 +124,22 @@ pub(crate) struct Certificate {
 
 impl Certificate {
     /// From x, with the coordinates held that are at a bound in `target` and should stay there.
-    pub fn new(loss: &Loss<'_>, terms: &Terms, model: &Model, x: &[f64], target: &[f64]) -> Self {
+    /// `None` if it is stopped.
+    pub fn new(
+        loss: &Loss<'_>,
+        terms: &Terms,
+        model: &Model,
+        x: &[f64],
+        target: &[f64],
+        stop: Stop<'_>,
+    ) -> Option<Self> {
         let bounds = |i: usize| terms.terms[i].bounds;
         let is_at_bound = |i: usize| target[i] == bounds(i).0 || target[i] == bounds(i).1;
         let mut is_held: Vec<bool> = (0..x.len()).map(is_at_bound).collect();
         let mut factorisations = 0;
         loop {
             factorisations += 1;
-            let factor = Factor::new(model, terms, &is_held);
+            let factor = Factor::new(model, terms, &is_held, stop)?;
             let mut step: Vec<f64> = target.iter().zip(x).map(|(to, from)| to - from).collect();
             factor.complete(model, &mut step);
             let end_of = |i: usize| if is_held[i] { target[i] } else { x[i] + step[i] };
@@ -148,7 +167,15 @@ impl Certificate {
             }
             if !has_freed {
                 let has_held = (0..x.len()).any(|i| is_held[i] && bounds(i).0 < bounds(i).1);
-                return Self { factor, end, has_held, factorisations, residual, error, noise };
+                return Some(Self {
+                    factor,
+                    end,
+                    has_held,
+                    factorisations,
+                    residual,
+                    error,
+                    noise,
+                });
             }
         }
     }

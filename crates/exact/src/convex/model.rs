@@ -4,11 +4,11 @@
 //!
 //! > ½‖M·step + offset‖², where M = (√c∘A, √ρ) and offset = (s/√c, √ρ∘x).
 
-use eht_linalg::{QuadraticModel, SquareRoot, add_scaled, dot, gram_of};
+use eht_linalg::{QuadraticModel, SquareRoot, add_scaled, dot, gram_until};
 
+use crate::limits::Stop;
 use crate::loss::Loss;
 use crate::problem::Variable;
-use crate::worker::Stop;
 
 /// A row whose slope is under this share of its weight is left out, which can only lower a bound.
 /// Such rows are what is left of classes that are separated in part.
@@ -52,19 +52,16 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    /// The model about x, where the columns give these scores.
-    pub fn new(loss: &Loss<'_>, terms: &Terms, x: &[f64], scores: &[f64]) -> Self {
-        Self::leaving_out(NEGLIGIBLE_SLOPE, loss, terms, x, scores)
-    }
-
-    /// The same without the rows whose slope is under this share of their weight.
+    /// The model about x, where the columns give these scores. It leaves out the rows whose slope is
+    /// under this share of their weight. `None` if it is stopped.
     pub fn leaving_out(
         share: f64,
         loss: &Loss<'_>,
         terms: &Terms,
         x: &[f64],
         scores: &[f64],
-    ) -> Self {
+        stop: Stop<'_>,
+    ) -> Option<Self> {
         let (mut offset, mut roots) = (scores.to_vec(), scores.to_vec());
         loss.family.slopes(&mut offset, loss.rows);
         loss.family.curvatures(&mut roots, loss.rows);
@@ -80,7 +77,7 @@ impl Model {
         }
         let weighted = |column: &Vec<f64>| column.iter().zip(&roots).map(|(a, c)| a * c).collect();
         let mut columns: Vec<Vec<f64>> = terms.entries.iter().map(weighted).collect();
-        let mut hessian = gram_of(&columns);
+        let mut hessian = gram_until(&columns, stop)?;
         if terms.terms.iter().any(|terms| terms.ridge > 0.0) {
             for (i, (column, terms)) in columns.iter_mut().zip(&terms.terms).enumerate() {
                 column.resize(roots.len() + x.len(), 0.0);
@@ -89,7 +86,7 @@ impl Model {
                 hessian[i][i] += terms.ridge;
             }
         }
-        Self { roots, columns, offset, hessian }
+        Some(Self { roots, columns, offset, hessian })
     }
 
     pub fn multiplications(rows: usize, columns: usize) -> usize {

@@ -4,8 +4,8 @@ use eht_linalg::{InnerSolver, Iterate, drawn_towards, newton};
 
 use super::certificate::Certificate;
 use super::model::{Model, NEGLIGIBLE_SLOPE, Terms};
+use crate::limits::{Stop, work_of};
 use crate::loss::Loss;
-use crate::worker::{Stop, work_of};
 
 /// Classes that are separated take about 30 steps to vanish from the loss.
 const MOST_STEPS: usize = 100;
@@ -28,14 +28,15 @@ pub(crate) struct Fitted {
     pub work: u64,
 }
 
-/// Goes from x, in the box, until `is_settled` holds of the bound and the value, or they meet.
+/// Goes from x, in the box, until `is_settled` holds of the bound and the value, or they meet. `None`
+/// if it is stopped within a step.
 pub(crate) fn minimise(
     loss: &Loss<'_>,
     terms: Terms,
     x: Vec<f64>,
     is_settled: impl Fn(f64, f64) -> bool,
     stop: Stop<'_>,
-) -> Fitted {
+) -> Option<Fitted> {
     let is_quadratic = loss.family.is_quadratic();
     let has_box = terms.terms.iter().any(|terms| !terms.is_unbounded());
     let mut steps = CertifiedSteps {
@@ -61,8 +62,8 @@ pub(crate) fn minimise(
     };
     let Iterate { x, value, .. } = newton(&mut steps, start, usize::MAX);
     let (bound, work) = (steps.bound, 1000 + work_of(steps.multiplications));
-    let Step { model, certificate, .. } = steps.last.expect("it takes at least one step");
-    Fitted { terms, x, value, bound, model, certificate, work }
+    let Step { model, certificate, .. } = steps.last?;
+    Some(Fitted { terms, x, value, bound, model, certificate, work })
 }
 
 /// Steps of the active-set method, each of which may also raise the bound.
@@ -127,13 +128,13 @@ impl InnerSolver for CertifiedSteps<'_> {
         }
         self.last = None;
         let (loss, terms, scores) = (self.loss, self.terms, &at.details);
-        let model = Model::leaving_out(self.negligible, loss, terms, &at.x, scores);
+        let model = Model::leaving_out(self.negligible, loss, terms, &at.x, scores, self.stop)?;
         let (mut target, box_factors) = if self.has_box {
             model.minimiser(terms, &at.x, self.trusts_hessian, self.stop)
         } else {
             (at.x.clone(), 0)
         };
-        let certificate = Certificate::new(loss, terms, &model, &at.x, &target);
+        let certificate = Certificate::new(loss, terms, &model, &at.x, &target, self.stop)?;
         let is_near =
             loss.family.is_quadratic() || certificate.gain(&model) <= FAR * at.value.abs();
         if is_near {

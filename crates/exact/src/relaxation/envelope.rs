@@ -1,78 +1,90 @@
-//! The convex envelope of one coordinate's ½dt² + price(t), and its step of coordinate descent.
+//! The convex envelope of one coordinate's ½dt² + price(t) on one side of 0, and its step of
+//! coordinate descent.
 //!
-//! On a side with price λ and limit M, the envelope is σ|t| up to the *knee* τ = min(M, √(2λ/d)),
-//! where σ = λ/τ + dτ/2. Past the knee it is the function itself. A taken column has τ = 0.
+//! With the price λ and the limit M, the envelope is σ|t| up to the *knee* τ = min(M, √(2λ/d)), where
+//! σ = λ/τ + dτ/2. Past the knee it is the function itself. A taken column has τ = 0. The *share*
+//! min(1, |t|/τ) is how much of its price t pays, and how much of a place it fills.
 
 use crate::node::Signs;
 use crate::problem::Variable;
 
-#[derive(Clone, Copy, Default)]
-struct Side {
-    slope: f64,
-    knee: f64,
-    price: f64,
-}
-
+/// What one coordinate's envelope is made from.
 #[derive(Clone, Copy)]
-pub(super) struct Envelope {
-    negative: Side,
-    positive: Side,
-    range: (f64, f64),
-    curvature: f64,
-    paid: f64,
+pub(super) struct Coordinate {
+    pub range: (f64, f64),
+    /// What each side has yet to pay, and what has been paid.
+    prices: (f64, f64),
+    pub paid: f64,
+    pub is_open: bool,
+    /// d.
+    pub curvature: f64,
 }
 
-impl Envelope {
-    /// `multiplier` is the price of a place under the limit on size.
-    pub fn new(column: &Variable, signs: Signs, curvature: f64, multiplier: f64) -> Self {
-        let range = signs.range(column);
-        let side = |price: f64, limit: f64| {
-            let price = price + if column.is_counted { multiplier } else { 0.0 };
-            if !signs.zero || price == 0.0 || limit == 0.0 {
-                return Side::default();
-            }
-            let knee = limit.min((2.0 * price / curvature).sqrt());
-            Side { slope: price / knee + 0.5 * curvature * knee, knee, price }
-        };
-        let (negative, positive) =
-            (side(column.prices.0, -range.0), side(column.prices.1, range.1));
-        Self { negative, positive, range, curvature, paid: signs.paid(column) }
+/// One side of an envelope. Its knee is 0 if it has no line.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Envelope {
+    pub price: f64,
+    pub knee: f64,
+    /// 1/τ.
+    pub share_per_unit: f64,
+    /// Whether the knee is the box's limit, so that it does not move with the price.
+    pub is_at_limit: bool,
+}
+
+impl Coordinate {
+    pub fn new(column: &Variable, signs: Signs, curvature: f64) -> Self {
+        let (range, paid, is_open) = (signs.range(column), signs.paid(column), signs.is_open());
+        Self { range, prices: column.prices, paid, is_open, curvature }
     }
 
-    fn side(&self, t: f64) -> &Side {
-        if t < 0.0 { &self.negative } else { &self.positive }
+    /// On t's side, where a place under the limit on size costs `multiplier`.
+    #[inline(always)]
+    pub fn envelope(&self, t: f64, multiplier: f64) -> Envelope {
+        let (price, limit) =
+            if t < 0.0 { (self.prices.0, -self.range.0) } else { (self.prices.1, self.range.1) };
+        let price = price + multiplier;
+        if !self.is_open || price <= 0.0 || limit == 0.0 {
+            return Envelope::default();
+        }
+        let knee = limit.min((2.0 * price / self.curvature).sqrt());
+        Envelope { price, knee, share_per_unit: 1.0 / knee, is_at_limit: knee == limit }
+    }
+
+    /// A quick test for a coordinate at 0, since σ ≥ √(2λd).
+    #[inline(always)]
+    pub fn stays_at_zero(&self, pull: f64, multiplier: f64) -> bool {
+        let price = self.prices.0.min(self.prices.1) + multiplier;
+        if self.is_open {
+            pull * pull <= 2.0 * price * self.curvature
+        } else {
+            self.range == (0.0, 0.0)
+        }
     }
 
     /// The envelope at t, less ½dt².
-    pub fn excess(&self, t: f64) -> f64 {
-        let Side { slope, knee, price } = *self.side(t);
-        let on_line = || (slope - 0.5 * self.curvature * t.abs()) * t.abs();
-        self.paid
-            + if t.abs() < knee {
-                on_line()
-            } else if t == 0.0 {
-                0.0
-            } else {
-                price
-            }
+    pub fn excess(&self, t: f64, multiplier: f64) -> f64 {
+        let Envelope { price, knee, share_per_unit, .. } = self.envelope(t, multiplier);
+        let size = t.abs().min(knee);
+        self.paid + (price * share_per_unit + 0.5 * self.curvature * (knee - size)) * size
     }
+}
 
-    /// |t|/τ. Under 1, it is the share of its price that t pays.
+impl Envelope {
+    #[inline(always)]
     pub fn share(&self, t: f64) -> f64 {
-        if t == 0.0 { 0.0 } else { t.abs() / self.side(t).knee }
+        if t.abs() < self.knee { t.abs() * self.share_per_unit } else { f64::from(t != 0.0) }
     }
 
-    /// By how much a coordinate at 0 with this gradient wants to move. It stays if that is negative.
-    pub fn pull(&self, gradient: f64) -> f64 {
-        let has_room = if gradient > 0.0 { self.range.0 < 0.0 } else { self.range.1 > 0.0 };
-        if has_room { gradient.abs() - self.side(-gradient).slope } else { f64::NEG_INFINITY }
-    }
-
-    /// The least point of ½(q − d)t² − zt + envelope(t), for a diagonal entry q of the Hessian.
-    pub fn step(&self, z: f64, q: f64) -> f64 {
-        let Side { slope, knee, .. } = *self.side(z);
-        let on_line = (z.abs() - slope).max(0.0) / (q - self.curvature).max(f64::MIN_POSITIVE);
-        let size = if on_line < knee { on_line } else { knee.max(z.abs() / q) };
-        size.copysign(z).clamp(self.range.0, self.range.1) + 0.0
+    /// The least t ≥ 0 of ½(q − d)t² − pull·t + envelope(t), for a diagonal entry q of the Hessian. On
+    /// the line, a share s costs `first`·s + ½·`rise`·s² in place of the price.
+    #[inline(always)]
+    pub fn step(&self, pull: f64, (q, d): (f64, f64), (first, rise): (f64, f64)) -> f64 {
+        let Self { knee, share_per_unit, .. } = *self;
+        let past_slope = pull - 0.5 * d * knee - first * share_per_unit;
+        if past_slope <= 0.0 {
+            return 0.0;
+        }
+        let curvature = q - d + rise * share_per_unit * share_per_unit;
+        if past_slope < curvature * knee { past_slope / curvature } else { knee.max(pull / q) }
     }
 }

@@ -8,14 +8,19 @@
 //! holds at every a, so an inexact a is safe. The best a minimises the convex envelope.
 
 mod bound;
+mod branching;
+mod clusters;
 mod descent;
 mod envelope;
+mod flat;
 mod gram;
+mod model;
 mod passes;
 mod rounding;
 mod setup;
 mod tangent;
 mod visit;
+mod working_set;
 
 pub(crate) use passes::visit;
 pub(crate) use setup::Relaxation;

@@ -1,75 +1,66 @@
 //! From a node's relaxed point to a model that may beat the incumbent.
 
+use super::clusters::cluster_of;
 use super::descent::Descent;
-use super::envelope::Envelope;
-use super::setup::is_flat;
-use super::visit::{Visit, WorkingSet};
+use super::visit::Visit;
+use super::working_set::WorkingSet;
 use crate::node::{Node, Signs, nonzeros};
 use crate::tree;
-use crate::worker::work_of;
 
 /// The shares of the way from the least curvature to a coordinate's own, where the envelope's step
 /// is hard thresholding. On the way, correlated columns leave their weight to one of them.
-const HARDENING: [f64; 4] = [0.05, 0.15, 0.4, 1.0];
+const HARDENING: [f64; 4] = [0.05, 0.15, 0.4, 0.999];
+/// The accuracy of these descents, as a share of the cutoff.
+const ACCURACY: f64 = 1e-3;
 
-/// Chooses columns, and fits them if they promise enough.
-pub fn round(visit: &mut Visit<'_, '_>, set: &WorkingSet) {
-    let is_limited = visit.is_limited();
-    let pays_enough = visit.shares().into_iter().filter(|it| is_limited || it.1 >= 0.5);
-    let mut chosen: Vec<_> = pays_enough.map(|(j, _)| (j, visit.x[j])).collect();
-    let Some((value, mut descent)) = descent_from_gram(visit, set) else {
-        return tree::fit_support(visit.worker, &taking_only(visit, &chosen));
-    };
+/// Chooses columns, and fits them if the model promises enough. So most fits to the data are spared.
+pub(super) fn round(visit: &mut Visit<'_, '_>, set: &WorkingSet, relaxed: &Descent<'_>) {
     let cutoff = visit.worker.cutoff(visit.node.last_size());
-    if !is_limited {
-        harden(visit, set, &mut descent, 1e-6 * cutoff);
-        chosen = nonzeros(set.columns.iter().copied(), &descent.x);
-        chosen.retain(|&(j, _)| visit.node.signs[j].is_open());
+    let tolerance = (ACCURACY * cutoff.abs()).min((cutoff - relaxed.value()).abs());
+    let mut hard =
+        Descent::new(set, &visit.node, visit.columns, visit.places).starting_from(relaxed);
+    if !relaxed.is_limited() {
+        for share in HARDENING {
+            for (i, coordinate) in hard.coordinates.iter_mut().enumerate() {
+                let least = set.curvatures[i];
+                coordinate.curvature = least + share * (set.hessian[i][i] - least).max(0.0);
+            }
+            hard.run(tolerance);
+        }
     }
-    // The Gram matrix tells the value, so most fits to the data are spared.
-    let rounded = taking_only(visit, &chosen);
-    let fixed = |&j: &usize| Envelope::new(&visit.columns[j], rounded.signs[j], 0.0, 0.0);
-    descent.run(&set.columns.iter().map(fixed).collect::<Vec<_>>(), 1e-12 * cutoff);
-    visit.worker.work += descent.work;
-    let prices = set.columns.iter().zip(&descent.x).map(|(&j, &x)| visit.columns[j].price(x));
-    if value + descent.change + prices.sum::<f64>() < cutoff {
+    let mut rounded = taking_largest(visit, set, &hard.x);
+    let mut fitted = Descent::new(set, &rounded, visit.columns, 0).starting_from(&hard);
+    // No bound comes of this point, so its error is measured by the Hessian's own curvature.
+    fitted.coordinates.iter_mut().enumerate().for_each(|(i, it)| it.curvature = set.hessian[i][i]);
+    fitted.run(ACCURACY * tolerance);
+    visit.worker.work += hard.work + fitted.work + 2 * visit.columns.len() as u64;
+    let prices = set.columns.iter().zip(&fitted.x).map(|(&j, &x)| visit.columns[j].price(x));
+    if fitted.smooth + prices.sum::<f64>() < cutoff + ACCURACY * tolerance {
+        rounded.start = nonzeros(set.columns.iter().copied(), &fitted.x);
         tree::fit_support(visit.worker, &rounded);
     }
 }
 
-/// For least squares: the smooth part at x, from below, and a descent that starts there.
-fn descent_from_gram<'s>(visit: &Visit<'_, '_>, set: &'s WorkingSet) -> Option<(f64, Descent<'s>)> {
-    let gram = visit.relaxation.gram.as_ref().filter(|_| set.terms.is_none())?;
-    let mut moving = nonzeros(0.., &visit.x);
-    moving.retain(|&(j, _)| !is_flat(&visit.columns[j]));
-    let tangent = gram.tangent(&visit.worker.loss, &moving)?.with_ridge(visit.columns, &moving);
-    let mut descent = visit.descent(set);
-    descent.gradient = set.columns.iter().map(|&j| tangent.gradient[j]).collect();
-    descent.work = work_of(2 * moving.len() * visit.x.len());
-    Some((tangent.value - tangent.value_error, descent))
-}
-
-fn harden(visit: &Visit<'_, '_>, set: &WorkingSet, descent: &mut Descent<'_>, least_gain: f64) {
-    for share in HARDENING {
-        let envelope = |(i, &j): (usize, &usize)| {
-            let least = visit.relaxation.curvatures[j];
-            let curvature = least + share * (set.hessian[i][i] - least).max(0.0);
-            Envelope::new(&visit.columns[j], visit.node.signs[j], curvature, 0.0)
-        };
-        let envelopes: Vec<_> = set.columns.iter().enumerate().map(envelope).collect();
-        descent.run(&envelopes, least_gain);
-    }
-}
-
-/// The node that takes these open columns with these signs, while places last, and no others.
-fn taking_only(visit: &Visit<'_, '_>, entries: &[(usize, f64)]) -> Node {
-    let (mut node, mut places) = (visit.node.clone(), visit.places());
-    visit.node.open().for_each(|j| node.signs[j] = Signs::DROPPED);
-    for &(j, x) in entries {
-        if let Some(left) = places.checked_sub(usize::from(visit.columns[j].is_counted)) {
-            node.signs[j] = visit.node.signs[j].split(&visit.columns[j], x).0;
-            places = left;
+/// The node that takes the largest open entry of each cluster, and then the other largest ones while
+/// places last. It drops the rest.
+fn taking_largest(visit: &Visit<'_, '_>, set: &WorkingSet, x: &[f64]) -> Node {
+    let (before, mut node) = (&visit.node, visit.node.clone());
+    before.open().for_each(|j| node.signs[j] = Signs::DROPPED);
+    let is_in_use = |&i: &usize| x[i] != 0.0 && before.signs[set.columns[i]].is_open();
+    let mut order = Vec::from_iter((0..x.len()).filter(is_in_use));
+    let effect = |i: usize| x[i] * x[i] * set.hessian[i][i];
+    order.sort_by(|&a, &b| effect(b).total_cmp(&effect(a)));
+    let mut spare = visit.places - before.clusters.len();
+    for i in order {
+        let (j, column) = (set.columns[i], &visit.columns[set.columns[i]]);
+        if let Some(place) = cluster_of(&node, j) {
+            node.clusters.swap_remove(place);
+        } else if column.is_counted {
+            let Some(left) = spare.checked_sub(1) else { continue };
+            spare = left;
         }
+        node.signs[j] = before.signs[j].split(column, x[i]).0;
     }
+    node.clusters.clear();
     node
 }

@@ -1,94 +1,125 @@
 //! A plane under the smooth part of F, from the data.
 //!
-//! A *flat* column is a kept one with no ridge and no box, such as an intercept. Any slope along it
-//! would make the bound −∞. So the rows' slopes take Newton's step on the flat columns first, and
-//! the plane is that of the conjugate: ℓ(z) ≥ uᵀz − ℓ*(u).
+//! Any slope along a flat column would make the bound −∞. So the rows' slopes take Newton's step on
+//! those first, and the plane is that of the conjugate: ℓ(z) ≥ uᵀz − ℓ*(u).
 
-use eht_linalg::{Cholesky, add_scaled, dot};
+use eht_linalg::{add_scaled, dot, vectorised};
 
+use super::flat::FlatColumns;
+use super::gram::Gram;
 use crate::loss::Loss;
 use crate::problem::Variable;
 
-/// Flat columns with a larger variance inflation factor cannot be projected out accurately.
-const MOST_INFLATION: f64 = 100.0;
+/// A row with a slope and no curvature would send a step to infinity.
+const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-8;
 
 pub(super) struct Tangent {
-    /// The plane's height at the point, and its slopes.
+    /// The plane's height at the point, and its slopes. The height is −∞ if there is no plane.
     pub value: f64,
     pub gradient: Vec<f64>,
     /// How far rounding can have moved the height, and each slope.
     pub value_error: f64,
     pub slope_error: f64,
+    /// The factor by which the flat columns raise those errors.
+    error_factor: f64,
+    /// `None` if it comes from the Gram matrix.
+    pub rows: Option<RowTerms>,
+}
+
+/// The smooth part of F at the point itself, and the derivatives of the loss in each row.
+pub(super) struct RowTerms {
+    pub value: f64,
+    pub slopes: Vec<f64>,
+    pub curvatures: Vec<f64>,
+}
+
+impl RowTerms {
+    pub fn at(loss: &Loss<'_>, scores: &[f64]) -> Self {
+        let (mut slopes, mut curvatures) = (scores.to_vec(), scores.to_vec());
+        let value = loss.family.value_then_slopes(&mut slopes, loss.rows);
+        loss.family.curvatures(&mut curvatures, loss.rows);
+        if !loss.family.is_quadratic() {
+            vectorised!(for (curvature, slope) in curvatures.iter_mut().zip(&slopes) {
+                *curvature = curvature.max(LEAST_CURVATURE_OVER_SLOPE * slope.abs());
+            });
+        }
+        Self { value, slopes, curvatures }
+    }
 }
 
 impl Tangent {
-    /// `None` if the flat columns leave no plane here.
-    pub fn from_data(loss: &Loss<'_>, flat: &[usize], entries: &[(usize, f64)]) -> Option<Self> {
+    /// It has slopes only in the `wanted` columns.
+    pub fn from_data(
+        loss: &Loss<'_>,
+        flat: &[usize],
+        entries: &[(usize, f64)],
+        wanted: &[usize],
+    ) -> Self {
         let scores = loss.scores(entries);
-        let mut slopes = scores.clone();
-        loss.family.slopes(&mut slopes, loss.rows);
-        let mut value = loss.value(&scores);
+        let rows = RowTerms::at(loss, &scores);
+        let (mut slopes, mut value, mut error_factor) = (rows.slopes.clone(), rows.value, 1.0);
         if !flat.is_empty() {
-            FlatColumns::new(loss, flat, &scores)?.project_out(&mut slopes);
-            value = dot(&slopes, &scores) - loss.conjugate(&slopes);
+            value = f64::NEG_INFINITY;
+            if let Some(flat) = FlatColumns::new(loss, flat, &rows.curvatures) {
+                flat.project_out(&mut slopes);
+                value = dot(&slopes, &scores) - loss.conjugate(&slopes);
+                error_factor = flat.error_factor;
+            }
         }
-        let squares = slopes.iter().zip(loss.rows.weights).filter(|(_, w)| **w > 0.0);
-        let slope_norm = squares.map(|(u, w)| u * u / w).sum::<f64>().sqrt();
-        let score_error = loss.rounding * (1.0 + 2.0 * size(entries));
-        value.is_finite().then(|| Self {
-            value,
-            gradient: loss.products(&[slopes]).swap_remove(0),
-            value_error: score_error * (slope_norm + score_error) + loss.rounding * value.abs(),
-            slope_error: 2.0 * (score_error + loss.rounding * slope_norm),
-        })
+        let mut unweighted = slopes.clone();
+        vectorised!(for (slope, weight) in unweighted.iter_mut().zip(loss.rows.weights) {
+            *slope /= weight.max(f64::MIN_POSITIVE);
+        });
+        let (slope_norm, rounding) =
+            (dot(&unweighted, &slopes).sqrt(), error_factor * loss.rounding);
+        let score_error = rounding * (1.0 + 2.0 * size(entries));
+        let mut gradient = vec![0.0; loss.width];
+        wanted
+            .iter()
+            .zip(loss.products_with(&slopes, wanted))
+            .for_each(|(&j, it)| gradient[j] = it);
+        Self {
+            value: if slope_norm.is_finite() { value } else { f64::NEG_INFINITY },
+            gradient,
+            value_error: score_error * (slope_norm + score_error) + rounding * value.abs(),
+            slope_error: 2.0 * (score_error + rounding * slope_norm),
+            error_factor,
+            rows: Some(rows),
+        }
+    }
+
+    /// For least squares, from the plane at 0: the one at these entries, unless a column is lacking.
+    pub fn moved_by(&self, gram: &Gram, loss: &Loss<'_>, entries: &[(usize, f64)]) -> Option<Self> {
+        let mut gradient = self.gradient.clone();
+        for &(j, x) in entries {
+            add_scaled(&mut gradient, x, gram.column(j)?);
+        }
+        let slopes = entries.iter().map(|&(j, x)| x * (self.gradient[j] + gradient[j]));
+        let value = self.value + 0.5 * slopes.sum::<f64>();
+        let reach = 1.0 + 2.0 * size(entries);
+        let slope_error = self.slope_error + 2.0 * self.error_factor * loss.rounding * reach;
+        let value_error = self.value_error + slope_error * reach;
+        Some(Self { value, gradient, value_error, slope_error, rows: None, ..*self })
+    }
+
+    pub fn error_factor(&self) -> f64 {
+        self.error_factor
     }
 
     pub fn with_ridge(mut self, columns: &[Variable], entries: &[(usize, f64)]) -> Self {
+        let mut ridge = 0.0;
         for &(j, x) in entries {
-            self.value += 0.5 * columns[j].ridge * x * x;
+            ridge += 0.5 * columns[j].ridge * x * x;
             self.gradient[j] += columns[j].ridge * x;
         }
+        self.value += ridge;
+        self.rows.iter_mut().for_each(|rows| rows.value += ridge);
         self.value_error += entries.len() as f64 * f64::EPSILON * self.value.abs();
         self
     }
 }
 
 /// ‖x‖₁.
-pub(super) fn size(entries: &[(usize, f64)]) -> f64 {
+fn size(entries: &[(usize, f64)]) -> f64 {
     entries.iter().map(|(_, x)| x.abs()).sum()
-}
-
-pub(super) struct FlatColumns {
-    columns: Vec<Vec<f64>>,
-    /// Each of them times the rows' curvatures.
-    weighted: Vec<Vec<f64>>,
-    factor: Cholesky,
-}
-
-impl FlatColumns {
-    /// With the curvatures at these scores. `None` if the columns are nearly dependent.
-    pub fn new(loss: &Loss<'_>, flat: &[usize], scores: &[f64]) -> Option<Self> {
-        let mut curvatures = scores.to_vec();
-        loss.family.curvatures(&mut curvatures, loss.rows);
-        let columns: Vec<_> = flat.iter().map(|&j| loss.column(j)).collect();
-        let weigh = |a: &Vec<f64>| a.iter().zip(&curvatures).map(|(a, c)| a * c).collect();
-        let weighted: Vec<Vec<f64>> = columns.iter().map(weigh).collect();
-        let row = |a: &Vec<f64>| weighted.iter().map(|other| dot(a, other)).collect();
-        let hessian: Vec<Vec<f64>> = columns.iter().map(row).collect();
-        let factor = Cholesky::new(&hessian, 0..flat.len());
-        let mut inflations = factor.inverse_diagonal().into_iter().enumerate();
-        let is_clear = factor.members.len() == flat.len()
-            && inflations.all(|(i, inverse)| hessian[i][i] * inverse <= MOST_INFLATION);
-        is_clear.then_some(Self { columns, weighted, factor })
-    }
-
-    /// Makes a vector of slopes orthogonal to the columns. A second pass undoes the first's rounding.
-    pub fn project_out(&self, slopes: &mut [f64]) {
-        let mut steps = Vec::new();
-        for _ in 0..2 {
-            let products: Vec<f64> = self.columns.iter().map(|a| dot(a, slopes)).collect();
-            self.factor.solve(&products, &mut steps);
-            self.weighted.iter().zip(&steps).for_each(|(a, step)| add_scaled(slopes, -step, a));
-        }
-    }
 }

@@ -38,6 +38,28 @@ pub fn optima(case: &Case) -> Vec<f64> {
     optima
 }
 
+/// The same up to three counted nonzeros, for least squares with no box. Any kept column is the last.
+pub fn small_optima(case: &Case) -> Vec<f64> {
+    let (gram, n) = (gram(case), case.a.len());
+    let kept = Vec::from_iter((n - 1..n).filter(|&j| case.columns[j].is_kept()));
+    let (mut supports, mut optima) = (vec![Vec::new()], vec![f64::INFINITY; 4]);
+    while let Some(chosen) = supports.pop() {
+        let places = [&chosen[..], &kept, &[n]].concat();
+        let part =
+            Vec::from_iter(places.iter().map(|&i| places.iter().map(|&j| gram[i][j]).collect()));
+        if let Some(x) = squares(&part, &vec![(f64::NEG_INFINITY, f64::INFINITY); places.len() - 1])
+        {
+            let explained = sum(x.iter().zip(&places).map(|(x, &j)| *x * gram[j][n]));
+            let prices: f64 = chosen.iter().map(|&j| case.columns[j].prices.0).sum();
+            let value = 0.5 * (gram[n][n] - explained).hi() + prices;
+            optima[chosen.len()..].iter_mut().for_each(|least| *least = least.min(value));
+        }
+        let earlier = 0..chosen.last().copied().unwrap_or(n - kept.len());
+        supports.extend(earlier.filter(|_| chosen.len() < 3).map(|j| [&chosen[..], &[j]].concat()));
+    }
+    optima
+}
+
 /// For least squares a coordinate is at 0, at a bound, or loose. Otherwise it is 0 or has a sign.
 fn ranges(case: &Case, j: usize) -> Vec<(f64, f64)> {
     let column = &case.columns[j];

@@ -8,7 +8,7 @@ use eht_linalg::dot;
 use eht_problems::family::{Binomial, Family, Gaussian, Huber, Poisson, Response};
 use rayon::prelude::*;
 
-use self::enumeration::{objective, optima};
+use self::enumeration::{objective, optima, small_optima};
 use self::problems::{Case, Data, Recipe};
 use crate::search::Engine;
 use crate::{Goal, Prover};
@@ -65,7 +65,7 @@ fn share_proved(engine: Engine, count: u64, recipe: impl Fn(u64) -> Recipe + Syn
     let is_proved = |&seed: &u64| {
         let (recipe, name) = (recipe(seed), format!("seed {seed} of {:?}", recipe(seed)));
         let case = Case::draw(recipe, seed);
-        let truth = optima(&case);
+        let truth = if recipe.many_columns.is_some() { small_optima(&case) } else { optima(&case) };
         // Stopped early, it must still be right.
         check(&case, engine, 20_000 << (seed % 5), &truth, &name);
         check(&case, engine, ENOUGH_WORK, &truth, &name)
@@ -74,7 +74,13 @@ fn share_proved(engine: Engine, count: u64, recipe: impl Fn(u64) -> Recipe + Syn
 }
 
 fn squares(data: Data) -> impl Fn(u64) -> Recipe + Sync {
-    move |seed| Recipe { data, family: &Gaussian, has_box: seed % 3 == 0, has_curvature: false }
+    move |seed| Recipe {
+        data,
+        family: &Gaussian,
+        has_box: seed % 3 == 0,
+        has_curvature: false,
+        many_columns: None,
+    }
 }
 
 fn logistic(data: Data) -> impl Fn(u64) -> Recipe + Sync {
@@ -136,5 +142,17 @@ fn the_relaxation_proves_what_has_curvature_or_a_box() {
             share_proved(Engine::Relaxation, 60, |it| held(logistic(data)(it))) >= NEARLY_ALL,
             "{data:?}"
         );
+    }
+}
+
+/// The tree then takes several strips and blocks of pivots, and the relaxation has large clusters.
+#[test]
+fn both_engines_find_the_best_three_of_many_columns() {
+    for data in [Data::Plain, Data::Levels, Data::Twins(0.0), Data::Twins(1e-3), Data::Noiseless] {
+        let plain = |seed| Recipe { has_box: false, many_columns: Some(70), ..squares(data)(seed) };
+        let ridged = |seed| Recipe { has_curvature: true, many_columns: Some(30), ..plain(seed) };
+        let shares =
+            [share_proved(Engine::Tree, 8, plain), share_proved(Engine::Relaxation, 8, ridged)];
+        assert!(shares.iter().all(|&it| it >= NEARLY_ALL), "{data:?}: {shares:?}");
     }
 }

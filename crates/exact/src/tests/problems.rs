@@ -31,6 +31,8 @@ pub struct Recipe {
     pub has_box: bool,
     /// Whether each column has a ridge or a finite box, as the relaxation needs.
     pub has_curvature: bool,
+    /// The columns, where they are too many to try every support. No more than three are then chosen.
+    pub many_columns: Option<usize>,
 }
 
 pub struct Case {
@@ -47,7 +49,10 @@ impl Case {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         let is_slow = recipe.has_box || !recipe.family.is_quadratic();
         let n = if is_slow { random.random_range(4..=6) } else { random.random_range(5..=10) };
-        let m = if recipe.data == Data::Wide {
+        let n = recipe.many_columns.unwrap_or(n);
+        let m = if recipe.many_columns.is_some() {
+            random.random_range(12..40)
+        } else if recipe.data == Data::Wide {
             random.random_range(3..n.max(4))
         } else {
             random.random_range(n + 3..24)
@@ -96,7 +101,8 @@ impl Case {
         } else {
             0.0
         };
-        let kept = random.random_range(0..3 * n);
+        let kept =
+            if recipe.many_columns.is_some() { usize::MAX } else { random.random_range(0..3 * n) };
         let column = |j: usize| {
             let far = if recipe.has_curvature { 3.0 } else { INF };
             let boxes = [(-far, far), (0.0, far), (-far, 0.0), (-0.3, 0.5), (-1.0, far)];
@@ -127,6 +133,8 @@ impl Case {
         };
         let columns = (0..a.len()).map(column).collect();
         let goal = match form {
+            0 if recipe.many_columns.is_some() => Goal::Path { largest: 3, preferred: size % 4 },
+            _ if recipe.many_columns.is_some() => Goal::One(2 + size % 2),
             0 => Goal::Path { largest: n - 1, preferred: size.min(n - 1) },
             1 | 4 => Goal::One(size),
             _ => Goal::One(n),

@@ -3,8 +3,9 @@
 use eht_linalg::{Qr, dot};
 
 use crate::convex::{Fitted, MOST_WEIGHT};
+use crate::limits::work_of;
 use crate::node::Node;
-use crate::worker::{Worker, work_of};
+use crate::worker::Worker;
 
 /// An open column with a larger variance inflation factor is what keeps a node from `updates`.
 const HIGH_INFLATION: f64 = 1e5;
@@ -70,7 +71,7 @@ fn largest(scores: impl Iterator<Item = (usize, f64)>) -> Option<usize> {
 /// with no box, ridge or price to tell them apart.
 fn is_redundant(worker: &mut Worker<'_>, node: &Node, fitted: &Fitted, parts: &[usize]) -> bool {
     let (columns, terms) = (&worker.problem.columns, &fitted.terms);
-    let taken = (0..fitted.x.len()).filter(|&i| !node.signs[terms.columns[i]].zero);
+    let taken = (0..fitted.x.len()).filter(|&i| !node.signs[terms.columns[i]].zero());
     let involved: Vec<usize> = taken.chain(parts.iter().copied()).collect();
     let is_plain = |&i: &usize| {
         let column = &columns[terms.columns[i]];

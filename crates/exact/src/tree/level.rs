@@ -9,12 +9,11 @@
 //! Dropping q columns costs at least the q-th smallest δ, and at least what `dual` finds.
 
 use eht_linalg::vectorised;
-use fearless_simd::f64x8;
-use fearless_simd::prelude::*;
 
 use super::dual::Dual;
+use super::pairs::{Pairs, Row, eliminate, may_suffice};
 use super::projection::Projection;
-use super::square::{LANES, Square, load};
+use super::square::{LANES, Square};
 use crate::incumbents::Point;
 
 /// S and c, or H and β.
@@ -49,15 +48,6 @@ impl Side {
     /// The change in the sum of squares from eliminating the removed row.
     fn change(&self) -> f64 {
         self.pivot.1 * self.pivot.1 / self.pivot.0
-    }
-}
-
-#[inline(always)]
-fn eliminate(diagonal: &mut [f64], vector: &mut [f64], row: &[f64], pivot: (f64, f64)) {
-    let (factor, weight) = (1.0 / pivot.0, pivot.1 / pivot.0);
-    for ((diagonal, entry), row) in diagonal.iter_mut().zip(vector).zip(row) {
-        *diagonal -= factor * row * row;
-        *entry -= weight * row;
     }
 }
 
@@ -189,28 +179,23 @@ impl Level {
 
     /// Whether the column at this place may bring the sum of squares under `cutoff`.
     pub fn may_suffice(&self, i: usize, cutoff: f64) -> bool {
-        let (room, c) = (self.taken_squares - cutoff, self.taking.vector[i]);
-        !(room > 0.0 && room * self.taking.diagonal[i] > c * c)
+        may_suffice(self.taking.diagonal[i], self.taking.vector[i], self.taken_squares - cutoff)
     }
 
     /// From place `first` on, the first that may do so with an earlier one, and all such partners.
     pub fn next_pairs(&mut self, first: usize, cutoff: f64) -> Option<(usize, Vec<usize>)> {
         let size = self.columns.len();
-        // Past the last column, the vectors hold what can never pass.
+
         self.taking.diagonal.resize(size.next_multiple_of(LANES), 1.0);
         self.taking.vector.resize(size.next_multiple_of(LANES), 0.0);
+        let Side { matrix, diagonal, vector, .. } = &self.taking;
+        let pairs = Pairs { diagonal, products: vector, room: self.taken_squares - cutoff };
         let found = vectorised!(simd => {
             let mut found = None;
             for i in first..size {
-                let mut passes = false;
-                self.test_partners(simd, i, cutoff, |_, lanes| passes |= lanes.any_true());
-                if passes {
-                    let mut partners = Vec::new();
-                    self.test_partners(simd, i, cutoff, |start, lanes| {
-                        let flags = lanes.select(f64x8::splat(simd, 1.0), f64x8::splat(simd, 0.0));
-                        let places = (start..i).zip(flags.as_slice());
-                        partners.extend(places.filter(|place| *place.1 > 0.0).map(|place| place.0));
-                    });
+                let entries = matrix.row(i, i);
+                let partners = pairs.partners(simd, i, Row { entries, less: (0.0, entries) });
+                if !partners.is_empty() {
                     found = Some((i, partners));
                     break;
                 }
@@ -220,35 +205,6 @@ impl Level {
         self.taking.diagonal.truncate(size);
         self.taking.vector.truncate(size);
         found
-    }
-
-    /// Shows which places before i may suffice with it, a vector at a time. A pair cannot if the
-    /// Cholesky factor of its Gram matrix, bordered by y's less the cutoff, exists.
-    #[inline(always)]
-    fn test_partners<S: Simd>(
-        &self,
-        simd: S,
-        i: usize,
-        cutoff: f64,
-        mut show: impl FnMut(usize, fearless_simd::mask64x8<S>),
-    ) {
-        let Side { matrix, diagonal, vector, .. } = &self.taking;
-        let (factor, weight) = (1.0 / diagonal[i], vector[i] / diagonal[i]);
-        let room = self.taken_squares - cutoff - weight * vector[i];
-        // With no room, or no pivot, every partner passes.
-        let is_hopeful = diagonal[i] > 0.0 && room > 0.0;
-        let (factor, weight, room) =
-            if is_hopeful { (factor, weight, room) } else { (0.0, 0.0, 0.0) };
-        let places = f64x8::from_fn(simd, |lane| lane as f64);
-        let columns = diagonal.as_chunks::<LANES>().0.iter().zip(vector.as_chunks::<LANES>().0);
-        for (number, (row, (diagonal, vector))) in matrix.row(i, i).iter().zip(columns).enumerate()
-        {
-            let row = load(simd, row);
-            let left = (row * -factor).mul_add(row, load(simd, diagonal));
-            let product = row.mul_add(-weight, load(simd, vector));
-            let is_before = places.simd_lt((i - number * LANES) as f64);
-            show(number * LANES, !(left * room).simd_gt(product * product) & is_before);
-        }
     }
 }
 

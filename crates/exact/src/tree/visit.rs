@@ -1,16 +1,15 @@
 //! A node that is bounded by a fit on all of its columns.
 
 use super::branching::{Branch, choose};
-use super::projection::Projection;
+use super::route::Route;
+use super::strips;
 use super::updates::Updates;
 use crate::convex::{Fitted, Model, Terms, minimise};
+use crate::limits::MOST_HELD_ENTRIES;
 use crate::node::{Node, Signs, nonzeros};
 use crate::problem::{Variable, are_many_for};
 use crate::worker::Worker;
 
-/// A fit on more columns, or more entries, could not be stopped in time. Such a node is only split.
-const MOST_FITTED_COLUMNS: usize = 500;
-const MOST_FITTED_ENTRIES: usize = 1 << 25;
 /// A fit in a box takes a factor for each bound that it meets, and on a wide node it meets many.
 const MOST_WIDE_COLUMNS: usize = 100;
 
@@ -26,11 +25,20 @@ pub(crate) fn visit(worker: &mut Worker<'_>, mut node: Node) {
         if !worker.trim(&mut node) || !split_off_full_size(worker, &mut node) {
             return;
         }
-        if let Some(projection) = Projection::new(worker, &node, fitted.as_ref()) {
-            return Updates::search(worker, node, projection, visit);
+        match Route::new(worker, &node, fitted.as_ref()) {
+            Some(Route::Updates(projection)) => {
+                return Updates::search(worker, node, projection, visit);
+            }
+            Some(Route::Strips(residuals, price)) => {
+                return strips::search(worker, node, residuals, price, visit);
+            }
+            None => {}
         }
         if fitted.is_none() && is_worth_fitting(worker, &node) {
-            fitted = Some(fit(worker, &mut node));
+            fitted = fit(worker, &mut node);
+            if fitted.is_none() {
+                return worker.waiting.push(node);
+            }
             continue;
         }
         match choose(worker, &node, fitted.as_ref()) {
@@ -63,6 +71,7 @@ pub(crate) fn close(worker: &mut Worker<'_>, node: Node) {
     let others = worker.waiting.len();
     worker.waiting.push(node);
     while worker.waiting.len() > others
+        && !(worker.stop)()
         && let Some(node) = worker.waiting.pop()
     {
         visit(worker, node);
@@ -74,8 +83,9 @@ pub(crate) fn fit_support(worker: &mut Worker<'_>, node: &Node) {
     let terms = terms_of(worker, node);
     let start = node.start_point(&worker.problem.columns);
     let x = terms.columns.iter().map(|&j| start[j]).collect();
-    let fitted = minimise(&worker.loss, terms, x, |_, _| false, worker.stop);
-    offer(worker, &fitted);
+    if let Some(fitted) = minimise(&worker.loss, terms, x, |_, _| false, worker.stop) {
+        offer(worker, &fitted);
+    }
 }
 
 /// At the size that the taken columns fill, no open one can join. That is a node of its own.
@@ -114,7 +124,7 @@ fn is_worth_fitting(worker: &Worker<'_>, node: &Node) -> bool {
     let is_last_place = node.last_size() == node.count(columns) + 1;
     let all_leaves = open * Model::multiplications(rows, taken + 1);
     let are_leaves_cheaper = is_last_place && all_leaves < Model::multiplications(rows, size);
-    let is_too_large = size > MOST_FITTED_COLUMNS || rows * size > MOST_FITTED_ENTRIES;
+    let is_too_large = size * size > MOST_HELD_ENTRIES || !worker.may_copy(size);
     open == 0 || !(is_wide || are_leaves_cheaper || is_too_large)
 }
 
@@ -125,7 +135,8 @@ fn terms_of(worker: &Worker<'_>, node: &Node) -> Terms {
     Terms::new(&worker.loss, node.taken().chain(node.open()).collect(), terms)
 }
 
-fn fit(worker: &mut Worker<'_>, node: &mut Node) -> Fitted {
+/// `None` if it is stopped.
+fn fit(worker: &mut Worker<'_>, node: &mut Node) -> Option<Fitted> {
     let columns = &worker.problem.columns;
     let (terms, start) = (terms_of(worker, node), node.start_point(columns));
     let x = terms.columns.iter().map(|&j| start[j]).collect();
@@ -140,9 +151,9 @@ fn fit(worker: &mut Worker<'_>, node: &mut Node) -> Fitted {
     let is_settled = |bound: f64, value: f64| {
         needs.iter().all(|&need| bound >= need || (value < need && !is_one_model))
     };
-    let fitted = minimise(&worker.loss, terms, x, is_settled, worker.stop);
+    let fitted = minimise(&worker.loss, terms, x, is_settled, worker.stop)?;
     node.start = offer(worker, &fitted);
-    fitted
+    Some(fitted)
 }
 
 fn offer(worker: &mut Worker<'_>, fitted: &Fitted) -> Vec<(usize, f64)> {

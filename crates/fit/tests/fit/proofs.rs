@@ -178,3 +178,62 @@ fn a_hopeless_problem_ends_at_its_limit_with_a_gap_and_in_little_memory() {
     let run = || drop(fit(false, &a, &y).with_beam(1).run());
     assert!(on_threads(1, || allocation_counter::measure(run).bytes_max) < 20 << 20);
 }
+
+#[test]
+fn the_best_pair_of_thousands_is_proved_in_wild_units_and_among_twins() {
+    let (mut a, _) = noisy(8, (40, 2500), 0.9);
+    let random = &mut random(8);
+    // Neither of these two is any use alone.
+    let y = normals(random, 40);
+    let partner = &a.column(700) + 0.01 * (&y + 0.1 * normals(random, 40));
+    a.column_mut(1900).assign(&partner);
+    for j in 0..300 {
+        let twin = -3.0 * &a.column(j);
+        a.column_mut(2000 + j).assign(&twin);
+    }
+    let (gram, products) = (a.t().dot(&a), a.t().dot(&y));
+    let explained = |(i, j): (usize, usize)| {
+        let (p, q, r, c, d) = (gram[[i, i]], gram[[j, j]], gram[[i, j]], products[i], products[j]);
+        (q * c * c - 2.0 * r * c * d + p * d * d) / (p * q - r * r)
+    };
+    let pairs = (0..2500).flat_map(|i| (0..i).map(move |j| (i, j))).filter(|(i, j)| i - j != 2000);
+    let best = y.dot(&y) - pairs.map(explained).fold(0.0, f64::max);
+
+    let a = a * normals(random, 2500).mapv(|it| 1e10_f64.powf(it));
+    let path = fit(false, &a, &y)
+        .with_intercept(false)
+        .with_beam(1)
+        .with_max_size(2)
+        .with_proof(FULL)
+        .run()
+        .unwrap();
+    assert!(is_wholly_proved(&path) && path.models()[2].columns() == [700, 1900]);
+    assert_close(path.models()[2].loss(), best, 1e-8);
+}
+
+#[test]
+fn tall_problems_past_a_fit_s_reach_in_cache_are_proved_with_no_ridge() {
+    let random = &mut random(9);
+    let a = correlated(random, (1500, 520), 0.5);
+    let y = a.slice(s![.., ..;130]).sum_axis(Axis(1)) + 0.3 * normals(random, 1500);
+    // Kept columns that are nearly dependent, and many of them, leave the relaxation at work.
+    let mut kept = a.clone();
+    kept.column_mut(2).assign(&(&a.column(1) + 1e-2 * &a.column(2)));
+    let path = fit(false, &kept, &y)
+        .with_kept(1..61)
+        .with_beam(1)
+        .with_max_size(64)
+        .with_proof(FULL)
+        .run()
+        .unwrap();
+    assert!(is_wholly_proved(&path));
+    let answer = solve(
+        &squares(&(a * normals(random, 520).mapv(|it| 1e10_f64.powf(it))), &y),
+        sized(520, 4),
+        &Options::new(),
+    );
+    assert!(
+        answer.status == Status::Optimal
+            && (0..520).all(|j| (answer.x[j] != 0.0) == (j % 130 == 0))
+    );
+}

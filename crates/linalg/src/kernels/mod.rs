@@ -22,7 +22,7 @@ pub(crate) use dots::{add_lines, dots};
 pub use entry::Entry;
 pub(crate) use entry::{CHUNK, as_doubles};
 pub(crate) use gradient::{RowMap, add_gradient};
-pub use gram::{gram_of, gram_until, products_of, lower_gram};
+pub use gram::{gram_of, gram_until, lower_gram, products_of};
 pub(crate) use norms::ColumnSizes;
 pub(crate) use tiles::Tiles;
 pub(crate) use vector::SHORT;

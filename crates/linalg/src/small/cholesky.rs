@@ -3,6 +3,7 @@
 //! It grows by a row at a time. For a new index i, solve Lℓ = Hᵢ over the indices taken so far.
 //! The new row is (ℓ, √d), with d = Hᵢᵢ − ‖ℓ‖². If H = AᵀA, then d is the squared distance of
 //! column i from the span of the earlier ones, so an index with a tiny d is left out.
+#![expect(clippy::needless_range_loop, reason = "loops of a fixed length stay in registers")]
 
 use crate::kernels::{SHORT, add_scaled, dot};
 use crate::simd::vectorised;
@@ -14,6 +15,8 @@ pub const DEPENDENT: f64 = 1e-11;
 /// is formed by columns, this many entries at a time.
 const BLOCK: usize = 16;
 type Block = [f64; BLOCK];
+/// So many rows of L share one read of the blocks before them.
+const ROWS: usize = 4;
 /// A factor of this size no longer stays in cache, and takes long enough that it may be stopped.
 const LARGE: usize = 512;
 
@@ -67,19 +70,15 @@ impl Cholesky {
             if first >= LARGE && stop() {
                 return None;
             }
-            columns.clear();
-            for r in 0..size.min(first + BLOCK) {
-                if r >= first {
-                    let row = columns.iter().map(|column: &Block| column[r - first]);
-                    let mut row = Vec::from_iter(row);
-                    let distance = entry(r, r) - dot(&row, &row);
-                    is_independent(distance, entry(r, r).abs()).then_some(())?;
-                    row.push(distance.sqrt());
-                    factor.push_row(members[r], &row);
-                }
-                let own = std::array::from_fn(|k| entry((first + k).clamp(r, size - 1), r));
-                let (before, pivot) = factor.row(r);
-                columns.push(vectorised!(eliminated(own, before, &columns, pivot)));
+            let own = |r: usize| std::array::from_fn(|k| entry((first + k).clamp(r, size - 1), r));
+            factor.forward_block(0, own, &mut columns);
+            for r in first..size.min(first + BLOCK) {
+                let mut row = Vec::from_iter(columns.iter().map(|column| column[r - first]));
+                let distance = entry(r, r) - dot(&row, &row);
+                is_independent(distance, entry(r, r).abs()).then_some(())?;
+                columns.push(vectorised!(eliminated(own(r), &row, &columns, distance.sqrt())));
+                row.push(distance.sqrt());
+                factor.push_row(members[r], &row);
             }
         }
         Some(factor)
@@ -212,20 +211,38 @@ impl Cholesky {
     pub fn inverse_diagonal_until(&self, stop: &dyn Fn() -> bool) -> Vec<f64> {
         let size = self.members.len();
         let (mut diagonal, mut rows) = (Vec::with_capacity(size), Vec::with_capacity(size));
-        // Each round takes a block of those columns, row after row.
-        vectorised!(for first in (0..size).step_by(BLOCK).take_while(|_| size < LARGE || !stop()) {
+        for first in (0..size).step_by(BLOCK).take_while(|_| size < LARGE || !stop()) {
+            let units = |r: usize| std::array::from_fn(|k| f64::from(r == first + k));
+            self.forward_block(first, units, &mut rows);
             let mut squares = [0.0; BLOCK];
-            rows.clear();
-            for r in first..size {
-                let ((before, pivot), mut unit) = (self.row(r), [0.0; BLOCK]);
-                unit.get_mut(r - first).into_iter().for_each(|entry| *entry = 1.0);
-                let row = eliminated(unit, &before[first..], &rows, pivot);
+            for row in &rows {
                 (0..BLOCK).for_each(|k| squares[k] += row[k] * row[k]);
-                rows.push(row);
             }
             diagonal.extend(&squares[..BLOCK.min(size - first)]);
-        });
+        }
         diagonal
+    }
+
+    /// Overwrites `out` with the rows of L⁻¹V from `first` on, for a block V that is 0 before that row.
+    fn forward_block(&self, first: usize, row_of: impl Fn(usize) -> Block, out: &mut Vec<Block>) {
+        let size = self.members.len();
+        out.clear();
+        vectorised!(for top in (first..size).step_by(ROWS) {
+            // A short last group repeats its last row.
+            let rows: [usize; ROWS] = std::array::from_fn(|q| (top + q).min(size - 1));
+            let (mut sums, weights) = (rows.map(&row_of), rows.map(|r| &self.row(r).0[first..top]));
+            for (c, block) in out[..top - first].iter().enumerate() {
+                for q in 0..ROWS {
+                    for k in 0..BLOCK {
+                        sums[q][k] -= weights[q][c] * block[k];
+                    }
+                }
+            }
+            for (r, sum) in (top..size).zip(sums) {
+                let (before, pivot) = self.row(r);
+                out.push(eliminated(sum, &before[top..], &out[top - first..], pivot));
+            }
+        });
     }
 }
 
@@ -267,7 +284,8 @@ mod tests {
         by_rows.refactor(&matrix, wanted());
         assert_eq!((&by_blocks.members, by_rows.members.len()), (&by_rows.members, 36));
         assert!(by_blocks.entries.iter().zip(&by_rows.entries).all(|(a, b)| (a - b).abs() < 1e-9));
-        let definite = |wanted: &[usize]| Cholesky::of_definite(wanted, |i, k| matrix[i][k], &|| false);
+        let definite =
+            |wanted: &[usize]| Cholesky::of_definite(wanted, |i, k| matrix[i][k], &|| false);
         let whole = definite(&by_rows.members).unwrap();
         assert!(whole.members == by_rows.members && definite(&Vec::from_iter(wanted())).is_none());
         assert!(whole.entries.iter().zip(&by_rows.entries).all(|(a, b)| (a - b).abs() < 1e-9));

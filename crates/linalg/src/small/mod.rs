@@ -7,6 +7,7 @@ mod elimination;
 mod gram_cache;
 mod newton;
 mod qr;
+mod sweep;
 
 pub use active_set::{QuadraticModel, SquareRoot, parabola_gain, submatrix};
 pub use cholesky::{Cholesky, DEPENDENT};
@@ -15,3 +16,4 @@ pub use elimination::{Addition, Elimination, Removal};
 pub use gram_cache::{GRAM_BATCH, GramCache, GramRow};
 pub use newton::{InnerSolver, Iterate, drawn_towards, newton};
 pub use qr::{Projected, QR_DEPENDENT, Qr};
+pub use sweep::Sweep;
