@@ -1,5 +1,6 @@
 //! The points that the stages of a search have put forward, and what they have cost.
 
+use eht_core::Options;
 use eht_problems::{Answer, Effort, Failure, Task};
 
 pub(super) struct Candidates<'a> {
@@ -26,6 +27,12 @@ impl<'a> Candidates<'a> {
     pub fn iterations_left(&self) -> usize {
         let left = self.task.options.max_iterations().saturating_sub(self.iterations);
         if self.is_stopped || self.task.is_over() { 0 } else { left }
+    }
+
+    /// The task's options, with the seconds that are left.
+    pub fn options_left(&self) -> Options {
+        let seconds = self.task.options.max_seconds() - self.task.seconds();
+        self.task.options.clone().with_max_seconds(seconds.max(1e-9))
     }
 
     /// Puts forward a point, at which f is `loss`. Returns whether it is the best so far.

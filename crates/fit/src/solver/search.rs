@@ -9,8 +9,8 @@ use super::{beam, starts};
 
 /// The beam search of a [`Fit`](crate::Fit), as a [`Solver`] for a price, a limit on size, or both.
 ///
-/// For least squares it first tries subspace pursuit. Where the rows are few for the nonzeros, it
-/// also tries message passing and a reweighted ℓ₁ path. It ends at once if one of these fits
+/// For least squares it first tries subspace pursuit. Where the rows are fewer than the columns, it
+/// also tries message passing, ℓ₁ methods and sparse Bayesian learning. It ends at once if one of these fits
 /// exactly, and else the beam search goes on from them. It is never worse than
 /// [`Auto`]. Its stages may change between releases.
 ///
@@ -80,14 +80,11 @@ impl Solver for Search {
 
 /// Puts forward a point, and the one that [`Auto`] reaches from it.
 fn descend_from(start: &[f64], candidates: &mut Candidates<'_>) -> Result<(), Failure> {
-    let Task { problem, options, .. } = candidates.task;
-    let problem: Problem<'_> = problem.clone().with_start(start)?;
+    let problem: Problem<'_> = candidates.task.problem.clone().with_start(start)?;
     candidates.has_used_loss = true;
     candidates.add(start.to_vec(), problem.loss_at(start)?)?;
-    let seconds = options.max_seconds() - candidates.task.seconds();
-    let options = options.clone().with_max_iterations(candidates.iterations_left());
-    let solution =
-        solve(&problem, &Auto::new(), &options.with_max_seconds(seconds.max(1e-9)), None)?;
+    let options = candidates.options_left().with_max_iterations(candidates.iterations_left());
+    let solution = solve(&problem, &Auto::new(), &options, None)?;
     candidates.iterations += solution.iterations();
     candidates.gradients += solution.gradients();
     candidates.add(solution.x().to_vec(), solution.loss).map(drop)

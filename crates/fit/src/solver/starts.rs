@@ -1,12 +1,15 @@
 //! The starts of a search for least squares, from the cheapest on.
 //!
-//! Adding one column at a time goes astray where the rows are few for the nonzeros. Methods that
-//! shrink all coordinates at once reach further there, and each fails on other signals. So every
-//! one is refitted, and the loss chooses.
+//! Adding one column at a time goes astray where the rows are few for the nonzeros, or A is
+//! ill-conditioned. Methods that shrink all coordinates at once reach further there, and each fails on
+//! other matrices and signals. So every one is refitted, and the loss chooses.
 
-use eht_linalg::count_nonzeros;
-use eht_problems::Failure;
-use eht_rivals::{Reweighted, Squares, SquaresModel, SubspacePursuit, without_rounding};
+use eht_linalg::{count_nonzeros, dot, max_abs};
+use eht_problems::{Failure, Solver, Task};
+use eht_rivals::{
+    BasisPursuit, Irl1, Reweighted, Sbl, Squares, SquaresModel, SubspacePursuit, Vamp, support,
+    without_rounding,
+};
 
 use super::candidates::Candidates;
 use super::message_passing::{MessagePassing, Prior};
@@ -16,6 +19,14 @@ const AMPLE_ROWS: f64 = 4.0;
 /// Message passing is restarted this often, or as often as this number holds the matrix's entries.
 const MOST_RESTARTS: usize = 16;
 const RESTARTED_ENTRIES: usize = 2_000_000;
+
+/// The most rows² × columns for a rival that decomposes A once, and for one that does so at each step.
+const MOST_DECOMPOSED: f64 = 1e9;
+const MOST_REPEATED: f64 = 5e7;
+
+/// A wrong support has a column that matters little more than the best one outside. So no dearer start
+/// is tried once each matters this many times more.
+const CLEAR_MARGIN: f64 = 10.0;
 
 struct Starts<'s, 'a> {
     squares: &'s Squares<'s>,
@@ -47,16 +58,30 @@ pub(super) fn fit_exactly(candidates: &mut Candidates<'_>) -> Result<bool, Failu
     if penalty.size().is_some() {
         starts.pursue()?;
     }
-    if rows_are_few && size < rows {
+    // A ridge leaves no exact fit to look for, and these rivals take no account of it.
+    let suits_rivals = rows < columns && size < rows && squares.ridge.iter().all(|&it| it == 0.0);
+    let is_affordable = |most: f64| suits_rivals && (rows as f64).powi(2) * columns as f64 <= most;
+    let has_few_rows = rows_are_few && size < rows;
+    if has_few_rows {
         for prior in [Prior::Spread, Prior::Level] {
             starts.pass_messages(|| MessagePassing::new(squares, size, prior))?;
         }
         starts.reweigh()?;
+    }
+    if is_affordable(MOST_DECOMPOSED) && !starts.best_is_clear() {
+        starts.ask(&Vamp)?;
+        starts.ask(&BasisPursuit)?;
+    }
+    if has_few_rows && !starts.best_is_clear() {
         for restart in 0..MOST_RESTARTS.min(RESTARTED_ENTRIES / (rows * columns)) {
             starts.pass_messages(|| {
                 MessagePassing::new(squares, size, Prior::Spread).shifted(restart)
             })?;
         }
+    }
+    if is_affordable(MOST_REPEATED) && !starts.best_is_clear() {
+        starts.ask(&Irl1)?;
+        starts.ask(&Sbl)?;
     }
     Ok(starts.is_exact && is_settled_by_loss)
 }
@@ -64,6 +89,26 @@ pub(super) fn fit_exactly(candidates: &mut Candidates<'_>) -> Result<bool, Failu
 impl Starts<'_, '_> {
     fn may_go_on(&self) -> bool {
         !self.is_exact && self.candidates.iterations_left() > 0
+    }
+
+    /// Whether the best point is exact, or has that margin.
+    fn best_is_clear(&self) -> bool {
+        if self.is_exact {
+            return true;
+        }
+        let (squares, x) = (self.squares, &self.candidates.best);
+        let (mut pulls, (rows, columns)) = (squares.zeros(), squares.shape());
+        let loss = squares.loss_and_correlations(x, &mut pulls);
+        pulls
+            .iter_mut()
+            .zip(squares.units())
+            .for_each(|(pull, norm)| *pull /= norm.max(f64::MIN_POSITIVE));
+        let effects = support(x).into_iter().map(|j| (x[j] * squares.units()[j]).abs());
+        // This is about 1 for noise. It is small where the residual lies in the weak directions of A,
+        // in which effects are smaller than they seem, and pulls larger.
+        let strength = (dot(&pulls, &pulls) / columns as f64 / (2.0 * loss / rows as f64)).min(1.0);
+        let weakest = effects.reduce(f64::min).unwrap_or(0.0);
+        (strength * weakest).powi(2) > CLEAR_MARGIN * max_abs(&pulls).powi(2)
     }
 
     /// Subspace pursuit, for as long as each step lowers f.
@@ -102,6 +147,20 @@ impl Starts<'_, '_> {
             self.refit(path.x())?;
         }
         Ok(())
+    }
+
+    /// Puts forward a rival's answer. One that fails has none.
+    fn ask(&mut self, rival: &dyn Solver) -> Result<(), Failure> {
+        if !self.may_go_on() {
+            return Ok(());
+        }
+        let (Task { data, problem, products, .. }, options) =
+            (&self.candidates.task, self.candidates.options_left());
+        let task = Task::new(data, problem, &options, None).with_products(*products);
+        let Ok(answer) = rival.solve(task) else { return Ok(()) };
+        self.candidates.gradients += answer.gradients();
+        self.refit(&answer.x)?;
+        self.add(answer.x, answer.loss)
     }
 
     fn refit(&mut self, estimate: &[f64]) -> Result<(), Failure> {

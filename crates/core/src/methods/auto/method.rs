@@ -3,16 +3,16 @@
 use eht_linalg::max_abs;
 use serde::Deserialize;
 
-use super::adaptive::AdaptiveStepper;
-use super::backtracking::Backtracking;
-use super::continuation::{ContinuationStepper, STAGE_ITERATIONS};
-use super::exchange::exchange;
-use super::newton::Newton;
-use super::step_length::{along_coordinate, along_last_step};
+use super::escape::leave_support;
 use crate::context::Context;
 use crate::description::{Described, Description};
 use crate::error::Result;
 use crate::method::{Method, Step, Stepper, stepper};
+use crate::methods::adaptive::AdaptiveStepper;
+use crate::methods::backtracking::Backtracking;
+use crate::methods::continuation::{ContinuationStepper, STAGE_ITERATIONS};
+use crate::methods::newton::Newton;
+use crate::methods::step_length::{along_coordinate, along_last_step};
 
 /// Adaptive steps crawl where the support is ill-conditioned. After this many, Newton takes over.
 const STEPS_BEFORE_REFIT: usize = 20;
@@ -26,7 +26,9 @@ const STEPS_BEFORE_REFIT: usize = 20;
 /// [`Refit`](crate::Refit). A start other than 0 first gets up to 30 steps of its own. If the path
 /// from 0 ends at a higher F than those reach, the run goes on from them. So a stationary answer
 /// is never worse than the start. Before it ends with at most 500 nonzeros, it tries single drops,
-/// adds and swaps of coordinates, each with the others refitted.
+/// adds and swaps of coordinates, each with the others refitted. Unless the support then stands
+/// clear of all other coordinates, it also tries several such moves together, and for a quadratic loss
+/// a start from basis pursuit.
 ///
 /// It works in units in which every coordinate has the same curvature, so a column's units do not
 /// change its answer. A loss that offers no [`coordinates`](crate::Loss::coordinates), or whose
@@ -62,7 +64,7 @@ impl Method for Auto {
             context.stopping.is_postponed = true;
             Box::new(WarmStartStepper { stepper: method.start(context)?, phase: Phase::FromStart })
         };
-        let mut tried_at = Vec::new();
+        let (mut tried_at, mut may_pursue) = (Vec::new(), context.evaluations.is_quadratic);
         Ok(stepper(move |context, next| {
             let mut step = inner.step(context, next)?;
             let holds =
@@ -71,7 +73,7 @@ impl Method for Auto {
                 || tried_at.is_empty() || !context.penalty().same_support(&tried_at, context.x());
             if context.may_stop() && holds(next) && is_new() && context.is_stationary()? {
                 tried_at = context.x().to_vec();
-                step.stalled &= !exchange(context, next)?;
+                step.stalled &= !leave_support(context, next, &mut may_pursue)?;
             }
             Ok(step)
         }))

@@ -6,23 +6,19 @@
 //! An [`Elimination`] predicts what each move changes. Bounds and a loss that is not quadratic make
 //! that an estimate, so a move is kept only if F itself falls.
 
-use eht_linalg::{Addition, DEPENDENT, Elimination, QuadraticModel, Removal, max_abs};
+use eht_linalg::{Addition, DEPENDENT, Elimination, QuadraticModel, Removal};
 
-use super::local_model::local_model;
-use super::newton::Newton;
-use super::step_length::along_coordinate;
+use super::local_model::Neighbourhood;
 use crate::context::Context;
 use crate::error::Result;
 use crate::penalty::Penalty;
 
-/// H takes a gradient for each coordinate, and its inverse the cube of their number.
-const LARGEST_SUPPORT: usize = 500;
 /// The coordinates outside the support that may enter: those that are nearest to doing so alone.
 const CANDIDATES: usize = 32;
 /// A bound or a poor model can spoil a move. The search ends after this many such failures.
 const MOST_FAILURES: usize = 3;
 /// F must fall by this share of the terms of its fall, so that rounding starts no cycle.
-const LEAST_FALL: f64 = 1e-6;
+pub(super) const LEAST_FALL: f64 = 1e-6;
 
 /// A move, by places in the model.
 #[derive(Clone, Copy, Default)]
@@ -35,54 +31,41 @@ struct Move {
     magnitude: f64,
 }
 
-/// Overwrites `next` with a point of lower F than xᵏ, and returns whether it found one.
-pub(super) fn exchange(context: &mut Context<'_>, next: &mut [f64]) -> Result<bool> {
-    let (mut point, penalty) = (context.x().to_vec(), context.problem.penalty());
-    let is_in: Vec<bool> =
-        penalty.ranges_at_no_cost(&point).map(|(low, high)| low < high).collect();
-    let mut columns: Vec<usize> = (0..point.len()).filter(|&j| is_in[j]).collect();
-    if columns.len() > LARGEST_SUPPORT || !(penalty.has_price() || penalty.size().is_some()) {
-        return Ok(false);
-    }
-    let tau = along_coordinate(context)?.unwrap_or(f64::INFINITY);
-    let score =
-        |j, g| if is_in[j] { f64::NEG_INFINITY } else { pull_past_price(penalty, j, g, tau) };
-    columns.extend(context.evaluations.highest(&mut context.current, CANDIDATES, &score));
-    columns.sort_unstable();
-    let largest = max_abs(&point);
-    let size = if largest > 0.0 { largest } else { tau * max_abs(context.gradient()) };
-    if !size.is_normal() {
-        return Ok(false);
-    }
-    let model = local_model(context, columns, size)?;
+pub(super) enum Outcome {
+    /// `next` has a lower F than xᵏ.
+    Moved,
+    /// No single move helps.
+    Settled(Margin),
+}
 
-    let (mut current, mut change, mut failed) = (model.clone(), 0.0, Vec::new());
-    let tolerance = context.tolerance()?;
-    for _ in 0..model.x.len() + MOST_FAILURES {
-        let (x, moves) = (&current.x, Moves { model: &current, penalty, tolerance }.promising());
+/// How far a support stands clear of the other coordinates. By default nothing is left to gain.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Margin {
+    /// What a typical drop would add to f, and what the best add would take off it.
+    pub typical_rise: f64,
+    pub best_gain: f64,
+}
+
+pub(super) fn exchange(context: &mut Context<'_>, next: &mut [f64]) -> Result<Outcome> {
+    let Some(mut near) = Neighbourhood::of_steepest(context, CANDIDATES)? else {
+        return Ok(Outcome::Settled(Margin::default()));
+    };
+    let (mut current, mut change, mut failed) = (near.model.clone(), 0.0, Vec::new());
+    let (penalty, tolerance) = (context.problem.penalty(), context.tolerance()?);
+    let mut margin = Margin::default();
+    for _ in 0..current.x.len() + MOST_FAILURES {
+        let moves;
+        (moves, margin) = Moves { model: &current, penalty, tolerance }.promising();
         let untried = moves.into_iter().filter(|it| !failed.contains(&(it.dropped, it.added)));
         let Some(best) = untried.min_by(|a, b| a.change.total_cmp(&b.change)) else { break };
-        // A coordinate may change its sign, since the test of F counts what it then pays.
-        let range = |(i, &j): (usize, &usize)| {
-            if Some(i) == best.dropped {
-                (0.0, 0.0)
-            } else if Some(i) == best.added || x[i] != 0.0 {
-                (penalty.lower()[j], penalty.upper()[j])
-            } else if penalty.counts(j) {
-                (0.0, 0.0)
-            } else {
-                penalty.free_range(j)
-            }
-        };
-        let refitted =
-            model.minimiser(&Vec::from_iter(model.columns.iter().enumerate().map(range)));
-        model.columns.iter().zip(&refitted).for_each(|(&j, &x)| point[j] = x);
+        let is_in =
+            |i: usize| Some(i) != best.dropped && (Some(i) == best.added || current.x[i] != 0.0);
         let wanted = change - LEAST_FALL * best.magnitude;
-        let new_change = change_after_refit(context, &mut point, tau, wanted)?;
+        let new_change = near.try_support(context, is_in, wanted)?;
         if new_change < wanted {
-            current.move_to(model.columns.iter().map(|&j| point[j]).collect());
+            current.move_to(near.model.columns.iter().map(|&j| near.point()[j]).collect());
             change = new_change;
-            next.copy_from_slice(&point);
+            next.copy_from_slice(near.point());
         } else {
             failed.push((best.dropped, best.added));
             if failed.len() == MOST_FAILURES {
@@ -90,35 +73,7 @@ pub(super) fn exchange(context: &mut Context<'_>, next: &mut [f64]) -> Result<bo
             }
         }
     }
-    Ok(change < 0.0)
-}
-
-/// How far the slope g is past the one at which a step of length τ would take coordinate j from 0.
-fn pull_past_price(penalty: &Penalty, j: usize, g: f64, tau: f64) -> f64 {
-    let side = |pull: f64, lambda: f64, bound: f64| {
-        if bound == 0.0 { f64::NEG_INFINITY } else { pull - (2.0 * lambda / tau).sqrt() }
-    };
-    let above = side(-g, penalty.lambda_pos()[j], penalty.upper()[j]);
-    above.max(side(g, penalty.lambda_neg()[j], penalty.lower()[j]))
-}
-
-/// F(point) − F(xᵏ). If that is not under `wanted` and the model is not exact, the point is first
-/// refitted.
-fn change_after_refit(
-    context: &mut Context<'_>,
-    point: &mut [f64],
-    tau: f64,
-    wanted: f64,
-) -> Result<f64> {
-    if !point.iter().all(|x| x.is_finite()) {
-        return Ok(f64::NAN);
-    }
-    let change = context.objective_change(point)?;
-    if change < wanted || context.evaluations.is_quadratic || !tau.is_finite() {
-        return Ok(change);
-    }
-    Newton::new(context).refit(context, tau, point)?;
-    context.objective_change(point)
+    Ok(if change < 0.0 { Outcome::Moved } else { Outcome::Settled(margin) })
 }
 
 /// The moves from a model's own point.
@@ -130,8 +85,8 @@ struct Moves<'a> {
 }
 
 impl Moves<'_> {
-    /// Those that should lower F.
-    fn promising(&self) -> Vec<Move> {
+    /// Those that should lower F, and the margin.
+    fn promising(&self) -> (Vec<Move>, Margin) {
         let (QuadraticModel { x, gradient, hessian, .. }, penalty) = (self.model, self.penalty);
         let elimination = Elimination::new(self.model, self.inside().into_iter());
         let addition = |k: usize| {
@@ -150,7 +105,7 @@ impl Moves<'_> {
         let is_full = penalty.size() == Some(used);
         let droppable =
             (0..x.len()).filter(|&i| x[i] != 0.0 && (self.paid(i, x[i]) > 0.0 || is_counted(i)));
-        let mut moves = Vec::new();
+        let (mut moves, mut rises) = (Vec::new(), Vec::new());
         for dropped in droppable.map(Some).chain([None]) {
             let removal = dropped.map_or_else(Removal::default, |i| elimination.removal(&[i]));
             let saved = dropped.map_or(0.0, |i| self.paid(i, x[i]));
@@ -161,9 +116,17 @@ impl Moves<'_> {
                 moves.extend(self.add(start, &removal, *k, addition));
             }
             moves.push(start);
+            rises.push(removal.rise);
         }
         moves.retain(|it| it.change < -LEAST_FALL * it.magnitude);
-        moves
+
+        let alone = |(k, addition): &(usize, Addition)| {
+            let add = self.add(Move::default(), &Removal::default(), *k, addition)?;
+            Some(0.5 * (add.magnitude - add.change))
+        };
+        let best_gain = additions.iter().filter_map(alone).fold(0.0, f64::max);
+        rises.sort_by(f64::total_cmp);
+        (moves, Margin { typical_rise: rises[rises.len() / 2], best_gain })
     }
 
     /// The nonzero coordinates that no bound holds. Of columns that depend on each other the later
