@@ -12,7 +12,7 @@ macro_rules! shipped {
 
 /// Each study's name and text. The text's first line says what it is.
 const STUDIES: &[(&str, &str)] =
-    &shipped!("phase_transition", "hastie", "deconvolution", "one_bit", "phantom");
+    &shipped!("phase_transition", "hastie", "ensembles", "deconvolution", "one_bit", "phantom");
 
 /// The standard studies, and then the paper's.
 fn all() -> impl Iterator<Item = &'static (&'static str, &'static str)> {

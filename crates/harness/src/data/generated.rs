@@ -36,6 +36,7 @@ pub(crate) struct Keys {
     degrees: Choices<f64>,
     oversampling: Choices<f64>,
     condition_number: Choices<f64>,
+    row_ratio: Choices<f64>,
     mean: Choices<f64>,
     correlation: Choices<f64>,
     correlation_model: Choices<CorrelationModel>,
@@ -160,10 +161,10 @@ impl Keys {
             design = design.with_noise_degrees(degrees).map_err(Error::input)?;
         }
         if let Some(separation) = picker.pick("separation", &self.separation) {
-            let is_placed_at_random =
-                [Signal::Paper, Signal::Normal, Signal::Signs, Signal::Uniform].contains(&signal);
+            let fixed =
+                [Signal::OnesFirst, Signal::OnesSpaced, Signal::Descending, Signal::Decaying];
             ensure!(
-                is_placed_at_random,
+                !fixed.contains(&signal),
                 "separation has no place beside the signal {signal}, whose places are fixed"
             );
             design = design.with_separation(separation).map_err(Error::input)?;
@@ -190,7 +191,7 @@ impl Keys {
     }
 
     /// Each key that not all sources take, whether it is given, and those that take it.
-    fn owners(&self) -> [(&'static str, bool, &'static [&'static str]); 20] {
+    fn owners(&self) -> [(&'static str, bool, &'static [&'static str]); 21] {
         [
             ("rows", self.rows.is_given(), OF_ANY_HEIGHT),
             ("rows_per_column", self.rows_per_column.is_given(), OF_ANY_HEIGHT),
@@ -205,6 +206,7 @@ impl Keys {
             ("degrees", self.degrees.is_given(), DENSE),
             ("oversampling", self.oversampling.is_given(), DENSE),
             ("condition_number", self.condition_number.is_given(), DENSE),
+            ("row_ratio", self.row_ratio.is_given(), DENSE),
             ("mean", self.mean.is_given(), DENSE),
             ("correlation", self.correlation.is_given(), DENSE),
             ("correlation_model", self.correlation_model.is_given(), DENSE),
@@ -245,6 +247,7 @@ impl Keys {
                 MatrixKind::OversampledDct => Entries::OversampledDct(factor),
             },
             condition_number: picker.pick("condition_number", &self.condition_number),
+            row_ratio: picker.pick("row_ratio", &self.row_ratio),
             mean: picker.pick("mean", &self.mean).unwrap_or(0.0),
         })
     }

@@ -8,7 +8,7 @@ use eht_linalg::dot;
 use eht_linalg::lapack::svd;
 use eht_results::statistics::mean;
 
-use crate::execute;
+use crate::{execute, run};
 
 /// The first instance of a source with these keys, as another program would get it.
 fn instance(source: &str, keys: &str) -> InstanceFile<'static> {
@@ -45,6 +45,15 @@ fn each_kind_of_matrix_is_what_it_says() {
     let values = svd(entries("condition_number = 300"), (100, 200)).unwrap().values;
     assert!((values[0] / values[99] / 300.0 - 1.0).abs() < 1e-9);
     assert!((values[0] / values[1] - values[50] / values[51]).abs() < 1e-9);
+
+    let ratios = Vec::from_iter(
+        entries("row_ratio = 50").iter().zip(entries("matrix = 'normal'")).map(|(a, b)| a / b),
+    );
+    assert!(
+        (ratios[0] / ratios[99] / 50.0 - 1.0).abs() < 1e-9
+            && (ratios[7] - ratios[107]).abs() < 1e-9
+    );
+    assert!((mean(ratios.iter().map(|it| it * it)) - 1.0).abs() < 1e-9);
 
     let cosines = entries("matrix = 'oversampled_dct', oversampling = 20");
     let [left, right] = [&cosines[5000..5100], &cosines[5100..5200]];
@@ -105,5 +114,56 @@ fn folders_of_instances_carry_an_axis() {
     for (case, k) in results.studies[0].cases.iter().zip([1.0, 2.0]) {
         assert_eq!(case.id.grid, [("k".to_owned(), k.to_string())]);
         assert_eq!(case.solvers[0].measures.matrix("x").unwrap()[[0, 0]], k);
+    }
+}
+
+#[test]
+fn signals_may_have_one_sign() {
+    for (signal, are_equal) in [("ones", true), ("positive", false)] {
+        let truth =
+            instance("regression", &format!("rows = 9, columns = 200, signal = '{signal}'"))
+                .truth
+                .unwrap();
+        let nonzeros = Vec::from_iter(truth[5..].iter().filter(|&&it| it != 0.0));
+        assert!(nonzeros.len() > 2 && truth.iter().all(|&it| it >= 0.0));
+        assert_eq!(nonzeros.iter().all(|&&it| it == 1.0), are_equal);
+    }
+}
+
+#[test]
+fn the_search_and_the_default_keep_up_with_basis_pursuit_on_any_matrix() {
+    let wide = "rows = 40, columns = 120, nonzeros = 8";
+    for (source, keys, form) in [
+        ("regression", format!("{wide}, condition_number = 1e4"), "size = 'true'"),
+        ("regression", format!("{wide}, condition_number = 300"), "lambda = 1e-4"),
+        ("regression", format!("{wide}, row_ratio = 1e3"), "size = 'true', lower = -1.5"),
+        ("regression", format!("{wide}, correlation = 0.99"), "size = 'true'"),
+        ("regression", format!("{wide}, mean = 10"), "size = 'true'"),
+        (
+            "regression",
+            format!("{wide}, matrix = 'oversampled_dct', oversampling = 4, separation = 8"),
+            "size = 'true'",
+        ),
+        (
+            "regression",
+            "rows = 50, columns = 40, nonzeros = 20, condition_number = 1e4".into(),
+            "size = 'true'",
+        ),
+        ("dct", "rows = 64, columns = 256, nonzeros = 14".into(), "size = 'true'"),
+    ] {
+        let text = format!(
+            "data.{source} = {{ {keys}, signal = 'signs', noise = 0 }}\nproblem = {{ {form} }}\ntrace = []\nrepeats = 1\n\
+             solver = [{{ method = ['search', 'auto', 'basis_pursuit'] }}]"
+        );
+        let results = run(&text, 6, 2).unwrap();
+        let solvers = &results.studies[0].cases[0].solvers;
+        let recovered = |i: usize| {
+            solvers[i].column("rel_err_true").unwrap().iter().filter(|&&it| it < 0.01).count()
+        };
+        let [search, auto, pursuit] = [0, 1, 2].map(recovered);
+        assert!(
+            pursuit >= 3 && search >= pursuit && 2 * auto >= pursuit,
+            "{keys}: {search} {auto} {pursuit}"
+        );
     }
 }

@@ -37,6 +37,10 @@ pub enum Signal {
     Signs,
     /// A size uniform in [1, 2], with either sign.
     Uniform,
+    /// 1.
+    Ones,
+    /// The size of a standard normal.
+    Positive,
     /// The first entries are 1. This is type 2 of Hastie, Tibshirani and Tibshirani (2020).
     OnesFirst,
     /// Entries at equal distances are 1: their type 1.

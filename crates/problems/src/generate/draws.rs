@@ -101,6 +101,8 @@ impl Trial {
             Signal::Uniform => {
                 |random: &mut ChaCha8Rng| sign(random) * random.random_range(1.0..2.0)
             }
+            Signal::Ones => |_: &mut ChaCha8Rng| 1.0,
+            Signal::Positive => |random: &mut ChaCha8Rng| f64::abs(random.sample(StandardNormal)),
             _ => return self.fixed_pattern(),
         };
         // The zeros that must follow a nonzero are put in after the shuffle.

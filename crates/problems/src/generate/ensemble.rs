@@ -17,6 +17,9 @@ pub struct Ensemble {
     /// Replaces the singular values by ones that fall geometrically, to the first over this number. The
     /// sum of the squared entries stays as it was.
     pub condition_number: Option<f64>,
+    /// Scales the rows by factors that fall geometrically, to the first over this number. Their mean
+    /// square is 1.
+    pub row_ratio: Option<f64>,
     /// It is added to every entry, last.
     pub mean: f64,
 }
@@ -44,6 +47,16 @@ pub(super) fn check_at_least_one(name: &'static str, value: f64) -> Result<f64> 
     Err(Error::Parameter { name, value, expected: "finite and at least 1" })
 }
 
+/// So many numbers that fall geometrically, from 1 to 1/`ratio`.
+fn falling(ratio: f64, count: usize) -> Vec<f64> {
+    (0..count).map(|i| ratio.powf(-(i as f64) / (count.max(2) - 1) as f64)).collect()
+}
+
+/// In a fixed order, so that an instance has the same bits on every CPU.
+fn sum_of_squares(values: &[f64]) -> f64 {
+    values.iter().map(|value| value.powi(2)).sum()
+}
+
 pub(super) fn student(degrees: f64) -> StudentT<f64> {
     StudentT::new(degrees).expect("the degrees have been checked")
 }
@@ -56,6 +69,7 @@ impl Ensemble {
             Entries::Normal | Entries::Signs => 1.0,
         };
         check_at_least_one("condition_number", self.condition_number.unwrap_or(1.0))?;
+        check_at_least_one("row_ratio", self.row_ratio.unwrap_or(1.0))?;
         if !self.mean.is_finite() {
             return Err(Error::Parameter { name: "mean", value: self.mean, expected: "finite" });
         }
@@ -69,7 +83,7 @@ impl Ensemble {
             Entries::Student(degrees) => degrees > 2.0,
             Entries::OversampledDct(_) => false,
         };
-        are_white && self.condition_number.is_none() && self.mean == 0.0
+        are_white && self.condition_number.is_none() && self.row_ratio.is_none() && self.mean == 0.0
     }
 
     /// Turns standard normal entries into its own.
@@ -93,26 +107,28 @@ impl Ensemble {
         }
     }
 
-    /// Sets the singular values and the mean of a matrix that is stored by columns.
+    /// Sets the singular values, the rows' scales and the mean of a matrix that is stored by columns.
     pub(super) fn reshape(&self, a: &mut Array2<f64>) -> Result<()> {
         if let Some(condition_number) = self.condition_number {
             let (rows, columns) = a.dim();
             let Svd { mut left, values, right } = svd(a.t().iter().copied().collect(), a.dim())
                 .ok_or_else(|| Error::Custom("the SVD of the matrix did not converge".into()))?;
-            let rank = values.len();
-            let falling = |i: usize| condition_number.powf(-(i as f64) / (rank.max(2) - 1) as f64);
-            let squares =
-                |value: &dyn Fn(usize) -> f64| (0..rank).map(|i| value(i).powi(2)).sum::<f64>();
-            let scale = (squares(&|i| values[i]) / squares(&falling)).sqrt();
+            let (rank, falling) = (values.len(), falling(condition_number, values.len()));
+            let scale = (sum_of_squares(&values) / sum_of_squares(&falling)).sqrt();
             let mut left =
                 ArrayViewMut2::from_shape((rows, rank).f(), &mut left).expect("U is m×r");
             left.columns_mut()
                 .into_iter()
-                .enumerate()
-                .for_each(|(i, mut it)| it *= scale * falling(i));
+                .zip(falling)
+                .for_each(|(mut it, value)| it *= scale * value);
             a.assign(
                 &left.dot(&Array2::from_shape_vec((rank, columns).f(), right).expect("Vᵀ is r×n")),
             );
+        }
+        if let Some(ratio) = self.row_ratio {
+            let factors = falling(ratio, a.nrows());
+            let scale = (a.nrows() as f64 / sum_of_squares(&factors)).sqrt();
+            a.outer_iter_mut().zip(factors).for_each(|(mut row, factor)| row *= scale * factor);
         }
         if self.mean != 0.0 {
             *a += self.mean;
