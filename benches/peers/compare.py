@@ -22,7 +22,7 @@ from programs import Programs, print_ratio, python, take_turns
 AGREEMENT = 1e-9
 PAIRS_A_ROUND = 5
 BRIEF_PARTS = ("ensembles", "wide", "price", "paths", "fit", "predict", "exact")
-USUAL_PARTS = (*BRIEF_PARTS, "saving", "losses", "rivals", "sure")
+USUAL_PARTS = (*BRIEF_PARTS, "saving", "losses", "rivals", "sure", "scale")
 PARTS = (*USUAL_PARTS, "package", "development")
 # The share of its trials that plain NumPy runs, and tuned NumPy. The time is scaled up.
 SHARES = {"quick": (0.02, 0.02), "brief": (0.1, 0.4), "full": (1.0, 1.0)}
@@ -169,7 +169,7 @@ def run_part(part: str, programs: Programs, rounds: int, data: Path, extent: str
         case "package":
             python("-m", "pip", "install", "--quiet", OUR_DATA.parent, shown=True)
             script(part, rounds, int(quick))
-        case "sure":
+        case "sure" | "scale":
             script(part, int(quick))
         case "paths":
             script(part, rounds, extent)

@@ -13,6 +13,7 @@ use eht_rivals::{
 
 use super::candidates::Candidates;
 use super::message_passing::{MessagePassing, Prior};
+use crate::hash::mixed;
 
 /// Greedy steps find k of n columns from about this many times k·ln(n/k) rows.
 const AMPLE_ROWS: f64 = 4.0;
@@ -21,12 +22,16 @@ const MOST_RESTARTS: usize = 16;
 const RESTARTED_ENTRIES: usize = 2_000_000;
 
 /// The most rows² × columns for a rival that decomposes A once, and for one that does so at each step.
+/// The second kind adds little where the singular values are even, and has a lower limit there.
 const MOST_DECOMPOSED: f64 = 1e9;
 const MOST_REPEATED: f64 = 5e7;
+const MOST_REPEATED_IF_EVEN: f64 = 2.5e6;
 
-/// A wrong support has a column that matters little more than the best one outside. So no dearer start
-/// is tried once each matters this many times more.
+/// Where they are even, a wrong support has a column that matters little more than the best one outside.
+/// So no dearer start is tried once each matters this many times more.
 const CLEAR_MARGIN: f64 = 10.0;
+/// Singular values are *even* if their spread is at most this many times that of a normal matrix.
+const EVEN_SPREAD: f64 = 1.25;
 
 struct Starts<'s, 'a> {
     squares: &'s Squares<'s>,
@@ -58,30 +63,8 @@ pub(super) fn fit_exactly(candidates: &mut Candidates<'_>) -> Result<bool, Failu
     if penalty.size().is_some() {
         starts.pursue()?;
     }
-    // A ridge leaves no exact fit to look for, and these rivals take no account of it.
-    let suits_rivals = rows < columns && size < rows && squares.ridge.iter().all(|&it| it == 0.0);
-    let is_affordable = |most: f64| suits_rivals && (rows as f64).powi(2) * columns as f64 <= most;
-    let has_few_rows = rows_are_few && size < rows;
-    if has_few_rows {
-        for prior in [Prior::Spread, Prior::Level] {
-            starts.pass_messages(|| MessagePassing::new(squares, size, prior))?;
-        }
-        starts.reweigh()?;
-    }
-    if is_affordable(MOST_DECOMPOSED) && !starts.best_is_clear() {
-        starts.ask(&Vamp)?;
-        starts.ask(&BasisPursuit)?;
-    }
-    if has_few_rows && !starts.best_is_clear() {
-        for restart in 0..MOST_RESTARTS.min(RESTARTED_ENTRIES / (rows * columns)) {
-            starts.pass_messages(|| {
-                MessagePassing::new(squares, size, Prior::Spread).shifted(restart)
-            })?;
-        }
-    }
-    if is_affordable(MOST_REPEATED) && !starts.best_is_clear() {
-        starts.ask(&Irl1)?;
-        starts.ask(&Sbl)?;
+    if rows < columns && size < rows {
+        starts.shrink(rows_are_few)?;
     }
     Ok(starts.is_exact && is_settled_by_loss)
 }
@@ -91,24 +74,49 @@ impl Starts<'_, '_> {
         !self.is_exact && self.candidates.iterations_left() > 0
     }
 
-    /// Whether the best point is exact, or has that margin.
-    fn best_is_clear(&self) -> bool {
-        if self.is_exact {
-            return true;
+    /// The methods that shrink all coordinates at once, until the best point is plainly right.
+    fn shrink(&mut self, rows_are_few: bool) -> Result<(), Failure> {
+        let (squares, size, (rows, columns)) = (self.squares, self.size, self.squares.shape());
+        if rows_are_few {
+            for prior in [Prior::Spread, Prior::Level] {
+                self.pass_messages(|| MessagePassing::new(squares, size, prior))?;
+            }
+            self.reweigh()?;
         }
-        let (squares, x) = (self.squares, &self.candidates.best);
-        let (mut pulls, (rows, columns)) = (squares.zeros(), squares.shape());
-        let loss = squares.loss_and_correlations(x, &mut pulls);
+        let is_even = self.is_exact || has_even_singular_values(squares);
+        let is_done =
+            |it: &Self| it.is_exact || (is_even && (!rows_are_few || it.best_stands_clear()));
+        // A ridge leaves no exact fit to look for, and these rivals take no account of it.
+        let has_ridge = squares.ridge.iter().any(|&it| it > 0.0);
+        let affords = |most: f64| !has_ridge && (rows as f64).powi(2) * columns as f64 <= most;
+        if affords(MOST_DECOMPOSED) && !is_done(self) {
+            self.ask(&Vamp)?;
+            self.ask(&BasisPursuit)?;
+        }
+        if rows_are_few && !is_done(self) {
+            for restart in 0..MOST_RESTARTS.min(RESTARTED_ENTRIES / (rows * columns)) {
+                self.pass_messages(|| {
+                    MessagePassing::new(squares, size, Prior::Spread).shifted(restart)
+                })?;
+            }
+        }
+        if affords(if is_even { MOST_REPEATED_IF_EVEN } else { MOST_REPEATED }) && !is_done(self) {
+            self.ask(&Irl1)?;
+            self.ask(&Sbl)?;
+        }
+        Ok(())
+    }
+
+    fn best_stands_clear(&self) -> bool {
+        let (squares, x, mut pulls) = (self.squares, &self.candidates.best, self.squares.zeros());
+        squares.loss_and_correlations(x, &mut pulls);
         pulls
             .iter_mut()
             .zip(squares.units())
             .for_each(|(pull, norm)| *pull /= norm.max(f64::MIN_POSITIVE));
         let effects = support(x).into_iter().map(|j| (x[j] * squares.units()[j]).abs());
-        // This is about 1 for noise. It is small where the residual lies in the weak directions of A,
-        // in which effects are smaller than they seem, and pulls larger.
-        let strength = (dot(&pulls, &pulls) / columns as f64 / (2.0 * loss / rows as f64)).min(1.0);
         let weakest = effects.reduce(f64::min).unwrap_or(0.0);
-        (strength * weakest).powi(2) > CLEAR_MARGIN * max_abs(&pulls).powi(2)
+        weakest.powi(2) > CLEAR_MARGIN * max_abs(&pulls).powi(2)
     }
 
     /// Subspace pursuit, for as long as each step lowers f.
@@ -176,4 +184,25 @@ impl Starts<'_, '_> {
         self.is_exact |= self.squares.is_exact(loss);
         self.candidates.add(without_rounding(self.squares, x), loss).map(drop)
     }
+}
+
+/// The *spread* of the singular values s is mean(s⁴)/mean(s²)², for columns of norm 1. A normal matrix has
+/// 1 + m/n. A few vectors of random signs estimate both means.
+fn has_even_singular_values(squares: &Squares<'_>) -> bool {
+    const PROBES: usize = 4;
+    let ((rows, columns), norms) = (squares.shape(), squares.units());
+    let (mut products, mut second, mut fourth) = (squares.zeros(), 0.0, 0.0);
+    for probe in 0..PROBES {
+        let sign = |i: usize| if mixed(probe * rows + i) >> 63 == 0 { 1.0 } else { -1.0 };
+        let mut vector = Vec::from_iter((0..rows).map(sign));
+        squares.adjoint(&vector, &mut products);
+        for (product, &norm) in products.iter_mut().zip(norms).filter(|it| *it.1 > 0.0) {
+            second += (*product / norm).powi(2);
+            *product = *product / norm / norm;
+        }
+        squares.apply(&products, &mut vector);
+        fourth += dot(&vector, &vector);
+    }
+    let spread = fourth * (PROBES * rows) as f64 / (second * second);
+    spread <= EVEN_SPREAD * (1.0 + rows as f64 / columns as f64)
 }

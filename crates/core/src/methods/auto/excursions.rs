@@ -55,7 +55,7 @@ fn best_ranks(context: &mut Context<'_>) -> Result<Option<Vec<f64>>> {
     let (penalty, n) = (context.problem.penalty(), context.x().len());
     let home = Walk::at_point(&model, penalty);
     let (mut ranks, mut gradient) = (vec![f64::INFINITY; n], context.gradient().to_vec());
-    for dropped in [Vec::new()].into_iter().chain(halves(&cheapest(&home))) {
+    for dropped in [Vec::new()].into_iter().chain(large_drops(&cheapest(&home))) {
         if !dropped.is_empty() {
             context.gradient_at(&home.without(&dropped).point(n), &mut gradient)?;
         }
@@ -85,11 +85,12 @@ fn cheapest(walk: &Walk<'_>) -> Vec<usize> {
     walk.by_cost().into_iter().take(MOST_DROPPED).map(|(i, _)| i).collect()
 }
 
-/// Two ways to cut a list in two.
-fn halves(places: &[usize]) -> [Vec<usize>; 4] {
+/// The halves of a list, cut in two ways, and all of it but the last.
+fn large_drops(places: &[usize]) -> [Vec<usize>; 5] {
     let (first, second) = places.split_at(places.len() / 2);
     let alternate = |from: usize| Vec::from_iter(places.iter().copied().skip(from).step_by(2));
-    [first.to_vec(), second.to_vec(), alternate(0), alternate(1)]
+    let all_but_last = places[..places.len().saturating_sub(1)].to_vec();
+    [first.to_vec(), second.to_vec(), alternate(0), alternate(1), all_but_last]
 }
 
 /// Each support that an excursion ends at, with its F by the model, from the least on.
@@ -109,7 +110,8 @@ fn ends_of(context: &Context<'_>, home: &Walk<'_>) -> Result<Vec<(f64, Vec<bool>
         finish(&mut grown.clone(), &[])?;
     }
     let cheapest = cheapest(home);
-    for barred in halves(&cheapest).iter().map(Vec::as_slice).chain(cheapest.chunks(2)) {
+    finish(&mut home.without(&cheapest), &[])?;
+    for barred in large_drops(&cheapest).iter().map(Vec::as_slice).chain(cheapest.chunks(2)) {
         let mut walk = home.without(barred);
         finish(&mut walk, barred)?;
         finish(&mut walk, &[])?;
