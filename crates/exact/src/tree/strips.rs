@@ -122,8 +122,8 @@ impl Strips<'_, '_> {
                 Some(0)
             }
             2 => {
-                let first = end.saturating_sub(STRIP);
-                self.try_pairs(first..end, &[self.whole.clone()]).map(|()| first)
+                let (first, whole) = (end.saturating_sub(STRIP), [self.whole.clone()]);
+                self.try_pairs(first..end, &whole).map(|()| first)
             }
             _ => {
                 // Each block of pivots forms the whole Gram matrix again, and its tests outweigh that.

@@ -3,7 +3,6 @@
 //! It grows by a row at a time. For a new index i, solve Lℓ = Hᵢ over the indices taken so far.
 //! The new row is (ℓ, √d), with d = Hᵢᵢ − ‖ℓ‖². If H = AᵀA, then d is the squared distance of
 //! column i from the span of the earlier ones, so an index with a tiny d is left out.
-#![expect(clippy::needless_range_loop, reason = "loops of a fixed length stay in registers")]
 
 use crate::kernels::{SHORT, add_scaled, dot};
 use crate::simd::vectorised;

@@ -5,7 +5,7 @@
 //! Each call corrects the p of the last. So where neither matrix is affordable, a gradient step on p
 //! approaches it, as v settles.
 
-use eht_linalg::{Cholesky, add_scaled, dot, lower_gram};
+use eht_linalg::{Cholesky, add_scaled, dot, lower_gram, max_abs};
 
 use crate::context::Context;
 use crate::error::Result;
@@ -103,25 +103,22 @@ impl<'a> Projection<'a> {
 
 fn by_rows<'a>(context: &Context<'_>, model: &'a dyn LinearModel) -> Result<Kind<'a>> {
     let (m, n) = model.matrix().shape();
-    let mut sums = vec![vec![0.0; m]; m];
+    let mut lower = vec![0.0; m * m];
     for columns in Vec::from_iter(0..n).chunks(BAND) {
         context.stopping.check_interrupt()?;
         let mut band = vec![0.0; columns.len() * m];
         model.matrix().read_columns(columns, 0..m, &mut |k, column| {
             column.for_each(|i, entry| band[k * m + i] = entry);
         });
-        let lower = lower_gram(&band, (columns.len(), m), false);
-        for (i, (row, part)) in sums.iter_mut().zip(lower.chunks(m)).enumerate() {
-            add_scaled(&mut row[i..], 1.0, &part[i..]);
-        }
+        add_scaled(&mut lower, 1.0, &lower_gram(&band, (columns.len(), m), false));
     }
-    for i in 0..m {
-        (0..i).for_each(|k| sums[i][k] = sums[k][i]);
-    }
+    let row = |i: usize| Vec::from_iter((0..m).map(|k| lower[i.min(k) * m + i.max(k)]));
+    let sums = (0..m).map(row).collect();
+    drop(lower);
     // The slopes are affine, and a step as long as they are keeps its digits.
     let mut at_zero = vec![0.0; m];
     model.slopes(0, &mut at_zero);
-    let length = eht_linalg::max_abs(&at_zero).max(f64::MIN_POSITIVE);
+    let length = max_abs(&at_zero).max(f64::MIN_POSITIVE);
     let mut curvatures = vec![length; m];
     model.slopes(0, &mut curvatures);
     curvatures
@@ -154,7 +151,7 @@ fn by_steps(context: &mut Context<'_>) -> Result<Kind<'static>> {
 /// Hd, from the change of the gradient over a step as long as xᵏ.
 fn hessian_times(context: &mut Context<'_>, direction: &[f64]) -> Result<Vec<f64>> {
     let (mut probe, mut change) = (context.x().to_vec(), vec![0.0; direction.len()]);
-    let length = Some(eht_linalg::max_abs(&probe)).filter(|it| it.is_normal()).unwrap_or(1.0);
+    let length = Some(max_abs(&probe)).filter(|it| it.is_normal()).unwrap_or(1.0);
     add_scaled(&mut probe, length, direction);
     context.gradient_at(&probe, &mut change)?;
     change
