@@ -1,4 +1,6 @@
 //! One node of the relaxation: bound it, descend to a better point, and at last split it.
+//!
+//! What a node *lacks* is the distance from its relaxed value up to the cutoff that would close it.
 
 use super::branching::split;
 use super::clusters::settle;
@@ -38,7 +40,6 @@ pub(crate) fn visit(relaxation: &Relaxation, worker: &mut Worker<'_>, mut node: 
         }
         let cutoff = visit.worker.cutoff(visit.node.last_size());
         let (tangent, bound) = visit.bound(cutoff);
-
         visit.node.bounds[0] = visit.node.bounds[0].max(bound.value);
         if visit.node.bounds[0] >= cutoff {
             return;

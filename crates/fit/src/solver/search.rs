@@ -9,7 +9,7 @@ use super::{beam, starts};
 
 /// The beam search of a [`Fit`](crate::Fit), as a [`Solver`] for a price, a limit on size, or both.
 ///
-/// For least squares it first tries subspace pursuit. Where the rows are fewer than the columns, it
+/// For least squares it first tries subspace pursuit. Where the rows are few or A is ill-conditioned, it
 /// also tries message passing, ℓ₁ methods and sparse Bayesian learning. It ends at once if one of these fits
 /// exactly, and else the beam search goes on from them. It is never worse than
 /// [`Auto`]. Its stages may change between releases.

@@ -63,7 +63,8 @@ pub(super) fn fit_exactly(candidates: &mut Candidates<'_>) -> Result<bool, Failu
     if penalty.size().is_some() {
         starts.pursue()?;
     }
-    if rows < columns && size < rows {
+    // Rows for validation choose among the best subsets, which the beam search finds in a tall table.
+    if size < rows && (rows < columns || !starts.candidates.task.wants_path()) {
         starts.shrink(rows_are_few)?;
     }
     Ok(starts.is_exact && is_settled_by_loss)
@@ -83,12 +84,15 @@ impl Starts<'_, '_> {
             }
             self.reweigh()?;
         }
-        let is_even = self.is_exact || has_even_singular_values(squares);
-        let is_done =
-            |it: &Self| it.is_exact || (is_even && (!rows_are_few || it.best_stands_clear()));
         // A ridge leaves no exact fit to look for, and these rivals take no account of it.
         let has_ridge = squares.ridge.iter().any(|&it| it > 0.0);
         let affords = |most: f64| !has_ridge && (rows as f64).powi(2) * columns as f64 <= most;
+        if self.is_exact || !(rows_are_few || affords(MOST_DECOMPOSED)) {
+            return Ok(());
+        }
+        let is_even = has_even_singular_values(squares);
+        let is_done =
+            |it: &Self| it.is_exact || (is_even && (!rows_are_few || it.best_stands_clear()));
         if affords(MOST_DECOMPOSED) && !is_done(self) {
             self.ask(&Vamp)?;
             self.ask(&BasisPursuit)?;
