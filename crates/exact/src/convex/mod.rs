@@ -6,5 +6,5 @@ mod model;
 mod newton;
 
 pub(crate) use certificate::MOST_WEIGHT;
-pub(crate) use model::{Model, Terms};
+pub(crate) use model::{LEAST_CURVATURE_OVER_SLOPE, Model, Terms};
 pub(crate) use newton::{Fitted, minimise};

@@ -14,7 +14,7 @@ use crate::problem::Variable;
 /// Such rows are what is left of classes that are separated in part.
 pub(super) const NEGLIGIBLE_SLOPE: f64 = 1e-10;
 /// A row with a slope and no curvature would send the step to infinity.
-const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-8;
+pub(crate) const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-8;
 
 /// Some columns, with their entries and their terms.
 pub(crate) struct Terms {

@@ -20,9 +20,10 @@ const EFFECT_IN_CLUSTER: f64 = 0.2;
 /// The accuracy of a trial, and of a child's start, as shares of what the node lacks.
 const TRIAL_ACCURACY: f64 = 1.0;
 const START_ACCURACY: f64 = 0.2;
-/// A child's rise is a share of what the node lacks. A split's score is the product of the two, each
-/// raised by the first of these, and at most the second.
-const RISES: (f64, f64) = (0.03, 3.0);
+/// A split's score is the product over its children of min(LEAST_SCORE + rise, MOST_SCORE), where a
+/// child's rise over its parent is a share of what the parent lacks.
+const LEAST_SCORE: f64 = 0.03;
+const MOST_SCORE: f64 = 3.0;
 
 /// A split that has been tried, with those of its children that hold any model.
 struct Trial<'s> {
@@ -74,7 +75,8 @@ fn try_split<'s>(
         let mut descent = Descent::new(set, &node, visit.columns, places).starting_from(parent);
         descent.run(TRIAL_ACCURACY * lack);
         visit.worker.work += std::mem::take(&mut descent.work);
-        trial.score *= (RISES.0 + ((descent.value() - relaxed) / lack).max(0.0)).min(RISES.1);
+        let rise = ((descent.value() - relaxed) / lack).max(0.0);
+        trial.score *= (LEAST_SCORE + rise).min(MOST_SCORE);
         trial.children.push((node, descent));
     }
     trial

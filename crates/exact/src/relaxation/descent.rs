@@ -33,9 +33,9 @@ struct Pool {
     least_price: f64,
     /// Σ shares, and how fast that falls as μ rises.
     filled: f64,
-    give: f64,
+    sensitivity: f64,
     /// κ.
-    stiffness: f64,
+    step_size: f64,
     /// μ⁺.
     next: f64,
     /// The pool that it is part of, which may be itself.
@@ -142,16 +142,17 @@ impl<'a> Descent<'a> {
 
     /// Finds the envelopes at x, and how each multiplier is to follow its sum.
     fn open_pools(&mut self, envelopes: &mut [Envelope]) {
-        self.pools.iter_mut().for_each(|pool| (pool.filled, pool.give) = (0.0, 0.0));
+        self.pools.iter_mut().for_each(|pool| (pool.filled, pool.sensitivity) = (0.0, 0.0));
         for (i, &x) in self.x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
             let pool = &mut self.pools[self.pool_of[i]];
             let envelope = self.coordinates[i].envelope(x, pool.multiplier);
             let share = envelope.share(x);
             pool.filled += share;
             if share < 1.0 && envelope.is_at_limit {
-                pool.give += RESPONSE * envelope.share_per_unit.powi(2) / self.set.hessian[i][i];
+                pool.sensitivity +=
+                    RESPONSE * envelope.share_per_unit.powi(2) / self.set.hessian[i][i];
             } else if share < 1.0 {
-                pool.give += 0.5 * share / envelope.price;
+                pool.sensitivity += 0.5 * share / envelope.price;
             }
             envelopes[i] = envelope;
         }
@@ -161,23 +162,23 @@ impl<'a> Descent<'a> {
             if own > MAIN && pool.filled >= 1.0 && pool.multiplier >= main.multiplier {
                 self.pools[own].within = MAIN;
                 self.pools[MAIN].filled += pool.filled;
-                self.pools[MAIN].give += pool.give;
+                self.pools[MAIN].sensitivity += pool.sensitivity;
                 continue;
             }
             let places = if own == MAIN { main_places } else { 1.0 };
             main_places -= 1.0;
             let price = pool.least_price + pool.multiplier;
             let mut lowest = price / MOST_CHANGE - pool.least_price;
-            let mut stiffness = 1.0 / (pool.give + 1.0 / (MOST_CHANGE * price));
+            let mut step_size = 1.0 / (pool.sensitivity + 1.0 / (MOST_CHANGE * price));
             if own == MAIN {
                 lowest = lowest.max(0.0);
                 if pool.multiplier == 0.0 && pool.filled <= places {
-                    stiffness = 0.0;
+                    step_size = 0.0;
                 }
             }
             let range = (lowest, price * MOST_CHANGE - pool.least_price);
-            let next = pool.multiplier + stiffness * (pool.filled - places);
-            self.pools[own] = Pool { range, stiffness, next, within: own, ..pool };
+            let next = pool.multiplier + step_size * (pool.filled - places);
+            self.pools[own] = Pool { range, step_size, next, within: own, ..pool };
         }
     }
 
@@ -197,14 +198,14 @@ impl<'a> Descent<'a> {
             let is_same_side = x * pull > 0.0;
             let envelope =
                 if is_same_side { envelopes[i] } else { coordinate.envelope(pull, multiplier) };
-            let cost = (envelope.price + change - pool.stiffness * share, pool.stiffness);
+            let cost = (envelope.price + change - pool.step_size * share, pool.step_size);
             let size = envelope.step(pull.abs(), (row[i], coordinate.curvature), cost);
             let next = size.copysign(pull).max(coordinate.range.0).min(coordinate.range.1) + 0.0;
             let step = next - x;
             if step == 0.0 || !step.is_finite() {
                 continue;
             }
-            pool.next += pool.stiffness * (envelope.share(next) - share);
+            pool.next += pool.step_size * (envelope.share(next) - share);
             self.smooth += step * (self.gradient[i] + 0.5 * row[i] * step);
             self.gradient.iter_mut().zip(row).for_each(|(slope, entry)| *slope += step * entry);
             self.x[i] = next;

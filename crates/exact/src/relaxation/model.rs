@@ -11,8 +11,9 @@ use super::visit::Visit;
 use super::working_set::WorkingSet;
 use crate::limits::{MOST_HELD_ENTRIES, work_of};
 
-/// The columns that do not yet want to join are this many, and one more for so many in use.
-const NEAR: (usize, usize) = (4, 8);
+/// The set also has a few columns that nearly want to join: this many, and one more for so many in use.
+const LEAST_NEAR: usize = 4;
+const USED_PER_NEAR: usize = 8;
 
 /// `may_share` allows the shared Hessian. `None` if its Hessian would be too large, or it is stopped.
 pub(super) fn model_about(
@@ -74,7 +75,7 @@ fn chosen_columns(visit: &Visit<'_, '_>, bound: &Bound) -> Vec<usize> {
         }
     }
     let joining = outside.iter().filter(|it| it.0 > 0.0).count().min(BATCH.max(columns.len()));
-    let most = joining + NEAR.0 + columns.len() / NEAR.1;
+    let most = joining + LEAST_NEAR + columns.len() / USED_PER_NEAR;
     if outside.len() > most {
         outside.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     }

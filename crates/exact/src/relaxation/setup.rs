@@ -31,7 +31,7 @@ pub(crate) struct Relaxation {
     origin: Option<Tangent>,
     /// The columns that d is sought for. It is empty if there is no more to find.
     moving: Vec<usize>,
-    has_own_curvature: bool,
+    has_sought_own_curvature: bool,
     ascents: u32,
     node_work: u64,
 }
@@ -52,8 +52,7 @@ impl Relaxation {
         if problem.columns.iter().all(|column| is_held_in(column, column.ridge)) {
             return Some(first_plane);
         }
-        let may_have_curvature = loss.family.is_quadratic() && loss.width <= loss.height();
-        (may_have_curvature && Gram::may_be_whole(loss)).then(|| first_plane + curvature_work(loss))
+        may_have_curvature(loss).then(|| first_plane + curvature_work(loss))
     }
 
     /// `None` if it would give no bound, or is stopped.
@@ -65,7 +64,7 @@ impl Relaxation {
             gram: None,
             origin: None,
             moving: Vec::new(),
-            has_own_curvature: false,
+            has_sought_own_curvature: false,
             ascents: 0,
             node_work: 0,
         };
@@ -74,7 +73,7 @@ impl Relaxation {
             relaxation.origin = Some(Tangent::from_data(loss, &relaxation.flat, &[], &all));
             let moves =
                 |&j: &usize| !is_flat(&columns[j]) && columns[j].bounds.0 < columns[j].bounds.1;
-            if loss.width <= loss.height() && Gram::may_be_whole(loss) {
+            if may_have_curvature(loss) {
                 relaxation.moving = all.into_iter().filter(moves).collect();
             }
         }
@@ -117,7 +116,7 @@ impl Relaxation {
         stop: Stop<'_>,
     ) -> Raised {
         self.node_work += round_work;
-        let (work, due) = match self.has_own_curvature {
+        let (work, due) = match self.has_sought_own_curvature {
             false => (curvature_work(loss), PATIENCE),
             true => (
                 work_of(curvature::ascent_multiplications(self.moving.len())),
@@ -131,7 +130,7 @@ impl Relaxation {
         {
             return Raised::default();
         }
-        if !self.has_own_curvature {
+        if !self.has_sought_own_curvature {
             return Raised { work, is_new: self.add_own_curvature(loss, stop) };
         }
         self.ascents += 1;
@@ -158,7 +157,7 @@ impl Relaxation {
 
     /// Adds what the data's own Gram matrix has, if that is positive definite. Returns whether it did.
     fn add_own_curvature(&mut self, loss: &Loss<'_>, stop: Stop<'_>) -> bool {
-        self.has_own_curvature = true;
+        self.has_sought_own_curvature = true;
         self.gram.iter_mut().for_each(|gram| _ = gram.add(loss, self.moving.clone(), stop));
         let own = self.hessian(loss, |_| 0.0).and_then(|gram| {
             let factor = Cholesky::of_definite(&Vec::from_iter(0..gram.size), &gram.entry, stop)?;
@@ -196,6 +195,11 @@ impl Relaxation {
 /// Whether a column with this curvature has a finite term in the bound.
 fn is_held_in(column: &Variable, curvature: f64) -> bool {
     curvature > 0.0 || (column.bounds.1 - column.bounds.0).is_finite() || is_flat(column)
+}
+
+/// Whether the data may add curvature of their own to the ridge, and their Gram matrix fits in memory.
+fn may_have_curvature(loss: &Loss<'_>) -> bool {
+    loss.family.is_quadratic() && loss.width <= loss.height() && Gram::may_be_whole(loss)
 }
 
 fn curvature_work(loss: &Loss<'_>) -> u64 {

@@ -7,11 +7,9 @@ use eht_linalg::{add_scaled, dot, vectorised};
 
 use super::flat::FlatColumns;
 use super::gram::Gram;
+use crate::convex::LEAST_CURVATURE_OVER_SLOPE;
 use crate::loss::Loss;
 use crate::problem::Variable;
-
-/// A row with a slope and no curvature would send a step to infinity.
-const LEAST_CURVATURE_OVER_SLOPE: f64 = 1e-8;
 
 pub(super) struct Tangent {
     /// The plane's height at the point, and its slopes. The height is −∞ if there is no plane.

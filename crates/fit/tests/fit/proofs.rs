@@ -212,7 +212,7 @@ fn the_best_pair_of_thousands_is_proved_in_wild_units_and_among_twins() {
 }
 
 #[test]
-fn tall_problems_past_a_fit_s_reach_in_cache_are_proved_with_no_ridge() {
+fn tall_problems_of_hundreds_of_columns_are_proved_with_no_ridge() {
     let random = &mut random(9);
     let a = correlated(random, (1500, 520), 0.5);
     let y = a.slice(s![.., ..;130]).sum_axis(Axis(1)) + 0.3 * normals(random, 1500);

@@ -67,7 +67,7 @@ pub fn products_of(left: &[Vec<f64>], right: &[Vec<f64>]) -> Vec<Vec<f64>> {
     crate::work::count(left.first().map_or(0, |first| first.len() * left.len() * right.len()));
     let vectors = Vec::from_iter(left.iter().map(Vec::as_slice));
     let columns = Vec::from_iter(right.iter().map(|column| (&column[..], 0.0)));
-    // Rows that lay a power of two apart would share their places in the cache.
+    // Rows that lie a power of two apart would share their places in the cache.
     let stride = right.len().next_multiple_of(2 * WIDTH) + WIDTH;
     let mut products = vec![0.0; left.len() * stride];
     add_centred_products(&vectors, &columns, &mut products, stride);

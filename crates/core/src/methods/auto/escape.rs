@@ -8,17 +8,20 @@ use super::pursuit::pursue;
 use crate::context::Context;
 use crate::error::Result;
 
-/// A wrong support's typical rise is about 3 times the best gain. With the first of these ratios a
-/// support is taken to be right. With the second, noise leaves excursions little to find.
-const CLEAR_RATIOS: (f64, f64) = (6.0, 2.0);
+/// A *ratio* is a [`Margin`]'s typical rise over its best gain. From this one on, a support is taken to
+/// be right.
+const CLEAR_RATIO: f64 = 6.0;
+/// From this one on, no excursion is made.
+const EXCURSION_RATIO: f64 = 2.0;
 /// A further search costs a small problem little, so each ratio is raised by this over A's entries.
 const SMALL_ENTRIES: f64 = 1.2e7;
 /// Among very like columns a wrong support may have a ratio up to this. Its residual then gives it away,
 /// since one add takes far more than the share 2·ln(n)/m that noise would allow.
 const SURE_RATIO: f64 = 1e4;
 const OVER_NOISE: f64 = 3.0;
-/// Where more than this share of f(0) is left, under a size and under a price, noise is the cause.
-const MOST_LEFT: (f64, f64) = (0.2, 0.05);
+/// Where more than this share of f(0) is left, noise is taken for the cause.
+const MOST_LEFT_UNDER_SIZE: f64 = 0.2;
+const MOST_LEFT_UNDER_PRICE: f64 = 0.05;
 /// With this many times k·ln n rows, a wrong support leaves more than noise would.
 const AMPLE_ROWS: f64 = 4.0;
 
@@ -30,13 +33,13 @@ pub(super) fn leave_support(
     may_pursue: &mut bool,
 ) -> Result<bool> {
     let Outcome::Settled(margin) = exchange(context, next)? else { return Ok(true) };
-    if is_clear(context, margin, CLEAR_RATIOS.0)? {
+    if is_clear(context, margin, CLEAR_RATIO)? {
         return Ok(false);
     }
     if std::mem::take(may_pursue) && !is_noise(context, margin)? && pursue(context, next)? {
         return Ok(true);
     }
-    Ok(!is_clear(context, margin, CLEAR_RATIOS.1)? && make_excursions(context, next)?)
+    Ok(!is_clear(context, margin, EXCURSION_RATIO)? && make_excursions(context, next)?)
 }
 
 fn is_clear(context: &mut Context<'_>, margin: Margin, ratio: f64) -> Result<bool> {
@@ -53,7 +56,11 @@ fn is_clear(context: &mut Context<'_>, margin: Margin, ratio: f64) -> Result<boo
 
 /// Whether what is left of f is noise, and so no sign that basis pursuit could do better.
 fn is_noise(context: &mut Context<'_>, margin: Margin) -> Result<bool> {
-    let share = if context.penalty().size().is_some() { MOST_LEFT.0 } else { MOST_LEFT.1 };
+    let share = if context.penalty().size().is_some() {
+        MOST_LEFT_UNDER_SIZE
+    } else {
+        MOST_LEFT_UNDER_PRICE
+    };
     if loss(context)? > share * context.objective_at(&vec![0.0; context.x().len()])? {
         return Ok(true);
     }

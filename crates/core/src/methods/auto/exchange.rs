@@ -122,6 +122,7 @@ impl Moves<'_> {
 
         let alone = |(k, addition): &(usize, Addition)| {
             let add = self.add(Move::default(), &Removal::default(), *k, addition)?;
+            // The magnitude is price + gain, and the change is price − gain.
             Some(0.5 * (add.magnitude - add.change))
         };
         let best_gain = additions.iter().filter_map(alone).fold(0.0, f64::max);

@@ -17,28 +17,33 @@ use super::walk::Walk;
 use crate::context::Context;
 use crate::error::Result;
 
-/// With an exact projection, and with one that is only approached.
-const STEPS: (usize, usize) = (40, 240);
+const STEPS: usize = 40;
+/// The steps where the projection is only approached.
+const INEXACT_STEPS: usize = 240;
 /// α.
 const RELAXATION: f64 = 1.5;
 /// The threshold, as a share of the k-th largest entry of the first x.
 const THRESHOLD: f64 = 0.5;
-/// The entries that are refitted: so many times k, but at most so many more, and this share of the rows.
-const REFITTED: (usize, usize, f64) = (3, 200, 0.8);
-/// Under a price alone, k is taken for this share of the rows, up to a limit.
-const EXPECTED: (f64, usize) = (0.25, 300);
+/// For k nonzeros, min(REFITTED_MULTIPLE·k, k + MOST_EXTRA, REFITTED_SHARE·rank) entries are refitted,
+/// and at least k.
+const REFITTED_MULTIPLE: usize = 3;
+const MOST_EXTRA: usize = 200;
+const REFITTED_SHARE: f64 = 0.8;
+/// Under a price alone, k is taken to be this share of the rank, up to a limit.
+const EXPECTED_SHARE: f64 = 0.25;
+const MOST_EXPECTED: usize = 300;
 
 /// Overwrites `next` with a point of lower F than xᵏ, and returns whether it found one.
 pub(super) fn pursue(context: &mut Context<'_>, next: &mut [f64]) -> Result<bool> {
     let (mut projection, penalty) = (Projection::new(context)?, context.problem.penalty());
     let rank = projection.most_rank();
-    let by_rows = ((EXPECTED.0 * rank as f64) as usize).min(EXPECTED.1);
+    let by_rows = ((EXPECTED_SHARE * rank as f64) as usize).min(MOST_EXPECTED);
     let size = penalty.size().unwrap_or(by_rows).clamp(1, next.len());
     let sizes = estimate(context, &mut projection, size)?;
     drop(projection);
 
-    let most = ((REFITTED.2 * rank as f64) as usize).max(size);
-    let count = (REFITTED.0 * size).min(size + REFITTED.1).min(most);
+    let most = ((REFITTED_SHARE * rank as f64) as usize).max(size);
+    let count = (REFITTED_MULTIPLE * size).min(size + MOST_EXTRA).min(most);
     let Some(mut near) = Neighbourhood::new(context, count, &|j, _, _| sizes[j])? else {
         return Ok(false);
     };
@@ -74,7 +79,7 @@ fn estimate(
         !penalty.counts(j) && penalty.free_range(j) == (penalty.lower()[j], penalty.upper()[j])
     };
     let shares = Vec::from_iter((0..n).map(|j| f64::from(!is_free(j))));
-    let steps = if projection.is_exact() { STEPS.0 } else { STEPS.1 };
+    let steps = if projection.is_exact() { STEPS } else { INEXACT_STEPS };
     let (mut z, mut u, mut x, mut threshold) = (vec![0.0; n], vec![0.0; n], vec![0.0; n], 0.0);
     for step in 0..steps {
         (0..n).for_each(|j| x[j] = z[j] - u[j]);
@@ -83,11 +88,11 @@ fn estimate(
             let mut sizes = Vec::from_iter(x.iter().map(|x| x.abs()));
             threshold = THRESHOLD * *sizes.select_nth_unstable_by(n - size, f64::total_cmp).1;
         }
-        let (reweighs, half_weight_at) = (3 * step >= steps, 2.0 * threshold + f64::MIN_POSITIVE);
+        let (reweighs, unit_weight_at) = (3 * step >= steps, 2.0 * threshold + f64::MIN_POSITIVE);
         for j in 0..n {
             let h = RELAXATION * x[j] + (1.0 - RELAXATION) * z[j] + u[j];
             let weight =
-                if reweighs { 2.0 * half_weight_at / (z[j].abs() + half_weight_at) } else { 1.0 };
+                if reweighs { 2.0 * unit_weight_at / (z[j].abs() + unit_weight_at) } else { 1.0 };
             let shrunk = soft_threshold(h, threshold * weight * shares[j]);
             z[j] = shrunk.max(penalty.lower()[j]).min(penalty.upper()[j]);
             u[j] = h - z[j];

@@ -10,7 +10,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::penalty::Penalty;
 
-/// A descent ends after this many moves, besides the drops that it must make.
+/// A descent ends after this many adds and swaps.
 const MOST_MOVES: usize = 50;
 
 #[derive(Clone)]
@@ -84,7 +84,11 @@ impl<'a> Walk<'a> {
     /// Adds the place that lowers f most, whatever it pays and whatever the size.
     pub fn add_best(&mut self) {
         let outside = (0..self.columns.len()).filter(|&j| !self.support()[j]);
-        let gains = outside.filter_map(|j| Some((j, self.addition(j, None)?.1)));
+        let gain_of = |j: usize| {
+            let (step, gain) = self.sweep.addition(j, None)?;
+            self.allows(j, step).then_some((j, gain))
+        };
+        let gains = outside.filter_map(gain_of);
         if let Some((j, _)) = gains.max_by(|a, b| a.1.total_cmp(&b.1)) {
             self.sweep.toggle(j);
         }
@@ -149,10 +153,6 @@ impl<'a> Walk<'a> {
     fn dropping(&self, i: usize) -> Move {
         let change = self.sweep.rise(i) - self.paid(i, self.sweep.coefficient(i));
         Move { dropped: Some(i), added: None, change }
-    }
-
-    fn addition(&self, j: usize, dropped: Option<usize>) -> Option<(f64, f64)> {
-        self.sweep.addition(j, dropped).filter(|&(step, _)| self.allows(j, step))
     }
 
     fn inside(&self) -> impl Iterator<Item = usize> {
